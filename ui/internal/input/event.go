@@ -1,0 +1,58 @@
+// Package input names what a person does at a terminal: keys, pastes, the
+// mouse and resizes. Its values are plain data that know no terminal, and each
+// survives a round trip through JSON, so that a run can be recorded.
+//
+// Invariant: one key press has one spelling, whichever protocol carried it.
+package input
+
+// An Event is one thing that happened at the terminal. Exactly one field is set.
+type Event struct {
+	Key Key `json:"key,omitempty"`
+	// Paste holds the pasted bytes exactly as they came. It is never empty,
+	// and need not be UTF-8.
+	Paste []byte `json:"paste,omitempty"`
+	Mouse *Mouse `json:"mouse,omitempty"`
+	Size  *Size  `json:"size,omitempty"`
+}
+
+// Size is the size of the terminal, in cells.
+type Size struct {
+	Width  int `json:"width"`
+	Height int `json:"height"`
+}
+
+// Mouse is a report from the mouse. The top left cell is (0, 0).
+type Mouse struct {
+	X      int    `json:"x"`
+	Y      int    `json:"y"`
+	Action Action `json:"action"`
+	Button Button `json:"button,omitempty"`
+	Shift  bool   `json:"shift,omitempty"`
+	Alt    bool   `json:"alt,omitempty"`
+	Ctrl   bool   `json:"ctrl,omitempty"`
+}
+
+// An Action is what the mouse did.
+type Action string
+
+// The actions of the mouse.
+const (
+	Press      Action = "press"
+	Drag       Action = "drag"
+	Release    Action = "release"
+	WheelUp    Action = "wheel-up"
+	WheelDown  Action = "wheel-down"
+	WheelLeft  Action = "wheel-left"
+	WheelRight Action = "wheel-right"
+)
+
+// A Button is the button that was pressed, dragged or released.
+type Button string
+
+// The buttons of the mouse. A turn of the wheel has NoButton.
+const (
+	NoButton     Button = ""
+	LeftButton   Button = "left"
+	MiddleButton Button = "middle"
+	RightButton  Button = "right"
+)
