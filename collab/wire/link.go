@@ -1,0 +1,163 @@
+// Package wire holds what a relay and its clients must agree on: links, sealed
+// records and positions in a log.
+//
+// An edit link is a relay's address and a secret. The secret derives a signing
+// key, whose public half is the document's ID, and a read key. A view link holds
+// only the ID and the read key. So the ID is enough to tell who may write, and
+// not enough to read.
+package wire
+
+import (
+	"crypto/ed25519"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base32"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"hash/crc32"
+	"net/url"
+	"strings"
+)
+
+const (
+	secretSize   = 16
+	checksumSize = 4
+	editTag      = "e1" // the kind of link, then the version of its format
+	viewTag      = "v1"
+)
+
+// No error quotes a link, because errors are shown and logged.
+var (
+	errRelayURL    = errors.New("the relay's address must look like http://HOST:PORT or https://HOST/PATH")
+	errNotLink     = errors.New("this is not a Quire link: one starts with http:// or https:// and has its secret after #")
+	errNoSecret    = errors.New("the link is cut off: it has no secret after #; copy the whole link, and put it in quotes")
+	errDamagedLink = errors.New("the link is cut off or mistyped; copy the whole link again")
+	errNewerLink   = errors.New("the link was made by a newer Quire; upgrade to open it")
+)
+
+// ID names a document. It is the Ed25519 public key that verifies its records.
+type ID [ed25519.PublicKeySize]byte
+
+// String returns the ID in hexadecimal. An ID gives no power to read or write.
+func (id ID) String() string { return hex.EncodeToString(id[:]) }
+
+// Link says where a document is, and holds the keys to it. Links compare with ==.
+type Link struct {
+	relay  string
+	id     ID
+	read   [secretSize]byte
+	secret [secretSize]byte // zero in a view link
+	edit   bool
+}
+
+// NewLink returns the edit link of a new document on the relay at relayURL.
+func NewLink(relayURL string) (Link, error) {
+	var secret [secretSize]byte
+	if _, err := rand.Read(secret[:]); err != nil {
+		return Link{}, err
+	}
+	return LinkFromSecret(relayURL, secret)
+}
+
+// LinkFromSecret is NewLink for a caller with its own source of randomness.
+func LinkFromSecret(relayURL string, secret [16]byte) (Link, error) {
+	l := Link{secret: secret, edit: true}
+	copy(l.id[:], l.signingKey()[ed25519.SeedSize:])
+	copy(l.read[:], derive(secret, "quire read key"))
+	return l.WithRelay(relayURL)
+}
+
+// ParseLink reads what String wrote. White space around it is ignored.
+func ParseLink(s string) (Link, error) {
+	address, fragment, _ := strings.Cut(strings.TrimSpace(s), "#")
+	if _, err := cleanRelay(address); err != nil {
+		return Link{}, errNotLink
+	}
+	if fragment == "" {
+		return Link{}, errNoSecret
+	}
+	tag, keys, ok := decodeFragment(strings.ToLower(fragment))
+	switch {
+	case !ok:
+		return Link{}, errDamagedLink
+	case tag == editTag && len(keys) == secretSize:
+		return LinkFromSecret(address, [secretSize]byte(keys))
+	case tag == viewTag && len(keys) == len(ID{})+secretSize:
+		return Link{id: ID(keys), read: [secretSize]byte(keys[len(ID{}):])}.WithRelay(address)
+	}
+	return Link{}, errNewerLink
+}
+
+// String returns the link as a URL, with its secret in the fragment.
+func (l Link) String() string {
+	if l.edit {
+		return l.relay + "/#" + encodeFragment(editTag, l.secret[:])
+	}
+	return l.relay + "/#" + encodeFragment(viewTag, append(l.id[:], l.read[:]...))
+}
+
+// View returns a link to the same document that can read but not write.
+func (l Link) View() Link { return Link{relay: l.relay, id: l.id, read: l.read} }
+
+// CanEdit reports whether l is an edit link.
+func (l Link) CanEdit() bool { return l.edit }
+
+// Relay returns the relay's URL, with no secret and no final slash.
+func (l Link) Relay() string { return l.relay }
+
+// ID returns the document's ID, which its edit and view links share.
+func (l Link) ID() ID { return l.id }
+
+// WithRelay returns a link to the same document at another address.
+func (l Link) WithRelay(relayURL string) (Link, error) {
+	relay, err := cleanRelay(relayURL)
+	if err != nil {
+		return Link{}, err
+	}
+	l.relay = relay
+	return l, nil
+}
+
+func (l Link) signingKey() ed25519.PrivateKey {
+	return ed25519.NewKeyFromSeed(derive(l.secret, "quire signing key"))
+}
+
+// derive needs no extraction step before the HMAC: secrets are uniformly random.
+func derive(secret [secretSize]byte, purpose string) []byte {
+	mac := hmac.New(sha256.New, secret[:])
+	mac.Write([]byte(purpose))
+	return mac.Sum(nil)
+}
+
+func cleanRelay(address string) (string, error) {
+	u, err := url.Parse(address)
+	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Hostname() == "" ||
+		u.User != nil || strings.ContainsAny(address, "?#") {
+		return "", errRelayURL
+	}
+	return strings.TrimRight(u.String(), "/"), nil
+}
+
+// encodeFragment uses letters and digits alone, so that no shell, terminal or
+// chat program ends the link early. The checksum leaves the address out, because
+// one relay may be reached by several.
+func encodeFragment(tag string, keys []byte) string {
+	sum := crc32.ChecksumIEEE(append([]byte(tag), keys...))
+	raw := binary.BigEndian.AppendUint32(keys[:len(keys):len(keys)], sum)
+	return tag + strings.ToLower(base32.StdEncoding.WithPadding(base32.NoPadding).EncodeToString(raw))
+}
+
+func decodeFragment(fragment string) (tag string, keys []byte, ok bool) {
+	if len(fragment) < len(editTag) {
+		return "", nil, false
+	}
+	tag, text := fragment[:len(editTag)], strings.ToUpper(fragment[len(editTag):])
+	raw, err := base32.StdEncoding.WithPadding(base32.NoPadding).DecodeString(text)
+	if err != nil || len(raw) < checksumSize {
+		return "", nil, false
+	}
+	keys = raw[:len(raw)-checksumSize]
+	return tag, keys, encodeFragment(tag, keys) == fragment
+}
