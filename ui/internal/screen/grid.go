@@ -6,6 +6,8 @@
 // width 0, and no other cell has width 0. So no wide character is ever cut.
 package screen
 
+import "slices"
+
 // A Rect is the W by H cells whose top left is (X, Y).
 type Rect struct{ X, Y, W, H int }
 
@@ -55,6 +57,16 @@ func (g *Grid) Reset(w, h int) {
 		copy(g.cells[n:], g.cells[:n])
 	}
 }
+
+// Clone returns a copy of g.
+func (g *Grid) Clone() *Grid {
+	c := *g
+	c.cells = slices.Clone(g.cells)
+	return &c
+}
+
+// CopyRow makes row y the same as in from, which must have the same size.
+func (g *Grid) CopyRow(y int, from *Grid) { copy(g.Row(y), from.Row(y)) }
 
 // Size returns the number of columns and rows.
 func (g *Grid) Size() (w, h int) { return g.w, g.h }

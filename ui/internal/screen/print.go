@@ -18,16 +18,8 @@ func (g *Grid) Print(x, y, maxX int, label string, style Style) (nextX int) {
 			g.Put(x, y, "…", 1, style)
 			return x + 1
 		}
-		g.PutCell(x, y, c, style)
+		g.Put(x, y, c.Text, c.Width, style)
 		x += c.Width
 	}
 	return x
-}
-
-// PutCell draws one of layout's cells at (x, y).
-func (g *Grid) PutCell(x, y int, c layout.Cell, style Style) {
-	if c.Kind == layout.Tab {
-		c.Text = " "
-	}
-	g.Put(x, y, c.Text, c.Width, style)
 }
