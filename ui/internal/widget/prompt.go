@@ -1,0 +1,169 @@
+package widget
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"quire/layout"
+	"quire/ui/internal/input"
+	"quire/ui/internal/screen"
+)
+
+// MaxText is the most bytes that typing and pasting may bring a Prompt to. It
+// keeps a huge paste, made by mistake, from slowing every frame.
+const MaxText = 16 << 10
+
+// A Prompt is a one-line field. Its cursor is always at a grapheme boundary.
+// The zero Prompt is empty and has no label.
+type Prompt struct {
+	Label string // Drawn before the text, as it is: "Find: ".
+
+	text   string
+	cells  []layout.Cell // of text
+	cursor int           // index in cells
+	scroll int           // the first column of the text that shows
+}
+
+// NewPrompt returns a prompt that holds text, with the cursor at its end.
+func NewPrompt(label, text string) *Prompt {
+	p := &Prompt{Label: label}
+	p.SetText(text)
+	return p
+}
+
+// Text returns what the field holds.
+func (p *Prompt) Text() string { return p.text }
+
+// SetText replaces the text, and puts the cursor at its end.
+func (p *Prompt) SetText(text string) { p.replace(0, len(p.cells), text) }
+
+// Handle applies a key or a paste. A paste loses the line breaks at its ends,
+// and each one inside it becomes a space. What would pass MaxText is Ignored.
+func (p *Prompt) Handle(ev input.Event) Outcome {
+	if len(ev.Paste) > 0 {
+		text := strings.Trim(string(ev.Paste), "\r\n")
+		return p.insert(strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ").Replace(text))
+	}
+	if text, ok := ev.Key.Text(); ok {
+		return p.insert(text)
+	}
+	left, right := max(p.cursor-1, 0), min(p.cursor+1, len(p.cells))
+	switch ev.Key {
+	case "Enter":
+		return Accepted
+	case "Esc":
+		return Cancelled
+	case "Left":
+		p.cursor = left
+	case "Right":
+		p.cursor = right
+	case "Home", "Ctrl+A":
+		p.cursor = 0
+	case "End", "Ctrl+E":
+		p.cursor = len(p.cells)
+	case "Ctrl+Left", "Alt+Left", "Alt+B":
+		p.cursor = p.wordLeft()
+	case "Ctrl+Right", "Alt+Right", "Alt+F":
+		p.cursor = p.wordRight()
+	case "Backspace":
+		p.replace(left, p.cursor, "")
+	case "Delete":
+		p.replace(p.cursor, right, "")
+	case "Ctrl+Backspace", "Alt+Backspace", "Ctrl+W":
+		p.replace(p.wordLeft(), p.cursor, "")
+	case "Ctrl+Delete", "Alt+Delete", "Alt+D":
+		p.replace(p.cursor, p.wordRight(), "")
+	case "Ctrl+U":
+		p.replace(0, p.cursor, "")
+	case "Ctrl+K":
+		p.replace(p.cursor, len(p.cells), "")
+	default:
+		return Ignored
+	}
+	return Changed
+}
+
+func (p *Prompt) insert(text string) Outcome {
+	if len(p.text)+len(text) > MaxText {
+		return Ignored
+	}
+	p.replace(p.cursor, p.cursor, text)
+	return Changed
+}
+
+// replace puts text in place of cells[from:to], and the cursor after the grapheme that holds its end.
+func (p *Prompt) replace(from, to int, text string) {
+	head := p.text[:p.offset(from)] + text
+	p.text = head + p.text[p.offset(to):]
+	p.cells = layout.Cells(p.text)
+	p.cursor = 0
+	for p.offset(p.cursor) < len(head) {
+		p.cursor++
+	}
+}
+
+func (p *Prompt) offset(i int) int {
+	if i == len(p.cells) {
+		return len(p.text)
+	}
+	return p.cells[i].Off
+}
+
+func (p *Prompt) column(i int) int {
+	if i == 0 {
+		return 0
+	}
+	return p.cells[i-1].Col + p.cells[i-1].Width
+}
+
+func (p *Prompt) inWord(i int) bool {
+	r, _ := utf8.DecodeRuneInString(p.text[p.offset(i):])
+	return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r)
+}
+
+func (p *Prompt) wordLeft() int {
+	i := p.cursor
+	for i > 0 && !p.inWord(i-1) {
+		i--
+	}
+	for i > 0 && p.inWord(i-1) {
+		i--
+	}
+	return i
+}
+
+func (p *Prompt) wordRight() int {
+	i := p.cursor
+	for i < len(p.cells) && !p.inWord(i) {
+		i++
+	}
+	for i < len(p.cells) && p.inWord(i) {
+		i++
+	}
+	return i
+}
+
+// Draw draws the prompt in the top row of r, scrolled so that its cursor shows,
+// and gives the grid that cursor. A long label gives way to the text.
+func (p *Prompt) Draw(g *screen.Grid, r screen.Rect, styles Styles) {
+	if r.W <= 0 || r.H <= 0 {
+		return
+	}
+	r.H = 1
+	g.Fill(r, styles.Text)
+	end, width := r.X+r.W, p.column(len(p.cells))+1
+	x := g.Print(r.X, r.Y, end-min(width, (r.W+1)/2), p.Label, styles.Label.Over(styles.Text))
+
+	room, at := end-x, p.column(p.cursor)
+	p.scroll = max(min(p.scroll, at-min(2, room-1), width-room), at-room+1, 0)
+	for _, c := range p.cells {
+		if column := c.Col - p.scroll; column >= 0 && column+c.Width <= room {
+			g.Put(x+column, r.Y, c.Text, c.Width, styles.Text)
+		}
+	}
+	if p.scroll > 0 && at > p.scroll {
+		g.Put(x, r.Y, "…", 1, styles.Detail.Over(styles.Text))
+	}
+	g.SetCursor(x+at-p.scroll, r.Y)
+}
