@@ -1,0 +1,230 @@
+package journal
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+)
+
+// boltStore is a bbolt file with a bucket for each kind, keyed by Seq. The
+// file is made whole and renamed into place, so one without a ledger is damaged.
+type boltStore struct {
+	place Place
+
+	mu     sync.Mutex   // held from Lock to Unlock
+	open   *flock.Flock // held from the journal's first use until Close
+	vetted bool         // its pages have been checked once
+
+	// These last for one turn.
+	turn     *flock.Flock
+	made     []string // the folders that Lock created
+	unusable error    // why there is no lock and can be no journal
+	db       *bolt.DB
+}
+
+// guarded turns bbolt's panics and memory faults on a bad file into errDamaged.
+func guarded(fn func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %v", errDamaged, cause)
+		}
+	}()
+	err = fn()
+	if errors.Is(err, bolterrors.ErrIncompatibleValue) || errors.Is(err, bolterrors.ErrInvalid) {
+		return fmt.Errorf("%w: %w", errDamaged, err)
+	}
+	return err
+}
+
+func openBolt(path string, readOnly bool) (db *bolt.DB, err error) {
+	var file *os.File
+	options := &bolt.Options{ReadOnly: readOnly, PageSize: pageSize, Timeout: 5 * time.Second}
+	options.OpenFile = func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
+		file, err = os.OpenFile(name, flag, mode)
+		return file, err
+	}
+	err = guarded(func() (err error) {
+		db, err = bolt.Open(path, 0o600, options)
+		return err
+	})
+	if err != nil && file != nil {
+		_ = file.Close() // a panic leaves it open
+	}
+	return db, err
+}
+
+// openDatabase leaves s.db nil if there is no journal yet.
+func (s *boltStore) openDatabase(write bool) (err error) {
+	if s.unusable != nil || s.db != nil && (!write || !s.db.IsReadOnly()) {
+		return nil
+	}
+	s.closeDatabase()
+	if err = vet(s.place.database(), !s.vetted); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	if err == nil {
+		s.vetted = true
+		s.db, err = openBolt(s.place.database(), !write)
+	}
+	return err
+}
+
+func (s *boltStore) closeDatabase() {
+	if s.db != nil {
+		_ = guarded(s.db.Close) // every commit is already synced
+		s.db = nil
+	}
+}
+
+func bucketName(kind Kind) []byte { return []byte{'0' + byte(kind)} }
+
+func key(seq uint64) []byte { return binary.BigEndian.AppendUint64(nil, seq) }
+
+// Read implements Store.
+func (s *boltStore) Read(kind Kind, after uint64) (entries []Entry, err error) {
+	if err := s.openDatabase(false); err != nil || s.db == nil {
+		return nil, err
+	}
+	read := func(tx *bolt.Tx) error {
+		bucket := tx.Bucket(bucketName(kind))
+		if bucket == nil {
+			return errDamaged
+		}
+		c := bucket.Cursor()
+		for k, v := c.Seek(key(after + 1)); k != nil; k, v = c.Next() {
+			if len(k) != 8 || int64(len(v)) > tx.Size() {
+				return errDamaged
+			}
+			entries = append(entries, Entry{Kind: kind, Seq: binary.BigEndian.Uint64(k), Value: bytes.Clone(v)})
+		}
+		if kind == ledgerKind && len(entries) == 0 {
+			return errDamaged
+		}
+		return nil
+	}
+	err = guarded(func() error { return s.db.View(read) })
+	return entries, err
+}
+
+// Write implements Store.
+func (s *boltStore) Write(entries []Entry) error {
+	if err := s.openDatabase(true); err != nil {
+		return err
+	}
+	if s.db == nil {
+		return s.Replace(entries)
+	}
+	err := guarded(func() error { return update(s.db, entries) })
+	if errors.Is(err, errDamaged) {
+		s.db = nil // a panic may have left its mutexes held, and Close would wait for them
+	}
+	return err
+}
+
+func update(db *bolt.DB, entries []Entry) error {
+	return db.Update(func(tx *bolt.Tx) (err error) {
+		var buckets [kindCount]*bolt.Bucket
+		for _, e := range entries {
+			if buckets[e.Kind] == nil {
+				if buckets[e.Kind], err = tx.CreateBucketIfNotExists(bucketName(e.Kind)); err != nil {
+					return err
+				}
+				buckets[e.Kind].FillPercent = 1 // keys only grow
+			}
+			if e.Value == nil {
+				err = buckets[e.Kind].Delete(key(e.Seq))
+			} else {
+				err = buckets[e.Kind].Put(key(e.Seq), e.Value)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		for kind, bucket := range buckets {
+			if limit := Kind(kind).limit(); bucket != nil && limit > 0 {
+				err = errors.Join(err, keepNewest(bucket, limit))
+			}
+		}
+		return err
+	})
+}
+
+func keepNewest(bucket *bolt.Bucket, limit int) error {
+	var old [][]byte
+	c := bucket.Cursor()
+	for k, _ := c.Last(); k != nil; k, _ = c.Prev() {
+		if limit--; limit < 0 {
+			old = append(old, k)
+		}
+	}
+	for _, k := range old {
+		if err := bucket.Delete(k); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Replace implements Store.
+func (s *boltStore) Replace(entries []Entry) error {
+	if s.unusable != nil {
+		return s.unusable
+	}
+	s.closeDatabase()
+	path, fresh := s.place.database(), s.place.file("journal.new")
+	first := !exists(path)
+	_ = os.Remove(fresh) // left by a crash, if it is there
+	db, err := openBolt(fresh, false)
+	if err == nil {
+		err = errors.Join(update(db, entries), db.Close())
+	}
+	if err == nil {
+		err = os.Rename(fresh, path)
+	}
+	if err != nil {
+		_ = os.Remove(fresh)
+		return err
+	}
+	folders := []string{string(s.place)}
+	if first {
+		// The folders may be new too, and not all of them made by this process.
+		journals := filepath.Dir(string(s.place))
+		folders = append(folders, journals, filepath.Dir(journals))
+		for _, dir := range s.made {
+			_ = syncFolder(filepath.Dir(dir)) // above the state folder, it may not be ours to open
+		}
+	}
+	for _, dir := range folders {
+		if err := syncFolder(dir); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SetAside implements Store. The damaged file keeps its own name too, until
+// Replace, so that a crash in between finds it again.
+func (s *boltStore) SetAside() (raw []byte, place string, err error) {
+	s.closeDatabase()
+	if raw, err = os.ReadFile(s.place.database()); err != nil {
+		return nil, "", err
+	}
+	place = s.place.file("journal.damaged")
+	_ = os.Remove(place) // only the latest is kept
+	if os.Link(s.place.database(), place) != nil {
+		err = os.WriteFile(place, raw, 0o600)
+	}
+	return raw, place, err
+}

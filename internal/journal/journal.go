@@ -1,0 +1,60 @@
+// Package journal keeps a document's history on disk, as opaque records.
+//
+// A journal is a sequence of records numbered from one counter, and a flag
+// that forbids dropping it. The counter only grows. A commit is atomic and
+// durable, and drops the oldest records beyond what their Kind keeps. Every
+// record is checked as it is read. Damage does not fail the call: what is sound
+// is scavenged into a new store, and the call goes on with that.
+//
+// Any number of processes may use one journal. They take turns in Locked.
+package journal
+
+import (
+	"errors"
+	"sync/atomic"
+)
+
+// Journal is one window's handle on a document's journal. It is safe for
+// concurrent use.
+type Journal struct {
+	store  Store
+	damage atomic.Pointer[Damage]
+}
+
+// New returns the journal kept in store.
+func New(store Store) *Journal { return &Journal{store: store} }
+
+// Open returns the journal kept on disk at place. It does no I/O, and nothing
+// is left on disk until the first commit.
+func Open(place Place) *Journal { return New(&boltStore{place: place}) }
+
+// Locked runs fn once, while no one else can use the journal. It does not
+// nest, and the Tx is good only until fn returns. An error from fn takes back
+// no commit.
+func (j *Journal) Locked(fn func(*Tx) error) error {
+	if err := j.store.Lock(); err != nil {
+		return err
+	}
+	defer j.store.Unlock()
+	return fn(&Tx{journal: j, store: j.store})
+}
+
+// Scavenged reports, once, that this handle found damage and rebuilt the
+// journal. It may be called inside Locked.
+func (j *Journal) Scavenged() (Damage, bool) {
+	if d := j.damage.Swap(nil); d != nil {
+		return *d, true
+	}
+	return Damage{}, false
+}
+
+// ErrInUse is Forget's refusal to erase a journal under a running editor.
+var ErrInUse = errors.New("the file is open in another Quire window; close that first")
+
+// Forget erases the journal and everything in its Place.
+func (j *Journal) Forget() error {
+	return j.Locked(func(*Tx) error { return j.store.Erase() })
+}
+
+// Close lets Trim and Forget have the journal.
+func (j *Journal) Close() error { return j.store.Close() }

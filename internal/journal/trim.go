@@ -1,0 +1,80 @@
+package journal
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+)
+
+// Trim erases the journals in the state folder dir, least recently written
+// first, until they take at most capBytes. It spares any that is flagged by
+// Keep, is open in an editor, has a safety copy, or cannot be read.
+func Trim(dir string, capBytes int64) error {
+	folders, err := os.ReadDir(filepath.Join(dir, journalsFolder))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	var all []usage
+	var total int64
+	for _, folder := range folders {
+		u := measure(Place(filepath.Join(dir, journalsFolder, folder.Name())))
+		all, total = append(all, u), total+u.size
+	}
+	slices.SortStableFunc(all, func(a, b usage) int { return a.written.Compare(b.written) })
+	for _, u := range all {
+		if total <= capBytes {
+			break
+		}
+		dropped, dropErr := drop(u)
+		if err = errors.Join(err, dropErr); dropped {
+			total -= u.size
+		}
+	}
+	return err
+}
+
+type usage struct {
+	place   Place
+	size    int64
+	written time.Time
+}
+
+func measure(place Place) usage {
+	u := usage{place: place}
+	_ = filepath.WalkDir(string(place), func(_ string, file fs.DirEntry, err error) error {
+		if err != nil || file.IsDir() {
+			return err
+		}
+		if info, err := file.Info(); err == nil && info.Size() > 0 {
+			if u.size += info.Size(); info.ModTime().After(u.written) {
+				u.written = info.ModTime()
+			}
+		}
+		return nil
+	})
+	return u
+}
+
+func drop(u usage) (bool, error) {
+	// A huge file's base may be on its way in, ahead of the first commit.
+	if u.size == 0 || !exists(u.place.database()) && time.Since(u.written) < 24*time.Hour {
+		return false, nil
+	}
+	s := &boltStore{place: u.place}
+	if err := s.Lock(); err != nil {
+		return false, err
+	}
+	l, err := readLedger(s)
+	spare := err != nil || l.keep || exists(u.place.SafetyCopy())
+	if err = nil; !spare {
+		err = s.Erase()
+	}
+	s.Unlock()
+	if errors.Is(err, ErrInUse) {
+		spare, err = true, nil
+	}
+	return !spare && err == nil, errors.Join(err, s.Close())
+}

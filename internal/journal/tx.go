@@ -1,0 +1,231 @@
+package journal
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Tx is a turn at the journal. Each of its writes is a commit of its own.
+type Tx struct {
+	journal *Journal
+	store   Store
+	keep    *bool // the flag's value from the next commit on; nil leaves it
+}
+
+// Latest returns what opening needs, in Seq order: the Base, the newest
+// Checkpoint, the Changes after its Through, and all of the other kinds.
+// A journal that does not exist is empty.
+func (tx *Tx) Latest() (records []Record, err error) {
+	err = tx.run(func(l *ledger) error {
+		checkpoint, err := tx.records(l, max(l.newest[Checkpoint], 1)-1, Checkpoint)
+		if err != nil {
+			return err
+		}
+		var through uint64
+		if len(checkpoint) > 0 {
+			through = checkpoint[0].Through
+		}
+		changes, err := tx.records(l, through, Changes)
+		if err != nil {
+			return err
+		}
+		rest, err := tx.records(l, 0, Base, Saved, Share, Relay, Note)
+		records = slices.Concat(checkpoint, changes, rest)
+		return err
+	})
+	return inOrder(records, err)
+}
+
+// Since returns the records after seq, but for Checkpoints, in Seq order. A
+// Base among them starts a new history. After a Pack, a Changes record may
+// repeat changes from before seq.
+func (tx *Tx) Since(seq uint64) ([]Record, error) {
+	return tx.read(seq, Base, Changes, Saved, Share, Relay, Note)
+}
+
+// History returns the Base and all Changes, in Seq order.
+func (tx *Tx) History() ([]Record, error) { return tx.read(0, Base, Changes) }
+
+// Keep sets, with the next Commit or Reset in this Tx, the flag that says the
+// journal holds unsaved or unsent work or a link. Trim spares such a journal.
+// The flag stays until it is set again.
+func (tx *Tx) Keep(keep bool) { tx.keep = &keep }
+
+// Commit appends the records, all or none, with consecutive Seqs, and returns
+// the journal's last Seq. They are durable when it returns. With no records it
+// writes only a changed Keep flag.
+func (tx *Tx) Commit(records ...Record) (lastSeq uint64, err error) {
+	err = tx.run(func(l *ledger) error {
+		before := *l
+		entries, err := tx.number(l, records)
+		if err == nil && *l != before {
+			err = tx.store.Write(entries)
+		}
+		if err == nil {
+			lastSeq = l.last
+		}
+		return err
+	})
+	return lastSeq, err
+}
+
+// Reset is Commit, but the records replace all others, whose bytes leave the
+// journal's file. Other windows learn of it by meeting a Base in Since.
+func (tx *Tx) Reset(records ...Record) (lastSeq uint64, err error) {
+	err = tx.run(func(old *ledger) error {
+		l := ledger{last: old.last, keep: old.keep}
+		entries, err := tx.number(&l, records)
+		if err == nil && l != (ledger{}) {
+			err = tx.store.Replace(entries)
+		}
+		if err == nil {
+			lastSeq = l.last
+		}
+		return err
+	})
+	return lastSeq, err
+}
+
+// Pack replaces the Changes up to through that are not yet packed by one
+// record, which has the last one's Seq and the data that join makes of theirs.
+func (tx *Tx) Pack(through uint64, join func([][]byte) ([]byte, error)) error {
+	return tx.run(func(l *ledger) error {
+		frames, err := tx.frames(l, l.packed, Changes)
+		frames = slices.DeleteFunc(frames, func(f frame) bool { return f.Seq > through })
+		if err != nil || len(frames) == 0 {
+			return err
+		}
+		parts, entries := make([][]byte, len(frames)), make([]Entry, len(frames))
+		for i, f := range frames {
+			parts[i], entries[i] = f.Data, Entry{Kind: Changes, Seq: f.Seq}
+		}
+		whole := frames[len(frames)-1]
+		whole.prev, whole.packed, l.packed = frames[0].prev, true, whole.Seq
+		if whole.Data, err = join(parts); err != nil {
+			return err
+		}
+		if err := check(whole.Record); err != nil {
+			return err
+		}
+		return tx.store.Write(append(entries, whole.entry(), l.entry()))
+	})
+}
+
+// run calls op with the ledger. If op meets damage, it runs again on the
+// scavenged journal.
+func (tx *Tx) run(op func(*ledger) error) error {
+	attempt := func() error {
+		l, err := readLedger(tx.store)
+		if err != nil {
+			return err
+		}
+		return op(&l)
+	}
+	if err := attempt(); !errors.Is(err, errDamaged) {
+		return err
+	}
+	damage, err := rebuild(tx.store)
+	if err != nil {
+		return fmt.Errorf("cannot repair the journal: %w", err)
+	}
+	tx.journal.damage.Store(&damage)
+	return attempt()
+}
+
+func readLedger(store Store) (ledger, error) {
+	entries, err := store.Read(ledgerKind, 0)
+	if err != nil || len(entries) == 0 {
+		return ledger{}, err
+	}
+	f, err := parseFrame(entries[0].Value)
+	if err != nil {
+		return ledger{}, err
+	}
+	return parseLedger(f)
+}
+
+// number gives the records their Seqs, and returns them and the ledger to store.
+func (tx *Tx) number(l *ledger, records []Record) ([]Entry, error) {
+	entries := make([]Entry, 0, len(records)+1)
+	for _, r := range records {
+		if err := check(r); err != nil {
+			return nil, err
+		}
+		l.last++
+		r.Seq = l.last
+		entries = append(entries, l.link(frame{Record: r}))
+	}
+	if tx.keep != nil {
+		l.keep = *tx.keep
+	}
+	return append(entries, l.entry()), nil
+}
+
+func check(r Record) error {
+	if r.Kind == ledgerKind || r.Kind >= kindCount {
+		return fmt.Errorf("a journal has no records of kind %d", r.Kind)
+	}
+	if len(r.Data) > maxData {
+		return errors.New("a change of over 1 GiB cannot be journaled; save the file to keep it")
+	}
+	return nil
+}
+
+func (tx *Tx) read(after uint64, kinds ...Kind) (records []Record, err error) {
+	err = tx.run(func(l *ledger) (err error) {
+		records, err = tx.records(l, after, kinds...)
+		return err
+	})
+	return inOrder(records, err)
+}
+
+func (tx *Tx) records(l *ledger, after uint64, kinds ...Kind) ([]Record, error) {
+	var records []Record
+	for _, kind := range kinds {
+		frames, err := tx.frames(l, after, kind)
+		if err != nil {
+			return nil, err
+		}
+		for _, f := range frames {
+			records = append(records, f.Record)
+		}
+	}
+	return records, nil
+}
+
+// frames reads one kind, and checks that its frames are sound and none is missing.
+func (tx *Tx) frames(l *ledger, after uint64, kind Kind) ([]frame, error) {
+	if l.newest[kind] <= after {
+		return nil, nil
+	}
+	entries, err := tx.store.Read(kind, after)
+	if err != nil {
+		return nil, err
+	}
+	frames := make([]frame, len(entries))
+	for i, e := range entries {
+		f, err := parseFrame(e.Value)
+		if err != nil {
+			return nil, err
+		}
+		gap := f.prev > after && (i > 0 || kind == Changes)
+		if gap || f.Kind != kind || f.Seq != e.Seq || f.Seq <= after {
+			return nil, errDamaged
+		}
+		frames[i], after = f, f.Seq
+	}
+	if after != l.newest[kind] {
+		return nil, errDamaged
+	}
+	return frames, nil
+}
+
+func inOrder(records []Record, err error) ([]Record, error) {
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(records, func(a, b Record) int { return cmp.Compare(a.Seq, b.Seq) })
+	return records, nil
+}
