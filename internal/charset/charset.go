@@ -1,0 +1,140 @@
+// Package charset converts between a file's bytes and the UTF-8 text that is
+// edited. It holds no state and does no I/O of its own.
+//
+// Its one law: encoding what was decoded gives the same bytes. Bytes that no
+// encoding reads convincingly stay as they are, as UTF8.
+package charset
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+)
+
+// Decode guesses the encoding of raw, and returns its text without any byte
+// order mark.
+func Decode(raw []byte) (text string, enc Encoding) {
+	for _, c := range codecs() {
+		if c.mark == "" || !bytes.HasPrefix(raw, []byte(c.mark)) {
+			continue
+		}
+		if text, ok := c.decode(raw); ok {
+			return text, c.name
+		}
+	}
+	for _, g := range guesses(raw) {
+		if text, err := DecodeAs(raw, g.enc); err == nil && g.likely(text) {
+			return text, g.enc
+		}
+	}
+	return string(raw), UTF8
+}
+
+// DecodeAs reads raw in the given encoding. It fails if encoding the text
+// would not give raw again.
+func DecodeAs(raw []byte, enc Encoding) (string, error) {
+	c, err := lookup(enc)
+	if err != nil {
+		return "", err
+	}
+	text, ok := c.decode(raw)
+	if !ok {
+		return "", fmt.Errorf("the file is not %s, and saving it so would change it; choose another encoding", enc)
+	}
+	return text, nil
+}
+
+func (c codec) decode(raw []byte) (string, bool) {
+	body, marked := bytes.CutPrefix(raw, []byte(c.mark))
+	if !marked || c.table == nil {
+		return string(body), marked
+	}
+	text, err := c.table.NewDecoder().Bytes(body)
+	if err != nil {
+		return "", false
+	}
+	again, err := c.table.NewEncoder().Bytes(text)
+	return string(text), err == nil && bytes.Equal(again, body)
+}
+
+// UnencodableError names the first character that an encoding cannot hold.
+type UnencodableError struct {
+	Encoding Encoding
+	Char     string // one character, or one byte that is not UTF-8
+	Offset   int64  // where it starts in the text
+}
+
+func (e *UnencodableError) Error() string {
+	return fmt.Sprintf("%s cannot hold %q; save as UTF-8 instead", e.Encoding, e.Char)
+}
+
+// Encode copies the text in r to w in the given encoding, its mark first. It
+// never substitutes: it stops with an *UnencodableError instead.
+func Encode(w io.Writer, r io.Reader, enc Encoding) error {
+	c, err := lookup(enc)
+	if err != nil {
+		return err
+	}
+	if _, err := io.WriteString(w, c.mark); err != nil {
+		return err
+	}
+	if c.table == nil {
+		_, err := io.Copy(w, r)
+		return err
+	}
+	buf := make([]byte, 64<<10)
+	var offset int64
+	for held, last := 0, false; !last; {
+		n, err := r.Read(buf[held:])
+		if last = errors.Is(err, io.EOF); err != nil && !last {
+			return err
+		}
+		text := buf[:held+n]
+		whole := len(text)
+		if !last {
+			whole = wholeRunes(text)
+		}
+		out, ok := c.encode(text[:whole])
+		if !ok {
+			return c.blame(text[:whole], offset)
+		}
+		if _, err := w.Write(out); err != nil {
+			return err
+		}
+		held, offset = copy(buf, text[whole:]), offset+int64(whole)
+	}
+	return nil
+}
+
+// wholeRunes is the length of text without a character cut off at its end.
+func wholeRunes(text []byte) int {
+	for i := max(0, len(text)-utf8.UTFMax+1); i < len(text); i++ {
+		if !utf8.FullRune(text[i:]) {
+			return i
+		}
+	}
+	return len(text)
+}
+
+// encode reads its output back, because encoders replace some input in silence.
+func (c codec) encode(text []byte) ([]byte, bool) {
+	out, err := c.table.NewEncoder().Bytes(text)
+	if err != nil {
+		return nil, false
+	}
+	again, err := c.table.NewDecoder().Bytes(out)
+	return out, err == nil && bytes.Equal(again, text)
+}
+
+// blame finds the character that kept text, at offset, from being encoded.
+func (c codec) blame(text []byte, offset int64) error {
+	for {
+		_, n := utf8.DecodeRune(text)
+		if _, ok := c.encode(text[:n]); !ok || n == len(text) {
+			return &UnencodableError{Encoding: c.name, Char: string(text[:n]), Offset: offset}
+		}
+		text, offset = text[n:], offset+int64(n)
+	}
+}

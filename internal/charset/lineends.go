@@ -1,0 +1,23 @@
+package charset
+
+import "strings"
+
+// LineEnds returns the commonest line end in the start of a text: "\n", "\r\n"
+// or "\r", the earlier on a tie. It also says whether more than one occurs.
+func LineEnds(sample string) (usual string, mixed bool) {
+	crlf := strings.Count(sample, "\r\n")
+	if crlf > 0 {
+		sample = strings.TrimSuffix(sample, "\r") // the sample may end inside a CRLF
+	}
+	lf, cr := strings.Count(sample, "\n")-crlf, strings.Count(sample, "\r")-crlf
+	most := max(lf, crlf, cr)
+	switch most {
+	case lf:
+		usual = "\n"
+	case crlf:
+		usual = "\r\n"
+	default:
+		usual = "\r"
+	}
+	return usual, most < lf+crlf+cr
+}
