@@ -1,0 +1,23 @@
+package textfile
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+func (osFile) WriteBack(_, _ int64) {}
+
+// Clone implements FS.
+func (OS) Clone(src File, path string) error {
+	if err := unix.Fclonefileat(int(src.(osFile).Fd()), unix.AT_FDCWD, path, unix.CLONE_NOOWNERCOPY); err != nil {
+		return err
+	}
+	return os.Chmod(path, 0o600)
+}
+
+// remote says whether other machines can change dir, which raises no event here.
+func remote(dir string) bool {
+	var stat unix.Statfs_t
+	return unix.Statfs(dir, &stat) == nil && stat.Flags&unix.MNT_LOCAL == 0
+}

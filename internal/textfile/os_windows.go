@@ -1,0 +1,58 @@
+package textfile
+
+import (
+	"errors"
+	"os"
+	"syscall"
+)
+
+func (f osFile) Stamp() (Stamp, error) {
+	stamp, _, err := describe(syscall.Handle(f.Fd()))
+	return stamp, err
+}
+
+func describe(handle syscall.Handle) (stamp Stamp, links int, err error) {
+	var d syscall.ByHandleFileInformation
+	if err := syscall.GetFileInformationByHandle(handle, &d); err != nil {
+		return Stamp{}, 0, err
+	}
+	return Stamp{
+		Size:    int64(d.FileSizeHigh)<<32 | int64(d.FileSizeLow),
+		ModTime: d.LastWriteTime.Nanoseconds(),
+		Device:  uint64(d.VolumeSerialNumber),
+		Inode:   uint64(d.FileIndexHigh)<<32 | uint64(d.FileIndexLow),
+	}, int(d.NumberOfLinks), nil
+}
+
+func (osFile) WriteBack(_, _ int64) {}
+
+// Stat implements FS.
+func (OS) Stat(path string) (Info, error) {
+	stat, err := os.Stat(path)
+	if err != nil {
+		return Info{}, err
+	}
+	info := Info{Mode: stat.Mode(), ReadOnly: stat.Mode()&0o222 == 0}
+	if !stat.Mode().IsRegular() {
+		return info, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return Info{}, err
+	}
+	info.Stamp, info.Links, err = describe(syscall.Handle(f.Fd()))
+	return info, errors.Join(err, f.Close())
+}
+
+// SyncDir implements FS. Windows has no such call.
+func (OS) SyncDir(string) error { return nil }
+
+// Clone implements FS.
+func (OS) Clone(File, string) error { return errors.ErrUnsupported }
+
+// CopyMetadata implements FS. It always fails, so that saves are in place,
+// which keeps access lists and alternate streams.
+func (OS) CopyMetadata(File, string) error { return errors.ErrUnsupported }
+
+// remote is false, because Windows passes on events from its shares.
+func remote(string) bool { return false }

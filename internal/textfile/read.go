@@ -1,0 +1,105 @@
+package textfile
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"io"
+)
+
+// MaxWhole is the size of the largest file that is read whole.
+const MaxWhole = 32 << 20
+
+// Content is one version of a file. A missing file reads as empty.
+type Content struct {
+	Data     []byte
+	Hash     [sha256.Size]byte // of Data; zero for a huge file
+	Huge     *Huge             // set instead of Data above MaxWhole; the caller closes it
+	Stamp    Stamp
+	Missing  bool
+	ReadOnly bool
+}
+
+// Read reads the regular file at path, or opens it if it is huge.
+func Read(fsys FS, path string) (Content, error) {
+	c, err := readOnce(fsys, path)
+	for tries := 1; errors.Is(err, ErrChanged) && tries < 5; tries++ {
+		c, err = readOnce(fsys, path)
+	}
+	return c, explain("read", path, err)
+}
+
+func readOnce(fsys FS, path string) (Content, error) {
+	info, exists, err := statRegular(fsys, path)
+	if err != nil {
+		return Content{}, err
+	}
+	if !exists {
+		return Content{Missing: true, Hash: sha256.Sum256(nil)}, nil
+	}
+	v, err := openVersion(fsys, path)
+	if err != nil {
+		return Content{}, err
+	}
+	c := Content{Stamp: v.stamp, ReadOnly: info.ReadOnly}
+	if v.stamp.Size > MaxWhole {
+		c.Huge = newHuge(fsys, path, v)
+		return c, nil
+	}
+	defer func() { _ = v.file.Close() }()
+	// Read to the end, not to the size: the files in /proc claim to be empty.
+	data := bytes.NewBuffer(make([]byte, 0, v.stamp.Size+bytes.MinRead))
+	if _, err := data.ReadFrom(io.NewSectionReader(v.file, 0, MaxWhole+1)); err != nil {
+		return Content{}, err
+	}
+	if err := v.unchanged(); err != nil {
+		return Content{}, err
+	}
+	if data.Len() > MaxWhole {
+		return Content{}, ErrChanged
+	}
+	c.Data, c.Hash = data.Bytes(), sha256.Sum256(data.Bytes())
+	return c, nil
+}
+
+// version is an open file as it was at its stamp.
+type version struct {
+	file  File
+	stamp Stamp
+}
+
+func openVersion(fsys FS, path string) (version, error) {
+	file, err := fsys.Open(path, false)
+	if err != nil {
+		return version{}, err
+	}
+	stamp, err := file.Stamp()
+	if err != nil {
+		_ = file.Close()
+	}
+	return version{file, stamp}, err
+}
+
+func (v version) unchanged() error {
+	now, err := v.file.Stamp()
+	if err == nil && now != v.stamp {
+		return ErrChanged
+	}
+	return err
+}
+
+// ReadAt fills p, which must lie within the file. The stamp is checked after
+// the read, because a write moves it before it moves any byte.
+func (v version) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := v.file.ReadAt(p, offset)
+	if n < len(p) {
+		if errors.Is(err, io.EOF) {
+			err = ErrChanged
+		}
+		return 0, err
+	}
+	if err := v.unchanged(); err != nil {
+		return 0, err
+	}
+	return n, nil
+}
