@@ -1,0 +1,149 @@
+package relay
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"quire/collab/wire"
+)
+
+// stagedLife is how long the parts of an unfinished payload outlast a crash.
+const stagedLife = 10 * time.Minute
+
+// write is one record to store or, with no record, one blob to discard.
+type write struct {
+	conn      ConnID
+	doc       wire.ID
+	tag       uint64
+	record    wire.Record
+	blob      uint64 // holds the payload's earlier records
+	mayCreate bool
+
+	result  result
+	summary summary
+}
+
+type verdict uint8
+
+const (
+	taken    verdict = iota // stored, or of no use: either way the client is done with it
+	appended                // stored as the log's new last entry
+	failed                  // the store could not commit
+	noToken
+	expired // the payload's earlier records are gone
+)
+
+type result struct {
+	verdict verdict
+	seq     uint64 // the entry that the client must be sent before its Ack
+	blob    uint64 // where the payload's next record goes
+}
+
+func (l *ledger) write(w *write, now time.Time) result {
+	discard := w.record.Sealed == nil
+	switch {
+	case l.closing != nil, discard && !l.known:
+		return result{}
+	case !l.known && !w.mayCreate:
+		return result{verdict: noToken}
+	}
+	defer func() { l.put(key(headTable), l.encode()) }()
+	s, found := l.unstage(w.blob, now)
+	switch r := w.record; {
+	case discard:
+		l.dropBlob(s.blob)
+	case r.Purpose == wire.Closing:
+		l.delete(nil)
+		l.head = head{closing: r.Sealed}
+	case r.Part > 0 && !found:
+		return result{verdict: expired}
+	case r.Part < r.Last:
+		return l.stage(s, r, now)
+	case r.Purpose == wire.Snapshot:
+		l.compact(s, r)
+	default:
+		return l.append(s, r)
+	}
+	return result{}
+}
+
+// unstage takes blob off the list of unfinished payloads, and drops stale ones.
+func (l *ledger) unstage(blob uint64, now time.Time) (s staged, found bool) {
+	l.staged = slices.DeleteFunc(l.staged, func(other staged) bool {
+		if other.blob == blob {
+			s, found = other, true
+			return true
+		}
+		stale := now.Sub(time.Unix(int64(other.touched), 0)) > stagedLife
+		if stale {
+			l.dropBlob(other.blob)
+		}
+		return stale
+	})
+	return s, found
+}
+
+// stage sets a record aside until its payload is whole. So the log never holds
+// half a payload, and every position in it is safe to resume from.
+func (l *ledger) stage(s staged, r wire.Record, now time.Time) result {
+	if r.Part == 0 {
+		l.lastBlob++
+		s.blob = l.lastBlob
+	}
+	s.size += uint64(len(r.Sealed))
+	s.touched = uint64(now.Unix())
+	l.staged = append(l.staged, s)
+	l.put(key(partTable, s.blob, uint64(r.Part)), bytes.Clone(r.Sealed))
+	return result{blob: s.blob}
+}
+
+func (l *ledger) append(s staged, r wire.Record) result {
+	if held := l.get(digestKey(r.Digest)); held != nil {
+		l.dropBlob(s.blob)
+		seq, _ := binary.Uvarint(held)
+		return result{seq: seq}
+	}
+	l.at = l.at.Next(r)
+	l.total += s.size + uint64(len(r.Sealed))
+	if l.at.Seq == 1 {
+		// The first payload holds the whole text, as a snapshot would.
+		l.covered, l.weight = l.total, l.total
+	}
+	e := entry{hash: l.at.Hash, digest: r.Digest, total: l.total, blob: s.blob, parts: uint64(r.Last), record: r.Sealed}
+	l.put(key(entryTable, l.at.Seq), e.encode())
+	l.put(digestKey(r.Digest), appendNumbers(nil, l.at.Seq))
+	return result{verdict: appended, seq: l.at.Seq}
+}
+
+// compact installs a snapshot, unless it is stale or speaks of another log. It
+// keeps the snapshot before, with its tail, and drops what is older.
+func (l *ledger) compact(s staged, r wire.Record) {
+	if r.Replaces.Seq <= l.snapshot.Seq || !l.holds(r.Replaces) {
+		l.dropBlob(s.blob)
+		return
+	}
+	if l.floor.Seq > 0 {
+		l.dropEntry(key(snapshotTable, l.floor.Seq))
+	}
+	for seq := l.floor.Seq + 1; seq <= l.snapshot.Seq && l.err == nil; seq++ {
+		l.delete(digestKey(l.dropEntry(key(entryTable, seq))))
+	}
+	l.floor, l.snapshot = l.snapshot, r.Replaces
+	l.covered, l.weight = l.entry(key(entryTable, r.Replaces.Seq)).total, s.size+uint64(len(r.Sealed))
+	l.put(key(snapshotTable, r.Replaces.Seq), entry{blob: s.blob, parts: uint64(r.Last), record: r.Sealed}.encode())
+}
+
+func (l *ledger) dropEntry(key []byte) (digest [32]byte) {
+	e := l.entry(key)
+	l.dropBlob(e.blob)
+	l.delete(key)
+	return e.digest
+}
+
+func (l *ledger) dropBlob(blob uint64) {
+	if blob != 0 {
+		l.delete(key(partTable, blob))
+	}
+}

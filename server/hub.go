@@ -1,0 +1,127 @@
+package server
+
+import (
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/gorilla/websocket"
+
+	"quire/internal/relay"
+)
+
+const (
+	tickEvery  = 2 * time.Second
+	lingering  = 2 * time.Second  // for a client to take the relay's last words
+	failingFor = 15 * time.Second // after an error; clients retry sooner than this
+)
+
+// hub connects the relay's logic to its sockets, its store and the clock.
+type hub struct {
+	store    relay.Store
+	log      *slog.Logger
+	upgrader websocket.Upgrader
+	jobs     chan *relay.Job // never full: the logic has one job out at a time
+	quit     chan struct{}
+	readers  sync.WaitGroup
+	workers  sync.WaitGroup
+	failedAt atomic.Pointer[time.Time]
+
+	mu       sync.Mutex
+	logic    *relay.Relay
+	sockets  map[relay.ConnID]*websocket.Conn
+	lastID   relay.ConnID
+	stopping bool
+}
+
+func startHub(c relay.Config, store relay.Store, log *slog.Logger) *hub {
+	h := &hub{
+		store: store, log: log,
+		// An idle connection holds a small read buffer and no write buffer.
+		upgrader: websocket.Upgrader{ReadBufferSize: 1 << 10, WriteBufferPool: new(sync.Pool)},
+		jobs:     make(chan *relay.Job, 1),
+		quit:     make(chan struct{}),
+		logic:    relay.New(c, time.Now()),
+		sockets:  map[relay.ConnID]*websocket.Conn{},
+	}
+	h.workers.Go(h.work)
+	h.workers.Go(h.tick)
+	return h
+}
+
+// step gives the logic one input, and starts what it calls for.
+func (h *hub) step(input func(*relay.Relay)) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	input(h.logic)
+	out := h.logic.Take()
+	for _, s := range out.Sends {
+		// A goroutine for each message, so that an idle connection has no writer.
+		go h.write(h.sockets[s.Conn], s)
+	}
+	clear(out.Sends)
+	if out.Job != nil {
+		h.jobs <- out.Job
+	}
+}
+
+// work is the store's one writer. What arrives during a commit makes up the next.
+func (h *hub) work() {
+	for {
+		select {
+		case job := <-h.jobs:
+			h.run(job)
+		case <-h.quit:
+			for len(h.jobs) > 0 {
+				h.run(<-h.jobs)
+			}
+			return
+		}
+	}
+}
+
+func (h *hub) run(job *relay.Job) {
+	if err := job.Run(h.store); err != nil && h.healthy() {
+		h.failedAt.Store(new(time.Now()))
+		h.log.Error("the store failed; what it could not keep was not acknowledged", "error", err)
+	}
+	h.step(func(r *relay.Relay) { r.Done(job) })
+}
+
+// healthy reports whether the store has gone a while without an error.
+func (h *hub) healthy() bool {
+	at := h.failedAt.Load()
+	return at == nil || time.Since(*at) > failingFor
+}
+
+func (h *hub) tick() {
+	ticker := time.NewTicker(tickEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case now := <-ticker.C:
+			h.step(func(r *relay.Relay) { r.Tick(now) })
+		case <-h.quit:
+			return
+		}
+	}
+}
+
+func (h *hub) stop() {
+	h.step(func(r *relay.Relay) {
+		h.stopping = true
+		r.Stop()
+	})
+	impatient := time.AfterFunc(lingering, func() {
+		h.mu.Lock()
+		defer h.mu.Unlock()
+		for _, socket := range h.sockets {
+			_ = socket.Close()
+		}
+	})
+	h.readers.Wait()
+	impatient.Stop()
+	close(h.quit)
+	h.workers.Wait()
+}

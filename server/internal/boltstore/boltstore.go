@@ -1,0 +1,198 @@
+// Package boltstore keeps a relay's store in one bbolt file.
+//
+// The file gets its name only once it holds its version. So a file of that name
+// without one is damaged, and is never taken for an empty store.
+package boltstore
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/gofrs/flock"
+	"go.etcd.io/bbolt"
+	berrors "go.etcd.io/bbolt/errors"
+
+	"quire/collab/wire"
+	"quire/internal/relay"
+)
+
+const (
+	metaBucket = "relay"
+	versionKey = "version"
+	docsBucket = "documents" // one for all: a bucket each costs more pages a commit
+)
+
+// Store is a relay.Store in a folder, which it holds locked.
+type Store struct {
+	path string
+	lock *flock.Flock
+	db   *bbolt.DB
+}
+
+// Open opens the store in dir, or creates both.
+func Open(dir string) (*Store, error) {
+	s := &Store{path: filepath.Join(dir, "relay.db"), lock: flock.New(filepath.Join(dir, "lock"))}
+	locked, err := false, os.MkdirAll(dir, 0o700)
+	if err == nil {
+		locked, err = s.lock.TryLock()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot use %s for the relay's data: %w", dir, err)
+	}
+	if !locked {
+		return nil, fmt.Errorf("another relay is using %s; stop it, or choose another data folder", dir)
+	}
+	if err := s.guard(s.open); err != nil {
+		_ = s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) open() error {
+	info, err := os.Stat(s.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if err = create(s.path); err == nil {
+			info, err = os.Stat(s.path)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("cannot create the relay's store: %w", err)
+	}
+	if info.Size() == 0 {
+		return s.damaged("it is empty")
+	}
+	s.db, err = bbolt.Open(s.path, 0o600, &bbolt.Options{Timeout: time.Second, FreelistType: bbolt.FreelistMapType})
+	if _, system := errors.AsType[*fs.PathError](err); system || errors.Is(err, berrors.ErrTimeout) {
+		return fmt.Errorf("cannot open the relay's store %s: %w", s.path, err)
+	} else if err != nil {
+		return s.damaged(err.Error())
+	}
+	return s.db.View(func(tx *bbolt.Tx) error { return s.check(tx, info.Size()) })
+}
+
+func (s *Store) check(tx *bbolt.Tx, size int64) error {
+	if tx.Size() > size {
+		return s.damaged("it is cut short")
+	}
+	version := 0
+	if meta := tx.Bucket([]byte(metaBucket)); meta != nil {
+		version, _ = strconv.Atoi(string(meta.Get([]byte(versionKey))))
+	}
+	if version > relay.StoreVersion {
+		return fmt.Errorf("the relay's store %s was written by a newer Quire (format %d); upgrade to use it", s.path, version)
+	}
+	if version < 1 || tx.Bucket([]byte(docsBucket)) == nil {
+		return s.damaged("it is not a relay's store")
+	}
+	return nil
+}
+
+func create(path string) error {
+	draft := path + ".new"
+	_ = os.Remove(draft) // left by a crash, if it is there
+	db, err := bbolt.Open(draft, 0o600, &bbolt.Options{Timeout: time.Second})
+	if err != nil {
+		return err
+	}
+	err = db.Update(func(tx *bbolt.Tx) error {
+		if _, err := tx.CreateBucket([]byte(docsBucket)); err != nil {
+			return err
+		}
+		meta, err := tx.CreateBucket([]byte(metaBucket))
+		if err != nil {
+			return err
+		}
+		return meta.Put([]byte(versionKey), []byte(strconv.Itoa(relay.StoreVersion)))
+	})
+	if err := errors.Join(err, db.Close()); err != nil {
+		return err
+	}
+	if err := os.Rename(draft, path); err != nil || runtime.GOOS == "windows" { // it cannot sync a folder
+		return err
+	}
+	dir, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}
+
+func (s *Store) damaged(how string) error {
+	return fmt.Errorf("the relay's store %s is damaged (%s); restore a backup, or move it away and clients will refill a new one", s.path, how)
+}
+
+// guard turns bbolt's panics and faults on a damaged file into an error.
+func (s *Store) guard(f func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if p := recover(); p != nil {
+			err = s.damaged(fmt.Sprint(p))
+		}
+	}()
+	return f()
+}
+
+// Close closes the file and unlocks the folder.
+func (s *Store) Close() (err error) {
+	if s.db != nil {
+		err = s.db.Close()
+	}
+	return errors.Join(err, s.lock.Close())
+}
+
+// Update implements relay.Store.
+func (s *Store) Update(f func(relay.Tx) error) error { return s.transact(s.db.Update, f) }
+
+// View implements relay.Store.
+func (s *Store) View(f func(relay.Tx) error) error { return s.transact(s.db.View, f) }
+
+func (s *Store) transact(run func(func(*bbolt.Tx) error) error, f func(relay.Tx) error) error {
+	return s.guard(func() error {
+		return run(func(t *bbolt.Tx) error { return f(tx{t.Bucket([]byte(docsBucket))}) })
+	})
+}
+
+type tx struct{ docs *bbolt.Bucket }
+
+func (t tx) Get(doc wire.ID, key []byte) ([]byte, error) {
+	return t.docs.Get(slices.Concat(doc[:], key)), nil
+}
+
+func (t tx) Put(doc wire.ID, key, value []byte) error {
+	return t.docs.Put(slices.Concat(doc[:], key), value)
+}
+
+func (t tx) Scan(doc wire.ID, from []byte, visit func(key, value []byte) bool) error {
+	c := t.docs.Cursor()
+	k, v := c.Seek(slices.Concat(doc[:], from))
+	for bytes.HasPrefix(k, doc[:]) && visit(k[len(doc):], v) {
+		k, v = c.Next()
+	}
+	return nil
+}
+
+func (t tx) Delete(doc wire.ID, prefix []byte) error {
+	prefix = slices.Concat(doc[:], prefix)
+	// Deleting under a moving cursor skips keys, so find them all first.
+	var keys [][]byte
+	c := t.docs.Cursor()
+	for k, _ := c.Seek(prefix); bytes.HasPrefix(k, prefix); k, _ = c.Next() {
+		keys = append(keys, k)
+	}
+	for _, k := range keys {
+		if err := t.docs.Delete(k); err != nil {
+			return err
+		}
+	}
+	return nil
+}

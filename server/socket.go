@@ -1,0 +1,71 @@
+package server
+
+import (
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/gorilla/websocket"
+
+	"quire/internal/relay"
+)
+
+// accept hands the connection to a new goroutine and returns, which frees the
+// buffers and the deep stack that net/http gave it.
+func (h *hub) accept(w http.ResponseWriter, r *http.Request) {
+	socket, err := h.upgrader.Upgrade(w, r, nil)
+	if err != nil {
+		return // Upgrade has answered
+	}
+	h.step(func(logic *relay.Relay) {
+		if h.stopping {
+			_ = socket.Close()
+			return
+		}
+		h.lastID++
+		id := h.lastID
+		h.sockets[id] = socket
+		logic.Open(id)
+		h.readers.Go(func() { h.read(id, socket) })
+	})
+}
+
+// read sets no deadlines: the logic's Tick finds the connections that are dead.
+func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
+	var gate relay.Gate
+	for {
+		_, body, err := socket.NextReader()
+		if err != nil {
+			break
+		}
+		// One byte past the limit lets the gate refuse it in words.
+		message, err := io.ReadAll(io.LimitReader(body, int64(gate.Limit())+1))
+		if err != nil {
+			break
+		}
+		h.receive(id, &gate, message)
+	}
+	_ = socket.Close()
+	h.step(func(r *relay.Relay) {
+		delete(h.sockets, id)
+		r.Closed(id)
+	})
+}
+
+func (h *hub) receive(id relay.ConnID, gate *relay.Gate, message []byte) {
+	request := gate.Check(message)
+	h.step(func(r *relay.Relay) { r.Receive(id, request) })
+}
+
+func (h *hub) write(socket *websocket.Conn, s relay.Send) {
+	if s.Close && s.Data != nil {
+		// Closing now, with bytes unread, could reset the connection before the
+		// client has read why. The client hangs up, or else the deadline does.
+		_ = socket.NetConn().SetReadDeadline(time.Now().Add(lingering))
+	}
+	if s.Data == nil || socket.WriteMessage(websocket.BinaryMessage, s.Data) != nil {
+		_ = socket.Close()
+		return
+	}
+	h.step(func(r *relay.Relay) { r.Sent(s.Conn) })
+}
