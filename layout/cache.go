@@ -97,6 +97,9 @@ func (c *Cache) Prev(t piece.Text, l *Line) *Line {
 // Line returns the line that holds pos, which is clamped to the text. A
 // position at a soft break belongs to the later line.
 func (c *Cache) Line(t piece.Text, pos int) *Line {
+	if c.burst == 0 && c.reader.size != t.Len() {
+		c.empty() // not the text that was followed
+	}
 	if c.burst > 0 || c.reader.failed || c.reader.size != t.Len() {
 		c.reader.reset(t)
 		c.segment, c.burst = segment{}, 0

@@ -57,14 +57,17 @@ func (r *reader) graphemeEnd(pos int) int {
 // anchor returns the nearest boundary at or before pos from which graphemes can be read forwards.
 func (r *reader) anchor(pos int) int {
 	g := (pos + utf8.UTFMax - 1) / grid * grid
-	if r.runeStart(g) > pos || g >= r.size {
+	if g > pos && (g >= r.size || r.runeStart(g) > pos) {
 		g -= grid
 	}
-	if p, ok := r.lastCertain(g-grid, pos); ok {
-		// Either p is later than any cut at g, or it rules that cut out.
+	if p, ok := r.lastCertain(g, pos); ok {
 		return p
 	}
-	return r.runeStart(g)
+	if cut, ok := r.cutAt(g); ok {
+		return cut
+	}
+	p, _ := r.lastCertain(g-grid, g)
+	return max(p, g-grid) // stays near even if a failing store now gives other bytes
 }
 
 // cutAt reports whether a boundary is forced at the grid offset g, because
@@ -73,8 +76,14 @@ func (r *reader) cutAt(g int) (int, bool) {
 	if g >= r.size {
 		return 0, false
 	}
-	_, found := r.lastCertain(g-grid, g)
-	return r.runeStart(g), !found
+	known := &r.cuts[g/grid%len(r.cuts)]
+	if *known != g+1 {
+		if _, found := r.lastCertain(g-grid, g); found {
+			return 0, false
+		}
+		*known = g + 1
+	}
+	return r.runeStart(g), true
 }
 
 // lastCertain returns the last offset in [from, pos] that is a boundary whatever precedes it.

@@ -19,7 +19,8 @@ type reader struct {
 	size   int
 	base   int // offset of buf[0]
 	buf    []byte
-	failed bool // some read since the last reset failed
+	failed bool   // some read since the last reset failed
+	cuts   [4]int // recent grid offsets found to be cuts, plus one; finding one is slow
 }
 
 func newReader(t piece.Text) *reader { return &reader{text: t, size: t.Len()} }

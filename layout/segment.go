@@ -3,6 +3,7 @@ package layout
 import (
 	"bytes"
 	"math"
+	"unicode/utf8"
 )
 
 // A segment is a stretch that wraps on its own: a paragraph, or the part of a
@@ -31,11 +32,14 @@ func (r *reader) segmentAt(pos int, breakAtCR bool) segment {
 	}
 	s := segment{start: r.paragraphStart(pos, breakAtCR), first: true, last: true}
 	s.body, s.end = r.paragraphEnd(pos, breakAtCR)
+	if s.body-s.start < grid-utf8.UTFMax {
+		return s
+	}
 	if s.body-s.start > longParagraph {
 		r.narrowToRestarts(&s, pos)
 	}
 	// Lines end at forced grapheme boundaries, so a line's cells never depend on its offset.
-	for g := (s.start/grid + 1) * grid; g-grid < s.body && s.body-s.start > grid/2; g += grid {
+	for g := (s.start/grid + 1) * grid; g-grid < s.body; g += grid {
 		if cut, ok := r.cutAt(g); ok {
 			s.narrow(cut, pos)
 		}
@@ -55,7 +59,7 @@ func (s *segment) narrow(at, pos int) {
 }
 
 func (r *reader) paragraphStart(pos int, breakAtCR bool) int {
-	for to, step := pos, 128; to > 0; to, step = to-step, step*2 {
+	for to, step := pos, 128; to > 0; to, step = to-step, min(2*step, grid) {
 		if pos-to >= sight {
 			return -far
 		}
@@ -75,7 +79,7 @@ func (r *reader) paragraphStart(pos int, breakAtCR bool) int {
 
 // paragraphEnd returns the range of the first line end at or after pos.
 func (r *reader) paragraphEnd(pos int, breakAtCR bool) (body, end int) {
-	for from, step := pos, 128; from < r.size; from, step = from+step, step*2 {
+	for from, step := pos, 128; from < r.size; from, step = from+step, min(2*step, grid) {
 		if from-pos >= sight {
 			return r.size + far, r.size + far
 		}
