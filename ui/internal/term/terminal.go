@@ -23,7 +23,7 @@ import (
 )
 
 // closePatience is how long Close waits for a terminal that takes no output.
-const closePatience = 2 * time.Second
+const closePatience = time.Second
 
 // A Terminal is the process's controlling terminal. Its methods may be called from any goroutine.
 type Terminal struct {
@@ -41,7 +41,11 @@ func Open() (*Terminal, error) {
 	if err != nil {
 		return nil, errors.New("there is no terminal to edit in: run quire from a terminal (with ssh, add -t)")
 	}
-	info, err := describe(os.Getenv("TERM"))
+	return open(device, os.Getenv("TERM"))
+}
+
+func open(device tcell.Tty, kind string) (*Terminal, error) {
+	info, err := describe(kind)
 	if err != nil {
 		return nil, err
 	}

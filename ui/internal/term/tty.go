@@ -53,6 +53,9 @@ func (t *tty) Start() error {
 
 func (t *tty) Drain() error {
 	close(t.stop)
+	if !t.raw.Load() {
+		return nil // Draining would change the modes that were just restored.
+	}
 	return t.device.Drain()
 }
 

@@ -1,0 +1,51 @@
+package term
+
+import (
+	"io"
+	"sync/atomic"
+	"testing"
+)
+
+// A stalled device, once jammed, takes no output until it is stopped.
+type stalled struct {
+	sink
+	jammed, drained atomic.Bool
+	writing         chan struct{}
+	stopped         chan struct{}
+}
+
+func (s *stalled) Stop() error  { close(s.stopped); return nil }
+func (s *stalled) Drain() error { s.drained.Store(true); return nil }
+
+func (s *stalled) Read([]byte) (int, error) {
+	<-s.stopped
+	return 0, io.EOF
+}
+
+func (s *stalled) Write(p []byte) (int, error) {
+	if s.jammed.Swap(false) {
+		close(s.writing)
+		<-s.stopped
+	}
+	return len(p), nil
+}
+
+func TestCloseRestoresAStalledTerminal(t *testing.T) {
+	device := &stalled{writing: make(chan struct{}), stopped: make(chan struct{})}
+	term, err := open(device, "xterm-256color")
+	if err != nil {
+		t.Fatal(err)
+	}
+	device.jammed.Store(true)
+	go term.Show(codeFrame())
+	<-device.writing
+	term.Close()
+	<-device.stopped
+	if _, open := <-term.Events(); open {
+		t.Error("an event came after Close")
+	}
+	term.output(func() { t.Error("output goes on after Close") })
+	if device.drained.Load() {
+		t.Error("the modes were changed after they were restored")
+	}
+}
