@@ -72,7 +72,7 @@ func convert(s screen.Style) tcell.Style {
 	if s == (screen.Style{}) {
 		return tcell.StyleDefault
 	}
-	return tcell.StyleDefault.Foreground(color(s.Fg)).Background(color(s.Bg)).
+	return tcell.StyleDefault.Foreground(convertColor(s.Fg)).Background(convertColor(s.Bg)).
 		Bold(s.Attr&screen.Bold != 0).
 		Dim(s.Attr&screen.Dim != 0).
 		Italic(s.Attr&screen.Italic != 0).
@@ -81,7 +81,7 @@ func convert(s screen.Style) tcell.Style {
 		Reverse(s.Attr&screen.Reverse != 0)
 }
 
-func color(c screen.Color) tcell.Color {
+func convertColor(c screen.Color) tcell.Color {
 	if n, ok := c.Palette(); ok {
 		return tcell.PaletteColor(int(n))
 	}
