@@ -3,6 +3,8 @@ package piece
 import (
 	"encoding/binary"
 	"iter"
+	"maps"
+	"slices"
 	"strings"
 )
 
@@ -12,6 +14,19 @@ type Props struct {
 	// Length-prefixed keys and values, sorted by key. Inside the package the
 	// same form serves as a patch, where an empty value removes its key.
 	pairs string
+}
+
+// Collect returns the set of the given keys and values. Of a key that comes
+// twice, the later value stands.
+func Collect(pairs iter.Seq2[string, string]) Props {
+	values := maps.Collect(pairs)
+	var out []byte
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if values[key] != "" {
+			out = appendPair(out, key, values[key])
+		}
+	}
+	return Props{string(out)}
 }
 
 // Get returns the value of key, or "".

@@ -3,6 +3,7 @@ package piece
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 const (
@@ -22,6 +23,8 @@ type Table struct {
 
 	buffer *Source // typed text; bytes past used belong to no piece yet
 	used   int
+
+	inserted int // insertions since the last Flatten, a bound on the new pieces
 }
 
 // NewTable returns a table that starts as t, and shares its pieces.
@@ -89,6 +92,26 @@ func (t *Table) Count(s *Source, index Index) error {
 	return nil
 }
 
+// Flatten gathers a text that edits have left in many small pieces into one
+// string, which also frees the bytes that were deleted. It leaves alone a text
+// with few pieces for its length, or with any in a store.
+func (t *Table) Flatten() {
+	text, pieces := t.Snapshot(), 0
+	if t.inserted < fanout+t.Len()/memoryBlock {
+		return
+	}
+	t.inserted = 0
+	for span := range text.Spans() {
+		if pieces++; span.Source != nil {
+			return
+		}
+	}
+	if runs := slices.Collect(text.Runs(0, text.Len()+1)); pieces > len(runs) {
+		flat, _ := FromRuns(text.String(), runs) // a text's own runs fit it
+		t.root = flat.edge()
+	}
+}
+
 func (t *Table) own() {
 	if t.writer == nil {
 		t.writer = &writer{t.fanout}
@@ -96,6 +119,7 @@ func (t *Table) own() {
 }
 
 func (t *Table) insert(pos int, p entry) {
+	t.inserted++
 	t.writer.insert(&t.root, pos, &p)
 	t.settle()
 }

@@ -1,0 +1,129 @@
+package collab
+
+import (
+	"slices"
+	"sort"
+)
+
+// A graph holds who had seen what. It names operations by their numbers in the
+// log. A version is the ascending list of its heads, and is empty at the floor.
+type graph struct {
+	chains []chain
+	heads  []int
+	length int
+
+	queue []visit // scratch for diff
+}
+
+// A chain is a run of operations, each the only parent of the next.
+type chain struct {
+	start   int
+	parents []int
+	lamport int
+}
+
+func (g *graph) add(parents []int, n int) {
+	if len(parents) != 1 || parents[0] != g.length-1 {
+		c := chain{start: g.length, parents: slices.Clone(parents)}
+		for _, p := range parents {
+			c.lamport = max(c.lamport, g.lamport(p)+1)
+		}
+		g.chains = append(g.chains, c)
+	}
+	g.length += n
+	kept := g.heads[:0]
+	for _, head := range g.heads {
+		for len(parents) > 0 && parents[0] < head {
+			parents = parents[1:]
+		}
+		if len(parents) == 0 || parents[0] != head {
+			kept = append(kept, head)
+		}
+	}
+	g.heads = append(kept, g.length-1)
+}
+
+// chainOf returns the number of the chain that holds an operation, which is
+// known to be at most that of hint. It gallops, since most are near.
+func (g *graph) chainOf(op, hint int) int {
+	low := hint
+	for step := 1; g.chains[low].start > op; step *= 2 {
+		hint, low = low-1, max(low-step, 0)
+	}
+	return low + sort.Search(hint-low, func(i int) bool { return g.chains[low+1+i].start > op })
+}
+
+func (g *graph) chainAt(op int) *chain { return &g.chains[g.chainOf(op, len(g.chains)-1)] }
+
+func (g *graph) lamport(op int) int {
+	c := g.chainAt(op)
+	return c.lamport + op - c.start
+}
+
+// parents appends the parents of an operation to buf.
+func (g *graph) parents(buf []int, op int) []int {
+	if c := g.chainAt(op); c.start == op {
+		return append(buf, c.parents...)
+	}
+	return append(buf, op-1)
+}
+
+// sides says which of two versions have seen an operation.
+type sides uint8
+
+const (
+	inOld sides = 1 << iota
+	inNew
+	inBoth = inOld | inNew
+)
+
+type visit struct {
+	op    int
+	sides sides
+}
+
+// diff reports the ranges of operations from floor up that just one of two
+// versions has seen, latest first.
+func (g *graph) diff(old, next []int, floor int, report func(from, to int, side sides)) {
+	queue, unshared := g.queue[:0], 0
+	// The queue ascends and holds an operation once. Parents come in order and
+	// are mostly in it already, so a merge from its end beats a heap.
+	push := func(ops []int, s sides) {
+		at := len(queue)
+		for i := len(ops) - 1; i >= 0 && ops[i] >= floor; i-- {
+			for at > 0 && queue[at-1].op > ops[i] {
+				at--
+			}
+			if at > 0 && queue[at-1].op == ops[i] {
+				if v := &queue[at-1]; v.sides != inBoth && v.sides != s {
+					v.sides = inBoth
+					unshared--
+				}
+				continue
+			}
+			if queue = slices.Insert(queue, at, visit{ops[i], s}); s != inBoth {
+				unshared++
+			}
+		}
+	}
+	push(old, inOld)
+	push(next, inNew)
+	for at := len(g.chains) - 1; unshared > 0; {
+		at = g.chainOf(queue[len(queue)-1].op, at)
+		start, s := max(g.chains[at].start, floor), sides(0)
+		for len(queue) > 0 && queue[len(queue)-1].op >= start {
+			v, from := queue[len(queue)-1], start
+			if queue = queue[:len(queue)-1]; len(queue) > 0 {
+				from = max(from, queue[len(queue)-1].op+1)
+			}
+			if v.sides != inBoth {
+				unshared--
+			}
+			if s |= v.sides; s != inBoth {
+				report(from, v.op+1, s)
+			}
+		}
+		push(g.chains[at].parents, s)
+	}
+	g.queue = queue
+}

@@ -1,0 +1,113 @@
+package collab
+
+import (
+	"slices"
+
+	"quire/piece"
+	"quire/undo"
+)
+
+// apply adds a change whose parents are all in the log.
+func (r *Replica) apply(c *undo.Change, parents []int) {
+	if slices.Equal(parents, r.graph.heads) {
+		r.applyInOrder(c, parents)
+		return
+	}
+	cut := r.cuts.seenBy(parents, r.graph)
+	r.cuts.dropAfter(cut, r.log)
+	w := r.walkerFrom(cut)
+	r.log.Append(c)
+	r.graph.add(parents, r.log.Len()-r.graph.length)
+	w.apply(c, func(op *undo.Op, e piece.Edit) { r.change(c, op, &e) })
+}
+
+// applyInOrder adds a change that has seen everything, so that its positions
+// are those of the present text.
+func (r *Replica) applyInOrder(c *undo.Change, parents []int) {
+	start, before, fitted := r.graph.length, r.table.Len(), true
+	r.log.Append(c)
+	r.graph.add(parents, r.log.Len()-start)
+	for i := range c.Ops {
+		op, size := &c.Ops[i], r.table.Len()
+		e := piece.Edit{From: min(op.Pos, size), To: min(op.Pos, size), Text: op.Text, Props: op.Props}
+		switch op.Kind {
+		case undo.Delete, undo.Backspace:
+			e.To, fitted = min(op.Pos+op.Len, size), fitted && op.Pos+op.Len <= size
+		case undo.Format:
+			e = piece.Edit{From: gap(op.Mark.Start, size), To: gap(op.Mark.End, size), Key: op.Mark.Key, Value: op.Mark.Value}
+		}
+		if e.From < e.To || op.Growth() > 0 {
+			r.change(c, op, &e)
+		}
+	}
+	r.cuts.add(start, r.graph.length, before, r.table.Len(), fitted)
+}
+
+// gap returns the offset of an anchor. Past the end it is the virtual newline's.
+func gap(a undo.Anchor, size int) int {
+	if a.After {
+		return min(a.Pos, size) + 1
+	}
+	return max(min(a.Pos, size), 0)
+}
+
+// change is the one place where the text changes.
+func (r *Replica) change(c *undo.Change, op *undo.Op, e *piece.Edit) {
+	if op.Kind == undo.Copy {
+		e.Shared = r.stored.Text().Slice(op.From, op.From+op.Len)
+	}
+	var old piece.Text
+	if r.follow != nil && e.From < e.To {
+		old = r.table.Slice(e.From, e.To)
+	}
+	if err := r.table.Apply(*e); err != nil {
+		panic("collab: the merge and the text disagree: " + err.Error())
+	}
+	if r.follow != nil {
+		r.follow(Applied{*e, old, c})
+	}
+}
+
+// walkerFrom returns a walker that starts at or before a cut, and has taken in
+// the whole log. While people type at once, that is the last one.
+func (r *Replica) walkerFrom(cut int) *walker {
+	w := r.walker
+	if w != nil && cut < w.start {
+		// Stragglers may each reach a little further back. Doubling the window
+		// keeps all its replays linear.
+		cut = r.cuts.atOrAfter(min(cut, 2*w.start-r.graph.length))
+	}
+	if w == nil || cut < w.start || cut > w.done {
+		w = newWalker(r.graph, cut, r.cuts.sizeAt(cut, r.log))
+		r.walker = w
+	}
+	for _, c := range r.log.Changes(w.done, r.graph.length) {
+		w.apply(&c, nil)
+	}
+	return w
+}
+
+// Locate returns where positions in an earlier version, such as a peer's
+// cursor, lie in the present text. A position stays with the byte before it.
+// It reports false if the replica cannot reach that version.
+func (r *Replica) Locate(heads []undo.ID, positions ...int) ([]int, bool) {
+	version, state := r.resolve(nil, heads)
+	if state != ready {
+		return nil, false
+	}
+	located := make([]int, len(positions))
+	if slices.Equal(version, r.graph.heads) {
+		for i, pos := range positions {
+			located[i] = max(0, min(pos, r.table.Len()))
+		}
+		return located, true
+	}
+	w := r.walkerFrom(r.cuts.seenBy(version, r.graph))
+	w.prepare(version)
+	for i, pos := range positions {
+		if pos = min(pos, w.size()); pos > 0 {
+			located[i] = w.items.convert(w.items.convert(pos-1, visible, every)+1, every, merged)
+		}
+	}
+	return located, true
+}

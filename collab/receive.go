@@ -1,0 +1,183 @@
+package collab
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sort"
+
+	"quire/undo"
+)
+
+const (
+	maxWaiting = 1 << 18
+	maxLog     = 1 << 60
+)
+
+// ErrNoHistory is the error for work that reaches behind the checkpoint that a
+// replica was opened from. See [Replica.Recall].
+var ErrNoHistory = errors.New("the history before the checkpoint is needed")
+
+// pending holds the changes that cannot be applied yet.
+type pending struct {
+	waiting  map[uint64][]waiter // by the replica that they wait for, soonest first
+	count    int
+	stranded []undo.Change // concurrent with the floor
+}
+
+type waiter struct {
+	counter int
+	change  undo.Change
+}
+
+// Export returns the operations that another replica lacks, given the Vector of
+// that one's log, as bytes for its Import. With nil it returns them all.
+func (r *Replica) Export(since undo.Vector) ([]byte, error) {
+	if !since.Covers(r.log.Floor()) {
+		return nil, ErrNoHistory
+	}
+	return undo.Encode(r.log.Since(since)), nil
+}
+
+// Import merges what another replica exported. Damaged bytes change nothing.
+func (r *Replica) Import(data []byte) error {
+	changes, err := undo.Decode(data)
+	if err != nil {
+		return err
+	}
+	return r.Receive(changes...)
+}
+
+// Receive merges changes, in any order and however often each comes. One whose
+// parents are missing waits for them. If any is malformed or conflicts with the
+// log, none is merged. If two of them conflict, merging stops at the second.
+func (r *Replica) Receive(changes ...undo.Change) error {
+	for i := range changes {
+		if err := r.check(&changes[i]); err != nil {
+			return err
+		}
+	}
+	for i := range changes {
+		if err := r.admit(&changes[i]); err != nil {
+			return err
+		}
+		if r.count > 0 {
+			if err := r.wake(changes[i].ID.Replica); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Waiting returns the number of changes that were received and not yet merged.
+func (r *Replica) Waiting() int { return r.count + len(r.stranded) }
+
+func (r *Replica) check(c *undo.Change) error {
+	if err := c.Check(); err != nil {
+		return err
+	}
+	for i := range c.Ops {
+		if op := &c.Ops[i]; op.Kind == undo.Copy && (r.stored == nil || op.From+op.Len > r.stored.Text().Len()) {
+			return fmt.Errorf("a copy from outside the base: %w", undo.ErrDamaged)
+		}
+	}
+	if c.ID.Counter < r.log.Next(c.ID.Replica) {
+		return r.log.Compare(*c)
+	}
+	return nil
+}
+
+// admit applies what is new in a change, or sets it aside.
+func (r *Replica) admit(c *undo.Change) error {
+	held := r.log.Next(c.ID.Replica) - c.ID.Counter
+	switch {
+	case held < 0:
+		return r.wait(c, c.ID.Add(-1))
+	case r.graph.length > maxLog:
+		return fmt.Errorf("too many operations: %w", undo.ErrDamaged)
+	case held > 0:
+		if err := r.log.Compare(*c); err != nil {
+			return err
+		}
+		if r.log.Credit(c); held >= c.Len() {
+			return nil
+		}
+		rest := c.After(held)
+		c = &rest
+	}
+	var state readiness
+	switch r.parents, state = r.resolve(r.parents[:0], c.Parents); state {
+	case early:
+		missing := slices.IndexFunc(c.Parents, func(id undo.ID) bool { return id.Counter >= r.log.Next(id.Replica) })
+		return r.wait(c, c.Parents[missing])
+	case stranded:
+		r.stranded = append(r.stranded, *c)
+	case ready:
+		r.apply(c, r.parents)
+	}
+	return nil
+}
+
+type readiness int
+
+const (
+	ready    readiness = iota
+	early              // it names an operation that has not come
+	stranded           // it has not seen all of the floor
+)
+
+// resolve appends a version to buf, in the graph's form.
+func (r *Replica) resolve(buf []int, heads []undo.ID) ([]int, readiness) {
+	for _, id := range heads {
+		if index, ok := r.log.Index(id); ok {
+			buf = append(buf, index)
+		} else if !r.log.Floor().Has(id) {
+			return buf, early
+		}
+	}
+	if len(buf) == 0 && slices.ContainsFunc(r.floorHeads, func(id undo.ID) bool { return !slices.Contains(heads, id) }) {
+		return buf, stranded
+	}
+	slices.Sort(buf)
+	return slices.Compact(buf), ready
+}
+
+func (r *Replica) wait(c *undo.Change, missing undo.ID) error {
+	if r.count >= maxWaiting {
+		return fmt.Errorf("%d changes wait for parents that never came: %w", r.count, undo.ErrDamaged)
+	}
+	if r.waiting == nil {
+		r.waiting = map[uint64][]waiter{}
+	}
+	list := r.waiting[missing.Replica]
+	at := sort.Search(len(list), func(i int) bool { return list[i].counter > missing.Counter })
+	r.waiting[missing.Replica] = slices.Insert(list, at, waiter{missing.Counter, *c})
+	r.count++
+	return nil
+}
+
+// wake admits the changes that waited for a replica, and then those that
+// waited for them.
+func (r *Replica) wake(replica uint64) error {
+	for moved := []uint64{replica}; len(moved) > 0; {
+		id := moved[len(moved)-1]
+		list := r.waiting[id]
+		if len(list) == 0 {
+			delete(r.waiting, id)
+		}
+		if len(list) == 0 || list[0].counter >= r.log.Next(id) {
+			moved = moved[:len(moved)-1]
+			continue
+		}
+		c := list[0].change
+		r.waiting[id], r.count = list[1:], r.count-1
+		if err := r.admit(&c); err != nil {
+			return err
+		}
+		if c.ID.Replica != id {
+			moved = append(moved, c.ID.Replica)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,198 @@
+package undo
+
+import (
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+
+	"github.com/klauspost/compress/zstd"
+
+	"quire/piece"
+)
+
+// Both stored forms are a set of columns in one container:
+//
+//	tag, version, columns..., padding, CRC-32 of all that
+//
+// A column is its length doubled, plus one if it is compressed and then its
+// compressed length, and then its bytes. Column 0 is text; the rest are numbers.
+const (
+	formatVersion = 1
+	tagChanges    = 'L'
+	tagCheckpoint = 'C'
+
+	// A container may decode to at most maxGrowth times its size, where a byte
+	// of numbers counts as the struct that it can become. A writer pads one
+	// that compresses better, so a reader can refuse a bomb by its header.
+	maxGrowth    = 256
+	numberWeight = 64
+
+	leastCompressed = 96
+)
+
+func weight(column, size int) int {
+	if column == 0 {
+		return size
+	}
+	return size * numberWeight
+}
+
+// A column is bytes being written, or the bytes left to read.
+type column struct {
+	data []byte
+	bad  bool // a read went past the end or out of range
+}
+
+func (c *column) putNumber(n int)   { c.data = binary.AppendUvarint(c.data, uint64(n)) }
+func (c *column) putSigned(n int)   { c.data = binary.AppendVarint(c.data, int64(n)) }
+func (c *column) putFixed(n uint64) { c.data = binary.LittleEndian.AppendUint64(c.data, n) }
+
+func (c *column) putString(s string) {
+	c.putNumber(len(s))
+	c.data = append(c.data, s...)
+}
+
+func (c *column) putProps(p piece.Props) {
+	for key, value := range p.All() {
+		c.putString(key)
+		c.putString(value)
+	}
+	c.putString("")
+}
+
+func (c *column) unsigned() uint64 {
+	if len(c.data) > 0 && c.data[0] < 0x80 {
+		n := c.data[0]
+		c.data = c.data[1:]
+		return uint64(n)
+	}
+	n, size := binary.Uvarint(c.data)
+	if size <= 0 {
+		c.bad = true
+		return 0
+	}
+	c.data = c.data[size:]
+	return n
+}
+
+func (c *column) signed() int {
+	n := c.unsigned()
+	return int(n>>1) ^ -int(n&1)
+}
+
+// number reads a number no greater than most.
+func (c *column) number(most int) int {
+	n := c.unsigned()
+	if most < 0 || n > uint64(most) {
+		c.bad = true
+		return 0
+	}
+	return int(n)
+}
+
+func (c *column) take(n int) []byte {
+	if n > len(c.data) {
+		c.bad = true
+		return nil
+	}
+	taken := c.data[:n]
+	c.data = c.data[n:]
+	return taken
+}
+
+func (c *column) fixed() uint64 {
+	if b := c.take(8); b != nil {
+		return binary.LittleEndian.Uint64(b)
+	}
+	return 0
+}
+
+func (c *column) string() string { return string(c.take(c.number(len(c.data)))) }
+
+func (c *column) props() piece.Props {
+	return piece.Collect(func(yield func(string, string) bool) {
+		for key := c.string(); key != "" && yield(key, c.string()); {
+			key = c.string()
+		}
+	})
+}
+
+func pack(tag byte, columns []column) []byte {
+	out, total := column{data: append(make([]byte, 0, 128), tag, formatVersion)}, 0
+	var encoder *zstd.Encoder
+	for i, c := range columns {
+		total += weight(i, len(c.data))
+		if len(c.data) >= leastCompressed {
+			if encoder == nil {
+				encoder = newEncoder()
+			}
+			if small := encoder.EncodeAll(c.data, nil); len(small) < len(c.data) {
+				out.putNumber(2*len(c.data) + 1)
+				out.putNumber(len(small))
+				out.data = append(out.data, small...)
+				continue
+			}
+		}
+		out.putNumber(2 * len(c.data))
+		out.data = append(out.data, c.data...)
+	}
+	out.data = append(out.data, make([]byte, max(0, total/maxGrowth-len(out.data)))...)
+	return binary.LittleEndian.AppendUint32(out.data, crc32.ChecksumIEEE(out.data))
+}
+
+func newEncoder() *zstd.Encoder {
+	// The options are constants, so there is no error to handle.
+	encoder, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false),
+		zstd.WithLowerEncoderMem(true), zstd.WithWindowSize(1<<20), zstd.WithAllLitEntropyCompression(true))
+	return encoder
+}
+
+// unpack fills columns, with bytes that are not shared with data.
+func unpack(tag byte, data []byte, columns []column) error {
+	body := len(data) - 4
+	switch {
+	case body < 2 || data[0] != tag:
+		return fmt.Errorf("not in the expected format: %w", ErrDamaged)
+	case data[1] > formatVersion:
+		return fmt.Errorf("format %d was %w", data[1], ErrNewer)
+	case binary.LittleEndian.Uint32(data[body:]) != crc32.ChecksumIEEE(data[:body]):
+		return fmt.Errorf("wrong checksum: %w", ErrDamaged)
+	}
+	in, budget := column{data: data[2:body]}, maxGrowth*len(data)
+	var decoder *zstd.Decoder
+	for i := range columns {
+		head := in.number(2*budget + 1)
+		size := head / 2
+		if budget -= weight(i, size); budget < 0 || in.bad {
+			return fmt.Errorf("column %d is too long: %w", i, ErrDamaged)
+		}
+		if head%2 == 0 {
+			columns[i].data = append([]byte(nil), in.take(size)...)
+			continue
+		}
+		if decoder == nil {
+			decoder, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
+			defer decoder.Close()
+		}
+		// The decoder's fast path may write a little past what it returns.
+		plain, err := decoder.DecodeAll(in.take(in.number(len(in.data))), make([]byte, 0, size+64))
+		if err != nil || len(plain) != size {
+			return fmt.Errorf("column %d does not decompress: %w", i, ErrDamaged)
+		}
+		columns[i].data = plain
+	}
+	if in.bad {
+		return fmt.Errorf("cut short: %w", ErrDamaged)
+	}
+	return nil
+}
+
+// finish reports whether every column was read to its end and no further.
+func finish(columns []column) error {
+	for i, c := range columns {
+		if c.bad || len(c.data) > 0 {
+			return fmt.Errorf("column %d does not fit the rest: %w", i, ErrDamaged)
+		}
+	}
+	return nil
+}

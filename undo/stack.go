@@ -1,0 +1,220 @@
+package undo
+
+import (
+	"slices"
+
+	"quire/piece"
+)
+
+const (
+	maxSteps    = 20_000
+	maxUnfolded = 1024
+)
+
+// A Stack follows every edit of a text, and works out how to undo and redo one
+// author's steps. It changes only by following, so following a document's
+// history again rebuilds it. The zero value is empty.
+type Stack struct {
+	undo, redo pile
+
+	// While a step that undoes another is being followed: the pile that the
+	// undone step came from, and the edits that were due and that have come.
+	reverting ID
+	source    *pile
+	due       delta
+	come      []trace
+}
+
+// A pile is a list of layers, oldest first. Each begins at the text that the
+// one before ends at, and the last ends at the present.
+type pile []layer
+
+// A layer is some edits of mine that belong to one step, and then the edits
+// that others made until my next.
+type layer struct {
+	step    ID
+	inverse delta   // of my earlier edits
+	mine    []trace // my later ones
+	folded  delta   // their earlier edits
+	theirs  []trace // their later ones
+}
+
+// A trace is as much of an edit as undoing needs. Turning it into a delta is
+// put off, because most steps are never undone.
+type trace struct {
+	hunk
+	key, value string
+	old        piece.Text
+}
+
+func traceOf(e piece.Edit, old piece.Text) trace {
+	return trace{hunk{e.From, e.To - e.From, e.Len()}, e.Key, e.Value, old}
+}
+
+func (t *trace) forward() delta {
+	d := delta{}.with(part{n: t.pos})
+	if t.key != "" {
+		return d.with(part{n: t.removed, sets: map[string]string{t.key: ""}})
+	}
+	return d.with(part{verb: put, n: t.added}).with(part{verb: cut, n: t.removed})
+}
+
+func (t *trace) backward() delta {
+	d := delta{}.with(part{n: t.pos})
+	if t.key == "" {
+		return d.with(part{verb: put, n: t.removed, text: t.old}).with(part{verb: cut, n: t.added})
+	}
+	for run := range t.old.Runs(0, t.removed) {
+		p := part{n: run.To - run.From}
+		if old := run.Props.Get(t.key); old != t.value {
+			p.sets = map[string]string{t.key: old}
+		}
+		d = d.with(p)
+	}
+	return d
+}
+
+func forward(traces []trace) delta {
+	return composeAll(0, len(traces), func(i int) delta { return traces[i].forward() })
+}
+
+// Theirs follows an edit that is not mine to undo.
+func (s *Stack) Theirs(e piece.Edit) {
+	s.finishRevert()
+	t := traceOf(e, piece.Text{})
+	s.undo.addTheirs(t)
+	s.redo.addTheirs(t)
+}
+
+// Mine follows an edit of mine. Old is the edit's range as it was before, and
+// meta is that of the edit's change.
+func (s *Stack) Mine(e piece.Edit, old piece.Text, meta Meta) {
+	if meta.Step != s.reverting {
+		s.finishRevert()
+		s.startRevert(meta)
+	}
+	t, target := traceOf(e, old), &s.undo
+	switch s.source {
+	case nil:
+		s.redo = nil
+	case &s.undo:
+		target = &s.redo
+	}
+	if s.source != nil {
+		s.come = append(s.come, t)
+	}
+	target.addMine(meta.Step, t)
+}
+
+func (s *Stack) startRevert(meta Meta) {
+	if meta.Undoes == (ID{}) {
+		return
+	}
+	for _, p := range []*pile{&s.undo, &s.redo} {
+		if top := p.settle(); top != nil && top.step == meta.Undoes {
+			s.reverting, s.source, s.due = meta.Step, p, top.inverse
+			p.pop()
+			return
+		}
+	}
+}
+
+// finishRevert checks that an undo did what this stack would have done. One
+// that another window made may not have, and the older steps then no longer fit.
+func (s *Stack) finishRevert() {
+	if s.source == nil {
+		return
+	}
+	if !slices.Equal(s.due.hunks(), forward(s.come).hunks()) {
+		*s.source = nil
+	}
+	s.reverting, s.source, s.due, s.come = ID{}, nil, nil, nil
+}
+
+// Undo returns my last step that has any effect left, and the edits that take
+// it back, or no edits if there is none. Make them a new step whose Undoes is
+// that one.
+func (s *Stack) Undo() (ID, []piece.Edit) { return s.next(&s.undo) }
+
+// Redo is like Undo, for the steps that undid others since my last plain step.
+func (s *Stack) Redo() (ID, []piece.Edit) { return s.next(&s.redo) }
+
+func (s *Stack) next(p *pile) (ID, []piece.Edit) {
+	s.finishRevert()
+	if top := p.settle(); top != nil {
+		return top.step, top.inverse.edits()
+	}
+	return ID{}, nil
+}
+
+func (p pile) top() *layer {
+	if len(p) == 0 {
+		return nil
+	}
+	return &p[len(p)-1]
+}
+
+func (p *pile) pop() { *p = slices.Delete(*p, len(*p)-1, len(*p)) }
+
+func (p *pile) addMine(step ID, t trace) {
+	top := p.top()
+	if top == nil || top.step != step || len(top.theirs)+len(top.folded) > 0 {
+		if len(*p) >= maxSteps {
+			*p = slices.Delete(*p, 0, maxSteps/2)
+		}
+		*p = append(*p, layer{step: step})
+		top = p.top()
+	}
+	top.mine = append(top.mine, t)
+}
+
+func (p pile) addTheirs(t trace) {
+	if top := p.top(); top != nil {
+		if top.theirs = append(top.theirs, t); len(top.theirs) > maxUnfolded+len(top.folded) {
+			top.fold()
+		}
+	}
+}
+
+func (l *layer) fold() {
+	if len(l.theirs) > 0 {
+		l.folded, l.theirs = compose(l.folded, forward(l.theirs)), nil
+	}
+}
+
+// settle makes the top step one layer whose inverse applies to the present
+// text, and returns it. Others' edits sink below the step, as if they had come
+// first. Steps that others have left nothing of are dropped.
+func (p *pile) settle() *layer {
+	for p.top() != nil {
+		step := p.top().step
+		var inverses []delta
+		for p.top() != nil && p.top().step == step {
+			inverses = append(inverses, p.lift())
+		}
+		inverse := composeAll(0, len(inverses), func(i int) delta { return inverses[i] })
+		if slices.ContainsFunc(inverse, func(p part) bool { return p.verb != keep || len(p.sets) > 0 }) {
+			*p = append(*p, layer{step: step, inverse: inverse})
+			return p.top()
+		}
+	}
+	return nil
+}
+
+// lift takes off the top layer, and returns its inverse in the present text.
+func (p *pile) lift() delta {
+	l := *p.top()
+	p.pop()
+	l.fold()
+	last := len(l.mine) - 1
+	inverse := compose(composeAll(0, len(l.mine), func(i int) delta { return l.mine[last-i].backward() }), l.inverse)
+	if len(l.folded) == 0 {
+		return inverse
+	}
+	inverse, theirs := transform(inverse, l.folded)
+	if below := p.top(); below != nil {
+		below.fold()
+		below.folded = compose(below.folded, theirs)
+	}
+	return inverse
+}
