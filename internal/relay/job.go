@@ -25,7 +25,7 @@ type summary struct {
 // the job to Done whatever happens: the error is only for the operator's log.
 func (j *Job) Run(store Store) error {
 	failure := j.commit(store, j.writes)
-	if errors.Is(failure, errDamaged) && len(j.writes) > 1 {
+	if errors.Is(failure, ErrDamaged) && len(j.writes) > 1 {
 		// One damaged document must not hold up the others.
 		for i := range j.writes {
 			_ = j.commit(store, j.writes[i:i+1])

@@ -21,7 +21,8 @@ const (
 	entryTable    = 'l' // number: an entry
 )
 
-var errDamaged = errors.New("the store is damaged")
+// ErrDamaged is wrapped by every error that comes of a store's contents.
+var ErrDamaged = errors.New("damaged")
 
 // head is what the store knows of a document as a whole.
 type head struct {
@@ -127,7 +128,7 @@ func openLedger(tx Tx, id wire.ID) *ledger {
 
 func (l *ledger) check(ok bool, key []byte) {
 	if !ok && l.err == nil {
-		l.err = fmt.Errorf("%w: document %.16s, key %x", errDamaged, l.id, key)
+		l.err = fmt.Errorf("the store is %w: document %.16s, key %x", ErrDamaged, l.id, key)
 	}
 }
 

@@ -128,7 +128,7 @@ func create(path string) error {
 }
 
 func (s *Store) damaged(how string) error {
-	return fmt.Errorf("the relay's store %s is damaged (%s); restore a backup, or move it away and clients will refill a new one", s.path, how)
+	return fmt.Errorf("the relay's store %s is %w (%s); restore a backup, or move it away to start a new one", s.path, relay.ErrDamaged, how)
 }
 
 // guard turns bbolt's panics and faults on a damaged file into an error.
