@@ -82,7 +82,6 @@ func (s *boltStore) Unlock() {
 		}
 		if !inUse {
 			_ = os.Remove(turn.Path())
-			_ = os.Remove(string(s.place))
 		}
 		_ = turn.Unlock()
 	}
@@ -134,6 +133,7 @@ func (s *boltStore) Erase() error {
 	if !free {
 		return ErrInUse
 	}
+	s.made = append(s.made, string(s.place)) // for Unlock to remove
 	files, err := os.ReadDir(string(s.place))
 	for _, file := range files {
 		if path := s.place.file(file.Name()); path != s.place.turnLock() {
