@@ -14,6 +14,9 @@ type Hunk struct {
 // workLimit caps the steps of one comparison, beyond those linear in its size.
 const workLimit = 100_000_000
 
+// refineLimit caps the bytes whose words are compared at once, and so the memory.
+const refineLimit = 8 << 20
+
 // Hunks returns the replacements that turn before into after. They ascend, do
 // not touch, have offsets in before, and cut both texts only between graphemes.
 func Hunks(before, after string) []Hunk {
@@ -23,11 +26,66 @@ func Hunks(before, after string) []Hunk {
 	m := &matcher{work: workLimit}
 	var hunks []Hunk
 	for _, lines := range m.compare(before, after, lineLength) {
-		for _, words := range m.compare(before[lines.From:lines.To], lines.Text, wordLength) {
-			hunks = append(hunks, Hunk{lines.From + words.From, lines.From + words.To, words.Text})
+		for _, part := range divide(before, lines) {
+			if part = narrow(before, part); part.To-part.From+len(part.Text) > refineLimit {
+				hunks = add(hunks, part)
+				continue
+			}
+			for _, words := range m.compare(before[part.From:part.To], part.Text, wordLength) {
+				hunks = add(hunks, Hunk{part.From + words.From, part.From + words.To, words.Text})
+			}
 		}
 	}
 	return hunks
+}
+
+// add appends h, or joins it to the last hunk if they touch.
+func add(hunks []Hunk, h Hunk) []Hunk {
+	if n := len(hunks) - 1; n >= 0 && hunks[n].To == h.From {
+		hunks[n].To, hunks[n].Text = h.To, hunks[n].Text+h.Text
+		return hunks
+	}
+	return append(hunks, h)
+}
+
+// partSize is about the most text whose words are compared at once, given a choice.
+const partSize = 64 << 10
+
+// divide cuts a large hunk that keeps its number of lines into parts that do
+// too. Such a hunk is nearly always the same lines, each changed, as by new line
+// ends or indents, and in parts its words need little memory.
+func divide(before string, h Hunk) []Hunk {
+	if h.To-h.From <= partSize || countLines(before[h.From:h.To]) != countLines(h.Text) {
+		return []Hunk{h}
+	}
+	var parts []Hunk
+	for h.From < h.To {
+		to, end := h.From, 0
+		for to < h.To && to-h.From < partSize {
+			to, end = to+lineLength(before[to:h.To]), end+lineLength(h.Text[end:])
+		}
+		parts = append(parts, Hunk{h.From, to, h.Text[:end]})
+		h.From, h.Text = to, h.Text[end:]
+	}
+	return parts
+}
+
+// narrow drops the words that both sides of h start and end with, so that a
+// small change in a very long line is cheap.
+func narrow(before string, h Hunk) Hunk {
+	old := before[h.From:h.To]
+	head, tail := 0, 0
+	for n := 0; n < min(len(old), len(h.Text)) && old[n] == h.Text[n]; n++ {
+		if n > 0 && surelyParts(old[n-1], old[n]) {
+			head = n
+		}
+	}
+	for n := 1; n <= min(len(old), len(h.Text))-head && old[len(old)-n] == h.Text[len(h.Text)-n]; n++ {
+		if n > 1 && surelyParts(old[len(old)-n], old[len(old)-n+1]) {
+			tail = n - 1
+		}
+	}
+	return Hunk{h.From + head, h.To - tail, h.Text[head : len(h.Text)-tail]}
 }
 
 // compare diffs two texts, cut into tokens by length.

@@ -145,6 +145,15 @@ func TestThousandsOfChangesStaySmall(t *testing.T) {
 	}
 }
 
+func TestEveryLineChanged(t *testing.T) {
+	before, _ := scattered(5000, 1000)
+	after := strings.ReplaceAll(before, "\n", "\r\n")
+	checkLaws(t, before, after)
+	if hunks := Hunks(before, after); len(hunks) != 5000 || hunks[4999] != (Hunk{len(before) - 1, len(before), "\r\n"}) {
+		t.Errorf("%d hunks, the last %#v", len(hunks), hunks[len(hunks)-1])
+	}
+}
+
 func BenchmarkHunks(b *testing.B) {
 	run := func(name, before, after string) {
 		b.Run(name, func(b *testing.B) {

@@ -67,6 +67,22 @@ func lineLength(text string) int {
 	return len(text)
 }
 
+func countLines(text string) (n int) {
+	for ; text != ""; n++ {
+		text = text[lineLength(text):]
+	}
+	return n
+}
+
+func wordByte(c byte) bool {
+	return c == '_' || c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z'
+}
+
+// surelyParts says that a word ends between two bytes, whatever is around them.
+func surelyParts(left, right byte) bool {
+	return left < utf8.RuneSelf && right < utf8.RuneSelf && left != '\r' && (!wordByte(left) || !wordByte(right))
+}
+
 // wordLength measures the first word, or else the first grapheme.
 func wordLength(text string) int {
 	n, word := grapheme(text)
@@ -83,7 +99,7 @@ func wordLength(text string) int {
 // word. In scripts written without spaces, each stands alone.
 func grapheme(text string) (size int, word bool) {
 	if c := text[0]; c < utf8.RuneSelf && c != '\r' && (len(text) == 1 || text[1] < utf8.RuneSelf) {
-		return 1, c == '_' || c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z'
+		return 1, wordByte(c)
 	}
 	cluster, _, _, _ := uniseg.FirstGraphemeClusterInString(text, -1)
 	r, _ := utf8.DecodeRuneInString(cluster)
