@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -159,10 +160,21 @@ func BenchmarkSave(b *testing.B) {
 	store(dir+"/a", repeated{noise(chunkSize), 1024}, Options{NoHash: true})
 	c, err := Read(OS{}, dir+"/a")
 	must(b, err)
+	b.Run("cp and sync", func(b *testing.B) {
+		for b.Loop() {
+			must(b, exec.CommandContext(b.Context(), "sh", "-c", `cp "$0/a" "$0/b" && sync "$0/b"`, dir).Run())
+			b.StopTimer()
+			must(b, os.Remove(dir+"/b"))
+			b.StartTimer()
+		}
+	})
 	for name, options := range map[string]Options{"hashed": {}, "unhashed": {NoHash: true}} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				store(dir+"/"+name, bufio.NewReaderSize(io.NewSectionReader(c.Huge, 0, c.Huge.Size()), chunkSize), options)
+				store(dir+"/b", bufio.NewReaderSize(io.NewSectionReader(c.Huge, 0, c.Huge.Size()), chunkSize), options)
+				b.StopTimer()
+				must(b, os.Remove(dir+"/b"))
+				b.StartTimer()
 			}
 		})
 	}

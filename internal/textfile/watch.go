@@ -141,8 +141,8 @@ func (w *Watcher) run(out chan<- string) {
 			}
 		case event := <-events:
 			w.handle(event)
-		case <-failures: // events were lost
-			w.look(func(*watched) bool { return true })
+		case err := <-failures:
+			w.look(func(*watched) bool { return err != nil }) // events were lost
 		case <-poll:
 			poll = nil
 			w.look(func(t *watched) bool { return t.polled })
