@@ -231,7 +231,8 @@ func awaitFrame(t testing.TB, socket *websocket.Conn, kind frame.Kind) string {
 	t.Helper()
 	for {
 		_, message, err := socket.ReadMessage()
-		for f := (frame.Frame{}); err == nil && len(message) > 0; {
+		for err == nil && len(message) > 0 {
+			var f frame.Frame
 			if f, message, err = frame.Cut(message); f.Kind == kind {
 				return string(f.Data)
 			}

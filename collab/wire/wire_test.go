@@ -31,7 +31,7 @@ func TestLinksRoundTrip(t *testing.T) {
 	if !edit.CanEdit() || edit.View().CanEdit() {
 		t.Error("only the edit link may edit")
 	}
-	if must(NewLink(edit.Relay())).ID() == must(NewLink(edit.Relay())).ID() {
+	if a, b := must(NewLink(edit.Relay())), must(NewLink(edit.Relay())); a.ID() == b.ID() {
 		t.Error("two new links name one document")
 	}
 }
