@@ -87,7 +87,7 @@ const (
 	Delete                // [Pos, Pos+Len) goes, first byte first
 	Backspace             // [Pos, Pos+Len) goes, last byte first
 	Format                // Mark is applied; Len is 1
-	Copy                  // bytes [From, From+Len) of the base go in at Pos
+	Copy                  // bytes [From, From+Len) of the base go in at Pos, with no properties
 	kinds
 )
 
@@ -144,11 +144,15 @@ func (op Op) slice(from, to int) Op {
 
 func (op *Op) valid() bool {
 	inRange := func(n, least int) bool { return least <= n && n < maxNumber }
+	// A field that the kind does not use must be empty, as it is once decoded.
+	if op.Kind != Insert && (op.Text != "" || op.Props != piece.Props{}) || op.Kind != Copy && op.From != 0 {
+		return false
+	}
 	if op.Kind == Format {
 		m := op.Mark
-		return op.Len == 1 && m != nil && m.Key != "" && inRange(m.Start.Pos, -1) && inRange(m.End.Pos, -1)
+		return op.Pos == 0 && op.Len == 1 && m != nil && m.Key != "" && inRange(m.Start.Pos, -1) && inRange(m.End.Pos, -1)
 	}
-	return op.Kind < kinds && inRange(op.Pos, 0) && inRange(op.Len, 1) && inRange(op.From, 0) &&
+	return op.Kind < kinds && op.Mark == nil && inRange(op.Pos, 0) && inRange(op.Len, 1) && inRange(op.From, 0) &&
 		(op.Kind != Insert || op.Len == len(op.Text))
 }
 
