@@ -87,7 +87,8 @@ func (r *Replica) addOps(e *piece.Edit, size int, room *int) error {
 func (r *Replica) addShared(pos int, text piece.Text, room *int) error {
 	for span := range text.Spans() {
 		op := undo.Op{Pos: pos + span.From, Len: span.To - span.From}
-		if r.stored != nil && span.Source == r.stored && op.Len >= leastCopied && span.Props == (piece.Props{}) {
+		inBase := r.stored != nil && span.Source == r.stored && span.Offset+op.Len <= r.base.Len()
+		if inBase && op.Len >= leastCopied && span.Props == (piece.Props{}) {
 			op.Kind, op.From = undo.Copy, span.Offset
 		} else {
 			if *room -= op.Len; *room < 0 {

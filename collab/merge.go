@@ -54,7 +54,7 @@ func gap(a undo.Anchor, size int) int {
 // change is the one place where the text changes.
 func (r *Replica) change(c *undo.Change, op *undo.Op, e *piece.Edit) {
 	if op.Kind == undo.Copy {
-		e.Shared = r.stored.Text().Slice(op.From, op.From+op.Len)
+		e.Shared = withProps(r.base.Slice(op.From, op.From+op.Len), e.Props)
 	}
 	var old piece.Text
 	if r.follow != nil && e.From < e.To {
@@ -66,6 +66,32 @@ func (r *Replica) change(c *undo.Change, op *undo.Op, e *piece.Edit) {
 	if r.follow != nil {
 		r.follow(Applied{*e, old, c})
 	}
+}
+
+// withProps returns a text's bytes with the given properties and no others.
+func withProps(text piece.Text, props piece.Props) piece.Text {
+	table := piece.NewTable(text)
+	for run := range text.Runs(0, text.Len()) {
+		for _, e := range reformat(run, props) {
+			_ = table.Apply(e) // a run always fits
+		}
+	}
+	return table.Snapshot()
+}
+
+// reformat returns the edits that give a run other properties.
+func reformat(run piece.Run, props piece.Props) (edits []piece.Edit) {
+	for key := range run.Props.All() {
+		if props.Get(key) == "" {
+			edits = append(edits, piece.Edit{From: run.From, To: run.To, Key: key})
+		}
+	}
+	for key, value := range props.All() {
+		if run.Props.Get(key) != value {
+			edits = append(edits, piece.Edit{From: run.From, To: run.To, Key: key, Value: value})
+		}
+	}
+	return edits
 }
 
 // walkerFrom returns a walker that starts at or before a cut, and has taken in

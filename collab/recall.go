@@ -1,6 +1,7 @@
 package collab
 
 import (
+	"cmp"
 	"fmt"
 
 	"quire/piece"
@@ -8,7 +9,8 @@ import (
 )
 
 // NeedsHistory reports whether changes are waiting for a Recall, because their
-// authors had not seen all of the checkpoint that this replica goes on from.
+// authors had not seen all of the checkpoint that this replica goes on from,
+// or because they copy from a base that it lacks.
 func (r *Replica) NeedsHistory() bool { return len(r.stranded) > 0 }
 
 // Trim drops the history from memory, and leaves the replica as if it had been
@@ -22,11 +24,14 @@ func (r *Replica) Trim() {
 // own log, telling replay (if not nil) of each edit on the way.
 //
 // If the text that results is not the replica's, it reports so and takes that
-// text, as one edit by a change with no id. Then it merges what was waiting.
+// text, as edits by a change with no id. Then it merges what was waiting.
 func (r *Replica) Recall(base piece.Text, past []undo.Change, replay func(Applied)) (differed bool, err error) {
 	whole, floor := New(r.id, base), r.log.Floor()
 	whole.follow = replay
 	for _, c := range past {
+		if err := c.Check(); err != nil {
+			return false, err
+		}
 		if have := floor[c.ID.Replica] - c.ID.Counter; have > 0 {
 			if err := whole.Receive(c.Before(have)); err != nil {
 				return false, err
@@ -40,6 +45,9 @@ func (r *Replica) Recall(base piece.Text, past []undo.Change, replay func(Applie
 		return false, err
 	}
 	r.history = whole.history
+	if r.base == nil {
+		r.base = whole.base
+	}
 	if r.stored == nil { // a stored text is too long to compare
 		ours, _ := Hash(r.Text())
 		theirs, _ := Hash(whole.Text())
@@ -50,12 +58,16 @@ func (r *Replica) Recall(base piece.Text, past []undo.Change, replay func(Applie
 	}
 	stranded := r.stranded
 	r.stranded = nil
-	return differed, r.Receive(stranded...)
+	for _, c := range stranded { // one by one, so that a bad one loses no others
+		err = cmp.Or(err, r.Receive(c))
+	}
+	return differed, err
 }
 
 func (r *Replica) replaceText(text piece.Text) {
-	old := r.Text()
-	if r.table = piece.NewTable(text); r.follow != nil {
-		r.follow(Applied{piece.Edit{To: old.Len(), Shared: text}, old, &undo.Change{}})
+	size := r.table.Len()
+	newline := piece.Run{From: size, To: size + 1, Props: r.Text().PropsAt(size)}
+	for _, e := range append(reformat(newline, text.PropsAt(text.Len())), piece.Edit{To: size, Shared: text}) {
+		r.change(&undo.Change{}, &undo.Op{}, &e)
 	}
 }

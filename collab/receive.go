@@ -22,7 +22,7 @@ var ErrNoHistory = errors.New("the history before the checkpoint is needed")
 type pending struct {
 	waiting  map[uint64][]waiter // by the replica that they wait for, soonest first
 	count    int
-	stranded []undo.Change // concurrent with the floor
+	stranded []undo.Change // concurrent with the floor, or in need of the base
 }
 
 type waiter struct {
@@ -77,15 +77,27 @@ func (r *Replica) check(c *undo.Change) error {
 	if err := c.Check(); err != nil {
 		return err
 	}
-	for i := range c.Ops {
-		if op := &c.Ops[i]; op.Kind == undo.Copy && (r.stored == nil || op.From+op.Len > r.stored.Text().Len()) {
-			return fmt.Errorf("a copy from outside the base: %w", undo.ErrDamaged)
-		}
+	if _, err := r.checkCopies(c); err != nil {
+		return err
 	}
 	if c.ID.Counter < r.log.Next(c.ID.Replica) {
 		return r.log.Compare(*c)
 	}
 	return nil
+}
+
+// checkCopies reports whether c must wait for a Recall to bring the base.
+func (r *Replica) checkCopies(c *undo.Change) (needsBase bool, err error) {
+	for i := range c.Ops {
+		switch op := &c.Ops[i]; {
+		case op.Kind != undo.Copy:
+		case r.base == nil:
+			return true, nil
+		case op.From+op.Len > r.base.Len():
+			return false, fmt.Errorf("a copy from outside the base: %w", undo.ErrDamaged)
+		}
+	}
+	return false, nil
 }
 
 // admit applies what is new in a change, or sets it aside.
@@ -106,14 +118,18 @@ func (r *Replica) admit(c *undo.Change) error {
 		rest := c.After(held)
 		c = &rest
 	}
+	needsBase, err := r.checkCopies(c) // the base may have come while c waited
+	if err != nil {
+		return err
+	}
 	var state readiness
-	switch r.parents, state = r.resolve(r.parents[:0], c.Parents); state {
-	case early:
+	switch r.parents, state = r.resolve(r.parents[:0], c.Parents); {
+	case state == early:
 		missing := slices.IndexFunc(c.Parents, func(id undo.ID) bool { return id.Counter >= r.log.Next(id.Replica) })
 		return r.wait(c, c.Parents[missing])
-	case stranded:
+	case state == stranded || needsBase:
 		r.stranded = append(r.stranded, *c)
-	case ready:
+	default:
 		r.apply(c, r.parents)
 	}
 	return nil

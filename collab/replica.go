@@ -14,6 +14,7 @@ import (
 type Replica struct {
 	id     uint64
 	table  *piece.Table
+	base   *piece.Text   // nil if opened from a later checkpoint
 	stored *piece.Source // the base, if it is in a store
 	follow func(Applied)
 	history
@@ -49,8 +50,12 @@ func New(id uint64, base piece.Text) *Replica {
 // before it. The id must be new, as for [New].
 func Open(id uint64, c undo.Checkpoint) *Replica {
 	r := &Replica{id: id, table: piece.NewTable(c.Text), history: historyFrom(c.Version, c.Text.Len())}
+	if len(c.Heads) > 0 {
+		return r
+	}
+	r.base = &c.Text
 	for span := range c.Text.Spans() {
-		if span.Offset == 0 && span.To == c.Text.Len() && len(c.Heads) == 0 {
+		if span.Offset == 0 && span.To == c.Text.Len() {
 			r.stored = span.Source
 		}
 		break
