@@ -141,7 +141,10 @@ func (s *Stack) Redo() (ID, []piece.Edit) { return s.next(&s.redo) }
 
 func (s *Stack) next(p *pile) (ID, []piece.Edit) {
 	s.finishRevert()
-	if top := p.settle(); top != nil {
+	// Settling decides ties between insertions. History does not record that
+	// somebody asked, so asking must leave the pile as it is.
+	scratch := slices.Clone(*p)
+	if top := scratch.settle(); top != nil {
 		return top.step, top.inverse.edits()
 	}
 	return ID{}, nil

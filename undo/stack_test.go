@@ -277,7 +277,10 @@ func TestUndoRemovesAllMyBytesAndNoOthers(t *testing.T) {
 
 func TestFollowingHistoryAgainRebuildsTheStack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		me := mingle(t, "abcdeABCDE", func(*person, string) {})
+		me := mingle(t, "abcdeABCDE", func(me *person, _ string) {
+			me.Undo() // only asking must change nothing
+			me.Redo()
+		})
 		again := newPerson(t, me.id, piece.Text{})
 		again.pull(me)
 		if got, want := again.unwind(), me.unwind(); !slices.Equal(got, want) {
