@@ -77,7 +77,7 @@ func (w *walker) format(op *undo.Op, id undo.ID, tell effect) {
 		return
 	}
 	from, to := w.extent(m)
-	lost := [][2]int{{to, to}}
+	lost := append(w.lost[:0], [2]int{to, to})
 	for _, other := range slices.Backward(w.marks.byKey[m.Key]) {
 		if other == m {
 			break
@@ -86,6 +86,7 @@ func (w *walker) format(op *undo.Op, id undo.ID, tell effect) {
 			lost = append(lost, [2]int{a, b})
 		}
 	}
+	w.lost = lost
 	slices.SortFunc(lost, func(a, b [2]int) int { return cmp.Compare(a[0], b[0]) })
 	for _, gap := range lost {
 		if a, b := w.items.convert(from, every, merged), w.items.convert(gap[0], every, merged); a < b {

@@ -30,7 +30,7 @@ func exported(t testing.TB, r *collab.Replica) []byte {
 }
 
 func state(r *collab.Replica) string {
-	return fmt.Sprint(model.Describe(r.Text()), r.Heads(), r.Waiting(), undo.Encode(r.Log().Since(nil)))
+	return fmt.Sprint(model.Describe(r.Text()), r.Heads(), r.Waiting(), string(undo.Encode(r.Log().Since(nil))))
 }
 
 func TestRefusalsChangeNothing(t *testing.T) {

@@ -22,7 +22,8 @@ type walker struct {
 	trail       []touch // what each operation did, in the log's order
 	marks       marks
 
-	parents []int // scratch
+	parents []int    // scratch for apply
+	lost    [][2]int // scratch for format
 }
 
 // A touch says that the n operations from index on made or deleted the n
