@@ -1,0 +1,283 @@
+// Package document is one open document: it ties the text and its log to a
+// journal, a file and a relay.
+//
+// A Document is a step function. Edits, events and the time go in; effects and
+// notices come out. It does no I/O but for reading the store of a huge file.
+//
+// Its state is a replica, and what each of three other places is known to hold:
+//
+//   - the journal, a set of operations. Whatever else the log has is committed
+//     with the next effects.
+//   - the relay, a set of operations. Whatever else the log has is sent as soon
+//     as nothing is in flight.
+//   - the file, one version. When the file differs from it, the difference is
+//     merged as a change made to that version.
+package document
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"quire/collab"
+	"quire/piece"
+	"quire/undo"
+)
+
+const (
+	restAfter  = 2 * time.Second // of quiet, before housekeeping
+	mergeSlice = 2000            // changes merged between two paints
+)
+
+// A Document is the state of one open file.
+type Document struct {
+	path     string
+	author   undo.Author
+	private  bool
+	readOnly bool
+
+	replica *collab.Replica
+	text    piece.Text // the replica's, unless stale
+	stale   bool
+	edits   int           // how many there have been
+	inbox   []undo.Change // received, and not yet merged
+	source  *piece.Source // of a huge file
+
+	steps   steps
+	past    past
+	journal journalState
+	file    fileState
+	share   *shareState // nil unless shared
+
+	now, restAt time.Time
+	follow      func(Followed)
+	effects     []Effect
+	notices     []Notice
+}
+
+// Followed tells of an edit to the text. With Reset, it tells instead that the
+// text was swapped for another, and no position can be mapped.
+type Followed struct {
+	Edit  piece.Edit
+	Reset bool
+}
+
+// A Notice is a sentence for the user.
+type Notice struct {
+	Text    string
+	Problem bool
+}
+
+// Open returns the document that an Opening describes.
+func Open(o Opening, now time.Time) (*Document, error) {
+	d := &Document{now: now}
+	if err := d.load(o); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Follow has f told of every edit from now on.
+func (d *Document) Follow(f func(Followed)) { d.follow = f }
+
+// Text returns the present text.
+func (d *Document) Text() piece.Text {
+	if d.stale {
+		d.text, d.stale = d.replica.Text(), false
+	}
+	return d.text
+}
+
+// Path returns the file's absolute path, or "" if it has none yet.
+func (d *Document) Path() string { return d.path }
+
+// Private reports whether nothing of the document is kept but in its file.
+func (d *Document) Private() bool { return d.private }
+
+// Huge reports whether the file is read on demand.
+func (d *Document) Huge() bool { return d.source != nil }
+
+// Edits returns a number that grows whenever the text changes.
+func (d *Document) Edits() int { return d.edits }
+
+// Editable returns why the text cannot be edited, or nil.
+func (d *Document) Editable() error {
+	switch {
+	case d.readOnly:
+		return errors.New("opened with --readonly; Save as makes a copy to edit")
+	case d.share != nil && d.share.view:
+		return errors.New("this is a view-only link; ask for the edit link")
+	case d.Huge() && d.file.saving != nil && (d.file.saving.To != "" || d.private): // these end by opening the file afresh
+		return errors.New("wait until the save has ended")
+	}
+	return nil
+}
+
+// Handle takes in an event.
+func (d *Document) Handle(e Event) {
+	if e.Reopened != nil {
+		d.reopen(*e.Reopened)
+	}
+	if e.Journal != nil {
+		d.readJournal(e.Journal)
+	}
+	if e.History != nil {
+		d.recalled(e.History)
+	}
+	if e.Disk != nil {
+		d.sawDisk(e.Disk)
+	}
+	if e.Save != nil {
+		d.saveNews(e.Save)
+	}
+	if e.Line != nil && d.share != nil {
+		d.lineNews(*e.Line)
+	}
+	if e.Index != nil && d.Huge() && d.replica.Count(d.source, e.Index) == nil {
+		d.stale = true
+	}
+	if e.Problem != "" {
+		d.warn("%s", e.Problem)
+	}
+	d.mergeSome(mergeSlice)
+}
+
+// Advance sets the clock, and does what has come due.
+func (d *Document) Advance(now time.Time) {
+	d.now = now
+	d.mergeSome(mergeSlice)
+	if d.due(&d.restAt) {
+		d.rest()
+	}
+	if d.due(&d.file.autosaveAt) {
+		d.autosave()
+	}
+	if d.due(&d.journal.retryAt) {
+		d.journal.touched = true
+	}
+}
+
+// Deadline returns when Advance next has work, or the zero time.
+func (d *Document) Deadline() (next time.Time) {
+	if len(d.inbox) > 0 {
+		return d.now
+	}
+	for _, at := range []time.Time{d.restAt, d.file.autosaveAt, d.journal.retryAt} {
+		if !at.IsZero() && (next.IsZero() || at.Before(next)) {
+			next = at
+		}
+	}
+	return next
+}
+
+func (d *Document) due(at *time.Time) bool {
+	if at.IsZero() || d.now.Before(*at) {
+		return false
+	}
+	*at = time.Time{}
+	return true
+}
+
+// Take returns the effects that the calls since the last Take ask for, in the
+// order in which to do them.
+func (d *Document) Take() []Effect {
+	d.commit()
+	d.send()
+	effects := d.effects
+	d.effects = nil
+	return effects
+}
+
+// Notices returns what there is to tell the user since it was last called.
+func (d *Document) Notices() []Notice {
+	notices := d.notices
+	d.notices = nil
+	return notices
+}
+
+// Close ends the document, remembering a cursor. Its last effects follow. With
+// discard, the unsaved edits will not be there when it is next opened.
+func (d *Document) Close(cursor int, discard bool) {
+	d.mergeSome(len(d.inbox))
+	if (discard || !d.Dirty()) && (d.Huge() || d.path == "") {
+		d.do(Forget{})
+		d.journal.closed = true
+		return
+	}
+	d.leaveNote(cursor, discard)
+	d.checkpoint(closingTail)
+	d.notePosition()
+}
+
+func (d *Document) do(e Effect) { d.effects = append(d.effects, e) }
+
+func (d *Document) tell(format string, args ...any) {
+	d.notices = append(d.notices, Notice{Text: fmt.Sprintf(format, args...)})
+}
+
+func (d *Document) warn(format string, args ...any) {
+	d.notices = append(d.notices, Notice{fmt.Sprintf(format, args...), true})
+}
+
+// applied is told of every edit, whoever made it.
+func (d *Document) applied(a collab.Applied) {
+	d.stale, d.restAt = true, d.now.Add(restAfter)
+	d.edits++
+	d.steps.follow(a, d.steps.authoring)
+	if d.share != nil {
+		d.share.follow(a.Edit)
+	}
+	if d.follow != nil {
+		d.follow(Followed{Edit: a.Edit})
+	}
+}
+
+// mergeSome merges up to n changes from the inbox, so that a long absence does
+// not hold up the screen.
+func (d *Document) mergeSome(n int) {
+	if n = min(n, len(d.inbox)); n > 0 {
+		batch := d.inbox[:n]
+		if d.inbox = d.inbox[n:]; len(d.inbox) == 0 {
+			d.inbox = nil
+		}
+		for i := range batch { // one at a time, so that a bad one takes no others with it
+			if err := d.replica.Receive(batch[i]); err != nil {
+				d.badChanges(err)
+			}
+		}
+		d.moved()
+	}
+}
+
+// moved does what follows from a new version.
+func (d *Document) moved() {
+	d.journal.touched = true
+	if d.replica.NeedsHistory() {
+		d.recall()
+	}
+	if d.share != nil {
+		d.placePeers()
+		d.planAutosave()
+	}
+}
+
+// merged reports whether all that was received is in the text.
+func (d *Document) merged() bool { return len(d.inbox) == 0 && d.replica.Waiting() == 0 }
+
+func (d *Document) badChanges(err error) {
+	if d.share == nil || errors.Is(err, undo.ErrDamaged) {
+		d.warn("A change could not be merged and was dropped: %v", err)
+		return
+	}
+	d.stopSyncing(err.Error())
+}
+
+// rest does the housekeeping that can wait until nobody is typing.
+func (d *Document) rest() {
+	d.replica.Rest()
+	d.stale = true
+	d.checkpoint(restingTail)
+	d.notePosition()
+	d.announceHash()
+	d.trim()
+}

@@ -1,0 +1,135 @@
+package document
+
+import (
+	"encoding/json"
+	"time"
+
+	"quire/internal/journal"
+	"quire/undo"
+)
+
+// A checkpoint costs as much as the text, so one is written only for a tail of
+// so many records, and one more for each 16 KiB of text.
+const (
+	restingTail = 500
+	closingTail = 16
+
+	retryAfter = 2 * time.Second
+)
+
+type journalState struct {
+	held    undo.Vector // what it has, or has been given
+	seq     uint64
+	exists  bool
+	touched bool // there may be something to commit
+	next    Commit
+	tail    int // records since the last checkpoint
+
+	sent, committed int // numbers of commits
+	failure         string
+	retryAt         time.Time
+
+	cursor    int
+	discarded bool
+	closed    bool
+}
+
+func (d *Document) record(r journal.Record) {
+	d.journal.next.Records, d.journal.touched = append(d.journal.next.Records, r), true
+}
+
+// commit hands the journal whatever it lacks. Changes go first, because the
+// other records speak of them.
+func (d *Document) commit() {
+	j := &d.journal
+	if !j.touched || j.closed {
+		return
+	}
+	c := j.next
+	j.touched, j.next = false, Commit{}
+	if changes := d.replica.Log().Since(j.held); len(changes) > 0 {
+		for i := range changes {
+			j.held.Add(&changes[i])
+		}
+		c.Records = append([]journal.Record{{Kind: journal.Changes, Data: undo.Encode(changes)}}, c.Records...)
+		j.tail++
+	}
+	if len(c.Records) == 0 && c.Checkpoint == nil && j.failure == "" {
+		return
+	}
+	j.exists, j.sent = true, j.sent+1
+	c.Origin, c.Number, c.Keep = d.past.origin.ID, j.sent, d.share != nil || d.Dirty() && !j.discarded
+	d.do(c)
+}
+
+// doAfterCommit is for an effect that counts on the journal being up to date.
+func (d *Document) doAfterCommit(e Effect) {
+	d.commit()
+	d.do(e)
+}
+
+func (d *Document) readJournal(news *JournalNews) {
+	j := &d.journal
+	if news.Failure != "" {
+		j.retryAt = d.now.Add(retryAfter)
+	}
+	if news.Failure != "" || news.Committed > 0 {
+		j.failure = news.Failure
+	}
+	j.seq, j.committed = max(j.seq, news.Seq), max(j.committed, news.Committed)
+	changes, err := changesIn(news.Records)
+	if err != nil {
+		d.badChanges(err)
+	}
+	for i := range changes {
+		j.held.Add(&changes[i])
+	}
+	d.inbox = append(d.inbox, changes...)
+	for _, r := range news.Records {
+		var saved Saved
+		if j.exists = true; r.Kind == journal.Changes {
+			j.tail++
+		} else if r.Kind == journal.Saved && json.Unmarshal(r.Data, &saved) == nil {
+			if d.file.add(saved); d.file.unmerged != nil {
+				d.do(Look{}) // another window may have settled the matter
+			}
+		}
+	}
+	if news.Damage != "" {
+		d.warn("The journal was damaged; what could be read is recovered. The original is %s", news.Damage)
+		if j.sent > 0 { // this window still has what the journal may have lost
+			j.held = undo.Vector{}
+			d.record(d.file.last().Record())
+			d.checkpoint(0)
+		}
+	}
+}
+
+// checkpoint writes one if the tail is long enough to be worth it.
+func (d *Document) checkpoint(tail int) {
+	j := &d.journal
+	if d.Huge() || tail > 0 && (!d.merged() || j.tail < tail+d.Text().Len()>>14) {
+		return
+	}
+	c := d.replica.Checkpoint()
+	j.next.Checkpoint, j.tail, j.touched = &c, 0, true
+	if d.merged() {
+		j.next.Through = j.seq
+	}
+}
+
+func (d *Document) leaveNote(cursor int, discard bool) {
+	n := note{Cursor: cursor}
+	if d.journal.discarded = discard && d.Dirty(); d.journal.discarded {
+		n.Discarded = d.replica.Heads()
+	}
+	// Merely reading a file leaves no journal.
+	if d.journal.exists && (cursor != d.journal.cursor || discard) {
+		d.record(jsonRecord(journal.Note, n))
+	}
+}
+
+// Journalled reports whether every edit would survive a crash now.
+func (d *Document) Journalled() bool {
+	return !d.private && d.journal.failure == "" && d.journal.committed == d.journal.sent
+}

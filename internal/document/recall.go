@@ -1,0 +1,136 @@
+package document
+
+import (
+	"errors"
+	"slices"
+
+	"quire/collab"
+	"quire/internal/journal"
+	"quire/piece"
+	"quire/undo"
+)
+
+// A log of more operations than this, and than the text has bytes, is dropped
+// from memory at rest. The journal has it.
+const longLog = 1 << 18
+
+// past is what is in memory of the history: all that came after the floor.
+type past struct {
+	origin Origin
+	floor  undo.Checkpoint
+	asked  bool
+	lost   error // why the rest cannot be had
+}
+
+// hasHistory reports whether the log reaches back to the base.
+func (d *Document) hasHistory() bool { return len(d.past.floor.Heads) == 0 }
+
+// Recalling reports whether the history is being read.
+func (d *Document) Recalling() bool { return d.past.asked }
+
+// recall asks for the history. Whatever needed it is tried again when it comes.
+func (d *Document) recall() {
+	if !d.past.asked && d.past.lost == nil {
+		d.past.asked = true
+		d.doAfterCommit(Recall{})
+	}
+}
+
+func (d *Document) recalled(h *History) {
+	d.past.asked = false
+	switch {
+	case h.Failure != "":
+		d.warn("The history could not be read: %s", h.Failure)
+		d.steps.put = nil
+		d.journal.retryAt = d.now.Add(retryAfter)
+		return
+	case d.hasHistory():
+	default:
+		if err := d.restore(h.Records); err != nil {
+			d.past.lost = err
+			d.warn("The older history is lost: %v", err)
+		}
+	}
+	put := d.steps.put
+	d.steps.whole, d.steps.put = true, nil
+	for _, revert := range put {
+		revert()
+	}
+	if d.past.lost != nil && d.share != nil && d.replica.NeedsHistory() {
+		d.stopSyncing("the history that merging needs is lost; join the link again, with a new file")
+	}
+	d.moved()
+	if disk := d.file.unmerged; disk != nil {
+		d.sawDisk(disk)
+	}
+}
+
+func (d *Document) restore(records []journal.Record) error {
+	i := slices.IndexFunc(records, func(r journal.Record) bool { return r.Kind == journal.Base })
+	if i < 0 {
+		return errors.New("the journal has no base")
+	}
+	base, err := textOfBase(records[i].Data)
+	if err != nil {
+		return err
+	}
+	changes, _ := changesIn(records) // if one that matters is unreadable, the gap shows
+	return d.replay(base, changes)
+}
+
+// replay rebuilds the replica from the base, and with it the undo stack.
+func (d *Document) replay(base piece.Text, changes []undo.Change) error {
+	var rebuilt steps
+	var follow func(collab.Applied)
+	if !d.steps.whole {
+		// The replica's own follower hears of what was waiting, so the new stack
+		// must be in place by then.
+		rebuilt.stack, d.steps.stack = d.steps.stack, undo.Stack{}
+		follow = func(a collab.Applied) { d.steps.follow(a, d.wasMine(a.Change)) }
+	}
+	differed, err := d.replica.Recall(base, changes, follow)
+	if len(d.replica.Log().Floor()) > 0 {
+		if !d.steps.whole {
+			d.steps.stack = rebuilt.stack
+		}
+		return err
+	}
+	d.past.floor = undo.Checkpoint{Text: base}
+	if differed {
+		d.steps.stack = undo.Stack{}
+		d.warn("The text did not match its history, and was rebuilt from it.")
+		d.checkpoint(0)
+	}
+	if err != nil {
+		d.badChanges(err)
+	}
+	return nil
+}
+
+// textAt returns a version's operations and text, if it is not behind the floor.
+func (d *Document) textAt(heads []undo.ID) (undo.Checkpoint, bool) {
+	if slices.Equal(heads, d.replica.Heads()) {
+		return d.replica.Checkpoint(), true
+	}
+	seen, ok := d.replica.Seen(heads)
+	if !ok {
+		return undo.Checkpoint{}, false
+	}
+	then := collab.Open(0, d.past.floor)
+	for _, c := range d.replica.Log().Since(nil) {
+		if n := seen[c.ID.Replica] - c.ID.Counter; n > 0 && then.Receive(c.Before(n)) != nil {
+			return undo.Checkpoint{}, false
+		}
+	}
+	return then.Checkpoint(), true
+}
+
+// trim drops a long log from memory, once it is safe everywhere else.
+func (d *Document) trim() {
+	long := d.replica.Log().Len() > max(longLog, d.Text().Len())
+	if long && !d.Huge() && d.Journalled() && d.merged() && !d.past.asked && d.past.lost == nil &&
+		d.journal.held.Covers(d.replica.Log().Vector()) && d.Unsent() == 0 {
+		d.past.floor = d.replica.Checkpoint()
+		d.replica.Trim()
+	}
+}

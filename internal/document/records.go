@@ -1,0 +1,202 @@
+package document
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+
+	"quire/collab/wire"
+	"quire/internal/journal"
+	"quire/internal/textfile"
+	"quire/piece"
+	"quire/undo"
+)
+
+// What the journal's records hold. Changes and checkpoints are in the encoding
+// of package undo. The rest are JSON, under the journal's own format version.
+
+// An Origin describes the base of a history.
+type Origin struct {
+	ID     string // equal only for equal bases
+	Name   string `json:",omitempty"` // the file's base name
+	Author undo.Author
+	Time   int64
+	Huge   *textfile.Stamp `json:",omitempty"` // the base is this version of the file, and not in the record
+}
+
+// LostOrigin is the id of an origin that damage has taken from a journal.
+const LostOrigin = "lost"
+
+// Saved says that the file held a version.
+type Saved struct {
+	// Of two records, the higher is the later, whatever their order in the
+	// journal. Each is one more than the one that it was checked against.
+	Generation int
+	Heads      []undo.ID `json:",omitempty"`
+	Len        int
+	Sum        uint64 `json:",omitempty"` // collab.Hash of the text, unless it is long
+	Time       int64
+
+	Hash  string         `json:",omitempty"` // of the file's bytes
+	Stamp textfile.Stamp `json:",omitzero"`
+
+	Pending bool `json:",omitempty"` // written before the file was replaced
+	Outside bool `json:",omitempty"` // another program wrote it
+	Behind  bool `json:",omitempty"` // the file is older than the version, or is not there
+}
+
+// Is reports whether a file is the one that was saved.
+func (s Saved) Is(disk *Disk) bool {
+	if disk.Huge || s.Hash == "" {
+		return disk.Stamp == s.Stamp
+	}
+	return disk.Hash == s.Hash
+}
+
+// Record returns s as the journal keeps it.
+func (s Saved) Record() journal.Record { return jsonRecord(journal.Saved, s) }
+
+// A Link is where a file is shared. The zero Link ends sharing.
+type Link struct {
+	URL    string `json:",omitempty"`
+	Listen string `json:",omitempty"` // the address of the built-in relay, if that serves it
+}
+
+// Record returns l as the journal keeps it.
+func (l Link) Record() journal.Record { return jsonRecord(journal.Share, l) }
+
+// position says how far the relay's log has been read, and what it held.
+type position struct {
+	At      wire.Position
+	Stored  undo.Vector
+	HasBase bool
+}
+
+// A note is what the last window to close left for the next.
+type note struct {
+	Cursor    int
+	Discarded []undo.ID `json:",omitempty"` // the version whose unsaved edits were refused
+}
+
+// Discarded returns the record that makes the next opening drop a version's
+// unsaved edits.
+func Discarded(heads []undo.ID) journal.Record {
+	return jsonRecord(journal.Note, note{Discarded: heads})
+}
+
+type jsonValue interface {
+	Origin | Saved | Link | position | note | presence
+}
+
+func toJSON[T jsonValue](value T) []byte {
+	data, _ := json.Marshal(value) // none of these types can fail
+	return data
+}
+
+func jsonRecord[T jsonValue](kind journal.Kind, value T) journal.Record {
+	return journal.Record{Kind: kind, Data: toJSON(value)}
+}
+
+// newest returns the last readable record of a kind.
+func newest[T jsonValue](records []journal.Record, kind journal.Kind) (value T, found bool) {
+	for _, r := range records {
+		var v T
+		if r.Kind == kind && json.Unmarshal(r.Data, &v) == nil {
+			value, found = v, true
+		}
+	}
+	return value, found
+}
+
+// LinkIn returns the last link among records, and whether there is a record of one.
+func LinkIn(records []journal.Record) (Link, bool) { return newest[Link](records, journal.Share) }
+
+// SavedIn returns the last Saved among records.
+func SavedIn(records []journal.Record) (Saved, bool) { return newest[Saved](records, journal.Saved) }
+
+// BaseRecord returns the record that starts a history: its origin on one line,
+// and then its text as a checkpoint.
+func BaseRecord(origin Origin, text piece.Text) (journal.Record, error) {
+	data, err := undo.Checkpoint{Text: text}.Encode()
+	return journal.Record{Kind: journal.Base, Data: append(append(toJSON(origin), '\n'), data...)}, err
+}
+
+// OriginOf reads the origin in a Base record's data.
+func OriginOf(base []byte) (origin Origin, err error) {
+	head, _, _ := bytes.Cut(base, []byte{'\n'})
+	if json.Unmarshal(head, &origin) != nil || origin.ID == "" {
+		return origin, fmt.Errorf("the start of the history is unreadable: %w", undo.ErrDamaged)
+	}
+	return origin, nil
+}
+
+func textOfBase(base []byte) (piece.Text, error) {
+	_, data, _ := bytes.Cut(base, []byte{'\n'})
+	c, err := undo.DecodeCheckpoint(data)
+	return c.Text, err
+}
+
+// changesIn decodes the Changes among records. It returns all that it can read,
+// and the first error.
+func changesIn(records []journal.Record) (changes []undo.Change, first error) {
+	for _, r := range records {
+		if r.Kind != journal.Changes {
+			continue
+		}
+		more, err := undo.Decode(r.Data)
+		if changes = append(changes, more...); first == nil {
+			first = err
+		}
+	}
+	return changes, first
+}
+
+// JoinChanges makes one Changes record's data of several. Keystrokes become
+// runs again, and what two windows both wrote is kept once.
+func JoinChanges(parts [][]byte) ([]byte, error) {
+	var all []undo.Change
+	floor := undo.Vector{}
+	for _, data := range parts {
+		changes, err := undo.Decode(data)
+		if err != nil {
+			return nil, err
+		}
+		for _, c := range changes {
+			if first, met := floor[c.ID.Replica]; !met || c.ID.Counter < first {
+				floor[c.ID.Replica] = c.ID.Counter
+			}
+		}
+		all = append(all, changes...)
+	}
+	log := undo.NewLog(floor)
+	for _, c := range all {
+		switch held := log.Next(c.ID.Replica) - c.ID.Counter; {
+		case held < 0: // a gap, which only damage leaves
+			return undo.Encode(all), nil
+		case held < c.Len():
+			c = c.After(held)
+			log.Append(&c)
+		}
+	}
+	return undo.Encode(log.Since(nil)), nil
+}
+
+// Typing returns the text that the records' changes inserted, a passage to a
+// line. It is what can be rescued from a history whose base is lost.
+func Typing(records []journal.Record) []byte {
+	changes, _ := changesIn(records)
+	var typed []byte
+	end := 0
+	for _, c := range changes {
+		for _, op := range c.Ops {
+			if op.Kind != undo.Insert {
+				continue
+			}
+			if op.Pos != end && len(typed) > 0 {
+				typed = append(typed, '\n')
+			}
+			typed, end = append(typed, op.Text...), op.Pos+op.Len
+		}
+	}
+	return typed
+}

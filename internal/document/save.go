@@ -1,0 +1,281 @@
+package document
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"time"
+
+	"quire/collab"
+	"quire/internal/charset"
+	"quire/piece"
+)
+
+const (
+	autosaveAfter = time.Second
+	longestSummed = 4 << 20 // a longer text is never compared with the saved one
+	savesKept     = 500
+)
+
+var (
+	errHugeEncoding = errors.New("a file over 32 MiB is always read and saved as it is; convert it with iconv")
+	errHugeLineEnds = errors.New("the line ends of a file over 32 MiB cannot be converted here")
+)
+
+type fileState struct {
+	saves   []Saved // oldest first; never empty
+	pending *Saved  // a save that may or may not have reached the file
+	missing bool
+
+	unmerged *Disk // a change that waits for the history, or for an answer
+	agreed   bool  // to sending it
+	adopt    bool  // the text is to become the file's, whatever is unsaved
+
+	saving      *Save
+	savingEdits int
+	again       *Save // asked for while another was being written
+	written     int64
+	failure     string
+	autosaveAt  time.Time
+
+	question Question
+	asked    Save
+
+	sum, sumEdits int // the text's hash, and when it was taken
+	lineEnd       string
+	mixed         bool
+	copied        bool
+	recovered     bool
+}
+
+func (f *fileState) last() Saved {
+	if len(f.saves) == 0 {
+		return Saved{Generation: -1}
+	}
+	return f.saves[len(f.saves)-1]
+}
+
+func (f *fileState) add(s Saved) {
+	switch {
+	case s.Generation < f.last().Generation:
+	case s.Pending:
+		f.pending = &s
+	default:
+		f.saves, f.pending = append(f.saves[max(0, len(f.saves)-savesKept):], s), nil
+	}
+}
+
+func sumOf(t piece.Text) uint64 {
+	if t.Len() > longestSummed {
+		return 0
+	}
+	sum, _ := collab.Hash(t) // a text that cannot be read has none
+	return sum
+}
+
+// Dirty reports whether the text differs from the file.
+func (d *Document) Dirty() bool { return d.file.missing && d.file.last().Len > 0 || d.Unsaved() }
+
+// Unsaved reports whether the text differs from what was last saved, whether or
+// not the file is still there.
+func (d *Document) Unsaved() bool {
+	f, text := &d.file, d.Text()
+	last := f.last()
+	switch {
+	case last.Behind, last.Len != text.Len():
+		return true
+	case slices.Equal(last.Heads, d.replica.Heads()):
+		return false
+	case f.sumEdits != d.edits:
+		f.sum, f.sumEdits = int(sumOf(text)), d.edits
+	}
+	return last.Sum == 0 || uint64(f.sum) != last.Sum
+}
+
+// Missing reports whether there is no file, as yet or any longer.
+func (d *Document) Missing() bool { return d.file.missing }
+
+// Saving reports whether a save is under way, and what percentage is written.
+func (d *Document) Saving() (percent int, saving bool) {
+	if s := d.file.saving; s != nil {
+		return int(min(100, 100*d.file.written/int64(s.Text.Len()+1))), true
+	}
+	return 0, d.file.again != nil
+}
+
+// Unmerged reports whether the file holds a change that the text does not.
+func (d *Document) Unmerged() bool { return d.file.unmerged != nil }
+
+// Settled reports whether the document waits for nothing from its own disk.
+func (d *Document) Settled() bool {
+	return d.file.saving == nil && !d.past.asked && len(d.inbox) == 0 && d.journal.committed == d.journal.sent
+}
+
+// Warning returns what is not safe at present, if anything.
+func (d *Document) Warning() string {
+	switch {
+	case d.file.failure != "":
+		return "Not saved: " + d.file.failure
+	case d.journal.failure != "":
+		return "Typing is not safe from a crash until saved: " + d.journal.failure
+	case d.share != nil && d.share.stopped != "":
+		return "Not syncing: " + d.share.stopped
+	}
+	return ""
+}
+
+func (d *Document) savedNow() Saved {
+	text := d.Text()
+	return Saved{Heads: d.replica.Heads(), Len: text.Len(), Sum: sumOf(text)}
+}
+
+// noteSaved records that the file holds a version.
+func (d *Document) noteSaved(s Saved, disk *Disk) {
+	s.Generation, s.Time, s.Hash, s.Stamp = d.file.last().Generation+1, d.now.Unix(), disk.Hash, disk.Stamp
+	d.file.add(s)
+	d.record(s.Record())
+}
+
+// Save writes the text to its file, or with a path, to that file, which then
+// becomes the document's.
+func (d *Document) Save(to string) {
+	if to == "" && d.readOnly {
+		d.warn("Opened with --readonly; Save as makes a copy.")
+		return
+	}
+	text, last := d.Text(), d.file.last()
+	if isNew := d.file.missing && last.Generation == 0 && !last.Behind; isNew && text.Len() > 0 && d.share == nil {
+		// Only a file that is being created gains a final newline.
+		end := text.Len()
+		if final, _ := text.Bytes(end-1, end); final[0] != '\n' && final[0] != '\r' {
+			_ = d.Edit([]piece.Edit{{From: end, To: end, Text: d.file.lineEnd}}, true) // or it is saved without
+		}
+	}
+	d.save(Save{To: to})
+}
+
+func (d *Document) save(s Save) {
+	f := &d.file
+	switch {
+	case f.saving != nil:
+		f.again = &s
+		return
+	case f.unmerged != nil && s.To == "" && !s.Overwrite:
+		f.again = &s
+		d.sawDisk(f.unmerged)
+		return
+	}
+	s.Path, s.Text, s.Huge, s.Expect, s.Record = d.path, d.Text(), d.Huge(), f.last(), d.savedNow()
+	s.Record.Generation, s.Record.Time = s.Expect.Generation+1, d.now.Unix()
+	f.saving, f.savingEdits, f.written, f.again = &s, d.edits, 0, nil
+	d.doAfterCommit(s)
+}
+
+func (d *Document) saveAgain() {
+	if f := &d.file; f.again != nil && f.saving == nil && f.unmerged == nil {
+		d.save(*f.again)
+	}
+}
+
+func (d *Document) saveNews(news *SaveNews) {
+	f := &d.file
+	if f.saving == nil {
+		return
+	}
+	if f.written = news.Written; news.Outcome == Writing {
+		return
+	}
+	s := *f.saving
+	f.saving, f.failure = nil, ""
+	switch news.Outcome {
+	case Done:
+		if news.Saved != nil {
+			f.add(*news.Saved)
+		}
+		f.missing, f.unmerged = false, nil
+		d.replica.Rest()
+		d.stale = true
+		if d.share != nil {
+			d.planAutosave()
+		}
+	case Unseen:
+		if f.again = cmp.Or(f.again, &s); f.unmerged != nil && f.question == NoQuestion {
+			d.sawDisk(f.unmerged) // to ask, now that a save is waiting
+		}
+	case Protected:
+		d.ask(SaveReadOnly, s)
+	case Exists:
+		d.ask(ReplaceOther, s)
+	case Unencodable:
+		f.failure = news.Reason
+		d.ask(SaveAsUTF8, s)
+	default:
+		f.failure = news.Reason
+	}
+	d.saveAgain()
+}
+
+// A shared file saves itself, a moment after it changes. A longer text waits
+// longer, so that saving never takes much of the time.
+func (d *Document) planAutosave() {
+	if d.file.autosaveAt.IsZero() {
+		d.file.autosaveAt = d.now.Add(autosaveAfter * time.Duration(1+d.Text().Len()>>21))
+	}
+}
+
+func (d *Document) autosave() {
+	if f := &d.file; d.Dirty() && !d.readOnly && f.unmerged == nil && f.question == NoQuestion && !f.deleted() {
+		d.save(Save{})
+	}
+}
+
+// deleted reports whether the file was there, and someone has removed it.
+func (f *fileState) deleted() bool { return f.missing && !f.last().Behind }
+
+// A Question is something that only the user can decide.
+type Question int
+
+// The questions.
+const (
+	NoQuestion   Question = iota
+	SaveReadOnly          // save a read-only file?
+	ReplaceOther          // replace the file that Save as named?
+	SaveAsUTF8            // the encoding cannot hold the text
+	Overwrite             // the file changed in a way that cannot be merged
+	SendOutside           // merge an outside change to a shared file? If not, it is written over
+	SendOlder             // the same, where the file is an older saved version
+)
+
+func (d *Document) ask(q Question, s Save) {
+	d.file.question, d.file.asked, d.file.again = q, s, nil
+}
+
+// Question returns what the document is waiting to be told.
+func (d *Document) Question() Question { return d.file.question }
+
+// Postpone withdraws the question. The next save asks it again.
+func (d *Document) Postpone() { d.file.question, d.file.again = NoQuestion, nil }
+
+// Answer answers the question.
+func (d *Document) Answer(yes bool) {
+	q, s := d.file.question, d.file.asked
+	d.Postpone()
+	switch {
+	case q == SendOutside || q == SendOlder:
+		if d.file.agreed = yes; !yes {
+			d.save(Save{Overwrite: true})
+		} else if d.file.unmerged != nil {
+			d.sawDisk(d.file.unmerged)
+		}
+	case !yes || q == NoQuestion:
+	case q == SaveAsUTF8:
+		if err := d.SetEncoding(charset.UTF8); err != nil {
+			d.warn("%v", err)
+			return
+		}
+		d.save(s)
+	default:
+		s.Force, s.Overwrite = s.Force || q == SaveReadOnly, s.Overwrite || q != SaveReadOnly
+		d.save(s)
+	}
+}

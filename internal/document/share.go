@@ -1,0 +1,240 @@
+package document
+
+import (
+	"errors"
+	"fmt"
+
+	"quire/collab/wire"
+	"quire/internal/journal"
+	"quire/internal/line"
+	"quire/undo"
+)
+
+// MaxShared is the length of the longest text that can be shared.
+const MaxShared = 32 << 20
+
+type shareState struct {
+	link string
+	view bool
+	position
+	noted bool // the journal has this position
+
+	state    Connection
+	reason   string // why it is offline
+	stopped  string // why it has given up
+	inFlight bool
+	wanted   *wire.Position // a snapshot
+	company
+}
+
+// A Connection is the state of a shared document's line to its relay.
+type Connection int
+
+// The states of a connection.
+const (
+	Unshared Connection = iota
+	Connecting
+	Online // and has read all that the relay held at connection
+	Offline
+	Stopped
+)
+
+func (d *Document) startSharing(o Opening) {
+	at, _ := newest[position](o.Journal.Records, journal.Relay)
+	if at.Stored == nil || o.Journal.Damage != "" || !d.replica.Log().Vector().Covers(at.Stored) {
+		at = position{Stored: undo.Vector{}} // the relay may have what the journal lost
+	}
+	d.share = &shareState{link: o.Link, view: o.ViewOnly, position: at, noted: true, state: Connecting}
+	d.share.announce = true
+	d.do(Dial{at.At})
+}
+
+// Share starts a new history from the present text, under a new link. What was
+// deleted before never leaves the machine.
+func (d *Document) Share() error {
+	switch {
+	case d.share != nil:
+		return errors.New("it is shared already")
+	case d.path == "":
+		return errors.New("save it under a name first")
+	case d.private:
+		return errors.New("a private file keeps no history, which sharing needs; share a copy from another folder")
+	case d.Huge() || d.Text().Len() > MaxShared:
+		return errors.New("only files up to 32 MiB can be shared")
+	case d.file.unmerged != nil || d.file.saving != nil:
+		return errors.New("save it first")
+	}
+	last, saved := d.file.last(), d.savedNow()
+	saved.Heads, saved.Hash, saved.Stamp, saved.Time = nil, last.Hash, last.Stamp, d.now.Unix()
+	saved.Behind = d.Dirty() || d.file.missing
+	d.doAfterCommit(Share{d.past.origin.ID, d.Text(), saved})
+	return nil
+}
+
+// StopSharing ends the link for everyone, once the relay can be reached.
+func (d *Document) StopSharing() error {
+	switch {
+	case d.share == nil:
+		return errors.New("it is not shared")
+	case d.share.view || d.share.state == Stopped:
+		d.Leave() // all that can be done
+	default:
+		d.do(End{})
+	}
+	return nil
+}
+
+// Leave makes the file an ordinary one again. Others can go on using the link.
+func (d *Document) Leave() {
+	d.mergeSome(len(d.inbox))
+	d.autosave()
+	d.share, d.file.autosaveAt = nil, d.now
+	d.record(Link{}.Record())
+	d.do(HangUp{})
+}
+
+// Link returns the link of a shared document.
+func (d *Document) Link() string {
+	if d.share == nil {
+		return ""
+	}
+	return d.share.link
+}
+
+// Connection returns the state of the line, and the reason if it is down.
+func (d *Document) Connection() (Connection, string) {
+	if d.share == nil {
+		return Unshared, ""
+	}
+	return d.share.state, d.share.reason
+}
+
+// Unsent returns the number of operations that the relay is not known to hold.
+func (d *Document) Unsent() (n int) {
+	if d.share == nil || d.share.view {
+		return 0
+	}
+	for replica, have := range d.replica.Log().Vector() {
+		n += max(0, have-d.share.Stored[replica])
+	}
+	return n
+}
+
+// Synced reports whether the relay holds all that this window does, and this
+// window all that the relay has sent.
+func (d *Document) Synced() bool {
+	s := d.share
+	return s != nil && s.state == Online && s.HasBase && d.merged() && d.Unsent() == 0
+}
+
+func (d *Document) stopSyncing(reason string) {
+	s := d.share
+	s.state, s.stopped, s.reason, s.peers = Stopped, reason, reason, nil
+	d.do(HangUp{})
+}
+
+func (d *Document) lineNews(e line.Event) {
+	s := d.share
+	if s.state == Stopped {
+		return
+	}
+	switch e.Kind {
+	case line.Afresh:
+		s.position, s.noted = position{Stored: undo.Vector{}}, false
+	case line.Message:
+		d.receive(e)
+	case line.CaughtUp:
+		s.state, s.reason, s.inFlight = Online, "", false
+	case line.Stored:
+		s.inFlight = false
+	case line.Offline:
+		s.state, s.reason, s.inFlight, s.wanted = Offline, e.Reason, false, nil
+		d.notePosition()
+	case line.Presence:
+		d.meet(e.Peer, e.Payload)
+	case line.Left:
+		s.leave(e.Peer)
+	case line.WantSnapshot:
+		s.wanted = &e.At
+	case line.Ended:
+		d.Leave()
+		d.tell("Sharing has ended. %s stays here, as an ordinary file.", d.Name())
+	case line.Refused:
+		d.stopSyncing(e.Reason)
+	}
+}
+
+func (d *Document) receive(e line.Event) {
+	s := d.share
+	p, err := readPayload(e.Payload)
+	if err == nil && p.base != nil && p.origin.ID != d.past.origin.ID && d.past.origin.ID != LostOrigin {
+		err = errors.New("the link now holds another document")
+	}
+	if err != nil {
+		if d.badChanges(err); s.state == Stopped {
+			return // a newer Quire must find this payload again
+		}
+	}
+	for i := range p.changes {
+		s.Stored.Add(&p.changes[i])
+	}
+	d.inbox = append(d.inbox, p.changes...)
+	s.At, s.HasBase, s.noted = e.At, s.HasBase || p.base != nil, false
+	d.restAt = d.now.Add(restAfter)
+}
+
+// notePosition journals how far the relay's log has been read. Doing so seldom
+// is safe: what is read twice is merged once.
+func (d *Document) notePosition() {
+	if s := d.share; s != nil && !s.noted && d.merged() {
+		s.noted = true
+		d.record(jsonRecord(journal.Relay, s.position))
+	}
+}
+
+// send gives the relay what it lacks. That one rule covers a keystroke, a week
+// offline, a lost acknowledgement and a relay that has lost its disk.
+func (d *Document) send() {
+	s := d.share
+	if s == nil || s.state == Stopped {
+		return
+	}
+	if s.state == Online && !s.view && !s.inFlight {
+		if payload := d.lacking(s.HasBase, s.Stored); payload != nil {
+			s.inFlight = true
+			d.do(Append{payload})
+		}
+	}
+	if s.state == Online && s.wanted != nil && d.merged() {
+		if payload := d.lacking(false, nil); payload != nil {
+			d.do(Snapshot{*s.wanted, payload})
+			s.wanted = nil
+		}
+	}
+	d.announce()
+}
+
+// lacking returns a payload of what a reader lacks. It returns nil if that is
+// nothing, or if the history must be read first.
+func (d *Document) lacking(hasBase bool, has undo.Vector) []byte {
+	log := d.replica.Log()
+	if !d.hasHistory() && (!hasBase || !has.Covers(log.Floor())) {
+		if d.recall(); d.past.lost != nil && has != nil {
+			d.stopSyncing(fmt.Sprintf("the relay lacks history that is lost here too (%v); stop sharing, and share again", d.past.lost))
+		}
+		return nil
+	}
+	changes := log.Since(has)
+	if hasBase {
+		if len(changes) == 0 {
+			return nil
+		}
+		return undo.Encode(changes)
+	}
+	base, err := BaseRecord(d.past.origin, d.past.floor.Text)
+	if err != nil {
+		d.stopSyncing(err.Error())
+		return nil
+	}
+	return wholePayload(base.Data, changes)
+}
