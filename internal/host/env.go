@@ -1,0 +1,58 @@
+// Package host runs a document's effects on the real machine, and turns what
+// happens there into its events.
+//
+// A Host has one goroutine that owns the document's keeper, and takes its work
+// from a queue in order. Whatever is slow, such as writing a save or scanning a
+// huge file, runs beside it. Do never blocks, so no key waits for a disk or a
+// network.
+package host
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"os"
+	"time"
+
+	"quire/internal/config"
+	"quire/internal/journal"
+	"quire/internal/keeper"
+	"quire/internal/textfile"
+	"quire/undo"
+)
+
+// Env is what all the documents of a process have in common.
+type Env struct {
+	StateDir string // "" keeps no journals
+	StateCap int64  // bytes of saved history to keep
+	Name     string
+	Token    string
+	Sharing  Sharing // how a document is shared, unless told otherwise
+}
+
+// NewEnv returns the environment that settings describe.
+func NewEnv(s config.Settings) Env {
+	dir, _ := journal.Dir() // with no home there is no journal, and the editor says so
+	return Env{StateDir: dir, StateCap: s.StateCap, Name: s.Name, Token: s.Token, Sharing: Sharing{Relay: s.Relay}}
+}
+
+// Author returns who this user is. The id is the same in every process, needs
+// no file, and says nothing of the machine.
+func (env Env) Author() undo.Author {
+	machine, _ := os.Hostname() // without it, the folder alone will do
+	hash := sha256.Sum256([]byte(machine + "\x00" + env.StateDir))
+	return undo.Author{ID: binary.LittleEndian.Uint64(hash[:]), Name: env.Name}
+}
+
+func (env Env) keeper() keeper.Env {
+	return keeper.Env{
+		FS: textfile.OS{}, StateDir: env.StateDir, Journal: journal.Open,
+		Author: env.Author(), Random: random, Now: time.Now,
+	}
+}
+
+func random() uint64 {
+	var b [8]byte
+	_, _ = rand.Read(b[:]) // it never fails
+	return binary.LittleEndian.Uint64(b[:])
+}

@@ -1,0 +1,117 @@
+package host
+
+import (
+	"context"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/keeper"
+)
+
+// A Session is an open document with no screen, for the commands that need none.
+type Session struct {
+	*document.Document
+	host   *Host
+	events chan document.Event
+	closed chan struct{}
+}
+
+// Start opens a document and runs its effects. With watch, it follows the file
+// and other windows.
+func Start(env Env, request keeper.Request, watch bool) (*Session, error) {
+	h, o, err := Open(env, request)
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{host: h, events: make(chan document.Event), closed: make(chan struct{})}
+	h.Start(func(e document.Event) {
+		select {
+		case s.events <- e:
+		case <-s.closed:
+		}
+	}, watch)
+	if s.Document, err = document.Open(o, time.Now()); err != nil {
+		close(s.closed)
+		h.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Until runs the document until done says so or fails, or the context ends.
+func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
+	for {
+		s.flush()
+		if finished, err := done(); finished || err != nil {
+			return err
+		}
+		if s.flush() {
+			continue // a step was taken, and there may be another
+		}
+		var due <-chan time.Time
+		if at := s.Deadline(); !at.IsZero() {
+			due = time.After(time.Until(at))
+		}
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case e := <-s.events:
+			s.Advance(time.Now())
+			s.Handle(e)
+		case <-due:
+			s.Advance(time.Now())
+		}
+	}
+}
+
+func (s *Session) flush() bool {
+	effects := s.Take()
+	for _, effect := range effects {
+		s.host.Do(effect)
+	}
+	return len(effects) > 0
+}
+
+// Close journals what is left, and stops.
+func (s *Session) Close() {
+	s.Document.Close(s.Cursor(), false)
+	s.flush()
+	close(s.closed)
+	s.host.Close()
+}
+
+// Peek returns a document as it would open, unsaved edits and outside changes
+// included, and a function to call when done with it. It writes nothing and
+// sends nothing. With history, the document has all of its past.
+func Peek(env Env, path string, history bool) (*document.Document, func(), error) {
+	k, o, err := keeper.Open(env.keeper(), keeper.Request{Path: path})
+	if err != nil {
+		return nil, nil, err
+	}
+	d, err := document.Open(o, time.Now())
+	if err != nil {
+		k.Close()
+		return nil, nil, err
+	}
+	if history {
+		d.Handle(k.Recall())
+	}
+	for busy := true; busy; {
+		if q := d.Question(); q == document.SendOutside || q == document.SendOlder {
+			d.Answer(true)
+		}
+		busy = false
+		for _, effect := range d.Take() {
+			switch effect.(type) {
+			case document.Recall:
+				d.Handle(k.Recall())
+				busy = true
+			case document.Restart: // the journal has nothing to add to the file
+				k.Close()
+				env.StateDir = ""
+				return Peek(env, path, history)
+			}
+		}
+	}
+	return d, k.Close, nil
+}

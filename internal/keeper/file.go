@@ -1,0 +1,209 @@
+package keeper
+
+import (
+	"cmp"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"sync"
+
+	"quire/internal/charset"
+	"quire/internal/document"
+	"quire/internal/journal"
+	"quire/internal/textfile"
+)
+
+// hugeBase is the file that a huge document's pieces point into.
+type hugeBase struct {
+	file   *textfile.Huge
+	mu     sync.Mutex // held while it is copied
+	copied bool
+}
+
+// CopyBase returns a job that copies a huge file, so that the edits to it
+// outlive a change to the file.
+func (k *Keeper) CopyBase() func() document.Event {
+	base, place, origin := k.base, k.place, k.origin
+	if base == nil || place == "" {
+		return func() document.Event { return document.Event{} }
+	}
+	base.mu.Lock() // from now, so that a save cannot get in first
+	return func() (e document.Event) {
+		defer base.mu.Unlock()
+		if base.copied {
+			return e
+		}
+		err := base.file.CopyTo(place.BaseCopy(origin))
+		if base.copied = err == nil; err != nil {
+			e.Problem = fmt.Sprintf("No copy of the original could be kept, so save before anything else changes the file: %v", err)
+		}
+		return e
+	}
+}
+
+// Look reports the file if it has changed, or with always, in any case.
+func (k *Keeper) Look(always bool) document.Event {
+	looked := false
+	look := func(e *document.Event) {
+		if looked = true; k.request.Path == "" {
+			return
+		}
+		if stamp, err := textfile.StampOf(k.env.FS, k.request.Path); err == nil && stamp == k.stamp && !always {
+			return
+		}
+		disk, err := k.disk()
+		if err != nil {
+			if !errors.Is(err, textfile.ErrChanged) { // then there will be another look
+				e.Problem = err.Error()
+			}
+			return
+		}
+		if always || disk.Hash == "" || disk.Hash != k.hash || k.stamp == (textfile.Stamp{}) {
+			e.Disk = &disk
+		}
+		k.stamp, k.hash = disk.Stamp, disk.Hash
+	}
+	e := k.turn(func(_ *journal.Tx, e *document.Event) error { look(e); return nil })
+	if !looked && e.Reopened == nil {
+		look(&e)
+	}
+	return e
+}
+
+func (k *Keeper) disk() (document.Disk, error) {
+	content, err := textfile.Read(k.env.FS, k.request.Path)
+	if content.Huge != nil {
+		_ = content.Huge.Close() // only its stamp is wanted
+	}
+	return diskOf(content), err
+}
+
+// A Draft is a save on its way. Draft, Prepare and Finish take it in turn.
+type Draft struct {
+	document.Save
+	path, safety, origin string
+	base                 *hugeBase
+	pending              *textfile.Pending
+	err                  error
+}
+
+var errExists = errors.New("the file exists")
+
+// Draft starts a save.
+func (k *Keeper) Draft(s document.Save) *Draft {
+	d := &Draft{Save: s, path: s.Path, safety: k.safetyCopy(), origin: k.origin, base: k.base}
+	if s.To == "" {
+		return d
+	}
+	if d.path, d.err = k.env.FS.Resolve(s.To); d.path == s.Path && !k.request.ReadOnly {
+		d.To = ""
+		return d
+	}
+	d.safety = ""
+	if stamp, _ := textfile.StampOf(k.env.FS, d.path); stamp != (textfile.Stamp{}) && !s.Overwrite {
+		d.err = errExists
+	}
+	return d
+}
+
+// Prepare writes the text beside the file. This is the slow part, so it may
+// run beside other calls, and typing goes on being journalled.
+func (k *Keeper) Prepare(d *Draft, progress func(written int64)) {
+	if d.err != nil {
+		return
+	}
+	options := textfile.Options{SafetyCopy: d.safety, Force: d.Force, NoHash: d.Huge, Progress: progress}
+	d.pending, d.err = textfile.Prepare(k.env.FS, d.path, document.Content{Path: d.path, Text: d.Text}, options)
+	if d.base != nil {
+		d.base.mu.Lock() // a save in place would spoil a copy under way
+		defer d.base.mu.Unlock()
+	}
+}
+
+// Finish puts a prepared draft in the file's place.
+func (k *Keeper) Finish(d *Draft) document.Event {
+	if d.err != nil {
+		return document.Event{Save: failure(d.err)}
+	}
+	defer d.pending.Abort()
+	if d.To != "" {
+		return k.move(d)
+	}
+	if d.origin != k.origin {
+		return document.Event{Save: &document.SaveNews{Outcome: document.Unseen}}
+	}
+	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
+		return k.replace(d, e, func(s document.Saved) error { return k.flush(tx, e, s.Record()) })
+	})
+	switch {
+	case e.Reopened != nil:
+		e.Problem = "Not saved, because the file's history has just been replaced; save again."
+	case e.Save == nil: // a journal that cannot be had must not stop a save
+		_ = k.replace(d, &e, func(document.Saved) error { return nil })
+	case e.Save.Outcome == document.Done && d.Huge && k.place == "":
+		return k.Restart() // with no copy of the base, only the new file is sure to stay readable
+	}
+	return e
+}
+
+// replace is a compare-and-set on the file. It notes the save before and after,
+// so that whichever file a crash leaves is known for what it is.
+func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) error) error {
+	if !d.Overwrite {
+		disk, err := k.disk()
+		if err != nil {
+			e.Save = failure(err)
+			return nil
+		}
+		if !disk.Missing && !d.Expect.Is(&disk) {
+			k.stamp, k.hash = disk.Stamp, disk.Hash
+			e.Disk, e.Save = &disk, &document.SaveNews{Outcome: document.Unseen}
+			return nil
+		}
+	}
+	saved := d.Record
+	if saved.Pending = true; !d.Huge {
+		saved.Hash = hex.EncodeToString(d.pending.Hash[:])
+	}
+	before := note(saved)
+	stamp, err := d.pending.Commit()
+	if err != nil {
+		e.Save = failure(err)
+		return before
+	}
+	saved.Pending, saved.Stamp, k.stamp, k.hash = false, stamp, stamp, saved.Hash
+	e.Save = &document.SaveNews{Outcome: document.Done, Saved: &saved}
+	return cmp.Or(note(saved), before)
+}
+
+// move finishes a Save As. The edits are in the new file now, so the old one
+// will not offer to recover them.
+func (k *Keeper) move(d *Draft) document.Event {
+	if _, err := d.pending.Commit(); err != nil {
+		return document.Event{Save: failure(err)}
+	}
+	if k.request.Path == "" || d.Huge {
+		k.Forget()
+	} else if k.unborn == nil && k.link.URL == "" {
+		k.turn(func(tx *journal.Tx, e *document.Event) error {
+			k.backlog.Keep, k.backlog.Number = false, 1
+			return k.flush(tx, e, document.Discarded(d.Record.Heads))
+		})
+	}
+	if err := k.bind(Request{Path: d.path, Private: k.request.Private}); err != nil {
+		return document.Event{Save: failure(err)}
+	}
+	return k.reopen()
+}
+
+func failure(err error) *document.SaveNews {
+	news := &document.SaveNews{Outcome: document.Failed, Reason: err.Error()}
+	if unencodable, ok := errors.AsType[*charset.UnencodableError](err); ok {
+		news.Outcome, news.Reason = document.Unencodable, unencodable.Error()
+	} else if errors.Is(err, textfile.ErrReadOnly) {
+		news.Outcome = document.Protected
+	} else if errors.Is(err, errExists) {
+		news.Outcome = document.Exists
+	}
+	return news
+}

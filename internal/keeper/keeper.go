@@ -1,0 +1,232 @@
+// Package keeper does a document's work on its journal and its file. It starts
+// no goroutine and reaches the disk only through interfaces, so the same code
+// runs in the editor and in a simulation.
+//
+// Its state is how much of each the document has been told: the journal up to
+// one record, and one version of the file. Every turn at the journal first
+// reads what other windows wrote, and the file is looked at only during such a
+// turn. So a document always hears of a save before it sees the saved file.
+package keeper
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"quire/collab/wire"
+	"quire/internal/document"
+	"quire/internal/journal"
+	"quire/internal/textfile"
+	"quire/undo"
+)
+
+// Env is the world that a keeper works in.
+type Env struct {
+	FS       textfile.FS
+	StateDir string
+	Journal  func(journal.Place) *journal.Journal
+	Author   undo.Author
+	Random   func() uint64
+	Now      func() time.Time
+}
+
+// A Keeper serves one document. Only Prepare and the job that CopyBase returns
+// may run beside its other methods.
+type Keeper struct {
+	env     Env
+	request Request
+	place   journal.Place // "" if the document is private
+	journal *journal.Journal
+
+	origin  string
+	unborn  *document.Opening // what the base is made of, until the journal has it
+	seq     uint64
+	backlog document.Commit // what the journal has refused so far
+	link    document.Link
+
+	stamp  textfile.Stamp
+	hash   string
+	base   *hugeBase
+	others []*textfile.Huge // earlier bases, which undo may still read
+}
+
+// Link returns where the document is shared.
+func (k *Keeper) Link() document.Link { return k.link }
+
+// Path returns the document's file, or "".
+func (k *Keeper) Path() string { return k.request.Path }
+
+// Place returns where its journal is, or "" if it has none on disk.
+func (k *Keeper) Place() journal.Place { return k.place }
+
+// Close lets go of the journal and the file.
+func (k *Keeper) Close() {
+	_ = k.journal.Close() // nothing is written by closing
+	for _, huge := range k.others {
+		_ = huge.Close()
+	}
+}
+
+// turn takes a turn at the journal. Work is left out if the journal has moved
+// on to another history, and the event then reopens the document.
+func (k *Keeper) turn(work func(*journal.Tx, *document.Event) error) document.Event {
+	e := document.Event{Journal: &document.JournalNews{}}
+	moved := false
+	err := k.journal.Locked(func(tx *journal.Tx) error {
+		records, err := tx.Since(k.seq)
+		if err != nil {
+			return err
+		}
+		if moved = k.takeNews(records, e.Journal); moved {
+			return nil
+		}
+		return work(tx, &e)
+	})
+	if moved {
+		return k.reopen()
+	}
+	if e.Journal.Seq = k.seq; err != nil {
+		e.Journal.Failure = err.Error()
+	}
+	if damage, ok := k.journal.Scavenged(); ok {
+		e.Journal.Damage = damage.SetAside
+	}
+	return e
+}
+
+// takeNews passes other windows' records on, and reports whether they start
+// another history or link.
+func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) (moved bool) {
+	if link, found := document.LinkIn(records); found && link != k.link {
+		return true
+	}
+	for _, r := range records {
+		if k.seq = r.Seq; r.Kind == journal.Base {
+			if origin, err := document.OriginOf(r.Data); err == nil && origin.ID != k.origin {
+				return true
+			}
+			k.unborn = nil
+		}
+	}
+	if saved, found := document.SavedIn(records); found && !saved.Pending {
+		k.hash = saved.Hash
+	}
+	news.Records = slices.DeleteFunc(records, func(r journal.Record) bool { return r.Kind != journal.Changes && r.Kind != journal.Saved })
+	return false
+}
+
+// Poll reads what other windows have written.
+func (k *Keeper) Poll() document.Event {
+	return k.turn(func(*journal.Tx, *document.Event) error { return nil })
+}
+
+// Commit makes commits durable, as one. If that fails they go with the next.
+func (k *Keeper) Commit(commits ...document.Commit) document.Event {
+	for _, c := range commits {
+		if c.Origin != k.origin {
+			continue
+		}
+		if link, found := document.LinkIn(c.Records); found {
+			k.link = link
+		}
+		if c.Checkpoint == nil {
+			c.Checkpoint, c.Through = k.backlog.Checkpoint, k.backlog.Through
+		}
+		c.Records = append(k.backlog.Records, c.Records...)
+		k.backlog = c
+	}
+	return k.turn(func(tx *journal.Tx, e *document.Event) error { return k.flush(tx, e) })
+}
+
+// flush commits the backlog, and then extra.
+func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Record) error {
+	c := k.backlog
+	if c.Number == 0 && len(extra) == 0 {
+		return nil
+	}
+	records, err := k.firstRecords()
+	if err != nil {
+		return err
+	}
+	records = append(records, c.Records...)
+	if c.Checkpoint != nil {
+		data, err := c.Checkpoint.Encode()
+		if err != nil {
+			return err
+		}
+		records = append(records, journal.Record{Kind: journal.Checkpoint, Through: c.Through, Data: data})
+	}
+	if c.Number > 0 {
+		tx.Keep(c.Keep)
+	}
+	seq, err := tx.Commit(append(records, extra...)...)
+	if err != nil {
+		return err
+	}
+	k.seq, k.unborn, k.backlog = seq, nil, document.Commit{}
+	e.Journal.Committed = max(e.Journal.Committed, c.Number)
+	if c.Through > 0 {
+		_ = tx.Pack(c.Through, document.JoinChanges) // it only saves space
+	}
+	return nil
+}
+
+// firstRecords returns what a journal that does not exist yet must start with.
+func (k *Keeper) firstRecords() ([]journal.Record, error) {
+	if k.unborn == nil {
+		return nil, nil
+	}
+	return document.FirstRecords(*k.unborn)
+}
+
+// Recall reads the whole history.
+func (k *Keeper) Recall() document.Event {
+	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
+		if err := k.flush(tx, e); err != nil {
+			e.Journal.Failure = err.Error() // what was committed before can still be read
+		}
+		records, err := tx.History()
+		if err == nil {
+			e.History = &document.History{Records: records}
+		}
+		return err
+	})
+	if e.History == nil && e.Reopened == nil {
+		e.History = &document.History{Failure: e.Journal.Failure}
+	}
+	return e
+}
+
+// Share starts a new history under a link.
+func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, error) {
+	parsed, err := wire.ParseLink(link.URL)
+	if err != nil {
+		return document.Event{}, err
+	}
+	base, err := document.BaseRecord(k.newOrigin(parsed.ID().String()[:32]), s.Text)
+	if err != nil {
+		return document.Event{}, err
+	}
+	raced := false
+	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
+		if raced = len(e.Journal.Records) > 0 || s.Origin != k.origin; raced {
+			return nil
+		}
+		tx.Keep(true)
+		_, err := tx.Reset(base, s.Saved.Record(), link.Record())
+		return err
+	})
+	switch {
+	case raced || e.Reopened != nil:
+		return e, fmt.Errorf("another window is editing it this moment; try again")
+	case e.Journal.Failure != "":
+		return e, fmt.Errorf("sharing needs a journal: %s", e.Journal.Failure)
+	}
+	return k.reopen(), nil
+}
+
+// Forget erases the journal, unless another window has it open.
+func (k *Keeper) Forget() {
+	k.backlog = document.Commit{}
+	_ = k.journal.Forget() // if it stays, the next open recovers it
+}

@@ -1,0 +1,278 @@
+package keeper
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"quire/collab/wire"
+	"quire/internal/document"
+	"quire/internal/journal"
+	"quire/internal/textfile"
+)
+
+// A Request says what to open.
+type Request struct {
+	Path     string // "" for a document with no file yet
+	Slot     string // where such a document's journal is kept
+	Piped    []byte // and its text
+	Private  bool
+	ReadOnly bool
+}
+
+// Open reads a document's journal and file.
+func Open(env Env, request Request) (*Keeper, document.Opening, error) {
+	k := &Keeper{env: env}
+	if err := k.bind(request); err != nil {
+		return nil, document.Opening{}, err
+	}
+	o, err := k.open()
+	if err != nil {
+		k.Close()
+		return nil, o, err
+	}
+	return k, o, nil
+}
+
+// bind chooses the journal for a request.
+func (k *Keeper) bind(r Request) (err error) {
+	key := r.Slot
+	if r.Path != "" {
+		if key, err = k.env.FS.Resolve(r.Path); err != nil {
+			return fmt.Errorf("cannot open %s (%w); check the path and its links", r.Path, err)
+		}
+		r.Path = key
+	}
+	if k.journal != nil {
+		_ = k.journal.Close()
+	}
+	k.request, k.place, k.journal = r, "", journal.New(&journal.Memory{})
+	if !r.Private && !textfile.Private(r.Path) && k.env.StateDir != "" {
+		k.place = journal.PlaceOf(k.env.StateDir, key)
+		k.journal = k.env.Journal(k.place)
+	}
+	return nil
+}
+
+func (k *Keeper) reopen() document.Event {
+	o, err := k.open()
+	if err != nil {
+		return document.Event{Problem: err.Error()}
+	}
+	return document.Event{Reopened: &o}
+}
+
+func (k *Keeper) open() (document.Opening, error) {
+	o := document.Opening{Path: k.request.Path, Replica: k.env.Random() | 2, Author: k.env.Author, ReadOnly: k.request.ReadOnly}
+	var content textfile.Content
+	var readErr error
+	err := k.journal.Locked(func(tx *journal.Tx) (err error) {
+		if o.Journal.Records, err = tx.Latest(); err == nil {
+			content, readErr = k.read()
+		}
+		return err
+	})
+	if err != nil { // no journal may keep the file from opening
+		o.Problem = fmt.Sprintf("Typing is not safe from a crash until saved: %v", err)
+		_ = k.journal.Close()
+		k.place, k.journal, o.Journal.Records = "", journal.New(&journal.Memory{}), nil
+		content, readErr = k.read()
+	}
+	if readErr != nil {
+		return o, readErr
+	}
+	if damage, ok := k.journal.Scavenged(); ok {
+		o.Journal.Damage = damage.SetAside
+	}
+	o.Private, o.Disk = k.place == "", diskOf(content)
+	k.stamp, k.hash, k.backlog, k.base, k.unborn = o.Disk.Stamp, o.Disk.Hash, document.Commit{}, nil, nil
+	if content.Huge != nil {
+		k.others = append(k.others, content.Huge)
+	}
+	k.continueHistory(&o, content.Huge)
+	k.origin, o.Journal.Seq = o.Origin.ID, k.seq
+	k.readLink(&o)
+	k.offerSafetyCopy(&o)
+	return o, nil
+}
+
+func (k *Keeper) read() (textfile.Content, error) {
+	if k.request.Path == "" {
+		return textfile.Content{Data: k.request.Piped, Missing: len(k.request.Piped) == 0}, nil
+	}
+	return textfile.Read(k.env.FS, k.request.Path)
+}
+
+func diskOf(c textfile.Content) document.Disk {
+	disk := document.Disk{Data: c.Data, Stamp: c.Stamp, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
+	if !disk.Huge && !disk.Missing {
+		disk.Hash = hex.EncodeToString(c.Hash[:])
+	}
+	return disk
+}
+
+// continueHistory finds the base that the journal's changes were made to. If
+// there is none, it starts a history from the file.
+func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
+	records := o.Journal.Records
+	if len(records) > 0 {
+		k.seq = records[len(records)-1].Seq
+		if k.findBase(o, huge) {
+			return
+		}
+		k.rescue(o)
+	}
+	// Two windows that open the same file at once must agree on the id.
+	id := fmt.Sprintf("%.32s-%d-%d", o.Disk.Hash, o.Disk.Stamp.Size, o.Disk.Stamp.ModTime)
+	o.Origin, o.Journal.Records, k.seq = k.newOrigin(id), nil, 0
+	if huge != nil {
+		o.Origin.Huge, o.Store, k.base = &o.Disk.Stamp, huge, &hugeBase{file: huge}
+	}
+	unborn := *o
+	k.unborn = &unborn
+}
+
+func (k *Keeper) newOrigin(id string) document.Origin {
+	origin := document.Origin{ID: id, Author: k.env.Author, Time: k.env.Now().Unix()}
+	if k.request.Path != "" {
+		origin.Name = filepath.Base(k.request.Path)
+	}
+	return origin
+}
+
+func (k *Keeper) findBase(o *document.Opening, huge *textfile.Huge) bool {
+	index := func(kind journal.Kind) int {
+		return slices.IndexFunc(o.Journal.Records, func(r journal.Record) bool { return r.Kind == kind })
+	}
+	base, checkpointed := index(journal.Base), index(journal.Checkpoint) >= 0
+	if base < 0 {
+		o.Origin = document.Origin{ID: document.LostOrigin}
+		return checkpointed
+	}
+	var err error
+	if o.Origin, err = document.OriginOf(o.Journal.Records[base].Data); err != nil {
+		return false
+	}
+	if checkpointed {
+		o.Journal.Records = slices.Delete(o.Journal.Records, base, base+1)
+	}
+	if o.Origin.Huge == nil {
+		return true
+	}
+	copied, _ := textfile.Read(k.env.FS, k.place.BaseCopy(o.Origin.ID)) // if it is unreadable there is none
+	switch {
+	case copied.Huge != nil && copied.Stamp.Size == o.Origin.Huge.Size:
+		k.others = append(k.others, copied.Huge)
+		o.Store, k.base = copied.Huge, &hugeBase{file: copied.Huge, copied: true}
+	case huge != nil && o.Disk.Stamp == *o.Origin.Huge:
+		o.Store, k.base = huge, &hugeBase{file: huge}
+	}
+	return o.Store != nil
+}
+
+// rescue puts what was typed into a journal with no base in a file of its own,
+// and empties the journal.
+func (k *Keeper) rescue(o *document.Opening) {
+	if typed := document.Typing(o.Journal.Records); len(typed) > 0 {
+		name := strconv.FormatInt(k.env.Now().Unix(), 10) + "-" + filepath.Base(k.request.Path) + ".txt"
+		path := filepath.Join(k.env.StateDir, "rescued", name)
+		if err := k.writePrivately(path, typed); err != nil {
+			o.Problem = fmt.Sprintf("Earlier edits no longer fit this file and could not be set aside, so nothing new is journalled: %v", err)
+			_ = k.journal.Close()
+			k.place, k.journal, o.Private = "", journal.New(&journal.Memory{}), true
+			return
+		}
+		o.Problem = "Earlier edits no longer fit this file. What you typed is in " + path
+	}
+	k.empty(o.Origin.ID)
+}
+
+func (k *Keeper) empty(origin string) {
+	_ = k.journal.Locked(func(tx *journal.Tx) error { // if this fails, so will the next commit, and that is told
+		tx.Keep(false)
+		_, err := tx.Reset()
+		return err
+	})
+	if k.place != "" {
+		_ = k.env.FS.Remove(k.place.BaseCopy(origin))
+	}
+}
+
+func (k *Keeper) writePrivately(path string, data []byte) error {
+	if err := k.env.FS.MkdirAll(filepath.Dir(path)); err != nil {
+		return err
+	}
+	file, err := k.env.FS.Create(path, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteAt(data, 0)
+	return errors.Join(err, file.Sync(), file.Close())
+}
+
+// Restart drops the history, and opens the file afresh.
+func (k *Keeper) Restart() document.Event {
+	if k.unborn == nil {
+		k.empty(k.origin)
+	}
+	k.request.Piped = nil
+	return k.reopen()
+}
+
+// readLink takes the link's record out of what the document is given, so that
+// the secret is in one known field.
+func (k *Keeper) readLink(o *document.Opening) {
+	k.link, _ = document.LinkIn(o.Journal.Records)
+	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r journal.Record) bool { return r.Kind == journal.Share })
+	if link, err := wire.ParseLink(k.link.URL); err == nil {
+		o.Link, o.ViewOnly = k.link.URL, !link.CanEdit()
+	}
+}
+
+func (k *Keeper) safetyCopy() string {
+	if k.place == "" {
+		return ""
+	}
+	return k.place.SafetyCopy()
+}
+
+func (k *Keeper) offerSafetyCopy(o *document.Opening) {
+	if o.Path == "" {
+		return
+	}
+	if path, found := textfile.FindSafetyCopy(k.env.FS, o.Path, k.safetyCopy()); found {
+		o.Problem = "The last save was interrupted, and the file may be incomplete. All that was being saved is in " + path
+	}
+}
+
+// Join gives the file a downloaded document's history, and its link.
+func (k *Keeper) Join(download *document.Download, link document.Link) error {
+	return k.journal.Locked(func(tx *journal.Tx) error {
+		content, err := k.read()
+		if err != nil {
+			return err
+		}
+		if content.Huge != nil {
+			k.others = append(k.others, content.Huge)
+		}
+		disk := diskOf(content)
+		records, ok := download.Records(k.request.Path, &disk, k.env.Now().Unix())
+		if !ok {
+			return fmt.Errorf("%s holds other text, which joining would overwrite; name another file after the link", filepath.Base(k.request.Path))
+		}
+		tx.Keep(true)
+		_, err = tx.Reset(append(records, link.Record())...)
+		return err
+	})
+}
+
+// Relink changes the link of a shared document, such as to another address.
+func (k *Keeper) Relink(link document.Link) error {
+	return k.journal.Locked(func(tx *journal.Tx) error {
+		_, err := tx.Commit(link.Record())
+		return err
+	})
+}
