@@ -1,0 +1,61 @@
+package editing
+
+import (
+	"strings"
+
+	"quire/piece"
+)
+
+// Type replaces each selection by text.
+func (s State) Type(text string) Result {
+	return s.Replace(func(_ int, sel Selection) piece.Edit { return piece.Edit{From: sel.From(), To: sel.To(), Text: text} })
+}
+
+// Erase deletes each selection, or from an empty one to where step goes.
+func (s State) Erase(step func(piece.Text, int) int) Result {
+	return s.Replace(func(_ int, sel Selection) piece.Edit {
+		if sel.Empty() {
+			sel.Head = step(s.Text, sel.Head)
+		}
+		return piece.Edit{From: sel.From(), To: sel.To()}
+	})
+}
+
+// Copy returns the text of each selection that is not empty. It shares pieces,
+// so a gigabyte costs what a word does.
+func (s State) Copy() (parts []piece.Text) {
+	for _, sel := range s.Selections {
+		if !sel.Empty() {
+			parts = append(parts, s.Text.Slice(sel.From(), sel.To()))
+		}
+	}
+	return parts
+}
+
+// Paste replaces the selections by what Copy returned: one part each if there
+// are as many, and otherwise all the parts, a line to each.
+func (s State) Paste(parts []piece.Text) Result {
+	if len(parts) != len(s.Selections) {
+		parts = []piece.Text{Join(parts, s.LineEnd)}
+	}
+	return s.Replace(func(i int, sel Selection) piece.Edit {
+		return piece.Edit{From: sel.From(), To: sel.To(), Shared: parts[i%len(parts)]}
+	})
+}
+
+// Join returns the parts as one text.
+func Join(parts []piece.Text, between string) piece.Text {
+	if len(parts) == 0 {
+		return piece.Text{}
+	}
+	table := piece.NewTable(parts[0])
+	for _, part := range parts[1:] {
+		_ = table.Apply(piece.Edit{From: table.Len(), To: table.Len(), Text: between, Shared: part}) // the end always fits
+	}
+	return table.Snapshot()
+}
+
+// WithLineEnds returns text with each CRLF, CR and LF turned into end.
+func WithLineEnds(text, end string) string {
+	return strings.NewReplacer("\r\n", end, "\r", end, "\n", end).Replace(text)
+}

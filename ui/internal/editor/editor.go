@@ -1,0 +1,176 @@
+// Package editor is the editor as a step function: events go in, effects come
+// out, and Draw shows the state on a grid.
+//
+// Its state is a list of buffers, each one document; views on them, one of
+// which has the keyboard; and at most one overlay, such as a prompt, that gets
+// keys first. That state is a function of the events alone. The package reads
+// no clock, disk or random source, starts no goroutine, and drawing changes
+// nothing but caches, so the same events always give the same screen.
+//
+// Everything that a user can do is a row in the table of commands.
+package editor
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"quire/internal/document"
+	"quire/piece"
+	"quire/ui/internal/input"
+)
+
+// An Editor is the whole state of one window.
+type Editor struct {
+	size  input.Size
+	now   time.Time
+	theme theme
+	home  string
+
+	commands []command
+	keys     map[input.Key]*command
+
+	buffers []*buffer
+	views   []*view
+	view    *view // has the keyboard; nil until a document is open
+
+	// Documents are numbered from 1, those of the command line first.
+	startedWith, lastID int
+
+	overlay   overlay
+	message   document.Notice
+	clipboard []piece.Text
+	leaving   *leaving
+
+	effects []Effect
+	quit    *Quit
+}
+
+// Start is what an editor is told before its first event.
+type Start struct {
+	Size   input.Size
+	Colors int
+	Home   string
+	Files  int // how many Opened events the command line brings
+}
+
+// New returns an editor with nothing open. Its first event should be an Opened.
+func New(start Start) *Editor {
+	e := &Editor{size: start.Size, home: start.Home, theme: newTheme(start.Colors), commands: commands(), startedWith: start.Files, lastID: start.Files}
+	e.keys = bind(e.commands)
+	return e
+}
+
+// Handle takes in one event, and returns what it calls for.
+func (e *Editor) Handle(event Event) []Effect {
+	if e.quit != nil {
+		return nil
+	}
+	e.now = time.UnixMilli(event.Time)
+	for _, b := range e.buffers {
+		b.doc.Advance(e.now)
+	}
+	switch {
+	case event.Opened != nil:
+		e.opened(event.Opened)
+	case event.Document != nil:
+		if b := e.buffer(event.Document.ID); b != nil {
+			b.doc.Handle(event.Document.Event)
+		}
+	case event.Size != nil:
+		e.size = *event.Size
+	case event.Stop:
+		e.exit(1)
+	case e.view != nil && (event.Key != "" || event.Paste != nil || event.Mouse != nil):
+		e.input(event.Event)
+	}
+	e.settle()
+	effects := e.effects
+	if e.effects = nil; e.quit != nil {
+		effects = append(effects, *e.quit)
+	}
+	return effects
+}
+
+// Deadline returns when the editor next wants an event, if only the time. It is
+// zero while there is nothing to wait for, so an idle editor never wakes.
+func (e *Editor) Deadline() (next time.Time) {
+	consider := func(at time.Time) {
+		if !at.IsZero() && (next.IsZero() || at.Before(next)) {
+			next = at
+		}
+	}
+	for _, b := range e.buffers {
+		consider(b.doc.Deadline())
+	}
+	if e.leaving != nil && e.leaving.patience.After(e.now) {
+		consider(e.leaving.patience)
+	}
+	return next
+}
+
+func (e *Editor) input(event input.Event) {
+	e.message = document.Notice{}
+	if o := e.overlay; o != nil {
+		o.handle(e, event)
+		return
+	}
+	text, typed := event.Key.Text()
+	switch c := e.keys[event.Key]; {
+	case c != nil:
+		e.run(c)
+	case typed:
+		e.typeText(text)
+	case event.Paste != nil:
+		e.pasteText(string(event.Paste))
+	}
+}
+
+// settle does what follows from any event.
+func (e *Editor) settle() {
+	e.askForDocuments()
+	e.pursueLeaving()
+	e.arrange()
+	for _, v := range e.views {
+		v.settle()
+	}
+	if v := e.view; v != nil {
+		v.doc.Select(v.selections)
+	}
+	for _, b := range e.buffers {
+		e.drain(b)
+	}
+}
+
+// drain passes on what a document has to say and wants done.
+func (e *Editor) drain(b *buffer) {
+	for _, effect := range b.doc.Take() {
+		e.do(ForDocument{b.id, effect})
+	}
+	for _, notice := range b.doc.Notices() {
+		if notice.Problem || !e.message.Problem {
+			e.message = notice
+		}
+	}
+}
+
+func (e *Editor) buffer(id int) *buffer {
+	if i := slices.IndexFunc(e.buffers, func(b *buffer) bool { return b.id == id }); i >= 0 {
+		return e.buffers[i]
+	}
+	return nil
+}
+
+func (e *Editor) do(effect Effect) { e.effects = append(e.effects, effect) }
+
+func (e *Editor) say(format string, args ...any) {
+	e.message = document.Notice{Text: fmt.Sprintf(format, args...)}
+}
+
+// fail shows an error, if there is one, and reports whether there was.
+func (e *Editor) fail(err error) bool {
+	if err != nil {
+		e.message = document.Notice{Text: sentence(err.Error()), Problem: true}
+	}
+	return err != nil
+}

@@ -1,0 +1,156 @@
+package editor
+
+import (
+	"errors"
+	"strings"
+
+	"quire/internal/document"
+	"quire/layout"
+	"quire/piece"
+	"quire/ui/internal/editing"
+)
+
+// mostCopied is the most that goes to the system's clipboard. More stays in the
+// editor's own, which shares pieces.
+const mostCopied = 8 << 20
+
+// A run is a kind of edit whose repeats are one undo step.
+type run int
+
+const (
+	noRun run = iota
+	word      // its letters
+	gap       // and the blanks after it
+	erasing
+)
+
+func editCommands() []command {
+	erase := func(step func(piece.Text, int) int) func(*Editor) {
+		return func(e *Editor) { e.applyRun(e.view.state().Erase(step), erasing, e.view.lastRun == erasing) }
+	}
+	return []command{
+		{name: "undo", title: "Undo", keys: keys{"Ctrl+Z"}, hint: "Undo", run: func(e *Editor) { e.view.doc.Undo(e.reverted(e.view)) }},
+		{name: "redo", title: "Redo", keys: keys{"Ctrl+Y", "Ctrl+Shift+Z"}, run: func(e *Editor) { e.view.doc.Redo(e.reverted(e.view)) }},
+		{name: "cut", title: "Cut", keys: keys{"Ctrl+X"}, hint: "Cut", run: (*Editor).cut},
+		{name: "copy", title: "Copy", keys: keys{"Ctrl+C"}, hint: "Copy", run: func(e *Editor) { e.copy() }},
+		{name: "paste", title: "Paste", keys: keys{"Ctrl+V"}, hint: "Paste", run: (*Editor).paste},
+		{name: "select-all", title: "Select all", keys: keys{"Ctrl+A"}, run: (*Editor).selectAll},
+		{name: "mark", title: "Set the mark, to select by moving", keys: keys{"Ctrl+Space"}, run: (*Editor).mark},
+		{name: "cancel", title: "Drop the selection", keys: keys{"Esc"}, run: (*Editor).cancel},
+		{name: "newline", title: "Insert a line break", keys: keys{"Enter", "Shift+Enter"}, run: (*Editor).newline},
+		{name: "tab", title: "Insert a tab", keys: keys{"Tab"}, run: func(e *Editor) { e.apply(e.view.state().Type("\t")) }},
+		{name: "backspace", title: "Delete left", keys: keys{"Backspace"}, run: erase(layout.PrevGrapheme)},
+		{name: "delete", title: "Delete right", keys: keys{"Delete"}, run: erase(layout.NextGrapheme)},
+		{name: "delete-word-left", title: "Delete a word left", keys: keys{"Alt+Backspace", "Ctrl+Backspace"}, run: erase(layout.PrevWord)},
+		{name: "delete-word-right", title: "Delete a word right", keys: keys{"Ctrl+Delete", "Alt+Delete"}, run: erase(layout.NextWord)},
+	}
+}
+
+// apply makes a command's edits, as an undo step of their own.
+func (e *Editor) apply(r editing.Result) bool { return e.applyRun(r, noRun, false) }
+
+func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
+	v := e.view
+	v.acting = true
+	err := v.doc.Edit(r.Edits, join)
+	v.acting, v.run, v.goals = false, noRun, nil
+	if e.fail(err) {
+		return false
+	}
+	v.run, v.marking, v.typedAt = kind, false, e.now.UnixMilli()
+	v.choose(r.Selections)
+	return true
+}
+
+func (e *Editor) typeText(text string) {
+	v, kind := e.view, word
+	if strings.TrimSpace(text) == "" {
+		kind = gap
+	}
+	e.applyRun(v.state().Type(text), kind, v.run == word || v.run == kind)
+}
+
+func (e *Editor) newline() {
+	s := e.view.state()
+	e.applyRun(s.Type(s.LineEnd), gap, e.view.lastRun == word)
+}
+
+// pasteText takes a paste from the terminal, which sends line breaks as CR.
+func (e *Editor) pasteText(text string) {
+	s := e.view.state()
+	e.apply(s.Type(editing.WithLineEnds(text, s.LineEnd)))
+}
+
+// reverted returns what to do once an undo or redo is made: go to the nearest
+// place that it changed.
+func (e *Editor) reverted(v *view) func([]piece.Edit, error) {
+	return func(edits []piece.Edit, err error) {
+		if errors.Is(err, document.ErrNothingToUndo) || errors.Is(err, document.ErrNothingToRedo) {
+			e.say("%s", sentence(err.Error()))
+			return
+		}
+		if e.fail(err) {
+			return
+		}
+		head, best := v.head(), -1
+		for _, edit := range edits {
+			end := edit.From + edit.Len()
+			if !edit.IsFormat() && (best < 0 || max(end-head, head-end) < max(best-head, head-best)) {
+				best = end
+			}
+		}
+		if v.marking, v.tracing, v.centre = false, true, true; best >= 0 {
+			v.moveTo(best)
+		}
+		v.doc.SampleLineEnds()
+	}
+}
+
+func (e *Editor) copy() bool {
+	s := e.view.state()
+	parts := s.Copy()
+	if len(parts) == 0 {
+		e.say("Nothing is selected.")
+		return false
+	}
+	e.clipboard, e.view.marking = parts, false
+	if all := editing.Join(parts, s.LineEnd); all.Len() <= mostCopied {
+		if text, err := all.Bytes(0, all.Len()); err == nil {
+			e.do(Copy{text})
+		}
+	}
+	return true
+}
+
+func (e *Editor) cut() {
+	if e.copy() {
+		e.apply(e.view.state().Type(""))
+	}
+}
+
+func (e *Editor) paste() {
+	if len(e.clipboard) == 0 {
+		e.say("Nothing has been copied.")
+		return
+	}
+	e.apply(e.view.state().Paste(e.clipboard))
+}
+
+func (e *Editor) selectAll() {
+	e.view.choose([]editing.Selection{{Head: e.view.doc.Text().Len()}})
+	e.view.tracing = false
+}
+
+func (e *Editor) mark() {
+	v := e.view
+	v.move(by(func(_ piece.Text, pos int) int { return pos }), false)
+	if v.marking = !v.marking; v.marking {
+		e.say("Mark set. Move to select; Esc drops it.")
+	}
+}
+
+func (e *Editor) cancel() {
+	v := e.view
+	v.moveTo(v.head())
+	v.marking, v.showLink, e.leaving = false, false, nil
+}

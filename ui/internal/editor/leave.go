@@ -1,0 +1,109 @@
+package editor
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"quire/internal/document"
+)
+
+// lastSend is how long quitting waits for the relay to take the last edits.
+const lastSend = 1500 * time.Millisecond
+
+// leaving is a Close or a Quit under way. Nothing is closed until every buffer
+// is saved or given up, so that Esc at any point leaves all as it was.
+type leaving struct {
+	buffers  []*buffer
+	saved    map[*buffer]int // the state of its edits when a save was tried
+	dropped  map[*buffer]bool
+	patience time.Time
+}
+
+func (e *Editor) leave(buffers ...*buffer) {
+	e.leaving = &leaving{slices.Clone(buffers), map[*buffer]int{}, map[*buffer]bool{}, e.now.Add(lastSend)}
+}
+
+func (e *Editor) pursueLeaving() {
+	l := e.leaving
+	if l == nil || e.overlay != nil {
+		return
+	}
+	for _, b := range l.buffers {
+		if !e.readyToLeave(b) {
+			return
+		}
+	}
+	e.leaving = nil
+	var words []string
+	for _, b := range l.buffers {
+		words = append(words, parting(b.doc)...)
+		e.close(b, l.dropped[b])
+	}
+	if len(e.buffers) == 0 {
+		e.view, e.quit = nil, &Quit{0, words}
+	} else if len(words) > 0 {
+		e.say("%s", words[0])
+	}
+}
+
+// readyToLeave takes the next step towards closing a buffer, if one is left.
+func (e *Editor) readyToLeave(b *buffer) bool {
+	l, doc := e.leaving, b.doc
+	state, _ := doc.Connection()
+	edits, tried := l.saved[b]
+	tried = tried && edits == doc.Edits()
+	switch _, saving := doc.Saving(); {
+	case saving:
+		return false
+	case doc.Dirty() && state != document.Unshared && !tried:
+		l.saved[b] = doc.Edits()
+		doc.Save("")
+		e.askForDocuments()
+		_, saving = doc.Saving()
+		return !saving && e.overlay == nil && e.readyToLeave(b)
+	case state != document.Unshared && (!doc.Dirty() || doc.Journalled()):
+		return doc.Synced() || state == document.Offline || state == document.Stopped || !e.now.Before(l.patience)
+	case !doc.Dirty() || l.dropped[b]:
+		return true
+	case tried && state == document.Unshared:
+		e.leaving = nil // the save failed or was called off, and the screen says why
+		return false
+	}
+	e.show(b)
+	e.overlay = &question{
+		text:   fmt.Sprintf("Save changes to %s?", doc.Name()),
+		cancel: func() { e.leaving = nil },
+		answer: func(yes bool) {
+			if l.dropped[b] = !yes; yes {
+				e.save(b)
+				l.saved[b] = doc.Edits()
+			}
+		},
+	}
+	return false
+}
+
+func parting(doc *document.Document) []string {
+	if n := doc.Unsent(); n > 0 {
+		return []string{fmt.Sprintf("%s has %d unsent edits. They are kept, and will be sent when it is next opened.", doc.Name(), n)}
+	}
+	return nil
+}
+
+// exit ends the editor at once. What is unsaved stays in the journals.
+func (e *Editor) exit(code int) {
+	for len(e.buffers) > 0 {
+		e.close(e.buffers[0], false)
+	}
+	e.view, e.leaving, e.quit = nil, nil, &Quit{Code: code}
+}
+
+// abort tells a caller such as git that the edit is off.
+func (e *Editor) abort() {
+	for len(e.buffers) > 0 {
+		b := e.buffers[0]
+		e.close(b, b.doc.Link() == "")
+	}
+	e.exit(1)
+}

@@ -1,0 +1,99 @@
+package editor
+
+import (
+	"quire/ui/internal/input"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/widget"
+)
+
+// An overlay has the keyboard until it sets the editor's overlay to another, or nil.
+type overlay interface {
+	handle(*Editor, input.Event)
+	draw(*Editor, *screen.Grid)
+}
+
+// A prompt asks for one line of text, in the bottom row.
+type prompt struct {
+	*widget.Prompt
+	accept func(string)
+	cancel func()
+}
+
+func (e *Editor) prompt(label, text string, accept func(string)) *prompt {
+	p := &prompt{widget.NewPrompt(" "+label+": ", text), accept, func() {}}
+	e.overlay = p
+	return p
+}
+
+func (p *prompt) handle(e *Editor, event input.Event) {
+	switch outcome := p.Handle(event); {
+	case outcome == widget.Accepted && p.Text() != "":
+		e.overlay = nil
+		p.accept(p.Text())
+	case outcome == widget.Cancelled || outcome == widget.Ignored && e.cancels(event):
+		e.overlay = nil
+		p.cancel()
+	}
+}
+
+func (p *prompt) draw(e *Editor, g *screen.Grid) { p.Draw(g, e.bottomRow(), e.theme.widgets) }
+
+// cancels reports whether a key that an overlay has no use for should close it.
+func (e *Editor) cancels(event input.Event) bool {
+	c := e.keys[event.Key]
+	return event.Key == "Esc" || event.Key == "Ctrl+C" || c != nil && c.name == "quit"
+}
+
+// A picker offers a list.
+type picker struct {
+	*widget.Picker
+	accept func(int)
+}
+
+func (e *Editor) pick(title string, items []widget.Item, accept func(index int)) {
+	e.overlay = &picker{widget.NewPicker(title, items), accept}
+}
+
+func (p *picker) handle(e *Editor, event input.Event) {
+	switch outcome := p.Handle(event); {
+	case outcome == widget.Accepted:
+		index, _ := p.Chosen()
+		e.overlay = nil
+		p.accept(index)
+	case outcome == widget.Cancelled || outcome == widget.Ignored && e.cancels(event):
+		e.overlay = nil
+	}
+}
+
+func (p *picker) draw(e *Editor, g *screen.Grid) { p.Draw(g, e.textArea(), e.theme.widgets) }
+
+// A question takes y, n or Esc.
+type question struct {
+	text   string
+	answer func(yes bool)
+	cancel func()
+	holds  func() bool // if set, the question goes once this is false
+	after  int64       // keys before this time were meant for the text
+}
+
+func (q *question) handle(e *Editor, event input.Event) {
+	switch key := event.Key; {
+	case e.now.UnixMilli() < q.after && key != "Esc":
+		e.overlay = nil
+		e.input(event)
+		if q.after = e.now.UnixMilli() + typingPause; e.overlay == nil {
+			e.overlay = q
+		}
+	case key == "y" || key == "Y" || key == "n" || key == "N":
+		e.overlay = nil
+		q.answer(key == "y" || key == "Y")
+	case key == "Esc" || key == "Ctrl+C":
+		e.overlay = nil
+		q.cancel()
+	}
+}
+
+func (q *question) draw(e *Editor, g *screen.Grid) {
+	x, y := e.drawNote(g, q.text+" (y, n, Esc)", e.theme.question)
+	g.SetCursor(x+1, y)
+}

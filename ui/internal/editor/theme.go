@@ -1,0 +1,40 @@
+package editor
+
+import (
+	"quire/undo"
+
+	"quire/ui/internal/screen"
+	"quire/ui/internal/widget"
+)
+
+// A theme is the looks of everything. This one uses the terminal's own sixteen
+// colours, so it suits a dark background and a light one.
+type theme struct {
+	gutter, mark, selection, cursor screen.Style
+	status, hintKey, hint           screen.Style
+	message, problem, question      screen.Style
+	widgets                         widget.Styles
+	peers                           []screen.Style
+}
+
+func newTheme(colors int) theme {
+	t := theme{
+		gutter: screen.Style{Attr: screen.Dim}, selection: screen.Style{Attr: screen.Reverse}, cursor: screen.Style{Attr: screen.Reverse},
+		status: screen.Style{Attr: screen.Reverse}, hintKey: screen.Style{Attr: screen.Bold}, hint: screen.Style{Attr: screen.Dim},
+		mark:     screen.Style{Fg: screen.Palette(1), Attr: screen.Bold},
+		problem:  screen.Style{Fg: screen.Palette(1), Attr: screen.Bold},
+		question: screen.Style{Attr: screen.Bold},
+		widgets:  widget.DefaultStyles(),
+		peers:    []screen.Style{{Attr: screen.Underline | screen.Bold}},
+	}
+	if colors >= 8 {
+		t.peers = nil
+		for _, n := range []uint8{2, 5, 3, 6, 1, 4} {
+			t.peers = append(t.peers, screen.Style{Fg: screen.Palette(0), Bg: screen.Palette(n)})
+		}
+	}
+	return t
+}
+
+// of returns an author's colours, which are the same on every screen.
+func (t *theme) of(author undo.Author) screen.Style { return t.peers[author.ID%uint64(len(t.peers))] }

@@ -1,0 +1,141 @@
+package ui
+
+import (
+	"iter"
+	"os"
+	"os/signal"
+	"sync"
+	"syscall"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/host"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/term"
+)
+
+// longestUnpainted is how long a flood of events may keep the screen waiting.
+const longestUnpainted = 16 * time.Millisecond
+
+type shell struct {
+	env      host.Env
+	private  bool
+	terminal *term.Terminal
+	editor   *editor.Editor
+	grid     *screen.Grid
+
+	hosts   map[int]*host.Host
+	closing sync.WaitGroup
+	news    chan func() editor.Event // from other goroutines; run on the editor's
+	ended   chan struct{}
+	quit    *editor.Quit
+}
+
+func newShell(env host.Env, o Options) *shell {
+	return &shell{
+		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*host.Host{},
+		news: make(chan func() editor.Event, 64), ended: make(chan struct{}),
+	}
+}
+
+func (s *shell) loop(first iter.Seq[editor.Event]) editor.Quit {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
+	defer signal.Stop(signals)
+	for event := range first {
+		s.handle(event)
+	}
+	timer, keys := time.NewTimer(0), s.terminal.Events()
+	var painted time.Time
+	for s.quit == nil {
+		if len(keys)+len(s.news) == 0 || time.Since(painted) > longestUnpainted {
+			s.editor.Draw(s.grid)
+			s.terminal.Show(s.grid)
+			painted = time.Now()
+		}
+		if at := s.editor.Deadline(); at.IsZero() {
+			timer.Stop()
+		} else {
+			timer.Reset(time.Until(at))
+		}
+		select {
+		case event, open := <-keys:
+			s.handle(editor.Event{Event: event, Stop: !open})
+		case news := <-s.news:
+			s.handle(news())
+		case <-timer.C:
+			s.handle(editor.Event{})
+		case <-signals:
+			s.handle(editor.Event{Stop: true})
+		}
+	}
+	return *s.quit
+}
+
+func (s *shell) handle(event editor.Event) {
+	event.Time = time.Now().UnixMilli()
+	for _, effect := range s.editor.Handle(event) {
+		s.do(effect)
+	}
+}
+
+// post hands the editor an event from another goroutine. It reports false if
+// the editor has ended.
+func (s *shell) post(event func() editor.Event) bool {
+	select {
+	case s.news <- event:
+		return true
+	case <-s.ended:
+		return false
+	}
+}
+
+func (s *shell) do(effect editor.Effect) {
+	switch e := effect.(type) {
+	case editor.ForDocument:
+		s.hosts[e.ID].Do(e.Effect)
+	case editor.Open:
+		go func() {
+			opened, h := s.open(e)
+			s.post(func() editor.Event {
+				if h != nil {
+					s.start(e.ID, h)
+				}
+				return editor.Event{Opened: opened}
+			})
+		}()
+	case editor.Close:
+		s.closing.Go(s.hosts[e.ID].Close)
+		delete(s.hosts, e.ID)
+	case editor.Copy:
+		s.terminal.SetClipboard(e.Text)
+	case editor.Quit:
+		s.quit = &e
+	}
+}
+
+func (s *shell) open(e editor.Open) (*editor.Opened, *host.Host) {
+	e.Request.Private = s.private
+	h, opening, err := host.Open(s.env, e.Request)
+	if err != nil {
+		return &editor.Opened{ID: e.ID, Failure: err.Error()}, nil
+	}
+	return &editor.Opened{ID: e.ID, Opening: opening, Place: e.Place}, h
+}
+
+func (s *shell) start(id int, h *host.Host) {
+	s.hosts[id] = h
+	h.Start(func(e document.Event) {
+		s.post(func() editor.Event { return editor.Event{Document: &editor.DocumentEvent{ID: id, Event: e}} })
+	}, true)
+}
+
+// closeHosts waits until all that the documents asked for is done.
+func (s *shell) closeHosts() {
+	close(s.ended)
+	for _, h := range s.hosts {
+		s.closing.Go(h.Close)
+	}
+	s.closing.Wait()
+}

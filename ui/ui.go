@@ -1,0 +1,72 @@
+// Package ui runs the editor in a terminal.
+//
+// The editor itself is a step function. This package is the shell around it:
+// one goroutine gives it every event in turn, stamped with the time, starts the
+// effects that it returns, and paints when no event is waiting.
+package ui
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"quire/internal/config"
+	"quire/internal/host"
+	"quire/internal/keeper"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/term"
+)
+
+// Options say what to edit. The zero value edits a new, unnamed text.
+type Options struct {
+	Files    []File
+	ReadOnly bool
+	Private  bool      // keep no history and no recording
+	ShowLink bool      // of a shared file, until someone joins
+	Messages io.Writer // for parting words; standard error if nil
+}
+
+// A File is a file to edit, or with no Path, text that has no file yet.
+type File struct {
+	Path         string
+	Text         []byte
+	Line, Column int // where to start, counted from 1; 0 means where it was left
+}
+
+// Run edits until the user quits, and returns the exit code: 0, or 1 if the user
+// aborted or the process was told to end. The terminal is restored in any case.
+func Run(o Options) (code int, err error) {
+	if len(o.Files) == 0 {
+		o.Files = []File{{}}
+	}
+	if o.Messages == nil {
+		o.Messages = os.Stderr
+	}
+	s := newShell(host.NewEnv(config.Load()), o)
+	defer s.closeHosts()
+	// Files are opened first, so that a mistake is one line and not a flash of screen.
+	var first []editor.Event
+	for i, f := range o.Files {
+		request := keeper.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
+		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: editor.Place{Line: f.Line, Column: f.Column}})
+		if h == nil {
+			return 1, fmt.Errorf("%s", opened.Failure)
+		}
+		s.start(opened.ID, h)
+		opened.ShowLink = o.ShowLink
+		first = append(first, editor.Event{Opened: opened})
+	}
+	if s.terminal, err = term.Open(); err != nil {
+		return 1, err
+	}
+	defer s.terminal.Close()
+	home, _ := os.UserHomeDir() // without one, ~ is an ordinary name
+	s.editor = editor.New(editor.Start{Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Files: len(first)})
+	quit := s.loop(slices.Values(first))
+	s.terminal.Close()
+	for _, words := range quit.Words {
+		_, _ = fmt.Fprintln(o.Messages, words)
+	}
+	return quit.Code, nil
+}
