@@ -1,0 +1,131 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"quire/internal/textfile"
+	"quire/ui"
+)
+
+func editCommand() *cobra.Command {
+	var options ui.Options
+	cmd := &cobra.Command{
+		Use:   "quire [+LINE] [FILE[:LINE[:COL]]...]",
+		Short: "A terminal editor for text that people write together",
+		Long: "Quire is a terminal editor for text that people write together.\n\n" +
+			"With no command it edits the files, or what is piped to it. Ctrl+P lists all that it can do.\n" +
+			"A file named like a command is ./log or -- log.",
+		Args: cobra.ArbitraryArgs,
+		RunE: func(_ *cobra.Command, args []string) (err error) {
+			if options.Files, err = filesOf(args); err != nil {
+				return err
+			}
+			return edit(options)
+		},
+	}
+	cmd.Flags().BoolVar(&options.ReadOnly, "readonly", false, "show the files, and refuse to change them")
+	cmd.Flags().BoolVar(&options.Private, "private", false, "keep no history and no recording")
+	return cmd
+}
+
+func edit(options ui.Options) error {
+	code, err := ui.Run(options)
+	if err == nil && code != 0 {
+		return exitCode(code)
+	}
+	return err
+}
+
+func filesOf(args []string) (files []ui.File, err error) {
+	if len(args) == 0 && isPiped(os.Stdin) {
+		args = []string{"-"}
+	}
+	line := 0
+	for _, arg := range args {
+		if n, err := strconv.Atoi(arg); err == nil && arg[0] == '+' {
+			line = n
+			continue
+		}
+		f, err := fileOf(arg)
+		if err != nil {
+			return nil, err
+		}
+		f.Line, line = max(f.Line, line), 0
+		files = append(files, f)
+	}
+	if line > 0 && len(files) > 0 {
+		files[len(files)-1].Line = line
+	}
+	return files, nil
+}
+
+func isPiped(f *os.File) bool {
+	info, err := f.Stat()
+	return err == nil && info.Mode()&fs.ModeCharDevice == 0
+}
+
+func fileOf(arg string) (ui.File, error) {
+	switch info, err := os.Stat(arg); {
+	case arg == "":
+		return ui.File{}, usage("a file's name is empty")
+	case arg == "-":
+		return piped(os.Stdin)
+	case err != nil && looksLikeLink(arg):
+		return ui.File{}, usage("that is a link; use quire join LINK")
+	case err != nil:
+		return withPlace(arg), nil
+	case info.Mode()&fs.ModeNamedPipe != 0:
+		pipe, err := os.Open(arg)
+		if err != nil {
+			return ui.File{}, err
+		}
+		defer pipe.Close()
+		return piped(pipe)
+	}
+	return ui.File{Path: arg}, nil
+}
+
+func piped(r io.Reader) (ui.File, error) {
+	text, err := io.ReadAll(io.LimitReader(r, textfile.MaxWhole+1))
+	if err != nil {
+		return ui.File{}, fmt.Errorf("cannot read the piped text: %w", err)
+	}
+	if len(text) > textfile.MaxWhole {
+		return ui.File{}, fmt.Errorf("more than %d MiB is piped in; write it to a file, and open that", textfile.MaxWhole>>20)
+	}
+	return ui.File{Text: text}, nil
+}
+
+// withPlace reads FILE:LINE:COL, as compilers and grep write it.
+func withPlace(arg string) ui.File {
+	f := ui.File{Path: arg}
+	for rest, n := strings.TrimSuffix(arg, ":"), 0; n < 2; n++ {
+		i := strings.LastIndexByte(rest, ':')
+		number, err := strconv.Atoi(rest[i+1:])
+		if i <= 0 || err != nil || number < 0 {
+			break
+		}
+		rest = rest[:i]
+		f = ui.File{Path: rest, Line: number, Column: f.Line}
+	}
+	return f
+}
+
+// needTerminal fails before a command changes anything, if it could not then edit.
+func needTerminal() error {
+	if term.IsTerminal(int(os.Stdin.Fd())) || term.IsTerminal(int(os.Stdout.Fd())) {
+		return nil
+	}
+	if tty, err := os.Open("/dev/tty"); err == nil {
+		return tty.Close()
+	}
+	return fmt.Errorf("there is no terminal to edit in; run this in one, or add --detach")
+}

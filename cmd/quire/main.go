@@ -1,0 +1,78 @@
+// Quire is a terminal editor for text that people write together.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"quire/internal/config"
+	"quire/internal/host"
+	"quire/layout"
+)
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+// An exitCode is an error with nothing more to say.
+type exitCode int
+
+func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
+
+// A usageError is a wrong use that only a command itself can tell.
+type usageError struct{ error }
+
+func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func run(args []string) int {
+	root, started := editCommand(), false
+	root.AddCommand(shareCommand(), joinCommand(), linkCommand(), catCommand(), serveCommand())
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.SetArgs(args)
+	cmd, err := root.ExecuteContextC(context.Background())
+	if err == nil {
+		return 0
+	}
+	if code, ok := errors.AsType[exitCode](err); ok {
+		return int(code)
+	}
+	if _, misused := errors.AsType[usageError](err); misused || !started {
+		complain(fmt.Errorf("%w; see %s --help", err, cmd.CommandPath()))
+		return 2
+	}
+	complain(err)
+	return 1
+}
+
+func complain(err error) {
+	fmt.Fprintln(os.Stderr, "quire:", printable(strings.ReplaceAll(err.Error(), "\n", ": ")))
+}
+
+// printable makes marks of what a terminal would obey, such as an escape
+// sequence in the name of a file or a peer.
+func printable(s string) string {
+	var b strings.Builder
+	for _, cell := range layout.Cells(s) {
+		b.WriteString(cell.Text)
+	}
+	return b.String()
+}
+
+func environment() host.Env { return host.NewEnv(config.Load()) }
+
+// arguments checks the number of a command's arguments, and names what is missing.
+func arguments(optional int, names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s is missing", names[len(args)])
+		case len(args) > len(names)+optional:
+			return errors.New("too many arguments")
+		}
+		return nil
+	}
+}

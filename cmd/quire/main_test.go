@@ -1,0 +1,70 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"quire/internal/ptytest"
+)
+
+func TestMain(m *testing.M) { os.Exit(ptytest.Main(m)) }
+
+// realFile returns a long file that every machine with Go has.
+func realFile(t *testing.T) string {
+	t.Helper()
+	root, err := exec.Command("go", "env", "GOROOT").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(root)), "src", "net", "http", "server.go"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// succeed runs a command that must work, and returns what it printed.
+func succeed(t *testing.T, u *ptytest.User, args ...string) string {
+	t.Helper()
+	r := u.Run(args...)
+	if r.Code != 0 {
+		t.Fatalf("quire %v: exit %d: %s", args, r.Code, r.Stderr)
+	}
+	return r.Stdout
+}
+
+// refuse runs a command that must fail with one line that holds the words.
+func refuse(t *testing.T, u *ptytest.User, code int, words string, args ...string) {
+	t.Helper()
+	r := u.Run(args...)
+	if r.Code != code || strings.Count(r.Stderr, "\n") != 1 || !strings.Contains(r.Stderr, words) {
+		t.Errorf("quire %v: exit %d, %q; want exit %d and one line with %q", args, r.Code, r.Stderr, code, words)
+	}
+}
+
+// start starts the editor, and waits for its first screen.
+func start(u *ptytest.User, args ...string) *ptytest.Term {
+	term := u.Start(args...)
+	term.WaitUntil(func() bool { _, _, cursor := term.Cursor(); return cursor && strings.TrimSpace(term.Screen()) != "" })
+	return term
+}
+
+// leave presses keys that end the editor, and checks how it ended.
+func leave(t *testing.T, term *ptytest.Term, keys ...string) {
+	t.Helper()
+	term.Press(keys...)
+	if code := term.Wait(); code != 0 || !term.Restored() {
+		t.Fatalf("exit %d, terminal restored: %v\n%s", code, term.Restored(), term.Screen())
+	}
+}
+
+// command runs a command from the palette.
+func command(term *ptytest.Term, title string) {
+	term.Press("Ctrl+P")
+	term.Type(title + "\r")
+}

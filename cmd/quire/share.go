@@ -1,0 +1,94 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"quire/collab/wire"
+	"quire/internal/document"
+	"quire/internal/host"
+	"quire/internal/keeper"
+	"quire/ui"
+)
+
+func shareCommand() *cobra.Command {
+	var sharing host.Sharing
+	var detach bool
+	cmd := &cobra.Command{
+		Use:   "share FILE",
+		Short: "Share a file, and edit it",
+		Long: "Share FILE and edit it, showing the link. Whoever has the link can read and change it.\n" +
+			"With no relay set, one runs inside Quire whenever the file is open, on this machine only.",
+		Args: arguments(0, "FILE"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			env := environment()
+			builtIn := sharing.LAN || sharing.Listen != ""
+			switch {
+			case builtIn && sharing.Relay != "":
+				return usage("--relay names a standing relay, and --lan and --listen the built-in one; choose one")
+			case builtIn || sharing.Relay != "":
+				env.Sharing = sharing
+			}
+			if detach && env.Sharing.Relay == "" {
+				return usage("--detach needs a standing relay; add --relay URL, or set QUIRE_RELAY")
+			}
+			if err := needTerminal(); err != nil && !detach {
+				return err
+			}
+			link, err := share(cmd.Context(), env, args[0], sharing, detach)
+			if err != nil {
+				return err
+			}
+			if detach {
+				_, err := fmt.Fprintln(cmd.OutOrStdout(), link)
+				return err
+			}
+			return edit(ui.Options{Files: []ui.File{{Path: args[0]}}, ShowLink: true})
+		},
+	}
+	cmd.Flags().StringVar(&sharing.Relay, "relay", "", "use the standing relay at `URL` (default $QUIRE_RELAY)")
+	cmd.Flags().StringVar(&sharing.Listen, "listen", "", "have the built-in relay listen on `ADDR`")
+	cmd.Flags().BoolVar(&sharing.LAN, "lan", false, "open the built-in relay to the network")
+	cmd.Flags().BoolVar(&detach, "detach", false, "upload, print the link and exit")
+	return cmd
+}
+
+// share returns a file's link, making one if it has none. A new link is given
+// out only once the relay has the document.
+func share(ctx context.Context, env host.Env, path string, asked host.Sharing, detach bool) (string, error) {
+	if _, err := wire.NewLink(cmp.Or(env.Sharing.Relay, "http://localhost")); err != nil {
+		return "", err
+	}
+	if _, err := os.Stat(path); err != nil && detach {
+		return "", fmt.Errorf("cannot share %s: %w", path, errors.Unwrap(err))
+	}
+	if err := host.Move(env, path, asked); err != nil {
+		return "", err
+	}
+	s, err := host.Start(env, keeper.Request{Path: path}, false)
+	if err != nil {
+		return "", err
+	}
+	defer s.Close()
+	fresh := s.Link() == ""
+	if !fresh && !detach {
+		return s.Link(), nil
+	}
+	if fresh {
+		if err := s.Share(ctx); err != nil {
+			return "", fmt.Errorf("cannot share %s: %w", path, err)
+		}
+	}
+	if err := s.Sync(ctx, func(document.Notice) {}); err != nil {
+		if fresh {
+			s.Leave()
+		}
+		return "", fmt.Errorf("cannot share %s: %w", path, err)
+	}
+	return s.Link(), nil
+}
