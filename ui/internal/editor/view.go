@@ -118,7 +118,11 @@ func (v *view) settle() {
 			v.selections[i] = editing.Selection{Anchor: snap(text, s.Anchor), Head: snap(text, s.Head)}
 		}
 		v.selections, v.primary = editing.Tidy(v.selections, v.primary)
-		v.top = min(v.top, text.Len())
+		if v.top > 0 && v.top >= text.Len() { // all that was on screen has gone
+			v.top = text.Len()
+			top, _ := v.step(text, v.cache.Line(text, v.top), -v.area.H/2)
+			v.top = top.Start
+		}
 	}
 	if v.tracing && v.area.H > 0 {
 		v.reveal(text)
