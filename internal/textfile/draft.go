@@ -15,6 +15,8 @@ type draft struct {
 	path  string // empty once it is renamed or discarded
 	file  File   // nil once it is finished
 	stamp Stamp  // set by finish
+
+	release func() // ends the claim that keeps a sweep away
 }
 
 // hidden names a file of ours beside path, within any limit on a name's length.
@@ -23,13 +25,36 @@ func hidden(path, suffix string) string {
 	return dir + "." + strings.ToValidUTF8(name[:min(len(name), 200)], "") + ".quire-" + suffix
 }
 
+// sweptDrafts is how many names a sweep tries, so that it need not list a large
+// folder. A draft takes the first free name, so more takes as many saves at once.
+const sweptDrafts = 8
+
+// Sweep removes the drafts that a crash left beside the file at path. Every save
+// does so too. A safety copy stays, and so does the draft of a save under way.
+func Sweep(fsys FS, path string) {
+	if resolved, err := fsys.Resolve(path); err == nil {
+		sweep(fsys, resolved)
+	}
+}
+
+func sweep(fsys FS, path string) {
+	for n := range sweptDrafts {
+		fsys.RemoveUnclaimed(hidden(path, strconv.Itoa(n)))
+	}
+}
+
 // newDraft creates a draft in the folder of path, under the first free name.
 func newDraft(fsys FS, path string, create func(name string) (File, error)) (*draft, error) {
+	sweep(fsys, path)
 	for n := 0; ; n++ {
 		name := hidden(path, strconv.Itoa(n))
 		file, err := create(name)
 		if err == nil {
-			return &draft{fsys: fsys, path: name, file: file}, nil
+			if release, ok := fsys.Claim(file); ok {
+				return &draft{fsys: fsys, path: name, file: file, release: release}, nil
+			}
+			_ = file.Close()
+			err = fs.ErrExist
 		}
 		if !errors.Is(err, fs.ErrExist) || n == 9999 {
 			return nil, err
@@ -60,7 +85,10 @@ func (d *draft) discard() {
 	if d.path != "" {
 		_ = d.fsys.Remove(d.path)
 	}
-	d.file, d.path = nil, ""
+	if d.release != nil {
+		d.release()
+	}
+	d.file, d.path, d.release = nil, "", nil
 }
 
 func syncAndClose(file File) (stamp Stamp, err error) {

@@ -31,6 +31,11 @@ type FS interface {
 	Chmod(path string, mode fs.FileMode) error
 	Rename(from, to string) error
 	Remove(path string) error
+	// Claim marks a file that was just created as in use, until release is
+	// called or the process ends. It fails only if RemoveUnclaimed was first.
+	Claim(file File) (release func(), ok bool)
+	// RemoveUnclaimed removes the regular file at path, if it is surely not claimed.
+	RemoveUnclaimed(path string)
 	// MkdirAll durably makes a private folder and its parents.
 	MkdirAll(dir string) error
 	// SyncDir makes the names in a folder durable.

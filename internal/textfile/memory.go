@@ -29,6 +29,7 @@ type inode struct {
 	data, synced []byte
 	mode         fs.FileMode
 	modTime      int64
+	claimed      bool
 }
 
 func (m *Memory) fail(call, path string) error {
@@ -126,7 +127,7 @@ func (n *inode) crash(lots *rand.Rand) {
 			}
 		}
 	}
-	n.synced = bytes.Clone(n.data)
+	n.synced, n.claimed = bytes.Clone(n.data), false
 }
 
 // Resolve implements FS.
@@ -212,6 +213,20 @@ func (m *Memory) Remove(path string) error {
 		delete(m.names, filepath.Clean(path))
 	}
 	return err
+}
+
+// Claim implements FS.
+func (m *Memory) Claim(file File) (release func(), ok bool) {
+	n := file.(*memoryFile).node
+	n.claimed = true
+	return func() { n.claimed = false }, true
+}
+
+// RemoveUnclaimed implements FS.
+func (m *Memory) RemoveUnclaimed(path string) {
+	if n := m.names[filepath.Clean(path)]; n != nil && !n.claimed {
+		_ = m.Remove(path)
+	}
 }
 
 // MkdirAll implements FS.

@@ -129,3 +129,41 @@ func sized(get func([]byte) (int, error)) ([]byte, error) {
 	}
 	return buf[:n], nil
 }
+
+// Claim implements FS with a lock, on a second descriptor so that it outlasts
+// the file's Close. Where there are no locks, nothing is swept either.
+func (OS) Claim(file File) (release func(), ok bool) {
+	f := file.(osFile)
+	if err := lock(int(f.Fd())); errors.Is(err, unix.EWOULDBLOCK) || err == nil && !stillNamed(f.File) {
+		return nil, false
+	}
+	fd, err := unix.FcntlInt(f.Fd(), unix.F_DUPFD_CLOEXEC, 0)
+	if err != nil {
+		return func() {}, true
+	}
+	return func() { _ = unix.Close(fd) }, true
+}
+
+// RemoveUnclaimed implements FS.
+func (OS) RemoveUnclaimed(path string) {
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
+		return
+	}
+	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return
+	}
+	defer func() { _ = f.Close() }()
+	if lock(int(f.Fd())) == nil && stillNamed(f) {
+		_ = os.Remove(path)
+	}
+}
+
+func lock(fd int) error { return unix.Flock(fd, unix.LOCK_EX|unix.LOCK_NB) }
+
+// stillNamed reports whether f is still what its name leads to.
+func stillNamed(f *os.File) bool {
+	opened, err := f.Stat()
+	named, nameErr := os.Lstat(f.Name())
+	return err == nil && nameErr == nil && os.SameFile(opened, named)
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"syscall"
+	"time"
 )
 
 func (f osFile) Stamp() (Stamp, error) {
@@ -56,3 +57,14 @@ func (OS) CopyMetadata(File, string) error { return errors.ErrUnsupported }
 
 // remote is false, because Windows passes on events from its shares.
 func remote(string) bool { return false }
+
+// Claim implements FS. Windows does not remove a file that is open.
+func (OS) Claim(File) (release func(), ok bool) { return func() {}, true }
+
+// RemoveUnclaimed implements FS. A draft is closed just before it is renamed,
+// so only an old one is surely abandoned.
+func (OS) RemoveUnclaimed(path string) {
+	if info, err := os.Lstat(path); err == nil && info.Mode().IsRegular() && time.Since(info.ModTime()) > time.Hour {
+		_ = os.Remove(path)
+	}
+}
