@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -37,6 +38,11 @@ func editCommand() *cobra.Command {
 }
 
 func edit(options ui.Options) error {
+	for _, f := range options.Files {
+		if f.Path != "" && !options.ReadOnly {
+			textfile.Sweep(textfile.OS{}, f.Path)
+		}
+	}
 	code, err := ui.Run(options)
 	if err == nil && code != 0 {
 		return exitCode(code)
@@ -89,8 +95,17 @@ func fileOf(arg string) (ui.File, error) {
 		}
 		defer pipe.Close()
 		return piped(pipe)
+	case isGitMessage(arg):
+		return ui.File{Path: arg, Line: 1}, nil
 	}
 	return ui.File{Path: arg}, nil
+}
+
+// isGitMessage reports whether git writes the file afresh for each use. The
+// cursor of the last use would then be among the comments, which git drops.
+func isGitMessage(path string) bool {
+	name := filepath.Base(path)
+	return strings.HasSuffix(name, "_EDITMSG") || name == "MERGE_MSG" || name == "SQUASH_MSG" || name == "git-rebase-todo"
 }
 
 func piped(r io.Reader) (ui.File, error) {

@@ -9,6 +9,7 @@ import (
 	"quire/collab"
 	"quire/internal/charset"
 	"quire/piece"
+	"quire/undo"
 )
 
 const (
@@ -78,11 +79,16 @@ func (d *Document) Dirty() bool { return d.file.missing && d.file.last().Len > 0
 
 // Unsaved reports whether the text differs from what was last saved, whether or
 // not the file is still there.
-func (d *Document) Unsaved() bool {
+func (d *Document) Unsaved() bool { return d.file.last().Behind || d.edited() }
+
+// AsPiped reports whether the text has no file, and is just what was piped in.
+func (d *Document) AsPiped() bool { return d.path == "" && d.share == nil && !d.edited() }
+
+func (d *Document) edited() bool {
 	f, text := &d.file, d.Text()
 	last := f.last()
 	switch {
-	case last.Behind, last.Len != text.Len():
+	case last.Len != text.Len():
 		return true
 	case slices.Equal(last.Heads, d.replica.Heads()):
 		return false
@@ -90,6 +96,20 @@ func (d *Document) Unsaved() bool {
 		f.sum, f.sumEdits = int(sumOf(text)), d.edits
 	}
 	return last.Sum == 0 || uint64(f.sum) != last.Sum
+}
+
+// UnsavedIn returns the version that an Opening's journal has reached, if that
+// has unsaved edits and is not shared.
+func UnsavedIn(o Opening) (heads []undo.ID, found bool) {
+	if o.Link != "" || o.Origin.Huge != nil || len(o.Journal.Records) == 0 {
+		return nil, false
+	}
+	o.Path, o.Journal.Records = "", slices.Clone(o.Journal.Records) // with no path, the file is not merged
+	d, err := Open(o, time.Time{})
+	if err != nil || !d.Unsaved() {
+		return nil, false
+	}
+	return d.replica.Heads(), true
 }
 
 // Missing reports whether there is no file, as yet or any longer.

@@ -95,12 +95,17 @@ func (k *Keeper) Draft(s document.Save) *Draft {
 	if s.To == "" {
 		return d
 	}
-	if d.path, d.err = k.env.FS.Resolve(s.To); d.path == s.Path && !k.request.ReadOnly {
+	if d.path, d.err = k.env.FS.Resolve(s.To); d.err == nil && d.path == s.Path && !k.request.ReadOnly {
 		d.To = ""
 		return d
 	}
+	if d.err != nil {
+		d.err = fmt.Errorf("cannot save %s (%w); check the path and its links", s.To, d.err)
+		return d
+	}
 	d.safety = ""
-	if stamp, _ := textfile.StampOf(k.env.FS, d.path); stamp != (textfile.Stamp{}) && !s.Overwrite {
+	// What is no regular file is refused by Prepare, so there is nothing to ask.
+	if stamp, err := textfile.StampOf(k.env.FS, d.path); err == nil && stamp != (textfile.Stamp{}) && !s.Overwrite {
 		d.err = errExists
 	}
 	return d
@@ -193,7 +198,16 @@ func (k *Keeper) move(d *Draft) document.Event {
 	if err := k.bind(Request{Path: d.path, Private: k.request.Private}); err != nil {
 		return document.Event{Save: failure(err)}
 	}
-	return k.reopen()
+	e := k.reopen()
+	if e.Reopened == nil {
+		return e
+	}
+	// Unsaved edits to the file that was replaced must not be merged into this text.
+	if heads, found := document.UnsavedIn(*e.Reopened); found {
+		k.turn(func(tx *journal.Tx, e *document.Event) error { return k.flush(tx, e, document.Discarded(heads)) })
+		return k.reopen()
+	}
+	return e
 }
 
 func failure(err error) *document.SaveNews {

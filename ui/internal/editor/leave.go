@@ -38,7 +38,7 @@ func (e *Editor) pursueLeaving() {
 	var words []string
 	for _, b := range l.buffers {
 		words = append(words, parting(b.doc)...)
-		e.close(b, l.dropped[b])
+		e.close(b, l.dropped[b] || b.doc.AsPiped())
 	}
 	if len(e.buffers) == 0 {
 		e.view, e.quit = nil, &Quit{0, words}
@@ -64,7 +64,7 @@ func (e *Editor) readyToLeave(b *buffer) bool {
 		return !saving && e.overlay == nil && e.readyToLeave(b)
 	case state != document.Unshared && (!doc.Dirty() || doc.Journalled()):
 		return doc.Synced() || state == document.Offline || state == document.Stopped || !e.now.Before(l.patience)
-	case !doc.Dirty() || l.dropped[b]:
+	case !doc.Dirty() || doc.AsPiped() || l.dropped[b]:
 		return true
 	case tried && state == document.Unshared:
 		e.leaving = nil // the save failed or was called off, and the screen says why

@@ -70,6 +70,8 @@ func saveState(doc *document.Document) string {
 		return fmt.Sprintf("saving %d%%", percent)
 	case saving:
 		return "saving"
+	case doc.AsPiped():
+		return "new"
 	case doc.Dirty():
 		return "modified"
 	case doc.Missing():
