@@ -28,6 +28,7 @@ type shell struct {
 	hosts   map[int]*host.Host
 	closing sync.WaitGroup
 	news    chan func() editor.Event // from other goroutines; run on the editor's
+	signals chan os.Signal
 	ended   chan struct{}
 	quit    *editor.Quit
 }
@@ -35,14 +36,12 @@ type shell struct {
 func newShell(env host.Env, o Options) *shell {
 	return &shell{
 		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*host.Host{},
-		news: make(chan func() editor.Event, 64), ended: make(chan struct{}),
+		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
 	}
 }
 
 func (s *shell) loop(first iter.Seq[editor.Event]) editor.Quit {
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
-	defer signal.Stop(signals)
+	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
 	for event := range first {
 		s.handle(event)
 	}
@@ -66,11 +65,22 @@ func (s *shell) loop(first iter.Seq[editor.Event]) editor.Quit {
 			s.handle(news())
 		case <-timer.C:
 			s.handle(editor.Event{})
-		case <-signals:
-			s.handle(editor.Event{Stop: true})
+		case <-s.signals:
+			s.stop()
 		}
 	}
 	return *s.quit
+}
+
+// stop ends the editor, after the keys that were typed before the signal.
+func (s *shell) stop() {
+	keys := s.terminal.Events()
+	for n := len(keys); n > 0 && s.quit == nil; n-- {
+		s.handle(editor.Event{Event: <-keys})
+	}
+	if s.quit == nil {
+		s.handle(editor.Event{Stop: true})
+	}
 }
 
 func (s *shell) handle(event editor.Event) {
@@ -131,8 +141,10 @@ func (s *shell) start(id int, h *host.Host) {
 	}, true)
 }
 
-// closeHosts waits until all that the documents asked for is done.
+// closeHosts waits until all that the documents asked for is done. Signals
+// stay caught until then, because a closing terminal sends more than one.
 func (s *shell) closeHosts() {
+	defer signal.Stop(s.signals)
 	close(s.ended)
 	for _, h := range s.hosts {
 		s.closing.Go(h.Close)

@@ -130,6 +130,9 @@ func (d *Document) Handle(e Event) {
 	if e.Save != nil {
 		d.saveNews(e.Save)
 	}
+	if e.Disk != nil || e.Save != nil {
+		d.journal.touched = true // the journal may have become the only copy, or ceased to be
+	}
 	if e.Line != nil && d.share != nil {
 		d.lineNews(*e.Line)
 	}
@@ -140,6 +143,7 @@ func (d *Document) Handle(e Event) {
 		d.warn("%s", e.Problem)
 	}
 	d.mergeSome(mergeSlice)
+	d.regainLostSave()
 }
 
 // Advance sets the clock, and does what has come due.

@@ -100,6 +100,7 @@ type Commit struct {
 	Checkpoint *undo.Checkpoint
 	Through    uint64 // the journal's records that the checkpoint covers
 	Keep       bool   // the journal holds work that is nowhere else, or a link
+	Seen       uint64 // the journal's records that Keep takes into account
 }
 
 // Save writes a text to the file, if that still is what Expect says.

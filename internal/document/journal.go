@@ -22,12 +22,15 @@ type journalState struct {
 	seq     uint64
 	exists  bool
 	touched bool // there may be something to commit
+	spare   bool // the last commit let the cap drop it
 	next    Commit
 	tail    int // records since the last checkpoint
 
 	sent, committed int // numbers of commits
 	failure         string
 	retryAt         time.Time
+
+	lostSave *Saved // the file's version, which damage took from the journal
 
 	cursor    int
 	discarded bool
@@ -54,11 +57,12 @@ func (d *Document) commit() {
 		c.Records = append([]journal.Record{{Kind: journal.Changes, Data: undo.Encode(changes)}}, c.Records...)
 		j.tail++
 	}
-	if len(c.Records) == 0 && c.Checkpoint == nil && j.failure == "" {
+	c.Keep = d.share != nil || len(d.inbox) > 0 || d.Dirty() && !j.discarded
+	if len(c.Records) == 0 && c.Checkpoint == nil && j.failure == "" && (!j.exists || j.spare != c.Keep) {
 		return
 	}
-	j.exists, j.sent = true, j.sent+1
-	c.Origin, c.Number, c.Keep = d.past.origin.ID, j.sent, d.share != nil || d.Dirty() && !j.discarded
+	j.exists, j.spare, j.sent = true, !c.Keep, j.sent+1
+	c.Origin, c.Number, c.Seen = d.past.origin.ID, j.sent, j.seq
 	d.do(c)
 }
 

@@ -101,7 +101,9 @@ func savedAsBase(o Opening, base piece.Text) Saved {
 func (d *Document) meetFile(o Opening) {
 	left, _ := newest[note](o.Journal.Records, journal.Note)
 	d.journal.cursor = left.Cursor
-	d.file.missing = o.Disk.Missing
+	if d.file.missing = o.Disk.Missing; !d.file.missing {
+		d.doubtLostSave()
+	}
 	// A file that was deleted with nothing unsaved starts empty, as it would with no journal.
 	d.file.adopt = len(left.Discarded) > 0 && slices.Equal(left.Discarded, d.replica.Heads()) ||
 		o.Disk.Missing && d.share == nil && !d.Unsaved() && d.Text().Len() > 0
@@ -116,6 +118,38 @@ func (d *Document) meetFile(o Opening) {
 	if d.share != nil {
 		d.planAutosave()
 	}
+}
+
+// doubtLostSave deals with a journal that has lost edits which were saved. The
+// file is then newer than the text, and must be taken in, not written over.
+func (d *Document) doubtLostSave() {
+	f := &d.file
+	if d.replica.NeedsHistory() {
+		return // they may only be waiting for it
+	}
+	last := f.last()
+	if f.pending != nil && d.lacks(*f.pending) {
+		last, f.pending = *f.pending, nil
+	}
+	if d.lacks(last) {
+		s := d.savedNow()
+		s.Generation, s.Time, s.Hash = last.Generation, last.Time, "lost"
+		f.saves, d.journal.lostSave = append(slices.DeleteFunc(f.saves, d.lacks), s), &last
+	}
+}
+
+// regainLostSave ends that doubt if the relay or another window brings the edits back.
+func (d *Document) regainLostSave() {
+	if s, disk := d.journal.lostSave, d.file.unmerged; s != nil && disk != nil && !d.lacks(*s) {
+		d.journal.lostSave = nil
+		d.file.add(*s)
+		d.sawDisk(disk)
+	}
+}
+
+// lacks reports whether the log is missing a part of a saved version.
+func (d *Document) lacks(s Saved) bool {
+	return slices.ContainsFunc(s.Heads, func(id undo.ID) bool { return d.replica.Log().Next(id.Replica) <= id.Counter })
 }
 
 // reopen moves to a new history. To those who follow the text, and to the undo

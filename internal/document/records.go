@@ -84,6 +84,12 @@ func Discarded(heads []undo.ID) journal.Record {
 	return jsonRecord(journal.Note, note{Discarded: heads})
 }
 
+// Discards reports whether a record refuses unsaved edits.
+func Discards(r journal.Record) bool {
+	left, _ := newest[note]([]journal.Record{r}, journal.Note)
+	return len(left.Discarded) > 0
+}
+
 type jsonValue interface {
 	Origin | Saved | Link | position | note | presence
 }

@@ -16,6 +16,7 @@ const (
 	// Together with a commit's own time, this is the most that a crash can lose.
 	commitGap     = 80 * time.Millisecond
 	progressEvery = 100 * time.Millisecond
+	trimEvery     = time.Hour
 )
 
 // A Host does the effects of one document.
@@ -36,7 +37,9 @@ type Host struct {
 
 	relayLine
 	watcher *textfile.Watcher
-	wrote   bool
+
+	trimming sync.WaitGroup
+	trimmed  time.Time
 }
 
 // A job is a commit, or any other work for the keeper's goroutine.
@@ -48,14 +51,23 @@ type job struct {
 // Open opens a document. Nothing happens to it until Start.
 func Open(env Env, request keeper.Request) (*Host, document.Opening, error) {
 	h := &Host{env: env, release: func() {}, done: make(chan struct{}), wake: make(chan struct{}, 1)}
-	if request.Path == "" && !request.Private && env.StateDir != "" {
-		request.Slot, h.release = takeSlot(env.StateDir, len(request.Piped) > 0)
-		request.Private = request.Slot == ""
+	unsafe := ""
+	switch {
+	case request.Private:
+	case env.StateDir == "":
+		unsafe = "set XDG_STATE_HOME or HOME"
+	case request.Path == "":
+		if request.Slot, h.release = takeSlot(env.StateDir, len(request.Piped) > 0); request.Slot == "" {
+			request.Private, unsafe = true, "cannot write in "+env.StateDir
+		}
 	}
 	k, o, err := keeper.Open(env.keeper(), request)
 	if err != nil {
 		h.release()
 		return nil, o, err
+	}
+	if unsafe != "" && o.Problem == "" {
+		o.Problem = "Typing is not safe from a crash until saved: " + unsafe
 	}
 	h.keeper, h.link, h.place = k, k.Link(), k.Place()
 	h.ctx, h.cancel = context.WithCancel(context.Background())
@@ -118,9 +130,19 @@ func (h *Host) Close() {
 	}
 	h.keeper.Close()
 	h.release()
-	if h.wrote && h.env.StateCap > 0 {
-		_ = journal.Trim(h.env.StateDir, h.env.StateCap) // the next window will try again
+	h.trimming.Wait()
+}
+
+// trim holds the state folder to its cap. It runs beside the typing that makes
+// the folder grow, and closing cuts it short, so that nobody waits for it.
+func (h *Host) trim() {
+	if h.env.StateCap <= 0 || h.keeper.Place() == "" || time.Since(h.trimmed) < trimEvery {
+		return
 	}
+	h.trimmed = time.Now()
+	h.trimming.Go(func() {
+		_ = journal.Trim(h.ctx, h.env.StateDir, h.env.StateCap) // the next window will try again
+	})
 }
 
 func (h *Host) later(run func()) { h.enqueue(job{run: run}) }
@@ -154,7 +176,8 @@ func (h *Host) work() {
 				commits = append(commits, *j.commit)
 			default:
 				h.report(h.keeper.Commit(append(commits, *j.commit)...))
-				commits, h.wrote = nil, true
+				commits = nil
+				h.trim()
 			}
 		}
 		if len(jobs) > 0 && jobs[len(jobs)-1].commit != nil {

@@ -22,9 +22,10 @@ import (
 type boltStore struct {
 	place Place
 
-	mu     sync.Mutex   // held from Lock to Unlock
-	open   *flock.Flock // held from the journal's first use until Close
-	vetted bool         // its pages have been checked once
+	mu      sync.Mutex   // held from Lock to Unlock
+	open    *flock.Flock // held from the journal's first use until Close
+	visitor bool         // it is no editor, and never holds open
+	vetted  bool         // its pages have been checked once
 
 	// These last for one turn.
 	turn     *flock.Flock

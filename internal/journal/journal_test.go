@@ -299,9 +299,9 @@ func TestTrimAndForget(t *testing.T) {
 			t.Fatalf("left %q, want %q", got, want)
 		}
 	}
-	must(t, Trim(dir, measure(Place(dir)).size-1))
+	must(t, Trim(t.Context(), dir, measure(Place(dir)).size-1))
 	expect("flagged open safety new")
-	must(t, Trim(dir, 0))
+	must(t, Trim(t.Context(), dir, 0))
 	expect("flagged open safety")
 	other := Open(PlaceOf(dir, "open"))
 	if err := errors.Join(other.Forget(), other.Close()); !errors.Is(err, ErrInUse) {

@@ -77,7 +77,7 @@ func (s *boltStore) Unlock() {
 	s.closeDatabase()
 	inUse := exists(s.place.database())
 	if turn := s.turn; turn != nil {
-		if inUse && s.open == nil {
+		if inUse && s.open == nil && !s.visitor {
 			s.holdOpen()
 		}
 		if !inUse {
@@ -115,23 +115,34 @@ func (s *boltStore) Close() error {
 	return s.releaseOpen()
 }
 
+// alone returns ErrInUse if another editor has the document open. Editors take
+// that lock only in their turn, so the answer holds through ours, and Unlock
+// takes our own share back.
+func (s *boltStore) alone() error {
+	if err := s.releaseOpen(); err != nil {
+		return err
+	}
+	open := flock.New(s.place.openLock())
+	free, err := open.TryLock()
+	if err = errors.Join(err, open.Unlock()); err == nil && !free {
+		return ErrInUse
+	}
+	return err
+}
+
+// Watched implements Store.
+func (s *boltStore) Watched() bool {
+	return s.unusable == nil && exists(s.place.database()) && errors.Is(s.alone(), ErrInUse)
+}
+
 // Erase implements Store.
 func (s *boltStore) Erase() error {
 	if s.unusable != nil {
 		return nil
 	}
 	s.closeDatabase()
-	if err := s.releaseOpen(); err != nil {
+	if err := s.alone(); err != nil {
 		return err
-	}
-	// Editors take this lock only in their turn, so the answer holds through ours.
-	open := flock.New(s.place.openLock())
-	free, err := open.TryLock()
-	if err = errors.Join(err, open.Unlock()); err != nil {
-		return err
-	}
-	if !free {
-		return ErrInUse
 	}
 	s.made = append(s.made, string(s.place)) // for Unlock to remove
 	files, err := os.ReadDir(string(s.place))

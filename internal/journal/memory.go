@@ -109,5 +109,8 @@ func (m *Memory) Erase() error {
 	return nil
 }
 
+// Watched implements Store. Memory does not know its windows.
+func (m *Memory) Watched() bool { return false }
+
 // Close implements Store.
 func (m *Memory) Close() error { return nil }

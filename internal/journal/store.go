@@ -22,6 +22,8 @@ type Store interface {
 	Replace(entries []Entry) error
 	// SetAside keeps a copy of a damaged store, and returns its bytes and place.
 	SetAside() (raw []byte, place string, err error)
+	// Watched reports whether another editor has the document open.
+	Watched() bool
 	// Erase removes the store and all that is kept beside it.
 	Erase() error
 	// Close says that this editor no longer has the document open.

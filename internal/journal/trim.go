@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
@@ -11,8 +12,9 @@ import (
 
 // Trim erases the journals in the state folder dir, least recently written
 // first, until they take at most capBytes. It spares any that is flagged by
-// Keep, is open in an editor, has a safety copy, or cannot be read.
-func Trim(dir string, capBytes int64) error {
+// Keep, is open in an editor, has a safety copy, or cannot be read. When the
+// context ends it stops, between two journals.
+func Trim(ctx context.Context, dir string, capBytes int64) error {
 	folders, err := os.ReadDir(filepath.Join(dir, journalsFolder))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -20,12 +22,15 @@ func Trim(dir string, capBytes int64) error {
 	var all []usage
 	var total int64
 	for _, folder := range folders {
+		if ctx.Err() != nil {
+			return nil
+		}
 		u := measure(Place(filepath.Join(dir, journalsFolder, folder.Name())))
 		all, total = append(all, u), total+u.size
 	}
 	slices.SortStableFunc(all, func(a, b usage) int { return a.written.Compare(b.written) })
 	for _, u := range all {
-		if total <= capBytes {
+		if total <= capBytes || ctx.Err() != nil {
 			break
 		}
 		dropped, dropErr := drop(u)
@@ -63,7 +68,7 @@ func drop(u usage) (bool, error) {
 	if u.size == 0 || !exists(u.place.database()) && time.Since(u.written) < 24*time.Hour {
 		return false, nil
 	}
-	s := &boltStore{place: u.place}
+	s := &boltStore{place: u.place, visitor: true}
 	if err := s.Lock(); err != nil {
 		return false, err
 	}
@@ -76,5 +81,5 @@ func drop(u usage) (bool, error) {
 	if errors.Is(err, ErrInUse) {
 		spare, err = true, nil
 	}
-	return !spare && err == nil, errors.Join(err, s.Close())
+	return !spare && err == nil, err
 }

@@ -48,6 +48,9 @@ func (tx *Tx) Since(seq uint64) ([]Record, error) {
 // History returns the Base and all Changes, in Seq order.
 func (tx *Tx) History() ([]Record, error) { return tx.read(0, Base, Changes) }
 
+// Watched reports whether another window has the journal open.
+func (tx *Tx) Watched() bool { return tx.store.Watched() }
+
 // Keep sets, with the next Commit or Reset in this Tx, the flag that says the
 // journal holds unsaved or unsent work or a link. Trim spares such a journal.
 // The flag stays until it is set again.

@@ -41,6 +41,7 @@ type Keeper struct {
 	origin  string
 	unborn  *document.Opening // what the base is made of, until the journal has it
 	seq     uint64
+	theirs  uint64          // the last changes that another window wrote
 	backlog document.Commit // what the journal has refused so far
 	link    document.Link
 
@@ -106,6 +107,8 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 				return true
 			}
 			k.unborn = nil
+		} else if r.Kind == journal.Changes {
+			k.theirs = r.Seq
 		}
 	}
 	if saved, found := document.SavedIn(records); found && !saved.Pending {
@@ -156,10 +159,15 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 		}
 		records = append(records, journal.Record{Kind: journal.Checkpoint, Through: c.Through, Data: data})
 	}
-	if c.Number > 0 {
-		tx.Keep(c.Keep)
+	records = append(records, extra...)
+	// One window cannot give up edits that another still shows, or that it has not seen.
+	if slices.ContainsFunc(records, document.Discards) && tx.Watched() {
+		records, c.Keep = slices.DeleteFunc(records, document.Discards), true
 	}
-	seq, err := tx.Commit(append(records, extra...)...)
+	if c.Number > 0 {
+		tx.Keep(c.Keep || c.Seen < k.theirs)
+	}
+	seq, err := tx.Commit(records...)
 	if err != nil {
 		return err
 	}

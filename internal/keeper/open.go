@@ -72,6 +72,7 @@ func (k *Keeper) open() (document.Opening, error) {
 	err := k.journal.Locked(func(tx *journal.Tx) (err error) {
 		if o.Journal.Records, err = tx.Latest(); err == nil {
 			content, readErr = k.read()
+			o.Watched = tx.Watched()
 		}
 		return err
 	})
@@ -92,6 +93,7 @@ func (k *Keeper) open() (document.Opening, error) {
 	if content.Huge != nil {
 		k.others = append(k.others, content.Huge)
 	}
+	k.theirs = 0
 	k.continueHistory(&o, content.Huge)
 	k.origin, o.Journal.Seq = o.Origin.ID, k.seq
 	k.readLink(&o)
