@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -48,7 +49,11 @@ func (d *Document) sawDisk(disk *Disk) {
 	}
 	f.missing, f.unmerged = disk.Missing, nil
 	switch {
-	case !f.adopt && (disk.Missing || f.last().Is(disk)):
+	case !f.adopt && disk.Missing:
+	case !f.adopt && f.last().Is(disk):
+		if f.pending != nil { // that save never touched the file
+			d.noteSaved(f.last(), disk)
+		}
 	case disk.Huge || d.Huge():
 		d.sawHuge(disk)
 	default:
@@ -92,6 +97,10 @@ func (d *Document) takeIn(disk *Disk) error {
 	case text.Len() == d.Text().Len() && len(difference(d.Text(), text)) == 0:
 		d.noteSaved(d.savedNow(), disk)
 		return nil
+	case !f.adopt && (f.pending != nil || f.failure != ""):
+		// A save in place may have stopped halfway, and what it left is nobody's edit.
+		f.pending = cmp.Or(f.pending, &Saved{Hash: "unknown"})
+		return errors.New("the last save did not finish, and may have damaged it")
 	case d.share != nil && !f.agreed && !f.adopt:
 		q := SendOutside
 		if slices.ContainsFunc(d.recentSaves(), func(s Saved) bool { return s.Is(disk) && !s.Behind }) {
@@ -108,8 +117,11 @@ func (d *Document) takeIn(disk *Disk) error {
 		d.recall()
 		return nil
 	}
-	if !ok {
+	if !ok && d.Dirty() {
 		return errors.New("the history of the unsaved edits is lost")
+	}
+	if !ok {
+		base = d.replica.Checkpoint()
 	}
 	unsaved := d.Dirty() && !f.adopt && d.share == nil
 	heads, err := d.mergeOutside(base, text)
@@ -142,7 +154,7 @@ func (d *Document) recentSaves() (recent []Saved) {
 func (d *Document) baseFor(disk *Disk, text piece.Text) (undo.Checkpoint, bool) {
 	recent := d.recentSaves()
 	switch {
-	case d.file.adopt || d.share == nil && !d.Dirty():
+	case d.file.adopt:
 		return d.replica.Checkpoint(), true
 	case d.share == nil || slices.ContainsFunc(recent, func(s Saved) bool { return s.Is(disk) }):
 		return d.textAt(recent[0].Heads)
@@ -203,17 +215,45 @@ func (d *Document) mergeOutside(base undo.Checkpoint, text piece.Text) ([]undo.I
 	if d.replica.Log().Next(c.ID.Replica) > 0 {
 		return heads, nil // another window, or another machine, was first
 	}
-	var had []diff.Hunk
-	if !slices.Equal(base.Heads, d.replica.Heads()) {
-		had = diff.Hunks(old, d.Text().String())
+	before, clean, direct := d.Text().String(), !d.Unsaved() && d.share == nil, slices.Equal(base.Heads, d.replica.Heads())
+	if err := d.receiveAsMine(c); err != nil || direct {
+		return heads, err
 	}
+	want, met := diff.Merge(old, diff.Hunks(old, before), hunks)
+	got := d.Text().String()
+	if met && len(got) == len(want) {
+		return heads, nil // either order will do
+	}
+	fixes := diff.Trimmed(got, diff.Hunks(got, want))
+	if clean {
+		return heads, d.correct(c.Meta, editsOf(fixes, d.Text(), text))
+	}
+	var edits []piece.Edit
+	for _, h := range slices.Backward(fixes) {
+		edits = append(edits, piece.Edit{From: h.From, To: h.To, Text: h.Text, Props: d.Text().PropsAt(h.From)})
+	}
+	return heads, d.correct(c.Meta, edits)
+}
+
+// correct ends the step of an outside change. The log merges by which bytes were
+// meant, but a file knows only what they read: the text may already have a hunk,
+// or have had a word deleted and put back. Merging the change whole and then
+// correcting it keeps the file an exact version of the history.
+func (d *Document) correct(meta undo.Meta, edits []piece.Edit) error {
+	c, err := changeFrom(d.replica.Checkpoint(), edits)
+	if err != nil || len(c.Ops) == 0 {
+		return err
+	}
+	c.Meta = meta
+	return d.receiveAsMine(c)
+}
+
+func (d *Document) receiveAsMine(c undo.Change) error {
 	d.steps.authoring, d.steps.last, d.steps.imports = true, undo.ID{}, append(d.steps.imports, c.ID.Replica)
-	err = d.replica.Receive(c)
+	err := d.replica.Receive(c)
 	d.steps.authoring = false
-	if d.moved(); err != nil {
-		return nil, err
-	}
-	return heads, d.change(undo.Meta{Step: c.ID}, d.doubled(heads, hunks, had))
+	d.moved()
+	return err
 }
 
 // changeFrom returns edits to a version as a change whose id is a hash of its
@@ -227,26 +267,4 @@ func changeFrom(base undo.Checkpoint, edits []piece.Edit) (c undo.Change, err er
 	hash := sha256.Sum256(undo.Encode([]undo.Change{c}))
 	c.ID = undo.ID{Replica: binary.LittleEndian.Uint64(hash[:]) | 2}
 	return c, nil
-}
-
-// doubled returns the deletions of what an outside change, whose version is
-// heads, inserted although the text already had it. Merging it whole and then
-// deleting these keeps the file an exact version of the history.
-func (d *Document) doubled(heads []undo.ID, hunks, had []diff.Hunk) (edits []piece.Edit) {
-	var ends, sizes []int
-	shift := 0
-	for _, h := range hunks {
-		shift += len(h.Text) - (h.To - h.From)
-		for len(had) > 0 && had[0].From < h.From {
-			had = had[1:]
-		}
-		if len(had) > 0 && had[0] == h && h.Text != "" {
-			ends, sizes = append(ends, h.To+shift), append(sizes, len(h.Text))
-		}
-	}
-	ends, _ = d.replica.Locate(heads, ends...)
-	for i, end := range slices.Backward(ends) {
-		edits = append(edits, piece.Edit{From: end - sizes[i], To: end})
-	}
-	return edits
 }
