@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"quire/internal/document"
 	"quire/internal/keeper"
@@ -113,7 +114,7 @@ func wording(q document.Question, doc *document.Document) string {
 	case document.ReplaceOther:
 		return "That file exists. Replace it?"
 	case document.SaveAsUTF8:
-		return doc.Warning() + ". Save as UTF-8?"
+		return strings.TrimSuffix(doc.Warning(), "; save as UTF-8 instead") + ". Save as UTF-8?"
 	case document.Overwrite:
 		return doc.Name() + " changed on disk and cannot be merged. Overwrite it?"
 	case document.SendOlder:
