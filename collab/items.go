@@ -11,6 +11,7 @@ type item struct {
 	size    int
 	deletes int  // in the version being prepared, or unborn
 	gone    bool // from the merged text
+	stale   bool // its totals are out of date
 
 	// Each character of a run is the right child of the one before. The lists
 	// of children are those of the first and last characters, lowest id first.
@@ -87,6 +88,7 @@ func (it *item) rotate() {
 type sequence struct {
 	root  *item
 	spare []item
+	deep  []*item // that were far from the root when they changed
 }
 
 func (s *sequence) newItem(id undo.ID, size int) *item {
@@ -110,6 +112,40 @@ func (s *sequence) splay(it *item) {
 		it.rotate()
 	}
 	s.root = it
+}
+
+// changed notes that an item's widths have changed. Until refresh, the counts
+// are wrong. Many changes so share the work on the paths above them.
+func (s *sequence) changed(it *item) {
+	const far = 48
+	steps := 0
+	for above := it; above != nil && !above.stale; above = above.up {
+		above.stale = true
+		steps++
+	}
+	if steps > far {
+		s.deep = append(s.deep, it)
+	}
+}
+
+// refresh puts the counts right. It then splays the deep items, which pays for
+// the walk to them.
+func (s *sequence) refresh() {
+	for it := s.root; it != nil && it.stale; {
+		switch l, r := it.kids[left], it.kids[right]; {
+		case l != nil && l.stale:
+			it = l
+		case r != nil && r.stale:
+			it = r
+		default:
+			it.recount()
+			it.stale, it = false, it.up
+		}
+	}
+	for _, it := range s.deep {
+		s.splay(it)
+	}
+	s.deep = s.deep[:0]
 }
 
 // offset returns how many characters come before an item.
@@ -155,6 +191,7 @@ func (s *sequence) split(it *item, n int) *item {
 		return it
 	}
 	if n < it.size {
+		s.refresh()
 		s.splay(it)
 		rest := s.newItem(it.id.Add(n), it.size-n)
 		rest.deletes, rest.gone, rest.rest, rest.children[right] = it.deletes, it.gone, it.rest, it.children[right]

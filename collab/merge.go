@@ -94,9 +94,43 @@ func reformat(run piece.Run, props piece.Props) (edits []piece.Edit) {
 	return edits
 }
 
-// walkerFrom returns a walker that starts at or before a cut, and has taken in
-// the whole log. While people type at once, that is the last one.
+// Prepare does a part of the work that merging a change will take, and reports
+// whether none is left. After a long time apart that work is long, so a caller
+// with a screen to keep alive calls Prepare, between other things, until it says so.
+func (r *Replica) Prepare(c *undo.Change) bool {
+	const changes = 4000
+	var state readiness
+	r.parents, state = r.resolve(r.parents[:0], c.Parents)
+	if state != ready || c.ID.Counter != r.log.Next(c.ID.Replica) || slices.Equal(r.parents, r.graph.heads) {
+		return true
+	}
+	w := r.walkerAt(r.cuts.seenBy(r.parents, r.graph))
+	for left, step := changes, changes; left > 0 && w.done < r.graph.length; step *= 2 { // a paste is many operations, and quick
+		left -= r.catchUp(w, w.done+step)
+	}
+	return w.done == r.graph.length
+}
+
+// catchUp has a walker take in the log up to an operation, which the text has
+// already. It returns how many changes that was.
+func (r *Replica) catchUp(w *walker, to int) int {
+	changes := r.log.Changes(w.done, to)
+	for i := range changes {
+		w.apply(&changes[i], nil)
+	}
+	return len(changes)
+}
+
+// walkerFrom returns a walker that has taken in all of the log from a cut on.
 func (r *Replica) walkerFrom(cut int) *walker {
+	w := r.walkerAt(cut)
+	r.catchUp(w, r.graph.length)
+	return w
+}
+
+// walkerAt returns a walker that starts at or before a cut. While people type
+// at once, that is the last one.
+func (r *Replica) walkerAt(cut int) *walker {
 	w := r.walker
 	if w != nil && cut < w.start {
 		// Stragglers may each reach a little further back. Doubling the window
@@ -106,9 +140,6 @@ func (r *Replica) walkerFrom(cut int) *walker {
 	if w == nil || cut < w.start || cut > w.done {
 		w = newWalker(r.graph, cut, r.cuts.sizeAt(cut, r.log))
 		r.walker = w
-	}
-	for _, c := range r.log.Changes(w.done, r.graph.length) {
-		w.apply(&c, nil)
 	}
 	return w
 }

@@ -128,6 +128,9 @@ func (r *Replica) admit(c *undo.Change) error {
 		missing := slices.IndexFunc(c.Parents, func(id undo.ID) bool { return id.Counter >= r.log.Next(id.Replica) })
 		return r.wait(c, c.Parents[missing])
 	case state == stranded || needsBase:
+		if r.Waiting() >= maxWaiting {
+			return fmt.Errorf("%d changes wait: %w", r.Waiting(), ErrNoHistory)
+		}
 		r.stranded = append(r.stranded, *c)
 	default:
 		r.apply(c, r.parents)

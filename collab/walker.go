@@ -22,8 +22,7 @@ type walker struct {
 	trail       []touch // what each operation did, in the log's order
 	marks       marks
 
-	parents []int    // scratch for apply
-	lost    [][2]int // scratch for format
+	parents []int // scratch for apply
 }
 
 // A touch says that the n operations from index on made or deleted the n
@@ -123,6 +122,7 @@ func (w *walker) prepare(version []int) {
 			}
 		}
 	})
+	w.items.refresh()
 	w.version = append(w.version[:0], version...)
 }
 
@@ -152,8 +152,7 @@ func (w *walker) shift(t *touch, from, to, step int) {
 	it = w.items.split(it, from)
 	for n := to - from; n > 0; n, it = n-it.size, it.rest {
 		w.items.split(it, n)
-		w.items.splay(it)
 		it.deletes += step
-		it.recount()
+		w.items.changed(it)
 	}
 }

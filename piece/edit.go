@@ -17,14 +17,14 @@ type Edit struct {
 }
 
 // IsFormat reports whether e sets a property and leaves the bytes alone.
-func (e Edit) IsFormat() bool { return e.Key != "" }
+func (e *Edit) IsFormat() bool { return e.Key != "" }
 
 // Len returns the number of bytes that e inserts.
-func (e Edit) Len() int { return len(e.Text) + e.Shared.Len() }
+func (e *Edit) Len() int { return len(e.Text) + e.Shared.Len() }
 
 // Map returns where pos lies once e is applied. A position at an insertion, or
 // inside a replaced range, goes before the new text unless after is set.
-func (e Edit) Map(pos int, after bool) int {
+func (e *Edit) Map(pos int, after bool) int {
 	switch {
 	case e.IsFormat() || pos < e.From:
 		return pos
@@ -37,8 +37,8 @@ func (e Edit) Map(pos int, after bool) int {
 }
 
 // Fits reports whether e's range lies within a text of the given length.
-func (e Edit) Fits(length int) bool {
-	if e.IsFormat() {
+func (e *Edit) Fits(length int) bool {
+	if e.Key != "" {
 		length++
 	}
 	return 0 <= e.From && e.From <= e.To && e.To <= length

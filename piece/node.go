@@ -100,8 +100,10 @@ func (n *node) find(pos int) (int, int) {
 
 // boundary makes pos fall between two pieces of a leaf, and returns the index
 // of the later one.
-func (n *node) boundary(pos int) int {
-	i, at := n.find(pos)
+func (n *node) boundary(pos int) int { return n.divide(n.find(pos)) }
+
+// divide is boundary, for a place that find returned.
+func (n *node) divide(i, at int) int {
 	if at == 0 {
 		return i
 	}

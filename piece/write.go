@@ -18,8 +18,8 @@ func (w *writer) insert(e *entry, pos int, p *entry) int {
 		n.entries[i].lines += p.lines
 		e.lines += p.lines
 	default:
-		n.put(n.boundary(pos), p)
-		e.resum() // cutting an uncounted piece changes the sum too
+		n.put(n.divide(i, at), p)
+		e.resum() // cutting a piece that cannot be counted changes the sum too
 		return e.lines - before
 	}
 	e.size += p.size

@@ -102,6 +102,9 @@ func (l *Log) Append(c *Change) {
 		l.last, r.entries = r, append(r.entries, n)
 		l.entries = append(grown(l.entries), entry{l.length, c.ID, slices.Clone(c.Parents), c.Meta})
 	}
+	if len(c.Ops) > 2 {
+		l.makeRoom(c.Ops)
+	}
 	for i := range c.Ops {
 		op := &c.Ops[i]
 		if !goesOn && i == 0 || !l.extend(op) {
@@ -110,6 +113,18 @@ func (l *Log) Append(c *Change) {
 		l.text.WriteString(op.Text)
 		l.length += op.Len
 		l.last.next += op.Len
+	}
+}
+
+// makeRoom grows the log once for a long change, and not again and again.
+func (l *Log) makeRoom(ops []Op) {
+	text := 0
+	for i := range ops {
+		text += len(ops[i].Text)
+	}
+	l.text.Grow(text)
+	if len(l.runs)+len(ops) > cap(l.runs) {
+		l.runs = slices.Grow(l.runs, len(l.runs)+len(ops))
 	}
 }
 
