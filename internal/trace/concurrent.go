@@ -1,0 +1,90 @@
+package trace
+
+import (
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"quire/collab"
+	"quire/piece"
+	"quire/undo"
+)
+
+// concurrent turns transactions into changes, one replica to an agent.
+func concurrent(txns []transaction) (changes []undo.Change, err error) {
+	heads, counters := make([][]undo.ID, len(txns)), map[int]int{}
+	versions := versions{all: collab.New(0, piece.Text{})}
+	wide := slices.ContainsFunc(txns, func(txn transaction) bool {
+		return slices.ContainsFunc(txn.Patches, func(p patch) bool { return utf8.RuneCountInString(p.inserted) < len(p.inserted) })
+	})
+	for i, txn := range txns {
+		c := undo.Change{ID: undo.ID{Replica: uint64(txn.Agent) + 1, Counter: counters[txn.Agent]}, Meta: Meta()}
+		for _, parent := range txn.Parents {
+			if parent < 0 || parent >= i {
+				return nil, fmt.Errorf("transaction %d has a parent that does not come before it", i)
+			}
+			c.Parents = append(c.Parents, heads[parent]...)
+		}
+		slices.SortFunc(c.Parents, undo.ID.Compare)
+		c.Parents = slices.Compact(c.Parents)
+		var edits []piece.Edit
+		for _, p := range txn.Patches {
+			edits = append(edits, piece.Edit{From: p.pos, To: p.pos + p.deleted, Text: p.inserted})
+		}
+		if wide {
+			if edits, err = versions.convert(c.Parents, txn.Patches); err != nil {
+				return nil, err
+			}
+		}
+		if c.Ops, heads[i] = opsOf(edits), c.Parents; len(c.Ops) == 0 {
+			continue
+		}
+		counters[txn.Agent] += c.Len()
+		changes, heads[i] = append(changes, c), []undo.ID{c.ID.Add(c.Len() - 1)}
+		if wide {
+			if err := versions.all.Receive(c); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return changes, nil
+}
+
+func opsOf(edits []piece.Edit) (ops []undo.Op) {
+	for _, e := range edits {
+		if e.From < e.To {
+			ops = append(ops, undo.Op{Kind: undo.Delete, Pos: e.From, Len: e.To - e.From})
+		}
+		if e.Text != "" {
+			ops = append(ops, undo.Op{Kind: undo.Insert, Pos: e.From, Len: len(e.Text), Text: e.Text})
+		}
+	}
+	return ops
+}
+
+// versions gives the text that each author saw, which only a trace with
+// characters of several bytes needs.
+type versions struct {
+	all   *collab.Replica
+	forks []*collab.Replica // most recently used last
+}
+
+func (v *versions) convert(heads []undo.ID, patches []patch) ([]piece.Edit, error) {
+	seen, _ := v.all.Seen(heads) // the parents have all been received
+	fork := collab.New(0, piece.Text{})
+	for i, f := range slices.Backward(v.forks) {
+		if seen.Covers(f.Log().Vector()) {
+			fork, v.forks = f, slices.Delete(v.forks, i, i+1)
+			break
+		}
+	}
+	v.forks = append(v.forks, fork)
+	for _, c := range v.all.Log().Since(fork.Log().Vector()) {
+		if n := seen[c.ID.Replica] - c.ID.Counter; n > 0 {
+			if err := fork.Receive(c.Before(n)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return inBytes(fork.Text().String(), patches)
+}
