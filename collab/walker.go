@@ -38,14 +38,12 @@ type touch struct {
 type effect func(op *undo.Op, e piece.Edit)
 
 func newWalker(g *graph, start, size int) *walker {
-	w := &walker{graph: g, start: start, done: start}
-	w.items.root = w.items.newItem(undo.ID{}, size+1) // with the virtual newline
-	w.items.root.recount()
-	return w
+	placeholder := &item{size: size + 1} // with the virtual newline
+	return &walker{graph: g, start: start, done: start, items: newSequence(placeholder)}
 }
 
 // size returns the length of the version being prepared.
-func (w *walker) size() int { return w.items.root.total[visible] - 1 }
+func (w *walker) size() int { return w.items.total[visible] - 1 }
 
 // apply takes in the next change of the log. With no effect to tell, it only
 // brings the state up to date.
@@ -92,7 +90,7 @@ func (w *walker) remove(op *undo.Op, tell effect) {
 			tell(op, piece.Edit{From: pos, To: pos + it.size})
 		}
 		it.deletes, it.gone = 1, true
-		it.recount()
+		w.items.recount(it)
 	}
 	if op.Kind == undo.Backspace {
 		slices.Reverse(w.trail[first:])
@@ -122,7 +120,6 @@ func (w *walker) prepare(version []int) {
 			}
 		}
 	})
-	w.items.refresh()
 	w.version = append(w.version[:0], version...)
 }
 
@@ -152,7 +149,7 @@ func (w *walker) shift(t *touch, from, to, step int) {
 	it = w.items.split(it, from)
 	for n := to - from; n > 0; n, it = n-it.size, it.rest {
 		w.items.split(it, n)
-		it.deletes += step
-		w.items.changed(it)
+		it.deletes += int32(step)
+		w.items.recount(it)
 	}
 }

@@ -25,8 +25,8 @@ import (
 )
 
 const (
-	restAfter  = 2 * time.Second // of quiet, before housekeeping
-	mergeSlice = 2000            // changes merged between two paints
+	restAfter   = 2 * time.Second // of quiet, before housekeeping
+	sliceLength = 1000            // changes merged between two paints
 )
 
 // A Document is the state of one open file.
@@ -142,14 +142,14 @@ func (d *Document) Handle(e Event) {
 	if e.Problem != "" {
 		d.warn("%s", e.Problem)
 	}
-	d.mergeSome(mergeSlice)
+	d.mergeSlice()
 	d.regainLostSave()
 }
 
 // Advance sets the clock, and does what has come due.
 func (d *Document) Advance(now time.Time) {
 	d.now = now
-	d.mergeSome(mergeSlice)
+	d.mergeSlice()
 	if d.due(&d.restAt) {
 		d.rest()
 	}
@@ -236,21 +236,38 @@ func (d *Document) applied(a collab.Applied) {
 	}
 }
 
-// mergeSome merges up to n changes from the inbox, so that a long absence does
-// not hold up the screen.
-func (d *Document) mergeSome(n int) {
-	if n = min(n, len(d.inbox)); n > 0 {
-		batch := d.inbox[:n]
-		if d.inbox = d.inbox[n:]; len(d.inbox) == 0 {
-			d.inbox = nil
-		}
-		for i := range batch { // one at a time, so that a bad one takes no others with it
-			if err := d.replica.Receive(batch[i]); err != nil {
-				d.badChanges(err)
-			}
-		}
-		d.moved()
+// mergeSlice merges a part of the inbox, so that a long absence does not hold
+// up the screen.
+func (d *Document) mergeSlice() {
+	n := 0
+	for ; n < min(sliceLength, len(d.inbox)) && d.replica.Prepare(&d.inbox[n]); n++ {
+		d.merge(d.inbox[n : n+1])
 	}
+	d.dropMerged(n)
+}
+
+// mergeSome merges the first n changes of the inbox, however long that takes.
+func (d *Document) mergeSome(n int) {
+	d.merge(d.inbox[:n])
+	d.dropMerged(n)
+}
+
+func (d *Document) merge(changes []undo.Change) {
+	for i := range changes { // one at a time, so that a bad one takes no others with it
+		if err := d.replica.Receive(changes[i : i+1]...); err != nil {
+			d.badChanges(err)
+		}
+	}
+}
+
+func (d *Document) dropMerged(n int) {
+	if n == 0 {
+		return
+	}
+	if d.inbox = d.inbox[n:]; len(d.inbox) == 0 {
+		d.inbox = nil
+	}
+	d.moved()
 }
 
 // moved does what follows from a new version.

@@ -110,8 +110,10 @@ func (d *Document) meetFile(o Opening) {
 	if d.share != nil && o.Disk.Missing {
 		d.file.saves[len(d.file.saves)-1].Behind = true // so that it is written again
 	}
-	if d.path != "" {
-		d.sawDisk(&o.Disk)
+	if edits := d.edits; d.path != "" {
+		if d.sawDisk(&o.Disk); d.edits != edits {
+			d.journal.cursor = 0 // it was a place in another text
+		}
 	}
 	d.SampleLineEnds()
 	d.file.recovered = d.journal.exists && d.share == nil && !o.Watched && d.Dirty()

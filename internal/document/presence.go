@@ -132,7 +132,7 @@ func (d *Document) meet(key uint64, payload []byte) {
 func (d *Document) placePeers() {
 	for i := range d.share.peers {
 		p := &d.share.peers[i]
-		if !p.waiting {
+		if !p.waiting || len(d.inbox) > 0 {
 			continue
 		}
 		var positions []int

@@ -1,0 +1,102 @@
+package document
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"quire/collab"
+	"quire/internal/journal"
+	"quire/internal/line"
+	"quire/piece"
+	"quire/undo"
+)
+
+func sharedDocument(t testing.TB, replica uint64, records ...journal.Record) *Document {
+	t.Helper()
+	origin := Origin{ID: "origin"}
+	base, _ := BaseRecord(origin, piece.FromString("base"))
+	d, err := Open(Opening{
+		Replica: replica, Origin: origin, Link: "link", Author: undo.Author{ID: replica, Name: "peer"},
+		Journal: JournalNews{Records: append([]journal.Record{base}, records...)},
+	}, time.Unix(0, 0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+func TestRestingReplicasFindAndMendAMismatch(t *testing.T) {
+	author := collab.New(9, piece.FromString("base"))
+	_ = author.Edit(undo.Meta{}, piece.Edit{Text: "right "})
+	changes := journal.Record{Kind: journal.Changes, Data: undo.Encode(author.Log().Since(nil))}
+	wrong := author.Checkpoint()
+	wrong.Text = piece.FromString("wrong base")
+	data, _ := wrong.Encode()
+	sound, faulty := sharedDocument(t, 2, changes), sharedDocument(t, 3, journal.Record{Kind: journal.Checkpoint, Data: data})
+
+	for _, d := range []*Document{sound, faulty} {
+		d.restAt = d.now
+		d.Advance(d.now.Add(restAfter))
+	}
+	for _, effect := range sound.Take() {
+		if a, ok := effect.(Announce); ok {
+			faulty.Handle(Event{Line: &line.Event{Kind: line.Presence, Peer: 1, Payload: a.Presence}})
+		}
+	}
+	if !slices.ContainsFunc(faulty.Take(), func(e Effect) bool { _, ok := e.(Recall); return ok }) {
+		t.Fatal("the mismatch went unnoticed")
+	}
+	base, _ := BaseRecord(Origin{ID: "origin"}, piece.FromString("base"))
+	faulty.Handle(Event{History: &History{Records: []journal.Record{base, changes}}})
+	told := slices.ContainsFunc(faulty.Notices(), func(n Notice) bool { return strings.Contains(n.Text, "rebuilt") })
+	if got := faulty.Text().String(); got != "right base" || !told {
+		t.Errorf("the text is %q; told: %v", got, told)
+	}
+}
+
+// FuzzFromTheRelay gives a document what the holder of a link could seal and sign.
+func FuzzFromTheRelay(f *testing.F) {
+	author := collab.New(9, piece.FromString("base"))
+	_ = author.Edit(undo.Meta{}, piece.Edit{From: 1, To: 2, Text: "typed"})
+	base, _ := BaseRecord(Origin{ID: "origin"}, piece.FromString("base"))
+	here := toJSON(presence{Heads: author.Heads(), Selections: []Selection{{-1, 99}, {2, 3}}, Hash: 1})
+	f.Add(wholePayload(base.Data, author.Log().Since(nil)), here)
+	f.Add(undo.Encode(author.Log().Since(nil)), here)
+	f.Fuzz(func(t *testing.T, payload, presence []byte) {
+		message, d := line.Event{Kind: line.Message, Payload: payload}, sharedDocument(t, 2)
+		_ = new(Download).Add(message)
+		_ = d.Edit([]piece.Edit{{Text: "mine "}}, false)
+		d.Handle(Event{Line: &line.Event{Kind: line.Presence, Payload: presence}})
+		d.Handle(Event{Line: &message})
+		d.Advance(d.now.Add(restAfter))
+		for _, p := range d.Peers() {
+			for _, s := range p.Selections {
+				if s.From() < 0 || s.To() > d.Text().Len() {
+					t.Fatalf("a selection %v in %d bytes", s, d.Text().Len())
+				}
+			}
+		}
+	})
+}
+
+// FuzzFromTheJournal opens a journal whose records pass their checksums and
+// hold anything.
+func FuzzFromTheJournal(f *testing.F) {
+	f.Add(uint8(journal.Saved), toJSON(Saved{Heads: []undo.ID{{Replica: 1}}, Len: 4, Pending: true}))
+	f.Add(uint8(journal.Relay), toJSON(position{Stored: undo.Vector{1: -1}}))
+	f.Add(uint8(journal.Note), toJSON(note{Cursor: -5}))
+	f.Fuzz(func(t *testing.T, kind uint8, data []byte) {
+		base, _ := BaseRecord(Origin{ID: "origin"}, piece.FromString("base"))
+		records := []journal.Record{base, {Kind: journal.Kind(kind % 7), Data: data}}
+		d, err := Open(Opening{Path: "/a", Replica: 2, Link: "link", Disk: Disk{Data: []byte("file"), Hash: "h"}, Journal: JournalNews{Records: records}}, time.Unix(0, 0))
+		if err != nil {
+			return
+		}
+		d.Answer(true)
+		if d.Take(); d.Cursor() < 0 || d.Cursor() > d.Text().Len() {
+			t.Fatalf("the cursor is at %d", d.Cursor())
+		}
+	})
+}
