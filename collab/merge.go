@@ -29,8 +29,11 @@ func (r *Replica) applyInOrder(c *undo.Change, parents []int) {
 	r.graph.add(parents, r.log.Len()-start)
 	for i := range c.Ops {
 		op, size := &c.Ops[i], r.table.Len()
-		e := piece.Edit{From: min(op.Pos, size), To: min(op.Pos, size), Text: op.Text, Props: op.Props}
+		var e piece.Edit
+		e.From, e.To = min(op.Pos, size), min(op.Pos, size)
 		switch op.Kind {
+		case undo.Insert, undo.Copy:
+			e.Text, e.Props = op.Text, op.Props
 		case undo.Delete, undo.Backspace:
 			e.To, fitted = min(op.Pos+op.Len, size), fitted && op.Pos+op.Len <= size
 		case undo.Format:

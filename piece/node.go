@@ -47,24 +47,21 @@ func (e *entry) continues(next *entry) bool {
 		e.lines < uncounted && next.lines < uncounted
 }
 
-// cut returns the two parts of a piece, counting the lines of the shorter.
-func (e entry) cut(at int) (left, right entry) {
-	left, right = e, e
-	left.size, right.size, right.off = at, e.size-at, e.off+at
-	if e.lines == 0 {
-		return left, right
+// cut makes two copies of a piece its two parts, counting the lines of the shorter.
+func cut(left, right *entry, at int) {
+	lines := left.lines
+	left.size, right.size, right.off = at, right.size-at, right.off+at
+	if lines == 0 {
+		return
 	}
-	short, long := &left, &right
+	short, long := left, right
 	if short.size > long.size {
 		short, long = long, short
 	}
-	short.lines = e.source.lines(short.off, short.size)
-	if short.lines < uncounted && e.lines < uncounted {
-		long.lines -= short.lines
-	} else {
-		long.lines = uncounted
+	short.lines = short.source.lines(short.off, short.size)
+	if long.lines = uncounted; short.lines < uncounted && lines < uncounted {
+		long.lines = lines - short.lines
 	}
-	return left, right
 }
 
 func (w *writer) node(entries []entry) *node {
@@ -108,9 +105,9 @@ func (n *node) divide(i, at int) int {
 		return i
 	}
 	if at < n.entries[i].size {
-		left, right := n.entries[i].cut(at)
-		n.entries[i] = left
-		n.put(i+1, &right)
+		n.entries = append(n.entries, entry{})
+		copy(n.entries[i+1:], n.entries[i:])
+		cut(&n.entries[i], &n.entries[i+1], at)
 	}
 	return i + 1
 }
@@ -130,10 +127,12 @@ func (n *node) join(i int) {
 	}
 }
 
+func (w *writer) least() int { return max(2, w.fanout/4) }
+
 // balance splits child i if it is too full, or joins it to its neighbours
 // until it is full enough.
 func (w *writer) balance(n *node, i int) {
-	for len(n.entries) > 1 && len(n.entries[i].child.entries) < max(2, w.fanout/4) {
+	for len(n.entries) > 1 && len(n.entries[i].child.entries) < w.least() {
 		i = min(i, len(n.entries)-2)
 		left, right := w.open(&n.entries[i]), w.open(&n.entries[i+1])
 		seam := len(left.entries)

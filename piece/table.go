@@ -23,6 +23,7 @@ type Table struct {
 
 	buffer *Source // typed text; bytes past used belong to no piece yet
 	used   int
+	tip    tip
 
 	inserted int // insertions since the last Flatten, a bound on the new pieces
 }
@@ -62,10 +63,14 @@ func (t *Table) Apply(e Edit) error {
 	}
 	t.own()
 	if e.IsFormat() {
+		t.tip.moveTo(t.tip.pos)
 		t.format(e.From, e.To, patchOf(e.Key, e.Value))
 		return nil
 	}
-	if e.From < e.To {
+	if t.atTip(&e) {
+		return nil
+	}
+	if t.tip.moveTo(e.From + e.Len()); e.From < e.To {
 		t.writer.remove(&t.root, e.From, e.To)
 		t.settle()
 	}
@@ -115,6 +120,7 @@ func (t *Table) Flatten() {
 func (t *Table) own() {
 	if t.writer == nil {
 		t.writer = &writer{t.fanout}
+		t.tip.moveTo(t.tip.pos)
 	}
 }
 

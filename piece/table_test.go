@@ -93,6 +93,9 @@ func TestTableAgainstSlice(t *testing.T) {
 		old, countAt := []kept{{table.Snapshot(), slices.Clone(model)}}, rng.IntN(30)
 		for step := range rapid.IntRange(1, 200).Draw(t, "steps") {
 			from := rng.IntN(len(model))
+			if rng.IntN(2) == 0 {
+				from = max(0, table.tip.pos-rng.IntN(2))
+			}
 			e := Edit{From: from, To: from + rng.IntN(min(len(model)-from, []int{1, 1, 3, 9, 200}[rng.IntN(5)]))}
 			key, value := []string{"bold", "colour", "a"}[rng.IntN(3)], []string{"", "x", "y"}[rng.IntN(3)]
 			switch roll := rng.IntN(10); {
@@ -108,7 +111,7 @@ func TestTableAgainstSlice(t *testing.T) {
 				e.Shared = k.text.Slice(a, b)
 				model = slices.Replace(model, e.From, e.To, k.cells[a:b]...)
 			default:
-				e.Text, e.Props = word(rng.IntN(5)), Props{}.With(key, value)
+				e.Text, e.Props = word(rng.IntN(2)*rng.IntN(5)), Props{}.With(key, value[:rng.IntN(2)*len(value)])
 				model = slices.Replace(model, e.From, e.To, cellsOf(e.Text, e.Props)...)
 			}
 			if err := table.Apply(e); err != nil {

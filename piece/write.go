@@ -12,15 +12,20 @@ func (w *writer) insert(e *entry, pos int, p *entry) int {
 	switch {
 	case !n.isLeaf():
 		e.lines += w.insert(&n.entries[i], at, p)
-		w.split(n, i)
+		if len(n.entries[i].child.entries) > w.fanout {
+			w.split(n, i)
+		}
 	case i < len(n.entries) && at == n.entries[i].size && n.entries[i].continues(p):
 		n.entries[i].size += p.size
 		n.entries[i].lines += p.lines
 		e.lines += p.lines
 	default:
-		n.put(n.divide(i, at), p)
-		e.resum() // cutting a piece that cannot be counted changes the sum too
-		return e.lines - before
+		stored := i < len(n.entries) && n.entries[i].source.store != nil
+		if n.put(n.divide(i, at), p); stored {
+			e.resum() // its parts may be uncounted, which changes the sum too
+			return e.lines - before
+		}
+		e.lines += p.lines
 	}
 	e.size += p.size
 	return e.lines - before
@@ -37,6 +42,16 @@ func (w *writer) remove(e *entry, from, to int) {
 		return
 	}
 	first, at := n.find(from + 1)
+	if c := &n.entries[first]; at-1+to-from < c.size { // most deletions lie inside one child
+		lines := c.lines
+		w.remove(c, at-1, at-1+to-from)
+		e.size, e.lines = e.size-(to-from), e.lines+c.lines-lines
+		if len(c.child.entries) < w.least() || len(c.child.entries) > w.fanout {
+			w.balance(n, first)
+			e.resum()
+		}
+		return
+	}
 	kept, i := first, first
 	for start := from + 1 - at; start < to; i++ {
 		c := &n.entries[i]

@@ -213,7 +213,10 @@ func (l *Log) entryAt(index int) int {
 
 // ID returns the id of the operation with the given number.
 func (l *Log) ID(index int) ID {
-	e := &l.entries[l.entryAt(index)]
+	e := &l.entries[len(l.entries)-1]
+	if index < e.index {
+		e = &l.entries[l.entryAt(index)]
+	}
 	return e.id.Add(index - e.index)
 }
 
