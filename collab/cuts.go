@@ -62,12 +62,7 @@ func (cs cuts) atOrAfter(n int) int {
 // sizeAt returns the length of the text at a cut.
 func (cs cuts) sizeAt(n int, log *undo.Log) int {
 	r := cs[cs.holding(n)]
-	for _, c := range log.Changes(n, r.to) {
-		for i := range c.Ops {
-			r.size -= c.Ops[i].Growth()
-		}
-	}
-	return r.size
+	return r.size - log.Growth(n, r.to)
 }
 
 // dropAfter forgets the cuts beyond the cut n, which a late arrival has not seen.

@@ -252,9 +252,28 @@ func (l *Log) Changes(from, to int) []Change {
 	return changes
 }
 
+// runsOver returns the first and last runs that hold any of [from, to).
+func (l *Log) runsOver(from, to int) (first, last int) {
+	last = searchBack(len(l.runs), func(i int) bool { return l.runs[i].index < to })
+	return searchBack(last+1, func(i int) bool { return l.runs[i].index <= from }), last
+}
+
+// Growth returns the sum of [Op.Growth] over the operations numbered [from, to).
+func (l *Log) Growth(from, to int) (growth int) {
+	if from, to = max(from, 0), min(to, l.length); from >= to {
+		return 0
+	}
+	first, last := l.runsOver(from, to)
+	for i := last; i >= first; i-- {
+		start := max(from, l.runs[i].index)
+		op := Op{Kind: l.runs[i].kind, Len: to - start}
+		growth, to = growth+op.Growth(), start
+	}
+	return growth
+}
+
 func (l *Log) ops(from, to int) []Op {
-	last := searchBack(len(l.runs), func(i int) bool { return l.runs[i].index < to })
-	first := searchBack(last+1, func(i int) bool { return l.runs[i].index <= from })
+	first, last := l.runsOver(from, to)
 	ops, text := make([]Op, 0, last-first+1), l.text.String()
 	for i := first; i <= last; i++ {
 		r, end := &l.runs[i], l.length

@@ -150,11 +150,20 @@ func changesIn(records []journal.Record) (changes []undo.Change, first error) {
 			continue
 		}
 		more, err := undo.Decode(r.Data)
-		if changes = append(changes, more...); first == nil {
+		if changes = extended(changes, more); first == nil {
 			first = err
 		}
 	}
 	return changes, first
+}
+
+// extended is append, but takes over more if it can: one record may hold a
+// long absence.
+func extended(changes, more []undo.Change) []undo.Change {
+	if len(changes) == 0 {
+		return more
+	}
+	return append(changes, more...)
 }
 
 // JoinChanges makes one Changes record's data of several. Keystrokes become
