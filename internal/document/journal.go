@@ -137,3 +137,6 @@ func (d *Document) leaveNote(cursor int, discard bool) {
 func (d *Document) Journalled() bool {
 	return !d.private && d.journal.failure == "" && d.journal.committed == d.journal.sent
 }
+
+// Operations returns the operations that the text is the merge of.
+func (d *Document) Operations() undo.Vector { return d.replica.Log().Vector() }

@@ -63,7 +63,9 @@ func (d *Document) sawDisk(disk *Disk) {
 	}
 	if f.unmerged == nil {
 		f.adopt, f.agreed = false, false
-		d.saveAgain()
+		if d.saveAgain(); d.share != nil {
+			d.planAutosave() // the text may be ahead of the file without having moved
+		}
 	}
 }
 

@@ -122,3 +122,11 @@ func wording(q document.Question, doc *document.Document) string {
 	}
 	return fmt.Sprintf("%s changed on disk. Send the change to everyone? No writes the shared text over it.", doc.Name())
 }
+
+// Document returns the document that has the keyboard, or nil, for reading.
+func (e *Editor) Document() *document.Document {
+	if e.view == nil {
+		return nil
+	}
+	return e.view.doc
+}

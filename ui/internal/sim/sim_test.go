@@ -1,0 +1,87 @@
+package sim
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+)
+
+const (
+	usualSeeds  = "400"
+	mostReports = 10
+)
+
+// seeds reads QUIRE_SEEDS: FIRST-LAST, or a count from 1.
+func seeds(t *testing.T) (first, last uint64) {
+	spec := os.Getenv("QUIRE_SEEDS")
+	if spec == "" {
+		spec = usualSeeds
+	}
+	from, to, ranged := strings.Cut(spec, "-")
+	if !ranged {
+		from, to = "1", spec
+	}
+	first, err1 := strconv.ParseUint(from, 10, 63)
+	last, err2 := strconv.ParseUint(to, 10, 63)
+	if err1 != nil || err2 != nil || last < first {
+		t.Fatalf("QUIRE_SEEDS is %q; give a count, or FIRST-LAST", spec)
+	}
+	return first, last
+}
+
+// try runs a seed, and now and then runs it again to see the same.
+func try(seed uint64, log io.Writer) (Result, error) {
+	result, err := Run(seed, log)
+	if err == nil && seed%32 == 0 {
+		if again, _ := Run(seed, nil); again.Digest != result.Digest {
+			err = fmt.Errorf("two runs differ: %x and %x", result.Digest, again.Digest)
+		}
+	}
+	return result, err
+}
+
+func TestSeeds(t *testing.T) {
+	first, last := seeds(t)
+	var log io.Writer
+	if first == last {
+		log = t.Output()
+	}
+	var (
+		taken    atomic.Uint64
+		workers  sync.WaitGroup
+		mu       sync.Mutex
+		failures int
+		counts   = map[string]int{}
+	)
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for seed, more := first+taken.Add(1)-1, true; seed <= last && more; seed = first + taken.Add(1) - 1 {
+				result, err := try(seed, log)
+				mu.Lock()
+				for name, n := range result.Counts {
+					counts[name] += n
+				}
+				if err != nil {
+					failures++
+					t.Errorf("seed %d: %v\nrepeat it: QUIRE_SEEDS=%[1]d-%[1]d go test ./ui/internal/sim -v", seed, err)
+				}
+				more = failures < mostReports
+				mu.Unlock()
+			}
+		})
+	}
+	workers.Wait()
+	t.Logf("seeds %d to %d: %v", first, last, counts)
+	for _, m := range slices.Concat(actions(), faults()) {
+		if last-first >= 300 && !t.Failed() && counts[m.name] == 0 {
+			t.Errorf("no seed tried %q", m.name)
+		}
+	}
+}
