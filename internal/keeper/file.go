@@ -166,7 +166,9 @@ func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) 
 			return nil
 		}
 	}
+	// Whatever was saved while this draft was written, this is now the later.
 	saved := d.Record
+	saved.Generation = max(saved.Generation, k.latest+1)
 	if saved.Pending = true; !d.Huge {
 		saved.Hash = hex.EncodeToString(d.pending.Hash[:])
 	}

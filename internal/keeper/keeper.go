@@ -44,6 +44,7 @@ type Keeper struct {
 	theirs  uint64          // the last changes that another window wrote
 	backlog document.Commit // what the journal has refused so far
 	link    document.Link
+	latest  int // the highest generation of a saved version in the journal
 
 	stamp  textfile.Stamp
 	hash   string
@@ -111,11 +112,20 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 			k.theirs = r.Seq
 		}
 	}
+	k.noteGenerations(records)
 	if saved, found := document.SavedIn(records); found && !saved.Pending {
 		k.hash = saved.Hash
 	}
 	news.Records = slices.DeleteFunc(records, func(r journal.Record) bool { return r.Kind != journal.Changes && r.Kind != journal.Saved })
 	return false
+}
+
+func (k *Keeper) noteGenerations(records []journal.Record) {
+	for i := range records {
+		if saved, found := document.SavedIn(records[i : i+1]); found {
+			k.latest = max(k.latest, saved.Generation)
+		}
+	}
 }
 
 // Poll reads what other windows have written.
@@ -132,6 +142,7 @@ func (k *Keeper) Commit(commits ...document.Commit) document.Event {
 		if link, found := document.LinkIn(c.Records); found {
 			k.link = link
 		}
+		k.noteGenerations(c.Records)
 		if c.Checkpoint == nil {
 			c.Checkpoint, c.Through = k.backlog.Checkpoint, k.backlog.Through
 		}

@@ -93,7 +93,7 @@ func (k *Keeper) open() (document.Opening, error) {
 	if content.Huge != nil {
 		k.others = append(k.others, content.Huge)
 	}
-	k.theirs = 0
+	k.theirs, k.latest = 0, 0
 	k.continueHistory(&o, content.Huge)
 	k.origin, o.Journal.Seq = o.Origin.ID, k.seq
 	k.readLink(&o)

@@ -27,10 +27,11 @@ func (w *world) changesIn(payload []byte) []undo.Change {
 	return changes
 }
 
+// vectorOf returns the changes' operations, and their replicas' earlier ones.
 func vectorOf(changes []undo.Change) undo.Vector {
 	v := undo.Vector{}
-	for i := range changes {
-		v.Add(&changes[i])
+	for _, c := range changes {
+		v[c.ID.Replica] = max(v[c.ID.Replica], c.ID.Counter+c.Len())
 	}
 	return v
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,6 +50,7 @@ func try(seed uint64, log io.Writer) (Result, error) {
 
 func TestSeeds(t *testing.T) {
 	first, last := seeds(t)
+	defer debug.SetGCPercent(debug.SetGCPercent(800)) // the heap is small, and a save makes much garbage
 	var log io.Writer
 	if first == last {
 		log = t.Output()
