@@ -93,6 +93,9 @@ func branches(jumps int) error {
 		return err
 	}
 	arriving, result := news(theirs), branchesResult{Jumps: jumps}
+	err = theirs.Receive(mine.Log().Since(nil)...)
+	want := theirs.Text().String()
+	runtime.GC() // from here on, the document is all that the process holds
 	step := func(work func()) {
 		start := time.Now()
 		work()
@@ -104,8 +107,7 @@ func branches(jumps int) error {
 	for doc.Deadline().Equal(now) {
 		step(func() { doc.Advance(now) })
 	}
-	err = theirs.Receive(mine.Log().Since(nil)...)
-	result.OK = doc.Text().String() == theirs.Text().String()
+	result.OK = doc.Text().String() == want
 	return errors.Join(err, printJSON(result))
 }
 
