@@ -44,10 +44,8 @@ func (d *Document) sawDisk(disk *Disk) {
 	if disk.Missing && !f.missing {
 		d.warn("%s was deleted or renamed. The text is kept here; saving brings the file back.", d.Name())
 	}
-	if q := f.question; q == SendOutside || q == SendOlder || q == Overwrite {
-		f.question = NoQuestion
-	}
-	f.missing, f.unmerged = disk.Missing, nil
+	f.missing = disk.Missing
+	f.forgetUnmerged()
 	switch {
 	case !f.adopt && disk.Missing:
 	case !f.adopt && f.last().Is(disk):
@@ -67,6 +65,14 @@ func (d *Document) sawDisk(disk *Disk) {
 			d.planAutosave() // the text may be ahead of the file without having moved
 		}
 	}
+}
+
+// forgetUnmerged drops a change that the file no longer holds, and any question about it.
+func (f *fileState) forgetUnmerged() {
+	if q := f.question; q == SendOutside || q == SendOlder || q == Overwrite {
+		f.question = NoQuestion
+	}
+	f.unmerged = nil
 }
 
 func (d *Document) sawHuge(disk *Disk) {

@@ -212,7 +212,8 @@ func (d *Document) saveNews(news *SaveNews) {
 		if news.Saved != nil {
 			f.add(*news.Saved)
 		}
-		f.missing, f.unmerged = false, nil
+		f.missing = false
+		f.forgetUnmerged()
 		d.replica.Rest()
 		d.stale = true
 		if d.share != nil {
