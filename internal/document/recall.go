@@ -20,7 +20,19 @@ type past struct {
 	floor  undo.Checkpoint
 	asked  bool
 	lost   error // why the rest cannot be had
+
+	// What the journal has lost, the relay may have. It is asked once.
+	refetch refetch
+	fetched []undo.Change
 }
+
+type refetch int
+
+const (
+	notFetched refetch = iota
+	fetching
+	fetchDone
+)
 
 // hasHistory reports whether the log reaches back to the base.
 func (d *Document) hasHistory() bool { return len(d.past.floor.Heads) == 0 }
@@ -48,7 +60,9 @@ func (d *Document) recalled(h *History) {
 	default:
 		if err := d.restore(h.Records); err != nil {
 			d.past.lost = err
-			d.warn("The older history is lost: %v", err)
+			if !d.fetchHistory() {
+				d.warn("The older history is lost: %v", err)
+			}
 		}
 	}
 	put := d.steps.put
@@ -56,13 +70,37 @@ func (d *Document) recalled(h *History) {
 	for _, revert := range put {
 		revert()
 	}
-	if d.past.lost != nil && d.share != nil && d.replica.NeedsHistory() {
+	if d.past.lost != nil && d.past.refetch != fetching && d.share != nil && d.replica.NeedsHistory() {
 		d.stopSyncing("the history that merging needs is lost; join the link again, with a new file")
 	}
 	d.moved()
 	if disk := d.file.unmerged; disk != nil {
 		d.sawDisk(disk)
 	}
+}
+
+// fetchHistory reads the relay's log again from its start, if that may help.
+func (d *Document) fetchHistory() bool {
+	s := d.share
+	if s == nil || s.state == Stopped || d.past.refetch != notFetched {
+		return false
+	}
+	d.warn("The journal lacks a part of the history, so the relay is being asked for it.")
+	d.past.refetch = fetching
+	s.position, s.noted = position{Stored: undo.Vector{}}, false
+	s.state, s.inFlight, s.wanted, s.peers, s.announce = Connecting, false, nil, nil, true
+	d.do(HangUp{})
+	d.do(Dial{})
+	return true
+}
+
+// historyFetched journals what the relay had, and tries the history again.
+func (d *Document) historyFetched() {
+	if len(d.past.fetched) > 0 {
+		d.record(journal.Record{Kind: journal.Changes, Data: undo.Encode(d.past.fetched)})
+	}
+	d.past.refetch, d.past.fetched, d.past.lost = fetchDone, nil, nil
+	d.recall()
 }
 
 func (d *Document) restore(records []journal.Record) error {

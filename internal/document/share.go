@@ -145,6 +145,9 @@ func (d *Document) lineNews(e line.Event) {
 		d.receive(e)
 	case line.CaughtUp:
 		s.state, s.reason, s.inFlight = Online, "", false
+		if d.past.refetch == fetching {
+			d.historyFetched()
+		}
 	case line.Stored:
 		s.inFlight = false
 	case line.Offline:
@@ -178,7 +181,9 @@ func (d *Document) receive(e line.Event) {
 	for i := range p.changes {
 		s.Stored.Add(&p.changes[i])
 	}
-	d.inbox = append(d.inbox, p.changes...)
+	if d.inbox = append(d.inbox, p.changes...); d.past.refetch == fetching {
+		d.past.fetched = append(d.past.fetched, p.changes...)
+	}
 	s.At, s.HasBase, s.noted = e.At, s.HasBase || p.base != nil, false
 	d.restAt = d.now.Add(restAfter)
 }

@@ -174,7 +174,7 @@ func (p *person) reread() string {
 	p.must(err)
 	doc.Handle(k.Recall())
 	for _, notice := range doc.Notices() {
-		if notice.Problem {
+		if notice.Problem && !p.damaged { // damage behind a checkpoint may not have been met yet
 			p.fail("%s reopens with: %s", p.name, notice.Text)
 		}
 	}

@@ -77,14 +77,12 @@ func (p *person) damageJournal() bool {
 	}
 	var records []journal.Record
 	p.must(journal.New(&p.store).Locked(func(tx *journal.Tx) (err error) {
-		records, err = tx.Latest()
+		records, err = tx.History()
 		return err
 	}))
 	var seqs []uint64
 	for _, r := range records {
-		if r.Kind == journal.Checkpoint {
-			return false
-		} else if r.Kind == journal.Changes {
+		if r.Kind == journal.Changes {
 			if seqs = append(seqs, r.Seq); !p.promised.Covers(vectorOf(p.changesIn(r.Data))) {
 				return false
 			}

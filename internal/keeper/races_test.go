@@ -1,0 +1,95 @@
+package keeper_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/journal"
+	"quire/internal/line"
+)
+
+func (w *window) autosave() {
+	w.m.now = w.m.now.Add(time.Minute)
+	w.Advance(w.m.now)
+	w.settle()
+}
+
+func TestFileCatchesUpAfterAChangeThatAPeerMergedFirst(t *testing.T) {
+	w := newMachine(t, "one\ntwo\n").open()
+	peer := w.shareWith()
+	for _, each := range []*window{w, peer} {
+		each.m.write("one\ntwo\nthree\n")
+		each.look()
+	}
+	peer.answer(document.SendOutside, true)
+	peer.edit("one", "1")
+	trade(w, peer)
+	w.autosave()
+	w.answer(document.SendOutside, true)
+	w.autosave()
+	w.m.wantFile("1\ntwo\nthree\n")
+}
+
+func TestSaveThatLandsLastIsTheLatest(t *testing.T) {
+	w := newMachine(t, "one\n").open()
+	w.shareWith()
+	other := w.m.open()
+	w.m.write("one\ntwo\n")
+	w.look()
+	other.look()
+	w.Answer(false)
+	slow := w.Take()
+	other.answer(document.SendOutside, true)
+	other.edit("two", "2")
+	other.save()
+	w.run(slow)
+	w.settle()
+	w.autosave()
+	w.m.wantFile("one\n2\n")
+}
+
+func TestSaveWithdrawsAQuestionAboutWhatItReplaced(t *testing.T) {
+	w := newMachine(t, "one\n").open()
+	w.shareWith()
+	w.m.write("two\n")
+	w.look()
+	w.Answer(false)
+	slow := w.Take()
+	w.m.write("three\n")
+	w.look()
+	w.run(slow)
+	w.edit("one", "1")
+	w.autosave()
+	w.m.wantFile("1\n")
+}
+
+func TestRelayMendsAHistoryLostBehindACheckpoint(t *testing.T) {
+	m := newMachine(t, "one\ntwo\n")
+	w := m.open()
+	peer := w.shareWith()
+	peer.edit("two", "2")
+	w.edit("one", "1")
+	w.checkpoint()
+	var log [][]byte
+	for len(w.sent) > 0 {
+		payload := w.sent[0]
+		log, w.sent = append(log, payload), w.sent[1:]
+		w.hear(line.Event{Kind: line.Message, Payload: payload})
+		w.hear(line.Event{Kind: line.Stored})
+	}
+	w.close()
+	entries, err := m.store.Read(journal.Changes, 0)
+	m.must(err)
+	m.must(m.store.Write([]journal.Entry{{Kind: journal.Changes, Seq: entries[0].Seq}}))
+
+	w = m.open()
+	w.hear(line.Event{Kind: line.Message, Payload: peer.sent[0]})
+	w.wantSaid("the relay is being asked")
+	for _, payload := range slices.Concat(log, peer.sent) {
+		w.hear(line.Event{Kind: line.Message, Payload: payload})
+	}
+	w.hear(line.Event{Kind: line.CaughtUp})
+	w.want("1\n2\n", true)
+}
