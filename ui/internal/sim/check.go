@@ -127,7 +127,7 @@ func (w *world) saved() bool {
 	for _, v := range w.allWindows() {
 		doc := v.doc()
 		if !v.answer("y", "y", "n") && doc.Unmerged() && doc.Settled() {
-			v.press("Ctrl+S") // which asks again what Esc put off
+			v.press("Esc", "Ctrl+S") // call off any quitting, and be asked what was put off
 		}
 		done = done && !v.ended && doc.Settled() && doc.Journalled() && !doc.Dirty() && !doc.Unmerged() &&
 			string(v.file()) == doc.Text().String()
