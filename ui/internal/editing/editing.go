@@ -24,6 +24,9 @@ type State struct {
 	Text       piece.Text
 	Selections []Selection
 	LineEnd    string // what Enter writes
+
+	Rich bool      // the text has properties, and its rules for them apply
+	Next []Setting // formats chosen for what is typed next
 }
 
 // A Result is what a command does. Each edit refers to the text that the one
@@ -61,7 +64,7 @@ func Tidy(selections []Selection, primary int) ([]Selection, int) {
 // into the one before is cut short.
 func (s State) Replace(each func(i int, selection Selection) piece.Edit) Result {
 	r := Result{Selections: make([]Selection, len(s.Selections))}
-	shift, end := 0, 0
+	shift, end, w := 0, 0, s.writer()
 	for i, selection := range s.Selections {
 		e := each(i, selection)
 		e.From = max(e.From, end)
@@ -69,9 +72,10 @@ func (s State) Replace(each func(i int, selection Selection) piece.Edit) Result 
 		end = e.To
 		e.From, e.To = e.From+shift, e.To+shift
 		if e.From < e.To || e.Len() > 0 {
-			r.Edits = append(r.Edits, e)
+			w.replace(e)
 		}
 		r.Selections[i], shift = Cursor(e.From+e.Len()), shift+e.Len()-(e.To-e.From)
 	}
+	r.Edits = w.edits
 	return r
 }

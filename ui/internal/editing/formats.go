@@ -1,0 +1,190 @@
+package editing
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"quire/internal/format"
+	"quire/piece"
+)
+
+// InForce returns the properties at a selection, and those of its paragraph
+// alone, each with the paragraph's style under them.
+func (s State) InForce(sel Selection) (all, paragraph piece.Props) {
+	paragraph = format.SheetOf(s.Text).Paragraph(s.Reads(sel.From()))
+	return format.Over(s.carried(sel.From(), sel.To()), paragraph), paragraph
+}
+
+func (s State) formats(edits []piece.Edit) Result { return Result{edits, slices.Clone(s.Selections)} }
+
+// Format sets character properties on each selection.
+func (s State) Format(changes ...Setting) Result {
+	var edits []piece.Edit
+	for _, sel := range s.Selections {
+		for _, c := range changes {
+			if !sel.Empty() {
+				edits = append(edits, piece.Edit{From: sel.From(), To: sel.To(), Key: c.Key, Value: c.Value})
+			}
+		}
+	}
+	return s.formats(edits)
+}
+
+// paragraphs returns the ranges of whole paragraphs that the selections touch.
+func (s State) paragraphs() (ranges []Selection) {
+	for _, sel := range s.Selections {
+		r := Selection{Anchor: s.LineStart(sel.From()), Head: s.paragraphEnd(max(sel.From(), sel.To()-1))}
+		if n := len(ranges) - 1; n >= 0 && r.Anchor < ranges[n].Head {
+			ranges[n].Head = r.Head
+		} else {
+			ranges = append(ranges, r)
+		}
+	}
+	return ranges
+}
+
+// FormatParagraphs sets paragraph properties wherever the selections are.
+func (s State) FormatParagraphs(changes ...Setting) Result {
+	whole := s
+	whole.Selections = s.paragraphs()
+	return s.formats(whole.Format(changes...).Edits)
+}
+
+// IndentParagraphs moves each selected paragraph in or out.
+func (s State) IndentParagraphs(steps int) Result {
+	var edits []piece.Edit
+	sheet := format.SheetOf(s.Text)
+	for _, r := range s.paragraphs() {
+		for from := r.From(); from < r.To(); from = s.paragraphEnd(from) {
+			first := s.Text.PropsAt(from)
+			e := piece.Edit{From: from, To: s.paragraphEnd(from), Key: format.Indent}
+			n := min(max(format.IndentOf(sheet.Paragraph(first))+steps, 0), format.MaxIndent)
+			if n != format.IndentOf(sheet.Style(first.Get(format.Style))) {
+				e.Value = strconv.Itoa(n)
+			}
+			if e.Value != first.Get(format.Indent) {
+				edits = append(edits, e)
+			}
+		}
+	}
+	return s.formats(edits)
+}
+
+// ClearFormats removes the character properties of the selections, and the
+// paragraph properties of the paragraphs that they hold whole or, if empty, are in.
+func (s State) ClearFormats() Result {
+	var edits []piece.Edit
+	remove := func(from, to int, test func(string) bool) {
+		keys := map[string]bool{}
+		for run := range s.Text.Runs(from, to) {
+			for key := range format.Only(run.Props, test).All() {
+				keys[key] = true
+			}
+		}
+		for _, key := range slices.Sorted(maps.Keys(keys)) {
+			edits = append(edits, piece.Edit{From: from, To: to, Key: key})
+		}
+	}
+	for _, sel := range s.Selections {
+		remove(sel.From(), sel.To(), format.IsCharacter)
+		from, to := s.LineStart(sel.From()), s.paragraphEnd(sel.To())
+		if end, _ := s.LineStop(sel.To()); !sel.Empty() {
+			if from < sel.From() {
+				from = s.paragraphEnd(from)
+			}
+			if start := s.LineStart(sel.To()); sel.To() < end || sel.To() == start && end < s.Text.Len() {
+				to = start
+			}
+		}
+		remove(from, to, format.IsParagraph)
+	}
+	return s.formats(edits)
+}
+
+// DefineStyle makes a style what is in force at a selection. The paragraph
+// there takes the style, and loses the formats that the style now gives it.
+func (s State) DefineStyle(name string, sel Selection) Result {
+	inForce, _ := s.InForce(sel)
+	from, to, end := s.LineStart(sel.From()), s.paragraphEnd(sel.From()), s.Text.Len()
+	edits := []piece.Edit{{From: end, To: end + 1, Key: format.StylePrefix + name, Value: format.Definition(inForce)}}
+	for key := range format.Over(s.Reads(from), s.carried(sel.From(), sel.To())).All() {
+		if key != format.Style && key != format.Link {
+			edits = append(edits, piece.Edit{From: from, To: to, Key: key})
+		}
+	}
+	if name == format.Body {
+		name = ""
+	}
+	return s.formats(append(edits, piece.Edit{From: from, To: to, Key: format.Style, Value: name}))
+}
+
+// LinkAt returns the link that holds pos or ends there, or an empty selection.
+func (s State) LinkAt(pos int) Selection {
+	link, previous := Cursor(pos), ""
+	end, _ := s.LineStop(pos)
+	for run := range s.Text.Runs(s.LineStart(pos), end) {
+		address := run.Props.Get(format.Link)
+		switch {
+		case address != "" && address == previous:
+			link.Head = run.To
+		case !link.Empty() && link.Head >= pos, run.From > pos:
+			return link
+		case address != "":
+			link = Selection{Anchor: run.From, Head: run.To}
+		default:
+			link = Cursor(pos)
+		}
+		previous = address
+	}
+	return link
+}
+
+// NewParagraph is Enter in a formatted text. A list goes on, and ends at an
+// empty item, as a quotation does. What follows a heading is body text.
+func (s State) NewParagraph() Result {
+	if !slices.ContainsFunc(s.Selections, func(sel Selection) bool { return !s.isEmptyItem(sel) }) {
+		return s.Unlist()
+	}
+	r := s.Type("\n")
+	w := s.writer()
+	for _, e := range r.Edits {
+		w.make(e)
+	}
+	for _, sel := range r.Selections {
+		style := w.Reads(sel.Head).Get(format.Style)
+		if end, _ := w.LineStop(sel.Head); end == sel.Head && (style == format.Title || format.HeadingLevel(style) > 0) {
+			w.restore(sel.Head, piece.Props{})
+		}
+	}
+	return Result{w.edits, r.Selections}
+}
+
+func (s State) isEmptyItem(sel Selection) bool {
+	end, _ := s.LineStop(sel.Head)
+	if reads := s.Reads(sel.Head); reads.Get(format.Style) == format.CodeBlock {
+		// Code has blank lines, so it takes two to end it.
+		return s.AtItemStart(sel) && end == sel.Head && sel.Head > 0 && s.LineStart(sel.Head-1) == sel.Head-1
+	}
+	return s.AtItemStart(sel) && end == sel.Head
+}
+
+// AtItemStart reports whether a cursor is at the start of a list item, a
+// quotation or a line of code.
+func (s State) AtItemStart(sel Selection) bool {
+	reads := s.Reads(sel.Head)
+	style := reads.Get(format.Style)
+	return sel.Empty() && s.LineStart(sel.Head) == sel.Head &&
+		(reads.Get(format.List) != "" || style == format.Quotation || style == format.CodeBlock)
+}
+
+// Unlist takes the selected items one step out of their list or quotation.
+func (s State) Unlist() Result {
+	switch reads := s.Reads(s.Selections[0].Head); {
+	case reads.Get(format.List) == "":
+		return s.FormatParagraphs(Setting{format.Style, ""})
+	case format.IndentOf(reads) > 0:
+		return s.IndentParagraphs(-1)
+	}
+	return s.FormatParagraphs(Setting{format.List, ""})
+}

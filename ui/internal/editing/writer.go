@@ -1,0 +1,160 @@
+package editing
+
+import (
+	"bytes"
+
+	"quire/internal/format"
+	"quire/piece"
+)
+
+// A writer makes replacements by the rules for properties: new text carries
+// those around it, and every paragraph that survives reads as it did. It writes
+// a format only where one is needed, since any other could undo a peer's.
+type writer struct {
+	State
+	table *piece.Table // nil for a plain text, whose edits need no looking around
+	edits []piece.Edit
+}
+
+func (s State) writer() *writer {
+	w := &writer{State: s}
+	if s.Rich {
+		w.table = piece.NewTable(s.Text)
+	}
+	return w
+}
+
+func (w *writer) make(e piece.Edit) {
+	if w.edits = append(w.edits, e); w.table != nil {
+		_ = w.table.Apply(e) // if it does not fit, the document will say so
+		w.Text = w.table.Snapshot()
+	}
+}
+
+func (w *writer) replace(e piece.Edit) {
+	if !w.Rich {
+		e.Shared = restyled(e.Shared, 0, e.Shared.Len(), piece.Props{}, func(string) bool { return true })
+		w.make(e)
+		return
+	}
+	carried := w.carried(e.From, e.To)
+	if e.From < e.To {
+		w.erase(e.From, e.To)
+	}
+	if e.To = e.From; e.Len() == 0 {
+		return
+	}
+	reads := w.Reads(e.From)
+	e.Props, e.Shared = format.Over(reads, carried), w.fitted(e.Shared, e.From, reads)
+	w.make(e)
+	if end := e.From + e.Len(); w.LineStart(end) == end {
+		w.restore(end, reads)
+	}
+}
+
+// erase is a join, after which the whole reads as the first paragraph did, only
+// if it leaves a byte of that one.
+func (w *writer) erase(from, to int) {
+	first := w.LineStart(from)
+	newline, _ := w.LineStop(from)
+	reads := w.Reads(from)
+	if from == first {
+		reads = w.Reads(to)
+	}
+	if w.make(piece.Edit{From: from, To: to}); from == first || to > newline {
+		w.restore(from, reads)
+	}
+}
+
+// restore gives the rest of a paragraph those of its properties that the byte
+// at pos lacks.
+func (w *writer) restore(pos int, reads piece.Props) {
+	if changes := settings(w.Text.PropsAt(pos), reads, format.IsParagraph); len(changes) > 0 {
+		end := w.paragraphEnd(pos)
+		for _, c := range changes {
+			w.make(piece.Edit{From: pos, To: end, Key: c.Key, Value: c.Value})
+		}
+	}
+}
+
+// fitted returns pasted text in which the parts that join the paragraph at pos
+// read as it does. Whole paragraphs keep their own properties.
+func (w *writer) fitted(text piece.Text, pos int, reads piece.Props) piece.Text {
+	if text.Len() == 0 {
+		return text
+	}
+	all, _ := text.Bytes(0, text.Len()) // if it cannot be read, the document will say so
+	if pos > w.LineStart(pos) {
+		text = restyled(text, 0, bytes.IndexByte(all, '\n')+1, reads, format.IsParagraph)
+	}
+	return restyled(text, bytes.LastIndexByte(all, '\n')+1, text.Len(), reads, format.IsParagraph)
+}
+
+// restyled returns a text in whose range the keys that pass a test are as in props.
+func restyled(text piece.Text, from, to int, props piece.Props, test func(string) bool) piece.Text {
+	var table *piece.Table
+	for run := range text.Runs(from, to) {
+		for _, c := range settings(run.Props, props, test) {
+			if table == nil {
+				table = piece.NewTable(text)
+			}
+			_ = table.Apply(piece.Edit{From: run.From, To: run.To, Key: c.Key, Value: c.Value}) // a run always fits
+		}
+	}
+	if table == nil {
+		return text
+	}
+	return table.Snapshot()
+}
+
+// A Setting is a property's key and value. An empty value removes it.
+type Setting struct{ Key, Value string }
+
+// settings returns what turns have into want, for the keys that pass a test.
+func settings(have, want piece.Props, test func(string) bool) (changes []Setting) {
+	for key := range have.All() {
+		if test(key) && want.Get(key) == "" {
+			changes = append(changes, Setting{key, ""})
+		}
+	}
+	for key, value := range want.All() {
+		if test(key) && have.Get(key) != value {
+			changes = append(changes, Setting{key, value})
+		}
+	}
+	return changes
+}
+
+// Reads returns the paragraph properties of the paragraph that holds pos.
+func (s State) Reads(pos int) piece.Props {
+	return format.Only(s.Text.PropsAt(s.LineStart(pos)), format.IsParagraph)
+}
+
+// paragraphEnd returns the offset after a paragraph's newline, real or virtual.
+func (s State) paragraphEnd(pos int) int {
+	end, next := s.LineStop(pos)
+	return max(end+1, next)
+}
+
+// carried returns the character properties of text typed over [from, to): those
+// of its first byte, or at a cursor, of the byte before, or at a paragraph's
+// start, of the byte after. A link is carried only strictly inside one.
+func (s State) carried(from, to int) piece.Props {
+	props := s.Text.PropsAt(from)
+	if from == to {
+		link := props.Get(format.Link)
+		inner := from > s.LineStart(from)
+		if inner {
+			props = s.Text.PropsAt(from - 1)
+		}
+		if !inner || props.Get(format.Link) != link {
+			props = props.With(format.Link, "")
+		}
+	} else if s.Text.PropsAt(to-1).Get(format.Link) != props.Get(format.Link) {
+		props = props.With(format.Link, "")
+	}
+	for _, next := range s.Next {
+		props = props.With(next.Key, next.Value)
+	}
+	return format.Only(props, format.IsCharacter)
+}
