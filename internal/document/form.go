@@ -9,6 +9,7 @@ import (
 	"quire/collab"
 	"quire/internal/charset"
 	"quire/internal/diff"
+	"quire/internal/format"
 	"quire/piece"
 )
 
@@ -185,3 +186,6 @@ func (d *Document) SampleLineEnds() {
 	sample, _ := text.Bytes(0, min(text.Len(), 64<<10)) // as much as can be read will do
 	d.file.lineEnd, d.file.mixed = charset.LineEnds(string(sample))
 }
+
+// Rich reports whether the file holds properties.
+func (d *Document) Rich() bool { return format.KindOf(d.path) == format.Quire && !d.Huge() }

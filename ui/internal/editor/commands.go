@@ -13,13 +13,14 @@ type command struct {
 	title string
 	keys  []input.Key // the first is the one that is shown
 	hint  string      // a word for the line of hints, if it belongs there
+	menu  string      // its letter in the format menu, if it belongs there
 	run   func(*Editor)
 }
 
 type keys = []input.Key
 
 func commands() []command {
-	return slices.Concat(fileCommands(), editCommands(), shareCommands(), []command{
+	return slices.Concat(fileCommands(), editCommands(), formatCommands(), shareCommands(), []command{
 		{name: "palette", title: "Command palette", keys: keys{"Ctrl+P", "Ctrl+E", "F10"}, hint: "Commands", run: (*Editor).palette},
 	}, moveCommands())
 }
@@ -61,6 +62,9 @@ func (e *Editor) palette() {
 	items := make([]widget.Item, len(e.commands))
 	for i, c := range e.commands {
 		items[i] = widget.Item{Label: c.title, Detail: firstKey(c)}
+		if len(c.keys) == 0 && c.menu != "" {
+			items[i].Detail = e.keyOf("format-menu") + " " + c.menu
+		}
 	}
 	e.pick("Commands", items, func(i int) { e.run(&e.commands[i]) })
 }

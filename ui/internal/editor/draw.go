@@ -64,7 +64,11 @@ func (v *view) draw(g *screen.Grid, t *theme) {
 	text := v.doc.Text()
 	line := v.cache.Line(text, v.top)
 	number, counted := text.LineAt(line.Start)
-	for y := v.area.Y; y < v.area.Y+v.area.H && line != nil; y++ {
+	var first piece.Props // of the paragraph
+	if v.options.rich {
+		counted, first = false, text.PropsAt(v.state().LineStart(line.Start))
+	}
+	for y := v.area.Y; y < v.area.Y+v.area.H && line != nil; {
 		if line.First && counted && v.gutter > 0 {
 			label := strconv.Itoa(number + 1)
 			g.Print(v.area.X+v.gutter-1-len(label), y, v.area.X+v.gutter, label, t.gutter)
@@ -77,9 +81,16 @@ func (v *view) draw(g *screen.Grid, t *theme) {
 		if next == nil {
 			r.end++ // the cursor after the last byte is in the last row
 		}
-		r.draw(t)
+		if line.First && v.options.rich {
+			first = text.PropsAt(line.Start)
+		}
+		if v.options.rich {
+			v.drawProse(r, t, first)
+		} else {
+			r.draw(t)
+		}
 		v.drawSelections(r, t)
-		line = next
+		y, line = y+v.height(text, line), next
 	}
 }
 

@@ -41,6 +41,7 @@ type Editor struct {
 	message   document.Notice
 	clipboard []piece.Text
 	leaving   *leaving
+	exporting Export
 
 	effects []Effect
 	quit    *Quit
@@ -77,6 +78,8 @@ func (e *Editor) Handle(event Event) []Effect {
 		if b := e.buffer(event.Document.ID); b != nil {
 			b.doc.Handle(event.Document.Event)
 		}
+	case event.Exported != nil:
+		e.exported(event.Exported)
 	case event.Size != nil:
 		e.size = *event.Size
 	case event.Stop:
@@ -129,6 +132,7 @@ func (e *Editor) input(event input.Event) {
 // settle does what follows from any event.
 func (e *Editor) settle() {
 	e.askForDocuments()
+	e.resumeFormatting()
 	e.pursueLeaving()
 	e.arrange()
 	for _, v := range e.views {

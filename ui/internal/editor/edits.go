@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"quire/internal/document"
+	"quire/internal/format"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -38,8 +39,9 @@ func editCommands() []command {
 		{name: "mark", title: "Set the mark, to select by moving", keys: keys{"Ctrl+Space"}, run: (*Editor).mark},
 		{name: "cancel", title: "Drop the selection", keys: keys{"Esc"}, run: (*Editor).cancel},
 		{name: "newline", title: "Insert a line break", keys: keys{"Enter", "Shift+Enter"}, run: (*Editor).newline},
-		{name: "tab", title: "Insert a tab", keys: keys{"Tab"}, run: func(e *Editor) { e.apply(e.view.state().Type("\t")) }},
-		{name: "backspace", title: "Delete left", keys: keys{"Backspace"}, run: erase(layout.PrevGrapheme)},
+		{name: "tab", title: "Insert a tab", keys: keys{"Tab"}, run: (*Editor).tab},
+		{name: "back-tab", title: "Outdent", keys: keys{"Shift+Tab"}, run: (*Editor).backTab},
+		{name: "backspace", title: "Delete left", keys: keys{"Backspace"}, run: (*Editor).backspace},
 		{name: "delete", title: "Delete right", keys: keys{"Delete"}, run: erase(layout.NextGrapheme)},
 		{name: "delete-word-left", title: "Delete a word left", keys: keys{"Alt+Backspace", "Ctrl+Backspace"}, run: erase(layout.PrevWord)},
 		{name: "delete-word-right", title: "Delete a word right", keys: keys{"Ctrl+Delete", "Alt+Delete"}, run: erase(layout.NextWord)},
@@ -72,7 +74,36 @@ func (e *Editor) typeText(text string) {
 
 func (e *Editor) newline() {
 	s := e.view.state()
+	if s.Rich {
+		e.apply(s.NewParagraph())
+		return
+	}
 	e.applyRun(s.Type(s.LineEnd), gap, e.view.lastRun == word)
+}
+
+func (e *Editor) backspace() {
+	s := e.view.state()
+	if sel := s.Selections[0]; s.Rich && len(s.Selections) == 1 && s.AtItemStart(sel) &&
+		(sel.Head == 0 || s.Reads(sel.Head).Get(format.List) != "" || s.Reads(sel.Head-1) != s.Reads(sel.Head)) {
+		e.apply(s.Unlist())
+		return
+	}
+	e.applyRun(s.Erase(layout.PrevGrapheme), erasing, e.view.lastRun == erasing)
+}
+
+func (e *Editor) tab() {
+	s := e.view.state()
+	if sel := s.Selections[0]; s.Rich && (!sel.Empty() || s.Reads(sel.Head).Get(format.List) != "") {
+		e.apply(s.IndentParagraphs(1))
+		return
+	}
+	e.apply(s.Type("\t"))
+}
+
+func (e *Editor) backTab() {
+	if s := e.view.state(); s.Rich {
+		e.apply(s.IndentParagraphs(-1))
+	}
 }
 
 // pasteText takes a paste from the terminal, which sends line breaks as CR.
@@ -133,7 +164,10 @@ func (e *Editor) paste() {
 		e.say("Nothing has been copied.")
 		return
 	}
-	e.apply(e.view.state().Paste(e.clipboard))
+	s, first := e.view.state(), e.clipboard[0]
+	if e.apply(s.Paste(e.clipboard)) && !s.Rich && first.PropsAt(0) != (piece.Props{}) {
+		e.say("Pasted without its formatting, which only a .quire file holds.")
+	}
 }
 
 func (e *Editor) selectAll() {

@@ -3,6 +3,7 @@ package editor
 import (
 	"quire/internal/document"
 	"quire/internal/keeper"
+	"quire/piece"
 	"quire/ui/internal/input"
 )
 
@@ -13,6 +14,7 @@ type Event struct {
 	input.Event
 	Opened   *Opened        `json:"opened,omitempty"`
 	Document *DocumentEvent `json:"document,omitempty"`
+	Exported *Exported      `json:"exported,omitempty"`
 	Stop     bool           `json:"stop,omitempty"` // the process must end now
 }
 
@@ -32,6 +34,12 @@ type Place struct{ Line, Column int }
 type DocumentEvent struct {
 	ID int
 	document.Event
+}
+
+// Exported answers an Export.
+type Exported struct {
+	document.Notice
+	Exists bool `json:",omitempty"` // nothing was written, because a file is there
 }
 
 // An Effect is work that the editor wants done.
@@ -54,6 +62,12 @@ type (
 	Close struct{ ID int }
 	// Copy puts text on the system's clipboard.
 	Copy struct{ Text []byte }
+	// Export converts the text of the file at From into the file at To.
+	Export struct {
+		From, To  string
+		Text      piece.Text
+		Overwrite bool
+	}
 	// Quit is the last effect. Its words are for after the terminal is restored.
 	Quit struct {
 		Code  int
@@ -65,4 +79,5 @@ func (ForDocument) effect() {}
 func (Open) effect()        {}
 func (Close) effect()       {}
 func (Copy) effect()        {}
+func (Export) effect()      {}
 func (Quit) effect()        {}

@@ -89,6 +89,9 @@ func rows(n int) motion {
 func pages(direction int) motion {
 	return func(v *view, text piece.Text, i int, selecting bool) int {
 		n := direction * max(1, v.area.H-1)
+		if v.options.rich {
+			n -= n / 3 // some rows are the space between paragraphs
+		}
 		if _, more := v.step(text, v.cache.Line(text, v.top), v.area.H); i == v.primary && (more || n < 0) {
 			v.scroll(n)
 		}

@@ -15,19 +15,20 @@ type overlay interface {
 // A prompt asks for one line of text, in the bottom row.
 type prompt struct {
 	*widget.Prompt
-	accept func(string)
-	cancel func()
+	accept  func(string)
+	cancel  func()
+	emptyOK bool
 }
 
 func (e *Editor) prompt(label, text string, accept func(string)) *prompt {
-	p := &prompt{widget.NewPrompt(" "+label+": ", text), accept, func() {}}
+	p := &prompt{Prompt: widget.NewPrompt(" "+label+": ", text), accept: accept, cancel: func() {}}
 	e.overlay = p
 	return p
 }
 
 func (p *prompt) handle(e *Editor, event input.Event) {
 	switch outcome := p.Handle(event); {
-	case outcome == widget.Accepted && p.Text() != "":
+	case outcome == widget.Accepted && (p.Text() != "" || p.emptyOK):
 		e.overlay = nil
 		p.accept(p.Text())
 	case outcome == widget.Cancelled || outcome == widget.Ignored && e.cancels(event):

@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/charset"
 	"quire/internal/document"
+	"quire/internal/format"
 	"quire/layout"
 	"quire/ui/internal/screen"
 )
@@ -93,6 +94,12 @@ func (e *Editor) placeFields(v *view) (fields []field) {
 	if state := syncState(doc); state != "" {
 		fields = append(fields, field{state, plain, 0})
 	}
+	if doc.Rich() {
+		if all, _ := v.inForce(); describe(all) != "" {
+			fields = append(fields, field{describe(all), plain, 1})
+		}
+		return append(fields, field{count(v.prose.words.of(doc.Text()), "word"), plain, 2})
+	}
 	if enc := doc.Encoding(); enc != charset.UTF8 {
 		fields = append(fields, field{enc.String(), plain, 3})
 	}
@@ -102,6 +109,13 @@ func (e *Editor) placeFields(v *view) (fields []field) {
 		return append(fields, field{fmt.Sprintf("Ln %d, Col %d", line+1, column(text, line, v.head())), plain, 1})
 	}
 	return append(fields, field{fmt.Sprintf("%d%%", v.head()*100/max(1, text.Len())), plain, 1})
+}
+
+func count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
 }
 
 func syncState(doc *document.Document) string {
@@ -149,7 +163,7 @@ func (e *Editor) drawHints(g *screen.Grid, r screen.Rect) {
 	width := 0
 	size := func(c *command) int { return len(shortKey(c)) + len(c.hint) + 3 }
 	for i := range e.commands {
-		if c := &e.commands[i]; c.hint != "" && len(c.keys) > 0 {
+		if c := &e.commands[i]; c.hint != "" && len(c.keys) > 0 && (c.name != "format-menu" || format.KindOf(e.view.doc.Path()) != format.Plain) {
 			hints, width = append(hints, c), width+size(c)
 		}
 	}

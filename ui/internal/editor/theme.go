@@ -13,6 +13,8 @@ type theme struct {
 	gutter, mark, selection, cursor screen.Style
 	status, hintKey, hint           screen.Style
 	message, problem, question      screen.Style
+	marker, code, link, menuKey     screen.Style
+	colors                          int
 	widgets                         widget.Styles
 	peers                           []screen.Style
 }
@@ -24,8 +26,11 @@ func newTheme(colors int) theme {
 		mark:     screen.Style{Fg: screen.Palette(1), Attr: screen.Bold},
 		problem:  screen.Style{Fg: screen.Palette(1), Attr: screen.Bold},
 		question: screen.Style{Attr: screen.Bold},
-		widgets:  widget.DefaultStyles(),
-		peers:    []screen.Style{{Attr: screen.Underline | screen.Bold}},
+		marker:   screen.Style{Fg: screen.Palette(6)}, code: screen.Style{Fg: screen.Palette(2)},
+		link: screen.Style{Fg: screen.Palette(4), Attr: screen.Underline}, menuKey: screen.Style{Fg: screen.Palette(6), Attr: screen.Bold},
+		colors:  colors,
+		widgets: widget.DefaultStyles(),
+		peers:   []screen.Style{{Attr: screen.Underline | screen.Bold}},
 	}
 	if colors >= 8 {
 		t.peers = nil

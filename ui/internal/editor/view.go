@@ -2,6 +2,7 @@ package editor
 
 import (
 	"quire/internal/document"
+	"quire/internal/format"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -21,6 +22,11 @@ type view struct {
 	goals, lastGoals []int // the columns that moves up and down aim for
 	pending          Place // to go to, once the lines are counted
 
+	next      []editing.Setting // formats for what is typed next
+	onceRich  func(*Editor)     // a format that waits for a Save As
+	landmarks []int             // places that an open list offers, kept up with edits
+	prose     prose
+
 	area    screen.Rect
 	gutter  int
 	options viewOptions
@@ -36,6 +42,8 @@ type view struct {
 type viewOptions struct {
 	width     int
 	breakAtCR bool
+	rich      bool
+	sheet     format.Sheet
 }
 
 func newView(b *buffer) *view {
@@ -46,13 +54,13 @@ func (v *view) head() int { return v.selections[v.primary].Head }
 
 func (v *view) state() editing.State {
 	end, _ := v.doc.LineEnd()
-	return editing.State{Text: v.doc.Text(), Selections: v.selections, LineEnd: end}
+	return editing.State{Text: v.doc.Text(), Selections: v.selections, LineEnd: end, Rich: v.doc.Rich(), Next: v.next}
 }
 
 // choose sets the selections, and brings the primary one into view.
 func (v *view) choose(selections []editing.Selection) {
 	v.selections, v.primary = editing.Tidy(selections, min(v.primary, len(selections)-1))
-	v.tracing, v.pending = true, Place{}
+	v.tracing, v.pending, v.next = true, Place{}, nil
 }
 
 func (v *view) moveTo(pos int) { v.choose([]editing.Selection{editing.Cursor(pos)}) }
@@ -82,11 +90,16 @@ func (v *view) goTo(p Place) {
 
 func (v *view) follow(f document.Followed) {
 	if f.Reset {
-		v.cache = nil
+		v.cache, v.prose = nil, prose{}
 		return
 	}
 	if v.cache != nil {
 		v.cache.Follow(f.Edit)
+	}
+	v.prose.numbers = nil
+	v.prose.words.follow(f.Edit)
+	for i, pos := range v.landmarks {
+		v.landmarks[i] = f.Edit.Map(pos, false)
 	}
 	// The row stays with its text, unless it is the very first: what is added
 	// there would otherwise never show.
@@ -103,10 +116,18 @@ func (v *view) place(area screen.Rect) {
 	end, _ := v.doc.LineEnd()
 	v.area, v.gutter = area, gutterWidth(v.doc, area.W)
 	options := viewOptions{width: max(1, area.W-v.gutter-1), breakAtCR: end == "\r"}
-	if v.cache == nil || options != v.options {
-		v.options = options
-		v.cache = layout.New(layout.Options{Width: options.width, TabWidth: 4, BreakAtCR: options.breakAtCR})
+	if v.doc.Rich() {
+		options = viewOptions{width: max(1, min(proseWidth, area.W-2)), rich: true, sheet: format.SheetOf(v.doc.Text())}
+		v.gutter = (area.W - options.width) / 2
 	}
+	if v.cache != nil && options == v.options {
+		return
+	}
+	o := layout.Options{Width: options.width, TabWidth: 4, BreakAtCR: options.breakAtCR}
+	if options.rich {
+		v.prose, o.Paragraph = prose{sheet: options.sheet, words: v.prose.words}, v.prose.shape
+	}
+	v.options, v.cache = options, layout.New(o)
 }
 
 // settle restores the view's invariants after an event.
@@ -145,7 +166,7 @@ func (v *view) reveal(text piece.Text) {
 	head, above := v.head(), v.area.H-1
 	first := v.cache.Line(text, v.top)
 	if head >= first.Start {
-		last, _ := v.step(text, first, v.area.H-1)
+		last := v.within(text, first, v.area.H-1)
 		if head < last.End || v.cache.Next(text, last) == nil {
 			v.centre = false
 			return
@@ -156,11 +177,33 @@ func (v *view) reveal(text piece.Text) {
 	if v.centre {
 		above, v.centre = v.area.H/2, false
 	}
-	top, _ := v.step(text, v.cache.Line(text, head), -above)
-	v.top = top.Start
+	v.top = v.within(text, v.cache.Line(text, head), -above).Start
 }
 
-// step returns the row that lies n below another, or as near as there is, and
+// within returns the farthest line that starts at most so many rows below
+// another, or above it.
+func (v *view) within(text piece.Text, line *layout.Line, rows int) *layout.Line {
+	for rows > 0 {
+		next := v.cache.Next(text, line)
+		if rows -= v.height(text, line); next == nil || rows < 0 {
+			return line
+		}
+		line = next
+	}
+	for rows < 0 {
+		previous := v.cache.Prev(text, line)
+		if previous == nil {
+			return line
+		}
+		if rows += v.height(text, previous); rows > 0 {
+			return line
+		}
+		line = previous
+	}
+	return line
+}
+
+// step returns the line that lies n below another, or as near as there is, and
 // whether it got all the way.
 func (v *view) step(text piece.Text, line *layout.Line, n int) (*layout.Line, bool) {
 	next := v.cache.Next

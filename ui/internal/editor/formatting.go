@@ -1,0 +1,214 @@
+package editor
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"quire/internal/format"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/widget"
+)
+
+// A formatter is one format: what it does to a formatted text, and the marks
+// that stand for it in Markdown, if any do.
+type formatter struct {
+	rich     func(*Editor)
+	markdown func(editing.State) editing.Result
+}
+
+func formatCommands() []command {
+	around := func(open, shut string) func(editing.State) editing.Result {
+		return func(s editing.State) editing.Result { return s.Surround(open, shut) }
+	}
+	before := func(mark string) func(editing.State) editing.Result {
+		return func(s editing.State) editing.Result { return s.Prefix(mark) }
+	}
+	row := func(menu, name, title string, f formatter, bound ...keys) command {
+		return command{name: name, title: title, menu: menu, keys: slices.Concat(bound...), run: f.run}
+	}
+	rows := []command{
+		{name: "format-menu", title: "Format menu", keys: keys{"Ctrl+T"}, hint: "Format", run: func(e *Editor) { e.overlay = menu{} }},
+		row("b", "bold", "Bold", formatter{toggle(format.Bold), around("**", "**")}, keys{"Ctrl+B"}),
+		row("i", "italic", "Italic", formatter{toggle(format.Italic), around("*", "*")}),
+		row("u", "underline", "Underline", formatter{toggle(format.Underline), around("<u>", "</u>")}, keys{"Ctrl+U"}),
+		row("s", "strike", "Strike through", formatter{toggle(format.Strike), around("~~", "~~")}),
+		row("m", "code", "Code", formatter{toggle(format.Code), around("`", "`")}),
+		row("k", "link", "Link", formatter{(*Editor).askLink, around("[", "]()")}),
+		row("f", "colour", "Colour", formatter{pickColour(format.Colour), nil}),
+		row("h", "highlight", "Highlight", formatter{pickColour(format.Highlight), around("<mark>", "</mark>")}),
+		row("x", "clear-formatting", "Clear formatting", formatter{(*Editor).clearFormats, editing.State.Unmark}),
+		row("0", "body", "Body text", formatter{paragraph(format.Style, ""), before("")}),
+	}
+	for level := 1; level <= 3; level++ {
+		n := strconv.Itoa(level)
+		rows = append(rows, row(n, "heading-"+n, "Heading "+n, formatter{paragraph(format.Style, format.Heading(level)), before(strings.Repeat("#", level) + " ")}))
+	}
+	return append(rows,
+		row("t", "title", "Title", formatter{paragraph(format.Style, format.Title), before("# ")}),
+		row("q", "quotation", "Quotation", formatter{paragraph(format.Style, format.Quotation), before("> ")}),
+		row("p", "code-block", "Code block", formatter{paragraph(format.Style, format.CodeBlock), editing.State.Fence}),
+		row("y", "style", "Choose a style", formatter{(*Editor).pickStyle, nil}),
+		row("d", "define-style", "Define a style", formatter{(*Editor).defineStyle, nil}),
+		row("l", "align-left", "Align left", formatter{paragraph(format.Align, format.Left), nil}),
+		row("c", "align-centre", "Centre", formatter{paragraph(format.Align, format.Centre), nil}),
+		row("r", "align-right", "Align right", formatter{paragraph(format.Align, format.Right), nil}),
+		row("j", "justify", "Justify", formatter{paragraph(format.Align, format.Justify), nil}),
+		row("-", "bullets", "Bullet list", formatter{paragraph(format.List, format.Bullet), before("- ")}),
+		row("n", "numbers", "Numbered list", formatter{paragraph(format.List, format.Number), before("1. ")}),
+		row(">", "indent-paragraph", "Indent paragraph", formatter{indentParagraphs(1), nil}),
+		row("<", "outdent-paragraph", "Outdent paragraph", formatter{indentParagraphs(-1), nil}),
+		command{name: "outline", title: "Outline", menu: "o", run: (*Editor).outline},
+		command{name: "export", title: "Export", menu: "e", run: (*Editor).askExport},
+	)
+}
+
+func (f formatter) run(e *Editor) {
+	switch v, kind := e.view, format.KindOf(e.view.doc.Path()); {
+	case e.fail(v.doc.Editable()):
+	case v.doc.Rich():
+		f.rich(e)
+	case kind == format.Markdown && f.markdown != nil:
+		e.apply(f.markdown(v.state()))
+	case kind == format.Markdown:
+		e.say("Markdown has no mark for that. Export it as a .quire file to have every format.")
+	case kind == format.Quire || v.doc.Huge():
+		e.say("This file is open as plain text, so it cannot be formatted.")
+	default:
+		e.offerQuire(v, f)
+	}
+}
+
+// offerQuire saves a plain text as a file that holds formats, and then formats it.
+func (e *Editor) offerQuire(v *view, f formatter) {
+	path := strings.TrimSuffix(v.doc.Path(), filepath.Ext(v.doc.Path())) + ".quire"
+	if v.doc.Path() == "" {
+		path = "untitled.quire"
+	}
+	e.overlay = &question{text: "Plain text holds no formatting. Save as " + filepath.Base(path) + "?", cancel: func() {}, answer: func(yes bool) {
+		if yes {
+			v.doc.Save(path)
+			v.onceRich = f.rich
+		}
+	}}
+}
+
+// resumeFormatting applies the format that a Save As was made for.
+func (e *Editor) resumeFormatting() {
+	v := e.view
+	if v == nil || v.onceRich == nil || e.overlay != nil {
+		return
+	}
+	if _, saving := v.doc.Saving(); !saving {
+		then := v.onceRich
+		if v.onceRich = nil; v.doc.Rich() {
+			then(e)
+		}
+	}
+}
+
+// format sets a character property on the selections, or for what is typed next.
+func (e *Editor) format(key, value string) {
+	v, setting := e.view, editing.Setting{Key: key, Value: value}
+	if v.selections[v.primary].Empty() {
+		v.next = append(slices.DeleteFunc(v.next, func(s editing.Setting) bool { return s.Key == key }), setting)
+		return
+	}
+	e.apply(v.state().Format(setting))
+}
+
+func toggle(key string) func(*Editor) {
+	return func(e *Editor) {
+		all, paragraph := e.view.inForce()
+		switch on, styled := all.Get(key) == format.On, paragraph.Get(key) == format.On; {
+		case on != styled:
+			e.format(key, "")
+		case on:
+			e.format(key, format.Off)
+		default:
+			e.format(key, format.On)
+		}
+	}
+}
+
+// paragraph sets a paragraph property. Choosing a list or a style that is
+// already there takes it away.
+func paragraph(key, value string) func(*Editor) {
+	return func(e *Editor) {
+		s, setting := e.view.state(), editing.Setting{Key: key, Value: value}
+		reads := s.Reads(e.view.selections[e.view.primary].From())
+		styled := format.SheetOf(s.Text).Style(reads.Get(format.Style)).Get(key)
+		if key != format.Align && reads.Get(key) == value || value == format.Left && styled == "" {
+			setting.Value = ""
+		}
+		e.apply(s.FormatParagraphs(setting))
+	}
+}
+
+func indentParagraphs(steps int) func(*Editor) {
+	return func(e *Editor) { e.apply(e.view.state().IndentParagraphs(steps)) }
+}
+
+func (e *Editor) clearFormats() {
+	v := e.view
+	all, _ := v.inForce()
+	e.apply(v.state().ClearFormats())
+	if v.selections[v.primary].Empty() {
+		for key := range format.Only(all, format.IsCharacter).All() {
+			e.format(key, "")
+		}
+	}
+}
+
+func pickColour(key string) func(*Editor) {
+	return func(e *Editor) {
+		values := append(format.Colours(), "")
+		items := make([]widget.Item, len(values))
+		for i, name := range values {
+			items[i].Label = name
+		}
+		items[len(items)-1].Label = "none"
+		e.pick(strings.ToUpper(key[:1])+key[1:], items, func(i int) { e.format(key, values[i]) })
+	}
+}
+
+func (e *Editor) askLink() {
+	v := e.view
+	if v.selections[v.primary].Empty() {
+		v.choose([]editing.Selection{v.state().LinkAt(v.head())})
+	}
+	all, _ := v.inForce()
+	e.prompt("Link to", all.Get(format.Link), func(address string) {
+		if address = strings.TrimSpace(address); !v.selections[v.primary].Empty() {
+			e.format(format.Link, address)
+			return
+		}
+		s := v.state() // with nothing to link, the address is its own words
+		s.Next = append(slices.Clip(s.Next), editing.Setting{Key: format.Link, Value: address})
+		e.apply(s.Type(address))
+	}).emptyOK = true
+}
+
+func (e *Editor) pickStyle() {
+	sheet := format.SheetOf(e.view.doc.Text())
+	names := sheet.Names()
+	items := make([]widget.Item, len(names))
+	for i, name := range names {
+		items[i] = widget.Item{Label: name, Detail: describe(sheet.Style(name))}
+	}
+	names[0] = "" // Body is the lack of any other
+	e.pick("Style", items, func(i int) {
+		e.apply(e.view.state().FormatParagraphs(editing.Setting{Key: format.Style, Value: names[i]}))
+	})
+}
+
+func (e *Editor) defineStyle() {
+	v := e.view
+	_, paragraph := v.inForce()
+	e.prompt("Make this look the style", paragraph.Get(format.Style), func(name string) {
+		if name = strings.TrimSpace(name); name != "" && e.apply(v.state().DefineStyle(name, v.selections[v.primary])) {
+			e.say("Every paragraph in the style %s now looks like this.", name)
+		}
+	})
+}

@@ -1,0 +1,81 @@
+package editor
+
+import (
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"quire/internal/format"
+	"quire/internal/markdown"
+	"quire/piece"
+	"quire/ui/internal/widget"
+)
+
+func (e *Editor) outline() {
+	v := e.view
+	var headings []markdown.Heading
+	switch text := v.doc.Text(); {
+	case v.doc.Rich():
+		headings = headingsOf(text)
+	case format.KindOf(v.doc.Path()) == format.Markdown && !v.doc.Huge():
+		headings = markdown.Headings(text.String())
+	}
+	if len(headings) == 0 {
+		e.say("There are no headings.")
+		return
+	}
+	items := make([]widget.Item, len(headings))
+	v.landmarks = make([]int, len(headings))
+	for i, h := range headings {
+		line, _ := v.doc.Text().LineAt(h.Offset)
+		items[i] = widget.Item{Label: strings.Repeat("  ", max(0, h.Level-1)) + shorten(h.Text, 200), Detail: strconv.Itoa(line + 1)}
+		v.landmarks[i] = h.Offset
+	}
+	e.pick("Outline", items, func(i int) {
+		v.moveTo(snap(v.doc.Text(), v.landmarks[i]))
+		v.top, v.landmarks = v.head(), nil
+	})
+}
+
+func headingsOf(text piece.Text) (headings []markdown.Heading) {
+	for p := range format.Paragraphs(text) {
+		style := p.Props.Get(format.Style)
+		if level := format.HeadingLevel(style); (level > 0 || style == format.Title) && p.From < p.To {
+			headings = append(headings, markdown.Heading{Level: level, Offset: p.From, Text: text.Slice(p.From, p.To).String()})
+		}
+	}
+	return headings
+}
+
+func (e *Editor) askExport() {
+	doc := e.view.doc
+	name := strings.TrimSuffix(doc.Path(), filepath.Ext(doc.Path()))
+	if name == "" {
+		name = doc.Name()
+	}
+	endings := []string{".docx", ".html", ".md", ".txt", ".quire"}
+	items := []widget.Item{{Label: "Word"}, {Label: "HTML"}, {Label: "Markdown"}, {Label: "Plain text"}, {Label: "Quire"}}
+	for i := range items {
+		items[i].Detail = endings[i]
+	}
+	e.pick("Export as", items, func(i int) {
+		e.prompt("Export to", name+endings[i], func(path string) {
+			e.exporting = Export{From: doc.Path(), To: e.expand(path), Text: doc.Text()}
+			e.do(e.exporting)
+		})
+	})
+}
+
+func (e *Editor) exported(news *Exported) {
+	again := e.exporting
+	if !news.Exists {
+		e.message, e.exporting = news.Notice, Export{}
+		return
+	}
+	again.Overwrite = true
+	e.overlay = &question{text: filepath.Base(again.To) + " exists. Replace it?", cancel: func() {}, answer: func(yes bool) {
+		if yes {
+			e.do(again)
+		}
+	}}
+}

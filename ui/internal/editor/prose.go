@@ -1,0 +1,208 @@
+package editor
+
+import (
+	"strconv"
+	"strings"
+
+	"quire/internal/format"
+	"quire/layout"
+	"quire/piece"
+	"quire/ui/internal/screen"
+)
+
+// How a formatted text is set on the screen.
+const (
+	proseWidth  = 72
+	indentStep  = 4 // also the room for a list's marker
+	blockInset  = 2 // of a quotation or code
+	longestList = 2000
+)
+
+// prose is what a view of a formatted text remembers.
+type prose struct {
+	sheet      format.Sheet
+	paragraphs map[piece.Props]piece.Props // what is in force, by the properties of a first byte
+	numbers    map[int]int                 // of list items, by their starts, since the last edit
+	words      wordCount
+}
+
+func (p *prose) inForce(first piece.Props) piece.Props {
+	props, known := p.paragraphs[first]
+	if !known {
+		if p.paragraphs == nil || len(p.paragraphs) > 1000 {
+			p.paragraphs = map[piece.Props]piece.Props{}
+		}
+		props = p.sheet.Paragraph(first)
+		p.paragraphs[first] = props
+	}
+	return props
+}
+
+func (v *view) inForce() (all, paragraph piece.Props) {
+	return v.state().InForce(v.selections[v.primary])
+}
+
+func (p *prose) shape(first piece.Props) layout.Paragraph {
+	props := p.inForce(first)
+	shape := layout.Paragraph{Indent: indentStep * format.IndentOf(props)}
+	if props.Get(format.List) != "" {
+		shape.Indent += indentStep
+	}
+	if style := props.Get(format.Style); style == format.Quotation || style == format.CodeBlock {
+		shape.Indent += blockInset
+	}
+	switch props.Get(format.Align) {
+	case format.Centre:
+		shape.Align = layout.Centre
+	case format.Right:
+		shape.Align = layout.Right
+	case format.Justify:
+		shape.Align = layout.Justify
+	}
+	return shape
+}
+
+// height returns the rows that a line takes. Paragraphs have one between them,
+// but for the items of a list, lines of code, and where the writer left one.
+func (v *view) height(text piece.Text, line *layout.Line) int {
+	if !v.options.rich || !line.Last || line.End == text.Len() && len(line.Cells) == 0 || line.First && len(line.Cells) == 0 {
+		return 1
+	}
+	next := v.cache.Next(text, line)
+	if next == nil {
+		return 1
+	}
+	above, below := v.prose.inForce(text.PropsAt(line.Start)), v.prose.inForce(text.PropsAt(next.Start))
+	if above.Get(format.List) != "" && below.Get(format.List) != "" ||
+		above.Get(format.Style) == format.CodeBlock && below.Get(format.Style) == format.CodeBlock ||
+		len(next.Cells) == 0 && next.End > next.Start {
+		return 1
+	}
+	return 2
+}
+
+// drawProse draws a row with its formats, and what stands in its margin.
+func (v *view) drawProse(r row, t *theme, first piece.Props) {
+	paragraph := v.prose.inForce(first)
+	var props piece.Props
+	look := t.look(paragraph)
+	for i := range r.Cells {
+		c := &r.Cells[i]
+		if c.Props != props {
+			props, look = c.Props, t.look(format.Over(format.Only(c.Props, format.IsCharacter), paragraph))
+		}
+		if c.Kind == layout.Mark {
+			r.grid.Put(r.x+c.Col, r.y, c.Text, c.Width, t.mark)
+		} else {
+			r.grid.Put(r.x+c.Col, r.y, c.Text, c.Width, look)
+		}
+	}
+	edge := r.x + indentStep*format.IndentOf(paragraph)
+	switch paragraph.Get(format.Style) {
+	case format.Quotation:
+		r.grid.Put(edge, r.y, "▎", 1, t.marker)
+	case format.CodeBlock:
+		r.grid.Put(edge, r.y, "│", 1, t.gutter)
+	}
+	if list := paragraph.Get(format.List); list != "" && r.First {
+		marker := []string{"•", "◦", "▪"}[format.IndentOf(paragraph)%3]
+		if list == format.Number {
+			marker = v.itemNumber(r.Start) + "."
+		}
+		end := r.x + r.Col(r.Start) - 1
+		r.grid.Print(max(0, end-layout.Width(marker)), r.y, end, marker, t.marker)
+	}
+}
+
+// itemNumber counts a numbered item's elder siblings. It looks back only so far.
+func (v *view) itemNumber(start int) string {
+	s, n := v.state(), 1
+	depth := format.IndentOf(v.prose.inForce(s.Text.PropsAt(start)))
+	for at, steps := start, 0; at > 0; steps++ {
+		if steps == longestList {
+			return "#"
+		}
+		at = s.LineStart(at - 1)
+		props := v.prose.inForce(s.Text.PropsAt(at))
+		if format.IndentOf(props) > depth {
+			continue
+		}
+		if format.IndentOf(props) < depth || props.Get(format.List) != format.Number {
+			break
+		}
+		if known, ok := v.prose.numbers[at]; ok {
+			n += known
+			break
+		}
+		n++
+	}
+	if v.prose.numbers == nil {
+		v.prose.numbers = map[int]int{}
+	}
+	if n <= longestList { // so that what is remembered never changes what is shown
+		v.prose.numbers[start] = n
+	}
+	return strconv.Itoa(n)
+}
+
+// look returns the style for what is in force.
+func (t *theme) look(props piece.Props) (look screen.Style) {
+	for key, value := range props.All() {
+		switch on := value == format.On; {
+		case key == format.Bold && on:
+			look.Attr |= screen.Bold
+		case key == format.Italic && on:
+			look.Attr |= screen.Italic
+		case key == format.Underline && on:
+			look.Attr |= screen.Underline
+		case key == format.Strike && on:
+			look.Attr |= screen.Strike
+		case key == format.Code && on:
+			look = look.Over(t.code)
+		case key == format.Link:
+			look = look.Over(t.link)
+		case key == format.Colour:
+			look.Fg = t.colour(value, false)
+		case key == format.Highlight:
+			look = look.Over(screen.Style{Fg: screen.Palette(0), Bg: t.colour(value, true)})
+			if t.colors < 8 {
+				look.Attr |= screen.Reverse
+			}
+		}
+	}
+	return look
+}
+
+// colour gives a named ink from the terminal's own palette, which suits its background.
+func (t *theme) colour(value string, highlight bool) screen.Color {
+	own := map[string]uint8{"red": 1, "green": 2, "yellow": 3, "blue": 4, "purple": 5, "cyan": 6, "grey": 8}
+	if n, named := own[value]; named && (!highlight || t.colors < 256) {
+		return screen.Palette(n)
+	}
+	if rgb, ok := format.RGB(value, highlight); ok {
+		return screen.RGB(uint8(rgb>>16), uint8(rgb>>8), uint8(rgb))
+	}
+	return 0
+}
+
+// describe names properties in a few words, paragraph ones first.
+func describe(props piece.Props) string {
+	var words []string
+	for _, key := range []string{
+		format.Style, format.List, format.Align, format.Bold, format.Italic, format.Underline,
+		format.Strike, format.Code, format.Colour, format.Highlight, format.Link,
+	} {
+		switch value := props.Get(key); {
+		case value == "" || value == format.Off || key == format.Code && props.Get(format.Style) == format.CodeBlock:
+		case value == format.On:
+			words = append(words, key)
+		case key == format.Highlight:
+			words = append(words, "on "+shorten(value, 10))
+		case key == format.Link:
+			words = append(words, "→ "+shorten(value, 24))
+		default:
+			words = append(words, shorten(value, 16))
+		}
+	}
+	return strings.Join(words, " ")
+}
