@@ -19,11 +19,13 @@ func (s State) Surround(open, shut string) Result {
 		if to-from >= len(open)+len(shut) && s.marked(from+len(open), to-len(shut), open, shut) {
 			from, to = from+len(open), to-len(shut)
 		}
-		if n := len(edits); n > 0 && from-len(open) < edits[n-1].To {
-			continue
+		free := 0
+		if len(edits) > 0 {
+			free = edits[len(edits)-1].To
 		}
 		switch {
-		case s.marked(from, to, open, shut):
+		case from < free:
+		case from-len(open) >= free && s.marked(from, to, open, shut):
 			edits = append(edits, piece.Edit{From: from - len(open), To: from}, piece.Edit{From: to, To: to + len(shut)})
 		case from < to:
 			edits = append(edits, piece.Edit{From: from, To: from, Text: open}, piece.Edit{From: to, To: to, Text: shut})
