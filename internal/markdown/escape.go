@@ -1,0 +1,85 @@
+package markdown
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// escape returns source that shows some words, anywhere but at a line's start.
+func escape(words string) string { return escapeOnly(words, "\\`*_[]<~") }
+
+// escapeOnly puts a backslash before the given characters, and spells as
+// entities the control characters and any ampersand that could start one.
+func escapeOnly(s, special string) string {
+	var b strings.Builder
+	for i := range len(s) {
+		switch c := s[i]; {
+		case c == '&' && startsEntity(s[i+1:]):
+			b.WriteString("&amp;")
+		case c < ' ' && c != '\t':
+			b.WriteString("&#" + strconv.Itoa(int(c)) + ";")
+		case strings.IndexByte(special, c) >= 0 && (c != '_' || !insideWord(s, i)):
+			b.WriteByte('\\')
+			b.WriteByte(c)
+		default:
+			b.WriteByte(c)
+		}
+	}
+	return b.String()
+}
+
+func startsEntity(rest string) bool {
+	after := strings.TrimLeftFunc(rest, func(r rune) bool { return r == '#' || isAlphanumeric(r) })
+	return strings.HasPrefix(after, ";")
+}
+
+// needsEntity reports whether s would change if written with no escapes.
+func needsEntity(s string) bool { return escapeOnly(s, "") != s }
+
+func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+
+func insideWord(s string, i int) bool {
+	before, _ := utf8.DecodeLastRuneInString(s[:i])
+	after, _ := utf8.DecodeRuneInString(s[i+1:])
+	return isAlphanumeric(before) && isAlphanumeric(after)
+}
+
+// escapeStart keeps an escaped line from starting a block or front matter.
+func escapeStart(line string) string {
+	rest := strings.TrimLeft(line, "0123456789")
+	digits := line[:len(line)-len(rest)]
+	switch {
+	case rest == "":
+	case strings.HasPrefix(line, "\ufeff"):
+		return "&#xFEFF;" + line[len("\ufeff"):]
+	case digits == "" && strings.IndexByte("#>-+=:|", rest[0]) >= 0,
+		digits != "" && (rest[0] == '.' || rest[0] == ')') && (len(rest) == 1 || rest[1] == ' ' || rest[1] == '\t'):
+		return digits + `\` + rest
+	}
+	return line
+}
+
+// target returns the source of a link's address and title.
+func target(address, title string) string {
+	source := escapeOnly(address, `\()<>`)
+	if address == "" || strings.ContainsAny(address, " \t\x7f") {
+		source = "<" + escapeOnly(address, `\<>`) + ">"
+	}
+	if title != "" {
+		source += ` "` + escapeOnly(title, `\"`) + `"`
+	}
+	return source
+}
+
+func longestRun(s string, c byte) (longest int) {
+	run := 0
+	for i := range len(s) {
+		if run++; s[i] != c {
+			run = 0
+		}
+		longest = max(longest, run)
+	}
+	return longest
+}

@@ -1,0 +1,328 @@
+package markdown
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/extension"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+
+	"quire/internal/format"
+	"quire/piece"
+)
+
+// A span is some text with its character properties.
+type span struct {
+	text  string
+	props piece.Props
+}
+
+// A paragraph is some spans with their paragraph properties.
+type paragraph struct {
+	props piece.Props
+	spans []span
+}
+
+// Read returns a Markdown source as formatted text. What properties cannot
+// express is kept as source: see SourceStyle and SourceKey.
+func Read(source []byte) piece.Text {
+	clean := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(string(source), "\ufeff"))
+	front, body := cutFrontMatter(clean)
+	r := reader{source: []byte(body), linked: map[string]bool{}}
+	root := newParser().Parse(text.NewReader(r.source))
+	r.document(front, root)
+	// A definition is spent once its links hold the address, unless kept source
+	// needs it too. Only a first reading can tell.
+	if r.spent = r.spentLabels(); len(r.spent) > 0 {
+		r.document(front, root)
+	}
+	return join(r.out)
+}
+
+func newParser() parser.Parser {
+	return goldmark.New(goldmark.WithExtensions(extension.Strikethrough, extension.Table, extension.TaskList)).Parser()
+}
+
+// cutFrontMatter cuts off a leading block of YAML or TOML.
+func cutFrontMatter(source string) (front, body string) {
+	fence, rest, _ := strings.Cut(source, "\n")
+	first, _, _ := strings.Cut(rest, "\n")
+	if fence != "---" && fence != "+++" || strings.TrimSpace(first) == "" {
+		return "", source
+	}
+	inside, _, closed := strings.Cut(rest+"\n", "\n"+fence+"\n")
+	if !closed || !strings.ContainsAny(inside, ":=") {
+		return "", source
+	}
+	end := len(fence + "\n" + inside + "\n" + fence)
+	return source[:end], source[end:]
+}
+
+func join(paragraphs []paragraph) piece.Text {
+	var all strings.Builder
+	var runs []piece.Run
+	for i, p := range paragraphs {
+		for _, s := range p.spans {
+			if s.text != "" {
+				runs = append(runs, piece.Run{From: all.Len(), To: all.Len() + len(s.text), Props: format.Over(s.props, p.props)})
+				all.WriteString(s.text)
+			}
+		}
+		runs = append(runs, piece.Run{From: all.Len(), To: all.Len() + 1, Props: p.props})
+		if i < len(paragraphs)-1 {
+			all.WriteByte('\n')
+		}
+	}
+	t, _ := piece.FromRuns(all.String(), runs) // they ascend, and end at the virtual newline
+	return t
+}
+
+// A reader turns goldmark's tree into paragraphs.
+type reader struct {
+	source []byte
+	out    []paragraph
+	item   piece.Props     // of a list's item that has no paragraph yet
+	linked map[string]bool // the labels that links refer to
+	spent  map[string]bool // the labels whose definitions are left out
+}
+
+// A place is the containers around a block: quotations, and in them lists.
+type place struct {
+	quotes, lists int
+	quoteGroup    string
+}
+
+func (r *reader) document(front string, root ast.Node) {
+	r.out = nil
+	if front != "" {
+		r.verbatim(place{}, SourceStyle, "", front)
+	}
+	for n := root.FirstChild(); n != nil; n = n.NextSibling() {
+		if before := len(r.out); !r.block(n, place{}) {
+			r.out, r.item = r.out[:before], piece.Props{}
+			r.verbatim(place{}, SourceStyle, "", r.sourceOf(n))
+		}
+	}
+}
+
+// sourceOf returns the whole lines of an outermost block.
+func (r *reader) sourceOf(n ast.Node) string {
+	from, to := r.lineOf(n), len(r.source)
+	for next := n.NextSibling(); next != nil; next = next.NextSibling() {
+		if at := r.lineOf(next); at > from {
+			to = at
+			break
+		}
+	}
+	return strings.TrimRight(string(r.source[from:to]), "\n")
+}
+
+// lineOf returns the offset of the line on which a block starts.
+func (r *reader) lineOf(n ast.Node) int {
+	at := n.Pos()
+	if isTable(n) {
+		at = n.FirstChild().Pos()
+	} else if n.Kind() != ast.KindFencedCodeBlock && n.Lines().Len() > 0 {
+		at = n.Lines().At(0).Start
+	}
+	return bytes.LastIndexByte(r.source[:min(max(at, 0), len(r.source))], '\n') + 1
+}
+
+// block adds a block's paragraphs, or reports that they cannot be modelled.
+func (r *reader) block(n ast.Node, at place) bool {
+	switch n := n.(type) {
+	case *ast.Paragraph, *ast.TextBlock:
+		return !n.HasChildren() || r.prose(n, at, "")
+	case *ast.Heading:
+		return r.prose(n, at, format.Heading(n.Level))
+	case *ast.Blockquote:
+		return r.quotation(n, at)
+	case *ast.List:
+		return r.list(n, at)
+	case *ast.CodeBlock:
+		r.verbatim(at, format.CodeBlock, "", r.lines(n))
+	case *ast.FencedCodeBlock:
+		language := ""
+		if n.Info != nil {
+			language = unescape(n.Info.Value(r.source))
+		}
+		r.verbatim(at, format.CodeBlock, language, r.lines(n))
+	case *ast.HTMLBlock:
+		lines := string(n.Lines().Value(r.source))
+		if n.HasClosure() {
+			lines += string(n.ClosureLine.Value(r.source))
+		}
+		r.verbatim(at, SourceStyle, "", strings.TrimSuffix(lines, "\n"))
+	case *ast.ThematicBreak:
+		if at.lists == 0 && at.quotes == 0 {
+			return false
+		}
+		r.verbatim(at, SourceStyle, "", "___") // which no list's mark or underline resembles
+	case *ast.LinkReferenceDefinition:
+		if !r.spent[util.ToLinkReference(n.Label)] {
+			label := strings.Join(strings.Fields(string(n.Label)), " ")
+			r.verbatim(at, SourceStyle, "", "["+label+"]: "+target(unescape(n.Destination), unescape(n.Title)))
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+func (r *reader) lines(n ast.Node) string {
+	return strings.TrimSuffix(string(n.Lines().Value(r.source)), "\n")
+}
+
+func (r *reader) children(n ast.Node, at place) bool {
+	for child := n.FirstChild(); child != nil; child = child.NextSibling() {
+		if !r.block(child, at) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *reader) last() piece.Props {
+	if len(r.out) == 0 {
+		return piece.Props{}
+	}
+	return r.out[len(r.out)-1].props
+}
+
+func (r *reader) quotation(n ast.Node, at place) bool {
+	if at.lists > 0 || at.quotes == maxQuote {
+		return false
+	}
+	if at.quotes == 0 && quoteDepth(r.last()) > 0 {
+		at.quoteGroup = otherGroup(r.last().Get(quoteGroup))
+	}
+	at.quotes++
+	before := len(r.out)
+	return r.children(n, at) && len(r.out) > before
+}
+
+func (r *reader) list(n *ast.List, at place) bool {
+	if at.lists == format.MaxIndent {
+		return false
+	}
+	r.flushItem(at)
+	item := piece.Props{}.With(format.List, format.Bullet).With(format.Indent, count(at.lists))
+	if n.IsOrdered() {
+		item = item.With(format.List, format.Number)
+		if n.Start != 1 {
+			item = item.With(Start, strconv.Itoa(n.Start))
+		}
+	}
+	if !n.IsTight {
+		item = item.With(Loose, format.On)
+	}
+	if before := r.itemBefore(at); before.Get(format.List) == item.Get(format.List) {
+		item = item.With(group, otherGroup(before.Get(group)))
+	}
+	at.lists++
+	for child := n.FirstChild(); child != nil; child = child.NextSibling() {
+		r.item = item
+		if !r.children(child, at) {
+			return false
+		}
+		r.flushItem(at)
+	}
+	return true
+}
+
+// itemBefore returns the item that a new list at a place would seem to follow.
+func (r *reader) itemBefore(at place) piece.Props {
+	for i := len(r.out) - 1; i >= 0 && quoteDepth(r.out[i].props) == at.quotes; i-- {
+		if p := r.out[i].props; format.IndentOf(p) == at.lists {
+			return p
+		} else if format.IndentOf(p) < at.lists {
+			break
+		}
+	}
+	return piece.Props{}
+}
+
+// flushItem gives an empty paragraph to an item that has none.
+func (r *reader) flushItem(at place) {
+	if r.item != (piece.Props{}) {
+		r.add(at, piece.Props{}, nil)
+	}
+}
+
+func (r *reader) add(at place, props piece.Props, spans []span) {
+	props = props.With(format.Indent, count(at.lists)).With(quoteGroup, at.quoteGroup)
+	if r.item != (piece.Props{}) {
+		props, r.item = format.Over(r.item, props.With(format.Indent, "")), piece.Props{}
+	}
+	if at.quotes > 0 && props.Get(format.Style) == "" {
+		props = props.With(format.Style, format.Quotation)
+	}
+	if quoteDepth(props) != at.quotes {
+		props = props.With(Quote, count(at.quotes))
+	}
+	r.out = append(r.out, paragraph{props, spans})
+}
+
+func count(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return strconv.Itoa(n)
+}
+
+// verbatim adds a paragraph for each line of code or of source.
+func (r *reader) verbatim(at place, style, language, lines string) {
+	props := piece.Props{}.With(format.Style, style).With(Language, language)
+	if r.item != (piece.Props{}) {
+		props = props.With(group, r.item.Get(group))
+	} else if r.last().Get(format.Style) == style {
+		props = props.With(group, otherGroup(r.last().Get(group)))
+	}
+	for line := range strings.SplitSeq(lines, "\n") {
+		r.add(at, props, []span{{text: line}})
+	}
+}
+
+func (r *reader) prose(n ast.Node, at place, style string) bool {
+	in := inlineReader{source: r.source, linked: r.linked}
+	in.children(n, piece.Props{})
+	props, from := piece.Props{}.With(format.Style, style), 0
+	for i, s := range in.spans {
+		if s.text == "\n" && style == "" {
+			r.add(at, props, in.spans[from:i])
+			props, from = props.With(LineBreak, format.On), i+1
+		} else if strings.Contains(s.text, "\n") {
+			return false
+		}
+	}
+	r.add(at, props, in.spans[from:])
+	return true
+}
+
+// spentLabels returns the labels that links use and kept source does not.
+func (r *reader) spentLabels() map[string]bool {
+	var kept strings.Builder
+	for _, p := range r.out {
+		if p.props.Get(format.Style) == SourceStyle {
+			kept.WriteString(p.spans[0].text + "\n")
+		}
+	}
+	mentions := map[string]int{}
+	for _, part := range strings.Split(kept.String(), "[")[1:] {
+		if label, _, closed := strings.Cut(part, "]"); closed {
+			mentions[util.ToLinkReference([]byte(label))]++
+		}
+	}
+	spent := map[string]bool{}
+	for label := range r.linked {
+		if mentions[label] == 1 { // its definition
+			spent[label] = true
+		}
+	}
+	return spent
+}
