@@ -17,7 +17,7 @@ func catCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "cat FILE|LINK",
 		Short: "Print the current text",
-		Long:  "Print the current text, unsaved edits included, as UTF-8 without a byte order mark.",
+		Long:  "Print the current text, unsaved edits included, as UTF-8 without a byte order mark.\nOf a .quire file, print the words without markup.",
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if args[0] == "-" || looksLikeLink(args[0]) {

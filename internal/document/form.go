@@ -2,6 +2,7 @@ package document
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -9,7 +10,7 @@ import (
 	"quire/collab"
 	"quire/internal/charset"
 	"quire/internal/diff"
-	"quire/internal/format"
+	"quire/internal/quirefile"
 	"quire/piece"
 )
 
@@ -27,20 +28,28 @@ func inEncoding(text string, enc charset.Encoding) piece.Text {
 	return t
 }
 
-// Read returns the text that a file's bytes stand for.
-func Read(_ string, raw []byte) (piece.Text, error) {
-	return inEncoding(charset.Decode(raw)), nil
+// Read returns the text that a file's bytes stand for. A damaged .quire file
+// stands for its own source.
+func Read(path string, raw []byte) (piece.Text, error) {
+	if !isQuire(path) {
+		return inEncoding(charset.Decode(raw)), nil
+	}
+	text, err := decode(raw)
+	if _, damaged := errors.AsType[*quirefile.DamageError](err); damaged {
+		return asSource(inEncoding(charset.Decode(raw))), nil
+	}
+	return text, err
 }
 
-// reread is Read for a file that held old. A legacy encoding that still fits is
+// reread reads as plain text a file that held old. A legacy encoding that still fits is
 // kept, because the user may have chosen it.
-func reread(path string, raw []byte, old piece.Text) (piece.Text, error) {
+func reread(raw []byte, old piece.Text) piece.Text {
 	if enc := encodingOf(old); enc != charset.UTF8 && !strings.HasPrefix(string(enc), "utf-") && !utf8.Valid(raw) {
 		if text, err := charset.DecodeAs(raw, enc); err == nil {
-			return inEncoding(text, enc), nil
+			return inEncoding(text, enc)
 		}
 	}
-	return Read(path, raw)
+	return inEncoding(charset.Decode(raw))
 }
 
 // Content is a text as the bytes of the file at Path.
@@ -51,6 +60,9 @@ type Content struct {
 
 // WriteTo implements [io.WriterTo].
 func (c Content) WriteTo(w io.Writer) (int64, error) {
+	if isQuire(c.Path) && !isSource(c.Text) {
+		return bytes.NewReader(quirefile.Encode(c.Text)).WriteTo(w)
+	}
 	enc := encodingOf(c.Text)
 	if enc == charset.UTF8 {
 		return c.Text.WriteTo(w)
@@ -122,6 +134,8 @@ func (d *Document) SetEncoding(enc charset.Encoding) error {
 	end := d.Text().Len()
 	if d.Huge() {
 		return errHugeEncoding
+	} else if d.Rich() {
+		return errRichForm
 	}
 	return d.Edit([]piece.Edit{{From: end, To: end + 1, Key: encodingKey, Value: string(enc)}}, false)
 }
@@ -130,6 +144,8 @@ func (d *Document) SetEncoding(enc charset.Encoding) error {
 func (d *Document) Reinterpret(enc charset.Encoding) error {
 	if d.Huge() {
 		return errHugeEncoding
+	} else if d.Rich() {
+		return errRichForm
 	}
 	raw, err := Content{Text: d.Text()}.Bytes()
 	if err != nil {
@@ -140,7 +156,8 @@ func (d *Document) Reinterpret(enc charset.Encoding) error {
 		return err
 	}
 	wasClean := !d.Dirty()
-	if err := d.Edit(difference(d.Text(), inEncoding(text, enc)), false); err != nil {
+	read := withDocumentKey(inEncoding(text, enc), sourceKey, d.Text().PropsAt(d.Text().Len()).Get(sourceKey))
+	if err := d.Edit(difference(d.Text(), read), false); err != nil {
 		return err
 	}
 	if last := d.file.last(); wasClean {
@@ -156,6 +173,8 @@ func (d *Document) LineEnd() (usual string, mixed bool) { return d.file.lineEnd,
 func (d *Document) SetLineEnds(end string) error {
 	if d.Huge() {
 		return errHugeLineEnds
+	} else if d.Rich() {
+		return errRichForm
 	}
 	var edits []piece.Edit
 	text, shift := d.Text(), 0
@@ -182,10 +201,11 @@ func (d *Document) SetLineEnds(end string) error {
 
 // SampleLineEnds looks again at what line ends the text has.
 func (d *Document) SampleLineEnds() {
+	if d.Rich() {
+		d.file.lineEnd, d.file.mixed = "\n", false
+		return
+	}
 	text := d.Text()
 	sample, _ := text.Bytes(0, min(text.Len(), 64<<10)) // as much as can be read will do
 	d.file.lineEnd, d.file.mixed = charset.LineEnds(string(sample))
 }
-
-// Rich reports whether the file holds properties.
-func (d *Document) Rich() bool { return format.KindOf(d.path) == format.Quire && !d.Huge() }

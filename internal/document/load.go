@@ -53,6 +53,9 @@ func (d *Document) load(o Opening) error {
 }
 
 func (d *Document) startingPoint(o Opening) (undo.Checkpoint, error) {
+	if err := refuseNewer(o.Path, o.Disk.Data); err != nil {
+		return undo.Checkpoint{}, err
+	}
 	if stamp := o.Origin.Huge; stamp != nil {
 		if o.Store == nil {
 			return undo.Checkpoint{}, errors.New("the base of its history is missing")
@@ -111,9 +114,14 @@ func (d *Document) meetFile(o Opening) {
 		d.file.saves[len(d.file.saves)-1].Behind = true // so that it is written again
 	}
 	if edits := d.edits; d.path != "" {
+		d.file.opening = !o.Watched
 		if d.sawDisk(&o.Disk); d.edits != edits {
 			d.journal.cursor = 0 // it was a place in another text
 		}
+		d.file.opening = d.file.opening && d.past.asked
+	}
+	if d.Huge() && isQuire(d.path) {
+		d.warn("%s is open as plain text: it is over 32 MiB.", d.Name())
 	}
 	d.SampleLineEnds()
 	d.file.recovered = d.journal.exists && d.share == nil && !o.Watched && d.Dirty()

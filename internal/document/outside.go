@@ -60,7 +60,8 @@ func (d *Document) sawDisk(disk *Disk) {
 		}
 	}
 	if f.unmerged == nil {
-		f.adopt, f.agreed = false, false
+		f.adopt, f.agreed, f.opening = false, false, false
+		d.checkSource()
 		if d.saveAgain(); d.share != nil {
 			d.planAutosave() // the text may be ahead of the file without having moved
 		}
@@ -97,12 +98,12 @@ func (d *Document) cannotMerge(disk *Disk, err error) {
 // user's answer is there.
 func (d *Document) takeIn(disk *Disk) error {
 	f := &d.file
-	text, err := reread(d.path, disk.Data, d.Text())
+	text, err := d.readChanged(disk.Data)
 	if err != nil {
 		return err
 	}
 	switch {
-	case text.Len() == d.Text().Len() && len(difference(d.Text(), text)) == 0:
+	case text.Len() == d.Text().Len() && len(difference(d.asFiled(d.Text()), text)) == 0:
 		d.noteSaved(d.savedNow(), disk)
 		return nil
 	case !f.adopt && (f.pending != nil || f.failure != ""):
@@ -130,6 +131,9 @@ func (d *Document) takeIn(disk *Disk) error {
 	}
 	if !ok {
 		base = d.replica.Checkpoint()
+	}
+	if isSource(base.Text) != isSource(d.Text()) && d.Dirty() {
+		return errors.New("only one of it and the unsaved text is formatted")
 	}
 	unsaved := d.Dirty() && !f.adopt && d.share == nil
 	heads, err := d.mergeOutside(base, text)
@@ -214,7 +218,7 @@ func (d *Document) closest(saves []Saved, text string) (best undo.Checkpoint, fo
 func (d *Document) mergeOutside(base undo.Checkpoint, text piece.Text) ([]undo.ID, error) {
 	old := base.Text.String()
 	hunks := diff.Hunks(old, text.String())
-	c, err := changeFrom(base, editsOf(hunks, base.Text, text))
+	c, err := changeFrom(base, d.fileEdits(hunks, base.Text, text))
 	if err != nil || len(c.Ops) == 0 {
 		return base.Heads, err
 	}
@@ -223,24 +227,20 @@ func (d *Document) mergeOutside(base undo.Checkpoint, text piece.Text) ([]undo.I
 	if d.replica.Log().Next(c.ID.Replica) > 0 {
 		return heads, nil // another window, or another machine, was first
 	}
-	before, clean, direct := d.Text().String(), !d.Unsaved() && d.share == nil, slices.Equal(base.Heads, d.replica.Heads())
+	before, clean, direct := d.Text(), !d.Unsaved() && d.share == nil, slices.Equal(base.Heads, d.replica.Heads())
 	if err := d.receiveAsMine(c); err != nil || direct {
 		return heads, err
 	}
-	want, met := diff.Merge(old, diff.Hunks(old, before), hunks)
+	want, met := diff.Merge(old, diff.Hunks(old, before.String()), hunks)
 	got := d.Text().String()
 	if met && len(got) == len(want) {
 		return heads, nil // either order will do
 	}
 	fixes := diff.Trimmed(got, diff.Hunks(got, want))
 	if clean {
-		return heads, d.correct(c.Meta, editsOf(fixes, d.Text(), text))
+		return heads, d.correct(c.Meta, d.fileEdits(fixes, d.Text(), text))
 	}
-	var edits []piece.Edit
-	for _, h := range slices.Backward(fixes) {
-		edits = append(edits, piece.Edit{From: h.From, To: h.To, Text: h.Text, Props: d.Text().PropsAt(h.From)})
-	}
-	return heads, d.correct(c.Meta, edits)
+	return heads, d.correct(c.Meta, restoring(fixes, d.Text(), want, before, text))
 }
 
 // correct ends the step of an outside change. The log merges by which bytes were

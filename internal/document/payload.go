@@ -9,6 +9,7 @@ import (
 	"quire/collab"
 	"quire/internal/journal"
 	"quire/internal/line"
+	"quire/internal/quirefile"
 	"quire/piece"
 	"quire/undo"
 )
@@ -96,9 +97,15 @@ func (d *Download) Text() piece.Text { return d.replica.Text() }
 // It reports false if the file holds something other than the document, as it
 // is or as it was first shared.
 func (d *Download) Records(path string, disk *Disk, now int64) ([]journal.Record, bool) {
+	have := disk.Data
+	if isQuire(path) {
+		if text, err := decode(have); err == nil {
+			have = quirefile.Encode(text) // the same text can be written in many ways
+		}
+	}
 	holds := func(t piece.Text) bool {
 		data, err := Content{path, t}.Bytes()
-		return err == nil && !disk.Huge && bytes.Equal(data, disk.Data)
+		return err == nil && !disk.Huge && bytes.Equal(data, have)
 	}
 	saved := Saved{Hash: disk.Hash, Stamp: disk.Stamp, Time: now}
 	switch text := d.Text(); {

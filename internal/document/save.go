@@ -31,6 +31,7 @@ type fileState struct {
 	unmerged *Disk // a change that waits for the history, or for an answer
 	agreed   bool  // to sending it
 	adopt    bool  // the text is to become the file's, whatever is unsaved
+	opening  bool  // the change was made while no window had the file open
 
 	saving      *Save
 	savingEdits int
@@ -163,9 +164,13 @@ func (d *Document) Save(to string) {
 		d.warn("Opened with --readonly; Save as makes a copy.")
 		return
 	}
-	text, last := d.Text(), d.file.last()
-	if isNew := d.file.missing && last.Generation == 0 && !last.Behind; isNew && text.Len() > 0 && d.share == nil {
-		// Only a file that is being created gains a final newline.
+	text, last, path := d.Text(), d.file.last(), cmp.Or(to, d.path)
+	if err := (Save{Path: d.path, Text: text, Huge: d.Huge()}).fits(path); err != nil {
+		d.warn("Not saved: %v.", err)
+		return
+	}
+	if isNew := d.file.missing && last.Generation == 0 && !last.Behind; isNew && text.Len() > 0 && d.share == nil && !isQuire(path) {
+		// Only a plain file that is being created gains a final newline.
 		end := text.Len()
 		if final, _ := text.Bytes(end-1, end); final[0] != '\n' && final[0] != '\r' {
 			_ = d.Edit([]piece.Edit{{From: end, To: end, Text: d.file.lineEnd}}, true) // or it is saved without
@@ -214,6 +219,7 @@ func (d *Document) saveNews(news *SaveNews) {
 		}
 		f.missing = false
 		f.forgetUnmerged()
+		d.checkSource()
 		d.replica.Rest()
 		d.stale = true
 		if d.share != nil {

@@ -117,8 +117,12 @@ func (k *Keeper) Prepare(d *Draft, progress func(written int64)) {
 	if d.err != nil {
 		return
 	}
+	var content document.Content
+	if content, d.err = d.Content(d.path); d.err != nil {
+		return
+	}
 	options := textfile.Options{SafetyCopy: d.safety, Force: d.Force, NoHash: d.Huge, Progress: progress}
-	d.pending, d.err = textfile.Prepare(k.env.FS, d.path, document.Content{Path: d.path, Text: d.Text}, options)
+	d.pending, d.err = textfile.Prepare(k.env.FS, d.path, content, options)
 	if d.base != nil {
 		d.base.mu.Lock() // a save in place would spoil a copy under way
 		defer d.base.mu.Unlock()

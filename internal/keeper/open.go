@@ -252,6 +252,9 @@ func (k *Keeper) offerSafetyCopy(o *document.Opening) {
 
 // Join gives the file a downloaded document's history, and its link.
 func (k *Keeper) Join(download *document.Download, link document.Link) error {
+	if err := download.Fits(k.request.Path); err != nil {
+		return err
+	}
 	return k.journal.Locked(func(tx *journal.Tx) error {
 		content, err := k.read()
 		if err != nil {
