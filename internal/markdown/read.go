@@ -95,6 +95,7 @@ type reader struct {
 type place struct {
 	quotes, lists int
 	quoteGroup    string
+	margin        int // the columns that the lists take
 }
 
 func (r *reader) document(front string, root ast.Node) {
@@ -102,24 +103,58 @@ func (r *reader) document(front string, root ast.Node) {
 	if front != "" {
 		r.verbatim(place{}, SourceStyle, "", front)
 	}
-	for n := root.FirstChild(); n != nil; n = n.NextSibling() {
-		if before := len(r.out); !r.block(n, place{}) {
-			r.out, r.item = r.out[:before], piece.Props{}
-			r.verbatim(place{}, SourceStyle, "", r.sourceOf(n))
-		}
-	}
+	r.children(root, place{})
 }
 
-// sourceOf returns the whole lines of an outermost block.
-func (r *reader) sourceOf(n ast.Node) string {
-	from, to := r.lineOf(n), len(r.source)
-	for next := n.NextSibling(); next != nil; next = next.NextSibling() {
-		if at := r.lineOf(next); at > from {
-			to = at
-			break
+// children adds the blocks in a container, keeping as source those that cannot
+// be modelled. It reports false if only the whole container can be kept.
+func (r *reader) children(parent ast.Node, at place) bool {
+	for n := parent.FirstChild(); n != nil; n = n.NextSibling() {
+		before, item := len(r.out), r.item
+		if r.block(n, at) {
+			continue
+		}
+		source, ok := r.sourceOf(n, at)
+		if !ok {
+			return false
+		}
+		r.out, r.item = r.out[:before], item
+		r.verbatim(at, SourceStyle, "", source)
+	}
+	return true
+}
+
+// sourceOf returns a block's lines without the margin of the lists around it.
+// It reports false where the margin is more than marks and spaces.
+func (r *reader) sourceOf(n ast.Node, at place) (string, bool) {
+	if at.quotes > 0 {
+		return "", false
+	}
+	from := r.lineOf(n)
+	lines := strings.Split(strings.TrimRight(string(r.source[from:r.endOf(n, from)]), "\n"), "\n")
+	for i, line := range lines {
+		margin := line[:min(at.margin, len(line))]
+		if i > 0 { // a lazy line has less
+			margin = margin[:len(margin)-len(strings.TrimLeft(margin, " "))]
+		}
+		if at.margin > 0 && (strings.Contains(line, "\t") || strings.Trim(margin, " -+*.)0123456789") != "") {
+			return "", false
+		}
+		lines[i] = line[len(margin):]
+	}
+	return strings.Join(lines, "\n"), true
+}
+
+// endOf returns the offset of the first block after n, which starts at from.
+func (r *reader) endOf(n ast.Node, from int) int {
+	for ; n != nil; n = n.Parent() {
+		for next := n.NextSibling(); next != nil; next = next.NextSibling() {
+			if at := r.lineOf(next); at > from {
+				return at
+			}
 		}
 	}
-	return strings.TrimRight(string(r.source[from:to]), "\n")
+	return len(r.source)
 }
 
 // lineOf returns the offset of the line on which a block starts.
@@ -178,15 +213,6 @@ func (r *reader) lines(n ast.Node) string {
 	return strings.TrimSuffix(string(n.Lines().Value(r.source)), "\n")
 }
 
-func (r *reader) children(n ast.Node, at place) bool {
-	for child := n.FirstChild(); child != nil; child = child.NextSibling() {
-		if !r.block(child, at) {
-			return false
-		}
-	}
-	return true
-}
-
 func (r *reader) last() piece.Props {
 	if len(r.out) == 0 {
 		return piece.Props{}
@@ -226,8 +252,12 @@ func (r *reader) list(n *ast.List, at place) bool {
 	}
 	at.lists++
 	for child := n.FirstChild(); child != nil; child = child.NextSibling() {
+		inside := at
+		if child, ok := child.(*ast.ListItem); ok {
+			inside.margin += child.Offset
+		}
 		r.item = item
-		if !r.children(child, at) {
+		if !r.children(child, inside) {
 			return false
 		}
 		r.flushItem(at)

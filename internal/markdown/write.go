@@ -212,9 +212,8 @@ func (w *writer) enter(p piece.Props, bare bool) (mark string, tight bool) {
 	afterProse := !w.bare && headingLevel(w.last) == 0 && w.last.Get(format.Style) != format.CodeBlock
 	if !isItem(p) {
 		w.lists = w.lists[:depth]
-		prose := headingLevel(p) == 0 && p.Get(format.Style) != format.CodeBlock
-		afterSource := w.last.Get(format.Style) == SourceStyle
-		return "", firstChild || inTight && !afterSource && (!prose || !afterProse)
+		prose := headingLevel(p) == 0 && !isVerbatim(p)
+		return "", firstChild || inTight && (!prose || !afterProse)
 	}
 	list := openList{item: p, number: 1}
 	if n, err := strconv.Atoi(p.Get(Start)); err == nil {
@@ -222,7 +221,7 @@ func (w *writer) enter(p piece.Props, bare bool) (mark string, tight bool) {
 	}
 	if depth == open {
 		// Only an item with words, and no number but 1, may interrupt a paragraph.
-		tight = firstChild || inTight && (!afterProse || !bare && list.number == 1 && !isVerbatim(w.last))
+		tight = firstChild || inTight && (!afterProse || !bare && list.number == 1)
 	} else if before := w.lists[depth]; before.item.Get(format.List) != p.Get(format.List) {
 		tight = inTight
 	} else if before.item.Get(group) != p.Get(group) {

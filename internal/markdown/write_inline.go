@@ -199,17 +199,7 @@ func appendText(tokens []token, words string) []token {
 			lines[i] = escapeStart(lines[i])
 		}
 	}
-	return append(tokens, token{source: joinLines(lines)})
-}
-
-// joinLines parts lines with hard breaks.
-func joinLines(lines []string) string {
-	for i, line := range lines[:len(lines)-1] {
-		if strings.HasSuffix(line, `\\`) { // goldmark misses a break after this
-			lines[i] = line[:len(line)-2] + "&#92;"
-		}
-	}
-	return strings.Join(lines, "\\\n")
+	return append(tokens, token{source: strings.Join(lines, "\\\n")})
 }
 
 func literalSource(s span, tags bool) string {
@@ -254,7 +244,8 @@ func spell(tokens []token, tags bool) string {
 	for _, t := range tokens {
 		b.WriteString(t.source)
 	}
-	return b.String()
+	// goldmark misses a hard break that follows an escaped backslash.
+	return strings.ReplaceAll(b.String(), `\\\`+"\n", `&#92;\`+"\n")
 }
 
 func isAutolink(link mark, source string) bool {
