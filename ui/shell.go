@@ -120,6 +120,11 @@ func (s *shell) do(effect editor.Effect) {
 		delete(s.hosts, e.ID)
 	case editor.Copy:
 		s.terminal.SetClipboard(e.Text)
+	case editor.Export:
+		s.closing.Go(func() { // so that quitting waits for the file
+			exported := export(e)
+			s.post(func() editor.Event { return editor.Event{Exported: exported} })
+		})
 	case editor.Quit:
 		s.quit = &e
 	}

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"quire/internal/convert"
+	"quire/internal/format"
+	"quire/internal/quirefile"
+	"quire/internal/textfile"
+)
+
+func convertCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "convert IN OUT",
+		Short: "Convert a file to Word, HTML, Markdown, plain text or .quire",
+		Long: "Convert IN, unsaved edits included, by the endings of the two names.\n" +
+			"IN is a .quire, Markdown or plain text file. OUT ends in .docx, .html, .md, .txt or .quire,\n" +
+			"and is replaced if it exists. What it cannot hold is named on standard error.",
+		Example: "  quire convert report.quire report.docx\n  quire convert notes.md notes.quire",
+		Args:    arguments(0, "IN", "OUT"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if err := convert.Check(args[0], args[1]); err != nil {
+				return usageError{err}
+			}
+			if err := checkSound(args[0]); err != nil {
+				return err
+			}
+			doc, done, err := peek(args[0], false)
+			if err != nil {
+				return err
+			}
+			defer done()
+			loss, err := convert.Run(textfile.OS{}, convert.Job{From: args[0], To: args[1], Text: doc.Text(), Overwrite: true})
+			if loss != "" {
+				complain(errors.New(loss))
+			}
+			return err
+		},
+	}
+}
+
+// checkSound refuses a .quire file that cannot be decoded. The editor opens a
+// damaged one as plain text, whose markup would be converted as if it were words.
+func checkSound(path string) error {
+	if format.KindOf(path) != format.Quire {
+		return nil
+	}
+	content, err := textfile.Read(textfile.OS{}, path)
+	if content.Huge != nil {
+		content.Huge.Close()
+	}
+	if err == nil && len(content.Data) > 0 {
+		_, err = quirefile.Decode(content.Data)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot convert %s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,138 @@
+package convert
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/extension"
+	tables "github.com/yuin/goldmark/extension/ast"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+
+	"quire/internal/format"
+	"quire/internal/markdown"
+	"quire/piece"
+)
+
+// What a text keeps as Markdown source is rebuilt from its parts, if it is a
+// table, a rule or an image. Anything else is shown as code, and so is never live.
+
+const shownAsSource = "raw HTML and other Markdown source (shown as text)"
+
+func parse(source string) ast.Node {
+	return goldmark.New(goldmark.WithExtensions(extension.Table)).Parser().Parse(text.NewReader([]byte(source)))
+}
+
+// addKept adds the blocks for some lines of source, which stand where b does.
+func (p *page) addKept(b block, source string) {
+	b.style = format.Body
+	var made []block
+	for node := parse(source).FirstChild(); node != nil; node = node.NextSibling() {
+		next := b
+		switch node.Kind() {
+		case tables.KindTable:
+			next.rows = p.rowsOf(node, []byte(source))
+		case ast.KindThematicBreak:
+			next.rule = true
+		case ast.KindLinkReferenceDefinition:
+			continue // the links that use it have its address
+		default:
+			p.addSource(b, source)
+			return
+		}
+		made = append(made, next)
+	}
+	p.blocks = append(p.blocks, made...)
+}
+
+func (p *page) addSource(b block, source string) {
+	p.lost.add(shownAsSource)
+	b.style = format.CodeBlock
+	for line := range strings.SplitSeq(source, "\n") {
+		b.spans = []span{{text: strings.TrimSuffix(line, "\r")}}
+		p.blocks = append(p.blocks, b)
+		if b.own.Get(format.List) != "" { // only the first line starts the item
+			b.own = b.own.With(format.List, "").With(format.Indent, strconv.Itoa(format.IndentOf(b.own)+1))
+			b.force = b.own
+		}
+	}
+}
+
+func (p *page) rowsOf(table ast.Node, source []byte) (rows [][]block) {
+	const lead = "| " // so that a cell such as "# 1" is not read as a heading
+	for row := table.FirstChild(); row != nil; row = row.NextSibling() {
+		var cells []block
+		for node := row.FirstChild(); node != nil; node = node.NextSibling() {
+			words := markdown.Read([]byte(lead + strings.ReplaceAll(string(node.Lines().Value(source)), `\|`, "|")))
+			all := strings.TrimSuffix(words.String(), "\n")
+			b := block{style: format.Body, spans: p.spansOf(words, all, min(len(lead), len(all)), len(all))}
+			if cell, ok := node.(*tables.TableCell); ok && cell.Alignment != tables.AlignNone {
+				b.own = piece.Props{}.With(format.Align, strings.Replace(cell.Alignment.String(), "center", format.Centre, 1))
+			}
+			cells = append(cells, b)
+		}
+		rows = append(rows, cells)
+	}
+	return rows
+}
+
+// keptSpans returns what to show for a span of source.
+func (p *page) keptSpans(s span) (spans []span) {
+	if shown := standIn(s.text); shown != "" {
+		s.text = shown
+		return []span{s}
+	}
+	asCode := s
+	asCode.props = s.props.With(format.Code, format.On)
+	root := parse(s.text)
+	if root.ChildCount() != 1 || root.FirstChild().Kind() != ast.KindParagraph {
+		p.lost.add(shownAsSource)
+		return []span{asCode}
+	}
+	for node := root.FirstChild().FirstChild(); node != nil; node = node.NextSibling() {
+		next := s
+		next.text = wordsOf(node, []byte(s.text))
+		switch node := node.(type) {
+		case *ast.Image:
+			next.image = p.safe(unescape(node.Destination))
+		case *ast.Link:
+			next.link = p.safe(unescape(node.Destination))
+		case *ast.Text:
+		default:
+			p.lost.add(shownAsSource)
+			return []span{asCode}
+		}
+		spans = append(spans, next)
+	}
+	return spans
+}
+
+// standIn returns the character for a task's box or a line break, or "".
+func standIn(source string) string {
+	switch source {
+	case "[ ] ":
+		return "☐ "
+	case "[x] ":
+		return "☑ "
+	case "<br>", "<br/>", "<br />":
+		return "\n"
+	}
+	return ""
+}
+
+func wordsOf(node ast.Node, source []byte) string {
+	if leaf, ok := node.(*ast.Text); ok {
+		return unescape(leaf.Segment.Value(source))
+	}
+	var words strings.Builder
+	for child := node.FirstChild(); child != nil; child = child.NextSibling() {
+		words.WriteString(wordsOf(child, source))
+	}
+	return words.String()
+}
+
+func unescape(source []byte) string {
+	return string(util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(source))))
+}

@@ -1,0 +1,24 @@
+package ui
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"quire/internal/convert"
+	"quire/internal/document"
+	"quire/internal/textfile"
+	"quire/ui/internal/editor"
+)
+
+// export does an Export, and words its outcome for the status line.
+func export(e editor.Export) *editor.Exported {
+	loss, err := convert.Run(textfile.OS{}, convert.Job{From: e.From, To: e.To, Text: e.Text, Overwrite: e.Overwrite})
+	switch {
+	case errors.Is(err, convert.ErrExists):
+		return &editor.Exported{Exists: true}
+	case err != nil:
+		return &editor.Exported{Notice: document.Notice{Text: "Not exported: " + err.Error(), Problem: true}}
+	}
+	return &editor.Exported{Notice: document.Notice{Text: strings.TrimSpace("Exported " + filepath.Base(e.To) + ". " + loss)}}
+}
