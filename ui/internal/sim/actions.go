@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"quire/internal/document"
+	"quire/internal/format"
+	"quire/piece"
 	"quire/ui/internal/input"
 )
 
@@ -20,6 +22,7 @@ func actions() []move {
 		{"new line", 1, pressing("Enter")},
 		{"clipboard", 3, pressing("Ctrl+X", "Ctrl+C", "Ctrl+V", "Ctrl+V")},
 		{"paste", 2, atKeys(func(v *window) { v.paste(v.phrase(1 + v.IntN(6))) })},
+		{"format", 8, (*person).format},
 		{"undo", 4, pressing("Ctrl+Z")},
 		{"redo", 2, pressing("Ctrl+Y")},
 		{"edit and take back", 2, atKeys((*window).takeBack)},
@@ -86,6 +89,15 @@ func (v *window) wander(shift string) {
 	v.press(slices.Repeat([]input.Key{key}, 1+v.IntN(3))...)
 }
 
+func (p *person) format() bool {
+	return format.KindOf(p.path) == format.Quire && atKeys(func(v *window) {
+		if v.IntN(2) == 0 {
+			v.wander("Shift+")
+		}
+		v.press("Ctrl+T", pick[input.Key](v.world, "b", "b", "i", "x", "c", "r", "1", "-", ">"))
+	})(p)
+}
+
 // takeBack checks that undo and redo are exact when nothing comes between.
 func (v *window) takeBack() {
 	text := func() string {
@@ -113,8 +125,11 @@ func (v *window) takeBack() {
 	}
 }
 
-// altered returns a text with a few characters replaced.
-func (w *world) altered(text []byte) []byte {
+// altered returns a file with a few characters replaced, or made bold.
+func (p *person) altered(file []byte) []byte {
+	was, err := document.Read(p.path, file)
+	p.must(err)
+	text, w := was.String(), p.world
 	start := func(i int) int {
 		for i < len(text) && !utf8.RuneStart(text[i]) {
 			i++
@@ -122,7 +137,12 @@ func (w *world) altered(text []byte) []byte {
 		return min(i, len(text))
 	}
 	from := start(w.IntN(len(text) + 1))
-	return slices.Concat(text[:from], []byte(w.phrase(w.IntN(3))), text[start(from+w.IntN(6)):])
+	e, table := piece.Edit{From: from, To: start(from + w.IntN(6)), Text: w.phrase(w.IntN(3))}, piece.NewTable(was)
+	if format.KindOf(p.path) == format.Quire && w.IntN(3) == 0 {
+		e.Text, e.Key, e.Value = "", format.Bold, format.On
+	}
+	p.must(table.Apply(e))
+	return p.contentOf(table.Snapshot())
 }
 
 // changeOutside is another editor saving, at times from a stale copy.

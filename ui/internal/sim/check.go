@@ -130,7 +130,7 @@ func (w *world) saved() bool {
 			v.press("Esc", "Ctrl+S") // call off any quitting, and be asked what was put off
 		}
 		done = done && !v.ended && doc.Settled() && doc.Journalled() && !doc.Dirty() && !doc.Unmerged() &&
-			string(v.file()) == doc.Text().String()
+			string(v.file()) == string(v.contentOf(doc.Text()))
 	}
 	return done
 }
@@ -156,7 +156,7 @@ func (w *world) checkEnd() {
 		if !stored.Covers(p.safe) {
 			w.fail("the relay holds %v, but %s had journalled %v", stored, p.name, p.safe)
 		}
-		if string(p.file()) != text.String() {
+		if string(p.file()) != string(p.contentOf(text)) {
 			w.fail("%s's file holds %q, and the model %q", p.name, p.file(), text.String())
 		}
 		if got := p.reread(); got != want {

@@ -12,6 +12,7 @@ import (
 	"quire/internal/keeper"
 	"quire/internal/line"
 	"quire/internal/textfile"
+	"quire/piece"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/undo"
@@ -41,7 +42,7 @@ type person struct {
 var errFault = errors.New("simulated fault")
 
 func newPerson(w *world, i int) *person {
-	p := &person{world: w, name: fmt.Sprint("P", i+1), id: uint64(i + 1), path: filepath.Clean("/home/notes.txt"), safe: undo.Vector{}}
+	p := &person{world: w, name: fmt.Sprint("P", i+1), id: uint64(i + 1), path: filepath.Clean("/home/" + w.file), safe: undo.Vector{}}
 	p.disk.Fail = func(_, _ string) error { return p.burn() }
 	p.store.Fail = func(string) error {
 		if p.failing && w.IntN(3) == 0 {
@@ -71,8 +72,15 @@ func (p *person) openKeeper() (*keeper.Keeper, document.Opening, error) {
 	}, keeper.Request{Path: p.path})
 }
 
+// contentOf returns a text as the bytes of the shared file.
+func (p *person) contentOf(text piece.Text) []byte {
+	data, err := document.Content{Path: p.path, Text: text}.Bytes()
+	p.must(err)
+	return data
+}
+
 func (p *person) share(text string) {
-	p.disk.WriteFile(p.path, []byte(text))
+	p.disk.WriteFile(p.path, p.contentOf(piece.FromString(text)))
 	p.joined = true
 	v := p.open()
 	if p.IntN(4) == 0 {

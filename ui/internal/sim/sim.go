@@ -43,6 +43,7 @@ type world struct {
 
 	link    wire.Link
 	base    piece.Text
+	file    string // the shared file's name; a .quire file holds formats
 	people  []*person
 	server  server
 	latency time.Duration // the most that a message usually takes
@@ -88,6 +89,7 @@ func (w *world) begin() {
 	w.must(err)
 	w.latency = pick(w, 2*ms, 40*ms, 400*ms)
 	w.server.config.Limits.SnapshotAfter = pick(w, 0, 0, 600)
+	w.file = pick(w, "notes.txt", "notes.txt", "notes.quire")
 	w.startRelay()
 	for i := range pick(w, 2, 2, 2, 3, 3, 4) {
 		w.people = append(w.people, newPerson(w, i))
