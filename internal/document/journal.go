@@ -97,6 +97,9 @@ func (d *Document) readJournal(news *JournalNews) {
 			if d.file.add(saved); d.file.unmerged != nil {
 				d.do(Look{}) // another window may have settled the matter
 			}
+			if d.share != nil {
+				d.planAutosave() // it may have saved an older text
+			}
 		}
 	}
 	if news.Damage != "" {

@@ -155,12 +155,8 @@ func (d *Document) textAt(heads []undo.ID) (undo.Checkpoint, bool) {
 		return undo.Checkpoint{}, false
 	}
 	then := collab.Open(0, d.past.floor)
-	for _, c := range d.replica.Log().Since(nil) {
-		if n := seen[c.ID.Replica] - c.ID.Counter; n > 0 && then.Receive(c.Before(n)) != nil {
-			return undo.Checkpoint{}, false
-		}
-	}
-	return then.Checkpoint(), true
+	err := then.Receive(within(d.replica.Log().Since(nil), seen)...)
+	return then.Checkpoint(), err == nil
 }
 
 // trim drops a long log from memory, once it is safe everywhere else.

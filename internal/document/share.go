@@ -207,13 +207,15 @@ func (d *Document) send() {
 		return
 	}
 	if s.state == Online && !s.view && !s.inFlight {
-		if payload := d.lacking(s.HasBase, s.Stored); payload != nil {
+		if payload := d.lacking(s.HasBase, s.Stored, nil); payload != nil {
 			s.inFlight = true
 			d.do(Append{payload})
 		}
 	}
 	if s.state == Online && s.wanted != nil && d.merged() {
-		if payload := d.lacking(false, nil); payload != nil {
+		// Readers who are past a snapshot never see it, so it must hold nothing
+		// that the log does not: that would pass for sent.
+		if payload := d.lacking(false, nil, s.Stored); payload != nil {
 			d.do(Snapshot{*s.wanted, payload})
 			s.wanted = nil
 		}
@@ -221,9 +223,9 @@ func (d *Document) send() {
 	d.announce()
 }
 
-// lacking returns a payload of what a reader lacks. It returns nil if that is
-// nothing, or if the history must be read first.
-func (d *Document) lacking(hasBase bool, has undo.Vector) []byte {
+// lacking returns a payload of what a reader lacks, out of upTo unless that is
+// nil. It returns nil if that is nothing, or if the history must be read first.
+func (d *Document) lacking(hasBase bool, has, upTo undo.Vector) []byte {
 	log := d.replica.Log()
 	if !d.hasHistory() && (!hasBase || !has.Covers(log.Floor())) {
 		if d.recall(); d.past.lost != nil && has != nil {
@@ -232,6 +234,9 @@ func (d *Document) lacking(hasBase bool, has undo.Vector) []byte {
 		return nil
 	}
 	changes := log.Since(has)
+	if upTo != nil {
+		changes = within(changes, upTo)
+	}
 	if hasBase {
 		if len(changes) == 0 {
 			return nil
@@ -244,4 +249,14 @@ func (d *Document) lacking(hasBase bool, has undo.Vector) []byte {
 		return nil
 	}
 	return wholePayload(base.Data, changes)
+}
+
+// within returns the parts of changes that a set of operations holds.
+func within(changes []undo.Change, set undo.Vector) (parts []undo.Change) {
+	for _, c := range changes {
+		if n := set[c.ID.Replica] - c.ID.Counter; n > 0 {
+			parts = append(parts, c.Before(n))
+		}
+	}
+	return parts
 }
