@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"iter"
 	"os"
 	"os/signal"
 	"sync"
@@ -11,6 +10,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/host"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/replay"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/term"
 )
@@ -22,34 +22,50 @@ type shell struct {
 	env      host.Env
 	private  bool
 	terminal *term.Terminal
-	editor   *editor.Editor
+	editor   *replay.Recorder
+	tape     *replay.Tape
 	grid     *screen.Grid
 
 	hosts   map[int]*host.Host
 	closing sync.WaitGroup
 	news    chan func() editor.Event // from other goroutines; run on the editor's
 	signals chan os.Signal
+	crashes chan *replay.Panic
 	ended   chan struct{}
 	quit    *editor.Quit
+	panic   *replay.Panic
 }
 
 func newShell(env host.Env, o Options) *shell {
-	return &shell{
+	s := &shell{
 		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*host.Host{},
 		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
+		crashes: make(chan *replay.Panic, 1),
 	}
+	s.env.Guard = s.background
+	return s
 }
 
-func (s *shell) loop(first iter.Seq[editor.Event]) editor.Quit {
+// run gives the editor its events until it quits or panics.
+func (s *shell) run(first []editor.Event) editor.Quit {
+	if p := s.loop(first); p != nil {
+		return s.crashed(p)
+	}
+	return *s.quit
+}
+
+func (s *shell) loop(first []editor.Event) *replay.Panic {
 	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
-	for event := range first {
+	for _, event := range first {
 		s.handle(event)
 	}
 	timer, keys := time.NewTimer(0), s.terminal.Events()
 	var painted time.Time
-	for s.quit == nil {
+	for s.quit == nil && s.panic == nil {
 		if len(keys)+len(s.news) == 0 || time.Since(painted) > longestUnpainted {
-			s.editor.Draw(s.grid)
+			if s.panic = s.editor.Draw(s.grid); s.panic != nil {
+				break
+			}
 			s.terminal.Show(s.grid)
 			painted = time.Now()
 		}
@@ -67,9 +83,10 @@ func (s *shell) loop(first iter.Seq[editor.Event]) editor.Quit {
 			s.handle(editor.Event{})
 		case <-s.signals:
 			s.stop()
+		case s.panic = <-s.crashes:
 		}
 	}
-	return *s.quit
+	return s.panic
 }
 
 // stop ends the editor, after the keys that were typed before the signal.
@@ -84,8 +101,13 @@ func (s *shell) stop() {
 }
 
 func (s *shell) handle(event editor.Event) {
+	if s.panic != nil {
+		return
+	}
+	var effects []editor.Effect
 	event.Time = time.Now().UnixMilli()
-	for _, effect := range s.editor.Handle(event) {
+	effects, s.panic = s.editor.Handle(event)
+	for _, effect := range effects {
 		s.do(effect)
 	}
 }
@@ -106,7 +128,7 @@ func (s *shell) do(effect editor.Effect) {
 	case editor.ForDocument:
 		s.hosts[e.ID].Do(e.Effect)
 	case editor.Open:
-		go func() {
+		go s.background(func() {
 			opened, h := s.open(e)
 			s.post(func() editor.Event {
 				if h != nil {
@@ -114,7 +136,7 @@ func (s *shell) do(effect editor.Effect) {
 				}
 				return editor.Event{Opened: opened}
 			})
-		}()
+		})
 	case editor.Close:
 		s.closing.Go(s.hosts[e.ID].Close)
 		delete(s.hosts, e.ID)
@@ -122,8 +144,10 @@ func (s *shell) do(effect editor.Effect) {
 		s.terminal.SetClipboard(e.Text)
 	case editor.Export:
 		s.closing.Go(func() { // so that quitting waits for the file
-			exported := export(e)
-			s.post(func() editor.Event { return editor.Event{Exported: exported} })
+			s.background(func() {
+				exported := export(e)
+				s.post(func() editor.Event { return editor.Event{Exported: exported} })
+			})
 		})
 	case editor.Quit:
 		s.quit = &e

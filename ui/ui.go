@@ -9,12 +9,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"quire/internal/config"
 	"quire/internal/host"
 	"quire/internal/keeper"
+	"quire/internal/version"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/replay"
 	"quire/ui/internal/term"
 )
 
@@ -35,7 +36,7 @@ type File struct {
 }
 
 // Run edits until the user quits, and returns the exit code: 0, or 1 if the user
-// aborted or the process was told to end. The terminal is restored in any case.
+// aborted, the process was told to end, or the editor crashed. The terminal is restored in any case.
 func Run(o Options) (code int, err error) {
 	if len(o.Files) == 0 {
 		o.Files = []File{{}}
@@ -62,8 +63,14 @@ func Run(o Options) (code int, err error) {
 	}
 	defer s.terminal.Close()
 	home, _ := os.UserHomeDir() // without one, ~ is an ordinary name
-	s.editor = editor.New(editor.Start{Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Files: len(first)})
-	quit := s.loop(slices.Values(first))
+	var sink replay.Sink
+	if !o.Private && s.env.StateDir != "" {
+		s.tape = replay.NewTape(s.env.StateDir, version.Number)
+		defer s.tape.Close()
+		sink = s.tape
+	}
+	s.editor = replay.NewRecorder(editor.Start{Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Files: len(first)}, sink)
+	quit := s.run(first)
 	s.terminal.Close()
 	for _, words := range quit.Words {
 		_, _ = fmt.Fprintln(o.Messages, words)

@@ -41,7 +41,9 @@ type Document struct {
 	stale   bool
 	edits   int           // how many there have been
 	inbox   []undo.Change // received, and not yet merged
-	source  *piece.Source // of a huge file
+	source  *piece.Source // of a huge file, as are the next two
+	store   piece.Store
+	index   piece.Index
 
 	steps   steps
 	past    past
@@ -136,14 +138,18 @@ func (d *Document) Handle(e Event) {
 	if e.Line != nil && d.share != nil {
 		d.lineNews(*e.Line)
 	}
-	if e.Index != nil && d.Huge() && d.replica.Count(d.source, e.Index) == nil {
-		d.stale = true
-	}
+	d.count(e.Index)
 	if e.Problem != "" {
 		d.warn("%s", e.Problem)
 	}
 	d.mergeSlice()
 	d.regainLostSave()
+}
+
+func (d *Document) count(index piece.Index) {
+	if index != nil && d.Huge() && d.replica.Count(d.source, index) == nil {
+		d.index, d.stale = index, true
+	}
 }
 
 // Advance sets the clock, and does what has come due.

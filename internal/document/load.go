@@ -60,7 +60,7 @@ func (d *Document) startingPoint(o Opening) (undo.Checkpoint, error) {
 		if o.Store == nil {
 			return undo.Checkpoint{}, errors.New("the base of its history is missing")
 		}
-		d.source = piece.NewSource(o.Store, int(stamp.Size))
+		d.store, d.source = o.Store, piece.NewSource(o.Store, int(stamp.Size))
 		d.do(Scan{d.source})
 		return undo.Checkpoint{Text: d.source.Text()}, nil
 	}

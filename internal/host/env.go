@@ -27,7 +27,8 @@ type Env struct {
 	StateCap int64  // bytes of saved history to keep
 	Name     string
 	Token    string
-	Sharing  Sharing // how a document is shared, unless told otherwise
+	Guard    func(work func()) // if set, runs the host's goroutines, to catch their panics
+	Sharing  Sharing           // how a document is shared, unless told otherwise
 }
 
 // NewEnv returns the environment that settings describe.
@@ -42,6 +43,14 @@ func (env Env) Author() undo.Author {
 	machine, _ := os.Hostname() // without it, the folder alone will do
 	hash := sha256.Sum256([]byte(machine + "\x00" + env.StateDir))
 	return undo.Author{ID: binary.LittleEndian.Uint64(hash[:]), Name: env.Name}
+}
+
+func (env Env) guard(work func()) {
+	if env.Guard == nil {
+		work()
+		return
+	}
+	env.Guard(work)
 }
 
 func (env Env) keeper() keeper.Env {

@@ -169,13 +169,13 @@ func (h *Host) work() {
 		for i, j := range jobs {
 			switch {
 			case j.run != nil:
-				j.run()
+				h.env.guard(j.run)
 			case j.commit == nil:
 				return
 			case i+1 < len(jobs) && jobs[i+1].commit != nil:
 				commits = append(commits, *j.commit)
 			default:
-				h.report(h.keeper.Commit(append(commits, *j.commit)...))
+				h.env.guard(func() { h.report(h.keeper.Commit(append(commits, *j.commit)...)) })
 				commits = nil
 				h.trim()
 			}
@@ -219,15 +219,22 @@ func (h *Host) report(e document.Event) {
 
 func (h *Host) save(draft *keeper.Draft) {
 	told := time.Now()
-	h.keeper.Prepare(draft, func(written int64) {
+	prepared := false
+	progress := func(written int64) {
 		if time.Since(told) > progressEvery {
 			told = time.Now()
 			h.deliver(document.Event{Save: &document.SaveNews{Outcome: document.Writing, Written: written}})
 		}
+	}
+	h.env.guard(func() {
+		h.keeper.Prepare(draft, progress)
+		prepared = true
 	})
 	h.later(func() {
 		defer h.saves.Done()
-		h.report(h.keeper.Finish(draft))
+		if prepared {
+			h.report(h.keeper.Finish(draft))
+		}
 	})
 }
 

@@ -5,6 +5,9 @@ import "bytes"
 // Lines here are those of the file, not of the screen. They are found by
 // reading, so that they need no index.
 
+// longestRead stays under the size that a recording takes for background work.
+const longestRead = 256 << 10
+
 func (s State) breakByte() byte {
 	if s.LineEnd == "\r" {
 		return '\r'
@@ -14,7 +17,7 @@ func (s State) breakByte() byte {
 
 // LineStart returns the start of the line that holds pos.
 func (s State) LineStart(pos int) int {
-	for size := 256; pos > 0; size = min(4*size, 1<<20) {
+	for size := 256; pos > 0; size = min(4*size, longestRead) {
 		from := max(0, pos-size)
 		b, err := s.Text.Bytes(from, pos)
 		if err != nil {
@@ -30,7 +33,7 @@ func (s State) LineStart(pos int) int {
 
 // LineStop returns where the line that holds pos ends, and where the next starts.
 func (s State) LineStop(pos int) (end, next int) {
-	for size := 256; pos < s.Text.Len(); size = min(4*size, 1<<20) {
+	for size := 256; pos < s.Text.Len(); size = min(4*size, longestRead) {
 		b, err := s.Text.Bytes(pos, min(pos+size, s.Text.Len()))
 		if err != nil {
 			break

@@ -20,6 +20,7 @@ type buffer struct {
 	doc      *document.Document
 	showLink bool
 	typedAt  int64
+	typed    uint64 // a hash of its edits
 }
 
 func (e *Editor) open(request keeper.Request, place Place) {
@@ -46,17 +47,11 @@ func (e *Editor) opened(o *Opened) {
 		}
 		return
 	}
-	b := &buffer{id: o.ID, doc: doc, showLink: o.ShowLink}
-	doc.Follow(func(f document.Followed) {
-		for _, v := range e.views {
-			if v.buffer == b {
-				v.follow(f)
-			}
-		}
-	})
+	b := e.addBuffer(o.ID, doc)
+	b.showLink = o.ShowLink
 	v := newView(b)
-	e.buffers, e.views = append(e.buffers, b), append(e.views, v)
-	if e.view == nil || o.ID > e.startedWith {
+	e.views = append(e.views, v)
+	if e.view == nil || o.ID > e.start.Files {
 		e.view = v
 	}
 	v.moveTo(doc.Cursor())
@@ -64,6 +59,20 @@ func (e *Editor) opened(o *Opened) {
 	if v.goTo(o.Place); doc.Recovered() {
 		e.say("Recovered unsaved text. To drop it: %s.", e.keyOf("revert"))
 	}
+}
+
+func (e *Editor) addBuffer(id int, doc *document.Document) *buffer {
+	b := &buffer{id: id, doc: doc}
+	doc.Follow(func(f document.Followed) {
+		b.sum(&f.Edit)
+		for _, v := range e.views {
+			if v.buffer == b {
+				v.follow(f)
+			}
+		}
+	})
+	e.buffers = append(e.buffers, b)
+	return b
 }
 
 // close ends a buffer and its views.

@@ -22,10 +22,10 @@ import (
 
 // An Editor is the whole state of one window.
 type Editor struct {
+	start Start
 	size  input.Size
 	now   time.Time
 	theme theme
-	home  string
 
 	commands []command
 	keys     map[input.Key]*command
@@ -35,7 +35,7 @@ type Editor struct {
 	view    *view // has the keyboard; nil until a document is open
 
 	// Documents are numbered from 1, those of the command line first.
-	startedWith, lastID int
+	lastID int
 
 	overlay   overlay
 	message   document.Notice
@@ -57,7 +57,7 @@ type Start struct {
 
 // New returns an editor with nothing open. Its first event should be an Opened.
 func New(start Start) *Editor {
-	e := &Editor{size: start.Size, home: start.Home, theme: newTheme(start.Colors), commands: commands(), startedWith: start.Files, lastID: start.Files}
+	e := &Editor{size: start.Size, start: start, theme: newTheme(start.Colors), commands: commands(), lastID: start.Files}
 	e.keys = bind(e.commands)
 	return e
 }
@@ -93,6 +93,17 @@ func (e *Editor) Handle(event Event) []Effect {
 		effects = append(effects, *e.quit)
 	}
 	return effects
+}
+
+// Ended reports whether the editor has quit.
+func (e *Editor) Ended() bool { return e.quit != nil }
+
+// Leaves reports whether an event might be the one that ends the editor, after
+// which there is no screen.
+func (e *Editor) Leaves(event Event) bool {
+	c := e.keys[event.Key]
+	return event.Stop || e.leaving != nil || e.overlay != nil && event.Key == "Enter" ||
+		c != nil && (c.name == "quit" || c.name == "close" || c.name == "abort")
 }
 
 // Deadline returns when the editor next wants an event, if only the time. It is

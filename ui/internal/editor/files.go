@@ -44,8 +44,8 @@ func (e *Editor) askOpen() {
 
 // expand replaces a leading ~, as a shell would have.
 func (e *Editor) expand(path string) string {
-	if e.home != "" && (path == "~" || len(path) > 1 && path[:2] == "~/") {
-		return e.home + path[1:]
+	if e.start.Home != "" && (path == "~" || len(path) > 1 && path[:2] == "~/") {
+		return e.start.Home + path[1:]
 	}
 	return path
 }

@@ -1,0 +1,138 @@
+package document
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"quire/collab"
+	"quire/piece"
+	"quire/undo"
+)
+
+// A State is a document at a quiet moment, as plain data. It leaves out the
+// history and the undo stack, which the journal gives back when they are needed.
+type State struct {
+	Path     string
+	Replica  uint64
+	Author   undo.Author
+	ReadOnly bool
+	Origin   Origin
+	Edits    int
+
+	Checkpoint []byte      `json:",omitempty"`
+	Changes    []byte      `json:",omitempty"` // of a huge file, which has no checkpoint
+	Index      piece.Index `json:",omitempty"`
+	Store      piece.Store `json:"-"`
+	Earlier    undo.Vector
+	Imports    []uint64
+	Step       undo.ID
+
+	Seq                uint64
+	Exists             bool
+	Tail, Sent, Cursor int
+
+	Saves                  []Saved
+	Missing, Mixed, Copied bool
+	LineEnd                string
+	RestAt, AutosaveAt     time.Time
+
+	Link   string       `json:",omitempty"` // a secret, as in an Opening
+	Shared *SharedState `json:",omitempty"`
+}
+
+// SharedState is the state of a state's line to the relay.
+type SharedState struct {
+	View, Noted, InFlight bool
+	Position              position
+	State                 Connection
+	Reason, Stopped       string
+	Mine                  []Selection
+	Hash                  uint64
+	Peers                 []Peer
+	Presences             []presence
+}
+
+// Quiet reports whether the document is in the middle of nothing, so that a
+// State would hold all that matters.
+func (d *Document) Quiet() bool {
+	f := &d.file
+	return d.Settled() && d.Journalled() && d.merged() && !d.journal.touched && !d.journal.closed &&
+		d.past.lost == nil && len(d.past.fetched) == 0 && len(d.steps.put) == 0 && f.question == NoQuestion && f.failure == "" &&
+		f.unmerged == nil && f.again == nil && f.pending == nil && !f.adopt &&
+		(d.share == nil || d.share.wanted == nil && !slices.ContainsFunc(d.share.peers, func(p Peer) bool { return p.waiting }))
+}
+
+// State returns a quiet document as plain data.
+func (d *Document) State() (s State, err error) {
+	f, j := &d.file, &d.journal
+	s = State{
+		Path: d.path, Replica: d.replica.Next().Replica, Author: d.author, ReadOnly: d.readOnly, Origin: d.past.origin, Edits: d.edits,
+		Index: d.index, Store: d.store, Earlier: d.steps.earlier, Imports: slices.Clone(d.steps.imports), Step: d.steps.last,
+		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent, Cursor: j.cursor,
+		Saves: slices.Clone(f.saves), Missing: f.missing, Mixed: f.mixed, Copied: f.copied, LineEnd: f.lineEnd,
+		RestAt: d.restAt, AutosaveAt: f.autosaveAt,
+	}
+	if l := d.share; l != nil {
+		s.Link, s.Shared = l.link, &SharedState{
+			View: l.view, Noted: l.noted, InFlight: l.inFlight, Position: l.position, State: l.state,
+			Reason: l.reason, Stopped: l.stopped, Mine: l.mine, Hash: l.hash, Peers: l.peers,
+		}
+		for _, p := range l.peers {
+			s.Shared.Presences = append(s.Shared.Presences, p.latest)
+		}
+	}
+	if d.Huge() {
+		s.Changes = undo.Encode(d.replica.Log().Since(nil))
+	} else {
+		s.Checkpoint, err = d.replica.Checkpoint().Encode()
+	}
+	return s, err
+}
+
+// Restore returns the document of a state, and shares nothing with that.
+func Restore(s State, now time.Time) (*Document, error) {
+	d := &Document{
+		path: s.Path, author: s.Author, readOnly: s.ReadOnly, edits: s.Edits, stale: true, now: now, restAt: s.RestAt,
+		steps:   steps{earlier: s.Earlier, imports: slices.Clone(s.Imports), last: s.Step},
+		past:    past{origin: s.Origin},
+		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent, cursor: s.Cursor},
+		file: fileState{
+			saves: slices.Clone(s.Saves), missing: s.Missing, mixed: s.Mixed, copied: s.Copied, lineEnd: s.LineEnd, autosaveAt: s.AutosaveAt,
+		},
+	}
+	if len(s.Saves) == 0 || s.Shared != nil && len(s.Shared.Peers) != len(s.Shared.Presences) {
+		return nil, errors.New("the state is incomplete")
+	}
+	if err := d.restoreText(s); err != nil {
+		return nil, err
+	}
+	d.replica.Follow(d.applied)
+	d.journal.held, d.steps.whole = d.replica.Log().Vector(), d.hasHistory()
+	if l := s.Shared; l != nil {
+		d.share = &shareState{link: s.Link, view: l.View, noted: l.Noted, inFlight: l.InFlight, state: l.State, reason: l.Reason, stopped: l.Stopped}
+		d.share.position, d.share.Stored = l.Position, undo.Vector{}
+		for replica, n := range l.Position.Stored {
+			d.share.Stored[replica] = n
+		}
+		d.share.mine, d.share.hash = slices.Clone(l.Mine), l.Hash
+		for i, p := range l.Peers {
+			d.share.peers = append(d.share.peers, Peer{Key: p.Key, Author: p.Author, Selections: slices.Clone(p.Selections), latest: l.Presences[i]})
+		}
+	}
+	return d, nil
+}
+
+func (d *Document) restoreText(s State) (err error) {
+	if s.Origin.Huge == nil || s.Store == nil {
+		d.past.floor, err = undo.DecodeCheckpoint(s.Checkpoint)
+		d.replica = collab.Open(s.Replica, d.past.floor)
+		return err
+	}
+	d.store, d.source = s.Store, piece.NewSource(s.Store, int(s.Origin.Huge.Size))
+	d.past.floor.Text = d.source.Text()
+	d.replica = collab.Open(s.Replica, d.past.floor)
+	d.count(s.Index)
+	d.replica.Follow(func(a collab.Applied) { d.steps.follow(a, d.wasMine(a.Change)) })
+	return d.replica.Import(s.Changes)
+}

@@ -1,0 +1,165 @@
+package editor
+
+import (
+	"encoding/binary"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"quire/internal/document"
+	"quire/piece"
+	"quire/ui/internal/editing"
+	"quire/undo"
+)
+
+// A Checkpoint is an editor at a quiet moment, as plain data. A recording can
+// start from one, and drop the events before it.
+//
+// The running editor goes on from its own checkpoint too. So state that is left
+// out here may be forgotten once in a long while, but never makes a replay differ.
+type Checkpoint struct {
+	Start     Start
+	Time      int64
+	LastID    int
+	Buffers   []BufferCheckpoint
+	Views     []ViewCheckpoint
+	Current   int
+	Message   document.Notice
+	Clipboard [][]byte // each part as an undo.Checkpoint
+}
+
+// A BufferCheckpoint is one document of a Checkpoint.
+type BufferCheckpoint struct {
+	ID       int
+	Document document.State
+	ShowLink bool
+}
+
+// A ViewCheckpoint is one view of a Checkpoint.
+type ViewCheckpoint struct {
+	Buffer           int
+	Selections       []editing.Selection
+	Primary, Top     int
+	Marking, Tracing bool
+	Run              run
+	Goals            []int
+	Next             []editing.Setting
+}
+
+// Quiet reports whether a Checkpoint can be taken now.
+func (e *Editor) Quiet() bool {
+	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting.To == "" &&
+		!slices.ContainsFunc(e.buffers, func(b *buffer) bool { return !b.doc.Quiet() }) &&
+		!slices.ContainsFunc(e.views, func(v *view) bool { return v.onceRich != nil || v.pending != Place{} }) &&
+		!slices.ContainsFunc(e.clipboard, func(t piece.Text) bool { return t.Len() > mostCopied })
+}
+
+// Checkpoint returns a quiet editor as plain data.
+func (e *Editor) Checkpoint() (*Checkpoint, error) {
+	c := &Checkpoint{Start: e.start, Time: e.now.UnixMilli(), LastID: e.lastID, Current: slices.Index(e.views, e.view), Message: e.message}
+	c.Start.Size = e.size
+	for _, b := range e.buffers {
+		state, err := b.doc.State()
+		if err != nil {
+			return nil, err
+		}
+		c.Buffers = append(c.Buffers, BufferCheckpoint{b.id, state, b.showLink})
+	}
+	for _, v := range e.views {
+		c.Views = append(c.Views, ViewCheckpoint{v.id, v.selections, v.primary, v.top, v.marking, v.tracing, v.run, v.goals, v.next})
+	}
+	for _, part := range e.clipboard {
+		data, err := undo.Checkpoint{Text: part}.Encode()
+		if err != nil {
+			return nil, err
+		}
+		c.Clipboard = append(c.Clipboard, data)
+	}
+	return c, nil
+}
+
+var errBadCheckpoint = errors.New("the checkpoint does not describe an editor")
+
+// Restore returns the editor of a checkpoint, and shares nothing with that.
+func Restore(c *Checkpoint) (*Editor, error) {
+	e := New(c.Start)
+	e.now, e.lastID, e.message = time.UnixMilli(c.Time), c.LastID, c.Message
+	for _, b := range c.Buffers {
+		doc, err := document.Restore(b.Document, e.now)
+		if err != nil {
+			return nil, err
+		}
+		e.addBuffer(b.ID, doc).showLink = b.ShowLink
+	}
+	for _, v := range c.Views {
+		b := e.buffer(v.Buffer)
+		if b == nil || v.Primary < 0 || v.Primary >= len(v.Selections) {
+			return nil, errBadCheckpoint
+		}
+		e.views = append(e.views, &view{
+			buffer: b, selections: slices.Clone(v.Selections), primary: v.Primary, top: v.Top, marking: v.Marking,
+			tracing: v.Tracing, run: v.Run, goals: slices.Clone(v.Goals), next: slices.Clone(v.Next),
+		})
+	}
+	for _, data := range c.Clipboard {
+		part, err := undo.DecodeCheckpoint(data)
+		if err != nil {
+			return nil, err
+		}
+		e.clipboard = append(e.clipboard, part.Text)
+	}
+	if c.Current < 0 || c.Current >= len(e.views) {
+		return nil, errBadCheckpoint
+	}
+	e.view = e.views[c.Current]
+	e.arrange()
+	for _, v := range e.views {
+		v.settle()
+	}
+	return e, nil
+}
+
+// Hash sums up the state, quickly enough to take after every event. It leaves
+// out links, which recordings mask.
+func (e *Editor) Hash() uint32 {
+	b := make([]byte, 0, 256)
+	add := func(numbers ...int) {
+		for _, n := range numbers {
+			b = binary.AppendVarint(b, int64(n))
+		}
+	}
+	if add(e.size.Width, e.size.Height, len(e.message.Text), len(e.clipboard), slices.Index(e.views, e.view)); e.overlay != nil {
+		add(1)
+	}
+	for _, v := range e.views {
+		primary := v.selections[v.primary]
+		add(v.id, v.doc.Edits(), v.doc.Text().Len(), int(v.typed), v.top, len(v.selections), primary.Anchor, primary.Head)
+	}
+	return uint32(xxhash.Sum64(b)) | 1
+}
+
+// sum adds an edit to the hash of all a buffer's edits.
+func (b *buffer) sum(e *piece.Edit) {
+	const prime = 1099511628211
+	for _, n := range [...]uint64{uint64(e.From), uint64(e.To), uint64(e.Len()), xxhash.Sum64String(e.Text), xxhash.Sum64String(e.Value)} {
+		b.typed = (b.typed ^ n) * prime
+	}
+}
+
+// Rescue returns the effects that keep what was typed, once the editor has
+// panicked. Each document is tried on its own, since any may be broken.
+func (e *Editor) Rescue() []Effect {
+	for _, b := range e.buffers {
+		func() {
+			defer func() { _ = recover() }() // its journal has all but the last event's edits
+			e.drain(b)
+		}()
+	}
+	return slices.DeleteFunc(e.effects, func(effect Effect) bool {
+		f, _ := effect.(ForDocument)
+		_, commits := f.Effect.(document.Commit)
+		return !commits
+	})
+}

@@ -1,0 +1,116 @@
+// Package replay records a run of the editor, and runs it again.
+//
+// The editor's state is a function of its events, and of the blocks that it read
+// of huge files. A recording is those, in order, each on a line of JSON, with a
+// hash of the state after each event. A bundle is a recording in one file. It
+// starts with a header, then a start or a checkpoint; any prefix of it is a
+// recording too. No line holds a link's secret.
+//
+// Replaying drops every effect, so it writes nothing and runs nothing.
+package replay
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"quire/ui/internal/editor"
+)
+
+const (
+	formatName    = "quire-replay"
+	formatVersion = 1
+)
+
+// A Header is a recording's first line.
+type Header struct {
+	Format   string `json:"format"`
+	Version  int    `json:"version"`
+	Program  string `json:"program,omitempty"` // the version of Quire that ran
+	Scrubbed bool   `json:"scrubbed,omitempty"`
+}
+
+// A Line is any later one. Only one of its pointers is set.
+type Line struct {
+	Start      *editor.Start      `json:"start,omitempty"`
+	Checkpoint *editor.Checkpoint `json:"checkpoint,omitempty"`
+	Event      *editor.Event      `json:"event,omitempty"`
+	Hash       uint32             `json:"hash,omitempty"` // of the state after the event; 0 if unknown
+	Block      *Block             `json:"block,omitempty"`
+	Panic      *Panic             `json:"panic,omitempty"`
+	Screen     *string            `json:"screen,omitempty"` // after the events so far
+}
+
+// A Block is bytes of a huge file, which its origin's id names.
+type Block struct {
+	Origin string `json:"origin"`
+	Offset int64  `json:"offset"`
+	Data   []byte `json:"data"`
+}
+
+// A Bundle is a recording in memory.
+type Bundle struct {
+	Header Header
+	Lines  []Line
+	CutOff bool // its last line was incomplete, and is left out
+}
+
+// NewBundle returns a bundle of the present format.
+func NewBundle(program string, lines ...Line) *Bundle {
+	return &Bundle{Header: Header{Format: formatName, Version: formatVersion, Program: program}, Lines: lines}
+}
+
+// Read reads a bundle. One that is cut off is read as far as it goes.
+func Read(r io.Reader) (*Bundle, error) {
+	in, b := bufio.NewReaderSize(r, 64<<10), &Bundle{}
+	first, err := in.ReadSlice('\n')
+	switch {
+	case err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull):
+		return nil, err
+	case json.Unmarshal(bytes.TrimPrefix(first, []byte("\ufeff")), &b.Header) != nil || b.Header.Format != formatName:
+		return nil, errors.New("it is not a bundle; quire bug makes one")
+	case b.Header.Version > formatVersion:
+		return nil, fmt.Errorf("it is in format %d, from a newer Quire; upgrade to replay it", b.Header.Version)
+	}
+	for number := 2; err == nil; number++ {
+		var text []byte
+		if text, err = in.ReadBytes('\n'); err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		var line Line
+		switch {
+		case len(bytes.TrimSpace(text)) == 0:
+		case json.Unmarshal(text, &line) == nil:
+			b.Lines = append(b.Lines, line)
+		case err != nil:
+			b.CutOff = true
+		default:
+			return nil, fmt.Errorf("line %d is damaged; cut the bundle there to replay what comes before", number)
+		}
+	}
+	return b, nil
+}
+
+// Write writes a bundle.
+func (b *Bundle) Write(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	encoder := json.NewEncoder(out)
+	err := encoder.Encode(b.Header)
+	for i := 0; i < len(b.Lines) && err == nil; i++ {
+		err = encoder.Encode(b.Lines[i])
+	}
+	return errors.Join(err, out.Flush())
+}
+
+// Events returns the number of events.
+func (b *Bundle) Events() (n int) {
+	for _, line := range b.Lines {
+		if line.Event != nil {
+			n++
+		}
+	}
+	return n
+}
