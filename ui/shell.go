@@ -48,13 +48,16 @@ func newShell(env host.Env, o Options) *shell {
 
 // run gives the editor its events until it quits or panics.
 func (s *shell) run(first []editor.Event) editor.Quit {
-	if p := s.loop(first); p != nil {
-		return s.crashed(p)
+	if p := replay.Guard(func() { s.loop(first) }); p != nil {
+		s.panic = p
+	}
+	if s.panic != nil {
+		return s.crashed(s.panic)
 	}
 	return *s.quit
 }
 
-func (s *shell) loop(first []editor.Event) *replay.Panic {
+func (s *shell) loop(first []editor.Event) {
 	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
 	for _, event := range first {
 		s.handle(event)
@@ -86,7 +89,6 @@ func (s *shell) loop(first []editor.Event) *replay.Panic {
 		case s.panic = <-s.crashes:
 		}
 	}
-	return s.panic
 }
 
 // stop ends the editor, after the keys that were typed before the signal.

@@ -128,7 +128,10 @@ func (t *Tape) write(lines []Line) error {
 		}
 	}
 	err := out.Flush()
-	t.full.Store(t.size > t.limit)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	// A second checkpoint straight after the first would push out a whole segment.
+	t.full.Store(t.size > t.limit && !slices.ContainsFunc(t.lines, func(l Line) bool { return l.Checkpoint != nil }))
 	return err
 }
 

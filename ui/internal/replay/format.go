@@ -33,6 +33,13 @@ type Header struct {
 	Scrubbed bool   `json:"scrubbed,omitempty"`
 }
 
+// A countedHeader starts a whole bundle, so that one that is cut between two
+// lines is known to be.
+type countedHeader struct {
+	Header
+	Lines int `json:"lines,omitempty"`
+}
+
 // A Line is any later one. Only one of its pointers is set.
 type Line struct {
 	Start      *editor.Start      `json:"start,omitempty"`
@@ -55,7 +62,7 @@ type Block struct {
 type Bundle struct {
 	Header Header
 	Lines  []Line
-	CutOff bool // its last line was incomplete, and is left out
+	CutOff bool // its end is missing
 }
 
 // NewBundle returns a bundle of the present format.
@@ -66,14 +73,15 @@ func NewBundle(program string, lines ...Line) *Bundle {
 // Read reads a bundle. One that is cut off is read as far as it goes.
 func Read(r io.Reader) (*Bundle, error) {
 	in, b := bufio.NewReaderSize(r, 64<<10), &Bundle{}
+	var head countedHeader
 	first, err := in.ReadSlice('\n')
 	switch {
 	case err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull):
 		return nil, err
-	case json.Unmarshal(bytes.TrimPrefix(first, []byte("\ufeff")), &b.Header) != nil || b.Header.Format != formatName:
+	case json.Unmarshal(bytes.TrimPrefix(first, []byte("\ufeff")), &head) != nil || head.Format != formatName || head.Version < 1:
 		return nil, errors.New("it is not a bundle; quire bug makes one")
-	case b.Header.Version > formatVersion:
-		return nil, fmt.Errorf("it is in format %d, from a newer Quire; upgrade to replay it", b.Header.Version)
+	case head.Version > formatVersion:
+		return nil, fmt.Errorf("it is in format %d, from a newer Quire; upgrade to replay it", head.Version)
 	}
 	for number := 2; err == nil; number++ {
 		var text []byte
@@ -83,7 +91,7 @@ func Read(r io.Reader) (*Bundle, error) {
 		var line Line
 		switch {
 		case len(bytes.TrimSpace(text)) == 0:
-		case json.Unmarshal(text, &line) == nil:
+		case json.Unmarshal(text, &line) == nil && line != Line{Hash: line.Hash}:
 			b.Lines = append(b.Lines, line)
 		case err != nil:
 			b.CutOff = true
@@ -91,6 +99,7 @@ func Read(r io.Reader) (*Bundle, error) {
 			return nil, fmt.Errorf("line %d is damaged; cut the bundle there to replay what comes before", number)
 		}
 	}
+	b.Header, b.CutOff = head.Header, b.CutOff || len(b.Lines) < head.Lines
 	return b, nil
 }
 
@@ -98,7 +107,11 @@ func Read(r io.Reader) (*Bundle, error) {
 func (b *Bundle) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	encoder := json.NewEncoder(out)
-	err := encoder.Encode(b.Header)
+	head := countedHeader{b.Header, len(b.Lines)}
+	if b.CutOff {
+		head.Lines++
+	}
+	err := encoder.Encode(head)
 	for i := 0; i < len(b.Lines) && err == nil; i++ {
 		err = encoder.Encode(b.Lines[i])
 	}

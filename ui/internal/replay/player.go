@@ -19,6 +19,8 @@ type Player struct {
 
 	lines  []Line
 	blocks map[blockName][]byte
+	read   map[blockName]bool
+	hash   uint32 // after the last event; 0 if it panicked
 	editor *editor.Editor
 	grid   *screen.Grid
 	ended  bool
@@ -26,7 +28,7 @@ type Player struct {
 
 // NewPlayer returns a player that is before the first event.
 func NewPlayer(b *Bundle) (*Player, error) {
-	p := &Player{blocks: map[blockName][]byte{}, grid: screen.NewGrid(0, 0)}
+	p := &Player{blocks: map[blockName][]byte{}, read: map[blockName]bool{}, grid: screen.NewGrid(0, 0)}
 	for _, line := range b.Lines {
 		if block := line.Block; block != nil {
 			p.blocks[blockName{block.Origin, block.Offset}] = block.Data
@@ -45,7 +47,7 @@ func NewPlayer(b *Bundle) (*Player, error) {
 			err = errors.New(crash.Message)
 		}
 	default:
-		err = errors.New("it has no start")
+		return nil, errors.New("the bundle ends or is damaged before its start; get a whole copy")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the bundle is damaged: %w", err)
@@ -87,10 +89,10 @@ func (p *Player) restore(c *editor.Checkpoint) error {
 
 // Step handles the next event, and reports false if there is none.
 func (p *Player) Step() bool {
-	for len(p.lines) > 0 && p.Panic == nil && !p.ended {
+	for len(p.lines) > 0 && p.Panic == nil {
 		line := p.lines[0]
 		switch p.lines = p.lines[1:]; {
-		case line.Event != nil:
+		case line.Event != nil && !p.ended:
 			p.handle(line)
 			return true
 		case line.Screen != nil:
@@ -116,13 +118,16 @@ func (p *Player) handle(line Line) {
 	if p.editor.Leaves(event) {
 		p.Screen() // the last that there will be
 	}
-	p.Events, p.Time = p.Events+1, event.Time
+	p.Events, p.Time, p.hash = p.Events+1, event.Time, 0
 	if p.Panic == nil {
-		p.Panic = Guard(func() { p.editor.Handle(event) })
+		p.Panic = Guard(func() {
+			p.editor.Handle(event)
+			p.hash = p.editor.Hash()
+		})
 	}
 	if p.Panic == nil {
 		p.ended = p.editor.Ended()
-		p.expect(line.Hash == 0 || line.Hash == p.editor.Hash())
+		p.expect(line.Hash == 0 || line.Hash == p.hash)
 	}
 }
 
@@ -144,25 +149,63 @@ func (p *Player) Screen() *screen.Grid {
 }
 
 // Run replays all of a bundle. It paints only at the end, unless that misses a
-// recorded panic, which may have needed the paints before it.
+// recorded panic, which may have needed the paints before it. After a panic, the
+// screen is the one before the last event.
 func Run(b *Bundle) (*Player, error) {
+	p, err := play(b, false)
+	if err != nil {
+		return nil, err
+	}
+	if recorded := b.Panic(); recorded != nil && !recorded.Same(p.Panic) {
+		if painted, err := play(b, true); err == nil && painted.Panic != nil {
+			p = painted
+		}
+	}
+	if p.Panic != nil {
+		if before, err := play(b.first(p.Events-1), false); err == nil {
+			p.grid = before.grid
+		}
+	}
+	return p, nil
+}
+
+// play replays a bundle, and paints at its end or after every event.
+func play(b *Bundle, painted bool) (*Player, error) {
 	p, err := NewPlayer(b)
 	if err != nil {
 		return nil, err
 	}
 	for p.Step() {
+		if painted {
+			p.Screen()
+		}
 	}
-	if p.Screen(); p.Panic == nil && b.Panic() == nil {
-		return p, nil
+	p.Screen()
+	return p, nil
+}
+
+// first returns a bundle that ends after n events.
+func (b *Bundle) first(n int) *Bundle {
+	part := &Bundle{Header: b.Header}
+	for i, line := range b.Lines {
+		if i == 0 || n > 0 || line.Block != nil {
+			part.Lines = append(part.Lines, line)
+		}
+		if line.Event != nil {
+			n--
+		}
 	}
-	painted, _ := NewPlayer(b) // as it did a moment ago
-	for painted.Step() {
-		painted.Screen()
+	return part
+}
+
+// Next returns the time of the next event, or false if there is none.
+func (p *Player) Next() (int64, bool) {
+	for _, line := range p.lines {
+		if line.Event != nil {
+			return line.Event.Time, p.Panic == nil && !p.ended
+		}
 	}
-	if painted.Panic == nil && p.Panic != nil {
-		return p, nil
-	}
-	return painted, nil
+	return 0, false
 }
 
 // Panic returns the panic that the recorded run ended in, or nil.
@@ -178,18 +221,19 @@ func (b *Bundle) Panic() *Panic {
 // recordedStore is what a bundle holds of a huge file.
 type recordedStore struct {
 	origin string
-	blocks map[blockName][]byte
+	player *Player
 }
 
 func (p *Player) store(origin document.Origin) *recordedStore {
-	return &recordedStore{origin.ID, p.blocks}
+	return &recordedStore{origin.ID, p}
 }
 
 func (s *recordedStore) ReadAt(p []byte, off int64) (n int, err error) {
 	for n < len(p) {
 		at := off + int64(n)
-		block := s.blocks[blockName{s.origin, at - at%blockSize}]
-		if int(at%blockSize) >= len(block) {
+		name := blockName{s.origin, at - at%blockSize}
+		block := s.player.blocks[name]
+		if s.player.read[name] = true; at < 0 || int(at%blockSize) >= len(block) {
 			return n, errors.New("the recording does not hold this part of the file")
 		}
 		n += copy(p[n:], block[at%blockSize:])

@@ -69,10 +69,12 @@ func (r *Recorder) Handle(event editor.Event) (effects []editor.Effect, p *Panic
 	r.sink.Add(Line{Event: &kept})
 	r.working.Store(true)
 	defer r.working.Store(false)
-	if p = Guard(func() { effects = r.Editor.Handle(event) }); p != nil {
-		return nil, p
+	if p = Guard(func() {
+		effects = r.Editor.Handle(event)
+		r.sink.Hashed(r.Hash())
+	}); p != nil {
+		return effects, p
 	}
-	r.sink.Hashed(r.Hash())
 	if r.sink.Full() && r.Quiet() {
 		p = Guard(r.checkpoint)
 	}
@@ -110,7 +112,7 @@ func (r *Recorder) checkpoint() {
 	clear(r.blocks)
 	r.mu.Unlock()
 	kept := *c
-	kept.Buffers = nil
+	kept.Buffers, kept.Message.Text = nil, Mask(c.Message.Text)
 	for _, b := range c.Buffers {
 		b.Document.Link, b.Document.Store = Mask(b.Document.Link), nil
 		kept.Buffers = append(kept.Buffers, b)
