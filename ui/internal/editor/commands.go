@@ -14,15 +14,23 @@ type command struct {
 	keys  []input.Key // the first is the one that is shown
 	hint  string      // a word for the line of hints, if it belongs there
 	menu  string      // its letter in the format menu, if it belongs there
+	moves bool        // it only moves the cursor or the screen
 	run   func(*Editor)
 }
 
 type keys = []input.Key
 
 func commands() []command {
-	return slices.Concat(fileCommands(), editCommands(), formatCommands(), shareCommands(), []command{
+	return slices.Concat(fileCommands(), editCommands(), formatCommands(), historyCommands(), shareCommands(), []command{
 		{name: "palette", title: "Command palette", keys: keys{"Ctrl+P", "Ctrl+E", "F10"}, hint: "Commands", run: (*Editor).palette},
-	}, moveCommands())
+	}, moving(moveCommands()))
+}
+
+func moving(commands []command) []command {
+	for i := range commands {
+		commands[i].moves = true
+	}
+	return commands
 }
 
 func bind(commands []command) map[input.Key]*command {

@@ -89,6 +89,7 @@ func (v *view) draw(g *screen.Grid, t *theme) {
 		} else {
 			r.draw(t)
 		}
+		v.drawMarks(r, t)
 		v.drawSelections(r, t)
 		y, line = y+v.height(text, line), next
 	}

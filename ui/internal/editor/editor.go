@@ -52,6 +52,7 @@ type Start struct {
 	Size   input.Size
 	Colors int
 	Home   string
+	Zone   int // seconds east of UTC
 	Files  int // how many Opened events the command line brings
 }
 
@@ -146,6 +147,7 @@ func (e *Editor) settle() {
 	e.resumeFormatting()
 	e.pursueLeaving()
 	e.arrange()
+	e.settleHistory()
 	for _, v := range e.views {
 		v.settle()
 	}

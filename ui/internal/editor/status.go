@@ -94,6 +94,11 @@ func (e *Editor) placeFields(v *view) (fields []field) {
 	if state := syncState(doc); state != "" {
 		fields = append(fields, field{state, plain, 0})
 	}
+	if v.blame != nil {
+		if stamp, ok := v.blame.At(min(v.head(), v.blame.Len()-1)); ok {
+			fields = append(fields, field{" " + e.credit(stamp) + " ", e.theme.of(stamp.Author), 0})
+		}
+	}
 	if doc.Rich() {
 		if all, _ := v.inForce(); describe(all) != "" {
 			fields = append(fields, field{describe(all), plain, 1})
@@ -153,32 +158,41 @@ func (e *Editor) drawBottom(g *screen.Grid) {
 	case b.showLink && b.doc.Link() != "" && len(b.doc.Peers()) == 0:
 		e.drawNote(g, "quire join "+b.doc.Link(), e.theme.question)
 	default:
-		e.drawHints(g, e.bottomRow())
+		e.drawHints(g, e.hints())
 	}
+}
+
+// A hint is a key, and a word for what it does.
+type hint struct{ key, word string }
+
+func (h hint) width() int { return layout.Width(h.key) + len(h.word) + 3 }
+
+func (e *Editor) hints() (hints []hint) {
+	plain := format.KindOf(e.view.doc.Path()) == format.Plain
+	for _, c := range e.commands {
+		if c.hint != "" && len(c.keys) > 0 && (c.name != "format-menu" || !plain) {
+			hints = append(hints, hint{strings.Replace(firstKey(c), "Ctrl+", "^", 1), c.hint})
+		}
+	}
+	return hints
 }
 
 // drawHints shows as many as fit, always with the last, which leads to the rest.
-func (e *Editor) drawHints(g *screen.Grid, r screen.Rect) {
-	var hints []*command
-	width := 0
-	size := func(c *command) int { return len(shortKey(c)) + len(c.hint) + 3 }
-	for i := range e.commands {
-		if c := &e.commands[i]; c.hint != "" && len(c.keys) > 0 && (c.name != "format-menu" || format.KindOf(e.view.doc.Path()) != format.Plain) {
-			hints, width = append(hints, c), width+size(c)
-		}
+func (e *Editor) drawHints(g *screen.Grid, hints []hint) {
+	r, width := e.bottomRow(), 0
+	for _, h := range hints {
+		width += h.width()
 	}
 	for n := len(hints) - 2; width > r.W+1 && n >= 0; n-- {
-		width -= size(hints[n])
+		width -= hints[n].width()
 		hints = slices.Delete(hints, n, n+1)
 	}
 	x := r.X - 1
-	for _, c := range hints {
-		x = g.Print(x+2, r.Y, r.X+r.W, shortKey(c), e.theme.hintKey)
-		x = g.Print(x+1, r.Y, r.X+r.W, c.hint, e.theme.hint)
+	for _, h := range hints {
+		x = g.Print(x+2, r.Y, r.X+r.W, h.key, e.theme.hintKey)
+		x = g.Print(x+1, r.Y, r.X+r.W, h.word, e.theme.hint)
 	}
 }
-
-func shortKey(c *command) string { return strings.Replace(firstKey(*c), "Ctrl+", "^", 1) }
 
 // drawNote shows a sentence in the bottom row, or in more, pushing the status
 // line up over the text. It returns where the sentence ends.

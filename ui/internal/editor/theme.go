@@ -14,6 +14,7 @@ type theme struct {
 	status, hintKey, hint           screen.Style
 	message, problem, question      screen.Style
 	marker, code, link, menuKey     screen.Style
+	added, deleted                  screen.Style
 	colors                          int
 	widgets                         widget.Styles
 	peers                           []screen.Style
@@ -28,6 +29,7 @@ func newTheme(colors int) theme {
 		question: screen.Style{Attr: screen.Bold},
 		marker:   screen.Style{Fg: screen.Palette(6)}, code: screen.Style{Fg: screen.Palette(2)},
 		link: screen.Style{Fg: screen.Palette(4), Attr: screen.Underline}, menuKey: screen.Style{Fg: screen.Palette(6), Attr: screen.Bold},
+		added: screen.Style{Fg: screen.Palette(2), Attr: screen.Underline}, deleted: screen.Style{Fg: screen.Palette(1), Attr: screen.Strike},
 		colors:  colors,
 		widgets: widget.DefaultStyles(),
 		peers:   []screen.Style{{Attr: screen.Underline | screen.Bold}},
@@ -43,3 +45,6 @@ func newTheme(colors int) theme {
 
 // of returns an author's colours, which are the same on every screen.
 func (t *theme) of(author undo.Author) screen.Style { return t.peers[author.ID%uint64(len(t.peers))] }
+
+// inkOf returns an author's colour, for the letters and not behind them.
+func (t *theme) inkOf(author undo.Author) screen.Style { return screen.Style{Fg: t.of(author).Bg} }

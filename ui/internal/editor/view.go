@@ -3,6 +3,7 @@ package editor
 import (
 	"quire/internal/document"
 	"quire/internal/format"
+	"quire/internal/history"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -26,6 +27,8 @@ type view struct {
 	onceRich  func(*Editor)     // a format that waits for a Save As
 	landmarks []int             // places that an open list offers, kept up with edits
 	prose     prose
+	authors   bool // colour the text by who wrote it
+	blame     *history.Blame
 
 	area    screen.Rect
 	gutter  int
@@ -90,11 +93,14 @@ func (v *view) goTo(p Place) {
 
 func (v *view) follow(f document.Followed) {
 	if f.Reset {
-		v.cache, v.prose = nil, prose{}
+		v.cache, v.prose, v.blame = nil, prose{}, nil
 		return
 	}
 	if v.cache != nil {
 		v.cache.Follow(f.Edit)
+	}
+	if v.blame != nil {
+		v.blame.Follow(f.Edit, v.doc.LastStamp())
 	}
 	v.prose.numbers = nil
 	v.prose.words.follow(f.Edit)

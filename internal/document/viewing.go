@@ -1,0 +1,21 @@
+package document
+
+import (
+	"quire/collab"
+	"quire/piece"
+)
+
+// Viewing returns a document like d that only shows another text, such as an
+// earlier version. It cannot be edited, and has no effects.
+func (d *Document) Viewing(text piece.Text) *Document {
+	return &Document{
+		path: d.path, readOnly: true, replica: collab.New(0, text), stale: true, edits: 1,
+		file: fileState{lineEnd: d.file.lineEnd}, journal: journalState{closed: true},
+	}
+}
+
+// Become makes the text another, with as few edits as it can, as one undo step.
+func (d *Document) Become(text piece.Text) error {
+	defer d.SampleLineEnds()
+	return d.Edit(difference(d.Text(), text), false)
+}

@@ -1,0 +1,190 @@
+package editor
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"quire/internal/history"
+	"quire/piece"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/input"
+)
+
+// changeKey marks, in the text that the history view shows, what was added and
+// what was deleted. No document holds it.
+const (
+	changeKey = "history"
+	added     = "added"
+	deleted   = "deleted"
+)
+
+func historyCommands() []command {
+	return []command{
+		{name: "history", title: "History", keys: keys{"Alt+H", "F7"}, run: (*Editor).openHistory},
+		{name: "authors", title: "Colour by author, on or off", keys: keys{"Alt+A", "F8"}, run: func(e *Editor) {
+			e.view.authors, e.view.blame = !e.view.authors, nil
+		}},
+	}
+}
+
+// A past is the history view. It shows the history as it stood when it opened,
+// while the document goes on merging underneath.
+type past struct {
+	of       *view
+	timeline *history.Timeline // nil until the history has been read
+	groups   []history.Group
+	from, to int   // the versions that are compared
+	text     *view // version to, with the differences marked
+	inText   bool  // the keys move in the text, and not in time
+}
+
+var errHugeHistory = errors.New("a file over 32 MiB has undo, but no history to show")
+
+func (e *Editor) openHistory() { e.overlay = &past{of: e.view} }
+
+// timeline returns a view's history, if it has come. An error says it never will.
+func timelineOf(v *view) (*history.Timeline, error) {
+	if v.doc.Huge() {
+		return nil, errHugeHistory
+	}
+	if err := v.doc.AskHistory(); err != nil || v.doc.Recalling() {
+		return nil, err
+	}
+	if timeline, ok := v.doc.Timeline(); ok {
+		return timeline, nil
+	}
+	return nil, errors.New("the history cannot be read")
+}
+
+// settleHistory gives the history to what has been waiting for it.
+func (e *Editor) settleHistory() {
+	for _, v := range e.views {
+		if !v.authors || v.blame != nil {
+			continue
+		}
+		if timeline, err := timelineOf(v); e.fail(err) {
+			v.authors = false
+		} else if timeline != nil {
+			v.blame = timeline.Blame(timeline.Len())
+		}
+	}
+	p, open := e.overlay.(*past)
+	if open && p.timeline == nil {
+		var err error
+		if p.timeline, err = timelineOf(p.of); e.fail(err) {
+			e.overlay = nil
+		} else if p.timeline != nil {
+			p.groups = p.timeline.Groups(history.Pause)
+			p.showGroup(len(p.groups) - 1)
+		}
+	}
+	if open && p.text != nil {
+		area, _ := p.areas(e)
+		p.text.place(area)
+		p.text.settle()
+	}
+}
+
+func (p *past) group() int {
+	return slices.IndexFunc(p.groups, func(g history.Group) bool { return g.Last >= p.to })
+}
+
+func (p *past) showGroup(i int) {
+	g := p.groups[min(max(i, 0), len(p.groups)-1)]
+	p.show(g.First-1, g.Last)
+}
+
+func (p *past) show(from, to int) {
+	p.to = min(max(to, 0), p.timeline.Len())
+	p.from = max(0, min(from, p.to-1))
+	text, differences := p.timeline.Compare(p.from, p.to)
+	table := piece.NewTable(text)
+	for _, d := range slices.Backward(differences) { // they lie in the text, so every edit fits
+		_ = table.Apply(piece.Edit{From: d.From, To: d.To, Key: changeKey, Value: added})
+		_ = table.Apply(piece.Edit{From: d.From, To: d.From, Shared: d.Deleted})
+		_ = table.Apply(piece.Edit{From: d.From, To: d.From + d.Deleted.Len(), Key: changeKey, Value: deleted})
+	}
+	old := p.text
+	p.text = newView(&buffer{doc: p.of.doc.Viewing(table.Snapshot())})
+	if old != nil {
+		p.text.top = min(old.top, table.Len())
+	}
+	if p.text.moveTo(p.text.top); len(differences) > 0 {
+		p.text.moveTo(differences[0].From)
+	}
+	p.text.centre = true
+}
+
+func (p *past) handle(e *Editor, event input.Event) {
+	c := e.keys[event.Key]
+	switch key := event.Key; {
+	case key == "Esc" || c != nil && (c.name == "history" || c.name == "quit"):
+		e.overlay = nil
+	case p.text == nil:
+	case key == "Tab":
+		p.inText = !p.inText
+	case key == "Enter" || key == "r":
+		if e.overlay = nil; !e.fail(p.of.doc.Become(p.timeline.Text(p.to))) {
+			e.say("Restored version %d. %s takes that back.", p.to, e.keyOf("undo"))
+		}
+	case key == "n":
+		p.askName(e)
+	case key == "c" || c != nil && c.name == "copy":
+		p.copy(e)
+	case c != nil && (c.moves && p.inText || key == "PgUp" || key == "PgDn" || c.name == "select-all"):
+		e.view = p.text
+		e.run(c)
+		e.view = p.of
+	case key == "Up":
+		p.showGroup(p.group() + 1)
+	case key == "Down":
+		p.showGroup(p.group() - 1)
+	case key == "Right":
+		p.show(p.to, p.to+1)
+	case key == "Left":
+		p.show(p.to-2, p.to-1)
+	case key == "Home":
+		p.showGroup(len(p.groups))
+	case key == "End":
+		p.showGroup(0)
+	}
+}
+
+// copy takes the selection, deleted words included, or else the whole version.
+func (p *past) copy(e *Editor) {
+	parts := p.text.state().Copy()
+	for i, part := range parts {
+		table := piece.NewTable(part)
+		_ = table.Apply(piece.Edit{To: part.Len(), Key: changeKey}) // the whole text always fits
+		parts[i] = table.Snapshot()
+	}
+	if e.say("Copied."); len(parts) == 0 {
+		text := p.timeline.Text(p.to)
+		parts = []piece.Text{text.Slice(0, text.Len())}
+		e.say("Copied all of version %d. Tab goes into the text, to select a part.", p.to)
+	}
+	e.setClipboard(parts)
+}
+
+func (p *past) askName(e *Editor) {
+	e.prompt("Name this version", "", func(name string) {
+		doc := p.of.doc
+		if name = strings.TrimSpace(name); name != "" && !e.fail(doc.Edit(p.timeline.NameEdits(p.to, name, doc.Text().Len()), false)) {
+			e.say("Version %d is now called %s.", p.to, name)
+			if timeline, ok := doc.Timeline(); ok {
+				p.timeline, p.groups = timeline, timeline.Groups(history.Pause)
+			}
+		}
+		e.overlay = p
+	}).cancel = func() { e.overlay = p }
+}
+
+func (e *Editor) setClipboard(parts []piece.Text) {
+	e.clipboard = parts
+	if all := editing.Join(parts, e.view.state().LineEnd); all.Len() <= mostCopied {
+		if text, err := all.Bytes(0, all.Len()); err == nil {
+			e.do(Copy{text})
+		}
+	}
+}
