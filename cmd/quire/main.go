@@ -29,7 +29,7 @@ func usage(format string, args ...any) error { return usageError{fmt.Errorf(form
 
 func run(args []string) int {
 	root, started := editCommand(), false
-	root.AddCommand(shareCommand(), joinCommand(), linkCommand(), catCommand(), convertCommand(), serveCommand())
+	root.AddCommand(shareCommand(), joinCommand(), linkCommand(), catCommand(), convertCommand(), serveCommand(), replayCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	root.SetArgs(args)

@@ -1,0 +1,123 @@
+package ui
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"quire/layout"
+	"quire/ui/internal/replay"
+)
+
+// ReplayOptions say which bundle to replay, and how.
+type ReplayOptions struct {
+	Bundle   string    // its path
+	Play     bool      // show it in the terminal
+	ShrinkTo string    // write there the fewest events that still panic
+	Until    string    // or that still bring this text on screen
+	Screen   io.Writer // for the last screen; standard output if nil
+	Messages io.Writer // standard error if nil
+}
+
+// Replay runs a bundle through the editor, and returns the exit code: 1 if it
+// panics or departs from its recording. It writes no file but ShrinkTo.
+func Replay(o ReplayOptions) (code int, err error) {
+	if o.Screen == nil {
+		o.Screen = os.Stdout
+	}
+	if o.Messages == nil {
+		o.Messages = os.Stderr
+	}
+	bundle, err := readBundle(o.Bundle)
+	if err != nil {
+		return 1, fmt.Errorf("cannot replay %s: %w", o.Bundle, err)
+	}
+	if bundle.CutOff {
+		o.say("The bundle is cut off, and is replayed as far as it goes: %d events.", bundle.Events())
+	}
+	var p *replay.Player
+	switch {
+	case o.ShrinkTo != "":
+		if err := o.shrink(bundle); err != nil {
+			return 1, fmt.Errorf("cannot shrink %s: %w", o.Bundle, err)
+		}
+		return 0, nil
+	case o.Play:
+		p, err = play(bundle)
+	default:
+		if p, err = replay.Run(bundle); err == nil {
+			_, err = io.WriteString(o.Screen, p.Screen().String())
+		}
+	}
+	if err != nil {
+		return 1, fmt.Errorf("cannot replay %s: %w", o.Bundle, err)
+	}
+	return o.verdict(bundle, p), nil
+}
+
+func readBundle(path string) (*replay.Bundle, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, errors.New("there is no such file; check its name")
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return replay.Read(file)
+}
+
+func (o ReplayOptions) shrink(bundle *replay.Bundle) (err error) {
+	var small *replay.Bundle
+	if o.Until != "" {
+		small, err = replay.ShrinkUntil(bundle, o.Until)
+	} else {
+		small, err = replay.ShrinkPanic(bundle)
+	}
+	if err != nil {
+		return err
+	}
+	var data bytes.Buffer
+	if err := small.Write(&data); err != nil {
+		return err
+	}
+	if err := os.WriteFile(o.ShrinkTo, data.Bytes(), 0o600); err != nil {
+		return err
+	}
+	o.say("Kept %d of %d events in %s.", small.Events(), bundle.Events(), o.ShrinkTo)
+	return nil
+}
+
+// verdict tells how a replay ended, and returns the exit code.
+func (o ReplayOptions) verdict(bundle *replay.Bundle, p *replay.Player) (code int) {
+	if p.Departed != 0 {
+		code = 1
+		o.say("The replay departs from the recording at event %d of %d; if another version of Quire made it, use that one.", p.Departed, bundle.Events())
+	}
+	switch _, more := p.Next(); {
+	case p.Panic != nil:
+		code = 1
+		o.say("%s\nThe replay panicked at event %d of %d.", p.Panic, p.Events, bundle.Events())
+	case bundle.Panic() != nil && !more:
+		o.say("The replay does not panic, though the recorded run did. The fault is mended, or lay in background work:\nrecorded %s", bundle.Panic())
+	}
+	return code
+}
+
+// say prints lines that may quote a bundle, with marks for what a terminal would obey.
+func (o ReplayOptions) say(format string, args ...any) {
+	var out strings.Builder
+	for line := range strings.SplitSeq(fmt.Sprintf(format, args...), "\n") {
+		rest, indented := strings.CutPrefix(line, "\t")
+		if indented {
+			out.WriteByte('\t')
+		}
+		for _, cell := range layout.Cells(rest) {
+			out.WriteString(cell.Text)
+		}
+		out.WriteByte('\n')
+	}
+	_, _ = io.WriteString(o.Messages, out.String())
+}
