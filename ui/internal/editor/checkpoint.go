@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"time"
+	"unicode/utf8"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -46,11 +47,13 @@ type ViewCheckpoint struct {
 	Run              run
 	Goals            []int
 	Next             []editing.Setting
+	Authors          bool `json:",omitempty"` // the colours come back once the history has been read again
 }
 
 // Quiet reports whether a Checkpoint can be taken now.
 func (e *Editor) Quiet() bool {
 	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting.To == "" &&
+		utf8.ValidString(e.message.Text) && // JSON would not keep it
 		!slices.ContainsFunc(e.buffers, func(b *buffer) bool { return !b.doc.Quiet() }) &&
 		!slices.ContainsFunc(e.views, func(v *view) bool { return v.onceRich != nil || v.pending != Place{} }) &&
 		!slices.ContainsFunc(e.clipboard, func(t piece.Text) bool { return t.Len() > mostCopied })
@@ -68,7 +71,7 @@ func (e *Editor) Checkpoint() (*Checkpoint, error) {
 		c.Buffers = append(c.Buffers, BufferCheckpoint{b.id, state, b.showLink})
 	}
 	for _, v := range e.views {
-		c.Views = append(c.Views, ViewCheckpoint{v.id, v.selections, v.primary, v.top, v.marking, v.tracing, v.run, v.goals, v.next})
+		c.Views = append(c.Views, ViewCheckpoint{v.id, v.selections, v.primary, v.top, v.marking, v.tracing, v.run, v.goals, v.next, v.authors})
 	}
 	for _, part := range e.clipboard {
 		data, err := undo.Checkpoint{Text: part}.Encode()
@@ -101,6 +104,7 @@ func Restore(c *Checkpoint) (*Editor, error) {
 		e.views = append(e.views, &view{
 			buffer: b, selections: slices.Clone(v.Selections), primary: v.Primary, top: v.Top, marking: v.Marking,
 			tracing: v.Tracing, run: v.Run, goals: slices.Clone(v.Goals), next: slices.Clone(v.Next),
+			authors: v.Authors, settled: b.doc.Edits(),
 		})
 	}
 	for _, data := range c.Clipboard {

@@ -68,13 +68,14 @@ func (e *Editor) askExport() {
 
 func (e *Editor) exported(news *Exported) {
 	again := e.exporting
-	if !news.Exists {
-		e.message, e.exporting = news.Notice, Export{}
+	if e.exporting = (Export{}); !news.Exists {
+		e.message = news.Notice
 		return
 	}
 	again.Overwrite = true
 	e.overlay = &question{text: filepath.Base(again.To) + " exists. Replace it?", cancel: func() {}, answer: func(yes bool) {
 		if yes {
+			e.exporting = again
 			e.do(again)
 		}
 	}}
