@@ -2,30 +2,40 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"quire/internal/document"
+	"quire/internal/history"
 	"quire/internal/host"
 	"quire/piece"
 )
 
 func catCommand() *cobra.Command {
-	return &cobra.Command{
+	var at string
+	cmd := &cobra.Command{
 		Use:   "cat FILE|LINK",
-		Short: "Print the current text",
-		Long:  "Print the current text, unsaved edits included, as UTF-8 without a byte order mark.\nOf a .quire file, print the words without markup.",
+		Short: "Print the current text, or an earlier one",
+		Long:  "Print the current text, unsaved edits included, as UTF-8 without a byte order mark.\nOf a .quire file, print the words without markup.\n\n" + versionHelp,
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("at") {
+				return withTimeline(cmd.Context(), args[0], func(t *history.Timeline) error {
+					n, err := versionOf(t, at, time.Now())
+					if err != nil {
+						return err
+					}
+					return printText(cmd.OutOrStdout(), t.Text(n))
+				})
+			}
 			if args[0] == "-" || looksLikeLink(args[0]) {
-				link, err := linkOf(args[0])
-				if err != nil {
-					return err
-				}
-				shared, err := download(cmd.Context(), link)
+				shared, err := downloadOf(cmd.Context(), args[0])
 				if err != nil {
 					return err
 				}
@@ -39,16 +49,26 @@ func catCommand() *cobra.Command {
 			return printText(cmd.OutOrStdout(), doc.Text())
 		},
 	}
+	cmd.Flags().StringVar(&at, "at", "", "print an earlier `VERSION`")
+	return cmd
 }
 
-// peek reads a file that must exist, or have unsaved text. It passes on what the
-// editor would warn of.
-func peek(path string, history bool) (*document.Document, func(), error) {
-	doc, done, err := host.Peek(environment(), path, history)
+func downloadOf(ctx context.Context, arg string) (*document.Download, error) {
+	link, err := linkOf(arg)
+	if err != nil {
+		return nil, err
+	}
+	return download(ctx, link)
+}
+
+// peek reads a file that must exist, or have unsaved text or the history that
+// is asked for. It passes on what the editor would warn of.
+func peek(path string, past bool) (*document.Document, func(), error) {
+	doc, done, err := host.Peek(environment(), path, past)
 	if err != nil {
 		return nil, nil, err
 	}
-	if doc.Missing() && !doc.Unsaved() {
+	if doc.Missing() && !doc.Unsaved() && (!past || !doc.HasJournal()) {
 		done()
 		return nil, nil, fmt.Errorf("there is no file %s; check its name", path)
 	}
@@ -61,9 +81,23 @@ func peek(path string, history bool) (*document.Document, func(), error) {
 }
 
 func printText(w io.Writer, text piece.Text) error {
-	buffered := bufio.NewWriterSize(w, 64<<10)
-	if _, err := text.WriteTo(buffered); err != nil {
-		return err
+	out := newListing(w)
+	if !out.terminal {
+		if _, err := text.WriteTo(out); err != nil {
+			return err
+		}
+		return out.Flush()
 	}
-	return buffered.Flush()
+	lines := bufio.NewReader(io.NewSectionReader(text, 0, int64(text.Len())))
+	for {
+		line, err := lines.ReadString('\n')
+		if line != "" {
+			out.line(strings.TrimSuffix(line, "\n"))
+		}
+		if errors.Is(err, io.EOF) {
+			return out.Flush()
+		} else if err != nil {
+			return errors.Join(err, out.Flush())
+		}
+	}
 }

@@ -49,3 +49,6 @@ func (d *Document) LastStamp() history.Stamp {
 	}
 	return history.Stamp{Author: d.past.origin.Author, Time: d.past.origin.Time}
 }
+
+// HasJournal reports whether anything of the document has been journalled.
+func (d *Document) HasJournal() bool { return d.journal.exists }

@@ -60,3 +60,15 @@ func (b *Blame) Spans(from, to int) iter.Seq[Span] {
 		}
 	}
 }
+
+// Latest returns the Stamp of whichever byte in [from, to) was written last.
+func (b *Blame) Latest(from, to int) Stamp {
+	label := 0
+	for at, r := range b.labels.from(from) {
+		if max(at, from) >= to {
+			break
+		}
+		label = max(label, r.label)
+	}
+	return b.stamps[label]
+}

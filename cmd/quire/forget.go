@@ -1,0 +1,41 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"quire/internal/host"
+	"quire/ui"
+)
+
+func forgetCommand() *cobra.Command {
+	var force bool
+	cmd := &cobra.Command{
+		Use:   "forget FILE",
+		Short: "Erase a file's history and recordings",
+		Long:  "Erase FILE's history, and the recording of every run that opened it, from this machine.\nFILE itself stays, and so does what a relay or other people have.",
+		Args:  arguments(0, "FILE"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			env := environment()
+			if env.StateDir == "" {
+				return noHistory(args[0])
+			}
+			path, found, err := host.Forget(env, args[0], force)
+			if err != nil {
+				return err
+			}
+			runs, err := ui.ForgetRecordings(env.StateDir, path)
+			if err != nil {
+				return fmt.Errorf("the history of %s is erased, but not every recording: %w", args[0], err)
+			}
+			if !found && runs == 0 {
+				return fmt.Errorf("%s has no history or recordings on this machine; check its name", args[0])
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Erased the history and recordings of %s.\n", printable(args[0]))
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&force, "force", false, "erase unsaved or unsent edits, and the link, too")
+	return cmd
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"quire/internal/history"
+)
+
+const versionHelp = "A version is a change's number (0 is the base), a name, an age such as 10m, 2h or 3d,\nor a time such as 14:30, 2026-03-01 or \"2026-03-01 14:30\"."
+
+func historyCommands() []*cobra.Command {
+	return []*cobra.Command{logCommand(), blameCommand(), diffCommand(), forgetCommand()}
+}
+
+func noHistory(path string) error {
+	return fmt.Errorf("%s has no history on this machine; one starts when Quire edits it without --private", path)
+}
+
+// withTimeline calls use with the history of a file or a link. A file that has
+// been deleted still has one.
+func withTimeline(ctx context.Context, arg string, use func(*history.Timeline) error) error {
+	if arg == "-" || looksLikeLink(arg) {
+		shared, err := downloadOf(ctx, arg)
+		if err != nil {
+			return err
+		}
+		t, err := shared.Timeline()
+		if err != nil {
+			return err
+		}
+		return use(t)
+	}
+	doc, done, err := peek(arg, true)
+	if err != nil {
+		return err
+	}
+	defer done()
+	if !doc.HasJournal() {
+		return noHistory(arg)
+	}
+	t, ok := doc.Timeline()
+	if !ok {
+		return fmt.Errorf("the history of %s cannot be read; quire cat still prints its present text", arg)
+	}
+	return use(t)
+}
+
+// versionOf returns the version that a user means.
+func versionOf(t *history.Timeline, spec string, now time.Time) (int, error) {
+	if n, err := strconv.Atoi(spec); err == nil || errors.Is(err, strconv.ErrRange) {
+		if n < 0 || n > t.Len() {
+			return 0, fmt.Errorf("there is no version %s; choose from 0 to %d", spec, t.Len())
+		}
+		return n, nil
+	}
+	if n, ok := t.Named(spec); ok {
+		return n, nil
+	}
+	start := clockTime(t.Stamp(0).Time)
+	if age, ok := ageOf(spec); ok {
+		n, ok := t.At(now.Add(-age).Unix())
+		if !ok {
+			complain(fmt.Errorf("the history starts at %s, less than %s ago, so its base is used", start, spec))
+		}
+		return n, nil
+	}
+	when, ok := timeOf(spec, now)
+	if !ok {
+		return 0, fmt.Errorf("there is no version %q; give a number or name from quire log, an age such as 10m, or a time such as 14:30", spec)
+	}
+	n, ok := t.At(when.Unix())
+	if !ok {
+		return 0, fmt.Errorf("there is no version at %s; the history starts at %s, with version 0", spec, start)
+	}
+	return n, nil
+}
+
+func ageOf(spec string) (time.Duration, bool) {
+	if number, ok := strings.CutSuffix(spec, "d"); ok {
+		days, err := strconv.ParseUint(number, 10, 16)
+		return time.Duration(days) * 24 * time.Hour, err == nil
+	}
+	age, err := time.ParseDuration(spec)
+	return age, err == nil && age >= 0
+}
+
+// timeOf reads a time. With no date it is today's, and with no zone, local.
+func timeOf(spec string, now time.Time) (time.Time, bool) {
+	for _, full := range []string{strings.Replace(spec, " ", "T", 1), now.Format(time.DateOnly) + "T" + spec} {
+		for _, form := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+			if when, err := time.ParseInLocation(form, full, now.Location()); err == nil {
+				return when, true
+			}
+		}
+	}
+	return time.Time{}, false
+}
+
+func clockTime(seconds int64) string { return time.Unix(seconds, 0).Format(time.DateTime) }
+
+// credit is the part that the JSON of log and blame share.
+type credit struct {
+	Author string `json:"author"`
+	Time   string `json:"time"`
+}
+
+func creditOf(s history.Stamp) credit {
+	return credit{s.Author.Name, time.Unix(s.Time, 0).UTC().Format(time.RFC3339)}
+}
+
+// A listing prints lines. A failure to write shows in Flush.
+type listing struct {
+	*bufio.Writer
+	terminal bool
+}
+
+func newListing(w io.Writer) listing {
+	file, ok := w.(*os.File)
+	return listing{bufio.NewWriterSize(w, 64<<10), ok && term.IsTerminal(int(file.Fd()))}
+}
+
+// line prints a line: exactly for a program, and harmlessly for a terminal.
+func (l listing) line(text string) {
+	if l.terminal {
+		parts := strings.Split(strings.TrimSuffix(text, "\r"), "\t")
+		for i := range parts {
+			parts[i] = printable(parts[i])
+		}
+		text = strings.Join(parts, "\t")
+	}
+	_, _ = l.WriteString(text)
+	_ = l.WriteByte('\n')
+}
+
+func printJSON[T logEntry | blameEntry](l listing, entry T) {
+	data, _ := json.Marshal(entry) // neither type can fail
+	l.line(string(data))
+}
