@@ -27,7 +27,6 @@ type Picker struct {
 	items   []Item
 	matches []fuzzy.Match // best first
 	chosen  int           // index in matches
-	top     int           // the first match that shows
 }
 
 // NewPicker returns a picker that lists all the items in order, with the first one chosen.
@@ -77,7 +76,7 @@ func (p *Picker) Handle(ev input.Event) Outcome {
 
 // filter ranks the items: an exact match, then prefixes, then whole substrings, then the rest, each by score.
 func (p *Picker) filter() {
-	p.chosen, p.top, p.matches = 0, 0, nil
+	p.chosen, p.matches = 0, nil
 	query := strings.TrimSpace(p.Text())
 	if query == "" {
 		for i := range p.items {

@@ -66,9 +66,9 @@ func (p *Picker) drawList(g *screen.Grid, r screen.Rect, styles Styles) {
 		g.Print(r.X+1, r.Y, r.X+r.W, "No match", styles.Detail.Over(styles.Text))
 		return
 	}
-	p.top = max(min(p.top, p.chosen, len(p.matches)-r.H), p.chosen-r.H+1, 0)
-	for i := p.top; i < min(p.top+r.H, len(p.matches)); i++ {
-		p.drawItem(g, screen.Rect{X: r.X, Y: r.Y + i - p.top, W: r.W, H: 1}, i, styles)
+	top := firstShown(p.chosen, len(p.matches), r.H)
+	for i := top; i < min(top+r.H, len(p.matches)); i++ {
+		p.drawItem(g, screen.Rect{X: r.X, Y: r.Y + i - top, W: r.W, H: 1}, i, styles)
 	}
 }
 

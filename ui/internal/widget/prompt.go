@@ -22,7 +22,6 @@ type Prompt struct {
 	text   string
 	cells  []layout.Cell // of text
 	cursor int           // index in cells
-	scroll int           // the first column of the text that shows
 }
 
 // NewPrompt returns a prompt that holds text, with the cursor at its end.
@@ -39,10 +38,11 @@ func (p *Prompt) Text() string { return p.text }
 func (p *Prompt) SetText(text string) { p.replace(0, len(p.cells), text) }
 
 // Handle applies a key or a paste. A paste loses the line breaks at its ends,
-// and each one inside it becomes a space. What would pass MaxText is Ignored.
+// and each one inside it becomes a space. Invalid bytes become U+FFFD, since
+// names and links are stored as JSON. What would pass MaxText is Ignored.
 func (p *Prompt) Handle(ev input.Event) Outcome {
 	if len(ev.Paste) > 0 {
-		text := strings.Trim(string(ev.Paste), "\r\n")
+		text := strings.Trim(strings.ToValidUTF8(string(ev.Paste), "\ufffd"), "\r\n")
 		return p.insert(strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ").Replace(text))
 	}
 	if text, ok := ev.Key.Text(); ok {
@@ -156,14 +156,14 @@ func (p *Prompt) Draw(g *screen.Grid, r screen.Rect, styles Styles) {
 	x := g.Print(r.X, r.Y, end-min(width, (r.W+1)/2), p.Label, styles.Label.Over(styles.Text))
 
 	room, at := end-x, p.column(p.cursor)
-	p.scroll = max(min(p.scroll, at-min(2, room-1), width-room), at-room+1, 0)
+	scroll := firstShown(at, width, room)
 	for _, c := range p.cells {
-		if column := c.Col - p.scroll; column >= 0 && column+c.Width <= room {
+		if column := c.Col - scroll; column >= 0 && column+c.Width <= room {
 			g.Put(x+column, r.Y, c.Text, c.Width, styles.Text)
 		}
 	}
-	if p.scroll > 0 && at > p.scroll {
+	if scroll > 0 && at > scroll {
 		g.Put(x, r.Y, "…", 1, styles.Detail.Over(styles.Text))
 	}
-	g.SetCursor(x+at-p.scroll, r.Y)
+	g.SetCursor(x+at-scroll, r.Y)
 }

@@ -37,3 +37,7 @@ func DefaultStyles() Styles {
 		Selected: screen.Style{Attr: screen.Reverse},
 	}
 }
+
+// firstShown scrolls so that at is in the middle of the room, or as near as the
+// ends allow. It remembers nothing, so a screen never depends on earlier paints.
+func firstShown(at, length, room int) int { return max(0, min(at-room/2, length-room)) }

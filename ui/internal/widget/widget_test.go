@@ -56,7 +56,7 @@ func TestPromptEdits(t *testing.T) {
 func TestPromptPaste(t *testing.T) {
 	var p Prompt
 	p.Handle(input.Event{Paste: []byte("a\r\nb\xff\x1b\n")})
-	if got := p.Handle(input.Event{Paste: make([]byte, MaxText)}); got != Ignored || p.Text() != "a b\xff\x1b" {
+	if got := p.Handle(input.Event{Paste: make([]byte, MaxText)}); got != Ignored || p.Text() != "a b\ufffd\x1b" {
 		t.Errorf("got %v and %q", got, p.Text())
 	}
 }
@@ -151,4 +151,16 @@ func TestWidgetsStayInTheirRectangle(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestPaintingChangesNothing(t *testing.T) {
+	painted, unpainted := NewPicker("Commands", commands()), NewPicker("Commands", commands())
+	for _, keys := range []string{"Down Down Down Down", "Up"} {
+		press(painted, keys)
+		press(unpainted, keys)
+		draw(painted, 26, 7)
+	}
+	if got, want := draw(painted, 26, 7).String(), draw(unpainted, 26, 7).String(); got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
 }
