@@ -60,8 +60,21 @@ func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
 		return false
 	}
 	v.run, v.marking, v.typedAt = kind, false, e.now.UnixMilli()
+	if len(r.Edits) == 0 { // after an edit, the view sees to this
+		r.Selections = v.snapped(r.Selections...)
+	}
 	v.choose(r.Selections)
 	return true
+}
+
+// snapped moves selections out of graphemes. The edge of a link or of a Markdown
+// mark can lie inside one.
+func (v *view) snapped(selections ...editing.Selection) (whole []editing.Selection) {
+	text := v.doc.Text()
+	for _, s := range selections {
+		whole = append(whole, editing.Selection{Anchor: snap(text, s.Anchor), Head: snap(text, s.Head)})
+	}
+	return whole
 }
 
 func (e *Editor) typeText(text string) {

@@ -176,11 +176,11 @@ func pickColour(key string) func(*Editor) {
 func (e *Editor) askLink() {
 	v := e.view
 	if v.selections[v.primary].Empty() {
-		v.choose([]editing.Selection{v.state().LinkAt(v.head())})
+		v.choose(v.snapped(v.state().LinkAt(v.head())))
 	}
 	all, _ := v.inForce()
 	e.prompt("Link to", all.Get(format.Link), func(address string) {
-		if address = asValue(address); !v.selections[v.primary].Empty() {
+		if address = strings.TrimSpace(address); !v.selections[v.primary].Empty() {
 			e.format(format.Link, address)
 			return
 		}
@@ -189,9 +189,6 @@ func (e *Editor) askLink() {
 		e.apply(s.Type(address))
 	}).emptyOK = true
 }
-
-// asValue makes what was typed or pasted fit to be a property's value.
-func asValue(typed string) string { return strings.TrimSpace(strings.ToValidUTF8(typed, "")) }
 
 func (e *Editor) pickStyle() {
 	sheet := format.SheetOf(e.view.doc.Text())
@@ -210,7 +207,7 @@ func (e *Editor) defineStyle() {
 	v := e.view
 	_, paragraph := v.inForce()
 	e.prompt("Make this look the style", paragraph.Get(format.Style), func(name string) {
-		if name = asValue(name); name != "" && e.apply(v.state().DefineStyle(name, v.selections[v.primary])) {
+		if name = strings.TrimSpace(name); name != "" && e.apply(v.state().DefineStyle(name, v.selections[v.primary])) {
 			e.say("Every paragraph in the style %s now looks like this.", name)
 		}
 	})
