@@ -1,0 +1,101 @@
+package replay
+
+import (
+	"bytes"
+	"reflect"
+	"strings"
+	"testing"
+	"unicode"
+	"unicode/utf8"
+
+	"quire/internal/document"
+	"quire/internal/textfile"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
+)
+
+func TestEveryFieldIsClassified(t *testing.T) {
+	rules, seen := fieldRules(), map[reflect.Type]bool{}
+	var visit func(reflect.Type)
+	visit = func(owner reflect.Type) {
+		for owner.Kind() == reflect.Pointer || owner.Kind() == reflect.Slice || owner.Kind() == reflect.Array {
+			owner = owner.Elem()
+		}
+		if owner.Kind() != reflect.Struct || seen[owner] {
+			return
+		}
+		seen[owner] = true
+		for i := range owner.NumField() {
+			f := owner.Field(i)
+			switch name := owner.String() + "." + f.Name; {
+			case !isRecorded(f) || rules[name] != unclassified:
+			case needsRule(f.Type):
+				t.Errorf("%s may be private: add it to fieldRules", name)
+			default:
+				visit(f.Type)
+			}
+		}
+	}
+	for _, root := range append(document.StoredTypes(), reflect.TypeFor[Line]()) {
+		visit(root)
+	}
+}
+
+func TestStandInsKeepLengthsAndSayLittle(t *testing.T) {
+	used := map[rune]bool{}
+	for r := range rune(0x21000) {
+		if unicode.In(r, unicode.L, unicode.N, unicode.M) && !unicode.Is(unicode.Variation_Selector, r) {
+			c := standIn(r)
+			if used[c] = true; utf8.RuneLen(c) != utf8.RuneLen(r) {
+				t.Fatalf("%U became %U", r, c)
+			}
+		}
+	}
+	if len(used) > 20 {
+		t.Errorf("%d stand-ins", len(used))
+	}
+}
+
+func TestScrubFromACheckpoint(t *testing.T) {
+	e := editor.New(editor.Start{Size: input.Size{Width: 60, Height: 6}, Files: 1})
+	opening := document.Opening{Path: "/den/mole.txt", Replica: 5, Origin: document.Origin{ID: "o"}, Disk: document.Disk{Data: []byte("vole 42 秘密"), Hash: "h"}}
+	e.Handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: opening}})
+	c, err := e.Checkpoint()
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := NewBundle("", Line{Checkpoint: c}, Line{Event: &editor.Event{Event: input.Event{Key: "q"}}}, Line{Panic: &Panic{Message: "bad vole"}})
+	if shown := scrubbedScreen(t, b); !strings.Contains(shown, "xxxxx 00 字字") || !strings.Contains(shown, "xxxx.txt") {
+		t.Error(shown)
+	}
+}
+
+func TestScrubJoinsTheBlocksOfAHugeFile(t *testing.T) {
+	data := []byte("vole" + strings.Repeat("\n", blockSize-5) + "秘 vole")
+	stamp := textfile.Stamp{Size: int64(len(data))}
+	opening := document.Opening{Path: "/a.log", Replica: 5, Origin: document.Origin{ID: "o", Huge: &stamp}, Disk: document.Disk{Huge: true, Stamp: stamp}}
+	b := NewBundle("", Line{Start: &editor.Start{Size: input.Size{Width: 60, Height: 6}, Files: 1}},
+		Line{Event: &editor.Event{Opened: &editor.Opened{ID: 1, Opening: opening}}},
+		Line{Block: &Block{"o", blockSize, data[blockSize:]}}, Line{Block: &Block{"o", 0, data[:blockSize]}},
+		Line{Event: &editor.Event{Event: input.Event{Key: "Ctrl+End"}}})
+	if shown := scrubbedScreen(t, b); !strings.Contains(shown, "字 xxxx") {
+		t.Error(shown)
+	}
+}
+
+func scrubbedScreen(t *testing.T, b *Bundle) string {
+	t.Helper()
+	packed, err := Pack(b, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var written bytes.Buffer
+	if err := packed.Bundle.Write(&written); err != nil || bytes.Contains(written.Bytes(), []byte("ole")) {
+		t.Fatalf("%v: %s", err, &written)
+	}
+	p, err := Run(packed.Bundle)
+	if err != nil || p.Panic != nil || p.Departed != 0 {
+		t.Fatalf("%v: %+v", err, p)
+	}
+	return p.Screen().String()
+}

@@ -1,0 +1,270 @@
+package replay
+
+import (
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"quire/internal/document"
+	"quire/internal/journal"
+	"quire/internal/line"
+	"quire/piece"
+	"quire/ui/internal/editing"
+	"quire/undo"
+)
+
+// A fieldRule says what becomes of a field.
+type fieldRule int
+
+const (
+	unclassified fieldRule = iota
+	harmless
+	byOwner // rewritten with the struct that it is in, or with its line
+	asWords
+	asPath
+	asLink
+	asName // of something private, such as a hash: only its equality matters
+	asID
+	asSum
+	asPeerSum
+	asFile
+	asChanges
+	asCheckpoint
+)
+
+// fieldRules classifies every field of a Line, and of what is encoded in one, that
+// could hold text or a hash. A bundle with any other is not packed.
+func fieldRules() map[string]fieldRule {
+	rules := map[string]fieldRule{}
+	for rule, fields := range map[fieldRule]string{
+		harmless: `input.Mouse.Action input.Mouse.Button document.SaveNews.Outcome line.Event.Kind replay.Panic.Stack
+			journal.Record.Seq journal.Record.Through document.JournalNews.Seq document.State.Seq wire.Position.Seq
+			wire.Position.Hash line.Event.Peer document.Peer.Key textfile.Stamp.Device textfile.Stamp.Inode
+			document.State.LineEnd document.State.RestAt document.State.AutosaveAt document.SharedState.State`,
+		byOwner: `input.Event.Key input.Event.Paste replay.Line.Hash replay.Line.Screen replay.Block.Data replay.Panic.Message
+			journal.Record.Data line.Event.Payload undo.Op.Text undo.Op.Props undo.Mark.Key undo.Mark.Value
+			editing.Setting.Key editing.Setting.Value`,
+		asWords: `undo.Author.Name editor.Start.Home editor.Opened.Failure document.Notice.Text document.Opening.Problem
+			document.Event.Problem document.JournalNews.Failure document.JournalNews.Damage document.History.Failure
+			document.SaveNews.Reason line.Event.Reason document.SharedState.Reason document.SharedState.Stopped document.Link.Listen`,
+		asPath: `document.Opening.Path document.State.Path document.Origin.Name`,
+		asLink: `document.Opening.Link document.State.Link document.Link.URL`,
+		asName: `document.Origin.ID replay.Block.Origin document.Disk.Hash document.Saved.Hash`,
+		asID: `undo.ID.Replica undo.Author.ID undo.Version.Vector document.Opening.Replica document.State.Replica
+			document.State.Earlier document.State.Imports document.position.Stored document.presence.Replica`,
+		asSum:        `document.Saved.Sum`,
+		asPeerSum:    `document.presence.Hash document.SharedState.Hash`,
+		asFile:       `document.Disk.Data`,
+		asChanges:    `document.State.Changes`,
+		asCheckpoint: `document.State.Checkpoint editor.Checkpoint.Clipboard`,
+	} {
+		for field := range strings.FieldsSeq(fields) {
+			rules[field] = rule
+		}
+	}
+	return rules
+}
+
+// needsRule reports whether a type could hold text or a hash, other than in
+// exported fields, which have rules of their own.
+func needsRule(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Bool, reflect.Int, reflect.Int64, reflect.Uint8:
+		return false
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		return t.Elem() == reflect.TypeFor[byte]() || needsRule(t.Elem())
+	case reflect.Struct:
+		return t.NumField() > 0 && !slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported)
+	}
+	return true
+}
+
+func isRecorded(f reflect.StructField) bool {
+	return (f.IsExported() || f.Anonymous) && f.Tag.Get("json") != "-"
+}
+
+// walk rewrites a value in place.
+func (s *scrubber) walk(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		if !v.IsNil() {
+			s.walk(v.Elem())
+		}
+	case reflect.Slice, reflect.Array:
+		for i := range v.Len() {
+			s.walk(v.Index(i))
+		}
+		if ids, ok := reflect.TypeAssert[[]undo.ID](v); ok {
+			slices.SortFunc(ids, undo.ID.Compare)
+		}
+	case reflect.Struct:
+		s.owner(v)
+		for i := range v.NumField() {
+			f := v.Type().Field(i)
+			if !isRecorded(f) || v.Field(i).IsZero() {
+				continue
+			}
+			name := v.Type().String() + "." + f.Name
+			if rule := s.rules[name]; rule != unclassified {
+				s.field(rule, v.Field(i))
+			} else if needsRule(f.Type) {
+				s.fail(fmt.Errorf("this Quire cannot tell whether %s is private", name))
+			} else {
+				s.walk(v.Field(i))
+			}
+		}
+	default:
+	}
+}
+
+// owner rewrites the fields whose meaning depends on their neighbours.
+func (s *scrubber) owner(v reflect.Value) {
+	switch o := v.Addr().Interface().(type) {
+	case *document.Opening:
+		s.filePath = o.Path
+		s.noteFile(o.Path)
+	case *document.State:
+		s.noteFile(o.Path)
+	case *document.Saved:
+		s.savedLens[o.Len] = true
+	case *undo.Author:
+		s.people[s.secrets.mask(o.Name)] = true
+	case *journal.Record:
+		o.Data = s.stored.Record(*o)
+	case *line.Event:
+		if o.Kind == line.Presence {
+			o.Payload = s.stored.Presence(o.Payload)
+		} else if len(o.Payload) > 0 {
+			o.Payload = s.stored.Payload(o.Payload)
+		}
+	case *undo.Change:
+		s.change(o)
+	case *editing.Setting:
+		o.Key, o.Value = s.property(o.Key, o.Value)
+	case *Panic:
+		if !strings.HasPrefix(o.Message, "runtime error: ") {
+			o.Message = s.words(o.Message)
+		}
+	}
+}
+
+func (s *scrubber) field(rule fieldRule, v reflect.Value) {
+	if rule == harmless || rule == byOwner {
+		return
+	}
+	if v.Kind() == reflect.Slice && v.Type() != reflect.TypeFor[[]byte]() {
+		for i := range v.Len() {
+			s.field(rule, v.Index(i))
+		}
+		return
+	}
+	switch rule {
+	case asWords:
+		v.SetString(s.words(v.String()))
+	case asPath:
+		v.SetString(s.path(v.String()))
+	case asLink:
+		v.SetString(Mask(s.words(v.String())))
+	case asName:
+		v.SetString(s.name(v.String()))
+	case asID:
+		s.renumber(v)
+	case asSum: // an unknown one belongs to no text of this run, and so does 1
+		v.SetUint(max(1, s.sums[v.Uint()]))
+	case asPeerSum: // 0 is compared with nothing
+		s.peerSum = true
+		v.SetUint(s.sums[v.Uint()])
+	case asFile:
+		v.SetBytes(s.file(v.Bytes()))
+	case asChanges:
+		v.SetBytes(s.stored.Changes(v.Bytes()))
+	case asCheckpoint:
+		v.SetBytes(s.stored.Checkpoint(v.Bytes()))
+	default:
+	}
+}
+
+func (s *scrubber) name(old string) string {
+	if old == document.LostOrigin || old == "unknown" {
+		return old
+	}
+	if s.names[old] == "" {
+		s.names[old] = strconv.Itoa(len(s.names) + 1)
+	}
+	return s.names[old]
+}
+
+func (s *scrubber) renumber(v reflect.Value) {
+	id := func(old uint64) uint64 {
+		if s.surveying {
+			s.ids[old] = old
+		}
+		return s.ids[old]
+	}
+	old, ok := reflect.TypeAssert[undo.Vector](v)
+	if !ok {
+		v.SetUint(id(v.Uint()))
+		return
+	}
+	vector := undo.Vector{}
+	for replica, n := range old {
+		vector[id(replica)] = n
+	}
+	v.Set(reflect.ValueOf(vector))
+}
+
+// rankIDs gives new ids, since some are hashes of text or of a path. They keep
+// their order, which settles ties in the merge.
+func (s *scrubber) rankIDs() {
+	step := ^uint64(0) / uint64(len(s.ids)+1)
+	for i, id := range slices.Sorted(maps.Keys(s.ids)) {
+		s.ids[id] = uint64(i+1) * step
+	}
+}
+
+// change rewrites operations. An inserted byte is looked up by its id, so it
+// becomes the same however the changes that carry it were cut.
+func (s *scrubber) change(c *undo.Change) {
+	id := c.ID
+	c.Ops, c.Parents = slices.Clone(c.Ops), slices.Clone(c.Parents)
+	for i := range c.Ops {
+		op := &c.Ops[i]
+		if op.Mark != nil {
+			mark := *op.Mark
+			mark.Key, mark.Value = s.property(mark.Key, mark.Value)
+			op.Mark = &mark
+		}
+		if op.Props != (piece.Props{}) {
+			op.Props = s.props(op.Props)
+		}
+		if s.surveying {
+			s.noteOp(id, op)
+		} else if op.Kind == undo.Insert {
+			text := make([]byte, op.Len)
+			for n := range text {
+				text[n] = s.typings[id.Replica].all[s.typedAt[id.Add(n)]]
+			}
+			op.Text = string(text)
+		}
+		id = id.Add(op.Len)
+	}
+}
+
+func (s *scrubber) noteOp(id undo.ID, op *undo.Op) {
+	if s.typings[id.Replica] == nil {
+		s.typings[id.Replica] = &typing{}
+	}
+	t := s.typings[id.Replica]
+	if _, met := s.typedAt[id]; !met && (op.Kind == undo.Backspace || op.Kind == undo.Delete) {
+		s.typedAt[id] = 0
+		t.backspace(op.Len)
+	}
+	for n := range len(op.Text) {
+		if _, met := s.typedAt[id.Add(n)]; !met {
+			s.typedAt[id.Add(n)] = t.add(op.Text[n : n+1])
+		}
+	}
+}

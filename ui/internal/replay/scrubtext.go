@@ -1,0 +1,194 @@
+package replay
+
+import (
+	"bytes"
+	"path"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"quire/collab"
+	"quire/internal/charset"
+	"quire/internal/document"
+	"quire/internal/format"
+	"quire/internal/quirefile"
+	"quire/layout"
+	"quire/piece"
+)
+
+// standIn returns what a letter, digit or accent becomes: one of the same length
+// and width, and if it can be, of the same script, so that legacy encodings hold it.
+func standIn(r rune) rune {
+	candidates := "éẋ字𝐱𠀀"
+	switch {
+	case '0' <= r && r <= '9':
+		return '0'
+	case unicode.Is(unicode.Variation_Selector, r):
+		return r
+	case unicode.Is(unicode.Mc, r):
+		candidates = "\u093e\U00011000"
+	case unicode.IsMark(r):
+		candidates = "\u0301\u20d7\U000101fd"
+	case !unicode.In(r, unicode.L, unicode.N, unicode.Co, unicode.Other_Alphabetic):
+		return r
+	case r < utf8.RuneSelf:
+		return 'x'
+	case unicode.Is(unicode.Cyrillic, r):
+		candidates = "х" + candidates
+	case unicode.Is(unicode.Greek, r):
+		candidates = "χ" + candidates
+	case unicode.In(r, unicode.Hiragana, unicode.Katakana):
+		candidates = "のｱ" + candidates
+	case unicode.Is(unicode.Hangul, r):
+		candidates = "가\u1161" + candidates
+	}
+	var best rune
+	for _, c := range candidates {
+		if utf8.RuneLen(c) != utf8.RuneLen(r) {
+			continue
+		}
+		if best = c; layout.Width(string(c)) == layout.Width(string(r)) {
+			break
+		}
+	}
+	return best
+}
+
+// crossOut replaces letters and digits. Bytes that are not UTF-8 may be letters
+// in some other encoding, so they all become one such byte.
+func (s *scrubber) crossOut(text string) string {
+	out := make([]byte, 0, len(text))
+	for len(text) > 0 {
+		r, size := utf8.DecodeRuneInString(text)
+		if text = text[size:]; r == utf8.RuneError && size == 1 {
+			out = append(out, 0xff)
+			continue
+		}
+		if _, known := s.standIns[r]; !known {
+			s.standIns[r] = standIn(r)
+		}
+		out = utf8.AppendRune(out, s.standIns[r])
+	}
+	return string(out)
+}
+
+// masked is for words that only a secret can make private.
+func (s *scrubber) masked(text string) string {
+	if s.surveying {
+		s.secrets.discover(text)
+		return text
+	}
+	return s.secrets.mask(text)
+}
+
+func (s *scrubber) words(text string) string {
+	if text = s.masked(text); s.scrub && !s.surveying {
+		return s.crossOut(text)
+	}
+	return text
+}
+
+// path keeps a file's ending, unless that is too long to be one.
+func (s *scrubber) path(name string) string {
+	ending := path.Ext(name)
+	if len(ending) > len(".html") && format.KindOf(name) == format.Plain || len(ending) != utf8.RuneCountInString(ending) {
+		ending = ""
+	}
+	stem := len(name) - len(ending)
+	return s.words(name)[:stem] + s.masked(name)[stem:]
+}
+
+func (s *scrubber) style(name string) string {
+	if slices.Contains(format.Sheet{}.Names(), name) {
+		return name
+	}
+	return s.words(name)
+}
+
+// property keeps the keys and values that are the program's own words.
+func (s *scrubber) property(key, value string) (string, string) {
+	if name, ok := strings.CutPrefix(key, format.StylePrefix); ok {
+		pairs := strings.Split(value, " ")
+		for i, pair := range pairs {
+			if k, v, ok := strings.Cut(pair, "="); ok {
+				k, v = s.property(k, v)
+				pairs[i] = k + "=" + v
+			} else if pair != "plain" {
+				pairs[i] = s.words(pair)
+			}
+		}
+		return format.StylePrefix + s.style(name), strings.Join(pairs, " ")
+	}
+	var own bool
+	switch key {
+	case format.Style:
+		return key, s.style(value)
+	case format.Link:
+	case format.Bold, format.Italic, format.Underline, format.Strike, format.Code, collab.DocumentPrefix + "source":
+		own = value == format.On || value == format.Off
+	case format.Colour, format.Highlight:
+		_, own = format.RGB(value, false)
+	case format.Align, format.List:
+		own = slices.Contains([]string{format.Left, format.Centre, format.Right, format.Justify, format.Bullet, format.Number}, value)
+	case format.Indent:
+		own = len(value) == 1
+	case collab.DocumentPrefix + "encoding":
+		own = slices.Contains(charset.Names(), charset.Encoding(value))
+	default:
+		prefix := 0
+		if !format.IsCharacter(key) {
+			prefix = strings.Index(key, ".") + 1
+		}
+		key = key[:prefix] + s.words(key[prefix:])
+	}
+	if own {
+		return key, value
+	}
+	return key, s.words(value)
+}
+
+func (s *scrubber) props(old piece.Props) (props piece.Props) {
+	for key, value := range old.All() {
+		props = props.With(s.property(key, value))
+	}
+	return props
+}
+
+// text rewrites a whole text, and learns what its sum becomes.
+func (s *scrubber) text(old piece.Text) piece.Text {
+	runs := slices.Collect(old.Runs(0, old.Len()+1))
+	for i := range runs {
+		runs[i].Props = s.props(runs[i].Props)
+	}
+	text, err := piece.FromRuns(s.words(old.String()), runs)
+	if s.fail(err); !s.surveying {
+		before, _ := collab.Hash(old) // both are in memory
+		s.sums[before], _ = collab.Hash(text)
+	}
+	return text
+}
+
+// file rewrites a file's bytes, in the form that they have.
+func (s *scrubber) file(raw []byte) []byte {
+	hits := s.secrets.hits
+	old, err := document.Read(s.filePath, raw)
+	if err != nil { // a newer .quire file, which is refused for its first line
+		first, rest, _ := bytes.Cut(raw, []byte{'\n'})
+		return []byte(s.masked(string(first)) + "\n" + s.words(string(rest)))
+	}
+	text := s.text(old)
+	if s.surveying || !s.scrub && hits == s.secrets.hits {
+		return raw
+	}
+	if _, err := quirefile.Decode(raw); err == nil && format.KindOf(s.filePath) == format.Quire {
+		return quirefile.Encode(text)
+	}
+	// An encoding is guessed from the letters. If it no longer would be, it is
+	// better lost than the places of everything in the text.
+	data, err := document.Content{Text: text}.Bytes()
+	if read, _ := charset.Decode(data); err != nil || read != text.String() {
+		return []byte(strings.ReplaceAll(text.String(), "\xff", "?"))
+	}
+	return data
+}
