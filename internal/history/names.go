@@ -74,3 +74,6 @@ func (t *Timeline) Holding(id undo.ID) (int, bool) {
 	}
 	return 0, false
 }
+
+// IsName reports whether an edit is one that NameEdits made. It is nothing to undo.
+func IsName(e piece.Edit) bool { return e.Key == nameKey }
