@@ -113,7 +113,7 @@ func (w *world) play() {
 		}
 		w.counts[a.name]++
 		a.run(w)
-		w.now = w.now.Add(pick[time.Duration](w, 0, 1, 30, 30, 400) * time.Millisecond)
+		w.now = w.now.Add(time.Duration(pick(w, 0, 1, 30, 30, 400)) * time.Millisecond)
 		w.me.deliver(pick(w, 0, 1, all, all))
 		for _, r := range w.rooms {
 			r.attend()
