@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"quire/internal/config"
 	"quire/internal/host"
@@ -63,13 +64,14 @@ func Run(o Options) (code int, err error) {
 	}
 	defer s.terminal.Close()
 	home, _ := os.UserHomeDir() // without one, ~ is an ordinary name
+	_, zone := time.Now().Zone()
 	var sink replay.Sink
 	if !o.Private && s.env.StateDir != "" {
 		s.tape = replay.NewTape(s.env.StateDir, version.Number)
 		defer s.tape.Close()
 		sink = s.tape
 	}
-	s.editor = replay.NewRecorder(editor.Start{Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Files: len(first)}, sink)
+	s.editor = replay.NewRecorder(editor.Start{Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first)}, sink)
 	quit := s.run(first)
 	s.terminal.Close()
 	for _, words := range quit.Words {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"quire/collab"
+	"quire/internal/history"
 	"quire/piece"
 	"quire/undo"
 )
@@ -22,6 +23,9 @@ type steps struct {
 }
 
 func (s *steps) follow(a collab.Applied, mine bool) {
+	if history.IsName(a.Edit) {
+		return // naming a version changes nothing that could be undone
+	}
 	if mine {
 		s.stack.Mine(a.Edit, a.Old, a.Change.Meta)
 	} else {

@@ -24,7 +24,7 @@ const (
 // Intent returns what the editor would take an event for, if it came next.
 func (e *Editor) Intent(event Event) Intent {
 	switch o := e.overlay.(type) {
-	case menu:
+	case menu, *past:
 		if event.Key != "" {
 			return ForCommand
 		}

@@ -90,7 +90,7 @@ func (r *Recorder) Draw(g *screen.Grid) *Panic {
 
 // Showed records what is on screen, for a replay to compare.
 func (r *Recorder) Showed(g *screen.Grid) {
-	if r.sink != nil {
+	if r.sink != nil && !r.ShowsLink() { // a link that is cut or wrapped would slip past the mask
 		text := Mask(g.String())
 		r.sink.Add(Line{Screen: &text})
 	}
