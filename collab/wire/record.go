@@ -22,6 +22,7 @@ const (
 	tagSize       = 16
 	fixedSize     = 6 // version, purpose, part, last
 	positionSize  = 8 + sha256.Size
+	trailerSize   = nonceSize + tagSize + ed25519.SignatureSize
 )
 
 var (
@@ -114,17 +115,19 @@ type Record struct {
 	headerSize int
 }
 
+// PlainSize returns the number of bytes that were sealed in the record.
+func (r Record) PlainSize() int { return len(r.Sealed) - r.headerSize - trailerSize }
+
 // Verify checks that sealed is a record that the holder of id's edit link wrote.
 func Verify(id ID, sealed []byte) (Record, error) {
-	const trailer = nonceSize + tagSize + ed25519.SignatureSize
 	if len(sealed) > 0 && sealed[0] > recordVersion {
 		return Record{}, errNewerRecord
 	}
-	if len(sealed) < fixedSize+trailer || sealed[0] != recordVersion {
+	if len(sealed) < fixedSize+trailerSize || sealed[0] != recordVersion {
 		return Record{}, errMalformed
 	}
 	h, size := parseHeader(sealed)
-	if plain := len(sealed) - size - trailer; !h.valid() || plain < 0 || plain > MaxPart {
+	if plain := len(sealed) - size - trailerSize; !h.valid() || plain < 0 || plain > MaxPart {
 		return Record{}, errMalformed
 	}
 	body := len(sealed) - ed25519.SignatureSize

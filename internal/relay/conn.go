@@ -15,7 +15,9 @@ type conn struct {
 	mayCreate bool
 	heard     time.Time
 	sentAt    time.Time
-	busy      bool // a Send is out
+	paidTo    time.Time // see afford
+	presence  []byte    // held back by the rate
+	busy      bool      // a Send is out
 	dirty     bool
 	gone      bool
 

@@ -52,7 +52,7 @@ func (g *Gate) check(message []byte) (Request, error) {
 		return r, frame.ErrMalformed
 	case f.Kind == frame.Hello && f.N != frame.Version:
 		return r, fmt.Errorf("it speaks protocol %d and this Quire speaks %d; upgrade the older one", frame.Version, f.N)
-	case f.Kind == frame.Hello && len(f.Data) >= len(g.doc):
+	case f.Kind == frame.Hello && len(f.Data) >= len(g.doc) && wire.ID(f.Data) != wire.ID{}: // that is the catalog
 		g.doc, g.greeted = wire.ID(f.Data), true
 		r.doc, r.frame.Data = g.doc, f.Data[len(g.doc):]
 	case f.Kind == frame.Record:

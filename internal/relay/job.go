@@ -1,7 +1,10 @@
 package relay
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
+	"slices"
 	"time"
 )
 
@@ -12,11 +15,19 @@ type Job struct {
 	limits Limits
 	writes []*write
 	reads  []*read
+	sweep  bool // look for expired documents
+	gap    time.Duration
+
+	stored  int64 // the size of all documents
+	counted bool  // stored has been read
+	commits uint64
+	failed  bool
 }
 
 // summary is what the relay keeps in memory of a document's head.
 type summary struct {
 	seq      uint64
+	used     uint64
 	outgrown bool // the tail is larger than the snapshot
 	closing  []byte
 }
@@ -24,11 +35,15 @@ type summary struct {
 // Run does the job. It does not touch the Relay, so it may run beside it. Hand
 // the job to Done whatever happens: the error is only for the operator's log.
 func (j *Job) Run(store Store) error {
-	failure := j.commit(store, j.writes)
+	var surveyed error
+	if j.sweep || len(j.writes) > 0 {
+		surveyed = store.View(j.survey)
+	}
+	failure := j.commit(store, j.writes, surveyed)
 	if errors.Is(failure, ErrDamaged) && len(j.writes) > 1 {
 		// One damaged document must not hold up the others.
 		for i := range j.writes {
-			_ = j.commit(store, j.writes[i:i+1])
+			_ = j.commit(store, j.writes[i:i+1], surveyed)
 		}
 	}
 	for _, r := range j.reads {
@@ -42,35 +57,66 @@ func (j *Job) Run(store Store) error {
 			r.failed, failure = true, err
 		}
 	}
+	failure = cmp.Or(failure, surveyed)
+	j.failed = failure != nil
 	return failure
 }
 
-func (j *Job) commit(store Store, writes []*write) error {
+func (j *Job) commit(store Store, writes []*write, surveyed error) error {
 	if len(writes) == 0 {
 		return nil
 	}
-	err := store.Update(func(tx Tx) error {
-		for _, w := range writes {
-			l := openLedger(tx, w.doc)
-			w.result = l.write(w, j.now)
-			w.summary = l.summary(j.limits)
-			if l.err != nil {
-				return l.err
-			}
-		}
-		return nil
-	})
+	var stored int64
+	err := surveyed
+	if err == nil || errors.Is(err, ErrDamaged) {
+		err = store.Update(func(tx Tx) (err error) {
+			stored, err = j.writeAll(tx, writes)
+			return err
+		})
+	}
 	if err != nil {
 		for _, w := range writes {
 			w.result = result{verdict: failed}
 		}
+		return err
 	}
-	return err
+	j.stored, j.counted = stored, true
+	j.commits++
+	return nil
+}
+
+// writeAll reads and writes each document's head once, and returns the size of all documents.
+func (j *Job) writeAll(tx Tx, writes []*write) (int64, error) {
+	// In one order, so that relays that share a store cannot deadlock.
+	writes = slices.Clone(writes)
+	slices.SortStableFunc(writes, func(a, b *write) int { return bytes.Compare(a.doc[:], b.doc[:]) })
+	var t tally
+	for len(writes) > 0 {
+		l := openLedger(tx, writes[0].doc)
+		used := l.used
+		for ; len(writes) > 0 && writes[0].doc == l.id; writes = writes[1:] {
+			w, size := writes[0], l.size()
+			w.result = l.write(w, j, j.stored+t.grown)
+			w.summary = l.summary(j.limits)
+			t.grown += l.size() - size
+		}
+		if l.known {
+			l.put(key(headTable), l.encode())
+		}
+		if l.err != nil {
+			return 0, l.err
+		}
+		if l.used != used {
+			t.moves = append(t.moves, move{doc: l.id, from: used, to: l.used})
+		}
+	}
+	return t.apply(tx)
 }
 
 func (l *ledger) summary(limits Limits) summary {
 	return summary{
 		seq:      l.at.Seq,
+		used:     l.used,
 		outgrown: l.total-l.covered > max(l.weight, uint64(limits.SnapshotAfter)),
 		closing:  l.closing,
 	}

@@ -20,14 +20,21 @@ func (r *Relay) Receive(id ConnID, req Request) {
 	case frame.Record:
 		r.record(c, req)
 	case frame.Presence:
-		c.announced = true
-		c.doc.announce(frame.Frame{Kind: frame.Presence, N: uint64(id), Data: req.frame.Data})
-		r.touchAll(c.doc)
+		r.present(c, req.frame.Data)
 	case frame.Ping:
 		c.pinged = true
 		r.touch(c)
 	default:
 		r.dismiss(c, frame.Refuse, req.refusal)
+	}
+}
+
+// present passes a presence on. Over the rate, only the latest is kept, for a Tick.
+func (r *Relay) present(c *conn, presence []byte) {
+	if c.presence = presence; r.afford(c, len(presence)) {
+		c.announced, c.presence = true, nil
+		c.doc.announce(frame.Frame{Kind: frame.Presence, N: uint64(c.id), Data: presence})
+		r.touchAll(c.doc)
 	}
 }
 
@@ -50,7 +57,12 @@ func (r *Relay) record(c *conn, req Request) {
 		r.dismiss(c, frame.Bye, "records reached the relay out of turn")
 		return
 	}
-	if r.stopping || r.queued >= r.config.Limits.Queued {
+	if r.config.Limits.tooLong(req.record) {
+		r.dismiss(c, frame.Refuse, overLimit("this change is larger than", r.config.Limits.Record))
+		return
+	}
+	if r.stopping || r.queued >= r.config.Limits.Queued || !r.afford(c, len(req.record.Sealed)) {
+		r.stats.Shed++
 		r.answer(c, answer{kind: frame.Later, tag: req.frame.N})
 		return
 	}
@@ -74,15 +86,17 @@ func (r *Relay) answer(c *conn, a answer) {
 // Done reports that the Job from Take has been Run.
 func (r *Relay) Done(j *Job) {
 	r.working = false
+	r.stats.countJob(j)
+	if p := paceOf(j.writes); p.writer != 0 {
+		r.pace = p
+	}
 	for _, w := range j.writes {
 		if d := r.docs[w.doc]; d != nil && w.result.verdict != failed {
 			var fresh []byte
 			if w.result.verdict == appended && w.record.Last == 0 {
 				fresh = w.record.Sealed
 			}
-			if d.learn(w.summary, fresh) {
-				r.touchAll(d)
-			}
+			r.learn(d, w.summary, fresh)
 		}
 		if c := r.conns[w.conn]; c != nil {
 			r.written(c, w)
@@ -94,6 +108,18 @@ func (r *Relay) Done(j *Job) {
 		if c := r.conns[read.conn]; c != nil {
 			r.loaded(c, read)
 		}
+	}
+}
+
+// learn tells a document's connections what a job saw of its head.
+func (r *Relay) learn(d *document, s summary, fresh []byte) {
+	if s.seq < d.seq && s.closing == nil { // it expired under them, and they will refill it
+		for _, c := range d.conns {
+			r.dismiss(c, frame.Bye, "the relay no longer holds this document")
+		}
+	}
+	if d.learn(s, fresh) {
+		r.touchAll(d)
 	}
 }
 
@@ -110,7 +136,12 @@ func (r *Relay) written(c *conn, w *write) {
 		r.dismiss(c, frame.Refuse, "this relay needs its token to create a document; put the right one in QUIRE_TOKEN")
 	case expired:
 		r.dismiss(c, frame.Bye, "the relay gave up waiting for the rest of an upload")
-	case taken, appended:
+	case documentFull:
+		r.dismiss(c, frame.Refuse, overLimit("this document has reached", r.config.Limits.Document))
+	case storeFull:
+		r.dismiss(c, frame.Refuse, overLimit("all documents together have reached", r.config.Limits.Storage))
+	case taken, appended, dropped:
+		r.stats.Records++
 		r.answer(c, answer{kind: frame.Ack, tag: w.tag, seq: w.result.seq})
 		r.askForSnapshot(c, w)
 	}
@@ -140,8 +171,7 @@ func (r *Relay) loaded(c *conn, read *read) {
 			c.target = read.summary.seq
 		}
 		r.touch(c)
-		if c.doc.learn(read.summary, nil) {
-			r.touchAll(c.doc)
-		}
+		r.learn(c.doc, read.summary, nil)
+		r.markUsed(c.doc)
 	}
 }

@@ -22,20 +22,12 @@ import (
 )
 
 const (
-	helloLimit   = 10 * time.Second
-	silenceLimit = 60 * time.Second
-	stallLimit   = 2 * time.Minute // to take one message
-	askAgain     = time.Minute     // for a snapshot
-	maxUnacked   = 256             // records of one connection
-	readsPerJob  = 64              // so that a crowd of newcomers cannot hold up commits
+	helloLimit  = 10 * time.Second
+	stallLimit  = 2 * time.Minute // to take one message
+	askAgain    = time.Minute     // for a snapshot
+	maxUnacked  = 256             // records of one connection
+	readsPerJob = 64              // so that a crowd of newcomers cannot hold up commits
 )
-
-// Limits bound the relay's work. A zero field takes its default.
-type Limits struct {
-	Connections   int // 50,000; more are told to come back
-	Queued        int // 32 MiB of records waiting for a commit; more are told "later"
-	SnapshotAfter int // 256 KiB: a shorter tail never calls for a snapshot
-}
 
 // Config configures a Relay.
 type Config struct {
@@ -71,15 +63,14 @@ type Relay struct {
 	queued   int // bytes in next.writes
 	working  bool
 	stopping bool
+	sweepAt  time.Time
+	pace     pace
+	stats    Stats
 }
 
 // New returns a relay with no connections.
 func New(c Config, now time.Time) *Relay {
-	c.Limits = Limits{
-		Connections:   cmp.Or(c.Limits.Connections, 50_000),
-		Queued:        cmp.Or(c.Limits.Queued, 32<<20),
-		SnapshotAfter: cmp.Or(c.Limits.SnapshotAfter, 256<<10),
-	}
+	c.Limits = c.Limits.WithDefaults()
 	return &Relay{config: c, now: now, conns: map[ConnID]*conn{}, docs: map[wire.ID]*document{}}
 }
 
@@ -87,7 +78,9 @@ func New(c Config, now time.Time) *Relay {
 func (r *Relay) Open(id ConnID) {
 	c := &conn{id: id, heard: r.now}
 	r.conns[id] = c
+	r.stats.Accepted++
 	if r.stopping || len(r.conns) > r.config.Limits.Connections {
+		r.stats.Shed++
 		r.dismiss(c, frame.Bye, "the relay is busy")
 	}
 }
@@ -121,11 +114,15 @@ func (r *Relay) Tick(now time.Time) {
 	r.now = now
 	for _, c := range r.inOrder() {
 		silent := now.Sub(c.heard)
-		if silent > silenceLimit || (c.doc == nil && silent > helloLimit) || (c.busy && now.Sub(c.sentAt) > stallLimit) {
+		if silent > r.config.Limits.Idle || (c.doc == nil && silent > helloLimit) || (c.busy && now.Sub(c.sentAt) > stallLimit) {
 			r.sends = append(r.sends, Send{Conn: c.id, Close: true})
+			r.stats.TimedOut++
 			r.forget(c)
+		} else if c.presence != nil {
+			r.present(c, c.presence)
 		}
 	}
+	r.sweep()
 	for _, d := range r.docs { // in any order: this has no output
 		d.tidy()
 	}
@@ -139,10 +136,15 @@ func (r *Relay) Take() Output {
 	}
 	clear(r.dirty)
 	out := Output{Sends: r.sends}
+	for _, s := range r.sends {
+		r.stats.Messages++
+		r.stats.SentBytes += uint64(len(s.Data))
+	}
 	r.dirty, r.sends = r.dirty[:0], r.sends[:0]
-	if !r.working && len(r.next.writes)+len(r.next.reads) > 0 {
+	if !r.working && (r.next.sweep || len(r.next.writes)+len(r.next.reads) > 0) {
 		n := min(len(r.next.reads), readsPerJob)
 		out.Job = &Job{now: r.now, limits: r.config.Limits, writes: r.next.writes, reads: slices.Clone(r.next.reads[:n])}
+		out.Job.sweep, out.Job.gap = r.next.sweep, r.pace.gap(paceOf(r.next.writes))
 		r.next, r.queued, r.working = Job{reads: slices.Delete(r.next.reads, 0, n)}, 0, true
 	}
 	return out
@@ -168,6 +170,9 @@ func (r *Relay) touchAll(d *document) {
 // dismiss makes a Refuse or a Bye the connection's last frame.
 func (r *Relay) dismiss(c *conn, kind frame.Kind, reason string) {
 	if c.farewell == nil {
+		if kind == frame.Refuse {
+			r.stats.Refused++
+		}
 		c.farewell = frame.Frame{Kind: kind, Data: []byte(reason)}.Append(nil)
 		r.touch(c)
 	}

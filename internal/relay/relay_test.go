@@ -68,7 +68,7 @@ func TestEndDropsTheLogForGood(t *testing.T) {
 	for _, u := range []*user{a, b, late} {
 		u.expect(t, line.Ended, "")
 	}
-	if len(w.store.pairs) != 1 {
+	if len(w.store.pairs) != 2 { // its head, and the total
 		t.Errorf("%d keys are left", len(w.store.pairs))
 	}
 }

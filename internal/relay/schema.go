@@ -32,6 +32,8 @@ type head struct {
 	total    uint64        // bytes ever appended
 	covered  uint64        // how many of them the newest snapshot replaces
 	weight   uint64        // the size of that snapshot
+	older    uint64        // the size of the snapshot before, with its tail
+	used     uint64        // Unix time of the last use, to within a grain
 	lastBlob uint64
 	staged   []staged
 	closing  []byte // the closing record; with it, all else is zero
@@ -77,7 +79,10 @@ func (h *head) encode() []byte {
 	for _, s := range h.staged {
 		b = appendNumbers(b, s.blob, s.size, s.touched)
 	}
-	return append(b, h.closing...)
+	if h.closing != nil {
+		return append(b, h.closing...)
+	}
+	return appendNumbers(b, 0, h.older, h.used) // no record starts with zero
 }
 
 func decodeHead(b []byte) (h head, ok bool) {
@@ -89,7 +94,9 @@ func decodeHead(b []byte) (h head, ok bool) {
 	for n := r.Number(); n > 0 && !r.Short; n-- {
 		h.staged = append(h.staged, staged{r.Number(), r.Number(), r.Number()})
 	}
-	if len(r.Rest) > 0 {
+	if len(r.Rest) > 0 && r.Rest[0] == 0 {
+		_, h.older, h.used = r.Number(), r.Number(), r.Number()
+	} else if len(r.Rest) > 0 {
 		h.closing = bytes.Clone(r.Rest)
 	}
 	return h, !r.Short

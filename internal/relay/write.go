@@ -12,7 +12,8 @@ import (
 // stagedLife is how long the parts of an unfinished payload outlast a crash.
 const stagedLife = 10 * time.Minute
 
-// write is one record to store or, with no record, one blob to discard.
+// write is one record to store. With no record, it marks its document as used
+// and discards any blob, or else it expires the document.
 type write struct {
 	conn      ConnID
 	doc       wire.ID
@@ -20,6 +21,7 @@ type write struct {
 	record    wire.Record
 	blob      uint64 // holds the payload's earlier records
 	mayCreate bool
+	expire    bool
 
 	result  result
 	summary summary
@@ -33,6 +35,9 @@ const (
 	failed                  // the store could not commit
 	noToken
 	expired // the payload's earlier records are gone
+	documentFull
+	storeFull
+	dropped // the document has passed its expiry
 )
 
 type result struct {
@@ -41,32 +46,62 @@ type result struct {
 	blob    uint64 // where the payload's next record goes
 }
 
-func (l *ledger) write(w *write, now time.Time) result {
+// write leaves the head for its caller to put. stored is the size of all documents.
+func (l *ledger) write(w *write, j *Job, stored int64) result {
 	discard := w.record.Sealed == nil
 	switch {
-	case l.closing != nil, discard && !l.known:
+	case l.closing != nil, discard && !l.known, w.expire && l.used >= j.limits.cutoff(j.now):
 		return result{}
+	case w.expire:
+		l.delete(nil)
+		l.head, l.known = head{}, false
+		return result{verdict: dropped}
 	case !l.known && !w.mayCreate:
 		return result{verdict: noToken}
 	}
-	defer func() { l.put(key(headTable), l.encode()) }()
-	s, found := l.unstage(w.blob, now)
+	room := l.room(w.record, j.limits, stored)
+	if room != taken && !l.known {
+		return result{verdict: room}
+	}
+	if l.known = true; j.limits.stale(l.used, j.now) {
+		l.used = uint64(j.now.Unix())
+	}
+	s, found := l.unstage(w.blob, j.now)
 	switch r := w.record; {
-	case discard:
-		l.dropBlob(s.blob)
 	case r.Purpose == wire.Closing:
 		l.delete(nil)
 		l.head = head{closing: r.Sealed}
+	case discard, r.Purpose == wire.Snapshot && (room != taken || r.Part > 0 && !found):
+		l.dropBlob(s.blob) // the log is whole without a snapshot
+	case room != taken:
+		l.dropBlob(s.blob)
+		return result{verdict: room}
 	case r.Part > 0 && !found:
 		return result{verdict: expired}
 	case r.Part < r.Last:
-		return l.stage(s, r, now)
+		return l.stage(s, r, j.now)
 	case r.Purpose == wire.Snapshot:
 		l.compact(s, r)
 	default:
 		return l.append(s, r)
 	}
 	return result{}
+}
+
+// room returns taken if r fits, or else the limit that it would pass. A repeat takes
+// no room, and ending a link makes some. So may a snapshot, which gets an eighth more.
+func (l *ledger) room(r wire.Record, limits Limits, stored int64) verdict {
+	need := int64(len(r.Sealed)) + entryCost
+	fits := func(size, limit int64) bool {
+		return size+need <= limit || r.Purpose == wire.Snapshot && size+need-limit <= limit/8
+	}
+	switch inDocument := fits(l.size(), limits.Document); {
+	case inDocument && fits(stored, limits.Storage), r.Purpose == wire.Closing && l.known, l.get(digestKey(r.Digest)) != nil:
+		return taken
+	case inDocument:
+		return storeFull
+	}
+	return documentFull
 }
 
 // unstage takes blob off the list of unfinished payloads, and drops stale ones.
@@ -131,7 +166,8 @@ func (l *ledger) compact(s staged, r wire.Record) {
 		l.delete(digestKey(l.dropEntry(key(entryTable, seq))))
 	}
 	l.floor, l.snapshot = l.snapshot, r.Replaces
-	l.covered, l.weight = l.entry(key(entryTable, r.Replaces.Seq)).total, s.size+uint64(len(r.Sealed))
+	covered := l.entry(key(entryTable, r.Replaces.Seq)).total
+	l.older, l.covered, l.weight = l.weight+covered-l.covered, covered, s.size+uint64(len(r.Sealed))
 	l.put(key(snapshotTable, r.Replaces.Seq), entry{blob: s.blob, parts: uint64(r.Last), record: r.Sealed}.encode())
 }
 
