@@ -49,7 +49,7 @@ func joinCommand() *cobra.Command {
 				return err
 			}
 			defer s.Close()
-			return s.Sync(cmd.Context(), func(document.Notice) {})
+			return s.Sync(cmd.Context())
 		},
 	}
 	cmd.Flags().BoolVar(&detach, "detach", false, "write FILE and exit")

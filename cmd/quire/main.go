@@ -29,7 +29,7 @@ func usage(format string, args ...any) error { return usageError{fmt.Errorf(form
 
 func run(args []string) int {
 	root, started := editCommand(), false
-	root.AddCommand(shareCommand(), joinCommand(), linkCommand(), catCommand(), convertCommand(), bugCommand(), serveCommand(), replayCommand())
+	root.AddCommand(shareCommand(), joinCommand(), syncCommand(), linkCommand(), catCommand(), convertCommand(), bugCommand(), serveCommand(), replayCommand())
 	root.AddCommand(historyCommands()...)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }

@@ -5,12 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"quire/collab/wire"
-	"quire/internal/document"
 	"quire/internal/host"
 	"quire/internal/keeper"
 	"quire/ui"
@@ -18,7 +19,7 @@ import (
 
 func shareCommand() *cobra.Command {
 	var sharing host.Sharing
-	var detach bool
+	var detach, stop, force bool
 	cmd := &cobra.Command{
 		Use:   "share FILE",
 		Short: "Share a file, and edit it",
@@ -29,6 +30,12 @@ func shareCommand() *cobra.Command {
 			env := environment()
 			builtIn := sharing.LAN || sharing.Listen != ""
 			switch {
+			case stop && (builtIn || detach || sharing.Relay != ""):
+				return usage("--stop ends the link that the file has, and takes no flag but --force")
+			case stop:
+				return stopSharing(cmd.Context(), cmd.OutOrStdout(), env, args[0], force)
+			case force:
+				return usage("--force goes with --stop")
 			case builtIn && sharing.Relay != "":
 				return usage("--relay names a standing relay, and --lan and --listen the built-in one; choose one")
 			case builtIn || sharing.Relay != "":
@@ -55,7 +62,34 @@ func shareCommand() *cobra.Command {
 	cmd.Flags().StringVar(&sharing.Listen, "listen", "", "have the built-in relay listen on `ADDR`")
 	cmd.Flags().BoolVar(&sharing.LAN, "lan", false, "open the built-in relay to the network")
 	cmd.Flags().BoolVar(&detach, "detach", false, "upload, print the link and exit")
+	cmd.Flags().BoolVar(&stop, "stop", false, "end the link for everyone; sharing again makes a new one")
+	cmd.Flags().BoolVar(&force, "force", false, "with --stop: if the relay cannot be told, stop on this machine alone")
 	return cmd
+}
+
+func stopSharing(ctx context.Context, out io.Writer, env host.Env, path string, force bool) error {
+	s, err := startShared(env, path, false)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	ctx, cancel := context.WithTimeoutCause(ctx, time.Minute, errors.New("the relay has not confirmed it in a minute"))
+	defer cancel()
+	ended := !s.ViewOnly()
+	if err := s.Stop(ctx); err != nil {
+		if !force {
+			return fmt.Errorf("the link has not been ended: %w; try again, or add --force to stop on this machine alone", err)
+		}
+		if ended = false; s.Link() != "" {
+			s.Leave()
+		}
+	}
+	outcome := "The link has ended."
+	if !ended {
+		outcome = "The link still works for others."
+	}
+	_, err = fmt.Fprintf(out, "%s is no longer shared. %s\n", printable(path), outcome)
+	return err
 }
 
 // share returns a file's link, making one if it has none. A new link is given
@@ -84,7 +118,7 @@ func share(ctx context.Context, env host.Env, path string, asked host.Sharing, d
 			return "", fmt.Errorf("cannot share %s: %w", path, err)
 		}
 	}
-	if err := s.Sync(ctx, func(document.Notice) {}); err != nil {
+	if err := s.Sync(ctx); err != nil {
 		if fresh {
 			s.Leave()
 		}

@@ -45,7 +45,7 @@ func Dial(link wire.Link, o Options) *Line {
 	ctx, cancel := context.WithCancel(context.Background())
 	l := &Line{events: make(chan Event), wake: make(chan struct{}, 1), cancel: cancel}
 	go func() {
-		r := runner{owner: l, relay: link.Relay(), start: time.Now()}
+		r := runner{owner: l, relay: link.Relay(), start: time.Now(), unacked: map[uint64]bool{}}
 		r.logic = line.New(link, line.Options{Resume: o.Resume, Token: o.Token, Random: rand.Reader})
 		r.run(ctx)
 		l.Close()
@@ -74,6 +74,10 @@ func (l *Line) Append(payload []byte) {
 func (l *Line) Snapshot(at wire.Position, payload []byte) {
 	l.call(func(r *runner) { r.logic.Snapshot(at, payload) })
 }
+
+// Flush asks for a Flushed event, which comes once every append and snapshot so
+// far is stored or dropped. An owner that is about to close can wait for it.
+func (l *Line) Flush() { l.call(func(r *runner) { r.flushes++ }) }
 
 // Announce tells the peers this client's presence, now and after every
 // reconnection. One of more than wire.MaxPresence bytes is ignored.

@@ -37,4 +37,6 @@ const (
 	Ended = line.Ended
 	// Refused gives the Reason why trying again cannot help. The line stops.
 	Refused = line.Refused
+	// Flushed answers Flush.
+	Flushed Kind = "flushed"
 )

@@ -2,10 +2,10 @@ package client
 
 import (
 	"context"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"net"
-	"net/http"
 	"os"
 	"slices"
 	"strings"
@@ -15,14 +15,13 @@ import (
 	"github.com/gorilla/websocket"
 
 	"quire/internal/frame"
-	"quire/internal/line"
 )
 
 // handshakeLimit frees the goroutine of an attempt that the logic has given up.
 const handshakeLimit = 15 * time.Second
 
 // report is something that happened to a socket, as an input to the logic.
-type report func(*line.Line)
+type report func(*runner)
 
 // socket is one attempt to connect, and the connection that comes of it.
 type socket struct {
@@ -39,7 +38,7 @@ func dial(ctx context.Context, relay string) *socket {
 	s := &socket{reports: make(chan report), wake: make(chan struct{}, 1), hangUp: cancel}
 	go func() {
 		reason := s.read(ctx, relay)
-		s.report(ctx, func(l *line.Line) { l.Lost(reason) })
+		s.report(ctx, func(r *runner) { r.logic.Lost(reason) })
 	}()
 	return s
 }
@@ -53,7 +52,10 @@ func (s *socket) report(ctx context.Context, r report) {
 
 // read connects, passes messages on, and returns why it could not go on.
 func (s *socket) read(ctx context.Context, relay string) string {
-	dialer := websocket.Dialer{Proxy: http.ProxyFromEnvironment, HandshakeTimeout: handshakeLimit}
+	dialer, err := dialerFor(relay)
+	if err != nil {
+		return err.Error()
+	}
 	conn, response, err := dialer.DialContext(ctx, "ws"+strings.TrimPrefix(relay, "http")+frame.Path, nil)
 	if response != nil {
 		_ = response.Body.Close()
@@ -67,13 +69,13 @@ func (s *socket) read(ctx context.Context, relay string) string {
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	conn.SetReadLimit(frame.MaxReply)
 	go s.write(ctx, conn)
-	s.report(ctx, (*line.Line).Connected)
+	s.report(ctx, func(r *runner) { r.logic.Connected() })
 	for {
 		_, message, err := conn.ReadMessage()
 		if err != nil {
 			return "lost the connection to the relay at " + relay
 		}
-		s.report(ctx, func(l *line.Line) { l.Received(message) })
+		s.report(ctx, func(r *runner) { r.received(message) })
 	}
 }
 
@@ -111,7 +113,17 @@ func (s *socket) write(ctx context.Context, conn *websocket.Conn) {
 }
 
 // cause strips the operation and address that package net puts before an error.
+// What is left is the same at every attempt, so that an owner can tell news.
 func cause(err error) error {
+	if e, ok := errors.AsType[x509.CertificateInvalidError](err); ok && e.Reason == x509.Expired {
+		return errors.New("its certificate has expired, or this machine's clock is wrong")
+	}
+	if _, ok := errors.AsType[x509.UnknownAuthorityError](err); ok {
+		return errors.New("its certificate is not trusted here; name its authority in SSL_CERT_FILE")
+	}
+	if e, ok := errors.AsType[*net.DNSError](err); ok {
+		return fmt.Errorf("cannot look up %s", e.Name)
+	}
 	if e, ok := errors.AsType[*os.SyscallError](err); ok {
 		return e.Err
 	}

@@ -110,6 +110,8 @@ func (d *Document) takeIn(disk *Disk) error {
 		// A save in place may have stopped halfway, and what it left is nobody's edit.
 		f.pending = cmp.Or(f.pending, &Saved{Hash: "unknown"})
 		return errors.New("the last save did not finish, and may have damaged it")
+	case d.ViewOnly():
+		return errors.New("this is a view-only link")
 	case d.share != nil && !f.agreed && !f.adopt:
 		q := SendOutside
 		if slices.ContainsFunc(d.recentSaves(), func(s Saved) bool { return s.Is(disk) && !s.Behind }) {
@@ -117,8 +119,6 @@ func (d *Document) takeIn(disk *Disk) error {
 		}
 		f.unmerged, f.question = disk, q
 		return nil
-	case d.share != nil && d.share.view:
-		return errors.New("this is a view-only link")
 	}
 	base, ok := d.baseFor(disk, text)
 	if !ok && !d.hasHistory() && d.past.lost == nil {

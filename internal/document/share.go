@@ -103,6 +103,22 @@ func (d *Document) Link() string {
 	return d.share.link
 }
 
+// ViewOnly reports whether the document follows a link that cannot write.
+func (d *Document) ViewOnly() bool { return d.share != nil && d.share.view }
+
+// Stranded reports whether the relay has lost a document that this window, having
+// only a view link, cannot give back.
+func (d *Document) Stranded() bool {
+	return d.ViewOnly() && d.share.state == Online && !d.share.HasBase
+}
+
+// Filed reports whether the file holds a version with all of these operations.
+func (d *Document) Filed(operations undo.Vector) bool {
+	last := d.file.last()
+	seen, ok := d.replica.Seen(last.Heads)
+	return ok && !last.Behind && !d.file.missing && seen.Covers(operations)
+}
+
 // Connection returns the state of the line, and the reason if it is down.
 func (d *Document) Connection() (Connection, string) {
 	if d.share == nil {
@@ -146,6 +162,9 @@ func (d *Document) lineNews(e line.Event) {
 	case line.Message:
 		d.receive(e)
 	case line.CaughtUp:
+		if s.state == Offline {
+			d.tell("Back online.")
+		}
 		s.state, s.reason, s.inFlight = Online, "", false
 		if d.past.refetch == fetching {
 			d.historyFetched()
@@ -153,6 +172,9 @@ func (d *Document) lineNews(e line.Event) {
 	case line.Stored:
 		s.inFlight = false
 	case line.Offline:
+		if e.Reason != s.reason { // every retry fails anew
+			d.tell("Offline: %s", e.Reason)
+		}
 		s.state, s.reason, s.inFlight, s.wanted = Offline, e.Reason, false, nil
 		d.notePosition()
 	case line.Presence:

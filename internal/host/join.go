@@ -19,9 +19,11 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 	line := client.Dial(link, client.Options{})
 	defer line.Close()
 	defer context.AfterFunc(ctx, line.Close)()
-	download, size := &document.Download{}, 0
+	download, size, failed := &document.Download{}, 0, outages{since: time.Now()}
 	for e := range line.Events() {
 		switch e.Kind {
+		case client.Afresh:
+			download = &document.Download{}
 		case client.Message:
 			if err := download.Add(e); err != nil {
 				return nil, fmt.Errorf("cannot read the shared document: %w", err)
@@ -34,7 +36,9 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 			}
 			return download, nil
 		case client.Offline:
-			return nil, fmt.Errorf("cannot reach the relay at %s (%s); try again when it is running", link.Relay(), e.Reason)
+			if failed.count++; failed.enough() {
+				return nil, fmt.Errorf("%s; try again when the relay can be reached", e.Reason)
+			}
 		case client.Refused:
 			return nil, errors.New(e.Reason)
 		case client.Ended:

@@ -82,11 +82,24 @@ func (h *Host) dial(resume wire.Position) {
 			if e.Kind == client.Offline && h.serve() {
 				continue
 			}
+			if e.Kind == client.Ended && h.holds(line) {
+				h.stopBuiltIn() // a new link may need its port and its folder
+			}
 			if h.holds(line) {
 				h.deliver(document.Event{Line: &e})
 			}
 		}
 	}()
+}
+
+// flushLine asks the line for a Flushed event, and reports whether there is one to ask.
+func (r *relayLine) flushLine() bool {
+	r.lineMu.Lock()
+	defer r.lineMu.Unlock()
+	if r.line != nil {
+		r.line.Flush()
+	}
+	return r.line != nil
 }
 
 func (r *relayLine) holds(line *client.Line) bool {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"quire/collab/client"
 	"quire/internal/document"
 	"quire/internal/keeper"
 )
@@ -14,6 +15,9 @@ type Session struct {
 	host   *Host
 	events chan document.Event
 	closed chan struct{}
+
+	outages outages
+	flushes int // Flushed events so far
 }
 
 // Start opens a document and runs its effects. With watch, it follows the file
@@ -23,7 +27,7 @@ func Start(env Env, request keeper.Request, watch bool) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{host: h, events: make(chan document.Event), closed: make(chan struct{})}
+	s := &Session{host: h, events: make(chan document.Event), closed: make(chan struct{}), outages: outages{since: time.Now()}}
 	h.Start(func(e document.Event) {
 		select {
 		case s.events <- e:
@@ -57,10 +61,21 @@ func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
 			return context.Cause(ctx)
 		case e := <-s.events:
 			s.Advance(time.Now())
+			s.hear(e.Line)
 			s.Handle(e)
 		case <-due:
 			s.Advance(time.Now())
 		}
+	}
+}
+
+func (s *Session) hear(e *client.Event) {
+	switch {
+	case e == nil:
+	case e.Kind == client.Offline:
+		s.outages.count++
+	case e.Kind == client.Flushed:
+		s.flushes++
 	}
 }
 

@@ -4,111 +4,196 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"path/filepath"
-	"strings"
+	"time"
 
-	"quire/collab/wire"
 	"quire/internal/document"
-	"quire/internal/keeper"
+	"quire/undo"
 )
 
-// Share gives the document a link.
-func (s *Session) Share(ctx context.Context) error {
-	err := s.Until(ctx, func() (bool, error) { return !s.Recalling(), nil })
-	if s.Notices(); err == nil {
-		err = s.Document.Share()
-	}
-	if err != nil {
-		return err
-	}
-	return s.Until(ctx, func() (bool, error) {
-		for _, notice := range s.Notices() {
-			if reason, failed := strings.CutPrefix(notice.Text, notShared); failed {
-				return false, errors.New(reason)
-			}
-		}
-		return s.Link() != "", nil
-	})
+const (
+	attempts     = 3 // a busy relay says "try later", and may mean a moment
+	attemptsFor  = 5 * time.Second
+	stallLimit   = 30 * time.Second
+	slowestRate  = 16 << 10 // bytes a second that an upload is given time for
+	partingLimit = 3 * time.Second
+)
+
+var errEnded = errors.New("the link has been ended; the file stays here, as an ordinary file")
+
+// outages counts a command's failures to reach a relay.
+type outages struct {
+	since time.Time
+	count int
 }
+
+func (o outages) enough() bool { return o.count >= attempts || time.Since(o.since) > attemptsFor }
 
 // Sync runs until the relay has all of the document and the file all that the
 // relay had. A change to the file counts as edits.
-func (s *Session) Sync(ctx context.Context, tell func(document.Notice)) error {
+func (s *Session) Sync(ctx context.Context) error {
+	err := s.Until(ctx, func() (bool, error) {
+		state, _ := s.Connection()
+		return state == document.Online, s.obstacle()
+	})
+	if err != nil {
+		return err
+	}
+	// The line notices a relay that is silent, but not one that keeps saying "later".
+	limit := stallLimit + time.Duration((s.Text().Len()+s.Unsent())/slowestRate)*time.Second
+	ctx, cancel := context.WithTimeoutCause(ctx, limit,
+		errors.New("the relay answers, but has not stored everything; it may be busy or full. The edits are kept, so try again later"))
+	defer cancel()
+	if err := s.trade(ctx); err != nil {
+		return err
+	}
+	s.finishUploads(ctx)
+	return nil
+}
+
+func (s *Session) trade(ctx context.Context) error {
+	var goal undo.Vector // fixed, so that peers who keep typing cannot put off the end
 	return s.Until(ctx, func() (bool, error) {
-		done, err := s.trade(tell)
-		if state, reason := s.Connection(); state == document.Offline && err == nil && s.Settled() {
-			return false, fmt.Errorf("cannot reach the relay (%s); the edits are kept, so try again when it is running", reason)
+		if err := s.obstacle(); err != nil || !s.Settled() || !s.Synced() {
+			return false, err
 		}
-		return done, err
+		if goal == nil {
+			goal = s.Operations()
+		}
+		if !s.Missing() && (!s.Dirty() || s.Filed(goal)) {
+			return true, nil
+		}
+		s.Save("")
+		return false, nil
 	})
 }
 
-// trade takes the next step towards being in sync, and reports whether it is.
-func (s *Session) trade(tell func(document.Notice)) (bool, error) {
+// finishUploads stays for a snapshot that the relay asks for. Otherwise a file
+// that only scripts change would never be compacted. The first round brings the
+// request, and the second sees the snapshot stored. The log is whole without it.
+func (s *Session) finishUploads(ctx context.Context) {
+	for range 2 {
+		want := s.flushes + 1
+		if !s.host.flushLine() {
+			return
+		}
+		_ = s.Until(ctx, func() (bool, error) {
+			state, _ := s.Connection()
+			return state != document.Online || s.flushes >= want && s.Settled(), nil
+		})
+		s.flush()
+	}
+}
+
+// obstacle takes in a change to the file, and returns what keeps a sync from ending well.
+func (s *Session) obstacle() error {
+	if err := s.answer(); err != nil {
+		return err
+	}
+	if err := s.trouble(); err != nil {
+		return err
+	}
+	switch state, reason := s.Connection(); {
+	case !s.Settled():
+	case state == document.Unshared:
+		return errEnded
+	case state == document.Offline && s.outages.enough():
+		return fmt.Errorf("%s; the edits are kept, so try again when the relay can be reached", reason)
+	}
+	return nil
+}
+
+func (s *Session) answer() error {
 	switch s.Question() {
 	case document.NoQuestion:
 	case document.SendOutside:
 		s.Answer(true)
 	case document.SendOlder:
-		return false, fmt.Errorf("%s equals an older saved version, perhaps from another editor's stale copy; open it in Quire to choose", s.Name())
+		return fmt.Errorf("%s equals an older saved version, perhaps from another editor's stale copy; open it in Quire to choose, or delete it to get the shared text", s.Name())
 	default:
-		return false, fmt.Errorf("%s cannot be saved as it is; open it in Quire to see why", s.Name())
+		return fmt.Errorf("%s cannot be saved as it is; open it in Quire to see why", s.Name())
 	}
-	for _, notice := range s.Notices() {
-		tell(notice)
-	}
-	state, _ := s.Connection()
-	switch warning := s.Warning(); {
-	case warning != "":
-		return false, errors.New(warning)
-	case s.Unmerged() && !s.Recalling():
-		return false, fmt.Errorf("the change to %s cannot be merged; open it in Quire to see why", s.Name())
-	case !s.Settled():
-	case state == document.Unshared:
-		return false, errors.New("the link has been ended; the file stays as it is")
-	case s.Synced() && s.Dirty():
-		s.Save("")
-	case s.Synced():
-		return true, nil
-	}
-	return false, nil
+	return nil
 }
 
-// Move makes sure that a file, if it is shared already, is shared as asked. The
-// built-in relay can move to another address, and keeps the link's secret.
-func Move(env Env, path string, asked Sharing) error {
-	k, _, err := keeper.Open(env.keeper(), keeper.Request{Path: path})
-	if err != nil {
+// trouble returns what is wrong for now, and may pass.
+func (s *Session) trouble() error {
+	switch warning := s.Warning(); {
+	case warning != "":
+		return errors.New(warning)
+	case s.Unmerged() && s.ViewOnly():
+		return fmt.Errorf("%s was changed, but its link is view-only; move it away, and sync again to get the shared text", s.Name())
+	case s.Unmerged() && !s.Recalling():
+		return fmt.Errorf("the change to %s cannot be merged; open it in Quire to see why", s.Name())
+	case s.Stranded():
+		return errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
+	}
+	return nil
+}
+
+// Watch keeps the file and the relay in step until the context ends, the link
+// ends or the relay refuses. It tells of whatever else goes wrong, and goes on.
+func (s *Session) Watch(ctx context.Context, tell func(string)) error {
+	told := ""
+	step := func() (bool, error) {
+		if s.Question() == document.SendOlder { // the history has that version, so nothing is lost
+			tell(s.Name() + " went back to an older saved version, perhaps from a stale copy; writing the shared text over it.")
+			s.Answer(false)
+		}
+		if err := s.answer(); err != nil {
+			return false, err
+		}
+		switch state, _ := s.Connection(); state {
+		case document.Stopped:
+			return false, s.trouble()
+		case document.Unshared:
+			return false, s.obstacle()
+		}
+		for _, notice := range s.Notices() {
+			tell(notice.Text)
+		}
+		if err := s.trouble(); err == nil {
+			told = ""
+		} else if err.Error() != told {
+			told = err.Error()
+			tell(told)
+		}
+		return false, nil
+	}
+	if err := s.Until(ctx, step); ctx.Err() == nil {
 		return err
 	}
-	defer k.Close()
-	old := k.Link()
-	link, err := wire.ParseLink(old.URL)
-	if err != nil || asked == (Sharing{}) {
-		return nil //nolint:nilerr // a file with no link has nothing to move
+	s.part(step)
+	if n := s.Unsent(); n > 0 {
+		tell(fmt.Sprintf("Unsent edits (%d) are kept, and the next sync sends them.", n))
 	}
-	if there, err := link.WithRelay(asked.Relay); err == nil && there == link {
-		return nil
-	}
-	if asked.Relay != "" || old.Listen == "" {
-		return fmt.Errorf("%s is shared on %s already; end that link with quire share --stop", filepath.Base(path), link.Relay())
-	}
-	_, port, _ := net.SplitHostPort(old.Listen)
-	if asked.Listen == "" {
-		asked.Listen = net.JoinHostPort("0.0.0.0", port)
-	}
-	if reachable(asked.Listen, "") == reachable(old.Listen, "") {
-		return nil
-	}
-	var r relayLine
-	defer r.closeLine()
-	listen, err := r.listen(asked.Listen, k.Place())
-	if err != nil {
-		return err
-	}
-	if link, err = link.WithRelay("http://" + reachable(listen, lanAddress())); err != nil {
-		return err
-	}
-	return k.Relink(document.Link{URL: link.String(), Listen: listen})
+	return nil
+}
+
+// part takes a last look at the file, and gives what is in flight a moment to land.
+func (s *Session) part(step func() (bool, error)) {
+	ctx, cancel := context.WithTimeout(context.Background(), partingLimit)
+	defer cancel()
+	looked, saved := make(chan struct{}), false
+	s.host.later(func() {
+		s.host.report(s.host.keeper.Look(false))
+		close(looked)
+		s.host.deliver(document.Event{})
+	})
+	_ = s.Until(ctx, func() (bool, error) { // whatever is left stays in the journal
+		select {
+		case <-looked:
+		default:
+			return false, nil
+		}
+		if _, err := step(); err != nil || !s.Settled() {
+			return false, err
+		}
+		if !saved && s.Dirty() && !s.Unmerged() && !s.Missing() {
+			saved = true
+			s.Save("")
+			return false, nil
+		}
+		state, _ := s.Connection()
+		return state == document.Offline || s.Unsent() == 0, nil
+	})
 }
