@@ -27,7 +27,7 @@ func main() {
 		return pprof.StartCPUProfile(file)
 	}}
 	root.PersistentFlags().StringVar(&profile, "profile", "", "write a CPU profile to `FILE`")
-	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand())
+	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand(), relayCommand(), idleCommand(), killsCommand())
 	err := root.Execute()
 	if pprof.StopCPUProfile(); err != nil {
 		os.Exit(1)
