@@ -77,9 +77,10 @@ func (h *Host) dial(resume wire.Position) {
 	go func() {
 		// The first failure to reach a built-in relay only means that it is this
 		// window's turn to run it.
-		h.serve()
+		starting := h.serve() // the first attempt may have come too soon for it
 		for e := range line.Events() {
-			if e.Kind == client.Offline && h.serve() {
+			expected := e.Kind == client.Offline && (starting || h.serve())
+			if starting = false; expected {
 				continue
 			}
 			if e.Kind == client.Ended && h.holds(line) {

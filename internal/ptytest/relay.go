@@ -73,3 +73,12 @@ func (o *output) String() string {
 	defer o.mu.Unlock()
 	return o.text.String()
 }
+
+// Wait waits until the relay has ended, and returns its exit code.
+func (r *Relay) Wait() int {
+	r.t.Helper()
+	if !poll(r.Exited) {
+		r.t.Fatal("the relay did not end")
+	}
+	return r.exitCode()
+}

@@ -16,6 +16,20 @@ import (
 
 const patience = 2 * time.Minute
 
+// What is counted beside actions and faults.
+const (
+	repaired           = "repair"               // the relay stored again what it had once promised
+	compacted          = "compacted at the end" // a newcomer starts from a snapshot
+	returnedToSnapshot = "return to a snapshot" // a line lost its place, and read a snapshot
+)
+
+// isRepair reports whether a payload gives the relay back something that it lost.
+func (w *world) isRepair(payload []byte) bool {
+	return slices.ContainsFunc(w.changesIn(payload), func(c undo.Change) bool {
+		return w.promised[c.ID.Replica] <= c.ID.Counter && c.ID.Counter < w.lost[c.ID.Replica]
+	})
+}
+
 // changesIn returns the changes in a payload, which may start with a base.
 func (w *world) changesIn(payload []byte) []undo.Change {
 	if payload[0] == 'W' {
@@ -45,9 +59,18 @@ func include(v, more undo.Vector) {
 // heard notes what the relay promises.
 func (v *window) heard(e line.Event) {
 	switch e.Kind {
+	case line.Afresh:
+		v.afresh, v.read = true, 0
 	case line.Message:
+		if v.afresh && v.read == 0 && e.At.Seq > 1 {
+			v.counts[returnedToSnapshot]++
+		}
+		v.read = e.At.Seq
 		include(v.promised, vectorOf(v.changesIn(e.Payload)))
 	case line.Stored:
+		if v.repairing {
+			v.counts[repaired]++
+		}
 		include(v.promised, vectorOf(v.changesIn(v.appended)))
 	case line.Refused, line.Ended:
 		v.fail("%s's line is %s: %s", v.name, e.Kind, e.Reason)
@@ -139,6 +162,9 @@ func (w *world) checkEnd() {
 	w.until("all are synced", w.synced)
 	w.until("all are saved", w.saved)
 	changes := w.checkRelay()
+	if w.readRelay()[0].At.Seq > 1 {
+		w.counts[compacted]++
+	}
 	m := model.New(w.base)
 	w.must(m.Add(changes...))
 	text, stored := m.Text(), vectorOf(changes)

@@ -1,9 +1,11 @@
 package sim
 
 import (
+	"slices"
 	"time"
 
 	"quire/internal/journal"
+	"quire/internal/relay"
 	"quire/undo"
 )
 
@@ -27,6 +29,7 @@ func faults() []move {
 		{"full store", 1, func(p *person) bool { return lasting(p.world, &p.server.store.Full, errFault) }},
 		{"relay crash", 3, func(p *person) bool { return p.crashRelay() }},
 		{"relay restored", 2, func(p *person) bool { return p.restoreRelay() }},
+		{"relay wiped", 1, func(p *person) bool { return p.wipeRelay() }},
 	}
 }
 
@@ -122,8 +125,19 @@ func (w *world) restoreRelay() bool {
 	if w.damaged || !w.crashRelay() {
 		return false
 	}
+	include(w.lost, w.promised)
 	s.store, s.backup, w.promised = s.backup, nil, undo.Vector{}
 	s.store.Full = nil
+	return true
+}
+
+// wipeRelay empties the store, once nobody needs it in order to join.
+func (w *world) wipeRelay() bool {
+	if w.damaged || slices.ContainsFunc(w.people, func(p *person) bool { return !p.joined }) || !w.crashRelay() {
+		return false
+	}
+	include(w.lost, w.promised)
+	w.server.store, w.promised = &relay.Memory{}, undo.Vector{}
 	return true
 }
 

@@ -50,6 +50,7 @@ type world struct {
 	damaged bool          // a journal has lost what only the relay may still have
 
 	promised undo.Vector // what the relay has acknowledged or passed on
+	lost     undo.Vector // what it had, before it was restored or wiped
 }
 
 type event struct {
@@ -61,10 +62,18 @@ type event struct {
 type violation string
 
 // Run plays one seed, and tells log, unless it is nil, what happens.
-func Run(seed uint64, log io.Writer) (result Result, err error) {
+func Run(seed uint64, log io.Writer) (Result, error) {
+	return run(seed, log, func(w *world) {
+		w.begin()
+		w.play()
+	})
+}
+
+// run plays a script, ends the faults, and checks that all is well.
+func run(seed uint64, log io.Writer, script func(*world)) (result Result, err error) {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], seed)
-	w := &world{source: rand.NewChaCha8(key), log: log, digest: fnv.New64a(), counts: map[string]int{}, promised: undo.Vector{}}
+	w := &world{source: rand.NewChaCha8(key), log: log, digest: fnv.New64a(), counts: map[string]int{}, promised: undo.Vector{}, lost: undo.Vector{}}
 	w.Rand = rand.New(w.source)
 	defer func() {
 		switch cause := recover().(type) {
@@ -75,8 +84,7 @@ func Run(seed uint64, log io.Writer) (result Result, err error) {
 			err = fmt.Errorf("at %v: panic: %v\n%s", w.now, cause, debug.Stack())
 		}
 	}()
-	w.begin()
-	w.play()
+	script(w)
 	w.heal()
 	w.checkEnd()
 	return Result{w.digest.Sum64(), w.counts}, nil
@@ -88,7 +96,7 @@ func (w *world) begin() {
 	w.link, err = wire.LinkFromSecret("http://relay.invalid", [16]byte{1})
 	w.must(err)
 	w.latency = pick(w, 2*ms, 40*ms, 400*ms)
-	w.server.config.Limits.SnapshotAfter = pick(w, 0, 0, 600)
+	w.server.config.Limits.SnapshotAfter = pick(w, 0, 1, 600)
 	w.file = pick(w, "notes.txt", "notes.txt", "notes.quire")
 	w.startRelay()
 	for i := range pick(w, 2, 2, 2, 3, 3, 4) {

@@ -81,7 +81,7 @@ func TestSeeds(t *testing.T) {
 	}
 	workers.Wait()
 	t.Logf("seeds %d to %d: %v", first, last, counts)
-	for _, m := range slices.Concat(actions(), faults()) {
+	for _, m := range slices.Concat(actions(), faults(), []move{{name: repaired}, {name: compacted}, {name: returnedToSnapshot}}) {
 		if last-first >= 300 && !t.Failed() && counts[m.name] == 0 {
 			t.Errorf("no seed tried %q", m.name)
 		}

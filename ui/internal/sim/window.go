@@ -21,10 +21,13 @@ type window struct {
 	keeper *keeper.Keeper
 	ended  bool
 
-	line     *line.Line
-	dialled  time.Duration
-	pipe     *pipe
-	appended []byte // the payload in flight
+	line      *line.Line
+	dialled   time.Duration
+	pipe      *pipe
+	appended  []byte // the payload in flight
+	repairing bool   // it holds what the relay lost
+	afresh    bool   // the line has lost its place
+	read      uint64 // how far it has come since
 
 	work, fromKeeper, fromLine lane
 	alarm, lineAlarm           time.Duration
@@ -113,7 +116,7 @@ func (v *window) do(effect document.Effect) {
 		v.hangUp()
 		v.line = nil
 	case document.Append:
-		v.appended = e.Payload
+		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
 		v.toLine(func(l *line.Line) { l.Append(e.Payload) })
 	case document.Announce:
 		v.toLine(func(l *line.Line) { l.Announce(e.Presence) })
