@@ -154,3 +154,20 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 		t.Errorf("got %v after %+v", w.newcomer(), w.relay.Stats())
 	}
 }
+
+func TestRepeatsAreFoundInTheHeadAndInTheTable(t *testing.T) {
+	w, a, b := twoUsers(t, Config{})
+	var records [][]byte
+	for i := range maxUnfiled + 3 {
+		a.words[fmt.Sprint("w", i)] = true
+		w.send(a)
+		records = append(records, a.pipe.up[0])
+		w.settle(0)
+	}
+	l := openLedger(&memoryTx{w.store.pairs}, w.link.ID())
+	for i, record := range records {
+		if seq := l.find(b.pipe.gate.Check(record).record); seq != uint64(i+1) {
+			t.Errorf("record %d was found at %d", i+1, seq)
+		}
+	}
+}

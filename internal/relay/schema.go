@@ -11,14 +11,19 @@ import (
 	"quire/internal/frame"
 )
 
-// The first byte of a key names its table. Entries sort last, so that a log
-// grows at the end of its document's keys.
+// The first byte of a key names its table. The head sorts just after the
+// newest entry, so that most appends change one page of the store.
 const (
 	partTable     = 'b' // blob, part: every record of a payload but its last
 	snapshotTable = 'c' // the number it replaces: an entry
 	digestTable   = 'd' // start of a digest: the number of the entry that has it
-	headTable     = 'h'
 	entryTable    = 'l' // number: an entry
+	headTable     = 'm'
+)
+
+const (
+	digestStart = 16 // bytes that tell digests apart
+	maxUnfiled  = 32 // digests
 )
 
 // ErrDamaged is wrapped by every error that comes of a store's contents.
@@ -36,6 +41,7 @@ type head struct {
 	used     uint64        // Unix time of the last use, to within a grain
 	lastBlob uint64
 	staged   []staged
+	unfiled  []byte // digest starts of the last entries, not yet in the digest table
 	closing  []byte // the closing record; with it, all else is zero
 }
 
@@ -61,7 +67,7 @@ func key(table byte, numbers ...uint64) []byte {
 	return k
 }
 
-func digestKey(digest [32]byte) []byte { return append(key(digestTable), digest[:16]...) }
+func digestKey(digest []byte) []byte { return append(key(digestTable), digest[:digestStart]...) }
 
 func appendNumbers(b []byte, numbers ...uint64) []byte {
 	for _, n := range numbers {
@@ -71,7 +77,7 @@ func appendNumbers(b []byte, numbers ...uint64) []byte {
 }
 
 func (h *head) encode() []byte {
-	b := make([]byte, 0, 160)
+	b := make([]byte, 0, 160+len(h.unfiled))
 	for _, p := range []wire.Position{h.at, h.snapshot, h.floor} {
 		b = append(appendNumbers(b, p.Seq), p.Hash[:]...)
 	}
@@ -79,10 +85,8 @@ func (h *head) encode() []byte {
 	for _, s := range h.staged {
 		b = appendNumbers(b, s.blob, s.size, s.touched)
 	}
-	if h.closing != nil {
-		return append(b, h.closing...)
-	}
-	return appendNumbers(b, 0, h.older, h.used) // no record starts with zero
+	b = append(appendNumbers(b, h.older, h.used, uint64(len(h.unfiled))), h.unfiled...)
+	return append(b, h.closing...)
 }
 
 func decodeHead(b []byte) (h head, ok bool) {
@@ -94,12 +98,12 @@ func decodeHead(b []byte) (h head, ok bool) {
 	for n := r.Number(); n > 0 && !r.Short; n-- {
 		h.staged = append(h.staged, staged{r.Number(), r.Number(), r.Number()})
 	}
-	if len(r.Rest) > 0 && r.Rest[0] == 0 {
-		_, h.older, h.used = r.Number(), r.Number(), r.Number()
-	} else if len(r.Rest) > 0 {
+	h.older, h.used = r.Number(), r.Number()
+	h.unfiled = r.Bytes(r.Number()) // it has no spare room, so an append copies it
+	if len(r.Rest) > 0 {
 		h.closing = bytes.Clone(r.Rest)
 	}
-	return h, !r.Short
+	return h, !r.Short && len(h.unfiled)%digestStart == 0
 }
 
 func (e entry) encode() []byte {

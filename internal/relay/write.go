@@ -96,7 +96,7 @@ func (l *ledger) room(r wire.Record, limits Limits, stored int64) verdict {
 		return size+need <= limit || r.Purpose == wire.Snapshot && size+need-limit <= limit/8
 	}
 	switch inDocument := fits(l.size(), limits.Document); {
-	case inDocument && fits(stored, limits.Storage), r.Purpose == wire.Closing && l.known, l.get(digestKey(r.Digest)) != nil:
+	case inDocument && fits(stored, limits.Storage), r.Purpose == wire.Closing && l.known, l.find(r) != 0:
 		return taken
 	case inDocument:
 		return storeFull
@@ -135,9 +135,8 @@ func (l *ledger) stage(s staged, r wire.Record, now time.Time) result {
 }
 
 func (l *ledger) append(s staged, r wire.Record) result {
-	if held := l.get(digestKey(r.Digest)); held != nil {
+	if seq := l.find(r); seq != 0 {
 		l.dropBlob(s.blob)
-		seq, _ := binary.Uvarint(held)
 		return result{seq: seq}
 	}
 	l.at = l.at.Next(r)
@@ -148,8 +147,30 @@ func (l *ledger) append(s staged, r wire.Record) result {
 	}
 	e := entry{hash: l.at.Hash, digest: r.Digest, total: l.total, blob: s.blob, parts: uint64(r.Last), record: r.Sealed}
 	l.put(key(entryTable, l.at.Seq), e.encode())
-	l.put(digestKey(r.Digest), appendNumbers(nil, l.at.Seq))
+	if l.unfiled = append(l.unfiled, r.Digest[:digestStart]...); len(l.unfiled) >= maxUnfiled*digestStart {
+		l.file()
+	}
 	return result{verdict: appended, seq: l.at.Seq}
+}
+
+// find returns the number of the entry that ends with r, or zero.
+func (l *ledger) find(r wire.Record) uint64 {
+	for rest := l.unfiled; len(rest) > 0; rest = rest[digestStart:] {
+		if bytes.HasPrefix(rest, r.Digest[:digestStart]) {
+			return l.at.Seq + 1 - uint64(len(rest)/digestStart)
+		}
+	}
+	seq, _ := binary.Uvarint(l.get(digestKey(r.Digest[:])))
+	return seq
+}
+
+// file moves digests from the head to their table. They fall on random pages, so
+// they go in batches.
+func (l *ledger) file() {
+	for rest := l.unfiled; len(rest) > 0; rest = rest[digestStart:] {
+		l.put(digestKey(rest), appendNumbers(nil, l.at.Seq+1-uint64(len(rest)/digestStart)))
+	}
+	l.unfiled = nil
 }
 
 // compact installs a snapshot, unless it is stale or speaks of another log. It
@@ -159,6 +180,7 @@ func (l *ledger) compact(s staged, r wire.Record) {
 		l.dropBlob(s.blob)
 		return
 	}
+	l.file()
 	if l.floor.Seq > 0 {
 		l.dropEntry(key(snapshotTable, l.floor.Seq))
 	}
@@ -171,11 +193,11 @@ func (l *ledger) compact(s staged, r wire.Record) {
 	l.put(key(snapshotTable, r.Replaces.Seq), entry{blob: s.blob, parts: uint64(r.Last), record: r.Sealed}.encode())
 }
 
-func (l *ledger) dropEntry(key []byte) (digest [32]byte) {
+func (l *ledger) dropEntry(key []byte) (digest []byte) {
 	e := l.entry(key)
 	l.dropBlob(e.blob)
 	l.delete(key)
-	return e.digest
+	return e.digest[:]
 }
 
 func (l *ledger) dropBlob(blob uint64) {
