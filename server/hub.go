@@ -9,6 +9,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"quire/internal/relay"
+	"quire/server/internal/pgstore"
 )
 
 const (
@@ -17,9 +18,23 @@ const (
 	failingFor = 15 * time.Second // after an error; clients retry sooner than this
 )
 
+// logic is a relay.Relay, or a relay.Cluster around one.
+type logic interface {
+	Open(relay.ConnID)
+	Receive(relay.ConnID, relay.Request)
+	Sent(relay.ConnID)
+	Closed(relay.ConnID)
+	Tick(time.Time)
+	Extend(*relay.Job)
+	Done(*relay.Job)
+	Stop()
+	Take() relay.Output
+	Stats() relay.Stats
+}
+
 // hub connects the relay's logic to its sockets, its store and the clock.
 type hub struct {
-	store    relay.Store
+	store    store
 	log      *slog.Logger
 	upgrader websocket.Upgrader
 	jobs     chan *relay.Job // never full: the logic has one job out at a time
@@ -29,21 +44,26 @@ type hub struct {
 	failedAt atomic.Pointer[time.Time]
 
 	mu       sync.Mutex
-	logic    *relay.Relay
+	logic    logic
+	cluster  *cluster // nil unless the store is shared
 	sockets  map[relay.ConnID]*websocket.Conn
 	lastID   relay.ConnID
 	stopping bool
 }
 
-func startHub(c relay.Config, store relay.Store, log *slog.Logger) *hub {
+func startHub(c relay.Config, store store, log *slog.Logger) *hub {
+	alone := relay.New(c, time.Now())
 	h := &hub{
 		store: store, log: log,
 		// An idle connection holds a small read buffer and no write buffer.
 		upgrader: websocket.Upgrader{ReadBufferSize: 1 << 10, WriteBufferPool: new(sync.Pool)},
 		jobs:     make(chan *relay.Job, 1),
 		quit:     make(chan struct{}),
-		logic:    relay.New(c, time.Now()),
+		logic:    alone,
 		sockets:  map[relay.ConnID]*websocket.Conn{},
+	}
+	if shared, ok := store.(*pgstore.Store); ok {
+		h.joinCluster(shared, relay.NewCluster(alone))
 	}
 	h.workers.Go(h.work)
 	h.workers.Go(h.tick)
@@ -51,7 +71,7 @@ func startHub(c relay.Config, store relay.Store, log *slog.Logger) *hub {
 }
 
 // step gives the logic one input, and starts what it calls for.
-func (h *hub) step(input func(*relay.Relay)) {
+func (h *hub) step(input func(logic)) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	input(h.logic)
@@ -64,13 +84,22 @@ func (h *hub) step(input func(*relay.Relay)) {
 	if out.Job != nil {
 		h.jobs <- out.Job
 	}
+	if h.cluster != nil {
+		h.cluster.nudge()
+	}
 }
 
 // work is the store's one writer. What arrives during a commit makes up the next.
 func (h *hub) work() {
+	var started time.Time
 	for {
 		select {
 		case job := <-h.jobs:
+			if wait := job.Gap() - time.Since(started); wait > 0 {
+				time.Sleep(wait)
+				h.step(func(r logic) { r.Extend(job) })
+			}
+			started = time.Now()
 			h.run(job)
 		case <-h.quit:
 			for len(h.jobs) > 0 {
@@ -82,11 +111,11 @@ func (h *hub) work() {
 }
 
 func (h *hub) run(job *relay.Job) {
-	if err := job.Run(h.store); err != nil && h.healthy() {
+	if err := job.Run(h.store.For(job)); err != nil && h.healthy() {
 		h.failedAt.Store(new(time.Now()))
 		h.log.Error("the store failed; what it could not keep was not acknowledged", "error", err)
 	}
-	h.step(func(r *relay.Relay) { r.Done(job) })
+	h.step(func(r logic) { r.Done(job) })
 }
 
 // healthy reports whether the store has gone a while without an error.
@@ -101,7 +130,7 @@ func (h *hub) tick() {
 	for {
 		select {
 		case now := <-ticker.C:
-			h.step(func(r *relay.Relay) { r.Tick(now) })
+			h.step(func(r logic) { r.Tick(now) })
 		case <-h.quit:
 			return
 		}
@@ -109,7 +138,7 @@ func (h *hub) tick() {
 }
 
 func (h *hub) stop() {
-	h.step(func(r *relay.Relay) {
+	h.step(func(r logic) {
 		h.stopping = true
 		r.Stop()
 	})
@@ -123,5 +152,8 @@ func (h *hub) stop() {
 	h.readers.Wait()
 	impatient.Stop()
 	close(h.quit)
+	if h.cluster != nil {
+		defer h.cluster.leave()()
+	}
 	h.workers.Wait()
 }

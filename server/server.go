@@ -7,6 +7,9 @@ package server
 
 import (
 	"cmp"
+	"context"
+	"crypto/tls"
+	_ "embed"
 	"errors"
 	"fmt"
 	"io"
@@ -15,78 +18,94 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"quire/internal/frame"
-	"quire/internal/relay"
-	"quire/server/internal/boltstore"
 )
 
-// DefaultListen is the address of a relay whose Config names none.
-const DefaultListen = "127.0.0.1:7433"
+const (
+	headerLimit = 10 * time.Second
+	checkLimit  = 3 * time.Second
+)
 
-const headerLimit = 10 * time.Second
-
-// Config configures a relay.
-type Config struct {
-	Listen string       // HOST:PORT; port 0 picks a free one
-	Data   string       // the folder of the store; it is created if need be
-	Token  string       // if set, creating a document needs it
-	Log    *slog.Logger // nil logs nothing
-}
+//go:embed join.html
+var joinPage string
 
 // Server is a running relay.
 type Server struct {
 	url   string
-	http  *http.Server
 	hub   *hub
 	close func() error
+	ill   atomic.Bool // the last check of the store failed
 }
 
 // Listen starts a relay, and returns once it accepts connections. It fails at
 // once if the address or the data folder is in use.
 func Listen(c Config) (*Server, error) {
-	if c.Data == "" {
-		return nil, errors.New("the relay needs a folder for its data")
+	if err := c.Limits.Check(); err != nil {
+		return nil, err
 	}
-	address := cmp.Or(c.Listen, DefaultListen)
-	listener, err := net.Listen("tcp", address)
+	listener, url, err := listen(c)
 	if err != nil {
-		if op, ok := errors.AsType[*net.OpError](err); ok {
-			err = op.Err
-		}
-		return nil, fmt.Errorf("cannot listen on %s (%w); choose another address with --listen", address, err)
+		return nil, err
 	}
-	store, err := boltstore.Open(c.Data)
+	store, err := c.open()
 	if err != nil {
 		_ = listener.Close()
 		return nil, err
 	}
 	log := cmp.Or(c.Log, slog.New(slog.DiscardHandler))
-	s := &Server{url: "http://" + listener.Addr().String(), hub: startHub(relay.Config{Token: c.Token}, store, log)}
-	s.http = &http.Server{
+	s := &Server{url: url, hub: startHub(c.logic(), store, log)}
+	web := &http.Server{
 		Handler:           http.HandlerFunc(s.route),
 		ReadHeaderTimeout: headerLimit,
 		IdleTimeout:       headerLimit,
+		MaxHeaderBytes:    32 << 10,
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 	}
-	served := make(chan struct{})
-	go func() {
-		defer close(served)
-		if err := s.http.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+	var serving sync.WaitGroup
+	serving.Go(func() {
+		if err := web.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			log.Error("the relay stopped accepting connections", "error", err)
 		}
-	}()
+	})
+	stopBackups := offerBackups(c.Data, store, log)
+	log.Info("the relay started", "url", url, "store", cmp.Or(c.Data, "PostgreSQL"), "needs_token", c.Token != "")
 	s.close = sync.OnceValue(func() error {
-		err := s.http.Close()
-		<-served
+		err := web.Close()
+		serving.Wait()
+		stopBackups()
 		s.hub.stop()
+		defer log.Info("the relay stopped")
 		return errors.Join(err, store.Close())
 	})
 	return s, nil
 }
 
-// URL returns http://HOST:PORT for the address that the relay listens on.
+func listen(c Config) (listener net.Listener, url string, err error) {
+	var secure *tls.Config
+	if c.TLSCert != "" || c.TLSKey != "" {
+		pair, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)
+		if err != nil {
+			return nil, "", fmt.Errorf("cannot use the certificate %s (%w); check --tls-cert and --tls-key", c.TLSCert, err)
+		}
+		secure = &tls.Config{Certificates: []tls.Certificate{pair}}
+	}
+	address := cmp.Or(c.Listen, DefaultListen)
+	if listener, err = net.Listen("tcp", address); err != nil {
+		if op, ok := errors.AsType[*net.OpError](err); ok {
+			err = op.Err
+		}
+		return nil, "", fmt.Errorf("cannot listen on %s (%w); choose another address with --listen", address, err)
+	}
+	if secure != nil {
+		return tls.NewListener(listener, secure), "https://" + listener.Addr().String(), nil
+	}
+	return listener, "http://" + listener.Addr().String(), nil
+}
+
+// URL returns http://HOST:PORT, or https with TLS, for the address that the relay listens on.
 func (s *Server) URL() string { return s.url }
 
 // Close stops the relay. Records that it has taken are stored and acknowledged
@@ -99,14 +118,30 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) {
 	case strings.HasSuffix(path, frame.Path):
 		s.hub.accept(w, r)
 	case strings.HasSuffix(path, "/healthz"):
-		if s.hub.healthy() {
+		if s.healthy() {
 			_, _ = io.WriteString(w, "ok\n")
 		} else {
 			http.Error(w, "the store is failing; see the relay's log", http.StatusServiceUnavailable)
 		}
+	case strings.HasSuffix(path, "/metrics"):
+		s.hub.writeMetrics(w)
 	case strings.HasSuffix(path, "/"):
-		_, _ = io.WriteString(w, "This is a Quire relay. To open a link to it, run this in a terminal:\n\n    quire join 'LINK'\n")
+		// No script may run, so nothing can read the secret in the address.
+		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		_, _ = io.WriteString(w, joinPage)
 	default:
 		http.NotFound(w, r)
 	}
+}
+
+// healthy reads the store. That a write would fail shows only once one has.
+func (s *Server) healthy() bool {
+	ctx, cancel := context.WithTimeout(context.Background(), checkLimit)
+	defer cancel()
+	err := s.hub.store.Check(ctx)
+	if !s.ill.Swap(err != nil) && err != nil {
+		s.hub.log.Error("the store failed its check", "error", err)
+	}
+	return err == nil && s.hub.healthy()
 }

@@ -17,7 +17,7 @@ func (h *hub) accept(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		return // Upgrade has answered
 	}
-	h.step(func(logic *relay.Relay) {
+	h.step(func(r logic) {
 		if h.stopping {
 			_ = socket.Close()
 			return
@@ -25,7 +25,7 @@ func (h *hub) accept(w http.ResponseWriter, r *http.Request) {
 		h.lastID++
 		id := h.lastID
 		h.sockets[id] = socket
-		logic.Open(id)
+		r.Open(id)
 		h.readers.Go(func() { h.read(id, socket) })
 	})
 }
@@ -46,7 +46,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 		h.receive(id, &gate, message)
 	}
 	_ = socket.Close()
-	h.step(func(r *relay.Relay) {
+	h.step(func(r logic) {
 		delete(h.sockets, id)
 		r.Closed(id)
 	})
@@ -54,7 +54,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 
 func (h *hub) receive(id relay.ConnID, gate *relay.Gate, message []byte) {
 	request := gate.Check(message)
-	h.step(func(r *relay.Relay) { r.Receive(id, request) })
+	h.step(func(r logic) { r.Receive(id, request) })
 }
 
 func (h *hub) write(socket *websocket.Conn, s relay.Send) {
@@ -67,5 +67,5 @@ func (h *hub) write(socket *websocket.Conn, s relay.Send) {
 		_ = socket.Close()
 		return
 	}
-	h.step(func(r *relay.Relay) { r.Sent(s.Conn) })
+	h.step(func(r logic) { r.Sent(s.Conn) })
 }

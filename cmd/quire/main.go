@@ -31,6 +31,7 @@ func run(args []string) int {
 	root, started := editCommand(), false
 	root.AddCommand(shareCommand(), joinCommand(), syncCommand(), linkCommand(), catCommand(), convertCommand(), bugCommand(), serveCommand(), replayCommand())
 	root.AddCommand(historyCommands()...)
+	root.AddCommand(backupCommand(), restoreCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	root.SetArgs(args)

@@ -6,6 +6,7 @@ package boltstore
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -23,6 +24,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/relay"
+	"quire/server/internal/archive"
 )
 
 const (
@@ -36,11 +38,18 @@ type Store struct {
 	path string
 	lock *flock.Flock
 	db   *bbolt.DB
+	file fs.FileInfo // as it was opened
 }
+
+// ErrInUse is wrapped by the error for a folder that another process has locked.
+var ErrInUse = errors.New("another relay is using")
+
+// Path returns the name of the store's file in dir.
+func Path(dir string) string { return filepath.Join(dir, "relay.db") }
 
 // Open opens the store in dir, or creates both.
 func Open(dir string) (*Store, error) {
-	s := &Store{path: filepath.Join(dir, "relay.db"), lock: flock.New(filepath.Join(dir, "lock"))}
+	s := &Store{path: Path(dir), lock: flock.New(filepath.Join(dir, "lock"))}
 	locked, err := false, os.MkdirAll(dir, 0o700)
 	if err == nil {
 		locked, err = s.lock.TryLock()
@@ -49,7 +58,7 @@ func Open(dir string) (*Store, error) {
 		return nil, fmt.Errorf("cannot use %s for the relay's data: %w", dir, err)
 	}
 	if !locked {
-		return nil, fmt.Errorf("another relay is using %s; stop it, or choose another data folder", dir)
+		return nil, fmt.Errorf("%w %s; stop it, or choose another data folder", ErrInUse, dir)
 	}
 	if err := s.guard(s.open); err != nil {
 		_ = s.Close()
@@ -61,7 +70,7 @@ func Open(dir string) (*Store, error) {
 func (s *Store) open() error {
 	info, err := os.Stat(s.path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = create(s.path); err == nil {
+		if err = create(s.path, nil); err == nil {
 			info, err = os.Stat(s.path)
 		}
 	}
@@ -71,6 +80,7 @@ func (s *Store) open() error {
 	if info.Size() == 0 {
 		return s.damaged("it is empty")
 	}
+	s.file = info
 	s.db, err = bbolt.Open(s.path, 0o600, &bbolt.Options{Timeout: time.Second, FreelistType: bbolt.FreelistMapType})
 	if _, system := errors.AsType[*fs.PathError](err); system || errors.Is(err, berrors.ErrTimeout) {
 		return fmt.Errorf("cannot open the relay's store %s: %w", s.path, err)
@@ -97,9 +107,11 @@ func (s *Store) check(tx *bbolt.Tx, size int64) error {
 	return nil
 }
 
-func create(path string) error {
+// create puts a whole store at path, or leaves path alone. It holds the pairs, if there are any.
+func create(path string, pairs archive.Source) error {
 	draft := path + ".new"
 	_ = os.Remove(draft) // left by a crash, if it is there
+	defer os.Remove(draft)
 	db, err := bbolt.Open(draft, 0o600, &bbolt.Options{Timeout: time.Second})
 	if err != nil {
 		return err
@@ -114,6 +126,9 @@ func create(path string) error {
 		}
 		return meta.Put([]byte(versionKey), []byte(strconv.Itoa(relay.StoreVersion)))
 	})
+	if err == nil && pairs != nil {
+		err = fill(db, pairs)
+	}
 	if err := errors.Join(err, db.Close()); err != nil {
 		return err
 	}
@@ -158,7 +173,11 @@ func (s *Store) View(f func(relay.Tx) error) error { return s.transact(s.db.View
 
 func (s *Store) transact(run func(func(*bbolt.Tx) error) error, f func(relay.Tx) error) error {
 	return s.guard(func() error {
-		return run(func(t *bbolt.Tx) error { return f(tx{t.Bucket([]byte(docsBucket))}) })
+		err := run(func(t *bbolt.Tx) error { return f(tx{t.Bucket([]byte(docsBucket))}) })
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.path, err)
+		}
+		return nil
 	})
 }
 
@@ -195,4 +214,20 @@ func (t tx) Delete(doc wire.ID, prefix []byte) error {
 		}
 	}
 	return nil
+}
+
+// For returns the store on which to run a job.
+func (s *Store) For(*relay.Job) relay.Store { return s }
+
+// Check reports whether the file is still in its place, whole and readable.
+func (s *Store) Check(context.Context) error {
+	return s.guard(func() error {
+		return s.db.View(func(tx *bbolt.Tx) error {
+			info, err := os.Stat(s.path)
+			if err != nil || !os.SameFile(info, s.file) {
+				return s.damaged("it was removed or replaced while in use")
+			}
+			return s.check(tx, info.Size())
+		})
+	})
 }
