@@ -34,7 +34,7 @@ const (
 // standard input closes.
 func TestMain(m *testing.M) {
 	if data := os.Getenv("QUIRE_TEST_RELAY_DATA"); data != "" {
-		s := must(Listen(Config{Listen: os.Getenv("QUIRE_TEST_RELAY_LISTEN"), Data: data}))
+		s := must(Listen(at(os.Getenv("QUIRE_TEST_RELAY_LISTEN"), data)))
 		fmt.Println(s.URL())
 		_, _ = io.Copy(io.Discard, os.Stdin)
 		return
@@ -56,9 +56,18 @@ func check(t testing.TB, err error) {
 	}
 }
 
+// at configures a relay on a store, which is a folder or a PostgreSQL URL.
+func at(listen, store string) Config {
+	listen = strings.TrimPrefix(listen, "http://")
+	if strings.HasPrefix(store, "postgres://") {
+		return Config{Listen: listen, Postgres: store}
+	}
+	return Config{Listen: listen, Data: store}
+}
+
 func start(t testing.TB, listen, data string) *Server {
 	t.Helper()
-	s, err := Listen(Config{Listen: strings.TrimPrefix(listen, "http://"), Data: data})
+	s, err := Listen(at(listen, data))
 	check(t, err)
 	t.Cleanup(func() { check(t, s.Close()) })
 	return s
@@ -124,8 +133,8 @@ func (p *peer) expect(log ...string) {
 	}
 }
 
-func TestShareSnapshotAndEnd(t *testing.T) {
-	data := t.TempDir()
+func shareSnapshotAndEnd(t *testing.T, fresh func() string) {
+	data := fresh()
 	link := must(wire.NewLink(start(t, anyPort, data).URL()))
 	a, viewer := join(t, link), join(t, link.View())
 	viewer.Announce([]byte("plain name"))
@@ -147,7 +156,7 @@ func TestShareSnapshotAndEnd(t *testing.T) {
 	late.expect("plain snapshot", "after")
 
 	id := link.ID()
-	if stored := must(os.ReadFile(filepath.Join(data, "relay.db"))); bytes.Contains(stored, []byte("plain")) || !bytes.Contains(stored, id[:]) {
+	if stored := backUp(t, data); bytes.Contains(stored, []byte("plain")) || !bytes.Contains(stored, id[:]) {
 		t.Error("the store must hold the document, and none of its text")
 	}
 	a.End()
@@ -158,8 +167,8 @@ func TestShareSnapshotAndEnd(t *testing.T) {
 	}
 }
 
-func TestKillLosesNothingSeen(t *testing.T) {
-	data := t.TempDir()
+func killLosesNothingSeen(t *testing.T, fresh func() string) {
+	data := fresh()
 	address, relay := startProcess(t, anyPort, data)
 	link := must(wire.NewLink(address))
 	a := join(t, link)
@@ -182,13 +191,13 @@ func TestKillLosesNothingSeen(t *testing.T) {
 	}
 }
 
-func TestRestoredBackupIsReadAfresh(t *testing.T) {
-	data, backup := t.TempDir(), t.TempDir()
+func restoredBackupIsReadAfresh(t *testing.T, fresh func() string) {
+	data, backup := fresh(), fresh()
 	s := start(t, anyPort, data)
 	link := must(wire.NewLink(s.URL()))
 	a := join(t, link)
 	a.store("one")
-	check(t, os.CopyFS(backup, os.DirFS(data)))
+	check(t, Restore(at("", backup), bytes.NewReader(backUp(t, data))))
 	a.store("lost")
 
 	// The backup takes a new write, so its log is as long as the one a has read.
@@ -266,8 +275,8 @@ func TestBadMessagesAreRefusedInWordsAndHarmNoOneElse(t *testing.T) {
 	a.expect("fine")
 }
 
-func TestReaderThatNeverReadsDelaysNobody(t *testing.T) {
-	s := start(t, anyPort, t.TempDir())
+func readerThatNeverReadsDelaysNobody(t *testing.T, fresh func() string) {
+	s := start(t, anyPort, fresh())
 	link := must(wire.NewLink(s.URL()))
 	stuck := rawSocket(t, s.URL(), hello(link, frame.Version))
 	long := strings.Repeat("x", 8<<20)
