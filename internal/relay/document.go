@@ -43,7 +43,7 @@ type notice struct {
 // fresh is the log's last record, if the job just appended it as a whole payload.
 func (d *document) learn(s summary, fresh []byte) bool {
 	news := s.seq != d.seq || s.closing != nil
-	if news && (fresh == nil || s.seq != d.seq+1 || len(d.recent) > recentSize) {
+	if news && (fresh == nil || s.seq != d.seq+1 || len(d.recent) > recentSize || d.allSent()) {
 		d.recent, d.starts = nil, nil
 	}
 	if fresh != nil {
@@ -52,6 +52,11 @@ func (d *document) learn(s summary, fresh []byte) bool {
 	}
 	d.summary = s
 	return news
+}
+
+// allSent reports whether no connection still needs the recent frames.
+func (d *document) allSent() bool {
+	return !slices.ContainsFunc(d.conns, func(c *conn) bool { return !c.cursor.reached(d.seq) })
 }
 
 // after returns the frames from c to the end of the log, or nil if only the store has them.
