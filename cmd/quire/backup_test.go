@@ -13,7 +13,7 @@ import (
 
 func TestRelayCommandsNameWhatIsWrong(t *testing.T) {
 	t.Parallel()
-	u, dir := ptytest.NewUser(t), t.TempDir()
+	u, dir := ptytest.NewUser(t, "operator"), t.TempDir()
 	data, output := filepath.Join(dir, "data"), filepath.Join(dir, "backup")
 	sample, err := filepath.Abs("../../testdata/relay/backup-v1.bin")
 	if err != nil {
