@@ -47,13 +47,19 @@ func measureIdle(s site, connections int) (r idleResult, err error) {
 	}
 	var link wire.Link
 	sockets := make([]*socket, connections)
+	records := make([][]byte, connections)
 	for i := range sockets {
 		if i%5 == 0 {
 			if link, err = wire.NewLink("http://" + relay.address); err != nil {
 				return r, err
 			}
 		}
-		if sockets[i], err = joinAndWrite(relay.address, link); err != nil {
+		if sockets[i], records[i], err = joinWithRecord(relay.address, link); err != nil {
+			return r, err
+		}
+	}
+	for i, s := range sockets { // only now, or each join would wait for a commit
+		if err := s.send(records[i]); err != nil {
 			return r, err
 		}
 	}
@@ -77,19 +83,19 @@ func measureIdle(s site, connections int) (r idleResult, err error) {
 	return idleResult{connections, before.rssMB, after.rssMB, round((after.rssMB - before.rssMB) * (1 << 20) / 1000 / float64(connections))}, err
 }
 
-// joinAndWrite leaves the relay's reader with the stack that a signature needs.
-func joinAndWrite(address string, link wire.Link) (*socket, error) {
+// joinWithRecord also returns a message that writes to the document.
+func joinWithRecord(address string, link wire.Link) (*socket, []byte, error) {
 	keys, err := link.Keys(rand.Reader)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	sealed, err := keys.Seal(wire.Header{Purpose: wire.Change}, make([]byte, changeSize))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	s, err := join(address, link.ID(), new(traffic))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return s, s.send(frame.Frame{Kind: frame.Record, N: 1, Data: sealed}.Append(nil))
+	return s, frame.Frame{Kind: frame.Record, N: 1, Data: sealed}.Append(nil), nil
 }
