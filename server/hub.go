@@ -2,6 +2,7 @@ package server
 
 import (
 	"log/slog"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -38,6 +39,7 @@ type hub struct {
 	log      *slog.Logger
 	upgrader websocket.Upgrader
 	jobs     chan *relay.Job // never full: the logic has one job out at a time
+	checks   chan check
 	quit     chan struct{}
 	readers  sync.WaitGroup
 	workers  sync.WaitGroup
@@ -64,6 +66,10 @@ func startHub(c relay.Config, store store, log *slog.Logger) *hub {
 	}
 	if shared, ok := store.(*pgstore.Store); ok {
 		h.joinCluster(shared, relay.NewCluster(alone))
+	}
+	h.checks = make(chan check)
+	for range runtime.GOMAXPROCS(0) {
+		h.workers.Go(h.check)
 	}
 	h.workers.Go(h.work)
 	h.workers.Go(h.tick)

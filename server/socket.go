@@ -33,6 +33,7 @@ func (h *hub) accept(w http.ResponseWriter, r *http.Request) {
 // read sets no deadlines: the logic's Tick finds the connections that are dead.
 func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 	var gate relay.Gate
+	done := make(chan struct{}, 1)
 	for {
 		_, body, err := socket.NextReader()
 		if err != nil {
@@ -43,13 +44,36 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 		if err != nil {
 			break
 		}
-		h.receive(id, &gate, message)
+		h.checks <- check{id, &gate, message, done}
+		<-done
 	}
 	_ = socket.Close()
 	h.step(func(r logic) {
 		delete(h.sockets, id)
 		r.Closed(id)
 	})
+}
+
+// check is a message on its way through its connection's gate.
+type check struct {
+	id      relay.ConnID
+	gate    *relay.Gate
+	message []byte
+	done    chan struct{}
+}
+
+// check verifies messages for the readers. A signature needs a deep stack, which
+// every reader would otherwise grow, keep, and grow again after each collection.
+func (h *hub) check() {
+	for {
+		select {
+		case c := <-h.checks:
+			h.receive(c.id, c.gate, c.message)
+			c.done <- struct{}{}
+		case <-h.quit:
+			return
+		}
+	}
 }
 
 func (h *hub) receive(id relay.ConnID, gate *relay.Gate, message []byte) {

@@ -173,7 +173,11 @@ func (s *Store) View(f func(relay.Tx) error) error { return s.transact(s.db.View
 
 func (s *Store) transact(run func(func(*bbolt.Tx) error) error, f func(relay.Tx) error) error {
 	return s.guard(func() error {
-		err := run(func(t *bbolt.Tx) error { return f(tx{t.Bucket([]byte(docsBucket))}) })
+		err := run(func(t *bbolt.Tx) error {
+			docs := t.Bucket([]byte(docsBucket))
+			docs.FillPercent = 0.9 // logs grow at their ends, so half-full pages would stay so
+			return f(tx{docs})
+		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.path, err)
 		}
