@@ -34,7 +34,7 @@ type Env struct {
 // NewEnv returns the environment that settings describe.
 func NewEnv(s config.Settings) Env {
 	dir, _ := journal.Dir() // with no home there is no journal, and the editor says so
-	return Env{StateDir: dir, StateCap: s.StateCap, Name: s.Name, Token: s.Token, Sharing: Sharing{Relay: s.Relay}}
+	return Env{StateDir: dir, StateCap: s.HistoryMB << 20, Name: s.Name, Token: s.Token, Sharing: Sharing{Relay: s.Relay}}
 }
 
 // Author returns who this user is. The id is the same in every process, needs
