@@ -10,24 +10,32 @@ import (
 // not overlap. The selections stay with their text, and a cursor goes after what
 // is inserted at it.
 func (s State) Splice(edits []piece.Edit) Result {
-	w, shifts := s.writer(), make([]int, len(edits)+1)
-	for i, e := range edits {
-		shifts[i+1] = shifts[i] + e.Len() - (e.To - e.From)
-		e.From, e.To = e.From+shifts[i], e.To+shifts[i]
+	w, shift, follow := s.writer(), 0, mapper(edits)
+	for _, e := range edits {
+		e.From, e.To = e.From+shift, e.To+shift
+		shift += e.Len() - (e.To - e.From)
 		w.replace(e)
-	}
-	follow := func(pos int, after bool) int {
-		i := sort.Search(len(edits), func(i int) bool { return edits[i].To >= pos })
-		if i == len(edits) {
-			return pos + shifts[i]
-		}
-		return edits[i].Map(pos, after) + shifts[i]
 	}
 	r := Result{w.edits, make([]Selection, len(s.Selections))}
 	for i, sel := range s.Selections {
 		r.Selections[i] = Selection{Anchor: follow(sel.Anchor, sel.Anchor <= sel.Head), Head: follow(sel.Head, sel.Head <= sel.Anchor)}
 	}
 	return r
+}
+
+// mapper returns what [piece.Edit.Map] is to one edit, for all of a splice's.
+func mapper(edits []piece.Edit) func(pos int, after bool) int {
+	shifts := make([]int, len(edits)+1)
+	for i, e := range edits {
+		shifts[i+1] = shifts[i] + e.Len() - (e.To - e.From)
+	}
+	return func(pos int, after bool) int {
+		i := sort.Search(len(edits), func(i int) bool { return edits[i].To >= pos })
+		if i == len(edits) {
+			return pos + shifts[i]
+		}
+		return edits[i].Map(pos, after) + shifts[i]
+	}
 }
 
 // Lines returns the start of each line that a selection touches.
