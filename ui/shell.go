@@ -1,15 +1,19 @@
 package ui
 
 import (
+	"context"
 	"os"
 	"os/signal"
 	"sync"
 	"syscall"
 	"time"
 
+	"quire/internal/clipboard"
+	"quire/internal/config"
 	"quire/internal/document"
 	"quire/internal/host"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/job"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/term"
@@ -27,6 +31,8 @@ type shell struct {
 	grid     *screen.Grid
 
 	hosts   map[int]*host.Host
+	jobs    map[int]context.CancelFunc
+	runner  job.Runner
 	closing sync.WaitGroup
 	news    chan func() editor.Event // from other goroutines; run on the editor's
 	signals chan os.Signal
@@ -40,7 +46,7 @@ func newShell(env host.Env, o Options) *shell {
 	s := &shell{
 		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*host.Host{},
 		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
-		crashes: make(chan *replay.Panic, 1),
+		jobs: map[int]context.CancelFunc{}, crashes: make(chan *replay.Panic, 1),
 	}
 	s.env.Guard = s.background
 	return s
@@ -140,10 +146,28 @@ func (s *shell) do(effect editor.Effect) {
 			})
 		})
 	case editor.Close:
-		s.closing.Go(s.hosts[e.ID].Close)
+		h := s.hosts[e.ID]
+		s.closing.Go(func() {
+			if h.Close(); e.Path != "" {
+				placesIn(s.env.StateDir).remember(e.Path, e.Cursor)
+			}
+		})
 		delete(s.hosts, e.ID)
 	case editor.Copy:
-		s.terminal.SetClipboard(e.Text)
+		if e.Text != nil {
+			s.terminal.SetClipboard(e.Text)
+		}
+		if clipboard.Possible() {
+			s.closing.Go(s.runner.Copy(e.Text))
+		}
+	case editor.Job:
+		s.startJob(e)
+	case editor.Cancel:
+		s.endJob(e.ID)
+	case editor.Mouse:
+		s.terminal.SetMouse(e.On)
+	case editor.Suspend:
+		_ = s.terminal.Suspend() // if the terminal cannot be taken again, its events end
 	case editor.Export:
 		s.closing.Go(func() { // so that quitting waits for the file
 			s.background(func() {
@@ -156,13 +180,45 @@ func (s *shell) do(effect editor.Effect) {
 	}
 }
 
+func (s *shell) startJob(j editor.Job) {
+	ctx, cancel := context.WithCancel(context.Background())
+	s.jobs[j.ID] = cancel
+	go s.background(func() {
+		s.runner.Run(ctx, j.Task, func(news job.News) {
+			if ctx.Err() != nil {
+				return
+			}
+			s.post(func() editor.Event {
+				if news.Last() {
+					s.endJob(j.ID)
+				}
+				return editor.Event{Job: &editor.JobNews{ID: j.ID, News: news}}
+			})
+		})
+	})
+}
+
+func (s *shell) endJob(id int) {
+	if cancel := s.jobs[id]; cancel != nil {
+		cancel()
+		delete(s.jobs, id)
+	}
+}
+
 func (s *shell) open(e editor.Open) (*editor.Opened, *host.Host) {
-	e.Request.Private = s.private
+	e.Request.Private = e.Request.Private || s.private
 	h, opening, err := host.Open(s.env, e.Request)
 	if err != nil {
 		return &editor.Opened{ID: e.ID, Failure: err.Error()}, nil
 	}
-	return &editor.Opened{ID: e.ID, Opening: opening, Place: e.Place}, h
+	opened := &editor.Opened{ID: e.ID, Opening: opening, Place: e.Place}
+	if opening.Path != "" {
+		opened.Cursor = placesIn(s.env.StateDir).cursor(opening.Path)
+		if opened.Style, err = config.StyleOf(opening.Path); err != nil && opening.Problem == "" {
+			opened.Opening.Problem = ".editorconfig: " + err.Error()
+		}
+	}
+	return opened, h
 }
 
 func (s *shell) start(id int, h *host.Host) {
@@ -177,6 +233,9 @@ func (s *shell) start(id int, h *host.Host) {
 func (s *shell) closeHosts() {
 	defer signal.Stop(s.signals)
 	close(s.ended)
+	for id := range s.jobs {
+		s.endJob(id)
+	}
 	for _, h := range s.hosts {
 		s.closing.Go(h.Close)
 	}

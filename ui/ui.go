@@ -11,6 +11,7 @@ import (
 	"os"
 	"time"
 
+	"quire/internal/clipboard"
 	"quire/internal/config"
 	"quire/internal/host"
 	"quire/internal/keeper"
@@ -45,7 +46,9 @@ func Run(o Options) (code int, err error) {
 	if o.Messages == nil {
 		o.Messages = os.Stderr
 	}
-	s := newShell(host.NewEnv(config.Load()), o)
+	settings := config.Load()
+	editor.CheckKeys(settings.Keys, settings.Mistake)
+	s := newShell(host.NewEnv(settings), o)
 	defer s.closeHosts()
 	// Files are opened first, so that a mistake is one line and not a flash of screen.
 	var first []editor.Event
@@ -71,7 +74,11 @@ func Run(o Options) (code int, err error) {
 		defer s.tape.Close()
 		sink = s.tape
 	}
-	s.editor = replay.NewRecorder(editor.Start{Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first)}, sink)
+	s.editor = replay.NewRecorder(editor.Start{
+		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
+		Settings: &settings.Editor, SettingsPath: config.Path(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
+	}, sink)
+	s.terminal.SetMouse(settings.Mouse)
 	quit := s.run(first)
 	s.terminal.Close()
 	for _, words := range quit.Words {

@@ -76,9 +76,9 @@ func TestTwoTypeInOneLine(t *testing.T) {
 func TestEditsAboveMoveNothing(t *testing.T) {
 	t.Parallel()
 	p := together(t, "server.go", realFile(t))
-	p.a.Press("Ctrl+End", "Home", "Ctrl+Up", "Ctrl+Up", "Ctrl+Up")
+	p.a.Press("Ctrl+End", "Home", "Alt+PgUp", "Alt+PgUp", "Alt+PgUp")
 	p.a.WaitUntil(func() bool { _, _, shown := p.a.Cursor(); return !shown })
-	p.a.Press("Ctrl+Up")
+	p.a.Press("Alt+PgUp")
 	p.a.Press("Ctrl+P")
 	p.a.WaitFor("Save as")
 	p.a.Press("Esc")

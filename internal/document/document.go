@@ -205,16 +205,18 @@ func (d *Document) Notices() []Notice {
 	return notices
 }
 
-// Close ends the document, remembering a cursor. Its last effects follow. With
+// Close ends the document. Its last effects follow. With
 // discard, the unsaved edits will not be there when it is next opened.
-func (d *Document) Close(cursor int, discard bool) {
+func (d *Document) Close(discard bool) {
 	d.mergeSome(len(d.inbox))
 	if (discard || !d.Dirty()) && (d.Huge() || d.path == "") {
 		d.do(Forget{})
 		d.journal.closed = true
 		return
 	}
-	d.leaveNote(cursor, discard)
+	if d.journal.discarded = discard && d.Dirty(); d.journal.discarded && d.journal.exists {
+		d.record(Discarded(d.replica.Heads()))
+	}
 	d.checkpoint(closingTail)
 	d.notePosition()
 }

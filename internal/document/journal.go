@@ -32,7 +32,6 @@ type journalState struct {
 
 	lostSave *Saved // the file's version, which damage took from the journal
 
-	cursor    int
 	discarded bool
 	closed    bool
 }
@@ -122,17 +121,6 @@ func (d *Document) checkpoint(tail int) {
 	j.next.Checkpoint, j.tail, j.touched = &c, 0, true
 	if d.merged() {
 		j.next.Through = j.seq
-	}
-}
-
-func (d *Document) leaveNote(cursor int, discard bool) {
-	n := note{Cursor: cursor}
-	if d.journal.discarded = discard && d.Dirty(); d.journal.discarded {
-		n.Discarded = d.replica.Heads()
-	}
-	// Merely reading a file leaves no journal.
-	if d.journal.exists && (cursor != d.journal.cursor || discard) {
-		d.record(jsonRecord(journal.Note, n))
 	}
 }
 

@@ -103,7 +103,6 @@ func savedAsBase(o Opening, base piece.Text) Saved {
 // meetFile compares the text that the journal gave with the file.
 func (d *Document) meetFile(o Opening) {
 	left, _ := newest[note](o.Journal.Records, journal.Note)
-	d.journal.cursor = left.Cursor
 	if d.file.missing = o.Disk.Missing; !d.file.missing {
 		d.doubtLostSave()
 	}
@@ -113,11 +112,9 @@ func (d *Document) meetFile(o Opening) {
 	if d.share != nil && o.Disk.Missing {
 		d.file.saves[len(d.file.saves)-1].Behind = true // so that it is written again
 	}
-	if edits := d.edits; d.path != "" {
+	if d.path != "" {
 		d.file.opening = !o.Watched
-		if d.sawDisk(&o.Disk); d.edits != edits {
-			d.journal.cursor = 0 // it was a place in another text
-		}
+		d.sawDisk(&o.Disk)
 		d.file.opening = d.file.opening && d.past.asked
 	}
 	if d.Huge() && isQuire(d.path) {
@@ -210,9 +207,6 @@ func (d *Document) Name() string {
 	}
 	return filepath.Base(d.path)
 }
-
-// Cursor returns where the cursor was when the file was last closed.
-func (d *Document) Cursor() int { return min(max(d.journal.cursor, 0), d.Text().Len()) }
 
 // Recovered reports whether the document opened with edits that a window left unsaved.
 func (d *Document) Recovered() bool { return d.file.recovered }

@@ -86,7 +86,7 @@ func FuzzFromTheRelay(f *testing.F) {
 func FuzzFromTheJournal(f *testing.F) {
 	f.Add(uint8(journal.Saved), toJSON(Saved{Heads: []undo.ID{{Replica: 1}}, Len: 4, Pending: true}))
 	f.Add(uint8(journal.Relay), toJSON(position{Stored: undo.Vector{1: -1}}))
-	f.Add(uint8(journal.Note), toJSON(note{Cursor: -5}))
+	f.Add(uint8(journal.Note), toJSON(note{Discarded: []undo.ID{{Counter: -5}}}))
 	f.Fuzz(func(t *testing.T, kind uint8, data []byte) {
 		base, _ := BaseRecord(Origin{ID: "origin"}, piece.FromString("base"))
 		records := []journal.Record{base, {Kind: journal.Kind(kind % 7), Data: data}}
@@ -95,8 +95,8 @@ func FuzzFromTheJournal(f *testing.F) {
 			return
 		}
 		d.Answer(true)
-		if d.Take(); d.Cursor() < 0 || d.Cursor() > d.Text().Len() {
-			t.Fatalf("the cursor is at %d", d.Cursor())
+		if d.Take(); d.Unsent() < 0 {
+			t.Fatalf("%d are unsent", d.Unsent())
 		}
 	})
 }

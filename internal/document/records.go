@@ -74,7 +74,6 @@ type position struct {
 
 // A note is what the last window to close left for the next.
 type note struct {
-	Cursor    int
 	Discarded []undo.ID `json:",omitempty"` // the version whose unsaved edits were refused
 }
 

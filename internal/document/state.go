@@ -28,9 +28,9 @@ type State struct {
 	Imports    []uint64
 	Step       undo.ID
 
-	Seq                uint64
-	Exists             bool
-	Tail, Sent, Cursor int
+	Seq        uint64
+	Exists     bool
+	Tail, Sent int
 
 	Saves                  []Saved
 	Missing, Mixed, Copied bool
@@ -69,7 +69,7 @@ func (d *Document) State() (s State, err error) {
 	s = State{
 		Path: d.path, Replica: d.replica.Next().Replica, Author: d.author, ReadOnly: d.readOnly, Origin: d.past.origin, Edits: d.edits,
 		Index: d.index, Store: d.store, Earlier: d.steps.earlier, Imports: slices.Clone(d.steps.imports), Step: d.steps.last,
-		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent, Cursor: j.cursor,
+		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent,
 		Saves: slices.Clone(f.saves), Missing: f.missing, Mixed: f.mixed, Copied: f.copied, LineEnd: f.lineEnd,
 		RestAt: d.restAt, AutosaveAt: f.autosaveAt,
 	}
@@ -96,7 +96,7 @@ func Restore(s State, now time.Time) (*Document, error) {
 		path: s.Path, author: s.Author, readOnly: s.ReadOnly, edits: s.Edits, stale: true, now: now, restAt: s.RestAt,
 		steps:   steps{earlier: s.Earlier, imports: slices.Clone(s.Imports), last: s.Step},
 		past:    past{origin: s.Origin},
-		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent, cursor: s.Cursor},
+		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent},
 		file: fileState{
 			saves: slices.Clone(s.Saves), missing: s.Missing, mixed: s.Mixed, copied: s.Copied, lineEnd: s.LineEnd, autosaveAt: s.AutosaveAt,
 		},

@@ -89,7 +89,7 @@ func (s *Session) flush() bool {
 
 // Close journals what is left, and stops.
 func (s *Session) Close() {
-	s.Document.Close(s.Cursor(), false)
+	s.Document.Close(false)
 	s.flush()
 	close(s.closed)
 	s.host.Close()

@@ -132,7 +132,7 @@ func (w *window) look() { w.Handle(w.keeper.Look(false)); w.settle() }
 
 func (w *window) save() { w.Save(""); w.settle() }
 
-func (w *window) close() { w.Close(0, false); w.settle(); w.keeper.Close() }
+func (w *window) close() { w.Close(false); w.settle(); w.keeper.Close() }
 
 func (w *window) answer(q document.Question, yes bool) {
 	w.m.t.Helper()

@@ -186,7 +186,7 @@ func TestChangeWhileClosed(t *testing.T) {
 		},
 		"after discarding": func(m *machine, w *window) {
 			w.edit("one", "mine")
-			w.Close(0, true)
+			w.Close(true)
 			w.settle()
 			m.write(changed)
 			m.open().want(changed, false)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/config"
 	"quire/internal/document"
 	"quire/internal/keeper"
 )
@@ -18,6 +19,8 @@ const typingPause = 300
 type buffer struct {
 	id       int
 	doc      *document.Document
+	style    config.FileStyle
+	unsaved  unsaved
 	showLink bool
 	typedAt  int64
 	typed    uint64 // a hash of its edits
@@ -33,41 +36,69 @@ func (e *Editor) opened(o *Opened) {
 		e.fail(errors.New(o.Failure))
 		return
 	}
-	same := slices.IndexFunc(e.views, func(v *view) bool { return v.doc.Path() != "" && v.doc.Path() == o.Opening.Path })
-	if same >= 0 {
-		e.do(Close{o.ID})
-		e.view = e.views[same]
+	if same := slices.IndexFunc(e.buffers, func(b *buffer) bool { return b.doc.Path() != "" && b.doc.Path() == o.Opening.Path }); same >= 0 {
+		e.do(Close{ID: o.ID})
+		e.show(e.buffers[same])
 		e.view.goTo(o.Place)
 		return
 	}
 	doc, err := document.Open(o.Opening, e.now)
 	if e.fail(err) {
-		if e.do(Close{o.ID}); e.view == nil {
+		if e.do(Close{ID: o.ID}); e.view == nil {
 			e.quit = &Quit{1, []string{err.Error()}}
 		}
 		return
 	}
 	b := e.addBuffer(o.ID, doc)
-	b.showLink = o.ShowLink
-	v := newView(b)
-	e.views = append(e.views, v)
-	if e.view == nil || o.ID > e.start.Files {
-		e.view = v
+	if b.showLink, b.style = o.ShowLink, o.Style; doc.Missing() && doc.Text().Len() == 0 && b.style.LineEnd != "" {
+		_ = doc.SetLineEnds(b.style.LineEnd) // a file that has no say in its line ends keeps its own
 	}
-	v.moveTo(doc.Cursor())
+	v := newView(b)
+	e.seat(v, o.ID > e.start.Files)
+	v.moveTo(snap(doc.Text(), max(0, o.Cursor)))
 	v.centre = true
 	if v.goTo(o.Place); doc.Recovered() {
 		e.say("Recovered unsaved text. To drop it: %s.", e.keyOf("revert"))
 	}
 }
 
+// seat gives a new document's view a tab. Asked for from the editor, it takes the
+// place of an empty, unnamed text, or of the second half of a split.
+func (e *Editor) seat(v *view, asked bool) {
+	old, at := e.view, len(e.views)
+	if old == nil || asked && e.overlay == nil {
+		e.view = v
+	}
+	replaces := e.view == v && old != nil && e.leaving == nil &&
+		(e.doubled(old) || old.doc.Path() == "" && v.doc.Path() != "" && old.doc.Text().Len() == 0)
+	if replaces {
+		v.seat, old.seat, at = old.seat, newRow, slices.Index(e.views, old)
+	}
+	e.views = slices.Insert(e.views, at, v)
+	if replaces && e.doubled(old) {
+		e.remove(old)
+	} else if replaces {
+		e.close(old.buffer, false)
+	}
+}
+
 func (e *Editor) addBuffer(id int, doc *document.Document) *buffer {
-	b := &buffer{id: id, doc: doc}
+	b := &buffer{id: id, doc: doc, unsaved: unsaved{length: doc.Text().Len()}}
 	doc.Follow(func(f document.Followed) {
 		b.sum(&f.Edit)
+		if f.Reset {
+			b.unsaved = unsaved{length: doc.Text().Len()}
+		} else {
+			b.unsaved.follow(&f.Edit)
+		}
 		for _, v := range e.views {
 			if v.buffer == b {
-				v.follow(f)
+				v.follow(&f, e.now.UnixMilli())
+			}
+		}
+		for _, r := range e.jobs {
+			if r.view.buffer == b {
+				r.follow(&f.Edit, f.Reset)
 			}
 		}
 	})
@@ -77,21 +108,34 @@ func (e *Editor) addBuffer(id int, doc *document.Document) *buffer {
 
 // close ends a buffer and its views.
 func (e *Editor) close(b *buffer, discard bool) {
-	at := slices.IndexFunc(e.views, func(v *view) bool { return v.buffer == b })
-	b.doc.Close(e.views[at].head(), discard)
-	e.drain(b)
-	e.do(Close{b.id})
-	e.buffers = slices.DeleteFunc(e.buffers, func(other *buffer) bool { return other == b })
-	e.views = slices.DeleteFunc(e.views, func(v *view) bool { return v.buffer == b })
-	if len(e.views) > 0 && e.view.buffer == b {
-		e.view = e.views[min(at, len(e.views)-1)]
+	closed := Close{ID: b.id, Cursor: e.viewOf(b).head()}
+	if !b.doc.Private() && !b.doc.Dirty() {
+		closed.Path = b.doc.Path()
 	}
+	b.doc.Close(discard)
+	e.drain(b)
+	e.do(closed)
+	e.buffers = slices.DeleteFunc(e.buffers, func(other *buffer) bool { return other == b })
+	for v := e.viewOf(b); v != nil; v = e.viewOf(b) {
+		e.remove(v)
+	}
+}
+
+// viewOf returns a view of a buffer, the one with the keyboard if that is one.
+func (e *Editor) viewOf(b *buffer) *view {
+	i := slices.IndexFunc(e.views, func(v *view) bool {
+		return v.buffer == b && (v == e.view || e.view.buffer != b || !slices.Contains(e.views, e.view))
+	})
+	if i < 0 {
+		return nil
+	}
+	return e.views[i]
 }
 
 // show gives the keyboard to a view of a buffer.
 func (e *Editor) show(b *buffer) {
-	if e.view.buffer != b {
-		e.view = e.views[slices.IndexFunc(e.views, func(v *view) bool { return v.buffer == b })]
+	if e.overlay == nil { // which belongs to the view that it was opened on
+		e.view = e.viewOf(b)
 	}
 }
 

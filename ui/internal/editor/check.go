@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"quire/internal/history"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )
@@ -33,7 +34,8 @@ func (e *Editor) Asking() bool { return e.overlay != nil }
 
 // ShowsLink reports whether the screen may hold a link's secret.
 func (e *Editor) ShowsLink() bool {
-	return e.view != nil && e.view.showLink && e.view.doc.Link() != "" && len(e.view.doc.Peers()) == 0
+	_, copied := e.overlay.(linkNote)
+	return copied || e.view != nil && e.view.showLink && e.view.doc.Link() != "" && len(e.view.doc.Peers()) == 0
 }
 
 // Check returns the first invariant that does not hold between two events. An
@@ -63,10 +65,11 @@ func (e *Editor) Check() error {
 
 // checkCheckpoint leaves out the authors' colours, which need the history.
 func (e *Editor) checkCheckpoint() error {
-	blame := e.view.blame
-	e.view.blame = nil
+	for _, v := range e.views {
+		defer func(was *history.Blame) { v.blame = was }(v.blame)
+		v.blame = nil
+	}
 	shown := e.picture()
-	e.view.blame = blame
 	c, err := e.Checkpoint()
 	if err != nil {
 		return fmt.Errorf("a checkpoint cannot be taken: %w", err)
@@ -136,11 +139,11 @@ func checkCells(g *screen.Grid) error {
 // checkCursor looks at the text alone, since a note or an overlay may cover it.
 func (e *Editor) checkCursor(shown *screen.Grid) error {
 	w, h := shown.Size()
-	if !e.view.tracing || w < 2 || h == 0 {
+	if !e.view.tracing || e.view.following != 0 || e.view.area.W < 2 || e.view.area.H == 0 || h == 0 {
 		return nil // one column has no room for a cursor after a character
 	}
 	g := screen.NewGrid(w, h)
-	e.view.draw(g, &e.theme)
+	e.view.draw(g, e)
 	if _, _, ok := g.Cursor(); !ok {
 		return fmt.Errorf("the cursor is off the screen: at byte %d, on %d by %d\n%s", e.view.head(), w, h, g)
 	}

@@ -9,7 +9,9 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"quire/internal/config"
 	"quire/internal/document"
+	"quire/internal/search"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/undo"
@@ -28,7 +30,10 @@ type Checkpoint struct {
 	Views     []ViewCheckpoint
 	Current   int
 	Message   document.Notice
-	Clipboard [][]byte // each part as an undo.Checkpoint
+	LastJob   int
+	Query     search.Query
+	Macro     []MacroStep `json:",omitempty"`
+	Clipboard [][]byte    // each part as an undo.Checkpoint
 }
 
 // A BufferCheckpoint is one document of a Checkpoint.
@@ -36,6 +41,9 @@ type BufferCheckpoint struct {
 	ID       int
 	Document document.State
 	ShowLink bool
+	Style    config.FileStyle
+	Unsaved  []editing.Selection `json:",omitempty"`
+	TypedAt  int64
 }
 
 // A ViewCheckpoint is one view of a Checkpoint.
@@ -45,6 +53,10 @@ type ViewCheckpoint struct {
 	Primary, Top     int
 	Marking, Tracing bool
 	Run              run
+	Seat             seat
+	Left             int
+	Following        uint64 `json:",omitempty"`
+	Highlight        Highlight
 	Goals            []int
 	Next             []editing.Setting
 	Authors          bool `json:",omitempty"` // the colours come back once the history has been read again
@@ -53,25 +65,30 @@ type ViewCheckpoint struct {
 // Quiet reports whether a Checkpoint can be taken now.
 func (e *Editor) Quiet() bool {
 	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting.To == "" &&
+		len(e.jobs)+len(e.held) == 0 && !e.macro.recording && !e.click.held && e.now.UnixMilli()-e.click.time > doubleClick &&
 		utf8.ValidString(e.message.Text) && // JSON would not keep it
 		!slices.ContainsFunc(e.buffers, func(b *buffer) bool { return !b.doc.Quiet() }) &&
-		!slices.ContainsFunc(e.views, func(v *view) bool { return v.onceRich != nil || v.pending != Place{} }) &&
+		!slices.ContainsFunc(e.views, func(v *view) bool { return v.onceRich != nil || v.run == completing || v.pending != Place{} }) &&
 		!slices.ContainsFunc(e.clipboard, func(t piece.Text) bool { return t.Len() > mostCopied })
 }
 
 // Checkpoint returns a quiet editor as plain data.
 func (e *Editor) Checkpoint() (*Checkpoint, error) {
 	c := &Checkpoint{Start: e.start, Time: e.now.UnixMilli(), LastID: e.lastID, Current: slices.Index(e.views, e.view), Message: e.message}
-	c.Start.Size = e.size
+	c.Start.Size, c.Start.Settings = e.size, new(e.settings)
+	c.LastJob, c.Query, c.Macro = e.lastJob, e.query, e.macro.steps
 	for _, b := range e.buffers {
 		state, err := b.doc.State()
 		if err != nil {
 			return nil, err
 		}
-		c.Buffers = append(c.Buffers, BufferCheckpoint{b.id, state, b.showLink})
+		c.Buffers = append(c.Buffers, BufferCheckpoint{b.id, state, b.showLink, b.style, b.unsaved.ranges(0, b.unsaved.length+1), b.typedAt})
 	}
 	for _, v := range e.views {
-		c.Views = append(c.Views, ViewCheckpoint{v.id, v.selections, v.primary, v.top, v.marking, v.tracing, v.run, v.goals, v.next, v.authors})
+		c.Views = append(c.Views, ViewCheckpoint{
+			Buffer: v.id, Selections: v.selections, Primary: v.primary, Top: v.top, Marking: v.marking, Tracing: v.tracing,
+			Run: v.run, Seat: v.seat, Left: v.left, Following: v.following, Highlight: v.highlight, Goals: v.goals, Next: v.next, Authors: v.authors,
+		})
 	}
 	for _, part := range e.clipboard {
 		data, err := undo.Checkpoint{Text: part}.Encode()
@@ -89,12 +106,17 @@ var errBadCheckpoint = errors.New("the checkpoint does not describe an editor")
 func Restore(c *Checkpoint) (*Editor, error) {
 	e := New(c.Start)
 	e.now, e.lastID, e.message = time.UnixMilli(c.Time), c.LastID, c.Message
+	e.lastJob, e.query, e.macro.steps = c.LastJob, c.Query, c.Macro
 	for _, b := range c.Buffers {
 		doc, err := document.Restore(b.Document, e.now)
 		if err != nil {
 			return nil, err
 		}
-		e.addBuffer(b.ID, doc).showLink = b.ShowLink
+		restored := e.addBuffer(b.ID, doc)
+		restored.showLink, restored.style, restored.typedAt = b.ShowLink, b.Style, b.TypedAt
+		for _, changed := range b.Unsaved {
+			restored.unsaved.mark(changed.From(), changed.To())
+		}
 	}
 	for _, v := range c.Views {
 		b := e.buffer(v.Buffer)
@@ -104,6 +126,7 @@ func Restore(c *Checkpoint) (*Editor, error) {
 		e.views = append(e.views, &view{
 			buffer: b, selections: slices.Clone(v.Selections), primary: v.Primary, top: v.Top, marking: v.Marking,
 			tracing: v.Tracing, run: v.Run, goals: slices.Clone(v.Goals), next: slices.Clone(v.Next),
+			seat: v.Seat, left: v.Left, following: v.Following, highlight: v.Highlight.clone(), lexed: b.doc.Path(),
 			authors: v.Authors, settled: b.doc.Edits(),
 		})
 	}
@@ -118,10 +141,7 @@ func Restore(c *Checkpoint) (*Editor, error) {
 		return nil, errBadCheckpoint
 	}
 	e.view = e.views[c.Current]
-	e.arrange()
-	for _, v := range e.views {
-		v.settle()
-	}
+	e.settleViews()
 	return e, nil
 }
 

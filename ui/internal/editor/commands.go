@@ -1,36 +1,83 @@
 package editor
 
 import (
+	"fmt"
+	"maps"
 	"slices"
 
 	"quire/ui/internal/input"
 	"quire/ui/internal/widget"
 )
 
-// A command is one row of the table that feeds the keys, the hints and the palette.
+// A command is one row of the table that feeds the keys, the hints, the palette,
+// the help and the manual.
 type command struct {
-	name  string // what the settings call it; never changes
-	title string
-	keys  []input.Key // the first is the one that is shown
-	hint  string      // a word for the line of hints, if it belongs there
-	menu  string      // its letter in the format menu, if it belongs there
-	moves bool        // it only moves the cursor or the screen
-	run   func(*Editor)
+	name    string // what the settings call it; never changes
+	title   string
+	group   string
+	keys    []input.Key // the first is the one that is shown
+	hint    string      // a word for the line of hints, if it belongs there
+	menu    string      // its letter in the format menu, if it belongs there
+	selects bool        // it is a move with Shift
+	run     func(*Editor)
 }
 
 type keys = []input.Key
 
+const movingGroup = "Moving"
+
 func commands() []command {
-	return slices.Concat(fileCommands(), editCommands(), formatCommands(), historyCommands(), shareCommands(), []command{
-		{name: "palette", title: "Command palette", keys: keys{"Ctrl+P", "Ctrl+E", "F10"}, hint: "Commands", run: (*Editor).palette},
-	}, moving(moveCommands()))
+	group := func(name string, rows ...[]command) []command {
+		all := slices.Concat(rows...)
+		for i := range all {
+			all[i].group = name
+		}
+		return all
+	}
+	return slices.Concat(
+		group("Files", fileCommands(), paneCommands()),
+		group("Editing", editCommands(), lineCommands()),
+		group("Finding", findCommands()),
+		group("Cursors", cursorCommands()),
+		group("Formatting", formatCommands()),
+		group("Together", shareCommands()),
+		group("History", historyCommands()),
+		group("Looks", lookCommands()),
+		group("Help", []command{
+			{name: "help", title: "Help", keys: keys{"F1"}, hint: "Help", run: func(e *Editor) { e.overlay = &help{} }},
+			{name: "palette", title: "Command palette", keys: keys{"Ctrl+P", "Ctrl+E", "F10"}, hint: "Commands", run: (*Editor).palette},
+		}),
+		group(movingGroup, moveCommands()),
+	)
 }
 
-func moving(commands []command) []command {
-	for i := range commands {
-		commands[i].moves = true
+// rebind gives keys the commands that the settings name, and tells mistake of
+// each that it cannot.
+func rebind(commands []command, bindings map[string]string, mistake func(key, words string)) {
+	for _, written := range slices.Sorted(maps.Keys(bindings)) {
+		key, err := input.ParseKey(written)
+		to := slices.IndexFunc(commands, func(c command) bool { return c.name == bindings[written] })
+		if err != nil {
+			mistake(written, err.Error())
+			continue
+		} else if to < 0 && bindings[written] != "" {
+			mistake(written, fmt.Sprintf("there is no command %q", bindings[written]))
+			continue
+		}
+		for i := range commands {
+			c := &commands[i]
+			if c.keys = slices.DeleteFunc(slices.Clone(c.keys), func(k input.Key) bool { return k == key }); i == to {
+				c.keys = slices.Insert(c.keys, 0, key)
+			}
+		}
 	}
-	return commands
+}
+
+// CheckKeys tells mistake of each of the settings' keys that cannot be bound.
+func CheckKeys(bindings map[string]string, mistake func(key, words string)) {
+	if len(bindings) > 0 {
+		rebind(commands(), bindings, mistake)
+	}
 }
 
 func bind(commands []command) map[input.Key]*command {
@@ -48,6 +95,14 @@ func (e *Editor) run(c *command) {
 	v.lastRun, v.run = v.run, noRun
 	v.lastGoals, v.goals = v.goals, nil
 	c.run(e)
+}
+
+// nameOf returns the name of a key's command, or "".
+func (e *Editor) nameOf(key input.Key) string {
+	if c := e.keys[key]; c != nil {
+		return c.name
+	}
+	return ""
 }
 
 // keyOf returns how to reach a command, for a message.
@@ -69,10 +124,9 @@ func firstKey(c command) string {
 func (e *Editor) palette() {
 	items := make([]widget.Item, len(e.commands))
 	for i, c := range e.commands {
-		items[i] = widget.Item{Label: c.title, Detail: firstKey(c)}
-		if len(c.keys) == 0 && c.menu != "" {
-			items[i].Detail = e.keyOf("format-menu") + " " + c.menu
+		if items[i].Label = c.title; len(e.waysTo(c)) > 0 {
+			items[i].Detail = e.waysTo(c)[0]
 		}
 	}
-	e.pick("Commands", items, func(i int) { e.run(&e.commands[i]) })
+	e.pick("Commands", items, func(i int) { e.run(&e.commands[i]) }).intent = ForList
 }

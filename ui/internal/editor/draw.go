@@ -11,22 +11,19 @@ import (
 	"quire/ui/internal/screen"
 )
 
-// The screen is the text, the status line, and a bottom row of hints, a message
-// or a prompt. A note too long for that row grows upwards over the others.
+// The screen is the tabs if there are several, the text, the status line, and a
+// bottom row of hints, a message or a prompt.
 
 func (e *Editor) textArea() screen.Rect {
 	return screen.Rect{W: e.size.Width, H: max(1, e.size.Height-2)}
 }
 
-func (e *Editor) bottomRow() screen.Rect {
-	return screen.Rect{Y: e.size.Height - 1, W: e.size.Width, H: 1}
+func (e *Editor) statusRow() screen.Rect {
+	return screen.Rect{Y: e.size.Height - 2, W: e.size.Width, H: 1}
 }
 
-// arrange gives each view its part of the screen.
-func (e *Editor) arrange() {
-	for _, v := range e.views {
-		v.place(e.textArea())
-	}
+func (e *Editor) bottomRow() screen.Rect {
+	return screen.Rect{Y: e.size.Height - 1, W: e.size.Width, H: 1}
 }
 
 // Draw shows the editor on a grid.
@@ -35,9 +32,11 @@ func (e *Editor) Draw(g *screen.Grid) {
 	if e.view == nil {
 		return
 	}
-	e.view.draw(g, &e.theme)
+	if e.drawPanes(g); e.hasTabBar() {
+		e.drawTabBar(g)
+	}
 	if e.size.Height > 2 {
-		e.drawStatus(g, e.view, screen.Rect{Y: e.size.Height - 2, W: e.size.Width, H: 1})
+		e.drawStatus(g, e.view, e.statusRow())
 	}
 	if _, covered := e.overlay.(*question); e.size.Height > 1 && !covered {
 		e.drawBottom(g)
@@ -45,6 +44,7 @@ func (e *Editor) Draw(g *screen.Grid) {
 	if e.overlay != nil {
 		e.overlay.draw(e, g)
 	}
+	e.theme.recolour(g)
 }
 
 // gutterWidth leaves room for the last line's number. A huge file's comes from
@@ -60,74 +60,111 @@ func gutterWidth(doc *document.Document, width int) int {
 	return max(3, len(strconv.Itoa(lines+1))) + 1
 }
 
-func (v *view) draw(g *screen.Grid, t *theme) {
-	text := v.doc.Text()
-	line := v.cache.Line(text, v.top)
-	number, counted := text.LineAt(line.Start)
-	var first piece.Props // of the paragraph
-	if v.options.rich {
-		counted, first = false, text.PropsAt(v.state().LineStart(line.Start))
-	}
-	for y := v.area.Y; y < v.area.Y+v.area.H && line != nil; {
-		if line.First && counted && v.gutter > 0 {
-			label := strconv.Itoa(number + 1)
-			g.Print(v.area.X+v.gutter-1-len(label), y, v.area.X+v.gutter, label, t.gutter)
-		}
-		if line.Last {
-			number++
-		}
+// rows returns the lines on screen, each at its place.
+func (v *view) rows(g *screen.Grid) []row {
+	text, rows := v.doc.Text(), make([]row, 0, v.area.H)
+	for line, y := v.cache.Line(text, v.top), v.area.Y; y < v.area.Y+v.area.H && line != nil; {
 		next := v.cache.Next(text, line)
-		r := row{g, line, v.area.X + v.gutter, y, line.End}
+		r := row{grid: g, Line: line, x: v.textX(), y: y, end: line.End, left: v.area.X + v.gutter, right: v.area.X + v.area.W}
 		if next == nil {
 			r.end++ // the cursor after the last byte is in the last row
 		}
-		if line.First && v.options.rich {
-			first = text.PropsAt(line.Start)
-		}
-		if v.options.rich {
-			v.drawProse(r, t, first)
-		} else {
-			r.draw(t)
-		}
-		v.drawMarks(r, t)
-		v.drawSelections(r, t)
-		y, line = y+v.height(text, line), next
+		rows, y, line = append(rows, r), y+v.height(text, line), next
 	}
+	return rows
 }
 
-// A row is a line of the layout, at its place on the grid.
-type row struct {
-	grid *screen.Grid
-	*layout.Line
-	x, y int
-	end  int // of the positions that it holds
-}
-
-func (r row) holds(pos int) bool { return r.Start <= pos && pos < r.end }
-
-func (r row) draw(t *theme) {
-	for i := range r.Cells {
-		c, style := &r.Cells[i], screen.Style{}
-		if c.Kind == layout.Mark {
-			style = t.mark
-		}
-		r.grid.Put(r.x+c.Col, r.y, c.Text, c.Width, style)
-	}
-}
-
-// paint lays a style over the cells of [from, to). A line's end has one too.
-func (r row) paint(from, to int, style screen.Style) {
-	if from >= r.end || to <= r.Start {
+func (v *view) draw(g *screen.Grid, e *Editor) {
+	rows, t := v.rows(g), &e.theme
+	if len(rows) == 0 {
 		return
 	}
-	first, last := r.Col(from), r.Col(to)
-	if to >= r.end && len(r.Cells) > 0 && !r.Last {
-		last = r.Cells[len(r.Cells)-1].Col + r.Cells[len(r.Cells)-1].Width
-	} else if to >= r.end {
-		last++
+	var first piece.Props // of the paragraph
+	for i, r := range rows {
+		if !v.options.rich {
+			r.draw(t, e.settings.Whitespace)
+			if e.settings.Highlight {
+				v.highlight.paint(r, t)
+			}
+		} else {
+			if i == 0 || r.First {
+				first = v.doc.Text().PropsAt(v.state().LineStart(r.Start))
+			}
+			v.drawProse(r, t, first)
+		}
+		v.drawMarks(r, t)
 	}
-	for col := first; col < max(last, first+1); col++ {
-		r.grid.Restyle(r.x+col, r.y, style.Over)
+	if v == e.view {
+		v.drawMatches(rows, e)
+	}
+	for _, r := range rows {
+		v.drawSelections(r, t)
+	}
+	v.drawNumbers(rows, t)
+	v.drawScrollBar(rows, t)
+}
+
+// drawNumbers numbers the lines, and marks the numbers of those that are unsaved.
+func (v *view) drawNumbers(rows []row, t *theme) {
+	number, counted := v.doc.Text().LineAt(rows[0].Start)
+	if !counted || v.gutter == 0 || v.options.rich {
+		return
+	}
+	changed := v.unsaved.ranges(rows[0].Start, rows[len(rows)-1].end)
+	for i, r := range rows {
+		last := i
+		for last+1 < len(rows) && r.First && !rows[last].Last {
+			last++
+		}
+		for len(changed) > 0 && changed[0].To() <= r.Start {
+			changed = changed[1:]
+		}
+		look := t.gutter
+		if len(changed) > 0 && changed[0].From() < rows[last].end {
+			look = t.unsaved
+		} else if r.Start <= v.head() && v.head() < rows[last].end {
+			look = screen.Style{}
+		}
+		if label := strconv.Itoa(number + 1); r.First {
+			for j := range label {
+				r.grid.Put(r.left-1-len(label)+j, r.y, label[j:j+1], 1, look)
+			}
+		}
+		if r.Last {
+			number++
+		}
+	}
+}
+
+// drawScrollBar shows which of the bytes are on screen, since rows are not counted.
+func (v *view) drawScrollBar(rows []row, t *theme) {
+	from, to, length := rows[0].Start, rows[len(rows)-1].End, v.doc.Text().Len()
+	if !v.options.scrollBar || to-from >= length {
+		return
+	}
+	size := max(1, v.area.H*(to-from)/length)
+	top := (v.area.H - size) * from / (length - (to - from))
+	for y := top; y < top+size; y++ {
+		rows[0].grid.Put(v.area.X+v.area.W-1, v.area.Y+y, " ", 1, t.thumb)
+	}
+}
+
+// drawMatches marks what the finder finds, or else the bracket at the cursor
+// and its partner.
+func (v *view) drawMatches(rows []row, e *Editor) {
+	mark := func(from, to int, style screen.Style) {
+		first := sort.Search(len(rows), func(i int) bool { return rows[i].End > from })
+		for i := first; i < len(rows) && rows[i].Start < to; i++ {
+			rows[i].paintCells(from, to, style)
+		}
+	}
+	if f, open := e.overlay.(*finder); open && f.pattern != nil {
+		for _, m := range f.pattern.In(v.doc.Text(), rows[0].Start, rows[len(rows)-1].End) {
+			mark(m.From, m.To, e.theme.match)
+		}
+	} else if own, partner, found := v.state().Brackets(v.head()); found && !v.options.rich {
+		mark(own, own+1, e.theme.bracket)
+		mark(partner, partner+1, e.theme.bracket)
 	}
 }
 
@@ -136,9 +173,9 @@ func (v *view) drawSelections(r row, t *theme) {
 		for _, s := range peer.Selections {
 			style := t.of(peer.Author)
 			if !s.Empty() {
-				r.paint(s.From(), s.To(), style)
+				r.paint(s.From(), s.To(), style.Over)
 			} else if r.holds(s.Head) {
-				r.grid.Restyle(r.x+r.Col(s.Head), r.y, style.Over)
+				r.restyle(r.Col(s.Head), style.Over)
 			}
 		}
 	}
@@ -150,14 +187,14 @@ func (v *view) drawSelections(r row, t *theme) {
 
 func (r row) drawSelection(s editing.Selection, primary bool, t *theme) {
 	if !s.Empty() {
-		r.paint(s.From(), s.To(), t.selection)
+		r.paint(s.From(), s.To(), t.selected)
 	}
-	switch x := r.x + r.Col(s.Head); {
+	switch col := r.Col(s.Head); {
 	case !r.holds(s.Head):
-	case primary:
-		r.grid.SetCursor(x, r.y)
+	case primary && r.x+col >= r.left && r.x+col <= r.right:
+		r.grid.SetCursor(min(r.x+col, r.right-1), r.y)
 	case s.Empty():
-		r.grid.Restyle(x, r.y, t.cursor.Over)
+		r.restyle(col, t.selected)
 	}
 }
 

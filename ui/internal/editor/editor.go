@@ -15,17 +15,20 @@ import (
 	"slices"
 	"time"
 
+	"quire/internal/config"
 	"quire/internal/document"
+	"quire/internal/search"
 	"quire/piece"
 	"quire/ui/internal/input"
 )
 
 // An Editor is the whole state of one window.
 type Editor struct {
-	start Start
-	size  input.Size
-	now   time.Time
-	theme theme
+	start    Start
+	size     input.Size
+	now      time.Time
+	theme    theme
+	settings config.Editor
 
 	commands []command
 	keys     map[input.Key]*command
@@ -42,6 +45,16 @@ type Editor struct {
 	clipboard []piece.Text
 	leaving   *leaving
 	exporting Export
+	query     search.Query
+	macro     macro
+	click     click
+
+	jobs     []*running
+	lastJob  int
+	awaited  *running // the job that Esc stops
+	awaiting string   // what it is doing
+	pasting  *running
+	held     []input.Event // that came meanwhile
 
 	effects []Effect
 	quit    *Quit
@@ -53,12 +66,23 @@ type Start struct {
 	Colors int
 	Home   string
 	Zone   int // seconds east of UTC
-	Files  int // how many Opened events the command line brings
+
+	Settings     *config.Editor `json:",omitempty"` // nil for the defaults
+	SettingsPath string         `json:",omitempty"`
+	Problem      string         `json:",omitempty"` // with them
+	Clipboard    bool           `json:",omitempty"` // the system may have one
+
+	Files int // how many Opened events the command line brings
 }
 
 // New returns an editor with nothing open. Its first event should be an Opened.
 func New(start Start) *Editor {
-	e := &Editor{size: start.Size, start: start, theme: newTheme(start.Colors), commands: commands(), lastID: start.Files}
+	e := &Editor{size: start.Size, start: start, settings: config.Defaults(), commands: commands(), lastID: start.Files}
+	if start.Settings != nil {
+		e.settings = *start.Settings
+	}
+	e.theme, e.message = newTheme(start.Colors, e.settings.Theme), document.Notice{Text: start.Problem, Problem: start.Problem != ""}
+	rebind(e.commands, e.settings.Keys, func(string, string) {}) // the mistakes are in Problem
 	e.keys = bind(e.commands)
 	return e
 }
@@ -81,13 +105,16 @@ func (e *Editor) Handle(event Event) []Effect {
 		}
 	case event.Exported != nil:
 		e.exported(event.Exported)
+	case event.Job != nil:
+		e.jobNews(event.Job)
 	case event.Size != nil:
 		e.size = *event.Size
 	case event.Stop:
 		e.exit(1)
 	case e.view != nil && (event.Key != "" || event.Paste != nil || event.Mouse != nil):
-		e.input(event.Event)
+		e.held = append(e.held, event.Event)
 	}
+	e.releaseKeys()
 	e.settle()
 	effects := e.effects
 	if e.effects = nil; e.quit != nil {
@@ -102,9 +129,9 @@ func (e *Editor) Ended() bool { return e.quit != nil }
 // Leaves reports whether an event might be the one that ends the editor, after
 // which there is no screen.
 func (e *Editor) Leaves(event Event) bool {
-	c := e.keys[event.Key]
-	return event.Stop || e.leaving != nil || e.overlay != nil && event.Key == "Enter" ||
-		c != nil && (c.name == "quit" || c.name == "close" || c.name == "abort")
+	name := e.nameOf(event.Key)
+	return event.Stop || e.leaving != nil || e.overlay != nil && event.Key == "Enter" || len(e.held) > 0 || event.Mouse != nil ||
+		name == "quit" || name == "close" || name == "abort" || name == "play-macro"
 }
 
 // Deadline returns when the editor next wants an event, if only the time. It is
@@ -121,13 +148,27 @@ func (e *Editor) Deadline() (next time.Time) {
 	if e.leaving != nil && e.leaving.patience.After(e.now) {
 		consider(e.leaving.patience)
 	}
+	if e.view != nil {
+		for _, v := range e.tab() {
+			if due := e.lexDue(v); due != 0 {
+				consider(time.UnixMilli(due))
+			}
+		}
+	}
 	return next
 }
 
 func (e *Editor) input(event input.Event) {
-	e.message = document.Notice{}
+	if m := event.Mouse; m == nil || m.Action == input.Press {
+		e.message, e.view.following = document.Notice{}, 0
+	}
+	e.macro.note(event, e.overlay != nil)
+	e.dispatch(event)
+}
+
+func (e *Editor) dispatch(event input.Event) {
 	if o := e.overlay; o != nil {
-		o.handle(e, event)
+		o.handle(e, wheelAsKey(o, event))
 		return
 	}
 	text, typed := event.Key.Text()
@@ -138,7 +179,22 @@ func (e *Editor) input(event input.Event) {
 		e.typeText(text)
 	case event.Paste != nil:
 		e.pasteText(string(event.Paste))
+	case event.Mouse != nil:
+		e.mouse(*event.Mouse)
 	}
+}
+
+// wheelAsKey lets the wheel move through an overlay that is a list.
+func wheelAsKey(o overlay, event input.Event) input.Event {
+	switch o.(type) {
+	case *picker, *help, *past:
+		if m := event.Mouse; m != nil && m.Action == input.WheelUp {
+			return input.Event{Key: "Up"}
+		} else if m != nil && m.Action == input.WheelDown {
+			return input.Event{Key: "Down"}
+		}
+	}
+	return event
 }
 
 // settle does what follows from any event.
@@ -146,16 +202,23 @@ func (e *Editor) settle() {
 	e.askForDocuments()
 	e.resumeFormatting()
 	e.pursueLeaving()
-	e.arrange()
+	e.settleViews()
 	e.settleHistory()
-	for _, v := range e.views {
-		v.settle()
-	}
 	if v := e.view; v != nil {
 		v.doc.Select(v.selections)
+		e.settleHighlights()
 	}
 	for _, b := range e.buffers {
-		e.drain(b)
+		if e.drain(b); b.unsaved.table != nil && !b.doc.Dirty() {
+			b.unsaved.table = nil
+		}
+	}
+}
+
+func (e *Editor) settleViews() {
+	e.arrange()
+	for _, v := range e.views {
+		v.settle()
 	}
 }
 

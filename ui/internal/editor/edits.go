@@ -11,10 +11,6 @@ import (
 	"quire/ui/internal/editing"
 )
 
-// mostCopied is the most that goes to the system's clipboard. More stays in the
-// editor's own, which shares pieces.
-const mostCopied = 8 << 20
-
 // A run is a kind of edit whose repeats are one undo step.
 type run int
 
@@ -23,6 +19,9 @@ const (
 	word      // its letters
 	gap       // and the blanks after it
 	erasing
+	completing
+	cutting  // not one step, but one clipboard
+	stacking // no edit, but one column of cursors
 )
 
 func editCommands() []command {
@@ -32,14 +31,14 @@ func editCommands() []command {
 	return []command{
 		{name: "undo", title: "Undo", keys: keys{"Ctrl+Z"}, hint: "Undo", run: func(e *Editor) { e.view.doc.Undo(e.reverted(e.view)) }},
 		{name: "redo", title: "Redo", keys: keys{"Ctrl+Y", "Ctrl+Shift+Z"}, run: func(e *Editor) { e.view.doc.Redo(e.reverted(e.view)) }},
-		{name: "cut", title: "Cut", keys: keys{"Ctrl+X"}, hint: "Cut", run: (*Editor).cut},
-		{name: "copy", title: "Copy", keys: keys{"Ctrl+C"}, hint: "Copy", run: func(e *Editor) { e.copy() }},
-		{name: "paste", title: "Paste", keys: keys{"Ctrl+V"}, hint: "Paste", run: (*Editor).paste},
+		{name: "cut", title: "Cut", keys: keys{"Ctrl+X"}, run: (*Editor).cut},
+		{name: "copy", title: "Copy", keys: keys{"Ctrl+C"}, run: func(e *Editor) { e.copy(e.view.copied()) }},
+		{name: "paste", title: "Paste", keys: keys{"Ctrl+V"}, run: (*Editor).paste},
 		{name: "select-all", title: "Select all", keys: keys{"Ctrl+A"}, run: (*Editor).selectAll},
 		{name: "mark", title: "Set the mark, to select by moving", keys: keys{"Ctrl+Space"}, run: (*Editor).mark},
 		{name: "cancel", title: "Drop the selection", keys: keys{"Esc"}, run: (*Editor).cancel},
 		{name: "newline", title: "Insert a line break", keys: keys{"Enter", "Shift+Enter"}, run: (*Editor).newline},
-		{name: "tab", title: "Insert a tab", keys: keys{"Tab"}, run: (*Editor).tab},
+		{name: "tab", title: "Insert a tab, or indent the selection", keys: keys{"Tab"}, run: (*Editor).insertTab},
 		{name: "back-tab", title: "Outdent", keys: keys{"Shift+Tab"}, run: (*Editor).backTab},
 		{name: "backspace", title: "Delete left", keys: keys{"Backspace"}, run: (*Editor).backspace},
 		{name: "delete", title: "Delete right", keys: keys{"Delete"}, run: erase(layout.NextGrapheme)},
@@ -54,6 +53,9 @@ func (e *Editor) apply(r editing.Result) bool { return e.applyRun(r, noRun, fals
 func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
 	v := e.view
 	v.acting = true
+	if m := &e.macro; m.playing && len(r.Edits) > 0 {
+		join, m.edited = m.edited, true
+	}
 	err := v.doc.Edit(r.Edits, join)
 	v.acting, v.run, v.goals = false, noRun, nil
 	if e.fail(err) {
@@ -82,7 +84,11 @@ func (e *Editor) typeText(text string) {
 	if strings.TrimSpace(text) == "" {
 		kind = gap
 	}
-	e.applyRun(v.state().Type(text), kind, v.run == word || v.run == kind)
+	s, write := v.state(), editing.State.Type
+	if strings.Contains(")]}", text) && e.settings.AutoIndent && !s.Rich {
+		write = editing.State.Close
+	}
+	e.applyRun(write(s, text), kind, v.run == word || v.run == kind)
 }
 
 func (e *Editor) newline() {
@@ -91,7 +97,11 @@ func (e *Editor) newline() {
 		e.apply(s.NewParagraph())
 		return
 	}
-	e.applyRun(s.Type(s.LineEnd), gap, e.view.lastRun == word)
+	r := s.Type(s.LineEnd)
+	if e.settings.AutoIndent {
+		r = e.view.indenting().NewLine()
+	}
+	e.applyRun(r, gap, e.view.lastRun == word)
 }
 
 func (e *Editor) backspace() {
@@ -101,28 +111,31 @@ func (e *Editor) backspace() {
 		e.apply(s.Unlist())
 		return
 	}
-	e.applyRun(s.Erase(layout.PrevGrapheme), erasing, e.view.lastRun == erasing)
+	if head := e.view.head(); !s.Rich && s.Text.Slice(head-2, head).String() == "  " {
+		s = e.view.indenting()
+	}
+	e.applyRun(s.Backspace(), erasing, e.view.lastRun == erasing)
 }
 
-func (e *Editor) tab() {
+func (e *Editor) insertTab() {
 	s := e.view.state()
 	if sel := s.Selections[0]; s.Rich && (!sel.Empty() || s.Reads(sel.Head).Get(format.List) != "") {
 		e.apply(s.IndentParagraphs(1))
 		return
 	}
-	e.apply(s.Type("\t"))
+	if s.Rich {
+		e.apply(s.Type("\t"))
+	} else if !e.tooMuch() {
+		e.apply(e.view.indenting().Tab())
+	}
 }
 
 func (e *Editor) backTab() {
 	if s := e.view.state(); s.Rich {
 		e.apply(s.IndentParagraphs(-1))
+	} else if !e.tooMuch() {
+		e.apply(e.view.indenting().OutdentLines())
 	}
-}
-
-// pasteText takes a paste from the terminal, which sends line breaks as CR.
-func (e *Editor) pasteText(text string) {
-	s := e.view.state()
-	e.apply(s.Type(editing.WithLineEnds(text, s.LineEnd)))
 }
 
 // reverted returns what to do once an undo or redo is made: go to the nearest
@@ -150,39 +163,6 @@ func (e *Editor) reverted(v *view) func([]piece.Edit, error) {
 	}
 }
 
-func (e *Editor) copy() bool {
-	s := e.view.state()
-	parts := s.Copy()
-	if len(parts) == 0 {
-		e.say("Nothing is selected.")
-		return false
-	}
-	e.clipboard, e.view.marking = parts, false
-	if all := editing.Join(parts, s.LineEnd); all.Len() <= mostCopied {
-		if text, err := all.Bytes(0, all.Len()); err == nil {
-			e.do(Copy{text})
-		}
-	}
-	return true
-}
-
-func (e *Editor) cut() {
-	if e.copy() {
-		e.apply(e.view.state().Type(""))
-	}
-}
-
-func (e *Editor) paste() {
-	if len(e.clipboard) == 0 {
-		e.say("Nothing has been copied.")
-		return
-	}
-	s, first := e.view.state(), e.clipboard[0]
-	if e.apply(s.Paste(e.clipboard)) && !s.Rich && first.PropsAt(0) != (piece.Props{}) {
-		e.say("Pasted without its formatting, which only a .quire file holds.")
-	}
-}
-
 func (e *Editor) selectAll() {
 	e.view.choose([]editing.Selection{{Head: e.view.doc.Text().Len()}})
 	e.view.tracing = false
@@ -198,6 +178,11 @@ func (e *Editor) mark() {
 
 func (e *Editor) cancel() {
 	v := e.view
+	if e.busy() {
+		e.stopJob(e.awaited)
+		e.say("Stopped.")
+		return
+	}
 	v.moveTo(v.head())
 	v.marking, v.showLink, e.leaving = false, false, nil
 }

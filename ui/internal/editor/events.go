@@ -1,10 +1,12 @@
 package editor
 
 import (
+	"quire/internal/config"
 	"quire/internal/document"
 	"quire/internal/keeper"
 	"quire/piece"
 	"quire/ui/internal/input"
+	"quire/ui/internal/job"
 )
 
 // An Event is one thing that happened, and when. It is plain data. With nothing
@@ -15,6 +17,7 @@ type Event struct {
 	Opened   *Opened        `json:"opened,omitempty"`
 	Document *DocumentEvent `json:"document,omitempty"`
 	Exported *Exported      `json:"exported,omitempty"`
+	Job      *JobNews       `json:"job,omitempty"`
 	Stop     bool           `json:"stop,omitempty"` // the process must end now
 }
 
@@ -22,9 +25,11 @@ type Event struct {
 type Opened struct {
 	ID       int
 	Opening  document.Opening
-	Failure  string `json:",omitempty"`
-	Place    Place  `json:",omitzero"`
-	ShowLink bool   `json:",omitempty"`
+	Failure  string           `json:",omitempty"`
+	Place    Place            `json:",omitzero"`
+	Cursor   int              `json:",omitempty"` // where it was when the file was last closed
+	Style    config.FileStyle `json:",omitzero"`
+	ShowLink bool             `json:",omitempty"`
 }
 
 // A Place is a line and column, counted from 1. Zero means wherever.
@@ -34,6 +39,12 @@ type Place struct{ Line, Column int }
 type DocumentEvent struct {
 	ID int
 	document.Event
+}
+
+// JobNews is news of a Job.
+type JobNews struct {
+	ID int
+	job.News
 }
 
 // Exported answers an Export.
@@ -59,8 +70,24 @@ type (
 		Place   Place
 	}
 	// Close ends a document, once its effects are done.
-	Close struct{ ID int }
-	// Copy puts text on the system's clipboard.
+	Close struct {
+		ID     int
+		Path   string // if set, the file whose cursor is to be remembered
+		Cursor int
+	}
+	// Job starts work in the background.
+	Job struct {
+		ID   int
+		Task job.Task
+	}
+	// Cancel stops a Job.
+	Cancel struct{ ID int }
+	// Mouse turns the terminal's reports of the mouse on or off.
+	Mouse struct{ On bool }
+	// Suspend gives the terminal back to the shell, until that resumes the editor.
+	Suspend struct{}
+	// Copy puts text on the system's clipboard. With none, it says that the
+	// editor's own clipboard is the newer.
 	Copy struct{ Text []byte }
 	// Export converts the text of the file at From into the file at To.
 	Export struct {
@@ -80,4 +107,8 @@ func (Open) effect()        {}
 func (Close) effect()       {}
 func (Copy) effect()        {}
 func (Export) effect()      {}
+func (Job) effect()         {}
+func (Cancel) effect()      {}
+func (Mouse) effect()       {}
+func (Suspend) effect()     {}
 func (Quit) effect()        {}

@@ -1,8 +1,6 @@
 package editor
 
 import (
-	"slices"
-
 	"quire/internal/charset"
 	"quire/internal/keeper"
 	"quire/ui/internal/widget"
@@ -12,12 +10,14 @@ func fileCommands() []command {
 	return []command{
 		{name: "save", title: "Save", keys: keys{"Ctrl+S"}, hint: "Save", run: func(e *Editor) { e.save(e.view.buffer) }},
 		{name: "save-as", title: "Save as", run: func(e *Editor) { e.saveAs(e.view.buffer) }},
-		{name: "open", title: "Open a file", keys: keys{"Ctrl+O"}, run: (*Editor).askOpen},
+		{name: "open", title: "Open a file", keys: keys{"Ctrl+O"}, hint: "Open", run: (*Editor).pickFile},
+		{name: "open-path", title: "Open a path", run: func(e *Editor) {
+			e.askPath("Open", "", func(path string) { e.open(keeper.Request{Path: path}, Place{}) })
+		}},
 		{name: "new", title: "New file", keys: keys{"Ctrl+N"}, run: func(e *Editor) { e.open(keeper.Request{}, Place{}) }},
-		{name: "next-tab", title: "Next tab", keys: keys{"Ctrl+PgDn", "Alt+."}, run: func(e *Editor) { e.cycle(1) }},
-		{name: "previous-tab", title: "Previous tab", keys: keys{"Ctrl+PgUp", "Alt+,"}, run: func(e *Editor) { e.cycle(-1) }},
-		{name: "close", title: "Close", keys: keys{"Ctrl+W"}, run: func(e *Editor) { e.leave(e.view.buffer) }},
+		{name: "close", title: "Close", keys: keys{"Ctrl+W"}, run: (*Editor).closePane},
 		{name: "quit", title: "Quit", keys: keys{"Ctrl+Q"}, hint: "Quit", run: func(e *Editor) { e.leave(e.buffers...) }},
+		{name: "suspend", title: "Suspend, and return to the shell", run: func(e *Editor) { e.do(Suspend{}) }},
 		{name: "abort", title: "Abort: drop unsaved edits and exit with an error", run: (*Editor).abort},
 		{name: "revert", title: "Revert to the saved file", run: (*Editor).revert},
 		{name: "reopen-encoding", title: "Reopen with another encoding", run: (*Editor).reopenInEncoding},
@@ -31,15 +31,12 @@ func (e *Editor) save(b *buffer) {
 		e.saveAs(b)
 		return
 	}
+	e.tidy(e.viewOf(b))
 	b.doc.Save("")
 }
 
 func (e *Editor) saveAs(b *buffer) {
-	e.prompt("Save as", "", func(path string) { b.doc.Save(e.expand(path)) })
-}
-
-func (e *Editor) askOpen() {
-	e.prompt("Open", "", func(path string) { e.open(keeper.Request{Path: e.expand(path)}, Place{}) })
+	e.askPath("Save as", "", b.doc.Save)
 }
 
 // expand replaces a leading ~, as a shell would have.
@@ -50,18 +47,10 @@ func (e *Editor) expand(path string) string {
 	return path
 }
 
-func (e *Editor) cycle(by int) {
-	e.view = e.views[(slices.Index(e.views, e.view)+by+len(e.views))%len(e.views)]
-}
-
 func (e *Editor) revert() {
 	doc := e.view.doc
 	if (doc.Huge() || doc.Path() == "") && doc.Dirty() {
-		e.overlay = &question{text: "Drop the unsaved edits for good?", cancel: func() {}, answer: func(yes bool) {
-			if yes {
-				doc.Revert()
-			}
-		}}
+		e.confirm("Drop the unsaved edits for good?", doc.Revert)
 		return
 	}
 	doc.Revert()
@@ -75,7 +64,7 @@ func (e *Editor) pickEncoding(title string, accept func(charset.Encoding)) {
 			items[i].Detail = "now"
 		}
 	}
-	e.pick(title, items, func(i int) { accept(names[i]) })
+	e.pick(title, items, func(i int) { accept(names[i]) }).intent = ForList
 }
 
 func (e *Editor) reopenInEncoding() {
@@ -95,5 +84,5 @@ func (e *Editor) saveInEncoding() {
 func (e *Editor) convertLineEnds() {
 	doc, ends := e.view.doc, []string{"\n", "\r\n", "\r"}
 	items := []widget.Item{{Label: "LF", Detail: "Linux, macOS"}, {Label: "CRLF", Detail: "Windows"}, {Label: "CR", Detail: "old Macs"}}
-	e.pick("Line ends", items, func(i int) { e.fail(doc.SetLineEnds(ends[i])) })
+	e.pick("Line ends", items, func(i int) { e.fail(doc.SetLineEnds(ends[i])) }).intent = ForList
 }

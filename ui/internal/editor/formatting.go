@@ -86,12 +86,10 @@ func (e *Editor) offerQuire(v *view, f formatter) {
 	if v.doc.Path() == "" {
 		path = "untitled.quire"
 	}
-	e.overlay = &question{text: "Plain text holds no formatting. Save as " + filepath.Base(path) + "?", cancel: func() {}, answer: func(yes bool) {
-		if yes {
-			v.doc.Save(path)
-			v.onceRich = f.rich
-		}
-	}}
+	e.confirm("Plain text holds no formatting. Save as "+filepath.Base(path)+"?", func() {
+		v.doc.Save(path)
+		v.onceRich = f.rich
+	})
 }
 
 // resumeFormatting applies the format that a Save As was made for.
@@ -169,7 +167,7 @@ func pickColour(key string) func(*Editor) {
 			items[i].Label = name
 		}
 		items[len(items)-1].Label = "none"
-		e.pick(strings.ToUpper(key[:1])+key[1:], items, func(i int) { e.format(key, values[i]) })
+		e.pick(strings.ToUpper(key[:1])+key[1:], items, func(i int) { e.format(key, values[i]) }).intent = ForList
 	}
 }
 
@@ -200,7 +198,7 @@ func (e *Editor) pickStyle() {
 	names[0] = "" // Body is the lack of any other
 	e.pick("Style", items, func(i int) {
 		e.apply(e.view.state().FormatParagraphs(editing.Setting{Key: format.Style, Value: names[i]}))
-	})
+	}).intent = ForStyle
 }
 
 func (e *Editor) defineStyle() {
@@ -210,5 +208,5 @@ func (e *Editor) defineStyle() {
 		if name = strings.TrimSpace(name); name != "" && e.apply(v.state().DefineStyle(name, v.selections[v.primary])) {
 			e.say("Every paragraph in the style %s now looks like this.", name)
 		}
-	})
+	}).intent = ForStyle
 }

@@ -7,7 +7,6 @@ import (
 
 	"quire/internal/history"
 	"quire/piece"
-	"quire/ui/internal/editing"
 	"quire/ui/internal/input"
 )
 
@@ -81,7 +80,7 @@ func (e *Editor) settleHistory() {
 	}
 	if open && p.text != nil {
 		area, _ := p.areas(e)
-		p.text.place(area)
+		p.text.place(area, &e.settings)
 		p.text.settle()
 	}
 }
@@ -132,10 +131,8 @@ func (p *past) handle(e *Editor, event input.Event) {
 		p.askName(e)
 	case key == "c" || c != nil && c.name == "copy":
 		p.copy(e)
-	case c != nil && (c.moves && p.inText || key == "PgUp" || key == "PgDn" || c.name == "select-all"):
-		e.view = p.text
-		e.run(c)
-		e.view = p.of
+	case c != nil && (c.group == movingGroup && p.inText || key == "PgUp" || key == "PgDn" || c.name == "select-all"):
+		e.in(p.text, func() { e.run(c) })
 	case key == "Up":
 		p.showGroup(p.group() + 1)
 	case key == "Down":
@@ -178,13 +175,4 @@ func (p *past) askName(e *Editor) {
 		}
 		e.overlay = p
 	}).cancel = func() { e.overlay = p }
-}
-
-func (e *Editor) setClipboard(parts []piece.Text) {
-	e.clipboard = parts
-	if all := editing.Join(parts, e.view.state().LineEnd); all.Len() <= mostCopied {
-		if text, err := all.Bytes(0, all.Len()); err == nil {
-			e.do(Copy{text})
-		}
-	}
 }

@@ -2,11 +2,9 @@ package editor
 
 import (
 	"slices"
-	"strings"
 
 	"quire/internal/document"
 	"quire/ui/internal/input"
-	"quire/ui/internal/screen"
 )
 
 // An Intent is what the editor takes a typed character or a paste for.
@@ -17,15 +15,19 @@ const (
 	ForText    Intent = iota
 	ForPath           // part of a file's name
 	ForStyle          // part of a style's name
-	ForList           // narrows a list of the program's own words
+	ForList           // narrows a list of the program's own words, or is a line's number
 	ForCommand        // answers a question, or chooses from a menu
 )
 
 // Intent returns what the editor would take an event for, if it came next.
 func (e *Editor) Intent(event Event) Intent {
 	switch o := e.overlay.(type) {
-	case menu, *past:
+	case menu, *past, *help:
 		if event.Key != "" {
+			return ForCommand
+		}
+	case *finder:
+		if o.stage == choosing && slices.Contains([]input.Key{"y", "Y", "n", "N", "a", "A"}, event.Key) {
 			return ForCommand
 		}
 	case *question:
@@ -33,24 +35,9 @@ func (e *Editor) Intent(event Event) Intent {
 			return ForCommand
 		}
 	case *prompt:
-		return intentOf(strings.Trim(o.Label, " :"))
+		return o.intent
 	case *picker:
-		g := screen.NewGrid(60, 8)
-		o.Draw(g, screen.Rect{W: 60, H: 8}, e.theme.widgets)
-		title, _, _ := strings.Cut(strings.TrimSpace(g.String()), "\n")
-		return intentOf(strings.TrimFunc(title, func(r rune) bool { return r < 'A' || r > 'z' }))
-	}
-	return ForText
-}
-
-func intentOf(title string) Intent {
-	switch title {
-	case "Save as", "Open", "Export to":
-		return ForPath
-	case "Style", "Make this look the style":
-		return ForStyle
-	case "Commands", "Line ends", "Colour", "Highlight", "Export as", "Reopen as", "Save in":
-		return ForList
+		return o.intent
 	}
 	return ForText
 }

@@ -23,7 +23,7 @@ func moveCommands() (commands []command) {
 		}
 		commands = append(commands,
 			command{name: name, title: "Move " + title, keys: moveKeys, run: func(e *Editor) { e.view.move(m, e.view.marking) }},
-			command{name: "select-" + name, title: "Select " + title, keys: shifted, run: func(e *Editor) { e.view.move(m, true) }})
+			command{name: "select-" + name, title: "Select " + title, keys: shifted, selects: true, run: func(e *Editor) { e.view.move(m, true) }})
 	}
 	add("left", "left", sideways(layout.PrevGrapheme, editing.Selection.From), "Left")
 	add("right", "right", sideways(layout.NextGrapheme, editing.Selection.To), "Right")
@@ -33,13 +33,16 @@ func moveCommands() (commands []command) {
 	add("word-right", "a word right", by(layout.NextWord), "Ctrl+Right", "Alt+Right", "Alt+F")
 	add("line-start", "to the start of the line", lineStart, "Home")
 	add("line-end", "to the end of the line", lineEnd, "End")
+	add("paragraph-up", "a paragraph up", paragraphs(false), "Ctrl+Up", "Alt+{")
+	add("paragraph-down", "a paragraph down", paragraphs(true), "Ctrl+Down", "Alt+}")
+	add("bracket", "to the matching bracket", bracket, "Ctrl+]", "Alt+\\")
 	add("page-up", "a page up", pages(-1), "PgUp")
 	add("page-down", "a page down", pages(1), "PgDn")
 	add("start", "to the start of the file", by(func(piece.Text, int) int { return 0 }), "Ctrl+Home")
 	add("end", "to the end of the file", by(func(t piece.Text, _ int) int { return t.Len() }), "Ctrl+End")
 	return append(commands,
-		command{name: "scroll-up", title: "Scroll up", keys: keys{"Ctrl+Up"}, run: func(e *Editor) { e.view.scroll(-1) }},
-		command{name: "scroll-down", title: "Scroll down", keys: keys{"Ctrl+Down"}, run: func(e *Editor) { e.view.scroll(1) }})
+		command{name: "scroll-up", title: "Scroll up", keys: keys{"Alt+PgUp"}, run: func(e *Editor) { e.view.scroll(-1) }},
+		command{name: "scroll-down", title: "Scroll down", keys: keys{"Alt+PgDn"}, run: func(e *Editor) { e.view.scroll(1) }})
 }
 
 func (v *view) move(m motion, selecting bool) {
@@ -121,4 +124,17 @@ func lineEnd(v *view, text piece.Text, i int, _ bool) int {
 	}
 	end, _ := v.state().LineStop(head)
 	return max(end, head)
+}
+
+func paragraphs(forward bool) motion {
+	return func(v *view, _ piece.Text, i int, _ bool) int {
+		return v.state().Paragraph(v.selections[i].Head, forward)
+	}
+}
+
+func bracket(v *view, text piece.Text, i int, _ bool) int {
+	if _, partner, found := v.state().Brackets(v.selections[i].Head); found {
+		return layout.Snap(text, partner)
+	}
+	return v.selections[i].Head
 }

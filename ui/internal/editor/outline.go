@@ -59,11 +59,11 @@ func (e *Editor) askExport() {
 		items[i].Detail = endings[i]
 	}
 	e.pick("Export as", items, func(i int) {
-		e.prompt("Export to", name+endings[i], func(path string) {
-			e.exporting = Export{From: doc.Path(), To: e.expand(path), Text: doc.Text()}
+		e.askPath("Export to", name+endings[i], func(path string) {
+			e.exporting = Export{From: doc.Path(), To: path, Text: doc.Text()}
 			e.do(e.exporting)
 		})
-	})
+	}).intent = ForList
 }
 
 func (e *Editor) exported(news *Exported) {

@@ -15,9 +15,12 @@ type overlay interface {
 // A prompt asks for one line of text, in the bottom row.
 type prompt struct {
 	*widget.Prompt
-	accept  func(string)
-	cancel  func()
-	emptyOK bool
+	accept   func(string)
+	cancel   func()
+	emptyOK  bool
+	intent   Intent
+	complete func() // if set, what Tab does
+	choices  string // that it found
 }
 
 func (e *Editor) prompt(label, text string, accept func(string)) *prompt {
@@ -27,7 +30,10 @@ func (e *Editor) prompt(label, text string, accept func(string)) *prompt {
 }
 
 func (p *prompt) handle(e *Editor, event input.Event) {
+	p.choices = ""
 	switch outcome := p.Handle(event); {
+	case event.Key == "Tab" && p.complete != nil:
+		p.complete()
 	case outcome == widget.Accepted && (p.Text() != "" || p.emptyOK):
 		e.overlay = nil
 		p.accept(p.Text())
@@ -37,22 +43,31 @@ func (p *prompt) handle(e *Editor, event input.Event) {
 	}
 }
 
-func (p *prompt) draw(e *Editor, g *screen.Grid) { p.Draw(g, e.bottomRow(), e.theme.widgets) }
+func (p *prompt) draw(e *Editor, g *screen.Grid) {
+	if r := e.statusRow(); p.choices != "" {
+		g.Fill(r, e.theme.status)
+		g.Print(1, r.Y, r.W, p.choices, e.theme.status)
+	}
+	p.Draw(g, e.bottomRow(), e.theme.widgets)
+}
 
 // cancels reports whether a key that an overlay has no use for should close it.
 func (e *Editor) cancels(event input.Event) bool {
-	c := e.keys[event.Key]
-	return event.Key == "Esc" || event.Key == "Ctrl+C" || c != nil && c.name == "quit"
+	return event.Key == "Esc" || event.Key == "Ctrl+C" || e.nameOf(event.Key) == "quit"
 }
 
 // A picker offers a list.
 type picker struct {
 	*widget.Picker
 	accept func(int)
+	intent Intent
+	after  func(input.Event) // if set, is told of each event once that is handled
 }
 
-func (e *Editor) pick(title string, items []widget.Item, accept func(index int)) {
-	e.overlay = &picker{widget.NewPicker(title, items), accept}
+func (e *Editor) pick(title string, items []widget.Item, accept func(index int)) *picker {
+	p := &picker{Picker: widget.NewPicker(title, items), accept: accept}
+	e.overlay = p
+	return p
 }
 
 func (p *picker) handle(e *Editor, event input.Event) {
@@ -63,6 +78,9 @@ func (p *picker) handle(e *Editor, event input.Event) {
 		p.accept(index)
 	case outcome == widget.Cancelled || outcome == widget.Ignored && e.cancels(event):
 		e.overlay = nil
+	}
+	if p.after != nil {
+		p.after(event)
 	}
 }
 
@@ -77,11 +95,19 @@ type question struct {
 	after  int64       // keys before this time were meant for the text
 }
 
+func (e *Editor) confirm(text string, yes func()) {
+	e.overlay = &question{text: text, cancel: func() {}, answer: func(agreed bool) {
+		if agreed {
+			yes()
+		}
+	}}
+}
+
 func (q *question) handle(e *Editor, event input.Event) {
 	switch key := event.Key; {
 	case e.now.UnixMilli() < q.after && key != "Esc":
 		e.overlay = nil
-		e.input(event)
+		e.dispatch(event)
 		if q.after = e.now.UnixMilli() + typingPause; e.overlay == nil {
 			e.overlay = q
 		}

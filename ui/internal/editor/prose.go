@@ -92,9 +92,9 @@ func (v *view) drawProse(r row, t *theme, first piece.Props) {
 			props, look = c.Props, t.look(format.Over(format.Only(c.Props, format.IsCharacter), paragraph))
 		}
 		if c.Kind == layout.Mark {
-			r.grid.Put(r.x+c.Col, r.y, c.Text, c.Width, t.mark)
+			r.put(c, c.Text, t.mark)
 		} else {
-			r.grid.Put(r.x+c.Col, r.y, c.Text, c.Width, look)
+			r.put(c, c.Text, look)
 		}
 	}
 	edge := r.x + indentStep*format.IndentOf(paragraph)
@@ -164,7 +164,7 @@ func (t *theme) look(props piece.Props) (look screen.Style) {
 		case key == format.Colour:
 			look.Fg = t.colour(value, false)
 		case key == format.Highlight:
-			look = look.Over(screen.Style{Fg: screen.Palette(0), Bg: t.colour(value, true)})
+			look = look.Over(screen.Style{Fg: t.darkInk(), Bg: t.colour(value, true)})
 			if t.colors < 8 {
 				look.Attr |= screen.Reverse
 			}
@@ -175,12 +175,12 @@ func (t *theme) look(props piece.Props) (look screen.Style) {
 
 // colour gives a named ink from the terminal's own palette, which suits its background.
 func (t *theme) colour(value string, highlight bool) screen.Color {
-	own := map[string]uint8{"red": 1, "green": 2, "yellow": 3, "blue": 4, "purple": 5, "cyan": 6, "grey": 8}
+	own := map[string]uint8{"red": red, "green": green, "yellow": yellow, "blue": blue, "purple": magenta, "cyan": cyan, "grey": grey}
 	if n, named := own[value]; named && (!highlight || t.colors < 256) {
 		return screen.Palette(n)
 	}
 	if rgb, ok := format.RGB(value, highlight); ok {
-		return screen.RGB(uint8(rgb>>16), uint8(rgb>>8), uint8(rgb))
+		return rgbColour(rgb)
 	}
 	return 0
 }

@@ -3,19 +3,36 @@ package editor
 import (
 	"errors"
 	"fmt"
+	"slices"
+
+	"quire/collab/wire"
+	"quire/internal/document"
+	"quire/ui/internal/input"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/widget"
 )
 
 func shareCommands() []command {
 	return []command{
-		{name: "share", title: "Share this file, and copy its link", run: (*Editor).share},
+		{name: "share", title: "Share this file", run: (*Editor).share},
+		{name: "copy-link", title: "Copy the link", run: func(e *Editor) { e.copyLink(false) }},
+		{name: "copy-view-link", title: "Copy the view-only link", run: func(e *Editor) { e.copyLink(true) }},
+		{name: "peers", title: "Who is here: jump to a peer", keys: keys{"Alt+K"}, run: func(e *Editor) {
+			e.pickPeer("Who is here", func(v *view, peer document.Peer) { v.moveTo(snap(v.doc.Text(), peer.Selections[0].Head)) })
+		}},
+		{name: "follow", title: "Follow a peer", run: func(e *Editor) {
+			e.pickPeer("Follow", func(v *view, peer document.Peer) { v.following, v.tracing = peer.Key, false })
+		}},
 		{name: "stop-sharing", title: "Stop sharing", run: (*Editor).stopSharing},
 	}
 }
 
+var errNotShared = errors.New("this file is not shared")
+
 func (e *Editor) share() {
 	b := e.view.buffer
-	if link := b.doc.Link(); link != "" {
-		e.do(Copy{[]byte(link)})
+	if b.doc.Link() != "" {
+		e.copyLink(false)
 	} else if err := b.doc.Share(); err != nil {
 		e.fail(fmt.Errorf("not shared: %w", err))
 		return
@@ -23,15 +40,72 @@ func (e *Editor) share() {
 	b.showLink = true
 }
 
+// copyLink also shows the link, since a terminal may ignore the clipboard and
+// not say so.
+func (e *Editor) copyLink(viewOnly bool) {
+	b := e.view.buffer
+	if b.doc.Link() == "" {
+		e.fail(errNotShared)
+		return
+	}
+	e.overlay = linkNote{viewOnly}
+	e.do(Copy{[]byte(linkOf(b.doc, viewOnly))})
+}
+
+func linkOf(doc *document.Document, viewOnly bool) string {
+	if link, err := wire.ParseLink(doc.Link()); err == nil && viewOnly {
+		return link.View().String()
+	}
+	return doc.Link()
+}
+
+// A linkNote shows a link until the next key.
+type linkNote struct{ viewOnly bool }
+
+func (linkNote) handle(e *Editor, event input.Event) {
+	if e.overlay = nil; event.Key != "Esc" {
+		e.dispatch(event)
+	}
+}
+
+func (n linkNote) draw(e *Editor, g *screen.Grid) {
+	e.drawNote(g, "Copied "+linkOf(e.view.doc, n.viewOnly), e.theme.question)
+}
+
+func (v *view) peer(key uint64) (document.Peer, bool) {
+	peers := v.doc.Peers()
+	if i := slices.IndexFunc(peers, func(p document.Peer) bool { return p.Key == key && len(p.Selections) > 0 }); i >= 0 {
+		return peers[i], true
+	}
+	return document.Peer{}, false
+}
+
+func (e *Editor) pickPeer(title string, accept func(*view, document.Peer)) {
+	v, peers := e.view, slices.Clone(e.view.doc.Peers())
+	if len(peers) == 0 {
+		e.say("Nobody else is here.")
+		return
+	}
+	items := make([]widget.Item, len(peers))
+	for i, p := range peers {
+		if items[i].Label = p.Author.Name; len(p.Selections) > 0 {
+			line, _ := v.doc.Text().LineAt(p.Selections[0].Head)
+			items[i].Detail = fmt.Sprintf("line %d", line+1)
+		}
+	}
+	e.pick(title, items, func(i int) {
+		if peer, here := v.peer(peers[i].Key); here {
+			accept(v, peer)
+			v.centre = true
+		}
+	})
+}
+
 func (e *Editor) stopSharing() {
 	doc := e.view.doc
 	if doc.Link() == "" {
-		e.fail(errors.New("this file is not shared"))
+		e.fail(errNotShared)
 		return
 	}
-	e.overlay = &question{text: "End the link for everyone? They keep their copies.", cancel: func() {}, answer: func(yes bool) {
-		if yes {
-			e.fail(doc.StopSharing())
-		}
-	}}
+	e.confirm("End the link for everyone? They keep their copies.", func() { e.fail(doc.StopSharing()) })
 }

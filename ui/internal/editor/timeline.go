@@ -29,12 +29,12 @@ func (p *past) draw(e *Editor, g *screen.Grid) {
 	}
 	g.Reset(e.size.Width, e.size.Height)
 	area, list := p.areas(e)
-	if p.text.place(area); !p.inText {
+	if p.text.place(area, &e.settings); !p.inText {
 		defer g.HideCursor()
 	}
-	p.text.draw(g, &e.theme)
+	p.text.draw(g, e)
 	p.drawList(e, g, list)
-	status, stamp := screen.Rect{Y: e.size.Height - 2, W: e.size.Width, H: 1}, p.timeline.Stamp(p.to)
+	status, stamp := e.statusRow(), p.timeline.Stamp(p.to)
 	g.Fill(status, e.theme.status)
 	x := g.Print(1, status.Y, status.W, "History of "+p.of.doc.Name(), screen.Style{Attr: screen.Bold}.Over(e.theme.status))
 	g.Print(x+2, status.Y, status.W, fmt.Sprintf("version %d of %d  %s", p.to, p.timeline.Len(), e.credit(stamp)), e.theme.status)
@@ -119,18 +119,9 @@ func (v *view) drawMarks(r row, t *theme) {
 		}
 		switch run.Props.Get(changeKey) {
 		case added:
-			r.paint(run.From, run.To, t.added)
+			r.paint(run.From, run.To, t.added.Over)
 		case deleted:
-			r.paint(run.From, run.To, t.deleted)
-		}
-	}
-}
-
-// paintCells is paint, but leaves out the line's end.
-func (r row) paintCells(from, to int, style screen.Style) {
-	for i := range r.Cells {
-		if c := &r.Cells[i]; from <= r.Start+c.Off && r.Start+c.Off < to {
-			r.grid.Restyle(r.x+c.Col, r.y, style.Over)
+			r.paint(run.From, run.To, t.deleted.Over)
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package editor
 
 import (
+	"cmp"
+
+	"quire/internal/config"
 	"quire/internal/document"
 	"quire/internal/format"
 	"quire/internal/history"
@@ -30,6 +33,14 @@ type view struct {
 	authors   bool // colour the text by who wrote it
 	blame     *history.Blame
 
+	completions []string // the one in the text is last
+	following   uint64   // the peer whose cursor stays on screen
+	highlight   Highlight
+	lexed       string // the path that it was made for
+	lexing      *running
+
+	seat    seat
+	left    int // the first column on screen, when lines do not wrap
 	area    screen.Rect
 	gutter  int
 	options viewOptions
@@ -46,6 +57,9 @@ type viewOptions struct {
 	width     int
 	breakAtCR bool
 	rich      bool
+	noWrap    bool
+	scrollBar bool
+	tabWidth  int
 	sheet     format.Sheet
 }
 
@@ -91,9 +105,9 @@ func (v *view) goTo(p Place) {
 	v.centre = true
 }
 
-func (v *view) follow(f document.Followed) {
+func (v *view) follow(f *document.Followed, now int64) {
 	if f.Reset {
-		v.cache, v.prose, v.blame = nil, prose{}, nil
+		v.cache, v.prose, v.blame, v.highlight, v.landmarks = nil, prose{}, nil, Highlight{}, make([]int, len(v.landmarks))
 		return
 	}
 	if v.cache != nil {
@@ -102,6 +116,7 @@ func (v *view) follow(f document.Followed) {
 	if v.blame != nil {
 		v.blame.Follow(f.Edit, v.doc.LastStamp())
 	}
+	v.highlight.follow(&f.Edit, now)
 	v.prose.numbers = nil
 	v.prose.words.follow(f.Edit)
 	for i, pos := range v.landmarks {
@@ -118,18 +133,31 @@ func (v *view) follow(f document.Followed) {
 }
 
 // place gives the view its part of the screen.
-func (v *view) place(area screen.Rect) {
+func (v *view) place(area screen.Rect, settings *config.Editor) {
 	end, _ := v.doc.LineEnd()
-	v.area, v.gutter = area, gutterWidth(v.doc, area.W)
-	options := viewOptions{width: max(1, area.W-v.gutter-1), breakAtCR: end == "\r"}
-	if v.doc.Rich() {
-		options = viewOptions{width: max(1, min(proseWidth, area.W-2)), rich: true, sheet: format.SheetOf(v.doc.Text())}
-		v.gutter = (area.W - options.width) / 2
+	options := viewOptions{
+		breakAtCR: end == "\r", noWrap: !settings.Wrap, scrollBar: settings.ScrollBar && area.W >= 20,
+		tabWidth: max(1, min(16, cmp.Or(v.style.TabWidth, settings.TabWidth))),
+	}
+	room := area.W - 1 // the cursor needs a column after a full line
+	if v.area, v.gutter = area, 0; options.scrollBar {
+		room--
+	}
+	if settings.LineNumbers {
+		v.gutter = gutterWidth(v.doc, area.W)
+	}
+	if options.width = max(1, room-v.gutter); v.doc.Rich() {
+		options.width, options.noWrap = max(1, min(proseWidth, room-1)), false
+		options.rich, options.sheet = true, format.SheetOf(v.doc.Text())
+		v.gutter = max(0, min((area.W-options.width)/2, room-options.width))
+	}
+	if !options.noWrap {
+		v.left = 0
 	}
 	if v.cache != nil && options == v.options {
 		return
 	}
-	o := layout.Options{Width: options.width, TabWidth: 4, BreakAtCR: options.breakAtCR}
+	o := layout.Options{Width: options.width, TabWidth: options.tabWidth, NoWrap: options.noWrap, BreakAtCR: options.breakAtCR}
 	if options.rich {
 		v.prose, o.Paragraph = prose{sheet: options.sheet, words: v.prose.words}, v.prose.shape
 	}
@@ -151,8 +179,10 @@ func (v *view) settle() {
 			v.top = top.Start
 		}
 	}
-	if v.tracing && v.area.H > 0 {
-		v.reveal(text)
+	if peer, here := v.peer(v.following); here && v.area.H > 0 {
+		v.reveal(text, peer.Selections[0].Head)
+	} else if v.following = 0; v.tracing && v.area.H > 0 {
+		v.reveal(text, v.head())
 	}
 }
 
@@ -165,70 +195,4 @@ func snap(text piece.Text, pos int) int {
 		return layout.NextGrapheme(text, start)
 	}
 	return pos
-}
-
-// reveal scrolls as little as it takes to show the cursor.
-func (v *view) reveal(text piece.Text) {
-	head, above := v.head(), v.area.H-1
-	first := v.cache.Line(text, v.top)
-	if head >= first.Start {
-		last := v.within(text, first, v.area.H-1)
-		if head < last.End || v.cache.Next(text, last) == nil {
-			v.centre = false
-			return
-		}
-	} else {
-		above = 0
-	}
-	if v.centre {
-		above, v.centre = v.area.H/2, false
-	}
-	v.top = v.within(text, v.cache.Line(text, head), -above).Start
-}
-
-// within returns the farthest line that starts at most so many rows below
-// another, or above it.
-func (v *view) within(text piece.Text, line *layout.Line, rows int) *layout.Line {
-	for rows > 0 {
-		next := v.cache.Next(text, line)
-		if rows -= v.height(text, line); next == nil || rows < 0 {
-			return line
-		}
-		line = next
-	}
-	for rows < 0 {
-		previous := v.cache.Prev(text, line)
-		if previous == nil {
-			return line
-		}
-		if rows += v.height(text, previous); rows > 0 {
-			return line
-		}
-		line = previous
-	}
-	return line
-}
-
-// step returns the line that lies n below another, or as near as there is, and
-// whether it got all the way.
-func (v *view) step(text piece.Text, line *layout.Line, n int) (*layout.Line, bool) {
-	next := v.cache.Next
-	if n < 0 {
-		next, n = v.cache.Prev, -n
-	}
-	for ; n > 0; n-- {
-		l := next(text, line)
-		if l == nil {
-			return line, false
-		}
-		line = l
-	}
-	return line, true
-}
-
-// scroll moves the text under the screen, and leaves the cursor where it is.
-func (v *view) scroll(rows int) {
-	text := v.doc.Text()
-	top, _ := v.step(text, v.cache.Line(text, v.top), rows)
-	v.top, v.tracing = top.Start, false
 }

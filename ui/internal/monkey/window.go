@@ -1,16 +1,19 @@
 package monkey
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/folder"
 	"quire/internal/journal"
 	"quire/internal/keeper"
 	"quire/internal/textfile"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
+	"quire/ui/internal/job"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/screen"
 	"quire/undo"
@@ -28,10 +31,11 @@ type window struct {
 	env     keeper.Env
 	keepers map[int]*keeper.Keeper
 	news    []editor.Event
+	runner  job.Runner
 }
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
-	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1}
+	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
 	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, keepers: map[int]*keeper.Keeper{}}
 	stores := map[journal.Place]*journal.Memory{}
 	v.env = keeper.Env{
@@ -95,7 +99,7 @@ func (v *window) deliver(n int) {
 
 // show records the screen, for the replay to compare. A replay has no link to show.
 func (v *window) show() {
-	if g := screen.NewGrid(0, 0); !v.Ended() && !v.ShowsLink() {
+	if g := screen.NewGrid(0, 0); !v.Ended() {
 		v.Editor.Draw(g)
 		v.Showed(g)
 	}
@@ -136,8 +140,34 @@ func (v *window) do(effect editor.Effect) {
 		_, exists := v.disk.ReadFile(e.To)
 		notice := document.Notice{Text: "Exported " + filepath.Base(e.To) + "."}
 		v.news = append(v.news, editor.Event{Exported: &editor.Exported{Notice: notice, Exists: exists && !e.Overwrite}})
-	case editor.Copy, editor.Quit:
+	case editor.Job:
+		v.work(e)
+	case editor.Copy, editor.Cancel, editor.Mouse, editor.Suspend, editor.Quit:
 	default:
 		must(fmt.Errorf("the monkey does not know the effect %T", effect))
+	}
+}
+
+// work does a job that needs only its snapshot, and makes up the news of one
+// that would reach the machine.
+func (v *window) work(j editor.Job) {
+	tell := func(news job.News) { v.news = append(v.news, editor.Event{Job: &editor.JobNews{ID: j.ID, News: news}}) }
+	outputs := func(n int) (all [][]byte) {
+		for range n {
+			all = append(all, []byte(pick(v.world, "", "out\n", "é\r\nput")))
+		}
+		return all
+	}
+	switch task := j.Task.(type) {
+	case job.List, job.Complete:
+		tell(job.News{Paths: v.disk.Paths()})
+	case job.Grep:
+		tell(job.News{Hits: []folder.Hit{{Path: "/home/other.txt", Line: 2, Column: 3, Text: "a hit"}}})
+	case job.Filter:
+		tell(pick(v.world, job.News{Outputs: outputs(len(task.Inputs))}, job.News{Failure: "it failed"}))
+	case job.Paste:
+		tell(job.News{Outputs: outputs(v.world.IntN(2))})
+	default:
+		v.runner.Run(context.Background(), task, tell)
 	}
 }

@@ -43,14 +43,16 @@ func fieldRules() map[string]fieldRule {
 		harmless: `input.Mouse.Action input.Mouse.Button document.SaveNews.Outcome line.Event.Kind replay.Panic.Stack
 			journal.Record.Seq journal.Record.Through document.JournalNews.Seq document.State.Seq wire.Position.Seq
 			wire.Position.Hash line.Event.Peer document.Peer.Key textfile.Stamp.Device textfile.Stamp.Inode
-			document.State.LineEnd document.State.RestAt document.State.AutosaveAt document.SharedState.State`,
+			document.State.LineEnd document.State.RestAt document.State.AutosaveAt document.SharedState.State
+			config.Editor.Theme config.Editor.Keys config.FileStyle.LineEnd editor.MacroStep.Key editor.ViewCheckpoint.Following`,
 		byOwner: `input.Event.Key input.Event.Paste replay.Line.Hash replay.Line.Screen replay.Block.Data replay.Panic.Message
 			journal.Record.Data line.Event.Payload undo.Op.Text undo.Op.Props undo.Mark.Key undo.Mark.Value
 			editing.Setting.Key editing.Setting.Value`,
 		asWords: `undo.Author.Name editor.Start.Home editor.Opened.Failure document.Notice.Text document.Opening.Problem
 			document.Event.Problem document.JournalNews.Failure document.JournalNews.Damage document.History.Failure
-			document.SaveNews.Reason line.Event.Reason document.SharedState.Reason document.SharedState.Stopped document.Link.Listen`,
-		asPath: `document.Opening.Path document.State.Path document.Origin.Name`,
+			document.SaveNews.Reason line.Event.Reason document.SharedState.Reason document.SharedState.Stopped document.Link.Listen
+			editor.Start.Problem search.Query.Text search.Replacement.Text folder.Hit.Text job.News.Failure job.News.Outputs editor.MacroStep.Text`,
+		asPath: `document.Opening.Path document.State.Path document.Origin.Name editor.Start.SettingsPath job.News.Paths folder.Hit.Path`,
 		asLink: `document.Opening.Link document.State.Link document.Link.URL`,
 		asName: `document.Origin.ID replay.Block.Origin document.Disk.Hash document.Saved.Hash`,
 		asID: `undo.ID.Replica undo.Author.ID undo.Version.Vector document.Opening.Replica document.State.Replica
@@ -163,7 +165,11 @@ func (s *scrubber) field(rule fieldRule, v reflect.Value) {
 	}
 	switch rule {
 	case asWords:
-		v.SetString(s.words(v.String()))
+		if v.Kind() == reflect.String {
+			v.SetString(s.words(v.String()))
+		} else {
+			v.SetBytes([]byte(s.words(string(v.Bytes()))))
+		}
 	case asPath:
 		v.SetString(s.path(v.String()))
 	case asLink:

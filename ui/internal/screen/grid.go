@@ -160,3 +160,14 @@ func (g *Grid) Cursor() (x, y int, ok bool) {
 	}
 	return g.cursorX, g.cursorY, true
 }
+
+// RestyleAll changes the style of every cell.
+func (g *Grid) RestyleAll(change func(Style) Style) {
+	var from, to Style
+	for i := range g.cells {
+		if c := &g.cells[i]; i == 0 || c.Style != from {
+			from, to = c.Style, change(c.Style)
+		}
+		g.cells[i].Style = to
+	}
+}

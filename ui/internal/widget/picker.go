@@ -36,6 +36,12 @@ func NewPicker(title string, items []Item) *Picker {
 	return p
 }
 
+// SetItems replaces the items, and keeps what has been typed.
+func (p *Picker) SetItems(items []Item) {
+	p.items = items
+	p.filter()
+}
+
 // Text returns what has been typed.
 func (p *Picker) Text() string { return p.prompt.Text() }
 

@@ -1,0 +1,109 @@
+package editor
+
+import (
+	"slices"
+
+	"quire/piece"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/job"
+)
+
+// mostCopied is the most that goes to the system's clipboard. More stays in the
+// editor's own, which shares pieces.
+const mostCopied = 8 << 20
+
+func (e *Editor) setClipboard(parts []piece.Text) {
+	var text []byte
+	if all := editing.Join(parts, e.view.state().LineEnd); all.Len() <= mostCopied {
+		if whole, err := all.Bytes(0, all.Len()); err == nil {
+			text = whole
+		}
+	}
+	e.clipboard = parts
+	e.do(Copy{text})
+}
+
+// copied is state, with whole lines selected if nothing is.
+func (v *view) copied() editing.State {
+	s := v.state()
+	if !slices.ContainsFunc(s.Selections, func(sel editing.Selection) bool { return !sel.Empty() }) {
+		return s.WholeLines()
+	}
+	return s
+}
+
+func (e *Editor) copy(s editing.State) bool {
+	parts := s.Copy()
+	if len(parts) > 0 {
+		e.view.marking = false
+		e.setClipboard(parts)
+	}
+	return len(parts) > 0
+}
+
+func (e *Editor) cut() {
+	if s := e.view.copied(); e.copy(s) {
+		e.apply(s.Type(""))
+	}
+}
+
+// cutLines adds to the clipboard when it is pressed again, as in nano.
+func (e *Editor) cutLines() {
+	v, s := e.view, e.view.state().WholeLines()
+	parts := s.Copy()
+	if len(parts) == 0 || e.fail(v.doc.Editable()) {
+		return
+	}
+	if v.lastRun == cutting {
+		parts = append(slices.Clone(e.clipboard), parts...)
+	}
+	e.setClipboard([]piece.Text{editing.Join(parts, "")})
+	e.applyRun(s.Type(""), cutting, false)
+}
+
+// paste asks the system's clipboard first, if there may be one. Keys wait for
+// its answer, so that they stay in order.
+func (e *Editor) paste() {
+	if !e.start.Clipboard || e.macro.playing {
+		e.pasteOwn()
+		return
+	}
+	e.pasting = e.startJob(e.view, job.Paste{}, func(news job.News, r *running) {
+		e.in(r.view, func() {
+			if len(news.Outputs) == 0 {
+				e.pasteOwn()
+			} else {
+				e.pasteText(string(news.Outputs[0]))
+			}
+		})
+		e.settleViews()
+	})
+}
+
+// releaseKeys handles the input that has come, unless a paste holds it up.
+func (e *Editor) releaseKeys() {
+	for len(e.held) > 0 && e.view != nil && !slices.Contains(e.jobs, e.pasting) {
+		event := e.held[0]
+		e.held = e.held[1:]
+		if e.input(event); len(e.held) > 0 {
+			e.settleViews()
+		}
+	}
+}
+
+func (e *Editor) pasteOwn() {
+	if len(e.clipboard) == 0 {
+		e.say("Nothing has been copied. Your terminal's own paste works too.")
+		return
+	}
+	s, first := e.view.state(), e.clipboard[0]
+	if e.apply(s.Paste(e.clipboard)) && !s.Rich && first.PropsAt(0) != (piece.Props{}) {
+		e.say("Pasted without its formatting, which only a .quire file holds.")
+	}
+}
+
+// pasteText takes text from outside. Terminals send its line breaks as CR.
+func (e *Editor) pasteText(text string) {
+	s := e.view.state()
+	e.apply(s.Type(editing.WithLineEnds(text, s.LineEnd)))
+}

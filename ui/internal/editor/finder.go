@@ -1,0 +1,186 @@
+package editor
+
+import (
+	"cmp"
+	"regexp"
+
+	"quire/internal/search"
+	"quire/layout"
+	"quire/ui/internal/input"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/widget"
+)
+
+// A finder is the prompt of Find and of Replace. Replace goes through three
+// stages: what to find, what to put, and which matches.
+type finder struct {
+	field     *widget.Prompt
+	stage     stage
+	replacing bool
+	offered   bool // the field holds a suggestion, which typing replaces
+
+	pattern  *search.Pattern // nil while the query is empty or wrong
+	status   string
+	template string
+	owed     int // presses of Enter that came before the match did
+	matched  bool
+}
+
+type stage int
+
+const (
+	finding stage = iota
+	rewording
+	choosing
+)
+
+func (e *Editor) openFinder(replacing bool) {
+	v, label := e.view, " Find: "
+	if replacing {
+		label = " Replace: "
+	}
+	selected := v.selected()
+	if e.query.Regexp {
+		selected = regexp.QuoteMeta(selected)
+	}
+	f := &finder{field: widget.NewPrompt(label, cmp.Or(selected, e.query.Text)), replacing: replacing, offered: true}
+	e.overlay, v.landmarks = f, []int{v.selections[v.primary].From()}
+	if f.compile(e); selected != "" {
+		f.search(e, v.landmarks[0], false)
+	}
+}
+
+func (f *finder) compile(e *Editor) {
+	var err error
+	e.stopJob(e.awaited)
+	e.query.Text, f.status, f.owed, f.matched = f.field.Text(), "", 0, false
+	if f.pattern, err = search.Compile(e.query); err != nil {
+		if f.pattern = nil; e.query.Text != "" {
+			f.status = err.Error()
+		}
+	}
+}
+
+func (f *finder) search(e *Editor, pos int, backward bool) {
+	if f.pattern == nil {
+		return
+	}
+	f.status, f.matched = "searching", false
+	e.find(f.pattern, pos, backward, func(r search.Result) {
+		if f.status, f.matched = progressOf(r), r.Match != nil; f.matched && f.owed > 0 && e.overlay == f {
+			f.owed--
+			f.next(e, false)
+		}
+	})
+}
+
+func (f *finder) next(e *Editor, backward bool) {
+	switch {
+	case f.pattern == nil:
+	case e.busy() && !f.matched:
+		if !backward {
+			f.owed++
+		}
+	default:
+		f.search(e, e.view.past(f.pattern, backward), backward)
+	}
+}
+
+func (f *finder) close(e *Editor) {
+	e.stopJob(e.awaited)
+	e.overlay, e.view.landmarks = nil, nil
+}
+
+func (f *finder) handle(e *Editor, event input.Event) {
+	name := e.nameOf(event.Key)
+	switch key := event.Key; {
+	case e.cancels(event):
+		f.close(e)
+	case event.Mouse != nil && event.Mouse.Action == input.Press, name == "save":
+		f.close(e)
+		e.dispatch(event)
+	case f.stage == choosing:
+		f.choose(e, key)
+	case key == "Enter" && f.replacing, key == "Tab" && f.replacing:
+		f.advance(e)
+	case key == "Enter", key == "Down", name == "find", name == "find-next":
+		f.next(e, false)
+	case key == "Shift+Enter", key == "Up", name == "find-previous":
+		f.next(e, true)
+	case f.stage == finding && name == "replace":
+		f.replacing, f.field.Label = true, " Replace: "
+	case f.stage == finding && (name == "find-case" || name == "find-word" || name == "find-regexp"):
+		e.keys[key].run(e)
+		f.compile(e)
+		f.search(e, e.view.landmarks[0], false)
+	default:
+		f.edit(e, event)
+	}
+}
+
+func (f *finder) edit(e *Editor, event input.Event) {
+	before := f.field.Text()
+	if _, typed := event.Key.Text(); f.offered && (typed || event.Paste != nil || event.Key == "Backspace") {
+		f.field.SetText("")
+	}
+	if f.field.Handle(event) != widget.Ignored {
+		f.offered = false
+	}
+	if f.stage == finding && (f.field.Text() != before || f.status == "") {
+		f.compile(e)
+		f.search(e, e.view.landmarks[0], false)
+	}
+}
+
+func (f *finder) advance(e *Editor) {
+	switch {
+	case f.stage == rewording:
+		f.stage, f.template = choosing, f.field.Text()
+	case f.pattern != nil && !e.fail(e.view.doc.Editable()):
+		if f.status == "" {
+			f.search(e, e.view.landmarks[0], false)
+		}
+		f.stage, f.field, f.offered = rewording, widget.NewPrompt(" With: ", ""), false
+	}
+}
+
+func (f *finder) choose(e *Editor, key input.Key) {
+	switch key {
+	case "y", "Y", "Enter":
+		e.replaceOne(f.pattern, f.template)
+		f.next(e, false)
+	case "n", "N", "Down":
+		f.next(e, false)
+	case "Up":
+		f.next(e, true)
+	case "a", "A":
+		f.close(e)
+		e.replaceAll(f.pattern, f.template)
+	}
+}
+
+func (f *finder) draw(e *Editor, g *screen.Grid) {
+	r := e.bottomRow()
+	g.Fill(r, screen.Style{})
+	options := []struct {
+		label string
+		on    bool
+	}{{"Alt+C case", e.query.Case}, {"Alt+W word", e.query.Word}, {"Alt+R regexp", e.query.Regexp}}
+	end := r.W
+	for i := len(options) - 1; i >= 0 && f.stage == finding; i-- {
+		if o := options[i]; o.on || r.W >= 76+layout.Width(f.field.Text())/2 {
+			look := e.theme.hint
+			if end -= len(o.label) + 2; o.on {
+				look = e.theme.selection
+			}
+			g.Print(end+1, r.Y, r.W, o.label, look)
+		}
+	}
+	end = max(r.W/3, end-layout.Width(f.status)-2)
+	g.Print(end+1, r.Y, r.W, f.status, e.theme.hintKey)
+	if r.W = end; f.stage == choosing {
+		g.Print(1, r.Y, end, "Replace this one? (y, n, a for all, Esc)", e.theme.question)
+		return
+	}
+	f.field.Draw(g, r, e.theme.widgets)
+}

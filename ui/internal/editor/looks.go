@@ -1,0 +1,41 @@
+package editor
+
+import (
+	"quire/internal/config"
+	"quire/internal/keeper"
+	"quire/ui/internal/widget"
+)
+
+func lookCommands() []command {
+	flip := func(name, title string, key keys, flag func(*config.Editor) *bool) command {
+		return command{name: name, title: title + ", on or off", keys: key, run: func(e *Editor) {
+			*flag(&e.settings) = !*flag(&e.settings)
+			e.say("%s: %s.", title, onOff(*flag(&e.settings)))
+			e.do(Mouse{e.settings.Mouse})
+		}}
+	}
+	return []command{
+		flip("wrap", "Wrap long lines", keys{"Alt+Z"}, func(s *config.Editor) *bool { return &s.Wrap }),
+		flip("line-numbers", "Line numbers", nil, func(s *config.Editor) *bool { return &s.LineNumbers }),
+		flip("whitespace", "Visible white space", nil, func(s *config.Editor) *bool { return &s.Whitespace }),
+		flip("scroll-bar", "Scroll bar", nil, func(s *config.Editor) *bool { return &s.ScrollBar }),
+		flip("syntax", "Syntax colours", nil, func(s *config.Editor) *bool { return &s.Highlight }),
+		flip("auto-indent", "Automatic indent", nil, func(s *config.Editor) *bool { return &s.AutoIndent }),
+		flip("mouse", "Mouse", nil, func(s *config.Editor) *bool { return &s.Mouse }),
+		{name: "theme", title: "Choose a theme", run: (*Editor).pickTheme},
+		{name: "settings", title: "Open the settings", run: func(e *Editor) {
+			e.open(keeper.Request{Path: e.start.SettingsPath, Private: true}, Place{}) // they may hold a token
+		}},
+	}
+}
+
+func (e *Editor) pickTheme() {
+	var items []widget.Item
+	for _, name := range config.Themes() {
+		items = append(items, widget.Item{Label: name})
+	}
+	e.pick("Theme", items, func(i int) {
+		e.settings.Theme = items[i].Label
+		e.theme = newTheme(e.start.Colors, e.settings.Theme)
+	}).intent = ForList
+}

@@ -1,0 +1,140 @@
+package editor
+
+import (
+	"math"
+	"slices"
+
+	"quire/layout"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/input"
+)
+
+const (
+	doubleClick = 400 // milliseconds
+	wheelRows   = 3
+)
+
+// A click is the last press of the left button, and what dragging from it does.
+type click struct {
+	x, y   int
+	time   int64
+	count  int // 1 selects letters, 2 words, 3 lines
+	held   bool
+	scroll bool // on the scroll bar
+	column bool
+}
+
+func (e *Editor) mouse(m input.Mouse) {
+	under := e.view
+	for _, v := range e.tab() {
+		if v.area.Contains(m.X, m.Y) {
+			under = v
+		}
+	}
+	switch {
+	case m.Action == input.WheelUp:
+		under.scroll(-wheelRows)
+	case m.Action == input.WheelDown:
+		under.scroll(wheelRows)
+	case m.Action == input.WheelLeft || m.Action == input.WheelRight:
+		under.scrollSideways(m.Action == input.WheelRight)
+	case m.Action == input.Release:
+		e.click.held = false
+	case m.Action == input.Drag && e.click.held:
+		e.drag(m)
+	case m.Action != input.Press:
+	case m.Y == 0 && e.hasTabBar():
+		e.pressTab(m)
+	case m.Button == input.LeftButton && under.area.Contains(m.X, m.Y):
+		e.view = under
+		e.press(m)
+	}
+}
+
+func (e *Editor) pressTab(m input.Mouse) {
+	for _, l := range e.tabLabels() {
+		if l.x <= m.X && m.X < l.end {
+			if e.view = l.view; m.Button == input.MiddleButton {
+				e.closePane()
+			}
+		}
+	}
+}
+
+func (e *Editor) press(m input.Mouse) {
+	v, last := e.view, e.click
+	e.click = click{x: m.X, y: m.Y, time: e.now.UnixMilli(), count: 1, held: true, column: m.Alt}
+	if last.x == m.X && last.y == m.Y && e.click.time-last.time <= doubleClick {
+		e.click.count = last.count%3 + 1
+	}
+	if e.click.scroll = v.options.scrollBar && m.X == v.area.X+v.area.W-1; e.click.scroll {
+		e.drag(m)
+		return
+	}
+	if m.X < v.area.X+v.gutter && !v.options.rich {
+		e.click.count = 3 // a line's number stands for the line
+	}
+	pos := v.posAt(m.X, m.Y)
+	unit := v.unit(pos, e.click.count)
+	switch v.run, v.goals, v.marking = noRun, nil, false; {
+	case m.Shift:
+		unit = editing.Selection{Anchor: v.selections[v.primary].Anchor, Head: pos}
+		v.choose([]editing.Selection{unit})
+		unit.Head = unit.Anchor
+	case m.Ctrl || m.Alt:
+		v.primary = len(v.selections)
+		v.choose(append(slices.Clone(v.selections), unit))
+	default:
+		v.choose([]editing.Selection{unit})
+	}
+	v.landmarks = []int{unit.Anchor, unit.Head}
+}
+
+func (e *Editor) drag(m input.Mouse) {
+	v, text := e.view, e.view.doc.Text()
+	if e.click.scroll {
+		top := v.cache.Line(text, text.Len()*min(max(m.Y-v.area.Y, 0), v.area.H)/max(1, v.area.H))
+		v.top, v.tracing = top.Start, false
+		return
+	}
+	if len(v.landmarks) != 2 {
+		return
+	}
+	if m.Y <= v.area.Y && e.click.y > m.Y {
+		v.scroll(-1) // the pointer cannot go above the first row
+	}
+	pos := v.posAt(m.X, m.Y)
+	if e.click.column {
+		v.selectColumn(v.landmarks[0], pos, m.X-v.textX())
+		return
+	}
+	unit, dragged := v.unit(pos, e.click.count), slices.Clone(v.selections)
+	if dragged[v.primary] = (editing.Selection{Anchor: v.landmarks[0], Head: unit.To()}); pos < v.landmarks[0] {
+		dragged[v.primary] = editing.Selection{Anchor: v.landmarks[1], Head: unit.From()}
+	}
+	v.choose(v.snapped(dragged...))
+}
+
+// unit returns the letter's edge, the word or the line at pos.
+func (v *view) unit(pos, clicks int) editing.Selection {
+	switch s := v.state(); clicks {
+	case 2:
+		from, to := layout.WordAt(s.Text, pos)
+		return editing.Selection{Anchor: from, Head: to}
+	case 3:
+		_, next := s.LineStop(pos)
+		return editing.Selection{Anchor: s.LineStart(pos), Head: next}
+	}
+	return editing.Cursor(pos)
+}
+
+// posAt returns the position nearest to a cell of the screen.
+func (v *view) posAt(x, y int) int {
+	text := v.doc.Text()
+	first := v.cache.Line(text, v.top)
+	line := v.within(text, first, y-v.area.Y)
+	if y > v.area.Y && line.Start == v.within(text, first, y-v.area.Y-1).Start && v.cache.Next(text, line) == nil {
+		return line.Pos(math.MaxInt32) // below the last row
+	}
+	return line.Pos(x - v.textX())
+}

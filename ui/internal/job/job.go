@@ -1,0 +1,139 @@
+// Package job is the editor's background work. A Task is plain data with
+// snapshots in it, and its News is plain data that a recording can hold.
+package job
+
+import (
+	"bytes"
+	"context"
+	"sync"
+
+	"quire/internal/clipboard"
+	"quire/internal/folder"
+	"quire/internal/search"
+	"quire/internal/syntax"
+	"quire/piece"
+)
+
+// A Task is one of the types below.
+type Task interface{ task() }
+
+// The tasks.
+type (
+	// Find looks for a match, and counts them all.
+	Find struct {
+		Pattern  *search.Pattern
+		Text     piece.Text
+		Pos      int
+		Backward bool
+	}
+	// Replace works out every replacement.
+	Replace struct {
+		Pattern           *search.Pattern
+		Text              piece.Text
+		Template, LineEnd string
+	}
+	// Highlight lexes a window.
+	Highlight struct{ syntax.Window }
+	// List lists the files below the working folder.
+	List struct{}
+	// Grep searches them.
+	Grep struct{ Pattern *search.Pattern }
+	// Complete lists the paths that start with a prefix.
+	Complete struct{ Prefix string }
+	// Filter pipes each input through a shell command.
+	Filter struct {
+		Command string
+		Inputs  []piece.Text
+	}
+	// Paste reads the system's clipboard. It gives no output if that has not
+	// changed since the editor last copied.
+	Paste struct{}
+)
+
+func (Find) task()      {}
+func (Replace) task()   {}
+func (Highlight) task() {}
+func (List) task()      {}
+func (Grep) task()      {}
+func (Complete) task()  {}
+func (Filter) task()    {}
+func (Paste) task()     {}
+
+// News is what a task has to tell. Each tells once, but Find until it is Done.
+type News struct {
+	Found        *search.Result       `json:",omitempty"`
+	Replacements []search.Replacement `json:",omitempty"`
+	Syntax       *syntax.Result       `json:",omitempty"`
+	Paths        []string             `json:",omitempty"`
+	Hits         []folder.Hit         `json:",omitempty"`
+	Outputs      [][]byte             `json:",omitempty"`
+	Failure      string               `json:",omitempty"`
+}
+
+// Last reports whether no more will come.
+func (n *News) Last() bool { return n.Found == nil || n.Found.Done }
+
+// A Runner does tasks. The zero value is ready, and any goroutine may use it.
+type Runner struct {
+	highlighter syntax.Highlighter
+
+	mu     sync.Mutex // held while the system's clipboard is in use
+	copied bool
+	known  []byte // what it held once the editor had last copied
+}
+
+// Run does a task. Once the context has ended, its news is not to be trusted.
+func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
+	var news News
+	var err error
+	switch t := task.(type) {
+	case Find:
+		if err = t.Pattern.Find(ctx, t.Text, t.Pos, t.Backward, func(r search.Result) { tell(News{Found: &r}) }); err == nil {
+			return
+		}
+	case Replace:
+		news.Replacements, err = t.Pattern.Replacements(ctx, t.Text, 0, t.Text.Len()+1, t.Template, t.LineEnd)
+	case Highlight:
+		news.Syntax = new(r.highlighter.Highlight(ctx, t.Window))
+	case List:
+		news.Paths = folder.Files(ctx, ".")
+	case Grep:
+		news.Hits = folder.Search(ctx, ".", t.Pattern)
+	case Complete:
+		news.Paths = folder.Complete(t.Prefix)
+	case Filter:
+		news.Outputs, err = filterAll(ctx, t)
+	case Paste:
+		news.Outputs = r.paste()
+	}
+	if err != nil {
+		news = News{Failure: err.Error()}
+	}
+	tell(news)
+}
+
+// Copy returns work that puts text on the system's clipboard, and that no later
+// Paste can get ahead of. With nil, it only notes that the editor's own is newer.
+func (r *Runner) Copy(text []byte) func() {
+	if !r.mu.TryLock() {
+		return func() { r.mu.Lock(); r.copy(text) }
+	}
+	return func() { r.copy(text) }
+}
+
+func (r *Runner) copy(text []byte) {
+	defer r.mu.Unlock()
+	if r.copied, r.known = true, text; text == nil || clipboard.Write(text) != nil {
+		r.known, _ = clipboard.Read() // if this fails, so will the next
+	}
+}
+
+func (r *Runner) paste() [][]byte {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	text, err := clipboard.Read()
+	if err != nil || len(text) == 0 || r.copied && bytes.Equal(text, r.known) {
+		return nil
+	}
+	return [][]byte{text}
+}

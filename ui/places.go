@@ -1,0 +1,60 @@
+package ui
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+// places remembers where the cursor was in each file, in a tiny file named by a
+// hash of its path. Losing one costs nothing, so every failure is ignored.
+type places string
+
+const placeKept = 180 * 24 * time.Hour
+
+func placesIn(stateDir string) places {
+	if stateDir == "" {
+		return ""
+	}
+	return places(filepath.Join(stateDir, "places"))
+}
+
+func (p places) file(path string) string {
+	hash := sha256.Sum256([]byte(path))
+	return filepath.Join(string(p), hex.EncodeToString(hash[:16]))
+}
+
+// cursor returns 0 if the file has changed, as the place was one in another text.
+func (p places) cursor(path string) int {
+	var cursor int
+	var size, modified int64
+	data, _ := os.ReadFile(p.file(path))
+	_, _ = fmt.Sscan(string(data), &cursor, &size, &modified)
+	if info, err := os.Stat(path); p == "" || err != nil || info.Size() != size || info.ModTime().UnixNano() != modified {
+		return 0
+	}
+	return cursor
+}
+
+func (p places) remember(path string, cursor int) {
+	info, err := os.Stat(path)
+	if p == "" || err != nil {
+		return
+	}
+	if cursor == 0 {
+		_ = os.Remove(p.file(path))
+		return
+	}
+	_ = os.MkdirAll(string(p), 0o700)
+	_ = os.WriteFile(p.file(path), fmt.Appendln(nil, cursor, info.Size(), info.ModTime().UnixNano()), 0o600)
+	if entries, _ := os.ReadDir(string(p)); len(entries) > 1000 {
+		for _, entry := range entries {
+			if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > placeKept {
+				_ = os.Remove(filepath.Join(string(p), entry.Name()))
+			}
+		}
+	}
+}
