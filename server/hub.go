@@ -39,7 +39,7 @@ type hub struct {
 	log      *slog.Logger
 	upgrader websocket.Upgrader
 	jobs     chan *relay.Job // never full: the logic has one job out at a time
-	checks   chan check
+	checks   chan verification
 	quit     chan struct{}
 	readers  sync.WaitGroup
 	workers  sync.WaitGroup
@@ -67,7 +67,7 @@ func startHub(c relay.Config, store store, log *slog.Logger) *hub {
 	if shared, ok := store.(*pgstore.Store); ok {
 		h.joinCluster(shared, relay.NewCluster(alone))
 	}
-	h.checks = make(chan check)
+	h.checks = make(chan verification)
 	for range runtime.GOMAXPROCS(0) {
 		h.workers.Go(h.check)
 	}

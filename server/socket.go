@@ -44,7 +44,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 		if err != nil {
 			break
 		}
-		h.checks <- check{id, &gate, message, done}
+		h.checks <- verification{id, &gate, message, done}
 		<-done
 	}
 	_ = socket.Close()
@@ -55,7 +55,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 }
 
 // check is a message on its way through its connection's gate.
-type check struct {
+type verification struct {
 	id      relay.ConnID
 	gate    *relay.Gate
 	message []byte
