@@ -54,7 +54,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 	})
 }
 
-// check is a message on its way through its connection's gate.
+// A verification is a message on its way through its connection's gate.
 type verification struct {
 	id      relay.ConnID
 	gate    *relay.Gate
