@@ -7,11 +7,8 @@ import (
 	"context"
 	"errors"
 	"os"
-	"path"
 	"path/filepath"
 	"strings"
-
-	ignore "github.com/sabhiram/go-gitignore"
 
 	"quire/internal/search"
 	"quire/piece"
@@ -26,18 +23,12 @@ const (
 	longestExcerpt  = 200
 )
 
-// rules are one .gitignore, which binds the folder that holds it.
-type rules struct {
-	dir string
-	*ignore.GitIgnore
-}
-
 // Files returns the paths of the regular files below root, relative to it, the
 // shallowest first. What cannot be read is left out.
 func Files(ctx context.Context, root string) (files []string) {
 	type place struct {
 		dir   string
-		rules []rules
+		rules []rule
 	}
 	root, _ = filepath.Abs(root) // on failure it is "", which lists nothing
 	for queue := []place{{root, rulesAbove(root)}}; len(queue) > 0 && len(files) < MostFiles && ctx.Err() == nil; queue = queue[1:] {
@@ -55,45 +46,6 @@ func Files(ctx context.Context, root string) (files []string) {
 		}
 	}
 	return files
-}
-
-func withRules(outer []rules, dir string) []rules {
-	if own, err := ignore.CompileIgnoreFile(filepath.Join(dir, ".gitignore")); err == nil {
-		return append(outer[:len(outer):len(outer)], rules{dir, own})
-	}
-	return outer
-}
-
-// rulesAbove returns those of the folders between a repository's top and dir.
-func rulesAbove(dir string) []rules {
-	var above []string
-	for at := dir; ; at = filepath.Dir(at) {
-		if _, err := os.Stat(filepath.Join(at, ".git")); err == nil {
-			break
-		}
-		if at == filepath.Dir(at) {
-			return nil
-		}
-		above = append([]string{filepath.Dir(at)}, above...)
-	}
-	var bound []rules
-	for _, at := range above {
-		bound = withRules(bound, at)
-	}
-	return bound
-}
-
-func ignored(bound []rules, full string, isDir bool) bool {
-	for _, r := range bound {
-		name := path.Clean("/" + filepath.ToSlash(full[len(r.dir):]))[1:]
-		if isDir {
-			name += "/"
-		}
-		if r.MatchesPath(name) {
-			return true
-		}
-	}
-	return false
 }
 
 // A Hit is a line that holds a match. Line and Column count from 1.

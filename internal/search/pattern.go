@@ -2,7 +2,8 @@
 //
 // The matches of a pattern are the leftmost ones that do not overlap. A text is
 // searched in chunks, each with enough of its neighbours to hold any match of up
-// to 64 KiB, so the result does not depend on where pieces or chunks end.
+// to 64 KiB, so the result does not depend on where pieces or chunks end. A
+// regular expression reads CRLF as LF.
 package search
 
 import (
@@ -29,6 +30,8 @@ type Match struct{ From, To int }
 type Pattern struct {
 	literal []byte
 	re      *regexp.Regexp
+	after   *regexp.Regexp // any character, and then re as a group
+	seesCR  bool           // re spells out CRLF, which is otherwise read as LF
 	fold    bool
 	word    bool
 }
@@ -49,9 +52,12 @@ func Compile(q Query) (*Pattern, error) {
 	if bad, ok := errors.AsType[*syntax.Error](err); ok {
 		return nil, fmt.Errorf("%s", bad.Code)
 	}
-	allowCR(tree)
-	re, err := regexp.Compile(tree.String())
-	return &Pattern{re: re, word: q.Word}, err
+	p := &Pattern{word: q.Word, seesCR: strings.Contains(q.Text, `\r\n`)}
+	if p.re, err = regexp.Compile(tree.String()); err != nil {
+		return nil, err
+	}
+	p.after, err = regexp.Compile("(?s:.)(" + tree.String() + ")")
+	return p, err
 }
 
 // hasCapital leaves out the letters of escapes, such as \W.
@@ -66,45 +72,27 @@ func hasCapital(pattern string) bool {
 	return false
 }
 
-// allowCR lets $ match before a CRLF. The CR is given back afterwards.
-func allowCR(re *syntax.Regexp) {
-	for _, sub := range re.Sub {
-		allowCR(sub)
-	}
-	if re.Op == syntax.OpEndLine {
-		cr := &syntax.Regexp{Op: syntax.OpQuest, Sub: []*syntax.Regexp{{Op: syntax.OpLiteral, Rune: []rune{'\r'}}}}
-		*re = syntax.Regexp{Op: syntax.OpConcat, Sub: []*syntax.Regexp{cr, {Op: syntax.OpEndLine}}}
-	}
-}
-
 // each reports the matches in data that start in [from, to), with the offsets
-// of their groups.
-func (p *Pattern) each(data []byte, from, to int, found func(groups []int)) {
+// of their groups. Unless exact is set, a regular expression starts at the head
+// of from's line, and reach is the end of a match that it found lying across from.
+func (p *Pattern) each(data []byte, from, to int, exact bool, found func(groups []int)) (reach int) {
 	accept := func(groups []int) bool {
-		if p.word && (inWord(data, groups[0]) || inWord(data, groups[1])) {
+		switch {
+		case p.word && (inWord(data, groups[0]) || inWord(data, groups[1])):
 			return false
+		case groups[0] < from:
+			reach = groups[1]
+		case groups[0] < to:
+			found(groups)
 		}
-		found(groups)
 		return true
 	}
 	if p.re == nil {
 		p.eachLiteral(data, from, to, accept)
-		return
+	} else {
+		p.eachRegexp(data, from, exact, accept)
 	}
-	start := bytes.LastIndexByte(data[:from], '\n') + 1 // so that ^ and \b see what they should
-	for _, groups := range p.re.FindAllSubmatchIndex(data[start:], -1) {
-		for i, at := range groups {
-			if at >= 0 {
-				groups[i] += start
-				if at = groups[i]; at > 0 && at < len(data) && data[at-1] == '\r' && data[at] == '\n' {
-					groups[i]--
-				}
-			}
-		}
-		if from <= groups[0] && groups[0] < to {
-			accept(groups)
-		}
-	}
+	return reach
 }
 
 func inWord(data []byte, at int) bool {

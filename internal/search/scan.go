@@ -37,6 +37,8 @@ type scan struct {
 
 type chunk struct {
 	from, to int
+	exact    bool // a match is known to end at from, or none to lie across it
+	reach    int  // the end of one that seemed to lie across it
 	buf      []byte
 	found    []Replacement
 	err      error
@@ -53,7 +55,7 @@ func (s *scan) search(c *chunk) {
 		return
 	}
 	c.found, c.err = c.found[:0], nil
-	s.each(data, c.from-start, c.to-start, func(groups []int) {
+	c.reach = start + s.each(data, c.from-start, c.to-start, c.exact, func(groups []int) {
 		r := Replacement{Match: Match{groups[0] + start, groups[1] + start}}
 		if s.splits(data, groups[0], r.From) || s.splits(data, groups[1], r.To) {
 			return
@@ -84,6 +86,7 @@ func (s *scan) run(ctx context.Context, from, to int, found func(Replacement) er
 				c, spare = spare[n], spare[:n]
 			}
 			c.from, c.to, c.done, next = next, min(to, next+s.chunk), make(chan struct{}), next+s.chunk
+			c.exact = false
 			if running = append(running, c); to-from <= s.chunk {
 				s.search(c) // a short text starts no goroutine, so the editor may search it itself
 				close(c.done)
@@ -94,15 +97,16 @@ func (s *scan) run(ctx context.Context, from, to int, found func(Replacement) er
 		c := running[0]
 		<-c.done
 		size := c.to - c.from
-		if len(c.found) > 0 && c.found[0].From < last.To { // the last match reaches in here
-			c.from = min(last.To, c.to)
+		// Each chunk guesses where the matches before it end, and seldom wrongly.
+		if c.from > from && (c.reach > max(c.from, last.To) || len(c.found) > 0 && c.found[0].From < last.To || s.re != nil && last.To > max(c.from, c.reach)) {
+			c.from, c.exact = min(max(c.from, last.To), c.to, s.text.Len()), true
 			s.search(c)
 		}
 		if err := errors.Join(ctx.Err(), c.err); err != nil {
 			return err
 		}
 		for _, r := range c.found {
-			if r.From < last.To || r.Match == last {
+			if r.From < last.To || r.To == last.To && last.From >= 0 { // as in sed, no empty match adjoins another
 				continue
 			}
 			if err := found(r); err != nil {
