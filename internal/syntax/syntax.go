@@ -67,6 +67,8 @@ type Result struct {
 	Spans    []Span `json:",omitempty"`
 	Restarts []int  `json:",omitempty"`
 	Unknown  bool   `json:",omitempty"` // the file is in no language, so there is no need to ask again
+
+	Unfinished bool `json:",omitempty"` // time ran out above the window; ask again from the last restart
 }
 
 // A Highlighter remembers which lexer each file has, as finding one is slow.
@@ -83,7 +85,9 @@ func (h *Highlighter) lexer(w Window) chroma.Lexer {
 	if known {
 		return lexer
 	}
-	if lexer = lexers.Match(filepath.Base(w.Path)); lexer == nil {
+	if name := filepath.Base(w.Path); strings.HasSuffix(name, "_EDITMSG") || name == "MERGE_MSG" || name == "SQUASH_MSG" {
+		lexer = commitLexer()
+	} else if lexer = lexers.Match(name); lexer == nil {
 		first, _ := w.Text.Bytes(0, min(w.Text.Len(), 100))
 		if program := interpreter(string(first)); program != "" {
 			lexer = lexers.Get(program)
@@ -112,6 +116,25 @@ func interpreter(text string) string {
 	return ""
 }
 
+// commitLexer is for the messages that git asks for, which chroma does not know.
+func commitLexer() chroma.Lexer {
+	return chroma.MustNewLexer(&chroma.Config{Name: "commit"}, func() chroma.Rules {
+		return chroma.Rules{
+			"root": {
+				{Pattern: `#.*`, Type: chroma.Comment},
+				{Pattern: `diff --git .*`, Type: chroma.GenericHeading, Mutator: chroma.Push("diff")},
+				{Pattern: `.+|\n`, Type: chroma.Text},
+			},
+			"diff": {
+				{Pattern: `(diff|@@) .*`, Type: chroma.GenericHeading},
+				{Pattern: `\+.*`, Type: chroma.GenericInserted},
+				{Pattern: `-.*`, Type: chroma.GenericDeleted},
+				{Pattern: `.+|\n`, Type: chroma.Text},
+			},
+		}
+	})
+}
+
 // Highlight lexes a window. What it cannot do in time stays plain.
 func (h *Highlighter) Highlight(ctx context.Context, w Window) (r Result) {
 	lexer := h.lexer(w)
@@ -122,58 +145,92 @@ func (h *Highlighter) Highlight(ctx context.Context, w Window) (r Result) {
 	if err != nil {
 		return r
 	}
-	data = lexable(data)
-	next, err := lexer.Tokenise(&chroma.TokeniseOptions{State: "root"}, string(data))
+	if before, _ := w.Text.Bytes(max(0, w.Start-1), w.Start); len(before) > 0 && before[0] != '\n' && before[0] != '\r' {
+		skip := bytes.IndexByte(data, '\n') + 1 // half a line may hold half a string
+		data, w.Start = data[skip:], w.Start+skip
+	}
+	next, err := lexer.Tokenise(&chroma.TokeniseOptions{State: "root"}, lexable(data))
 	if err != nil {
 		return r
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	nested, restarted := strings.Contains("markdown HTML PHTML Svelte vue reStructuredText", lexer.Config().Name), w.Start
-	open, lineStart := false, false
-	for pos := w.Start; pos < w.To && ctx.Err() == nil; {
+	language, pos, earliest, closed := lexer.Config().Name, w.Start, w.Start+restartGap, false
+	for pos < w.To && ctx.Err() == nil {
 		token := next()
 		if token == chroma.EOF {
-			break
-		}
-		kind, end := kindOf(token.Type), min(pos+len(token.Value), w.Start+len(data))
-		if token.Value == "" {
+			return r
+		} else if token.Value == "" {
 			continue
 		}
-		// After a plain line end, a line that starts with no indent is at the top level.
-		if lineStart && !open && !nested && token.Value[0] > ' ' && pos >= restarted+restartGap {
-			r.Restarts, restarted = append(r.Restarts, pos), pos
+		rest := data[pos-w.Start:]
+		kind, end := kindOf(token.Type), pos+extent(rest, len(token.Value))
+		if closed && pos >= earliest && topLevel(language, token) {
+			r.Restarts, earliest = append(r.Restarts, pos), pos+restartGap
+		}
+		if kind == Plain && unclosed(language, token, rest) {
+			earliest = pos + lookAhead
 		}
 		if n := len(r.Spans) - 1; n >= 0 && r.Spans[n].Kind == kind && r.Spans[n].To == pos {
 			r.Spans[n].To = end
 		} else if kind != Plain && end > w.From && pos < end {
 			r.Spans = append(r.Spans, Span{pos, end, kind})
 		}
-		pos, open, lineStart = end, kind != Plain, strings.HasSuffix(token.Value, "\n")
+		pos, closed = end, kind == Plain && strings.HasSuffix(token.Value, "\n")
 	}
+	r.Unfinished = pos < w.From && len(r.Restarts) > 0
 	return r
 }
 
-// lexable cuts data at a line too long to lex, and makes it valid UTF-8 with LF
-// line ends, without moving any byte.
-func lexable(data []byte) []byte {
-	for start := 0; start < len(data); {
-		n := bytes.IndexByte(data[start:min(len(data), start+longestLine)], '\n')
-		if n < 0 && len(data)-start >= longestLine {
-			data = data[:start]
-		}
-		if start += n + 1; n < 0 {
-			break
-		}
+// topLevel reports whether lexing may start at a token that follows a plain line end.
+func topLevel(language string, t chroma.Token) bool {
+	switch language {
+	case "markdown":
+		return kindOf(t.Type) == Heading
+	case "HTML", "PHTML", "Svelte", "vue", "reStructuredText", "commit":
+		return false // one language inside another
 	}
+	return t.Value[0] > ' '
+}
+
+// unclosed reports whether a plain token may open something whose end is yet to
+// be typed. Typing it changes the text above, so that is no place to start from.
+func unclosed(language string, t chroma.Token, rest []byte) bool {
+	opens := func(mark string) bool { return bytes.HasPrefix(rest, []byte(mark)) }
+	return t.Type == chroma.Error || opens("/*") || opens("```") || language == "Bash" && opens("<<")
+}
+
+// hidden stands in data for each byte that the lexer does not see.
+const hidden = '\r'
+
+// lexable returns data as valid UTF-8 with LF line ends, and with the lines that
+// are too long to lex left empty. It changes data to match, moving no byte.
+func lexable(data []byte) string {
 	for i := 0; i < len(data); {
 		r, size := utf8.DecodeRune(data[i:])
-		if r == '\r' || r == utf8.RuneError && size == 1 {
+		if r == '\r' && !bytes.HasPrefix(data[i:], []byte("\r\n")) {
+			data[i] = '\n'
+		} else if r == utf8.RuneError && size == 1 {
 			data[i] = ' '
 		}
 		i += size
 	}
-	return data
+	for line := range bytes.SplitSeq(data, []byte("\n")) {
+		if len(line) >= longestLine {
+			copy(line, bytes.Repeat([]byte{hidden}, len(line)))
+		}
+	}
+	return string(bytes.ReplaceAll(data, []byte{hidden}, nil))
+}
+
+// extent returns how many bytes of data hold the first n that the lexer saw.
+func extent(data []byte, n int) (length int) {
+	for ; n > 0 && length < len(data); length++ {
+		if data[length] != hidden {
+			n--
+		}
+	}
+	return length
 }
 
 func kindOf(t chroma.TokenType) Kind {

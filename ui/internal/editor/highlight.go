@@ -89,8 +89,12 @@ func (e *Editor) lex(v *view) {
 		w.Start = w.From - 4*lexMargin
 	}
 	v.lexing = e.startJob(v, job.Highlight{Window: w}, func(news job.News, r *running) {
-		if news.Syntax == nil || r.lost {
+		if r.lost || w.Path != v.lexed {
 			h.Stale = max(h.Stale, 1)
+			return
+		}
+		if news.Syntax == nil { // asking again would fail again
+			*h = Highlight{None: true}
 			return
 		}
 		fresh := Highlight{Spans: slices.Clone(news.Syntax.Spans), From: w.From, To: w.To, Restarts: h.Restarts, None: news.Syntax.Unknown}
@@ -99,6 +103,9 @@ func (e *Editor) lex(v *view) {
 		}
 		if !guessed && len(h.Restarts) == known {
 			fresh.Restarts = append(slices.Clip(h.Restarts), news.Syntax.Restarts...)
+		}
+		if news.Syntax.Unfinished && !guessed { // covering nothing asks for another round
+			fresh.Spans, fresh.From, fresh.To = nil, 0, 0
 		}
 		for _, s := range r.since {
 			fresh.follow(&piece.Edit{From: s.from, To: s.to, Shared: filler(s.n)}, h.Stale)
