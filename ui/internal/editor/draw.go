@@ -162,7 +162,7 @@ func (v *view) drawMatches(rows []row, e *Editor) {
 		for _, m := range f.pattern.In(v.doc.Text(), rows[0].Start, rows[len(rows)-1].End) {
 			mark(m.From, m.To, e.theme.match)
 		}
-	} else if own, partner, found := v.state().Brackets(v.head()); found && !v.options.rich {
+	} else if own, partner, found := v.state().Brackets(v.head()); found && !v.options.rich && v.selections[v.primary].Empty() {
 		mark(own, own+1, e.theme.bracket)
 		mark(partner, partner+1, e.theme.bracket)
 	}
@@ -194,7 +194,7 @@ func (r row) drawSelection(s editing.Selection, primary bool, t *theme) {
 	case primary && r.x+col >= r.left && r.x+col <= r.right:
 		r.grid.SetCursor(min(r.x+col, r.right-1), r.y)
 	case s.Empty():
-		r.restyle(col, t.selected)
+		r.restyle(col, t.caret)
 	}
 }
 

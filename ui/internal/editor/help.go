@@ -11,7 +11,7 @@ import (
 // help is the page of keys that F1 shows. The manual's is made from the same table.
 type help struct{ top int }
 
-type helpLine struct{ keys, title string }
+type helpLine struct{ keys, title, others string }
 
 func (e *Editor) helpLines() (lines []helpLine) {
 	group := ""
@@ -20,10 +20,10 @@ func (e *Editor) helpLines() (lines []helpLine) {
 			lines, group = append(lines, helpLine{}, helpLine{title: c.group}), c.group
 		}
 		if keys := e.waysTo(c); len(keys) > 0 && !c.selects {
-			lines = append(lines, helpLine{keys[0], c.title})
+			lines = append(lines, helpLine{keys[0], c.title, strings.Join(keys[1:], ", ")})
 		}
 	}
-	return append(lines[1:], helpLine{"Shift and a move", "Select"})
+	return append(lines[1:], helpLine{keys: "Shift and a move", title: "Select"})
 }
 
 // waysTo lists a command's keys, and its place in the format menu.
@@ -55,14 +55,18 @@ func (h *help) handle(e *Editor, event input.Event) {
 
 func (h *help) draw(e *Editor, g *screen.Grid) {
 	g.Reset(e.size.Width, e.size.Height)
-	_, rows := h.shape(e)
+	columns, rows := h.shape(e)
+	width := e.size.Width / columns
 	for i, line := range e.helpLines() {
-		x, y := 1+i/rows*helpWidth, i%rows-h.top
-		if end := min(e.size.Width, x+helpWidth-1); line.keys == "" {
+		x, y := 1+i/rows*width, i%rows-h.top
+		if end := min(e.size.Width, x+width-1); line.keys == "" {
 			g.Print(x, y, end, line.title, e.theme.menuKey)
 		} else {
 			g.Print(x+1, y, end, line.keys, e.theme.hintKey)
-			g.Print(x+18, y, end, line.title, screen.Style{})
+			x = max(x+44, g.Print(x+18, y, end, line.title, screen.Style{})+2)
+			if others := "or " + line.others; line.others != "" && x+len(others) <= end {
+				g.Print(x, y, end, others, e.theme.hint)
+			}
 		}
 	}
 	status := e.statusRow()

@@ -28,6 +28,7 @@ type theme struct {
 // A palette is a theme's ink, its paper, and its first nine colours.
 type palette struct {
 	ink, paper screen.Color
+	shade      screen.Color // if set, it stands in for reverse video
 	colours    []screen.Color
 }
 
@@ -69,16 +70,19 @@ func newTheme(colors int, name string) theme {
 	if t.match, t.palette = behind(yellow), paletteOf(name, colors); colors >= 16 {
 		t.thumb = behind(grey)
 	}
+	if name == "light" && colors >= 256 { // its own yellow is for letters
+		t.match = screen.Style{Fg: t.darkInk(), Bg: rgbColour(0xfbe08a)}
+	}
 	return t
 }
 
 func paletteOf(name string, colors int) *palette {
-	var hex []uint32 // ink, paper, and then from black to grey
+	var hex []uint32 // ink, paper, shade, and then from black to grey
 	switch {
 	case name == "dark" && colors >= 256:
-		hex = []uint32{0xd8dbe2, 0x1e2128, 0x1e2128, 0xef7a85, 0x9ccc85, 0xe8c47c, 0x78b4f0, 0xc99bec, 0x6cc9d2, 0xd8dbe2, 0x565d6d}
+		hex = []uint32{0xd8dbe2, 0x1e2128, 0x3a4358, 0x1e2128, 0xef7a85, 0x9ccc85, 0xe8c47c, 0x78b4f0, 0xc99bec, 0x6cc9d2, 0xd8dbe2, 0x565d6d}
 	case name == "light" && colors >= 256:
-		hex = []uint32{0x2b2f38, 0xfbfaf7, 0xfbfaf7, 0xc0302f, 0x2f7a34, 0x946200, 0x1d5fbf, 0x8b35b0, 0x087684, 0x2b2f38, 0xa9adb6}
+		hex = []uint32{0x2b2f38, 0xfbfaf7, 0xd3dff2, 0xfbfaf7, 0xc0302f, 0x2f7a34, 0x946200, 0x1d5fbf, 0x8b35b0, 0x087684, 0x2b2f38, 0xa9adb6}
 	case name == "dark":
 		return &palette{ink: screen.Palette(white), paper: screen.Palette(black)}
 	case name == "light":
@@ -90,13 +94,16 @@ func paletteOf(name string, colors int) *palette {
 	for i, rgb := range hex {
 		all[i] = rgbColour(rgb)
 	}
-	return &palette{all[0], all[1], all[2:]}
+	return &palette{all[0], all[1], all[2], all[3:]}
 }
 
 func rgbColour(rgb uint32) screen.Color { return screen.RGB(uint8(rgb>>16), uint8(rgb>>8), uint8(rgb)) }
 
 // recolour turns a finished frame's colours into the theme's own.
 func (t *theme) recolour(g *screen.Grid) {
+	if t.colors < 8 { // The screen library would show each dark colour as reverse video.
+		g.RestyleAll(func(s screen.Style) screen.Style { return screen.Style{Attr: s.Attr} })
+	}
 	p := t.palette
 	if p == nil {
 		return
@@ -110,13 +117,28 @@ func (t *theme) recolour(g *screen.Grid) {
 		return c
 	}
 	g.RestyleAll(func(s screen.Style) screen.Style {
+		if p.shade != 0 && s.Attr&screen.Reverse != 0 && s.Bg == 0 {
+			s.Bg, s.Attr = p.shade, s.Attr&^screen.Reverse
+		}
 		return screen.Style{Fg: own(s.Fg, p.ink), Bg: own(s.Bg, p.paper), Attr: s.Attr}
 	})
 }
 
-// selected is the look of selected text: one colour, whatever its own.
+// selected is the look of selected text: one colour, whatever its own, unless
+// the theme has a shade to put behind it.
 func (t *theme) selected(s screen.Style) screen.Style {
-	return screen.Style{Attr: s.Attr&^screen.Dim | t.selection.Attr}
+	if t.palette == nil || t.palette.shade == 0 || s.Bg != 0 {
+		s.Fg = 0
+	}
+	return screen.Style{Fg: s.Fg, Attr: s.Attr&^screen.Dim | t.selection.Attr}
+}
+
+// caret is the look of a further cursor, for which a shade is too faint.
+func (t *theme) caret(s screen.Style) screen.Style {
+	if s = t.selected(s); t.palette != nil {
+		s.Fg, s.Bg = 0, t.palette.paper
+	}
+	return s
 }
 
 // of returns an author's colours, which are the same on every screen.

@@ -20,13 +20,16 @@ const (
 )
 
 // Over returns s laid over base: base shows where s has the default colour, and
-// the attributes of both apply.
+// the attributes of both apply, except that a new background ends dimness, which
+// would be hard to read on it.
 func (s Style) Over(base Style) Style {
 	if s.Fg == 0 {
 		s.Fg = base.Fg
 	}
 	if s.Bg == 0 {
 		s.Bg = base.Bg
+	} else {
+		base.Attr &^= Dim
 	}
 	s.Attr |= base.Attr
 	return s

@@ -24,6 +24,9 @@ func (p *Picker) Draw(g *screen.Grid, area screen.Rect, styles Styles) {
 	box := screen.Rect{W: min(area.W, maxWidth), H: min(area.H, frameRows+min(max(len(p.matches), 1), maxRows))}
 	box.X = area.X + (area.W-box.W)/2
 	box.Y = area.Y + min(max(area.H-frameRows-maxRows, 0)/2, 2) // The prompt stays still as the list shrinks.
+	if box.W+2 <= area.W { // A margin keeps the text behind from touching the border.
+		g.Fill(screen.Rect{X: box.X - 1, Y: box.Y, W: box.W + 2, H: box.H}, styles.Text)
+	}
 	p.drawFrame(g, box, styles)
 	p.drawList(g, screen.Rect{X: box.X + 1, Y: box.Y + 3, W: box.W - 2, H: box.H - frameRows}, styles)
 	p.prompt.Draw(g, screen.Rect{X: box.X + 2, Y: box.Y + 1, W: box.W - 4, H: 1}, styles)
