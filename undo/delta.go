@@ -155,7 +155,7 @@ func transform(mine, theirs delta) (mineAfter, theirsAfter delta) {
 
 // edits returns d as edits, each in the text that the one before leaves.
 func (d delta) edits() (edits []piece.Edit) {
-	pos := 0
+	edits, pos := slices.Grow(edits, len(d)), 0
 	for _, p := range d {
 		switch p.verb {
 		case cut:

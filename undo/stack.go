@@ -52,7 +52,7 @@ func traceOf(e piece.Edit, old piece.Text) trace {
 }
 
 func (t *trace) forward() delta {
-	d := delta{}.with(part{n: t.pos})
+	d := make(delta, 0, 3).with(part{n: t.pos})
 	if t.key != "" {
 		return d.with(part{n: t.removed, sets: map[string]string{t.key: ""}})
 	}
@@ -60,7 +60,7 @@ func (t *trace) forward() delta {
 }
 
 func (t *trace) backward() delta {
-	d := delta{}.with(part{n: t.pos})
+	d := make(delta, 0, 3).with(part{n: t.pos})
 	if t.key == "" {
 		return d.with(part{verb: put, n: t.removed, text: t.old}).with(part{verb: cut, n: t.added})
 	}
@@ -75,7 +75,43 @@ func (t *trace) backward() delta {
 }
 
 func forward(traces []trace) delta {
-	return composeAll(0, len(traces), func(i int) delta { return traces[i].forward() })
+	return byClusters(traces, cut, func(traces []trace) delta {
+		return composeAll(0, len(traces), func(i int) delta { return traces[i].forward() })
+	})
+}
+
+func backward(traces []trace) delta {
+	return byClusters(traces, put, func(traces []trace) delta {
+		return composeAll(0, len(traces), func(i int) delta { return traces[len(traces)-1-i].backward() })
+	})
+}
+
+// byClusters returns whole(traces). If they move steadily down the text, as a
+// command's do, it joins the deltas of those that touch, in linear time. Gone
+// is the verb for bytes that the edits removed.
+func byClusters(traces []trace, gone verb, whole func([]trace) delta) delta {
+	for i := range traces {
+		if traces[i].key != "" || i > 0 && traces[i].pos < traces[i-1].pos {
+			return whole(traces)
+		}
+	}
+	out, covered := make(delta, 0, 2*len(traces)), 0
+	for len(traces) > 0 {
+		n := 0
+		for end := traces[0].pos; n < len(traces) && traces[n].pos <= end; n++ {
+			end = max(end-traces[n].removed, traces[n].pos) + traces[n].added
+		}
+		for i, p := range whole(traces[:n]) {
+			if i == 0 {
+				p.n -= covered
+			}
+			if out = out.with(p); p.verb != gone {
+				covered += p.n
+			}
+		}
+		traces = traces[n:]
+	}
+	return out
 }
 
 // Theirs follows an edit that is not mine to undo.
@@ -101,7 +137,7 @@ func (s *Stack) Mine(e piece.Edit, old piece.Text, meta Meta) {
 		target = &s.redo
 	}
 	if s.source != nil {
-		s.come = append(s.come, t)
+		s.come = appendTrace(s.come, t)
 	}
 	target.addMine(meta.Step, t)
 }
@@ -168,7 +204,15 @@ func (p *pile) addMine(step ID, t trace) {
 		*p = append(*p, layer{step: step})
 		top = p.top()
 	}
-	top.mine = append(top.mine, t)
+	top.mine = appendTrace(top.mine, t)
+}
+
+// appendTrace doubles, where append would copy a long step many times over.
+func appendTrace(traces []trace, t trace) []trace {
+	if len(traces) == cap(traces) {
+		traces = slices.Grow(traces, len(traces))
+	}
+	return append(traces, t)
 }
 
 func (p pile) addTheirs(t trace) {
@@ -209,8 +253,10 @@ func (p *pile) lift() delta {
 	l := *p.top()
 	p.pop()
 	l.fold()
-	last := len(l.mine) - 1
-	inverse := compose(composeAll(0, len(l.mine), func(i int) delta { return l.mine[last-i].backward() }), l.inverse)
+	inverse := backward(l.mine)
+	if len(l.inverse) > 0 {
+		inverse = compose(inverse, l.inverse)
+	}
 	if len(l.folded) == 0 {
 		return inverse
 	}

@@ -3,6 +3,7 @@ package editing
 import (
 	"cmp"
 	"strings"
+	"unicode/utf8"
 
 	"quire/layout"
 	"quire/piece"
@@ -142,6 +143,9 @@ func (s State) OutdentLines() Result {
 // Backspace deletes a grapheme, or in an indent of spaces, back to the stop before.
 func (s State) Backspace() Result {
 	return s.Erase(func(text piece.Text, pos int) int {
+		if last := s.read(pos-2, pos); len(last) == 2 && last[0] < utf8.RuneSelf && ' ' < last[1] && last[1] < utf8.RuneSelf {
+			return pos - 1 // the usual case, and much cheaper
+		}
 		before := s.read(pos-256, pos)
 		spaces := len(before) - len(strings.TrimRight(before, " "))
 		if step := len(s.unit()); step > 1 && spaces > 0 && (spaces == pos || s.read(pos-spaces-1, pos-spaces) == "\n") {

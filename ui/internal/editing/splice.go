@@ -1,6 +1,7 @@
 package editing
 
 import (
+	"slices"
 	"sort"
 
 	"quire/piece"
@@ -11,6 +12,7 @@ import (
 // is inserted at it.
 func (s State) Splice(edits []piece.Edit) Result {
 	w, shift, follow := s.writer(), 0, mapper(edits)
+	w.edits = slices.Grow(w.edits, len(edits))
 	for _, e := range edits {
 		e.From, e.To = e.From+shift, e.To+shift
 		shift += e.Len() - (e.To - e.From)

@@ -3,6 +3,7 @@ package editor
 import (
 	"errors"
 	"strings"
+	"unicode/utf8"
 
 	"quire/internal/document"
 	"quire/internal/format"
@@ -62,10 +63,9 @@ func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
 		return false
 	}
 	v.run, v.marking, v.typedAt = kind, false, e.now.UnixMilli()
-	if len(r.Edits) == 0 { // after an edit, the view sees to this
-		r.Selections = v.snapped(r.Selections...)
+	if v.choose(v.snapped(r.Selections...)); v.top < v.doc.Text().Len() {
+		v.settled = v.doc.Edits() // the view has nothing left to mend
 	}
-	v.choose(r.Selections)
 	return true
 }
 
@@ -73,8 +73,15 @@ func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
 // mark can lie inside one.
 func (v *view) snapped(selections ...editing.Selection) (whole []editing.Selection) {
 	text := v.doc.Text()
+	edge := func(pos int) int {
+		var b [2]byte
+		if n, _ := text.ReadAt(b[:], int64(pos-1)); n == 2 && b[0]|b[1] < utf8.RuneSelf && b[0] != '\r' {
+			return pos // the usual case, and much cheaper
+		}
+		return snap(text, pos)
+	}
 	for _, s := range selections {
-		whole = append(whole, editing.Selection{Anchor: snap(text, s.Anchor), Head: snap(text, s.Head)})
+		whole = append(whole, editing.Selection{Anchor: edge(s.Anchor), Head: edge(s.Head)})
 	}
 	return whole
 }

@@ -1,51 +1,79 @@
 package editor
 
 import (
+	"sort"
 	"strings"
 
 	"quire/piece"
 	"quire/ui/internal/editing"
 )
 
-const unsavedKey = "unsaved"
-
-// unsaved knows which bytes have changed since the last save. It is a table as
-// long as the text, whose one property marks them. It is nil while there are none.
+// unsaved knows which bytes have changed since the last save.
 type unsaved struct {
-	table  *piece.Table
+	table  *changes // nil while there are none
 	length int
 }
 
-func (u *unsaved) follow(e *piece.Edit) {
-	if e.IsFormat() {
-		return
-	}
-	// The table has followed every edit, so these fit. A deletion marks the byte after it.
-	_ = u.made().Apply(piece.Edit{From: e.From, To: e.To, Shared: filler(e.Len())})
-	u.length += e.Len() - (e.To - e.From)
-	u.mark(e.From, e.From+max(1, e.Len()))
+// changes are ranges that ascend and do not touch, kept as in a gap buffer: an
+// edit costs only as much as the ranges between it and the last.
+type changes struct {
+	before []span
+	after  []span // the last first, and counted from the end of the text
 }
 
-func (u *unsaved) made() *piece.Table {
-	if u.table == nil {
-		u.table = piece.NewTable(filler(u.length))
+type span struct{ from, to int }
+
+func (s span) plus(n int) span { return span{s.from + n, s.to + n} }
+
+// follow marks what an edit wrote. A deletion marks the byte after it.
+func (u *unsaved) follow(e *piece.Edit) {
+	if !e.IsFormat() {
+		s, grown := u.take(span{e.From, e.To}), e.Len()-(e.To-e.From)
+		u.length += grown
+		u.mark(s.from, max(s.to+grown, e.From+1))
 	}
-	return u.table
 }
 
 func (u *unsaved) mark(from, to int) {
-	_ = u.made().Apply(piece.Edit{From: from, To: to, Key: unsavedKey, Value: "on"})
+	s := u.take(span{from, to})
+	u.table.before = append(u.table.before, s)
+}
+
+// take brings the gap to s, removes the ranges that touch s, and returns their union with it.
+func (u *unsaved) take(s span) span {
+	if u.table == nil {
+		u.table = &changes{}
+	}
+	c := u.table
+	for n := len(c.before) - 1; n >= 0 && c.before[n].to >= s.from; n-- {
+		c.before, c.after = c.before[:n], append(c.after, c.before[n].plus(-u.length))
+	}
+	for n := len(c.after) - 1; n >= 0 && c.after[n].from+u.length <= s.to; n-- {
+		next := c.after[n].plus(u.length)
+		if c.after = c.after[:n]; next.to < s.from {
+			c.before = append(c.before, next)
+		} else {
+			s = span{min(s.from, next.from), max(s.to, next.to)}
+		}
+	}
+	return s
 }
 
 // ranges returns the changed parts of [from, to).
 func (u *unsaved) ranges(from, to int) (changed []editing.Selection) {
-	if u.table == nil {
+	c := u.table
+	if c == nil {
 		return nil
 	}
-	for run := range u.table.Snapshot().Runs(from, to) {
-		if run.Props != (piece.Props{}) {
-			changed = append(changed, editing.Selection{Anchor: run.From, Head: run.To})
+	n := len(c.before) + len(c.after)
+	nth := func(i int) span {
+		if i < len(c.before) {
+			return c.before[i]
 		}
+		return c.after[n-1-i].plus(u.length)
+	}
+	for i := sort.Search(n, func(i int) bool { return nth(i).to > from }); i < n && max(from, nth(i).from) < to; i++ {
+		changed = append(changed, editing.Selection{Anchor: max(from, nth(i).from), Head: min(to, nth(i).to)})
 	}
 	return changed
 }
