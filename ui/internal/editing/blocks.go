@@ -158,5 +158,5 @@ func (s State) ChangeCase(convert func(string) string) Result {
 			edits = append(edits, piece.Edit{From: sel.From(), To: sel.To(), Text: convert(old)})
 		}
 	}
-	return s.Splice(edits)
+	return s.spliceLines(edits)
 }

@@ -42,7 +42,11 @@ func (v *view) selectedPattern() (pattern *search.Pattern, fresh bool) {
 	if s.To()-s.From() > 4<<10 {
 		return nil, fresh
 	}
-	pattern, _ = search.Compile(search.Query{Text: text.Slice(s.From(), s.To()).String(), Case: true, Word: from == s.From() && to == s.To()})
+	partial := slices.ContainsFunc(v.selections, func(s editing.Selection) bool {
+		from, to := layout.WordAt(text, s.From())
+		return from != s.From() || to != s.To()
+	})
+	pattern, _ = search.Compile(search.Query{Text: text.Slice(s.From(), s.To()).String(), Case: true, Word: !partial})
 	return pattern, fresh // nil if there is no word
 }
 

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -13,6 +14,8 @@ import (
 	"quire/ui/internal/job"
 	"quire/ui/internal/widget"
 )
+
+var errNoMatch = errors.New("there are no matches")
 
 func findCommands() []command {
 	option := func(name, title string, key keys, flag func(*search.Query) *bool) command {
@@ -92,7 +95,9 @@ func (e *Editor) findNext(backward bool) {
 		return
 	}
 	e.find(pattern, e.view.past(pattern, backward), backward, func(r search.Result) {
-		if r.Done {
+		if r.Done && r.Count == 0 && e.macro.playing {
+			e.fail(errNoMatch) // which stops the macro
+		} else if r.Done {
 			e.say("%s: %s", shorten(e.query.Text, 40), progressOf(r))
 		}
 	})
@@ -152,14 +157,15 @@ func (e *Editor) replaceAll(pattern *search.Pattern, template string) {
 }
 
 // replaceOne replaces the selection, if it is a match.
-func (e *Editor) replaceOne(pattern *search.Pattern, template string) {
+func (e *Editor) replaceOne(pattern *search.Pattern, template string) bool {
 	s := e.view.state()
 	sel := s.Selections[e.view.primary]
 	found, _ := pattern.Replacements(context.Background(), s.Text, sel.From(), sel.From()+1, template, s.LineEnd) // unreadable is no match
 	if len(found) > 0 && found[0].To == sel.To() {
 		s.Selections = []editing.Selection{sel}
-		e.apply(s.Type(found[0].Text))
+		return e.apply(s.Type(found[0].Text))
 	}
+	return false
 }
 
 // selected returns the primary selection's text, if it is one short line.

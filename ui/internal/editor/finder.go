@@ -22,8 +22,9 @@ type finder struct {
 	pattern  *search.Pattern // nil while the query is empty or wrong
 	status   string
 	template string
-	owed     int // presses of Enter that came before the match did
+	owed     []input.Key // answers that came before the match did
 	matched  bool
+	replaced int
 }
 
 type stage int
@@ -53,7 +54,7 @@ func (e *Editor) openFinder(replacing bool) {
 func (f *finder) compile(e *Editor) {
 	var err error
 	e.stopJob(e.awaited)
-	e.query.Text, f.status, f.owed, f.matched = f.field.Text(), "", 0, false
+	e.query.Text, f.status, f.owed, f.matched = f.field.Text(), "", nil, false
 	if f.pattern, err = search.Compile(e.query); err != nil {
 		if f.pattern = nil; e.query.Text != "" {
 			f.status = err.Error()
@@ -67,22 +68,42 @@ func (f *finder) search(e *Editor, pos int, backward bool) {
 	}
 	f.status, f.matched = "searching", false
 	e.find(f.pattern, pos, backward, func(r search.Result) {
-		if f.status, f.matched = progressOf(r), r.Match != nil; f.matched && f.owed > 0 && e.overlay == f {
-			f.owed--
-			f.next(e, false)
+		f.status, f.matched = progressOf(r), r.Match != nil
+		switch {
+		case e.overlay != f:
+		case f.matched && len(f.owed) > 0:
+			key := f.owed[0]
+			f.owed = f.owed[1:]
+			f.answer(e, key)
+		case r.Done && !f.matched:
+			f.exhausted(e)
 		}
 	})
 }
 
-func (f *finder) next(e *Editor, backward bool) {
+// exhausted ends Replace when there is no match to go on with.
+func (f *finder) exhausted(e *Editor) {
+	if f.owed = nil; f.stage != choosing {
+		return
+	}
+	if f.close(e); f.replaced > 0 {
+		e.say("Replaced %d.", f.replaced)
+	} else {
+		e.fail(errNoMatch)
+	}
+}
+
+// answer replaces the match or passes it, once the search has found it.
+func (f *finder) answer(e *Editor, key input.Key) {
 	switch {
 	case f.pattern == nil:
 	case e.busy() && !f.matched:
-		if !backward {
-			f.owed++
-		}
+		f.owed = append(f.owed, key)
 	default:
-		f.search(e, e.view.past(f.pattern, backward), backward)
+		if key == "y" && e.replaceOne(f.pattern, f.template) {
+			f.replaced++
+		}
+		f.search(e, e.view.past(f.pattern, key == "Up"), key == "Up")
 	}
 }
 
@@ -94,6 +115,9 @@ func (f *finder) close(e *Editor) {
 func (f *finder) handle(e *Editor, event input.Event) {
 	name := e.nameOf(event.Key)
 	switch key := event.Key; {
+	case e.macro.playing && !f.matched && f.status != "" && (key == "Enter" || e.cancels(event)):
+		f.close(e)
+		e.fail(errNoMatch) // which stops the macro
 	case e.cancels(event):
 		f.close(e)
 	case event.Mouse != nil && event.Mouse.Action == input.Press, name == "save":
@@ -104,9 +128,9 @@ func (f *finder) handle(e *Editor, event input.Event) {
 	case key == "Enter" && f.replacing, key == "Tab" && f.replacing:
 		f.advance(e)
 	case key == "Enter", key == "Down", name == "find", name == "find-next":
-		f.next(e, false)
+		f.answer(e, "Down")
 	case key == "Shift+Enter", key == "Up", name == "find-previous":
-		f.next(e, true)
+		f.answer(e, "Up")
 	case f.stage == finding && name == "replace":
 		f.replacing, f.field.Label = true, " Replace: "
 	case f.stage == finding && (name == "find-case" || name == "find-word" || name == "find-regexp"):
@@ -135,7 +159,9 @@ func (f *finder) edit(e *Editor, event input.Event) {
 func (f *finder) advance(e *Editor) {
 	switch {
 	case f.stage == rewording:
-		f.stage, f.template = choosing, f.field.Text()
+		if f.stage, f.template = choosing, f.field.Text(); !f.matched && !e.busy() {
+			f.exhausted(e)
+		}
 	case f.pattern != nil && !e.fail(e.view.doc.Editable()):
 		if f.status == "" {
 			f.search(e, e.view.landmarks[0], false)
@@ -147,12 +173,11 @@ func (f *finder) advance(e *Editor) {
 func (f *finder) choose(e *Editor, key input.Key) {
 	switch key {
 	case "y", "Y", "Enter":
-		e.replaceOne(f.pattern, f.template)
-		f.next(e, false)
+		f.answer(e, "y")
 	case "n", "N", "Down":
-		f.next(e, false)
+		f.answer(e, "Down")
 	case "Up":
-		f.next(e, true)
+		f.answer(e, "Up")
 	case "a", "A":
 		f.close(e)
 		e.replaceAll(f.pattern, f.template)
