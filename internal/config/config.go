@@ -52,11 +52,14 @@ func Defaults() Editor {
 	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, Mouse: true, TabWidth: 4}
 }
 
-// Path returns where the settings file is, or would be.
+// Path returns where the settings file is, or would be: "" with no home folder.
 func Path() string {
 	dir := os.Getenv("XDG_CONFIG_HOME")
 	if !filepath.IsAbs(dir) {
-		home, _ := os.UserHomeDir() // without one, there is no file to find
+		home, err := os.UserHomeDir()
+		if err != nil {
+			return ""
+		}
 		dir = filepath.Join(home, ".config")
 	}
 	return filepath.Join(dir, "quire", "config.toml")
@@ -88,34 +91,54 @@ func parse(source string) Settings {
 		defaults.Problem = fmt.Sprintf("config.toml, line %d: this is not valid TOML, so the file is left out.", bad.Position.Line)
 		return defaults
 	} else if err != nil {
-		defaults.Problem = "config.toml, " + strings.TrimPrefix(err.Error(), "toml: ")
+		line, key := 1, "a setting"
+		_, _ = fmt.Sscanf(err.Error(), "toml: line %d (last key %q)", &line, &key) // the library has no type for this error
+		defaults.Problem = fmt.Sprintf("config.toml, line %d: %s has the wrong kind of value, so the file is left out.", line, key)
 		return defaults
 	}
 	if unknown := meta.Undecoded(); len(unknown) > 0 {
-		name := unknown[0][len(unknown[0])-1]
-		s.Mistake(name, "there is no setting "+name)
+		s.mistake("there is no setting "+unknown[0].String(), unknown[0]...)
+	}
+	if kind := meta.Type("keys"); kind != "" && kind != "Hash" {
+		s.mistake("keys must be a table, [keys]", "keys")
 	}
 	if !slices.Contains(Themes(), s.Theme) {
 		s.Theme = defaults.Theme
-		s.Mistake("theme", "theme must be one of "+strings.Join(Themes(), ", "))
+		s.mistake("theme must be one of "+strings.Join(Themes(), ", "), "theme")
 	}
 	if s.TabWidth < 1 || s.TabWidth > 16 {
 		s.TabWidth = defaults.TabWidth
-		s.Mistake("tab_width", "tab_width must be from 1 to 16")
+		s.mistake("tab_width must be from 1 to 16", "tab_width")
 	}
 	if s.HistoryMB < 1 || s.HistoryMB > 1<<30 {
 		s.HistoryMB = defaults.HistoryMB
-		s.Mistake("history_mb", "history_mb must be at least 1")
+		s.mistake("history_mb must be at least 1", "history_mb")
 	}
 	return s
 }
 
-// Mistake notes what is wrong with the line that sets a key, if nothing else is yet.
-func (s *Settings) Mistake(key, words string) {
-	line := 1 + slices.IndexFunc(strings.Split(s.source, "\n"), func(line string) bool {
-		name, _, _ := strings.Cut(line, " =")
-		name = strings.Trim(name, " \t\r\"'[]\ufeff")
-		return name == key || strings.HasPrefix(name, key+"=") || strings.HasPrefix(name, key+`"=`) || strings.HasPrefix(name, key+" ")
+// Mistake notes what is wrong with the line that binds a key, if nothing else is yet.
+func (s *Settings) Mistake(key, words string) { s.mistake(words, "keys", key) }
+
+func (s *Settings) mistake(words string, key ...string) {
+	if s.Problem != "" {
+		return
+	}
+	line := firstLine(s.source, func(start string) bool {
+		meta, _ := toml.Decode(start, new(struct{})) // a start that is cut inside a value has no keys
+		return slices.ContainsFunc(meta.Keys(), func(k toml.Key) bool { return slices.EqualFunc(k, key, strings.EqualFold) })
 	})
-	s.Problem = cmp.Or(s.Problem, fmt.Sprintf("config.toml, line %d: %s.", line, words))
+	s.Problem = fmt.Sprintf("config.toml, line %d: %s.", max(line, 1), words)
+}
+
+// firstLine returns the fewest lines of source that something holds for, or 0.
+// It finds a line for a parser that does not tell them.
+func firstLine(source string, holds func(start string) bool) int {
+	n, end := 0, 0
+	for line := range strings.Lines(source) {
+		if n, end = n+1, end+len(line); holds(source[:end]) {
+			return n
+		}
+	}
+	return 0
 }

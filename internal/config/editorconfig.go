@@ -1,7 +1,12 @@
 package config
 
 import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/editorconfig/editorconfig-core-go/v2"
 )
@@ -21,7 +26,7 @@ type FileStyle struct {
 func StyleOf(path string) (FileStyle, error) {
 	d, mistake, err := editorconfig.GetDefinitionForFilenameGraceful(path)
 	if err != nil {
-		return FileStyle{}, err
+		return FileStyle{}, locate(path, err)
 	}
 	size, _ := strconv.Atoi(d.IndentSize) // "tab" is the tab's width
 	style := FileStyle{
@@ -31,5 +36,25 @@ func StyleOf(path string) (FileStyle, error) {
 		TrimBlanks:   d.TrimTrailingWhitespace != nil && *d.TrimTrailingWhitespace,
 		FinalNewline: d.InsertFinalNewline != nil && *d.InsertFinalNewline,
 	}
-	return style, mistake
+	if mistake != nil {
+		return style, locate(path, mistake)
+	}
+	return style, nil
+}
+
+// locate names the nearest .editorconfig that has a mistake, and the line.
+func locate(path string, mistake error) error {
+	for dir := filepath.Dir(path); dir != path; path, dir = dir, filepath.Dir(dir) {
+		name := filepath.Join(dir, editorconfig.ConfigNameDefault)
+		source, _ := os.ReadFile(name) // most folders have none
+		var found error
+		if line := firstLine(string(source), func(start string) bool {
+			_, warning, err := editorconfig.ParseGraceful(strings.NewReader(start))
+			found = cmp.Or(err, warning)
+			return found != nil
+		}); line > 0 {
+			return fmt.Errorf("%s, line %d: %s", name, line, strings.Join(strings.Fields(found.Error()), " "))
+		}
+	}
+	return fmt.Errorf(".editorconfig: %w", mistake)
 }
