@@ -1,7 +1,15 @@
 package ui
 
-import "quire/ui/internal/replay"
+import (
+	"errors"
 
-// ForgetRecordings erases the recording of every run that opened a file, and
-// returns how many there were. The path is absolute, with links resolved.
-func ForgetRecordings(stateDir, path string) (int, error) { return replay.Forget(stateDir, path) }
+	"quire/ui/internal/replay"
+)
+
+// Forget erases a file's last position and the recording of every run that opened
+// it, and reports whether there were any. The path is absolute, with links resolved.
+func Forget(stateDir, path string) (found bool, err error) {
+	placed, placeErr := placesIn(stateDir).forget(path)
+	runs, err := replay.Forget(stateDir, path)
+	return placed || runs > 0, errors.Join(placeErr, err)
+}

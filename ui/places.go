@@ -3,6 +3,7 @@ package ui
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,7 +11,7 @@ import (
 )
 
 // places remembers where the cursor was in each file, in a tiny file named by a
-// hash of its path. Losing one costs nothing, so every failure is ignored.
+// hash of its path. Losing one costs nothing, so failures to keep one are ignored.
 type places string
 
 const placeKept = 180 * 24 * time.Hour
@@ -37,6 +38,16 @@ func (p places) cursor(path string) int {
 		return 0
 	}
 	return cursor
+}
+
+func (p places) forget(path string) (found bool, err error) {
+	if p == "" {
+		return false, nil
+	}
+	if err = os.Remove(p.file(path)); errors.Is(err, os.ErrNotExist) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 func (p places) remember(path string, cursor int) {

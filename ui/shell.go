@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"sync"
 	"syscall"
 	"time"
@@ -158,7 +159,7 @@ func (s *shell) do(effect editor.Effect) {
 			s.terminal.SetClipboard(e.Text)
 		}
 		if clipboard.Possible() {
-			s.closing.Go(s.runner.Copy(e.Text))
+			s.closing.Go(s.runner.Copy(e.Text, !e.Only))
 		}
 	case editor.Job:
 		s.startJob(e)
@@ -207,6 +208,9 @@ func (s *shell) endJob(id int) {
 
 func (s *shell) open(e editor.Open) (*editor.Opened, *host.Host) {
 	e.Request.Private = e.Request.Private || s.private
+	if path := e.Request.Path; path != "" && path == config.Path() {
+		_ = os.MkdirAll(filepath.Dir(path), 0o700) // if this fails, the save says why
+	}
 	h, opening, err := host.Open(s.env, e.Request)
 	if err != nil {
 		return &editor.Opened{ID: e.ID, Failure: err.Error()}, nil
@@ -215,7 +219,7 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *host.Host) {
 	if opening.Path != "" {
 		opened.Cursor = placesIn(s.env.StateDir).cursor(opening.Path)
 		if opened.Style, err = config.StyleOf(opening.Path); err != nil && opening.Problem == "" {
-			opened.Opening.Problem = ".editorconfig: " + err.Error()
+			opened.Opening.Problem = err.Error()
 		}
 	}
 	return opened, h

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"quire/internal/place"
 	"quire/internal/textfile"
 	"quire/ui"
 )
@@ -87,7 +88,8 @@ func fileOf(arg string) (ui.File, error) {
 	case err != nil && looksLikeLink(arg):
 		return ui.File{}, usage("that is a link; use quire join LINK")
 	case err != nil:
-		return withPlace(arg), nil
+		path, line, column := place.Cut(arg)
+		return ui.File{Path: path, Line: line, Column: column}, nil
 	case info.Mode()&fs.ModeNamedPipe != 0:
 		pipe, err := os.Open(arg)
 		if err != nil {
@@ -117,21 +119,6 @@ func piped(r io.Reader) (ui.File, error) {
 		return ui.File{}, fmt.Errorf("more than %d MiB is piped in; write it to a file, and open that", textfile.MaxWhole>>20)
 	}
 	return ui.File{Text: text}, nil
-}
-
-// withPlace reads FILE:LINE:COL, as compilers and grep write it.
-func withPlace(arg string) ui.File {
-	f := ui.File{Path: arg}
-	for rest, n := strings.TrimSuffix(arg, ":"), 0; n < 2; n++ {
-		i := strings.LastIndexByte(rest, ':')
-		number, err := strconv.Atoi(rest[i+1:])
-		if i <= 0 || err != nil || number < 0 {
-			break
-		}
-		rest = rest[:i]
-		f = ui.File{Path: rest, Line: number, Column: f.Line}
-	}
-	return f
 }
 
 // needTerminal fails before a command changes anything, if it could not then edit.

@@ -14,7 +14,7 @@ func forgetCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "forget FILE",
 		Short: "Erase a file's history and recordings",
-		Long:  "Erase FILE's history, and the recording of every run that opened it, from this machine.\nFILE itself stays, and so does what a relay or other people have.",
+		Long:  "Erase FILE's history, its last position, and the recording of every run that opened it, from this machine.\nFILE itself stays, and so does what a relay or other people have.",
 		Args:  arguments(0, "FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			env := environment()
@@ -25,11 +25,11 @@ func forgetCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			runs, err := ui.ForgetRecordings(env.StateDir, path)
+			traced, err := ui.Forget(env.StateDir, path)
 			if err != nil {
 				return fmt.Errorf("the history of %s is erased, but not every recording: %w", args[0], err)
 			}
-			if !found && runs == 0 {
+			if !found && !traced {
 				return fmt.Errorf("%s has no history or recordings on this machine; check its name", args[0])
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Erased the history and recordings of %s.\n", printable(args[0]))

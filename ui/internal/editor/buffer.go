@@ -28,18 +28,24 @@ type buffer struct {
 
 func (e *Editor) open(request keeper.Request, place Place) {
 	e.lastID++
+	e.holdKeys(e.lastID, nil)
 	e.do(Open{e.lastID, request, place})
 }
 
 func (e *Editor) opened(o *Opened) {
+	if e.hold.opening == o.ID {
+		e.hold = hold{}
+	}
 	if o.Failure != "" {
 		e.fail(errors.New(o.Failure))
 		return
 	}
 	if same := slices.IndexFunc(e.buffers, func(b *buffer) bool { return b.doc.Path() != "" && b.doc.Path() == o.Opening.Path }); same >= 0 {
 		e.do(Close{ID: o.ID})
-		e.show(e.buffers[same])
-		e.view.goTo(o.Place)
+		if o.ID > e.start.Files {
+			e.bring(e.buffers[same])
+		}
+		e.viewOf(e.buffers[same]).goTo(o.Place)
 		return
 	}
 	doc, err := document.Open(o.Opening, e.now)
@@ -60,6 +66,18 @@ func (e *Editor) opened(o *Opened) {
 	if v.goTo(o.Place); doc.Recovered() {
 		e.say("Recovered unsaved text. To drop it: %s.", e.keyOf("revert"))
 	}
+}
+
+// bring shows a buffer that is open already. From the second half of a split, it
+// moves the buffer there, which is how two open files come side by side.
+func (e *Editor) bring(b *buffer) {
+	old := e.viewOf(b)
+	if e.overlay != nil || e.leaving != nil || !e.doubled(e.view) || slices.Contains(e.tab(), old) {
+		e.show(b)
+		return
+	}
+	e.seat(old.twin(), true)
+	e.remove(old)
 }
 
 // seat gives a new document's view a tab. Asked for from the editor, it takes the

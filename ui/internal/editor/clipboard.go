@@ -20,7 +20,7 @@ func (e *Editor) setClipboard(parts []piece.Text) {
 		}
 	}
 	e.clipboard = parts
-	e.do(Copy{text})
+	e.do(Copy{Text: text})
 }
 
 // copied is state, with whole lines selected if nothing is.
@@ -68,7 +68,7 @@ func (e *Editor) paste() {
 		e.pasteOwn()
 		return
 	}
-	e.pasting = e.startJob(e.view, job.Paste{}, func(news job.News, r *running) {
+	e.holdKeys(0, e.startJob(e.view, job.Paste{}, func(news job.News, r *running) {
 		e.in(r.view, func() {
 			if len(news.Outputs) == 0 {
 				e.pasteOwn()
@@ -77,18 +77,7 @@ func (e *Editor) paste() {
 			}
 		})
 		e.settleViews()
-	})
-}
-
-// releaseKeys handles the input that has come, unless a paste holds it up.
-func (e *Editor) releaseKeys() {
-	for len(e.held) > 0 && e.view != nil && !slices.Contains(e.jobs, e.pasting) {
-		event := e.held[0]
-		e.held = e.held[1:]
-		if e.input(event); len(e.held) > 0 {
-			e.settleViews()
-		}
-	}
+	}))
 }
 
 func (e *Editor) pasteOwn() {

@@ -35,7 +35,8 @@ type Editor struct {
 
 	buffers []*buffer
 	views   []*view
-	view    *view // has the keyboard; nil until a document is open
+	view    *view   // has the keyboard; nil until a document is open
+	parked  []*view // had it when their tabs were left
 
 	// Documents are numbered from 1, those of the command line first.
 	lastID int
@@ -53,7 +54,7 @@ type Editor struct {
 	lastJob  int
 	awaited  *running // the job that Esc stops
 	awaiting string   // what it is doing
-	pasting  *running
+	hold     hold
 	held     []input.Event // that came meanwhile
 
 	effects []Effect
@@ -111,7 +112,11 @@ func (e *Editor) Handle(event Event) []Effect {
 		e.size = *event.Size
 	case event.Stop:
 		e.exit(1)
-	case e.view != nil && (event.Key != "" || event.Paste != nil || event.Mouse != nil):
+	}
+	if len(e.held) > 0 {
+		e.settle() // a document that has just come has no layout yet
+	}
+	if e.view != nil && (event.Key != "" || event.Paste != nil || event.Mouse != nil) {
 		e.held = append(e.held, event.Event)
 	}
 	e.releaseKeys()
@@ -148,6 +153,9 @@ func (e *Editor) Deadline() (next time.Time) {
 	if e.leaving != nil && e.leaving.patience.After(e.now) {
 		consider(e.leaving.patience)
 	}
+	if len(e.held) > 0 {
+		consider(e.hold.until)
+	}
 	if e.view != nil {
 		for _, v := range e.tab() {
 			if due := e.lexDue(v); due != 0 {
@@ -161,6 +169,9 @@ func (e *Editor) Deadline() (next time.Time) {
 func (e *Editor) input(event input.Event) {
 	if m := event.Mouse; m == nil || m.Action == input.Press {
 		e.message, e.view.following = document.Notice{}, 0
+	}
+	if event.Mouse == nil {
+		e.click.held = false // the drag may have lost its view
 	}
 	e.macro.note(event, e.overlay != nil)
 	e.dispatch(event)

@@ -88,7 +88,10 @@ type (
 	Suspend struct{}
 	// Copy puts text on the system's clipboard. With none, it says that the
 	// editor's own clipboard is the newer.
-	Copy struct{ Text []byte }
+	Copy struct {
+		Text []byte
+		Only bool // the editor's own clipboard does not have it
+	}
 	// Export converts the text of the file at From into the file at To.
 	Export struct {
 		From, To  string

@@ -11,9 +11,7 @@ func fileCommands() []command {
 		{name: "save", title: "Save", keys: keys{"Ctrl+S"}, hint: "Save", run: func(e *Editor) { e.save(e.view.buffer) }},
 		{name: "save-as", title: "Save as", run: func(e *Editor) { e.saveAs(e.view.buffer) }},
 		{name: "open", title: "Open a file", keys: keys{"Ctrl+O"}, hint: "Open", run: (*Editor).pickFile},
-		{name: "open-path", title: "Open a path", run: func(e *Editor) {
-			e.askPath("Open", "", func(path string) { e.open(keeper.Request{Path: path}, Place{}) })
-		}},
+		{name: "open-path", title: "Open a path", run: func(e *Editor) { e.askOpen("") }},
 		{name: "new", title: "New file", keys: keys{"Ctrl+N"}, run: func(e *Editor) { e.open(keeper.Request{}, Place{}) }},
 		{name: "close", title: "Close", keys: keys{"Ctrl+W"}, run: (*Editor).closePane},
 		{name: "quit", title: "Quit", keys: keys{"Ctrl+Q"}, hint: "Quit", run: func(e *Editor) { e.leave(e.buffers...) }},

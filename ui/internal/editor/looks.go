@@ -1,6 +1,8 @@
 package editor
 
 import (
+	"errors"
+
 	"quire/internal/config"
 	"quire/internal/keeper"
 	"quire/ui/internal/widget"
@@ -23,10 +25,17 @@ func lookCommands() []command {
 		flip("auto-indent", "Automatic indent", nil, func(s *config.Editor) *bool { return &s.AutoIndent }),
 		flip("mouse", "Mouse", nil, func(s *config.Editor) *bool { return &s.Mouse }),
 		{name: "theme", title: "Choose a theme", run: (*Editor).pickTheme},
-		{name: "settings", title: "Open the settings", run: func(e *Editor) {
-			e.open(keeper.Request{Path: e.start.SettingsPath, Private: true}, Place{}) // they may hold a token
-		}},
+		{name: "settings", title: "Open the settings", run: (*Editor).openSettings},
 	}
+}
+
+func (e *Editor) openSettings() {
+	if e.start.SettingsPath == "" {
+		e.fail(errors.New("the settings have no place; set HOME or XDG_CONFIG_HOME"))
+		return
+	}
+	e.open(keeper.Request{Path: e.start.SettingsPath, Private: true}, Place{}) // they may hold a token
+	e.say("What you save here holds from the next start.")
 }
 
 func (e *Editor) pickTheme() {

@@ -27,11 +27,13 @@ type click struct {
 func (e *Editor) mouse(m input.Mouse) {
 	under := e.view
 	for _, v := range e.tab() {
-		if v.area.Contains(m.X, m.Y) {
+		if v.area.Contains(m.X, m.Y) || v.area.Contains(m.X, m.Y+1) { // or its title
 			under = v
 		}
 	}
 	switch {
+	case m.Shift && (m.Action == input.WheelUp || m.Action == input.WheelDown):
+		under.scrollSideways(m.Action == input.WheelDown)
 	case m.Action == input.WheelUp:
 		under.scroll(-wheelRows)
 	case m.Action == input.WheelDown:
@@ -48,14 +50,18 @@ func (e *Editor) mouse(m input.Mouse) {
 	case m.Button == input.LeftButton && under.area.Contains(m.X, m.Y):
 		e.view = under
 		e.press(m)
+	case m.Button == input.LeftButton:
+		e.view = under
 	}
 }
 
 func (e *Editor) pressTab(m input.Mouse) {
 	for _, l := range e.tabLabels() {
 		if l.x <= m.X && m.X < l.end {
-			if e.view = l.view; m.Button == input.MiddleButton {
-				e.closePane()
+			if m.Button == input.MiddleButton {
+				e.closeTab(l.views)
+			} else {
+				e.enterTab(l.views)
 			}
 		}
 	}
@@ -97,7 +103,7 @@ func (e *Editor) drag(m input.Mouse) {
 		v.top, v.tracing = top.Start, false
 		return
 	}
-	if len(v.landmarks) != 2 {
+	if len(v.landmarks) != 2 || v.area.H < 1 {
 		return
 	}
 	if m.Y <= v.area.Y && e.click.y > m.Y {

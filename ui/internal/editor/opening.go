@@ -2,9 +2,11 @@ package editor
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"quire/internal/keeper"
+	"quire/internal/place"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 	"quire/ui/internal/widget"
@@ -12,32 +14,56 @@ import (
 
 // pickFile offers the folder's files. What starts like a path is taken as one.
 func (e *Editor) pickFile() {
-	var paths []string
-	open := func(path string) { e.open(keeper.Request{Path: e.expand(path)}, Place{}) }
-	p := e.pick("Open", nil, func(i int) { open(paths[i]) })
+	var items []widget.Item
+	entered := false
+	p := e.pick("Open", nil, func(i int) { e.open(keeper.Request{Path: items[i].Label}, Place{}) })
 	listing := e.startJob(e.view, job.List{}, func(news job.News, _ *running) {
-		items := make([]widget.Item, len(news.Paths))
-		for i, path := range news.Paths {
-			items[i].Label = path
+		for _, path := range news.Paths {
+			items = append(items, widget.Item{Label: path})
 		}
-		paths = news.Paths
-		p.SetItems(items)
+		if p.SetItems(items); entered && e.overlay == p {
+			p.handle(e, input.Event{Key: "Enter"})
+		}
 	})
 	p.intent, p.after = ForPath, func(event input.Event) {
 		text := p.Text()
-		_, matched := p.Chosen()
-		switch {
+		switch entered = event.Key == "Enter" && text != ""; {
 		case e.overlay != p:
-		case event.Key == "Enter" && !matched && text != "":
+		case entered && slices.Contains(e.jobs, listing) && !e.macro.playing:
+			e.holdKeys(0, listing)
+		case entered:
 			e.overlay = nil
-			open(text)
+			name, at := cutPlace(text)
+			e.open(keeper.Request{Path: bestOf(items, name)}, at)
 		case filepath.IsAbs(text) || strings.HasPrefix(text, "~") || strings.HasPrefix(text, "./") || strings.HasPrefix(text, ".."):
-			e.askPath("Open", text, open)
+			e.askOpen(text)
 		}
 		if e.overlay != p {
 			e.stopJob(listing)
 		}
 	}
+}
+
+// bestOf returns the label that a picker would choose for a name, or else the name.
+func bestOf(items []widget.Item, name string) string {
+	p := widget.NewPicker("", items)
+	p.Handle(input.Event{Paste: []byte(name)})
+	if i, ok := p.Chosen(); ok {
+		return items[i].Label
+	}
+	return name
+}
+
+func cutPlace(text string) (string, Place) {
+	path, line, column := place.Cut(text)
+	return path, Place{line, column}
+}
+
+func (e *Editor) askOpen(text string) {
+	e.askPath("Open", text, func(typed string) {
+		path, at := cutPlace(typed)
+		e.open(keeper.Request{Path: path}, at)
+	})
 }
 
 // askPath is a prompt in which Tab completes a file's name.
@@ -46,7 +72,7 @@ func (e *Editor) askPath(label, text string, accept func(path string)) {
 	p.intent, p.complete = ForPath, func() {
 		typed := p.Text()
 		prefix := e.expand(typed)
-		e.startJob(e.view, job.Complete{Prefix: prefix}, func(news job.News, _ *running) {
+		e.holdKeys(0, e.startJob(e.view, job.Complete{Prefix: prefix}, func(news job.News, _ *running) {
 			if p.Text() != typed || len(news.Paths) == 0 {
 				return
 			}
@@ -56,10 +82,11 @@ func (e *Editor) askPath(label, text string, accept func(path string)) {
 					common = common[:len(common)-1]
 				}
 				if len(news.Paths) > 1 {
-					p.choices += filepath.Base(path) + "  "
+					folder, _ := filepath.Split(prefix)
+					p.choices += strings.TrimPrefix(path, folder) + "  "
 				}
 			}
 			p.SetText(typed + strings.ToValidUTF8(strings.TrimPrefix(common, prefix), ""))
-		})
+		}))
 	}
 }

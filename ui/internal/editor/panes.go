@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"path/filepath"
 	"slices"
 
 	"quire/layout"
@@ -52,7 +53,21 @@ func (e *Editor) tab() []*view {
 
 func (e *Editor) cycleTabs(by int) {
 	tabs := groups(e.views, newTab)
-	e.view = tabs[(e.tabIndex(tabs)+by+len(tabs))%len(tabs)][0]
+	e.enterTab(tabs[(e.tabIndex(tabs)+by+len(tabs))%len(tabs)])
+}
+
+// enterTab gives the keyboard to the pane that last had it in a tab.
+func (e *Editor) enterTab(tab []*view) {
+	here := e.tab()
+	e.parked = append(slices.DeleteFunc(e.parked, func(v *view) bool { return slices.Contains(here, v) }), e.view)
+	e.view = tab[max(0, slices.IndexFunc(tab, func(v *view) bool { return slices.Contains(e.parked, v) }))]
+}
+
+// twin returns a new view of the same place.
+func (v *view) twin() *view {
+	t := newView(v.buffer)
+	t.selections, t.primary, t.top, t.settled = slices.Clone(v.selections), v.primary, v.top, v.settled
+	return t
 }
 
 func (e *Editor) split(at seat) {
@@ -61,8 +76,8 @@ func (e *Editor) split(at seat) {
 		e.say("There is no room to split.")
 		return
 	}
-	v := newView(from.buffer)
-	v.seat, v.selections, v.primary, v.top, v.settled = at, slices.Clone(from.selections), from.primary, from.top, from.settled
+	v := from.twin()
+	v.seat = at
 	i := slices.Index(e.views, from) + 1
 	for at == newColumn && i < len(e.views) && e.views[i].seat == newRow {
 		i++
@@ -74,6 +89,7 @@ func (e *Editor) split(at seat) {
 func (e *Editor) remove(v *view) {
 	i := slices.Index(e.views, v)
 	e.views = slices.Delete(e.views, i, i+1)
+	e.parked = slices.DeleteFunc(e.parked, func(other *view) bool { return other == v })
 	heir := i - 1
 	if i < len(e.views) && (e.views[i].seat > v.seat || v.seat == newTab) {
 		e.views[i].seat, heir = min(e.views[i].seat, v.seat), i
@@ -99,6 +115,19 @@ func (e *Editor) closePane() {
 		return
 	}
 	e.leave(e.view.buffer)
+}
+
+// closeTab closes every pane of a tab, and the files that no other tab shows.
+func (e *Editor) closeTab(tab []*view) {
+	var last []*buffer
+	for _, v := range slices.Clone(tab) {
+		if e.doubled(v) {
+			e.remove(v)
+		} else {
+			last = append(last, v.buffer)
+		}
+	}
+	e.leave(last...)
 }
 
 // hasTabBar reports whether the top row lists the tabs.
@@ -147,15 +176,24 @@ func (e *Editor) drawPanes(g *screen.Grid) {
 		if v == e.view {
 			look = e.theme.menuKey
 		}
-		g.Print(r.X+1, r.Y-1, r.X+r.W, " "+v.doc.Name()+" ", look)
+		g.Print(r.X+1, r.Y-1, r.X+r.W, " "+e.titleOf(v.buffer)+" ", look)
 	}
 	g.HideCursor()
 	e.view.draw(g, e)
 }
 
+// titleOf is a buffer's name, with its folder's if another has the same.
+func (e *Editor) titleOf(b *buffer) string {
+	name, path := b.doc.Name(), b.doc.Path()
+	if path != "" && slices.ContainsFunc(e.buffers, func(other *buffer) bool { return other != b && other.doc.Name() == name }) {
+		return filepath.Join(filepath.Base(filepath.Dir(path)), name)
+	}
+	return name
+}
+
 // A tabLabel is a tab's place in the tab bar.
 type tabLabel struct {
-	view   *view
+	views  []*view
 	text   string
 	x, end int
 	open   bool
@@ -165,8 +203,8 @@ func (e *Editor) tabLabels() []tabLabel {
 	tabs := groups(e.views, newTab)
 	labels, open, x := make([]tabLabel, len(tabs)), e.tabIndex(tabs), 0
 	for i, tab := range tabs {
-		l := tabLabel{view: tab[0], text: " " + shorten(tab[0].doc.Name(), 24) + " ", x: x, open: i == open}
-		if tab[0].doc.Dirty() {
+		l := tabLabel{views: tab, text: " " + shorten(e.titleOf(tab[0].buffer), 24) + " ", x: x, open: i == open}
+		if slices.ContainsFunc(tab, func(v *view) bool { return v.doc.Dirty() }) {
 			l.text += "• "
 		}
 		x += layout.Width(l.text)

@@ -49,7 +49,7 @@ func (e *Editor) copyLink(viewOnly bool) {
 		return
 	}
 	e.overlay = linkNote{viewOnly}
-	e.do(Copy{[]byte(linkOf(b.doc, viewOnly))})
+	e.do(Copy{Text: []byte(linkOf(b.doc, viewOnly)), Only: true})
 }
 
 func linkOf(doc *document.Document, viewOnly bool) string {

@@ -77,9 +77,14 @@ func (n *News) Last() bool { return n.Found == nil || n.Found.Done }
 type Runner struct {
 	highlighter syntax.Highlighter
 
-	mu     sync.Mutex // held while the system's clipboard is in use
-	copied bool
-	known  []byte // what it held once the editor had last copied
+	mu     sync.Mutex
+	latest *copying
+}
+
+// A copying is one write to the system's clipboard.
+type copying struct {
+	done  chan struct{}
+	known []byte // what that then held, if the editor's own clipboard is as new
 }
 
 // Run does a task. Once the context has ended, its news is not to be trusted.
@@ -113,26 +118,35 @@ func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
 }
 
 // Copy returns work that puts text on the system's clipboard, and that no later
-// Paste can get ahead of. With nil, it only notes that the editor's own is newer.
-func (r *Runner) Copy(text []byte) func() {
-	if !r.mu.TryLock() {
-		return func() { r.mu.Lock(); r.copy(text) }
-	}
-	return func() { r.copy(text) }
-}
-
-func (r *Runner) copy(text []byte) {
+// Copy or Paste can get ahead of. If own is set, the editor's clipboard has the
+// text too. With nil, it only notes that the editor's is the newer.
+func (r *Runner) Copy(text []byte, own bool) func() {
+	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.copied, r.known = true, text; text == nil || clipboard.Write(text) != nil {
-		r.known, _ = clipboard.Read() // if this fails, so will the next
+	before, c := r.latest, &copying{done: make(chan struct{})}
+	r.latest = c
+	return func() {
+		defer close(c.done)
+		if before != nil {
+			<-before.done
+		}
+		if text == nil || clipboard.Write(text) != nil {
+			c.known, _ = clipboard.Read() // if this fails, so will the next
+		} else if own {
+			c.known = text
+		}
 	}
 }
 
 func (r *Runner) paste() [][]byte {
 	r.mu.Lock()
-	defer r.mu.Unlock()
+	c := r.latest
+	r.mu.Unlock()
+	if c != nil {
+		<-c.done
+	}
 	text, err := clipboard.Read()
-	if err != nil || len(text) == 0 || r.copied && bytes.Equal(text, r.known) {
+	if err != nil || len(text) == 0 || c != nil && bytes.Equal(text, c.known) {
 		return nil
 	}
 	return [][]byte{text}
