@@ -30,7 +30,7 @@ func actions() []action {
 		{"edit", 6, func(w *world) { w.me.edit() }},
 		{"paste", 4, func(w *world) { w.me.paste(w.phrase(1 + w.IntN(20))) }},
 		{"resize", 3, (*world).resize},
-		{"mouse", 2, (*world).mouse},
+		{"mouse", 5, (*world).mouse},
 		{"tick", 2, (*world).tick},
 		{"outside change", 2, (*world).changeOutside},
 		{"remote edit", 8, (*world).remote},
@@ -131,17 +131,35 @@ func (w *world) answer() {
 
 func (w *world) resize() {
 	size := input.Size{Width: pick(w, 0, 1, 2, 3, w.IntN(25), w.IntN(25), w.IntN(120), 80), Height: pick(w, 0, 1, 2, 3, w.IntN(10), w.IntN(30), 12)}
+	w.me.size = size
 	w.me.input(input.Event{Size: &size})
 }
 
+// mouse makes a whole gesture, or a stray part of one. It favours the top row,
+// which has the tabs, and the last column, which has a scroll bar.
 func (w *world) mouse() {
-	m := input.Mouse{X: w.IntN(90), Y: w.IntN(14), Shift: w.IntN(4) == 0, Alt: w.IntN(4) == 0}
-	if m.Action = pick(w, input.Press, input.Press, input.Drag, input.Release); w.IntN(3) > 0 {
-		m.Button = pick(w, input.LeftButton, input.LeftButton, input.MiddleButton, input.RightButton)
-	} else {
-		m.Action = pick(w, input.WheelUp, input.WheelDown, input.WheelLeft, input.WheelRight)
+	if w.IntN(3) == 0 && !w.me.Asking() {
+		w.me.press(w.command(pick(w, "new", "split-right", "split-down")).Keys[0])
+		w.me.deliver(all)
 	}
-	w.me.input(input.Event{Mouse: &m})
+	m := input.Mouse{Shift: w.IntN(6) == 0, Alt: w.IntN(6) == 0, Ctrl: w.IntN(6) == 0}
+	aim := func() {
+		width, height := w.me.size.Width, w.me.size.Height
+		m.X, m.Y = pick(w, w.IntN(width+1), w.IntN(width+1), w.IntN(20), max(0, width-1)), pick(w, w.IntN(height+1), w.IntN(height+1), 0)
+	}
+	aim()
+	gesture := []input.Action{pick(w, input.WheelUp, input.WheelDown, input.WheelLeft, input.WheelRight)}
+	if w.IntN(4) > 0 {
+		m.Button = pick(w, input.LeftButton, input.LeftButton, input.LeftButton, input.MiddleButton, input.RightButton)
+		gesture = slices.Concat(slices.Repeat([]input.Action{input.Press}, pick(w, 0, 1, 1, 1, 2, 3)),
+			slices.Repeat([]input.Action{input.Drag}, w.IntN(3)), slices.Repeat([]input.Action{input.Release}, pick(w, 0, 1, 1)))
+	}
+	for _, m.Action = range gesture {
+		if m.Action == input.Drag {
+			aim()
+		}
+		w.me.input(input.Event{Mouse: new(m)})
+	}
 }
 
 func (w *world) tick() {

@@ -27,6 +27,7 @@ const all = 10_000
 type window struct {
 	*replay.Recorder
 	world   *world
+	size    input.Size
 	disk    textfile.Memory
 	env     keeper.Env
 	keepers map[int]*keeper.Keeper
@@ -36,7 +37,7 @@ type window struct {
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
 	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
-	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, keepers: map[int]*keeper.Keeper{}}
+	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, keepers: map[int]*keeper.Keeper{}}
 	stores := map[journal.Place]*journal.Memory{}
 	v.env = keeper.Env{
 		FS: &v.disk, StateDir: "/state", Author: undo.Author{ID: w.Uint64(), Name: name},
