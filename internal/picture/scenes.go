@@ -90,9 +90,10 @@ func (s *studio) shoot(c scene) []window {
 	}
 	s.sample(u, "tide.go.txt")
 	s.sample(u, "notes.md")
-	if c.file == "" {
+	switch c.file {
+	case "":
 		c.file = "tide.go"
-	} else if c.file == "notes.quire" {
+	case "notes.quire":
 		s.run(u, "convert", "notes.md", c.file)
 	}
 	term := s.start(u, strings.Fields(c.file)...)

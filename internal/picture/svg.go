@@ -117,12 +117,14 @@ func (w window) drawRun(out *strings.Builder, x, y int, letters []string, look p
 	}
 	style := map[bool]string{true: ` font-weight="bold"`}[look.Bold] + map[bool]string{true: ` font-style="italic"`}[look.Italic] +
 		map[bool]string{true: ` opacity=".6"`}[look.Dim]
-	for i, end := 0, 0; i < len(letters); i = end + 1 {
-		for end = i; end < len(letters) && letters[end] != " "; {
+	for i := 0; i < len(letters); i++ {
+		end := i
+		for end < len(letters) && letters[end] != " "; {
 			end++
 		}
 		if word := html.EscapeString(strings.Join(letters[i:end], "")); word != "" {
 			fmt.Fprintf(out, "<text x=\"%d\" y=\"%d\" textLength=\"%d\" fill=%q%s>%s</text>\n", x+i*cellWidth, y+14, (end-i)*cellWidth, ink, style, word)
 		}
+		i = end
 	}
 }

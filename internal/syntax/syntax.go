@@ -6,6 +6,7 @@ package syntax
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"path/filepath"
 	"strings"
@@ -74,6 +75,8 @@ type Result struct {
 // A Highlighter remembers which lexer each file has, as finding one is slow.
 // The zero value is ready, and any goroutine may use it.
 type Highlighter struct {
+	Patience time.Duration // for one window; zero means two seconds
+
 	mu     sync.Mutex
 	lexers map[string]chroma.Lexer
 }
@@ -153,7 +156,7 @@ func (h *Highlighter) Highlight(ctx context.Context, w Window) (r Result) {
 	if err != nil {
 		return r
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, cmp.Or(h.Patience, patience))
 	defer cancel()
 	language, pos, earliest, closed := lexer.Config().Name, w.Start, w.Start+restartGap, false
 	for pos < w.To && ctx.Err() == nil {

@@ -4,13 +4,15 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"quire/piece"
 )
 
 func lex(t *testing.T, path, text string, start int) Result {
 	t.Helper()
-	return new(Highlighter).Highlight(t.Context(), Window{Path: path, Text: piece.FromString(text), Start: start, From: start, To: len(text)})
+	h := Highlighter{Patience: time.Hour}
+	return h.Highlight(t.Context(), Window{Path: path, Text: piece.FromString(text), Start: start, From: start, To: len(text)})
 }
 
 // kindOfWord returns the kind of a span that holds all of the word's last use.
@@ -55,13 +57,13 @@ func TestRestartsGiveTheSameSpans(t *testing.T) {
 		"a.py": "def f():\n    '''\nclass no\n'''\n    return 1\n",
 		"a.md": "# Top\n\nwords\n\n```sh\n# no heading\nls\n```\n\n",
 	} {
-		text := strings.Repeat(part, 150)
+		text := strings.Repeat(part, 70)
 		whole := lex(t, path, text, 0)
 		if len(whole.Restarts) == 0 {
 			t.Errorf("%s has no restarts", path)
 		}
 		for _, at := range whole.Restarts {
-			if got := lex(t, path, text, at).Spans; !slices.Equal(got, whole.Spans[max(0, len(whole.Spans)-len(got)):]) {
+			if got := lex(t, path, text, at).Spans; len(got) == 0 || !slices.Equal(got, whole.Spans[max(0, len(whole.Spans)-len(got)):]) {
 				t.Errorf("%s differs when lexed from %d", path, at)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 	"testing"
+	"time"
 
 	"quire/internal/document"
 	"quire/internal/syntax"
@@ -57,6 +58,11 @@ func (s *theatre) doJobs() {
 	jobs := s.waiting
 	s.waiting = nil
 	for _, j := range jobs {
+		if lex, ok := j.Task.(job.Highlight); ok { // A busy machine must not make it give up.
+			r := (&syntax.Highlighter{Patience: time.Hour}).Highlight(context.Background(), lex.Window)
+			s.send(Event{Job: &JobNews{j.ID, job.News{Syntax: &r}}}, 1)
+			continue
+		}
 		s.runner.Run(context.Background(), j.Task, func(news job.News) { s.send(Event{Job: &JobNews{j.ID, news}}, 1) })
 	}
 }

@@ -24,7 +24,7 @@ func (p *Picker) Draw(g *screen.Grid, area screen.Rect, styles Styles) {
 	box := screen.Rect{W: min(area.W, maxWidth), H: min(area.H, frameRows+min(max(len(p.matches), 1), maxRows))}
 	box.X = area.X + (area.W-box.W)/2
 	box.Y = area.Y + min(max(area.H-frameRows-maxRows, 0)/2, 2) // The prompt stays still as the list shrinks.
-	if box.W+2 <= area.W { // A margin keeps the text behind from touching the border.
+	if box.W+2 <= area.W {                                      // A margin keeps the text behind from touching the border.
 		g.Fill(screen.Rect{X: box.X - 1, Y: box.Y, W: box.W + 2, H: box.H}, styles.Text)
 	}
 	p.drawFrame(g, box, styles)
