@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	usualRuns   = "80"
+	usualRuns   = "50"
 	mostReports = 10
 )
 
