@@ -119,7 +119,7 @@ func (w window) drawRun(out *strings.Builder, x, y int, letters []string, look p
 		map[bool]string{true: ` opacity=".6"`}[look.Dim]
 	for i := 0; i < len(letters); i++ {
 		end := i
-		for end < len(letters) && letters[end] != " "; {
+		for end < len(letters) && letters[end] != " " {
 			end++
 		}
 		if word := html.EscapeString(strings.Join(letters[i:end], "")); word != "" {
