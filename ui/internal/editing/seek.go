@@ -43,9 +43,10 @@ func (s State) partner(pos int, bracket byte) (int, bool) {
 			if step < 0 {
 				n = len(text) - 1 - n
 			}
-			if text[n] == bracket {
+			switch text[n] {
+			case bracket:
 				depth++
-			} else if text[n] == other {
+			case other:
 				if depth--; depth == 0 {
 					return from + n, true
 				}
