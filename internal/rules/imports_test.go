@@ -127,7 +127,7 @@ func TestTopLevelFolders(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	allowed := []string{"cmd", "ui", "layout", "collab", "undo", "piece", "server", "internal", "testdata", "docs"}
+	allowed := []string{"cmd", "ui", "layout", "collab", "undo", "piece", "server", "internal", "testdata", "docs", "dist"}
 	for _, entry := range entries {
 		if entry.IsDir() && entry.Name()[0] != '.' && !slices.Contains(allowed, entry.Name()) {
 			t.Errorf("the design has no top-level folder %s", entry.Name())
