@@ -12,6 +12,7 @@ import (
 
 	"quire/internal/config"
 	"quire/internal/host"
+	"quire/internal/version"
 	"quire/layout"
 )
 
@@ -27,11 +28,26 @@ type usageError struct{ error }
 
 func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+func rootCommand() *cobra.Command {
+	root := editCommand()
+	root.Version = version.Number
+	root.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault) // files, beside the commands
+	add := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, c := range commands {
+			c.GroupID = title
+			root.AddCommand(c)
+		}
+	}
+	add("Sharing", shareCommand(), joinCommand(), linkCommand(), syncCommand())
+	add("Text and its history", append(historyCommands(), catCommand(), convertCommand())...)
+	add("Bugs", bugCommand(), replayCommand())
+	add("Running a relay", serveCommand(), backupCommand(), restoreCommand())
+	return root
+}
+
 func run(args []string) int {
-	root, started := editCommand(), false
-	root.AddCommand(shareCommand(), joinCommand(), syncCommand(), linkCommand(), catCommand(), convertCommand(), bugCommand(), serveCommand(), replayCommand())
-	root.AddCommand(historyCommands()...)
-	root.AddCommand(backupCommand(), restoreCommand())
+	root, started := rootCommand(), false
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	root.SetArgs(args)
