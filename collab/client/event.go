@@ -24,6 +24,9 @@ const (
 	CaughtUp = line.CaughtUp
 	// Stored says that an Append is durable. It follows that append's Message.
 	Stored = line.Stored
+	// Delayed gives the Reason why an Append is not stored yet: the relay keeps
+	// putting it off. The line stays connected, and goes on trying.
+	Delayed = line.Delayed
 	// Offline gives the Reason for each failed attempt and lost connection. An
 	// append in flight is forgotten, and may or may not be in the log.
 	Offline = line.Offline

@@ -20,7 +20,7 @@ type shareState struct {
 	noted bool // the journal has this position
 
 	state    Connection
-	reason   string // why it is offline
+	reason   string // why it is offline, or why the relay puts edits off
 	stopped  string // why it has given up
 	inFlight bool
 	wanted   *wire.Position // a snapshot
@@ -119,7 +119,7 @@ func (d *Document) Filed(operations undo.Vector) bool {
 	return ok && !last.Behind && !d.file.missing && seen.Covers(operations)
 }
 
-// Connection returns the state of the line, and the reason if it is down.
+// Connection returns the state of the line, and the reason if it is down or delayed.
 func (d *Document) Connection() (Connection, string) {
 	if d.share == nil {
 		return Unshared, ""
@@ -170,7 +170,15 @@ func (d *Document) lineNews(e line.Event) {
 			d.historyFetched()
 		}
 	case line.Stored:
-		s.inFlight = false
+		if s.reason != "" {
+			d.tell("The relay is storing edits again.")
+		}
+		s.reason, s.inFlight = "", false
+	case line.Delayed:
+		if e.Reason != s.reason {
+			d.tell("Not sent yet: %s. Edits are kept here.", e.Reason)
+		}
+		s.reason = e.Reason
 	case line.Offline:
 		if e.Reason != s.reason { // every retry fails anew
 			d.tell("Offline: %s", e.Reason)

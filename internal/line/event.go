@@ -11,6 +11,7 @@ const (
 	Message      Kind = "message"
 	CaughtUp     Kind = "caught-up"
 	Stored       Kind = "stored"
+	Delayed      Kind = "delayed"
 	Offline      Kind = "offline"
 	Presence     Kind = "presence"
 	Left         Kind = "left"

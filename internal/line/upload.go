@@ -10,6 +10,9 @@ import (
 	"quire/internal/frame"
 )
 
+// patience is how many Laters in a row, over about two seconds, are worth a word.
+const patience = 5
+
 // upload is a payload on its way. Its records are sealed and sent one at a time,
 // so a large snapshot holds up typing by one record at most.
 type upload struct {
@@ -96,6 +99,9 @@ func (l *Line) answered(f frame.Frame) {
 	case f.Kind == frame.Later:
 		u.retryAt = l.now + l.backOff(u.failures)
 		u.failures++
+		if u.failures == patience && u.header.Purpose == wire.Change {
+			l.emit(Event{Kind: Delayed, Reason: "the relay is busy or cannot write to its store"})
+		}
 	case u.header.Part < u.header.Last:
 		u.header.Part++
 		l.sendPart(u)

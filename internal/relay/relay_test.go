@@ -145,6 +145,9 @@ func TestFullDiskAcknowledgesNothingAndServesReaders(t *testing.T) {
 	if w.settle(60); b.words["two"] || a.inFlight == nil || !late.words["one"] {
 		t.Fatalf("with a full disk, readers have %v and %v", b.words, late.words)
 	}
+	if w.counts[line.Delayed] != 1 {
+		t.Errorf("the writer was told of the delay %d times", w.counts[line.Delayed])
+	}
 	w.store.Full = nil
 	if w.settle(6); !b.words["two"] || w.counts[line.Offline] > 0 || w.counts["store error"] > 30 {
 		t.Errorf("afterwards: %v, %v", b.words, w.counts)
