@@ -22,6 +22,7 @@ type buffer struct {
 	style    config.FileStyle
 	unsaved  unsaved
 	showLink bool
+	toShare  bool // once the save under way has ended
 	typedAt  int64
 	typed    uint64 // a hash of its edits
 }

@@ -64,8 +64,8 @@ type ViewCheckpoint struct {
 
 // Quiet reports whether a Checkpoint can be taken now.
 func (e *Editor) Quiet() bool {
-	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting.To == "" &&
-		len(e.jobs)+len(e.held) == 0 && !e.holding() && !e.macro.recording && !e.click.held && e.now.UnixMilli()-e.click.time > doubleClick &&
+	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting == nil &&
+		len(e.jobs)+len(e.held) == 0 && !e.holding() && !e.macro.recording && !e.macro.playing && !e.click.held && e.now.UnixMilli()-e.click.time > doubleClick &&
 		utf8.ValidString(e.message.Text) && // JSON would not keep it
 		!slices.ContainsFunc(e.buffers, func(b *buffer) bool { return !b.doc.Quiet() }) &&
 		!slices.ContainsFunc(e.views, func(v *view) bool { return v.onceRich != nil || v.run == completing || v.pending != Place{} }) &&

@@ -9,6 +9,7 @@ import (
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/screen"
+	"quire/ui/internal/theme"
 )
 
 // The screen is the tabs if there are several, the text, the status line, and a
@@ -44,7 +45,7 @@ func (e *Editor) Draw(g *screen.Grid) {
 	if e.overlay != nil {
 		e.overlay.draw(e, g)
 	}
-	e.theme.recolour(g)
+	e.theme.Recolour(g)
 }
 
 // gutterWidth leaves room for the last line's number. A huge file's comes from
@@ -66,6 +67,9 @@ func (v *view) rows(g *screen.Grid) []row {
 	for line, y := v.cache.Line(text, v.top), v.area.Y; y < v.area.Y+v.area.H && line != nil; {
 		next := v.cache.Next(text, line)
 		r := row{grid: g, Line: line, x: v.textX(), y: y, end: line.End, left: v.area.X + v.gutter, right: v.area.X + v.area.W}
+		if v.options.noWrap && v.options.scrollBar {
+			r.right-- // no text shows beyond the mark of a cut
+		}
 		if next == nil {
 			r.end++ // the cursor after the last byte is in the last row
 		}
@@ -93,6 +97,9 @@ func (v *view) draw(g *screen.Grid, e *Editor) {
 			v.drawProse(r, t, first)
 		}
 		v.drawMarks(r, t)
+		if v.options.noWrap {
+			r.drawCuts(r.left+v.options.width, t)
+		}
 	}
 	if v == e.view {
 		v.drawMatches(rows, e)
@@ -105,7 +112,7 @@ func (v *view) draw(g *screen.Grid, e *Editor) {
 }
 
 // drawNumbers numbers the lines, and marks the numbers of those that are unsaved.
-func (v *view) drawNumbers(rows []row, t *theme) {
+func (v *view) drawNumbers(rows []row, t *theme.Theme) {
 	number, counted := v.doc.Text().LineAt(rows[0].Start)
 	if !counted || v.gutter == 0 || v.options.rich {
 		return
@@ -119,9 +126,9 @@ func (v *view) drawNumbers(rows []row, t *theme) {
 		for len(changed) > 0 && changed[0].To() <= r.Start {
 			changed = changed[1:]
 		}
-		look := t.gutter
+		look := t.Gutter
 		if len(changed) > 0 && changed[0].From() < rows[last].end {
-			look = t.unsaved
+			look = t.Unsaved
 		} else if r.Start <= v.head() && v.head() < rows[last].end {
 			look = screen.Style{}
 		}
@@ -137,7 +144,7 @@ func (v *view) drawNumbers(rows []row, t *theme) {
 }
 
 // drawScrollBar shows which of the bytes are on screen, since rows are not counted.
-func (v *view) drawScrollBar(rows []row, t *theme) {
+func (v *view) drawScrollBar(rows []row, t *theme.Theme) {
 	from, to, length := rows[0].Start, rows[len(rows)-1].End, v.doc.Text().Len()
 	if !v.options.scrollBar || to-from >= length {
 		return
@@ -145,7 +152,7 @@ func (v *view) drawScrollBar(rows []row, t *theme) {
 	size := max(1, v.area.H*(to-from)/length)
 	top := (v.area.H - size) * from / (length - (to - from))
 	for y := top; y < top+size; y++ {
-		rows[0].grid.Put(v.area.X+v.area.W-1, v.area.Y+y, " ", 1, t.thumb)
+		rows[0].grid.Put(v.area.X+v.area.W-1, v.area.Y+y, " ", 1, t.Thumb)
 	}
 }
 
@@ -160,18 +167,18 @@ func (v *view) drawMatches(rows []row, e *Editor) {
 	}
 	if f, open := e.overlay.(*finder); open && f.pattern != nil {
 		for _, m := range f.pattern.In(v.doc.Text(), rows[0].Start, rows[len(rows)-1].End) {
-			mark(m.From, m.To, e.theme.match)
+			mark(m.From, m.To, e.theme.Match)
 		}
 	} else if own, partner, found := v.state().Brackets(v.head()); found && !v.options.rich && v.selections[v.primary].Empty() {
-		mark(own, own+1, e.theme.bracket)
-		mark(partner, partner+1, e.theme.bracket)
+		mark(own, own+1, e.theme.Bracket)
+		mark(partner, partner+1, e.theme.Bracket)
 	}
 }
 
-func (v *view) drawSelections(r row, t *theme) {
+func (v *view) drawSelections(r row, t *theme.Theme) {
 	for _, peer := range v.doc.Peers() {
 		for _, s := range peer.Selections {
-			style := t.of(peer.Author)
+			style := t.Of(peer.Author)
 			if !s.Empty() {
 				r.paint(s.From(), s.To(), style.Over)
 			} else if r.holds(s.Head) {
@@ -185,16 +192,16 @@ func (v *view) drawSelections(r row, t *theme) {
 	}
 }
 
-func (r row) drawSelection(s editing.Selection, primary bool, t *theme) {
+func (r row) drawSelection(s editing.Selection, primary bool, t *theme.Theme) {
 	if !s.Empty() {
-		r.paint(s.From(), s.To(), t.selected)
+		r.paint(s.From(), s.To(), t.Selected)
 	}
 	switch col := r.Col(s.Head); {
 	case !r.holds(s.Head):
 	case primary && r.x+col >= r.left && r.x+col <= r.right:
 		r.grid.SetCursor(min(r.x+col, r.right-1), r.y)
 	case s.Empty():
-		r.restyle(col, t.caret)
+		r.restyle(col, t.Caret)
 	}
 }
 

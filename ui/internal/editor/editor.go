@@ -8,6 +8,18 @@
 // nothing but caches, so the same events always give the same screen.
 //
 // Everything that a user can do is a row in the table of commands.
+//
+// The files, by what they hold:
+//
+//   - The step: editor (Handle), events, commands (the table), hold (input that
+//     must wait), jobs, checkpoint, intent (what a recording asks) and check
+//     (the invariants).
+//   - The state: buffer, view, panes, scroll, overlay, and what follows edits:
+//     unsaved, highlight and words.
+//   - The commands: files, opening, leave, export, edits, lines, moves, cursors,
+//     mouse, clipboard, macro, filter, find, formatting, outline, sharing and looks.
+//   - The larger overlays: finder, menu, help, and history with its timeline.
+//   - Drawing: draw, row, prose, status and notes.
 package editor
 
 import (
@@ -20,6 +32,7 @@ import (
 	"quire/internal/search"
 	"quire/piece"
 	"quire/ui/internal/input"
+	"quire/ui/internal/theme"
 )
 
 // An Editor is the whole state of one window.
@@ -27,7 +40,7 @@ type Editor struct {
 	start    Start
 	size     input.Size
 	now      time.Time
-	theme    theme
+	theme    theme.Theme
 	settings config.Editor
 
 	commands []command
@@ -45,7 +58,7 @@ type Editor struct {
 	message   document.Notice
 	clipboard []piece.Text
 	leaving   *leaving
-	exporting Export
+	exporting *exporting
 	query     search.Query
 	macro     macro
 	click     click
@@ -82,7 +95,7 @@ func New(start Start) *Editor {
 	if start.Settings != nil {
 		e.settings = *start.Settings
 	}
-	e.theme, e.message = newTheme(start.Colors, e.settings.Theme), document.Notice{Text: start.Problem, Problem: start.Problem != ""}
+	e.theme, e.message = theme.New(start.Colors, e.settings.Theme), document.Notice{Text: start.Problem, Problem: start.Problem != ""}
 	rebind(e.commands, e.settings.Keys, func(string, string) {}) // the mistakes are in Problem
 	e.keys = bind(e.commands)
 	return e
@@ -113,7 +126,7 @@ func (e *Editor) Handle(event Event) []Effect {
 	case event.Stop:
 		e.exit(1)
 	}
-	if len(e.held) > 0 {
+	if e.keysWait() {
 		e.settle() // a document that has just come has no layout yet
 	}
 	if e.view != nil && (event.Key != "" || event.Paste != nil || event.Mouse != nil) {
@@ -122,7 +135,8 @@ func (e *Editor) Handle(event Event) []Effect {
 	e.releaseKeys()
 	e.settle()
 	effects := e.effects
-	if e.effects = nil; e.quit != nil {
+	e.effects = nil
+	if e.quit != nil {
 		effects = append(effects, *e.quit)
 	}
 	return effects
@@ -135,7 +149,7 @@ func (e *Editor) Ended() bool { return e.quit != nil }
 // which there is no screen.
 func (e *Editor) Leaves(event Event) bool {
 	name := e.nameOf(event.Key)
-	return event.Stop || e.leaving != nil || e.overlay != nil && event.Key == "Enter" || len(e.held) > 0 || event.Mouse != nil ||
+	return event.Stop || e.leaving != nil || e.overlay != nil && event.Key == "Enter" || e.keysWait() || event.Mouse != nil ||
 		name == "quit" || name == "close" || name == "abort" || name == "play-macro"
 }
 
@@ -153,7 +167,7 @@ func (e *Editor) Deadline() (next time.Time) {
 	if e.leaving != nil && e.leaving.patience.After(e.now) {
 		consider(e.leaving.patience)
 	}
-	if len(e.held) > 0 {
+	if e.keysWait() {
 		consider(e.hold.until)
 	}
 	if e.view != nil {
@@ -211,8 +225,10 @@ func wheelAsKey(o overlay, event input.Event) input.Event {
 // settle does what follows from any event.
 func (e *Editor) settle() {
 	e.askForDocuments()
+	e.askForExport()
 	e.resumeFormatting()
 	e.pursueLeaving()
+	e.resumeSharing()
 	e.settleViews()
 	e.settleHistory()
 	if v := e.view; v != nil {
@@ -220,7 +236,8 @@ func (e *Editor) settle() {
 		e.settleHighlights()
 	}
 	for _, b := range e.buffers {
-		if e.drain(b); b.unsaved.table != nil && !b.doc.Dirty() {
+		e.drain(b)
+		if b.unsaved.table != nil && !b.doc.Dirty() {
 			b.unsaved.table = nil
 		}
 	}

@@ -211,7 +211,7 @@ func (e *Editor) askLine() {
 		var err, columnErr error
 		p.Line, err = strconv.Atoi(line)
 		if p.Column, columnErr = strconv.Atoi(column); err != nil || p.Line < 1 || hasColumn && columnErr != nil {
-			e.fail(fmt.Errorf("give a line, or a line and a column, such as 12:5"))
+			e.fail(errors.New("give a line, or a line and a column, such as 12:5"))
 			return
 		}
 		e.view.goTo(p)

@@ -194,18 +194,18 @@ func (f *finder) draw(e *Editor, g *screen.Grid) {
 	end := r.W
 	for i := len(options) - 1; i >= 0 && f.stage == finding; i-- {
 		if o := options[i]; o.on || r.W >= 76+layout.Width(f.field.Text())/2 {
-			look := e.theme.hint
+			look := e.theme.Hint
 			if end -= len(o.label) + 2; o.on {
-				look = e.theme.selection
+				look = e.theme.Selection
 			}
 			g.Print(end+1, r.Y, r.W, o.label, look)
 		}
 	}
 	end = max(r.W/3, end-layout.Width(f.status)-2)
-	g.Print(end+1, r.Y, r.W, f.status, e.theme.hintKey)
+	g.Print(end+1, r.Y, r.W, f.status, e.theme.HintKey)
 	if r.W = end; f.stage == choosing {
-		g.Print(1, r.Y, end, "Replace this one? (y, n, a for all, Esc)", e.theme.question)
+		g.Print(1, r.Y, end, "Replace this one? (y, n, a for all, Esc)", e.theme.Question)
 		return
 	}
-	f.field.Draw(g, r, e.theme.widgets)
+	f.field.Draw(g, r, e.theme.Widgets)
 }

@@ -60,19 +60,19 @@ func (h *help) draw(e *Editor, g *screen.Grid) {
 	for i, line := range e.helpLines() {
 		x, y := 1+i/rows*width, i%rows-h.top
 		if end := min(e.size.Width, x+width-1); line.keys == "" {
-			g.Print(x, y, end, line.title, e.theme.menuKey)
+			g.Print(x, y, end, line.title, e.theme.MenuKey)
 		} else {
-			g.Print(x+1, y, end, line.keys, e.theme.hintKey)
+			g.Print(x+1, y, end, line.keys, e.theme.HintKey)
 			x = max(x+44, g.Print(x+18, y, end, line.title, screen.Style{})+2)
 			if others := "or " + line.others; line.others != "" && x+len(others) <= end {
-				g.Print(x, y, end, others, e.theme.hint)
+				g.Print(x, y, end, others, e.theme.Hint)
 			}
 		}
 	}
 	status := e.statusRow()
-	g.Fill(status, e.theme.status)
+	g.Fill(status, e.theme.Status)
 	g.Fill(e.bottomRow(), screen.Style{})
-	g.Print(1, status.Y, status.W, "Help   "+e.keyOf("palette")+" finds any command, with a key or without.", e.theme.status)
+	g.Print(1, status.Y, status.W, "Help   "+e.keyOf("palette")+" finds any command, with a key or without.", e.theme.Status)
 	e.drawHints(g, []hint{{"↑↓", "Scroll"}, {"Esc", "Back"}})
 }
 

@@ -7,6 +7,7 @@ import (
 	"quire/internal/syntax"
 	"quire/piece"
 	"quire/ui/internal/job"
+	"quire/ui/internal/theme"
 )
 
 const (
@@ -118,14 +119,14 @@ func (e *Editor) lex(v *view) {
 func filler(n int) piece.Text { return piece.NewSource(piece.Text{}, n).Text() }
 
 // paint colours a row.
-func (h *Highlight) paint(r row, t *theme) {
+func (h *Highlight) paint(r row, t *theme.Theme) {
 	first := sort.Search(len(h.Spans), func(i int) bool { return h.Spans[i].To+h.From > r.Start })
 	for _, s := range h.Spans[first:] {
 		if s.From+h.From >= r.End {
 			return
 		}
 		if s.Kind < syntax.Kinds {
-			r.paintCells(s.From+h.From, s.To+h.From, t.syntax[s.Kind])
+			r.paintCells(s.From+h.From, s.To+h.From, t.Syntax[s.Kind])
 		}
 	}
 }

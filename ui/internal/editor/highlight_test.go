@@ -81,7 +81,7 @@ func (s *theatre) rest(t testing.TB) {
 
 func (s *theatre) wantKind(t *testing.T, words string, kind syntax.Kind) {
 	t.Helper()
-	if _, _, style := s.find(t, words); style != s.theme.syntax[kind] {
+	if _, _, style := s.find(t, words); style != s.theme.Syntax[kind] {
 		t.Fatalf("%q looks like %+v, not like kind %d", words, style, kind)
 	}
 }
@@ -96,7 +96,7 @@ func TestColoursHoldWhileTyping(t *testing.T) {
 		}
 		s.wantKind(t, "return", syntax.Keyword)
 		s.wantKind(t, `"text"`, syntax.String)
-		if x, y, _ := s.grid.Cursor(); s.grid.At(x-1, y).Style != s.theme.syntax[syntax.Comment] {
+		if x, y, _ := s.grid.Cursor(); s.grid.At(x-1, y).Style != s.theme.Syntax[syntax.Comment] {
 			t.Fatalf("letter %d is not in the comment's colour", i)
 		}
 	}

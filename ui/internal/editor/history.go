@@ -42,7 +42,7 @@ var errHugeHistory = errors.New("a file over 32 MiB has undo, but no history to 
 
 func (e *Editor) openHistory() { e.overlay = &past{of: e.view} }
 
-// timeline returns a view's history, if it has come. An error says it never will.
+// timelineOf returns a view's history, if it has come. An error says it never will.
 func timelineOf(v *view) (*history.Timeline, error) {
 	if v.doc.Huge() {
 		return nil, errHugeHistory

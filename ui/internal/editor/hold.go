@@ -24,12 +24,20 @@ func (e *Editor) holding() bool {
 	return e.now.Before(e.hold.until) && (e.hold.opening != 0 || slices.Contains(e.jobs, e.hold.job))
 }
 
+// keysWait reports whether input, or the rest of a macro, has been held up.
+func (e *Editor) keysWait() bool { return len(e.held) > 0 || e.macro.playing }
+
 // releaseKeys handles the input that has come, as far as nothing holds it up.
 func (e *Editor) releaseKeys() {
+	if e.macro.playing {
+		e.resumeMacro()
+		e.settle()
+	}
 	for len(e.held) > 0 && e.view != nil && !e.holding() {
 		event := e.held[0]
 		e.held = e.held[1:]
-		if e.input(event); len(e.held) > 0 {
+		e.input(event)
+		if len(e.held) > 0 {
 			e.settle()
 		}
 	}

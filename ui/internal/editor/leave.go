@@ -16,12 +16,19 @@ const lastSend = 1500 * time.Millisecond
 type leaving struct {
 	buffers  []*buffer
 	saved    map[*buffer]int // the state of its edits when a save was tried
-	dropped  map[*buffer]bool
+	dropped  map[*buffer]int // and when they were given up
 	patience time.Time
 }
 
 func (e *Editor) leave(buffers ...*buffer) {
-	e.leaving = &leaving{slices.Clone(buffers), map[*buffer]int{}, map[*buffer]bool{}, e.now.Add(lastSend)}
+	e.leaving = &leaving{slices.Clone(buffers), map[*buffer]int{}, map[*buffer]int{}, e.now.Add(lastSend)}
+}
+
+// drops reports whether the user has given up a buffer's edits. The answer does
+// not cover what is typed afterwards, while another buffer is being saved.
+func (l *leaving) drops(b *buffer) bool {
+	edits, dropped := l.dropped[b]
+	return dropped && edits == b.doc.Edits()
 }
 
 func (e *Editor) pursueLeaving() {
@@ -38,7 +45,7 @@ func (e *Editor) pursueLeaving() {
 	var words []string
 	for _, b := range l.buffers {
 		words = append(words, parting(b.doc)...)
-		e.close(b, l.dropped[b] || b.doc.AsPiped())
+		e.close(b, l.drops(b) || b.doc.AsPiped())
 	}
 	if len(e.buffers) == 0 {
 		e.view, e.quit = nil, &Quit{0, words}
@@ -64,7 +71,7 @@ func (e *Editor) readyToLeave(b *buffer) bool {
 		return !saving && e.overlay == nil && e.readyToLeave(b)
 	case state != document.Unshared && (!doc.Dirty() || doc.Journalled()):
 		return doc.Synced() || state == document.Offline || state == document.Stopped || !e.now.Before(l.patience)
-	case !doc.Dirty() || doc.AsPiped() || l.dropped[b]:
+	case !doc.Dirty() || doc.AsPiped() || l.drops(b):
 		return true
 	case tried && state == document.Unshared:
 		e.leaving = nil // the save failed or was called off, and the screen says why
@@ -75,10 +82,12 @@ func (e *Editor) readyToLeave(b *buffer) bool {
 		text:   fmt.Sprintf("Save changes to %s?", doc.Name()),
 		cancel: func() { e.leaving = nil },
 		answer: func(yes bool) {
-			if l.dropped[b] = !yes; yes {
-				e.save(b)
-				l.saved[b] = doc.Edits()
+			if !yes {
+				l.dropped[b] = doc.Edits()
+				return
 			}
+			e.save(b)
+			l.saved[b] = doc.Edits()
 		},
 	}
 	return false

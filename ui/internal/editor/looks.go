@@ -5,6 +5,7 @@ import (
 
 	"quire/internal/config"
 	"quire/internal/keeper"
+	"quire/ui/internal/theme"
 	"quire/ui/internal/widget"
 )
 
@@ -45,6 +46,6 @@ func (e *Editor) pickTheme() {
 	}
 	e.pick("Theme", items, func(i int) {
 		e.settings.Theme = items[i].Label
-		e.theme = newTheme(e.start.Colors, e.settings.Theme)
+		e.theme = theme.New(e.start.Colors, e.settings.Theme)
 	}).intent = ForList
 }

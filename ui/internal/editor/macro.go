@@ -8,6 +8,7 @@ const longestMacro = 10_000
 type macro struct {
 	steps              []MacroStep
 	recording, playing bool
+	next               int  // the step to play
 	settled            int  // how many steps there were when no overlay was last open
 	edited             bool // this playing has started its undo step
 }
@@ -54,17 +55,35 @@ func (e *Editor) playMacro() {
 		e.say("There is no macro to play. %s records one.", e.keyOf("record-macro"))
 		return
 	}
-	m.playing, m.edited = true, false
-	for i := 0; i < len(m.steps) && e.view != nil && !e.message.Problem; i++ {
-		switch step := m.steps[i]; {
-		case step.Pasted:
-			e.input(input.Event{Paste: step.Text})
-		case step.Key == "":
-			e.input(input.Event{Key: input.Key(step.Text)})
-		default:
-			e.input(input.Event{Key: step.Key})
+	m.playing, m.edited, m.next = true, false, 0
+	e.resumeMacro()
+}
+
+// resumeMacro plays on until the end, a problem or a hold. Closing a file ends
+// it too, since its keys must not answer whether to save.
+func (e *Editor) resumeMacro() {
+	m := &e.macro
+	for m.next < len(m.steps) && e.view != nil && !e.message.Problem {
+		if e.holding() {
+			return
 		}
+		step, before := m.steps[m.next], e.leaving
+		m.next++
+		e.input(step.event())
 		e.settleViews()
+		if e.leaving != before {
+			break
+		}
 	}
 	m.playing = false
+}
+
+func (s MacroStep) event() input.Event {
+	switch {
+	case s.Pasted:
+		return input.Event{Paste: s.Text}
+	case s.Key == "":
+		return input.Event{Key: input.Key(s.Text)}
+	}
+	return input.Event{Key: s.Key}
 }

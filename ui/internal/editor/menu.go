@@ -38,7 +38,7 @@ func (menu) draw(e *Editor, g *screen.Grid) {
 	e.drawStatus(g, e.view, screen.Rect{Y: top, W: e.size.Width, H: 1})
 	for i, c := range rows {
 		x, y := i/height*width, top+1+i%height
-		g.Print(x+1, y, x+width, c.menu, e.theme.menuKey)
+		g.Print(x+1, y, x+width, c.menu, e.theme.MenuKey)
 		g.Print(x+3, y, x+width, c.title, screen.Style{})
 	}
 	if _, y, _ := g.Cursor(); y >= top {

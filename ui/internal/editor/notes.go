@@ -15,15 +15,15 @@ func (e *Editor) drawBottom(g *screen.Grid) {
 	b := e.view.buffer
 	switch warning := b.doc.Warning(); {
 	case e.message.Problem:
-		e.drawNote(g, e.message.Text, e.theme.problem)
+		e.drawNote(g, e.message.Text, e.theme.Problem)
 	case warning != "":
-		e.drawNote(g, warning, e.theme.problem)
+		e.drawNote(g, warning, e.theme.Problem)
 	case e.message.Text != "":
-		e.drawNote(g, e.message.Text, e.theme.message)
+		e.drawNote(g, e.message.Text, e.theme.Message)
 	case e.busy():
-		e.drawNote(g, e.awaiting+"… Esc stops it.", e.theme.message)
+		e.drawNote(g, e.awaiting+"… Esc stops it.", e.theme.Message)
 	case b.showLink && b.doc.Link() != "" && len(b.doc.Peers()) == 0:
-		e.drawNote(g, "quire join "+b.doc.Link(), e.theme.question)
+		e.drawNote(g, "quire join "+b.doc.Link(), e.theme.Question)
 	default:
 		e.drawHints(g, e.hints())
 	}
@@ -56,8 +56,8 @@ func (e *Editor) drawHints(g *screen.Grid, hints []hint) {
 	}
 	x := r.X - 1
 	for _, h := range hints {
-		x = g.Print(x+2, r.Y, r.X+r.W, h.key, e.theme.hintKey)
-		x = g.Print(x+1, r.Y, r.X+r.W, h.word, e.theme.hint)
+		x = g.Print(x+2, r.Y, r.X+r.W, h.key, e.theme.HintKey)
+		x = g.Print(x+1, r.Y, r.X+r.W, h.word, e.theme.Hint)
 	}
 }
 

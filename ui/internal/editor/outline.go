@@ -1,7 +1,6 @@
 package editor
 
 import (
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -45,38 +44,4 @@ func headingsOf(text piece.Text) (headings []markdown.Heading) {
 		}
 	}
 	return headings
-}
-
-func (e *Editor) askExport() {
-	doc := e.view.doc
-	name := strings.TrimSuffix(doc.Path(), filepath.Ext(doc.Path()))
-	if name == "" {
-		name = doc.Name()
-	}
-	endings := []string{".docx", ".html", ".md", ".txt", ".quire"}
-	items := []widget.Item{{Label: "Word"}, {Label: "HTML"}, {Label: "Markdown"}, {Label: "Plain text"}, {Label: "Quire"}}
-	for i := range items {
-		items[i].Detail = endings[i]
-	}
-	e.pick("Export as", items, func(i int) {
-		e.askPath("Export to", name+endings[i], func(path string) {
-			e.exporting = Export{From: doc.Path(), To: path, Text: doc.Text()}
-			e.do(e.exporting)
-		})
-	}).intent = ForList
-}
-
-func (e *Editor) exported(news *Exported) {
-	again := e.exporting
-	if e.exporting = (Export{}); !news.Exists {
-		e.message = news.Notice
-		return
-	}
-	again.Overwrite = true
-	e.overlay = &question{text: filepath.Base(again.To) + " exists. Replace it?", cancel: func() {}, answer: func(yes bool) {
-		if yes {
-			e.exporting = again
-			e.do(again)
-		}
-	}}
 }

@@ -45,10 +45,10 @@ func (p *prompt) handle(e *Editor, event input.Event) {
 
 func (p *prompt) draw(e *Editor, g *screen.Grid) {
 	if r := e.statusRow(); p.choices != "" {
-		g.Fill(r, e.theme.status)
-		g.Print(1, r.Y, r.W, p.choices, e.theme.status)
+		g.Fill(r, e.theme.Status)
+		g.Print(1, r.Y, r.W, p.choices, e.theme.Status)
 	}
-	p.Draw(g, e.bottomRow(), e.theme.widgets)
+	p.Draw(g, e.bottomRow(), e.theme.Widgets)
 }
 
 // cancels reports whether a key that an overlay has no use for should close it.
@@ -84,7 +84,7 @@ func (p *picker) handle(e *Editor, event input.Event) {
 	}
 }
 
-func (p *picker) draw(e *Editor, g *screen.Grid) { p.Draw(g, e.textArea(), e.theme.widgets) }
+func (p *picker) draw(e *Editor, g *screen.Grid) { p.Draw(g, e.textArea(), e.theme.Widgets) }
 
 // A question takes y, n or Esc.
 type question struct {
@@ -95,12 +95,14 @@ type question struct {
 	after  int64       // keys before this time were meant for the text
 }
 
-func (e *Editor) confirm(text string, yes func()) {
-	e.overlay = &question{text: text, cancel: func() {}, answer: func(agreed bool) {
+func (e *Editor) confirm(text string, yes func()) *question {
+	q := &question{text: text, cancel: func() {}, answer: func(agreed bool) {
 		if agreed {
 			yes()
 		}
 	}}
+	e.overlay = q
+	return q
 }
 
 func (q *question) handle(e *Editor, event input.Event) {
@@ -108,7 +110,8 @@ func (q *question) handle(e *Editor, event input.Event) {
 	case e.now.UnixMilli() < q.after && key != "Esc":
 		e.overlay = nil
 		e.dispatch(event)
-		if q.after = e.now.UnixMilli() + typingPause; e.overlay == nil {
+		q.after = e.now.UnixMilli() + typingPause
+		if e.overlay == nil {
 			e.overlay = q
 		}
 	case key == "y" || key == "Y" || key == "n" || key == "N":
@@ -121,6 +124,6 @@ func (q *question) handle(e *Editor, event input.Event) {
 }
 
 func (q *question) draw(e *Editor, g *screen.Grid) {
-	x, y := e.drawNote(g, q.text+" (y, n, Esc)", e.theme.question)
+	x, y := e.drawNote(g, q.text+" (y, n, Esc)", e.theme.Question)
 	g.SetCursor(x+1, y)
 }

@@ -166,7 +166,7 @@ func (e *Editor) drawPanes(g *screen.Grid) {
 		if len(tab) == 1 || v.area.H < 1 {
 			continue
 		}
-		r, look := v.area, e.theme.gutter
+		r, look := v.area, e.theme.Gutter
 		for x := r.X; x < r.X+r.W; x++ {
 			g.Put(x, r.Y-1, "─", 1, look)
 		}
@@ -174,7 +174,7 @@ func (e *Editor) drawPanes(g *screen.Grid) {
 			g.Put(r.X-1, y, "│", 1, look)
 		}
 		if v == e.view {
-			look = e.theme.menuKey
+			look = e.theme.MenuKey
 		}
 		g.Print(r.X+1, r.Y-1, r.X+r.W, " "+e.titleOf(v.buffer)+" ", look)
 	}
@@ -221,9 +221,9 @@ func (e *Editor) tabLabels() []tabLabel {
 
 func (e *Editor) drawTabBar(g *screen.Grid) {
 	for _, l := range e.tabLabels() {
-		look := e.theme.hint
+		look := e.theme.Hint
 		if l.open {
-			look = e.theme.hintKey.Over(e.theme.status)
+			look = e.theme.HintKey.Over(e.theme.Status)
 		}
 		g.Print(l.x, 0, e.size.Width, l.text, look)
 	}

@@ -7,7 +7,7 @@ import (
 	"quire/internal/format"
 	"quire/layout"
 	"quire/piece"
-	"quire/ui/internal/screen"
+	"quire/ui/internal/theme"
 )
 
 // How a formatted text is set on the screen.
@@ -82,17 +82,17 @@ func (v *view) height(text piece.Text, line *layout.Line) int {
 }
 
 // drawProse draws a row with its formats, and what stands in its margin.
-func (v *view) drawProse(r row, t *theme, first piece.Props) {
+func (v *view) drawProse(r row, t *theme.Theme, first piece.Props) {
 	paragraph := v.prose.inForce(first)
 	var props piece.Props
-	look := t.look(paragraph)
+	look := t.Look(paragraph)
 	for i := range r.Cells {
 		c := &r.Cells[i]
 		if c.Props != props {
-			props, look = c.Props, t.look(format.Over(format.Only(c.Props, format.IsCharacter), paragraph))
+			props, look = c.Props, t.Look(format.Over(format.Only(c.Props, format.IsCharacter), paragraph))
 		}
 		if c.Kind == layout.Mark {
-			r.put(c, c.Text, t.mark)
+			r.put(c, c.Text, t.Mark)
 		} else {
 			r.put(c, c.Text, look)
 		}
@@ -100,9 +100,9 @@ func (v *view) drawProse(r row, t *theme, first piece.Props) {
 	edge := r.x + indentStep*format.IndentOf(paragraph)
 	switch paragraph.Get(format.Style) {
 	case format.Quotation:
-		r.grid.Put(edge, r.y, "▎", 1, t.marker)
+		r.grid.Put(edge, r.y, "▎", 1, t.Marker)
 	case format.CodeBlock:
-		r.grid.Put(edge, r.y, "│", 1, t.gutter)
+		r.grid.Put(edge, r.y, "│", 1, t.Gutter)
 	}
 	if list := paragraph.Get(format.List); list != "" && r.First {
 		marker := []string{"•", "◦", "▪"}[format.IndentOf(paragraph)%3]
@@ -110,7 +110,7 @@ func (v *view) drawProse(r row, t *theme, first piece.Props) {
 			marker = v.itemNumber(r.Start) + "."
 		}
 		end := r.x + r.Col(r.Start) - 1
-		r.grid.Print(max(0, end-layout.Width(marker)), r.y, end, marker, t.marker)
+		r.grid.Print(max(0, end-layout.Width(marker)), r.y, end, marker, t.Marker)
 	}
 }
 
@@ -143,46 +143,6 @@ func (v *view) itemNumber(start int) string {
 		v.prose.numbers[start] = n
 	}
 	return strconv.Itoa(n)
-}
-
-// look returns the style for what is in force.
-func (t *theme) look(props piece.Props) (look screen.Style) {
-	for key, value := range props.All() {
-		switch on := value == format.On; {
-		case key == format.Bold && on:
-			look.Attr |= screen.Bold
-		case key == format.Italic && on:
-			look.Attr |= screen.Italic
-		case key == format.Underline && on:
-			look.Attr |= screen.Underline
-		case key == format.Strike && on:
-			look.Attr |= screen.Strike
-		case key == format.Code && on:
-			look = look.Over(t.code)
-		case key == format.Link:
-			look = look.Over(t.link)
-		case key == format.Colour:
-			look.Fg = t.colour(value, false)
-		case key == format.Highlight:
-			look = look.Over(screen.Style{Fg: t.darkInk(), Bg: t.colour(value, true)})
-			if t.colors < 8 {
-				look.Attr |= screen.Reverse
-			}
-		}
-	}
-	return look
-}
-
-// colour gives a named ink from the terminal's own palette, which suits its background.
-func (t *theme) colour(value string, highlight bool) screen.Color {
-	own := map[string]uint8{"red": red, "green": green, "yellow": yellow, "blue": blue, "purple": magenta, "cyan": cyan, "grey": grey}
-	if n, named := own[value]; named && (!highlight || t.colors < 256) {
-		return screen.Palette(n)
-	}
-	if rgb, ok := format.RGB(value, highlight); ok {
-		return rgbColour(rgb)
-	}
-	return 0
 }
 
 // describe names properties in a few words, paragraph ones first.

@@ -5,6 +5,7 @@ import (
 
 	"quire/layout"
 	"quire/ui/internal/screen"
+	"quire/ui/internal/theme"
 )
 
 // A row is a line of the layout, at its place on the grid.
@@ -30,18 +31,32 @@ func (r *row) restyle(col int, change func(screen.Style) screen.Style) {
 	}
 }
 
-func (r *row) draw(t *theme, whitespace bool) {
+func (r *row) draw(t *theme.Theme, whitespace bool) {
 	for i := range r.Cells {
 		switch c := &r.Cells[i]; {
 		case c.Kind == layout.Glyph:
 			r.put(c, c.Text, screen.Style{})
 		case c.Kind == layout.Mark:
-			r.put(c, c.Text, t.mark)
+			r.put(c, c.Text, t.Mark)
 		case whitespace && c.Kind == layout.Tab:
-			r.put(&layout.Cell{Col: c.Col, Width: 1}, "→", t.gutter)
+			r.put(&layout.Cell{Col: c.Col, Width: 1}, "→", t.Gutter)
 		case whitespace:
-			r.put(&layout.Cell{Col: c.Col, Width: 1}, "·", t.gutter)
+			r.put(&layout.Cell{Col: c.Col, Width: 1}, "·", t.Gutter)
 		}
+	}
+}
+
+// drawCuts marks each side on which the line goes on out of sight. The screen's
+// column last is the last for text.
+func (r *row) drawCuts(last int, t *theme.Theme) {
+	if len(r.Cells) == 0 || last >= r.right {
+		return
+	}
+	if r.x < r.left {
+		r.grid.Put(r.left, r.y, "‹", 1, t.Gutter)
+	}
+	if c := r.Cells[len(r.Cells)-1]; r.x+c.Col+c.Width > last+1 {
+		r.grid.Put(last, r.y, "›", 1, t.Gutter)
 	}
 }
 

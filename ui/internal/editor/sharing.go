@@ -33,11 +33,26 @@ func (e *Editor) share() {
 	b := e.view.buffer
 	if b.doc.Link() != "" {
 		e.copyLink(false)
-	} else if err := b.doc.Share(); err != nil {
-		e.fail(fmt.Errorf("not shared: %w", err))
+		b.showLink = true
 		return
 	}
-	b.showLink = true
+	b.toShare = true
+	e.resumeSharing()
+}
+
+// resumeSharing shares the files that wait for it, unless they are being saved.
+func (e *Editor) resumeSharing() {
+	for _, b := range e.buffers {
+		if _, saving := b.doc.Saving(); saving || !b.toShare {
+			continue
+		}
+		b.toShare = false
+		if err := b.doc.Share(); err != nil {
+			e.fail(fmt.Errorf("not shared: %w", err))
+		} else {
+			b.showLink = true
+		}
+	}
 }
 
 // copyLink also shows the link, since a terminal may ignore the clipboard and
@@ -69,7 +84,7 @@ func (linkNote) handle(e *Editor, event input.Event) {
 }
 
 func (n linkNote) draw(e *Editor, g *screen.Grid) {
-	e.drawNote(g, "Copied "+linkOf(e.view.doc, n.viewOnly), e.theme.question)
+	e.drawNote(g, "Copied "+linkOf(e.view.doc, n.viewOnly), e.theme.Question)
 }
 
 func (v *view) peer(key uint64) (document.Peer, bool) {

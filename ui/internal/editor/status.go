@@ -20,7 +20,7 @@ type field struct {
 }
 
 func (e *Editor) drawStatus(g *screen.Grid, v *view, r screen.Rect) {
-	g.Fill(r, e.theme.status)
+	g.Fill(r, e.theme.Status)
 	left, right := e.fileFields(v), e.placeFields(v)
 	width := func() (n int) {
 		for _, f := range slices.Concat(left, right) {
@@ -35,7 +35,7 @@ func (e *Editor) drawStatus(g *screen.Grid, v *view, r screen.Rect) {
 		left, right = slices.DeleteFunc(left, drop), slices.DeleteFunc(right, drop)
 	}
 	end := r.X + r.W
-	x := g.Print(r.X+1, r.Y, max(r.X+room, end-width())-1, name, screen.Style{Attr: screen.Bold}.Over(e.theme.status))
+	x := g.Print(r.X+1, r.Y, max(r.X+room, end-width())-1, name, screen.Style{Attr: screen.Bold}.Over(e.theme.Status))
 	for _, f := range left {
 		x = g.Print(x+2, r.Y, end, f.text, f.style)
 	}
@@ -47,10 +47,10 @@ func (e *Editor) drawStatus(g *screen.Grid, v *view, r screen.Rect) {
 }
 
 func (e *Editor) fileFields(v *view) []field {
-	doc, plain := v.doc, e.theme.status
+	doc, plain := v.doc, e.theme.Status
 	fields := []field{{saveState(doc), plain, 0}}
 	if peer, here := v.peer(v.following); here {
-		fields = append(fields, field{" following " + shorten(peer.Author.Name, 16) + " ", e.theme.of(peer.Author), 1})
+		fields = append(fields, field{" following " + shorten(peer.Author.Name, 16) + " ", e.theme.Of(peer.Author), 1})
 	}
 	if e.macro.recording {
 		fields = append(fields, field{"recording", plain, 1})
@@ -85,21 +85,21 @@ func saveState(doc *document.Document) string {
 }
 
 func (e *Editor) placeFields(v *view) (fields []field) {
-	doc, plain := v.doc, e.theme.status
+	doc, plain := v.doc, e.theme.Status
 	const named = 4
 	for i, peer := range doc.Peers() {
 		if i == named {
 			fields = append(fields, field{fmt.Sprintf("+%d", len(doc.Peers())-named), plain, 2})
 			break
 		}
-		fields = append(fields, field{" " + shorten(peer.Author.Name, 16) + " ", e.theme.of(peer.Author), 2 + min(i, 1)*2})
+		fields = append(fields, field{" " + shorten(peer.Author.Name, 16) + " ", e.theme.Of(peer.Author), 2 + min(i, 1)*2})
 	}
 	if state := syncState(doc); state != "" {
 		fields = append(fields, field{state, plain, 0})
 	}
 	if v.blame != nil {
 		if stamp, ok := v.blame.At(min(v.head(), v.blame.Len()-1)); ok {
-			fields = append(fields, field{" " + e.credit(stamp) + " ", e.theme.of(stamp.Author), 0})
+			fields = append(fields, field{" " + e.credit(stamp) + " ", e.theme.Of(stamp.Author), 0})
 		}
 	}
 	if doc.Rich() {

@@ -8,6 +8,7 @@ import (
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/screen"
+	"quire/ui/internal/theme"
 )
 
 const timelineWidth = 34
@@ -24,7 +25,7 @@ func (p *past) areas(e *Editor) (text, list screen.Rect) {
 
 func (p *past) draw(e *Editor, g *screen.Grid) {
 	if p.text == nil {
-		e.drawNote(g, "Reading the history…", e.theme.message)
+		e.drawNote(g, "Reading the history…", e.theme.Message)
 		return
 	}
 	g.Reset(e.size.Width, e.size.Height)
@@ -35,9 +36,9 @@ func (p *past) draw(e *Editor, g *screen.Grid) {
 	p.text.draw(g, e)
 	p.drawList(e, g, list)
 	status, stamp := e.statusRow(), p.timeline.Stamp(p.to)
-	g.Fill(status, e.theme.status)
-	x := g.Print(1, status.Y, status.W, "History of "+p.of.doc.Name(), screen.Style{Attr: screen.Bold}.Over(e.theme.status))
-	g.Print(x+2, status.Y, status.W, fmt.Sprintf("version %d of %d  %s", p.to, p.timeline.Len(), e.credit(stamp)), e.theme.status)
+	g.Fill(status, e.theme.Status)
+	x := g.Print(1, status.Y, status.W, "History of "+p.of.doc.Name(), screen.Style{Attr: screen.Bold}.Over(e.theme.Status))
+	g.Print(x+2, status.Y, status.W, fmt.Sprintf("version %d of %d  %s", p.to, p.timeline.Len(), e.credit(stamp)), e.theme.Status)
 	hints := []hint{{"↑↓", "Sitting"}, {"←→", "Change"}, {"Tab", "Text"}, {"c", "Copy"}, {"n", "Name"}, {"r", "Restore"}, {"Esc", "Back"}}
 	if p.inText {
 		hints = append([]hint{{"Shift+arrows", "Select"}, {"Tab", "Timeline"}}, hints[3:]...)
@@ -45,7 +46,7 @@ func (p *past) draw(e *Editor, g *screen.Grid) {
 	if e.message.Text == "" {
 		e.drawHints(g, hints)
 	} else if g.Fill(e.bottomRow(), screen.Style{}); e.size.Height > 0 {
-		g.Print(1, e.size.Height-1, e.size.Width, e.message.Text, e.theme.message)
+		g.Print(1, e.size.Height-1, e.size.Width, e.message.Text, e.theme.Message)
 	}
 }
 
@@ -55,7 +56,7 @@ func (p *past) drawList(e *Editor, g *screen.Grid, r screen.Rect) {
 		return
 	}
 	for y := r.Y; y < r.Y+r.H; y++ {
-		g.Put(r.X, y, "│", 1, e.theme.gutter)
+		g.Put(r.X, y, "│", 1, e.theme.Gutter)
 	}
 	chosen, fit, end := p.group(), max(1, r.H/2), r.X+r.W
 	first := min(len(p.groups)-1, max(chosen+fit/2, fit-1))
@@ -63,19 +64,19 @@ func (p *past) drawList(e *Editor, g *screen.Grid, r screen.Rect) {
 		group, look := p.groups[i], screen.Style{}
 		stamp := p.timeline.Stamp(group.Last)
 		if i == chosen {
-			look = e.theme.widgets.Selected
+			look = e.theme.Widgets.Selected
 			g.Fill(screen.Rect{X: r.X + 1, Y: y, W: r.W - 1, H: 2}, look)
 		}
 		when := e.when(stamp.Time)
-		g.Put(r.X+2, y, " ", 1, e.theme.of(stamp.Author))
+		g.Put(r.X+2, y, " ", 1, e.theme.Of(stamp.Author))
 		g.Print(r.X+4, y, end-layout.Width(when)-2, stamp.Author.Name, look)
-		g.Print(end-layout.Width(when)-1, y, end, when, e.theme.hint.Over(look))
+		g.Print(end-layout.Width(when)-1, y, end, when, e.theme.Hint.Over(look))
 		summary := "the start"
 		if group.Last > 0 {
 			inserted, removed := p.timeline.Size(group.First-1, group.Last)
 			summary = fmt.Sprintf("+%d −%d", inserted, removed)
 		}
-		x := g.Print(r.X+4, y+1, end, summary, e.theme.hint.Over(look))
+		x := g.Print(r.X+4, y+1, end, summary, e.theme.Hint.Over(look))
 		for _, name := range p.timeline.Names() {
 			if name.Version == group.Last {
 				x = g.Print(x+2, y+1, end, name.Text, screen.Style{Attr: screen.Bold}.Over(look))
@@ -104,10 +105,10 @@ func (e *Editor) credit(stamp history.Stamp) string {
 }
 
 // drawMarks colours a row by its authors, or in the history view by its changes.
-func (v *view) drawMarks(r row, t *theme) {
+func (v *view) drawMarks(r row, t *theme.Theme) {
 	if v.blame != nil {
 		for span := range v.blame.Spans(r.Start, r.End) {
-			r.paintCells(span.From, span.To, t.inkOf(span.Author))
+			r.paintCells(span.From, span.To, t.InkOf(span.Author))
 		}
 	}
 	if v.id != 0 {
@@ -119,9 +120,9 @@ func (v *view) drawMarks(r row, t *theme) {
 		}
 		switch run.Props.Get(changeKey) {
 		case added:
-			r.paint(run.From, run.To, t.added.Over)
+			r.paint(run.From, run.To, t.Added.Over)
 		case deleted:
-			r.paint(run.From, run.To, t.deleted.Over)
+			r.paint(run.From, run.To, t.Deleted.Over)
 		}
 	}
 }

@@ -1,4 +1,8 @@
-package editor
+// Package theme says how everything on the screen looks.
+//
+// A Theme is a function of its name and of how many colours the terminal has,
+// and never changes. A frame is drawn in its styles, and then goes through Recolour.
+package theme
 
 import (
 	"quire/internal/syntax"
@@ -7,18 +11,18 @@ import (
 	"quire/undo"
 )
 
-// A theme is the looks of everything. They are written in the terminal's own
+// A Theme is the looks of everything. They are written in the terminal's own
 // colours, which suit its background, dark or light. The dark and light themes
 // only say what those colours are.
-type theme struct {
-	gutter, unsaved, thumb, mark screen.Style
-	selection, match, bracket    screen.Style
-	status, hintKey, hint        screen.Style
-	message, problem, question   screen.Style
-	marker, code, link, menuKey  screen.Style
-	added, deleted               screen.Style
-	syntax                       [syntax.Kinds]screen.Style
-	widgets                      widget.Styles
+type Theme struct {
+	Gutter, Unsaved, Thumb, Mark screen.Style
+	Selection, Match, Bracket    screen.Style
+	Status, HintKey, Hint        screen.Style
+	Message, Problem, Question   screen.Style
+	Marker, Code, Link, MenuKey  screen.Style
+	Added, Deleted               screen.Style
+	Syntax                       [syntax.Kinds]screen.Style
+	Widgets                      widget.Styles
 	peers                        []screen.Style
 
 	colors  int
@@ -44,34 +48,36 @@ const (
 	grey
 )
 
-func newTheme(colors int, name string) theme {
+// New returns the theme of a name, for a terminal with so many colours.
+func New(colors int, name string) Theme {
 	plain := func(attr screen.Attr) screen.Style { return screen.Style{Attr: attr} }
 	ink := func(n uint8, attr screen.Attr) screen.Style { return screen.Style{Fg: screen.Palette(n), Attr: attr} }
-	t := theme{
-		gutter: plain(screen.Dim), unsaved: ink(yellow, screen.Bold), thumb: plain(screen.Reverse), mark: ink(red, screen.Bold),
-		selection: plain(screen.Reverse), match: plain(screen.Underline | screen.Bold), bracket: plain(screen.Underline | screen.Bold),
-		status: plain(screen.Reverse), hintKey: plain(screen.Bold), hint: plain(screen.Dim),
-		problem: ink(red, screen.Bold), question: plain(screen.Bold),
-		marker: ink(cyan, 0), code: ink(green, 0), link: ink(blue, screen.Underline), menuKey: ink(cyan, screen.Bold),
-		added: ink(green, screen.Underline), deleted: ink(red, screen.Strike),
-		syntax: [syntax.Kinds]screen.Style{
+	t := Theme{
+		Gutter: plain(screen.Dim), Unsaved: ink(yellow, screen.Bold), Thumb: plain(screen.Reverse), Mark: ink(red, screen.Bold),
+		Selection: plain(screen.Reverse), Match: plain(screen.Underline | screen.Bold), Bracket: plain(screen.Underline | screen.Bold),
+		Status: plain(screen.Reverse), HintKey: plain(screen.Bold), Hint: plain(screen.Dim),
+		Problem: ink(red, screen.Bold), Question: plain(screen.Bold),
+		Marker: ink(cyan, 0), Code: ink(green, 0), Link: ink(blue, screen.Underline), MenuKey: ink(cyan, screen.Bold),
+		Added: ink(green, screen.Underline), Deleted: ink(red, screen.Strike),
+		Syntax: [syntax.Kinds]screen.Style{
 			syntax.Comment: plain(screen.Dim), syntax.Keyword: ink(magenta, 0), syntax.Type: ink(cyan, 0), syntax.Function: ink(blue, 0),
 			syntax.String: ink(green, 0), syntax.Constant: ink(yellow, 0), syntax.Heading: ink(blue, screen.Bold),
 			syntax.Strong: plain(screen.Bold), syntax.Emphasis: plain(screen.Italic), syntax.Added: ink(green, 0), syntax.Removed: ink(red, 0),
 		},
-		widgets: widget.DefaultStyles(), peers: []screen.Style{plain(screen.Underline | screen.Bold)}, colors: colors,
+		Widgets: widget.DefaultStyles(), peers: []screen.Style{plain(screen.Underline | screen.Bold)}, colors: colors,
 	}
 	if colors < 8 {
-		t.syntax[syntax.Keyword] = plain(screen.Bold)
+		t.Syntax[syntax.Keyword] = plain(screen.Bold)
 		return t
 	}
 	behind := func(n uint8) screen.Style { return screen.Style{Fg: screen.Palette(black), Bg: screen.Palette(n)} }
 	t.peers = []screen.Style{behind(green), behind(magenta), behind(yellow), behind(cyan), behind(red), behind(blue)}
-	if t.match, t.palette = behind(yellow), paletteOf(name, colors); colors >= 16 {
-		t.thumb = behind(grey)
+	t.Match, t.palette = behind(yellow), paletteOf(name, colors)
+	if colors >= 16 {
+		t.Thumb = behind(grey)
 	}
 	if name == "light" && colors >= 256 { // its own yellow is for letters
-		t.match = screen.Style{Fg: t.darkInk(), Bg: rgbColour(0xfbe08a)}
+		t.Match = screen.Style{Fg: t.darkInk(), Bg: rgbColour(0xfbe08a)}
 	}
 	return t
 }
@@ -99,8 +105,8 @@ func paletteOf(name string, colors int) *palette {
 
 func rgbColour(rgb uint32) screen.Color { return screen.RGB(uint8(rgb>>16), uint8(rgb>>8), uint8(rgb)) }
 
-// recolour turns a finished frame's colours into the theme's own.
-func (t *theme) recolour(g *screen.Grid) {
+// Recolour turns a finished frame's colours into the theme's own.
+func (t *Theme) Recolour(g *screen.Grid) {
 	if t.colors < 8 { // The screen library would show each dark colour as reverse video.
 		g.RestyleAll(func(s screen.Style) screen.Style { return screen.Style{Attr: s.Attr} })
 	}
@@ -124,31 +130,31 @@ func (t *theme) recolour(g *screen.Grid) {
 	})
 }
 
-// selected is the look of selected text: one colour, whatever its own, unless
+// Selected is the look of selected text: one colour, whatever its own, unless
 // the theme has a shade to put behind it.
-func (t *theme) selected(s screen.Style) screen.Style {
+func (t *Theme) Selected(s screen.Style) screen.Style {
 	if t.palette == nil || t.palette.shade == 0 || s.Bg != 0 {
 		s.Fg = 0
 	}
-	return screen.Style{Fg: s.Fg, Attr: s.Attr&^screen.Dim | t.selection.Attr}
+	return screen.Style{Fg: s.Fg, Attr: s.Attr&^screen.Dim | t.Selection.Attr}
 }
 
-// caret is the look of a further cursor, for which a shade is too faint.
-func (t *theme) caret(s screen.Style) screen.Style {
-	if s = t.selected(s); t.palette != nil {
+// Caret is the look of a further cursor, for which a shade is too faint.
+func (t *Theme) Caret(s screen.Style) screen.Style {
+	if s = t.Selected(s); t.palette != nil {
 		s.Fg, s.Bg = 0, t.palette.paper
 	}
 	return s
 }
 
-// of returns an author's colours, which are the same on every screen.
-func (t *theme) of(author undo.Author) screen.Style { return t.peers[author.ID%uint64(len(t.peers))] }
+// Of returns an author's colours, which are the same on every screen.
+func (t *Theme) Of(author undo.Author) screen.Style { return t.peers[author.ID%uint64(len(t.peers))] }
 
-// inkOf returns an author's colour, for the letters and not behind them.
-func (t *theme) inkOf(author undo.Author) screen.Style { return screen.Style{Fg: t.of(author).Bg} }
+// InkOf returns an author's colour, for the letters and not behind them.
+func (t *Theme) InkOf(author undo.Author) screen.Style { return screen.Style{Fg: t.Of(author).Bg} }
 
 // darkInk is for letters on a pale highlight, in any theme.
-func (t *theme) darkInk() screen.Color {
+func (t *Theme) darkInk() screen.Color {
 	if t.colors >= 256 {
 		return rgbColour(0x202020)
 	}
