@@ -3,9 +3,14 @@
 // The editor itself is a step function. This package is the shell around it:
 // one goroutine gives it every event in turn, stamped with the time, starts the
 // effects that it returns, and paints when no event is waiting.
+//
+// Its state is the terminal, a host for each open document, and the jobs under
+// way. Only that goroutine changes it; the others post events to it. Run returns
+// only when every document's writes have ended.
 package ui
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -38,7 +43,8 @@ type File struct {
 }
 
 // Run edits until the user quits, and returns the exit code: 0, or 1 if the user
-// aborted, the process was told to end, or the editor crashed. The terminal is restored in any case.
+// aborted, the process was told to end, or the editor crashed. The terminal
+// is restored in any case.
 func Run(o Options) (code int, err error) {
 	if len(o.Files) == 0 {
 		o.Files = []File{{}}
@@ -56,7 +62,7 @@ func Run(o Options) (code int, err error) {
 		request := keeper.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
 		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: editor.Place{Line: f.Line, Column: f.Column}})
 		if h == nil {
-			return 1, fmt.Errorf("%s", opened.Failure)
+			return 1, errors.New(opened.Failure)
 		}
 		s.start(opened.ID, h)
 		opened.ShowLink = o.ShowLink

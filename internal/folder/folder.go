@@ -1,5 +1,6 @@
 // Package folder lists and searches the files below a folder, leaving out what
-// its .gitignore files do.
+// its .gitignore files do. It keeps no state, writes nothing, and limits the
+// length of every list that it returns.
 package folder
 
 import (

@@ -1,4 +1,7 @@
 // Package markdown reads Markdown as formatted text, and writes it back.
+//
+// It keeps no state. What properties cannot express is kept as source when
+// reading, and what Markdown cannot hold is named when writing.
 package markdown
 
 import (

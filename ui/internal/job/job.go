@@ -1,5 +1,8 @@
 // Package job is the editor's background work. A Task is plain data with
 // snapshots in it, and its News is plain data that a recording can hold.
+//
+// A Runner's state is its highlighter and its latest write to the system's
+// clipboard, which later copies and pastes wait for. No task touches a document.
 package job
 
 import (
