@@ -85,7 +85,10 @@ func (k *Keeper) turn(work func(*journal.Tx, *document.Event) error) document.Ev
 		return work(tx, &e)
 	})
 	if moved {
-		return k.reopen()
+		if e = k.reopen(); e.Reopened == nil { // the next turn meets the same news, and tries again
+			e.Journal = &document.JournalNews{Seq: k.seq, Failure: e.Problem}
+		}
+		return e
 	}
 	if e.Journal.Seq = k.seq; err != nil {
 		e.Journal.Failure = err.Error()
@@ -97,13 +100,13 @@ func (k *Keeper) turn(work func(*journal.Tx, *document.Event) error) document.Ev
 }
 
 // takeNews passes other windows' records on, and reports whether they start
-// another history or link.
+// another history or link. It never reads past such a start: only reopening may.
 func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) (moved bool) {
 	if link, found := document.LinkIn(records); found && link != k.link {
 		return true
 	}
 	for _, r := range records {
-		if k.seq = r.Seq; r.Kind == journal.Base {
+		if r.Kind == journal.Base {
 			if origin, err := document.OriginOf(r.Data); err == nil && origin.ID != k.origin {
 				return true
 			}
@@ -111,6 +114,7 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 		} else if r.Kind == journal.Changes {
 			k.theirs = r.Seq
 		}
+		k.seq = r.Seq
 	}
 	k.noteGenerations(records)
 	if saved, found := document.SavedIn(records); found && !saved.Pending {

@@ -27,6 +27,7 @@ type machine struct {
 	path   string
 	disk   textfile.Memory
 	store  journal.Memory
+	place  journal.Place // if set, the journal is there and not in store
 	author uint64
 	opened uint64
 	now    time.Time
@@ -68,10 +69,17 @@ type window struct {
 	sent   [][]byte // payloads for the relay
 }
 
+func (m *machine) journal(journal.Place) *journal.Journal {
+	if m.place != "" {
+		return journal.Open(m.place)
+	}
+	return journal.New(&m.store)
+}
+
 func (m *machine) tryOpen() (*window, error) {
 	k, o, err := keeper.Open(keeper.Env{
 		FS: &m.disk, StateDir: "/state", Author: undo.Author{ID: m.author},
-		Journal: func(journal.Place) *journal.Journal { return journal.New(&m.store) },
+		Journal: m.journal,
 		Random:  func() uint64 { m.opened++; return m.author<<32 | m.opened<<2 },
 		Now:     func() time.Time { return m.now },
 	}, keeper.Request{Path: m.path})
@@ -189,8 +197,9 @@ func (w *window) shareWith() *window {
 	w.m.must(w.Share())
 	w.settle()
 	w.hear(line.Event{Kind: line.CaughtUp})
-	other, download := newMachine(w.m.t, w.m.file()), &document.Download{}
-	other.author = 2
+	other, download := newMachine(w.m.t, ""), &document.Download{}
+	other.author, other.path = 2, w.m.path
+	other.write(w.m.file())
 	w.m.must(download.Add(line.Event{Payload: w.sent[0]}))
 	w.m.must(other.open().keeper.Join(download, w.keeper.Link()))
 	peer := other.open()
