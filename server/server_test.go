@@ -23,6 +23,7 @@ import (
 	"quire/collab/client"
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 const (
@@ -231,7 +232,7 @@ func hello(link wire.Link, version uint64) []byte {
 }
 
 func sealed(link wire.Link) []byte {
-	record := must(must(link.Keys(rand.Reader)).Seal(wire.Header{Purpose: wire.Change}, make([]byte, 40)))
+	record := must(must(seal.KeysOf(link, rand.Reader)).Seal(seal.Header{Purpose: seal.Change}, make([]byte, 40)))
 	return frame.Frame{Kind: frame.Record, N: 1, Data: record}.Append(nil)
 }
 

@@ -20,6 +20,7 @@ import (
 	"quire/collab/wire"
 	"quire/internal/frame"
 	"quire/internal/ptytest"
+	"quire/internal/seal"
 )
 
 func TestRouteThroughTLSUnderAPath(t *testing.T) {
@@ -131,8 +132,8 @@ func TestRefusalsAreShownAndLoseNothing(t *testing.T) {
 		{"signature", "not signed", frame.Record, func(f *frame.Frame) { f.Data[len(f.Data)-1]++ }},
 		{"other document", "not signed", frame.Record, func(f *frame.Frame) {
 			other, _ := wire.NewLink(relay.URL)
-			keys, _ := other.Keys(strings.NewReader(strings.Repeat("nonce", 20)))
-			f.Data, _ = keys.Seal(wire.Header{Purpose: wire.Change}, []byte("x"))
+			keys, _ := seal.KeysOf(other, strings.NewReader(strings.Repeat("nonce", 20)))
+			f.Data, _ = keys.Seal(seal.Header{Purpose: seal.Change}, []byte("x"))
 		}},
 		{"oversize", "over the limit", frame.Record, func(f *frame.Frame) { f.Data = make([]byte, frame.MaxRequest) }},
 		{"protocol", "speaks protocol", frame.Hello, func(f *frame.Frame) { f.N++ }},

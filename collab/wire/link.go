@@ -1,5 +1,5 @@
-// Package wire holds what a relay and its clients must agree on: links, sealed
-// records and positions in a log.
+// Package wire holds what a relay and its clients must agree on: links, limits
+// and positions in a log.
 //
 // An edit link is a relay's address and a secret. The secret derives a signing
 // key, whose public half is the document's ID, and a read key. A view link holds
@@ -118,6 +118,15 @@ func (l Link) WithRelay(relayURL string) (Link, error) {
 	}
 	l.relay = relay
 	return l, nil
+}
+
+// Keys returns the AES-256 key of the document's records, and the key that signs
+// them, which is nil for a view link.
+func (l Link) Keys() (cipher []byte, sign ed25519.PrivateKey) {
+	if l.edit {
+		sign = l.signingKey()
+	}
+	return derive(l.read, "quire cipher key"), sign
 }
 
 func (l Link) signingKey() ed25519.PrivateKey {

@@ -8,6 +8,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 type idleResult struct {
@@ -85,11 +86,11 @@ func measureIdle(s site, connections int) (r idleResult, err error) {
 
 // joinWithRecord also returns a message that writes to the document.
 func joinWithRecord(address string, link wire.Link) (*socket, []byte, error) {
-	keys, err := link.Keys(rand.Reader)
+	keys, err := seal.KeysOf(link, rand.Reader)
 	if err != nil {
 		return nil, nil, err
 	}
-	sealed, err := keys.Seal(wire.Header{Purpose: wire.Change}, make([]byte, changeSize))
+	sealed, err := keys.Seal(seal.Header{Purpose: seal.Change}, make([]byte, changeSize))
 	if err != nil {
 		return nil, nil, err
 	}

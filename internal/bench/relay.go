@@ -16,6 +16,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 // changeSize stands for the change that one key makes. The relay cannot tell what is in it.
@@ -104,7 +105,7 @@ func (l load) prepare() (*typing, error) {
 		if err != nil {
 			return nil, err
 		}
-		keys, err := link.Keys(rand.Reader)
+		keys, err := seal.KeysOf(link, rand.Reader)
 		if err != nil {
 			return nil, err
 		}
@@ -112,7 +113,7 @@ func (l load) prepare() (*typing, error) {
 			author := &loadClient{doc: link.ID()}
 			t.typists = append(t.typists, author)
 			for n := mathrand.Float64(); n/l.Rate < l.warmup+l.Seconds; n++ {
-				sealed, err := keys.Seal(wire.Header{Purpose: wire.Change}, make([]byte, changeSize))
+				sealed, err := keys.Seal(seal.Header{Purpose: seal.Change}, make([]byte, changeSize))
 				if err != nil {
 					return nil, err
 				}

@@ -10,6 +10,7 @@ import (
 	"errors"
 
 	"quire/collab/wire"
+	"quire/internal/seal"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 	// Path follows the relay's URL in the address of its WebSocket.
 	Path = "/socket"
 	// MaxRequest bounds a client's message.
-	MaxRequest = wire.MaxRecord + 64
+	MaxRequest = seal.MaxRecord + 64
 	// MaxReply bounds a relay's message.
 	MaxReply = 1 << 20
 )

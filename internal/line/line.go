@@ -17,6 +17,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 const (
@@ -47,7 +48,7 @@ type Options struct {
 // Line is the state of one client of one document.
 type Line struct {
 	link    wire.Link
-	keys    *wire.Keys
+	keys    *seal.Keys
 	options Options
 	out     Output
 
@@ -77,7 +78,7 @@ func New(link wire.Link, o Options) *Line {
 		l.at = o.Resume
 	}
 	var err error
-	if l.keys, err = link.Keys(o.Random); err != nil {
+	if l.keys, err = seal.KeysOf(link, o.Random); err != nil {
 		l.refuse(err.Error())
 	}
 	l.Advance(0)
@@ -135,7 +136,7 @@ func (l *Line) Connected() {
 	l.send(frame.Frame{Kind: frame.Hello, N: frame.Version, At: l.at, Data: append(id[:], l.options.Token...)})
 	l.sendPresence()
 	if l.ending {
-		l.upload(wire.Header{Purpose: wire.Closing}, nil)
+		l.upload(seal.Header{Purpose: seal.Closing}, nil)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 // These tests play a relay that misbehaves. Package relay tests the line against the real one.
@@ -24,16 +25,16 @@ func connected(t testing.TB, secret byte) *Line {
 	return l
 }
 
-func record(l *Line, seq uint64, h wire.Header) []byte {
+func record(l *Line, seq uint64, h seal.Header) []byte {
 	sealed, _ := l.keys.Seal(h, []byte("x"))
 	return frame.Frame{Kind: frame.Record, N: seq, Data: sealed}.Append(nil)
 }
 
 func TestMisbehavingRelay(t *testing.T) {
 	ours, theirs := connected(t, 1), connected(t, 2)
-	change := wire.Header{Purpose: wire.Change}
+	change := seal.Header{Purpose: seal.Change}
 	part := func(n uint16, group byte) []byte {
-		return record(ours, 1, wire.Header{Purpose: wire.Change, Part: n, Last: 2, Group: [16]byte{group}})
+		return record(ours, 1, seal.Header{Purpose: seal.Change, Part: n, Last: 2, Group: [16]byte{group}})
 	}
 	for name, c := range map[string]struct {
 		message []byte
@@ -41,7 +42,7 @@ func TestMisbehavingRelay(t *testing.T) {
 		words   string
 	}{
 		"a forged change":  {record(theirs, 1, change), Refused, "not signed"},
-		"a forged closing": {record(theirs, 0, wire.Header{Purpose: wire.Closing}), Refused, "not signed"},
+		"a forged closing": {record(theirs, 0, seal.Header{Purpose: seal.Closing}), Refused, "not signed"},
 		"a gap":            {record(ours, 2, change), Offline, "out of order"},
 		"a missing part":   {slices.Concat(part(0, 1), part(2, 1)), Offline, "out of order"},
 		"spliced payloads": {slices.Concat(part(0, 1), part(1, 2), part(2, 2)), Offline, "out of order"},
@@ -91,7 +92,7 @@ func FuzzReceived(f *testing.F) {
 		for s := range slices.Chunk(script[:min(len(script), 80)/4*4], 4) {
 			l.Received(raw)
 			l.Append(nil)
-			h := wire.Header{Purpose: wire.Purpose(s[1] % 4), Part: uint16(s[2] % 3), Last: uint16(s[3] % 3), Replaces: wire.Position{Seq: 2}}
+			h := seal.Header{Purpose: seal.Purpose(s[1] % 4), Part: uint16(s[2] % 3), Last: uint16(s[3] % 3), Replaces: wire.Position{Seq: 2}}
 			l.Received(record(l, uint64(s[0]%4), h))
 			for _, e := range l.Take().Events {
 				if e.Kind == Message && string(e.Payload) != strings.Repeat("x", int(h.Last)+1) {

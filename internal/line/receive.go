@@ -7,6 +7,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 // assembly is a payload of which some records have arrived. The relay sends a
 // payload's records together, so there is only ever one.
 type assembly struct {
-	last  wire.Header
+	last  seal.Header
 	parts [][]byte
 }
 
@@ -77,7 +78,7 @@ func (l *Line) handle(f frame.Frame) {
 }
 
 func (l *Line) record(f frame.Frame) {
-	r, err := wire.Verify(l.link.ID(), f.Data)
+	r, err := seal.Verify(l.link.ID(), f.Data)
 	var plain []byte
 	if err == nil {
 		plain, err = l.keys.Open(r)
@@ -85,7 +86,7 @@ func (l *Line) record(f frame.Frame) {
 	switch {
 	case err != nil:
 		l.refuse("cannot use what the relay sent: " + err.Error())
-	case r.Purpose == wire.Closing:
+	case r.Purpose == seal.Closing:
 		l.hangUp(stopped)
 		l.emit(Event{Kind: Ended})
 	case !l.expects(f.N, r.Header):
@@ -96,19 +97,19 @@ func (l *Line) record(f frame.Frame) {
 		if r.Last > 0 {
 			plain = slices.Concat(append(l.incoming.parts, plain)...)
 		}
-		l.at, l.incoming = l.at.Next(r), assembly{}
-		if r.Purpose == wire.Snapshot {
+		l.at, l.incoming = seal.After(l.at, r), assembly{}
+		if r.Purpose == seal.Snapshot {
 			l.at = r.Replaces
 		}
 		l.emit(Event{Kind: Message, Payload: plain, At: l.at})
 	}
 }
 
-func (l *Line) expects(seq uint64, h wire.Header) bool {
+func (l *Line) expects(seq uint64, h seal.Header) bool {
 	switch {
 	case len(l.incoming.parts) > 0:
 		return h.Follows(l.incoming.last)
-	case h.Purpose == wire.Snapshot:
+	case h.Purpose == seal.Snapshot:
 		return h.Part == 0 && l.at.Seq == 0
 	}
 	return h.Part == 0 && seq == l.at.Seq+1

@@ -8,6 +8,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 // patience is how many Laters in a row, over about two seconds, are worth a word.
@@ -16,7 +17,7 @@ const patience = 5
 // upload is a payload on its way. Its records are sealed and sent one at a time,
 // so a large snapshot holds up typing by one record at most.
 type upload struct {
-	header   wire.Header // of the record in flight
+	header   seal.Header // of the record in flight
 	rest     []byte      // what follows that record
 	tag      uint64      // zero until the upload starts
 	message  []byte      // kept in case the relay says "later"
@@ -33,28 +34,28 @@ func (l *Line) Append(payload []byte) {
 	case len(payload) > wire.MaxPayload:
 		l.refuse(fmt.Sprintf("a change of %d bytes is too large to share; the limit is %d MiB", len(payload), wire.MaxPayload>>20))
 	default:
-		l.upload(wire.Header{Purpose: wire.Change}, payload)
+		l.upload(seal.Header{Purpose: seal.Change}, payload)
 	}
 }
 
 // Snapshot offers a payload that stands for the whole log up to at. The log is
 // complete without it, so one that cannot be sent is dropped.
 func (l *Line) Snapshot(at wire.Position, payload []byte) {
-	if l.stage == live && l.link.CanEdit() && at.Seq > 0 && len(payload) <= wire.MaxPayload && l.first(wire.Snapshot) == nil {
-		l.upload(wire.Header{Purpose: wire.Snapshot, Replaces: at}, payload)
+	if l.stage == live && l.link.CanEdit() && at.Seq > 0 && len(payload) <= wire.MaxPayload && l.first(seal.Snapshot) == nil {
+		l.upload(seal.Header{Purpose: seal.Snapshot, Replaces: at}, payload)
 	}
 }
 
 // End closes the link for everyone, now or at the next connection.
 func (l *Line) End() {
 	if !l.ending && l.connected() {
-		l.upload(wire.Header{Purpose: wire.Closing}, nil)
+		l.upload(seal.Header{Purpose: seal.Closing}, nil)
 	}
 	l.ending = true
 }
 
-func (l *Line) upload(h wire.Header, payload []byte) {
-	if h.Last = uint16(max(0, len(payload)-1) / wire.MaxPart); h.Last > 0 {
+func (l *Line) upload(h seal.Header, payload []byte) {
+	if h.Last = uint16(max(0, len(payload)-1) / seal.MaxPart); h.Last > 0 {
 		if _, err := io.ReadFull(l.options.Random, h.Group[:]); err != nil {
 			l.refuse("no randomness to seal a record with: " + err.Error())
 			return
@@ -67,7 +68,7 @@ func (l *Line) upload(h wire.Header, payload []byte) {
 	}
 }
 
-func (l *Line) first(p wire.Purpose) *upload {
+func (l *Line) first(p seal.Purpose) *upload {
 	for _, u := range l.uploads {
 		if u.header.Purpose == p {
 			return u
@@ -77,7 +78,7 @@ func (l *Line) first(p wire.Purpose) *upload {
 }
 
 func (l *Line) sendPart(u *upload) {
-	n := min(len(u.rest), wire.MaxPart)
+	n := min(len(u.rest), seal.MaxPart)
 	sealed, err := l.keys.Seal(u.header, u.rest[:n])
 	if err != nil {
 		l.refuse(err.Error())
@@ -99,7 +100,7 @@ func (l *Line) answered(f frame.Frame) {
 	case f.Kind == frame.Later:
 		u.retryAt = l.now + l.backOff(u.failures)
 		u.failures++
-		if u.failures == patience && u.header.Purpose == wire.Change {
+		if u.failures == patience && u.header.Purpose == seal.Change {
 			l.emit(Event{Kind: Delayed, Reason: "the relay is busy or cannot write to its store"})
 		}
 	case u.header.Part < u.header.Last:
@@ -107,7 +108,7 @@ func (l *Line) answered(f frame.Frame) {
 		l.sendPart(u)
 	default:
 		l.uploads = slices.Delete(l.uploads, i, i+1)
-		if u.header.Purpose == wire.Change {
+		if u.header.Purpose == seal.Change {
 			l.emit(Event{Kind: Stored, At: l.at})
 		}
 		if next := l.first(u.header.Purpose); next != nil {

@@ -8,6 +8,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 const (
@@ -121,7 +122,7 @@ func (c *Cluster) Tick(now time.Time) {
 func (c *Cluster) Done(j *Job) {
 	c.Relay.Done(j)
 	for _, w := range j.writes {
-		if w.result.verdict == appended || (w.result.verdict == taken && w.record.Purpose == wire.Closing) {
+		if w.result.verdict == appended || (w.result.verdict == taken && w.record.Purpose == seal.Closing) {
 			c.outbox[topic{w.doc, frame.Record}] = true
 		}
 	}

@@ -3,8 +3,8 @@ package relay
 import (
 	"time"
 
-	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 // conn is one connection. All that it is owed is a cursor, a flag or a bounded
@@ -45,17 +45,17 @@ type answer struct {
 
 // upload is a payload of several records that a connection is sending.
 type upload struct {
-	last    wire.Header
+	last    seal.Header
 	blob    uint64
 	pending bool // one of its records is waiting for a commit
 }
 
 // upload returns the upload that h belongs to, or nil for a payload of one record.
-func (c *conn) upload(h wire.Header) *upload {
+func (c *conn) upload(h seal.Header) *upload {
 	if h.Last == 0 {
 		return nil
 	}
-	return &c.uploads[h.Purpose-wire.Change]
+	return &c.uploads[h.Purpose-seal.Change]
 }
 
 // serve sends a connection its next message, if it is ready for one.

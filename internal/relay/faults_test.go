@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"quire/collab/wire"
 	"quire/internal/line"
+	"quire/internal/seal"
 )
 
 func TestConvergesUnderFaults(t *testing.T) {
@@ -46,7 +46,7 @@ func runFaults(t *testing.T, seed uint64) *world {
 			word := fmt.Sprint("w", i)
 			u.words[word], typed[word] = true, true
 		case n < 72:
-			u.padding = w.random.IntN(3 * wire.MaxPart)
+			u.padding = w.random.IntN(3 * seal.MaxPart)
 		case n < 75:
 			backup = w.store.Clone()
 		case n < 77:

@@ -5,6 +5,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 const maxHello = 4 << 10
@@ -20,7 +21,7 @@ type Gate struct {
 type Request struct {
 	frame   frame.Frame
 	doc     wire.ID
-	record  wire.Record
+	record  seal.Record
 	refusal string
 }
 
@@ -56,8 +57,8 @@ func (g *Gate) check(message []byte) (Request, error) {
 		g.doc, g.greeted = wire.ID(f.Data), true
 		r.doc, r.frame.Data = g.doc, f.Data[len(g.doc):]
 	case f.Kind == frame.Record:
-		r.record, err = wire.Verify(g.doc, f.Data)
-	case f.Kind == frame.Presence && len(f.Data) <= wire.MaxPresence+wire.Overhead, f.Kind == frame.Ping:
+		r.record, err = seal.Verify(g.doc, f.Data)
+	case f.Kind == frame.Presence && len(f.Data) <= wire.MaxPresence+seal.Overhead, f.Kind == frame.Ping:
 	default:
 		err = frame.ErrMalformed
 	}

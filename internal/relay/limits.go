@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/seal"
 )
 
 const (
@@ -47,12 +48,12 @@ func (l Limits) WithDefaults() Limits {
 
 // tooLong reports whether r shows its change to be over the limit. A long one
 // shows it in its first record, so nothing is uploaded in vain.
-func (l Limits) tooLong(r wire.Record) bool {
-	least := int64(r.Last) * wire.MaxPart
+func (l Limits) tooLong(r seal.Record) bool {
+	least := int64(r.Last) * seal.MaxPart
 	if r.Part == r.Last {
 		least += int64(r.PlainSize())
 	}
-	return r.Purpose == wire.Change && least > l.Record
+	return r.Purpose == seal.Change && least > l.Record
 }
 
 // overLimit words the refusal of a lasting limit.

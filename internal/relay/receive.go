@@ -3,8 +3,8 @@ package relay
 import (
 	"crypto/subtle"
 
-	"quire/collab/wire"
 	"quire/internal/frame"
+	"quire/internal/seal"
 )
 
 // Receive handles a message that has been through its connection's Gate.
@@ -152,7 +152,7 @@ func (r *Relay) askForSnapshot(c *conn, w *write) {
 	switch d := c.doc; {
 	case !d.outgrown:
 		d.asked = 0
-	case w.record.Purpose == wire.Snapshot:
+	case w.record.Purpose == seal.Snapshot:
 		d.askAt = r.now.Add(askAgain)
 	case w.result.verdict == appended && (d.asked == 0 || r.now.After(d.askAt)):
 		d.asked, d.askAt, c.wanted = c.id, r.now.Add(askAgain), true

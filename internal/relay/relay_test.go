@@ -13,6 +13,7 @@ import (
 	"quire/collab/wire"
 	"quire/internal/frame"
 	"quire/internal/line"
+	"quire/internal/seal"
 )
 
 func (u *user) expect(t *testing.T, kind line.Kind, words string) {
@@ -58,7 +59,7 @@ func TestViewerIsSeenButCannotWrite(t *testing.T) {
 
 func TestEndDropsTheLogForGood(t *testing.T) {
 	w, a, b := twoUsers(t, Config{})
-	a.padding = wire.MaxPart
+	a.padding = seal.MaxPart
 	w.say(a, "one")
 	w.tell(a, func(l *line.Line) { l.Lost("cut"); l.End() })
 	w.settle(1)
@@ -93,7 +94,7 @@ func TestCompactionBoundsTheStore(t *testing.T) {
 func TestOneEditorIsAskedAndAFalseSnapshotIgnored(t *testing.T) {
 	w, a, b := twoUsers(t, Config{Limits: Limits{SnapshotAfter: 200}})
 	w.say(a, "first")
-	w.tell(a, func(l *line.Line) { l.Snapshot(wire.Position{Seq: 1}, payload(nil, wire.MaxPart)) })
+	w.tell(a, func(l *line.Line) { l.Snapshot(wire.Position{Seq: 1}, payload(nil, seal.MaxPart)) })
 	if w.settle(0); w.keys(snapshotTable)+w.keys(partTable) > 0 {
 		t.Fatal("a snapshot of another log was kept")
 	}
@@ -121,7 +122,7 @@ func TestRepeatedRecordIsAcknowledgedAndStoredOnce(t *testing.T) {
 func TestAbandonedUploadsLeaveNothing(t *testing.T) {
 	for _, crash := range []bool{false, true} {
 		w, a, b := twoUsers(t, Config{})
-		a.padding, a.words["long"] = 3*wire.MaxPart, true
+		a.padding, a.words["long"] = 3*seal.MaxPart, true
 		for w.keys(partTable) < 2 {
 			w.move()
 		}
@@ -184,7 +185,7 @@ func TestDamageIsReportedAndHarmsNoOtherDocument(t *testing.T) {
 	for _, table := range []byte{headTable, entryTable, partTable} {
 		w, a, _ := twoUsers(t, Config{})
 		other := w.join(must(wire.LinkFromSecret(w.link.Relay(), [16]byte{2})), "")
-		a.padding = wire.MaxPart
+		a.padding = seal.MaxPart
 		w.say(a, "one")
 		i := slices.IndexFunc(w.store.pairs, func(p pair) bool { return p.key[len(wire.ID{})] == table })
 		w.store.pairs[i].value[3] ^= 1
@@ -215,9 +216,9 @@ func FuzzSignedRecords(f *testing.F) {
 	f.Add([]byte{1, 1, 2, 0, 1, 0, 2, 0, 1, 0, 2, 1})
 	f.Fuzz(func(t *testing.T, script []byte) {
 		w, a, b := twoUsers(t, Config{})
-		keys := must(w.link.Keys(w.source))
+		keys := must(seal.KeysOf(w.link, w.source))
 		for s := range slices.Chunk(script[:min(len(script), 160)/4*4], 4) {
-			h := wire.Header{Purpose: 2 - wire.Purpose(s[0]%2), Part: uint16(s[1] % 3), Last: uint16(s[2] % 3), Replaces: b.at}
+			h := seal.Header{Purpose: 2 - seal.Purpose(s[0]%2), Part: uint16(s[1] % 3), Last: uint16(s[2] % 3), Replaces: b.at}
 			if sealed, err := keys.Seal(h, []byte("w|")); err == nil {
 				a.pipe.up = append(a.pipe.up, frame.Frame{Kind: frame.Record, Data: sealed}.Append(nil))
 			}

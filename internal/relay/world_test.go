@@ -12,6 +12,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/line"
+	"quire/internal/seal"
 )
 
 // world is a relay and its clients on one goroutine. The document that they
@@ -180,7 +181,7 @@ func (w *world) event(u *user, e line.Event) {
 	case line.Left:
 		delete(u.peers, e.Peer)
 	case line.WantSnapshot:
-		padding := w.random.IntN(8) / 7 * wire.MaxPart
+		padding := w.random.IntN(8) / 7 * seal.MaxPart
 		w.tell(u, func(l *line.Line) { l.Snapshot(e.At, payload(slices.Sorted(maps.Keys(u.inLog)), padding)) })
 	}
 }

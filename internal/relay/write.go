@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/seal"
 )
 
 // stagedLife is how long the parts of an unfinished payload outlast a crash.
@@ -18,7 +19,7 @@ type write struct {
 	conn      ConnID
 	doc       wire.ID
 	tag       uint64
-	record    wire.Record
+	record    seal.Record
 	blob      uint64 // holds the payload's earlier records
 	mayCreate bool
 	expire    bool
@@ -68,10 +69,10 @@ func (l *ledger) write(w *write, j *Job, stored int64) result {
 	}
 	s, found := l.unstage(w.blob, j.now)
 	switch r := w.record; {
-	case r.Purpose == wire.Closing:
+	case r.Purpose == seal.Closing:
 		l.delete(nil)
 		l.head = head{closing: r.Sealed}
-	case discard, r.Purpose == wire.Snapshot && (room != taken || r.Part > 0 && !found):
+	case discard, r.Purpose == seal.Snapshot && (room != taken || r.Part > 0 && !found):
 		l.dropBlob(s.blob) // the log is whole without a snapshot
 	case room != taken:
 		l.dropBlob(s.blob)
@@ -80,7 +81,7 @@ func (l *ledger) write(w *write, j *Job, stored int64) result {
 		return result{verdict: expired}
 	case r.Part < r.Last:
 		return l.stage(s, r, j.now)
-	case r.Purpose == wire.Snapshot:
+	case r.Purpose == seal.Snapshot:
 		l.compact(s, r)
 	default:
 		return l.append(s, r)
@@ -90,13 +91,13 @@ func (l *ledger) write(w *write, j *Job, stored int64) result {
 
 // room returns taken if r fits, or else the limit that it would pass. A repeat takes
 // no room, and ending a link makes some. So may a snapshot, which gets an eighth more.
-func (l *ledger) room(r wire.Record, limits Limits, stored int64) verdict {
+func (l *ledger) room(r seal.Record, limits Limits, stored int64) verdict {
 	need := int64(len(r.Sealed)) + entryCost
 	fits := func(size, limit int64) bool {
-		return size+need <= limit || r.Purpose == wire.Snapshot && size+need-limit <= limit/8
+		return size+need <= limit || r.Purpose == seal.Snapshot && size+need-limit <= limit/8
 	}
 	switch inDocument := fits(l.size(), limits.Document); {
-	case inDocument && fits(stored, limits.Storage), r.Purpose == wire.Closing && l.known, l.find(r) != 0:
+	case inDocument && fits(stored, limits.Storage), r.Purpose == seal.Closing && l.known, l.find(r) != 0:
 		return taken
 	case inDocument:
 		return storeFull
@@ -122,7 +123,7 @@ func (l *ledger) unstage(blob uint64, now time.Time) (s staged, found bool) {
 
 // stage sets a record aside until its payload is whole. So the log never holds
 // half a payload, and every position in it is safe to resume from.
-func (l *ledger) stage(s staged, r wire.Record, now time.Time) result {
+func (l *ledger) stage(s staged, r seal.Record, now time.Time) result {
 	if r.Part == 0 {
 		l.lastBlob++
 		s.blob = l.lastBlob
@@ -134,12 +135,12 @@ func (l *ledger) stage(s staged, r wire.Record, now time.Time) result {
 	return result{blob: s.blob}
 }
 
-func (l *ledger) append(s staged, r wire.Record) result {
+func (l *ledger) append(s staged, r seal.Record) result {
 	if seq := l.find(r); seq != 0 {
 		l.dropBlob(s.blob)
 		return result{seq: seq}
 	}
-	l.at = l.at.Next(r)
+	l.at = seal.After(l.at, r)
 	l.total += s.size + uint64(len(r.Sealed))
 	if l.at.Seq == 1 {
 		// The first payload holds the whole text, as a snapshot would.
@@ -154,7 +155,7 @@ func (l *ledger) append(s staged, r wire.Record) result {
 }
 
 // find returns the number of the entry that ends with r, or zero.
-func (l *ledger) find(r wire.Record) uint64 {
+func (l *ledger) find(r seal.Record) uint64 {
 	for rest := l.unfiled; len(rest) > 0; rest = rest[digestStart:] {
 		if bytes.HasPrefix(rest, r.Digest[:digestStart]) {
 			return l.at.Seq + 1 - uint64(len(rest)/digestStart)
@@ -175,7 +176,7 @@ func (l *ledger) file() {
 
 // compact installs a snapshot, unless it is stale or speaks of another log. It
 // keeps the snapshot before, with its tail, and drops what is older.
-func (l *ledger) compact(s staged, r wire.Record) {
+func (l *ledger) compact(s staged, r seal.Record) {
 	if r.Replaces.Seq <= l.snapshot.Seq || !l.holds(r.Replaces) {
 		l.dropBlob(s.blob)
 		return

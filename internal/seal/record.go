@@ -1,19 +1,25 @@
-package wire
+// Package seal encrypts, signs and verifies the records of a relay's log, and
+// encrypts presence.
+//
+// A record is a header that a relay can read, a ciphertext, and a signature of
+// both. A Record comes only from Verify, so holding one proves that the holder
+// of the document's edit link wrote it.
+package seal
 
 import (
 	"crypto/ed25519"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
+
+	"quire/collab/wire"
 )
 
 // Limits on what is sealed.
 const (
-	MaxPart     = 256 << 10          // plain bytes in one record
-	MaxPayload  = 256 << 20          // plain bytes in one payload, over all its records
-	MaxPresence = 16 << 10           // plain bytes in one presence
-	MaxRecord   = MaxPart + Overhead // bytes in one sealed record
-	Overhead    = 160                // the most that sealing adds
+	MaxPart   = 256 << 10          // plain bytes in one record
+	MaxRecord = MaxPart + Overhead // bytes in one sealed record
+	Overhead  = 160                // the most that sealing adds
 )
 
 const (
@@ -31,19 +37,12 @@ var (
 	errSignature   = errors.New("a record is not signed with this document's edit link")
 )
 
-// Position is a place in a document's log: after Seq payloads, whose digests
-// chain to Hash. The zero Position is the start.
-type Position struct {
-	Seq  uint64
-	Hash [32]byte
-}
-
-// Next returns the position after the payload that ends with the record last.
-func (p Position) Next(last Record) Position {
+// After returns the position that follows p by the payload that ends with the record last.
+func After(p wire.Position, last Record) wire.Position {
 	var both [2 * sha256.Size]byte
 	copy(both[:], p.Hash[:])
 	copy(both[sha256.Size:], last.Digest[:])
-	return Position{Seq: p.Seq + 1, Hash: sha256.Sum256(both[:])}
+	return wire.Position{Seq: p.Seq + 1, Hash: sha256.Sum256(both[:])}
 }
 
 // Purpose says what a record is for.
@@ -61,9 +60,9 @@ const (
 // Header is the part of a record that a relay can read. It is signed too.
 type Header struct {
 	Purpose    Purpose
-	Part, Last uint16   // this is record Part of a payload's records 0 to Last
-	Group      [16]byte // when Last > 0: random, and the same in all of them
-	Replaces   Position // for a Snapshot
+	Part, Last uint16        // this is record Part of a payload's records 0 to Last
+	Group      [16]byte      // when Last > 0: random, and the same in all of them
+	Replaces   wire.Position // for a Snapshot
 }
 
 // Follows reports whether h is the part after prev in the same payload.
@@ -74,7 +73,7 @@ func (h Header) Follows(prev Header) bool {
 
 func (h Header) valid() bool {
 	return h.Purpose >= Change && h.Purpose <= Closing && h.Part <= h.Last &&
-		h.Last < MaxPayload/MaxPart && (h.Purpose != Closing || h.Last == 0) &&
+		h.Last < wire.MaxPayload/MaxPart && (h.Purpose != Closing || h.Last == 0) &&
 		(h.Purpose != Snapshot || h.Replaces.Seq > 0)
 }
 
@@ -100,7 +99,7 @@ func parseHeader(b []byte) (h Header, size int) {
 		size += copy(h.Group[:], b[size:])
 	}
 	if h.Purpose == Snapshot {
-		h.Replaces = Position{Seq: binary.BigEndian.Uint64(b[size:]), Hash: [32]byte(b[size+8:])}
+		h.Replaces = wire.Position{Seq: binary.BigEndian.Uint64(b[size:]), Hash: [32]byte(b[size+8:])}
 		size += positionSize
 	}
 	return h, size
@@ -119,7 +118,7 @@ type Record struct {
 func (r Record) PlainSize() int { return len(r.Sealed) - r.headerSize - trailerSize }
 
 // Verify checks that sealed is a record that the holder of id's edit link wrote.
-func Verify(id ID, sealed []byte) (Record, error) {
+func Verify(id wire.ID, sealed []byte) (Record, error) {
 	if len(sealed) > 0 && sealed[0] > recordVersion {
 		return Record{}, errNewerRecord
 	}
@@ -138,7 +137,7 @@ func Verify(id ID, sealed []byte) (Record, error) {
 	return r, nil
 }
 
-func digest(id ID, body []byte) (sum [32]byte) {
+func digest(id wire.ID, body []byte) (sum [32]byte) {
 	h := sha256.New()
 	h.Write([]byte("quire record"))
 	h.Write(id[:])

@@ -1,4 +1,4 @@
-package wire
+package seal
 
 import (
 	"crypto/aes"
@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"quire/collab/wire"
 )
 
 var (
@@ -17,16 +19,17 @@ var (
 
 // Keys seals and opens the records and the presence of one document.
 type Keys struct {
-	id     ID
+	id     wire.ID
 	aead   cipher.AEAD
 	sign   ed25519.PrivateKey // nil for a view link
 	random io.Reader
 }
 
-// Keys returns the link's keys. They draw nonces from random, which must be
+// KeysOf returns the link's keys. They draw nonces from random, which must be
 // crypto/rand.Reader anywhere but in a simulation.
-func (l Link) Keys(random io.Reader) (*Keys, error) {
-	block, err := aes.NewCipher(derive(l.read, "quire cipher key"))
+func KeysOf(l wire.Link, random io.Reader) (*Keys, error) {
+	cipherKey, sign := l.Keys()
+	block, err := aes.NewCipher(cipherKey)
 	if err != nil {
 		return nil, err
 	}
@@ -34,11 +37,7 @@ func (l Link) Keys(random io.Reader) (*Keys, error) {
 	if err != nil {
 		return nil, err
 	}
-	k := &Keys{id: l.id, aead: aead, random: random}
-	if l.edit {
-		k.sign = l.signingKey()
-	}
-	return k, nil
+	return &Keys{id: l.ID(), aead: aead, sign: sign, random: random}, nil
 }
 
 // Seal encrypts and signs one record of at most MaxPart bytes.
@@ -61,11 +60,11 @@ func (k *Keys) Open(r Record) ([]byte, error) {
 	return k.decrypt(r.Sealed[:max(0, len(r.Sealed)-ed25519.SignatureSize)], r.headerSize)
 }
 
-// SealPresence encrypts a presence of at most MaxPresence bytes. It is not
+// SealPresence encrypts a presence of at most wire.MaxPresence bytes. It is not
 // signed, so that the holder of a view link can be seen too.
 func (k *Keys) SealPresence(plain []byte) ([]byte, error) {
-	if len(plain) > MaxPresence {
-		return nil, fmt.Errorf("a presence of %d bytes is over the limit of %d", len(plain), MaxPresence)
+	if len(plain) > wire.MaxPresence {
+		return nil, fmt.Errorf("a presence of %d bytes is over the limit of %d", len(plain), wire.MaxPresence)
 	}
 	return k.encrypt([]byte{recordVersion, byte(presence)}, plain)
 }
