@@ -94,39 +94,3 @@ func (s *Session) Close() {
 	close(s.closed)
 	s.host.Close()
 }
-
-// Peek returns a document as it would open, unsaved edits and outside changes
-// included, and a function to call when done with it. It writes nothing and
-// sends nothing. With history, the document has all of its past.
-func Peek(env Env, path string, history bool) (*document.Document, func(), error) {
-	k, o, err := keeper.Open(env.keeper(), keeper.Request{Path: path})
-	if err != nil {
-		return nil, nil, err
-	}
-	d, err := document.Open(o, time.Now())
-	if err != nil {
-		k.Close()
-		return nil, nil, err
-	}
-	if history {
-		d.Handle(k.Recall())
-	}
-	for busy := true; busy; {
-		if q := d.Question(); q == document.SendOutside || q == document.SendOlder {
-			d.Answer(true)
-		}
-		busy = false
-		for _, effect := range d.Take() {
-			switch effect.(type) {
-			case document.Recall:
-				d.Handle(k.Recall())
-				busy = true
-			case document.Restart: // the journal has nothing to add to the file
-				k.Close()
-				env.StateDir = ""
-				return Peek(env, path, history)
-			}
-		}
-	}
-	return d, k.Close, nil
-}
