@@ -106,12 +106,13 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 		return true
 	}
 	for _, r := range records {
-		if r.Kind == journal.Base {
+		switch r.Kind {
+		case journal.Base:
 			if origin, err := document.OriginOf(r.Data); err == nil && origin.ID != k.origin {
 				return true
 			}
 			k.unborn = nil
-		} else if r.Kind == journal.Changes {
+		case journal.Changes:
 			k.theirs = r.Seq
 		}
 		k.seq = r.Seq
