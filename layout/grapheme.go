@@ -28,6 +28,10 @@ func PrevGrapheme(t piece.Text, pos int) int {
 
 // Snap returns the grapheme boundary at or before pos.
 func Snap(t piece.Text, pos int) int {
+	var around [2]byte
+	if n, _ := t.ReadAt(around[:], int64(pos-1)); n == 2 && around[0]|around[1] < 0x80 && around[0] != '\r' {
+		return pos // between two ASCII characters, which spares reading a window
+	}
 	from, _ := newReader(t).graphemeAt(pos)
 	return from
 }

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"quire/internal/config"
+	"quire/internal/folder"
 	"quire/internal/host"
 	"quire/internal/version"
 	"quire/layout"
@@ -31,7 +33,7 @@ func usage(format string, args ...any) error { return usageError{fmt.Errorf(form
 func rootCommand() *cobra.Command {
 	root := editCommand()
 	root.Version = version.Number
-	root.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault) // files, beside the commands
+	root.ValidArgsFunction = filesBesideCommands
 	add := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
 		for _, c := range commands {
@@ -44,6 +46,16 @@ func rootCommand() *cobra.Command {
 	add("Bugs", bugCommand(), replayCommand())
 	add("Running a relay", serveCommand(), backupCommand(), restoreCommand())
 	return root
+}
+
+// filesBesideCommands offers files where a command matches too. A shell looks
+// for them itself only when nothing else does.
+func filesBesideCommands(root *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	matches := func(c *cobra.Command) bool { return strings.HasPrefix(c.Name(), typed) }
+	if len(args) > 0 || !slices.ContainsFunc(root.Commands(), matches) {
+		return nil, cobra.ShellCompDirectiveDefault
+	}
+	return folder.Complete(typed), cobra.ShellCompDirectiveDefault
 }
 
 func run(args []string) int {

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -54,7 +55,14 @@ func manualPage() string {
 		fmt.Fprintln(&page, roff(text))
 		c.LocalFlags().VisitAll(func(f *pflag.Flag) {
 			value, usage := pflag.UnquoteUsage(f)
-			fmt.Fprintf(&page, ".TP\n.B %s\n%s\n", roff(strings.TrimSpace("--"+f.Name+" "+value)), roff(usage))
+			name := strings.TrimSpace("--" + f.Name + " " + value)
+			if f.Shorthand != "" {
+				name = "-" + f.Shorthand + ", " + name
+			}
+			if !slices.Contains([]string{"", "0", "0s", "false"}, f.DefValue) {
+				usage += " (default " + f.DefValue + ")"
+			}
+			fmt.Fprintf(&page, ".TP\n.B %s\n%s\n", roff(name), roff(usage))
 		})
 	}
 	root := rootCommand()
@@ -91,7 +99,8 @@ func TestVersionAndCompletions(t *testing.T) {
 	if script := succeed(t, u, "completion", "bash"); !strings.Contains(script, "complete ") {
 		t.Errorf("the completions are %.80q", script)
 	}
-	if offered := succeed(t, u, "__complete", "sha"); !strings.HasPrefix(offered, "share\t") || !strings.HasSuffix(offered, ":0\n") {
-		t.Errorf("sha completes to %q, and must allow files too", offered)
+	u.WriteFile("shapes.txt", "")
+	if offered := succeed(t, u, "__complete", "sha"); !strings.HasPrefix(offered, "share\t") || !strings.Contains(offered, "shapes.txt") {
+		t.Errorf("sha completes to %q", offered)
 	}
 }

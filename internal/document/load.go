@@ -170,7 +170,7 @@ func (d *Document) reopen(o Opening) {
 	}
 	if err := d.load(o); err != nil {
 		*d = old
-		d.warn("%v", err)
+		d.journal.closed, d.journal.failure = true, err.Error() // the journal has moved on, and would drop these edits
 		return
 	}
 	d.follow, d.file.recovered = old.follow, false

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"quire/internal/document"
@@ -119,7 +120,7 @@ func (s *Session) answer() error {
 func (s *Session) trouble() error {
 	switch warning := s.Warning(); {
 	case warning != "":
-		return errors.New(warning)
+		return errors.New(strings.TrimPrefix(warning, "Not syncing: "))
 	case s.Unmerged() && s.ViewOnly():
 		return fmt.Errorf("%s was changed, but its link is view-only; move it away, and sync again to get the shared text", s.Name())
 	case s.Unmerged() && !s.Recalling():

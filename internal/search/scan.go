@@ -158,7 +158,7 @@ func (p *Pattern) Find(ctx context.Context, text piece.Text, pos int, backward b
 	s, searched, before := p.scan(text), 0, 0
 	s.progress = func(bytes int) {
 		searched += bytes
-		if percent := searched * 100 / (text.Len() + 1); percent > result.Percent && text.Len() > 16*chunkSize {
+		if percent := searched * 100 / (text.Len() + 1); (percent > result.Percent || searched == bytes) && text.Len() > 16*chunkSize {
 			result.Percent = percent
 			report(result)
 		}

@@ -3,7 +3,6 @@ package editor
 import (
 	"errors"
 	"strings"
-	"unicode/utf8"
 
 	"quire/internal/document"
 	"quire/internal/format"
@@ -55,7 +54,7 @@ func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
 	v := e.view
 	v.acting = true
 	if m := &e.macro; m.playing && len(r.Edits) > 0 {
-		join, m.edited = m.edited, true
+		join, m.edited = m.edited == v.buffer, v.buffer
 	}
 	err := v.doc.Edit(r.Edits, join)
 	v.acting, v.run, v.goals = false, noRun, nil
@@ -73,15 +72,8 @@ func (e *Editor) applyRun(r editing.Result, kind run, join bool) bool {
 // mark can lie inside one.
 func (v *view) snapped(selections ...editing.Selection) (whole []editing.Selection) {
 	text := v.doc.Text()
-	edge := func(pos int) int {
-		var b [2]byte
-		if n, _ := text.ReadAt(b[:], int64(pos-1)); n == 2 && b[0]|b[1] < utf8.RuneSelf && b[0] != '\r' {
-			return pos // the usual case, and much cheaper
-		}
-		return snap(text, pos)
-	}
 	for _, s := range selections {
-		whole = append(whole, editing.Selection{Anchor: edge(s.Anchor), Head: edge(s.Head)})
+		whole = append(whole, editing.Selection{Anchor: snap(text, s.Anchor), Head: snap(text, s.Head)})
 	}
 	return whole
 }

@@ -73,7 +73,9 @@ func (f formatter) run(e *Editor) {
 		e.apply(f.markdown(v.state()))
 	case kind == format.Markdown:
 		e.say("Markdown has no mark for that. Export it as a .quire file to have every format.")
-	case kind == format.Quire || v.doc.Huge():
+	case v.doc.Huge():
+		e.say("A file over 32 MiB cannot be formatted.")
+	case kind == format.Quire:
 		e.say("This file is open as plain text, so it cannot be formatted.")
 	default:
 		e.offerQuire(v, f)

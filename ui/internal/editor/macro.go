@@ -8,9 +8,9 @@ const longestMacro = 10_000
 type macro struct {
 	steps              []MacroStep
 	recording, playing bool
-	next               int  // the step to play
-	settled            int  // how many steps there were when no overlay was last open
-	edited             bool // this playing has started its undo step
+	next               int     // the step to play
+	settled            int     // how many steps there were when no overlay was last open
+	edited             *buffer // where this playing has started an undo step
 }
 
 // A MacroStep is a key that types nothing, or text that was typed or pasted.
@@ -55,7 +55,7 @@ func (e *Editor) playMacro() {
 		e.say("There is no macro to play. %s records one.", e.keyOf("record-macro"))
 		return
 	}
-	m.playing, m.edited, m.next = true, false, 0
+	m.playing, m.edited, m.next = true, nil, 0
 	e.resumeMacro()
 }
 

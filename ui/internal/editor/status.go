@@ -127,13 +127,15 @@ func count(n int, thing string) string {
 }
 
 func syncState(doc *document.Document) string {
-	switch state, _ := doc.Connection(); {
+	switch state, reason := doc.Connection(); {
 	case state == document.Unshared:
 		return ""
 	case state == document.Offline || state == document.Stopped:
 		return fmt.Sprintf("offline, %d unsent", doc.Unsent())
 	case state == document.Connecting:
 		return "connecting"
+	case reason != "":
+		return fmt.Sprintf("relay busy, %d unsent", doc.Unsent())
 	case doc.Synced():
 		return "synced"
 	}

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"strings"
 	"sync"
 	"time"
 
@@ -75,6 +76,9 @@ func describe(name string) (*terminfo.Terminfo, error) {
 		name = "xterm-truecolor"
 	}
 	found, err := tcell.LookupTerminfo(name)
+	if err != nil && strings.HasPrefix(name, "xterm-") {
+		found, err = tcell.LookupTerminfo("xterm") // each of that family can do at least this much
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot draw on a terminal of type TERM=%q: set TERM to a known type, such as xterm-256color", name)
 	}
