@@ -31,16 +31,17 @@ type shell struct {
 	tape     *replay.Tape
 	grid     *screen.Grid
 
-	hosts   map[int]*host.Host
-	jobs    map[int]context.CancelFunc
-	runner  job.Runner
-	closing sync.WaitGroup
-	news    chan func() editor.Event // from other goroutines; run on the editor's
-	signals chan os.Signal
-	crashes chan *replay.Panic
-	ended   chan struct{}
-	quit    *editor.Quit
-	panic   *replay.Panic
+	hosts      map[int]*host.Host
+	jobs       map[int]context.CancelFunc
+	afterPaint []func() // work to start in the background
+	runner     job.Runner
+	closing    sync.WaitGroup
+	news       chan func() editor.Event // from other goroutines; run on the editor's
+	signals    chan os.Signal
+	crashes    chan *replay.Panic
+	ended      chan struct{}
+	quit       *editor.Quit
+	panic      *replay.Panic
 }
 
 func newShell(env host.Env, o Options) *shell {
@@ -78,6 +79,10 @@ func (s *shell) loop(first []editor.Event) {
 			}
 			s.terminal.Show(s.grid)
 			painted = time.Now()
+			for _, work := range s.afterPaint {
+				go s.background(work)
+			}
+			s.afterPaint = nil
 		}
 		if at := s.editor.Deadline(); at.IsZero() {
 			timer.Stop()
@@ -181,10 +186,15 @@ func (s *shell) do(effect editor.Effect) {
 	}
 }
 
+// startJob puts a job off until after the next paint. So it never delays that,
+// and of a burst of keys that each start a search, only the last one's runs.
 func (s *shell) startJob(j editor.Job) {
 	ctx, cancel := context.WithCancel(context.Background())
 	s.jobs[j.ID] = cancel
-	go s.background(func() {
+	s.afterPaint = append(s.afterPaint, func() {
+		if ctx.Err() != nil {
+			return
+		}
 		s.runner.Run(ctx, j.Task, func(news job.News) {
 			if ctx.Err() != nil {
 				return

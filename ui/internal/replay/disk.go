@@ -3,9 +3,11 @@ package replay
 import (
 	"bufio"
 	"bytes"
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -111,7 +113,7 @@ func (t *Tape) Write(p []byte) (int, error) {
 }
 
 func (t *Tape) write(lines []Line) error {
-	out := bufio.NewWriter(t)
+	out := bufio.NewWriterSize(t, 32<<10)
 	encoder := json.NewEncoder(out)
 	for _, line := range lines {
 		if line.Start != nil || line.Checkpoint != nil {
@@ -120,7 +122,7 @@ func (t *Tape) write(lines []Line) error {
 			}
 		}
 		before := t.size
-		if err := errors.Join(t.noteFile(line), encoder.Encode(line)); err != nil {
+		if err := errors.Join(t.noteFile(line), encodeLine(out, line)); err != nil {
 			return err
 		}
 		if line.Checkpoint != nil || line.Event != nil && line.Event.Opened != nil {
@@ -133,6 +135,31 @@ func (t *Tape) write(lines []Line) error {
 	// A second checkpoint straight after the first would push out a whole segment.
 	t.full.Store(t.size > t.limit && !slices.ContainsFunc(t.lines, func(l Line) bool { return l.Checkpoint != nil }))
 	return err
+}
+
+// encodeLine writes a line of JSON. It streams the bytes of a file that is
+// opened, where encoding/json would hold them three times over.
+func encodeLine(w io.Writer, line Line) error {
+	if line.Event == nil || line.Event.Opened == nil || len(line.Event.Opened.Opening.Disk.Data) == 0 {
+		return json.NewEncoder(w).Encode(line)
+	}
+	event := *line.Event
+	disk := &openingIn(&event).Disk
+	data := disk.Data
+	disk.Data, line.Event = []byte{0}, &event
+	text, err := json.Marshal(line)
+	if err != nil {
+		return err
+	}
+	// A quote inside a string is escaped, so this can only be the field itself.
+	const field, standIn = `"Disk":{"Data":"`, "AA=="
+	before, after, _ := bytes.Cut(text, []byte(field+standIn))
+	_, first := fmt.Fprintf(w, "%s%s", before, field)
+	stream := base64.NewEncoder(base64.StdEncoding, w)
+	_, second := stream.Write(data)
+	third := stream.Close()
+	_, last := fmt.Fprintf(w, "%s\n", after)
+	return errors.Join(first, second, third, last)
 }
 
 func (t *Tape) startSegment() (err error) {
