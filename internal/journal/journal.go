@@ -24,6 +24,13 @@ type Journal struct {
 // New returns the journal kept in store.
 func New(store Store) *Journal { return &Journal{store: store} }
 
+// Absent reports, with no turn taken, that nothing has been committed on disk.
+// A turn at such a journal must make its folders and take them away again.
+func (j *Journal) Absent() bool {
+	disk, ok := j.store.(*boltStore)
+	return ok && !exists(disk.place.database())
+}
+
 // Open returns the journal kept on disk at place. It does no I/O, and nothing
 // is left on disk until the first commit.
 func Open(place Place) *Journal { return New(&boltStore{place: place}) }

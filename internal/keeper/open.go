@@ -68,14 +68,19 @@ func (k *Keeper) reopen() document.Event {
 func (k *Keeper) open() (document.Opening, error) {
 	o := document.Opening{Path: k.request.Path, Replica: k.env.Random() | 2, Author: k.env.Author, ReadOnly: k.request.ReadOnly}
 	var content textfile.Content
-	var readErr error
-	err := k.journal.Locked(func(tx *journal.Tx) (err error) {
-		if o.Journal.Records, err = tx.Latest(); err == nil {
-			content, readErr = k.read()
-			o.Watched = tx.Watched()
-		}
-		return err
-	})
+	var err, readErr error
+	if k.journal.Absent() {
+		// If another window starts one meanwhile, the first turn brings that news.
+		content, readErr = k.read()
+	} else {
+		err = k.journal.Locked(func(tx *journal.Tx) (err error) {
+			if o.Journal.Records, err = tx.Latest(); err == nil {
+				content, readErr = k.read()
+				o.Watched = tx.Watched()
+			}
+			return err
+		})
+	}
 	if err != nil { // no journal may keep the file from opening
 		o.Problem = fmt.Sprintf("Typing is not safe from a crash until saved: %v", err)
 		_ = k.journal.Close()
