@@ -19,7 +19,8 @@ func (t *Table) atTip(e *Edit) bool {
 	if len(t.tip.path) == 0 && !t.findTip() {
 		return false
 	}
-	p, lines := t.tip.path[len(t.tip.path)-1], 0
+	p := t.tip.path[len(t.tip.path)-1]
+	var lines int
 	end := p.off + p.size
 	switch {
 	case erased > 0 && erased < min(p.size, memoryBlock) && p.source.store == nil:
