@@ -112,6 +112,7 @@ func TestAFullDisk(t *testing.T) {
 	term.WaitGone("(y, n, Esc)")
 	term.Press("End")
 	term.WaitFor("Col 18")
+	term.WaitFor("modified") // and no longer saving, so the quit has been called off
 	term.WaitFor("Not saved")
 	wantBytes(t, u, "f", old)
 
