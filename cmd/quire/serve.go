@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"quire/internal/journal"
 	"quire/server"
 )
 
@@ -124,15 +125,11 @@ func runRelay(cmd *cobra.Command, config server.Config) error {
 }
 
 func defaultRelayData() (string, error) {
-	state := os.Getenv("XDG_STATE_HOME")
-	if !filepath.IsAbs(state) {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return "", fmt.Errorf("no folder for the relay's data (%w); name one with --data", err)
-		}
-		state = filepath.Join(home, ".local", "state")
+	state, err := journal.Dir()
+	if err != nil {
+		return "", errors.New("no folder for the relay's data; set HOME, or name one with --data")
 	}
-	return filepath.Join(state, "quire", "relay"), nil
+	return filepath.Join(state, "relay"), nil
 }
 
 // readRelayToken refuses an empty token, which would leave the relay open to all.
