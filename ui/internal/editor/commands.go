@@ -124,8 +124,9 @@ func firstKey(c command) string {
 func (e *Editor) palette() {
 	items := make([]widget.Item, len(e.commands))
 	for i, c := range e.commands {
-		if items[i].Label = c.title; len(e.waysTo(c)) > 0 {
-			items[i].Detail = e.waysTo(c)[0]
+		items[i].Label = c.title
+		if ways := e.waysTo(c); len(ways) > 0 {
+			items[i].Detail = ways[0]
 		}
 	}
 	e.pick("Commands", items, func(i int) { e.run(&e.commands[i]) }).intent = ForList
