@@ -20,7 +20,7 @@ const maxNumber = 1 << 44
 
 // An ID names an operation. The zero ID names none.
 type ID struct {
-	Replica uint64 // random, never 0, and never used by two processes
+	Replica uint64 `scrub:"id"` // random, never 0, and never used by two processes
 	Counter int
 }
 
@@ -67,8 +67,8 @@ func (v Vector) Select(changes []Change) (parts []Change) {
 
 // An Author is a person. The id lasts across processes; the name is only a claim.
 type Author struct {
-	ID   uint64
-	Name string
+	ID   uint64 `scrub:"id"`
+	Name string `scrub:"words"`
 }
 
 // Meta is what a change says about itself. None of it affects the merge.
@@ -105,8 +105,8 @@ const (
 type Op struct {
 	Kind     Kind
 	Pos, Len int
-	Text     string
-	Props    piece.Props
+	Text     string      `scrub:"owner"`
+	Props    piece.Props `scrub:"owner"`
 	From     int
 	Mark     *Mark
 }
@@ -114,7 +114,7 @@ type Op struct {
 // A Mark sets a property on everything between two anchors.
 type Mark struct {
 	Start, End Anchor
-	Key, Value string
+	Key, Value string `scrub:"owner"`
 }
 
 // An Anchor is a place just before or just after the byte at Pos, and stays

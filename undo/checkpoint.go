@@ -11,8 +11,8 @@ import (
 
 // A Version is a set of operations that holds all their ancestors.
 type Version struct {
-	Heads  []ID // those that no other has seen, in order of id
-	Vector Vector
+	Heads  []ID   // those that no other has seen, in order of id
+	Vector Vector `scrub:"id"`
 }
 
 // A Checkpoint is the text of a version, from which a replica can go on without

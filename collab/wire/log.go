@@ -9,6 +9,6 @@ const (
 // Position is a place in a document's log: after Seq payloads, whose digests
 // chain to Hash. The zero Position is the start.
 type Position struct {
-	Seq  uint64
-	Hash [32]byte
+	Seq  uint64   `scrub:"keep"`
+	Hash [32]byte `scrub:"keep"`
 }

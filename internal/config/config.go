@@ -34,7 +34,7 @@ type Settings struct {
 // Editor is the settings of the editor itself. It holds no secret, so a
 // recording may.
 type Editor struct {
-	Theme       string `toml:"theme"`
+	Theme       string `toml:"theme" scrub:"keep"`
 	LineNumbers bool   `toml:"line_numbers"`
 	Wrap        bool   `toml:"wrap"`
 	Whitespace  bool   `toml:"whitespace"`
@@ -44,7 +44,7 @@ type Editor struct {
 	Mouse       bool   `toml:"mouse"`
 	TabWidth    int    `toml:"tab_width"`
 
-	Keys map[string]string `toml:"keys" json:",omitempty"` // a command's name for each key; "" frees the key
+	Keys map[string]string `toml:"keys" json:",omitempty" scrub:"keep"` // a command's name for each key; "" frees the key
 }
 
 // Themes lists the values of Theme.

@@ -16,8 +16,8 @@ type FileStyle struct {
 	Tabs, Spaces bool   `json:",omitempty"`
 	IndentSize   int    `json:",omitempty"`
 	TabWidth     int    `json:",omitempty"`
-	LineEnd      string `json:",omitempty"` // for a file that has no line end yet
-	TrimBlanks   bool   `json:",omitempty"` // at the ends of the lines that were edited
+	LineEnd      string `json:",omitempty" scrub:"keep"` // for a file that has no line end yet
+	TrimBlanks   bool   `json:",omitempty"`              // at the ends of the lines that were edited
 	FinalNewline bool   `json:",omitempty"`
 }
 

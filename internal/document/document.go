@@ -69,7 +69,7 @@ type Followed struct {
 
 // A Notice is a sentence for the user.
 type Notice struct {
-	Text    string
+	Text    string `scrub:"words"`
 	Problem bool
 }
 

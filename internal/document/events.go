@@ -14,8 +14,8 @@ import (
 // An Opening is all that a document starts from. Like an Event, it is plain
 // data that can be recorded, but for Store, whose reads must be.
 type Opening struct {
-	Path     string `json:",omitempty"`
-	Replica  uint64
+	Path     string `json:",omitempty" scrub:"path"`
+	Replica  uint64 `scrub:"id"`
 	Author   undo.Author
 	Private  bool `json:",omitempty"`
 	ReadOnly bool `json:",omitempty"`
@@ -24,10 +24,10 @@ type Opening struct {
 	Disk    Disk
 	Journal JournalNews
 
-	Link     string `json:",omitempty"` // of a shared file; a secret, only ever shown
+	Link     string `json:",omitempty" scrub:"link"` // of a shared file; a secret, only ever shown
 	ViewOnly bool   `json:",omitempty"`
 	Watched  bool   `json:",omitempty"` // another window has the file open
-	Problem  string `json:",omitempty"`
+	Problem  string `json:",omitempty" scrub:"words"`
 
 	Store io.ReaderAt `json:"-"` // the base of a huge file
 }
@@ -41,28 +41,28 @@ type Event struct {
 	Save     *SaveNews    `json:",omitempty"`
 	Line     *line.Event  `json:",omitempty"`
 	Index    piece.Index  `json:",omitempty"`
-	Problem  string       `json:",omitempty"`
+	Problem  string       `json:",omitempty" scrub:"words"`
 }
 
 // JournalNews is the result of a turn at the journal.
 type JournalNews struct {
 	Records   []journal.Record `json:",omitempty"` // that other windows wrote
-	Seq       uint64           // every record up to here has now been given or written
+	Seq       uint64           `scrub:"keep"`      // every record up to here has now been given or written
 	Committed int              `json:",omitempty"` // the Number of the last Commit that is durable
-	Failure   string           `json:",omitempty"`
-	Damage    string           `json:",omitempty"` // where a damaged journal was set aside
+	Failure   string           `json:",omitempty" scrub:"words"`
+	Damage    string           `json:",omitempty" scrub:"words"` // where a damaged journal was set aside
 }
 
 // History is the journal's base and all its changes.
 type History struct {
 	Records []journal.Record
-	Failure string `json:",omitempty"`
+	Failure string `json:",omitempty" scrub:"words"`
 }
 
 // Disk is the file as it was at one moment.
 type Disk struct {
-	Data     []byte `json:",omitempty"`
-	Hash     string `json:",omitempty"` // of Data; a huge file has neither
+	Data     []byte `json:",omitempty" scrub:"file"`
+	Hash     string `json:",omitempty" scrub:"name"` // of Data; a huge file has neither
 	Stamp    textfile.Stamp
 	Huge     bool `json:",omitempty"`
 	Missing  bool `json:",omitempty"`
@@ -71,10 +71,10 @@ type Disk struct {
 
 // SaveNews tells how a Save is going.
 type SaveNews struct {
-	Outcome Outcome
-	Written int64  `json:",omitempty"`
-	Saved   *Saved `json:",omitempty"`
-	Reason  string `json:",omitempty"`
+	Outcome Outcome `scrub:"keep"`
+	Written int64   `json:",omitempty"`
+	Saved   *Saved  `json:",omitempty"`
+	Reason  string  `json:",omitempty" scrub:"words"`
 }
 
 // An Outcome is the state of a Save.

@@ -38,7 +38,7 @@ func (s Selection) Map(e piece.Edit) Selection {
 
 // A Peer is someone else who has the document open.
 type Peer struct {
-	Key        uint64 // of the connection
+	Key        uint64 `scrub:"keep"` // of the connection
 	Author     undo.Author
 	Selections []Selection // in the present text
 
@@ -48,11 +48,11 @@ type Peer struct {
 
 // presence is what a window tells the others about itself.
 type presence struct {
-	Replica    uint64
+	Replica    uint64 `scrub:"id"`
 	Author     undo.Author
 	Heads      []undo.ID
 	Selections []Selection
-	Hash       uint64 `json:",omitempty"` // of the text at Heads, once it rests
+	Hash       uint64 `json:",omitempty" scrub:"peersum"` // of the text at Heads, once it rests
 }
 
 // company is who is here, this window included.

@@ -17,8 +17,8 @@ import (
 
 // An Origin describes the base of a history.
 type Origin struct {
-	ID     string // equal only for equal bases
-	Name   string `json:",omitempty"` // the file's base name
+	ID     string `scrub:"name"`                   // equal only for equal bases
+	Name   string `json:",omitempty" scrub:"path"` // the file's base name
 	Author undo.Author
 	Time   int64
 	Huge   *textfile.Stamp `json:",omitempty"` // the base is this version of the file, and not in the record
@@ -34,10 +34,10 @@ type Saved struct {
 	Generation int
 	Heads      []undo.ID `json:",omitempty"`
 	Len        int
-	Sum        uint64 `json:",omitempty"` // collab.Hash of the text, unless it is long
+	Sum        uint64 `json:",omitempty" scrub:"sum"` // collab.Hash of the text, unless it is long
 	Time       int64
 
-	Hash  string         `json:",omitempty"` // of the file's bytes
+	Hash  string         `json:",omitempty" scrub:"name"` // of the file's bytes
 	Stamp textfile.Stamp `json:",omitzero"`
 
 	Pending bool `json:",omitempty"` // written before the file was replaced
@@ -58,8 +58,8 @@ func (s Saved) Record() journal.Record { return jsonRecord(journal.Saved, s) }
 
 // A Link is where a file is shared. The zero Link ends sharing.
 type Link struct {
-	URL    string `json:",omitempty"`
-	Listen string `json:",omitempty"` // the address of the built-in relay, if that serves it
+	URL    string `json:",omitempty" scrub:"link"`
+	Listen string `json:",omitempty" scrub:"words"` // the address of the built-in relay, if that serves it
 }
 
 // Record returns l as the journal keeps it.
@@ -68,7 +68,7 @@ func (l Link) Record() journal.Record { return jsonRecord(journal.Share, l) }
 // position says how far the relay's log has been read, and what it held.
 type position struct {
 	At      wire.Position
-	Stored  undo.Vector
+	Stored  undo.Vector `scrub:"id"`
 	HasBase bool
 }
 

@@ -15,31 +15,31 @@ import (
 // A State is a document at a quiet moment, as plain data. It leaves out the
 // history and the undo stack, which the journal gives back when they are needed.
 type State struct {
-	Path     string
-	Replica  uint64
+	Path     string `scrub:"path"`
+	Replica  uint64 `scrub:"id"`
 	Author   undo.Author
 	ReadOnly bool
 	Origin   Origin
 	Edits    int
 
-	Checkpoint []byte      `json:",omitempty"`
-	Changes    []byte      `json:",omitempty"` // of a huge file, which has no checkpoint
+	Checkpoint []byte      `json:",omitempty" scrub:"checkpoint"`
+	Changes    []byte      `json:",omitempty" scrub:"changes"` // of a huge file, which has no checkpoint
 	Index      piece.Index `json:",omitempty"`
 	Store      io.ReaderAt `json:"-"`
-	Earlier    undo.Vector
-	Imports    []uint64
+	Earlier    undo.Vector `scrub:"id"`
+	Imports    []uint64    `scrub:"id"`
 	Step       undo.ID
 
-	Seq        uint64
+	Seq        uint64 `scrub:"keep"`
 	Exists     bool
 	Tail, Sent int
 
 	Saves                  []Saved
 	Missing, Mixed, Copied bool
-	LineEnd                string
-	RestAt, AutosaveAt     time.Time
+	LineEnd                string    `scrub:"keep"`
+	RestAt, AutosaveAt     time.Time `scrub:"keep"`
 
-	Link   string       `json:",omitempty"` // a secret, as in an Opening
+	Link   string       `json:",omitempty" scrub:"link"` // a secret, as in an Opening
 	Shared *SharedState `json:",omitempty"`
 }
 
@@ -47,10 +47,10 @@ type State struct {
 type SharedState struct {
 	View, Noted, InFlight bool
 	Position              position
-	State                 Connection
-	Reason, Stopped       string
+	State                 Connection `scrub:"keep"`
+	Reason, Stopped       string     `scrub:"words"`
 	Mine                  []Selection
-	Hash                  uint64
+	Hash                  uint64 `scrub:"peersum"`
 	Peers                 []Peer
 	Presences             []presence
 }

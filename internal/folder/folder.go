@@ -53,9 +53,9 @@ func Files(ctx context.Context, root string) (files []string) {
 // A Hit is a line that holds a match. Line and Column count from 1, and
 // Column counts graphemes, as the editor does.
 type Hit struct {
-	Path         string
+	Path         string `scrub:"path"`
 	Line, Column int
-	Text         string
+	Text         string `scrub:"words"`
 }
 
 // Search returns the lines that match, in the text files below root.

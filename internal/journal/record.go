@@ -38,12 +38,12 @@ func (k Kind) limit() int {
 
 // Record is one item of a journal. The journal never looks inside Data.
 type Record struct {
-	Seq  uint64 // assigned at commit; grows, with gaps
+	Seq  uint64 `scrub:"keep"` // assigned at commit; grows, with gaps
 	Kind Kind
 	// Through, in a Checkpoint, says that it covers every Changes record
 	// with Seq <= Through.
-	Through uint64
-	Data    []byte
+	Through uint64 `scrub:"keep"`
+	Data    []byte `scrub:"owner"`
 }
 
 // ErrNewer reports a journal in a later format. Such a journal is left as it is.

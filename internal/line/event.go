@@ -23,11 +23,11 @@ const (
 
 // Event is news for the line's owner. It is plain data, and never holds a key.
 type Event struct {
-	Kind    Kind
-	Payload []byte        `json:",omitempty"`
+	Kind    Kind          `scrub:"keep"`
+	Payload []byte        `json:",omitempty" scrub:"owner"`
 	At      wire.Position `json:",omitzero"`
-	Peer    uint64        `json:",omitempty"`
-	Reason  string        `json:",omitempty"`
+	Peer    uint64        `json:",omitempty" scrub:"keep"`
+	Reason  string        `json:",omitempty" scrub:"words"`
 }
 
 // Output is what the line wants done, in the order of the fields.

@@ -19,8 +19,8 @@ import (
 
 // A Query says what to find. Case matters if Case is set or Text has a capital.
 type Query struct {
-	Text               string
-	Regexp, Word, Case bool `json:",omitempty"`
+	Text               string `scrub:"words"`
+	Regexp, Word, Case bool   `json:",omitempty"`
 }
 
 // A Match is the bytes [From, To).

@@ -20,7 +20,7 @@ const (
 // A Replacement is a match, and the text that takes its place.
 type Replacement struct {
 	Match
-	Text string `json:",omitempty"`
+	Text string `json:",omitempty" scrub:"words"`
 }
 
 // A scan is one pass over a range of a text.

@@ -62,8 +62,8 @@ type File interface {
 type Stamp struct {
 	Size    int64  `json:"size"`
 	ModTime int64  `json:"mtime"` // nanoseconds since 1970
-	Device  uint64 `json:"device"`
-	Inode   uint64 `json:"inode"`
+	Device  uint64 `json:"device" scrub:"keep"`
+	Inode   uint64 `json:"inode" scrub:"keep"`
 }
 
 // Info describes a file.

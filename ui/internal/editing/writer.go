@@ -108,7 +108,9 @@ func restyled(text piece.Text, from, to int, props piece.Props, test func(string
 }
 
 // A Setting is a property's key and value. An empty value removes it.
-type Setting struct{ Key, Value string }
+type Setting struct {
+	Key, Value string `scrub:"owner"`
+}
 
 // settings returns what turns have into want, for the keys that pass a test.
 func settings(have, want piece.Props, test func(string) bool) (changes []Setting) {

@@ -33,7 +33,7 @@ type Checkpoint struct {
 	LastJob   int
 	Query     search.Query
 	Macro     []MacroStep     `json:",omitempty"`
-	Clipboard [][]byte        // each part as an undo.Checkpoint
+	Clipboard [][]byte        `scrub:"checkpoint"` // each part as an undo.Checkpoint
 	Source    ClipboardSource `json:",omitzero"`
 }
 
@@ -56,7 +56,7 @@ type ViewCheckpoint struct {
 	Run              run
 	Seat             seat
 	Left             int
-	Following        uint64 `json:",omitempty"`
+	Following        uint64 `json:",omitempty" scrub:"keep"`
 	Highlight        Highlight
 	Goals            []int
 	Next             []editing.Setting

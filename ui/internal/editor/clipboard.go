@@ -16,7 +16,7 @@ const mostCopied = 8 << 20
 // A ClipboardSource is the document that the editor's clipboard came from.
 type ClipboardSource struct {
 	Buffer  int
-	LineEnd string
+	LineEnd string `scrub:"keep"`
 }
 
 func (e *Editor) setClipboard(parts []piece.Text) {

@@ -85,13 +85,13 @@ type Editor struct {
 type Start struct {
 	Size   input.Size
 	Colors int
-	Home   string
-	Zone   int // seconds east of UTC
+	Home   string `scrub:"words"`
+	Zone   int    // seconds east of UTC
 
 	Settings     *config.Editor `json:",omitempty"` // nil for the defaults
-	SettingsPath string         `json:",omitempty"`
-	Problem      string         `json:",omitempty"` // with them
-	Clipboard    bool           `json:",omitempty"` // the system may have one
+	SettingsPath string         `json:",omitempty" scrub:"path"`
+	Problem      string         `json:",omitempty" scrub:"words"` // with them
+	Clipboard    bool           `json:",omitempty"`               // the system may have one
 
 	Files int // how many Opened events the command line brings
 }

@@ -25,7 +25,7 @@ type Event struct {
 type Opened struct {
 	ID       int
 	Opening  document.Opening
-	Failure  string           `json:",omitempty"`
+	Failure  string           `json:",omitempty" scrub:"words"`
 	Place    Place            `json:",omitzero"`
 	Cursor   int              `json:",omitempty"` // where it was when the file was last closed
 	Style    config.FileStyle `json:",omitzero"`

@@ -15,8 +15,8 @@ type macro struct {
 
 // A MacroStep is a key that types nothing, or text that was typed or pasted.
 type MacroStep struct {
-	Key    input.Key `json:",omitempty"`
-	Text   []byte    `json:",omitempty"`
+	Key    input.Key `json:",omitempty" scrub:"keep"`
+	Text   []byte    `json:",omitempty" scrub:"words"`
 	Pasted bool      `json:",omitempty"`
 }
 

@@ -7,10 +7,10 @@ package input
 
 // An Event is one thing that happened at the terminal. Exactly one field is set.
 type Event struct {
-	Key Key `json:"key,omitempty"`
+	Key Key `json:"key,omitempty" scrub:"owner"`
 	// Paste holds the pasted bytes exactly as they came. It is never empty,
 	// and need not be UTF-8.
-	Paste []byte `json:"paste,omitempty"`
+	Paste []byte `json:"paste,omitempty" scrub:"owner"`
 	Mouse *Mouse `json:"mouse,omitempty"`
 	Size  *Size  `json:"size,omitempty"`
 }
@@ -25,8 +25,8 @@ type Size struct {
 type Mouse struct {
 	X      int    `json:"x"`
 	Y      int    `json:"y"`
-	Action Action `json:"action"`
-	Button Button `json:"button,omitempty"`
+	Action Action `json:"action" scrub:"keep"`
+	Button Button `json:"button,omitempty" scrub:"keep"`
 	Shift  bool   `json:"shift,omitempty"`
 	Alt    bool   `json:"alt,omitempty"`
 	Ctrl   bool   `json:"ctrl,omitempty"`

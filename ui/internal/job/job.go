@@ -67,10 +67,10 @@ type News struct {
 	Found        *search.Result       `json:",omitempty"`
 	Replacements []search.Replacement `json:",omitempty"`
 	Syntax       *syntax.Result       `json:",omitempty"`
-	Paths        []string             `json:",omitempty"`
+	Paths        []string             `json:",omitempty" scrub:"path"`
 	Hits         []folder.Hit         `json:",omitempty"`
-	Outputs      [][]byte             `json:",omitempty"`
-	Failure      string               `json:",omitempty"`
+	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
+	Failure      string               `json:",omitempty" scrub:"words"`
 }
 
 // Last reports whether no more will come.

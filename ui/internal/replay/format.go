@@ -45,17 +45,17 @@ type Line struct {
 	Start      *editor.Start      `json:"start,omitempty"`
 	Checkpoint *editor.Checkpoint `json:"checkpoint,omitempty"`
 	Event      *editor.Event      `json:"event,omitempty"`
-	Hash       uint32             `json:"hash,omitempty"` // of the state after the event; 0 if unknown
+	Hash       uint32             `json:"hash,omitempty" scrub:"owner"` // of the state after the event; 0 if unknown
 	Block      *Block             `json:"block,omitempty"`
 	Panic      *Panic             `json:"panic,omitempty"`
-	Screen     *string            `json:"screen,omitempty"` // after the events so far
+	Screen     *string            `json:"screen,omitempty" scrub:"owner"` // after the events so far
 }
 
 // A Block is bytes of a huge file, which its origin's id names.
 type Block struct {
-	Origin string `json:"origin"`
+	Origin string `json:"origin" scrub:"name"`
 	Offset int64  `json:"offset"`
-	Data   []byte `json:"data"`
+	Data   []byte `json:"data" scrub:"owner"`
 }
 
 // A Bundle is a recording in memory.

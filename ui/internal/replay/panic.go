@@ -10,8 +10,8 @@ import (
 
 // A Panic is a crash of the editor.
 type Panic struct {
-	Message string   `json:"message"`
-	Stack   []string `json:"stack"` // innermost first, each "function file:line"
+	Message string   `json:"message" scrub:"owner"`
+	Stack   []string `json:"stack" scrub:"keep"` // innermost first, each "function file:line"
 }
 
 // Same reports whether two panics are one fault: raised in one place, whatever

@@ -29,7 +29,6 @@ type scrubber struct {
 	scrub, surveying bool
 	err              error
 
-	rules    map[string]fieldRule
 	stored   document.Rewriter
 	secrets  *secrets
 	standIns map[rune]rune
@@ -54,7 +53,7 @@ type scrubber struct {
 // scrub is set, without the letters and digits of anything private.
 func Pack(b *Bundle, scrub bool, tokens ...string) (*Packed, error) {
 	s := &scrubber{
-		scrub: scrub, surveying: true, rules: fieldRules(), secrets: newSecrets(tokens), standIns: map[rune]rune{},
+		scrub: scrub, surveying: true, secrets: newSecrets(tokens), standIns: map[rune]rune{},
 		people: map[string]bool{}, names: map[string]string{}, ids: map[uint64]uint64{}, sums: map[uint64]uint64{},
 		savedLens: map[int]bool{}, summed: map[*document.Document]int{}, typings: map[uint64]*typing{},
 		typedAt: map[undo.ID]int{}, peerAt: map[int]bool{},

@@ -15,7 +15,7 @@ import (
 )
 
 func TestEveryFieldIsClassified(t *testing.T) {
-	rules, seen := fieldRules(), map[reflect.Type]bool{}
+	seen := map[reflect.Type]bool{}
 	var visit func(reflect.Type)
 	visit = func(owner reflect.Type) {
 		for owner.Kind() == reflect.Pointer || owner.Kind() == reflect.Slice || owner.Kind() == reflect.Array {
@@ -27,10 +27,10 @@ func TestEveryFieldIsClassified(t *testing.T) {
 		seen[owner] = true
 		for i := range owner.NumField() {
 			f := owner.Field(i)
-			switch name := owner.String() + "." + f.Name; {
-			case !isRecorded(f) || rules[name] != unclassified:
+			switch _, tagged := ruleOf(f); {
+			case !isRecorded(f) || tagged:
 			case needsRule(f.Type):
-				t.Errorf("%s may be private: add it to fieldRules", name)
+				t.Errorf("%s.%s may be private: give it a scrub tag", owner, f.Name)
 			default:
 				visit(f.Type)
 			}

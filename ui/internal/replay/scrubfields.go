@@ -16,58 +16,32 @@ import (
 	"quire/undo"
 )
 
-// A fieldRule says what becomes of a field.
-type fieldRule int
+// A fieldRule says what becomes of a field. Every field of a Line, and of what is
+// encoded in one, that could hold text or a hash names its rule in a `scrub` tag.
+// A bundle with any other is not packed.
+type fieldRule string
 
 const (
-	unclassified fieldRule = iota
-	harmless
-	byOwner // rewritten with the struct that it is in, or with its line
-	asWords
-	asPath
-	asLink
-	asName // of something private, such as a hash: only its equality matters
-	asID
-	asSum
-	asPeerSum
-	asFile
-	asChanges
-	asCheckpoint
+	harmless     fieldRule = "keep"
+	byOwner      fieldRule = "owner" // rewritten with the struct that it is in, or with its line
+	asWords      fieldRule = "words"
+	asPath       fieldRule = "path"
+	asLink       fieldRule = "link"
+	asName       fieldRule = "name" // of something private, such as a hash: only its equality matters
+	asID         fieldRule = "id"
+	asSum        fieldRule = "sum"
+	asPeerSum    fieldRule = "peersum"
+	asFile       fieldRule = "file"
+	asChanges    fieldRule = "changes"
+	asCheckpoint fieldRule = "checkpoint"
 )
 
-// fieldRules classifies every field of a Line, and of what is encoded in one, that
-// could hold text or a hash. A bundle with any other is not packed.
-func fieldRules() map[string]fieldRule {
-	rules := map[string]fieldRule{}
-	for rule, fields := range map[fieldRule]string{
-		harmless: `input.Mouse.Action input.Mouse.Button document.SaveNews.Outcome line.Event.Kind replay.Panic.Stack
-			journal.Record.Seq journal.Record.Through document.JournalNews.Seq document.State.Seq wire.Position.Seq
-			wire.Position.Hash line.Event.Peer document.Peer.Key textfile.Stamp.Device textfile.Stamp.Inode
-			document.State.LineEnd editor.ClipboardSource.LineEnd document.State.RestAt document.State.AutosaveAt document.SharedState.State
-			config.Editor.Theme config.Editor.Keys config.FileStyle.LineEnd editor.MacroStep.Key editor.ViewCheckpoint.Following`,
-		byOwner: `input.Event.Key input.Event.Paste replay.Line.Hash replay.Line.Screen replay.Block.Data replay.Panic.Message
-			journal.Record.Data line.Event.Payload undo.Op.Text undo.Op.Props undo.Mark.Key undo.Mark.Value
-			editing.Setting.Key editing.Setting.Value`,
-		asWords: `undo.Author.Name editor.Start.Home editor.Opened.Failure document.Notice.Text document.Opening.Problem
-			document.Event.Problem document.JournalNews.Failure document.JournalNews.Damage document.History.Failure
-			document.SaveNews.Reason line.Event.Reason document.SharedState.Reason document.SharedState.Stopped document.Link.Listen
-			editor.Start.Problem search.Query.Text search.Replacement.Text folder.Hit.Text job.News.Failure job.News.Outputs editor.MacroStep.Text`,
-		asPath: `document.Opening.Path document.State.Path document.Origin.Name editor.Start.SettingsPath job.News.Paths folder.Hit.Path`,
-		asLink: `document.Opening.Link document.State.Link document.Link.URL`,
-		asName: `document.Origin.ID replay.Block.Origin document.Disk.Hash document.Saved.Hash`,
-		asID: `undo.ID.Replica undo.Author.ID undo.Version.Vector document.Opening.Replica document.State.Replica
-			document.State.Earlier document.State.Imports document.position.Stored document.presence.Replica`,
-		asSum:        `document.Saved.Sum`,
-		asPeerSum:    `document.presence.Hash document.SharedState.Hash`,
-		asFile:       `document.Disk.Data`,
-		asChanges:    `document.State.Changes`,
-		asCheckpoint: `document.State.Checkpoint editor.Checkpoint.Clipboard`,
-	} {
-		for field := range strings.FieldsSeq(fields) {
-			rules[field] = rule
-		}
-	}
-	return rules
+// ruleOf returns a field's rule, and false if it has none or an unknown one.
+func ruleOf(f reflect.StructField) (fieldRule, bool) {
+	rule := fieldRule(f.Tag.Get("scrub"))
+	return rule, slices.Contains([]fieldRule{
+		harmless, byOwner, asWords, asPath, asLink, asName, asID, asSum, asPeerSum, asFile, asChanges, asCheckpoint,
+	}, rule)
 }
 
 // needsRule reports whether a type could hold text or a hash, other than in
@@ -109,11 +83,10 @@ func (s *scrubber) walk(v reflect.Value) {
 			if !isRecorded(f) || v.Field(i).IsZero() {
 				continue
 			}
-			name := v.Type().String() + "." + f.Name
-			if rule := s.rules[name]; rule != unclassified {
+			if rule, ok := ruleOf(f); ok {
 				s.field(rule, v.Field(i))
 			} else if needsRule(f.Type) {
-				s.fail(fmt.Errorf("this Quire cannot tell whether %s is private", name))
+				s.fail(fmt.Errorf("this Quire cannot tell whether %s.%s is private", v.Type(), f.Name))
 			} else {
 				s.walk(v.Field(i))
 			}
