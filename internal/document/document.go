@@ -38,6 +38,8 @@ type Document struct {
 	private  bool
 	readOnly bool
 
+	recovered bool // it opened with edits that a window left unsaved
+
 	replica *collab.Replica
 	text    piece.Text // the replica's, unless stale
 	stale   bool

@@ -4,7 +4,6 @@ import (
 	"io"
 
 	"quire/collab/wire"
-	"quire/internal/journal"
 	"quire/internal/line"
 	"quire/internal/textfile"
 	"quire/piece"
@@ -44,21 +43,6 @@ type Event struct {
 	Problem  string       `json:",omitempty" scrub:"words"`
 }
 
-// JournalNews is the result of a turn at the journal.
-type JournalNews struct {
-	Records   []journal.Record `json:",omitempty"` // that other windows wrote
-	Seq       uint64           `scrub:"keep"`      // every record up to here has now been given or written
-	Committed int              `json:",omitempty"` // the Number of the last Commit that is durable
-	Failure   string           `json:",omitempty" scrub:"words"`
-	Damage    string           `json:",omitempty" scrub:"words"` // where a damaged journal was set aside
-}
-
-// History is the journal's base and all its changes.
-type History struct {
-	Records []journal.Record
-	Failure string `json:",omitempty" scrub:"words"`
-}
-
 // Disk is the file as it was at one moment.
 type Disk struct {
 	Data     []byte `json:",omitempty" scrub:"file"`
@@ -93,17 +77,6 @@ const (
 
 // An Effect is work that a document wants done.
 type Effect interface{ effect() }
-
-// Commit adds to the journal, unless that has another history by now.
-type Commit struct {
-	Origin     string
-	Number     int
-	Records    []journal.Record
-	Checkpoint *undo.Checkpoint
-	Through    uint64 // the journal's records that the checkpoint covers
-	Keep       bool   // the journal holds work that is nowhere else, or a link
-	Seen       uint64 // the journal's records that Keep takes into account
-}
 
 // Save writes a text to the file, if that still is what Expect says.
 type Save struct {

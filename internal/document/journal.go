@@ -94,19 +94,14 @@ func (d *Document) readJournal(news *JournalNews) {
 		if j.exists = true; r.Kind == journal.Changes {
 			j.tail++
 		} else if r.Kind == journal.Saved && json.Unmarshal(r.Data, &saved) == nil {
-			if d.file.add(saved); d.file.unmerged != nil {
-				d.do(Look{}) // another window may have settled the matter
-			}
-			if d.share != nil {
-				d.planAutosave() // it may have saved an older text
-			}
+			d.heardSaved(saved)
 		}
 	}
 	if news.Damage != "" {
 		d.warn("The journal was damaged; what could be read is recovered. The original is %s", news.Damage)
 		if j.sent > 0 { // this window still has what the journal may have lost
 			j.held = undo.Vector{}
-			d.record(d.file.last().Record())
+			d.journalSaved()
 			d.checkpoint(0)
 		}
 	}
@@ -132,3 +127,29 @@ func (d *Document) Journalled() bool {
 
 // Operations returns the operations that the text is the merge of.
 func (d *Document) Operations() undo.Vector { return d.replica.Vector() }
+
+// JournalNews is the result of a turn at the journal.
+type JournalNews struct {
+	Records   []journal.Record `json:",omitempty"` // that other windows wrote
+	Seq       uint64           `scrub:"keep"`      // every record up to here has now been given or written
+	Committed int              `json:",omitempty"` // the Number of the last Commit that is durable
+	Failure   string           `json:",omitempty" scrub:"words"`
+	Damage    string           `json:",omitempty" scrub:"words"` // where a damaged journal was set aside
+}
+
+// History is the journal's base and all its changes.
+type History struct {
+	Records []journal.Record
+	Failure string `json:",omitempty" scrub:"words"`
+}
+
+// Commit adds to the journal, unless that has another history by now.
+type Commit struct {
+	Origin     string
+	Number     int
+	Records    []journal.Record
+	Checkpoint *undo.Checkpoint
+	Through    uint64 // the journal's records that the checkpoint covers
+	Keep       bool   // the journal holds work that is nowhere else, or a link
+	Seen       uint64 // the journal's records that Keep takes into account
+}

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/charset"
 	"quire/internal/diff"
+	"quire/internal/journal"
 	"quire/piece"
 	"quire/undo"
 )
@@ -276,4 +278,88 @@ func changeFrom(base undo.Checkpoint, edits []piece.Edit) (c undo.Change, err er
 	hash := sha256.Sum256(undo.Encode([]undo.Change{c}))
 	c.ID = undo.ID{Replica: binary.LittleEndian.Uint64(hash[:]) | 2}
 	return c, nil
+}
+
+func savedAsBase(o Opening, base piece.Text) Saved {
+	return Saved{
+		Len: base.Len(), Sum: sumOf(base), Time: o.Origin.Time, Hash: o.Disk.Hash, Stamp: o.Disk.Stamp,
+		Behind: o.Path == "" && base.Len() > 0, // piped text is in no file
+	}
+}
+
+// meetFile compares the text that the journal gave with the file.
+func (d *Document) meetFile(o Opening) {
+	left, _ := newest[note](o.Journal.Records, journal.Note)
+	if d.file.missing = o.Disk.Missing; !d.file.missing {
+		d.doubtLostSave()
+	}
+	// A file that was deleted with nothing unsaved starts empty, as it would with no journal.
+	d.file.adopt = len(left.Discarded) > 0 && slices.Equal(left.Discarded, d.replica.Heads()) ||
+		o.Disk.Missing && d.share == nil && !d.Unsaved() && d.Text().Len() > 0
+	if d.share != nil && o.Disk.Missing {
+		d.file.saves[len(d.file.saves)-1].Behind = true // so that it is written again
+	}
+	if d.path != "" {
+		d.file.opening = !o.Watched
+		d.sawDisk(&o.Disk)
+		d.file.opening = d.file.opening && d.past.asked
+	}
+	if d.Huge() && isQuire(d.path) {
+		d.warn("%s is open as plain text: it is over 32 MiB.", d.Name())
+	}
+	if enc := charset.Marked(o.Disk.Data); enc != charset.UTF8 && d.Encoding() == charset.UTF8 && !d.Unsaved() {
+		d.warn("%s starts as %s but is not valid as that, so it is shown byte by byte.", d.Name(), enc)
+	}
+	d.SampleLineEnds()
+	d.recovered = d.journal.exists && d.share == nil && !o.Watched && d.Dirty()
+	if d.share != nil {
+		d.planAutosave()
+	}
+}
+
+// doubtLostSave deals with a journal that has lost edits which were saved. The
+// file is then newer than the text, and must be taken in, not written over.
+func (d *Document) doubtLostSave() {
+	f := &d.file
+	if d.replica.NeedsHistory() {
+		return // they may only be waiting for it
+	}
+	last := f.last()
+	if f.pending != nil && d.lacks(*f.pending) {
+		last, f.pending = *f.pending, nil
+	}
+	if d.lacks(last) {
+		s := d.savedNow()
+		s.Generation, s.Time, s.Hash = last.Generation, last.Time, "lost"
+		f.saves, d.journal.lostSave = append(slices.DeleteFunc(f.saves, d.lacks), s), &last
+	}
+}
+
+// regainLostSave ends that doubt if the relay or another window brings the edits back.
+func (d *Document) regainLostSave() {
+	if s, disk := d.journal.lostSave, d.file.unmerged; s != nil && disk != nil && !d.lacks(*s) {
+		d.journal.lostSave = nil
+		d.file.add(*s)
+		d.sawDisk(disk)
+	}
+}
+
+// lacks reports whether the log is missing a part of a saved version.
+func (d *Document) lacks(s Saved) bool {
+	have := d.replica.Vector()
+	return slices.ContainsFunc(s.Heads, func(id undo.ID) bool { return !have.Has(id) })
+}
+
+// textAt returns a version's operations and text, if it is not behind the floor.
+func (d *Document) textAt(heads []undo.ID) (undo.Checkpoint, bool) {
+	if slices.Equal(heads, d.replica.Heads()) {
+		return d.replica.Checkpoint(), true
+	}
+	seen, ok := d.replica.Seen(heads)
+	if !ok {
+		return undo.Checkpoint{}, false
+	}
+	then := collab.Open(0, d.past.floor)
+	err := then.Receive(seen.Select(d.replica.Since(nil))...)
+	return then.Checkpoint(), err == nil
 }

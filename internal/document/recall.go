@@ -74,9 +74,7 @@ func (d *Document) recalled(h *History) {
 		d.stopSyncing("the history that merging needs is lost; join the link again, with a new file")
 	}
 	d.moved()
-	if disk := d.file.unmerged; disk != nil {
-		d.sawDisk(disk)
-	}
+	d.lookAgain()
 }
 
 // fetchHistory reads the relay's log again from its start, if that may help.
@@ -141,20 +139,6 @@ func (d *Document) replay(base piece.Text, changes []undo.Change) error {
 		d.badChanges(err)
 	}
 	return nil
-}
-
-// textAt returns a version's operations and text, if it is not behind the floor.
-func (d *Document) textAt(heads []undo.ID) (undo.Checkpoint, bool) {
-	if slices.Equal(heads, d.replica.Heads()) {
-		return d.replica.Checkpoint(), true
-	}
-	seen, ok := d.replica.Seen(heads)
-	if !ok {
-		return undo.Checkpoint{}, false
-	}
-	then := collab.Open(0, d.past.floor)
-	err := then.Receive(seen.Select(d.replica.Since(nil))...)
-	return then.Checkpoint(), err == nil
 }
 
 // trim drops a long log from memory, once it is safe everywhere else.

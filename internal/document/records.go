@@ -1,31 +1,16 @@
 package document
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 
 	"quire/collab/wire"
 	"quire/internal/journal"
 	"quire/internal/textfile"
-	"quire/piece"
 	"quire/undo"
 )
 
 // What the journal's records hold. Changes and checkpoints are in the encoding
 // of package undo. The rest are JSON, under the journal's own format version.
-
-// An Origin describes the base of a history.
-type Origin struct {
-	ID     string `scrub:"name"`                   // equal only for equal bases
-	Name   string `json:",omitempty" scrub:"path"` // the file's base name
-	Author undo.Author
-	Time   int64
-	Huge   *textfile.Stamp `json:",omitempty"` // the base is this version of the file, and not in the record
-}
-
-// LostOrigin is the id of an origin that damage has taken from a journal.
-const LostOrigin = "lost"
 
 // Saved says that the file held a version.
 type Saved struct {
@@ -118,28 +103,6 @@ func LinkIn(records []journal.Record) (Link, bool) { return newest[Link](records
 
 // SavedIn returns the last Saved among records.
 func SavedIn(records []journal.Record) (Saved, bool) { return newest[Saved](records, journal.Saved) }
-
-// BaseRecord returns the record that starts a history: its origin on one line,
-// and then its text as a checkpoint.
-func BaseRecord(origin Origin, text piece.Text) (journal.Record, error) {
-	data, err := undo.Checkpoint{Text: text}.Encode()
-	return journal.Record{Kind: journal.Base, Data: append(append(toJSON(origin), '\n'), data...)}, err
-}
-
-// OriginOf reads the origin in a Base record's data.
-func OriginOf(base []byte) (origin Origin, err error) {
-	head, _, _ := bytes.Cut(base, []byte{'\n'})
-	if json.Unmarshal(head, &origin) != nil || origin.ID == "" {
-		return origin, fmt.Errorf("the start of the history is unreadable: %w", undo.ErrDamaged)
-	}
-	return origin, nil
-}
-
-func textOfBase(base []byte) (piece.Text, error) {
-	_, data, _ := bytes.Cut(base, []byte{'\n'})
-	c, err := undo.DecodeCheckpoint(data)
-	return c.Text, err
-}
 
 // changesIn decodes the Changes among records. It returns all that it can read,
 // and the first error.

@@ -43,12 +43,11 @@ type fileState struct {
 	question Question
 	asked    Save
 
-	sum       uint64 // the text's hash
-	sumEdits  int    // when it was taken
-	lineEnd   string
-	mixed     bool
-	copied    bool
-	recovered bool
+	sum      uint64 // the text's hash
+	sumEdits int    // when it was taken
+	lineEnd  string
+	mixed    bool
+	copied   bool
 }
 
 func (f *fileState) last() Saved {

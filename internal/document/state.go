@@ -34,10 +34,8 @@ type State struct {
 	Exists     bool
 	Tail, Sent int
 
-	Saves                  []Saved
-	Missing, Mixed, Copied bool
-	LineEnd                string    `scrub:"keep"`
-	RestAt, AutosaveAt     time.Time `scrub:"keep"`
+	FileState
+	RestAt time.Time `scrub:"keep"`
 
 	Link   string       `json:",omitempty" scrub:"link"` // a secret, as in an Opening
 	Shared *SharedState `json:",omitempty"`
@@ -58,22 +56,19 @@ type SharedState struct {
 // Quiet reports whether the document is in the middle of nothing, so that a
 // State would hold all that matters.
 func (d *Document) Quiet() bool {
-	f := &d.file
 	return d.Settled() && d.Journalled() && d.merged() && !d.journal.touched && !d.journal.closed &&
-		d.past.lost == nil && len(d.past.fetched) == 0 && len(d.steps.put) == 0 && f.question == NoQuestion && f.failure == "" &&
-		f.unmerged == nil && f.again == nil && f.pending == nil && !f.adopt &&
+		d.past.lost == nil && len(d.past.fetched) == 0 && len(d.steps.put) == 0 && d.fileQuiet() &&
 		(d.share == nil || d.share.wanted == nil && !slices.ContainsFunc(d.share.peers, func(p Peer) bool { return p.waiting }))
 }
 
 // State returns a quiet document as plain data.
 func (d *Document) State() (s State, err error) {
-	f, j := &d.file, &d.journal
+	j := &d.journal
 	s = State{
 		Path: d.path, Replica: d.replica.Next().Replica, Author: d.author, ReadOnly: d.readOnly, Origin: d.past.origin, Edits: d.edits,
 		Index: d.index, Store: d.store, Earlier: d.steps.earlier, Imports: slices.Clone(d.steps.imports), Step: d.steps.last,
 		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent,
-		Saves: slices.Clone(f.saves), Missing: f.missing, Mixed: f.mixed, Copied: f.copied, LineEnd: f.lineEnd,
-		RestAt: d.restAt, AutosaveAt: f.autosaveAt,
+		FileState: d.fileState(), RestAt: d.restAt,
 	}
 	if l := d.share; l != nil {
 		s.Link, s.Shared = l.link, &SharedState{
@@ -99,11 +94,8 @@ func Restore(s State, now time.Time) (*Document, error) {
 		steps:   steps{earlier: s.Earlier, imports: slices.Clone(s.Imports), last: s.Step},
 		past:    past{origin: s.Origin},
 		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent},
-		file: fileState{
-			saves: slices.Clone(s.Saves), missing: s.Missing, mixed: s.Mixed, copied: s.Copied, lineEnd: s.LineEnd, autosaveAt: s.AutosaveAt,
-		},
 	}
-	if len(s.Saves) == 0 || s.Shared != nil && len(s.Shared.Peers) != len(s.Shared.Presences) {
+	if !d.restoreFile(s.FileState) || s.Shared != nil && len(s.Shared.Peers) != len(s.Shared.Presences) {
 		return nil, errors.New("the state is incomplete")
 	}
 	if err := d.restoreText(s); err != nil {

@@ -64,10 +64,7 @@ func (d *Document) change(meta undo.Meta, edits []piece.Edit) error {
 	d.steps.authoring = true
 	err := d.replica.Edit(meta, edits...)
 	d.steps.authoring = false
-	if d.Huge() && !d.file.copied {
-		d.file.copied = true
-		d.doAfterCommit(CopyBase{})
-	}
+	d.keepBase()
 	if d.share != nil {
 		d.share.announce = true
 	}

@@ -1,14 +1,35 @@
 package keeper
 
 import (
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
+	"weak"
 
 	"quire/internal/document"
 	"quire/internal/journal"
 	"quire/internal/textfile"
 )
+
+// fileView is what a keeper knows and holds of the file.
+type fileView struct {
+	stamp textfile.Stamp
+	hash  string
+	base  *hugeBase
+	// opened are the huge files that undo or the clipboard may still read. One
+	// that nothing reads is closed by the garbage collector.
+	opened []weak.Pointer[textfile.Huge]
+}
+
+func (v *fileView) closeFiles() {
+	for _, file := range v.opened {
+		if huge := file.Value(); huge != nil {
+			_ = huge.Close()
+		}
+	}
+}
 
 // hugeBase is the file that a huge document's pieces point into.
 type hugeBase struct {
@@ -85,4 +106,45 @@ func (k *Keeper) disk() (document.Disk, error) {
 		_ = content.Huge.Close() // only its stamp is wanted
 	}
 	return diskOf(content), err
+}
+
+func (k *Keeper) read() (textfile.Content, error) {
+	if k.request.Path == "" {
+		return textfile.Content{Data: k.request.Piped, Missing: len(k.request.Piped) == 0}, nil
+	}
+	return k.readFile(k.request.Path)
+}
+
+// readFile leaves a huge file open, for Close to close.
+func (k *Keeper) readFile(path string) (textfile.Content, error) {
+	content, err := textfile.Read(k.env.FS, path)
+	if content.Huge != nil {
+		k.opened = slices.DeleteFunc(k.opened, func(file weak.Pointer[textfile.Huge]) bool { return file.Value() == nil })
+		k.opened = append(k.opened, weak.Make(content.Huge))
+	}
+	return content, err
+}
+
+func diskOf(c textfile.Content) document.Disk {
+	disk := document.Disk{Data: c.Data, Stamp: c.Stamp, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
+	if !disk.Huge && !disk.Missing {
+		disk.Hash = hex.EncodeToString(c.Hash[:])
+	}
+	return disk
+}
+
+func (k *Keeper) safetyCopy() string {
+	if k.place == "" {
+		return ""
+	}
+	return k.place.SafetyCopy()
+}
+
+func (k *Keeper) offerSafetyCopy(o *document.Opening) {
+	if o.Path == "" {
+		return
+	}
+	if path, found := textfile.FindSafetyCopy(k.env.FS, o.Path, k.safetyCopy()); found {
+		o.Problem = "The last save was interrupted, and the file may be incomplete. All that was being saved is in " + path
+	}
 }

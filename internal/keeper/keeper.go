@@ -11,7 +11,6 @@ package keeper
 import (
 	"slices"
 	"time"
-	"weak"
 
 	"quire/internal/document"
 	"quire/internal/journal"
@@ -45,12 +44,7 @@ type Keeper struct {
 	link    document.Link
 	latest  int // the highest generation of a saved version in the journal
 
-	stamp textfile.Stamp
-	hash  string
-	base  *hugeBase
-	// opened are the huge files that undo or the clipboard may still read. One
-	// that nothing reads is closed by the garbage collector.
-	opened []weak.Pointer[textfile.Huge]
+	fileView
 }
 
 // Link returns where the document is shared.
@@ -65,11 +59,7 @@ func (k *Keeper) Place() journal.Place { return k.place }
 // Close lets go of the journal and the file.
 func (k *Keeper) Close() {
 	_ = k.journal.Close() // nothing is written by closing
-	for _, file := range k.opened {
-		if huge := file.Value(); huge != nil {
-			_ = huge.Close()
-		}
-	}
+	k.closeFiles()
 }
 
 // A task is the work of one turn at the journal. It adds what it finds to the event.

@@ -1,11 +1,9 @@
 package keeper
 
 import (
-	"encoding/hex"
 	"fmt"
 	"path/filepath"
 	"slices"
-	"weak"
 
 	"quire/collab/wire"
 	"quire/internal/document"
@@ -103,31 +101,6 @@ func (k *Keeper) open() (document.Opening, error) {
 	return o, nil
 }
 
-func (k *Keeper) read() (textfile.Content, error) {
-	if k.request.Path == "" {
-		return textfile.Content{Data: k.request.Piped, Missing: len(k.request.Piped) == 0}, nil
-	}
-	return k.readFile(k.request.Path)
-}
-
-// readFile leaves a huge file open, for Close to close.
-func (k *Keeper) readFile(path string) (textfile.Content, error) {
-	content, err := textfile.Read(k.env.FS, path)
-	if content.Huge != nil {
-		k.opened = slices.DeleteFunc(k.opened, func(file weak.Pointer[textfile.Huge]) bool { return file.Value() == nil })
-		k.opened = append(k.opened, weak.Make(content.Huge))
-	}
-	return content, err
-}
-
-func diskOf(c textfile.Content) document.Disk {
-	disk := document.Disk{Data: c.Data, Stamp: c.Stamp, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
-	if !disk.Huge && !disk.Missing {
-		disk.Hash = hex.EncodeToString(c.Hash[:])
-	}
-	return disk
-}
-
 // continueHistory finds the base that the journal's changes were made to. If
 // there is none, it starts a history from the file.
 func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
@@ -204,21 +177,5 @@ func (k *Keeper) readLink(o *document.Opening) {
 	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r journal.Record) bool { return r.Kind == journal.Share })
 	if link, err := wire.ParseLink(k.link.URL); err == nil {
 		o.Link, o.ViewOnly = k.link.URL, !link.CanEdit()
-	}
-}
-
-func (k *Keeper) safetyCopy() string {
-	if k.place == "" {
-		return ""
-	}
-	return k.place.SafetyCopy()
-}
-
-func (k *Keeper) offerSafetyCopy(o *document.Opening) {
-	if o.Path == "" {
-		return
-	}
-	if path, found := textfile.FindSafetyCopy(k.env.FS, o.Path, k.safetyCopy()); found {
-		o.Problem = "The last save was interrupted, and the file may be incomplete. All that was being saved is in " + path
 	}
 }
