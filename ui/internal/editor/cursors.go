@@ -69,7 +69,10 @@ func (e *Editor) addNextMatch() {
 }
 
 func (e *Editor) addAllMatches() {
-	pattern, _ := e.view.selectedPattern()
+	v := e.view
+	selections, primary := v.selections, v.primary
+	pattern, _ := v.selectedPattern()
+	v.selections, v.primary = selections, primary // so that a search that fails or is stopped leaves no word selected
 	if pattern == nil {
 		return
 	}
@@ -80,6 +83,9 @@ func (e *Editor) addAllMatches() {
 		}
 		e.setCursors(e.view.snapped(all...))
 	})
+	if !e.atOnce(v.doc.Text()) {
+		e.seeking = e.awaited
+	}
 }
 
 func (e *Editor) addLineEnds() {

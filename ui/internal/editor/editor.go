@@ -20,7 +20,7 @@
 //   - The step: editor (Handle), events, commands (the table), hold (input that
 //     must wait), jobs, checkpoint, intent (what a recording asks) and check
 //     (the invariants).
-//   - The state: buffer, view, panes, scroll, overlay, and what follows edits:
+//   - The state: buffer, view, panes, scroll, origin, overlay, and what follows edits:
 //     unsaved, highlight and words.
 //   - The commands: files, opening, leave, export, edits, lines, moves, cursors,
 //     mouse, clipboard, macro, filter, find, formatting, outline, sharing and looks.
@@ -74,6 +74,7 @@ type Editor struct {
 	lastJob  int
 	awaited  *running // the job that Esc stops
 	awaiting string   // what it is doing
+	seeking  *running // the awaited job, if it has yet to move the selection
 	hold     hold
 	held     []input.Event // that came meanwhile
 
@@ -200,6 +201,10 @@ func (e *Editor) input(event input.Event) {
 		e.click.held = false // the drag may have lost its view
 	}
 	e.macro.note(event, e.overlay != nil)
+	if e.overlay == nil && e.busy() && e.seeking == e.awaited {
+		e.dispatchWhileSeeking(event)
+		return
+	}
 	e.dispatch(event)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"quire/internal/search"
 	"quire/piece"
 	"quire/ui/internal/editing"
+	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 	"quire/ui/internal/widget"
 )
@@ -65,15 +67,31 @@ func (e *Editor) find(pattern *search.Pattern, pos int, backward bool, heard fun
 		if m := news.Found.Match; m != nil && !shown {
 			from, to, _ := r.now(m.From, m.To)
 			v.choose(v.snapped(editing.Selection{Anchor: from, Head: to}))
-			v.centre, v.marking, v.run, shown = true, false, noRun, true
+			v.centre, v.marking, v.run, shown, e.seeking = true, false, noRun, true, nil
 		}
 		heard(*news.Found)
 	}
 	if e.stopJob(e.awaited); !e.atOnce(text) {
 		e.work("Searching", job.Find{Pattern: pattern, Text: text, Pos: pos, Backward: backward}, hear)
+		e.seeking = e.awaited
 		return
 	}
 	e.fail(pattern.Find(context.Background(), text, pos, backward, func(r search.Result) { hear(job.News{Found: &r}, &running{view: v}) }))
+}
+
+// dispatchWhileSeeking stops the search if the user moves or edits before it has
+// found anything. A match selected after that would be replaced by the next key.
+func (e *Editor) dispatchWhileSeeking(event input.Event) {
+	r := e.seeking
+	selections, edits := slices.Clone(r.view.selections), r.view.doc.Edits()
+	e.dispatch(event)
+	if !e.busy() || e.awaited != r || edits == r.view.doc.Edits() && slices.Equal(selections, r.view.selections) {
+		return
+	}
+	e.stopJob(r)
+	if e.message.Text == "" {
+		e.say("Stopped the search.")
+	}
 }
 
 // onward returns where to look for the match after the selected one, or before.

@@ -13,6 +13,9 @@ import (
 
 // A finder is the prompt of Find and of Replace. Replace goes through three
 // stages: what to find, what to put, and which matches.
+//
+// Find leaves a selection only if that matches the query as it stands. Replace
+// leaves none of its own. Otherwise the user is back at the view's origin.
 type finder struct {
 	field     *widget.Prompt
 	stage     stage
@@ -23,9 +26,19 @@ type finder struct {
 	status   string
 	template string
 	owed     []input.Key // answers that came before the match did
-	matched  bool
+	matched  bool        // the latest search has found one
+	selects  selecting
 	replaced int
 }
+
+// selecting is what the view's selection is, to a finder.
+type selecting int
+
+const (
+	theUsers selecting = iota
+	aMatch
+	anOldMatch // of an earlier query, kept so that the screen stays still during a search
+)
 
 type stage int
 
@@ -45,9 +58,10 @@ func (e *Editor) openFinder(replacing bool) {
 		selected = regexp.QuoteMeta(selected)
 	}
 	f := &finder{field: widget.NewPrompt(label, cmp.Or(selected, e.query.Text)), replacing: replacing, offered: true}
-	e.overlay, v.landmarks = f, []int{v.selections[v.primary].From()}
+	e.overlay = f
+	v.noteOrigin()
 	if f.compile(e); selected != "" {
-		f.search(e, v.landmarks[0], false)
+		f.search(e, v.origin.start(), false)
 	}
 }
 
@@ -55,11 +69,30 @@ func (f *finder) compile(e *Editor) {
 	var err error
 	e.stopJob(e.awaited)
 	e.query.Text, f.status, f.owed, f.matched = f.field.Text(), "", nil, false
-	if f.pattern, err = search.Compile(e.query); err != nil {
-		if f.pattern = nil; e.query.Text != "" {
-			f.status = err.Error()
-		}
+	if f.selects == aMatch {
+		f.selects = anOldMatch
 	}
+	f.pattern, err = search.Compile(e.query)
+	if err == nil {
+		return
+	}
+	f.pattern = nil
+	f.retreat(e)
+	if e.query.Text != "" {
+		f.status = err.Error()
+	}
+}
+
+// retreat takes back the finder's selection. After a replacement the cursor
+// stays where the work has got to.
+func (f *finder) retreat(e *Editor) {
+	switch v := e.view; {
+	case f.replaced > 0:
+		v.moveTo(v.selections[v.primary].From())
+	case f.selects != theUsers:
+		v.returnToOrigin()
+	}
+	f.selects = theUsers
 }
 
 func (f *finder) search(e *Editor, pos int, backward bool) {
@@ -69,6 +102,9 @@ func (f *finder) search(e *Editor, pos int, backward bool) {
 	f.status, f.matched = "searching", false
 	e.find(f.pattern, pos, backward, func(r search.Result) {
 		f.status, f.matched = progressOf(r), r.Match != nil
+		if f.matched {
+			f.selects = aMatch
+		}
 		switch {
 		case e.overlay != f:
 		case f.matched && len(f.owed) > 0:
@@ -76,6 +112,7 @@ func (f *finder) search(e *Editor, pos int, backward bool) {
 			f.owed = f.owed[1:]
 			f.answer(e, key)
 		case r.Done && !f.matched:
+			f.retreat(e)
 			f.exhausted(e)
 		}
 	})
@@ -109,7 +146,10 @@ func (f *finder) answer(e *Editor, key input.Key) {
 
 func (f *finder) close(e *Editor) {
 	e.stopJob(e.awaited)
-	e.overlay, e.view.landmarks = nil, nil
+	if f.replacing || f.selects != aMatch {
+		f.retreat(e)
+	}
+	e.overlay, e.view.origin = nil, nil
 }
 
 func (f *finder) handle(e *Editor, event input.Event) {
@@ -138,7 +178,7 @@ func (f *finder) handle(e *Editor, event input.Event) {
 	case f.stage == finding && (name == "find-case" || name == "find-word" || name == "find-regexp"):
 		e.keys[key].run(e)
 		f.compile(e)
-		f.search(e, e.view.landmarks[0], false)
+		f.search(e, e.view.origin.start(), false)
 	default:
 		f.edit(e, event)
 	}
@@ -154,7 +194,7 @@ func (f *finder) edit(e *Editor, event input.Event) {
 	}
 	if f.stage == finding && (f.field.Text() != before || f.status == "") {
 		f.compile(e)
-		f.search(e, e.view.landmarks[0], false)
+		f.search(e, e.view.origin.start(), false)
 	}
 }
 
@@ -166,7 +206,7 @@ func (f *finder) advance(e *Editor) {
 		}
 	case f.pattern != nil && !e.fail(e.view.doc.Editable()):
 		if f.status == "" {
-			f.search(e, e.view.landmarks[0], false)
+			f.search(e, e.view.origin.start(), false)
 		}
 		f.stage, f.field, f.offered = rewording, widget.NewPrompt(" With: ", ""), false
 	}

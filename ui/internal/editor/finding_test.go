@@ -60,17 +60,22 @@ func TestReplaceEndsWithTheLastMatch(t *testing.T) {
 	}
 }
 
-func TestReplaceAllWhileAPeerTypes(t *testing.T) {
-	filling := strings.Repeat("\n", 300_000)
-	d := newDesk(t, "cat cat cat"+filling)
+// peerEdits brings another window's edits to a text that is as it was opened.
+func (d *desk) peerEdits(edits ...piece.Edit) {
 	peer := collab.New(7, d.view.doc.Text())
-	d.keys("Ctrl+R 'cat Enter 'dog Enter a")
-	if err := peer.Edit(undo.Meta{Step: peer.Next()}, piece.Edit{From: 5, To: 5, Text: "o"}, piece.Edit{Text: "> "}); err != nil {
-		t.Fatal(err)
+	if err := peer.Edit(undo.Meta{Step: peer.Next()}, edits...); err != nil {
+		d.t.Fatal(err)
 	}
 	records := []journal.Record{{Seq: 1, Kind: journal.Changes, Data: undo.Encode(peer.Since(nil))}}
 	d.handle(Event{Document: &DocumentEvent{1, document.Event{Journal: &document.JournalNews{Records: records, Seq: 1}}}})
 	d.handle(Event{})
+}
+
+func TestReplaceAllWhileAPeerTypes(t *testing.T) {
+	filling := strings.Repeat("\n", 300_000)
+	d := newDesk(t, "cat cat cat"+filling)
+	d.keys("Ctrl+R 'cat Enter 'dog Enter a")
+	d.peerEdits(piece.Edit{From: 5, To: 5, Text: "o"}, piece.Edit{Text: "> "})
 	d.finishJobs()
 	d.holds("> dog coat dog" + filling)
 	d.keys("Ctrl+Z")

@@ -29,6 +29,7 @@ type view struct {
 	next      []editing.Setting // formats for what is typed next
 	onceRich  func(*Editor)     // a format that waits for a Save As
 	landmarks []int             // places that an open list offers, kept up with edits
+	origin    *origin           // of the search whose prompt is open
 	prose     prose
 	authors   bool // colour the text by who wrote it
 	blame     *history.Blame
@@ -121,6 +122,9 @@ func (v *view) follow(f *document.Followed, now int64) {
 	v.prose.words.follow(f.Edit)
 	for i, pos := range v.landmarks {
 		v.landmarks[i] = f.Edit.Map(pos, false)
+	}
+	if v.origin != nil {
+		v.origin.follow(f.Edit)
 	}
 	// The row stays with its text, unless it is the very first: what is added
 	// there would otherwise never show.
