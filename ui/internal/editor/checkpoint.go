@@ -65,7 +65,7 @@ type ViewCheckpoint struct {
 
 // Quiet reports whether a Checkpoint can be taken now.
 func (e *Editor) Quiet() bool {
-	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting == nil &&
+	return e.view != nil && e.overlay == nil && e.leaving == nil && e.exporting == nil && e.now.UnixMilli() >= e.surplus.until &&
 		len(e.jobs)+len(e.held) == 0 && !e.holding() && !e.macro.recording && !e.macro.playing && !e.click.held && e.now.UnixMilli()-e.click.time > doubleClick &&
 		utf8.ValidString(e.message.Text) && // JSON would not keep it
 		!slices.ContainsFunc(e.buffers, func(b *buffer) bool { return !b.doc.Quiet() }) &&

@@ -24,7 +24,11 @@ type command struct {
 
 type keys = []input.Key
 
-const movingGroup = "Moving"
+const (
+	editingGroup    = "Editing"
+	formattingGroup = "Formatting"
+	movingGroup     = "Moving"
+)
 
 func commands() []command {
 	group := func(name string, rows ...[]command) []command {
@@ -36,10 +40,10 @@ func commands() []command {
 	}
 	return slices.Concat(
 		group("Files", fileCommands(), paneCommands()),
-		group("Editing", editCommands(), lineCommands()),
+		group(editingGroup, editCommands(), lineCommands()),
 		group("Finding", findCommands()),
 		group("Cursors", cursorCommands()),
-		group("Formatting", formatCommands()),
+		group(formattingGroup, formatCommands()),
 		group("Together", shareCommands()),
 		group("History", historyCommands()),
 		group("Looks", lookCommands()),

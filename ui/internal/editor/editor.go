@@ -20,11 +20,12 @@
 //   - The step: editor (Handle), events, commands (the table), hold (input that
 //     must wait), jobs, checkpoint, intent (what a recording asks) and check
 //     (the invariants).
-//   - The state: buffer, view, panes, scroll, origin, overlay, and what follows edits:
-//     unsaved, highlight and words.
+//   - The state: buffer, view, panes, scroll, origin, overlay, surplus, and what
+//     follows edits: unsaved, highlight and words.
 //   - The commands: files, opening, leave, export, edits, lines, moves, cursors,
 //     mouse, clipboard, macro, filter, find, formatting, outline, sharing and looks.
-//   - The larger overlays: finder, menu, help, and history with its timeline.
+//   - The larger overlays: finder, menu, help, and history with its timeline
+//     and history_find.
 //   - Drawing: draw, row, prose, status and notes.
 package editor
 
@@ -61,6 +62,7 @@ type Editor struct {
 	lastID int
 
 	overlay   overlay
+	surplus   surplus
 	message   document.Notice
 	clipboard []piece.Text
 	source    ClipboardSource
@@ -191,7 +193,7 @@ func (e *Editor) Deadline() (next time.Time) {
 }
 
 func (e *Editor) input(event input.Event) {
-	if event.Mouse != nil && e.listTakes(*event.Mouse) {
+	if e.surplusTakes(event) || event.Mouse != nil && e.listTakes(*event.Mouse) {
 		return
 	}
 	if m := event.Mouse; m == nil || m.Action == input.Press {

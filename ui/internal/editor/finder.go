@@ -123,6 +123,7 @@ func (f *finder) exhausted(e *Editor) {
 	if f.owed = nil; f.stage != choosing {
 		return
 	}
+	e.expectSurplus("", "yna")
 	if f.close(e); f.replaced > 0 {
 		e.say("Replaced %d.", f.replaced)
 	} else {
@@ -222,6 +223,7 @@ func (f *finder) choose(e *Editor, key input.Key) {
 		f.answer(e, "Up")
 	case "a", "A":
 		f.close(e)
+		e.expectSurplus("ll", "")
 		e.replaceAll(f.pattern, f.template)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"quire/internal/history"
 	"quire/piece"
 	"quire/ui/internal/input"
+	"quire/ui/internal/widget"
 )
 
 // changeKey marks, in the text that the history view shows, what was added and
@@ -33,10 +34,13 @@ type past struct {
 	wheel
 	of       *view
 	timeline *history.Timeline // nil until the history has been read
+	edits    int               // of the document, when that was
 	groups   []history.Group
-	from, to int   // the versions that are compared
-	text     *view // version to, with the differences marked
-	inText   bool  // the keys move in the text, and not in time
+	from, to int         // the versions that are compared
+	text     *view       // version to, with the differences marked
+	inText   bool        // the keys move in the text, and not in time
+	finder   *pastFinder // nil unless its prompt is open
+	astray   bool        // words are being typed, whose letters are no commands
 }
 
 var errHugeHistory = errors.New("a file over 32 MiB has undo, but no history to show")
@@ -75,7 +79,7 @@ func (e *Editor) settleHistory() {
 		if p.timeline, err = timelineOf(p.of); e.fail(err) {
 			e.overlay = nil
 		} else if p.timeline != nil {
-			p.groups = p.timeline.Groups(history.Pause)
+			p.groups, p.edits = p.timeline.Groups(history.Pause), p.of.doc.Edits()
 			p.showGroup(len(p.groups) - 1)
 		}
 	}
@@ -117,13 +121,28 @@ func (p *past) show(from, to int) {
 }
 
 func (p *past) handle(e *Editor, event input.Event) {
+	if p.finder != nil {
+		p.handleFind(e, event)
+		return
+	}
 	c := e.keys[event.Key]
+	_, typed := event.Key.Text()
+	astray := p.astray && (typed || event.Key == "Enter")
+	p.astray = false
 	switch key := event.Key; {
 	case key == "Esc" || c != nil && (c.name == "history" || c.name == "quit"):
 		e.overlay = nil
 	case p.text == nil:
+		p.astray = astray || typed || c != nil && c.name == "find"
+	case astray:
+		p.refuse(e)
+	case c != nil && c.name == "find":
+		p.finder = &pastFinder{field: widget.NewPrompt(" Find in this version: ", "")}
 	case key == "Tab":
 		p.inText = !p.inText
+	case key == "r" && p.to == p.timeline.Len() && p.edits == p.of.doc.Edits():
+		p.astray = true
+		e.say("This is the present version. ↓ goes to an earlier one.")
 	case key == "Enter" || key == "r":
 		if e.overlay = nil; !e.fail(p.of.doc.Become(p.timeline.Text(p.to))) {
 			e.say("Restored version %d. %s takes that back.", p.to, e.keyOf("undo"))
@@ -146,7 +165,16 @@ func (p *past) handle(e *Editor, event input.Event) {
 		p.showGroup(len(p.groups))
 	case key == "End":
 		p.showGroup(0)
+	default:
+		p.refuse(e)
 	}
+}
+
+// refuse turns the letters off until a key that is none. Otherwise the first r
+// of some words would restore a version, and the rest be typed into it.
+func (p *past) refuse(e *Editor) {
+	p.astray = true
+	e.say("The history takes no typing. %s finds, an arrow goes on, Esc goes back.", e.keyOf("find"))
 }
 
 // copy takes the selection, deleted words included, or else the whole version.

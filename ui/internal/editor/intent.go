@@ -21,10 +21,21 @@ const (
 
 // Intent returns what the editor would take an event for, if it came next.
 func (e *Editor) Intent(event Event) Intent {
+	if e.surplus.continuedBy(event.Key, event.Time) {
+		return ForCommand
+	}
 	switch o := e.overlay.(type) {
-	case menu, *past, *help:
+	case menu:
 		if event.Key != "" {
 			return ForCommand
+		}
+	case *past:
+		if event.Key != "" && o.finder == nil && !o.astray {
+			return ForCommand
+		}
+	case *help:
+		if event.Key != "" {
+			return ForList
 		}
 	case *finder:
 		if o.stage == choosing && slices.Contains([]input.Key{"y", "Y", "n", "N", "a", "A"}, event.Key) {

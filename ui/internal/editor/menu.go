@@ -12,15 +12,18 @@ import (
 type menu struct{}
 
 func (menu) handle(e *Editor, event input.Event) {
-	if event.Key == "" {
+	if e.cancels(event) || e.nameOf(event.Key) == "format-menu" {
+		e.overlay = nil
 		return
 	}
-	e.overlay = nil
 	for i := range e.commands {
 		if c := &e.commands[i]; c.menu != "" && strings.EqualFold(c.menu, string(event.Key)) {
+			e.overlay = nil
 			e.run(c)
+			return
 		}
 	}
+	e.say("Press one of the keys below, or Esc to close the menu.")
 }
 
 // A menuItem is a command at its place on the screen.
@@ -62,7 +65,9 @@ func (m menu) keysFor(e *Editor, mouse input.Mouse) keys {
 func (m menu) draw(e *Editor, g *screen.Grid) {
 	items, top := m.place(e)
 	g.Fill(screen.Rect{Y: top, W: e.size.Width, H: e.size.Height - top}, screen.Style{})
-	e.drawStatus(g, e.view, screen.Rect{Y: top, W: e.size.Width, H: 1})
+	status := screen.Rect{Y: top, W: e.size.Width, H: 1}
+	e.drawStatus(g, e.view, status)
+	e.drawMessageIn(g, status)
 	for _, item := range items {
 		g.Print(item.X+1, item.Y, item.X+item.W, item.menu, e.theme.MenuKey)
 		g.Print(item.X+3, item.Y, item.X+item.W, item.title, screen.Style{})

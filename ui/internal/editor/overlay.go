@@ -6,7 +6,9 @@ import (
 	"quire/ui/internal/widget"
 )
 
-// An overlay has the keyboard until it sets the editor's overlay to another, or nil.
+// An overlay has the keyboard until it sets the editor's overlay to another, or
+// nil. It stays open at a key that it has no use for, or the keys after that
+// would go into the text.
 type overlay interface {
 	handle(*Editor, input.Event)
 	draw(*Editor, *screen.Grid)
@@ -14,9 +16,11 @@ type overlay interface {
 
 // hasField reports whether an overlay has a line to type in.
 func hasField(o overlay) bool {
-	switch o.(type) {
-	case *prompt, *picker, *finder:
+	switch o := o.(type) {
+	case *prompt, *picker, *finder, *help:
 		return true
+	case *past:
+		return o.finder != nil
 	}
 	return false
 }
@@ -58,6 +62,15 @@ func (p *prompt) draw(e *Editor, g *screen.Grid) {
 		g.Print(1, r.Y, r.W, p.choices, e.theme.Status)
 	}
 	p.Draw(g, e.bottomRow(), e.theme.Widgets)
+}
+
+// drawMessageIn shows the message, if there is one, for an overlay that covers
+// the bottom row.
+func (e *Editor) drawMessageIn(g *screen.Grid, row screen.Rect) {
+	if e.message.Text != "" {
+		g.Fill(row, e.theme.Status)
+		g.Print(1, row.Y, row.W, e.message.Text, e.theme.Status)
+	}
 }
 
 // cancels reports whether a key that an overlay has no use for should close it.
@@ -125,9 +138,14 @@ func (q *question) handle(e *Editor, event input.Event) {
 		if e.overlay == nil {
 			e.overlay = q
 		}
-	case key == "y" || key == "Y" || key == "n" || key == "N":
+	case key == "y" || key == "Y":
 		e.overlay = nil
-		q.answer(key == "y" || key == "Y")
+		e.expectSurplus("es", "")
+		q.answer(true)
+	case key == "n" || key == "N":
+		e.overlay = nil
+		e.expectSurplus("o", "")
+		q.answer(false)
 	case key == "Esc" || key == "Ctrl+C":
 		e.overlay = nil
 		q.cancel()

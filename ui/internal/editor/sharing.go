@@ -74,17 +74,23 @@ func linkOf(doc *document.Document, viewOnly bool) string {
 	return doc.Link()
 }
 
-// A linkNote shows a link until the next key.
+// A linkNote shows a link. Nothing edits the text while it is up: a key that
+// would was more likely meant to close the note, or to copy the link.
 type linkNote struct{ viewOnly bool }
 
 func (linkNote) handle(e *Editor, event input.Event) {
-	if e.overlay = nil; event.Key != "Esc" {
+	c := e.keys[event.Key]
+	switch key := event.Key; {
+	case key == "Esc", key == "Enter", key == " ", key == "Ctrl+C":
+		e.overlay = nil
+	case event.Mouse != nil, c != nil && c.group != editingGroup && c.group != formattingGroup:
+		e.overlay = nil
 		e.dispatch(event)
 	}
 }
 
 func (n linkNote) draw(e *Editor, g *screen.Grid) {
-	e.drawNote(g, "Copied "+linkOf(e.view.doc, n.viewOnly), e.theme.Question)
+	e.drawNote(g, "Copied "+linkOf(e.view.doc, n.viewOnly)+" (Esc closes this)", e.theme.Question)
 }
 
 func (v *view) peer(key uint64) (document.Peer, bool) {

@@ -42,7 +42,9 @@ func (p *past) draw(e *Editor, g *screen.Grid) {
 	if p.inText {
 		hints = append([]hint{{"Shift+arrows", "Select"}, {"Tab", "Timeline"}}, hints[3:]...)
 	}
-	if e.message.Text == "" {
+	if p.finder != nil {
+		p.finder.draw(e, g)
+	} else if e.message.Text == "" {
 		e.drawHints(g, hints)
 	} else if g.Fill(e.bottomRow(), screen.Style{}); e.size.Height > 0 {
 		g.Print(1, e.size.Height-1, e.size.Width, e.message.Text, e.theme.Message)
