@@ -11,9 +11,21 @@ import (
 	"os/exec"
 	"runtime"
 	"time"
+
+	"quire/internal/bounded"
 )
 
-const patience = time.Second
+const (
+	patience    = time.Second // with a program that writes nothing
+	longestRead = 10 * time.Second
+	mostRead    = 128 << 20
+)
+
+// The errors for a clipboard whose text cannot be had.
+var (
+	ErrTooLarge = errors.New("nothing was pasted: the clipboard holds over 128 MiB. Put the text in a file, and open that")
+	ErrCutOff   = errors.New("nothing was pasted: the clipboard did not give all of its text in time")
+)
 
 var errNone = errors.New("there is no system clipboard")
 
@@ -67,15 +79,39 @@ func Write(text []byte) error {
 	return cmd.Run()
 }
 
-// Read returns the text on the clipboard.
+// Read returns the text on the clipboard. If there is text that it cannot
+// return, its error is ErrTooLarge or ErrCutOff.
 func Read() ([]byte, error) {
 	p, err := installed()
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), longestRead)
 	defer cancel()
+	out := &flow{text: bounded.Buffer{Most: mostRead, Stop: cancel}, quiet: time.AfterFunc(patience, cancel)}
+	defer out.quiet.Stop()
 	cmd := exec.CommandContext(ctx, p.paste[0], p.paste[1:]...)
-	cmd.WaitDelay = patience
-	return cmd.Output()
+	cmd.Stdout, cmd.WaitDelay = out, patience
+	switch err := cmd.Run(); {
+	case out.text.Over():
+		return nil, ErrTooLarge
+	case err != nil && out.begun && ctx.Err() != nil:
+		return nil, ErrCutOff
+	case err != nil:
+		return nil, err
+	}
+	return out.text.Take(), nil
+}
+
+// A flow takes a program's output, and puts off the time to give up on it.
+type flow struct {
+	text  bounded.Buffer
+	begun bool
+	quiet *time.Timer
+}
+
+func (f *flow) Write(p []byte) (int, error) {
+	f.begun = true
+	f.quiet.Reset(patience)
+	return f.text.Write(p)
 }

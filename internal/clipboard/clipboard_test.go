@@ -50,3 +50,15 @@ func TestAProgramThatHangsIsGivenUp(t *testing.T) {
 		t.Error("it gave no error")
 	}
 }
+
+func TestTextThatCannotBeHadIsAnError(t *testing.T) {
+	for script, want := range map[string]error{
+		"PATH=/usr/bin:/bin exec yes": ErrTooLarge,
+		"echo half; kill -STOP $$":    ErrCutOff,
+	} {
+		desktop(t, map[string]string{"xclip": script})
+		if text, err := Read(); !errors.Is(err, want) || text != nil {
+			t.Errorf("%s gives %d bytes and %v, want %v", script, len(text), err, want)
+		}
+	}
+}

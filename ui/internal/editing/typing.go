@@ -1,6 +1,7 @@
 package editing
 
 import (
+	"bytes"
 	"strings"
 
 	"quire/piece"
@@ -55,7 +56,22 @@ func Join(parts []piece.Text, between string) piece.Text {
 	return table.Snapshot()
 }
 
-// WithLineEnds returns text with each CRLF, CR and LF turned into end.
-func WithLineEnds(text, end string) string {
-	return strings.NewReplacer("\r\n", end, "\r", end, "\n", end).Replace(text)
+// WithLineEnds returns text with each CRLF, CR and LF turned into end. It makes
+// a single copy, since a paste may be large.
+func WithLineEnds(text []byte, end string) string {
+	pairs := bytes.Count(text, []byte("\r\n"))
+	ends := bytes.Count(text, []byte("\r")) + bytes.Count(text, []byte("\n")) - pairs
+	var b strings.Builder
+	b.Grow(len(text) - pairs + ends*(len(end)-1))
+	for range ends {
+		at := bytes.IndexAny(text, "\r\n")
+		b.Write(text[:at])
+		b.WriteString(end)
+		if bytes.HasPrefix(text[at:], []byte("\r\n")) {
+			at++
+		}
+		text = text[at+1:]
+	}
+	b.Write(text)
+	return b.String()
 }

@@ -1,17 +1,22 @@
 package editor
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
+	"quire/ui/internal/widget"
 )
 
 // mostCopied is the most that goes to the system's clipboard. More stays in the
 // editor's own, which shares pieces.
 const mostCopied = 8 << 20
+
+var errLongPaste = fmt.Errorf("nothing was pasted: the limit is %d MiB. Put the text in a file, and open that", input.MostPasted>>20)
 
 // A ClipboardSource is the document that the editor's clipboard came from.
 type ClipboardSource struct {
@@ -78,12 +83,14 @@ func (e *Editor) paste() {
 	field := e.overlay
 	hear := func(news job.News, r *running) {
 		switch {
+		case news.Failure != "":
+			e.fail(errors.New(news.Failure))
 		case field != nil:
 			e.pasteInField(field, news.Outputs)
 		case len(news.Outputs) == 0:
 			e.in(r.view, e.pasteOwn)
 		default:
-			e.in(r.view, func() { e.pasteText(string(news.Outputs[0])) })
+			e.in(r.view, func() { e.pasteText(news.Outputs[0]) })
 		}
 		e.settleViews()
 	}
@@ -101,7 +108,11 @@ func (e *Editor) pasteInField(field overlay, system [][]byte) {
 	if len(system) > 0 {
 		text = system[0]
 	}
-	if e.overlay == field && len(text) > 0 {
+	switch {
+	case e.overlay != field:
+	case len(text) > widget.MostText:
+		e.fail(fmt.Errorf("nothing was pasted: this field holds at most %d KiB", widget.MostText>>10))
+	case len(text) > 0:
 		field.handle(e, input.Event{Paste: text})
 	}
 }
@@ -135,13 +146,17 @@ func withLineEnds(parts []piece.Text, end string) (converted []piece.Text, ok bo
 		if err != nil {
 			return parts, false
 		}
-		converted = append(converted, piece.FromString(editing.WithLineEnds(string(text), end)))
+		converted = append(converted, piece.FromString(editing.WithLineEnds(text, end)))
 	}
 	return converted, true
 }
 
 // pasteText takes text from outside. Terminals send its line breaks as CR.
-func (e *Editor) pasteText(text string) {
+func (e *Editor) pasteText(text []byte) {
 	s := e.view.state()
+	if len(text) > input.MostPasted/len(s.Selections) {
+		e.fail(errLongPaste)
+		return
+	}
 	e.apply(s.Type(editing.WithLineEnds(text, s.LineEnd)))
 }

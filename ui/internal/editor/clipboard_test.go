@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 )
 
@@ -68,4 +69,39 @@ func TestAHugePasteKeepsItsLineEnds(t *testing.T) {
 	if b.press("Ctrl+V"); b.text() != text+"b" || !strings.Contains(b.message.Text, "line ends") {
 		t.Errorf("%d bytes came of %d: %q", len(b.text())-1, len(text), b.message.Text)
 	}
+}
+
+func TestARefusedPasteNamesTheLimit(t *testing.T) {
+	for _, c := range []struct {
+		script string
+		event  input.Event
+		limit  string
+	}{
+		{"", input.Event{LongPaste: true}, "128 MiB"},
+		{"Ctrl+F", input.Event{LongPaste: true}, "128 MiB"},
+		{"Ctrl+A Alt+I", input.Event{Paste: make([]byte, 2<<20)}, "128 MiB"},
+		{"Ctrl+G", input.Event{Paste: make([]byte, 17<<10)}, "16 KiB"},
+	} {
+		text := strings.Repeat("a\n", 100)
+		d := newDesk(t, text)
+		d.keys(c.script)
+		d.handle(Event{Event: c.event})
+		d.shows(c.limit)
+		d.holds(text)
+	}
+}
+
+func TestAClipboardThatFailsPastesNothingElse(t *testing.T) {
+	d := newDesk(t, "a")
+	d.start.Clipboard = true
+	d.keys("Ctrl+C Ctrl+V")
+	d.handle(Event{Job: &JobNews{d.hold.job.id, job.News{Failure: "too large"}}})
+	d.shows("Too large.")
+	d.holds("a")
+}
+
+func TestPastedLinesGetTheFilesEnds(t *testing.T) {
+	d := newDesk(t, "\r\n")
+	d.handle(Event{Event: input.Event{Paste: []byte("a\rb\nc\r\n\r\r\n\nd")}})
+	d.holds("a\r\nb\r\nc\r\n\r\n\r\n\r\nd\r\n")
 }

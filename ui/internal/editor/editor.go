@@ -133,6 +133,8 @@ func (e *Editor) Handle(event Event) []Effect {
 		e.jobNews(event.Job)
 	case event.Size != nil:
 		e.size = *event.Size
+	case event.LongPaste:
+		e.fail(errLongPaste)
 	case event.Stop:
 		e.exit(1)
 	}
@@ -212,9 +214,12 @@ func (e *Editor) input(event input.Event) {
 
 func (e *Editor) dispatch(event input.Event) {
 	if o := e.overlay; o != nil {
-		if hasField(o) && e.nameOf(event.Key) == "paste" {
+		switch {
+		case hasField(o) && e.nameOf(event.Key) == "paste":
 			e.paste()
-		} else {
+		case hasField(o) && event.Paste != nil:
+			e.pasteInField(o, [][]byte{event.Paste})
+		default:
 			o.handle(e, event)
 		}
 		return
@@ -226,7 +231,7 @@ func (e *Editor) dispatch(event input.Event) {
 	case typed:
 		e.typeText(text)
 	case event.Paste != nil:
-		e.pasteText(string(event.Paste))
+		e.pasteText(event.Paste)
 	case event.Mouse != nil:
 		e.mouse(*event.Mouse)
 	}

@@ -229,6 +229,7 @@ func (f *finder) choose(e *Editor, key input.Key) {
 }
 
 func (f *finder) draw(e *Editor, g *screen.Grid) {
+	e.drawProblemAbove(g)
 	r := e.bottomRow()
 	g.Fill(r, screen.Style{})
 	options := []struct {

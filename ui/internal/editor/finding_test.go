@@ -99,6 +99,8 @@ func TestPiping(t *testing.T) {
 		{"Alt+D Alt+| 'echo·x Enter", "x a\na x\n", ""},
 		{"Alt+| 'echo·x;echo·oh·no>&2;false Enter", "b a\na b\n", "oh no"},
 		{"Alt+| 'false Enter", "b a\na b\n", "nothing was changed"},
+		{"Alt+| 'yes Enter", "b a\na b\n", "more than 128 MiB"},
+		{"Alt+D Alt+| 'head·-c·70000000·/dev/zero Enter", "b a\na b\n", "more than 128 MiB"},
 		{"Alt+| 'sort Enter Esc", "b a\na b\n", "Stopped"},
 		{"Alt+| 'sort Enter Right 'x", "bx a\na b\n", "text changed"},
 	} {

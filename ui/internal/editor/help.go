@@ -124,6 +124,7 @@ func (h *help) draw(e *Editor, g *screen.Grid) {
 	g.Fill(status, e.theme.Status)
 	g.Fill(e.bottomRow(), screen.Style{})
 	g.Print(1, status.Y, status.W, "Help   "+e.keyOf("palette")+" finds any command, with a key or without.", e.theme.Status)
+	e.drawProblemAbove(g)
 	if h.field != nil {
 		h.field.Draw(g, e.bottomRow(), e.theme.Widgets)
 		return

@@ -49,6 +49,7 @@ func (p *past) find(e *Editor, pos int, backward bool) {
 }
 
 func (f *pastFinder) draw(e *Editor, g *screen.Grid) {
+	e.drawProblemAbove(g)
 	r := e.bottomRow()
 	g.Fill(r, screen.Style{})
 	end := max(r.W/3, r.W-layout.Width(f.status)-2)

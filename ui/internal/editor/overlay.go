@@ -61,6 +61,7 @@ func (p *prompt) draw(e *Editor, g *screen.Grid) {
 		g.Fill(r, e.theme.Status)
 		g.Print(1, r.Y, r.W, p.choices, e.theme.Status)
 	}
+	e.drawProblemAbove(g)
 	p.Draw(g, e.bottomRow(), e.theme.Widgets)
 }
 
@@ -70,6 +71,13 @@ func (e *Editor) drawMessageIn(g *screen.Grid, row screen.Rect) {
 	if e.message.Text != "" {
 		g.Fill(row, e.theme.Status)
 		g.Print(1, row.Y, row.W, e.message.Text, e.theme.Status)
+	}
+}
+
+// drawProblemAbove is for a field in the bottom row, which would hide the problem.
+func (e *Editor) drawProblemAbove(g *screen.Grid) {
+	if e.message.Problem {
+		e.drawMessageIn(g, e.statusRow())
 	}
 }
 

@@ -6,13 +6,12 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"quire/internal/bounded"
 	"quire/ui/internal/input"
 )
 
 const (
-	esc        = 0x1b
-	pasteStart = "\x1b[200~"
-	pasteEnd   = "\x1b[201~"
+	esc = 0x1b
 
 	// maxSequence bounds the bytes that are held back as an unfinished sequence.
 	maxSequence = 256
@@ -27,24 +26,26 @@ const (
 // into reads. It drops what it does not know. It looks at each pasted byte a
 // bounded number of times, so a paste costs time linear in its size.
 type decoder struct {
-	held    []byte // an unfinished sequence, or the paste so far
-	pasting bool
+	held    []byte // an unfinished sequence, or what may start a paste's end
+	pasting pasting
+	paste   bounded.Buffer
 }
 
 // feed takes more bytes, and returns the events that they complete.
 func (d *decoder) feed(p []byte) []input.Event {
-	searched := max(len(d.held)-len(pasteEnd), 0)
 	d.held = append(d.held, p...)
-	return d.decode(searched, false)
+	return d.decode(false)
 }
 
 // patience returns how long to wait for more bytes before calling expire, or 0 if none are due.
 func (d *decoder) patience() time.Duration {
 	switch {
-	case d.pasting:
+	case d.pasting == flowing:
 		return pastePatience
 	case len(d.held) == 0:
 		return 0
+	case d.pasting == paused:
+		return keyPatience
 	case d.held[0] != esc, len(d.held) > 2 && d.held[1] == '[':
 		return sequencePatience
 	}
@@ -52,46 +53,34 @@ func (d *decoder) patience() time.Duration {
 }
 
 // expire returns what the held bytes mean if no more are coming.
-func (d *decoder) expire() []input.Event { return d.decode(0, true) }
+func (d *decoder) expire() []input.Event { return d.decode(true) }
 
-// decode consumes d.held. If a paste is under way, its end is not in d.held[:searched].
-func (d *decoder) decode(searched int, final bool) (events []input.Event) {
-	for ; ; searched = 0 {
+// decode consumes d.held.
+func (d *decoder) decode(final bool) (events []input.Event) {
+	for more := true; more; {
 		var ev input.Event
-		var n int
 		switch {
-		case d.pasting:
-			if ev.Paste, n = pasted(d.held, searched, final); n == 0 && !final {
-				return events
-			}
-			d.pasting = false
+		case d.pasting == flowing:
+			ev = d.gather(final)
+			more = d.pasting == noPaste
 		case len(d.held) == 0:
-			d.held = nil // A paste's event owns the old array.
-			return events
+			more = false
+		case d.pasting == paused:
+			d.pasting = afterStall(d.held, final)
+			more = d.pasting != paused
 		case bytes.HasPrefix(d.held, []byte(pasteStart)):
-			d.pasting, n = true, len(pasteStart)
+			d.held = d.held[len(pasteStart):]
+			d.startPaste()
 		default:
-			if ev, n = next(d.held, final); n == 0 {
-				return events
-			}
+			var n int
+			ev, n = next(d.held, final)
+			d.held, more = d.held[n:], n > 0
 		}
-		d.held = d.held[n:]
-		if ev.Key != "" || ev.Mouse != nil || len(ev.Paste) > 0 {
+		if ev.Key != "" || ev.Mouse != nil || ev.Paste != nil || ev.LongPaste {
 			events = append(events, ev)
 		}
 	}
-}
-
-// pasted returns the text of the paste that b continues, and how many bytes end it.
-func pasted(b []byte, searched int, final bool) (text []byte, n int) {
-	if i := bytes.Index(b[searched:], []byte(pasteEnd)); i >= 0 {
-		i += searched
-		return b[:i:i], i + len(pasteEnd)
-	}
-	if final {
-		return b, len(b)
-	}
-	return nil, 0
+	return events
 }
 
 // next decodes the start of b, and returns how many bytes it took. That is 0 if

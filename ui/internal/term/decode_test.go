@@ -16,6 +16,8 @@ func describeEvent(ev input.Event) string {
 	switch {
 	case ev.Paste != nil:
 		return fmt.Sprintf("paste%q", ev.Paste)
+	case ev.LongPaste:
+		return "refused"
 	case ev.Mouse != nil:
 		return fmt.Sprint(*ev.Mouse)
 	case ev.Size != nil:
