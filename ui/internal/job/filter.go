@@ -9,6 +9,8 @@ import (
 	"io"
 	"strings"
 	"time"
+
+	"quire/internal/bounded"
 )
 
 const mostOutput = 128 << 20
@@ -17,38 +19,40 @@ const mostOutput = 128 << 20
 type capped struct {
 	data []byte
 	most int
-	over func()
 }
 
 func (c *capped) Write(p []byte) (int, error) {
 	room := c.most - len(c.data)
-	if c.data = append(c.data, p[:min(room, len(p))]...); room < len(p) {
-		c.over()
-	}
+	c.data = append(c.data, p[:min(room, len(p))]...)
 	return len(p), nil
 }
 
 func filterAll(ctx context.Context, t Filter) (outputs [][]byte, err error) {
+	all := &bounded.Buffer{Most: mostOutput} // one limit, however many selections there are
 	for _, input := range t.Inputs {
-		output, err := filter(ctx, t.Command, io.NewSectionReader(input, 0, int64(input.Len())))
+		err := filter(ctx, t.Command, io.NewSectionReader(input, 0, int64(input.Len())), all)
 		if err != nil {
 			return nil, err
 		}
-		outputs = append(outputs, output)
+		outputs = append(outputs, all.Take())
 	}
 	return outputs, nil
 }
 
-func filter(ctx context.Context, command string, input io.Reader) ([]byte, error) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	output := &capped{most: mostOutput, over: func() { cancel(errors.New("it wrote more than 128 MiB")) }}
-	complaint := &capped{most: 300, over: func() {}}
+func filter(ctx context.Context, command string, input io.Reader, output *bounded.Buffer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	output.Stop = cancel
+	complaint := &capped{most: 300}
 	cmd := shellCommand(ctx, command)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = input, output, complaint, time.Second
-	if err := cmp.Or(cmd.Run(), context.Cause(ctx)); err != nil {
-		line, _, _ := bytes.Cut(bytes.TrimSpace(complaint.data), []byte{'\n'})
-		return nil, fmt.Errorf("the command failed, so nothing was changed: %s", cmp.Or(strings.ToValidUTF8(string(line), ""), cmp.Or(context.Cause(ctx), err).Error()))
+	err := cmp.Or(cmd.Run(), ctx.Err())
+	if output.Over() {
+		return errors.New("the command wrote more than 128 MiB, so nothing was changed")
 	}
-	return output.data, nil
+	if err != nil {
+		line, _, _ := bytes.Cut(bytes.TrimSpace(complaint.data), []byte{'\n'})
+		return fmt.Errorf("the command failed, so nothing was changed: %s", cmp.Or(strings.ToValidUTF8(string(line), ""), cmp.Or(ctx.Err(), err).Error()))
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ package job
 import (
 	"bytes"
 	"context"
+	"errors"
 	"sync"
 
 	"quire/internal/clipboard"
@@ -112,7 +113,7 @@ func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
 	case Filter:
 		news.Outputs, err = filterAll(ctx, t)
 	case Paste:
-		news.Outputs = r.paste()
+		news.Outputs, err = r.paste()
 	}
 	if err != nil {
 		news = News{Failure: err.Error()}
@@ -141,7 +142,7 @@ func (r *Runner) Copy(text []byte, own bool) func() {
 	}
 }
 
-func (r *Runner) paste() [][]byte {
+func (r *Runner) paste() ([][]byte, error) {
 	r.mu.Lock()
 	c := r.latest
 	r.mu.Unlock()
@@ -149,8 +150,11 @@ func (r *Runner) paste() [][]byte {
 		<-c.done
 	}
 	text, err := clipboard.Read()
-	if err != nil || len(text) == 0 || c != nil && bytes.Equal(text, c.known) {
-		return nil
+	if errors.Is(err, clipboard.ErrTooLarge) || errors.Is(err, clipboard.ErrCutOff) {
+		return nil, err
 	}
-	return [][]byte{text}
+	if err != nil || len(text) == 0 || c != nil && bytes.Equal(text, c.known) {
+		return nil, nil
+	}
+	return [][]byte{text}, nil
 }
