@@ -7,6 +7,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/keeper"
 	"quire/internal/line"
+	"quire/internal/syncer"
 )
 
 // A Session is an open document with no screen, for the commands that need none.
@@ -16,7 +17,7 @@ type Session struct {
 	events chan document.Event
 	closed chan struct{}
 
-	outages outages
+	syncer  *syncer.Syncer
 	flushes int // Flushed events so far
 }
 
@@ -27,7 +28,7 @@ func Start(env Env, request keeper.Request, watch bool) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{host: h, events: make(chan document.Event), closed: make(chan struct{}), outages: outages{since: time.Now()}}
+	s := &Session{host: h, events: make(chan document.Event), closed: make(chan struct{})}
 	h.Start(func(e document.Event) {
 		select {
 		case s.events <- e:
@@ -39,6 +40,7 @@ func Start(env Env, request keeper.Request, watch bool) (*Session, error) {
 		h.Close()
 		return nil, err
 	}
+	s.syncer = syncer.New(s.Document, time.Now())
 	return s, nil
 }
 
@@ -61,7 +63,7 @@ func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
 			return context.Cause(ctx)
 		case e := <-s.events:
 			s.Advance(time.Now())
-			s.hear(e.Line)
+			s.hear(e)
 			s.Handle(e)
 		case <-due:
 			s.Advance(time.Now())
@@ -69,12 +71,9 @@ func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
 	}
 }
 
-func (s *Session) hear(e *line.Event) {
-	switch {
-	case e == nil:
-	case e.Kind == line.Offline:
-		s.outages.count++
-	case e.Kind == line.Flushed:
+func (s *Session) hear(e document.Event) {
+	s.syncer.Hear(e)
+	if e.Line != nil && e.Line.Kind == line.Flushed {
 		s.flushes++
 	}
 }

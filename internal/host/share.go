@@ -7,6 +7,7 @@ import (
 	"net"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"quire/collab/wire"
 	"quire/internal/document"
@@ -43,7 +44,7 @@ func (s *Session) Stop(ctx context.Context) error {
 		case !asked && (s.ViewOnly() || state == document.Online && s.Settled()):
 			asked = true
 			return false, s.StopSharing()
-		case state == document.Stopped || state == document.Offline && s.outages.enough():
+		case state == document.Stopped || state == document.Offline && s.syncer.Enough(time.Now()):
 			return false, errors.New(reason)
 		}
 		return false, nil
