@@ -138,21 +138,24 @@ func (t *Tape) write(lines []Line) error {
 }
 
 // encodeLine writes a line of JSON. It streams the bytes of a file that is
-// opened, where encoding/json would hold them three times over.
+// opened, or of a paste, where encoding/json would hold them three times over.
 func encodeLine(w io.Writer, line Line) error {
-	if line.Event == nil || line.Event.Opened == nil || len(line.Event.Opened.Opening.Disk.Data) == 0 {
+	if line.Event == nil || len(line.Event.Paste) == 0 && (line.Event.Opened == nil || len(line.Event.Opened.Opening.Disk.Data) == 0) {
 		return json.NewEncoder(w).Encode(line)
 	}
 	event := *line.Event
-	disk := &openingIn(&event).Disk
-	data := disk.Data
-	disk.Data, line.Event = []byte{0}, &event
+	long, field := &event.Paste, `"paste":"`
+	if event.Opened != nil {
+		long, field = &openingIn(&event).Disk.Data, `"Disk":{"Data":"`
+	}
+	data := *long
+	*long, line.Event = []byte{0}, &event
 	text, err := json.Marshal(line)
 	if err != nil {
 		return err
 	}
 	// A quote inside a string is escaped, so this can only be the field itself.
-	const field, standIn = `"Disk":{"Data":"`, "AA=="
+	const standIn = "AA=="
 	before, after, _ := bytes.Cut(text, []byte(field+standIn))
 	_, first := fmt.Fprintf(w, "%s%s", before, field)
 	stream := base64.NewEncoder(base64.StdEncoding, w)
