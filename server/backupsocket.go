@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"quire/internal/guard"
 	"quire/server/internal/archive"
 )
 
@@ -65,7 +66,7 @@ func offerBackups(dir string, from store, log *slog.Logger) (stop func()) {
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	var serving sync.WaitGroup
-	serving.Go(func() {
+	serving.Go(guard.Wrap(func() {
 		for ctx.Err() == nil {
 			if conn, err := listener.Accept(); err == nil {
 				sendBackup(ctx, conn, from, log)
@@ -73,7 +74,7 @@ func offerBackups(dir string, from store, log *slog.Logger) (stop func()) {
 				time.Sleep(time.Second) // out of file descriptors, for now
 			}
 		}
-	})
+	}))
 	return func() {
 		cancel()
 		_ = listener.Close()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"quire/internal/guard"
 	"quire/internal/relay"
 	"quire/server/internal/pgstore"
 )
@@ -69,8 +70,8 @@ func startHub(c relay.Config, store store, log *slog.Logger) *hub {
 	for range runtime.GOMAXPROCS(0) {
 		h.workers.Go(h.check)
 	}
-	h.workers.Go(h.work)
-	h.workers.Go(h.tick)
+	h.workers.Go(guard.Wrap(h.work))
+	h.workers.Go(guard.Wrap(h.tick))
 	return h
 }
 
@@ -82,7 +83,8 @@ func (h *hub) step(input func(logic)) {
 	out := h.logic.Take()
 	for _, s := range out.Sends {
 		// A goroutine for each message, so that an idle connection has no writer.
-		go h.write(h.sockets[s.Conn], s)
+		socket := h.sockets[s.Conn]
+		guard.Go(func() { h.write(socket, s) })
 	}
 	clear(out.Sends)
 	if out.Job != nil {

@@ -20,6 +20,7 @@ import (
 	"time"
 
 	"quire/internal/frame"
+	"quire/internal/guard"
 )
 
 const headerLimit = 10 * time.Second
@@ -59,11 +60,11 @@ func Listen(c Config) (*Server, error) {
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 	}
 	var serving sync.WaitGroup
-	serving.Go(func() {
+	serving.Go(guard.Wrap(func() {
 		if err := web.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			log.Error("the relay stopped accepting connections", "error", err)
 		}
-	})
+	}))
 	stopBackups := offerBackups(c.Data, store, log)
 	log.Info("the relay started", "url", url, "store", cmp.Or(c.Data, "PostgreSQL"), "needs_token", c.Token != "")
 	s.close = sync.OnceValue(func() error {

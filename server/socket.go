@@ -7,6 +7,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"quire/internal/guard"
 	"quire/internal/relay"
 )
 
@@ -26,7 +27,7 @@ func (h *hub) accept(w http.ResponseWriter, r *http.Request) {
 		id := h.lastID
 		h.sockets[id] = socket
 		r.Open(id)
-		h.readers.Go(func() { h.read(id, socket) })
+		h.readers.Go(guard.Wrap(func() { h.read(id, socket) }))
 	})
 }
 

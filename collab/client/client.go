@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/guard"
 	"quire/internal/line"
 )
 
@@ -45,13 +46,13 @@ type Line struct {
 func Dial(link wire.Link, o Options) *Line {
 	ctx, cancel := context.WithCancel(context.Background())
 	l := &Line{events: make(chan Event), wake: make(chan struct{}, 1), cancel: cancel}
-	go func() {
+	guard.Go(func() {
 		r := runner{owner: l, relay: link.Relay(), start: time.Now()}
 		r.logic = line.New(link, line.Options{Resume: o.Resume, Token: o.Token, Random: rand.Reader})
 		r.run(ctx)
 		l.Close()
 		close(l.events)
-	}()
+	})
 	return l
 }
 

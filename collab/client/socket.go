@@ -15,6 +15,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"quire/internal/frame"
+	"quire/internal/guard"
 	"quire/internal/line"
 )
 
@@ -37,10 +38,10 @@ type socket struct {
 func dial(ctx context.Context, relay string) *socket {
 	ctx, cancel := context.WithCancel(ctx)
 	s := &socket{reports: make(chan report), wake: make(chan struct{}, 1), hangUp: cancel}
-	go func() {
+	guard.Go(func() {
 		reason := s.read(ctx, relay)
 		s.report(ctx, func(l *line.Line) { l.Lost(reason) })
-	}()
+	})
 	return s
 }
 
@@ -69,7 +70,7 @@ func (s *socket) read(ctx context.Context, relay string) string {
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	conn.SetReadLimit(frame.MaxReply)
-	go s.write(ctx, conn)
+	guard.Go(func() { s.write(ctx, conn) })
 	s.report(ctx, (*line.Line).Connected)
 	for {
 		_, message, err := conn.ReadMessage()

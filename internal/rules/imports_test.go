@@ -31,10 +31,11 @@ func ruleFor(folder string) (rule, bool) {
 		{"layout", []string{"piece"}, true},
 		{"undo", []string{"piece"}, true},
 		{"collab/wire", nil, false},
-		{"collab/client", []string{"collab/wire", "internal/line", "internal/frame"}, false},
+		{"collab/client", []string{"collab/wire", "internal/line", "internal/frame", "internal/guard"}, false},
 		{"collab", []string{"undo", "piece"}, true},
-		{"server", []string{"collab/wire", "internal/seal", "internal/relay", "internal/frame"}, false},
+		{"server", []string{"collab/wire", "internal/seal", "internal/relay", "internal/frame", "internal/guard"}, false},
 		// These keep the relay and the client from reaching the text by a longer road.
+		{"internal/guard", nil, true},
 		{"internal/seal", []string{"collab/wire"}, false},
 		{"internal/frame", []string{"collab/wire", "internal/seal"}, false},
 		{"internal/relay", []string{"collab/wire", "internal/seal", "internal/frame"}, false},

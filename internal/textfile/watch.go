@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/fsnotify/fsnotify"
+
+	"quire/internal/guard"
 )
 
 const (
@@ -59,7 +61,7 @@ func watch(notify *fsnotify.Watcher, targets []Target) *Watcher {
 		t.moved()
 		w.targets = append(w.targets, t)
 	}
-	go w.run(out)
+	guard.Go(func() { w.run(out) })
 	return w
 }
 
