@@ -74,16 +74,36 @@ func (d *Document) startingPoint(o Opening) (undo.Checkpoint, error) {
 	return undo.Checkpoint{Text: text}, err
 }
 
-// FirstRecords returns what the journal starts with, for an Opening that had none.
+// PartialBase returns a Base record that has no text yet.
+func PartialBase(origin Origin) journal.Record {
+	return journal.Record{Kind: journal.Base, Data: append(toJSON(origin), '\n'), Partial: true}
+}
+
+// FirstRecords returns what the journal starts with, for an Opening that had
+// none: a Base, and a Saved.
 func FirstRecords(o Opening) ([]journal.Record, error) {
-	text, err := Read(o.Path, o.Disk.Data)
+	text, saved, err := firstVersion(o)
 	if err != nil {
 		return nil, err
+	}
+	base, err := BaseRecord(o.Origin, text)
+	return []journal.Record{base, saved.Record()}, err
+}
+
+// PartialFirstRecords is FirstRecords without the work of encoding the text.
+func PartialFirstRecords(o Opening) ([]journal.Record, error) {
+	_, saved, err := firstVersion(o)
+	return []journal.Record{PartialBase(o.Origin), saved.Record()}, err
+}
+
+func firstVersion(o Opening) (piece.Text, Saved, error) {
+	text, err := Read(o.Path, o.Disk.Data)
+	if err != nil {
+		return text, Saved{}, err
 	}
 	saved := savedAsBase(o, text)
 	if o.Disk.Huge {
 		saved.Len, saved.Sum = int(o.Disk.Stamp.Size), 0
 	}
-	base, err := BaseRecord(o.Origin, text)
-	return []journal.Record{base, saved.Record()}, err
+	return text, saved, nil
 }

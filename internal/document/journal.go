@@ -85,24 +85,29 @@ func (d *Document) readJournal(news *JournalNews) {
 	if err != nil {
 		d.badChanges(err)
 	}
+	if news.Loss != nil {
+		j.held, j.tail = undo.Vector{}, 0
+	}
 	for i := range changes {
 		j.held.Add(&changes[i])
 	}
 	d.inbox = append(d.inbox, changes...)
 	for _, r := range news.Records {
 		var saved Saved
-		if j.exists = true; r.Kind == journal.Changes {
+		j.exists = true
+		if r.Kind == journal.Changes {
 			j.tail++
 		} else if r.Kind == journal.Saved && json.Unmarshal(r.Data, &saved) == nil {
 			d.heardSaved(saved)
 		}
 	}
+	if news.Loss != nil {
+		d.makeGood(*news.Loss)
+	}
 	if news.Damage != "" {
 		d.warn("The journal was damaged; what could be read is recovered. The original is %s", news.Damage)
 		if j.sent > 0 { // this window still has what the journal may have lost
-			j.held = undo.Vector{}
-			d.journalSaved()
-			d.checkpoint(0)
+			d.checkpoint(0) // the turn that writes this tells what else it lacks
 		}
 	}
 }
@@ -135,6 +140,7 @@ type JournalNews struct {
 	Committed int              `json:",omitempty"` // the Number of the last Commit that is durable
 	Failure   string           `json:",omitempty" scrub:"words"`
 	Damage    string           `json:",omitempty" scrub:"words"` // where a damaged journal was set aside
+	Loss      *Loss            `json:",omitempty"`
 }
 
 // History is the journal's base and all its changes.

@@ -1,7 +1,7 @@
 package journal
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"sync"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -20,19 +19,26 @@ import (
 // boltStore is a bbolt file with a bucket for each kind, keyed by Seq. The
 // file is made whole and renamed into place, so one without a ledger is damaged.
 type boltStore struct {
-	place Place
+	place    Place
+	patience time.Duration // for the lock, in a turn that writes
+	waiting  func()
 
-	mu      sync.Mutex   // held from Lock to Unlock
 	open    *flock.Flock // held from the journal's first use until Close
 	visitor bool         // it is no editor, and never holds open
-	vetted  bool         // its pages have been checked once
+	busy    bool         // the last turn went without the lock
+	busyAt  time.Time    // when waiting for it began
+	vetted  os.FileInfo  // the file whose pages have been checked
 
 	// These last for one turn.
-	turn     *flock.Flock
-	made     []string // the folders that Lock created
-	unusable error    // why there is no lock and can be no journal
-	db       *bolt.DB
+	turn    *flock.Flock
+	made    []string // the folders that Lock created
+	refusal error    // why there is no lock, and nothing can be written
+	pages   *pages
+	db      *bolt.DB
 }
+
+// errMoved fails a write to a file that was deleted or swapped during the turn.
+var errMoved = errors.New("the journal was moved while it was being written")
 
 // guarded turns bbolt's panics and memory faults on a bad file into errDamaged.
 func guarded(fn func() error) (err error) {
@@ -49,10 +55,13 @@ func guarded(fn func() error) (err error) {
 	return err
 }
 
-func openBolt(path string, readOnly bool) (db *bolt.DB, err error) {
+func openBolt(path string, create bool) (db *bolt.DB, err error) {
 	var file *os.File
-	options := &bolt.Options{ReadOnly: readOnly, PageSize: pageSize, Timeout: 5 * time.Second}
+	options := &bolt.Options{PageSize: pageSize, Timeout: shortWait / 2}
 	options.OpenFile = func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
+		if !create {
+			flag &^= os.O_CREATE
+		}
 		file, err = os.OpenFile(name, flag, mode)
 		return file, err
 	}
@@ -63,30 +72,40 @@ func openBolt(path string, readOnly bool) (db *bolt.DB, err error) {
 	if err != nil && file != nil {
 		_ = file.Close() // a panic leaves it open
 	}
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		err = ErrBusy
+	}
 	return db, err
 }
 
-// openDatabase leaves s.db nil if there is no journal yet.
-func (s *boltStore) openDatabase(write bool) (err error) {
-	if s.unusable != nil || s.db != nil && (!write || !s.db.IsReadOnly()) {
+// openToRead leaves s.pages nil if there is no journal yet.
+func (s *boltStore) openToRead() (err error) {
+	if s.pages != nil || s.refusal != nil && !s.busy {
 		return nil
 	}
-	s.closeDatabase()
-	if err = vet(s.place.database(), !s.vetted); errors.Is(err, fs.ErrNotExist) {
+	s.pages, err = openPages(s.place.database())
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	if err == nil {
-		s.vetted = true
-		s.db, err = openBolt(s.place.database(), !write)
+	if err != nil || s.busy || os.SameFile(s.vetted, s.pages.info) {
+		return err
 	}
-	return err
+	if err := s.pages.vet(); err != nil {
+		s.closeDatabase()
+		return err
+	}
+	s.vetted = s.pages.info
+	return nil
 }
 
 func (s *boltStore) closeDatabase() {
 	if s.db != nil {
 		_ = guarded(s.db.Close) // every commit is already synced
-		s.db = nil
 	}
+	if s.pages != nil {
+		_ = s.pages.file.Close() // it was only read
+	}
+	s.db, s.pages = nil, nil
 }
 
 func bucketName(kind Kind) []byte { return []byte{'0' + byte(kind)} }
@@ -94,49 +113,42 @@ func bucketName(kind Kind) []byte { return []byte{'0' + byte(kind)} }
 func key(seq uint64) []byte { return binary.BigEndian.AppendUint64(nil, seq) }
 
 // Read implements Store.
-func (s *boltStore) Read(kind Kind, after uint64) (entries []Entry, err error) {
-	if err := s.openDatabase(false); err != nil || s.db == nil {
+func (s *boltStore) Read(kind Kind, after uint64) ([]Entry, error) { return s.Skim(kind, after, whole) }
+
+// Skim implements Store.
+func (s *boltStore) Skim(kind Kind, after uint64, limit int) ([]Entry, error) {
+	if err := s.openToRead(); err != nil || s.pages == nil {
 		return nil, err
 	}
-	read := func(tx *bolt.Tx) error {
-		bucket := tx.Bucket(bucketName(kind))
-		if bucket == nil {
-			return errDamaged
-		}
-		c := bucket.Cursor()
-		for k, v := c.Seek(key(after + 1)); k != nil; k, v = c.Next() {
-			if len(k) != 8 || int64(len(v)) > tx.Size() {
-				return errDamaged
-			}
-			entries = append(entries, Entry{Kind: kind, Seq: binary.BigEndian.Uint64(k), Value: bytes.Clone(v)})
-		}
-		if kind == ledgerKind && len(entries) == 0 {
-			return errDamaged
-		}
-		return nil
-	}
-	err = guarded(func() error { return s.db.View(read) })
-	return entries, err
+	return s.pages.entries(kind, after, limit)
 }
 
 // Write implements Store.
-func (s *boltStore) Write(entries []Entry) error {
-	if err := s.openDatabase(true); err != nil {
+func (s *boltStore) Write(entries []Entry) (err error) {
+	if err := cmp.Or(s.refusal, s.openToRead()); err != nil {
 		return err
 	}
-	if s.db == nil {
+	if s.pages == nil {
 		return s.Replace(entries)
 	}
-	err := guarded(func() error { return update(s.db, entries) })
+	if !isAt(s.place.database(), s.pages.file.Stat) {
+		return errMoved
+	}
+	if s.db == nil {
+		if s.db, err = openBolt(s.place.database(), false); err != nil {
+			return err
+		}
+	}
+	err = guarded(func() error { return update(s.db, entries) })
 	if errors.Is(err, errDamaged) {
 		s.db = nil // a panic may have left its mutexes held, and Close would wait for them
 	}
-	return err
+	return cmp.Or(err, s.pages.refresh())
 }
 
 func update(db *bolt.DB, entries []Entry) error {
 	return db.Update(func(tx *bolt.Tx) (err error) {
-		var buckets [kindCount]*bolt.Bucket
+		var buckets [storedKinds]*bolt.Bucket
 		for _, e := range entries {
 			if buckets[e.Kind] == nil {
 				if buckets[e.Kind], err = tx.CreateBucketIfNotExists(bucketName(e.Kind)); err != nil {
@@ -166,7 +178,8 @@ func keepNewest(bucket *bolt.Bucket, limit int) error {
 	var old [][]byte
 	c := bucket.Cursor()
 	for k, _ := c.Last(); k != nil; k, _ = c.Prev() {
-		if limit--; limit < 0 {
+		limit--
+		if limit < 0 {
 			old = append(old, k)
 		}
 	}
@@ -180,14 +193,14 @@ func keepNewest(bucket *bolt.Bucket, limit int) error {
 
 // Replace implements Store.
 func (s *boltStore) Replace(entries []Entry) error {
-	if s.unusable != nil {
-		return s.unusable
+	if s.refusal != nil {
+		return s.refusal
 	}
 	s.closeDatabase()
 	path, fresh := s.place.database(), s.place.file("journal.new")
 	first := !exists(path)
 	_ = os.Remove(fresh) // left by a crash, if it is there
-	db, err := openBolt(fresh, false)
+	db, err := openBolt(fresh, true)
 	if err == nil {
 		err = errors.Join(update(db, entries), db.Close())
 	}
@@ -218,6 +231,9 @@ func (s *boltStore) Replace(entries []Entry) error {
 // SetAside implements Store. The damaged file keeps its own name too, until
 // Replace, so that a crash in between finds it again.
 func (s *boltStore) SetAside() (raw []byte, place string, err error) {
+	if s.refusal != nil {
+		return nil, "", s.refusal
+	}
 	s.closeDatabase()
 	if raw, err = os.ReadFile(s.place.database()); err != nil {
 		return nil, "", err

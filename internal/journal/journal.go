@@ -6,12 +6,16 @@
 // record is checked as it is read. Damage does not fail the call: what is sound
 // is scavenged into a new store, and the call goes on with that.
 //
-// Any number of processes may use one journal. They take turns in Locked and View.
+// Any number of processes may use one journal. They take turns in Locked and View,
+// and none waits long for another: a turn that cannot have the lock reads the last
+// commit, and fails to write.
 package journal
 
 import (
 	"errors"
+	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Journal is one window's handle on a document's journal. It is safe for
@@ -19,6 +23,10 @@ import (
 type Journal struct {
 	store  Store
 	damage atomic.Pointer[Damage]
+
+	mu   sync.Mutex // held for a turn
+	seen ledger     // as Mend, or a write after it, left it
+	held Held       // the store that had that ledger
 }
 
 // New returns the journal kept in store.
@@ -26,30 +34,45 @@ func New(store Store) *Journal { return &Journal{store: store} }
 
 // Open returns the journal kept on disk at place. It does no I/O, and nothing
 // is left on disk until the first commit.
-func Open(place Place) *Journal { return New(&boltStore{place: place}) }
+func Open(place Place) *Journal { return OpenPatiently(place, shortWait, nil) }
+
+// OpenPatiently is Open for a command, which would rather wait than fail. A turn
+// that writes waits up to patience for the lock. Any turn calls waiting, if that
+// is not nil, once it has waited for long enough to be noticed.
+func OpenPatiently(place Place, patience time.Duration, waiting func()) *Journal {
+	return New(&boltStore{place: place, patience: patience, waiting: waiting})
+}
 
 // Locked runs fn once, while no one else can use the journal. It does not
 // nest, and the Tx is good only until fn returns. An error from fn takes back
 // no commit.
 func (j *Journal) Locked(fn func(*Tx) error) error {
-	if err := j.store.Lock(); err != nil {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.turn(true, fn)
+}
+
+func (j *Journal) turn(write bool, fn func(*Tx) error) error {
+	if err := j.store.Lock(write); err != nil {
 		return err
 	}
 	defer j.store.Unlock()
 	return fn(&Tx{journal: j, store: j.store})
 }
 
-// View is Locked for a turn that only reads. A journal that does not exist has
+// View is Locked for a turn that only reads. A journal that never existed has
 // no lock to take, so fn sees it empty and nothing is created. If its first
 // commit lands meanwhile, fn runs again: whatever fn saw last, in the journal or
 // outside it, no other turn has come between.
 func (j *Journal) View(fn func(*Tx) error) error {
-	if j.store.Absent() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.seen.last == 0 && j.store.Absent() {
 		if err := fn(&Tx{journal: j, store: nothing()}); j.store.Absent() {
 			return err
 		}
 	}
-	return j.Locked(fn)
+	return j.turn(false, fn)
 }
 
 // nothing returns an empty store that refuses to be written.
@@ -74,13 +97,24 @@ func (j *Journal) Scavenged() (Damage, bool) {
 // ErrInUse is Forget's refusal to erase a journal under a running editor.
 var ErrInUse = errors.New("the file is open in another Quire window; close that first")
 
+// ErrBusy fails a write while another process does not end its turn.
+var ErrBusy = errors.New("another Quire holds the file's journal, and may be stopped; resume it or end it")
+
 // Forget erases the journal and everything in its Place.
 func (j *Journal) Forget() error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.letGo()
 	if disk, ok := j.store.(*boltStore); ok && !exists(string(disk.place)) {
 		return nil // a turn would make the folder only to erase it
 	}
-	return j.Locked(func(*Tx) error { return j.store.Erase() })
+	return j.turn(true, func(*Tx) error { return j.store.Erase() })
 }
 
 // Close lets Trim and Forget have the journal.
-func (j *Journal) Close() error { return j.store.Close() }
+func (j *Journal) Close() error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.letGo()
+	return j.store.Close()
+}

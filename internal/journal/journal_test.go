@@ -152,7 +152,7 @@ func TestDiskAgainstModel(t *testing.T) {
 			m.exercise(rt, opened(t, place), 30)
 			return m
 		}).Example(seed)
-		must(t, vet(place.database(), true))
+		must(t, vetFile(place.database()))
 		raw, err := os.ReadFile(place.database())
 		must(t, err)
 		found, err := scan(raw)
@@ -358,4 +358,12 @@ func BenchmarkSince(b *testing.B) {
 		_, err := read(j, func(tx *Tx) ([]Record, error) { return tx.Since(9999) })
 		must(b, err)
 	}
+}
+
+func vetFile(path string) error {
+	p, err := openPages(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(p.vet(), p.file.Close())
 }

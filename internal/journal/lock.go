@@ -8,8 +8,17 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"time"
 
 	"github.com/gofrs/flock"
+)
+
+const (
+	// shortWait is far longer than a turn, and short enough to warn someone who types.
+	shortWait = time.Second
+	// A lock that could not be had in the last turn is hardly waited for again.
+	repeatWait = 20 * time.Millisecond
+	tryEvery   = time.Millisecond
 )
 
 // Absent implements Store.
@@ -18,42 +27,62 @@ func (s *boltStore) Absent() bool { return !exists(s.place.database()) }
 // Lock implements Store. Even a journal that does not exist needs its lock
 // file, or two windows could both make the first commit. If none is made,
 // Unlock takes the file and its folders away again.
-func (s *boltStore) Lock() error {
-	s.mu.Lock()
-	err := s.takeTurn()
-	if err == nil {
-		return nil
+func (s *boltStore) Lock(write bool) error {
+	err := s.awaitTurn(write)
+	s.busy = errors.Is(err, ErrBusy)
+	if err != nil && !s.busy {
+		err = fmt.Errorf("cannot keep history: %w; check the state folder, or set XDG_STATE_HOME", err)
+		if !s.Absent() {
+			return err
+		}
 	}
-	err = fmt.Errorf("cannot keep history: %w; check the state folder, or set XDG_STATE_HOME", err)
-	if !s.Absent() {
-		s.mu.Unlock()
-		return err
-	}
-	s.unusable = err // it reads as empty, so that the file still opens
+	s.refusal = err // it still reads, so that the file opens
 	return nil
 }
 
-func (s *boltStore) takeTurn() error {
-	for tries := 0; ; tries++ {
-		turn := flock.New(s.place.turnLock())
+func (s *boltStore) awaitTurn(write bool) error {
+	if s.visitor {
+		return s.takeTurn(0)
+	}
+	if !s.busy {
+		s.busyAt = time.Now()
+		if err := s.takeTurn(shortWait); !errors.Is(err, ErrBusy) {
+			return err
+		}
+		if s.waiting != nil {
+			s.waiting()
+		}
+	}
+	if write {
+		return s.takeTurn(max(repeatWait, s.patience-time.Since(s.busyAt)))
+	}
+	return s.takeTurn(repeatWait)
+}
+
+func (s *boltStore) takeTurn(wait time.Duration) error {
+	deadline := time.Now().Add(wait)
+	for vanished := 0; ; {
+		turn, locked := flock.New(s.place.turnLock()), false
 		err := s.makeFolder(string(s.place))
 		if err == nil {
-			err = turn.Lock()
+			locked, err = turn.TryLock()
 		}
-		if errors.Is(err, fs.ErrNotExist) && tries < 100 {
-			continue // another window's Unlock took the folder away
-		}
-		if err != nil {
+		switch {
+		case errors.Is(err, fs.ErrNotExist) && vanished < 100:
+			vanished++ // another window's Unlock took the folder away
+		case err != nil:
 			return err
-		}
-		held, err := turn.Stat()
-		if now, gone := os.Stat(turn.Path()); err == nil && gone == nil && os.SameFile(held, now) {
+		case locked && isAt(turn.Path(), turn.Stat):
 			s.turn = turn
 			return nil
-		}
-		// The file was removed while we waited, so its lock excludes no one.
-		if err := errors.Join(err, turn.Unlock()); err != nil {
-			return err
+		case locked: // the file has just been removed, so its lock excludes no one
+			if err := turn.Unlock(); err != nil {
+				return err
+			}
+		case time.Now().After(deadline):
+			return ErrBusy
+		default:
+			time.Sleep(tryEvery)
 		}
 	}
 }
@@ -76,13 +105,12 @@ func (s *boltStore) makeFolder(dir string) error {
 
 // Unlock implements Store. Its steps only tidy up, so their errors are dropped.
 func (s *boltStore) Unlock() {
-	defer s.mu.Unlock()
 	s.closeDatabase()
 	inUse := !s.Absent()
+	if inUse && !s.visitor {
+		s.holdOpen()
+	}
 	if turn := s.turn; turn != nil {
-		if inUse && s.open == nil && !s.visitor {
-			s.holdOpen()
-		}
 		if !inUse {
 			_ = os.Remove(turn.Path())
 		}
@@ -93,36 +121,36 @@ func (s *boltStore) Unlock() {
 			_ = os.Remove(dir)
 		}
 	}
-	s.turn, s.made, s.unusable = nil, nil, nil
+	s.turn, s.made, s.refusal = nil, nil, nil
 }
 
+// holdOpen takes this editor's share of the lock, again if its file was deleted.
 func (s *boltStore) holdOpen() {
+	if s.open != nil && isAt(s.open.Path(), s.open.Stat) {
+		return
+	}
+	_ = s.Close() // that lock excluded no one
 	open := flock.New(s.place.openLock())
-	if open.RLock() == nil {
+	if held, _ := open.TryRLock(); held { // or else the next turn tries again
 		s.open = open
 	}
 }
 
-func (s *boltStore) releaseOpen() error {
-	open := s.open
-	if s.open = nil; open == nil {
-		return nil
-	}
-	return open.Unlock()
-}
-
 // Close implements Store.
 func (s *boltStore) Close() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.releaseOpen()
+	open := s.open
+	if open == nil {
+		return nil
+	}
+	s.open = nil
+	return open.Unlock()
 }
 
 // alone returns ErrInUse if another editor has the document open. Editors take
 // that lock only in their turn, so the answer holds through ours, and Unlock
 // takes our own share back.
 func (s *boltStore) alone() error {
-	if err := s.releaseOpen(); err != nil {
+	if err := s.Close(); err != nil {
 		return err
 	}
 	open := flock.New(s.place.openLock())
@@ -135,12 +163,15 @@ func (s *boltStore) alone() error {
 
 // Watched implements Store.
 func (s *boltStore) Watched() bool {
-	return s.unusable == nil && !s.Absent() && errors.Is(s.alone(), ErrInUse)
+	return s.busy || s.refusal == nil && !s.Absent() && errors.Is(s.alone(), ErrInUse)
 }
 
 // Erase implements Store.
 func (s *boltStore) Erase() error {
-	if s.unusable != nil {
+	if s.busy {
+		return ErrBusy
+	}
+	if s.refusal != nil {
 		return nil
 	}
 	s.closeDatabase()

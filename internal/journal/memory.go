@@ -15,9 +15,70 @@ type Memory struct {
 	// Write or Replace, to fail one that has taken effect.
 	Fail func(call string) error
 
-	mu    sync.Mutex
-	kinds [kindCount][]Entry
+	mu   sync.Mutex
+	file *memoryFile
 }
+
+// A memoryFile is to a Memory what a file is to its path.
+type memoryFile struct {
+	owner *Memory
+	kinds [storedKinds][]Entry
+}
+
+func (m *Memory) current() *memoryFile {
+	if m.file == nil {
+		m.file = &memoryFile{owner: m}
+	}
+	return m.file
+}
+
+func (f *memoryFile) Current() bool { return f.owner.file == f }
+
+func (f *memoryFile) Bytes() (raw []byte, err error) {
+	for _, list := range f.kinds {
+		for _, e := range list {
+			raw = append(raw, e.Value...)
+		}
+	}
+	return raw, nil
+}
+
+func (f *memoryFile) Close() {}
+
+// A Backup is a copy of what a Memory held. The zero value is empty.
+type Backup struct{ kinds [storedKinds][]Entry }
+
+func (b Backup) clone() Backup {
+	for kind := range b.kinds {
+		b.kinds[kind] = slices.Clone(b.kinds[kind])
+	}
+	return b
+}
+
+// Backup copies what m holds, between two turns.
+func (m *Memory) Backup() Backup {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return Backup{m.current().kinds}.clone()
+}
+
+// PutBack swaps what m holds for a backup, as moving one folder over another does.
+func (m *Memory) PutBack(b Backup) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.file = &memoryFile{m, b.clone().kinds}
+}
+
+// Overwrite is PutBack as copying over a file does it: what m held is gone even
+// for those who have it open.
+func (m *Memory) Overwrite(b Backup) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.current().kinds = b.clone().kinds
+}
+
+// Wipe empties m, as deleting the state folder does.
+func (m *Memory) Wipe() { m.PutBack(Backup{}) }
 
 func (m *Memory) fail(call string) error {
 	if m.Fail == nil {
@@ -30,7 +91,7 @@ func (m *Memory) fail(call string) error {
 func (m *Memory) Absent() bool { return false }
 
 // Lock implements Store.
-func (m *Memory) Lock() error {
+func (m *Memory) Lock(bool) error {
 	if err := m.fail("Lock"); err != nil {
 		return err
 	}
@@ -42,18 +103,21 @@ func (m *Memory) Lock() error {
 func (m *Memory) Unlock() { m.mu.Unlock() }
 
 func (m *Memory) find(kind Kind, seq uint64) (int, bool) {
-	return slices.BinarySearchFunc(m.kinds[kind], seq, func(e Entry, seq uint64) int { return cmp.Compare(e.Seq, seq) })
+	return slices.BinarySearchFunc(m.current().kinds[kind], seq, func(e Entry, seq uint64) int { return cmp.Compare(e.Seq, seq) })
 }
 
 // Read implements Store.
-func (m *Memory) Read(kind Kind, after uint64) ([]Entry, error) {
+func (m *Memory) Read(kind Kind, after uint64) ([]Entry, error) { return m.Skim(kind, after, whole) }
+
+// Skim implements Store.
+func (m *Memory) Skim(kind Kind, after uint64, limit int) ([]Entry, error) {
 	if err := m.fail("Read"); err != nil {
 		return nil, err
 	}
 	at, _ := m.find(kind, after+1)
-	entries := slices.Clone(m.kinds[kind][at:])
-	for i := range entries {
-		entries[i].Value = bytes.Clone(entries[i].Value)
+	entries := slices.Clone(m.current().kinds[kind][at:])
+	for i, e := range entries {
+		entries[i].Value = bytes.Clone(e.Value[:min(limit, len(e.Value))])
 	}
 	return entries, nil
 }
@@ -71,13 +135,13 @@ func (m *Memory) Replace(entries []Entry) error {
 	if err := m.fail("Replace"); err != nil {
 		return err
 	}
-	clear(m.kinds[:])
+	m.file = nil
 	return m.apply(entries)
 }
 
 func (m *Memory) apply(entries []Entry) error {
 	for _, e := range entries {
-		list := m.kinds[e.Kind]
+		list := m.current().kinds[e.Kind]
 		at, found := m.find(e.Kind, e.Seq)
 		if found {
 			list = slices.Delete(list, at, at+1)
@@ -88,27 +152,26 @@ func (m *Memory) apply(entries []Entry) error {
 		if limit := e.Kind.limit(); limit > 0 && len(list) > limit {
 			list = slices.Delete(list, 0, len(list)-limit)
 		}
-		m.kinds[e.Kind] = list
+		m.current().kinds[e.Kind] = list
 	}
 	return m.fail("Written")
 }
 
 // SetAside implements Store.
 func (m *Memory) SetAside() (raw []byte, place string, err error) {
-	for _, list := range m.kinds {
-		for _, e := range list {
-			raw = append(raw, e.Value...)
-		}
-	}
+	raw, _ = m.current().Bytes()
 	return raw, "", m.fail("SetAside")
 }
+
+// Hold implements Store.
+func (m *Memory) Hold() Held { return m.current() }
 
 // Erase implements Store.
 func (m *Memory) Erase() error {
 	if err := m.fail("Erase"); err != nil {
 		return err
 	}
-	clear(m.kinds[:])
+	m.file = nil
 	return nil
 }
 

@@ -19,13 +19,16 @@ const (
 	Share                  // the newest is kept
 	Relay                  // the newest is kept
 	Note                   // the newest is kept
-	kindCount
+	kindCount              // of those that the ledger lists
+
+	earlierKind = kindCount // a superseded history; all are kept
+	storedKinds = earlierKind + 1
 )
 
 // limit is how many records of this kind a store keeps; 0 means all.
 func (k Kind) limit() int {
 	switch k {
-	case Changes:
+	case Changes, earlierKind:
 		return 0
 	case Checkpoint:
 		return 2
@@ -44,6 +47,8 @@ type Record struct {
 	// with Seq <= Through.
 	Through uint64 `scrub:"keep"`
 	Data    []byte `scrub:"owner"`
+	// Partial, in a Base, says that the rest of it is to follow in another.
+	Partial bool `json:",omitempty"`
 }
 
 // ErrNewer reports a journal in a later format. Such a journal is left as it is.
@@ -53,9 +58,10 @@ var ErrNewer = errors.New("the journal was written by a newer Quire; upgrade to 
 var errDamaged = errors.New("the journal is damaged")
 
 // A stored record is a header and then its data. Every version of the format
-// keeps the places of the magic, the version and the header's checksum.
+// keeps the places of the magic, the version and the header's checksum. A
+// partial record has the next version, so that a reader who knows none refuses it.
 //
-//	0 magic   4 version   5 kind   6 packed   8 seq   16 prev   24 through
+//	0 magic   4 version   5 kind   6 packed   7 partial   8 seq   16 prev   24 through
 //	32 data length   36 data checksum   40 header checksum   (big-endian, CRC-32)
 const (
 	magic      = "\x89QJR"
@@ -77,6 +83,9 @@ func (f frame) entry() Entry {
 	b := make([]byte, headerSize, headerSize+len(f.Data))
 	copy(b, magic)
 	b[4], b[5] = version, byte(f.Kind)
+	if f.Partial {
+		b[4], b[7] = version+1, 1
+	}
 	if f.packed {
 		b[6] = 1
 	}
@@ -91,24 +100,37 @@ func (f frame) entry() Entry {
 
 // parseFrame reads the frame at the start of b. Its Data is a part of b.
 func parseFrame(b []byte) (frame, error) {
+	f, err := parseHeader(b)
+	if err != nil {
+		return frame{}, err
+	}
+	size := binary.BigEndian.Uint32(b[32:])
+	if uint64(len(f.Data)) != uint64(size) || binary.BigEndian.Uint32(b[36:]) != crc32.ChecksumIEEE(f.Data) {
+		return frame{}, errDamaged
+	}
+	return f, nil
+}
+
+// parseHeader is parseFrame for data that may be cut short, and so is not checked.
+func parseHeader(b []byte) (frame, error) {
 	if len(b) < headerSize || string(b[:4]) != magic ||
 		binary.BigEndian.Uint32(b[40:]) != crc32.ChecksumIEEE(b[:40]) {
 		return frame{}, errDamaged
 	}
-	if b[4] > version {
+	if b[4] > version+min(b[7], 1) {
 		return frame{}, ErrNewer
 	}
-	end := headerSize + int(binary.BigEndian.Uint32(b[32:]))
-	if Kind(b[5]) >= kindCount || end > len(b) ||
-		binary.BigEndian.Uint32(b[36:]) != crc32.ChecksumIEEE(b[headerSize:end]) {
+	if Kind(b[5]) >= storedKinds {
 		return frame{}, errDamaged
 	}
+	end := min(headerSize+uint64(binary.BigEndian.Uint32(b[32:])), uint64(len(b)))
 	return frame{
 		Record: Record{
 			Seq:     binary.BigEndian.Uint64(b[8:]),
 			Kind:    Kind(b[5]),
 			Through: binary.BigEndian.Uint64(b[24:]),
 			Data:    b[headerSize:end:end],
+			Partial: b[7] == 1,
 		},
 		prev:   binary.BigEndian.Uint64(b[16:]),
 		packed: b[6] == 1,
@@ -117,9 +139,9 @@ func parseFrame(b []byte) (frame, error) {
 
 // ledger is the journal's bookkeeping, written with every commit.
 type ledger struct {
-	last   uint64            // the counter
-	packed uint64            // Changes up to here are packed
-	newest [kindCount]uint64 // the highest Seq of each kind
+	last   uint64              // the counter
+	packed uint64              // Changes up to here are packed
+	newest [storedKinds]uint64 // the highest Seq of each kind
 	keep   bool
 }
 
@@ -131,10 +153,11 @@ const (
 func (l *ledger) entry() Entry {
 	b := binary.BigEndian.AppendUint64(make([]byte, 0, ledgerSize), l.last)
 	b = binary.BigEndian.AppendUint64(b, l.packed)
-	for _, seq := range l.newest {
+	for _, seq := range l.newest[:kindCount] {
 		b = binary.BigEndian.AppendUint64(b, seq)
 	}
-	if b = append(b, 0); l.keep {
+	b = append(b, 0)
+	if l.keep {
 		b[ledgerSize-1] = 1
 	}
 	return frame{Record: Record{Seq: ledgerSeq, Kind: ledgerKind, Data: b}}.entry()
@@ -146,7 +169,7 @@ func parseLedger(f frame) (ledger, error) {
 		return ledger{}, errDamaged
 	}
 	l := ledger{last: binary.BigEndian.Uint64(b), packed: binary.BigEndian.Uint64(b[8:]), keep: b[ledgerSize-1] == 1}
-	for k := range l.newest {
+	for k := range int(kindCount) {
 		l.newest[k] = binary.BigEndian.Uint64(b[16+8*k:])
 	}
 	return l, nil

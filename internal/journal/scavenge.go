@@ -15,27 +15,39 @@ type Damage struct {
 }
 
 // seqLeap moves the counter past the Seqs of lost records, which another
-// window may have seen.
+// window may have seen. The leap also tells that window of the loss.
 const seqLeap = 1 << 32
 
 // rebuild replaces a damaged store by one that holds its sound records.
-func rebuild(store Store) (Damage, error) {
-	raw, place, err := store.SetAside()
+func (tx *Tx) rebuild() error {
+	raw, place, err := tx.store.SetAside()
 	if err != nil {
-		return Damage{}, err
+		return err
 	}
 	found, err := scan(raw)
 	if err != nil {
-		return Damage{}, err
+		return err
 	}
-	l := ledger{keep: true} // it may hold unsaved work
+	l, entries := relink(live(found), tx.journal.seen.last)
+	if err := tx.store.Replace(append(entries, l.entry())); err != nil {
+		return err
+	}
+	tx.journal.damage.Store(&Damage{SetAside: place, Recovered: len(entries)})
+	tx.remember(&l, true)
+	return nil
+}
+
+// relink returns the ledger and the other entries of a store that holds these
+// frames, and whose counter has leapt past theirs and past seen.
+func relink(frames []frame, seen uint64) (ledger, []Entry) {
+	l := ledger{last: seen, keep: true} // it may hold unsaved work
 	var entries []Entry
-	for _, f := range live(found) {
+	for _, f := range frames {
 		entries = append(entries, l.link(f))
-		l.last = f.Seq
+		l.last = max(l.last, f.Seq)
 	}
 	l.last += seqLeap
-	return Damage{SetAside: place, Recovered: len(entries)}, store.Replace(append(entries, l.entry()))
+	return l, entries
 }
 
 // scan finds every sound record in raw, whatever lies between them.
@@ -69,8 +81,8 @@ func live(found []frame) []frame {
 		return cmp.Or(cmp.Compare(b.Seq, a.Seq), cmp.Compare(a.prev, b.prev))
 	})
 	var kept []frame
-	var count [kindCount]int
-	var prev [kindCount]uint64
+	var count [storedKinds]int
+	var prev [storedKinds]uint64
 	for _, f := range found {
 		n := count[f.Kind]
 		if n > 0 && (f.Seq > prev[f.Kind] || n == f.Kind.limit()) {

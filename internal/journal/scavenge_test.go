@@ -164,7 +164,7 @@ func FuzzRecord(f *testing.F) {
 		store := &Memory{}
 		j := New(store)
 		must(t, commit(j, record(Base, "b"), record(Changes, "c")))
-		slot := store.kinds[kind%3]
+		slot := store.current().kinds[kind%3]
 		slot[0].Value = frame{Record: Record{Seq: seq, Kind: Kind(kind), Data: data}, prev: prev}.entry().Value
 		_, err := read(j, everything)
 		must(t, err)

@@ -12,7 +12,7 @@ import (
 
 // Trim erases the journals in the state folder dir, least recently written
 // first, until they take at most capBytes. It spares any that is flagged by
-// Keep, is open in an editor, has a safety copy, or cannot be read. When the
+// Keep, is open in an editor or locked, has a safety copy, or cannot be read. When the
 // context ends it stops, between two journals.
 func Trim(ctx context.Context, dir string, capBytes int64) error {
 	folders, err := os.ReadDir(filepath.Join(dir, journalsFolder))
@@ -54,7 +54,8 @@ func measure(place Place) usage {
 			return err
 		}
 		if info, err := file.Info(); err == nil && info.Size() > 0 {
-			if u.size += info.Size(); info.ModTime().After(u.written) {
+			u.size += info.Size()
+			if info.ModTime().After(u.written) {
 				u.written = info.ModTime()
 			}
 		}
@@ -69,16 +70,17 @@ func drop(u usage) (bool, error) {
 		return false, nil
 	}
 	s := &boltStore{place: u.place, visitor: true}
-	if err := s.Lock(); err != nil {
+	if err := s.Lock(true); err != nil {
 		return false, err
 	}
 	l, err := readLedger(s)
 	spare := err != nil || l.keep || exists(u.place.SafetyCopy())
-	if err = nil; !spare {
+	err = nil
+	if !spare {
 		err = s.Erase()
 	}
 	s.Unlock()
-	if errors.Is(err, ErrInUse) {
+	if errors.Is(err, ErrInUse) || errors.Is(err, ErrBusy) {
 		spare, err = true, nil
 	}
 	return !spare && err == nil, err

@@ -12,30 +12,61 @@ type Tx struct {
 	journal *Journal
 	store   Store
 	keep    *bool // the flag's value from the next commit on; nil leaves it
+	mended  bool  // what the turn commits follows on from all that the handle has seen
 }
 
 // Latest returns what opening needs, in Seq order: the Base, the newest
-// Checkpoint, the Changes after its Through, and all of the other kinds.
-// A journal that does not exist is empty.
+// Checkpoint, the Changes after its Through, and all of the other kinds. Beside
+// a Checkpoint, a long Base is cut short and unchecked. A journal that does not
+// exist is empty.
 func (tx *Tx) Latest() (records []Record, err error) {
 	err = tx.run(func(l *ledger) error {
-		checkpoint, err := tx.records(l, max(l.newest[Checkpoint], 1)-1, Checkpoint)
+		start, err := tx.records(l, max(l.newest[Checkpoint], 1)-1, Checkpoint)
 		if err != nil {
 			return err
 		}
 		var through uint64
-		if len(checkpoint) > 0 {
-			through = checkpoint[0].Through
+		var base []Record
+		if len(start) > 0 {
+			through = start[0].Through
+			base, err = tx.heading(l)
+		} else {
+			base, err = tx.records(l, 0, Base)
+		}
+		if err != nil {
+			return err
 		}
 		changes, err := tx.records(l, through, Changes)
 		if err != nil {
 			return err
 		}
-		rest, err := tx.records(l, 0, Base, Saved, Share, Relay, Note)
-		records = slices.Concat(checkpoint, changes, rest)
+		rest, err := tx.records(l, 0, Saved, Share, Relay, Note)
+		records = slices.Concat(base, start, changes, rest)
 		return err
 	})
 	return inOrder(records, err)
+}
+
+// headingSize is how much of a Base is read beside a Checkpoint.
+const headingSize = 4096
+
+// heading returns the Base, if there is one. Of long data it has only the start,
+// which then is not checked.
+func (tx *Tx) heading(l *ledger) ([]Record, error) {
+	if l.newest[Base] == 0 {
+		return nil, nil
+	}
+	entries, err := tx.store.Skim(Base, l.newest[Base]-1, headerSize+headingSize)
+	if err != nil {
+		return nil, err
+	}
+	if len(entries) == 1 {
+		f, err := parseHeader(entries[0].Value)
+		if err == nil && len(f.Data) == headingSize {
+			return []Record{f.Record}, nil
+		}
+	}
+	return tx.records(l, 0, Base) // it is short, or in doubt
 }
 
 // Since returns the records after seq, but for Checkpoints, in Seq order. A
@@ -69,22 +100,33 @@ func (tx *Tx) Commit(records ...Record) (lastSeq uint64, err error) {
 		if err == nil {
 			lastSeq = l.last
 		}
+		if err == nil && tx.mended {
+			tx.remember(l, false)
+		}
 		return err
 	})
 	return lastSeq, err
 }
 
 // Reset is Commit, but the records replace all others, whose bytes leave the
-// journal's file. Other windows learn of it by meeting a Base in Since.
-func (tx *Tx) Reset(records ...Record) (lastSeq uint64, err error) {
+// journal's file. Only the earlier histories stay. Other windows learn of it by
+// meeting a Base in Since.
+func (tx *Tx) Reset(records ...Record) (lastSeq uint64, err error) { return tx.reset(false, records) }
+
+func (tx *Tx) reset(supersede bool, records []Record) (lastSeq uint64, err error) {
 	err = tx.run(func(old *ledger) error {
 		l := ledger{last: old.last, keep: old.keep}
+		earlier, err := tx.carryEarlier(old, &l, supersede)
+		if err != nil {
+			return err
+		}
 		entries, err := tx.number(&l, records)
 		if err == nil && l != (ledger{}) {
-			err = tx.store.Replace(entries)
+			err = tx.store.Replace(append(earlier, entries...))
 		}
 		if err == nil {
 			lastSeq = l.last
+			tx.remember(&l, true)
 		}
 		return err
 	})
@@ -104,15 +146,15 @@ func (tx *Tx) Pack(through uint64, join func([][]byte) ([]byte, error)) error {
 		for i, f := range frames {
 			parts[i], entries[i] = f.Data, Entry{Kind: Changes, Seq: f.Seq}
 		}
-		whole := frames[len(frames)-1]
-		whole.prev, whole.packed, l.packed = frames[0].prev, true, whole.Seq
-		if whole.Data, err = join(parts); err != nil {
+		pack := frames[len(frames)-1]
+		pack.prev, pack.packed, l.packed = frames[0].prev, true, pack.Seq
+		if pack.Data, err = join(parts); err != nil {
 			return err
 		}
-		if err := check(whole.Record); err != nil {
+		if err := check(pack.Record); err != nil {
 			return err
 		}
-		return tx.store.Write(append(entries, whole.entry(), l.entry()))
+		return tx.store.Write(append(entries, pack.entry(), l.entry()))
 	})
 }
 
@@ -129,11 +171,9 @@ func (tx *Tx) run(op func(*ledger) error) error {
 	if err := attempt(); !errors.Is(err, errDamaged) {
 		return err
 	}
-	damage, err := rebuild(tx.store)
-	if err != nil {
+	if err := tx.rebuild(); err != nil {
 		return fmt.Errorf("cannot repair the journal: %w", err)
 	}
-	tx.journal.damage.Store(&damage)
 	return attempt()
 }
 

@@ -11,7 +11,7 @@ import (
 
 // Forget erases the journal, unless another window has it open.
 func (k *Keeper) Forget() {
-	k.backlog = document.Commit{}
+	k.backlog, k.owed = document.Commit{}, nil
 	_ = k.journal.Forget() // if it stays, the next open recovers it
 }
 
@@ -22,7 +22,8 @@ func (k *Keeper) Restart() document.Event {
 	if k.unborn == nil {
 		unseen := false
 		e := k.turn(func(tx *journal.Tx, e *document.Event) error {
-			if unseen = len(e.Journal.Records) > 0; unseen {
+			unseen = len(e.Journal.Records) > 0
+			if unseen {
 				return nil
 			}
 			return k.startAgain(tx) // if this fails, so will the next commit, and that is told

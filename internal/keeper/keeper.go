@@ -28,8 +28,8 @@ type Env struct {
 	Now      func() time.Time
 }
 
-// A Keeper serves one document. Only Prepare and the job that CopyBase returns
-// may run beside its other methods.
+// A Keeper serves one document. Only Prepare, and the jobs that CopyBase and
+// BaseWork return, may run beside its other methods.
 type Keeper struct {
 	env     Env
 	request Request
@@ -37,7 +37,10 @@ type Keeper struct {
 	journal *journal.Journal
 
 	origin  string
-	unborn  *document.Opening // what the base is made of, until the journal has it
+	header  document.Origin // of which that is the id
+	unborn  *firstBase      // while the journal has nothing
+	owed    *firstBase      // while its Base is partial
+	loss    journal.Loss    // that the document has not been told of
 	seq     uint64
 	theirs  uint64          // the last changes that another window wrote
 	backlog document.Commit // what the journal has refused so far
@@ -75,25 +78,23 @@ func (k *Keeper) view(work task) document.Event { return k.turnIn(k.journal.View
 func (k *Keeper) turnIn(lock func(func(*journal.Tx) error) error, work task) document.Event {
 	e := document.Event{Journal: &document.JournalNews{}}
 	moved := false
-	err := lock(func(tx *journal.Tx) error {
+	err := lock(func(tx *journal.Tx) (err error) {
 		e = document.Event{Journal: &document.JournalNews{}} // only a view's last run counts
-		records, err := tx.Since(k.seq)
-		if err != nil {
+		moved, err = k.readNews(tx, e.Journal)
+		if moved || err != nil {
 			return err
-		}
-		if moved = k.takeNews(records, e.Journal); moved {
-			return nil
 		}
 		return work(tx, &e)
 	})
 	if moved {
 		return k.reopen() // if it fails, the next turn meets the same news, and tries again
 	}
-	if e.Journal.Seq = k.seq; err != nil {
+	e.Journal.Seq = k.seq
+	if err != nil {
 		e.Journal.Failure = err.Error()
 	}
 	if damage, ok := k.journal.Scavenged(); ok {
-		e.Journal.Damage = damage.SetAside
+		e.Journal.Damage, k.loss = damage.SetAside, max(k.loss, journal.Rebuilt)
 	}
 	return e
 }
@@ -110,7 +111,7 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 			if origin, err := document.OriginOf(r.Data); err == nil && origin.ID != k.origin {
 				return true
 			}
-			k.unborn = nil
+			k.sawBase(r)
 		case journal.Changes:
 			k.theirs = r.Seq
 		}
@@ -162,11 +163,11 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 	if c.Number == 0 && len(extra) == 0 {
 		return nil
 	}
-	records, err := k.firstRecords()
+	first, err := k.firstRecords(slices.Concat(c.Records, extra))
 	if err != nil {
 		return err
 	}
-	records = append(records, c.Records...)
+	records := slices.Concat(first, c.Records)
 	if c.Checkpoint != nil {
 		data, err := c.Checkpoint.Encode()
 		if err != nil {
@@ -186,20 +187,15 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 	if err != nil {
 		return err
 	}
-	k.seq, k.unborn, k.backlog = seq, nil, document.Commit{}
+	k.seq, k.backlog = seq, document.Commit{}
+	if len(first) > 0 {
+		k.sawBase(first[0])
+	}
 	e.Journal.Committed = max(e.Journal.Committed, c.Number)
 	if c.Through > 0 {
 		_ = tx.Pack(c.Through, document.JoinChanges) // it only saves space
 	}
 	return nil
-}
-
-// firstRecords returns what a journal that does not exist yet must start with.
-func (k *Keeper) firstRecords() ([]journal.Record, error) {
-	if k.unborn == nil {
-		return nil, nil
-	}
-	return document.FirstRecords(*k.unborn)
 }
 
 // Recall reads the whole history.
@@ -212,7 +208,7 @@ func (k *Keeper) Recall() document.Event {
 		if err := k.flush(tx, e); err != nil {
 			e.Journal.Failure = err.Error() // what was committed before can still be read
 		}
-		records, err := tx.History()
+		records, err := k.history(tx)
 		if err == nil {
 			e.History = &document.History{Records: records}
 		}

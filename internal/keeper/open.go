@@ -73,11 +73,12 @@ func (k *Keeper) open() (document.Opening, error) {
 	var content textfile.Content
 	var readErr error
 	err := k.journal.View(func(tx *journal.Tx) (err error) {
-		if o.Journal.Records, err = tx.Latest(); err == nil {
-			content, readErr = k.read()
-			o.Watched = tx.Watched()
+		if o.Journal.Records, err = k.latestRecords(tx); err != nil {
+			return err
 		}
-		return err
+		content, readErr = k.read()
+		o.Watched = tx.Watched()
+		return nil
 	})
 	if err != nil { // no journal may keep the file from opening
 		o.Problem = fmt.Sprintf("Typing is not safe from a crash until saved: %v", err)
@@ -93,12 +94,34 @@ func (k *Keeper) open() (document.Opening, error) {
 	}
 	o.Private, o.Disk = k.place == "", diskOf(content)
 	k.stamp, k.hash, k.backlog, k.base, k.unborn = o.Disk.Stamp, o.Disk.Hash, document.Commit{}, nil, nil
-	k.theirs, k.latest = 0, 0
+	k.theirs, k.latest, k.owed, k.loss = 0, 0, nil, journal.Intact
 	k.continueHistory(&o, content.Huge)
-	k.origin, o.Journal.Seq = o.Origin.ID, k.seq
+	k.origin, k.header, o.Journal.Seq = o.Origin.ID, o.Origin, k.seq
 	k.readLink(&o)
 	k.offerSafetyCopy(&o)
 	return o, nil
+}
+
+func (k *Keeper) latestRecords(tx *journal.Tx) ([]journal.Record, error) {
+	if err := k.mend(tx); err != nil {
+		return nil, err
+	}
+	records, err := tx.Latest()
+	if !slices.ContainsFunc(records, hasNoOrigin) {
+		return records, err
+	}
+	if _, err := tx.History(); err != nil { // this checks the Base, which Latest may not have
+		return nil, err
+	}
+	return tx.Latest()
+}
+
+func hasNoOrigin(r journal.Record) bool {
+	if r.Kind != journal.Base {
+		return false
+	}
+	_, err := document.OriginOf(r.Data)
+	return err != nil
 }
 
 // continueHistory finds the base that the journal's changes were made to. If
@@ -121,8 +144,7 @@ func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
 	if huge != nil {
 		o.Store, k.base = huge, &hugeBase{file: huge}
 	}
-	unborn := *o
-	k.unborn = &unborn
+	k.unborn = newFirstBase(*o)
 }
 
 // originAt starts a history from a file. Two windows that open it at once agree on the id.
@@ -154,11 +176,15 @@ func (k *Keeper) findBase(o *document.Opening, huge *textfile.Huge) (found bool,
 	if o.Origin, err = document.OriginOf(o.Journal.Records[base].Data); err != nil {
 		return false, nil
 	}
-	if checkpointed {
+	partial := o.Journal.Records[base].Partial
+	if checkpointed || partial {
 		o.Journal.Records = slices.Delete(o.Journal.Records, base, base+1)
 	}
+	if partial && isBaseOf(o.Disk, o.Origin) {
+		k.owed = newFirstBase(*o)
+	}
 	if o.Origin.Huge == nil {
-		return true, nil
+		return !partial || checkpointed || k.owed != nil, nil
 	}
 	copied, err := k.readFile(k.place.BaseCopy(o.Origin.ID))
 	switch {
