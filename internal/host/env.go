@@ -4,7 +4,8 @@
 // A Host has one goroutine that owns the document's keeper, and takes its work
 // from a queue in order. Whatever is slow, such as writing a save or scanning a
 // huge file, runs beside it. Do never blocks, so no key waits for a disk or a
-// network. Commits reach the journal in the order in which they were given, and
+// network. Commits reach the journal in the order in which they were given. They
+// gather for a moment, unless an effect follows that counts on them.
 // Close returns only when every commit and save that was given has been tried.
 package host
 
@@ -28,8 +29,11 @@ type Env struct {
 	StateCap int64  // bytes of saved history to keep
 	Name     string
 	Token    string
-	Guard    func(work func()) // if set, runs the host's goroutines, to catch their panics
-	Sharing  Sharing           // how a document is shared, unless told otherwise
+	Guard    func(work func()) // if set, runs the work of goroutines, to catch their panics
+	// Waiting, if set, is called when another process keeps a journal for long. It
+	// also makes writing wait longer for that, as suits a command but not typing.
+	Waiting func()
+	Sharing Sharing // how a document is shared, unless told otherwise
 }
 
 // NewEnv returns the environment that settings describe.
@@ -54,9 +58,22 @@ func (env Env) guard(work func()) {
 	env.Guard(work)
 }
 
+// start runs work in a goroutine, under the guard.
+func (env Env) start(work func()) { go env.guard(work) }
+
+// commandPatience is how long a command waits for a journal that it must write.
+const commandPatience = 5 * time.Second
+
+func (env Env) journal(place journal.Place) *journal.Journal {
+	if env.Waiting == nil {
+		return journal.Open(place)
+	}
+	return journal.OpenPatiently(place, commandPatience, env.Waiting)
+}
+
 func (env Env) keeper() keeper.Env {
 	return keeper.Env{
-		FS: textfile.OS{}, StateDir: env.StateDir, Journal: journal.Open,
+		FS: textfile.OS{}, StateDir: env.StateDir, Journal: env.journal,
 		Author: env.Author(), Random: random, Now: time.Now,
 	}
 }

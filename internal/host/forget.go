@@ -36,7 +36,7 @@ func Forget(env Env, path string, force bool) (resolved string, found bool, err 
 	if loss != "" && !force {
 		return resolved, found, fmt.Errorf("forgetting %s would lose %s; add --force to do so", path, loss)
 	}
-	j := journal.Open(place)
+	j := env.journal(place)
 	if err = errors.Join(j.Forget(), j.Close()); err != nil {
 		return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
 	}
@@ -48,7 +48,7 @@ func Forget(env Env, path string, force bool) (resolved string, found bool, err 
 
 // lossOf names what exists only in a journal, if anything. It fails if the file is open.
 func lossOf(env Env, path string, place journal.Place) (string, error) {
-	j := journal.Open(place)
+	j := env.journal(place)
 	err := j.View(func(tx *journal.Tx) error {
 		if tx.Watched() {
 			return journal.ErrInUse

@@ -2,20 +2,17 @@ package host
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/guard"
 	"quire/internal/journal"
 	"quire/internal/keeper"
 	"quire/internal/textfile"
 )
 
 const (
-	// Keystrokes that come within commitGap of a commit share the next one.
-	// Together with a commit's own time, this is the most that a crash can lose.
-	commitGap     = 80 * time.Millisecond
 	progressEvery = 100 * time.Millisecond
 	trimEvery     = time.Hour
 )
@@ -25,16 +22,13 @@ type Host struct {
 	env     Env
 	keeper  *keeper.Keeper
 	deliver func(document.Event)
-	release func() // frees the slot of a document with no file
+	slot    slot // of a document with no file
 
 	ctx    context.Context // ends when closing starts
 	cancel context.CancelFunc
 	saves  sync.WaitGroup
 	done   chan struct{}
-
-	mu    sync.Mutex
-	queue []job
-	wake  chan struct{}
+	queue  queue
 
 	relayLine
 	watcher *textfile.Watcher
@@ -43,28 +37,27 @@ type Host struct {
 	trimmed  time.Time
 }
 
-// A job is a commit, or any other work for the keeper's goroutine.
-type job struct {
-	commit *document.Commit
-	run    func()
-}
-
 // Open opens a document. Nothing happens to it until Start.
 func Open(env Env, request keeper.Request) (*Host, document.Opening, error) {
-	h := &Host{env: env, release: func() {}, done: make(chan struct{}), wake: make(chan struct{}, 1)}
+	if env.Guard != nil {
+		guard.Set(env.Guard) // for the goroutines of the line, the relay and the watcher
+	}
+	h := &Host{env: env, done: make(chan struct{}), queue: queue{wake: make(chan struct{}, 1)}}
 	unsafe := ""
 	switch {
 	case request.Private:
 	case env.StateDir == "":
 		unsafe = "set XDG_STATE_HOME or HOME"
 	case request.Path == "":
-		if request.Slot, h.release = takeSlot(env.StateDir, len(request.Piped) > 0); request.Slot == "" {
+		if s, found := takeSlot(env.StateDir, len(request.Piped) > 0); found {
+			h.slot, request.Slot = s, s.lock.Path()
+		} else {
 			request.Private, unsafe = true, "cannot write in "+env.StateDir
 		}
 	}
 	k, o, err := keeper.Open(env.keeper(), request)
 	if err != nil {
-		h.release()
+		h.slot.release()
 		return nil, o, err
 	}
 	if unsafe != "" && o.Problem == "" {
@@ -82,17 +75,17 @@ func (h *Host) Start(deliver func(document.Event), watch bool) {
 	if watch {
 		h.later(h.watch)
 	}
-	go h.work()
+	h.aside(h.completeBase) // if a crash came before that
+	h.env.start(h.work)
 }
 
 // Do starts an effect.
 func (h *Host) Do(effect document.Effect) {
 	switch e := effect.(type) {
 	case document.Commit:
-		h.enqueue(job{commit: &e})
+		h.queue.add(job{commit: &e})
 	case document.Save:
-		h.saves.Add(1)
-		h.later(func() { go h.save(h.keeper.Draft(e)) })
+		h.startSave(e)
 	case document.Look:
 		h.later(func() { h.report(h.keeper.Look(true)) })
 	case document.Recall:
@@ -106,14 +99,14 @@ func (h *Host) Do(effect document.Effect) {
 	case document.CopyBase:
 		h.later(func() {
 			run := h.keeper.CopyBase()
-			go func() { h.deliver(run()) }()
+			h.env.start(func() { h.deliver(run()) })
 		})
 	case document.Scan:
-		go func() {
+		h.env.start(func() {
 			if index, err := e.Source.Scan(h.ctx); err == nil { // else the lines stay unnumbered
 				h.deliver(document.Event{Index: index})
 			}
-		}()
+		})
 	default:
 		h.doOnLine(effect)
 	}
@@ -123,14 +116,15 @@ func (h *Host) Do(effect document.Effect) {
 func (h *Host) Close() {
 	h.cancel()
 	h.saves.Wait()
-	h.enqueue(job{})
+	h.later(func() { h.keeper.CompleteBase() }) // the file may change once nobody watches it
+	h.queue.add(job{})
 	<-h.done
 	h.closeLine()
 	if h.watcher != nil {
 		h.watcher.Close()
 	}
 	h.keeper.Close()
-	h.release()
+	h.slot.release()
 	h.trimming.Wait()
 }
 
@@ -142,139 +136,67 @@ func (h *Host) trim() {
 	}
 	h.trimmed = time.Now()
 	h.trimming.Go(func() {
-		_ = journal.Trim(h.ctx, h.env.StateDir, h.env.StateCap) // the next window will try again
+		h.env.guard(func() { _ = journal.Trim(h.ctx, h.env.StateDir, h.env.StateCap) }) // the next window will try again
 	})
 }
 
-func (h *Host) later(run func()) { h.enqueue(job{run: run}) }
-
-func (h *Host) enqueue(j job) {
-	h.mu.Lock()
-	h.queue = append(h.queue, j)
-	h.mu.Unlock()
-	h.nudge()
+func (h *Host) commit(commits []document.Commit) {
+	h.report(h.keeper.Commit(commits...))
+	h.completeBase()
+	h.trim()
 }
 
-// nudge has the keeper's goroutine look at the queue.
-func (h *Host) nudge() {
-	select {
-	case h.wake <- struct{}{}:
-	default:
+// completeBase has a long first text compressed beside the typing, and then journalled.
+func (h *Host) completeBase() {
+	work := h.keeper.BaseWork()
+	if work == nil || h.ctx.Err() != nil {
+		return
 	}
-}
-
-// work runs jobs until it meets an empty one.
-func (h *Host) work() {
-	defer close(h.done)
-	for range h.wake {
-		h.mu.Lock()
-		jobs := h.queue
-		h.queue = nil
-		h.mu.Unlock()
-		var commits []document.Commit
-		for i, j := range jobs {
-			switch {
-			case j.run != nil:
-				h.env.guard(j.run)
-			case j.commit == nil:
-				return
-			case i+1 < len(jobs) && jobs[i+1].commit != nil:
-				commits = append(commits, *j.commit)
-			default:
-				h.env.guard(func() { h.report(h.keeper.Commit(append(commits, *j.commit)...)) })
-				commits = nil
-				h.trim()
-			}
-		}
-		if len(jobs) > 0 && jobs[len(jobs)-1].commit != nil {
-			h.pause()
-		}
-	}
-}
-
-// pause lets commits gather, unless other work comes.
-func (h *Host) pause() {
-	defer h.nudge() // for the wake-ups that are taken here
-	over := time.After(commitGap)
-	for !h.hasOtherWork() {
-		select {
-		case <-over:
-			return
-		case <-h.wake:
-		}
-	}
-}
-
-func (h *Host) hasOtherWork() bool {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return slices.ContainsFunc(h.queue, func(j job) bool { return j.commit == nil })
+	h.env.start(func() {
+		work()
+		h.later(func() { h.tellIfNews(h.keeper.CompleteBase()) })
+	})
 }
 
 // report delivers a keeper's event, on the keeper's goroutine.
 func (h *Host) report(e document.Event) {
+	if e.Journal != nil && e.Journal.Loss != nil {
+		h.slot.renew()
+		h.stopBuiltIn() // its store was beside the journal; the line starts it again
+	}
 	if e.Reopened != nil {
 		h.setLink(h.keeper.Link(), h.keeper.Place())
-		if h.watcher != nil {
-			h.watch()
-		}
 	}
 	h.deliver(e)
+	if e.Reopened != nil && h.watcher != nil {
+		h.watch()
+	}
 }
 
-func (h *Host) save(draft *keeper.Draft) {
+// startSave takes a save through its steps. Whichever of them panics, the save
+// ends, so that Close does not wait for it.
+func (h *Host) startSave(s document.Save) {
+	h.saves.Add(1)
+	var draft *keeper.Draft
+	h.later(func() { draft = h.keeper.Draft(s) })
+	h.aside(func() {
+		h.env.start(func() {
+			defer h.aside(h.saves.Done)
+			if draft != nil {
+				h.keeper.Prepare(draft, h.progress())
+				h.later(func() { h.report(h.keeper.Finish(draft)) })
+			}
+		})
+	})
+}
+
+// progress returns a function that tells the document, now and then, how far a save is.
+func (h *Host) progress() func(written int64) {
 	told := time.Now()
-	prepared := false
-	progress := func(written int64) {
+	return func(written int64) {
 		if time.Since(told) > progressEvery {
 			told = time.Now()
 			h.deliver(document.Event{Save: &document.SaveNews{Outcome: document.Writing, Written: written}})
 		}
-	}
-	h.env.guard(func() {
-		h.keeper.Prepare(draft, progress)
-		prepared = true
-	})
-	h.later(func() {
-		defer h.saves.Done()
-		if prepared {
-			h.report(h.keeper.Finish(draft))
-		}
-	})
-}
-
-// watch follows the file and the journal, wherever they now are.
-func (h *Host) watch() {
-	if h.watcher != nil {
-		h.watcher.Close()
-	}
-	var targets []textfile.Target
-	path := h.keeper.Path()
-	if path != "" {
-		targets = append(targets, textfile.Target{Path: path})
-		if place := h.keeper.Place(); place != "" {
-			targets = append(targets, textfile.Target{Path: place.WatchPath(), Prompt: true})
-		}
-	}
-	watcher := textfile.Watch(targets...)
-	h.watcher = watcher
-	h.tellIfNews(h.keeper.Look(false)) // for what happened before watching began
-	go func() {
-		for changed := range watcher.C {
-			h.later(func() {
-				if changed == path {
-					h.tellIfNews(h.keeper.Look(false))
-				} else {
-					h.tellIfNews(h.keeper.Poll())
-				}
-			})
-		}
-	}()
-}
-
-// tellIfNews spares the document the echoes of its own writes.
-func (h *Host) tellIfNews(e document.Event) {
-	if j := e.Journal; j == nil || len(j.Records) > 0 || j.Damage != "" || e.Disk != nil || e.Problem != "" {
-		h.report(e)
 	}
 }

@@ -1,9 +1,6 @@
 package host
 
 import (
-	"errors"
-	"net"
-	"path/filepath"
 	"sync"
 
 	"quire/collab/client"
@@ -11,7 +8,6 @@ import (
 	"quire/internal/document"
 	"quire/internal/journal"
 	"quire/internal/line"
-	"quire/server"
 )
 
 const notShared = "Not shared: "
@@ -26,12 +22,11 @@ type Sharing struct {
 
 // relayLine is a document's connection, and its built-in relay if it has one.
 type relayLine struct {
-	lineMu  sync.Mutex
-	link    document.Link
-	place   journal.Place
-	line    *client.Line
-	builtIn *server.Server
-	closed  bool
+	lineMu sync.Mutex
+	link   document.Link
+	place  journal.Place
+	line   *client.Line
+	builtInRelay
 }
 
 func (r *relayLine) setLink(link document.Link, place journal.Place) {
@@ -72,25 +67,30 @@ func (h *Host) dial(resume wire.Position) {
 	if h.link.Listen != "" {
 		link, _ = link.WithRelay("http://" + reachable(h.link.Listen, "127.0.0.1")) // it was an address when it was stored
 	}
+	if h.line != nil {
+		h.line.Close()
+	}
 	line := client.Dial(link, client.Options{Resume: resume, Token: h.env.Token})
 	h.line = line
-	go func() {
-		// The first failure to reach a built-in relay only means that it is this
-		// window's turn to run it.
-		starting := h.serve() // the first attempt may have come too soon for it
-		for e := range line.Events() {
-			expected := e.Kind == client.Offline && (starting || h.serve())
-			if starting = false; expected {
-				continue
-			}
-			if e.Kind == client.Ended && h.holds(line) {
-				h.stopBuiltIn() // a new link may need its port and its folder
-			}
-			if h.holds(line) {
-				h.deliver(document.Event{Line: new(lineEvent(e))})
-			}
+	h.env.start(func() { h.hear(line) })
+}
+
+// hear passes a line's events on, for as long as it is the document's line.
+func (h *Host) hear(line *client.Line) {
+	// The first failure to reach a built-in relay only means that it is this
+	// window's turn to run it.
+	starting := h.serve(line) // the first attempt may have come too soon for it
+	for e := range line.Events() {
+		expected := e.Kind == client.Offline && (starting || h.serve(line))
+		starting = false
+		if expected || !h.holds(line) {
+			continue
 		}
-	}()
+		if e.Kind == client.Ended {
+			h.stopBuiltIn() // a new link may need its port and its folder
+		}
+		h.deliver(document.Event{Line: new(lineEvent(e))})
+	}
 }
 
 // lineEvent gives a client's event the type in which a document takes it, and is recorded.
@@ -114,48 +114,24 @@ func (r *relayLine) holds(line *client.Line) bool {
 	return r.line == line
 }
 
-// serve starts the built-in relay, if the link has one and nobody runs it. It
+// serve starts the built-in relay, if a line needs one and nobody runs it. It
 // reports whether it did.
-func (r *relayLine) serve() bool {
+func (r *relayLine) serve(line *client.Line) bool {
 	r.lineMu.Lock()
-	link, place, running := r.link, r.place, r.builtIn != nil || r.closed
+	link, place, current := r.link, r.place, r.line == line
 	r.lineMu.Unlock()
-	if link.Listen == "" || running {
+	if link.Listen == "" || !current || r.running() {
 		return false
 	}
 	_, err := r.listen(link.Listen, place) // another window may have it
 	return err == nil
 }
 
-func (r *relayLine) listen(address string, place journal.Place) (bound string, err error) {
-	relay, err := server.Listen(server.Config{Listen: address, Data: filepath.Join(string(place), "relay")})
-	if err != nil {
-		return "", err
-	}
-	r.lineMu.Lock()
-	defer r.lineMu.Unlock()
-	if r.closed {
-		return "", errors.Join(net.ErrClosed, relay.Close())
-	}
-	r.builtIn = relay
-	return relay.URL()[len("http://"):], nil
-}
-
-func (r *relayLine) stopBuiltIn() {
-	r.lineMu.Lock()
-	relay := r.builtIn
-	r.builtIn = nil
-	r.lineMu.Unlock()
-	if relay != nil {
-		_ = relay.Close() // its records are durable already
-	}
-}
-
 func (r *relayLine) closeLine() {
 	r.lineMu.Lock()
-	if r.closed = true; r.line != nil {
+	if r.line != nil {
 		r.line.Close()
 	}
 	r.lineMu.Unlock()
-	r.stopBuiltIn()
+	r.retireBuiltIn()
 }
