@@ -8,12 +8,14 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"quire/internal/config"
 	"quire/internal/folder"
 	"quire/internal/host"
+	"quire/internal/journal"
 	"quire/internal/version"
 	"quire/layout"
 )
@@ -99,7 +101,9 @@ func environment() host.Env {
 	if settings.Problem != "" {
 		complain(errors.New(settings.Problem))
 	}
-	return host.NewEnv(settings)
+	env := host.NewEnv(settings)
+	env.Waiting = sync.OnceFunc(func() { complain(journal.ErrBusy) })
+	return env
 }
 
 // arguments checks the number of a command's arguments, and names what is missing.
