@@ -69,7 +69,7 @@ func (h *hub) check() {
 	for {
 		select {
 		case c := <-h.checks:
-			h.receive(c.id, c.gate, c.message)
+			guard.Wrap(func() { h.receive(c.id, c.gate, c.message) })() // here, since the reader waits even after a panic
 			c.done <- struct{}{}
 		case <-h.quit:
 			return
