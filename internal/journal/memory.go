@@ -3,6 +3,7 @@ package journal
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"slices"
 	"sync"
 )
@@ -17,6 +18,7 @@ type Memory struct {
 
 	mu   sync.Mutex
 	file *memoryFile
+	full bool
 }
 
 // A memoryFile is to a Memory what a file is to its path.
@@ -80,7 +82,20 @@ func (m *Memory) Overwrite(b Backup) {
 // Wipe empties m, as deleting the state folder does.
 func (m *Memory) Wipe() { m.PutBack(Backup{}) }
 
+// SetFull makes every write fail, as on a full disk, or ends that. Reading and
+// erasing still work.
+func (m *Memory) SetFull(full bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.full = full
+}
+
+var errFull = errors.New("no space left on device")
+
 func (m *Memory) fail(call string) error {
+	if (call == "Write" || call == "Replace") && m.full {
+		return errFull
+	}
 	if m.Fail == nil {
 		return nil
 	}
