@@ -11,6 +11,7 @@ import (
 	"quire/collab/wire"
 	"quire/internal/document"
 	"quire/internal/keeper"
+	"quire/internal/syncer"
 )
 
 // Download reads all of a shared document from its relay. Progress is told how
@@ -19,7 +20,7 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 	line := client.Dial(link, client.Options{})
 	defer line.Close()
 	defer context.AfterFunc(ctx, line.Close)()
-	download, size, failed := &document.Download{}, 0, outages{since: time.Now()}
+	download, size, failed := &document.Download{}, 0, syncer.Outages{Since: time.Now()}
 	for e := range line.Events() {
 		switch e.Kind {
 		case client.Afresh:
@@ -36,7 +37,8 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 			}
 			return download, nil
 		case client.Offline:
-			if failed.count++; failed.enough() {
+			failed.Count++
+			if failed.Enough(time.Now()) {
 				return nil, fmt.Errorf("%s; try again when the relay can be reached", e.Reason)
 			}
 		case client.Refused:

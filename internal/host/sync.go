@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"quire/internal/document"
-	"quire/internal/syncer"
 )
 
 const (
@@ -15,16 +14,6 @@ const (
 	slowestRate  = 16 << 10 // bytes a second that an upload is given time for
 	partingLimit = 3 * time.Second
 )
-
-// outages counts a command's failures to reach a relay.
-type outages struct {
-	since time.Time
-	count int
-}
-
-func (o outages) enough() bool {
-	return syncer.Outages{Since: o.since, Count: o.count}.Enough(time.Now())
-}
 
 // Sync runs until the relay has all of the document and the file all that the
 // relay had. A change to the file counts as edits.
