@@ -29,8 +29,8 @@ func blameCommand() *cobra.Command {
 		Long:  "Print each line with whoever last wrote in it, and when.\n\n" + versionHelp,
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withTimeline(cmd.Context(), args[0], func(t *history.Timeline) (err error) {
-				n := t.Len()
+			return withHistory(cmd.Context(), args[0], true, func(t history.Lineage) (err error) {
+				n := t.Present().Len()
 				if cmd.Flags().Changed("at") {
 					if n, err = versionOf(t, at, time.Now()); err != nil {
 						return err
@@ -45,7 +45,7 @@ func blameCommand() *cobra.Command {
 	return cmd
 }
 
-func printBlame(out listing, t *history.Timeline, n int, asJSON bool) error {
+func printBlame(out listing, t history.Lineage, n int, asJSON bool) error {
 	text, blame, width := t.Text(n), t.Blame(n), 0
 	for span := range blame.Spans(0, text.Len()) {
 		width = min(max(width, utf8.RuneCountInString(span.Author.Name)), 24)
@@ -59,7 +59,8 @@ func printBlame(out listing, t *history.Timeline, n int, asJSON bool) error {
 		// Enter at the end of a line does not make that line one's own.
 		words := strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")
 		stamp := blame.Latest(pos, pos+max(len(words), 1))
-		if pos += len(line); asJSON {
+		pos += len(line)
+		if asJSON {
 			printJSON(out, blameEntry{number, creditOf(stamp), words})
 		} else {
 			out.line(fmt.Sprintf("%-*s  %s %5d  %s", width, printable(stamp.Author.Name), clockTime(stamp.Time), number, words))

@@ -26,7 +26,7 @@ func catCommand() *cobra.Command {
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("at") {
-				return withTimeline(cmd.Context(), args[0], func(t *history.Timeline) error {
+				return withHistory(cmd.Context(), args[0], mayBeEarlier(at), func(t history.Lineage) error {
 					n, err := versionOf(t, at, time.Now())
 					if err != nil {
 						return err

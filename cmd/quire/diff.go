@@ -27,9 +27,9 @@ func diffCommand() *cobra.Command {
 		Long:  "Print a unified diff between two versions: by default, the base and the present text.\n\n" + versionHelp,
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withTimeline(cmd.Context(), args[0], func(t *history.Timeline) error {
+			return withHistory(cmd.Context(), args[0], mayBeEarlier(from+to), func(t history.Lineage) error {
 				if !cmd.Flags().Changed("to") {
-					to = strconv.Itoa(t.Len())
+					to = strconv.Itoa(t.Present().Len())
 				}
 				return printDiff(newListing(cmd.OutOrStdout()), t, headerName(args[0]), from, to)
 			})
@@ -51,7 +51,7 @@ func headerName(arg string) string {
 	return arg
 }
 
-func printDiff(out listing, t *history.Timeline, name, from, to string) error {
+func printDiff(out listing, t history.Lineage, name, from, to string) error {
 	var versions [2]int
 	var texts [2]string
 	now := time.Now()

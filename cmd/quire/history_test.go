@@ -185,7 +185,7 @@ func timelineOf(t *testing.T, texts []string) *history.Timeline {
 func TestVersionsByNameAndTime(t *testing.T) {
 	timeline, now := timelineOf(t, []string{"", "a", "b", "c"}), time.Unix(4*3600, 0).UTC()
 	for spec, want := range map[string]int{"first draft": 1, "90m": 2, "0d": 3, "01:59": 1, "1970-01-01 02:00:00": 2, "1970-01-02": 3, "1970-01-01T02:00:00+01:00": 1} {
-		if got, err := versionOf(timeline, spec, now); got != want || err != nil {
+		if got, err := versionOf(history.Lineage{timeline}, spec, now); got != want || err != nil {
 			t.Errorf("%s is version %d (%v), want %d", spec, got, err, want)
 		}
 	}
@@ -212,7 +212,7 @@ func TestDiffAppliesWithPatch(t *testing.T) {
 	for n := 1; n < len(texts); n++ {
 		for _, v := range [][2]int{{n - 1, n}, {n, n - 1}} {
 			var out strings.Builder
-			noError(t, printDiff(newListing(&out), timeline, "a b.txt", strconv.Itoa(v[0]), strconv.Itoa(v[1])))
+			noError(t, printDiff(newListing(&out), history.Lineage{timeline}, "a b.txt", strconv.Itoa(v[0]), strconv.Itoa(v[1])))
 			u.WriteFile("a b.txt", texts[v[0]])
 			cmd := u.Command("patch", "-p0", "-F0", "-f")
 			cmd.Stdin = strings.NewReader(out.String())

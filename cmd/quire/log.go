@@ -18,24 +18,31 @@ type logEntry struct {
 }
 
 func logCommand() *cobra.Command {
-	var asJSON, all bool
+	var asJSON, all, earlier bool
 	cmd := &cobra.Command{
 		Use:   "log FILE|LINK",
 		Short: "List the changes",
 		Long:  "List the changes, oldest first, with the bytes that they inserted and deleted.\nChanges that one author made without a pause share a line.",
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withTimeline(cmd.Context(), args[0], func(t *history.Timeline) error {
-				return printLog(newListing(cmd.OutOrStdout()), t, asJSON, all)
+			return withHistory(cmd.Context(), args[0], earlier, func(l history.Lineage) error {
+				out := newListing(cmd.OutOrStdout())
+				for i := range l {
+					printLog(out, l, i, asJSON, all)
+				}
+				return out.Flush()
 			})
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object for each change")
 	cmd.Flags().BoolVar(&all, "all", false, "give each change a line of its own")
+	cmd.Flags().BoolVar(&earlier, "earlier", false, "also list the history from before FILE was shared, or shared again, with numbers below 0")
 	return cmd
 }
 
-func printLog(out listing, t *history.Timeline, asJSON, all bool) error {
+// printLog lists history i of a lineage.
+func printLog(out listing, l history.Lineage, i int, asJSON, all bool) {
+	t, start := l[i], l.Start(i)
 	pause := int64(history.Pause)
 	if asJSON || all {
 		pause = -1
@@ -44,24 +51,32 @@ func printLog(out listing, t *history.Timeline, asJSON, all bool) error {
 	for _, name := range t.Names() {
 		names[name.Version] = append(names[name.Version], name.Text)
 	}
-	width := 2*len(strconv.Itoa(t.Len())) + 1
+	last := l.Present().Len()
+	width := max(len(numberRange(last, last)), len(numberRange(l.Start(0), l.Start(0))))
 	for _, g := range t.Groups(pause) {
 		stamp := t.Stamp(g.Last)
 		inserted, deleted := t.Size(g.First-1, g.Last)
 		if asJSON {
-			printJSON(out, logEntry{g.Last, creditOf(stamp), inserted, deleted, names[g.Last]})
+			printJSON(out, logEntry{start + g.Last, creditOf(stamp), inserted, deleted, names[g.Last]})
 			continue
 		}
-		numbers, what := strconv.Itoa(g.Last), fmt.Sprintf("+%d -%d", inserted, deleted)
+		numbers, what := strconv.Itoa(start+g.Last), fmt.Sprintf("+%d -%d", inserted, deleted)
 		if g.Last == 0 {
 			what = "base"
 		} else if g.First < g.Last {
-			numbers = fmt.Sprintf("%d-%d", g.First, g.Last)
+			numbers = numberRange(start+g.First, start+g.Last)
 		}
 		for _, name := range names[g.Last] {
 			what += `  "` + printable(name) + `"`
 		}
 		out.line(fmt.Sprintf("%*s  %s  %s  %s", width, numbers, clockTime(stamp.Time), printable(stamp.Author.Name), what))
 	}
-	return out.Flush()
+}
+
+// numberRange avoids a dash between numbers that have signs.
+func numberRange(first, last int) string {
+	if first < 0 {
+		return fmt.Sprintf("%d..%d", first, last)
+	}
+	return fmt.Sprintf("%d-%d", first, last)
 }

@@ -11,9 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/internal/history"
+	"quire/internal/host"
 )
 
-const versionHelp = "A version is a change's number (0 is the base), a name, an age such as 10m, 2h or 3d,\nor a time such as 14:30, 2026-03-01 or \"2026-03-01 14:30\"."
+const versionHelp = "A version is a change's number (0 is the base), a name, an age such as 10m, 2h or 3d,\nor a time such as 14:30, 2026-03-01 or \"2026-03-01 14:30\".\nNumbers below 0 are from before the file was shared; quire log --earlier lists them."
 
 func historyCommands() []*cobra.Command {
 	return []*cobra.Command{logCommand(), blameCommand(), diffCommand(), forgetCommand()}
@@ -23,9 +24,9 @@ func noHistory(path string) error {
 	return fmt.Errorf("%s has no history on this machine; one starts when Quire edits a file of up to 32 MiB without --private", path)
 }
 
-// withTimeline calls use with the history of a file or a link. A file that has
-// been deleted still has one.
-func withTimeline(ctx context.Context, arg string, use func(*history.Timeline) error) error {
+// withHistory calls use with the history of a file or a link, and with earlier, a
+// file's earlier ones too. A file that has been deleted still has them.
+func withHistory(ctx context.Context, arg string, earlier bool, use func(history.Lineage) error) error {
 	if givesLink(arg) {
 		shared, err := downloadOf(ctx, arg)
 		if err != nil {
@@ -35,35 +36,46 @@ func withTimeline(ctx context.Context, arg string, use func(*history.Timeline) e
 		if err != nil {
 			return err
 		}
-		return use(t)
+		return use(history.Lineage{t})
 	}
 	doc, done, err := peek(arg, true)
 	if err != nil {
 		return err
 	}
 	defer done()
-	if !doc.HasJournal() {
+	var lineage history.Lineage
+	if earlier {
+		if lineage, err = host.Earlier(environment(), arg); err != nil {
+			complain(fmt.Errorf("an earlier history of %s cannot be read, and is left out: %w", arg, err))
+		}
+	}
+	if !doc.HasJournal() && len(lineage) == 0 {
 		return noHistory(arg)
 	}
 	t, ok := doc.Timeline()
 	if !ok {
 		return fmt.Errorf("the history of %s cannot be read; quire cat still prints its present text", arg)
 	}
-	return use(t)
+	return use(append(lineage, t))
 }
 
+// mayBeEarlier reports whether a version could be in an earlier history. Reading
+// those takes time, which a plain number does not need.
+func mayBeEarlier(spec string) bool { return strings.Trim(spec, "0123456789") != "" }
+
 // versionOf returns the version that a user means.
-func versionOf(t *history.Timeline, spec string, now time.Time) (int, error) {
+func versionOf(t history.Lineage, spec string, now time.Time) (int, error) {
+	first, last := t.Start(0), t.Present().Len()
 	if n, err := strconv.Atoi(spec); err == nil || errors.Is(err, strconv.ErrRange) {
-		if n < 0 || n > t.Len() {
-			return 0, fmt.Errorf("there is no version %s; choose from 0 to %d", spec, t.Len())
+		if n < first || n > last {
+			return 0, fmt.Errorf("there is no version %s; choose from %d to %d", spec, first, last)
 		}
 		return n, nil
 	}
 	if n, ok := t.Named(spec); ok {
 		return n, nil
 	}
-	start := clockTime(t.Stamp(0).Time)
+	start := clockTime(t[0].Stamp(0).Time)
 	if age, ok := ageOf(spec); ok {
 		n, ok := t.At(now.Add(-age).Unix())
 		if !ok {
@@ -77,7 +89,7 @@ func versionOf(t *history.Timeline, spec string, now time.Time) (int, error) {
 	}
 	n, ok := t.At(when.Unix())
 	if !ok {
-		return 0, fmt.Errorf("there is no version at %s; the history starts at %s, with version 0", spec, start)
+		return 0, fmt.Errorf("there is no version at %s; the history starts at %s, with version %d", spec, start, first)
 	}
 	return n, nil
 }

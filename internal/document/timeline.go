@@ -1,9 +1,12 @@
 package document
 
 import (
+	"errors"
 	"fmt"
 
+	"quire/collab"
 	"quire/internal/history"
+	"quire/internal/journal"
 )
 
 // AskHistory has the history read, if it is not in memory. Timeline succeeds
@@ -32,6 +35,28 @@ func (d *Document) Timeline() (*history.Timeline, bool) {
 // Timeline returns the versions so far.
 func (d *Download) Timeline() (*history.Timeline, error) {
 	return history.New(d.first, d.Origin.stamp(), d.replica.Since(nil))
+}
+
+// TimelineOf returns the versions in a Base record and the Changes after it, as
+// far as no damage has left a gap.
+func TimelineOf(records []journal.Record) (*history.Timeline, error) {
+	origin, err := OriginOf(records[0].Data)
+	if err != nil {
+		return nil, err
+	}
+	if origin.Huge != nil {
+		return nil, errors.New("the first text of a file over 32 MiB is not kept")
+	}
+	base, err := textOfBase(records[0].Data)
+	if err != nil {
+		return nil, err
+	}
+	changes, _ := changesIn(records) // what follows an unreadable one waits for it
+	replica := collab.New(0, base)
+	for _, c := range changes {
+		_ = replica.Receive(c) // the document dropped a malformed one too
+	}
+	return history.New(base, origin.stamp(), replica.Since(nil))
 }
 
 func (o Origin) stamp() history.Stamp { return history.Stamp{Author: o.Author, Time: o.Time} }

@@ -22,12 +22,17 @@ type Span struct {
 // Blame returns who wrote each byte of version n.
 func (t *Timeline) Blame(n int) *Blame {
 	b := &Blame{newLabels(t.snapshots[0].Len()), []Stamp{t.Stamp(0)}}
+	t.advance(b, n)
+	return b
+}
+
+// advance takes a Blame of the base to version n.
+func (t *Timeline) advance(b *Blame, n int) {
 	for v := 1; v <= t.clamp(n); v++ {
 		for i := t.versions[v-1].edits; i < t.versions[v].edits; i++ {
 			b.Follow(t.edits[i].expand(), t.versions[v].Stamp)
 		}
 	}
-	return b
 }
 
 // Follow takes in a further edit of the text. One that does not fit is ignored.

@@ -84,20 +84,22 @@ func (k *Keeper) CompleteBase() document.Event {
 		return document.Event{}
 	}
 	k.owed.begun = false // after a failure, it is tried again
-	return k.turn(func(tx *journal.Tx, _ *document.Event) error {
-		if k.owed == nil {
-			return nil // another window was first
-		}
-		base, err := k.owed.base()
-		if err != nil {
-			return err
-		}
-		seq, err := tx.Commit(base...)
-		if err == nil {
-			k.seq, k.owed = seq, nil
-		}
+	return k.turn(func(tx *journal.Tx, _ *document.Event) error { return k.writeBase(tx) })
+}
+
+func (k *Keeper) writeBase(tx *journal.Tx) error {
+	if k.owed == nil {
+		return nil
+	}
+	base, err := k.owed.base()
+	if err != nil {
 		return err
-	})
+	}
+	seq, err := tx.Commit(base...)
+	if err == nil {
+		k.seq, k.owed = seq, nil
+	}
+	return err
 }
 
 // history returns the journal's Base and Changes, with the text of a partial Base.

@@ -10,7 +10,7 @@ import (
 	"quire/internal/journal"
 )
 
-// Share starts a new history under a link.
+// Share starts a new history under a link. The journal keeps the one so far.
 func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, error) {
 	parsed, err := wire.ParseLink(link.URL)
 	if err != nil {
@@ -22,12 +22,14 @@ func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, er
 	}
 	raced := false
 	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
-		if raced = len(e.Journal.Records) > 0 || s.Origin != k.origin; raced {
+		raced = len(e.Journal.Records) > 0 || s.Origin != k.origin
+		if raced {
 			return nil
 		}
-		tx.Keep(true)
-		_, err := tx.Reset(base, s.Saved.Record(), link.Record())
-		return err
+		if err := k.flush(tx, e); err != nil {
+			return err
+		}
+		return k.supersede(tx, base, s.Saved.Record(), link.Record())
 	})
 	switch {
 	case raced || e.Reopened != nil:
@@ -53,10 +55,19 @@ func (k *Keeper) Join(download *document.Download, link document.Link) error {
 		if !ok {
 			return fmt.Errorf("%s holds other text, which joining would overwrite; name another file after the link", filepath.Base(k.request.Path))
 		}
-		tx.Keep(true)
-		_, err = tx.Reset(append(records, link.Record())...)
-		return err
+		return k.supersede(tx, append(records, link.Record())...)
 	})
+}
+
+// supersede starts a shared history, and in the same commit makes the present
+// one an earlier one.
+func (k *Keeper) supersede(tx *journal.Tx, records ...journal.Record) error {
+	if err := k.writeBase(tx); err != nil {
+		return err
+	}
+	tx.Keep(true)
+	_, err := tx.Supersede(records...)
+	return err
 }
 
 // Relink changes the link of a shared document, such as to another address.
