@@ -10,7 +10,7 @@ import (
 	"quire/piece"
 )
 
-// Both stored forms are a set of columns in one container:
+// Each stored form is a set of columns in one container:
 //
 //	tag, version, columns..., padding, CRC-32 of all that
 //
@@ -20,6 +20,7 @@ const (
 	formatVersion = 1
 	tagChanges    = 'L'
 	tagCheckpoint = 'C'
+	tagStack      = 'S'
 
 	// A container may decode to at most maxGrowth times its size, where a byte
 	// of numbers counts as the struct that it can become. A writer pads one

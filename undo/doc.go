@@ -12,6 +12,7 @@
 //
 // A [Stack] is two lists of steps. Undoing the top step gives the edits that
 // take back what is left of it in the present text, and touch nothing that
-// anyone else wrote. It keeps the last 10,000 to 20,000 steps, or fewer if
-// others' edits fall within them.
+// anyone else wrote. It forgets nothing. To bound its memory, it joins its
+// older half into one step at half a million steps, or sooner if others' edits
+// fall within them.
 package undo

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	maxLayers   = 20_000
+	maxLayers   = 1 << 19
 	maxUnfolded = 1024
 )
 
@@ -196,12 +196,19 @@ func (s *Stack) Redo() (ID, []piece.Edit) { return s.next(&s.redo) }
 func (s *Stack) next(p *pile) (ID, []piece.Edit) {
 	s.finishRevert()
 	// Settling decides ties between insertions. History does not record that
-	// somebody asked, so asking must leave the pile as it is.
-	scratch := slices.Clone(*p)
-	if top := scratch.settle(); top != nil {
-		return top.step, top.inverse.edits()
+	// somebody asked, so asking must leave the pile as it is. Copying all of it
+	// would make undoing a long day's work quadratic.
+	for n := 4; ; n *= 2 {
+		scratch, whole := slices.Clone((*p)[max(0, len(*p)-n):]), n >= len(*p)
+		top := scratch.settle()
+		switch {
+		case len(scratch) < 2 && !whole: // the step may start further down
+		case top == nil:
+			return ID{}, nil
+		default:
+			return top.step, top.inverse.edits()
+		}
 	}
-	return ID{}, nil
 }
 
 func (p pile) top() *layer {
@@ -217,21 +224,37 @@ func (p *pile) addMine(step ID, t trace) {
 	top := p.top()
 	if top == nil || top.step != step || len(top.theirs)+len(top.folded) > 0 {
 		if len(*p) >= maxLayers {
-			p.dropOlderHalf()
+			p.joinOlderHalf()
 		}
 		*p = append(*p, layer{step: step})
 		top = p.top()
 	}
+	if n := len(top.mine) - 1; n >= 0 && t.goesOnFrom(&top.mine[n]) {
+		top.mine[n].added += t.added
+		return
+	}
 	top.mine = appendTrace(top.mine, t)
 }
 
-// dropOlderHalf cuts between two steps, so that the oldest is still undone whole.
-func (p *pile) dropOlderHalf() {
+// goesOnFrom reports whether t only adds to the end of what last inserted, as
+// the letters of a word do.
+func (t *trace) goesOnFrom(last *trace) bool {
+	return t.key == "" && last.key == "" && t.removed == 0 && t.pos == last.pos+last.added
+}
+
+// joinOlderHalf bounds the pile by making its older steps one, so that undoing
+// everything still reaches the start. It cuts between two steps.
+func (p *pile) joinOlderHalf() {
 	n := len(*p) / 2
 	for n < len(*p) && (*p)[n].step == (*p)[n-1].step {
 		n++
 	}
-	*p = slices.Delete(*p, 0, n)
+	older := slices.Clone((*p)[:n])
+	for i := range older {
+		older[i].step = older[n-1].step
+	}
+	older.settle()
+	*p = slices.Replace(*p, 0, n, older...)
 }
 
 // appendTrace doubles, where append would copy a long step many times over.
@@ -280,10 +303,7 @@ func (p *pile) lift() delta {
 	l := *p.top()
 	p.pop()
 	l.fold()
-	inverse := backward(l.mine)
-	if len(l.inverse) > 0 {
-		inverse = compose(inverse, l.inverse)
-	}
+	inverse := l.wholeInverse()
 	if len(l.folded) == 0 {
 		return inverse
 	}
@@ -293,4 +313,12 @@ func (p *pile) lift() delta {
 		below.folded = compose(below.folded, theirs)
 	}
 	return inverse
+}
+
+// wholeInverse takes back all my edits in a layer, in the text that they left.
+func (l *layer) wholeInverse() delta {
+	if len(l.inverse) == 0 {
+		return backward(l.mine)
+	}
+	return compose(backward(l.mine), l.inverse)
 }

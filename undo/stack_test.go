@@ -1,6 +1,7 @@
 package undo_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -289,22 +290,68 @@ func TestFollowingHistoryAgainRebuildsTheStack(t *testing.T) {
 	})
 }
 
-func TestTheOldestStepIsKeptWhole(t *testing.T) {
-	const keys = 7 // a step, with an edit of someone else's after each
-	var stack undo.Stack
-	for key := range 3000 * keys {
-		stack.Mine(piece.Edit{From: key, To: key, Text: "x"}, piece.Text{}, undo.Meta{Step: undo.ID{Replica: 1, Counter: key / keys}})
-		stack.Theirs(piece.Edit{To: 1, Key: "bold", Value: "1"})
-	}
-	undone := 0
-	for step, edits := stack.Undo(); len(edits) > 0; step, edits = stack.Undo() {
-		if len(edits) != 1 || edits[0].To-edits[0].From != keys {
-			t.Fatalf("step %d is undone by %v", step.Counter, edits)
+// typeSteps types steps of two keys into an empty text. In the latest ones, an
+// edit of someone else's follows each key.
+func typeSteps(stack *undo.Stack, steps int) {
+	for key := range 2 * steps {
+		stack.Mine(piece.Edit{From: key, To: key, Text: "x"}, piece.Text{}, undo.Meta{Step: undo.ID{Replica: 1, Counter: key / 2}})
+		if key/2 >= steps-1000 {
+			stack.Theirs(piece.Edit{To: 1, Key: "bold", Value: "1"})
 		}
-		undone++
-		stack.Mine(edits[0], piece.FromString(strings.Repeat("x", keys)), undo.Meta{Step: undo.ID{Replica: 2, Counter: undone}, Undoes: step})
 	}
-	if undone < 1000 || undone >= 3000 {
-		t.Errorf("%d steps were kept", undone)
+}
+
+func TestAnyNumberOfStepsIsUndoneToTheStart(t *testing.T) {
+	for _, c := range []struct{ steps, leastKept, mostKept int }{{100_000, 100_000, 100_000}, {530_000, 250_000, 300_000}} {
+		var stack undo.Stack
+		typeSteps(&stack, c.steps)
+		undone, left := 0, 2*c.steps
+		text := piece.FromString(strings.Repeat("x", left))
+		for step, edits := stack.Undo(); len(edits) > 0; step, edits = stack.Undo() {
+			e := edits[0]
+			if len(edits) != 1 || e.To != left || e.From != left-2 && e.From != 0 {
+				t.Fatalf("step %d is undone by %v, in %d bytes", step.Counter, edits, left)
+			}
+			undone, left = undone+1, e.From
+			stack.Mine(e, text.Slice(e.From, e.To), undo.Meta{Step: undo.ID{Replica: 2, Counter: undone}, Undoes: step})
+		}
+		if left != 0 || undone < c.leastKept || undone > c.mostKept {
+			t.Errorf("of %d steps, %d undos leave %d bytes", c.steps, undone, left)
+		}
+	}
+}
+
+func TestAStackFromAnImageGoesOnAsTheOriginalDoes(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		me := mingle(t, "abcdeABCDE", func(me *person, _ string) {
+			if upTo(t, 3) > 0 {
+				return
+			}
+			restored, err := me.Image().Stack()
+			me.must(err)
+			me.Stack = restored
+		})
+		again := newPerson(t, me.id, piece.Text{})
+		again.pull(me)
+		if got, want := me.unwind(), again.unwind(); !slices.Equal(got, want) {
+			t.Fatalf("the restored stack gives\n%v, want\n%v", got, want)
+		}
+	})
+}
+
+func TestAnImageThatLacksAPartIsRefused(t *testing.T) {
+	me := newPerson(t, 1, piece.FromString("abc"))
+	me.step(piece.Edit{To: 1}, piece.Edit{To: 1, Key: "colour", Value: "red"})
+	for name, spoil := range map[string]func(*undo.Image){
+		"shape":    func(m *undo.Image) { m.Shape = m.Shape[:len(m.Shape)-1] },
+		"replicas": func(m *undo.Image) { m.Replicas = nil },
+		"formats":  func(m *undo.Image) { m.Formats = nil },
+		"text":     func(m *undo.Image) { m.Removed = piece.Text{} },
+	} {
+		image := me.Image()
+		spoil(&image)
+		if _, err := image.Stack(); !errors.Is(err, undo.ErrDamaged) {
+			t.Errorf("without its %s: %v", name, err)
+		}
 	}
 }
