@@ -81,6 +81,7 @@ func Open(o Opening, now time.Time) (*Document, error) {
 	if err := d.load(o); err != nil {
 		return nil, err
 	}
+	d.noteOpening()
 	return d, nil
 }
 

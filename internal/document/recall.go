@@ -65,16 +65,19 @@ func (d *Document) recalled(h *History) {
 			}
 		}
 	}
-	put := d.steps.put
-	d.steps.whole, d.steps.put = true, nil
-	for _, revert := range put {
-		revert()
-	}
+	d.resumeReverts()
 	if d.past.lost != nil && d.past.refetch != fetching && d.share != nil && d.replica.NeedsHistory() {
 		d.stopSyncing("the history that merging needs is lost; join the link again, with a new file")
 	}
 	d.moved()
+	known := len(d.steps.imports)
 	d.lookAgain()
+	if d.steps.opening {
+		for _, replica := range d.steps.imports[known:] {
+			d.steps.addStandIn(undo.ID{Replica: replica})
+		}
+	}
+	d.steps.opening = false
 }
 
 // fetchHistory reads the relay's log again from its start, if that may help.

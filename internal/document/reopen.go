@@ -26,11 +26,12 @@ func (d *Document) reopen(o Opening) {
 	d.journal.sent, d.journal.committed = old.journal.sent, old.journal.sent
 	if wasHuge || d.Huge() {
 		if saving && text.Len() == d.Text().Len() {
-			d.steps.stack = old.steps.stack
+			d.steps.goOnFrom(old.steps)
 		}
 		if d.follow != nil {
 			d.follow(Followed{Reset: true})
 		}
+		d.resumeReverts()
 		return
 	}
 	if ahead || editedSince {
@@ -41,10 +42,19 @@ func (d *Document) reopen(o Opening) {
 		}
 		d.follow = old.follow
 	}
-	d.steps.stack, d.steps.whole = old.steps.stack, true
+	d.steps.goOnFrom(old.steps)
 	for _, e := range difference(text, d.Text()) {
-		if d.steps.stack.Theirs(e); d.follow != nil {
+		d.steps.stack.Theirs(e)
+		if d.follow != nil {
 			d.follow(Followed{Edit: e, By: d.past.origin.stamp()})
 		}
 	}
+	d.resumeReverts()
+}
+
+// goOnFrom takes over the steps of an earlier history, the unfinished one too.
+// They are whole, since the new history could add none to them.
+func (s *steps) goOnFrom(old steps) {
+	old.whole, old.opening, old.imports = true, false, append(old.imports, s.imports...)
+	*s = old
 }

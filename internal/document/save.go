@@ -176,6 +176,9 @@ func (d *Document) Save(to string) {
 			_ = d.Edit([]piece.Edit{{From: end, To: end, Text: d.file.lineEnd}}, true) // or it is saved without
 		}
 	}
+	if to != "" {
+		d.keepSteps()
+	}
 	d.save(Save{To: to})
 }
 

@@ -69,6 +69,7 @@ func (d *Document) Share() error {
 	last, saved := d.file.last(), d.savedNow()
 	saved.Heads, saved.Hash, saved.Stamp, saved.Time = nil, last.Hash, last.Stamp, d.now.Unix()
 	saved.Behind = d.Dirty() || d.file.missing
+	d.keepSteps()
 	d.doAfterCommit(Share{d.past.origin.ID, d.Text(), saved})
 	return nil
 }

@@ -12,8 +12,9 @@ import (
 	"quire/undo"
 )
 
-// A State is a document at a quiet moment, as plain data. It leaves out the
-// history and the undo stack, which the journal gives back when they are needed.
+// A State is a document at a quiet moment, as plain data. The document does not
+// go on from it, but a replay does. So it must hold all that decides what the
+// document does next, or that replay will differ from the run.
 type State struct {
 	Path     string `scrub:"path"`
 	Replica  uint64 `scrub:"id"`
@@ -22,17 +23,20 @@ type State struct {
 	Origin   Origin
 	Edits    int
 
-	Checkpoint []byte      `json:",omitempty" scrub:"checkpoint"`
-	Changes    []byte      `json:",omitempty" scrub:"changes"` // of a huge file, which has no checkpoint
+	Checkpoint []byte      `json:",omitempty" scrub:"checkpoint"` // the floor; a huge file has none
+	Changes    []byte      `json:",omitempty" scrub:"changes"`    // since the floor
 	Index      piece.Index `json:",omitempty"`
 	Store      io.ReaderAt `json:"-"`
 	Earlier    undo.Vector `scrub:"id"`
 	Imports    []uint64    `scrub:"id"`
 	Step       undo.ID
+	Undo       *UndoState `json:",omitempty"` // 1.0 recorded none
 
 	Seq        uint64 `scrub:"keep"`
 	Exists     bool
 	Tail, Sent int
+	Keep       *bool     `json:",omitempty"`
+	RetryAt    time.Time `json:",omitzero" scrub:"keep"`
 
 	FileState
 	RestAt time.Time `scrub:"keep"`
@@ -41,7 +45,7 @@ type State struct {
 	Shared *SharedState `json:",omitempty"`
 }
 
-// SharedState is the state of a state's line to the relay.
+// SharedState is the part of a State that describes the connection to the relay.
 type SharedState struct {
 	View, Noted, InFlight bool
 	Position              position
@@ -61,13 +65,14 @@ func (d *Document) Quiet() bool {
 		(d.share == nil || d.share.wanted == nil && !slices.ContainsFunc(d.share.peers, func(p Peer) bool { return p.waiting }))
 }
 
-// State returns a quiet document as plain data.
+// State returns a quiet document as plain data, and changes nothing. It may share
+// memory with the document, so copy it before the next event.
 func (d *Document) State() (s State, err error) {
 	j := &d.journal
 	s = State{
 		Path: d.path, Replica: d.replica.Next().Replica, Author: d.author, ReadOnly: d.readOnly, Origin: d.past.origin, Edits: d.edits,
 		Index: d.index, Store: d.store, Earlier: d.steps.earlier, Imports: slices.Clone(d.steps.imports), Step: d.steps.last,
-		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent,
+		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent, Keep: j.keep, RetryAt: j.retryAt,
 		FileState: d.fileState(), RestAt: d.restAt,
 	}
 	if l := d.share; l != nil {
@@ -79,10 +84,10 @@ func (d *Document) State() (s State, err error) {
 			s.Shared.Presences = append(s.Shared.Presences, p.latest)
 		}
 	}
-	if d.Huge() {
-		s.Changes = undo.Encode(d.replica.Since(nil))
-	} else {
-		s.Checkpoint, err = d.replica.Checkpoint().Encode()
+	s.Changes = undo.Encode(d.replica.Since(nil))
+	s.Undo, err = d.undoState()
+	if err == nil && !d.Huge() {
+		s.Checkpoint, err = d.past.floor.Encode()
 	}
 	return s, err
 }
@@ -93,7 +98,7 @@ func Restore(s State, now time.Time) (*Document, error) {
 		path: s.Path, author: s.Author, readOnly: s.ReadOnly, edits: s.Edits, stale: true, now: now, restAt: s.RestAt,
 		steps:   steps{earlier: s.Earlier, imports: slices.Clone(s.Imports), last: s.Step},
 		past:    past{origin: s.Origin},
-		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent},
+		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent, keep: s.Keep, retryAt: s.RetryAt},
 	}
 	if !d.restoreFile(s.FileState) || s.Shared != nil && len(s.Shared.Peers) != len(s.Shared.Presences) {
 		return nil, errors.New("the state is incomplete")
@@ -103,6 +108,11 @@ func Restore(s State, now time.Time) (*Document, error) {
 	}
 	d.replica.Follow(d.applied)
 	d.journal.held, d.steps.whole = d.replica.Vector(), d.hasHistory()
+	if s.Undo != nil {
+		if err := d.restoreSteps(s.Undo); err != nil {
+			return nil, err
+		}
+	}
 	if l := s.Shared; l != nil {
 		d.share = &shareState{link: s.Link, view: l.View, noted: l.Noted, inFlight: l.InFlight, state: l.State, reason: l.Reason, stopped: l.Stopped}
 		d.share.position, d.share.Stored = l.Position, undo.Vector{}
@@ -116,15 +126,28 @@ func Restore(s State, now time.Time) (*Document, error) {
 }
 
 func (d *Document) restoreText(s State) (err error) {
-	if s.Origin.Huge == nil || s.Store == nil {
+	if s.Origin.Huge != nil && s.Store != nil {
+		d.store, d.source = s.Store, piece.NewSource(s.Store, int(s.Origin.Huge.Size))
+		d.past.floor.Text = d.source.Text()
+	} else {
 		d.past.floor, err = undo.DecodeCheckpoint(s.Checkpoint)
-		d.replica = collab.Open(s.Replica, d.past.floor)
+	}
+	if err != nil {
 		return err
 	}
-	d.store, d.source = s.Store, piece.NewSource(s.Store, int(s.Origin.Huge.Size))
-	d.past.floor.Text = d.source.Text()
 	d.replica = collab.Open(s.Replica, d.past.floor)
 	d.count(s.Index)
-	d.replica.Follow(func(a collab.Applied) { d.steps.follow(a, d.wasMine(a.Change)) })
+	if len(s.Changes) == 0 {
+		return nil
+	}
+	if s.Undo == nil {
+		d.replica.Follow(func(a collab.Applied) { d.steps.follow(a, d.wasMine(a.Change)) })
+	}
 	return d.replica.Import(s.Changes)
+}
+
+// Version returns the operations that the text is the merge of, and this
+// window's replica.
+func (d *Document) Version() (undo.Version, uint64) {
+	return d.replica.Checkpoint().Version, d.replica.Next().Replica
 }

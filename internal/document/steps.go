@@ -20,6 +20,31 @@ type steps struct {
 	earlier undo.Vector // what there was at opening
 	imports []uint64    // the replicas of the outside changes that this window merged
 	put     []func()    // undos and redos that wait for the history
+
+	// Steps that were made since the opening, and stand for ones from before it:
+	// their undos and redos, and a change to the file that waited for the history.
+	standIns map[undo.ID]bool
+	opening  bool // such a change may still come
+}
+
+// noteOpening marks the moment of opening, which Undo tells of passing.
+func (d *Document) noteOpening() {
+	d.steps.earlier, d.steps.opening = d.replica.Vector(), d.past.asked
+}
+
+func (s *steps) addStandIn(step undo.ID) {
+	if s.standIns == nil {
+		s.standIns = map[undo.ID]bool{}
+	}
+	s.standIns[step] = true
+}
+
+// keepSteps reads the steps that are only in the journal. It must come before
+// an effect that moves the document to another history.
+func (d *Document) keepSteps() {
+	if !d.steps.whole {
+		d.recall()
+	}
 }
 
 func (s *steps) follow(a collab.Applied, mine bool) {
@@ -79,30 +104,68 @@ var (
 )
 
 // Undo takes back my last step, and tells done of the edits that did so. If the
-// step is from before this window opened, that happens once the history is read.
-func (d *Document) Undo(done func([]piece.Edit, error)) {
-	d.revert((*undo.Stack).Undo, ErrNothingToUndo, done)
-}
+// step is from before this window opened, that happens once the history is read,
+// and the user is told.
+func (d *Document) Undo(done func([]piece.Edit, error)) { d.revert(backward, done) }
 
 // Redo takes back the last Undo, in the same way.
-func (d *Document) Redo(done func([]piece.Edit, error)) {
-	d.revert((*undo.Stack).Redo, ErrNothingToRedo, done)
-}
+func (d *Document) Redo(done func([]piece.Edit, error)) { d.revert(forward, done) }
 
-func (d *Document) revert(next func(*undo.Stack) (undo.ID, []piece.Edit), none error, done func([]piece.Edit, error)) {
+// A direction is that of Undo or of Redo.
+type direction int
+
+const (
+	backward direction = iota
+	forward
+)
+
+func (d *Document) revert(way direction, done func([]piece.Edit, error)) {
 	if err := d.Editable(); err != nil {
 		done(nil, err)
 		return
 	}
-	step, edits := next(&d.steps.stack)
+	s := &d.steps
+	next, none := s.stack.Undo, ErrNothingToUndo
+	if way == forward {
+		next, none = s.stack.Redo, ErrNothingToRedo
+	}
+	step, edits := next()
+	// The journal's checkpoint may have fallen inside a step from before the
+	// opening, and then the stack has only the end of that step.
+	unsure := !s.whole && (len(edits) == 0 || s.earlier.Has(step))
 	switch {
-	case len(d.steps.put) > 0 || len(edits) == 0 && !d.steps.whole:
-		d.steps.put = append(d.steps.put, func() { d.revert(next, none, done) })
+	case len(s.put) > 0 || unsure:
+		s.put = append(s.put, func() { d.revert(way, done) })
 		d.recall()
 	case len(edits) == 0:
 		done(nil, none)
 	default:
-		d.steps.last = undo.ID{}
-		done(edits, d.change(undo.Meta{Step: d.replica.Next(), Undoes: step}, edits))
+		done(edits, d.takeBack(step, edits, way))
+	}
+}
+
+func (d *Document) takeBack(step undo.ID, edits []piece.Edit, way direction) error {
+	s, made := &d.steps, d.replica.Next()
+	s.last = undo.ID{}
+	if err := d.change(undo.Meta{Step: made, Undoes: step}, edits); err != nil {
+		return err
+	}
+	if s.standIns[step] || way == backward && s.earlier.Has(step) {
+		delete(s.standIns, step)
+		s.addStandIn(made)
+		if way == backward {
+			d.tell("Undid a change from before you opened this file.")
+		}
+	}
+	return nil
+}
+
+// resumeReverts makes the undos and redos that waited, with the stack as whole
+// as it will ever be.
+func (d *Document) resumeReverts() {
+	put := d.steps.put
+	d.steps.whole, d.steps.put = true, nil
+	for _, revert := range put {
+		revert()
 	}
 }

@@ -24,7 +24,7 @@ type buffer struct {
 	showLink bool
 	toShare  bool // once the save under way has ended
 	typedAt  int64
-	typed    uint64 // a hash of its edits
+	typed    uint64 // a hash of the edits that the latest event made
 }
 
 func (e *Editor) open(request keeper.Request, place Place) {

@@ -8,7 +8,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"quire/internal/history"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )
@@ -63,12 +62,7 @@ func (e *Editor) Check() error {
 	return e.checkCheckpoint()
 }
 
-// checkCheckpoint leaves out the authors' colours, which need the history.
 func (e *Editor) checkCheckpoint() error {
-	for _, v := range e.views {
-		defer func(was *history.Blame) { v.blame = was }(v.blame)
-		v.blame = nil
-	}
 	shown := e.picture()
 	c, err := e.Checkpoint()
 	if err != nil {

@@ -20,8 +20,9 @@ import (
 // A Checkpoint is an editor at a quiet moment, as plain data. A recording can
 // start from one, and drop the events before it.
 //
-// The running editor goes on from its own checkpoint too. So state that is left
-// out here may be forgotten once in a long while, but never makes a replay differ.
+// Taking one changes nothing in the running editor, and only a replay is ever
+// restored from one. So state that is left out costs the user nothing, but makes
+// that replay differ from the run, which the monkey reports.
 type Checkpoint struct {
 	Start     Start
 	Time      int64
@@ -29,6 +30,7 @@ type Checkpoint struct {
 	Buffers   []BufferCheckpoint
 	Views     []ViewCheckpoint
 	Current   int
+	Parked    []int `json:",omitempty"` // of the views
 	Message   document.Notice
 	LastJob   int
 	Query     search.Query
@@ -53,6 +55,7 @@ type ViewCheckpoint struct {
 	Selections       []editing.Selection
 	Primary, Top     int
 	Marking, Tracing bool
+	Centre           bool `json:",omitempty"`
 	Run              run
 	Seat             seat
 	Left             int
@@ -60,7 +63,7 @@ type ViewCheckpoint struct {
 	Highlight        Highlight
 	Goals            []int
 	Next             []editing.Setting
-	Authors          bool `json:",omitempty"` // the colours come back once the history has been read again
+	Authors          bool `json:",omitempty"`
 }
 
 // Quiet reports whether a Checkpoint can be taken now.
@@ -73,7 +76,8 @@ func (e *Editor) Quiet() bool {
 		!slices.ContainsFunc(e.clipboard, func(t piece.Text) bool { return t.Len() > mostCopied })
 }
 
-// Checkpoint returns a quiet editor as plain data.
+// Checkpoint returns a quiet editor as plain data. That shares memory with the
+// editor, so copy it before the next event.
 func (e *Editor) Checkpoint() (*Checkpoint, error) {
 	c := &Checkpoint{Start: e.start, Time: e.now.UnixMilli(), LastID: e.lastID, Current: slices.Index(e.views, e.view), Message: e.message}
 	c.Start.Size, c.Start.Settings = e.size, new(e.settings)
@@ -85,10 +89,17 @@ func (e *Editor) Checkpoint() (*Checkpoint, error) {
 		}
 		c.Buffers = append(c.Buffers, BufferCheckpoint{b.id, state, b.showLink, b.style, b.unsaved.ranges(0, b.unsaved.length+1), b.typedAt})
 	}
+	for _, v := range e.parked {
+		c.Parked = append(c.Parked, slices.Index(e.views, v))
+	}
 	for _, v := range e.views {
+		highlight := v.highlight
+		if v.lexed != v.doc.Path() { // the view drops these when it is next shown
+			highlight = Highlight{}
+		}
 		c.Views = append(c.Views, ViewCheckpoint{
-			Buffer: v.id, Selections: v.selections, Primary: v.primary, Top: v.top, Marking: v.marking, Tracing: v.tracing,
-			Run: v.run, Seat: v.seat, Left: v.left, Following: v.following, Highlight: v.highlight, Goals: v.goals, Next: v.next, Authors: v.authors,
+			Buffer: v.id, Selections: v.selections, Primary: v.primary, Top: v.top, Marking: v.marking, Tracing: v.tracing, Centre: v.centre,
+			Run: v.run, Seat: v.seat, Left: v.left, Following: v.following, Highlight: highlight, Goals: v.goals, Next: v.next, Authors: v.authors,
 		})
 	}
 	for _, part := range e.clipboard {
@@ -119,18 +130,6 @@ func Restore(c *Checkpoint) (*Editor, error) {
 			restored.unsaved.mark(changed.From(), changed.To())
 		}
 	}
-	for _, v := range c.Views {
-		b := e.buffer(v.Buffer)
-		if b == nil || v.Primary < 0 || v.Primary >= len(v.Selections) {
-			return nil, errBadCheckpoint
-		}
-		e.views = append(e.views, &view{
-			buffer: b, selections: slices.Clone(v.Selections), primary: v.Primary, top: v.Top, marking: v.Marking,
-			tracing: v.Tracing, run: v.Run, goals: slices.Clone(v.Goals), next: slices.Clone(v.Next),
-			seat: v.Seat, left: v.Left, following: v.Following, highlight: v.Highlight.clone(), lexed: b.doc.Path(),
-			authors: v.Authors, settled: b.doc.Edits(),
-		})
-	}
 	for _, data := range c.Clipboard {
 		part, err := undo.DecodeCheckpoint(data)
 		if err != nil {
@@ -138,16 +137,50 @@ func Restore(c *Checkpoint) (*Editor, error) {
 		}
 		e.clipboard = append(e.clipboard, part.Text)
 	}
-	if c.Current < 0 || c.Current >= len(e.views) {
-		return nil, errBadCheckpoint
+	if err := e.restoreViews(c); err != nil {
+		return nil, err
 	}
-	e.view = e.views[c.Current]
 	e.settleViews()
+	e.settleHistory()
 	return e, nil
 }
 
+func (e *Editor) restoreViews(c *Checkpoint) error {
+	for _, v := range c.Views {
+		b := e.buffer(v.Buffer)
+		if b == nil || v.Primary < 0 || v.Primary >= len(v.Selections) {
+			return errBadCheckpoint
+		}
+		e.views = append(e.views, &view{
+			buffer: b, selections: slices.Clone(v.Selections), primary: v.Primary, top: v.Top, marking: v.Marking,
+			tracing: v.Tracing, centre: v.Centre, run: v.Run, goals: slices.Clone(v.Goals), next: slices.Clone(v.Next),
+			seat: v.Seat, left: v.Left, following: v.Following, highlight: v.Highlight.clone(), lexed: b.doc.Path(),
+			authors: v.Authors, settled: b.doc.Edits(),
+		})
+	}
+	absent := func(i int) bool { return i < 0 || i >= len(e.views) }
+	if absent(c.Current) || slices.ContainsFunc(c.Parked, absent) {
+		return errBadCheckpoint
+	}
+	e.view = e.views[c.Current]
+	for _, i := range c.Parked {
+		e.parked = append(e.parked, e.views[i])
+	}
+	return nil
+}
+
+// DropLayouts empties the caches of laid-out lines, so that the editor reads again
+// whatever one that was restored would have to.
+func (e *Editor) DropLayouts() {
+	for _, v := range e.views {
+		v.cache = nil
+	}
+	e.arrange()
+}
+
 // Hash sums up the state, quickly enough to take after every event. It leaves
-// out links, which recordings mask.
+// out links, which recordings mask, and how the text is cut into pieces, which a
+// checkpoint does not keep.
 func (e *Editor) Hash() uint32 {
 	b := make([]byte, 0, 256)
 	add := func(numbers ...int) {
@@ -155,21 +188,28 @@ func (e *Editor) Hash() uint32 {
 			b = binary.AppendVarint(b, int64(n))
 		}
 	}
-	if add(e.size.Width, e.size.Height, len(e.message.Text), len(e.clipboard), slices.Index(e.views, e.view)); e.overlay != nil {
+	add(e.size.Width, e.size.Height, len(e.message.Text), len(e.clipboard), slices.Index(e.views, e.view))
+	if e.overlay != nil {
 		add(1)
 	}
 	for _, v := range e.views {
 		primary := v.selections[v.primary]
-		add(v.id, v.doc.Edits(), v.doc.Text().Len(), int(v.typed), v.top, len(v.selections), primary.Anchor, primary.Head)
+		add(v.id, v.doc.Text().Len(), int(v.typed), v.top, len(v.selections), primary.Anchor, primary.Head)
 	}
 	return uint32(xxhash.Sum64(b)) | 1
 }
 
-// sum adds an edit to the hash of all a buffer's edits.
+// sum adds an edit to the hash of those that an event has made to a buffer. Each
+// byte adds its own share, so an edit sums the same whole or in parts.
 func (b *buffer) sum(e *piece.Edit) {
 	const prime = 1099511628211
-	for _, n := range [...]uint64{uint64(e.From), uint64(e.To), uint64(e.Len()), xxhash.Sum64String(e.Text), xxhash.Sum64String(e.Value)} {
-		b.typed = (b.typed ^ n) * prime
+	if e.IsFormat() {
+		b.typed += uint64(e.To*e.To-e.From*e.From) * (xxhash.Sum64String(e.Key) + prime*xxhash.Sum64String(e.Value))
+		return
+	}
+	b.typed += uint64(e.To-e.From) * prime
+	for i := range len(e.Text) {
+		b.typed += uint64(e.From+i+1) * (uint64(e.Text[i]) + prime)
 	}
 }
 

@@ -118,6 +118,7 @@ func (e *Editor) Handle(event Event) []Effect {
 	}
 	e.now = time.UnixMilli(event.Time)
 	for _, b := range e.buffers {
+		b.typed = 0
 		b.doc.Advance(e.now)
 	}
 	switch {

@@ -6,6 +6,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/journal"
 	"quire/ui/internal/input"
+	"quire/undo"
 )
 
 func TestRecoveryGoesToTheLastEdit(t *testing.T) {
@@ -37,11 +38,12 @@ func TestRecoveryGoesToTheLastEdit(t *testing.T) {
 			}
 		}
 		if c.checkpoint {
-			state, err := b.view.doc.State()
+			version, _ := b.view.doc.Version()
+			data, err := undo.Checkpoint{Version: version, Text: b.view.doc.Text()}.Encode()
 			if err != nil {
 				t.Fatal(err)
 			}
-			records = []journal.Record{{Kind: journal.Checkpoint, Data: state.Checkpoint}, records[1]}
+			records = []journal.Record{{Kind: journal.Checkpoint, Data: data}, records[1]}
 		}
 		if o.Journal.Records = records; c.file != saved {
 			o.Disk = document.Disk{Data: []byte(c.file), Hash: "other"}

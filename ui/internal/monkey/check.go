@@ -18,7 +18,7 @@ type checker struct {
 }
 
 func (c *checker) check(e *editor.Editor) error {
-	if doc := e.Document(); doc != nil {
+	if doc := e.Document(); doc != nil && !doc.Huge() {
 		// Bytes in another encoding may be read as UTF-8 later.
 		c.raw = c.raw || doc.Encoding() != charset.UTF8
 		if text := doc.Text().String(); !c.raw && !utf8.ValidString(text) {
@@ -33,8 +33,8 @@ func crashed(p *replay.Panic) error {
 	return fmt.Errorf("a panic in %s: %s", place, p)
 }
 
-// checkReplays replays a run from its JSON Lines: whole, and from its last
-// checkpoint, as when the lines before that have been dropped.
+// checkReplays replays a run from its JSON Lines: whole, and from its first,
+// middle and last checkpoints, as when the lines before those have been dropped.
 func checkReplays(b *replay.Bundle) error {
 	var file bytes.Buffer
 	if err := b.Write(&file); err != nil {
@@ -44,13 +44,14 @@ func checkReplays(b *replay.Bundle) error {
 	if err != nil {
 		return err
 	}
-	last := 0
+	starts := []int{0}
 	for i, line := range read.Lines {
 		if line.Checkpoint != nil {
-			last = i
+			starts = append(starts, i)
 		}
 	}
-	for _, from := range slices.Compact([]int{0, last}) {
+	last := len(starts) - 1
+	for _, from := range slices.Compact([]int{0, starts[min(1, last)], starts[(last+1)/2], starts[last]}) {
 		part := replay.NewBundle(b.Header.Program, read.Lines[from:]...)
 		switch p, err := replay.Run(part); {
 		case err != nil:
@@ -77,10 +78,6 @@ func recheck(b *replay.Bundle, c checker) error {
 				e = editor.New(*line.Start)
 			case line.Checkpoint != nil && e == nil:
 				e, err = editor.Restore(line.Checkpoint)
-			case line.Checkpoint != nil && e.Quiet():
-				own, failure := e.Checkpoint()
-				must(failure)
-				e, err = editor.Restore(own)
 			case line.Event != nil:
 				e.Handle(*line.Event)
 				err = c.check(e)

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"quire/internal/keeper"
+	"quire/internal/version"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/replay"
@@ -47,7 +48,7 @@ func Run(seed uint64) (Result, error) {
 		w.begin()
 		w.play()
 	})
-	b := replay.NewBundle("monkey", w.tape.lines...)
+	b := replay.NewBundle(version.Number, w.tape.lines...)
 	if err == nil {
 		err = checkReplays(b)
 	}

@@ -2,6 +2,7 @@ package monkey
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -35,6 +36,8 @@ type window struct {
 	news    []editor.Event
 	runner  job.Runner
 	lexer   syntax.Highlighter
+
+	journalFails bool
 }
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
@@ -47,12 +50,19 @@ func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *windo
 		Random: w.Uint64, Now: func() time.Time { return w.now },
 		Journal: func(place journal.Place) *journal.Journal {
 			if stores[place] == nil {
-				stores[place] = &journal.Memory{}
+				stores[place] = &journal.Memory{Fail: v.failWrites}
 			}
 			return journal.New(stores[place])
 		},
 	}
 	return v
+}
+
+func (v *window) failWrites(call string) error {
+	if v.journalFails && call == "Write" {
+		return errors.New("no space left on device")
+	}
+	return nil
 }
 
 func (v *window) press(keys ...input.Key) {
@@ -104,7 +114,9 @@ func (v *window) deliver(n int) {
 // show records the screen, for the replay to compare. A replay has no link to show.
 func (v *window) show() {
 	if g := screen.NewGrid(0, 0); !v.Ended() {
-		v.Editor.Draw(g)
+		if crash := v.Draw(g); crash != nil {
+			must(crashed(crash))
+		}
 		v.Showed(g)
 	}
 }

@@ -87,24 +87,18 @@ func (p *Player) restore(c *editor.Checkpoint) error {
 	return err
 }
 
-// Step handles the next event, and reports false if there is none.
+// Step handles the next event, and reports false if there is none. It passes over
+// checkpoints, as the run did.
 func (p *Player) Step() bool {
 	for len(p.lines) > 0 && p.Panic == nil {
 		line := p.lines[0]
-		switch p.lines = p.lines[1:]; {
+		p.lines = p.lines[1:]
+		switch {
 		case line.Event != nil && !p.ended:
 			p.handle(line)
 			return true
 		case line.Screen != nil:
 			p.expect(maskLinks(p.Screen().String()) == *line.Screen)
-		case line.Checkpoint != nil && p.editor.Quiet():
-			// The run went on from a checkpoint here. Taking its own, and not the
-			// recorded one, keeps a replay honest about what it has reached.
-			p.Panic = Guard(func() {
-				if c, err := p.editor.Checkpoint(); err == nil {
-					_ = p.restore(c) // as in the run, a failure leaves the editor as it was
-				}
-			})
 		}
 	}
 	return false

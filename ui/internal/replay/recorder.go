@@ -23,10 +23,15 @@ type Sink interface {
 	Full() bool
 }
 
-// A Recorder is an editor whose run is recorded.
+// eventsBetweenTries keeps a checkpoint that fails from slowing every key.
+const eventsBetweenTries = 1000
+
+// A Recorder is an editor whose run is recorded. Recording only looks on: the
+// editor does the same without it.
 type Recorder struct {
 	*editor.Editor
-	sink Sink // nil once recording has stopped
+	sink      Sink // nil once recording has stopped
+	postponed int  // events until a checkpoint is tried again
 
 	working atomic.Bool // the editor is running, so reads of a huge file may be its own
 	mu      sync.Mutex
@@ -75,7 +80,8 @@ func (r *Recorder) Handle(event editor.Event) (effects []editor.Effect, p *Panic
 	}); p != nil {
 		return effects, p
 	}
-	if r.sink.Full() && r.Quiet() {
+	r.postponed = max(0, r.postponed-1)
+	if r.postponed == 0 && r.sink.Full() && r.Quiet() {
 		p = Guard(r.checkpoint)
 	}
 	return effects, p
@@ -103,23 +109,27 @@ func (r *Recorder) Panicked(p *Panic) {
 	}
 }
 
+// checkpoint records the editor's state, and leaves that as it is.
 func (r *Recorder) checkpoint() {
 	c, err := r.Checkpoint()
 	if err != nil {
-		return // a later moment may do
+		r.postponed = eventsBetweenTries
+		return
+	}
+	kept, huge := copyOf(c, nil), false
+	kept.Message.Text = maskLinks(c.Message.Text)
+	for i := range kept.Buffers {
+		d := &kept.Buffers[i].Document
+		huge = huge || d.Store != nil
+		d.Link, d.Store = maskLinks(d.Link), nil
 	}
 	r.mu.Lock()
 	clear(r.blocks)
+	r.sink.Add(Line{Checkpoint: kept})
 	r.mu.Unlock()
-	kept := *c
-	kept.Buffers, kept.Message.Text = nil, maskLinks(c.Message.Text)
-	for _, b := range c.Buffers {
-		b.Document.Link, b.Document.Store = maskLinks(b.Document.Link), nil
-		kept.Buffers = append(kept.Buffers, b)
-	}
-	r.sink.Add(Line{Checkpoint: &kept})
-	if restored, err := editor.Restore(c); err == nil {
-		r.Editor = restored
+	if huge { // a replay from here needs every block that it will read
+		_, _ = editor.Restore(c)
+		r.DropLayouts()
 	}
 }
 

@@ -117,6 +117,10 @@ func (s *scrubber) owner(v reflect.Value) {
 		}
 	case *undo.Change:
 		s.change(o)
+	case *undo.Image:
+		for i, format := range o.Formats {
+			o.Formats[i].Key, o.Formats[i].Value = s.property(format.Key, format.Value)
+		}
 	case *editing.Setting:
 		o.Key, o.Value = s.property(o.Key, o.Value)
 	case *Panic:

@@ -52,11 +52,10 @@ type roots map[int]*root
 // note adds the documents that are new.
 func (r roots) note(p *Player) {
 	_ = Guard(func() { // a document that has no root just stays tied
-		c, err := p.editor.Checkpoint()
-		for i := 0; err == nil && i < len(c.Buffers); i++ {
-			b := c.Buffers[i]
-			if at, err := undo.DecodeCheckpoint(b.Document.Checkpoint); err == nil && r[b.ID] == nil {
-				r[b.ID] = &root{at.Version, b.Document.Replica}
+		for id, doc := range p.editor.Documents() {
+			if r[id] == nil {
+				version, own := doc.Version()
+				r[id] = &root{version, own}
 			}
 		}
 	})
