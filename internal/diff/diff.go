@@ -20,10 +20,13 @@ const refineLimit = 8 << 20
 // Hunks returns the replacements that turn before into after. They ascend, do
 // not touch, have offsets in before, and cut both texts only between graphemes.
 func Hunks(before, after string) []Hunk {
+	return (&matcher{work: workLimit}).hunks(before, after)
+}
+
+func (m *matcher) hunks(before, after string) []Hunk {
 	if before == after {
 		return nil
 	}
-	m := &matcher{work: workLimit}
 	var hunks []Hunk
 	for _, lines := range m.compare(before, after, lineLength) {
 		for _, part := range divide(before, lines) {

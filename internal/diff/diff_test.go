@@ -32,7 +32,10 @@ func boundaries(text string) map[int]bool {
 }
 
 func checkLaws(t rapid.TB, before, after string) {
-	hunks := Hunks(before, after)
+	checkHunks(t, before, after, Hunks(before, after))
+}
+
+func checkHunks(t rapid.TB, before, after string, hunks []Hunk) {
 	if got := apply(before, hunks); got != after {
 		t.Fatalf("%#v gave %q", hunks, got)
 	}
