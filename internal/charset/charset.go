@@ -11,10 +11,11 @@ import (
 	"fmt"
 	"io"
 	"unicode/utf8"
+	"unsafe"
 )
 
 // Decode guesses the encoding of raw, and returns its text without any byte
-// order mark.
+// order mark. The text may share raw's memory, so raw must never change again.
 func Decode(raw []byte) (text string, enc Encoding) {
 	for _, c := range codecs() {
 		if !c.marks(raw) {
@@ -29,8 +30,11 @@ func Decode(raw []byte) (text string, enc Encoding) {
 			return text, g.enc
 		}
 	}
-	return string(raw), UTF8
+	return view(raw), UTF8
 }
+
+// view spares a large file a second copy of itself.
+func view(raw []byte) string { return unsafe.String(unsafe.SliceData(raw), len(raw)) }
 
 // Marked returns the encoding that raw's byte order mark names, or UTF8 if it has none.
 func Marked(raw []byte) Encoding {
@@ -43,7 +47,7 @@ func Marked(raw []byte) Encoding {
 }
 
 // DecodeAs reads raw in the given encoding. It fails if encoding the text
-// would not give raw again.
+// would not give raw again. As with Decode, raw must never change again.
 func DecodeAs(raw []byte, enc Encoding) (string, error) {
 	c, err := lookup(enc)
 	if err != nil {
@@ -62,14 +66,14 @@ func (c codec) marks(raw []byte) bool { return c.mark != "" && bytes.HasPrefix(r
 func (c codec) decode(raw []byte) (string, bool) {
 	body, marked := bytes.CutPrefix(raw, []byte(c.mark))
 	if !marked || c.table == nil {
-		return string(body), marked
+		return view(body), marked
 	}
 	text, err := c.table.NewDecoder().Bytes(body)
 	if err != nil {
 		return "", false
 	}
 	again, err := c.table.NewEncoder().Bytes(text)
-	return string(text), err == nil && bytes.Equal(again, body)
+	return view(text), err == nil && bytes.Equal(again, body)
 }
 
 // UnencodableError names the first character that an encoding cannot hold.

@@ -29,7 +29,7 @@ func inEncoding(text string, enc charset.Encoding) piece.Text {
 }
 
 // Read returns the text that a file's bytes stand for. A damaged .quire file
-// stands for its own source.
+// stands for its own source. The text may share raw, which must never change again.
 func Read(path string, raw []byte) (piece.Text, error) {
 	if !isQuire(path) {
 		return inEncoding(charset.Decode(raw)), nil
