@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// site is a temporary folder, and the program whose relays run in it.
+// site is a temporary folder, and the program that is measured in it.
 type site struct {
 	quire, dir string
 	log        io.Writer // for the relays; nil drops it
@@ -23,7 +23,7 @@ type site struct {
 func withSite(cmd *cobra.Command, run func(site) error) *cobra.Command {
 	s := site{log: os.Stderr}
 	cmd.Args = cobra.NoArgs
-	cmd.Flags().StringVar(&s.quire, "quire", "", "run the relay of `PROGRAM` (default: build this checkout's)")
+	cmd.Flags().StringVar(&s.quire, "quire", "", "measure `PROGRAM` (default: build this checkout's)")
 	cmd.RunE = func(*cobra.Command, []string) (err error) {
 		if s.dir, err = os.MkdirTemp("", "quire-bench-"); err != nil {
 			return err
@@ -36,13 +36,50 @@ func withSite(cmd *cobra.Command, run func(site) error) *cobra.Command {
 	return cmd
 }
 
-func (s *site) build() error {
+// withSites is withSite for a command that can measure a second program by turns
+// with the first, so that both meet the same load on the machine.
+func withSites(cmd *cobra.Command, run func([]site) error) *cobra.Command {
+	var other string
+	cmd.Flags().StringVar(&other, "beside", "", "also measure `PROGRAM`, such as an earlier release")
+	return withSite(cmd, func(s site) error {
+		if other == "" {
+			return run([]site{s})
+		}
+		quire, err := absolute(other)
+		if err != nil {
+			return err
+		}
+		dir, err := os.MkdirTemp(s.dir, "beside")
+		if err != nil {
+			return err
+		}
+		return run([]site{s, {quire, dir, s.log}})
+	})
+}
+
+// absolute finds a program, so that it can be run from any folder.
+func absolute(program string) (string, error) {
+	path, err := exec.LookPath(program)
+	if err != nil {
+		return "", err
+	}
+	return filepath.Abs(path)
+}
+
+// version returns what the site's program calls itself.
+func (s site) version() string {
+	out, _ := exec.Command(s.quire, "--version").Output() // the measurement itself says why it cannot run
+	return strings.TrimSpace(string(out))
+}
+
+func (s *site) build() (err error) {
 	if s.quire != "" {
-		return nil
+		s.quire, err = absolute(s.quire)
+		return err
 	}
 	s.quire = filepath.Join(s.dir, "quire.exe") // a name that every system will run
 	if out, err := exec.Command("go", "build", "-o", s.quire, "quire/cmd/quire").CombinedOutput(); err != nil {
-		return fmt.Errorf("cannot build the relay (%w); run this in the checkout, or use --quire: %s", err, out)
+		return fmt.Errorf("cannot build quire (%w); run this in the checkout, or use --quire: %s", err, out)
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ func main() {
 		return pprof.StartCPUProfile(file)
 	}}
 	root.PersistentFlags().StringVar(&profile, "profile", "", "write a CPU profile to `FILE`")
-	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand(), relayCommand(), idleCommand(), killsCommand())
+	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand(), relayCommand(), idleCommand(), killsCommand(), lossCommand(), syncCommand())
 	err := root.Execute()
 	if pprof.StopCPUProfile(); err != nil {
 		os.Exit(1)
@@ -36,7 +36,7 @@ func main() {
 
 // A result is what a command prints.
 type result interface {
-	mergeResult | branchesResult | crowdResult | growthResult | relayResult | idleResult | killsResult
+	mergeResult | branchesResult | crowdResult | growthResult | relayResult | idleResult | killsResult | lossResult | syncResult
 }
 
 func printJSON[T result](value T) error {
