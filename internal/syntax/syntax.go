@@ -69,6 +69,7 @@ type Window struct {
 // A Result is the spans of a window, and later places to start from.
 type Result struct {
 	Spans    []Span `json:",omitempty"`
+	Patch    Patch  `json:",omitempty" scrub:"keep"` // in place of Spans, for one who has earlier ones
 	Restarts []int  `json:",omitempty"`
 	Unknown  bool   `json:",omitempty"` // the file is in no language, so there is no need to ask again
 

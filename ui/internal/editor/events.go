@@ -12,7 +12,7 @@ import (
 // An Event is one thing that happened, and when. It is plain data. With nothing
 // else set, it says only that time has passed.
 type Event struct {
-	Time int64 `json:"t"` // milliseconds since 1970
+	Time int64 `json:"t,omitempty"` // milliseconds since 1970
 	input.Event
 	Opened   *Opened        `json:"opened,omitempty"`
 	Document *DocumentEvent `json:"document,omitempty"`

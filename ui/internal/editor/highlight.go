@@ -89,7 +89,8 @@ func (e *Editor) lex(v *view) {
 	if guessed {
 		w.Start = w.From - 4*lexMargin
 	}
-	v.lexing = e.startJob(v, job.Highlight{Window: w}, func(news job.News, r *running) {
+	shown := moved(h.Spans, h.From)
+	v.lexing = e.startJob(v, job.Highlight{Window: w, Shown: shown}, func(news job.News, r *running) {
 		if r.lost || w.Path != v.lexed {
 			h.Stale = max(h.Stale, 1)
 			return
@@ -98,10 +99,11 @@ func (e *Editor) lex(v *view) {
 			*h = Highlight{None: true}
 			return
 		}
-		fresh := Highlight{Spans: slices.Clone(news.Syntax.Spans), From: w.From, To: w.To, Restarts: h.Restarts, None: news.Syntax.Unknown}
-		for i := range fresh.Spans {
-			fresh.Spans[i].From, fresh.Spans[i].To = max(0, fresh.Spans[i].From-w.From), fresh.Spans[i].To-w.From
+		if news.Syntax.Spans != nil { // as 1.0 recorded them
+			shown = news.Syntax.Spans
 		}
+		spans := news.Syntax.Patch.Apply(shown, w.From, w.To)
+		fresh := Highlight{Spans: moved(spans, -w.From), From: w.From, To: w.To, Restarts: h.Restarts, None: news.Syntax.Unknown}
 		if !guessed && len(h.Restarts) == known {
 			fresh.Restarts = append(slices.Clip(h.Restarts), news.Syntax.Restarts...)
 		}
@@ -113,6 +115,15 @@ func (e *Editor) lex(v *view) {
 		}
 		*h = fresh
 	})
+}
+
+func moved(spans []syntax.Span, by int) []syntax.Span {
+	spans = slices.Clone(spans)
+	for i := range spans {
+		spans[i].From += by
+		spans[i].To += by
+	}
+	return spans
 }
 
 // filler returns a text of some length, whose bytes nobody will read.

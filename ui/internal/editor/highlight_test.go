@@ -59,8 +59,8 @@ func (s *theatre) doJobs() {
 	s.waiting = nil
 	for _, j := range jobs {
 		if lex, ok := j.Task.(job.Highlight); ok { // A busy machine must not make it give up.
-			r := (&syntax.Highlighter{Patience: time.Hour}).Highlight(context.Background(), lex.Window)
-			s.send(Event{Job: &JobNews{j.ID, job.News{Syntax: &r}}}, 1)
+			r := lex.Lex(context.Background(), &syntax.Highlighter{Patience: time.Hour})
+			s.send(Event{Job: &JobNews{j.ID, job.News{Syntax: r}}}, 1)
 			continue
 		}
 		s.runner.Run(context.Background(), j.Task, func(news job.News) { s.send(Event{Job: &JobNews{j.ID, news}}, 1) })

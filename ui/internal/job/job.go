@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"quire/internal/clipboard"
@@ -36,8 +37,11 @@ type (
 		Text              piece.Text
 		Template, LineEnd string
 	}
-	// Highlight lexes a window.
-	Highlight struct{ syntax.Window }
+	// Highlight lexes a window, and tells how it differs from the spans that are shown.
+	Highlight struct {
+		syntax.Window
+		Shown []syntax.Span
+	}
 	// List lists the files below the working folder.
 	List struct{}
 	// Grep searches them.
@@ -103,7 +107,7 @@ func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
 	case Replace:
 		news.Replacements, err = t.Pattern.Replacements(ctx, t.Text, 0, t.Text.Len()+1, t.Template, t.LineEnd)
 	case Highlight:
-		news.Syntax = new(r.highlighter.Highlight(ctx, t.Window))
+		news.Syntax = t.Lex(ctx, &r.highlighter)
 	case List:
 		news.Paths = folder.Files(ctx, ".")
 	case Grep:
@@ -119,6 +123,15 @@ func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
 		news = News{Failure: err.Error()}
 	}
 	tell(news)
+}
+
+// Lex does the task. Nearly every key asks for one, and each answer is recorded,
+// so it leaves out the restarts inside the window, which the next edit would void.
+func (t Highlight) Lex(ctx context.Context, h *syntax.Highlighter) *syntax.Result {
+	r := h.Highlight(ctx, t.Window)
+	r.Spans, r.Patch = nil, syntax.Diff(t.Shown, r.Spans, t.From, t.To)
+	r.Restarts = slices.DeleteFunc(r.Restarts, func(at int) bool { return at > t.From })
+	return &r
 }
 
 // Copy returns work that puts text on the system's clipboard, and that no later

@@ -178,7 +178,7 @@ func (v *window) work(j editor.Job) {
 	case job.List, job.Complete:
 		tell(job.News{Paths: v.disk.Paths()})
 	case job.Highlight:
-		tell(job.News{Syntax: new(v.lexer.Highlight(context.Background(), task.Window))})
+		tell(job.News{Syntax: task.Lex(context.Background(), &v.lexer)})
 	case job.Grep:
 		tell(job.News{Hits: []folder.Hit{{Path: "/home/other.txt", Line: 2, Column: 3, Text: "a hit"}}})
 	case job.Filter:
