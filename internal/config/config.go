@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +15,10 @@ import (
 	"github.com/BurntSushi/toml"
 )
 
-const mostHistoryMB = 1 << 30
+const (
+	mostHistoryMB   = 1 << 30
+	largestSettings = 64 << 10
+)
 
 // Settings is all that a user can set.
 type Settings struct {
@@ -70,10 +72,10 @@ func Path() string {
 
 // Load returns the settings in force. A mistake costs at most the file.
 func Load() Settings {
-	source, err := os.ReadFile(Path())
-	s := parse(string(source))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		s = leftOut(err.Error())
+	source, err := readText(Path(), largestSettings)
+	s := parse(source)
+	if err != nil {
+		s = leftOut(fmt.Sprintf("%s is left out: %v.", Path(), err))
 	}
 	if s.Name = cmp.Or(os.Getenv("QUIRE_NAME"), s.Name); s.Name == "" {
 		s.Name = loginName()
@@ -90,6 +92,9 @@ func parse(source string) Settings {
 	s := Settings{HistoryMB: 1024, Editor: Defaults(), source: source}
 	if source == "" {
 		return s
+	}
+	if tooDeep(source) {
+		return leftOut("config.toml nests keys or tables too deeply, so the file is left out.")
 	}
 	meta, err := toml.Decode(source, &s)
 	if bad, ok := errors.AsType[toml.ParseError](err); ok {
@@ -125,24 +130,47 @@ func parse(source string) Settings {
 func (s *Settings) Mistake(key, words string) { s.mistake(words, "keys", key) }
 
 func (s *Settings) mistake(words string, key ...string) {
-	if s.Problem != "" {
-		return
+	if s.Problem == "" {
+		s.Problem = fmt.Sprintf("config.toml, line %d: %s.", lineOf(s.source, key), words)
 	}
-	line := firstLine(s.source, func(start string) bool {
-		meta, _ := toml.Decode(start, new(struct{})) // a start that is cut inside a value has no keys
-		return slices.ContainsFunc(meta.Keys(), func(k toml.Key) bool { return slices.EqualFunc(k, key, strings.EqualFold) })
-	})
-	s.Problem = fmt.Sprintf("config.toml, line %d: %s.", max(line, 1), words)
 }
 
-// firstLine returns the fewest lines of source that something holds for, or 0.
-// It finds a line for a parser that does not tell them.
-func firstLine(source string, holds func(start string) bool) int {
-	n, end := 0, 0
+// lineOf finds the line that sets a key, for a parser that does not tell. Each
+// try parses all up to a line, so only a few likely ones are tried.
+func lineOf(source string, key toml.Key) int {
+	const mostTries = 50
+	name := strings.ToLower(key[len(key)-1])
+	number, end, tries, named := 0, 0, 0, false
 	for line := range strings.Lines(source) {
-		if n, end = n+1, end+len(line); holds(source[:end]) {
-			return n
+		number, end = number+1, end+len(line)
+		named = named || strings.Contains(strings.ToLower(line), name)
+		if !named || tries == mostTries {
+			continue
+		}
+		meta, err := toml.Decode(source[:end], new(struct{}))
+		if slices.ContainsFunc(meta.Keys(), func(k toml.Key) bool { return slices.EqualFunc(k, key, strings.EqualFold) }) {
+			return number
+		}
+		tries, named = tries+1, err != nil // a value may go on in the next line
+	}
+	return 1
+}
+
+// tooDeep reports whether keys or tables might nest so far that the parser,
+// which copies a key's whole path at each level, would take minutes.
+func tooDeep(source string) bool {
+	const deepest = 200
+	opened := 0
+	for line := range strings.Lines(source) {
+		if strings.HasPrefix(strings.TrimSpace(line), "#") {
+			continue
+		}
+		if strings.Contains(line, "{") {
+			opened += strings.Count(line, "{") + strings.Count(line, ".")
+		}
+		if opened > deepest || strings.Count(line, ".") > deepest {
+			return true
 		}
 	}
-	return 0
+	return false
 }

@@ -56,3 +56,11 @@ func TestAMistakeDropsNoHistory(t *testing.T) {
 		t.Errorf("another setting's mistake gives a cap of %d MiB", s.HistoryMB)
 	}
 }
+
+func TestDeepNestingCostsTheFile(t *testing.T) {
+	for _, source := range []string{strings.Repeat("a.", 30_000) + "a = 1", strings.Repeat("a={\n", 15_000)} {
+		if s := parse(source); !strings.Contains(s.Problem, "too deeply") {
+			t.Errorf("%.20q gives %q", source, s.Problem)
+		}
+	}
+}
