@@ -12,6 +12,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"quire/internal/bounded"
 	"quire/internal/search"
 	"quire/piece"
 )
@@ -26,20 +27,22 @@ const (
 )
 
 // Files returns the paths of the regular files below root, relative to it, the
-// shallowest first. What cannot be read is left out.
-func Files(ctx context.Context, root string) (files []string) {
+// shallowest first. What cannot be read is left out. The error names a .gitignore
+// that could not be used, and the list is good despite it.
+func Files(ctx context.Context, root string) (files []string, leftOut error) {
+	var rr ruleReader
 	type place struct {
 		dir   string
 		rules []rule
 	}
 	root, _ = filepath.Abs(root) // on failure it is "", which lists nothing
-	for queue := []place{{root, rulesAbove(root)}}; len(queue) > 0 && len(files) < mostFiles && ctx.Err() == nil; queue = queue[1:] {
-		dir, bound := queue[0].dir, withRules(queue[0].rules, queue[0].dir)
+	for queue := []place{{root, rr.rulesAbove(root)}}; len(queue) > 0 && len(files) < mostFiles && ctx.Err() == nil; queue = queue[1:] {
+		dir, bound := queue[0].dir, rr.withRules(queue[0].rules, queue[0].dir)
 		entries, _ := os.ReadDir(dir)
 		for _, entry := range entries {
 			full := filepath.Join(dir, entry.Name())
 			switch {
-			case entry.Name() == ".git" || ignored(bound, full, entry.IsDir()):
+			case ctx.Err() != nil || entry.Name() == ".git" || ignored(bound, full, entry.IsDir()):
 			case entry.IsDir():
 				queue = append(queue, place{full, bound})
 			case entry.Type().IsRegular() && len(files) < mostFiles:
@@ -47,7 +50,7 @@ func Files(ctx context.Context, root string) (files []string) {
 			}
 		}
 	}
-	return files
+	return files, rr.leftOut
 }
 
 // A Hit is a line that holds a match. Line and Column count from 1, and
@@ -58,9 +61,11 @@ type Hit struct {
 	Text         string `scrub:"words"`
 }
 
-// Search returns the lines that match, in the text files below root.
-func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []Hit) {
-	for _, name := range Files(ctx, root) {
+// Search returns the lines that match, in the text files below root. Its error
+// is that of Files.
+func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []Hit, leftOut error) {
+	files, leftOut := Files(ctx, root)
+	for _, name := range files {
 		if len(hits) == mostHits || ctx.Err() != nil {
 			break
 		}
@@ -77,15 +82,12 @@ func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []H
 			}
 		}
 	}
-	return hits
+	return hits, leftOut
 }
 
 // readText returns nothing for a file that is large, binary or unreadable.
 func readText(path string) []byte {
-	if info, err := os.Stat(path); err != nil || info.Size() > largestSearched {
-		return nil
-	}
-	data, err := os.ReadFile(path)
+	data, err := bounded.ReadFile(path, largestSearched)
 	if err != nil || bytes.IndexByte(data[:min(len(data), 8000)], 0) >= 0 {
 		return nil
 	}

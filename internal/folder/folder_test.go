@@ -1,12 +1,14 @@
 package folder
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"quire/internal/bounded"
 	"quire/internal/search"
 )
 
@@ -35,7 +37,8 @@ func TestGitignore(t *testing.T) {
 	root := tree(t, files)
 	for dir, want := range map[string][]string{"": kept, "sub": {"build", "doc/out", "keep.log", "top"}} {
 		var got []string
-		for _, name := range Files(t.Context(), filepath.Join(root, dir)) {
+		files, _ := Files(t.Context(), filepath.Join(root, dir))
+		for _, name := range files {
 			if filepath.Base(name) != ".gitignore" {
 				got = append(got, filepath.ToSlash(name))
 			}
@@ -49,7 +52,8 @@ func TestGitignore(t *testing.T) {
 func TestSearchGivesEachLineOnce(t *testing.T) {
 	root := tree(t, map[string]string{".gitignore": "skip", "skip": "pin", "binary": "pin\x00", "a": "no\r\n é Pin pin\r\npin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
-	if got, want := Search(t.Context(), root, pattern), []Hit{{"a", 2, 4, "é Pin pin"}, {"a", 3, 1, "pin"}}; !slices.Equal(got, want) {
+	want := []Hit{{"a", 2, 4, "é Pin pin"}, {"a", 3, 1, "pin"}}
+	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -57,7 +61,25 @@ func TestSearchGivesEachLineOnce(t *testing.T) {
 func TestAColumnIsTheEditors(t *testing.T) {
 	root := tree(t, map[string]string{"a": "\ufeffa pin\ne\u0301 pin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
-	if got, want := Search(t.Context(), root, pattern), []Hit{{"a", 1, 3, "a pin"}, {"a", 2, 3, "e\u0301 pin"}}; !slices.Equal(got, want) {
+	want := []Hit{{"a", 1, 3, "a pin"}, {"a", 2, 3, "e\u0301 pin"}}
+	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestManyDoubleStarsAreNotTriedInTurn(t *testing.T) {
+	parts, names := slices.Repeat([]string{"**", "a"}, 40), slices.Repeat([]string{"a"}, 100)
+	if !matches(parts, names) || matches(parts, append(names, "b")) {
+		t.Error("only the path that ends in a should match")
+	}
+}
+
+func TestAnIgnoreFileThatCannotBeUsedIsNamed(t *testing.T) {
+	root := t.TempDir()
+	if err := errors.Join(os.Mkdir(filepath.Join(root, ".gitignore"), 0o700), os.WriteFile(filepath.Join(root, "a"), nil, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	if files, err := Files(t.Context(), root); !slices.Equal(files, []string{"a"}) || !errors.Is(err, bounded.ErrNotRegular) {
+		t.Errorf("got %q, %v", files, err)
 	}
 }

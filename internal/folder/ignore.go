@@ -1,11 +1,16 @@
 package folder
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"quire/internal/bounded"
 )
 
 // A rule is one line of a .gitignore, which binds the folder that holds it.
@@ -16,8 +21,17 @@ type rule struct {
 	onlyDirs bool
 }
 
-func withRules(outer []rule, dir string) []rule {
-	text, _ := os.ReadFile(filepath.Join(dir, ".gitignore")) // most folders have none
+const largestIgnoreFile = 1 << 20
+
+// A ruleReader reads .gitignore files, and keeps why the first that it could not was left out.
+type ruleReader struct{ leftOut error }
+
+func (rr *ruleReader) withRules(outer []rule, dir string) []rule {
+	name := filepath.Join(dir, ".gitignore")
+	text, err := bounded.ReadFile(name, largestIgnoreFile)
+	if err != nil && rr.leftOut == nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) { // a closed folder lists nothing anyway
+		rr.leftOut = fmt.Errorf("%s is left out: %w", name, err)
+	}
 	rules := slices.Clip(outer)
 	for line := range strings.Lines(string(text)) {
 		r := rule{dir: dir}
@@ -36,7 +50,7 @@ func withRules(outer []rule, dir string) []rule {
 }
 
 // rulesAbove returns those of the folders between a repository's top and dir.
-func rulesAbove(dir string) (rules []rule) {
+func (rr *ruleReader) rulesAbove(dir string) (rules []rule) {
 	var above []string
 	for at := dir; ; at = filepath.Dir(at) {
 		if _, err := os.Stat(filepath.Join(at, ".git")); err == nil {
@@ -48,7 +62,7 @@ func rulesAbove(dir string) (rules []rule) {
 		above = append(above, filepath.Dir(at))
 	}
 	for _, at := range slices.Backward(above) {
-		rules = withRules(rules, at)
+		rules = rr.withRules(rules, at)
 	}
 	return rules
 }
@@ -68,15 +82,30 @@ func ignored(rules []rule, full string, isDir bool) bool {
 	return false
 }
 
+// matches goes back only to the latest **, which can take in whatever an earlier
+// one could. Trying each of them in turn would take exponential time.
 func matches(parts, names []string) bool {
-	switch {
-	case len(parts) == 0 || len(names) == 0:
-		return len(parts) == len(names)
-	case parts[0] == "**":
-		return len(parts) == 1 || matches(parts[1:], names) || matches(parts, names[1:])
-	case len(parts) == 1 && len(names) > 1:
-		return false
+	p, n, afterStars, taken := 0, 0, -1, 0
+	for n < len(names) {
+		switch {
+		case p == len(parts)-1 && parts[p] == "**":
+			return true
+		case p < len(parts) && parts[p] == "**":
+			p++
+			afterStars, taken = p, n
+		case p < len(parts) && fits(parts[p], names[n]):
+			p, n = p+1, n+1
+		case afterStars < 0:
+			return false
+		default:
+			taken++
+			p, n = afterStars, taken
+		}
 	}
-	same, _ := path.Match(parts[0], names[0]) // a broken pattern matches nothing
-	return same && matches(parts[1:], names[1:])
+	return p == len(parts)
+}
+
+func fits(pattern, name string) bool {
+	same, _ := path.Match(pattern, name) // a broken pattern matches nothing, as in git
+	return same
 }

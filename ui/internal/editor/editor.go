@@ -32,6 +32,7 @@ package editor
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"quire/internal/config"
@@ -132,6 +133,9 @@ func (e *Editor) Handle(event Event) []Effect {
 		e.exported(event.Exported)
 	case event.Job != nil:
 		e.jobNews(event.Job)
+		if event.Job.Warning != "" {
+			e.message = document.Notice{Text: strings.TrimSpace(e.message.Text + " " + event.Job.Warning), Problem: true}
+		}
 	case event.Size != nil:
 		e.size = *event.Size
 	case event.LongPaste:

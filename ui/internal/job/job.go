@@ -75,6 +75,7 @@ type News struct {
 	Paths        []string             `json:",omitempty" scrub:"path"`
 	Hits         []folder.Hit         `json:",omitempty"`
 	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
+	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
 }
 
@@ -98,7 +99,7 @@ type copying struct {
 // Run does a task. Once the context has ended, its news is not to be trusted.
 func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
 	var news News
-	var err error
+	var err, warning error
 	switch t := task.(type) {
 	case Find:
 		if err = t.Pattern.Find(ctx, t.Text, t.Pos, t.Backward, func(r search.Result) { tell(News{Found: &r}) }); err == nil {
@@ -109,15 +110,18 @@ func (r *Runner) Run(ctx context.Context, task Task, tell func(News)) {
 	case Highlight:
 		news.Syntax = t.Lex(ctx, &r.highlighter)
 	case List:
-		news.Paths = folder.Files(ctx, ".")
+		news.Paths, warning = folder.Files(ctx, ".")
 	case Grep:
-		news.Hits = folder.Search(ctx, ".", t.Pattern)
+		news.Hits, warning = folder.Search(ctx, ".", t.Pattern)
 	case Complete:
 		news.Paths = folder.Complete(t.Prefix)
 	case Filter:
 		news.Outputs, err = filterAll(ctx, t)
 	case Paste:
 		news.Outputs, err = r.paste()
+	}
+	if warning != nil {
+		news.Warning = warning.Error()
 	}
 	if err != nil {
 		news = News{Failure: err.Error()}
