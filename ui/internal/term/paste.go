@@ -2,6 +2,7 @@ package term
 
 import (
 	"bytes"
+	"runtime/debug"
 
 	"quire/internal/bounded"
 	"quire/ui/internal/input"
@@ -10,6 +11,8 @@ import (
 const (
 	pasteStart = "\x1b[200~"
 	pasteEnd   = "\x1b[201~"
+
+	largePaste = 16 << 20
 
 	// mostTyped is more bytes than anybody types with no gap of keyPatience.
 	mostTyped = 32
@@ -49,6 +52,9 @@ func (d *decoder) gather(final bool) (ev input.Event) {
 	}
 	if all := d.paste.Take(); len(all) > 0 {
 		ev.Paste = all
+	}
+	if len(ev.Paste) > largePaste {
+		debug.FreeOSMemory() // or the chunks would lie beside the copies that the editor makes
 	}
 	return ev
 }
