@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"quire/internal/bounded"
 	"quire/internal/config"
 	"quire/internal/host"
 	"quire/ui/internal/replay"
@@ -56,7 +57,7 @@ func writePacked(path string, b *replay.Bundle) error {
 		if !info.Mode().IsRegular() {
 			return errors.New("it is not a file; choose another name")
 		}
-		old, err := os.ReadFile(path)
+		old, err := bounded.ReadFile(path, largestBundle)
 		if err != nil {
 			return err
 		}

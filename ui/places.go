@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"quire/internal/bounded"
 )
 
 // places remembers where the cursor was in each file, in a tiny file named by a
@@ -32,7 +34,7 @@ func (p places) file(path string) string {
 func (p places) cursor(path string) int {
 	var cursor int
 	var size, modified int64
-	data, _ := os.ReadFile(p.file(path))
+	data, _ := bounded.ReadFile(p.file(path), 1<<10)
 	_, _ = fmt.Sscan(string(data), &cursor, &size, &modified)
 	if info, err := os.Stat(path); p == "" || err != nil || info.Size() != size || info.ModTime().UnixNano() != modified {
 		return 0
@@ -55,8 +57,8 @@ func (p places) remember(path string, cursor int) {
 	if p == "" || err != nil {
 		return
 	}
+	_ = os.Remove(p.file(path)) // writing to whatever is there could wait for good
 	if cursor == 0 {
-		_ = os.Remove(p.file(path))
 		return
 	}
 	_ = os.MkdirAll(string(p), 0o700)

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"quire/internal/bounded"
 	"quire/layout"
 	"quire/ui/internal/replay"
 )
@@ -58,8 +59,11 @@ func Replay(o ReplayOptions) (code int, err error) {
 	return o.verdict(bundle, p), nil
 }
 
+// largestBundle keeps a replay, which holds its bundle whole, within memory.
+const largestBundle = 1 << 30
+
 func readBundle(path string) (*replay.Bundle, error) {
-	file, err := os.Open(path)
+	file, err := bounded.Open(path, largestBundle)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, errors.New("there is no such file; check its name")
 	} else if err != nil {

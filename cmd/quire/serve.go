@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"quire/internal/bounded"
 	"quire/internal/journal"
 	"quire/server"
 )
@@ -136,9 +137,9 @@ func defaultRelayData() (string, error) {
 // readRelayToken refuses an empty token, which would leave the relay open to all.
 func readRelayToken(path string) (string, error) {
 	const longest = 1024
-	content, err := os.ReadFile(path)
+	content, err := bounded.ReadNamed(path, 64*longest) // it may end in blank lines
 	if err != nil {
-		return "", fmt.Errorf("cannot read the token (%w); check --token-file", err)
+		return "", fmt.Errorf("cannot read the token from %s (%w); check --token-file", path, err)
 	}
 	token := strings.TrimSpace(string(content))
 	if token == "" || len(token) > longest {
