@@ -18,6 +18,7 @@ import (
 
 // A page is a text as the writers see it.
 type page struct {
+	room   markdown.Allowance // for the definitions that cells copy
 	sheet  format.Sheet
 	blocks []block
 	lists  []*list
@@ -55,7 +56,7 @@ type list struct {
 }
 
 func newPage(text piece.Text) *page {
-	p := &page{sheet: format.SheetOf(text), parser: markdown.NewParser(), definitions: map[string]string{}}
+	p := &page{sheet: format.SheetOf(text), parser: markdown.NewParser(), definitions: map[string]string{}, room: markdown.AllowanceFor(text.Len())}
 	paragraphs := slices.Collect(format.Paragraphs(text))
 	if last := paragraphs[len(paragraphs)-1]; last.From == last.To {
 		paragraphs = paragraphs[:len(paragraphs)-1]

@@ -223,3 +223,20 @@ func TestWhatMarkdownAloneHoldsIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestOutputStaysInProportion(t *testing.T) {
+	definition := "[a]: " + strings.Repeat("b", 20_000) + "\n\n"
+	for name, source := range map[string]string{
+		"quotations":          strings.Repeat(">", 50_000) + " a",
+		"lists":               strings.Repeat("- ", 50_000) + "a",
+		"references":          definition + strings.Repeat("[a]\n\n", 2_000),
+		"references in cells": definition + "a|b\n-|-\n" + strings.Repeat("[a]|\n", 2_000),
+		"marks in a cell":     "a|b\n-|-\n" + strings.Repeat("*a_ ", 5_000),
+		"short rows":          strings.Repeat("x|", 2_000) + "\n" + strings.Repeat("-|", 2_000) + strings.Repeat("\nx", 2_000),
+	} {
+		page, loss := converted(t, "a.md", "a.html", piece.FromString(source))
+		if len(page) > 4<<20 || !strings.Contains(loss, shownAsSource) {
+			t.Errorf("%s: %d bytes became %d, with the message %q", name, len(source), len(page), loss)
+		}
+	}
+}

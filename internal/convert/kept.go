@@ -39,10 +39,17 @@ func (p *page) readCell(source string) []span {
 	lines := []string{lead + strings.ReplaceAll(source, `\|`, "|")}
 	for part := range strings.SplitSeq(source, "[") {
 		if label, _, closed := strings.Cut(part, "]"); closed {
-			lines = append(lines, p.definitions[util.ToLinkReference([]byte(label))])
+			if definition := p.definitions[util.ToLinkReference([]byte(label))]; p.room.Spend(len(definition)) {
+				lines = append(lines, definition)
+			} else {
+				p.lost.add(shownAsSource)
+			}
 		}
 	}
-	cell := markdown.Read([]byte(strings.Join(lines, "\n\n")))
+	cell := markdown.ReadWith(p.parser, []byte(strings.Join(lines, "\n\n")))
+	if cell.PropsAt(0).Get(format.Style) == markdown.SourceStyle {
+		p.lost.add(shownAsSource)
+	}
 	words, _, _ := strings.Cut(cell.String(), "\n")
 	return p.spansOf(cell, words, min(len(lead), len(words)), len(words))
 }

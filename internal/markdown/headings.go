@@ -3,7 +3,6 @@ package markdown
 import (
 	"bytes"
 
-	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/text"
 )
@@ -19,7 +18,7 @@ type Heading struct {
 func Headings(source string) (headings []Heading) {
 	front, body := cutFrontMatter(source)
 	b := []byte(body)
-	_ = ast.Walk(goldmark.DefaultParser().Parse(text.NewReader(b)), func(n ast.Node, entering bool) (ast.WalkStatus, error) {
+	_ = ast.Walk(newBlockParser().Parse(text.NewReader(b)), func(n ast.Node, entering bool) (ast.WalkStatus, error) {
 		if h, ok := n.(*ast.Heading); ok && entering && h.Lines().Len() > 0 {
 			line := h.Lines().At(0)
 			offset := len(front) + bytes.LastIndexByte(b[:line.Start], '\n') + 1

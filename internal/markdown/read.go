@@ -9,9 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
@@ -34,11 +32,14 @@ type paragraph struct {
 
 // Read returns a Markdown source as formatted text. What properties cannot
 // express is kept as source: see SourceStyle and SourceKey.
-func Read(source []byte) piece.Text {
+func Read(source []byte) piece.Text { return ReadWith(NewParser(), source) }
+
+// ReadWith is Read with a parser from NewParser, which costs more to make than a short source does to read.
+func ReadWith(p parser.Parser, source []byte) piece.Text {
 	clean := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(string(source), "\ufeff"))
 	front, body := cutFrontMatter(clean)
 	r := reader{source: []byte(body), linked: map[string]bool{}}
-	root := NewParser().Parse(text.NewReader(r.source))
+	root := p.Parse(text.NewReader(r.source))
 	r.document(front, root)
 	// A definition is spent once its links hold the address, unless kept source
 	// needs it too. Only a first reading can tell.
@@ -46,11 +47,6 @@ func Read(source []byte) piece.Text {
 		r.document(front, root)
 	}
 	return join(r.out)
-}
-
-// NewParser returns a parser for the dialect that Read takes.
-func NewParser() parser.Parser {
-	return goldmark.New(goldmark.WithExtensions(extension.Strikethrough, extension.Table, extension.TaskList)).Parser()
 }
 
 // cutFrontMatter cuts off a leading block of YAML or TOML.
@@ -94,6 +90,7 @@ type reader struct {
 	item   piece.Props     // of a list's item that has no paragraph yet
 	linked map[string]bool // the labels that links refer to
 	spent  map[string]bool // the labels whose definitions are left out
+	room   Allowance
 }
 
 // A place is the containers around a block: quotations, and in them lists.
@@ -104,7 +101,7 @@ type place struct {
 }
 
 func (r *reader) document(front string, root ast.Node) {
-	r.out = nil
+	r.out, r.room = nil, AllowanceFor(len(r.source))
 	if front != "" {
 		r.verbatim(place{}, SourceStyle, "", front)
 	}
@@ -190,6 +187,9 @@ func (r *reader) block(n ast.Node, at place) bool {
 		language := ""
 		if n.Info != nil {
 			language = Unescape(n.Info.Value(r.source))
+		}
+		if !r.room.Spend(len(language) * n.Lines().Len()) {
+			return false
 		}
 		r.verbatim(at, format.CodeBlock, language, r.lines(n))
 	case *ast.HTMLBlock:
@@ -324,6 +324,9 @@ func (r *reader) verbatim(at place, style, language, lines string) {
 }
 
 func (r *reader) prose(n ast.Node, at place, style string) bool {
+	if isOverLimit(n) || !r.room.Spend(copiedBytes(n)) {
+		return false
+	}
 	in := inlineReader{source: r.source, linked: r.linked}
 	in.children(n, piece.Props{})
 	props, from := piece.Props{}.With(format.Style, style), 0
