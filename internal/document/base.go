@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/textfile"
 	"quire/piece"
@@ -48,7 +49,7 @@ func textOfBase(base []byte) (piece.Text, error) {
 }
 
 func (d *Document) startingPoint(o Opening) (undo.Checkpoint, error) {
-	if err := refuseNewer(o.Path, o.Disk.Data); err != nil {
+	if err := form.RefuseNewer(o.Path, o.Disk.Data); err != nil {
 		return undo.Checkpoint{}, err
 	}
 	if stamp := o.Origin.Huge; stamp != nil {
@@ -70,7 +71,7 @@ func (d *Document) startingPoint(o Opening) (undo.Checkpoint, error) {
 			return undo.Checkpoint{Text: text}, err
 		}
 	}
-	text, err := Read(o.Path, o.Disk.Data)
+	text, err := form.Read(o.Path, o.Disk.Data)
 	return undo.Checkpoint{Text: text}, err
 }
 
@@ -97,7 +98,7 @@ func PartialFirstRecords(o Opening) ([]journal.Record, error) {
 }
 
 func firstVersion(o Opening) (piece.Text, Saved, error) {
-	text, err := Read(o.Path, o.Disk.Data)
+	text, err := form.Read(o.Path, o.Disk.Data)
 	if err != nil {
 		return text, Saved{}, err
 	}

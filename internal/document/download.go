@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"quire/collab"
+	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/line"
 	"quire/internal/quirefile"
@@ -57,13 +58,13 @@ func (d *Download) Text() piece.Text { return d.replica.Text() }
 // is or as it was first shared.
 func (d *Download) Records(path string, disk *Disk, now int64) ([]journal.Record, bool) {
 	have := disk.Data
-	if isQuire(path) {
-		if text, err := decode(have); err == nil {
+	if form.IsQuire(path) {
+		if text, err := form.Decode(have); err == nil {
 			have = quirefile.Encode(text) // the same text can be written in many ways
 		}
 	}
 	holds := func(t piece.Text) bool {
-		data, err := Content{path, t}.Bytes()
+		data, err := form.Content{Path: path, Text: t}.Bytes()
 		return err == nil && !disk.Huge && bytes.Equal(data, have)
 	}
 	saved := Saved{Hash: disk.Hash, Stamp: disk.Stamp, Time: now}

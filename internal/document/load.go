@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 
 	"quire/collab"
+	"quire/internal/document/form"
 	"quire/undo"
 )
 
@@ -70,12 +71,12 @@ func (d *Document) LastEdit(o Opening) int {
 			return c.Ops[n-1].Pos + max(0, c.Ops[n-1].Growth())
 		}
 	}
-	file, err := Read(o.Path, o.Disk.Data)
+	file, err := form.Read(o.Path, o.Disk.Data)
 	if err != nil || d.Huge() {
 		return 0
 	}
 	last := 0
-	for _, e := range difference(file, d.Text()) {
+	for _, e := range form.Difference(file, d.Text()) {
 		last = max(last, e.From+e.Len())
 	}
 	return last

@@ -11,6 +11,7 @@ import (
 	"quire/collab"
 	"quire/internal/charset"
 	"quire/internal/diff"
+	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/piece"
 	"quire/undo"
@@ -105,7 +106,7 @@ func (d *Document) takeIn(disk *Disk) error {
 		return err
 	}
 	switch {
-	case text.Len() == d.Text().Len() && len(difference(d.asFiled(d.Text()), text)) == 0:
+	case text.Len() == d.Text().Len() && len(form.Difference(form.AsFiled(d.path, d.Text()), text)) == 0:
 		d.noteSaved(d.savedNow(), disk)
 		return nil
 	case !f.adopt && (f.pending != nil || f.torn):
@@ -134,7 +135,7 @@ func (d *Document) takeIn(disk *Disk) error {
 	if !ok {
 		base = d.replica.Checkpoint()
 	}
-	if isSource(base.Text) != isSource(d.Text()) && d.Dirty() {
+	if form.IsSource(base.Text) != form.IsSource(d.Text()) && d.Dirty() {
 		return errors.New("only one of it and the unsaved text is formatted")
 	}
 	unsaved := d.Dirty() && !f.adopt && d.share == nil
@@ -220,7 +221,7 @@ func (d *Document) closest(saves []Saved, text string) (best undo.Checkpoint, fo
 func (d *Document) mergeOutside(base undo.Checkpoint, text piece.Text) ([]undo.ID, error) {
 	old := base.Text.String()
 	hunks := diff.Hunks(old, text.String())
-	c, err := changeFrom(base, d.fileEdits(hunks, base.Text, text))
+	c, err := changeFrom(base, form.FileEdits(d.path, hunks, base.Text, text))
 	if err != nil || len(c.Ops) == 0 {
 		return base.Heads, err
 	}
@@ -240,9 +241,9 @@ func (d *Document) mergeOutside(base undo.Checkpoint, text piece.Text) ([]undo.I
 	}
 	fixes := diff.Trimmed(got, diff.Hunks(got, want))
 	if clean {
-		return heads, d.correct(c.Meta, d.fileEdits(fixes, d.Text(), text))
+		return heads, d.correct(c.Meta, form.FileEdits(d.path, fixes, d.Text(), text))
 	}
-	return heads, d.correct(c.Meta, restoring(fixes, d.Text(), want, before, text))
+	return heads, d.correct(c.Meta, form.Restoring(fixes, d.Text(), want, before, text))
 }
 
 // correct ends the step of an outside change. The log merges by which bytes were
@@ -304,7 +305,7 @@ func (d *Document) meetFile(o Opening) {
 		d.sawDisk(&o.Disk)
 		d.file.opening = d.file.opening && d.past.asked
 	}
-	if d.Huge() && isQuire(d.path) {
+	if d.Huge() && form.IsQuire(d.path) {
 		d.warn("%s is open as plain text: it is over 32 MiB.", d.Name())
 	}
 	if enc := charset.Marked(o.Disk.Data); enc != charset.UTF8 && d.Encoding() == charset.UTF8 && !d.Unsaved() {

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"quire/internal/document/form"
 	"quire/undo"
 )
 
@@ -37,13 +38,13 @@ func (d *Document) reopen(o Opening) {
 	if ahead || editedSince {
 		// What was typed last never reached the new history.
 		d.follow = nil
-		if err := d.change(undo.Meta{Step: d.replica.Next()}, difference(d.Text(), text)); err != nil {
+		if err := d.change(undo.Meta{Step: d.replica.Next()}, form.Difference(d.Text(), text)); err != nil {
 			d.warn("The last edits could not be kept: %v", err)
 		}
 		d.follow = old.follow
 	}
 	d.steps.goOnFrom(old.steps)
-	for _, e := range difference(text, d.Text()) {
+	for _, e := range form.Difference(text, d.Text()) {
 		d.steps.stack.Theirs(e)
 		if d.follow != nil {
 			d.follow(Followed{Edit: e, By: d.past.origin.stamp()})

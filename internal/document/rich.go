@@ -1,68 +1,33 @@
 package document
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
 
-	"quire/collab"
-	"quire/internal/format"
+	"quire/internal/document/form"
 	"quire/internal/quirefile"
 	"quire/piece"
 )
 
-// sourceKey marks a text that is a damaged .quire file's own bytes, markup and
-// all. As a property it is journalled and undone with the text that it describes.
-const sourceKey = collab.DocumentPrefix + "source"
-
 var errRichForm = errors.New("a .quire file is always UTF-8 with LF line ends; use Export for plain text")
 
-func isQuire(path string) bool { return format.KindOf(path) == format.Quire }
-
-func isSource(t piece.Text) bool { return t.PropsAt(t.Len()).Get(sourceKey) != "" }
-
-func withDocumentKey(t piece.Text, key, value string) piece.Text {
-	table := piece.NewTable(t)
-	_ = table.Apply(piece.Edit{From: t.Len(), To: t.Len() + 1, Key: key, Value: value}) // the virtual newline is always there
-	return table.Snapshot()
-}
-
-func asSource(t piece.Text) piece.Text { return withDocumentKey(t, sourceKey, format.On) }
-
 // Rich reports whether the file holds properties.
-func (d *Document) Rich() bool { return isQuire(d.path) && !d.Huge() && !isSource(d.Text()) }
-
-// decode reads a .quire file, and drops the keys that describe other files.
-func decode(raw []byte) (piece.Text, error) {
-	text, err := quirefile.Decode(raw)
-	return withDocumentKey(withDocumentKey(text, sourceKey, ""), encodingKey, ""), err
-}
-
-// refuseNewer returns an error for a .quire file of a later version.
-func refuseNewer(path string, raw []byte) error {
-	if isQuire(path) {
-		first, _, _ := bytes.Cut(raw, []byte{'\n'})
-		if _, err := quirefile.Decode(first); errors.Is(err, quirefile.ErrNewer) {
-			return err
-		}
-	}
-	return nil
-}
+func (d *Document) Rich() bool { return form.IsQuire(d.path) && !d.Huge() && !form.IsSource(d.Text()) }
 
 // readChanged returns the text that a changed file stands for. Damage turns a
 // formatted text into source only where that can cost nothing unasked.
 func (d *Document) readChanged(raw []byte) (piece.Text, error) {
-	if !isQuire(d.path) {
-		return reread(raw, d.Text()), nil
+	if !form.IsQuire(d.path) {
+		return form.Reread(raw, d.Text()), nil
 	}
-	text, err := decode(raw)
+	text, err := form.Decode(raw)
 	switch {
 	case errors.Is(err, quirefile.ErrNewer), err == nil && d.Rich():
 		return text, err
 	case !d.Rich(), d.share == nil && (d.file.adopt || d.file.opening && !d.Dirty()):
-		return asSource(reread(raw, d.Text())), nil
+		return form.AsSource(form.Reread(raw, d.Text())), nil
 	}
 	return text, err
 }
@@ -70,14 +35,14 @@ func (d *Document) readChanged(raw []byte) (piece.Text, error) {
 // checkSource formats a damaged file once it is mended and saved, and until
 // then names the damage.
 func (d *Document) checkSource() {
-	if !isQuire(d.path) || !isSource(d.Text()) {
+	if !form.IsQuire(d.path) || !form.IsSource(d.Text()) {
 		return
 	}
-	raw, err := Content{Text: d.Text()}.Bytes()
+	raw, err := form.Content{Text: d.Text()}.Bytes()
 	if err != nil {
 		return // saving will say why
 	}
-	text, err := decode(raw)
+	text, err := form.Decode(raw)
 	if err != nil {
 		d.warn("%s is open as plain text: %v.", d.Name(), err)
 		return
@@ -95,21 +60,12 @@ func (d *Document) checkSource() {
 	d.tell("%s is mended, and formatted again.", d.Name())
 }
 
-func formatted(t piece.Text) bool {
-	for run := range t.Runs(0, t.Len()+1) {
-		if run.Props.With(encodingKey, "") != (piece.Props{}) {
-			return true
-		}
-	}
-	return false
-}
-
 // fits returns why the text cannot be saved as the file at path, or nil.
 func (s Save) fits(path string) error {
 	switch {
-	case s.Huge && isQuire(path) && !isQuire(s.Path):
+	case s.Huge && form.IsQuire(path) && !form.IsQuire(s.Path):
 		return errors.New("a text over 32 MiB cannot be a .quire file; choose another name")
-	case isQuire(s.Path) && !isQuire(path) && !isSource(s.Text) && formatted(s.Text):
+	case form.IsQuire(s.Path) && !form.IsQuire(path) && !form.IsSource(s.Text) && form.Formatted(s.Text):
 		return fmt.Errorf("%s would lose the formatting; use Export, or a name that ends in .quire", filepath.Base(path))
 	}
 	return nil
@@ -117,22 +73,22 @@ func (s Save) fits(path string) error {
 
 // Content returns what to write to the file at path, which is where the save's
 // name leads once links are followed.
-func (s Save) Content(path string) (Content, error) {
+func (s Save) Content(path string) (form.Content, error) {
 	switch err := s.fits(path); {
 	case err != nil || s.Huge:
-		return Content{Text: s.Text}, err
-	case isQuire(path) && !isQuire(s.Path):
-		return Content{path, piece.FromString(strings.ReplaceAll(s.Text.String(), "\r\n", "\n"))}, nil
+		return form.Content{Text: s.Text}, err
+	case form.IsQuire(path) && !form.IsQuire(s.Path):
+		return form.Content{Path: path, Text: piece.FromString(strings.ReplaceAll(s.Text.String(), "\r\n", "\n"))}, nil
 	}
-	return Content{path, s.Text}, nil
+	return form.Content{Path: path, Text: s.Text}, nil
 }
 
 // Fits returns why the document cannot be kept in the file at path, or nil.
 func (d *Download) Fits(path string) error {
-	switch rich := isQuire(d.Origin.Name); {
-	case rich && !isQuire(path):
+	switch rich := form.IsQuire(d.Origin.Name); {
+	case rich && !form.IsQuire(path):
 		return fmt.Errorf("%s would lose the formatting of this document; name a file that ends in .quire", filepath.Base(path))
-	case !rich && isQuire(path):
+	case !rich && form.IsQuire(path):
 		return errors.New("this link is to plain text, which holds no formatting; name a file that does not end in .quire")
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/document/form"
 	"quire/piece"
 	"quire/undo"
 )
@@ -169,7 +170,7 @@ func (d *Document) Save(to string) {
 		d.warn("Not saved: %v.", err)
 		return
 	}
-	if isNew := d.file.missing && last.Generation == 0 && last.Len == 0 && !last.Behind; isNew && text.Len() > 0 && d.share == nil && !isQuire(path) {
+	if isNew := d.file.missing && last.Generation == 0 && last.Len == 0 && !last.Behind; isNew && text.Len() > 0 && d.share == nil && !form.IsQuire(path) {
 		// Only a plain file that is being created gains a final newline.
 		end := text.Len()
 		if final, _ := text.Bytes(end-1, end); final[0] != '\n' && final[0] != '\r' {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"quire/collab/wire"
+	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/line"
 	"quire/undo"
@@ -61,7 +62,7 @@ func (d *Document) Share() error {
 		return errors.New("a private file keeps no history, which sharing needs; share a copy from another folder")
 	case d.Huge() || d.Text().Len() > MaxShared:
 		return errors.New("only files up to 32 MiB can be shared")
-	case isQuire(d.path) && !d.Rich():
+	case form.IsQuire(d.path) && !d.Rich():
 		return errors.New("it is damaged; mend and save it first")
 	case d.file.unmerged != nil || d.file.saving != nil:
 		return errors.New("save it first")

@@ -2,6 +2,7 @@ package document
 
 import (
 	"quire/collab"
+	"quire/internal/document/form"
 	"quire/piece"
 )
 
@@ -17,5 +18,5 @@ func (d *Document) Viewing(text piece.Text) *Document {
 // Become makes the text another, with as few edits as it can, as one undo step.
 func (d *Document) Become(text piece.Text) error {
 	defer d.SampleLineEnds()
-	return d.Edit(difference(d.Text(), text), false)
+	return d.Edit(form.Difference(d.Text(), text), false)
 }

@@ -8,6 +8,7 @@ import (
 
 	"quire/internal/charset"
 	"quire/internal/document"
+	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/textfile"
 )
@@ -51,7 +52,7 @@ func (k *Keeper) Prepare(d *Draft, progress func(written int64)) {
 	if d.err != nil {
 		return
 	}
-	var content document.Content
+	var content form.Content
 	if content, d.err = d.Content(d.path); d.err != nil {
 		return
 	}

@@ -9,7 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"quire/internal/document"
+	"quire/internal/document/form"
 	"quire/internal/format"
 	"quire/piece"
 	"quire/ui/internal/editor"
@@ -68,7 +68,7 @@ func (w *world) file(path string) []byte {
 	if format.KindOf(path) == format.Quire {
 		text = strings.ToValidUTF8(text, "")
 	}
-	data, err := document.Content{Path: path, Text: piece.FromString(text)}.Bytes()
+	data, err := form.Content{Path: path, Text: piece.FromString(text)}.Bytes()
 	must(err)
 	return data
 }

@@ -10,7 +10,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/charset"
-	"quire/internal/document"
+	"quire/internal/document/form"
 	"quire/internal/format"
 	"quire/internal/quirefile"
 	"quire/layout"
@@ -172,7 +172,7 @@ func (s *scrubber) text(old piece.Text) piece.Text {
 // file rewrites a file's bytes, in the form that they have.
 func (s *scrubber) file(raw []byte) []byte {
 	hits := s.secrets.hits
-	old, err := document.Read(s.filePath, raw)
+	old, err := form.Read(s.filePath, raw)
 	if err != nil { // a newer .quire file, which is refused for its first line
 		first, rest, _ := bytes.Cut(raw, []byte{'\n'})
 		return []byte(s.masked(string(first)) + "\n" + s.words(string(rest)))
@@ -186,7 +186,7 @@ func (s *scrubber) file(raw []byte) []byte {
 	}
 	// An encoding is guessed from the letters. If it no longer would be, it is
 	// better lost than the places of everything in the text.
-	data, err := document.Content{Text: text}.Bytes()
+	data, err := form.Content{Text: text}.Bytes()
 	if read, _ := charset.Decode(data); err != nil || read != text.String() {
 		return []byte(strings.ReplaceAll(text.String(), "\xff", "?"))
 	}

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"quire/internal/document"
+	"quire/internal/document/form"
 	"quire/internal/format"
 	"quire/piece"
 	"quire/ui/internal/input"
@@ -127,7 +128,7 @@ func (v *window) takeBack() {
 
 // altered returns a file with a few characters replaced, or made bold.
 func (p *person) altered(file []byte) []byte {
-	was, err := document.Read(p.path, file)
+	was, err := form.Read(p.path, file)
 	p.must(err)
 	text, w := was.String(), p.world
 	start := func(i int) int {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/keeper"
 	"quire/internal/line"
@@ -74,7 +75,7 @@ func (p *person) openKeeper() (*keeper.Keeper, document.Opening, error) {
 
 // contentOf returns a text as the bytes of the shared file.
 func (p *person) contentOf(text piece.Text) []byte {
-	data, err := document.Content{Path: p.path, Text: text}.Bytes()
+	data, err := form.Content{Path: p.path, Text: text}.Bytes()
 	p.must(err)
 	return data
 }

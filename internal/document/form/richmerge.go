@@ -1,4 +1,4 @@
-package document
+package form
 
 import (
 	"quire/internal/diff"
@@ -7,25 +7,25 @@ import (
 	"quire/piece"
 )
 
-// asFiled returns a text as the document's file would give it back. A formatted
+// AsFiled returns a text as the file at path would give it back. A formatted
 // text may hold more: paragraph properties that are not read.
-func (d *Document) asFiled(t piece.Text) piece.Text {
-	if isQuire(d.path) && !isSource(t) {
-		if filed, err := decode(quirefile.Encode(t)); err == nil {
+func AsFiled(path string, t piece.Text) piece.Text {
+	if IsQuire(path) && !IsSource(t) {
+		if filed, err := Decode(quirefile.Encode(t)); err == nil {
 			return filed
 		}
 	}
 	return t
 }
 
-// fileEdits returns edits that make a text read as its changed file does. They
+// FileEdits returns edits that make a text read as its changed file does. They
 // format nothing that the file did not change, since that would undo a peer's
 // concurrent format.
-func (d *Document) fileEdits(hunks []diff.Hunk, from, to piece.Text) []piece.Edit {
-	if !isQuire(d.path) || isSource(from) || isSource(to) {
+func FileEdits(path string, hunks []diff.Hunk, from, to piece.Text) []piece.Edit {
+	if !IsQuire(path) || IsSource(from) || IsSource(to) {
 		return editsOf(hunks, from, to)
 	}
-	edits, table := editsOf(hunks, d.asFiled(from), to), piece.NewTable(from)
+	edits, table := editsOf(hunks, AsFiled(path, from), to), piece.NewTable(from)
 	for _, e := range edits {
 		_ = table.Apply(e) // the bytes are the same
 	}
@@ -45,15 +45,15 @@ func (d *Document) fileEdits(hunks []diff.Hunk, from, to piece.Text) []piece.Edi
 	return edits
 }
 
-// restoring returns the edits that make fixes to a text, so that it reads want.
+// Restoring returns the edits that make fixes to a text, so that it reads want.
 // What they put back has the properties it had in the first source that holds it.
-func restoring(fixes []diff.Hunk, text piece.Text, want string, sources ...piece.Text) (edits []piece.Edit) {
+func Restoring(fixes []diff.Hunk, text piece.Text, want string, sources ...piece.Text) (edits []piece.Edit) {
 	if len(fixes) == 0 {
 		return nil
 	}
 	finders := make([]finder, len(sources))
 	for i, source := range sources {
-		if formatted(source) {
+		if Formatted(source) {
 			finders[i] = finder{text: source, hunks: diff.Hunks(want, source.String())}
 		}
 	}

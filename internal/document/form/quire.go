@@ -1,0 +1,57 @@
+package form
+
+import (
+	"bytes"
+	"errors"
+
+	"quire/collab"
+	"quire/internal/format"
+	"quire/internal/quirefile"
+	"quire/piece"
+)
+
+// sourceKey marks a text that is a damaged .quire file's own bytes, markup and
+// all. As a property it is journalled and undone with the text that it describes.
+const sourceKey = collab.DocumentPrefix + "source"
+
+// IsQuire reports whether the file at path holds formats.
+func IsQuire(path string) bool { return format.KindOf(path) == format.Quire }
+
+// IsSource reports whether a text is the markup of a damaged .quire file.
+func IsSource(t piece.Text) bool { return t.PropsAt(t.Len()).Get(sourceKey) != "" }
+
+func withDocumentKey(t piece.Text, key, value string) piece.Text {
+	table := piece.NewTable(t)
+	_ = table.Apply(piece.Edit{From: t.Len(), To: t.Len() + 1, Key: key, Value: value}) // the virtual newline is always there
+	return table.Snapshot()
+}
+
+// AsSource marks a text as such markup.
+func AsSource(t piece.Text) piece.Text { return withDocumentKey(t, sourceKey, format.On) }
+
+// Decode reads a .quire file, and drops the keys that describe other files.
+func Decode(raw []byte) (piece.Text, error) {
+	text, err := quirefile.Decode(raw)
+	return withDocumentKey(withDocumentKey(text, sourceKey, ""), EncodingKey, ""), err
+}
+
+// RefuseNewer returns an error for a .quire file of a later version.
+func RefuseNewer(path string, raw []byte) error {
+	if IsQuire(path) {
+		first, _, _ := bytes.Cut(raw, []byte{'\n'})
+		if _, err := quirefile.Decode(first); errors.Is(err, quirefile.ErrNewer) {
+			return err
+		}
+	}
+	return nil
+}
+
+// Formatted reports whether a text has any property but its encoding.
+func Formatted(t piece.Text) bool {
+	for run := range t.Runs(0, t.Len()+1) {
+		if run.Props.With(EncodingKey, "") != (piece.Props{}) {
+			return true
+		}
+	}
+	return false
+}
