@@ -1,0 +1,176 @@
+package reconcile
+
+import (
+	"slices"
+	"strings"
+
+	"quire/internal/diff"
+	"quire/piece"
+)
+
+// A Past is the versions that a file has held, oldest first. The last is what it
+// held before the change.
+type Past struct {
+	Count   int
+	At      func(int) piece.Text
+	Outside func(int) bool // another program wrote that version
+}
+
+// A Verdict says what a file's writer had not seen. Its places are offsets in Text.
+type Verdict struct {
+	Base int        // the version that the file was made from
+	Text piece.Text // the file, with what was missed put back
+
+	Kept     []int // where that is
+	Replaced []int // where the file lacks a newer change, and wins
+}
+
+const (
+	recentTries = 24
+	// A version that takes no more than this in effort over the best may be the
+	// base too. Nothing is kept for its sake, but the user is told.
+	plausible = placeEffort / 2
+)
+
+// Judge finds the version that a file was made from, and keeps the changes since
+// then that its writer neither had nor wrote over.
+func Judge(past Past, file piece.Text) Verdict {
+	latest := past.Count - 1
+	s := newSearch(past.Count, past.At, file)
+	// A copy that another editor wrote is unlike its neighbours, so no stride leads to it.
+	for i, outside := latest, 0; i >= 0 && outside < recentTries; i-- {
+		if past.Outside(i) {
+			outside++
+		}
+		if past.Outside(i) || latest-i < recentTries {
+			s.try(i)
+		}
+	}
+	v := Verdict{Base: s.run(), Text: file}
+	if v.Base != latest {
+		v = compare(past, v.Base, file, true)
+	}
+	if len(v.Kept)+len(v.Replaced) > 0 {
+		return v
+	}
+	for i := range v.Base {
+		if d, tried := s.tried[i]; tried && d.effort <= s.tried[v.Base].effort+plausible {
+			v.Replaced = compare(past, i, file, false).Replaced
+			break
+		}
+	}
+	return v
+}
+
+// sharesLine joins hunks in one line, or with only white space between them.
+func sharesLine(base string, last, next diff.Hunk) bool {
+	between := base[last.To:next.From]
+	return blank(between) || !endsLine(base, last) && !strings.Contains(between, "\n")
+}
+
+// compare judges a file as an edit of one version. Only if that is surely its
+// base is anything kept.
+func compare(past Past, base int, file piece.Text, sure bool) Verdict {
+	from, latest := past.At(base), past.At(past.Count-1)
+	w := windowOf(from, latest, file)
+	was := w.of(from)
+	written := changes(was, w.of(file))
+	all := groups(was, changes(was, w.of(latest)), written, sharesLine)
+	others := outsideLines(past, base)
+	missed := func(g group) bool { return len(g.hunks[theirs]) == 0 && !others.made(was, g) }
+	stale := sure && !replacesMost(from, was, written) &&
+		slices.ContainsFunc(all, func(g group) bool { return missed(g) && g.lacking(was) })
+
+	v := Verdict{Base: base}
+	table := piece.NewTable(file)
+	inResult, inLatest := w.head, w.head // from an offset in was
+	for _, g := range all {
+		at, source := g.from+inResult, latest.Slice(g.from+inLatest, g.to+inLatest+g.growth(ours))
+		inResult, inLatest = inResult+g.growth(theirs), inLatest+g.growth(ours)
+		switch {
+		case stale && (missed(g) || g.sideBySide(was) && !others.made(was, g)):
+			_ = table.Apply(piece.Edit{From: at, To: at + g.to - g.from, Shared: source}) // the file has that range as the base has
+			if inResult += g.growth(ours); g.lacking(was) {
+				v.Kept = append(v.Kept, at)
+			}
+		case g.lacking(was) && (sure && len(g.hunks[theirs]) == 0 || !others.made(was, g)):
+			v.Replaced = append(v.Replaced, at)
+		}
+	}
+	v.Text = table.Snapshot()
+	return v
+}
+
+// replacesMost reports whether hunks replace over half of a text. White space does not count.
+func replacesMost(text piece.Text, window string, hunks []diff.Hunk) bool {
+	gone := 0
+	for _, h := range hunks {
+		gone += ink(window[h.From:h.To])
+	}
+	return 2*gone > ink(window)+text.Len()-len(window)
+}
+
+// lacking reports whether the file lacks words that the latest version changed here.
+func (g group) lacking(base string) bool {
+	latest := g.text(base, g.from, g.to, ours)
+	if sameInk(latest, base[g.from:g.to]) || sameInk(latest, g.text(base, g.from, g.to, theirs)) {
+		return false
+	}
+	// It may have them all, and more besides.
+	file := g.text(base, g.from, g.to, theirs)
+	return !keepsInk(latest, file) || !keepsInk(base[g.from:g.to], latest) && keepsInk(base[g.from:g.to], file)
+}
+
+// keepsInk reports whether a text has all the words of another, in order.
+func keepsInk(before, after string) bool {
+	return !slices.ContainsFunc(diff.Hunks(before, after), func(h diff.Hunk) bool { return !blank(before[h.From:h.To]) })
+}
+
+// sideBySide reports whether both sides only added lines here, and unrelated ones.
+func (g group) sideBySide(base string) bool {
+	if g.from != g.to || len(g.hunks[ours]) == 0 || len(g.hunks[theirs]) == 0 {
+		return false
+	}
+	mine, other := g.hunks[ours][0], g.hunks[theirs][0]
+	return wholeLines(base, mine) && wholeLines(base, other) && likeness(mine.Text, other.Text) < alike &&
+		!strings.Contains(other.Text, strings.TrimSpace(mine.Text))
+}
+
+// lineChanges are the lines that some writes added, and those they removed.
+type lineChanges struct{ added, removed map[string]bool }
+
+// outsideLines returns what other programs have done to the file since a version.
+// Quire did not bring those changes, so it does not defend them: a writer who
+// takes back their own last line looks just like a stale copy.
+func outsideLines(past Past, since int) lineChanges {
+	c := lineChanges{map[string]bool{}, map[string]bool{}}
+	for i := since + 1; i < past.Count; i++ {
+		if !past.Outside(i) {
+			continue
+		}
+		before, after := past.At(i-1), past.At(i)
+		w := windowOf(before, after)
+		was := w.of(before)
+		for _, h := range diff.Lines(was, w.of(after)) {
+			for line := range strings.Lines(was[h.From:h.To]) {
+				c.removed[line] = true
+			}
+			for line := range strings.Lines(h.Text) {
+				c.added[line] = true
+			}
+		}
+	}
+	return c
+}
+
+// made reports whether those writes made all of the latest version's changes in a group.
+func (c lineChanges) made(base string, g group) bool {
+	from, to := g.lines(base)
+	all := func(text string, in map[string]bool) bool {
+		return !slices.ContainsFunc(slices.Collect(strings.Lines(text)), func(line string) bool { return !in[line] })
+	}
+	was := base[from:to]
+	return len(c.added)+len(c.removed) > 0 && !slices.ContainsFunc(diff.Lines(was, g.text(base, from, to, ours)), func(h diff.Hunk) bool {
+		return !all(was[h.From:h.To], c.removed) || !all(h.Text, c.added)
+	})
+}
