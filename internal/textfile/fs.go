@@ -31,6 +31,8 @@ type FS interface {
 	CopyMetadata(dst File, path string) error
 	Chmod(path string, mode fs.FileMode) error
 	Rename(from, to string) error
+	// Exchange swaps two files in one step, or fails and does nothing.
+	Exchange(a, b string) error
 	Remove(path string) error
 	// Claim marks a file that was just created as in use, until release is
 	// called or the process ends. It fails only if RemoveUnclaimed was first.
@@ -55,6 +57,10 @@ type File interface {
 	// WriteBack starts writing a range to the disk, and does not wait.
 	WriteBack(offset, n int64)
 	Sync() error
+	// Writer says whether the file, which must be open to read, is also open to write.
+	Writer() Writer
+	// Exclude makes others wait to open the file, if nobody else has it open.
+	Exclude() (release func())
 }
 
 // Stamp tells one version of a file from another without reading it. A missing

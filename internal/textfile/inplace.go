@@ -55,14 +55,14 @@ func (p *Pending) commitInPlace(info Info) (Stamp, error) {
 	if err = p.draft.rename(p.safety); err == nil {
 		err = p.fsys.SyncDir(filepath.Dir(p.safety))
 	}
-	if err == nil {
-		var touched bool
-		touched, err = p.overwrite(file, info.Stamp.Size)
-		torn = torn || touched
-	}
 	var stamp Stamp
 	if err == nil {
-		stamp, err = syncAndClose(file)
+		var touched bool
+		stamp, touched, err = p.overwriteAlone(file, info.Stamp.Size)
+		torn = torn || touched
+	}
+	if err == nil {
+		_, err = syncAndClose(file)
 	} else {
 		_ = file.Close()
 	}
@@ -89,6 +89,21 @@ func (p *Pending) openInPlace(info Info) (File, error) {
 		return nil, modeErr
 	}
 	return file, err
+}
+
+// overwriteAlone keeps other programs out from the last check until the stamp is
+// taken, so that what one writes next is seen as a change.
+func (p *Pending) overwriteAlone(file File, oldSize int64) (stamp Stamp, touched bool, err error) {
+	defer file.Exclude()()
+	if p.seen != nil {
+		if err := (version{file, *p.seen}).unchanged(); err != nil {
+			return stamp, false, err
+		}
+	}
+	if touched, err = p.overwrite(file, oldSize); err == nil {
+		stamp, err = file.Stamp()
+	}
+	return stamp, touched, err
 }
 
 // overwrite copies the safety copy into file. The bytes beyond the old size go

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io/fs"
 	"maps"
@@ -17,6 +18,8 @@ type Memory struct {
 	// call. A failed WriteAt writes half of its bytes. To crash at a call,
 	// fail it and all after it, and then Crash.
 	Fail func(call, path string) error
+	// Blind makes it a system that cannot tell who is writing a file, or exchange two.
+	Blind bool
 
 	names   map[string]*inode
 	durable map[string]*inode // the names as of their folder's last sync
@@ -30,6 +33,7 @@ type inode struct {
 	mode         fs.FileMode
 	modTime      int64
 	claimed      bool
+	writers      int
 }
 
 func (m *Memory) fail(call, path string) error {
@@ -204,6 +208,20 @@ func (m *Memory) Rename(from, to string) error {
 		m.names[filepath.Clean(to)] = n
 	}
 	return err
+}
+
+// Exchange implements FS.
+func (m *Memory) Exchange(a, b string) error {
+	if m.Blind {
+		return errors.ErrUnsupported
+	}
+	first, err := m.find("Exchange", a)
+	second := m.names[filepath.Clean(b)]
+	if err != nil || second == nil {
+		return cmp.Or(err, fs.ErrNotExist)
+	}
+	m.names[filepath.Clean(a)], m.names[filepath.Clean(b)] = second, first
+	return nil
 }
 
 // Remove implements FS.

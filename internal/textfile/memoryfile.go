@@ -67,6 +67,18 @@ func (f *memoryFile) Stamp() (Stamp, error) {
 
 func (f *memoryFile) WriteBack(_, _ int64) {}
 
+func (f *memoryFile) Writer() Writer {
+	switch {
+	case f.disk.Blind:
+		return UnknownWriter
+	case f.node.writers > 0:
+		return OpenWriter
+	}
+	return NoWriter
+}
+
+func (f *memoryFile) Exclude() (release func()) { return func() {} }
+
 func (f *memoryFile) Sync() error {
 	err := f.fail("Sync")
 	if err == nil {

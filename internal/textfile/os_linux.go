@@ -3,12 +3,42 @@ package textfile
 import (
 	"errors"
 	"os"
+	"path/filepath"
 
 	"golang.org/x/sys/unix"
 )
 
 func (f osFile) WriteBack(offset, n int64) {
 	_ = unix.SyncFileRange(int(f.Fd()), offset, n, unix.SYNC_FILE_RANGE_WRITE) // only a hint
+}
+
+// Writer asks for a read lease, which is refused while anyone may write.
+func (f osFile) Writer() Writer {
+	switch err := f.lease(unix.F_RDLCK); {
+	case err == nil:
+		_ = f.lease(unix.F_UNLCK) // or closing does it
+		return NoWriter
+	case errors.Is(err, unix.EAGAIN) && !f.remote(): // NFS refuses every lease that way
+		return OpenWriter
+	}
+	return UnknownWriter
+}
+
+func (f osFile) Exclude() (release func()) {
+	_ = f.lease(unix.F_WRLCK) // without it, the race is only a little wider
+	return func() { _ = f.lease(unix.F_UNLCK) }
+}
+
+func (f osFile) lease(kind int) error {
+	_, err := unix.FcntlInt(f.Fd(), unix.F_SETLEASE, kind)
+	return err
+}
+
+func (f osFile) remote() bool { return remote(filepath.Dir(f.Name())) }
+
+// Exchange implements FS.
+func (OS) Exchange(a, b string) error {
+	return unix.Renameat2(unix.AT_FDCWD, a, unix.AT_FDCWD, b, unix.RENAME_EXCHANGE)
 }
 
 // Clone implements FS.

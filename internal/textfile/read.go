@@ -18,6 +18,7 @@ type Content struct {
 	Stamp    Stamp
 	Missing  bool
 	ReadOnly bool
+	Writer   Writer
 }
 
 // Read reads the regular file at path, or opens it if it is huge.
@@ -41,7 +42,8 @@ func readOnce(fsys FS, path string) (Content, error) {
 	if err != nil {
 		return Content{}, err
 	}
-	c := Content{Stamp: v.stamp, ReadOnly: info.ReadOnly}
+	// A writer that comes after this question moves the stamp, and the read fails.
+	c := Content{Stamp: v.stamp, ReadOnly: info.ReadOnly, Writer: v.file.Writer()}
 	if v.stamp.Size > MaxWhole {
 		c.Huge = newHuge(fsys, path, v)
 		return c, nil
@@ -60,6 +62,19 @@ func readOnce(fsys FS, path string) (Content, error) {
 	}
 	c.Data, c.Hash = data.Bytes(), sha256.Sum256(data.Bytes())
 	return c, nil
+}
+
+// Glance returns the stamp and the writer of the file at path, without reading it.
+func Glance(fsys FS, path string) (Stamp, Writer, error) {
+	if _, exists, err := statRegular(fsys, path); !exists {
+		return Stamp{}, NoWriter, explain("read", path, err)
+	}
+	v, err := openVersion(fsys, path)
+	if err != nil {
+		return Stamp{}, NoWriter, explain("read", path, err)
+	}
+	defer func() { _ = v.file.Close() }()
+	return v.stamp, v.file.Writer(), nil
 }
 
 // version is an open file as it was at its stamp.

@@ -20,6 +20,10 @@ type Options struct {
 	SafetyCopy string
 	// Force saves a read-only file, which stays read-only.
 	Force bool
+	// InPlace writes into the file, beside any program that has it open.
+	InPlace bool
+	// Unattended yields even to a program that may only be lending the file.
+	Unattended bool
 	// NoHash leaves Pending.Hash zero, to save time on a huge file.
 	NoHash bool
 	// Progress, if set, is told how many bytes Prepare has written.
@@ -36,6 +40,9 @@ type Pending struct {
 	options Options
 	draft   *draft
 	safety  string // set if the save is in place
+
+	seen *Stamp // what CommitOver may replace
+	old  *Replaced
 }
 
 // Prepare writes src to disk and syncs it, leaving the file at path untouched.
@@ -64,7 +71,7 @@ func (p *Pending) prepare(src io.WriterTo) error {
 	switch {
 	case !exists:
 		err = p.create(p.path, 0o666)
-	case info.Links > 1 || heldOpen(p.fsys, p.path):
+	case p.options.InPlace || info.Links > 1 || heldOpen(p.fsys, p.path):
 		err = p.createSafetyCopy()
 	default:
 		err = p.createReplacement()
@@ -137,6 +144,9 @@ func (p *Pending) write(src io.WriterTo) error {
 	return nil
 }
 
+// InPlace reports whether a crash during Commit could leave a part of the file.
+func (p *Pending) InPlace() bool { return p.safety != "" }
+
 // Abort drops the save. After Commit it does nothing, so it may be deferred.
 func (p *Pending) Abort() {
 	if p.draft != nil {
@@ -165,19 +175,26 @@ func (p *Pending) Commit() (Stamp, error) {
 
 func (p *Pending) commit() (Stamp, error) {
 	info, exists, err := p.inspect(p.path)
+	if err == nil {
+		err = p.check(info, exists)
+	}
 	if err != nil {
 		return Stamp{}, err
 	}
 	if p.safety == "" {
-		err := p.draft.rename(p.path)
-		if err == nil {
-			return p.draft.stamp, p.fsys.SyncDir(filepath.Dir(p.path))
+		stamp, err := p.replace()
+		if p.draft.path == "" {
+			return stamp, err
 		}
 		// A file that is a mount point, as in a container, cannot be replaced.
 		if !exists || !errors.Is(err, syscall.EBUSY) && !errors.Is(err, fs.ErrPermission) {
 			return Stamp{}, err
 		}
 		p.safety = hidden(p.path, safetySuffix)
+	}
+	if p.old != nil {
+		p.old.Close() // it would keep the file from being excluded
+		p.old = nil
 	}
 	return p.commitInPlace(info)
 }

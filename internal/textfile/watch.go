@@ -12,9 +12,10 @@ import (
 )
 
 const (
-	settleTime = 50 * time.Millisecond
-	refillTime = time.Second
-	pollEvery  = 500 * time.Millisecond
+	settleTime   = 50 * time.Millisecond
+	refillTime   = time.Second
+	restlessTime = 500 * time.Millisecond // after which a file that is never still is reported anyway
+	pollEvery    = 500 * time.Millisecond
 )
 
 // Target is a file to watch. Neither it nor its folder need exist yet.
@@ -43,6 +44,7 @@ type watched struct {
 	polled bool      // events cannot be relied on
 	stamp  Stamp     // at the last look
 	due    time.Time // when to report it; zero if it has not changed
+	since  time.Time // when it first changed
 }
 
 // Watch reports changes made after it returns. It waits for the system's
@@ -107,7 +109,13 @@ func (t *watched) moved() bool {
 }
 
 func (t *watched) changed() {
-	t.due = time.Now().Add(t.stillFor())
+	now := time.Now()
+	if t.due.IsZero() {
+		t.since = now
+	}
+	if t.due = now.Add(t.stillFor()); t.stamp.Size > 0 && now.Sub(t.since) > restlessTime {
+		t.due = now
+	}
 }
 
 // stillFor returns how long the file must stay as it is. An empty one is most
