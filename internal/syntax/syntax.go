@@ -102,6 +102,8 @@ func (h *Highlighter) lexer(w Window) chroma.Lexer {
 	}
 	if lexer != nil && lexer.Config().Name == "plaintext" {
 		lexer = nil
+	} else if rules, ok := lexer.(*chroma.RegexLexer); ok && rules.Config().Name == "Go" {
+		lexer = withOneLineStrings(rules)
 	}
 	if h.lexers == nil {
 		h.lexers = map[string]chroma.Lexer{}
@@ -121,6 +123,16 @@ func interpreter(text string) string {
 		}
 	}
 	return ""
+}
+
+// withOneLineStrings ends a quoted string at its line's end, as Go does. In chroma
+// it runs on to the next quote, so typing one would recolour all that is below.
+func withOneLineStrings(lexer *chroma.RegexLexer) chroma.Lexer {
+	return chroma.MustNewLexer(lexer.Config(), func() chroma.Rules {
+		rules := lexer.MustRules().Clone()
+		rules["root"] = append([]chroma.Rule{{Pattern: `"(\\.|[^"\\\n])*"?`, Type: chroma.LiteralString}}, rules["root"]...)
+		return rules
+	})
 }
 
 // commitLexer is for the messages that git asks for, which chroma does not know.

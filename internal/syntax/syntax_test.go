@@ -33,6 +33,7 @@ func TestLanguagesWithEachLineEnd(t *testing.T) {
 	}{
 		{"a.go", "// \xff\xfe é\nvar s = `a\nb\xc3`\nfunc f() int\n", map[string]Kind{"é": Comment, "b\xc3": String, "func": Keyword, "int": Type}},
 		{"a.go", "var s = \"" + strings.Repeat("x", longestLine) + "\"\nfunc f()\n", map[string]Kind{"xx": Plain, "func": Keyword}},
+		{"a.go", "var s = \"open\nfunc f() { g(\"a\\\"b\", '\"', 12) }\n", map[string]Kind{"open": String, "func": Keyword, `b"`: String, "12": Constant}},
 		{"a.md", "# Top\n\n```go\nfunc f()\n```\n\nsome **loud** words\n\n## End\n", map[string]Kind{"Top": Heading, "func": Keyword, "**loud**": Strong, "words": Plain, "## End": Heading}},
 		{"a.html", "<script>\nreturn 12\n</script>\n<!-- a\nnote -->\n<div>words</div>\n", map[string]Kind{"return": Keyword, "note": Comment, "div": Keyword, "words": Plain}},
 		{"run", "#!/bin/sh\ncat <<END\nwhile\nEND\nif true; then :; fi\n", map[string]Kind{"while": String, "then": Keyword}},
