@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"quire/internal/bounded"
 	"quire/internal/config"
@@ -19,37 +20,81 @@ import (
 type BugOptions struct {
 	Path  string // of the bundle; quire-bug.jsonl if empty
 	Scrub bool   // replace the letters and digits of everything private
+	Run   int    // its number in KeptRuns; the latest if 0
 }
 
-// Bug packs the latest run's recording into one file that only its owner can
-// read. It returns lines that say what the file holds, and how it replays.
+// Bug packs a run's recording into one file that only its owner can read. It
+// returns lines that say what the file holds, and how it replays.
 func Bug(o BugOptions) ([]string, error) {
 	settings := config.Load()
-	runs, err := replay.Runs(host.NewEnv(settings).StateDir)
-	if err != nil && !errors.Is(err, os.ErrNotExist) {
-		return nil, fmt.Errorf("cannot list the recordings: %w", err)
-	} else if len(runs) == 0 {
-		return nil, errors.New("there is no recording; make the fault happen in a run that is not private, and try again")
-	}
-	recorded, err := replay.Load(runs[0])
+	runs, err := keptRuns(host.NewEnv(settings).StateDir)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the latest recording: %w", err)
+		return nil, err
+	}
+	number, name := cmp.Or(o.Run, 1), "the latest run"
+	if number < 1 || number > len(runs) {
+		return nil, fmt.Errorf("there is no run %d; quire bug --list shows the %d kept", number, len(runs))
+	} else if number > 1 {
+		name = fmt.Sprintf("run %d", number)
+	}
+	recorded, err := replay.Load(runs[number-1].Dir)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the recording of %s: %w", name, err)
 	}
 	packed, err := replay.Pack(recorded, o.Scrub, settings.Token, os.Getenv("QUIRE_TOKEN"))
 	if err != nil {
-		return nil, fmt.Errorf("cannot pack the latest recording: %w", err)
+		return nil, fmt.Errorf("cannot pack %s: %w", name, err)
 	}
 	player, err := replay.Run(packed.Bundle)
 	if err != nil {
-		return nil, fmt.Errorf("cannot replay the latest recording: %w", err)
+		return nil, fmt.Errorf("cannot replay %s: %w", name, err)
 	}
 	path := cmp.Or(o.Path, "quire-bug.jsonl")
 	if err := writePacked(path, packed.Bundle); err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	words := []string{fmt.Sprintf("Wrote %s: the latest run, in %d events.", path, packed.Bundle.Events())}
+	words := []string{fmt.Sprintf("Wrote %s: %s, in %d events.", path, name, packed.Bundle.Events())}
+	if c := recorded.Lines[0].Checkpoint; c != nil {
+		words = append(words, fmt.Sprintf("The run's start is no longer kept, so it holds what came after %s.", localTime(time.UnixMilli(c.Time))))
+	}
+	if recorded.Header.Foreign() {
+		words = append(words, foreignNote(recorded))
+	}
 	return append(append(words, privateMatter(packed, o.Scrub)...), verdict(recorded.Panic(), packed, player)), nil
 }
+
+// KeptRuns returns a line for each recorded run, the latest first, with the
+// number that Bug takes.
+func KeptRuns() (lines []string, err error) {
+	runs, err := keptRuns(host.NewEnv(config.Load()).StateDir)
+	for i, run := range runs {
+		state := "ended"
+		if run.Crashed() {
+			state = "crashed"
+		} else if run.Running() {
+			state = "running"
+		}
+		files := run.Files()
+		for i, path := range files {
+			files[i] = cmp.Or(path, "untitled")
+		}
+		length := max(0, run.Written.Sub(run.Started())).Round(time.Second)
+		lines = append(lines, fmt.Sprintf("%2d  %s  %9s  %-7s  %s", i+1, localTime(run.Started()), length, state, strings.Join(files, ", ")))
+	}
+	return lines, err
+}
+
+func keptRuns(stateDir string) ([]replay.KeptRun, error) {
+	runs, err := replay.Runs(stateDir)
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return nil, fmt.Errorf("cannot list the recordings: %w", err)
+	} else if len(runs) == 0 {
+		return nil, errors.New("there is no recording; make the fault happen in a run that is not private, and try again")
+	}
+	return runs, nil
+}
+
+func localTime(at time.Time) string { return at.Local().Format("2006-01-02 15:04") }
 
 // writePacked goes through a new file, so that an old one lends it no permissions.
 func writePacked(path string, b *replay.Bundle) error {
@@ -57,7 +102,7 @@ func writePacked(path string, b *replay.Bundle) error {
 		if !info.Mode().IsRegular() {
 			return errors.New("it is not a file; choose another name")
 		}
-		old, err := bounded.ReadFile(path, largestBundle)
+		old, err := bounded.ReadFile(path, replay.LargestBundle)
 		if err != nil {
 			return err
 		}

@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"quire/internal/bounded"
+	"quire/internal/version"
 	"quire/layout"
 	"quire/ui/internal/replay"
 )
@@ -24,7 +24,8 @@ type ReplayOptions struct {
 }
 
 // Replay runs a bundle through the editor, and returns the exit code: 1 if it
-// panics or departs from its recording. It writes no file but ShrinkTo.
+// panics, or departs from a recording that this version made.
+// It writes no file but ShrinkTo.
 func Replay(o ReplayOptions) (code int, err error) {
 	if o.Screen == nil {
 		o.Screen = os.Stdout
@@ -36,8 +37,15 @@ func Replay(o ReplayOptions) (code int, err error) {
 	if err != nil {
 		return 1, fmt.Errorf("cannot replay %s: %w", o.Bundle, err)
 	}
+	var notes []string
+	if bundle.Header.Foreign() {
+		notes = append(notes, foreignNote(bundle))
+	}
 	if bundle.CutOff {
-		o.say("The bundle is cut off, and is replayed as far as it goes: %d events.", bundle.Events())
+		notes = append(notes, fmt.Sprintf("The bundle is cut off, and is replayed as far as it goes: %d events.", bundle.Events()))
+	}
+	if len(notes) > 0 {
+		o.say("%s", strings.Join(notes, " "))
 	}
 	var p *replay.Player
 	switch {
@@ -59,18 +67,16 @@ func Replay(o ReplayOptions) (code int, err error) {
 	return o.verdict(bundle, p), nil
 }
 
-// largestBundle keeps a replay, which holds its bundle whole, within memory.
-const largestBundle = 1 << 30
+func foreignNote(b *replay.Bundle) string {
+	return fmt.Sprintf("Another version of Quire recorded this (%s; this is %s), so hashes are not compared.", b.Header.Program, version.Number)
+}
 
 func readBundle(path string) (*replay.Bundle, error) {
-	file, err := bounded.Open(path, largestBundle)
+	bundle, err := replay.ReadFile(path)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, errors.New("there is no such file; check its name")
-	} else if err != nil {
-		return nil, err
 	}
-	defer file.Close()
-	return replay.Read(file)
+	return bundle, err
 }
 
 func (o ReplayOptions) shrink(bundle *replay.Bundle) (err error) {
@@ -98,7 +104,7 @@ func (o ReplayOptions) shrink(bundle *replay.Bundle) (err error) {
 func (o ReplayOptions) verdict(bundle *replay.Bundle, p *replay.Player) (code int) {
 	if p.Departed != 0 {
 		code = 1
-		o.say("The replay departs from the recording at event %d of %d; if another version of Quire made it, use that one.", p.Departed, bundle.Events())
+		o.say("The replay departs from the recording at event %d of %d.", p.Departed, bundle.Events())
 	}
 	switch _, more := p.Next(); {
 	case p.Panic != nil:

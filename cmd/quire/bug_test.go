@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
@@ -111,6 +112,33 @@ func TestBugRefusals(t *testing.T) {
 	leave(t, start(u, "a.txt"), "Ctrl+Q")
 	refuse(t, u, 1, "is not a bundle", "bug", "-o", "a.txt")
 	wantBytes(t, u, "a.txt", "text\n")
+}
+
+func TestBugListsAndPacksEarlierRuns(t *testing.T) {
+	u := ownerOf(t, "a.txt", "first text\n")
+	recordings := filepath.Join(u.State, "quire", "recordings")
+	if err := os.CopyFS(recordings, os.DirFS("../../testdata/recordings/1.0.0")); err != nil {
+		t.Fatal(err)
+	}
+	leave(t, start(u, "a.txt"), "Ctrl+Q")
+	term := start(u, "b.txt")
+	term.WaitUntil(func() bool { return strings.Contains(u.Run("bug", "--list").Stdout, "b.txt") })
+	list := succeed(t, u, "bug", "--list")
+	if !regexp.MustCompile(`^ 1 .* running .*b.txt\n 2 .* ended .*a.txt\n 3 .*notes.txt\n 4 .*main.go\n$`).MatchString(list) {
+		t.Errorf("the list is\n%s", list)
+	}
+	for run, shown := range map[string]string{"2": "first text", "4": "package main"} {
+		said := succeed(t, u, "bug", "--run", run)
+		if !strings.Contains(said, "replays to its end") || strings.Contains(said, "hashes are not compared") != (run == "4") {
+			t.Errorf("run %s: %s", run, said)
+		}
+		if got := u.Run("replay", "quire-bug.jsonl"); got.Code != 0 || !strings.Contains(got.Stdout, shown) {
+			t.Errorf("run %s replays as %+v", run, got)
+		}
+	}
+	refuse(t, u, 1, "there is no run 5", "bug", "--run", "5")
+	refuse(t, u, 2, "1 is the latest", "bug", "--run", "0")
+	refuse(t, u, 2, "no other flag", "bug", "--list", "--scrub")
 }
 
 func TestScrubKeepsEncodingsEndingsAndOutsideChanges(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"quire/internal/ptytest"
+	"quire/internal/version"
 )
 
 // segments returns the paths of a user's recordings that have a name.
@@ -170,6 +171,7 @@ func TestBadBundles(t *testing.T) {
 	u := carried(t, "../../testdata/replays/typing.jsonl")
 	whole := u.ReadFile("b.jsonl")
 	lines := strings.SplitAfter(whole, "\n")
+	otherHashes := regexp.MustCompile(`"hash":\d+`).ReplaceAllString(whole, `"hash":2`)
 	for _, c := range []struct {
 		bundle, words string
 		code          int
@@ -178,13 +180,21 @@ func TestBadBundles(t *testing.T) {
 		{strings.Join(lines[:3], "") + lines[3][:9], "cut off", 0},
 		{lines[0] + lines[1] + "{}\n" + lines[2], "line 3 is damaged", 1},
 		{strings.Replace(whole, `"version":1`, `"version":99`, 1), "newer Quire", 1},
-		{regexp.MustCompile(`"hash":\d+`).ReplaceAllString(whole, `"hash":2`), "at event 1 of", 1},
+		{otherHashes, "hashes are not compared", 0},
+		{strings.Replace(otherHashes, "1.0.0", version.Number, 1), "at event 1 of", 1},
 		{"some text\n", "not a bundle", 1},
 	} {
 		u.WriteFile("bad.jsonl", c.bundle)
 		refuse(t, u, c.code, c.words, "replay", "bad.jsonl")
 	}
 	refuse(t, u, 1, "no such file", "replay", "absent.jsonl")
+}
+
+func TestBundlesOfEarlierReleasesReplay(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"1.0.0-outside-change", "1.0.0-shared-from-checkpoint"} {
+		refuse(t, carried(t, "../../testdata/replays/"+name+".jsonl"), 0, "hashes are not compared", "replay", "b.jsonl")
+	}
 }
 
 func TestPlayPausesStepsAndQuits(t *testing.T) {

@@ -26,11 +26,15 @@ const (
 
 // worldWith returns a world whose window has opened a file.
 func worldWith(seed uint64, every int, text string) *world {
+	return worldWithFile(seed, every, "/home/a.txt", text)
+}
+
+func worldWithFile(seed uint64, every int, path, text string) *world {
 	w := &world{Rand: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), counts: map[string]int{}, tape: tape{every: every}}
 	w.me = w.newWindow("Monkey", &w.tape, input.Size{Width: 60, Height: 8})
 	w.commands = w.me.Commands()
-	w.me.disk.WriteFile("/home/a.txt", []byte(text))
-	w.me.open(editor.Open{ID: 1, Request: keeper.Request{Path: "/home/a.txt"}})
+	w.me.disk.WriteFile(path, []byte(text))
+	w.me.open(editor.Open{ID: 1, Request: keeper.Request{Path: path}})
 	w.me.deliver(all)
 	return w
 }

@@ -17,12 +17,13 @@ import (
 	"fmt"
 	"io"
 
+	"quire/internal/version"
 	"quire/ui/internal/editor"
 )
 
 const (
 	formatName    = "quire-replay"
-	formatVersion = 1
+	formatVersion = 2
 )
 
 // A Header is a recording's first line.
@@ -32,6 +33,10 @@ type Header struct {
 	Program  string `json:"program,omitempty"` // the version of Quire that ran
 	Scrubbed bool   `json:"scrubbed,omitempty"`
 }
+
+// Foreign reports whether another version of Quire made the recording. Its events
+// may mean other things here, so a replay that differs is no fault.
+func (h Header) Foreign() bool { return h.Program != "" && h.Program != version.Number }
 
 // A countedHeader starts a whole bundle, so that one that is cut between two
 // lines is known to be.
@@ -50,6 +55,8 @@ type Line struct {
 	Panic      *Panic             `json:"panic,omitempty"`
 	Screen     *string            `json:"screen,omitempty" scrub:"owner"` // after the events so far
 }
+
+func (l Line) empty() bool { return l == Line{Hash: l.Hash} }
 
 // A Block is bytes of a huge file, which its origin's id names.
 type Block struct {
@@ -71,7 +78,10 @@ func NewBundle(program string, lines ...Line) *Bundle {
 }
 
 // Read reads a bundle. One that is cut off is read as far as it goes.
-func Read(r io.Reader) (*Bundle, error) {
+func Read(r io.Reader) (*Bundle, error) { return read(r, nil) }
+
+// read is Read for a segment, whose long texts are in a store.
+func read(r io.Reader, texts *textStore) (*Bundle, error) {
 	in, b := bufio.NewReaderSize(r, 64<<10), &Bundle{}
 	var head countedHeader
 	first, err := in.ReadSlice('\n')
@@ -83,16 +93,20 @@ func Read(r io.Reader) (*Bundle, error) {
 	case head.Version > formatVersion:
 		return nil, fmt.Errorf("it is in format %d, from a newer Quire; upgrade to replay it", head.Version)
 	}
+	lines := lineDecoder{foreign: head.Foreign()}
 	for number := 2; err == nil; number++ {
 		var text []byte
 		if text, err = in.ReadBytes('\n'); err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
-		var line Line
-		switch {
-		case len(bytes.TrimSpace(text)) == 0:
-		case json.Unmarshal(text, &line) == nil && line != Line{Hash: line.Hash}:
-			b.Lines = append(b.Lines, line)
+		switch line, ok := lines.decode(text); {
+		case ok && line.empty():
+		case ok:
+			whole, err := texts.fill(line.Line, line.Texts)
+			if err != nil {
+				return nil, fmt.Errorf("line %d: %w", number, err)
+			}
+			b.Lines = append(b.Lines, whole)
 		case err != nil:
 			b.CutOff = true
 		default:
@@ -103,17 +117,17 @@ func Read(r io.Reader) (*Bundle, error) {
 	return b, nil
 }
 
-// Write writes a bundle.
+// Write writes a bundle, in the format that its header names.
 func (b *Bundle) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	encoder := json.NewEncoder(out)
+	encoder, lines := json.NewEncoder(out), lineEncoder{absolute: b.Header.Version < 2}
 	head := countedHeader{b.Header, len(b.Lines)}
 	if b.CutOff {
 		head.Lines++
 	}
 	err := encoder.Encode(head)
 	for i := 0; i < len(b.Lines) && err == nil; i++ {
-		err = encoder.Encode(b.Lines[i])
+		err = encoder.Encode(lines.encode(b.Lines[i]))
 	}
 	return errors.Join(err, out.Flush())
 }

@@ -15,20 +15,23 @@ type Player struct {
 	Events   int    // how many have been handled
 	Time     int64  // of the last
 	Panic    *Panic // that ended the replay
-	Departed int    // the first event after which the state was not as recorded, or 0
+	Departed int    // the first event after which the state was not as recorded, or 0; always 0 if the bundle is foreign
 
-	lines  []Line
-	blocks map[blockName][]byte
-	read   map[blockName]bool
-	hash   uint32 // after the last event; 0 if it panicked
-	editor *editor.Editor
-	grid   *screen.Grid
-	ended  bool
+	foreign  bool
+	reopened bool // its checkpoint could not be restored
+	differed int  // as Departed, but for any bundle
+	lines    []Line
+	blocks   map[blockName][]byte
+	read     map[blockName]bool
+	hash     uint32 // after the last event; 0 if it panicked
+	editor   *editor.Editor
+	grid     *screen.Grid
+	ended    bool
 }
 
 // NewPlayer returns a player that is before the first event.
 func NewPlayer(b *Bundle) (*Player, error) {
-	p := &Player{blocks: map[blockName][]byte{}, read: map[blockName]bool{}, grid: screen.NewGrid(0, 0)}
+	p := &Player{foreign: b.Header.Foreign(), blocks: map[blockName][]byte{}, read: map[blockName]bool{}, grid: screen.NewGrid(0, 0)}
 	for _, line := range b.Lines {
 		if block := line.Block; block != nil {
 			p.blocks[blockName{block.Origin, block.Offset}] = block.Data
@@ -45,6 +48,10 @@ func NewPlayer(b *Bundle) (*Player, error) {
 	case len(p.lines) > 0 && p.lines[0].Checkpoint != nil:
 		if crash := Guard(func() { err = p.restore(p.lines[0].Checkpoint) }); crash != nil {
 			err = errors.New(crash.Message)
+		}
+		if err != nil && p.foreign {
+			p.reopen(p.lines[0].Checkpoint)
+			err = nil
 		}
 	default:
 		return nil, errors.New("the bundle ends or is damaged before its start; get a whole copy")
@@ -126,8 +133,11 @@ func (p *Player) handle(line Line) {
 }
 
 func (p *Player) expect(agrees bool) {
-	if !agrees && p.Departed == 0 {
-		p.Departed = max(1, p.Events)
+	if !agrees && p.differed == 0 {
+		p.differed = max(1, p.Events)
+	}
+	if !p.foreign {
+		p.Departed = p.differed
 	}
 }
 

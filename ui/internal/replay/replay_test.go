@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/version"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
@@ -40,8 +41,8 @@ func TestStoredBundles(t *testing.T) {
 				t.Fatal(err)
 			case p.Panic != nil:
 				t.Fatalf("at event %d: %s", p.Events, p.Panic)
-			case p.Departed != 0 && b.Panic() == nil:
-				t.Fatalf("the screen after event %d is not the recorded one; docs/replay.md says how to renew it. The last is\n%s", p.Departed, p.Screen())
+			case p.differed != 0 && b.Panic() == nil:
+				t.Fatalf("the screen after event %d is not the recorded one; docs/replay.md says how to renew it. The last is\n%s", p.differed, p.Screen())
 			}
 		})
 	}
@@ -72,7 +73,7 @@ func (t *typist) press() {
 }
 
 func typedRun(tb testing.TB, keys int) *Bundle {
-	tape := NewTape(tb.TempDir(), "test")
+	tape := NewTape(tb.TempDir(), version.Number)
 	for t := newTypist(tape); t.n < keys; {
 		t.press()
 	}
@@ -103,7 +104,7 @@ func TestReplayNamesTheFirstEventThatDeparts(t *testing.T) {
 // BenchmarkRecording gives each key to two editors, and takes medians, so that
 // other work on the machine does not count. Nor does writing, which no key waits for.
 func BenchmarkRecording(b *testing.B) {
-	tape := NewTape(b.TempDir(), "test")
+	tape := NewTape(b.TempDir(), version.Number)
 	defer tape.Close()
 	typists, grid := [2]*typist{newTypist(nil), newTypist(tape)}, screen.NewGrid(0, 0)
 	var plain, added []time.Duration

@@ -109,7 +109,8 @@ func (s *scrubber) survey(b *Bundle) error {
 	s.rewriteBlocks(own.Lines)
 	for i, line := range b.Lines {
 		intent := editor.ForText
-		if line.Event != nil && p.Panic == nil {
+		// Once a foreign replay differs, it may take typing for a command.
+		if line.Event != nil && p.Panic == nil && (!p.foreign || p.differed == 0) {
 			intent = p.editor.Intent(*line.Event)
 		}
 		s.line(&own.Lines[i], p)
@@ -163,7 +164,7 @@ func (s *scrubber) rewrite(b *Bundle) error {
 			start = append(start, own.Lines[i])
 		}
 	}
-	p, err := NewPlayer(NewBundle("", start...))
+	p, err := NewPlayer(&Bundle{Header: own.Header, Lines: start})
 	if err != nil {
 		return err
 	}
@@ -197,7 +198,7 @@ func (s *scrubber) settle(line *Line, old, p *Player) {
 	if line.Screen != nil {
 		*line.Screen = maskLinks(p.Screen().String())
 	}
-	hashed := line.Hash != 0
+	hashed := line.Hash != 0 && !p.foreign // the version that made it would take these for its own
 	if line.Hash = 0; p.Panic != nil || old.Panic != nil {
 		return
 	}

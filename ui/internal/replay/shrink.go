@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"quire/internal/version"
 )
 
 // Shrink returns a bundle for which still holds, and from which no one event can
@@ -81,7 +83,11 @@ func rehash(b *Bundle) *Bundle {
 		p.Screen() // for the blocks that --play will need
 	}
 	text := maskLinks(p.Screen().String())
-	fresh, n := &Bundle{Header: b.Header}, 0
+	fresh, n := NewBundle(version.Number), 0
+	fresh.Header.Scrubbed = b.Header.Scrubbed
+	if p.reopened { // only a foreign bundle may start so
+		fresh.Header = b.Header
+	}
 	for _, line := range b.Lines {
 		switch {
 		case line.Event != nil && n < len(hashes):

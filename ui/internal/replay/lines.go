@@ -1,0 +1,81 @@
+package replay
+
+import (
+	"bytes"
+	"encoding/json"
+)
+
+// A storedLine is a Line as it is written. A key brings several events, which come
+// close together and mostly leave the hash as it was. So an event with Elapsed set
+// has no time of its own, and if it has no hash, it has that of the event before.
+type storedLine struct {
+	Line
+	Elapsed *int64   `json:"dt,omitempty"`    // milliseconds since the event before
+	Texts   []string `json:"texts,omitempty"` // the sums of those that a segment has set aside
+}
+
+// A precedent is the last event since a start or a checkpoint.
+type precedent struct {
+	known bool
+	time  int64
+	hash  uint32
+}
+
+func (p *precedent) note(line Line) {
+	switch {
+	case line.Event != nil:
+		*p = precedent{true, line.Event.Time, line.Hash}
+	case line.Start != nil, line.Checkpoint != nil: // so a bundle can be cut there
+		*p = precedent{}
+	}
+}
+
+// A lineEncoder must be given every line, in order.
+type lineEncoder struct {
+	absolute bool // format 1 has no relative events
+	last     precedent
+}
+
+func (e *lineEncoder) encode(line Line) storedLine {
+	stored, last := storedLine{Line: line}, e.last
+	e.last.note(line)
+	if e.absolute || line.Event == nil || !last.known || line.Hash == 0 && last.hash != 0 {
+		return stored
+	}
+	event := *line.Event
+	event.Time = 0
+	stored.Event, stored.Elapsed = &event, new(line.Event.Time-last.time)
+	if line.Hash == last.hash {
+		stored.Hash = 0
+	}
+	return stored
+}
+
+// A lineDecoder must be given every line, in order.
+type lineDecoder struct {
+	foreign bool
+	last    precedent
+}
+
+// decode reports false for a damaged line. One that is to be passed over is empty.
+func (d *lineDecoder) decode(text []byte) (stored storedLine, ok bool) {
+	if len(bytes.TrimSpace(text)) == 0 {
+		return stored, true
+	}
+	if json.Unmarshal(text, &stored) != nil || stored.empty() {
+		// Another version may have other fields, or other types in them. What does fit
+		// has been read.
+		var fields map[string]json.RawMessage
+		if !d.foreign || json.Unmarshal(text, &fields) != nil || len(fields) == 0 {
+			return stored, false
+		}
+	}
+	if stored.Event != nil && stored.Elapsed != nil {
+		stored.Event.Time = d.last.time + *stored.Elapsed
+		if stored.Hash == 0 {
+			stored.Hash = d.last.hash
+		}
+	}
+	d.last.note(stored.Line)
+	return stored, true
+}
