@@ -12,8 +12,8 @@ import (
 
 // Trim erases the journals in the state folder dir, least recently written
 // first, until they take at most capBytes. It spares any that is flagged by
-// Keep, is open in an editor or locked, has a safety copy, or cannot be read. When the
-// context ends it stops, between two journals.
+// Keep, is open in an editor or locked, has a safety copy or a parcel, or cannot be
+// read. When the context ends it stops, between two journals.
 func Trim(ctx context.Context, dir string, capBytes int64) error {
 	folders, err := os.ReadDir(filepath.Join(dir, journalsFolder))
 	if errors.Is(err, fs.ErrNotExist) {
@@ -74,7 +74,7 @@ func drop(u usage) (bool, error) {
 		return false, err
 	}
 	l, err := readLedger(s)
-	spare := err != nil || l.keep || exists(u.place.SafetyCopy())
+	spare := err != nil || l.keep || exists(u.place.SafetyCopy()) || len(parcelNames(u.place)) > 0
 	err = nil
 	if !spare {
 		err = s.Erase()

@@ -47,6 +47,15 @@ func (tx *Tx) Latest() (records []Record, err error) {
 	return inOrder(records, err)
 }
 
+// Heading returns the Base, if there is one. If it is long it is cut short and unchecked.
+func (tx *Tx) Heading() (base []Record, err error) {
+	err = tx.run(func(l *ledger) (err error) {
+		base, err = tx.heading(l)
+		return err
+	})
+	return base, err
+}
+
 // headingSize is how much of a Base is read beside a Checkpoint.
 const headingSize = 4096
 

@@ -44,6 +44,7 @@ type Keeper struct {
 	seq     uint64
 	theirs  uint64          // the last changes that another window wrote
 	backlog document.Commit // what the journal has refused so far
+	parcels parcels
 	link    document.Link
 	latest  int // the highest generation of a saved version in the journal
 
@@ -59,8 +60,12 @@ func (k *Keeper) Path() string { return k.request.Path }
 // Place returns where its journal is, or "" if it has none on disk.
 func (k *Keeper) Place() journal.Place { return k.place }
 
-// Close lets go of the journal and the file.
+// Close lets go of the journal and the file. What the journal has refused is left
+// beside it.
 func (k *Keeper) Close() {
+	if left := k.backlog.Records; len(left) > 0 && !slices.ContainsFunc(left, document.Discards) {
+		k.leave(nil)
+	}
 	_ = k.journal.Close() // nothing is written by closing
 	k.closeFiles()
 }
@@ -90,6 +95,7 @@ func (k *Keeper) turnIn(lock func(func(*journal.Tx) error) error, work task) doc
 		return k.reopen() // if it fails, the next turn meets the same news, and tries again
 	}
 	e.Journal.Seq = k.seq
+	e.Journal.Records = k.withParcels(k.label(), e.Journal.Records)
 	if err != nil {
 		e.Journal.Failure = err.Error()
 	}
@@ -121,7 +127,7 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 	if saved, found := document.SavedIn(records); found && !saved.Pending {
 		k.hash = saved.Hash
 	}
-	news.Records = slices.DeleteFunc(records, func(r journal.Record) bool { return r.Kind != journal.Changes && r.Kind != journal.Saved })
+	news.Records = changesAndSaves(records)
 	return false
 }
 
@@ -185,9 +191,12 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 	}
 	seq, err := tx.Commit(records...)
 	if err != nil {
+		if saves := changesAndSaves(extra); len(saves) > 0 {
+			k.leave(saves)
+		}
 		return err
 	}
-	k.seq, k.backlog = seq, document.Commit{}
+	k.seq, k.backlog, k.parcels.saves = seq, document.Commit{}, nil
 	if len(first) > 0 {
 		k.sawBase(first[0])
 	}
@@ -210,7 +219,7 @@ func (k *Keeper) Recall() document.Event {
 		}
 		records, err := k.history(tx)
 		if err == nil {
-			e.History = &document.History{Records: records}
+			e.History = &document.History{Records: append(records, k.changesInParcels()...)}
 		}
 		return err
 	})

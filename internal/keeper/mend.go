@@ -19,10 +19,14 @@ func (ownHistory) Covers(history, other []journal.Record) bool {
 	return document.Covers(history, other)
 }
 
-// mend puts back a journal that was deleted, or swapped for an older one.
+// mend puts back a journal that was deleted, or swapped for an older one, and
+// gives it what was left beside it.
 func (k *Keeper) mend(tx *journal.Tx) error {
 	loss, err := tx.Mend(ownHistory(k.origin))
 	k.loss = max(k.loss, loss)
+	if err == nil {
+		k.commitParcels(tx)
+	}
 	return err
 }
 

@@ -95,6 +95,7 @@ func (k *Keeper) open() (document.Opening, error) {
 	o.Private, o.Disk = k.place == "", diskOf(content)
 	k.stamp, k.hash, k.backlog, k.base, k.unborn = o.Disk.Stamp, o.Disk.Hash, document.Commit{}, nil, nil
 	k.theirs, k.latest, k.owed, k.loss = 0, 0, nil, journal.Intact
+	k.parcels = parcels{}
 	k.continueHistory(&o, content.Huge)
 	k.origin, k.header, o.Journal.Seq = o.Origin.ID, o.Origin, k.seq
 	k.readLink(&o)
@@ -127,9 +128,16 @@ func hasNoOrigin(r journal.Record) bool {
 // continueHistory finds the base that the journal's changes were made to. If
 // there is none, it starts a history from the file.
 func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
-	records := o.Journal.Records
-	if len(records) > 0 {
-		k.seq = records[len(records)-1].Seq
+	var base []journal.Record
+	k.seq = 0
+	for _, r := range o.Journal.Records {
+		k.seq = r.Seq
+		if r.Kind == journal.Base {
+			base = []journal.Record{r}
+		}
+	}
+	o.Journal.Records = k.withParcels(base, o.Journal.Records)
+	if len(o.Journal.Records) > 0 {
 		switch found, err := k.findBase(o, huge); {
 		case found:
 			return

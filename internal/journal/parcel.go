@@ -1,0 +1,96 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+)
+
+// A Parcel holds records that a window could not commit, and that others must
+// know of all the same. It is a file beside the journal, which needs no lock since
+// it appears whole and never changes. Its records have no Seqs.
+type Parcel struct {
+	Name    string
+	Records []Record
+}
+
+const parcelPrefix = "parcel-"
+
+// Leave durably makes a parcel, and returns its name. Only a journal on disk has any.
+func (j *Journal) Leave(records []Record) (name string, err error) {
+	disk, ok := j.store.(*boltStore)
+	if !ok {
+		return "", errors.ErrUnsupported
+	}
+	file, err := os.CreateTemp(string(disk.place), "draft-")
+	if err != nil {
+		return "", err
+	}
+	for i := 0; i < len(records) && err == nil; i++ {
+		r := records[i]
+		r.Seq = 0
+		if err = check(r); err == nil {
+			_, err = file.Write(frame{Record: r}.entry().Value)
+		}
+	}
+	_, unique, _ := strings.Cut(file.Name()[len(disk.place):], "-")
+	name = fmt.Sprintf("%s%020d-%s", parcelPrefix, time.Now().UnixNano(), unique)
+	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+		err = os.Rename(file.Name(), disk.place.file(name))
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+		return "", err
+	}
+	_ = syncFolder(string(disk.place)) // others can read it in any case
+	return name, nil
+}
+
+// Parcels returns those that lie beside the journal, oldest first. A damaged one
+// ends at its last sound record. One in a newer format is passed over.
+func (j *Journal) Parcels() (parcels []Parcel) {
+	disk, ok := j.store.(*boltStore)
+	if !ok {
+		return nil
+	}
+	for _, name := range parcelNames(disk.place) {
+		raw, err := os.ReadFile(disk.place.file(name))
+		if err != nil { // it has just been committed or replaced
+			continue
+		}
+		if records, err := parseParcel(raw); !errors.Is(err, ErrNewer) {
+			parcels = append(parcels, Parcel{name, records})
+		}
+	}
+	return parcels
+}
+
+func parcelNames(place Place) (names []string) {
+	files, _ := os.ReadDir(string(place)) // a folder that is not there has none
+	for _, file := range files {
+		if strings.HasPrefix(file.Name(), parcelPrefix) {
+			names = append(names, file.Name())
+		}
+	}
+	return names
+}
+
+func parseParcel(raw []byte) (records []Record, err error) {
+	for len(raw) > 0 {
+		f, err := parseFrame(raw)
+		if err != nil {
+			return records, err
+		}
+		records, raw = append(records, f.Record), raw[headerSize+len(f.Data):]
+	}
+	return records, nil
+}
+
+// RemoveParcel removes one whose records are now elsewhere.
+func (j *Journal) RemoveParcel(name string) {
+	if disk, ok := j.store.(*boltStore); ok && name != "" {
+		_ = os.Remove(disk.place.file(name)) // if it stays, its records are only repeated
+	}
+}
