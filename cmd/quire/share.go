@@ -84,6 +84,9 @@ func stopSharing(ctx context.Context, out io.Writer, env host.Env, path string, 
 	case err == nil && !viewOnly:
 		outcome = "The link has ended."
 	}
+	if err := s.AwaitJournal(context.WithoutCancel(ctx)); err != nil {
+		return fmt.Errorf("%s keeps its link on this machine: %w. %s", path, err, outcome)
+	}
 	_, err = fmt.Fprintf(out, "%s is no longer shared. %s\n", printable(path), outcome)
 	return err
 }

@@ -130,6 +130,9 @@ func (d *Document) Journalled() bool {
 	return !d.private && d.journal.failure == "" && d.journal.committed == d.journal.sent
 }
 
+// JournalFailure returns why the journal cannot be written at present, or "".
+func (d *Document) JournalFailure() string { return d.journal.failure }
+
 // Operations returns the operations that the text is the merge of.
 func (d *Document) Operations() undo.Vector { return d.replica.Vector() }
 

@@ -40,7 +40,9 @@ func (s *Session) Stop(ctx context.Context) error {
 	return s.Until(ctx, func() (bool, error) {
 		switch state, reason := s.Connection(); {
 		case state == document.Unshared:
-			return s.Settled(), nil
+			return s.Settled() || s.JournalFailure() != "", nil
+		case !asked && s.JournalFailure() != "":
+			return false, errors.New(s.JournalFailure())
 		case !asked && (s.ViewOnly() || state == document.Online && s.Settled()):
 			asked = true
 			return false, s.StopSharing()
@@ -48,6 +50,16 @@ func (s *Session) Stop(ctx context.Context) error {
 			return false, errors.New(reason)
 		}
 		return false, nil
+	})
+}
+
+// AwaitJournal waits until the journal has all that was done, or says why it cannot.
+func (s *Session) AwaitJournal(ctx context.Context) error {
+	return s.Until(ctx, func() (bool, error) {
+		if failure := s.JournalFailure(); failure != "" {
+			return false, errors.New(failure)
+		}
+		return s.Settled(), nil
 	})
 }
 
