@@ -113,7 +113,9 @@ func (h *Host) Do(effect document.Effect) {
 }
 
 // Close finishes the saves and commits that were asked for, and stops.
-func (h *Host) Close() {
+func (h *Host) Close() { h.env.guard(h.close) }
+
+func (h *Host) close() {
 	h.cancel()
 	h.saves.Wait()
 	h.later(func() { h.keeper.CompleteBase() }) // the file may change once nobody watches it
