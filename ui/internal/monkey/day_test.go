@@ -3,6 +3,7 @@ package monkey
 import (
 	"bytes"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"quire/ui/internal/input"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/screen"
+	"quire/ui/internal/seeds"
 )
 
 // typeSteadily presses eight keys a second, and lets every timer and job run between them.
@@ -86,6 +88,40 @@ func TestTheDiskGivesBackEveryLine(t *testing.T) {
 		var got, want bytes.Buffer
 		if err != nil || loaded.Write(&got) != nil || result.Bundle.Write(&want) != nil || got.String() != want.String() {
 			t.Errorf("seed %d: %d bytes of %d: %v", seed, got.Len(), want.Len(), err)
+		}
+	}
+}
+
+// Another version asks for other work, so in its bundles answers are missing, or
+// come unasked. None may make the editor panic.
+func TestAnswersOfAnotherVersionRaiseNoPanic(t *testing.T) {
+	first, last := seeds.Range(t, "QUIRE_MONKEY", 20)
+	for seed := first; seed <= last; seed++ {
+		result, _ := Run(seed) // its own faults have another test
+		random := rand.New(rand.NewPCG(seed, 1))
+		for range 5 {
+			var lines, answers []replay.Line
+			for _, line := range result.Bundle.Lines {
+				if e := line.Event; e == nil || e.Document == nil && e.Job == nil {
+					lines = append(lines, line)
+					continue
+				}
+				answers = append(answers, line)
+				if random.IntN(8) > 0 {
+					lines = append(lines, line)
+				}
+				if random.IntN(8) == 0 {
+					lines = append(lines, answers[random.IntN(len(answers))])
+				}
+				if last := &lines[len(lines)-1]; last.Event != nil && last.Event.Job != nil && random.IntN(8) == 0 {
+					last.Event = &editor.Event{Time: last.Event.Time, Job: &editor.JobNews{ID: last.Event.Job.ID + 1, News: last.Event.Job.News}}
+				}
+			}
+			if p, err := replay.Run(replay.NewBundle("another", lines...)); err != nil {
+				t.Fatalf("seed %d: %v", seed, err)
+			} else if p.Panic != nil {
+				t.Errorf("seed %d: %s", seed, p.Panic)
+			}
 		}
 	}
 }

@@ -166,3 +166,20 @@ func TestRecordingOutlivesTheStateFolderButNotForgetting(t *testing.T) {
 		t.Errorf("after forgetting, there are %v", runs)
 	}
 }
+
+// The sample has compressed segments, texts set aside, and relative events.
+func TestFormat2IsStillRead(t *testing.T) {
+	b, err := Load("../../../testdata/recordings/format-2/20261225T084916.380-2673")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, line := range b.Lines {
+		if line.Event != nil && line.Event.Time < 1798188556000 {
+			t.Fatalf("line %d has the time %d", i, line.Event.Time)
+		}
+	}
+	b.Header.Program = "another"
+	if got := lastScreen(t, b); !strings.Contains(got, "main greets") || !strings.Contains(got, "var ok = true // ready to go now") {
+		t.Errorf("the last screen is\n%s", got)
+	}
+}
