@@ -49,22 +49,25 @@ func (j *Journal) Leave(records []Record) (name string, err error) {
 }
 
 // Parcels returns those that lie beside the journal, oldest first. A damaged one
-// ends at its last sound record. One in a newer format is passed over.
-func (j *Journal) Parcels() (parcels []Parcel) {
+// ends at its last sound record. One in a newer format is passed over, and reported
+// as ErrNewer.
+func (j *Journal) Parcels() (parcels []Parcel, newer error) {
 	disk, ok := j.store.(*boltStore)
 	if !ok {
-		return nil
+		return nil, nil
 	}
 	for _, name := range parcelNames(disk.place) {
 		raw, err := os.ReadFile(disk.place.file(name))
 		if err != nil { // it has just been committed or replaced
 			continue
 		}
-		if records, err := parseParcel(raw); !errors.Is(err, ErrNewer) {
+		if records, err := parseParcel(raw); errors.Is(err, ErrNewer) {
+			newer = err
+		} else {
 			parcels = append(parcels, Parcel{name, records})
 		}
 	}
-	return parcels
+	return parcels, newer
 }
 
 func parcelNames(place Place) (names []string) {

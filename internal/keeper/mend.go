@@ -24,10 +24,10 @@ func (ownHistory) Covers(history, other []journal.Record) bool {
 func (k *Keeper) mend(tx *journal.Tx) error {
 	loss, err := tx.Mend(ownHistory(k.origin))
 	k.loss = max(k.loss, loss)
-	if err == nil {
-		k.commitParcels(tx)
+	if err != nil {
+		return err
 	}
-	return err
+	return k.commitParcels(tx)
 }
 
 // readNews starts a turn. It reports whether the journal has moved on to another

@@ -63,20 +63,25 @@ func lacking(base []journal.Record, p journal.Parcel) []journal.Record {
 }
 
 // commitParcels moves every parcel into the journal, if this turn can write.
-func (k *Keeper) commitParcels(tx *journal.Tx) {
-	for _, p := range k.journal.Parcels() {
+func (k *Keeper) commitParcels(tx *journal.Tx) error {
+	all, err := k.journal.Parcels()
+	if err != nil {
+		return err
+	}
+	for _, p := range all {
 		base, err := tx.Heading()
 		if err != nil {
-			return
+			return err
 		}
 		if records := lacking(base, p); len(records) > 0 {
 			tx.Keep(true)
 			if _, err := tx.Commit(records...); err != nil {
-				return
+				break // the turn can still read, and withParcels gives it the rest
 			}
 		}
 		k.journal.RemoveParcel(p.Name)
 	}
+	return nil
 }
 
 // withParcels adds to what was read from the journal the parcels that are still
@@ -84,7 +89,8 @@ func (k *Keeper) commitParcels(tx *journal.Tx) {
 // without the lock does not wait for this turn to end.
 func (k *Keeper) withParcels(base, records []journal.Record) []journal.Record {
 	seen := map[string]bool{}
-	for _, p := range k.journal.Parcels() {
+	all, _ := k.journal.Parcels() // commitParcels has refused a newer one
+	for _, p := range all {
 		seen[p.Name] = true
 		if k.parcels.seen[p.Name] || len(p.Records) == 0 {
 			continue
@@ -102,7 +108,8 @@ func (k *Keeper) withParcels(base, records []journal.Record) []journal.Record {
 
 // changesInParcels returns the changes of this history that are not yet in the journal.
 func (k *Keeper) changesInParcels() (records []journal.Record) {
-	for _, p := range k.journal.Parcels() {
+	all, _ := k.journal.Parcels() // as in withParcels
+	for _, p := range all {
 		records = append(records, lacking(k.label(), p)...)
 	}
 	return slices.DeleteFunc(records, func(r journal.Record) bool { return r.Kind != journal.Changes })

@@ -35,7 +35,11 @@ func (m *machine) holdLock(t *testing.T) (release func()) {
 	return release
 }
 
-func (m *machine) parcels() []journal.Parcel { return journal.Open(m.place).Parcels() }
+func (m *machine) parcels() []journal.Parcel {
+	all, err := journal.Open(m.place).Parcels()
+	m.must(err)
+	return all
+}
 
 func TestSaveWithoutTheLockIsNotTakenForAnotherProgram(t *testing.T) {
 	for _, before := range []string{"", "one "} {
