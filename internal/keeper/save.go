@@ -98,7 +98,7 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 // replace is a compare-and-set on the file. It notes the save before and after,
 // so that whichever file a crash leaves is known for what it is.
 func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) error) error {
-	if !d.Overwrite {
+	if !d.Overwrite && !textfile.Holds(k.env.FS, k.request.Path, d.Expect.Hash) {
 		disk, err := k.disk()
 		if err != nil {
 			e.Save = failure(err)

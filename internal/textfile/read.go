@@ -3,6 +3,7 @@ package textfile
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"io"
 )
@@ -75,6 +76,25 @@ func Glance(fsys FS, path string) (Stamp, Writer, error) {
 	}
 	defer func() { _ = v.file.Close() }()
 	return v.stamp, v.file.Writer(), nil
+}
+
+// Holds reports whether the file at path has a hash, without holding the file in
+// memory. It reports false for a huge file, and on any failure, which Read explains.
+func Holds(fsys FS, path, hexHash string) bool {
+	if _, exists, err := statRegular(fsys, path); err != nil || !exists || hexHash == "" {
+		return false
+	}
+	v, err := openVersion(fsys, path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = v.file.Close() }()
+	if v.stamp.Size > MaxWhole {
+		return false
+	}
+	hash := sha256.New()
+	_, err = io.Copy(hash, io.NewSectionReader(v.file, 0, MaxWhole+1))
+	return err == nil && v.unchanged() == nil && hex.EncodeToString(hash.Sum(nil)) == hexHash
 }
 
 // version is an open file as it was at its stamp.
