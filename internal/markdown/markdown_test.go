@@ -204,7 +204,7 @@ func BenchmarkReadAndWrite(b *testing.B) {
 }
 
 func TestFrontMatterIsNoHeading(t *testing.T) {
-	for _, end := range []string{"\n", "\r\n"} {
+	for _, end := range []string{"\n", "\r\n", " \n"} {
 		source := strings.ReplaceAll("---\n# a comment\ntitle: x\n---\n## Tides\n", "\n", end)
 		if got, want := Headings(source), []Heading{{2, strings.Index(source, "## "), "Tides"}}; !slices.Equal(got, want) {
 			t.Errorf("%q: got %v, want %v", source, got, want)

@@ -53,15 +53,22 @@ func ReadWith(p parser.Parser, source []byte) piece.Text {
 func cutFrontMatter(source string) (front, body string) {
 	fence, rest, _ := strings.Cut(source, "\n")
 	first, _, _ := strings.Cut(rest, "\n")
-	if marks := strings.TrimSuffix(fence, "\r"); marks != "---" && marks != "+++" || strings.TrimSpace(first) == "" {
+	marks := strings.TrimRight(fence, " \t\r")
+	if marks != "---" && marks != "+++" || strings.TrimSpace(first) == "" {
 		return "", source
 	}
-	inside, _, closed := strings.Cut(rest+"\n", "\n"+fence+"\n")
-	if !closed || !strings.ContainsAny(inside, ":=") {
-		return "", source
+	end := len(fence)
+	for line := range strings.SplitSeq(rest, "\n") {
+		end += 1 + len(line)
+		if strings.TrimRight(line, " \t\r") != marks {
+			continue
+		}
+		if strings.ContainsAny(source[:end], ":=") {
+			return source[:end], source[end:]
+		}
+		break
 	}
-	end := len(fence + "\n" + inside + "\n" + fence)
-	return source[:end], source[end:]
+	return "", source
 }
 
 func join(paragraphs []paragraph) piece.Text {
