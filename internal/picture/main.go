@@ -7,23 +7,17 @@ package main
 
 import (
 	"flag"
-	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"slices"
-	"testing"
+
+	"quire/internal/ptytest"
 )
 
 func main() {
 	all := flag.String("all", "", "write each of the main screens into this `folder`")
 	flag.Parse()
-	s := &studio{}
-	defer s.close()
-	s.binary = filepath.Join(s.TempDir(), "quire")
-	if out, err := exec.Command("go", "build", "-o", s.binary, "quire/cmd/quire").CombinedOutput(); err != nil {
-		s.Fatalf("cannot build quire: %v\n%s", err, out)
-	}
+	s := &studio{ptytest.NewProgram("picture", "")}
+	defer s.Close()
 	if *all == "" {
 		s.write(filepath.Join("docs", "together.svg"), s.together()...)
 		return
@@ -33,37 +27,8 @@ func main() {
 	}
 }
 
-// A studio is the part of testing.TB that package ptytest needs, outside a test.
-type studio struct {
-	testing.TB
-	binary   string
-	cleanups []func()
-}
-
-func (s *studio) Helper()           {}
-func (s *studio) Cleanup(f func())  { s.cleanups = append(s.cleanups, f) }
-func (s *studio) Fatal(args ...any) { s.Fatalf("%s", fmt.Sprint(args...)) }
-
-func (s *studio) Fatalf(format string, args ...any) {
-	fmt.Fprintf(os.Stderr, "picture: "+format+"\n", args...)
-	s.close()
-	os.Exit(1)
-}
-
-func (s *studio) TempDir() string {
-	dir, err := os.MkdirTemp("", "quire-picture-")
-	if err != nil {
-		s.Fatal(err)
-	}
-	s.Cleanup(func() { os.RemoveAll(dir) })
-	return dir
-}
-
-func (s *studio) close() {
-	for _, f := range slices.Backward(s.cleanups) {
-		f()
-	}
-}
+// A studio takes the pictures.
+type studio struct{ *ptytest.Program }
 
 func (s *studio) write(path string, windows ...window) {
 	if err := os.WriteFile(path, []byte(svg(windows)), 0o644); err != nil {

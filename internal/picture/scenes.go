@@ -52,7 +52,7 @@ func (s *studio) sample(u *ptytest.User, name string) {
 }
 
 func (s *studio) run(u *ptytest.User, args ...string) string {
-	r := u.RunCommand(u.Command(s.binary, args...))
+	r := u.Run(args...)
 	if r.Code != 0 {
 		s.Fatal(r.Stderr)
 	}
@@ -60,7 +60,7 @@ func (s *studio) run(u *ptytest.User, args ...string) string {
 }
 
 func (s *studio) start(u *ptytest.User, args ...string) *ptytest.Term {
-	term := u.StartCommand(u.Command(s.binary, args...))
+	term := u.Start(args...)
 	term.WaitFor("saved")
 	return term
 }

@@ -13,8 +13,8 @@ import (
 // deadline is long, so that only a real fault reaches it on a busy machine.
 const deadline = 2 * time.Minute
 
-// poll reports whether cond became true before the deadline.
-func poll(cond func() bool) bool {
+// Poll reports whether cond became true before the deadline.
+func Poll(cond func() bool) bool {
 	for end := time.Now().Add(deadline); !cond(); time.Sleep(2 * time.Millisecond) {
 		if time.Now().After(end) {
 			return false

@@ -47,7 +47,7 @@ func (r *Relay) serve(address string) {
 			t.Errorf("the relay failed:\n%s", log)
 		}
 	})
-	poll(func() bool { return r.Exited() || strings.Contains(stdout.String(), "\n") })
+	Poll(func() bool { return r.Exited() || strings.Contains(stdout.String(), "\n") })
 	line, _, _ := strings.Cut(stdout.String(), "\n")
 	url, ok := strings.CutPrefix(line, "listening on ")
 	if !ok {
@@ -77,7 +77,7 @@ func (o *output) String() string {
 // Wait waits until the relay has ended, and returns its exit code.
 func (r *Relay) Wait() int {
 	r.t.Helper()
-	if !poll(r.Exited) {
+	if !Poll(r.Exited) {
 		r.t.Fatal("the relay did not end")
 	}
 	return r.exitCode()

@@ -178,7 +178,7 @@ func (t *Term) finished() bool {
 func (t *Term) wait(what string, cond func() bool) {
 	t.t.Helper()
 	met, ended := false, false
-	poll(func() bool {
+	Poll(func() bool {
 		ended = t.finished() // Asked first, so that cond sees the last of the output.
 		met = cond()
 		return met || ended

@@ -65,7 +65,7 @@ func (u *User) RunCommand(cmd *exec.Cmd) Result {
 	var stdout, stderr strings.Builder
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	p := start(u.t, cmd)
-	if !poll(p.Exited) {
+	if !Poll(p.Exited) {
 		p.Kill()
 		u.t.Fatalf("%v did not end; it wrote:\n%s%s", cmd.Args, &stdout, &stderr)
 	}
@@ -96,7 +96,7 @@ func (u *User) ReadFile(name string) string {
 // WaitForFile waits until a file in the working folder holds exactly want.
 func (u *User) WaitForFile(name, want string) {
 	u.t.Helper()
-	if !poll(func() bool {
+	if !Poll(func() bool {
 		text, err := os.ReadFile(u.Path(name))
 		return err == nil && string(text) == want
 	}) {

@@ -62,7 +62,7 @@ func mayImport(folder, imported string) bool {
 	switch {
 	case within(imported, "github.com/gdamore/tcell"):
 		return folder == "ui/internal/term"
-	case imported == "C", isOurs && within(ours, "internal/ptytest") && folder != "internal/picture":
+	case imported == "C", isOurs && within(ours, "internal/ptytest") && !within(folder, "internal/picture", "internal/workday"):
 		return false
 	case isOurs && bound:
 		other, _ := ruleFor(ours)

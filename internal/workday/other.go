@@ -1,0 +1,7 @@
+//go:build !unix
+
+package main
+
+import "log"
+
+func main() { log.Fatal("workday needs pseudo-terminals; run it on Linux or macOS") }
