@@ -3,6 +3,7 @@ package ui
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
@@ -22,6 +23,16 @@ func (s *shell) background(work func()) {
 		default: // the first is enough
 		}
 	}
+}
+
+// tellLateCrash reports a panic that came after the editor had quit, as in a last
+// commit or save.
+func (s *shell) tellLateCrash(out io.Writer) (crashed bool) {
+	if s.panic != nil || len(s.crashes) == 0 {
+		return false
+	}
+	_, _ = fmt.Fprintf(out, "%s\n\nQuire has crashed while closing. Open the file again, and check your last edits.\n", <-s.crashes)
+	return true
 }
 
 // crashed keeps what it can after a panic, and returns what to tell the user.

@@ -55,7 +55,12 @@ func Run(o Options) (code int, err error) {
 	settings := config.Load()
 	editor.CheckKeys(settings.Keys, settings.Mistake)
 	s := newShell(host.NewEnv(settings), o)
-	defer s.closeHosts()
+	defer func() {
+		s.closeHosts()
+		if s.tellLateCrash(o.Messages) {
+			code = crashCode
+		}
+	}()
 	// Files are opened first, so that a mistake is one line and not a flash of screen.
 	var first []editor.Event
 	for i, f := range o.Files {

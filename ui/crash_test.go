@@ -1,0 +1,20 @@
+package ui
+
+import (
+	"strings"
+	"testing"
+
+	"quire/internal/host"
+)
+
+func TestPanicWhileClosingIsTold(t *testing.T) {
+	s := newShell(host.Env{}, Options{})
+	var told strings.Builder
+	if s.tellLateCrash(&told) {
+		t.Errorf("with no panic it says %q", &told)
+	}
+	s.env.Guard(func() { panic("a late fault") })
+	if !s.tellLateCrash(&told) || !strings.Contains(told.String(), "a late fault") {
+		t.Errorf("it says %q", &told)
+	}
+}
