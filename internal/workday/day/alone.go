@@ -51,7 +51,12 @@ func (w *window) typeLine() intent.Token {
 	w.term.Press("End")
 	keys, token := keysOf(strings.TrimSpace(pick(w.stage, code()))), w.ledger.Line()
 	keys = slices.Insert(keys, w.rand.IntN(len(keys)+1), "q", "Backspace")
-	w.press(slices.Concat([]string{"Enter"}, keys, keysOf(" // "+string(token)))...)
+	// Each key is painted before the next, so that background work falls inside the steps of undo.
+	for _, key := range slices.Concat([]string{"Enter"}, keys, keysOf(" // "+string(token))) {
+		before := w.view()
+		w.press(key)
+		w.see("a key", func(v view) bool { return v != before })
+	}
 	w.see(string(token), func(v view) bool { return strings.Contains(v.text, string(token)) })
 	if w.oneIn(20) {
 		w.save()

@@ -82,6 +82,9 @@ func (d *sharedDay) deal(hands []*hand) {
 // choose picks a change, and enters it in the ledger. The hand must hold a card, and keeps one.
 func (d *sharedDay) choose(h *hand, mustAdd bool) change {
 	at := pick(d.stage, h.cards)
+	if d.oneIn(2) { // people go back to what was just written
+		at = pick(d.stage, h.cards[max(0, len(h.cards)-3):])
+	}
 	c := change{verb: addWords, at: at.token}
 	first, mayDelete := at.token == at.line.tokens[0], !mustAdd && len(h.cards) > len(at.line.tokens)
 	switch {

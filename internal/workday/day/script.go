@@ -14,6 +14,7 @@ type script struct {
 	*actor
 	day     *sharedDay
 	machine *machine
+	hand    *hand
 }
 
 // work writes the file again and again. With no watcher there, a sync follows each time.
@@ -43,7 +44,7 @@ func (s script) rewrite() intent.Token {
 	var c change
 	// The last change adds a token. Otherwise the file might equal an older version, which Quire asks about.
 	for left := s.rand.IntN(3); left >= 0; left-- {
-		c = s.day.choose(&s.machine.script, left == 0)
+		c = s.day.choose(s.hand, left == 0)
 		s.note("by a script %v", c)
 		if n := strings.Count(text, string(c.at)); n != 1 {
 			s.fail("%s is %d times in the file of %s", c.at, n, s.machine.name)
@@ -97,7 +98,7 @@ func (s script) sync() {
 		restarts := s.day.tally.relayKills
 		term := s.machine.start("sync", fileName)
 		s.note("starts a sync")
-		if !s.day.roundOver() && s.oneIn(8) && s.plan.has(kills) {
+		if s.day.typing > 0 && s.oneIn(8) && s.plan.has(kills) {
 			s.day.pause(s.actor, 30)
 			term.Kill()
 			s.note("kills the sync")

@@ -12,7 +12,10 @@ import (
 	"quire/internal/ptytest"
 )
 
-const keysInRound = 1500
+const (
+	keysInRound  = 1500
+	turnsInBreak = 24
+)
 
 // A sharedDay is three typists, a watcher and scripts, on one file.
 type sharedDay struct {
@@ -39,9 +42,13 @@ type tally struct {
 
 // Shared plays the day of several people and programs on one shared file.
 func Shared(ctx context.Context, t testing.TB, plan Plan) {
-	d := &sharedDay{stage: newStage(ctx, t, plan), relay: ptytest.StartRelay(t)}
+	d := &sharedDay{stage: newStage(ctx, t, plan), relay: ptytest.StartRelay(t), erased: map[*machine][]intent.Token{}}
 	d.setUp()
-	for d.keys < plan.Keys {
+	for round := 0; d.keys < plan.Keys; round++ {
+		if round%4 == 0 {
+			d.takeTurns()
+			d.judge(d.converge())
+		}
 		d.roundEnd = min(d.keys+keysInRound, plan.Keys)
 		d.playRound()
 		d.judge(d.converge())
@@ -101,7 +108,7 @@ func (d *sharedDay) pause(a *actor, most int) {
 }
 
 func (d *sharedDay) playRound() {
-	d.typing, d.erased = len(d.typists), map[*machine][]intent.Token{}
+	d.typing = len(d.typists)
 	killer := d.newActor("the killer")
 	roles := []role{{killer, func() { d.killServers(killer) }}}
 	var hands []*hand
@@ -109,11 +116,28 @@ func (d *sharedDay) playRound() {
 		hands, roles = append(hands, &p.hand, &p.machine.script), append(roles, role{p.actor, p.work})
 	}
 	for _, m := range append([]*machine{d.watched}, d.syncing...) {
-		s := script{d.newActor(m.name), d, m}
+		s := script{d.newActor(m.name), d, m, &m.script}
 		hands, roles = append(hands, &m.script), append(roles, role{s.actor, func() { s.work(m == d.watched) }})
 	}
 	d.deal(hands)
 	d.perform(roles...)
+}
+
+// takeTurns is a break, in which two scripts edit each other's newest words.
+// Versions then differ by little, which is when it is hardest to tell which one a file came from.
+func (d *sharedDay) takeTurns() {
+	var all hand
+	d.deal([]*hand{&all})
+	a := d.newActor("")
+	d.perform(role{a, func() {
+		for turn := range turnsInBreak {
+			s := script{a, d, d.syncing[turn%2], &all}
+			a.name = s.machine.name
+			s.sync()
+			s.rewrite()
+			s.sync()
+		}
+	}})
 }
 
 // killServers kills the watcher and the relay now and then, and starts them again.
@@ -151,7 +175,7 @@ func (d *sharedDay) converge() (text string) {
 		for done := false; !done; done = hold(d.syncing) {
 			before := d.typists[0].machine.text()
 			for _, m := range d.syncing {
-				script{a, d, m}.sync()
+				script{actor: a, day: d, machine: m}.sync()
 			}
 			// The watcher may yet send something, which the others then have to fetch.
 			a.await("the files to be equal", func() bool {
@@ -176,6 +200,7 @@ func (d *sharedDay) judge(text string) {
 			}
 		}
 	}
+	clear(d.erased)
 	if err := d.check(text); err != nil {
 		d.fail("every copy holds a text that nobody meant:\n%v", err)
 	}

@@ -10,6 +10,10 @@ import (
 	"quire/internal/intent"
 )
 
+// typingPause is longer than the editor's, within which it takes a y for typing.
+// Nothing on the screen shows that it is over.
+const typingPause = 400 * time.Millisecond
+
 // A typist edits the shared file in the editor.
 type typist struct {
 	window
@@ -125,10 +129,12 @@ func (p *typist) crash() {
 // runScript changes the file from a shell, and then answers the editor's question.
 func (p *typist) runScript() {
 	p.day.typing--
-	s := script{p.actor, p.day, p.machine}
+	s := script{p.actor, p.day, p.machine, &p.machine.script}
 	last := s.rewrite()
 	p.day.typing++
 	p.see("the question about an outside change", view.asks)
+	asked := time.Now()
+	p.await("a pause in the typing", func() bool { return time.Since(asked) > typingPause })
 	p.term.Press("y")
 	p.see("the question to go", func(v view) bool { return !v.asks() })
 	p.find(last, time.Minute)
