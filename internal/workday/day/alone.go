@@ -50,12 +50,17 @@ func (w *window) typeLine() intent.Token {
 	w.term.Press(slices.Repeat([]string{move}, w.rand.IntN(4))...)
 	w.term.Press("End")
 	keys, token := keysOf(strings.TrimSpace(pick(w.stage, code()))), w.ledger.Line()
-	keys = slices.Insert(keys, w.rand.IntN(len(keys)+1), "q", "Backspace")
+	keys = slices.Insert(keys, w.rand.IntN(len(keys)+1), "~", "Backspace")
 	// Each key is painted before the next, so that background work falls inside the steps of undo.
 	for _, key := range slices.Concat([]string{"Enter"}, keys, keysOf(" // "+string(token))) {
 		before := w.view()
 		w.press(key)
-		w.see("a key", func(v view) bool { return v != before })
+		if key != "Backspace" { // which may share a frame with the slip, and so show nothing
+			w.see("a key", func(v view) bool { return v != before })
+		}
+		if w.oneIn(300) { // a recording's checkpoint waits for an idle editor
+			w.rest()
+		}
 	}
 	w.see(string(token), func(v view) bool { return strings.Contains(v.text, string(token)) })
 	if w.oneIn(20) {

@@ -10,10 +10,6 @@ import (
 	"quire/internal/intent"
 )
 
-// typingPause is longer than the editor's, within which it takes a y for typing.
-// Nothing on the screen shows that it is over.
-const typingPause = 400 * time.Millisecond
-
 // A typist edits the shared file in the editor.
 type typist struct {
 	window
@@ -133,8 +129,7 @@ func (p *typist) runScript() {
 	last := s.rewrite()
 	p.day.typing++
 	p.see("the question about an outside change", view.asks)
-	asked := time.Now()
-	p.await("a pause in the typing", func() bool { return time.Since(asked) > typingPause })
+	p.rest()
 	p.term.Press("y")
 	p.see("the question to go", func(v view) bool { return !v.asks() })
 	p.find(last, time.Minute)

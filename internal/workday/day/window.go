@@ -5,6 +5,7 @@ package day
 import (
 	"fmt"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"quire/internal/ptytest"
@@ -56,6 +57,13 @@ func (w *window) press(keys ...string) {
 		w.keys++
 		w.pass()
 	}
+}
+
+// rest takes the hands off the keys. This is input to the editor, and no wait
+// for it: only after 300 ms without a key does it take a y as an answer.
+func (w *window) rest() {
+	end := time.Now().Add(400 * time.Millisecond)
+	w.await("the end of a rest", func() bool { return time.Now().After(end) })
 }
 
 // keysOf returns the keys that type a text.

@@ -1,0 +1,14 @@
+//go:build unix
+
+package main
+
+import (
+	"testing"
+
+	"quire/internal/workday/day"
+)
+
+func TestShortDayAlone(t *testing.T) {
+	t.Parallel()
+	day.Alone(t.Context(), t, day.Plan{Keys: 1000, Seed: 1})
+}
