@@ -99,6 +99,24 @@ func (l *Ledger) Find(text string) (tokens []Token) {
 	return tokens
 }
 
+// Like returns the tokens that a word holds, or else may hold a part of.
+func (l *Ledger) Like(word string) []Token {
+	if l.entries[Token(word)] != nil {
+		return []Token{Token(word)}
+	}
+	found, parts := l.Find(word), strings.SplitAfter(l.pattern.ReplaceAllString(word, "X"), "X")
+	for _, part := range parts {
+		for start := range strings.SplitSeq(strings.TrimSuffix(part, "X"), "w") {
+			for _, t := range l.tokens {
+				if part != "X" && part != "" && strings.HasPrefix(string(t), "w"+start) && (start != "" || strings.Contains(part+"w", "ww")) {
+					found = append(found, t)
+				}
+			}
+		}
+	}
+	return found
+}
+
 // Whole returns the tokens of a line that is nothing but its first token and
 // others of that line, with one space between them. Otherwise someone is typing
 // there, or two edits have met, and it returns nil.

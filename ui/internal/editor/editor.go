@@ -160,6 +160,9 @@ func (e *Editor) Handle(event Event) []Effect {
 	return effects
 }
 
+// Message returns what the user was last told.
+func (e *Editor) Message() document.Notice { return e.message }
+
 // Ended reports whether the editor has quit.
 func (e *Editor) Ended() bool { return e.quit != nil }
 

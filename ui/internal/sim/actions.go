@@ -58,6 +58,10 @@ func (v *window) answer(keys ...input.Key) bool {
 	if v.doc().Question() == document.NoQuestion {
 		return false
 	}
+	if v.oracle != nil {
+		v.answerKnowingly(pick(v.world, keys...))
+		return true
+	}
 	v.counts["answer"]++
 	v.press(pick(v.world, keys...))
 	return true

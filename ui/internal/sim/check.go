@@ -136,7 +136,9 @@ func (w *world) until(what string, holds func() bool) {
 
 func (w *world) synced() bool {
 	for _, p := range w.people {
-		p.window() // in place of one that was still quitting
+		if p.window() == nil { // in place of one that was still quitting
+			return false
+		}
 	}
 	all := w.allWindows()
 	return !slices.ContainsFunc(all, func(v *window) bool {
@@ -146,10 +148,11 @@ func (w *world) synced() bool {
 
 // saved answers what questions are left, and reports whether all is on disk.
 func (w *world) saved() bool {
-	done := w.synced()
+	done := w.synced() && !slices.ContainsFunc(w.people, (*person).busy)
 	for _, v := range w.allWindows() {
 		doc := v.doc()
 		if !v.answer("y", "y", "n") && doc.Unmerged() && doc.Settled() {
+			v.quitting = false
 			v.press("Esc", "Ctrl+S") // call off any quitting, and be asked what was put off
 		}
 		done = done && !v.ended && doc.Settled() && doc.Journalled() && !doc.Dirty() && !doc.Unmerged() && v.filed(doc.Text())
@@ -168,6 +171,9 @@ func (w *world) checkEnd() {
 	w.must(m.Add(changes...))
 	text, stored := m.Text(), vectorOf(changes)
 	want := model.Describe(text)
+	if w.oracle != nil {
+		w.checkMeant(text.String())
+	}
 	for _, v := range w.allWindows() {
 		if got := model.Describe(v.doc().Text()); got != want {
 			w.fail("%s has %s, and the model %s", v.name, got, want)

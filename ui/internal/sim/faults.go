@@ -56,7 +56,7 @@ func onPipe(do func(*pipe)) func(*person) bool {
 
 // part cuts a machine off, and tells nobody.
 func (p *person) part() bool {
-	for _, v := range p.windows {
+	for _, v := range p.processes() {
 		if v.pipe != nil {
 			v.pipe.noUp, v.pipe.noDown = true, true
 		}
@@ -65,10 +65,10 @@ func (p *person) part() bool {
 }
 
 func (p *person) kill() bool {
-	if len(p.windows) == 0 {
+	if len(p.processes()) == 0 || p.full {
 		return false
 	}
-	p.window().end()
+	pick(p.world, p.processes()...).end()
 	return true
 }
 
@@ -149,6 +149,7 @@ func (w *world) heal() {
 	w.startRelay()
 	for _, p := range w.people {
 		p.parted, p.slow, p.failing, p.fuse = false, 0, false, 0
+		p.setFull(false)
 	}
 	w.pass(2 * time.Second) // for those who are quitting
 	for _, p := range w.people {

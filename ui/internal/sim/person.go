@@ -28,12 +28,16 @@ type person struct {
 	disk    textfile.Memory
 	store   journal.Memory
 	windows []*window
+	syncs   []*window // runs of quire sync
 	joined  bool
 	copy    []byte // of the file, in another editor
+
+	programs
 
 	parted  bool
 	slow    time.Duration
 	failing bool // the journal fails some calls
+	full    bool // it takes no write
 	fuse    int  // if positive, the calls to the disk until the power fails
 	dark    bool // it has failed
 
@@ -44,6 +48,7 @@ var errFault = errors.New("simulated fault")
 
 func newPerson(w *world, i int) *person {
 	p := &person{world: w, name: fmt.Sprint("P", i+1), id: uint64(i + 1), path: filepath.Clean("/home/" + w.file), safe: undo.Vector{}}
+	p.programs = programs{wrote: tokens{}, erased: tokens{}, held: tokens{}}
 	p.disk.Fail = func(_, _ string) error { return p.burn() }
 	p.store.Fail = func(string) error {
 		if p.failing && w.IntN(3) == 0 {
@@ -84,7 +89,7 @@ func (p *person) share(text string) {
 	p.disk.WriteFile(p.path, p.contentOf(piece.FromString(text)))
 	p.joined = true
 	v := p.open()
-	if p.IntN(4) == 0 {
+	if p.IntN(4) == 0 && p.oracle == nil {
 		v.paste(p.phrase(2))
 	}
 	v.command("Share this file")
@@ -103,25 +108,38 @@ func (p *person) join(log []line.Event) {
 	p.joined = true
 }
 
-// open starts a window, joining first if need be. It returns nil if the disk
-// fails, as someone who is told that there is no journal would try later.
-func (p *person) open() *window {
+// openFile joins first if need be. It returns no keeper if the disk fails, as
+// someone who is told that there is no journal would try later.
+func (p *person) openFile() (*keeper.Keeper, document.Opening) {
+	var none document.Opening
+	if p.full {
+		return nil, none
+	}
 	if !p.joined {
 		if p.failing || p.fuse > 0 {
-			return nil
+			return nil, none
 		}
 		p.join(p.readRelay())
 	}
 	k, o, err := p.openKeeper()
 	if p.dark {
 		p.losePower()
-		return nil
+		return nil, none
 	}
 	if p.must(err); o.Private && p.failing {
 		k.Close()
+		return nil, none
+	}
+	return k, o
+}
+
+// open starts a window, or returns nil.
+func (p *person) open() *window {
+	k, o := p.openFile()
+	if k == nil {
 		return nil
 	}
-	v := &window{person: p, keeper: k, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1})}
+	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1})}
 	p.windows = append(p.windows, v)
 	v.handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: o}})
 	v.checkOpened()
@@ -136,9 +154,11 @@ func (p *person) window() *window {
 	return pick(p.world, p.windows...)
 }
 
+func (p *person) processes() []*window { return slices.Concat(p.windows, p.syncs) }
+
 func (p *person) losePower() {
 	p.note("%s loses power", p.name)
-	for _, v := range slices.Clone(p.windows) {
+	for _, v := range p.processes() {
 		if v.pipe != nil {
 			v.pipe.noUp = true // the relay is never told
 		}
@@ -167,7 +187,11 @@ func (p *person) filed(text piece.Text) bool {
 func (p *person) write(data []byte) {
 	p.note("%s's file becomes %q", p.name, data)
 	p.disk.WriteFile(p.path, data)
-	for _, v := range p.windows {
+	p.fileChanged()
+}
+
+func (p *person) fileChanged() {
+	for _, v := range p.processes() {
 		v.watch(true)
 	}
 }

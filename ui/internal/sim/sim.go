@@ -5,6 +5,10 @@
 // time, and what the parts have promised to keep. One seed draws every choice,
 // so a seed is a run. What people do is the table in actions.go, what goes wrong
 // is the table in faults.go, and what must hold is in check.go.
+//
+// There are two kinds of run. In one, people press any key, and the replicas must
+// agree with a slow model. In the other (meant.go), people and programs write
+// tokens, and the text must also hold just what they meant.
 package sim
 
 import (
@@ -49,6 +53,8 @@ type world struct {
 	latency time.Duration // the most that a message usually takes
 	damaged bool          // a journal has lost what only the relay may still have
 
+	oracle *oracle // nil unless everyone writes tokens
+
 	promised undo.Vector // what the relay has acknowledged or passed on
 	lost     undo.Vector // what it had, before it was restored or wiped
 }
@@ -64,8 +70,8 @@ type violation string
 // Run plays one seed, and tells log, unless it is nil, what happens.
 func Run(seed uint64, log io.Writer) (Result, error) {
 	return run(seed, log, func(w *world) {
-		w.begin()
-		w.play()
+		w.begin(pick(w, "notes.txt", "notes.txt", "notes.quire"), w.phrase(w.IntN(12)))
+		w.play(actions(), faults())
 	})
 }
 
@@ -91,18 +97,18 @@ func run(seed uint64, log io.Writer, script func(*world)) (result Result, err er
 }
 
 // begin has the first person share a file, and most of the others join it.
-func (w *world) begin() {
+func (w *world) begin(file, text string) {
 	var err error
 	w.link, err = wire.LinkFromSecret("http://relay.invalid", [16]byte{1})
 	w.must(err)
 	w.latency = pick(w, 2*ms, 40*ms, 400*ms)
 	w.server.config.Limits.SnapshotAfter = pick(w, 0, 1, 600)
-	w.file = pick(w, "notes.txt", "notes.txt", "notes.quire")
+	w.file = file
 	w.startRelay()
 	for i := range pick(w, 2, 2, 2, 3, 3, 4) {
 		w.people = append(w.people, newPerson(w, i))
 	}
-	w.people[0].share(w.phrase(w.IntN(12)))
+	w.people[0].share(text)
 	log := w.readRelay()
 	for _, p := range w.people[1:] {
 		if w.IntN(6) > 0 {
@@ -114,8 +120,8 @@ func (w *world) begin() {
 
 // play takes random steps. Each seed leaves out some rows of the tables, so that
 // the rest meet more often (swarm testing: Groce and others).
-func (w *world) play() {
-	doings, mishaps := w.deck(actions()), w.deck(faults())
+func (w *world) play(actions, faults []move) {
+	doings, mishaps := w.deck(actions), w.deck(faults)
 	steps, faulty := 6+w.IntN(24), pick(w, 3, 5, 10)
 	if w.IntN(32) == 0 {
 		steps *= 6

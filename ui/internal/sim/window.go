@@ -14,12 +14,14 @@ import (
 
 const width, height = 100, 6
 
-// A window is one process: an editor, and what package host is to it.
+// A window is one process: an editor or a run of sync, and what package host is to it.
 type window struct {
 	*person
 	editor *editor.Editor
 	keeper *keeper.Keeper
+	sync   *syncRun // in place of the editor
 	ended  bool
+	sight
 
 	line      *line.Line
 	dialled   time.Duration
@@ -33,10 +35,16 @@ type window struct {
 	alarm, lineAlarm           time.Duration
 }
 
-func (v *window) doc() *document.Document { return v.editor.Document() }
+func (v *window) doc() *document.Document {
+	if v.sync != nil {
+		return v.sync.doc
+	}
+	return v.editor.Document()
+}
 
 func (v *window) press(keys ...input.Key) {
 	v.note("%s presses %q", v.name, keys)
+	v.pressed = v.now
 	for _, key := range keys {
 		v.handle(editor.Event{Event: input.Event{Key: key}})
 	}
@@ -64,6 +72,13 @@ func (v *window) handle(e editor.Event) {
 	if v.ended {
 		return
 	}
+	if v.oracle != nil && e.Document != nil {
+		v.see(e.Document.Event)
+	}
+	if v.sync != nil {
+		v.stepSync(e.Document)
+		return
+	}
 	e.Time = v.clock().UnixMilli()
 	for _, effect := range v.editor.Handle(e) {
 		switch effect := effect.(type) {
@@ -75,7 +90,15 @@ func (v *window) handle(e editor.Event) {
 		}
 	}
 	v.checkStep()
-	if at := v.editor.Deadline(); !at.IsZero() {
+	if v.oracle != nil && v.doc() != nil {
+		v.readMessage()
+		v.checkpoint()
+	}
+	v.wakeAt(v.editor.Deadline())
+}
+
+func (v *window) wakeAt(at time.Time) {
+	if !at.IsZero() {
 		v.wake(&v.alarm, v.now+at.Sub(v.clock()), func() { v.handle(editor.Event{}) })
 	}
 }
@@ -99,12 +122,14 @@ func (v *window) leave() {
 	v.hangUp()
 	v.line = nil
 	v.windows = slices.DeleteFunc(v.windows, func(other *window) bool { return other == v })
+	v.syncs = slices.DeleteFunc(v.syncs, func(other *window) bool { return other == v })
 }
 
 // end is the end of the process, whatever it was doing.
 func (v *window) end() {
 	v.leave()
 	v.ended = true
+	v.loseUnsafe()
 }
 
 func (v *window) do(effect document.Effect) {
@@ -152,6 +177,7 @@ func (v *window) save(s document.Save) {
 		v.after(v.upTo(pick(v.world, 5*ms, 300*ms)), func() {
 			v.job(func() {
 				v.report(v.keeper.Finish(draft))
+				v.noteHeld()
 				v.tellOthers(true)
 			})
 		})
@@ -188,7 +214,7 @@ func (v *window) lineEvent(e line.Event) {
 }
 
 func (v *window) tellOthers(file bool) {
-	for _, other := range v.windows {
+	for _, other := range v.processes() {
 		if other != v {
 			other.watch(file)
 		}
@@ -197,6 +223,9 @@ func (v *window) tellOthers(file bool) {
 
 // watch is the watcher seeing a write to the file, or else to the journal.
 func (v *window) watch(file bool) {
+	if v.sync != nil && !v.sync.watches {
+		return
+	}
 	v.after(v.upTo(200*ms), func() {
 		v.job(func() {
 			var e document.Event
@@ -205,7 +234,7 @@ func (v *window) watch(file bool) {
 			} else {
 				e = v.keeper.Poll()
 			}
-			if j := e.Journal; j == nil || len(j.Records) > 0 || j.Damage != "" || e.Disk != nil || e.Problem != "" {
+			if j := e.Journal; j == nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || e.Disk != nil || e.Problem != "" {
 				v.report(e)
 			}
 		})

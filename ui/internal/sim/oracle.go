@@ -1,0 +1,150 @@
+package sim
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/intent"
+	"quire/ui/internal/input"
+)
+
+// An oracle knows what everyone meant. This file has every excuse that it
+// accepts: a crash before the journal had the keys, a choice that a user made,
+// and a guess that Quire told of.
+type oracle struct {
+	*intent.Ledger
+	typing  tokens // are being typed
+	deleted tokens
+	pinned  tokens // were written on two machines, and nobody deletes them
+	guesses int    // that users were told of
+}
+
+type tokens map[intent.Token]bool
+
+func (s tokens) add(list ...intent.Token) {
+	for _, t := range list {
+		s[t] = true
+	}
+}
+
+// where returns those that are in a text, or those that are not.
+func (s tokens) where(text string, there bool) []intent.Token {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(s)), func(t intent.Token) bool { return strings.Contains(text, string(t)) != there })
+}
+
+func (o *oracle) delete(list ...intent.Token) {
+	o.Delete(list...)
+	o.deleted.add(list...)
+}
+
+// sight is what one process and its user have seen and done.
+type sight struct {
+	file     []byte // as last read
+	message  document.Notice
+	imports  int
+	pressed  time.Duration
+	quitting bool
+	typing   intent.Token
+	unsafe   []intent.Token // written or deleted, and not yet journalled
+}
+
+func (v *window) see(e document.Event) {
+	if e.Disk != nil {
+		v.sight.file = e.Disk.Data
+	}
+}
+
+// noteHeld notes what Quire has written to the file, whole or half typed.
+func (p *person) noteHeld() {
+	if p.oracle != nil {
+		for word := range strings.FieldsSeq(string(p.file())) {
+			p.held.add(p.oracle.Like(word)...)
+		}
+	}
+}
+
+func (v *window) loseUnsafe() {
+	if v.oracle != nil {
+		v.oracle.Excuse(v.unsafe...)
+		delete(v.oracle.typing, v.typing)
+		v.unsafe, v.typing = nil, ""
+	}
+}
+
+func (v *window) readMessage() {
+	doc := v.doc()
+	if message, imports := v.editor.Message(), len(doc.Imports()); message != v.message || imports != v.imports {
+		v.message, v.imports = message, imports
+		v.told(message)
+	}
+	if doc.Journalled() && v.typing == "" {
+		v.unsafe = nil
+	}
+}
+
+// told excuses what a notice owns up to.
+func (v *window) told(n document.Notice) {
+	o, text := v.oracle, v.doc().Text().String()
+	if o == nil || n.Text == "" {
+		return
+	}
+	v.note("%s is told: %s", v.name, n.Text)
+	for _, guess := range []struct {
+		words  string
+		excuse func()
+	}{
+		{"older copy", func() { o.Excuse(v.erased.where(text, true)...) }},
+		{"replaced newer", func() { v.excuseLacking(v.held) }},
+		{"changed by both", func() { o.Excuse(o.deleted.where(text, true)...) }},
+		{"writing the shared text over it", v.excuseRefused},
+	} {
+		if strings.Contains(n.Text, guess.words) {
+			o.guesses++
+			v.counts["told: "+guess.words]++
+			guess.excuse()
+		}
+	}
+}
+
+// excuseLacking lets the file win over some tokens, and over deletions.
+func (v *window) excuseLacking(newer tokens) {
+	file := string(v.sight.file)
+	v.oracle.Excuse(slices.Concat(newer.where(file, false), v.oracle.deleted.where(file, true))...)
+}
+
+// excuseRefused lets the text win over what this machine's programs did.
+func (v *window) excuseRefused() {
+	text := v.doc().Text().String()
+	v.oracle.Excuse(slices.Concat(v.wrote.where(text, false), v.erased.where(text, true))...)
+}
+
+// answerKnowingly answers a question, once the keys no longer pass for typing.
+func (v *window) answerKnowingly(key input.Key) {
+	if v.now < v.pressed+400*ms {
+		return
+	}
+	switch older := strings.Contains(v.screen(), "older version"); {
+	case key == "n":
+		v.oracle.guesses++
+		v.excuseRefused()
+	case key == "y" && older:
+		v.oracle.guesses++
+		newer := maps.Clone(v.oracle.typing)
+		newer.add(v.oracle.Find(v.doc().Text().String())...)
+		v.excuseLacking(newer)
+	}
+	v.counts["answer"]++
+	v.press(key)
+	if v.doc().Question() == document.NoQuestion {
+		v.press("Esc") // or the rest of "yes" would be expected
+	}
+}
+
+func (w *world) checkMeant(text string) {
+	if err := w.oracle.Check(text); err != nil {
+		w.fail("%v\nin %q", err, text)
+	}
+}

@@ -1,0 +1,67 @@
+package sim
+
+import (
+	"testing"
+	"time"
+)
+
+// withScripts plays a script for two people who have no editor open, under the oracle.
+func withScripts(t *testing.T, seeds uint64, script func(a, b *person)) {
+	t.Parallel()
+	for seed := range seeds {
+		_, err := run(seed, nil, func(w *world) {
+			w.beginWithTokens()
+			w.rest()
+			for _, v := range w.allWindows() {
+				v.quit()
+			}
+			w.pass(5 * time.Second)
+			script(w.people[0], w.people[1])
+			if w.oracle.guesses > w.counts["told: replaced newer"] {
+				w.fail("a fresh edit was overruled")
+			}
+		})
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}
+
+func (p *person) mustSync() {
+	if !p.syncNow() {
+		p.fail("%s's sync failed", p.name)
+	}
+}
+
+func TestTakingTurnsDoublesNothing(t *testing.T) {
+	withScripts(t, 1, func(a, b *person) {
+		if !a.takeTurns(b, 1000, addLine) {
+			a.fail("a sync failed")
+		}
+	})
+}
+
+func TestOverlappingSyncsDoubleNothing(t *testing.T) {
+	withScripts(t, 10, func(a, b *person) {
+		for turn := range 30 {
+			p := []*person{a, b}[turn%2]
+			p.write([]byte(p.alter(string(p.file()), addLine)))
+			first := p.startSync(false)
+			p.pass(p.upTo(100 * ms))
+			p.mustSync()
+			p.until("the other sync ends", func() bool { return first.ended })
+		}
+	})
+}
+
+func TestChangingAValueThatAPeerHasJustChanged(t *testing.T) {
+	withScripts(t, 40, func(a, b *person) {
+		for _, p := range []*person{b, a} {
+			text := string(p.file())
+			first := p.wholeLines(text)[0]
+			p.write([]byte(p.alter(text[:first.to+1], replaceWord) + text[first.to+1:]))
+			p.mustSync()
+			a.mustSync()
+		}
+	})
+}
