@@ -19,6 +19,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/host"
 	"quire/internal/keeper"
+	"quire/internal/syncer"
 	"quire/ui"
 )
 
@@ -52,7 +53,7 @@ func joinCommand() *cobra.Command {
 			}
 			defer s.Close()
 			defer working("Syncing")()
-			return s.Sync(cmd.Context())
+			return s.Sync(cmd.Context(), syncer.Options{Tell: tellAside})
 		},
 	}
 	cmd.Flags().BoolVar(&detach, "detach", false, "write FILE and exit")

@@ -35,6 +35,15 @@ func showProgress(line func(spent time.Duration) string) (stop func()) {
 	}
 }
 
+// tellAside prints a notice on standard error, in place of any line of progress.
+func tellAside(text string) {
+	erase := ""
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		erase = "\r\x1b[K"
+	}
+	fmt.Fprintln(os.Stderr, erase+"quire:", printable(text))
+}
+
 // working shows the time spent on work that cannot tell how far it has come.
 func working(what string) (stop func()) {
 	return showProgress(func(spent time.Duration) string { return what + ": " + spent.Truncate(time.Second).String() })

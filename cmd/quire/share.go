@@ -14,6 +14,7 @@ import (
 	"quire/collab/wire"
 	"quire/internal/host"
 	"quire/internal/keeper"
+	"quire/internal/syncer"
 	"quire/ui"
 )
 
@@ -118,7 +119,7 @@ func share(ctx context.Context, env host.Env, path string, asked host.Sharing, d
 			return "", fmt.Errorf("cannot share %s: %w", path, err)
 		}
 	}
-	if err := s.Sync(ctx); err != nil {
+	if err := s.Sync(ctx, syncer.Options{Tell: tellAside}); err != nil {
 		if fresh {
 			s.Leave()
 		}

@@ -12,10 +12,11 @@ import (
 
 	"quire/internal/host"
 	"quire/internal/keeper"
+	"quire/internal/syncer"
 )
 
 func syncCommand() *cobra.Command {
-	var watch bool
+	var watch, force bool
 	cmd := &cobra.Command{
 		Use:   "sync FILE",
 		Short: "Trade a shared file's changes with its relay, without the editor",
@@ -31,27 +32,21 @@ func syncCommand() *cobra.Command {
 				return err
 			}
 			defer s.Close()
-			tell := func(text string) { _, _ = fmt.Fprintln(cmd.ErrOrStderr(), "quire:", printable(text)) }
+			options := syncer.Options{Force: force, Tell: tellAside}
 			if watch {
-				return s.Watch(ctx, tell)
+				return s.Watch(ctx, options)
 			}
 			done := working("Syncing")
-			err = s.Sync(ctx)
+			err = s.Sync(ctx, options)
 			done()
 			if err != nil && ctx.Err() != nil {
 				return errors.New("interrupted; the edits are kept, so sync again")
-			} else if err != nil {
-				return err
 			}
-			for _, notice := range s.Notices() {
-				if notice.Problem {
-					tell(notice.Text)
-				}
-			}
-			return nil
+			return err
 		},
 	}
 	cmd.Flags().BoolVar(&watch, "watch", false, "go on until interrupted")
+	cmd.Flags().BoolVar(&force, "force", false, "take FILE as written, though it looks like a stale copy")
 	return cmd
 }
 

@@ -5,6 +5,8 @@
 // bounded: where texts are too unlike, the hunks are larger, but still right.
 package diff
 
+import "strings"
+
 // Hunk replaces the bytes [From, To) of the old text by Text.
 type Hunk struct {
 	From, To int
@@ -99,6 +101,13 @@ func (m *matcher) compare(before, after string, length func(string) int) []Hunk 
 	ids := map[string]int32{}
 	a, b := tokenize(before, length, ids), tokenize(after, length, ids)
 	inA, inB := a.present(len(ids)), b.present(len(ids))
+	if m.inkOnly {
+		for token, id := range ids {
+			if strings.TrimSpace(token) == "" {
+				inA[id], inB[id] = false, false
+			}
+		}
+	}
 	a.keep(inB)
 	b.keep(inA)
 

@@ -88,13 +88,13 @@ func FirstRecords(o Opening) ([]journal.Record, error) {
 		return nil, err
 	}
 	base, err := BaseRecord(o.Origin, text)
-	return []journal.Record{base, saved.Record()}, err
+	return []journal.Record{base, SavedRecord(saved)}, err
 }
 
 // PartialFirstRecords is FirstRecords without the work of encoding the text.
 func PartialFirstRecords(o Opening) ([]journal.Record, error) {
 	_, saved, err := firstVersion(o)
-	return []journal.Record{PartialBase(o.Origin), saved.Record()}, err
+	return []journal.Record{PartialBase(o.Origin), SavedRecord(saved)}, err
 }
 
 func firstVersion(o Opening) (piece.Text, Saved, error) {

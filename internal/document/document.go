@@ -10,8 +10,7 @@
 //     with the next effects.
 //   - the relay, a set of operations. Whatever else the log has is sent as soon
 //     as nothing is in flight.
-//   - the file, one version. When the file differs from it, the difference is
-//     merged as a change made to that version.
+//   - the file, one version. Package filesync keeps the two in step.
 package document
 
 import (
@@ -21,6 +20,7 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/internal/history"
 	"quire/piece"
 	"quire/undo"
@@ -48,11 +48,18 @@ type Document struct {
 	source  *piece.Source // of a huge file, as are the next two
 	store   io.ReaderAt
 	index   piece.Index
+	copied  bool // the huge file, for the journal
+
+	lineEnd  string
+	mixed    bool        // the text has other line ends too
+	offered  *piece.Text // the last message
+	imported undo.ID     // the change that an Import gives the journal
 
 	steps   steps
 	past    past
+	twins   twinWatch
 	journal journalState
-	file    fileState
+	file    *filesync.File
 	share   *shareState // nil unless shared
 
 	now, restAt time.Time
@@ -69,19 +76,13 @@ type Followed struct {
 	Reset bool
 }
 
-// A Notice is a sentence for the user.
-type Notice struct {
-	Text    string `scrub:"words"`
-	Problem bool
-}
-
 // Open returns the document that an Opening describes.
 func Open(o Opening, now time.Time) (*Document, error) {
 	d := &Document{now: now}
 	if err := d.load(o); err != nil {
 		return nil, err
 	}
-	d.noteOpening()
+	d.steps.earlier = d.replica.Vector()
 	return d, nil
 }
 
@@ -110,12 +111,12 @@ func (d *Document) Edits() int { return d.edits }
 
 // Editable returns why the text cannot be edited, or nil.
 func (d *Document) Editable() error {
-	switch {
+	switch saving, _ := d.file.Saving(); {
 	case d.readOnly:
 		return errors.New("opened with --readonly; Save as makes a copy to edit")
 	case d.share != nil && d.share.view:
 		return errors.New("this is a view-only link; ask for the edit link")
-	case d.Huge() && d.file.saving != nil && (d.file.saving.To != "" || d.private): // these end by opening the file afresh
+	case d.Huge() && saving != nil && (saving.To != "" || d.private): // these end by opening the file afresh
 		return errors.New("wait until the save has ended")
 	}
 	return nil
@@ -133,12 +134,21 @@ func (d *Document) Handle(e Event) {
 		d.recalled(e.History)
 	}
 	if e.Disk != nil {
-		d.sawDisk(e.Disk)
+		d.file.Saw(e.Disk)
 	}
 	if e.Save != nil {
-		d.saveNews(e.Save)
+		if d.file.SaveNews(e.Save); e.Save.Outcome == filesync.Done {
+			d.tidy()
+		}
 	}
-	if e.Disk != nil || e.Save != nil {
+	if e.Imported != nil {
+		d.journal.exists = d.journal.exists || !e.Imported.Refused
+		d.file.Imported(*e.Imported)
+	}
+	if len(e.Late) > 0 {
+		d.file.SawLate(e.Late)
+	}
+	if e.Disk != nil || e.Save != nil || e.Imported != nil {
 		d.journal.touched = true // the journal may have become the only copy, or ceased to be
 	}
 	if e.Line != nil && d.share != nil {
@@ -146,11 +156,12 @@ func (d *Document) Handle(e Event) {
 	}
 	d.count(e.Index)
 	if e.Problem != "" {
-		d.file.adopt = false // a Revert that could not read the file must not strike later
+		d.file.Unreadable()
 		d.warn("%s", e.Problem)
 	}
 	d.mergeSlice()
-	d.regainLostSave()
+	d.dropTwins()
+	d.file.Advance()
 }
 
 func (d *Document) count(index piece.Index) {
@@ -163,12 +174,14 @@ func (d *Document) count(index piece.Index) {
 func (d *Document) Advance(now time.Time) {
 	d.now = now
 	d.mergeSlice()
+	d.dropTwins()
 	if d.due(&d.restAt) {
 		d.rest()
 	}
-	if d.due(&d.file.autosaveAt) {
-		d.autosave()
+	if d.due(&d.past.retryAt) && d.Unmerged() {
+		d.recall()
 	}
+	d.file.Advance()
 	if d.due(&d.journal.retryAt) {
 		if d.journal.touched = true; d.replica.NeedsHistory() {
 			d.recall()
@@ -177,16 +190,11 @@ func (d *Document) Advance(now time.Time) {
 }
 
 // Deadline returns when Advance next has work, or the zero time.
-func (d *Document) Deadline() (next time.Time) {
-	if len(d.inbox) > 0 {
+func (d *Document) Deadline() time.Time {
+	if len(d.inbox) > 0 || d.twins.due && d.merged() {
 		return d.now
 	}
-	for _, at := range []time.Time{d.restAt, d.file.autosaveAt, d.journal.retryAt} {
-		if !at.IsZero() && (next.IsZero() || at.Before(next)) {
-			next = at
-		}
-	}
-	return next
+	return filesync.Soonest(d.restAt, d.file.Deadline(), d.journal.retryAt, d.past.retryAt, d.twins.retryAt)
 }
 
 func (d *Document) due(at *time.Time) bool {
@@ -237,7 +245,7 @@ func (d *Document) tell(format string, args ...any) {
 }
 
 func (d *Document) warn(format string, args ...any) {
-	d.notices = append(d.notices, Notice{fmt.Sprintf(format, args...), true})
+	d.notices = append(d.notices, Notice{Text: fmt.Sprintf(format, args...), Problem: true})
 }
 
 // applied is told of every edit, whoever made it.
@@ -271,6 +279,7 @@ func (d *Document) mergeSome(n int) {
 
 func (d *Document) merge(changes []undo.Change) {
 	for i := range changes { // one at a time, so that a bad one takes no others with it
+		d.suspect(&changes[i])
 		if err := d.replica.Receive(changes[i]); err != nil {
 			d.badChanges(err)
 		}
@@ -295,7 +304,7 @@ func (d *Document) moved() {
 	}
 	if d.share != nil {
 		d.placePeers()
-		d.planAutosave()
+		d.file.PlanAutosave()
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/internal/journal"
 	"quire/internal/line"
 	"quire/piece"
@@ -39,7 +40,7 @@ func checkpointed(t *testing.T, text string) Opening {
 	}
 	disk := diskWith(text)
 	saved := Saved{Heads: r.Heads(), Len: len(text), Hash: disk.Hash}
-	return Opening{Disk: *disk, Journal: JournalNews{Records: []journal.Record{{Kind: journal.Checkpoint, Data: data}, saved.Record()}}}
+	return Opening{Disk: *disk, Journal: JournalNews{Records: []journal.Record{{Kind: journal.Checkpoint, Data: data}, SavedRecord(saved)}}}
 }
 
 func prepend(t *testing.T, d *Document, text string) {
@@ -84,14 +85,14 @@ func TestAFailedRevertDoesNotStrikeLater(t *testing.T) {
 func TestOnlyASaveThatTouchedTheFileIsDoubted(t *testing.T) {
 	for _, c := range []struct {
 		to      string
-		outcome Outcome
+		outcome filesync.Outcome
 		doubted bool
-	}{{"/other.txt", Failed, false}, {"", Unencodable, false}, {"", Failed, true}} {
+	}{{"/other.txt", filesync.Failed, false}, {"", filesync.Unencodable, false}, {"", filesync.Failed, true}} {
 		d := opened(t, Opening{Disk: *diskWith("abc\n")})
 		d.Save(c.to)
-		d.Handle(Event{Save: &SaveNews{Outcome: c.outcome, Reason: "refused"}})
-		d.Answer(false)
-		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); d.Unmerged() != c.doubted {
+		d.Handle(Event{Save: &filesync.SaveNews{Outcome: c.outcome, Reason: "refused", Torn: c.outcome == filesync.Failed}})
+		d.Answer(filesync.No)
+		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); d.Unmergeable() != c.doubted {
 			t.Errorf("%+v: %v", c, d.Notices())
 		}
 	}
@@ -150,7 +151,7 @@ func TestSavesDoNotRestartALongMerge(t *testing.T) {
 	d.inbox = []undo.Change{{ID: undo.ID{Replica: 5}, Ops: []undo.Op{{Len: 1, Text: "y"}}}}
 	for range 20 {
 		d.Save("")
-		d.Handle(Event{Save: &SaveNews{Outcome: Done}})
+		d.Handle(Event{Save: &filesync.SaveNews{Outcome: filesync.Done}})
 	}
 	if !d.merged() {
 		t.Error("the merge never ends")

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/line"
@@ -67,21 +68,22 @@ func (d *Download) Records(path string, disk *Disk, now int64) ([]journal.Record
 		data, err := form.Content{Path: path, Text: t}.Bytes()
 		return err == nil && !disk.Huge && bytes.Equal(data, have)
 	}
-	saved := Saved{Hash: disk.Hash, Stamp: disk.Stamp, Time: now}
+	var saved Saved
 	switch text := d.Text(); {
 	case !disk.Missing && holds(text):
-		saved.Heads, saved.Len, saved.Sum = d.replica.Heads(), text.Len(), sumOf(text)
+		saved = filesync.Holding(d.replica.Heads(), text)
 	case !disk.Missing && holds(d.first):
-		saved.Len, saved.Sum = d.first.Len(), sumOf(d.first)
+		saved = filesync.Holding(nil, d.first)
 	case disk.Missing || disk.Stamp.Size == 0:
 		saved.Heads, saved.Behind = d.replica.Heads(), true
 	default:
 		return nil, false
 	}
+	saved.Hash, saved.Stamp, saved.Time = disk.Hash, disk.Stamp, now
 	d.at.Stored = d.replica.Vector()
 	return []journal.Record{
 		{Kind: journal.Base, Data: d.base},
 		{Kind: journal.Changes, Data: undo.Encode(d.replica.Since(nil))},
-		saved.Record(), jsonRecord(journal.Relay, d.at),
+		SavedRecord(saved), jsonRecord(journal.Relay, d.at),
 	}, true
 }

@@ -1,11 +1,17 @@
 package document
 
 import (
+	"errors"
 	"strings"
 
 	"quire/internal/charset"
 	"quire/internal/document/form"
 	"quire/piece"
+)
+
+var (
+	errHugeEncoding = errors.New("a file over 32 MiB is always read and saved as it is; convert it with iconv")
+	errHugeLineEnds = errors.New("the line ends of a file over 32 MiB cannot be converted here")
 )
 
 // Encoding returns the encoding that the file is saved in.
@@ -45,14 +51,14 @@ func (d *Document) Reinterpret(enc charset.Encoding) error {
 	if err := d.Edit(form.Difference(d.Text(), read), false); err != nil {
 		return err
 	}
-	if last := d.file.last(); wasClean {
-		d.noteSaved(d.savedNow(), &Disk{Hash: last.Hash, Stamp: last.Stamp})
+	if wasClean {
+		d.file.Reread()
 	}
 	return nil
 }
 
 // LineEnd returns the file's usual line end, and whether it has others too.
-func (d *Document) LineEnd() (usual string, mixed bool) { return d.file.lineEnd, d.file.mixed }
+func (d *Document) LineEnd() (usual string, mixed bool) { return d.lineEnd, d.mixed }
 
 // SetLineEnds converts every line end.
 func (d *Document) SetLineEnds(end string) error {
@@ -80,17 +86,17 @@ func (d *Document) SetLineEnds(end string) error {
 	if err := d.Edit(edits, false); err != nil {
 		return err
 	}
-	d.file.lineEnd, d.file.mixed = end, false
+	d.lineEnd, d.mixed = end, false
 	return nil
 }
 
 // SampleLineEnds looks again at what line ends the text has.
 func (d *Document) SampleLineEnds() {
 	if d.Rich() {
-		d.file.lineEnd, d.file.mixed = "\n", false
+		d.lineEnd, d.mixed = "\n", false
 		return
 	}
 	text := d.Text()
 	sample, _ := text.Bytes(0, min(text.Len(), 64<<10)) // as much as can be read will do
-	d.file.lineEnd, d.file.mixed = charset.LineEnds(string(sample))
+	d.lineEnd, d.mixed = charset.LineEnds(string(sample))
 }

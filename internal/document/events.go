@@ -4,8 +4,8 @@ import (
 	"io"
 
 	"quire/collab/wire"
+	"quire/internal/document/filesync"
 	"quire/internal/line"
-	"quire/internal/textfile"
 	"quire/piece"
 	"quire/undo"
 )
@@ -33,61 +33,46 @@ type Opening struct {
 
 // An Event is news from outside. Its parts are taken in the order of the fields.
 type Event struct {
-	Reopened *Opening     `json:",omitempty"` // the document has a new history, or a new file
-	Journal  *JournalNews `json:",omitempty"`
-	History  *History     `json:",omitempty"`
-	Disk     *Disk        `json:",omitempty"`
-	Save     *SaveNews    `json:",omitempty"`
-	Line     *line.Event  `json:",omitempty"`
-	Index    piece.Index  `json:",omitempty"`
-	Problem  string       `json:",omitempty" scrub:"words"`
+	Reopened *Opening           `json:",omitempty"` // the document has a new history, or a new file
+	Journal  *JournalNews       `json:",omitempty"`
+	History  *History           `json:",omitempty"`
+	Disk     *Disk              `json:",omitempty"`
+	Save     *filesync.SaveNews `json:",omitempty"`
+	Imported *filesync.Imported `json:",omitempty"`
+	Late     []filesync.Late    `json:",omitempty"`
+	Line     *line.Event        `json:",omitempty"`
+	Index    piece.Index        `json:",omitempty"`
+	Problem  string             `json:",omitempty" scrub:"words"`
 }
 
-// Disk is the file as it was at one moment.
-type Disk struct {
-	Data     []byte `json:",omitempty" scrub:"file"`
-	Hash     string `json:",omitempty" scrub:"name"` // of Data; a huge file has neither
-	Stamp    textfile.Stamp
-	Huge     bool `json:",omitempty"`
-	Missing  bool `json:",omitempty"`
-	ReadOnly bool `json:",omitempty"`
+// IsNews reports whether an event says more than that the journal was read.
+func (e Event) IsNews() bool {
+	j := e.Journal
+	return j == nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || j.Failure != "" || e.Disk != nil || len(e.Late) > 0 || e.Problem != ""
 }
 
-// SaveNews tells how a Save is going.
-type SaveNews struct {
-	Outcome Outcome `scrub:"keep"`
-	Written int64   `json:",omitempty"`
-	Saved   *Saved  `json:",omitempty"`
-	Reason  string  `json:",omitempty" scrub:"words"`
-}
-
-// An Outcome is the state of a Save.
-type Outcome string
-
-// The outcomes. All but Writing are final, and all but Done and Failed leave the file as it was.
-const (
-	Writing     Outcome = "writing"
-	Done        Outcome = "done"
-	Unseen      Outcome = "unseen" // the file has changed, and the event's Disk says how
-	Protected   Outcome = "read-only"
-	Exists      Outcome = "exists" // there is a file at To
-	Unencodable Outcome = "unencodable"
-	Failed      Outcome = "failed"
+// What the disk's side shares with the rest of a document.
+type (
+	// Disk is the file as it was at one moment.
+	Disk = filesync.Disk
+	// Saved says what the file held.
+	Saved = filesync.Saved
+	// A Notice is a sentence for the user.
+	Notice = filesync.Notice
 )
 
 // An Effect is work that a document wants done.
 type Effect interface{ effect() }
 
-// Save writes a text to the file, if that still is what Expect says.
-type Save struct {
-	Path      string // the document's, whose name decides the form
-	To        string // another file, which becomes the document's
-	Text      piece.Text
-	Huge      bool
-	Record    Saved // to be completed and journalled
-	Expect    Saved
-	Overwrite bool // whatever is there
-	Force     bool // though it is read-only
+// Save writes a text to the file.
+type Save filesync.Save
+
+// Import is a [filesync.Import], from the document as it opened with one replica. It asks for an Imported event.
+type Import struct {
+	Replica uint64
+	After   int
+	Changes []byte // encoded, or nil
+	Saved   Saved
 }
 
 // Share starts a new history from a text, under a new link.
@@ -99,8 +84,8 @@ type Share struct {
 
 // The effects that need little said.
 type (
-	// Look asks for a Disk event.
-	Look struct{}
+	// Look asks for a Disk event, or for one only if there is news.
+	Look struct{ IfChanged bool }
 	// Recall asks for a History event.
 	Recall struct{}
 	// Restart drops the history and opens the file afresh.
@@ -131,6 +116,7 @@ type (
 
 func (Commit) effect()   {}
 func (Save) effect()     {}
+func (Import) effect()   {}
 func (Share) effect()    {}
 func (Look) effect()     {}
 func (Recall) effect()   {}

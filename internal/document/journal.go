@@ -30,8 +30,6 @@ type journalState struct {
 	failure         string
 	retryAt         time.Time
 
-	lostSave *Saved // the file's version, which damage took from the journal
-
 	discarded bool
 	closed    bool
 }
@@ -98,7 +96,8 @@ func (d *Document) readJournal(news *JournalNews) {
 		if r.Kind == journal.Changes {
 			j.tail++
 		} else if r.Kind == journal.Saved && json.Unmarshal(r.Data, &saved) == nil {
-			d.heardSaved(saved)
+			d.file.Heard(saved)
+			d.file.PlanAutosave() // that window may have saved an older text
 		}
 	}
 	if news.Loss != nil {

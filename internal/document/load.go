@@ -3,8 +3,10 @@ package document
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/internal/document/form"
 	"quire/undo"
 )
@@ -25,17 +27,19 @@ func (d *Document) load(o Opening) error {
 	d.past = past{origin: o.Origin, floor: floor}
 	d.journal = journalState{held: d.replica.Vector(), exists: len(records) > 0}
 	d.steps = steps{whole: len(floor.Heads) == 0, earlier: d.journal.held}
-	if _, found := SavedIn(records); !found && len(records) > 0 {
-		d.file.saves = []Saved{{Hash: "lost", Behind: true}} // the file must be compared with the base
-	} else if !found {
-		d.file.saves = []Saved{savedAsBase(o, floor.Text)}
+	var saves []Saved
+	if !slices.ContainsFunc(records, isFinalSave) && len(records) > 0 {
+		saves = []Saved{{Hash: "lost", Behind: true}} // the file must be compared with the base
+	} else if len(records) == 0 {
+		saves = []Saved{savedAsBase(o, floor.Text)}
 	}
+	d.file = filesync.New(fileSide{d}, saves...)
 
 	d.replica.Follow(func(a collab.Applied) { d.steps.follow(a, a.Change.Author.ID == d.author.ID) })
 	d.readJournal(&o.Journal)
 	d.mergeSome(len(d.inbox))
 	d.replica.Follow(d.applied)
-	d.steps.earlier = d.replica.Vector()
+	d.steps.earlier, d.stale = d.replica.Vector(), true
 	if d.replica.Waiting() > 0 && !d.replica.NeedsHistory() {
 		d.warn("Some edits follow a damaged part of the journal, and could not be recovered.")
 	}

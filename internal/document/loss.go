@@ -39,7 +39,7 @@ func (d *Document) makeGood(loss Loss) {
 		d.checkpoint(0)
 	}
 	j.keep = nil
-	d.journalSaved()
+	d.record(SavedRecord(d.file.Last()))
 	if d.share != nil {
 		d.share.noted = false
 		d.notePosition()

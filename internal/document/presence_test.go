@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/internal/journal"
 	"quire/internal/line"
 	"quire/piece"
@@ -94,7 +95,7 @@ func FuzzFromTheJournal(f *testing.F) {
 		if err != nil {
 			return
 		}
-		d.Answer(true)
+		d.Answer(filesync.Yes)
 		if d.Take(); d.Unsent() < 0 {
 			t.Fatalf("%d are unsent", d.Unsent())
 		}

@@ -3,6 +3,7 @@ package document
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"quire/collab"
 	"quire/internal/journal"
@@ -20,6 +21,8 @@ type past struct {
 	floor  undo.Checkpoint
 	asked  bool
 	lost   error // why the rest cannot be had
+
+	retryAt time.Time // after a failure to read it
 
 	// What the journal has lost, the relay may have. It is asked once.
 	refetch refetch
@@ -54,7 +57,7 @@ func (d *Document) recalled(h *History) {
 	case h.Failure != "":
 		d.warn("The history could not be read: %s", h.Failure)
 		d.steps.put = nil
-		d.journal.retryAt = d.now.Add(retryAfter)
+		d.journal.retryAt, d.past.retryAt = d.now.Add(retryAfter), d.now.Add(retryAfter)
 		return
 	case d.hasHistory():
 	default:
@@ -70,14 +73,6 @@ func (d *Document) recalled(h *History) {
 		d.stopSyncing("the history that merging needs is lost; join the link again, with a new file")
 	}
 	d.moved()
-	known := len(d.steps.imports)
-	d.lookAgain()
-	if d.steps.opening {
-		for _, replica := range d.steps.imports[known:] {
-			d.steps.addStandIn(undo.ID{Replica: replica})
-		}
-	}
-	d.steps.opening = false
 }
 
 // fetchHistory reads the relay's log again from its start, if that may help.

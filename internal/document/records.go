@@ -5,41 +5,14 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/journal"
-	"quire/internal/textfile"
 	"quire/undo"
 )
 
 // What the journal's records hold. Changes and checkpoints are in the encoding
 // of package undo. The rest are JSON, under the journal's own format version.
 
-// Saved says that the file held a version.
-type Saved struct {
-	// Of two records, the higher is the later, whatever their order in the
-	// journal. Each is one more than the one that it was checked against.
-	Generation int
-	Heads      []undo.ID `json:",omitempty"`
-	Len        int
-	Sum        uint64 `json:",omitempty" scrub:"sum"` // collab.Hash of the text, unless it is long
-	Time       int64
-
-	Hash  string         `json:",omitempty" scrub:"name"` // of the file's bytes
-	Stamp textfile.Stamp `json:",omitzero"`
-
-	Pending bool `json:",omitempty"` // written before the file was replaced
-	Outside bool `json:",omitempty"` // another program wrote it
-	Behind  bool `json:",omitempty"` // the file is older than the version, or is not there
-}
-
-// Is reports whether a file is the one that was saved.
-func (s Saved) Is(disk *Disk) bool {
-	if disk.Huge || s.Hash == "" {
-		return disk.Stamp == s.Stamp
-	}
-	return disk.Hash == s.Hash
-}
-
-// Record returns s as the journal keeps it.
-func (s Saved) Record() journal.Record { return jsonRecord(journal.Saved, s) }
+// SavedRecord returns s as the journal keeps it.
+func SavedRecord(s Saved) journal.Record { return jsonRecord(journal.Saved, s) }
 
 // A Link is where a file is shared. The zero Link ends sharing.
 type Link struct {
@@ -103,6 +76,11 @@ func LinkIn(records []journal.Record) (Link, bool) { return newest[Link](records
 
 // SavedIn returns the last Saved among records.
 func SavedIn(records []journal.Record) (Saved, bool) { return newest[Saved](records, journal.Saved) }
+
+func isFinalSave(r journal.Record) bool {
+	s, found := SavedIn([]journal.Record{r})
+	return found && !s.Pending
+}
 
 // changesIn decodes the Changes among records. It returns all that it can read,
 // and the first error.

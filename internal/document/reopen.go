@@ -11,7 +11,7 @@ func (d *Document) reopen(o Opening) {
 	old := *d
 	ahead := d.journal.sent > d.journal.committed || d.journal.touched && !d.journal.held.Covers(d.replica.Vector())
 	text, wasHuge := d.Text(), d.Huge()
-	saving, editedSince := d.saveUnderWay()
+	saving, editedSince := d.file.Saving()
 	if d.share != nil {
 		d.do(HangUp{})
 	}
@@ -26,7 +26,7 @@ func (d *Document) reopen(o Opening) {
 	d.follow, d.recovered = old.follow, false
 	d.journal.sent, d.journal.committed = old.journal.sent, old.journal.sent
 	if wasHuge || d.Huge() {
-		if saving && text.Len() == d.Text().Len() {
+		if saving != nil && text.Len() == d.Text().Len() {
 			d.steps.goOnFrom(old.steps)
 		}
 		if d.follow != nil {
@@ -56,6 +56,6 @@ func (d *Document) reopen(o Opening) {
 // goOnFrom takes over the steps of an earlier history, the unfinished one too.
 // They are whole, since the new history could add none to them.
 func (s *steps) goOnFrom(old steps) {
-	old.whole, old.opening, old.imports = true, false, append(old.imports, s.imports...)
+	old.whole, old.imports = true, append(old.imports, s.imports...)
 	*s = old
 }

@@ -6,31 +6,16 @@ import (
 	"path/filepath"
 	"strings"
 
+	"quire/internal/document/filesync"
 	"quire/internal/document/form"
-	"quire/internal/quirefile"
 	"quire/piece"
+	"quire/undo"
 )
 
 var errRichForm = errors.New("a .quire file is always UTF-8 with LF line ends; use Export for plain text")
 
 // Rich reports whether the file holds properties.
 func (d *Document) Rich() bool { return form.IsQuire(d.path) && !d.Huge() && !form.IsSource(d.Text()) }
-
-// readChanged returns the text that a changed file stands for. Damage turns a
-// formatted text into source only where that can cost nothing unasked.
-func (d *Document) readChanged(raw []byte) (piece.Text, error) {
-	if !form.IsQuire(d.path) {
-		return form.Reread(raw, d.Text()), nil
-	}
-	text, err := form.Decode(raw)
-	switch {
-	case errors.Is(err, quirefile.ErrNewer), err == nil && d.Rich():
-		return text, err
-	case !d.Rich(), d.share == nil && (d.file.adopt || d.file.opening && !d.Dirty()):
-		return form.AsSource(form.Reread(raw, d.Text())), nil
-	}
-	return text, err
-}
 
 // checkSource formats a damaged file once it is mended and saved, and until
 // then names the damage.
@@ -47,16 +32,18 @@ func (d *Document) checkSource() {
 		d.warn("%s is open as plain text: %v.", d.Name(), err)
 		return
 	}
-	if d.Dirty() || d.file.saving != nil {
+	if d.Dirty() || !d.file.Settled() {
 		return
 	}
-	last := d.file.last()
-	if _, err := d.mergeOutside(d.replica.Checkpoint(), text); err != nil {
+	mending, _, err := filesync.ChangeFrom(d.replica.Checkpoint(), form.Difference(d.Text(), text))
+	if mending.Meta = (undo.Meta{Author: d.author, Time: d.now.Unix(), Step: mending.ID}); err == nil {
+		err = fileSide{d}.Apply(mending, false)
+	}
+	if err != nil {
 		d.warn("%s is mended, but stays plain text: %v.", d.Name(), err)
 		return
 	}
-	d.noteSaved(d.savedNow(), &Disk{Hash: last.Hash, Stamp: last.Stamp})
-	d.SampleLineEnds()
+	d.file.Reread()
 	d.tell("%s is mended, and formatted again.", d.Name())
 }
 

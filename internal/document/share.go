@@ -53,7 +53,7 @@ func (d *Document) startSharing(o Opening) {
 // Share starts a new history from the present text, under a new link. What was
 // deleted before never leaves the machine.
 func (d *Document) Share() error {
-	switch {
+	switch saving, _ := d.file.Saving(); {
 	case d.share != nil:
 		return errors.New("it is shared already")
 	case d.path == "":
@@ -64,12 +64,10 @@ func (d *Document) Share() error {
 		return errors.New("only files up to 32 MiB can be shared")
 	case form.IsQuire(d.path) && !d.Rich():
 		return errors.New("it is damaged; mend and save it first")
-	case d.file.unmerged != nil || d.file.saving != nil:
+	case d.Unmerged() || saving != nil:
 		return errors.New("save it first")
 	}
-	last, saved := d.file.last(), d.savedNow()
-	saved.Heads, saved.Hash, saved.Stamp, saved.Time = nil, last.Hash, last.Stamp, d.now.Unix()
-	saved.Behind = d.Dirty() || d.file.missing
+	saved := d.file.Rebased()
 	d.keepSteps()
 	d.doAfterCommit(Share{d.past.origin.ID, d.Text(), saved})
 	return nil
@@ -91,8 +89,9 @@ func (d *Document) StopSharing() error {
 // Leave makes the file an ordinary one again. Others can go on using the link.
 func (d *Document) Leave() {
 	d.mergeSome(len(d.inbox))
-	d.autosave()
-	d.share, d.file.autosaveAt = nil, d.now
+	d.file.Autosave()
+	d.file.AutosaveSoon()
+	d.share = nil
 	d.record(Link{}.Record())
 	d.do(HangUp{})
 }
@@ -112,13 +111,6 @@ func (d *Document) ViewOnly() bool { return d.share != nil && d.share.view }
 // only a view link, cannot give back.
 func (d *Document) Stranded() bool {
 	return d.ViewOnly() && d.share.state == Online && !d.share.HasBase
-}
-
-// Filed reports whether the file holds a version with all of these operations.
-func (d *Document) Filed(operations undo.Vector) bool {
-	last := d.file.last()
-	seen, ok := d.replica.Seen(last.Heads)
-	return ok && !last.Behind && !d.file.missing && seen.Covers(operations)
 }
 
 // Connection returns the state of the line, and the reason if it is down or delayed.
@@ -171,6 +163,9 @@ func (d *Document) lineNews(e line.Event) {
 	case line.CaughtUp:
 		if s.state == Offline {
 			d.tell("Back online.")
+		}
+		if s.state == Connecting {
+			d.file.CaughtUp()
 		}
 		s.state, s.reason, s.inFlight = Online, "", false
 		if d.past.refetch == fetching {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/piece"
 	"quire/undo"
 )
@@ -39,11 +40,17 @@ type State struct {
 	RetryAt    time.Time `json:",omitzero" scrub:"keep"`
 
 	FileState
-	RestAt time.Time `scrub:"keep"`
+	Mixed, Copied bool
+	LineEnd       string    `scrub:"keep"`
+	Offered       []byte    `json:",omitempty" scrub:"checkpoint"`
+	RestAt        time.Time `scrub:"keep"`
 
 	Link   string       `json:",omitempty" scrub:"link"` // a secret, as in an Opening
 	Shared *SharedState `json:",omitempty"`
 }
+
+// FileState is the part of a State that describes the file.
+type FileState = filesync.State
 
 // SharedState is the part of a State that describes the connection to the relay.
 type SharedState struct {
@@ -61,7 +68,7 @@ type SharedState struct {
 // State would hold all that matters.
 func (d *Document) Quiet() bool {
 	return d.Settled() && d.Journalled() && d.merged() && !d.journal.touched && !d.journal.closed &&
-		d.past.lost == nil && len(d.past.fetched) == 0 && len(d.steps.put) == 0 && d.fileQuiet() &&
+		d.past.lost == nil && len(d.past.fetched) == 0 && len(d.steps.put) == 0 && d.past.retryAt.IsZero() && d.file.Quiet() &&
 		(d.share == nil || d.share.wanted == nil && !slices.ContainsFunc(d.share.peers, func(p Peer) bool { return p.waiting }))
 }
 
@@ -73,7 +80,7 @@ func (d *Document) State() (s State, err error) {
 		Path: d.path, Replica: d.replica.Next().Replica, Author: d.author, ReadOnly: d.readOnly, Origin: d.past.origin, Edits: d.edits,
 		Index: d.index, Store: d.store, Earlier: d.steps.earlier, Imports: slices.Clone(d.steps.imports), Step: d.steps.last,
 		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent, Keep: j.keep, RetryAt: j.retryAt,
-		FileState: d.fileState(), RestAt: d.restAt,
+		FileState: d.file.State(), Mixed: d.mixed, Copied: d.copied, LineEnd: d.lineEnd, RestAt: d.restAt,
 	}
 	if l := d.share; l != nil {
 		s.Link, s.Shared = l.link, &SharedState{
@@ -86,6 +93,9 @@ func (d *Document) State() (s State, err error) {
 	}
 	s.Changes = undo.Encode(d.replica.Since(nil))
 	s.Undo, err = d.undoState()
+	if err == nil && d.offered != nil {
+		s.Offered, err = undo.Checkpoint{Text: *d.offered}.Encode()
+	}
 	if err == nil && !d.Huge() {
 		s.Checkpoint, err = d.past.floor.Encode()
 	}
@@ -100,7 +110,11 @@ func Restore(s State, now time.Time) (*Document, error) {
 		past:    past{origin: s.Origin},
 		journal: journalState{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent, keep: s.Keep, retryAt: s.RetryAt},
 	}
-	if !d.restoreFile(s.FileState) || s.Shared != nil && len(s.Shared.Peers) != len(s.Shared.Presences) {
+	d.file, d.mixed, d.copied, d.lineEnd = filesync.Restore(fileSide{d}, s.FileState), s.Mixed, s.Copied, s.LineEnd
+	if offered, err := undo.DecodeCheckpoint(s.Offered); err == nil {
+		d.offered = &offered.Text
+	}
+	if len(s.Saves) == 0 || s.Shared != nil && len(s.Shared.Peers) != len(s.Shared.Presences) {
 		return nil, errors.New("the state is incomplete")
 	}
 	if err := d.restoreText(s); err != nil {

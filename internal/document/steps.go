@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"quire/collab"
+	"quire/internal/document/twins"
 	"quire/internal/history"
 	"quire/piece"
 	"quire/undo"
@@ -22,14 +23,8 @@ type steps struct {
 	put     []func()    // undos and redos that wait for the history
 
 	// Steps that were made since the opening, and stand for ones from before it:
-	// their undos and redos, and a change to the file that waited for the history.
+	// their undos and redos, and a change to the file that was found at the opening.
 	standIns map[undo.ID]bool
-	opening  bool // such a change may still come
-}
-
-// noteOpening marks the moment of opening, which Undo tells of passing.
-func (d *Document) noteOpening() {
-	d.steps.earlier, d.steps.opening = d.replica.Vector(), d.past.asked
 }
 
 func (s *steps) addStandIn(step undo.ID) {
@@ -149,6 +144,9 @@ func (d *Document) takeBack(step undo.ID, edits []piece.Edit, way direction) err
 	s.last = undo.ID{}
 	if err := d.change(undo.Meta{Step: made, Undoes: step}, edits); err != nil {
 		return err
+	}
+	if d.share != nil {
+		d.deleteTwins(twins.Restored(d.replica, made, step))
 	}
 	if s.standIns[step] || way == backward && s.earlier.Has(step) {
 		delete(s.standIns, step)

@@ -19,7 +19,6 @@ type UndoState struct {
 	Omitted  []Omitted `json:",omitempty"`  // in ascending order
 	StandIns []undo.ID `json:",omitempty"`
 	Complete bool      `json:",omitempty"`
-	Opening  bool      `json:",omitempty"`
 }
 
 // Omitted is a range of the removed text that a State names and does not hold.
@@ -31,7 +30,7 @@ type Omitted struct {
 
 func (d *Document) undoState() (s *UndoState, err error) {
 	s = &UndoState{
-		Image: d.steps.stack.Image(), Complete: d.steps.whole, Opening: d.steps.opening,
+		Image: d.steps.stack.Image(), Complete: d.steps.whole,
 		StandIns: slices.SortedFunc(maps.Keys(d.steps.standIns), undo.ID.Compare),
 	}
 	room := mostRemoved
@@ -71,7 +70,7 @@ func (d *Document) restoreSteps(s *UndoState) error {
 	}
 	image := s.Image
 	image.Removed = removed.Snapshot()
-	d.steps.whole, d.steps.opening = s.Complete, s.Opening
+	d.steps.whole = s.Complete
 	for _, step := range s.StandIns {
 		d.steps.addStandIn(step)
 	}

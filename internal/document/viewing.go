@@ -2,6 +2,7 @@ package document
 
 import (
 	"quire/collab"
+	"quire/internal/document/filesync"
 	"quire/internal/document/form"
 	"quire/piece"
 )
@@ -9,10 +10,12 @@ import (
 // Viewing returns a document like d that only shows another text, such as an
 // earlier version. It cannot be edited, and has no effects.
 func (d *Document) Viewing(text piece.Text) *Document {
-	return &Document{
+	viewer := &Document{
 		path: d.path, readOnly: true, replica: collab.New(0, text), stale: true, edits: 1,
-		file: fileState{lineEnd: d.file.lineEnd}, journal: journalState{closed: true},
+		lineEnd: d.lineEnd, journal: journalState{closed: true},
 	}
+	viewer.file = filesync.New(fileSide{viewer})
+	return viewer
 }
 
 // Become makes the text another, with as few edits as it can, as one undo step.

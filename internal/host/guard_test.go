@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/guard"
 	"quire/internal/keeper"
 	"quire/piece"
@@ -53,7 +54,9 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 			event: func(e document.Event) bool { return e.Journal != nil && e.Journal.Committed > 0 },
 		},
 		"the end of a save": {
-			cause: func(d *desk, h *Host) { h.Do(document.Save{Path: d.path, To: filepath.Dir(d.path)}) },
+			cause: func(d *desk, h *Host) {
+				h.Do(document.Save{Path: d.path, Request: filesync.Request{To: filepath.Dir(d.path)}})
+			},
 			event: func(e document.Event) bool { return e.Save != nil },
 		},
 		"the watcher": {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/guard"
 	"quire/internal/journal"
 	"quire/internal/keeper"
@@ -87,7 +88,9 @@ func (h *Host) Do(effect document.Effect) {
 	case document.Save:
 		h.startSave(e)
 	case document.Look:
-		h.later(func() { h.report(h.keeper.Look(true)) })
+		h.later(func() { h.tellIfNews(h.keeper.Look(!e.IfChanged)) })
+	case document.Import:
+		h.later(func() { h.report(h.keeper.Import(e)) })
 	case document.Recall:
 		h.later(func() { h.report(h.keeper.Recall()) })
 	case document.Restart:
@@ -198,7 +201,7 @@ func (h *Host) progress() func(written int64) {
 	return func(written int64) {
 		if time.Since(told) > progressEvery {
 			told = time.Now()
-			h.deliver(document.Event{Save: &document.SaveNews{Outcome: document.Writing, Written: written}})
+			h.deliver(document.Event{Save: &filesync.SaveNews{Outcome: filesync.Writing, Written: written}})
 		}
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/keeper"
+	"quire/internal/line"
 )
 
 // Peek returns a document as it would open, unsaved edits and outside changes
@@ -24,12 +26,18 @@ func Peek(env Env, path string, history bool) (*document.Document, func(), error
 		d.Handle(k.Recall())
 	}
 	for busy := true; busy; {
-		if q := d.Question(); q == document.SendOutside || q == document.SendOlder {
-			d.Answer(true)
+		if d.Question().AboutChange() {
+			d.Answer(filesync.Merge)
 		}
 		busy = false
 		for _, effect := range d.Take() {
-			switch effect.(type) {
+			switch e := effect.(type) {
+			case document.Dial:
+				d.Handle(document.Event{Line: &line.Event{Kind: line.CaughtUp}}) // with all that it will get
+				busy = true
+			case document.Import:
+				d.Handle(document.Event{Imported: &filesync.Imported{Generation: e.After + 1}})
+				busy = true
 			case document.Recall:
 				d.Handle(k.Recall())
 				busy = true

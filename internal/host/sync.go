@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/syncer"
 )
 
 const (
@@ -17,7 +18,8 @@ const (
 
 // Sync runs until the relay has all of the document and the file all that the
 // relay had. A change to the file counts as edits.
-func (s *Session) Sync(ctx context.Context) error {
+func (s *Session) Sync(ctx context.Context, options syncer.Options) error {
+	s.syncer.Options = options
 	step := func() (bool, error) { return s.syncer.Once(time.Now()) }
 	err := s.Until(ctx, func() (bool, error) {
 		_, err := step()
@@ -32,7 +34,9 @@ func (s *Session) Sync(ctx context.Context) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, limit,
 		errors.New("the relay answers, but has not stored everything; it may be busy or full. The edits are kept, so try again later"))
 	defer cancel()
-	if err := s.Until(ctx, step); err != nil {
+	if err := s.Until(ctx, step); errors.Is(ctx.Err(), context.DeadlineExceeded) && s.BeingWritten() {
+		return fmt.Errorf("another program is still writing %s; sync again when it has finished", s.Name())
+	} else if err != nil {
 		return err
 	}
 	s.finishUploads(ctx)
@@ -58,16 +62,15 @@ func (s *Session) finishUploads(ctx context.Context) {
 
 // Watch keeps the file and the relay in step until the context ends, the link
 // ends or the relay refuses. It tells of whatever else goes wrong, and goes on.
-func (s *Session) Watch(ctx context.Context, tell func(string)) error {
-	step := func() (bool, error) {
-		return false, s.syncer.Watch(time.Now(), func(n document.Notice) { tell(n.Text) })
-	}
+func (s *Session) Watch(ctx context.Context, options syncer.Options) error {
+	s.syncer.Options = options
+	step := func() (bool, error) { return false, s.syncer.Watch(time.Now()) }
 	if err := s.Until(ctx, step); ctx.Err() == nil {
 		return err
 	}
 	s.part(step)
 	if n := s.Unsent(); n > 0 {
-		tell(fmt.Sprintf("Unsent edits (%d) are kept, and the next sync sends them.", n))
+		options.Tell(fmt.Sprintf("Unsent edits (%d) are kept, and the next sync sends them.", n))
 	}
 	return nil
 }
@@ -93,7 +96,7 @@ func (s *Session) part(step func() (bool, error)) {
 		}
 		if !saved && s.Dirty() && !s.Unmerged() && !s.Missing() {
 			saved = true
-			s.Save("")
+			s.Flush()
 			return false, nil
 		}
 		state, _ := s.Connection()

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"quire/collab/wire"
-	"quire/internal/document"
+	"quire/internal/document/filesync"
 )
 
 // typeTogether has each window type its own lines at once, and checks that all
@@ -156,7 +156,7 @@ func TestWatchingFollowsSaveAs(t *testing.T) {
 	w.await(func() bool { return w.Name() == "b.txt" })
 	must(t, os.WriteFile(other, []byte("new old\nand more\n"), 0o600))
 	w.awaitText("new old\nand more\n")
-	if w.Question() != document.NoQuestion || d.file() != "old\n" {
+	if w.Question() != filesync.NoQuestion || d.file() != "old\n" {
 		t.Errorf("it asks %v, and the first file holds %q", w.Question(), d.file())
 	}
 }

@@ -75,8 +75,7 @@ func (h *Host) poll() { h.tellIfNews(h.keeper.Poll()) }
 
 // tellIfNews spares the document the echoes of its own writes.
 func (h *Host) tellIfNews(e document.Event) {
-	j := e.Journal
-	if j == nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || j.Failure != "" || e.Disk != nil || e.Problem != "" {
+	if e.IsNews() {
 		h.report(e)
 	}
 }

@@ -31,9 +31,10 @@ const (
 )
 
 type entry struct {
-	line  Token // the first of its line
-	fate  fate
-	loose bool // it need not be in its line
+	line    Token // the first of its line
+	fate    fate
+	loose   bool // it need not be in its line
+	tangled bool // nor there only once
 }
 
 // A Ledger holds the tokens of one text. It belongs to one goroutine.
@@ -86,6 +87,14 @@ func (l *Ledger) Excuse(tokens ...Token) {
 func (l *Ledger) Loosen(tokens ...Token) {
 	for _, t := range tokens {
 		l.entries[t].loose = true
+	}
+}
+
+// Tangle says that the tokens were in words that two edits collided in, and that
+// the user was told. They need only survive.
+func (l *Ledger) Tangle(tokens ...Token) {
+	for _, t := range tokens {
+		l.entries[t].loose, l.entries[t].tangled = true, true
 	}
 }
 
@@ -153,9 +162,9 @@ func (l *Ledger) Check(text string) error {
 func (l *Ledger) check(t Token, lines []string) error {
 	e := l.entries[t]
 	switch {
-	case len(lines) > 1:
+	case len(lines) > 1 && !e.tangled:
 		return fmt.Errorf("%s is there %d times", t, len(lines))
-	case e.fate == deleted && len(lines) == 1:
+	case e.fate == deleted && len(lines) > 0:
 		return fmt.Errorf("%s was deleted, and is back", t)
 	case e.fate != written:
 		return nil

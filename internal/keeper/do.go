@@ -19,7 +19,9 @@ func (k *Keeper) Do(effect document.Effect) (document.Event, bool) {
 		k.Prepare(draft, nil)
 		return k.Finish(draft), true
 	case document.Look:
-		return k.Look(true), true
+		return k.Look(!e.IfChanged), true
+	case document.Import:
+		return k.Import(e), true
 	case document.Recall:
 		return k.Recall(), true
 	case document.Restart:

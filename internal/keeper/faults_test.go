@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"quire/internal/document/filesync"
 )
 
 // The stages of the text in a day's work: each is one edit on from the last.
@@ -99,7 +101,7 @@ func (d *day) recover() {
 // saveOver saves, and agrees to write over what a broken save left.
 func (w *window) saveOver() {
 	w.save()
-	w.Answer(true)
+	w.Answer(filesync.Yes)
 	w.settle()
 }
 

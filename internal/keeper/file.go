@@ -15,15 +15,20 @@ import (
 
 // fileView is what a keeper knows and holds of the file.
 type fileView struct {
-	stamp textfile.Stamp
-	hash  string
-	base  *hugeBase
+	stamp    textfile.Stamp
+	hash     string
+	writer   textfile.Writer
+	replaced []*replaced
+	base     *hugeBase
 	// opened are the huge files that undo or the clipboard may still read. One
 	// that nothing reads is closed by the garbage collector.
 	opened []weak.Pointer[textfile.Huge]
 }
 
 func (v *fileView) closeFiles() {
+	for _, r := range v.replaced {
+		r.file.Close()
+	}
 	for _, file := range v.opened {
 		if huge := file.Value(); huge != nil {
 			_ = huge.Close()
@@ -80,20 +85,26 @@ func (k *Keeper) Look(always bool) document.Event {
 	case err != nil:
 		e.Problem = err.Error()
 	case disk != nil:
-		if always || disk.Hash == "" || disk.Hash != k.hash || k.stamp == (textfile.Stamp{}) {
+		if always || disk.Hash == "" || disk.Hash != k.hash || k.stamp == (textfile.Stamp{}) || disk.Writer != k.writer {
 			e.Disk = disk
 		}
-		k.stamp, k.hash = disk.Stamp, disk.Hash
+		k.saw(disk)
 	}
+	k.late(&e)
 	return e
 }
 
-// changedDisk reads the file if its stamp has moved, or with always, in any case.
+func (v *fileView) saw(disk *document.Disk) {
+	v.stamp, v.hash, v.writer = disk.Stamp, disk.Hash, disk.Writer
+}
+
+// changedDisk reads the file if its stamp has moved or its writer has gone, or with
+// always, in any case.
 func (k *Keeper) changedDisk(always bool) (*document.Disk, error) {
 	if k.request.Path == "" {
 		return nil, nil
 	}
-	if stamp, err := textfile.StampOf(k.env.FS, k.request.Path); err == nil && stamp == k.stamp && !always {
+	if stamp, writer, err := textfile.Glance(k.env.FS, k.request.Path); err == nil && stamp == k.stamp && writer == k.writer && !always {
 		return nil, nil
 	}
 	disk, err := k.disk()
@@ -126,7 +137,7 @@ func (k *Keeper) readFile(path string) (textfile.Content, error) {
 }
 
 func diskOf(c textfile.Content) document.Disk {
-	disk := document.Disk{Data: c.Data, Stamp: c.Stamp, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
+	disk := document.Disk{Data: c.Data, Stamp: c.Stamp, Writer: c.Writer, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
 	if !disk.Huge && !disk.Missing {
 		disk.Hash = hex.EncodeToString(c.Hash[:])
 	}
@@ -145,6 +156,7 @@ func (k *Keeper) offerSafetyCopy(o *document.Opening) {
 		return
 	}
 	if path, found := textfile.FindSafetyCopy(k.env.FS, o.Path, k.safetyCopy()); found {
+		o.Disk.Torn = true
 		o.Problem = "The last save was interrupted, and the file may be incomplete. All that was being saved is in " + path
 	}
 }

@@ -46,7 +46,9 @@ type Keeper struct {
 	backlog document.Commit // what the journal has refused so far
 	parcels parcels
 	link    document.Link
-	latest  int // the highest generation of a saved version in the journal
+	latest  int    // the highest generation of a saved version in the journal
+	settled int    // the same, of those that are not pending
+	replica uint64 // of the last Opening
 
 	fileView
 }
@@ -134,7 +136,9 @@ func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) 
 func (k *Keeper) noteGenerations(records []journal.Record) {
 	for i := range records {
 		if saved, found := document.SavedIn(records[i : i+1]); found {
-			k.latest = max(k.latest, saved.Generation)
+			if k.latest = max(k.latest, saved.Generation); !saved.Pending {
+				k.settled = max(k.settled, saved.Generation)
+			}
 		}
 	}
 }
@@ -166,7 +170,7 @@ func (k *Keeper) Commit(commits ...document.Commit) document.Event {
 // flush commits the backlog, and then extra.
 func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Record) error {
 	c := k.backlog
-	if c.Number == 0 && len(extra) == 0 {
+	if c.Number == 0 && len(c.Records)+len(extra) == 0 {
 		return nil
 	}
 	first, err := k.firstRecords(slices.Concat(c.Records, extra))
@@ -210,7 +214,7 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 // Recall reads the whole history.
 func (k *Keeper) Recall() document.Event {
 	turn := k.view
-	if k.backlog.Number > 0 {
+	if k.backlog.Number > 0 || len(k.backlog.Records) > 0 {
 		turn = k.turn
 	}
 	e := turn(func(tx *journal.Tx, e *document.Event) error {

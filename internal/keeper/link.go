@@ -29,7 +29,7 @@ func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, er
 		if err := k.flush(tx, e); err != nil {
 			return err
 		}
-		return k.supersede(tx, base, s.Saved.Record(), link.Record())
+		return k.supersede(tx, base, document.SavedRecord(s.Saved), link.Record())
 	})
 	switch {
 	case raced || e.Reopened != nil:

@@ -7,6 +7,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/journal"
 	"quire/internal/keeper"
 	"quire/internal/line"
@@ -154,12 +155,12 @@ func (w *window) save() { w.Save(""); w.settle() }
 
 func (w *window) close() { w.Close(false); w.settle(); w.keeper.Close() }
 
-func (w *window) answer(q document.Question, yes bool) {
+func (w *window) answer(q filesync.Question, choice filesync.Choice) {
 	w.m.t.Helper()
 	if w.Question() != q {
 		w.m.t.Fatalf("the question is %d, want %d; told %q", w.Question(), q, w.said)
 	}
-	w.Answer(yes)
+	w.Answer(choice)
 	w.settle()
 }
 

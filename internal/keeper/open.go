@@ -94,7 +94,8 @@ func (k *Keeper) open() (document.Opening, error) {
 	}
 	o.Private, o.Disk = k.place == "", diskOf(content)
 	k.stamp, k.hash, k.backlog, k.base, k.unborn = o.Disk.Stamp, o.Disk.Hash, document.Commit{}, nil, nil
-	k.theirs, k.latest, k.owed, k.loss = 0, 0, nil, journal.Intact
+	k.theirs, k.latest, k.settled, k.owed, k.loss = 0, 0, 0, nil, journal.Intact
+	k.replica, k.writer = o.Replica, o.Disk.Writer
 	k.parcels = parcels{}
 	k.continueHistory(&o, content.Huge)
 	k.origin, k.header, o.Journal.Seq = o.Origin.ID, o.Origin, k.seq

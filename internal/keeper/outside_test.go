@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 )
 
 const (
@@ -123,6 +124,7 @@ func TestChangeOfForm(t *testing.T) {
 			w.edit("one", "1")
 			m.write(wide)
 			w.look()
+			w.autosave() // it looks cut off, so it is given time
 			w.want("1\ntwo\n", true)
 			w.save()
 			m.wantFile("\xff\xfe1\x00" + wide[8:])
@@ -236,7 +238,7 @@ func TestChangeToASharedFile(t *testing.T) {
 				w.m.write(changed)
 				w.look()
 				w.want(start, false)
-				w.answer(document.SendOutside, true)
+				w.answer(filesync.SendOutside, filesync.Yes)
 			}
 			trade(w, peer)
 			w.want(changed, false)
@@ -246,7 +248,7 @@ func TestChangeToASharedFile(t *testing.T) {
 			peer := w.shareWith()
 			m.write(changed)
 			w.look()
-			w.answer(document.SendOutside, false)
+			w.answer(filesync.SendOutside, filesync.No)
 			trade(w, peer)
 			peer.want(start, false)
 			m.wantFile(start)
@@ -258,7 +260,7 @@ func TestChangeToASharedFile(t *testing.T) {
 			w.save()
 			m.write(changed)
 			w.look()
-			w.answer(document.SendOutside, true)
+			w.answer(filesync.SendStale, filesync.Yes)
 			trade(w, peer)
 			w.want(merged, true)
 			peer.want(merged, true)
@@ -270,7 +272,7 @@ func TestChangeToASharedFile(t *testing.T) {
 			w.save()
 			m.write(start)
 			w.look()
-			w.answer(document.SendOlder, true)
+			w.answer(filesync.SendOlder, filesync.Yes)
 			trade(w, peer)
 			peer.want(start, false)
 		},

@@ -115,7 +115,7 @@ func TestParcelOfAnotherHistoryIsDropped(t *testing.T) {
 	w := m.window(t)
 	w.edit("", "one ")
 	stranger := document.PartialBase(document.Origin{ID: "another"})
-	_, err := journal.Open(m.place).Leave([]journal.Record{stranger, document.Saved{Generation: 9, Hash: "other"}.Record()})
+	_, err := journal.Open(m.place).Leave([]journal.Record{stranger, document.SavedRecord(document.Saved{Generation: 9, Hash: "other"})})
 	m.must(err)
 	w.look()
 	m.window(t).want("one old\n", true)

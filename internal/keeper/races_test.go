@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/journal"
 	"quire/internal/line"
 )
@@ -23,11 +23,11 @@ func TestFileCatchesUpAfterAChangeThatAPeerMergedFirst(t *testing.T) {
 		each.m.write("one\ntwo\nthree\n")
 		each.look()
 	}
-	peer.answer(document.SendOutside, true)
+	peer.answer(filesync.SendOutside, filesync.Yes)
 	peer.edit("one", "1")
 	trade(w, peer)
 	w.autosave()
-	w.answer(document.SendOutside, true)
+	w.answer(filesync.SendOutside, filesync.Yes)
 	w.autosave()
 	w.m.wantFile("1\ntwo\nthree\n")
 }
@@ -36,12 +36,13 @@ func TestSaveThatLandsLastIsTheLatest(t *testing.T) {
 	w := newMachine(t, "one\n").open()
 	w.shareWith()
 	other := w.m.open()
+	other.hear(line.Event{Kind: line.CaughtUp})
 	w.m.write("one\ntwo\n")
 	w.look()
 	other.look()
-	w.Answer(false)
+	w.Answer(filesync.No)
 	slow := w.Take()
-	other.answer(document.SendOutside, true)
+	other.answer(filesync.SendOutside, filesync.Yes)
 	other.edit("two", "2")
 	other.save()
 	w.run(slow)
@@ -50,19 +51,19 @@ func TestSaveThatLandsLastIsTheLatest(t *testing.T) {
 	w.m.wantFile("one\n2\n")
 }
 
-func TestSaveWithdrawsAQuestionAboutWhatItReplaced(t *testing.T) {
+func TestRefusingAChangeWritesOverNoOther(t *testing.T) {
 	w := newMachine(t, "one\n").open()
 	w.shareWith()
 	w.m.write("two\n")
 	w.look()
-	w.Answer(false)
+	w.Answer(filesync.No)
 	slow := w.Take()
 	w.m.write("three\n")
 	w.look()
 	w.run(slow)
-	w.edit("one", "1")
-	w.autosave()
-	w.m.wantFile("1\n")
+	w.m.wantFile("three\n")
+	w.answer(filesync.SendOutside, filesync.Yes)
+	w.want("three\n", false)
 }
 
 func TestRelayMendsAHistoryLostBehindACheckpoint(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/format"
 	"quire/piece"
 )
@@ -62,7 +62,7 @@ func TestDamageWhileOpenLosesNothing(t *testing.T) {
 	w = m.open()
 	w.want("1 two\nthree", true)
 	w.save()
-	w.answer(document.Overwrite, false)
+	w.answer(filesync.Overwrite, filesync.No)
 	m.write(strings.Replace(richFile, "three", "3", 1))
 	w.look()
 	w.save()

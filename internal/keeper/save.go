@@ -8,6 +8,7 @@ import (
 
 	"quire/internal/charset"
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/textfile"
@@ -56,7 +57,7 @@ func (k *Keeper) Prepare(d *Draft, progress func(written int64)) {
 	if content, d.err = d.Content(d.path); d.err != nil {
 		return
 	}
-	options := textfile.Options{SafetyCopy: d.safety, Force: d.Force, NoHash: d.Huge, Progress: progress}
+	options := textfile.Options{SafetyCopy: d.safety, Force: d.Force, InPlace: d.InPlace, Unattended: d.Unattended, NoHash: d.Huge, Progress: progress}
 	d.pending, d.err = textfile.Prepare(k.env.FS, d.path, content, options)
 	if d.base != nil {
 		d.base.mu.Lock() // a save in place would spoil a copy under way
@@ -74,17 +75,17 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 		return k.move(d)
 	}
 	if d.origin != k.origin {
-		return document.Event{Save: &document.SaveNews{Outcome: document.Unseen}}
+		return document.Event{Save: &filesync.SaveNews{Outcome: filesync.Unseen}}
 	}
 	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
-		return k.replace(d, e, func(s document.Saved) error { return k.flush(tx, e, s.Record()) })
+		return k.replace(d, e, func(s document.Saved) error { return k.flush(tx, e, document.SavedRecord(s)) })
 	})
 	switch {
 	case e.Reopened != nil:
 		e.Problem = "Not saved, because the file's history has just been replaced; save again."
 	case e.Save == nil: // a journal that cannot be had must not stop a save
 		_ = k.replace(d, &e, func(document.Saved) error { return nil })
-	case e.Save.Outcome == document.Done && d.Huge && k.place == "":
+	case e.Save.Outcome == filesync.Done && d.Huge && k.place == "":
 		// With no copy of the base, only the new file is sure to stay readable.
 		fresh := k.Restart()
 		if fresh.Reopened != nil {
@@ -98,33 +99,67 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 // replace is a compare-and-set on the file. It notes the save before and after,
 // so that whichever file a crash leaves is known for what it is.
 func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) error) error {
-	if !d.Overwrite && !textfile.Holds(k.env.FS, k.request.Path, d.Expect.Hash) {
-		disk, err := k.disk()
-		if err != nil {
-			e.Save = failure(err)
-			return nil
-		}
-		if !disk.Missing && !d.Expect.Is(&disk) {
-			k.stamp, k.hash = disk.Stamp, disk.Hash
-			e.Disk, e.Save = &disk, &document.SaveNews{Outcome: document.Unseen}
-			return nil
-		}
+	disk, err := k.diskUnless(d.Expect.Hash)
+	switch {
+	case err != nil:
+		e.Save = k.refusal(err)
+		return nil
+	case !disk.Missing && !d.Expect.Is(&disk):
+		k.saw(&disk)
+		e.Disk, e.Save = &disk, &filesync.SaveNews{Outcome: filesync.Unseen}
+		return nil
+	case d.pending.YieldsTo(disk.Writer):
+		e.Save = k.refusal(textfile.ErrBusy)
+		return nil
 	}
 	// Whatever was saved while this draft was written, this is now the later.
 	saved := d.Record
 	saved.Generation = max(saved.Generation, k.latest+1)
-	if saved.Pending = true; !d.Huge {
+	if saved.Pending, saved.Atomic = true, !d.pending.InPlace(); !d.Huge {
 		saved.Hash = hex.EncodeToString(d.pending.Hash[:])
 	}
 	before := note(saved)
-	stamp, err := d.pending.Commit()
+	stamp, old, err := d.pending.CommitOver(disk.Stamp)
 	if err != nil {
-		e.Save = failure(err)
+		if e.Save = k.refusal(err); e.Save.Outcome == filesync.Busy {
+			return cmp.Or(note(d.Last), before)
+		}
+		e.Save.Torn = d.pending.InPlace()
 		return before
 	}
-	saved.Pending, saved.Stamp, k.stamp, k.hash = false, stamp, stamp, saved.Hash
-	e.Save = &document.SaveNews{Outcome: document.Done, Saved: &saved}
-	return cmp.Or(note(saved), before)
+	saved.Pending, saved.Atomic, saved.Stamp = false, false, stamp
+	k.saw(&document.Disk{Stamp: stamp, Hash: saved.Hash, Writer: disk.Writer})
+	k.latest, k.settled = saved.Generation, saved.Generation
+	e.Save = &filesync.SaveNews{Outcome: filesync.Done, Saved: &saved}
+	err = cmp.Or(note(saved), before)
+	if old != nil && disk.Huge {
+		old.Close()
+	} else if old != nil {
+		k.replaced = append(k.replaced, &replaced{file: old, told: disk, data: disk.Data, changed: k.env.Now()})
+	}
+	k.late(e)
+	return err
+}
+
+// longestHeld is the size up to which a save keeps the old file's bytes in memory.
+const longestHeld = 4 << 20
+
+// diskUnless reads the file, but leaves out the bytes of a long one that has a hash.
+func (k *Keeper) diskUnless(hash string) (document.Disk, error) {
+	stamp, writer, err := textfile.Glance(k.env.FS, k.request.Path)
+	if err == nil && stamp.Size > longestHeld && textfile.Holds(k.env.FS, k.request.Path, hash) {
+		return document.Disk{Hash: hash, Stamp: stamp, Writer: writer}, nil
+	}
+	return k.disk()
+}
+
+// refusal is failure, for a save that may only have met another program.
+func (k *Keeper) refusal(err error) *filesync.SaveNews {
+	if !errors.Is(err, textfile.ErrBusy) && !errors.Is(err, textfile.ErrChanged) {
+		return failure(err)
+	}
+	k.writer = textfile.OpenWriter // so that the look which finds none is news
+	return &filesync.SaveNews{Outcome: filesync.Busy}
 }
 
 // move finishes a Save As. The edits are in the new file now, so the old one
@@ -168,14 +203,14 @@ func (k *Keeper) openSaved(path string) (document.Opening, error) {
 	return o, nil
 }
 
-func failure(err error) *document.SaveNews {
-	news := &document.SaveNews{Outcome: document.Failed, Reason: err.Error()}
+func failure(err error) *filesync.SaveNews {
+	news := &filesync.SaveNews{Outcome: filesync.Failed, Reason: err.Error()}
 	if unencodable, ok := errors.AsType[*charset.UnencodableError](err); ok {
-		news.Outcome, news.Reason = document.Unencodable, unencodable.Error()
+		news.Outcome, news.Reason = filesync.Unencodable, unencodable.Error()
 	} else if errors.Is(err, textfile.ErrReadOnly) {
-		news.Outcome = document.Protected
+		news.Outcome = filesync.Protected
 	} else if errors.Is(err, errExists) {
-		news.Outcome = document.Exists
+		news.Outcome = filesync.Exists
 	}
 	return news
 }

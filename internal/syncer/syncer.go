@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/line"
 	"quire/undo"
 )
@@ -21,6 +22,7 @@ import (
 const (
 	attempts    = 3 // a busy relay says "try later", and may mean a moment
 	attemptsFor = 5 * time.Second
+	quietWait   = time.Second // for a program that is writing the file
 )
 
 var errEnded = errors.New("the link has been ended; the file stays here, as an ordinary file")
@@ -36,17 +38,27 @@ func (o Outages) Enough(now time.Time) bool {
 	return o.Count >= attempts || now.Sub(o.Since) > attemptsFor
 }
 
+// Options say how to sync.
+type Options struct {
+	Force bool         // take the file as written, however stale it looks
+	Tell  func(string) // what the user must know
+}
+
 // A Syncer keeps one document's file and relay in step.
 type Syncer struct {
 	Outages
-	doc  *document.Document
-	goal undo.Vector // fixed, so that peers who keep typing cannot put off the end
-	told string      // the last trouble
+	Options
+	doc         *document.Document
+	caughtUp    bool        // with the relay, at some time
+	goal        undo.Vector // fixed, so that peers who keep typing cannot put off the end
+	told        string      // the last trouble
+	waiting     time.Time   // since when another program has been writing the file
+	toldWaiting bool
 }
 
 // New returns the syncer of a document that has just been opened.
 func New(doc *document.Document, now time.Time) *Syncer {
-	return &Syncer{Outages: Outages{Since: now}, doc: doc}
+	return &Syncer{Outages: Outages{Since: now}, Options: Options{Tell: func(string) {}}, doc: doc}
 }
 
 // Hear must be told of each event that the document is given.
@@ -60,7 +72,9 @@ func (s *Syncer) Hear(e document.Event) {
 // all of the document, and the file all that the relay had.
 func (s *Syncer) Once(now time.Time) (done bool, err error) {
 	d := s.doc
-	if err := s.obstacle(now); err != nil || !d.Settled() || !d.Synced() {
+	err = s.obstacle(now)
+	s.pass(func(n document.Notice) bool { return n.Topic != filesync.NoTopic || n.Problem && err == nil })
+	if s.noteWriter(now); err != nil || !d.Settled() || !d.Synced() || d.Unmerged() {
 		return false, err
 	}
 	if s.goal == nil {
@@ -69,17 +83,17 @@ func (s *Syncer) Once(now time.Time) (done bool, err error) {
 	if !d.Missing() && (!d.Dirty() || d.Filed(s.goal)) {
 		return true, nil
 	}
-	d.Save("")
+	d.Flush()
 	return false, nil
 }
 
 // Watch takes the next step of a sync that goes on. It fails only if the link has
 // ended or the relay refuses, and tells of whatever else goes wrong.
-func (s *Syncer) Watch(now time.Time, tell func(document.Notice)) error {
+func (s *Syncer) Watch(now time.Time) error {
 	d := s.doc
-	if d.Question() == document.SendOlder { // the history has that version, so nothing is lost
-		tell(document.Notice{Text: d.Name() + " went back to an older saved version, perhaps from a stale copy; writing the shared text over it."})
-		d.Answer(false)
+	if s.ready() && d.Question() == filesync.SendOlder && !s.Force { // the history has that version, so nothing is lost
+		s.Tell(d.Name() + " went back to an older saved version, perhaps from a stale copy; writing the shared text over it. With --force, such a version is sent.")
+		d.Answer(filesync.No)
 	}
 	if err := s.answer(); err != nil {
 		return err
@@ -90,16 +104,40 @@ func (s *Syncer) Watch(now time.Time, tell func(document.Notice)) error {
 	case document.Unshared:
 		return s.obstacle(now)
 	}
-	for _, notice := range d.Notices() {
-		tell(notice)
-	}
+	s.pass(func(document.Notice) bool { return true })
+	s.noteWriter(now)
 	if err := s.trouble(); err == nil {
 		s.told = ""
 	} else if err.Error() != s.told {
 		s.told = err.Error()
-		tell(document.Notice{Text: s.told, Problem: true})
+		s.Tell(s.told)
 	}
 	return nil
+}
+
+// pass tells some of what the document has to say.
+func (s *Syncer) pass(wanted func(document.Notice) bool) {
+	for _, n := range s.doc.Notices() {
+		if n.Topic == filesync.Kept {
+			n.Text += " If they were to go, take them out again and run quire sync --force."
+		}
+		if wanted(n) {
+			s.Tell(n.Text)
+		}
+	}
+}
+
+// noteWriter tells, once, that a writer is being waited for.
+func (s *Syncer) noteWriter(now time.Time) {
+	switch {
+	case !s.doc.BeingWritten():
+		s.waiting, s.toldWaiting = time.Time{}, false
+	case s.waiting.IsZero():
+		s.waiting = now
+	case !s.toldWaiting && now.Sub(s.waiting) >= quietWait:
+		s.toldWaiting = true
+		s.Tell("Waiting for another program to finish writing " + s.doc.Name() + ".")
+	}
 }
 
 // obstacle takes in a change to the file, and returns what keeps a sync from ending well.
@@ -120,15 +158,25 @@ func (s *Syncer) obstacle(now time.Time) error {
 	return nil
 }
 
+// ready reports whether a change to the file may be taken in. Until the relay has
+// been read, the file may only be ahead of its journal, and it keeps the change.
+func (s *Syncer) ready() bool {
+	state, _ := s.doc.Connection()
+	s.caughtUp = s.caughtUp || state == document.Online
+	return s.caughtUp
+}
+
 func (s *Syncer) answer() error {
-	switch d := s.doc; d.Question() {
-	case document.NoQuestion:
-	case document.SendOutside:
-		d.Answer(true)
-	case document.SendOlder:
-		return fmt.Errorf("%s equals an older saved version, perhaps from another editor's stale copy; open it in Quire to choose, or delete it to get the shared text", d.Name())
-	default:
+	switch d, q := s.doc, s.doc.Question(); {
+	case !s.ready() || q == filesync.NoQuestion:
+	case !q.AboutChange():
 		return fmt.Errorf("%s cannot be saved as it is; open it in Quire to see why", d.Name())
+	case s.Force:
+		d.Answer(filesync.AsWritten)
+	case q == filesync.SendOlder:
+		return fmt.Errorf("%s equals an older saved version, perhaps from another editor's stale copy; send it with --force, or delete it to get the shared text", d.Name())
+	default:
+		d.Answer(filesync.Merge)
 	}
 	return nil
 }
@@ -139,9 +187,9 @@ func (s *Syncer) trouble() error {
 	switch warning := d.Warning(); {
 	case warning != "":
 		return errors.New(strings.TrimPrefix(warning, "Not syncing: "))
-	case d.Unmerged() && d.ViewOnly():
+	case d.Unmergeable() && d.ViewOnly():
 		return fmt.Errorf("%s was changed, but its link is view-only; move it away, and sync again to get the shared text", d.Name())
-	case d.Unmerged() && !d.Recalling():
+	case d.Unmergeable():
 		return fmt.Errorf("the change to %s cannot be merged; open it in Quire to see why", d.Name())
 	case d.Stranded():
 		return errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")

@@ -47,9 +47,22 @@ func Read(path string, raw []byte) (piece.Text, error) {
 	return text, err
 }
 
-// Reread reads as plain text a file that held old. A legacy encoding that still fits is
+// ReadChanged returns the text that a changed file stands for, to a document
+// that has the text old. A formatted one takes damage as source only if it may.
+func ReadChanged(path string, raw []byte, old piece.Text, mayBeSource bool) (piece.Text, error) {
+	if !IsQuire(path) {
+		return reread(raw, old), nil
+	}
+	text, err := Decode(raw)
+	if !errors.Is(err, quirefile.ErrNewer) && (IsSource(old) || err != nil && mayBeSource) {
+		return AsSource(reread(raw, old)), nil
+	}
+	return text, err
+}
+
+// reread reads as plain text a file that held old. A legacy encoding that still fits is
 // kept, because the user may have chosen it.
-func Reread(raw []byte, old piece.Text) piece.Text {
+func reread(raw []byte, old piece.Text) piece.Text {
 	if enc := EncodingOf(old); enc != charset.UTF8 && !strings.HasPrefix(string(enc), "utf-") && !utf8.Valid(raw) {
 		if text, err := charset.DecodeAs(raw, enc); err == nil {
 			return InEncoding(text, enc)

@@ -18,6 +18,67 @@ func AsFiled(path string, t piece.Text) piece.Text {
 	return t
 }
 
+// Reads reports whether a text, saved at path, would read as the file does.
+func Reads(path string, text, file piece.Text) bool {
+	return text.Len() == file.Len() && len(Difference(AsFiled(path, text), file)) == 0
+}
+
+// Merging is the texts of a merge, with their properties.
+type Merging struct {
+	Present    piece.Text
+	Base, File piece.Text // what the file's writer started from, and what they wrote
+	Judged     piece.Text // the file, with what they missed
+}
+
+// MergedEdits returns the edits that make hunks to the present text, and then
+// set the properties that the file's writer changed.
+func MergedEdits(path string, hunks []diff.Hunk, m Merging) []piece.Edit {
+	edits, table := restoring(hunks, m.Present, m.Judged), piece.NewTable(m.Present)
+	for _, e := range edits {
+		_ = table.Apply(e) // the hunks are this text's
+	}
+	merged := table.Snapshot()
+	if !Formatted(m.Base) && !Formatted(m.File) && EncodingOf(m.Base) == EncodingOf(m.File) {
+		return edits
+	}
+	moves := diff.Texts(m.File, merged)
+	for _, e := range FileEdits(path, diff.Texts(m.Base, m.File), m.Base, m.File) {
+		if !e.IsFormat() {
+			continue
+		}
+		if e.From, e.To = moved(moves, e.From, e.To); format.IsDocument(e.Key) {
+			e.From, e.To = merged.Len(), merged.Len()+1
+		}
+		e.To = min(e.To, merged.Len()+1)
+		for run := range merged.Runs(e.From, e.To) {
+			if run.Props.Get(e.Key) != e.Value {
+				edits = append(edits, e)
+				break
+			}
+		}
+	}
+	return edits
+}
+
+// moved returns what is left of a range after some hunks, with all that they put inside it.
+func moved(hunks []diff.Hunk, from, to int) (start, end int) {
+	start, end = from, to
+	for _, h := range hunks {
+		if h.From >= to {
+			break
+		}
+		if h.To <= from {
+			start += h.Growth()
+		} else if h.From < from {
+			start += h.From + len(h.Text) - from
+		}
+		if end += h.Growth(); h.To > to {
+			end += h.To - to - len(h.Text)
+		}
+	}
+	return start, max(start, end)
+}
+
 // FileEdits returns edits that make a text read as its changed file does. They
 // format nothing that the file did not change, since that would undo a peer's
 // concurrent format.
@@ -45,30 +106,22 @@ func FileEdits(path string, hunks []diff.Hunk, from, to piece.Text) []piece.Edit
 	return edits
 }
 
-// Restoring returns the edits that make fixes to a text, so that it reads want.
-// What they put back has the properties it had in the first source that holds it.
-func Restoring(fixes []diff.Hunk, text piece.Text, want string, sources ...piece.Text) (edits []piece.Edit) {
-	if len(fixes) == 0 {
-		return nil
-	}
-	finders := make([]finder, len(sources))
-	for i, source := range sources {
-		if Formatted(source) {
-			finders[i] = finder{text: source, hunks: diff.Hunks(want, source.String())}
-		}
+// restoring returns the edits that make hunks to a text. What they insert has
+// the properties that it has in the source, or else those of its place.
+func restoring(hunks []diff.Hunk, text, source piece.Text) (edits []piece.Edit) {
+	var found finder
+	if len(hunks) > 0 && (Formatted(source) || Formatted(text)) {
+		found = finder{text: source, hunks: diff.Hunks(diff.Apply(text.String(), hunks), source.String())}
 	}
 	shift := 0
-	for _, h := range fixes {
+	for _, h := range hunks {
 		at := h.From + shift
 		own := format.Only(text.PropsAt(h.From), func(key string) bool { return !format.IsDocument(key) })
 		e := piece.Edit{From: at, To: h.To + shift, Text: h.Text, Props: own}
-		for i := range finders {
-			if found := finders[i].find(at, at+len(h.Text)); found.Len() > 0 {
-				e = piece.Edit{From: e.From, To: e.To, Shared: found}
-				break
-			}
+		if part := found.find(at, at+len(h.Text)); part.Len() > 0 {
+			e = piece.Edit{From: e.From, To: e.To, Shared: part}
 		}
-		edits, shift = append(edits, e), shift+len(h.Text)-(h.To-h.From)
+		edits, shift = append(edits, e), shift+h.Growth()
 	}
 	return edits
 }
@@ -83,9 +136,9 @@ type finder struct {
 // find returns what a range became, or nothing if a hunk touches it.
 func (f *finder) find(from, to int) piece.Text {
 	for ; len(f.hunks) > 0 && f.hunks[0].To <= from; f.hunks = f.hunks[1:] {
-		f.shift += len(f.hunks[0].Text) - (f.hunks[0].To - f.hunks[0].From)
+		f.shift += f.hunks[0].Growth()
 	}
-	if len(f.hunks) > 0 && f.hunks[0].From < to {
+	if f.text.Len() == 0 || len(f.hunks) > 0 && f.hunks[0].From < to {
 		return piece.Text{}
 	}
 	return f.text.Slice(from+f.shift, to+f.shift)

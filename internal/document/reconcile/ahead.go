@@ -8,122 +8,107 @@ import (
 	"quire/piece"
 )
 
-// alike is the likeness from which one line passes for an edit of another.
-const alike = 0.5
+const (
+	alike            = 0.5     // the likeness from which one text passes for an edit of another
+	tooLongForChance = 6       // the ink of a line that two people do not both write by accident
+	mostPairs        = 1 << 14 // of lines that are compared with one another in one place
+)
 
-// A line is one of a text, and whether it is new since the file was last seen.
-type line struct {
-	text string
-	at   int
-	new  bool
-}
-
-// linesSince returns a text's lines, and the lines of the held text that it lacks.
-func linesSince(held, text string) (lines []line, gone []string) {
-	at, add := 0, func(part string, isNew bool) {
-		for l := range strings.Lines(part) {
-			start := 0
-			if n := len(lines); n > 0 {
-				start = lines[n-1].at + len(lines[n-1].text)
-			}
-			lines = append(lines, line{l, start, isNew})
+// lately returns the passages since the region last read as the file held it.
+// What came before that was taken back, and the file may be doing it anew.
+func (r region) lately(trail *Trail) []passage {
+	for i := range slices.Backward(r.passages) {
+		if trail.had(r.passages[i:i+1], r.held) {
+			return r.passages[i:]
 		}
 	}
-	for _, h := range diff.Lines(held, text) {
-		add(held[at:h.From], false)
-		add(h.Text, true)
-		at, gone = h.To, slices.AppendSeq(gone, strings.Lines(held[h.From:h.To]))
-	}
-	add(held[at:], false)
-	return lines, gone
+	return r.passages
 }
 
-func within(lines []line, from, to int) []line {
-	index := func(at int) int {
-		i, _ := slices.BinarySearchFunc(lines, at, func(l line, at int) int { return l.at - at })
-		return i
-	}
-	return lines[index(from):index(to)]
+// hadLately reports whether the file's new words were in the text, which has
+// gone on from there. A mere deletion may as well be made twice.
+func (r region) hadLately(trail *Trail) bool {
+	return !keepsInk(r.file, r.held) && trail.had(r.lately(trail), r.file)
 }
 
-// sharesNews reports whether the file and the text have the same new line, and
-// one too long for chance.
-func (r region) sharesNews() bool { return shareNews(r.held, r.present, r.file) }
-
-func shareNews(held, a, b string) bool {
-	const tooLongForChance = 6
-	news := map[string]bool{}
-	first, _ := linesSince(held, a)
-	for _, l := range first {
-		news[l.text] = l.new && ink(l.text) >= tooLongForChance || news[l.text]
+// sharesNews reports whether the file and the text have the same new line.
+func (r region) sharesNews() bool {
+	news := func(text string) string {
+		var b strings.Builder
+		for _, h := range diff.Lines(r.held, text) {
+			b.WriteString(h.Text)
+		}
+		return b.String()
 	}
-	second, _ := linesSince(held, b)
-	return slices.ContainsFunc(second, func(l line) bool { return l.new && news[l.text] })
+	return shareALine(news(r.present), news(r.file))
+}
+
+func shareALine(a, b string) bool {
+	long := map[string]bool{}
+	for line := range strings.Lines(a) {
+		long[line] = ink(line) >= tooLongForChance
+	}
+	return slices.ContainsFunc(slices.Collect(strings.Lines(b)), func(line string) bool { return long[line] })
 }
 
 // base returns what to take a region's file as an edit of: the held text, with
 // those of the file's changes that the document has been through too. It reports
 // whether it guessed that the file's writer edited such a change.
 func (r region) base(trail *Trail, ahead bool) (base string, guessed bool) {
-	if r.file == r.present || trail.had(r.passages, r.file) {
+	if r.file == r.present || ahead && trail.had(r.passages, r.file) || r.hadLately(trail) {
 		return r.file, false
+	} else if !ahead {
+		r.passages = r.lately(trail)
 	}
 	at := func(i int) piece.Text { p := r.passages[i]; return trail.At(p.moment).Slice(p.from, p.to) }
 	nearest := at(newSearch(len(r.passages), at, piece.FromString(r.file)).run()).String()
-	if !ahead && !shareNews(r.held, nearest, r.file) {
-		return r.held, false
-	}
-	then, gone := linesSince(r.held, nearest)
-	file, _ := linesSince(r.held, r.file)
-	hunks, shift := diff.Lines(nearest, r.file), 0
-	for i, h := range hunks {
-		var edited bool
-		hunks[i].Text, edited = common(within(then, h.From, h.To), within(file, h.From+shift, h.From+shift+len(h.Text)), gone, ahead)
-		shift, guessed = shift+h.Growth(), guessed || edited
-	}
-	return diff.Apply(nearest, hunks), guessed
-}
-
-// mostPairs bounds the lines that are compared with one another in one place.
-const mostPairs = 1 << 14
-
-// common returns the lines that both sides started from, where a moment and the
-// file differ. A new line of the moment's is left out, so that it stays in the
-// text, unless the file is ahead and has a line like it.
-func common(then, file []line, gone []string, ahead bool) (text string, edited bool) {
-	var old strings.Builder
-	sources := map[string]bool{}
-	for _, f := range file {
-		best, most, isNew := "", alike, false
-		consider := func(candidate string, fresh bool) {
-			if like := likeness(candidate, f.text); like >= most {
-				best, most, isNew = candidate, like, fresh
-			}
-		}
-		if !f.new {
-			best = f.text
-		} else if len(file)*(len(then)+len(gone)) <= mostPairs {
-			for _, g := range gone {
-				consider(g, false)
-			}
-			for _, l := range then {
-				if ahead || !l.new {
-					consider(l.text, true)
+	var shared []diff.Hunk
+	done := 0
+	for _, g := range groups(r.held, changes(r.held, nearest), changes(r.held, r.file), touches) {
+		used := map[int]bool{}
+		for _, written := range g.hunks[theirs] {
+			for i, had := range g.hunks[ours] {
+				from, to := max(written.From, had.From), min(written.To, had.To)
+				if from > to || from < done || used[i] {
+					continue
+				}
+				if text, edited := common(had.Text, written.Text, ahead, from < to); text != "" {
+					shared, done, guessed, used[i] = append(shared, diff.Hunk{From: from, To: to, Text: text}), to, guessed || edited, true
+					break
 				}
 			}
 		}
-		if isNew {
-			sources[best] = true
-		} else {
-			old.WriteString(best)
-		}
 	}
-	var kept strings.Builder
-	for _, l := range then {
-		if !l.new || sources[l.text] {
-			kept.WriteString(l.text)
-			edited = edited || l.new
-		}
+	return diff.Apply(r.held, shared), guessed
+}
+
+// common returns as much of what the text once had at a place as the file's writer
+// started from. Only if the file is ahead can they have edited some of that.
+func common(had, written string, ahead, bothReplaced bool) (text string, edited bool) {
+	switch lines := strings.HasSuffix(had, "\n") && strings.HasSuffix(written, "\n"); {
+	case diff.Index(had, written) >= 0:
+		return written, false
+	case diff.Index(written, had) >= 0:
+		return had, false
+	case lines && (ahead || shareALine(had, written)):
+		return commonLines(had, written, ahead)
+	case ahead && !lines && written != "" && (bothReplaced || likeness(had, written) >= alike):
+		return had, true
 	}
-	return kept.String() + old.String(), edited
+	return "", false
+}
+
+func commonLines(had, written string, ahead bool) (text string, edited bool) {
+	hunks := diff.Lines(had, written)
+	for i, h := range hunks {
+		old, now := slices.Collect(strings.Lines(had[h.From:h.To])), slices.Collect(strings.Lines(h.Text))
+		sources := slices.DeleteFunc(old, func(line string) bool {
+			return !ahead || len(old)*len(now) > mostPairs || !slices.ContainsFunc(now, func(l string) bool { return likeness(line, l) >= alike })
+		})
+		hunks[i].Text, edited = strings.Join(sources, ""), edited || len(sources) > 0
+	}
+	if text = diff.Apply(had, hunks); !edited && !shareALine(text, text) {
+		return "", false // a brace or a blank line is no common start
+	}
+	return text, edited
 }

@@ -10,53 +10,6 @@ import (
 	"quire/piece"
 )
 
-// changes returns the hunks between two texts, with whole lines at the start of
-// a line. "\nb" before a line end reads the same as "b\n" after it, but only the
-// second leaves the end of that line to another writer.
-func changes(before, after string) (hunks []diff.Hunk) {
-	all := diff.Hunks(before, after)
-	for i, h := range all {
-		end := lineEndAt(before, h.To)
-		head, rest, splits := strings.Cut(h.Text, end)
-		at := strings.Index(before[h.From:h.To], end)
-		switch crowded := i+1 < len(all) && all[i+1].From < h.To+len(end); {
-		case end == "" || crowded || !splits && at < 0 || wholeLines(before, h):
-			hunks = add(hunks, h)
-			continue
-		case at < 0:
-			at = h.To - h.From
-		}
-		if splits {
-			rest += end
-		}
-		hunks = add(hunks, diff.Hunk{From: h.From, To: h.From + at, Text: head})
-		hunks = add(hunks, diff.Hunk{From: h.From + at + len(end), To: h.To + len(end), Text: rest})
-	}
-	return hunks
-}
-
-// add appends a hunk that does something, and joins it to one that it touches.
-func add(hunks []diff.Hunk, h diff.Hunk) []diff.Hunk {
-	switch n := len(hunks) - 1; {
-	case h.From == h.To && h.Text == "":
-		return hunks
-	case n >= 0 && hunks[n].To == h.From:
-		hunks[n].To, hunks[n].Text = h.To, hunks[n].Text+h.Text
-		return hunks
-	}
-	return append(hunks, h)
-}
-
-// lineEndAt returns the line end that starts at an offset, if one does.
-func lineEndAt(text string, at int) string {
-	for _, end := range []string{"\r\n", "\n"} {
-		if strings.HasPrefix(text[at:], end) {
-			return end
-		}
-	}
-	return ""
-}
-
 func startsLine(text string, at int) bool { return at == 0 || text[at-1] == '\n' }
 
 func lineStart(text string, at int) int { return strings.LastIndexByte(text[:at], '\n') + 1 }
@@ -126,21 +79,27 @@ type group struct {
 // A joiner reports whether the next hunk belongs with the one that reaches furthest so far.
 type joiner func(base string, last, next diff.Hunk) bool
 
-// groups sorts two sides' hunks of one base into groups. Hunks that overlap are always in one.
-func groups(base string, mine, other []diff.Hunk, joins joiner) (all []group) {
-	type sided struct {
-		diff.Hunk
-		side side
+type sided struct {
+	diff.Hunk
+	side side
+}
+
+// sorted returns both sides' hunks in order. At one place, the file's comes first.
+func sorted(mine, other []diff.Hunk) (list []sided) {
+	for _, h := range other {
+		list = append(list, sided{h, theirs})
 	}
-	var list []sided
-	for s, hunks := range [][]diff.Hunk{mine, other} {
-		for _, h := range hunks {
-			list = append(list, sided{h, side(s)})
-		}
+	for _, h := range mine {
+		list = append(list, sided{h, ours})
 	}
 	slices.SortStableFunc(list, func(a, b sided) int { return cmp.Or(a.From-b.From, a.To-b.To) })
+	return list
+}
+
+// groups sorts two sides' hunks of one base into groups. Hunks that overlap are always in one.
+func groups(base string, mine, other []diff.Hunk, joins joiner) (all []group) {
 	var last diff.Hunk
-	for i, h := range list {
+	for i, h := range sorted(mine, other) {
 		if i == 0 || h.From >= last.To && !joins(base, last, h.Hunk) {
 			all = append(all, group{from: h.From})
 		}
@@ -170,8 +129,10 @@ func (g group) lines(base string) (from, to int) {
 	return lineStart(base, from), to
 }
 
-func (g group) growth(s side) (n int) {
-	for _, h := range g.hunks[s] {
+func (g group) growth(s side) int { return growth(g.hunks[s]) }
+
+func growth(hunks []diff.Hunk) (n int) {
+	for _, h := range hunks {
 		n += h.Growth()
 	}
 	return n
@@ -200,7 +161,12 @@ func windowOf(base piece.Text, others ...piece.Text) window {
 			from, to = min(from, hunks[0].From), max(to, hunks[len(hunks)-1].To)
 		}
 	}
-	first, ok := base.LineAt(min(from, to))
+	return around(base, min(from, to), to)
+}
+
+// around returns the window of a range.
+func around(base piece.Text, from, to int) window {
+	first, ok := base.LineAt(from)
 	last, _ := base.LineAt(to)
 	if !ok {
 		return window{}

@@ -116,14 +116,16 @@ func (g group) lacking(base string) bool {
 	if sameInk(latest, base[g.from:g.to]) || sameInk(latest, g.text(base, g.from, g.to, theirs)) {
 		return false
 	}
-	// It may have them all, and more besides.
-	file := g.text(base, g.from, g.to, theirs)
-	return !keepsInk(latest, file) || !keepsInk(base[g.from:g.to], latest) && keepsInk(base[g.from:g.to], file)
+	// It may have every change, and more besides.
+	deleted := func(h diff.Hunk) bool {
+		return blank(base[h.From:h.To]) || slices.ContainsFunc(g.hunks[theirs], func(t diff.Hunk) bool { return t.From <= h.From && h.To <= t.To })
+	}
+	return !keepsInk(latest, g.text(base, g.from, g.to, theirs)) || slices.ContainsFunc(g.hunks[ours], func(h diff.Hunk) bool { return !deleted(h) })
 }
 
 // keepsInk reports whether a text has all the words of another, in order.
 func keepsInk(before, after string) bool {
-	return !slices.ContainsFunc(diff.Hunks(before, after), func(h diff.Hunk) bool { return !blank(before[h.From:h.To]) })
+	return !slices.ContainsFunc(diff.Gaps(before, after), func(h diff.Hunk) bool { return !blank(before[h.From:h.To]) })
 }
 
 // sideBySide reports whether both sides only added lines here, and unrelated ones.

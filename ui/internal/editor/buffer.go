@@ -8,6 +8,7 @@ import (
 
 	"quire/internal/config"
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/keeper"
 )
 
@@ -166,31 +167,41 @@ func (e *Editor) askForDocuments() {
 	}
 	for _, b := range e.buffers {
 		q := b.doc.Question()
-		if q == document.NoQuestion || e.overlay != nil {
+		if q == filesync.NoQuestion || e.overlay != nil {
 			continue
 		}
 		asked := &question{
-			text: wording(q, b.doc), answer: b.doc.Answer, cancel: b.doc.Postpone,
-			holds: func() bool { return b.doc.Question() == q },
+			text: wording(q, b.doc), cancel: b.doc.Postpone,
+			answer: func(yes bool) { b.doc.Answer(map[bool]filesync.Choice{true: filesync.Yes, false: filesync.No}[yes]) },
+			holds:  func() bool { return b.doc.Question() == q },
 		}
-		if q == document.SendOutside || q == document.SendOlder {
+		if q.AboutChange() {
 			asked.after = e.view.typedAt + typingPause
+		}
+		if q == filesync.SendStale {
+			asked.force = func() { b.doc.Answer(filesync.AsWritten) }
 		}
 		e.overlay = asked
 	}
 }
 
-func wording(q document.Question, doc *document.Document) string {
+func wording(q filesync.Question, doc *document.Document) string {
 	switch q {
-	case document.SaveReadOnly:
+	case filesync.SaveReadOnly:
 		return "The file is read-only. Save it anyway?"
-	case document.ReplaceOther:
+	case filesync.ReplaceOther:
 		return "That file exists. Replace it?"
-	case document.SaveAsUTF8:
+	case filesync.SaveAsUTF8:
 		return strings.TrimSuffix(doc.Warning(), "; save as UTF-8 instead") + ". Save as UTF-8?"
-	case document.Overwrite:
+	case filesync.Overwrite:
 		return doc.Name() + " changed on disk and cannot be merged. Overwrite it?"
-	case document.SendOlder:
+	case filesync.SaveBeside:
+		return "Another program is still writing " + doc.Name() + ", and may write over this. Save anyway?"
+	case filesync.SendStale:
+		return doc.Name() + " changed on disk. Send the change to everyone? It lacks newer edits: y keeps them, and f takes the file as written. No writes the shared text over it."
+	case filesync.SendReverted:
+		return doc.Name() + " went back to an older version on disk. Send the change to everyone? No keeps the shared text."
+	case filesync.SendOlder:
 		return fmt.Sprintf("%s went back to an older version on disk. Send that to everyone? No keeps the shared text.", doc.Name())
 	}
 	return fmt.Sprintf("%s changed on disk. Send the change to everyone? No writes the shared text over it.", doc.Name())

@@ -156,7 +156,7 @@ func (e *Editor) reverted(v *view) func([]piece.Edit, error) {
 			}
 		}
 		if v.marking, v.tracing, v.centre = false, true, true; best >= 0 {
-			v.moveTo(best)
+			v.moveTo(min(best, v.doc.Text().Len())) // what was put back may have been there already
 		}
 		v.doc.SampleLineEnds()
 	}

@@ -21,6 +21,7 @@ func fileCommands() []command {
 		{name: "suspend", title: "Suspend, and return to the shell", run: func(e *Editor) { e.do(Suspend{}) }},
 		{name: "abort", title: "Abort: drop unsaved edits and exit with an error", run: (*Editor).abort},
 		{name: "revert", title: "Revert to the saved file", run: (*Editor).revert},
+		{name: "last-message", title: "Bring back the last message", run: func(e *Editor) { e.fail(e.view.doc.BringBack()) }},
 		{name: "reopen-encoding", title: "Reopen with another encoding", run: (*Editor).reopenInEncoding},
 		{name: "save-encoding", title: "Save with another encoding", run: (*Editor).saveInEncoding},
 		{name: "line-ends", title: "Convert line ends", run: (*Editor).convertLineEnds},

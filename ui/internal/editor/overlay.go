@@ -123,6 +123,7 @@ type question struct {
 	text   string
 	answer func(yes bool)
 	cancel func()
+	force  func()      // if set, what f does
 	holds  func() bool // if set, the question goes once this is false
 	after  int64       // keys before this time were meant for the text
 }
@@ -154,6 +155,9 @@ func (q *question) handle(e *Editor, event input.Event) {
 		e.overlay = nil
 		e.expectSurplus("o", "")
 		q.answer(false)
+	case (key == "f" || key == "F") && q.force != nil:
+		e.overlay = nil
+		q.force()
 	case key == "Esc" || key == "Ctrl+C":
 		e.overlay = nil
 		q.cancel()
@@ -161,6 +165,10 @@ func (q *question) handle(e *Editor, event input.Event) {
 }
 
 func (q *question) draw(e *Editor, g *screen.Grid) {
-	x, y := e.drawNote(g, q.text+" (y, n, Esc)", e.theme.Question)
+	keys := " (y, n, Esc)"
+	if q.force != nil {
+		keys = " (y, f, n, Esc)"
+	}
+	x, y := e.drawNote(g, q.text+keys, e.theme.Question)
 	g.SetCursor(x+1, y)
 }

@@ -74,6 +74,8 @@ func saveState(doc *document.Document) string {
 		return fmt.Sprintf("saving %d%%", percent)
 	case saving:
 		return "saving"
+	case doc.BeingWritten():
+		return "waiting"
 	case doc.AsPiped():
 		return "new"
 	case doc.Dirty():

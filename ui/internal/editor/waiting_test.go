@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/ui/internal/input"
 )
 
@@ -90,7 +91,7 @@ func TestSharingWaitsForASave(t *testing.T) {
 	if b.share(); b.message.Problem || b.view.showLink {
 		t.Fatalf("sharing did not wait: %q", b.message.Text)
 	}
-	saved := &document.SaveNews{Outcome: document.Done, Saved: &document.Saved{Generation: 9, Len: 2, Hash: "g"}}
+	saved := &filesync.SaveNews{Outcome: filesync.Done, Saved: &document.Saved{Generation: 9, Len: 2, Hash: "g"}}
 	if b.after(Event{Document: &DocumentEvent{1, document.Event{Save: saved}}}); !b.view.showLink {
 		t.Errorf("the file was not shared: %q", b.message.Text)
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/document/form"
 	"quire/internal/format"
 	"quire/piece"
@@ -55,7 +55,7 @@ func pressing(keys ...input.Key) func(*person) bool {
 }
 
 func (v *window) answer(keys ...input.Key) bool {
-	if v.doc().Question() == document.NoQuestion {
+	if v.doc().Question() == filesync.NoQuestion {
 		return false
 	}
 	if v.oracle != nil {

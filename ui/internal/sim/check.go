@@ -151,7 +151,7 @@ func (w *world) saved() bool {
 	done := w.synced() && !slices.ContainsFunc(w.people, (*person).busy)
 	for _, v := range w.allWindows() {
 		doc := v.doc()
-		if !v.answer("y", "y", "n") && doc.Unmerged() && doc.Settled() {
+		if !v.answer("y", "y", "n") && doc.Unmerged() && doc.Settled() && !doc.BeingWritten() {
 			v.quitting = false
 			v.press("Esc", "Ctrl+S") // call off any quitting, and be asked what was put off
 		}

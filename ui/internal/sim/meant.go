@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/intent"
 	"quire/ui/internal/input"
 	"quire/undo"
@@ -30,7 +30,7 @@ func RunWithTokens(seed uint64, log io.Writer) (Result, error) {
 }
 
 func (w *world) beginWithTokens() {
-	w.oracle = &oracle{Ledger: intent.NewLedger(), typing: tokens{}, deleted: tokens{}, pinned: tokens{}}
+	w.oracle = &oracle{Ledger: intent.NewLedger(), typing: tokens{}, typed: tokens{}, deleted: tokens{}, pinned: tokens{}}
 	var text strings.Builder
 	for range 3 + w.IntN(10) {
 		first := w.oracle.Line()
@@ -47,7 +47,7 @@ func writings() []move {
 		{"type a line", 4, inLine((*window).typeLine)},
 		{"type over a word", 2, inLine((*window).typeOver)},
 		{"cut a line", 2, inLine((*window).cutLine)},
-		{"cut a line and undo", 1, inLine(func(v *window, _ wholeLine) bool { v.press("Ctrl+K", "Ctrl+Z"); return true })},
+		{"cut a line and undo", 1, inLine((*window).cutAndUndo)},
 		{"save", 1, idle(func(v *window) bool { v.press("Ctrl+S"); return true })},
 		{"quit", 2, idle((*window).quit)},
 		{"second window", 1, func(p *person) bool { return len(p.windows) == 1 && p.open() != nil }},
@@ -137,12 +137,17 @@ func (v *window) typeOver(l wholeLine) bool {
 }
 
 func (v *window) cutLine(l wholeLine) bool {
-	if !v.oracle.mayDelete(l.tokens...) {
-		return false
-	}
 	v.oracle.delete(l.tokens...)
 	v.press("Ctrl+K")
 	v.unsafe = append(v.unsafe, l.tokens...)
+	return true
+}
+
+// cutAndUndo brings back the line as this person saw it, whatever others have just done to it.
+func (v *window) cutAndUndo(l wholeLine) bool {
+	v.press("Ctrl+K", "Ctrl+Z")
+	v.oracle.Excuse(l.tokens...)
+	v.oracle.pinned.add(l.tokens[0])
 	return true
 }
 
@@ -150,6 +155,8 @@ func (v *window) cutLine(l wholeLine) bool {
 func (v *window) typeToken(t intent.Token) bool {
 	v.typing, v.unsafe = t, append(v.unsafe, t)
 	v.oracle.typing.add(t)
+	v.oracle.typed.add(t)
+	v.note("%s types %s", v.name, t)
 	rest, pace := string(t), pick(v.world, 20*ms, 250*ms, 600*ms)
 	var next func()
 	next = func() {
@@ -224,7 +231,7 @@ func (p *person) changeAlone() bool {
 func (p *person) settled() bool {
 	return len(p.windows) > 0 && !p.full && !p.busy() && !slices.ContainsFunc(p.processes(), func(v *window) bool {
 		doc := v.doc()
-		return !doc.Settled() || !doc.Journalled() || !p.promised.Covers(doc.Operations()) || !p.filed(doc.Text()) || doc.Question() != document.NoQuestion
+		return !doc.Settled() || !doc.Journalled() || !p.promised.Covers(doc.Operations()) || !p.filed(doc.Text()) || doc.Question() != filesync.NoQuestion
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/filesync"
 	"quire/internal/intent"
 	"quire/ui/internal/input"
 )
@@ -17,8 +18,9 @@ import (
 type oracle struct {
 	*intent.Ledger
 	typing  tokens // are being typed
+	typed   tokens
 	deleted tokens
-	pinned  tokens // were written on two machines, and nobody deletes them
+	pinned  tokens // were written on two machines, and nobody edits their lines
 	guesses int    // that users were told of
 }
 
@@ -40,6 +42,16 @@ func (o *oracle) delete(list ...intent.Token) {
 	o.deleted.add(list...)
 }
 
+// tangle excuses the words of a text that are not one token each.
+func (o *oracle) tangle(text string) {
+	for word := range strings.FieldsSeq(text) {
+		if list := o.Find(word); len(list) > 1 || len(list) == 1 && word != string(list[0]) {
+			o.Tangle(list...)
+			o.Excuse(slices.DeleteFunc(list, func(t intent.Token) bool { return !o.deleted[t] })...)
+		}
+	}
+}
+
 // sight is what one process and its user have seen and done.
 type sight struct {
 	file     []byte // as last read
@@ -54,6 +66,11 @@ type sight struct {
 func (v *window) see(e document.Event) {
 	if e.Disk != nil {
 		v.sight.file = e.Disk.Data
+	}
+	for _, late := range e.Late {
+		if late.Now != nil {
+			v.sight.file = late.Now.Data
+		}
 	}
 }
 
@@ -78,7 +95,7 @@ func (v *window) readMessage() {
 	doc := v.doc()
 	if message, imports := v.editor.Message(), len(doc.Imports()); message != v.message || imports != v.imports {
 		v.message, v.imports = message, imports
-		v.told(message)
+		v.told(message.Text)
 	}
 	if doc.Journalled() && v.typing == "" {
 		v.unsafe = nil
@@ -86,22 +103,25 @@ func (v *window) readMessage() {
 }
 
 // told excuses what a notice owns up to.
-func (v *window) told(n document.Notice) {
+func (v *window) told(notice string) {
 	o, text := v.oracle, v.doc().Text().String()
-	if o == nil || n.Text == "" {
+	if o == nil || notice == "" {
 		return
 	}
-	v.note("%s is told: %s", v.name, n.Text)
+	v.note("%s is told: %s", v.name, notice)
 	for _, guess := range []struct {
 		words  string
 		excuse func()
 	}{
 		{"older copy", func() { o.Excuse(v.erased.where(text, true)...) }},
-		{"replaced newer", func() { v.excuseLacking(v.held) }},
-		{"changed by both", func() { o.Excuse(o.deleted.where(text, true)...) }},
+		{"replaced newer", func() {
+			v.excuseLacking(v.held)
+			o.Loosen(o.typed.where(text, false)...) // the line that was opened for one may have gone
+		}},
+		{"changed by both", func() { o.tangle(text) }},
 		{"writing the shared text over it", v.excuseRefused},
 	} {
-		if strings.Contains(n.Text, guess.words) {
+		if strings.Contains(notice, guess.words) {
 			o.guesses++
 			v.counts["told: "+guess.words]++
 			guess.excuse()
@@ -127,6 +147,8 @@ func (v *window) answerKnowingly(key input.Key) {
 		return
 	}
 	switch older := strings.Contains(v.screen(), "older version"); {
+	case v.doc().Question() == filesync.SaveBeside:
+		key = "n" // the question says what a yes may cost
 	case key == "n":
 		v.oracle.guesses++
 		v.excuseRefused()
@@ -138,7 +160,7 @@ func (v *window) answerKnowingly(key input.Key) {
 	}
 	v.counts["answer"]++
 	v.press(key)
-	if v.doc().Question() == document.NoQuestion {
+	if v.doc().Question() == filesync.NoQuestion {
 		v.press("Esc") // or the rest of "yes" would be expected
 	}
 }

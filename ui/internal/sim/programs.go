@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"slices"
 	"strings"
 	"time"
 
@@ -28,17 +27,12 @@ type wholeLine struct {
 func (w *world) wholeLines(text string) (lines []wholeLine) {
 	at, number := 0, 1
 	for line := range strings.Lines(text) {
-		if list := w.oracle.Whole(line); list != nil && strings.HasSuffix(line, "\n") {
+		if list := w.oracle.Whole(line); list != nil && !w.oracle.pinned[list[0]] && strings.HasSuffix(line, "\n") {
 			lines = append(lines, wholeLine{number, at, at + len(line) - 1, list})
 		}
 		at, number = at+len(line), number+1
 	}
 	return lines
-}
-
-// mayDelete reports whether the tokens are free to be deleted.
-func (o *oracle) mayDelete(list ...intent.Token) bool {
-	return !slices.ContainsFunc(list, func(t intent.Token) bool { return o.pinned[t] })
 }
 
 func (p *person) programWrites(t intent.Token) string {
@@ -82,7 +76,7 @@ func (p *person) alter(text string, how alteration) string {
 	case how == deleteWord && len(l.tokens) > 1:
 		p.programErases(last)
 		return text[:word] + text[l.to:]
-	case how == deleteLine && o.mayDelete(l.tokens...):
+	case how == deleteLine:
 		p.programErases(l.tokens...)
 		return text[:l.from] + text[l.to+1:]
 	}

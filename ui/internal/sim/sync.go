@@ -27,6 +27,7 @@ func (p *person) startSync(watch bool) *window {
 	doc, err := document.Open(o, p.clock())
 	p.must(err)
 	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, sync: &syncRun{doc: doc, syncer: syncer.New(doc, p.clock()), watches: watch}}
+	v.sync.syncer.Tell = v.told
 	p.syncs = append(p.syncs, v)
 	v.stepSync(nil)
 	return v
@@ -44,7 +45,7 @@ func (v *window) stepSync(e *editor.DocumentEvent) {
 	}
 	for v.flush(); !s.over; {
 		if s.watches {
-			s.err = s.syncer.Watch(v.clock(), v.told)
+			s.err = s.syncer.Watch(v.clock())
 		} else {
 			s.over, s.err = s.syncer.Once(v.clock())
 		}
@@ -52,9 +53,7 @@ func (v *window) stepSync(e *editor.DocumentEvent) {
 			break
 		}
 	}
-	for _, notice := range s.doc.Notices() {
-		v.told(notice)
-	}
+	v.noteText()
 	if v.checkStep(); s.over {
 		v.endSync()
 	} else {

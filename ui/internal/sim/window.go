@@ -22,6 +22,7 @@ type window struct {
 	sync   *syncRun // in place of the editor
 	ended  bool
 	sight
+	logged int
 
 	line      *line.Line
 	dialled   time.Duration
@@ -90,11 +91,20 @@ func (v *window) handle(e editor.Event) {
 		}
 	}
 	v.checkStep()
+	v.noteText()
 	if v.oracle != nil && v.doc() != nil {
 		v.readMessage()
 		v.checkpoint()
 	}
 	v.wakeAt(v.editor.Deadline())
+}
+
+// noteText logs the text when the file's side has changed it.
+func (v *window) noteText() {
+	if doc := v.doc(); v.log != nil && doc != nil && len(doc.Imports()) != v.logged {
+		v.logged = len(doc.Imports())
+		v.note("%s's text becomes %q", v.name, doc.Text().String())
+	}
 }
 
 func (v *window) wakeAt(at time.Time) {
@@ -234,7 +244,7 @@ func (v *window) watch(file bool) {
 			} else {
 				e = v.keeper.Poll()
 			}
-			if j := e.Journal; j == nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || e.Disk != nil || e.Problem != "" {
+			if e.IsNews() {
 				v.report(e)
 			}
 		})

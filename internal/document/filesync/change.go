@@ -1,0 +1,287 @@
+package filesync
+
+import (
+	"errors"
+	"time"
+
+	"quire/internal/document/form"
+	"quire/internal/textfile"
+	"quire/piece"
+)
+
+// relayPatience is how long a change waits for a relay that has not answered.
+const relayPatience = 2 * time.Second
+
+// A phase is how far a change to the file has come. The package's comment lists them.
+type phase int
+
+const (
+	inStep phase = iota
+	beingWritten
+	catchingUp
+	asking
+	importing
+	looking
+	unmergeable
+)
+
+// A way is how a change is to be taken in.
+type way int
+
+const (
+	undecided way = iota
+	merging       // but for what its writer never saw
+	asWritten     // as an edit of what the file last held, however stale it looks
+	exactly       // the text becomes the file
+	reverting     // the text becomes the file, whatever that holds by then
+)
+
+// A change is a version of the file that the text has not taken in.
+type change struct {
+	phase phase
+	disk  *Disk
+	way   way
+	seen  time.Time // when that version was first seen
+	until time.Time // when waiting ends, unless it is zero
+
+	unwatched bool // it was made while no window had the file open
+	alone     bool // no other window can be taking it in
+
+	question Question // none while it is put off
+	merge    *merge
+	warned   bool // that it cannot be merged
+	outdated bool // the file was seen again during the import
+}
+
+// Unmerged reports whether the file holds a change that the text does not.
+func (f *File) Unmerged() bool { return f.in.phase != inStep }
+
+// Unmergeable reports whether that change cannot be taken in.
+func (f *File) Unmergeable() bool { return f.in.phase == unmergeable }
+
+// An Opening is how a document found its file.
+type Opening struct {
+	Disk    *Disk
+	Watched bool // another window has it open
+	Adopt   bool // the text is to become the file's
+}
+
+// Open compares the text that the journal gave with the file.
+func (f *File) Open(o Opening) {
+	v := f.doc.View()
+	if f.missing = o.Disk.Missing; v.Shared && f.missing {
+		f.saves[len(f.saves)-1].Behind = true // so that it is written again
+	}
+	if v.Path == "" {
+		return
+	}
+	f.in = change{unwatched: !o.Watched, alone: !o.Watched && !v.Shared}
+	// A file that was deleted with nothing unsaved starts empty, as it would with no journal.
+	if o.Adopt || f.missing && !v.Shared && !f.Unsaved() && v.Text.Len() > 0 {
+		f.in.way = reverting
+	}
+	f.Saw(o.Disk)
+	f.in.alone = false
+}
+
+// Revert makes the text what the file holds.
+func (f *File) Revert() {
+	f.in.way, f.in.warned = reverting, false
+	f.lookAgain()
+}
+
+// Unreadable says that a look at the file has failed. A Revert must not strike later.
+func (f *File) Unreadable() {
+	if f.in.phase == looking {
+		f.in = change{}
+		f.saveWanted()
+	}
+}
+
+func (f *File) lookAgain() {
+	if f.in.phase == importing {
+		f.in.outdated = true
+		return
+	}
+	f.in.phase, f.in.question, f.in.until = looking, NoQuestion, time.Time{}
+	f.doc.Look(false)
+	f.poll()
+}
+
+// Saw takes in the file as it now is.
+func (f *File) Saw(disk *Disk) {
+	if f.in.phase == importing {
+		f.in.outdated = true
+		return
+	}
+	if p := f.pending; p != nil && p.Is(disk) {
+		s := *p
+		s.Pending, s.Atomic = false, false
+		f.note(s, disk)
+	}
+	if disk.Missing && !f.missing {
+		f.warn("was deleted or renamed. The text is kept here; saving brings the file back", nil)
+	}
+	f.missing = disk.Missing
+	was := f.in
+	f.in = change{disk: disk, seen: f.doc.Now(), unwatched: was.unwatched, alone: was.alone}
+	switch same := was.disk != nil && was.disk.Stamp == disk.Stamp && was.disk.Hash == disk.Hash; {
+	case same:
+		f.in.way, f.in.seen, f.in.warned = was.way, was.seen, was.warned
+	case was.way == reverting:
+		f.in.way = reverting
+	}
+	if f.in.way == undecided && f.trusted != 0 && f.trusted == disk.Stamp.Inode {
+		f.in.way = merging
+	}
+	if disk.Writer != textfile.OpenWriter {
+		f.trusted, f.active, f.out.blocked = 0, false, false
+	} else if !f.last().Is(disk) {
+		f.active = true
+	}
+	if q := f.out.question; q == Overwrite || q == SaveBeside && disk.Writer != textfile.OpenWriter {
+		f.out.question, f.out.wanted = NoQuestion, new(f.out.asked) // it was about another version
+	}
+	f.consider()
+}
+
+// CaughtUp says that the text has all that the relay had, which may settle a question.
+func (f *File) CaughtUp() {
+	if f.in.phase == asking && f.in.question != NoQuestion {
+		f.in.phase = catchingUp
+	}
+}
+
+// behind reports whether the text is about to gain what the file may already have.
+func (f *File) behind() bool {
+	v := f.doc.Glance()
+	return f.out.current != nil || v.Recalling ||
+		v.Connecting && f.in.way == undecided && v.Now.Before(f.in.seen.Add(relayPatience))
+}
+
+// consider takes a change as far as it can go now.
+func (f *File) consider() {
+	v, c := f.doc.View(), &f.in
+	c.question, c.until = NoQuestion, time.Time{}
+	switch last := f.last(); {
+	case c.way != reverting && c.disk.Missing:
+		f.settle()
+	case c.way != reverting && last.Is(c.disk) && !v.lacks(last):
+		if f.pending != nil { // that save never touched the file
+			f.note(last, c.disk)
+		}
+		f.settle()
+	case f.behind():
+		if c.phase = catchingUp; v.Connecting && v.Now.Before(c.seen.Add(relayPatience)) {
+			c.until = c.seen.Add(relayPatience)
+		}
+	case c.disk.Huge || v.Huge:
+		f.considerHuge(v)
+	default:
+		if err := f.takeIn(v); err != nil {
+			f.cannotMerge(err)
+		}
+	}
+}
+
+// settle ends a change, and goes on with what waited for it.
+func (f *File) settle() {
+	f.in = change{}
+	f.doc.InStep()
+	f.saveWanted()
+	f.PlanAutosave() // the text may be ahead of the file without having moved
+}
+
+func (f *File) considerHuge(v View) {
+	if !v.Shared && (f.in.way == reverting || f.last().Len == v.Text.Len() && !f.Dirty()) {
+		f.in = change{}
+		f.doc.Restart()
+		return
+	}
+	f.cannotMerge(errors.New("it is over 32 MiB"))
+}
+
+func (f *File) cannotMerge(err error) {
+	f.in.phase, f.in.way = unmergeable, undecided
+	if s := f.out.wanted; s != nil && !s.Unattended {
+		f.ask(Overwrite, *s)
+		return
+	}
+	if !f.in.warned {
+		f.warn("changed on disk, and the change cannot be merged", err)
+	}
+	f.in.warned = true
+}
+
+// takeIn works out the merge, and then waits, asks or imports.
+func (f *File) takeIn(v View) error {
+	c := &f.in
+	if m := c.merge; m == nil || m.edits != v.Edits || m.skipsRule != (c.way >= asWritten) || m.exact != (c.way >= exactly) {
+		var err error
+		switch c.merge, err = f.prepare(v); {
+		case errors.Is(err, errNeedsHistory):
+			c.phase = catchingUp
+			f.doc.Recall()
+			return nil
+		case errors.Is(err, errUnfinished):
+			f.awaitWriter()
+			return nil
+		case err != nil:
+			return err
+		}
+	}
+	switch m := c.merge; {
+	case m.question == NoQuestion:
+	case v.ViewOnly:
+		return errors.New("this is a view-only link")
+	case v.Shared && c.way == undecided:
+		c.phase, c.question = asking, m.question
+		return nil
+	}
+	c.phase = importing
+	if !c.alone {
+		f.doc.Import(Import{After: f.generation(), Change: c.merge.change, Saved: c.merge.saved})
+		return nil
+	}
+	m := c.merge
+	m.saved.Generation = f.generation() + 1
+	f.doc.Record(m.saved)
+	f.Imported(Imported{Generation: m.saved.Generation})
+	return nil
+}
+
+// Imported takes in the journal's answer to an Import.
+func (f *File) Imported(answer Imported) {
+	c := &f.in
+	if c.phase != importing {
+		return
+	}
+	m := c.merge
+	if f.ahead, c.phase = answer.Generation, looking; answer.Refused {
+		f.lookAgain()
+		return
+	}
+	if c.disk.Writer == textfile.OpenWriter && c.way == merging {
+		f.trusted = c.disk.Stamp.Inode
+	}
+	m.saved.Generation = answer.Generation
+	if err := f.apply(m, c.unwatched); err != nil {
+		f.cannotMerge(err)
+		return
+	}
+	f.add(m.saved)
+	if f.out.torn = false; c.outdated || m.partial {
+		if c.way != reverting || m.exact {
+			f.in = change{}
+		}
+		f.lookAgain()
+		return
+	}
+	f.settle()
+}
+
+// read returns the text that a changed file stands for.
+func (f *File) read(v View, disk *Disk) (piece.Text, error) {
+	// Damage turns a formatted text into source only where that can cost nothing unasked.
+	return form.ReadChanged(v.Path, disk.Data, v.Text, !v.Shared && (f.in.way == reverting || f.in.unwatched && !f.Dirty()))
+}

@@ -1,0 +1,106 @@
+package filesync
+
+import (
+	"quire/internal/textfile"
+	"quire/piece"
+	"quire/undo"
+)
+
+// Disk is the file as it was at one moment.
+type Disk struct {
+	Data     []byte `json:",omitempty" scrub:"file"`
+	Hash     string `json:",omitempty" scrub:"name"` // of Data; a huge file has neither
+	Stamp    textfile.Stamp
+	Writer   textfile.Writer `json:",omitempty"`
+	Huge     bool            `json:",omitempty"`
+	Missing  bool            `json:",omitempty"`
+	ReadOnly bool            `json:",omitempty"`
+	Torn     bool            `json:",omitempty"` // a save in place has left its safety copy
+}
+
+// Late tells of a file that a save has replaced, and that a program may still be
+// writing. It has texts only if something has landed there.
+type Late struct {
+	Was, Now *Disk           `json:",omitempty"`
+	Writer   textfile.Writer `json:",omitempty"`
+}
+
+// Save writes a text to the file, if that still is what Expect says.
+type Save struct {
+	Request
+	Path   string // the document's, whose name decides the form
+	Text   piece.Text
+	Huge   bool
+	Record Saved // to be completed and journalled
+	Last   Saved // to be journalled again, if the save is called off
+	Expect Saved
+}
+
+// A Request is what was asked of a save.
+type Request struct {
+	To         string // another file, which becomes the document's
+	Overwrite  bool   // whatever is there
+	Force      bool   // though it is read-only
+	InPlace    bool   // beside a program that has it open
+	Unattended bool   // nobody asked for it
+
+	over *Disk // the user has refused this version
+}
+
+// SaveNews tells how a Save is going.
+type SaveNews struct {
+	Outcome Outcome `scrub:"keep"`
+	Written int64   `json:",omitempty"`
+	Saved   *Saved  `json:",omitempty"`
+	Reason  string  `json:",omitempty" scrub:"words"`
+	Torn    bool    `json:",omitempty"` // the failure may have left a part of the file
+}
+
+// An Outcome is the state of a Save.
+type Outcome string
+
+// The outcomes. All but Writing are final, and all but Done and Failed leave the file as it was.
+const (
+	Writing     Outcome = "writing"
+	Done        Outcome = "done"
+	Unseen      Outcome = "unseen" // the file has changed, and the event's Disk says how
+	Busy        Outcome = "busy"   // another program is writing it
+	Protected   Outcome = "read-only"
+	Exists      Outcome = "exists" // there is a file at To
+	Unencodable Outcome = "unencodable"
+	Failed      Outcome = "failed"
+)
+
+// Import journals an outside change and the version that it came from, unless
+// the journal has a later version than After. So of two windows that see one
+// change, only one takes it in.
+type Import struct {
+	After  int
+	Change undo.Change // it may have no operations
+	Saved  Saved
+}
+
+// Imported answers an Import.
+type Imported struct {
+	Refused    bool `json:",omitempty"`
+	Generation int  // the journal's last
+}
+
+// A Notice is a sentence for the user.
+type Notice struct {
+	Text    string `scrub:"words"`
+	Problem bool
+	Topic   Topic `json:",omitempty"`
+}
+
+// A Topic marks a notice that a command with no screen must pass on too.
+type Topic int
+
+// The topics.
+const (
+	NoTopic  Topic = iota
+	Kept           // newer changes that a stale copy lacked
+	Replaced       // newer changes that the file lacked, and won over
+	Collided       // words that both sides changed
+	Waiting        // for another program
+)

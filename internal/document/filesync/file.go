@@ -1,0 +1,192 @@
+package filesync
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"quire/collab"
+	"quire/piece"
+	"quire/undo"
+)
+
+// pollEvery is how often a file is looked at while its writer may close it,
+// which raises no event.
+const pollEvery = 250 * time.Millisecond
+
+// A Document is what a File needs of the document that it belongs to.
+type Document interface {
+	// View merges what has been received, and describes the document.
+	View() View
+	// Glance is View without the merging.
+	Glance() View
+	Now() time.Time
+	// Apply merges an outside change, as this user's next undo step.
+	Apply(c undo.Change, unwatched bool) error
+	// InStep is told whenever the file and the text have been compared.
+	InStep()
+	Tell(Notice)
+
+	// Each of these asks for an effect.
+	Record(Saved)
+	Look(ifChanged bool)
+	Write(Save)
+	Import(Import)
+	Recall()
+	Restart()
+}
+
+// A View describes a document at one moment.
+type View struct {
+	Path, Name string
+	Now        time.Time
+	Author     undo.Author
+
+	Text    piece.Text
+	Edits   int             // grows whenever the text changes
+	Replica *collab.Replica // only to be read
+	Floor   undo.Checkpoint // where its log starts
+
+	Shared, ViewOnly, ReadOnly, Huge bool
+
+	Recallable bool // history before the floor can be asked for
+	Recalling  bool
+	Connecting bool // the relay may have changes that the text lacks
+}
+
+// A File is the state of one document's file.
+type File struct {
+	doc Document
+	ledger
+	missing bool
+
+	in     change
+	out    saving
+	lookAt time.Time
+
+	lingering bool   // a program has a replaced file open
+	active    bool   // the program that has the file open has been seen to write
+	trusted   uint64 // the inode whose open writer the user has agreed to
+
+	sum      uint64 // the text's hash
+	sumEdits int    // when it was taken
+	memo     memo
+}
+
+// New returns the state of a file that has held some versions.
+func New(doc Document, saves ...Saved) *File { return &File{doc: doc, ledger: ledger{saves: saves}} }
+
+// Last returns what the file last held.
+func (f *File) Last() Saved { return f.last() }
+
+// Missing reports whether there is no file, as yet or any longer.
+func (f *File) Missing() bool { return f.missing }
+
+// Dirty reports whether the text differs from the file.
+func (f *File) Dirty() bool { return f.missing && f.last().Len > 0 || f.Unsaved() }
+
+// Unsaved reports whether the text differs from what was last saved, whether or
+// not the file is still there.
+func (f *File) Unsaved() bool { return f.last().Behind || f.Edited() }
+
+// Edited reports whether the text differs from the last version in the list.
+func (f *File) Edited() bool {
+	v, last := f.doc.Glance(), f.last()
+	switch {
+	case last.Len != v.Text.Len():
+		return true
+	case len(last.Patch) == 0 && slices.Equal(last.Heads, v.Replica.Heads()):
+		return false
+	case f.sumEdits != v.Edits:
+		f.sum, f.sumEdits = sumOf(v.Text), v.Edits
+	}
+	return last.Sum == 0 || f.sum != last.Sum
+}
+
+// Holds reports whether the file holds a version with all of these operations.
+func (f *File) Holds(operations undo.Vector) bool {
+	last := f.last()
+	seen, ok := f.doc.Glance().Replica.Seen(last.Heads)
+	return ok && len(last.Patch) == 0 && !last.Behind && !f.missing && seen.Covers(operations)
+}
+
+// Settled reports whether nothing is on its way to or from the disk.
+func (f *File) Settled() bool {
+	return f.out.current == nil && f.in.phase != importing && f.in.phase != looking && !f.lingering
+}
+
+// Heard takes in a record that another window has journalled.
+func (f *File) Heard(s Saved) {
+	if f.add(s) && f.in.phase != inStep {
+		f.lookAgain() // that window may have settled the matter
+	}
+}
+
+// Reread records that the file's bytes stand for the present text, read another way.
+func (f *File) Reread() {
+	v, last := f.doc.Glance(), f.last()
+	f.note(Holding(v.Replica.Heads(), v.Text), &Disk{Hash: last.Hash, Stamp: last.Stamp})
+}
+
+// note records that the file holds a version, with no check against other windows.
+func (f *File) note(s Saved, disk *Disk) {
+	s.Generation, s.Time, s.Hash, s.Stamp = f.generation()+1, f.doc.Now().Unix(), disk.Hash, disk.Stamp
+	f.add(s)
+	f.doc.Record(s)
+}
+
+// Advance does what has come due, or was waiting for the document.
+func (f *File) Advance() {
+	now := f.doc.Now()
+	due := func(at *time.Time) bool {
+		passed := !at.IsZero() && !now.Before(*at)
+		if passed {
+			*at = time.Time{}
+		}
+		return passed
+	}
+	if due(&f.lookAt) {
+		f.doc.Look(f.in.phase != looking)
+		if f.in.phase == looking || f.in.phase == beingWritten || f.out.blocked {
+			f.poll()
+		}
+	}
+	if due(&f.in.until) || f.in.phase == catchingUp && !f.behind() {
+		f.consider()
+	}
+	if due(&f.out.besideAt) {
+		f.saveBesideIdler()
+	}
+	if due(&f.out.autosaveAt) {
+		f.Autosave()
+	}
+}
+
+// Deadline returns when Advance next has work, or the zero time.
+func (f *File) Deadline() time.Time {
+	return Soonest(f.lookAt, f.in.until, f.out.autosaveAt, f.out.besideAt)
+}
+
+// Soonest returns the first of some times, of which the zero time is none.
+func Soonest(times ...time.Time) (next time.Time) {
+	for _, at := range times {
+		if !at.IsZero() && (next.IsZero() || at.Before(next)) {
+			next = at
+		}
+	}
+	return next
+}
+
+func (f *File) poll() { f.lookAt = Soonest(f.lookAt, f.doc.Now().Add(pollEvery)) }
+
+// tell passes on a sentence that starts with the file's name.
+func (f *File) tell(topic Topic, rest string) {
+	f.doc.Tell(Notice{Text: f.doc.Glance().Name + " " + rest, Topic: topic})
+}
+
+func (f *File) warn(rest string, err error) {
+	if err != nil {
+		rest = fmt.Sprintf("%s: %v", rest, err)
+	}
+	f.doc.Tell(Notice{Text: f.doc.Glance().Name + " " + rest + ".", Problem: true})
+}

@@ -1,0 +1,40 @@
+package filesync
+
+import (
+	"slices"
+	"time"
+)
+
+// State is a quiet File as plain data.
+type State struct {
+	Saves      []Saved
+	Pending    *Saved `json:",omitempty"`
+	Ahead      int    `json:",omitempty"`
+	Missing    bool
+	Active     bool      `json:",omitempty"`
+	Trusted    uint64    `json:",omitempty" scrub:"keep"`
+	AutosaveAt time.Time `scrub:"keep"`
+	LookAt     time.Time `json:",omitzero" scrub:"keep"`
+}
+
+// Quiet reports whether a State would hold all that matters.
+func (f *File) Quiet() bool {
+	out := &f.out
+	return f.in.phase == inStep && !f.Writing() && out.current == nil && out.wanted == nil && out.question == NoQuestion && out.failure == "" && !out.torn
+}
+
+// State returns a quiet file as plain data.
+func (f *File) State() State {
+	return State{
+		Saves: slices.Clone(f.saves), Pending: f.pending, Ahead: f.ahead, Missing: f.missing, Active: f.active, Trusted: f.trusted,
+		AutosaveAt: f.out.autosaveAt, LookAt: f.lookAt,
+	}
+}
+
+// Restore returns the file of a state.
+func Restore(doc Document, s State) *File {
+	return &File{
+		doc: doc, ledger: ledger{slices.Clone(s.Saves), s.Pending, s.Ahead}, missing: s.Missing, active: s.Active, trusted: s.Trusted,
+		out: saving{autosaveAt: s.AutosaveAt}, lookAt: s.LookAt,
+	}
+}

@@ -1,0 +1,130 @@
+package filesync
+
+import (
+	"errors"
+	"time"
+
+	"quire/internal/diff"
+	"quire/internal/document/reconcile"
+	"quire/internal/textfile"
+	"quire/piece"
+)
+
+// writerPatience is how long a file that looks cut off must be still, when
+// nothing else says whether its writer has finished.
+const writerPatience = 3 * time.Second
+
+// idlerPatience is how long Save waits for an open file to be written or closed.
+const idlerPatience = 500 * time.Millisecond
+
+var errUnfinished = errors.New("its writer has not finished")
+
+// Writing reports whether a change or a save waits for another program to finish.
+func (f *File) Writing() bool { return f.in.phase == beingWritten || f.out.blocked || f.lingering }
+
+// finished returns as much of a file's text as its writer is done with. If that
+// is nothing new, it fails with errUnfinished, and may set when waiting ends.
+func (f *File) finished(v View, held, file piece.Text) (piece.Text, error) {
+	c, open := &f.in, f.in.disk.Writer == textfile.OpenWriter
+	atStake := v.Shared || f.Edited() // otherwise a part is only shown, and the rest will follow
+	switch inPlace := c.disk.Stamp.Inode == f.last().Stamp.Inode; {
+	case open && extends(file, held):
+		if whole := wholeLines(file); whole.Len() > held.Len() {
+			return whole, nil
+		} else if file.Len() == held.Len() {
+			return file, nil
+		}
+	case open:
+	case !atStake || !inPlace || file.Len() >= held.Len():
+		return file, nil
+	case c.disk.Writer == textfile.NoWriter && (c.unwatched || !cutOff(held, file)):
+		return file, nil
+	}
+	if open && atStake {
+		return file, errUnfinished
+	}
+	since := c.seen
+	if c.unwatched && !atStake {
+		return file, nil
+	} else if written := time.Unix(0, c.disk.Stamp.ModTime); c.unwatched && written.Before(since) {
+		since = written
+	}
+	if until := since.Add(writerPatience); v.Now.Before(until) {
+		c.until = until
+		return file, errUnfinished
+	}
+	return file, nil
+}
+
+func extends(file, held piece.Text) bool {
+	return file.Len() >= held.Len() && reconcile.Same(file.Slice(0, held.Len()), held)
+}
+
+// wholeLines returns a text without an unfinished last line.
+func wholeLines(text piece.Text) piece.Text {
+	last, _ := text.LineAt(text.Len())
+	end, _ := text.LineStart(last)
+	table := piece.NewTable(text)
+	_ = table.Apply(piece.Edit{From: end, To: text.Len()}) // unlike a slice, this keeps the encoding
+	return table.Snapshot()
+}
+
+// cutOff reports whether a file has lost the end of a text, and over a quarter
+// of it, as between the parts of `a > FILE; b >> FILE`.
+func cutOff(held, file piece.Text) bool {
+	if 4*file.Len() > 3*held.Len() {
+		return false
+	}
+	hunks := diff.Texts(held, file)
+	last := hunks[len(hunks)-1]
+	return last.To >= held.Len()-len("\r\n") && -4*last.Growth() > held.Len()
+}
+
+func (f *File) awaitWriter() {
+	if f.in.phase = beingWritten; f.in.disk.Writer == textfile.OpenWriter {
+		f.poll()
+	}
+}
+
+// awaitIdler starts the wait of a save for a program that has the file open.
+func (f *File) awaitIdler() {
+	f.poll()
+	switch r := f.out.wanted; {
+	case f.active || r == nil:
+		f.tellWaiting()
+	case r.Unattended:
+		f.out.besideAt = f.doc.Now().Add(writerPatience)
+	default:
+		f.out.besideAt = f.doc.Now().Add(idlerPatience)
+	}
+}
+
+// saveBesideIdler ends that wait if the program has never written. It has then
+// most likely lent the file to the editor, and a save in place is what it expects.
+func (f *File) saveBesideIdler() {
+	if r := f.out.wanted; r != nil && f.out.blocked && !f.active && f.in.phase == inStep {
+		r.InPlace = true
+		f.saveWanted()
+	} else if f.Writing() {
+		f.tellWaiting()
+	}
+}
+
+// SawLate merges what has landed in files that saves have replaced.
+func (f *File) SawLate(all []Late) {
+	f.lingering = false
+	for _, late := range all {
+		if f.lingering = f.lingering || late.Writer == textfile.OpenWriter; late.Writer != textfile.NoWriter {
+			f.poll()
+		}
+		if late.Now == nil {
+			continue
+		}
+		clean := !f.Dirty()
+		if err := f.mergeLate(late); err != nil {
+			f.warn("was written by another program just as it was saved, and that change is lost", err)
+		} else if clean {
+			f.save(Request{Unattended: true}) // the writer believes that it is in the file
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package twins
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"slices"
+
+	"quire/undo"
+)
+
+// A kind is how a run came to be written. Typing that replaced nothing is none:
+// two people who type the same word at once have both meant it.
+type kind int
+
+const (
+	outside kind = iota
+	undone
+	replacement
+)
+
+// A run is text that was inserted in one go.
+type run struct {
+	kind   kind
+	first  undo.ID // of its step
+	last   undo.ID // its last operation, after which the text is at pos
+	undoes undo.ID
+	pos    int
+	text   string
+	time   int64
+	open   bool // its author may still be typing it
+
+	place
+}
+
+// OutsideID returns the id of an outside change: a hash of its parents and
+// operations, so that the same change made twice is one.
+func OutsideID(c undo.Change) undo.ID {
+	c.ID, c.Meta = undo.ID{Replica: 1}, undo.Meta{}
+	hash := sha256.Sum256(undo.Encode([]undo.Change{c}))
+	return undo.ID{Replica: binary.LittleEndian.Uint64(hash[:]) | 2}
+}
+
+func kindOf(c *undo.Change) (k kind, eligible bool) {
+	switch {
+	case c.Undoes != undo.ID{}:
+		return undone, true
+	case c.ID.Counter == 0 && c.ID == OutsideID(*c):
+		return outside, true
+	}
+	return replacement, slices.ContainsFunc(c.Ops, deletes)
+}
+
+func deletes(op undo.Op) bool { return op.Kind == undo.Delete || op.Kind == undo.Backspace }
+
+// Suspect reports whether a change may start a twin.
+func Suspect(c *undo.Change) bool {
+	_, eligible := kindOf(c)
+	return eligible
+}
+
+// A writer is one replica, as its changes are read in order.
+type writer struct {
+	step undo.ID
+	hole int  // where its last operation deleted, or -1
+	run  *run // that its last operation added to
+}
+
+// runsIn returns the runs of some changes that may be twins.
+func runsIn(changes []undo.Change) (runs []*run) {
+	writers := map[uint64]*writer{}
+	for i := range changes {
+		c := &changes[i]
+		k, _ := kindOf(c)
+		w := writers[c.ID.Replica]
+		if w == nil {
+			w = &writer{hole: -1}
+			writers[c.ID.Replica] = w
+		}
+		if straight := slices.Equal(c.Parents, []undo.ID{c.ID.Add(-1)}); !straight || k != replacement || w.run != nil && w.run.kind != k {
+			if w.run != nil && c.Step == w.step {
+				w.run.text = "" // others' edits fell inside it, so where it ends is not known
+			}
+			w.end()
+		}
+		w.step = c.Step
+		id := c.ID
+		for _, op := range c.Ops {
+			if started := w.follow(op, k); started != nil {
+				started.first, started.undoes = id, c.Undoes
+				runs = append(runs, started)
+			}
+			if id = id.Add(op.Len); w.run != nil {
+				w.run.last, w.run.time = id.Add(-1), c.Time
+			}
+		}
+	}
+	return slices.DeleteFunc(runs, func(r *run) bool { return r.text == "" })
+}
+
+func (w *writer) end() {
+	if w.run != nil {
+		w.run.open = false
+	}
+	w.run, w.hole = nil, -1
+}
+
+// follow takes in an operation, and returns the run that it starts, if any.
+func (w *writer) follow(op undo.Op, k kind) *run {
+	r, hole := w.run, w.hole
+	switch {
+	case r != nil && op.Kind == undo.Insert && op.Pos == r.pos+len(r.text):
+		r.text += op.Text
+		return nil
+	case r != nil && k == replacement && deletes(op) && op.Pos >= r.pos && op.Pos+op.Len == r.pos+len(r.text):
+		r.text = r.text[:op.Pos-r.pos] // a slip, put right
+		return nil
+	}
+	if w.end(); deletes(op) {
+		w.hole = op.Pos
+	} else if op.Kind == undo.Insert && (k != replacement || op.Pos == hole) {
+		w.run = &run{kind: k, pos: op.Pos, text: op.Text, open: k == replacement}
+	}
+	return w.run
+}

@@ -1,0 +1,181 @@
+package twins
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"quire/collab"
+	"quire/internal/diff"
+	"quire/piece"
+	"quire/undo"
+)
+
+// A place is where a run is in the present text. Its gap reaches to the bytes
+// that its author saw on either side of it.
+type place struct {
+	from, to       int
+	gapFrom, gapTo int
+}
+
+// locate finds a run, and reports whether it is whole.
+func (r *run) locate(replica *collab.Replica, text piece.Text) bool {
+	end := r.pos + len(r.text)
+	at, ok := replica.Locate([]undo.ID{r.last}, r.pos, r.pos+1, end, end+1, math.MaxInt)
+	if !ok {
+		return false
+	}
+	if r.place = (place{from: max(0, at[1]-1), to: at[2], gapFrom: at[0], gapTo: at[3]}); at[4] == at[2] {
+		r.gapTo = text.Len()
+	}
+	return r.to-r.from == len(r.text) && text.Slice(r.from, r.to).String() == r.text
+}
+
+// beside reports whether a run that comes later in the text was put at the same place.
+func (r *run) beside(later *run) bool {
+	return r.to == later.from || later.gapFrom <= r.from || r.gapTo >= later.to
+}
+
+// A span is a range of the present text.
+type span struct{ from, to int }
+
+// Find returns the edits that delete the twins among the changes that a vector
+// lacks. Finished says whether a replica has stopped typing what it last wrote
+// at some time. If one has not, Find reports that there may be more.
+func Find(replica *collab.Replica, since undo.Vector, finished func(replica uint64, at int64) bool) (edits []piece.Edit, more bool) {
+	text := replica.Text()
+	runs := slices.DeleteFunc(withLookalikes(runsIn(replica.Since(since))), func(r *run) bool { return !r.locate(replica, text) })
+	slices.SortFunc(runs, func(a, b *run) int { return a.from - b.from })
+	var cuts []span
+	reach := 0 // no earlier run's gap goes further
+	for i, second := range runs {
+		for _, first := range slices.Backward(runs[:i]) {
+			if first.to < second.gapFrom && reach < second.to {
+				break
+			}
+			cut, found := twinOf(first, second)
+			switch {
+			case !found || !first.beside(second) || !concurrent(replica, first.first, second.first):
+			case first.open && !finished(first.last.Replica, first.time), second.open && !finished(second.last.Replica, second.time):
+				more = true
+			default:
+				cuts = append(cuts, cut)
+			}
+		}
+		reach = max(reach, second.gapTo)
+	}
+	return deleting(cuts), more
+}
+
+// Restored returns the edits that delete what an undo has put back, where someone
+// else had deleted it too and has put it back already.
+func Restored(replica *collab.Replica, made, undid undo.ID) []piece.Edit {
+	before, ok := replica.Seen([]undo.ID{undid})
+	if !ok {
+		return nil
+	}
+	var mine, theirs []*run
+	undos := slices.DeleteFunc(replica.Since(before), func(c undo.Change) bool { return c.Undoes == undo.ID{} })
+	for _, r := range runsIn(undos) {
+		if r.undoes == undid && r.first.Replica == made.Replica && r.first.Counter >= made.Counter {
+			mine = append(mine, r)
+		} else if r.undoes.Replica != undid.Replica && !before.Has(r.undoes) {
+			theirs = append(theirs, r)
+		}
+	}
+	var cuts []span
+	text := replica.Text()
+	for _, other := range theirs {
+		for _, r := range mine {
+			from, to := overlap(other.text, r.text)
+			if from == to || !concurrent(replica, other.undoes, undid) || !r.locate(replica, text) {
+				continue
+			}
+			// Theirs may have been edited since, but not deleted.
+			if other.locate(replica, text); other.to-other.from > len(other.text)/2 && (other.to == r.from || r.to == other.from) {
+				cuts = append(cuts, span{r.from + from, r.from + to})
+			}
+		}
+	}
+	return deleting(cuts)
+}
+
+// withLookalikes drops the runs that share no line or word with another, since
+// locating a run costs far more than this.
+func withLookalikes(runs []*run) []*run {
+	keys := func(r *run) []string {
+		if !strings.Contains(r.text, "\n") {
+			return append(strings.Fields(r.text), r.text)
+		}
+		return slices.DeleteFunc(strings.Split(r.text, "\n"), func(line string) bool { return line == "" && strings.Trim(r.text, "\n") != "" })
+	}
+	owner, shared := map[string]uint64{}, map[string]bool{}
+	for _, r := range runs {
+		for _, key := range keys(r) {
+			if other, met := owner[key]; met && other != r.first.Replica {
+				shared[key] = true
+			}
+			owner[key] = r.first.Replica
+		}
+	}
+	return slices.DeleteFunc(runs, func(r *run) bool { return !slices.ContainsFunc(keys(r), func(key string) bool { return shared[key] }) })
+}
+
+func concurrent(replica *collab.Replica, a, b undo.ID) bool {
+	seenByA, _ := replica.Seen([]undo.ID{a})
+	seenByB, _ := replica.Seen([]undo.ID{b})
+	return !seenByA.Has(b) && !seenByB.Has(a)
+}
+
+// twinOf returns what to delete of two runs in the order of the text.
+//
+// Replacements rank highest, by their order in the text alone, because they grow
+// as they are typed. The others rank by length, and then by that order.
+func twinOf(first, second *run) (cut span, found bool) {
+	if first.kind == replacement && second.kind == replacement {
+		n := min(len(first.text), len(second.text))
+		whole := first.text[:n] == second.text[:n] && diff.PartsWords(first.text, n) && diff.PartsWords(second.text, n)
+		return span{second.from, second.from + n}, whole && first.to == second.from
+	}
+	winner, loser := first, second
+	if second.kind == replacement || first.kind != replacement && len(second.text) > len(first.text) {
+		winner, loser = second, first
+	}
+	if winner.kind == undone && loser.kind == undone {
+		from, to := overlap(winner.text, loser.text)
+		return span{loser.from + from, loser.from + to}, from < to
+	}
+	return span{loser.from, loser.to}, diff.Index(winner.text, loser.text) >= 0
+}
+
+// overlap returns the range of a text that another has too, if both were cut from
+// one place: all of either, or the lines that end one and start the other.
+func overlap(other, text string) (from, to int) {
+	if diff.Index(other, text) >= 0 {
+		return 0, len(text)
+	} else if at := diff.Index(text, other); at >= 0 {
+		return at, at + len(other)
+	}
+	at := 0
+	for line := range strings.Lines(text) {
+		if at += len(line); at < len(text) && strings.HasSuffix("\n"+other, "\n"+text[:at]) && strings.TrimSpace(text[:at]) != "" {
+			from, to = 0, at
+		} else if to == 0 && strings.HasPrefix(other, text[at:]) && strings.HasSuffix(text, "\n") && strings.TrimSpace(text[at:]) != "" {
+			return at, len(text)
+		}
+	}
+	return from, to
+}
+
+// deleting returns the edits that delete spans, which may overlap.
+func deleting(cuts []span) (edits []piece.Edit) {
+	slices.SortFunc(cuts, func(a, b span) int { return cmp.Or(b.to-a.to, b.from-a.from) })
+	limit := math.MaxInt
+	for _, cut := range cuts {
+		if cut.from < limit {
+			edits, limit = append(edits, piece.Edit{From: cut.from, To: min(cut.to, limit)}), cut.from
+		}
+	}
+	return edits
+}
