@@ -19,7 +19,8 @@ func mergeWords(base, present, file string) (hunks []diff.Hunk, collided []int) 
 		return nil, nil
 	}
 	shift := 0
-	for _, g := range groups(base, changes(base, present), changes(base, file), touches) {
+	mine, other := changes(base, present), changes(base, file)
+	for _, g := range groups(base, refined(base, mine, other), refined(base, other, mine), touches) {
 		at := g.from + shift
 		shift += g.growth(ours)
 		switch {
@@ -33,6 +34,33 @@ func mergeWords(base, present, file string) (hunks []diff.Hunk, collided []int) 
 		}
 	}
 	return hunks, collided
+}
+
+// refined cuts into words each replacement of whole lines whose white space the
+// other side has changed, as a formatter does. The new lines then get that too.
+func refined(base string, hunks, others []diff.Hunk) (fine []diff.Hunk) {
+	for _, h := range hunks {
+		for len(others) > 0 && others[0].To <= h.From && others[0].From < h.From {
+			others = others[1:]
+		}
+		n := 0
+		for n < len(others) && others[n].From < h.To {
+			n++
+		}
+		inked := func(o diff.Hunk) bool { return !blank(base[o.From:o.To] + o.Text) }
+		if n == 0 || h.Text == "" || slices.ContainsFunc(others[:n], inked) || !slices.ContainsFunc(others[:n], func(o diff.Hunk) bool { return isLayout(base, o) }) {
+			fine = append(fine, h)
+		} else {
+			fine = append(fine, shifted(diff.Hunks(base[h.From:h.To], h.Text), h.From)...)
+		}
+	}
+	return fine
+}
+
+// isLayout reports whether a hunk of white space changes some, or indents, rather
+// than being the start of someone's typing.
+func isLayout(base string, h diff.Hunk) bool {
+	return h.From < h.To || startsLine(base, h.From) && !strings.Contains(h.Text, "\n")
 }
 
 func touches(_ string, last, next diff.Hunk) bool { return last.To == next.From }
@@ -88,13 +116,17 @@ func meet(base string, mine, other *part) (clean bool) {
 		return true
 	}
 	if other.From >= mine.To || mine.From >= other.To {
-		return true
+		// Words that must follow the text's own would split one that is still being typed.
+		return mine.From >= other.From || other.before == "" || mine.Text == "" || endsLine(base, mine.Hunk)
 	}
 	// Words in a line that the other side has deleted must not join the next line.
 	inside := func(words, lines *part) bool {
 		return wholeLines(base, lines.Hunk) && words.Text != "" && !endsLine(base, words.Hunk) && words.To < lines.To
 	}
 	switch {
+	case blank(other.Text) && mine.From <= other.From && other.To <= mine.To:
+		other.before = "" // white space in what is gone
+		return mine.Text == "" || blank(base[other.From:other.To])
 	case inside(mine, other):
 		end := lineAfter(base, mine.To)
 		other.spared = append(other.spared, span{end - len(lineEndBefore(base, end)), end})

@@ -44,7 +44,7 @@ func TestNoKeyFallsThroughAnOverlay(t *testing.T) {
 		"question":  func(d *desk) { d.confirm("Sure?", func() {}) },
 		"link note": func(d *desk) { d.overlay = linkNote{} },
 	} {
-		for _, script := range []string{"'zz", "Backspace Delete Tab", "Ctrl+V Ctrl+K Ctrl+B Ctrl+Z", "F12 'zz"} {
+		for _, script := range []string{"'zz", "Backspace Delete Tab", "Ctrl+K Ctrl+B Ctrl+Z", "F12 'zz"} {
 			t.Run(name+" "+script, func(t *testing.T) {
 				d := newDesk(t, "text")
 				d.keys("'a Ctrl+C")

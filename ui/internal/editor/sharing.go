@@ -83,7 +83,7 @@ func (linkNote) handle(e *Editor, event input.Event) {
 	switch key := event.Key; {
 	case key == "Esc", key == "Enter", key == " ", key == "Ctrl+C":
 		e.overlay = nil
-	case event.Mouse != nil, c != nil && c.group != editingGroup && c.group != formattingGroup:
+	case event.Mouse != nil, c != nil && (c.name == "paste" || c.group != editingGroup && c.group != formattingGroup):
 		e.overlay = nil
 		e.dispatch(event)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/document/filesync"
 	"quire/internal/intent"
+	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/undo"
 )
@@ -59,7 +60,7 @@ func writings() []move {
 		{"appender", 2, onFile((*person).appender)},
 		{"one pull everywhere", 2, onFile((*person).pull)},
 		{"take turns", 1, func(p *person) bool {
-			return p.IntN(3) == 0 && p.takeTurns(pick(p.world, p.people...), 4+p.IntN(24), addLine, addLine, replaceWord)
+			return p.IntN(8) == 0 && p.takeTurns(pick(p.world, p.people...), 4+p.IntN(24), addLine, addLine, replaceWord)
 		}},
 		{"change with nothing concurrent", 1, (*person).changeAlone},
 	}
@@ -88,7 +89,10 @@ func mishaps() []move {
 func idle(do func(*window) bool) func(*person) bool {
 	return func(p *person) bool {
 		v := p.window()
-		return v != nil && v.typing == "" && !v.quitting && !v.answer("y", "y", "y", "y", "n", "Esc") && do(v)
+		if v != nil {
+			v.handle(editor.Event{}) // so that the text is the one that the keys will meet
+		}
+		return v != nil && v.doc() != nil && v.typing == "" && !v.quitting && !v.answer("y", "y", "y", "y", "n", "Esc") && do(v)
 	}
 }
 
@@ -151,21 +155,24 @@ func (v *window) cutAndUndo(l wholeLine) bool {
 	return true
 }
 
-// typeToken types key by key, beside whatever else happens.
+// typeToken types in bursts, beside whatever else happens.
 func (v *window) typeToken(t intent.Token) bool {
 	v.typing, v.unsafe = t, append(v.unsafe, t)
 	v.oracle.typing.add(t)
 	v.oracle.typed.add(t)
 	v.note("%s types %s", v.name, t)
-	rest, pace := string(t), pick(v.world, 20*ms, 250*ms, 600*ms)
+	rest, pace := string(t), pick(v.world, 20*ms, 600*ms, 1500*ms)
 	var next func()
 	next = func() {
 		if v.ended {
 			return
 		}
 		if !v.answer("y") {
-			v.press(input.Rune(rune(rest[0]), 0))
-			rest = rest[1:]
+			n := min(len(rest), 1+v.IntN(6))
+			for _, r := range rest[:n] {
+				v.press(input.Rune(r, 0))
+			}
+			rest = rest[n:]
 		}
 		if rest != "" {
 			v.after(ms+v.upTo(pace), next)

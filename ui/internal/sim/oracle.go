@@ -42,12 +42,17 @@ func (o *oracle) delete(list ...intent.Token) {
 	o.deleted.add(list...)
 }
 
-// tangle excuses the words of a text that are not one token each.
+// tangle excuses the words of a text that are not one token each: two that have
+// run together, or a part of one.
 func (o *oracle) tangle(text string) {
 	for word := range strings.FieldsSeq(text) {
-		if list := o.Find(word); len(list) > 1 || len(list) == 1 && word != string(list[0]) {
-			o.Tangle(list...)
-			o.Excuse(slices.DeleteFunc(list, func(t intent.Token) bool { return !o.deleted[t] })...)
+		for _, t := range o.Like(word) {
+			if word == string(t) {
+				continue
+			}
+			if o.Tangle(t); o.deleted[t] || o.typed[t] && !strings.Contains(text, string(t)) {
+				o.Excuse(t)
+			}
 		}
 	}
 }
@@ -160,7 +165,7 @@ func (v *window) answerKnowingly(key input.Key) {
 	}
 	v.counts["answer"]++
 	v.press(key)
-	if v.doc().Question() == filesync.NoQuestion {
+	if v.doc() != nil && v.doc().Question() == filesync.NoQuestion {
 		v.press("Esc") // or the rest of "yes" would be expected
 	}
 }
