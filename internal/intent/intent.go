@@ -90,8 +90,8 @@ func (l *Ledger) Loosen(tokens ...Token) {
 	}
 }
 
-// Tangle says that the tokens were in words that two edits collided in, and that
-// the user was told. They need only survive.
+// Tangle says that the tokens were in text that two edits collided in, or that
+// was deleted or moved meanwhile. They need only survive.
 func (l *Ledger) Tangle(tokens ...Token) {
 	for _, t := range tokens {
 		l.entries[t].loose, l.entries[t].tangled = true, true
@@ -170,7 +170,7 @@ func (l *Ledger) check(t Token, lines []string) error {
 		return nil
 	case len(lines) == 0:
 		return fmt.Errorf("%s is lost", t)
-	case e.loose || l.entries[e.line].fate != written:
+	case e.loose || l.entries[e.line].loose || l.entries[e.line].fate != written:
 		return nil // it was typed in a line that someone deleted meanwhile
 	}
 	// Only what has lost its own line may stand between a token and the start of its line.

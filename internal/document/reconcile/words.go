@@ -86,12 +86,13 @@ func (g group) merge(base string) (hunks []diff.Hunk, clean bool) {
 			p.before = p.Text
 		}
 	}
-	// New lines go before the line that the other side has changed.
+	// New lines go before the line that the other side has changed. The text's own
+	// come first, since their typist is before their line end.
 	rank := func(p *part) int {
 		if p.From == p.To && wholeLines(base, p.Hunk) {
-			return 0
+			return int(p.side)
 		}
-		return 1
+		return 2
 	}
 	slices.SortStableFunc(parts, func(a, b *part) int { return cmp.Or(a.From-b.From, rank(a)-rank(b)) })
 	clean = true

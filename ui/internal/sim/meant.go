@@ -31,7 +31,7 @@ func RunWithTokens(seed uint64, log io.Writer) (Result, error) {
 }
 
 func (w *world) beginWithTokens() {
-	w.oracle = &oracle{Ledger: intent.NewLedger(), typing: tokens{}, typed: tokens{}, deleted: tokens{}, pinned: tokens{}}
+	w.oracle = &oracle{Ledger: intent.NewLedger(), typing: tokens{}, typed: tokens{}, deleted: tokens{}, pinned: tokens{}, pulledBeside: map[intent.Token][]intent.Token{}}
 	var text strings.Builder
 	for range 3 + w.IntN(10) {
 		first := w.oracle.Line()
@@ -120,12 +120,14 @@ func (v *window) quit() bool {
 
 func (v *window) typeWord(l wholeLine) bool {
 	v.press("End", input.Rune(' ', 0))
-	return v.typeToken(v.oracle.Word(l.tokens[0]))
+	return v.typeToken(v.oracle.Word(l.tokens[0]), 0)
 }
 
 func (v *window) typeLine(wholeLine) bool {
-	v.press("Enter", "Up")
-	return v.typeToken(v.oracle.Line())
+	t := v.oracle.Line()
+	v.paste(string(t[:1]) + "\n") // at once, as a blank line would be anybody's
+	v.press("Left")
+	return v.typeToken(t, 1)
 }
 
 func (v *window) typeOver(l wholeLine) bool {
@@ -137,7 +139,7 @@ func (v *window) typeOver(l wholeLine) bool {
 	v.press(slices.Repeat([]input.Key{"Shift+Left"}, len(last))...)
 	v.oracle.delete(last)
 	v.unsafe = append(v.unsafe, last)
-	return v.typeToken(v.oracle.Word(l.tokens[0]))
+	return v.typeToken(v.oracle.Word(l.tokens[0]), 0)
 }
 
 func (v *window) cutLine(l wholeLine) bool {
@@ -156,12 +158,12 @@ func (v *window) cutAndUndo(l wholeLine) bool {
 }
 
 // typeToken types in bursts, beside whatever else happens.
-func (v *window) typeToken(t intent.Token) bool {
+func (v *window) typeToken(t intent.Token, done int) bool {
 	v.typing, v.unsafe = t, append(v.unsafe, t)
 	v.oracle.typing.add(t)
 	v.oracle.typed.add(t)
 	v.note("%s types %s", v.name, t)
-	rest, pace := string(t), pick(v.world, 20*ms, 600*ms, 1500*ms)
+	rest, pace := string(t[done:]), pick(v.world, 20*ms, 600*ms, 1500*ms)
 	var next func()
 	next = func() {
 		if v.ended {

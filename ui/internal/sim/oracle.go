@@ -21,7 +21,9 @@ type oracle struct {
 	typed   tokens
 	deleted tokens
 	pinned  tokens // were written on two machines, and nobody edits their lines
-	guesses int    // that users were told of
+
+	pulledBeside map[intent.Token][]intent.Token // those, by the lines that mark their place
+	guesses      int                             // that users were told of
 }
 
 type tokens map[intent.Token]bool
@@ -40,17 +42,29 @@ func (s tokens) where(text string, there bool) []intent.Token {
 func (o *oracle) delete(list ...intent.Token) {
 	o.Delete(list...)
 	o.deleted.add(list...)
+	o.Tangle(o.pulledBeside[list[0]]...)
 }
 
-// tangle excuses the words of a text that are not one token each: two that have
-// run together, or a part of one.
-func (o *oracle) tangle(text string) {
+// within returns the tokens that a text has, whole or half typed.
+func (o *oracle) within(text string) tokens {
+	found := tokens{}
 	for word := range strings.FieldsSeq(text) {
-		for _, t := range o.Like(word) {
-			if word == string(t) {
+		found.add(slices.DeleteFunc(o.Like(word), func(t intent.Token) bool { return !o.typed[t] && !strings.Contains(word, string(t)) })...)
+	}
+	return found
+}
+
+// tangle goes through the words of a text that are not one token each. Two that
+// have run together were typed in text that was deleted meanwhile. Where the user
+// was told of a collision, so were the parts of one.
+func (o *oracle) tangle(text string, told bool) {
+	for word := range strings.FieldsSeq(text) {
+		like := o.Like(word)
+		for _, t := range like {
+			if word == string(t) || !told && len(o.Find(word)) == 0 {
 				continue
 			}
-			if o.Tangle(t); o.deleted[t] || o.typed[t] && !strings.Contains(text, string(t)) {
+			if o.Tangle(t); told && (o.deleted[t] || o.typed[t] && !strings.Contains(text, string(t))) {
 				o.Excuse(t)
 			}
 		}
@@ -72,6 +86,9 @@ func (v *window) see(e document.Event) {
 	if e.Disk != nil {
 		v.sight.file = e.Disk.Data
 	}
+	if doc := v.doc(); doc != nil && e.Imported != nil {
+		v.oracle.tangle(doc.Text().String(), false)
+	}
 	for _, late := range e.Late {
 		if late.Now != nil {
 			v.sight.file = late.Now.Data
@@ -82,9 +99,7 @@ func (v *window) see(e document.Event) {
 // noteHeld notes what Quire has written to the file, whole or half typed.
 func (p *person) noteHeld() {
 	if p.oracle != nil {
-		for word := range strings.FieldsSeq(string(p.file())) {
-			p.held.add(p.oracle.Like(word)...)
-		}
+		maps.Copy(p.held, p.oracle.within(string(p.file())))
 	}
 }
 
@@ -121,9 +136,8 @@ func (v *window) told(notice string) {
 		{"older copy", func() { o.Excuse(v.erased.where(text, true)...) }},
 		{"replaced newer", func() {
 			v.excuseLacking(v.held)
-			o.Loosen(o.typed.where(text, false)...) // the line that was opened for one may have gone
 		}},
-		{"changed by both", func() { o.tangle(text) }},
+		{"changed by both", func() { o.tangle(text, true) }},
 		{"writing the shared text over it", v.excuseRefused},
 	} {
 		if strings.Contains(notice, guess.words) {
@@ -137,7 +151,12 @@ func (v *window) told(notice string) {
 // excuseLacking lets the file win over some tokens, and over deletions.
 func (v *window) excuseLacking(newer tokens) {
 	file := string(v.sight.file)
-	v.oracle.Excuse(slices.Concat(newer.where(file, false), v.oracle.deleted.where(file, true))...)
+	list := slices.Concat(newer.where(file, false), v.oracle.deleted.where(file, true))
+	v.oracle.Excuse(list...)
+	v.oracle.Tangle(list...) // another stale copy may bring them back, anywhere
+	for _, t := range list {
+		v.oracle.Tangle(v.oracle.pulledBeside[t]...)
+	}
 }
 
 // excuseRefused lets the text win over what this machine's programs did.
@@ -159,9 +178,7 @@ func (v *window) answerKnowingly(key input.Key) {
 		v.excuseRefused()
 	case key == "y" && older:
 		v.oracle.guesses++
-		newer := maps.Clone(v.oracle.typing)
-		newer.add(v.oracle.Find(v.doc().Text().String())...)
-		v.excuseLacking(newer)
+		v.excuseLacking(v.oracle.within(v.doc().Text().String()))
 	}
 	v.counts["answer"]++
 	v.press(key)

@@ -177,6 +177,12 @@ func (p *person) pull(text string) {
 	}
 	before, after, token := text[lines[i].from:lines[i].to+1], text[lines[i+1].from:lines[i+1].to+1], p.oracle.Line()
 	p.oracle.pinned.add(token)
+	for _, l := range lines[i : i+2] {
+		p.oracle.pulledBeside[l.tokens[0]] = append(p.oracle.pulledBeside[l.tokens[0]], token)
+		if p.oracle.deleted[l.tokens[0]] {
+			p.oracle.Tangle(token)
+		}
+	}
 	for _, other := range p.people {
 		file := string(other.file())
 		if at := strings.Index("\n"+file, "\n"+before+after); at >= 0 && other.hasFile() {
