@@ -92,7 +92,7 @@ func TestOnlyASaveThatTouchedTheFileIsDoubted(t *testing.T) {
 		d.Save(c.to)
 		d.Handle(Event{Save: &filesync.SaveNews{Outcome: c.outcome, Reason: "refused", Torn: c.outcome == filesync.Failed}})
 		d.Answer(filesync.No)
-		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); d.Unmergeable() != c.doubted {
+		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); (d.Unmergeable() != nil) != c.doubted {
 			t.Errorf("%+v: %v", c, d.Notices())
 		}
 	}

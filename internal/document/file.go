@@ -184,8 +184,8 @@ func (d *Document) Saving() (percent int, saving bool) { return d.file.Progress(
 // Unmerged reports whether the file holds a change that the text does not.
 func (d *Document) Unmerged() bool { return d.file.Unmerged() }
 
-// Unmergeable reports whether that change cannot be taken in.
-func (d *Document) Unmergeable() bool { return d.file.Unmergeable() }
+// Unmergeable returns why that change cannot be taken in, or nil.
+func (d *Document) Unmergeable() error { return d.file.Unmergeable() }
 
 // BeingWritten reports whether the document waits for another program to finish with the file.
 func (d *Document) BeingWritten() bool { return d.file.Writing() }

@@ -3,16 +3,43 @@ package document
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"quire/collab/wire"
 	"quire/internal/document/form"
 	"quire/internal/journal"
 	"quire/internal/line"
+	"quire/piece"
 	"quire/undo"
 )
 
 // MaxShared is the length of the longest text that can be shared.
 const MaxShared = 32 << 20
+
+var errSharedTooLong = errors.New("a shared file can be at most 32 MiB; shorten it, or stop sharing")
+
+// fitsShare refuses edits that make a shared file too long to be read whole again.
+func (d *Document) fitsShare(edits []piece.Edit) error {
+	if d.share == nil {
+		return nil
+	}
+	growth, limit := 0, MaxShared
+	for i := range edits {
+		if e := &edits[i]; !e.IsFormat() {
+			growth += e.Len() - (e.To - e.From)
+		}
+	}
+	if growth <= 0 {
+		return nil
+	}
+	if strings.HasPrefix(string(d.Encoding()), "utf-16") {
+		limit /= 2
+	}
+	if d.Text().Len()+growth > limit {
+		return errSharedTooLong
+	}
+	return nil
+}
 
 type shareState struct {
 	link string

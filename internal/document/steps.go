@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -63,7 +64,7 @@ func (d *Document) wasMine(c *undo.Change) bool {
 // Edit makes edits as one change, each in the text that the one before leaves.
 // With join they become part of the last undo step.
 func (d *Document) Edit(edits []piece.Edit, join bool) error {
-	if err := d.Editable(); err != nil {
+	if err := cmp.Or(d.Editable(), d.fitsShare(edits)); err != nil {
 		return err
 	}
 	if !join || d.steps.last == (undo.ID{}) {
@@ -134,6 +135,8 @@ func (d *Document) revert(way direction, done func([]piece.Edit, error)) {
 		d.recall()
 	case len(edits) == 0:
 		done(nil, none)
+	case d.fitsShare(edits) != nil:
+		done(nil, errSharedTooLong)
 	default:
 		done(edits, d.takeBack(step, edits, way))
 	}

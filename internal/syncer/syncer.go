@@ -187,10 +187,10 @@ func (s *Syncer) trouble() error {
 	switch warning := d.Warning(); {
 	case warning != "":
 		return errors.New(strings.TrimPrefix(warning, "Not syncing: "))
-	case d.Unmergeable() && d.ViewOnly():
+	case d.Unmergeable() != nil && d.ViewOnly():
 		return fmt.Errorf("%s was changed, but its link is view-only; move it away, and sync again to get the shared text", d.Name())
-	case d.Unmergeable():
-		return fmt.Errorf("the change to %s cannot be merged; open it in Quire to see why", d.Name())
+	case d.Unmergeable() != nil:
+		return fmt.Errorf("the change to %s cannot be merged: %w; mend the file, or move it away to get the shared text", d.Name(), d.Unmergeable())
 	case d.Stranded():
 		return errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
 	}

@@ -49,15 +49,21 @@ type change struct {
 
 	question Question // none while it is put off
 	merge    *merge
-	warned   bool // that it cannot be merged
-	outdated bool // the file was seen again during the import
+	why      error // it cannot be merged
+	warned   bool  // of that
+	outdated bool  // the file was seen again during the import
 }
 
 // Unmerged reports whether the file holds a change that the text does not.
 func (f *File) Unmerged() bool { return f.in.phase != inStep }
 
-// Unmergeable reports whether that change cannot be taken in.
-func (f *File) Unmergeable() bool { return f.in.phase == unmergeable }
+// Unmergeable returns why that change cannot be taken in, or nil.
+func (f *File) Unmergeable() error {
+	if f.in.phase != unmergeable {
+		return nil
+	}
+	return f.in.why
+}
 
 // An Opening is how a document found its file.
 type Opening struct {
@@ -202,7 +208,7 @@ func (f *File) considerHuge(v View) {
 }
 
 func (f *File) cannotMerge(err error) {
-	f.in.phase, f.in.way = unmergeable, undecided
+	f.in.phase, f.in.way, f.in.why = unmergeable, undecided, err
 	if s := f.out.wanted; s != nil && !s.Unattended {
 		f.ask(Overwrite, *s)
 		return

@@ -151,7 +151,9 @@ func (f *File) mergeTexts(v View, m *merge, saves []Saved, held, file piece.Text
 		return m.make(v, form.FileEdits(v.Path, merged.Hunks, v.Text, file))
 	}
 	err := m.make(v, form.MergedEdits(v.Path, merged.Hunks, form.Merging{Present: v.Text, Base: base, File: file, Judged: judged}))
-	m.collided = linesAt(m.text, merged.Collided)
+	m.collided, m.replaced = linesAt(m.text, merged.Collided), append(m.replaced, linesAt(m.text, merged.Replaced)...)
+	slices.Sort(m.replaced)
+	m.replaced = slices.Compact(m.replaced)
 	return err
 }
 

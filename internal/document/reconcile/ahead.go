@@ -14,6 +14,15 @@ const (
 	mostPairs        = 1 << 14 // of lines that are compared with one another in one place
 )
 
+// A standing is how far a file may be from the journal's idea of it.
+type standing int
+
+const (
+	watched    standing = iota
+	mayBeAhead          // nobody saw it change
+	isAhead             // and it has text that came to the document some other way
+)
+
 // lately returns the passages since the region last read as the file held it.
 // What came before that was taken back, and the file may be doing it anew.
 func (r region) lately(trail *Trail) []passage {
@@ -54,7 +63,8 @@ func shareALine(a, b string) bool {
 // base returns what to take a region's file as an edit of: the held text, with
 // those of the file's changes that the document has been through too. It reports
 // whether it guessed that the file's writer edited such a change.
-func (r region) base(trail *Trail, ahead bool) (base string, guessed bool) {
+func (r region) base(trail *Trail, file standing) (base string, guessed bool) {
+	ahead := file == isAhead
 	if r.file == r.present || ahead && trail.had(r.passages, r.file) || r.hadLately(trail) {
 		return r.file, false
 	} else if !ahead {
@@ -72,7 +82,7 @@ func (r region) base(trail *Trail, ahead bool) (base string, guessed bool) {
 				if from > to || from < done || used[i] {
 					continue
 				}
-				if text, edited := common(had.Text, written.Text, ahead, from < to); text != "" {
+				if text, edited := common(had.Text, written.Text, file, from < to); text != "" {
 					shared, done, guessed, used[i] = append(shared, diff.Hunk{From: from, To: to, Text: text}), to, guessed || edited, true
 					break
 				}
@@ -84,28 +94,37 @@ func (r region) base(trail *Trail, ahead bool) (base string, guessed bool) {
 
 // common returns as much of what the text once had at a place as the file's writer
 // started from. Only if the file is ahead can they have edited some of that.
-func common(had, written string, ahead, bothReplaced bool) (text string, edited bool) {
+func common(had, written string, file standing, bothReplaced bool) (text string, edited bool) {
+	ahead := file == isAhead
 	switch lines := strings.HasSuffix(had, "\n") && strings.HasSuffix(written, "\n"); {
 	case diff.Index(had, written) >= 0:
 		return written, false
 	case diff.Index(written, had) >= 0:
 		return had, false
-	case lines && (ahead || shareALine(had, written)):
-		return commonLines(had, written, ahead)
+	case lines:
+		return commonLines(had, written, file)
 	case ahead && !lines && written != "" && (bothReplaced || likeness(had, written) >= alike):
 		return had, true
 	}
 	return "", false
 }
 
-func commonLines(had, written string, ahead bool) (text string, edited bool) {
+func commonLines(had, written string, file standing) (text string, edited bool) {
 	hunks := diff.Lines(had, written)
 	for i, h := range hunks {
 		old, now := slices.Collect(strings.Lines(had[h.From:h.To])), slices.Collect(strings.Lines(h.Text))
 		sources := slices.DeleteFunc(old, func(line string) bool {
-			return !ahead || len(old)*len(now) > mostPairs || !slices.ContainsFunc(now, func(l string) bool { return likeness(line, l) >= alike })
+			if file == watched || len(old)*len(now) > mostPairs {
+				return true
+			}
+			if ink(line) >= tooLongForChance && slices.ContainsFunc(now, func(l string) bool { return diff.Index(l, strings.TrimSpace(line)) >= 0 }) {
+				return false // it was only added to
+			}
+			like := file == isAhead && slices.ContainsFunc(now, func(l string) bool { return likeness(line, l) >= alike })
+			edited = edited || like
+			return !like
 		})
-		hunks[i].Text, edited = strings.Join(sources, ""), edited || len(sources) > 0
+		hunks[i].Text = strings.Join(sources, "")
 	}
 	if text = diff.Apply(had, hunks); !edited && !shareALine(text, text) {
 		return "", false // a brace or a blank line is no common start

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"slices"
+	"sort"
 	"strings"
 
 	"quire/internal/diff"
@@ -26,6 +27,7 @@ type Three struct {
 type Merged struct {
 	Hunks    []diff.Hunk // of the present text
 	Collided []int       // where both sides changed the same words, in the merged text
+	Replaced []int       // where the file was taken to have edited words that it never held
 }
 
 // A region is some lines that either side has changed, as each text has them.
@@ -43,27 +45,33 @@ func Merge(t Three) (m Merged) {
 	}
 	regions := t.regions()
 	var trail *Trail
-	ahead := false // the file has text that came to the document some other way
+	file := watched
+	if t.Unwatched {
+		file = mayBeAhead
+	}
 	if t.Trail != nil && slices.ContainsFunc(regions, region.contested) {
 		trail = t.Trail()
 		for i := range regions {
 			r := &regions[i]
 			r.passages = trail.passages(r.at, r.at+len(r.present))
-			ahead = ahead || t.Unwatched && r.contested() && (r.sharesNews() || r.hadLately(trail))
+			if file == mayBeAhead && r.contested() && (r.sharesNews() || r.hadLately(trail)) {
+				file = isAhead
+			}
 		}
 	}
 	shift := 0
 	for _, r := range regions {
 		base, guessed := r.held, false
-		if trail != nil && (ahead || r.contested()) {
-			base, guessed = r.base(trail, ahead)
+		if trail != nil && (file == isAhead || r.contested()) {
+			base, guessed = r.base(trail, file)
 		}
 		hunks, collided := mergeWords(base, r.present, r.file)
-		if guessed && len(hunks) > 0 && len(collided) == 0 {
-			collided = []int{hunks[0].From}
+		if guessed && len(hunks) > 0 {
+			m.Replaced = append(m.Replaced, r.at+shift+hunks[0].From)
 		}
 		for _, at := range collided {
-			m.Collided = append(m.Collided, r.at+shift+at+growth(slices.DeleteFunc(slices.Clone(hunks), func(h diff.Hunk) bool { return h.From >= at })))
+			before := sort.Search(len(hunks), func(i int) bool { return hunks[i].From >= at })
+			m.Collided = append(m.Collided, r.at+shift+at+growth(hunks[:before]))
 		}
 		m.Hunks, shift = append(m.Hunks, shifted(hunks, r.at)...), shift+growth(hunks)
 	}

@@ -50,14 +50,22 @@ func Judge(past Past, file piece.Text) Verdict {
 	if v.Base != latest {
 		v = compare(past, v.Base, file, true)
 	}
-	if len(v.Kept)+len(v.Replaced) > 0 {
-		return v
-	}
+	best := s.tried[v.Base].effort
 	for i := range v.Base {
-		if d, tried := s.tried[i]; tried && d.effort <= s.tried[v.Base].effort+plausible {
+		d, tried := s.tried[i]
+		switch {
+		case !tried || d.effort > best+plausible:
+			continue
+		case len(v.Kept)+len(v.Replaced) == 0:
 			v.Replaced = compare(past, i, file, false).Replaced
-			break
+		case d.effort > best:
+			continue
+		default: // the copy is stale, and may as well be staler
+			if older := compare(past, i, file, true); len(older.Kept)+len(older.Replaced) > len(v.Kept)+len(v.Replaced) && len(older.Kept) >= len(v.Kept) {
+				v = older
+			}
 		}
+		break
 	}
 	return v
 }

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"strings"
 
 	"quire/internal/diff"
@@ -20,7 +21,13 @@ func mergeWords(base, present, file string) (hunks []diff.Hunk, collided []int) 
 	}
 	shift := 0
 	mine, other := changes(base, present), changes(base, file)
-	for _, g := range groups(base, refined(base, mine, other), refined(base, other, mine), touches) {
+	mine, other = refined(base, mine, other), refined(base, other, mine)
+	other, revived := keepEditedLines(base, mine, other)
+	for _, at := range revived {
+		before := sort.Search(len(mine), func(i int) bool { return mine[i].To > at })
+		collided = append(collided, at+growth(mine[:before]))
+	}
+	for _, g := range groups(base, mine, other, touches) {
 		at := g.from + shift
 		shift += g.growth(ours)
 		switch {
@@ -33,6 +40,7 @@ func mergeWords(base, present, file string) (hunks []diff.Hunk, collided []int) 
 			}
 		}
 	}
+	slices.Sort(collided)
 	return hunks, collided
 }
 
@@ -120,19 +128,10 @@ func meet(base string, mine, other *part) (clean bool) {
 		// Words that must follow the text's own would split one that is still being typed.
 		return mine.From >= other.From || other.before == "" || mine.Text == "" || endsLine(base, mine.Hunk)
 	}
-	// Words in a line that the other side has deleted must not join the next line.
-	inside := func(words, lines *part) bool {
-		return wholeLines(base, lines.Hunk) && words.Text != "" && !endsLine(base, words.Hunk) && words.To < lines.To
-	}
 	switch {
 	case blank(other.Text) && mine.From <= other.From && other.To <= mine.To:
 		other.before = "" // white space in what is gone
 		return mine.Text == "" || blank(base[other.From:other.To])
-	case inside(mine, other):
-		end := lineAfter(base, mine.To)
-		other.spared = append(other.spared, span{end - len(lineEndBefore(base, end)), end})
-	case inside(other, mine):
-		other.before += lineEndBefore(base, mine.To)
 	case wholeLines(base, mine.Hunk) && wholeLines(base, other.Hunk):
 		return mine.Text == "" || other.Text == ""
 	default:
@@ -165,10 +164,6 @@ func keepApart(base string, mine, other *part) {
 	case other.From > mine.From && glued(mine.Text, other.before):
 		other.before = " " + other.before
 	}
-}
-
-func lineEndBefore(text string, at int) string {
-	return text[len(strings.TrimSuffix(text[:at-1], "\r")):at]
 }
 
 // layOut goes through a group. Every byte of the base in it that the present text

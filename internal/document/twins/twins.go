@@ -44,8 +44,14 @@ type span struct{ from, to int }
 // lacks. Finished says whether a replica has stopped typing what it last wrote
 // at some time. If one has not, Find reports that there may be more.
 func Find(replica *collab.Replica, since undo.Vector, finished func(replica uint64, at int64) bool) (edits []piece.Edit, more bool) {
-	text := replica.Text()
-	runs := slices.DeleteFunc(withLookalikes(runsIn(replica.Since(since))), func(r *run) bool { return !r.locate(replica, text) })
+	text, runs := replica.Text(), runsIn(replica.Since(since))
+	typing := func(r *run) bool { return r.open && !finished(r.last.Replica, r.time) }
+	more = slices.ContainsFunc(runs, func(r *run) bool { // one may be growing into another
+		return typing(r) && slices.ContainsFunc(runs, func(o *run) bool {
+			return o.first.Replica != r.first.Replica && len(o.text) > len(r.text) && strings.HasPrefix(o.text, r.text) && concurrent(replica, r.first, o.first)
+		})
+	})
+	runs = slices.DeleteFunc(withLookalikes(runs), func(r *run) bool { return !r.locate(replica, text) })
 	slices.SortFunc(runs, func(a, b *run) int { return a.from - b.from })
 	var cuts []span
 	reach := 0 // no earlier run's gap goes further
@@ -57,7 +63,7 @@ func Find(replica *collab.Replica, since undo.Vector, finished func(replica uint
 			cut, found := twinOf(first, second)
 			switch {
 			case !found || !first.beside(second) || !concurrent(replica, first.first, second.first):
-			case first.open && !finished(first.last.Replica, first.time), second.open && !finished(second.last.Replica, second.time):
+			case typing(first) || typing(second):
 				more = true
 			default:
 				cuts = append(cuts, cut)

@@ -154,6 +154,7 @@ func (v *window) cutAndUndo(l wholeLine) bool {
 	v.press("Ctrl+K", "Ctrl+Z")
 	v.oracle.Excuse(l.tokens...)
 	v.oracle.pinned.add(l.tokens[0])
+	v.oracle.Tangle(v.oracle.pulledBeside[l.tokens[0]]...)
 	return true
 }
 

@@ -74,6 +74,7 @@ func (o *oracle) tangle(text string, told bool) {
 // sight is what one process and its user have seen and done.
 type sight struct {
 	file     []byte // as last read
+	before   string // the text, before the last change to the file was merged
 	message  document.Notice
 	imports  int
 	pressed  time.Duration
@@ -87,7 +88,8 @@ func (v *window) see(e document.Event) {
 		v.sight.file = e.Disk.Data
 	}
 	if doc := v.doc(); doc != nil && e.Imported != nil {
-		v.oracle.tangle(doc.Text().String(), false)
+		v.before = doc.Text().String()
+		v.oracle.tangle(v.before, false)
 	}
 	for _, late := range e.Late {
 		if late.Now != nil {
@@ -136,8 +138,12 @@ func (v *window) told(notice string) {
 		{"older copy", func() { o.Excuse(v.erased.where(text, true)...) }},
 		{"replaced newer", func() {
 			v.excuseLacking(v.held)
+			o.Excuse(o.within(v.before).where(text, false)...)
 		}},
-		{"changed by both", func() { o.tangle(text, true) }},
+		{"changed by both", func() {
+			o.tangle(text, true)
+			v.excuseRevived(text)
+		}},
 		{"writing the shared text over it", v.excuseRefused},
 	} {
 		if strings.Contains(notice, guess.words) {
@@ -156,6 +162,17 @@ func (v *window) excuseLacking(newer tokens) {
 	v.oracle.Tangle(list...) // another stale copy may bring them back, anywhere
 	for _, t := range list {
 		v.oracle.Tangle(v.oracle.pulledBeside[t]...)
+	}
+}
+
+// excuseRevived lets a line stay that one side deleted and the other wrote in.
+func (v *window) excuseRevived(text string) {
+	for line := range strings.Lines(text) {
+		if v.oracle.deleted[intent.Token(strings.Fields(line + " .")[0])] {
+			back := v.oracle.deleted.where(line, true)
+			v.oracle.Excuse(back...)
+			v.oracle.Tangle(back...)
+		}
 	}
 }
 
