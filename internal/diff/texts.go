@@ -61,6 +61,12 @@ func (r *remainder) head(n int) string {
 	return b.String()
 }
 
+// fromStart returns n bytes that lie so far from the start.
+func (r *remainder) fromStart(at, n int) piece.Text { return r.text.Slice(r.from+at, r.from+at+n) }
+
+// fromEnd returns n bytes that lie so far from the end.
+func (r *remainder) fromEnd(at, n int) piece.Text { return r.text.Slice(r.to-at-n, r.to-at) }
+
 // walk goes through two texts side by side. It skips what is equal, and gives
 // each stretch that is not to the matcher.
 type walk struct {
@@ -91,8 +97,11 @@ func (w *walk) run() (hunks []Hunk) {
 // skipStart drops the lines that both remainders start with. Of a line longer
 // than the window it drops words too.
 func (w *walk) skipStart() {
-	skip := 0
+	skip, leaping := 0, true
 	for at, most := 0, min(w.old.len(), w.new.len()); at < most; at += w.window {
+		if leaping && at > 0 {
+			at, leaping = w.leap(at, most, (*remainder).fromStart)
+		}
 		n := min(w.window, most-at)
 		a, b := w.old.chunk(w.old.from+at, n), w.new.chunk(w.new.from+at, n)
 		same := a[:commonStart(a, b)]
@@ -115,8 +124,11 @@ func (w *walk) skipStart() {
 
 // skipEnd is skipStart for the other end.
 func (w *walk) skipEnd() {
-	skip := 0
+	skip, leaping := 0, true
 	for at, most := 0, min(w.old.len(), w.new.len()); at < most; at += w.window {
+		if leaping && at > 0 {
+			at, leaping = w.leap(at, most, (*remainder).fromEnd)
+		}
 		n := min(w.window, most-at)
 		a, b := w.old.chunk(w.old.to-at-n, n), w.new.chunk(w.new.to-at-n, n)
 		same := a[n-commonEnd(a, b):]
@@ -135,6 +147,17 @@ func (w *walk) skipEnd() {
 	}
 	w.old.to -= skip
 	w.new.to -= skip
+}
+
+// leap passes over many windows if they are all equal. It stops short of the last,
+// in which the caller looks for a place to cut.
+func (w *walk) leap(at, most int, part func(r *remainder, at, n int) piece.Text) (next int, leapt bool) {
+	const windows = 16
+	n := windows * w.window
+	if at+n > most || !equal(part(&w.old, at, n), part(&w.new, at, n)) {
+		return at, false
+	}
+	return at + n - w.window, true
 }
 
 // commonStart counts the equal bytes at the start of two slices of one length.
