@@ -26,7 +26,8 @@ type Verdict struct {
 }
 
 const (
-	recentTries = 24
+	recentTries   = 24
+	unrelatedFrom = 256 // bytes; one small edit can replace most of a shorter text
 	// A version that takes no more than this in effort over the best may be the
 	// base too. Nothing is kept for its sake, but the user is told.
 	plausible = placeEffort / 2
@@ -86,7 +87,11 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	all := groups(was, changes(was, w.of(latest)), written, sharesLine)
 	others := outsideLines(past, base)
 	missed := func(g group) bool { return len(g.hunks[theirs]) == 0 && !others.made(was, g) }
-	stale := sure && !replacesMost(from, was, written) &&
+	gone, whole := inkReplaced(from, was, written)
+	if whole >= unrelatedFrom && 4*gone > 3*whole {
+		return Verdict{Base: past.Count - 1, Text: file} // it is other content, and no copy of anything
+	}
+	stale := sure && 2*gone <= whole &&
 		slices.ContainsFunc(all, func(g group) bool { return missed(g) && g.lacking(was) })
 
 	v := Verdict{Base: base}
@@ -109,13 +114,12 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	return v
 }
 
-// replacesMost reports whether hunks replace over half of a text. White space does not count.
-func replacesMost(text piece.Text, window string, hunks []diff.Hunk) bool {
-	gone := 0
+// inkReplaced returns how much of a text some hunks of a window replace, and how much there is.
+func inkReplaced(text piece.Text, window string, hunks []diff.Hunk) (gone, whole int) {
 	for _, h := range hunks {
 		gone += ink(window[h.From:h.To])
 	}
-	return 2*gone > ink(window)+text.Len()-len(window)
+	return gone, ink(window) + text.Len() - len(window)
 }
 
 // lacking reports whether the file lacks words that the latest version changed here.

@@ -168,7 +168,7 @@ func (v *window) excuseLacking(newer tokens) {
 // excuseRevived lets a line stay that one side deleted and the other wrote in.
 func (v *window) excuseRevived(text string) {
 	for line := range strings.Lines(text) {
-		if v.oracle.deleted[intent.Token(strings.Fields(line + " .")[0])] {
+		if list := v.oracle.Whole(line); list == nil || v.oracle.deleted[list[0]] {
 			back := v.oracle.deleted.where(line, true)
 			v.oracle.Excuse(back...)
 			v.oracle.Tangle(back...)
