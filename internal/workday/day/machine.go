@@ -11,7 +11,7 @@ import (
 )
 
 // staleNotice matches what Quire says when it keeps text that a written file lacks.
-var staleNotice = regexp.MustCompile(`(?i)stale|lacks|--force`)
+var staleNotice = regexp.MustCompile(`lacks newer|--force`)
 
 // A machine is one person's folders, and the processes that have run there.
 type machine struct {

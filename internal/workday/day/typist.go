@@ -40,9 +40,10 @@ func (p *typist) awaitSynced() {
 	p.unsafe = nil
 }
 
-// find selects a token. One that a script wrote may take a while to be merged.
-func (p *typist) find(token intent.Token, patience time.Duration) {
-	for end := time.Now().Add(patience); ; {
+// find selects a token. It may be yet to come: from a script's write, or after a
+// kill from the relay, which can store a change before the journal does.
+func (p *typist) find(token intent.Token) {
+	for end := time.Now().Add(30 * time.Second); ; {
 		p.term.Press("Ctrl+F")
 		p.term.Type(string(token))
 		v := p.see("a search for "+string(token), func(v view) bool {
@@ -67,7 +68,7 @@ func (p *typist) find(token intent.Token, patience time.Duration) {
 func (p *typist) begin() (change, []string) {
 	c := p.day.choose(&p.hand, false)
 	p.note("%v", c)
-	p.find(c.at, 0)
+	p.find(c.at)
 	p.unsafe = append(p.unsafe, c)
 	words := keysOf(spell(c.added))
 	switch {
@@ -101,7 +102,10 @@ func (p *typist) edit() {
 	}
 	if len(c.added) == 0 {
 		p.see(string(c.at)+" to go", func(v view) bool { return !strings.Contains(v.text, string(c.at)) })
-	} else if p.view().synced() { // of a deletion, the screen may not show the last key yet
+		return // the screen may not show the last key yet
+	}
+	// The sooner a change is known to be safe, the less a kill excuses.
+	if p.see("the relay", func(v view) bool { return !watchful || !v.sending() }).synced() {
 		p.unsafe = nil
 	}
 }
@@ -132,6 +136,6 @@ func (p *typist) runScript() {
 	p.rest()
 	p.term.Press("y")
 	p.see("the question to go", func(v view) bool { return !v.asks() })
-	p.find(last, time.Minute)
+	p.find(last)
 	p.awaitSynced()
 }

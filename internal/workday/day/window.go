@@ -24,6 +24,7 @@ type view struct{ text, status, message string }
 func (v view) asks() bool    { return strings.Contains(v.message, "(y, n") }
 func (v view) finding() bool { return strings.Contains(v.message, "Find:") }
 func (v view) synced() bool  { return strings.Contains(v.status, " synced") }
+func (v view) sending() bool { return strings.Contains(v.status, " sending") }
 func (v view) saved() bool   { return strings.Contains(v.status, " saved") }
 
 func (w *window) view() view {
