@@ -48,3 +48,16 @@ func TestStoredJournalOpensAsADocument(t *testing.T) {
 		t.Errorf("the history gives %q", got)
 	}
 }
+
+// The sample's window had "one" changed to "mine" when another program wrote the
+// file, and then crashed. So the file is no version of the history.
+func TestStoredPatchGivesWhatTheFileHeld(t *testing.T) {
+	m := newMachine(t, "one\ntwo\n3\nfive\n")
+	m.place, m.opened = journal.Place(t.TempDir()), 100
+	sample, err := os.ReadFile("../../testdata/journal/patch-v1.db")
+	m.must(err)
+	m.must(os.WriteFile(m.place.WatchPath(), sample, 0o600))
+	w := m.open()
+	defer w.close()
+	w.want("mine\ntwo\n3\nfive\n", true)
+}

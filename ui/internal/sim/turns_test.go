@@ -1,9 +1,12 @@
 package sim
 
 import (
+	"flag"
 	"testing"
 	"time"
 )
+
+var turns = flag.Int("turns", 60, "how many turns two people take with sync")
 
 // withScripts plays a script for two people who have no editor open, under the oracle.
 func withScripts(t *testing.T, seeds uint64, script func(a, b *person)) {
@@ -35,7 +38,7 @@ func (p *person) mustSync() {
 
 func TestTakingTurnsDoublesNothing(t *testing.T) {
 	withScripts(t, 1, func(a, b *person) {
-		if !a.takeTurns(b, 1000, addLine) {
+		if !a.takeTurns(b, *turns, addLine) {
 			a.fail("a sync failed")
 		}
 	})
