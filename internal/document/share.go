@@ -191,9 +191,7 @@ func (d *Document) lineNews(e line.Event) {
 		if s.state == Offline {
 			d.tell("Back online.")
 		}
-		if s.state == Connecting {
-			d.file.CaughtUp()
-		}
+		d.file.CaughtUp()
 		s.state, s.reason, s.inFlight = Online, "", false
 		if d.past.refetch == fetching {
 			d.historyFetched()

@@ -29,7 +29,7 @@ type twinWatch struct {
 // suspect notes a change that is about to be merged, if it may be a twin.
 func (d *Document) suspect(c *undo.Change) {
 	w := &d.twins
-	if _, noted := w.parents[c.ID.Replica]; noted && w.due || !twins.Suspect(c) || slices.Equal(c.Parents, d.replica.Heads()) || d.replica.Vector().Has(c.ID) {
+	if _, noted := w.parents[c.ID.Replica]; noted && w.due || slices.Equal(c.Parents, d.replica.Heads()) || !twins.Suspect(c) || d.replica.Vector().Has(c.ID) {
 		return
 	}
 	if w.due = true; w.parents == nil {

@@ -1,7 +1,9 @@
 package keeper_test
 
 import (
+	"errors"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -93,4 +95,30 @@ func TestRelayMendsAHistoryLostBehindACheckpoint(t *testing.T) {
 	}
 	w.hear(line.Event{Kind: line.CaughtUp})
 	w.want("1\n2\n", true)
+}
+
+func TestSaveAsItsOwnNameWaitsForTheAnswer(t *testing.T) {
+	w := newMachine(t, "one\n").open()
+	w.shareWith()
+	w.m.write("one\ntwo\n")
+	w.edit("one", "1")
+	w.Save(w.m.path)
+	w.settle()
+	w.answer(filesync.SendOutside, filesync.Yes)
+	w.m.wantFile("1\ntwo\n")
+}
+
+func TestRefusalThatCannotBeSavedIsNotAskedAgain(t *testing.T) {
+	w := newMachine(t, "one\n").open()
+	w.shareWith()
+	w.m.disk.Fail = func(call, _ string) error {
+		if call == "WriteAt" {
+			return errors.New("no space left on device")
+		}
+		return nil
+	}
+	w.outside("two\n", filesync.SendOutside, filesync.No)
+	if w.Question() != filesync.NoQuestion || !strings.Contains(w.Warning(), "no space") {
+		t.Errorf("asks %d, and warns %q", w.Question(), w.Warning())
+	}
 }

@@ -71,7 +71,7 @@ func (f *File) tellWaiting() {
 
 func (f *File) save(r Request) {
 	out := &f.out
-	free := f.in.phase == inStep || r.over != nil && r.over.Stamp == f.in.disk.Stamp && f.in.phase != importing
+	free := f.in.phase == inStep || r.over != nil && f.in.disk != nil && r.over.Stamp == f.in.disk.Stamp && f.in.phase != importing
 	if out.current != nil || r.To == "" && (!free || out.blocked && !r.InPlace) {
 		if !r.Unattended || out.wanted == nil {
 			out.wanted = &r
@@ -117,7 +117,7 @@ func (f *File) SaveNews(news *SaveNews) {
 		f.saved(s, news.Saved)
 		return
 	case Unseen, Busy:
-		if news.Outcome == Unseen {
+		if s.To = ""; news.Outcome == Unseen { // only its own file can be in the way
 			s.over, s.InPlace = nil, false
 		}
 		if out.wanted == nil || out.wanted.Unattended {
@@ -137,7 +137,9 @@ func (f *File) SaveNews(news *SaveNews) {
 		out.failure, out.torn = news.Reason, out.torn || news.Torn && cmp.Or(s.To, s.Path) == s.Path
 	}
 	if f.in.phase == catchingUp {
-		f.consider()
+		if f.consider(); s.over != nil {
+			f.in.question = NoQuestion // it has been answered
+		}
 	}
 	f.saveWanted()
 }
