@@ -36,6 +36,7 @@ type sharedDay struct {
 // A tally counts what happened, so that a day in which little did is seen as such.
 type tally struct {
 	writes, syncs, kills, relayKills int
+	unasked                          int // writes beside an editor that were sent with no question
 	unsure                           int // tokens whose change a kill may have cut short
 	kept                             int // tokens that a script deleted, and Quire said that it kept
 }
@@ -59,8 +60,9 @@ func Shared(ctx context.Context, t testing.TB, plan Plan) {
 	d.watcher.Kill()
 	d.relay.Kill()
 	n := d.tally
-	t.Logf("shared: %d keys, %d writes by scripts, %d syncs, %d kills, %d of the relay; excused: %d tokens at kills, %d deletions that Quire spoke of",
-		d.keys, n.writes, n.syncs, n.kills+n.relayKills, n.relayKills, n.unsure, n.kept)
+	t.Logf("shared: %d keys, %d writes by scripts (%d sent unasked), %d syncs, %d kills, %d of the relay; "+
+		"excused: %d tokens at kills, %d deletions that Quire spoke of",
+		d.keys, n.writes, n.unasked, n.syncs, n.kills+n.relayKills, n.relayKills, n.unsure, n.kept)
 }
 
 func (d *sharedDay) setUp() {

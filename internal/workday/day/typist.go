@@ -132,7 +132,13 @@ func (p *typist) runScript() {
 	s := script{p.actor, p.day, p.machine, &p.machine.script}
 	last := s.rewrite()
 	p.day.typing++
-	p.see("the question about an outside change", view.asks)
+	// A write that a save has just replaced is merged with no question.
+	sent := func() bool { return strings.Contains(p.day.watched.text(), string(last)) }
+	if !p.see("the question about an outside change", func(v view) bool { return v.asks() || sent() }).asks() {
+		p.note("is not asked about the script's change")
+		p.day.tally.unasked++
+		return
+	}
 	p.rest()
 	p.term.Press("y")
 	p.see("the question to go", func(v view) bool { return !v.asks() })
