@@ -164,7 +164,7 @@ func (l *Ledger) check(t Token, lines []string) error {
 	switch {
 	case len(lines) > 1 && !e.tangled:
 		return fmt.Errorf("%s is there %d times", t, len(lines))
-	case e.fate == deleted && len(lines) > 0:
+	case e.fate == deleted && len(lines) > 0 && !e.tangled:
 		return fmt.Errorf("%s was deleted, and is back", t)
 	case e.fate != written:
 		return nil

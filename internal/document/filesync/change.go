@@ -276,6 +276,7 @@ func (f *File) Imported(answer Imported) {
 		return
 	}
 	f.add(m.saved)
+	f.remember(m.saved, m.file)
 	if f.out.torn = false; c.outdated || m.partial {
 		if c.way != reverting || m.exact {
 			f.in = change{}

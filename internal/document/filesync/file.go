@@ -74,7 +74,9 @@ type File struct {
 }
 
 // New returns the state of a file that has held some versions.
-func New(doc Document, saves ...Saved) *File { return &File{doc: doc, ledger: ledger{saves: saves}} }
+func New(doc Document, saves ...Saved) *File {
+	return &File{doc: doc, ledger: ledger{saves: saves}, memo: memo{}}
+}
 
 // Last returns what the file last held.
 func (f *File) Last() Saved { return f.last() }

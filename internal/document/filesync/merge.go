@@ -22,6 +22,7 @@ type merge struct {
 
 	change   undo.Change
 	text     piece.Text // after it
+	file     piece.Text
 	saved    Saved
 	partial  bool     // the file has an unfinished line more
 	question Question // what to ask, if the document is shared
@@ -61,6 +62,7 @@ func (f *File) prepare(v View) (*merge, error) {
 	} else {
 		m.saved.Hash = c.disk.Hash
 	}
+	m.file = file
 	m.saved.Stamp, m.saved.Time = c.disk.Stamp, v.Now.Unix()
 	m.saved.Outside = m.change.Len() > 0 || len(m.kept) > 0
 	return m, err
@@ -86,7 +88,7 @@ func (f *File) mergeFile(v View, m *merge, file piece.Text) (piece.Text, error) 
 			return file, m.become(v, file)
 		}
 	}
-	held, err := f.heldText(v, saves[len(saves)-1])
+	held, err := f.heldText(v, saves)
 	if err != nil {
 		return file, err
 	}
@@ -127,12 +129,12 @@ func (f *File) mergeTexts(v View, m *merge, saves []Saved, held, file piece.Text
 	}
 	base, judged := held, file
 	if len(saves) > 1 {
-		past, err := v.past(saves, held)
+		past, err := f.past(v, saves, held)
 		if err != nil {
 			return err
 		}
 		verdict := reconcile.Judge(past, file)
-		base, judged = formatsBase(v.Path, past, verdict.Base, file), verdict.Text
+		base, judged = formatsBase(v.Path, verdict.Past, verdict.Base, file), verdict.Text
 		m.kept, m.replaced = linesAt(judged, verdict.Kept), linesAt(judged, verdict.Replaced)
 		if len(m.kept) > 0 {
 			if m.question = SendStale; reconcile.Same(base, file) {

@@ -147,7 +147,7 @@ func (f *File) SaveNews(news *SaveNews) {
 func (f *File) saved(s Save, record *Saved) {
 	if record != nil {
 		f.add(*record)
-		f.memo = memo{record.Heads, s.Text}
+		f.remember(*record, s.Text)
 	}
 	f.missing, f.out.torn, f.out.blocked = false, false, false
 	f.poll() // for what may land in the replaced file

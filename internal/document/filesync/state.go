@@ -35,6 +35,6 @@ func (f *File) State() State {
 func Restore(doc Document, s State) *File {
 	return &File{
 		doc: doc, ledger: ledger{slices.Clone(s.Saves), s.Pending, s.Ahead}, missing: s.Missing, active: s.Active, trusted: s.Trusted,
-		out: saving{autosaveAt: s.AutosaveAt}, lookAt: s.LookAt,
+		out: saving{autosaveAt: s.AutosaveAt}, lookAt: s.LookAt, memo: memo{},
 	}
 }

@@ -14,11 +14,32 @@ type Past struct {
 	Count   int
 	At      func(int) piece.Text
 	Outside func(int) bool // another program wrote that version
+
+	// Before, if set, returns the moments before the first version. Any of them may
+	// have been saved too. It is called only if the file is nearest to that end.
+	Before func() *Trail
+}
+
+// extended returns a past that starts with those moments.
+func (p Past) extended() Past {
+	trail := p.Before()
+	n := trail.Last()
+	return Past{
+		Count:   n + p.Count,
+		Outside: func(i int) bool { return i >= n && p.Outside(i-n) },
+		At: func(i int) piece.Text {
+			if i < n {
+				return trail.At(i)
+			}
+			return p.At(i - n)
+		},
+	}
 }
 
 // A Verdict says what a file's writer had not seen. Its places are offsets in Text.
 type Verdict struct {
-	Base int        // the version that the file was made from
+	Past Past
+	Base int        // the version in that past that the file was made from
 	Text piece.Text // the file, with what was missed put back
 
 	Kept     []int // where that is
@@ -47,7 +68,10 @@ func Judge(past Past, file piece.Text) Verdict {
 			s.try(i)
 		}
 	}
-	v := Verdict{Base: s.run(), Text: file}
+	v := Verdict{Past: past, Base: s.run(), Text: file}
+	if past.Before != nil && min(v.Base, s.best(distance.size)) <= past.Count/strides {
+		return Judge(past.extended(), file)
+	}
 	if v.Base != latest {
 		v = compare(past, v.Base, file, true)
 	}
@@ -89,12 +113,12 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	missed := func(g group) bool { return len(g.hunks[theirs]) == 0 && !others.made(was, g) }
 	gone, whole := inkReplaced(from, was, written)
 	if whole >= unrelatedFrom && 4*gone > 3*whole {
-		return Verdict{Base: past.Count - 1, Text: file} // it is other content, and no copy of anything
+		return Verdict{Past: past, Base: past.Count - 1, Text: file} // it is other content, and no copy of anything
 	}
 	stale := sure && 2*gone <= whole &&
 		slices.ContainsFunc(all, func(g group) bool { return missed(g) && g.lacking(was) })
 
-	v := Verdict{Base: base}
+	v := Verdict{Past: past, Base: base}
 	table := piece.NewTable(file)
 	inResult, inLatest := w.head, w.head // from an offset in was
 	for _, g := range all {
