@@ -26,7 +26,7 @@ func (s fileSide) Glance() filesync.View {
 	return filesync.View{
 		Path: d.path, Name: d.Name(), Now: d.now, Author: d.author,
 		Text: d.Text(), Edits: d.edits, Replica: d.replica, Floor: d.past.floor,
-		Shared: d.share != nil, ViewOnly: d.ViewOnly(), ReadOnly: d.readOnly, Huge: d.Huge(),
+		Shared: d.share != nil, ViewOnly: d.ViewOnly(), ReadOnly: d.readOnly, Huge: d.Huge(), OnScreen: d.follow != nil,
 		Recallable: !d.hasHistory() && d.past.lost == nil, Recalling: d.past.asked || !d.past.retryAt.IsZero(),
 		Connecting: d.share != nil && d.share.state == Connecting,
 	}

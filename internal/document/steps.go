@@ -145,11 +145,18 @@ func (d *Document) revert(way direction, done func([]piece.Edit, error)) {
 func (d *Document) takeBack(step undo.ID, edits []piece.Edit, way direction) error {
 	s, made := &d.steps, d.replica.Next()
 	s.last = undo.ID{}
-	if err := d.change(undo.Meta{Step: made, Undoes: step}, edits); err != nil {
+	meta := undo.Meta{Step: made, Undoes: step}
+	if err := d.change(meta, edits); err != nil {
 		return err
 	}
 	if d.share != nil {
+		if err := d.change(meta, twins.Inherited(d.replica, step)); err != nil {
+			return err
+		}
 		d.deleteTwins(twins.Restored(d.replica, made, step))
+	}
+	if d.share != nil && way == backward && !d.replica.Vector().Has(step) {
+		d.tell("Undid a change from before this file was shared. Everyone sees the result.")
 	}
 	if s.standIns[step] || way == backward && s.earlier.Has(step) {
 		delete(s.standIns, step)

@@ -76,7 +76,7 @@ func (d *Document) deleteTwins(edits []piece.Edit) {
 	if len(edits) == 0 {
 		return
 	}
-	meta := undo.Meta{Author: undo.Author{Name: "Quire"}, Time: d.now.Unix(), Step: d.replica.Next()}
+	meta := undo.Meta{Author: twins.Author(), Time: d.now.Unix(), Step: d.replica.Next()}
 	if err := d.replica.Edit(meta, edits...); err != nil {
 		d.warn("Text that two people added is there twice: %v", err)
 	}

@@ -109,6 +109,18 @@ func TestStaleCopies(t *testing.T) {
 			w.outside(config, filesync.SendOlder, filesync.Yes)
 			wantAll(config, w, peer)
 		},
+		"from before a peer's indent": func(w, peer *window) {
+			peer.edit("verbose", "  verbose")
+			level(w, peer)
+			w.outside(with(config, "quire", "mine"), filesync.SendOutside, filesync.Yes)
+			w.wantSaid("replaced newer edits at line 5")
+		},
+		"deleting the line after one that a peer has deleted": func(w, peer *window) {
+			peer.edit("retries = 3\n", "")
+			level(w, peer)
+			w.outside(with(config, "colr = red\n", ""), filesync.SendStale, filesync.Yes)
+			wantAll(with(config, "retries = 3\ncolr = red\n", ""), w, peer)
+		},
 		"my own last line, taken back": func(w, peer *window) {
 			w.outside(config+"mine = 1\n", filesync.SendOutside, filesync.Yes)
 			peer.edit("quire", "theirs")
@@ -146,6 +158,35 @@ func TestTwins(t *testing.T) {
 			w.edit("colr", "colour")
 			peer.edit("colr", "colour")
 			wantAll(with(config, "colr", "colour"), w, peer)
+		},
+		"one replacement, undone and redone by each": func(w, peer *window) {
+			for _, first := range []*window{w, peer} {
+				w.edit("colr", "colour")
+				peer.edit("colr", "colour")
+				level(w, peer)
+				first.undo()
+				wantAll(config, w, peer)
+				first.Redo(func(_ []piece.Edit, err error) { w.m.must(err) })
+				first.settle()
+				wantAll(with(config, "colr", "colour"), w, peer)
+				w.edit("colour", "colr")
+				level(w, peer)
+			}
+		},
+		"one command, and a formatter that does the same": func(w, peer *window) {
+			indented := with(config, "retries", "\tretries", "verbose", "\tverbose")
+			at, next := strings.Index(config, "retries"), strings.Index(indented, "\tverbose")
+			w.m.must(w.Edit([]piece.Edit{{From: at, To: at, Text: "\t"}, {From: next, To: next, Text: "\t"}}, false))
+			w.settle()
+			peer.outside(indented, filesync.SendOutside, filesync.Yes)
+			wantAll(indented, w, peer)
+		},
+		"one line, moved by both": func(w, peer *window) {
+			for _, each := range []*window{w, peer} {
+				each.m.must(each.Edit([]piece.Edit{{To: 13}, {From: 13, To: 13, Text: config[:13]}}, false))
+				each.settle()
+			}
+			wantAll(config[13:26]+config[:13]+config[26:], w, peer)
 		},
 		"one correction, typed": func(w, peer *window) {
 			for _, each := range []*window{w, peer} {
@@ -202,22 +243,26 @@ func TestTwins(t *testing.T) {
 }
 
 func TestRestoredStateFolder(t *testing.T) {
-	for name, edit := range map[string][]string{"unchanged": nil, "with a new line": {"log", "new = line\nlog"}, "with a newer value changed": {"6000", "60"}} {
+	for name, edit := range map[string][]string{"unchanged": nil, "with a new line": {"log", "new = line\nlog"}, "with a newer value changed": {"6000", "60"}, "after a line that has been replaced": {"Monday\n", "Monday\nmine\n"}} {
 		t.Run(name, func(t *testing.T) {
 			w := newMachine(t, config).open()
 			peer := w.shareWith()
 			backup := w.m.store.Backup()
 			var log [][]byte
-			for _, e := range [][2]string{{"30", "6000"}, {"colr", "first = added\ncolr"}, {"verbose = no\n", ""}, {"first", "1st"}} {
+			for _, e := range [][2]string{{"30", "6000"}, {"colr", "first = added\ncolr"}, {"verbose = no\n", ""}, {"first", "1st"}, {"stderr\n", "stderr\nMonday\n"}} {
 				peer.edit(e[0], e[1])
 				log = append(log, peer.sent...)
 				level(w, peer)
 			}
 			w.close()
 			peer.edit("quire", "later")
-			log = append(log, peer.sent...)
-			trade(peer)
-			want := with(peer.Text().String(), edit...)
+			peer.edit("Monday\n", "Friday\n")
+			for ; len(peer.sent) > 0; peer.hear(line.Event{Kind: line.Stored}) {
+				sent := peer.sent[0]
+				log, peer.sent = append(log, sent), peer.sent[1:]
+				peer.hear(line.Event{Kind: line.Message, Payload: sent})
+			}
+			want := with(with(w.m.file(), edit...), "quire", "later", "Monday", "Friday")
 			w.m.store.PutBack(backup)
 			w.m.write(with(w.m.file(), edit...))
 

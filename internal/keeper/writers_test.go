@@ -113,7 +113,7 @@ func TestSavingBesideAWriter(t *testing.T) {
 			w.pass(time.Second)
 			m.wantFile(mine + "four\nfive\n")
 		},
-		"a second save asks": func(m *machine, w *window) {
+		"a second save goes beside it": func(m *machine, w *window) {
 			writer := m.disk.Append(m.path)
 			writer.Add("four\n")
 			w.look()
@@ -121,8 +121,12 @@ func TestSavingBesideAWriter(t *testing.T) {
 			w.save()
 			w.wantSaid("being written by another program")
 			w.save()
+			writer.Add("five\nsi")
+			m.wantFile(mine + "four\nfive\nsi")
+			w.look()
+			w.save()
+			w.save()
 			w.answer(filesync.SaveBeside, filesync.Yes)
-			writer.Add("five\n")
 			m.wantFile(mine + "four\nfive\n")
 		},
 		"one that only lends the file gets it in place": func(m *machine, w *window) {

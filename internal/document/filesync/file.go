@@ -47,7 +47,7 @@ type View struct {
 	Replica *collab.Replica // only to be read
 	Floor   undo.Checkpoint // where its log starts
 
-	Shared, ViewOnly, ReadOnly, Huge bool
+	Shared, ViewOnly, ReadOnly, Huge, OnScreen bool
 
 	Recallable bool // history before the floor can be asked for
 	Recalling  bool

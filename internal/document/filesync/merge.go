@@ -220,7 +220,7 @@ func (f *File) apply(m *merge, unwatched bool) error {
 		words string
 	}{
 		{Collided, m.collided, "was changed by both sides at %s; both are kept"},
-		{Replaced, m.replaced, "has replaced newer edits at %s; the history has them"},
+		{Replaced, m.replaced, "has replaced newer edits at %s; if that was not meant, the history has them"},
 		{Kept, m.kept, "was written from an older copy; the newer edits at %s are kept"},
 	} {
 		if len(part.lines) > 0 {
@@ -233,7 +233,7 @@ func (f *File) apply(m *merge, unwatched bool) error {
 	case !changed || m.exact:
 	case m.overUnsaved && !v.Shared:
 		f.tell(NoTopic, "changed on disk, and was merged with your edits.")
-	case !unwatched:
+	case !unwatched && v.OnScreen:
 		f.tell(NoTopic, "changed on disk.")
 	}
 	return nil

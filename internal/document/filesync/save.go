@@ -46,7 +46,11 @@ func (f *File) Save(to string) {
 	if to != "" || !f.Writing() || f.out.current != nil {
 		f.save(Request{To: to})
 	} else if s := f.out.wanted; s != nil && !s.Unattended && !f.lingering && f.out.besideAt.IsZero() {
-		f.ask(SaveBeside, *s)
+		if s.InPlace = f.in.phase == inStep; s.InPlace {
+			f.saveWanted() // the text has all that was written so far
+		} else {
+			f.ask(SaveBeside, *s)
+		}
 	} else {
 		if f.save(Request{}); f.out.blocked {
 			f.awaitIdler()

@@ -27,7 +27,7 @@ const (
 // What came before that was taken back, and the file may be doing it anew.
 func (r region) lately(trail *Trail) []passage {
 	for i := range slices.Backward(r.passages) {
-		if trail.had(r.passages[i:i+1], r.held) {
+		if !trail.halfway[r.passages[i].moment] && trail.had(r.passages[i:i+1], r.held) {
 			return r.passages[i:]
 		}
 	}

@@ -77,7 +77,7 @@ type group struct {
 }
 
 // A joiner reports whether the next hunk belongs with the one that reaches furthest so far.
-type joiner func(base string, last, next diff.Hunk) bool
+type joiner func(base string, last, next sided) bool
 
 type sided struct {
 	diff.Hunk
@@ -98,13 +98,13 @@ func sorted(mine, other []diff.Hunk) (list []sided) {
 
 // groups sorts two sides' hunks of one base into groups. Hunks that overlap are always in one.
 func groups(base string, mine, other []diff.Hunk, joins joiner) (all []group) {
-	var last diff.Hunk
+	var last sided
 	for i, h := range sorted(mine, other) {
-		if i == 0 || h.From >= last.To && !joins(base, last, h.Hunk) {
+		if i == 0 || h.From >= last.To && !joins(base, last, h) {
 			all = append(all, group{from: h.From})
 		}
 		if h.To >= last.To {
-			last = h.Hunk
+			last = h
 		}
 		g := &all[len(all)-1]
 		g.to, g.hunks[h.side] = last.To, append(g.hunks[h.side], h.Hunk)

@@ -45,7 +45,7 @@ func keepEditedLines(base string, mine, other []diff.Hunk) (settled []diff.Hunk,
 	return settled, collided
 }
 
-func sharesLines(base string, last, next diff.Hunk) bool {
+func sharesLines(base string, last, next sided) bool {
 	return last.To == next.From || !strings.Contains(base[last.To:next.From], "\n")
 }
 

@@ -84,12 +84,12 @@ func (t Three) regions() (regions []region) {
 	w := windowOf(t.Held, t.Present, t.File)
 	held, shift := w.of(t.Held), w.head
 	widened := func(from, to int) (int, int) { return lineStart(held, max(0, from-1)), lineAfter(held, to) }
-	near := func(_ string, last, next diff.Hunk) bool {
+	near := func(_ string, last, next sided) bool {
 		if between := held[last.To:next.From]; !strings.Contains(between, "\n") {
 			return true // without reading all of a long line
 		}
-		_, to := widened(linesOf(held, last))
-		from, _ := widened(linesOf(held, next))
+		_, to := widened(linesOf(held, last.Hunk))
+		from, _ := widened(linesOf(held, next.Hunk))
 		return from < to
 	}
 	for _, g := range groups(held, changes(held, w.of(t.Present)), changes(held, w.of(t.File)), near) {

@@ -7,7 +7,7 @@ import (
 	"quire/piece"
 )
 
-// A distance says how unlike two texts are, in three ways. White space counts in none.
+// A distance says how unlike two texts are, in three ways.
 type distance struct {
 	// bytes is what was deleted and inserted. It falls steadily towards the
 	// version that a text was made from, so it leads a search there.
@@ -21,6 +21,9 @@ type distance struct {
 
 // placeEffort is what one more place costs, in typed bytes.
 const placeEffort = 12
+
+// spaceDoubt is what a change of white space costs. It only settles a tie.
+const spaceDoubt = 1.0 / 1024
 
 func (d distance) cost() float64 { return d.effort + d.doubt }
 
@@ -37,6 +40,7 @@ func distanceOf(from piece.Text, hunks []diff.Hunk) (d distance) {
 			gone = ink(from.Slice(h.From, h.To).String())
 		}
 		if gone+typed == 0 {
+			d.doubt += spaceDoubt
 			continue
 		}
 		if end < 0 || h.From-end > nearby || !onePlace(from.Slice(end, h.From).String()) {

@@ -95,10 +95,13 @@ func Judge(past Past, file piece.Text) Verdict {
 	return v
 }
 
-// sharesLine joins hunks in one line, or with only white space between them.
-func sharesLine(base string, last, next diff.Hunk) bool {
+// sharesLine joins hunks in one line, or with only white space between them: a
+// writer who saw a new line may have deleted it with its neighbour. But they cannot
+// have written back a line that had gone.
+func sharesLine(base string, last, next sided) bool {
+	gone := func(h sided) bool { return h.side == ours && h.Text == "" && wholeLines(base, h.Hunk) }
 	between := base[last.To:next.From]
-	return blank(between) || !endsLine(base, last) && !strings.Contains(between, "\n")
+	return blank(between) && (last.side == next.side || !gone(last) && !gone(next)) || !endsLine(base, last.Hunk) && !strings.Contains(between, "\n")
 }
 
 // compare judges a file as an edit of one version. Only if that is surely its
@@ -115,6 +118,7 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	if whole >= unrelatedFrom && 4*gone > 3*whole {
 		return Verdict{Past: past, Base: past.Count - 1, Text: file} // it is other content, and no copy of anything
 	}
+	edited := slices.ContainsFunc(written, func(h diff.Hunk) bool { return !sameInk(was[h.From:h.To], h.Text) })
 	stale := sure && 2*gone <= whole &&
 		slices.ContainsFunc(all, func(g group) bool { return missed(g) && g.lacking(was) })
 
@@ -127,10 +131,9 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 		switch {
 		case stale && (missed(g) || g.sideBySide(was) && !others.made(was, g)):
 			_ = table.Apply(piece.Edit{From: at, To: at + g.to - g.from, Shared: source}) // the file has that range as the base has
-			if inResult += g.growth(ours); g.lacking(was) {
-				v.Kept = append(v.Kept, at)
-			}
-		case g.lacking(was) && (sure && len(g.hunks[theirs]) == 0 || !others.made(was, g)):
+			inResult, v.Kept = inResult+g.growth(ours), append(v.Kept, at)
+		case sure && edited && missed(g) && g.text(was, g.from, g.to, ours) != was[g.from:g.to], // white space, which may be an indent that matters
+			g.lacking(was) && (sure && len(g.hunks[theirs]) == 0 || !others.made(was, g)):
 			v.Replaced = append(v.Replaced, at)
 		}
 	}

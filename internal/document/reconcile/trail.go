@@ -18,16 +18,21 @@ type Trail struct {
 	table *piece.Table
 	marks []piece.Text
 	edits []piece.Edit
+
+	halfway map[int]bool // moments between the two halves of a replacement
 }
 
 // NewTrail returns a trail of one moment.
 func NewTrail(start piece.Text) *Trail {
-	return &Trail{table: piece.NewTable(start), marks: []piece.Text{start}}
+	return &Trail{table: piece.NewTable(start), marks: []piece.Text{start}, halfway: map[int]bool{}}
 }
 
 // Add follows the next edit. The log joins keys into runs, so a short insertion
 // gives a moment for each character.
 func (t *Trail) Add(e piece.Edit) {
+	if n := t.Last(); n > 0 && e.Len() > 0 && t.edits[n-1].From == e.From && t.edits[n-1].Len() == 0 {
+		t.halfway[n] = true
+	}
 	if e.IsFormat() || e.From < e.To || e.Shared.Len() > 0 || len(e.Text) > longestTyped {
 		t.push(e)
 		return

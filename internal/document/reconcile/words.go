@@ -71,7 +71,7 @@ func isLayout(base string, h diff.Hunk) bool {
 	return h.From < h.To || startsLine(base, h.From) && !strings.Contains(h.Text, "\n")
 }
 
-func touches(_ string, last, next diff.Hunk) bool { return last.To == next.From }
+func touches(_ string, last, next sided) bool { return last.To == next.From }
 
 // A part is one hunk of a group, with what is to be inserted on each side of it.
 // The file's hunks have only the first.

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"slices"
+	"strings"
 
 	"quire/undo"
 )
@@ -15,13 +16,15 @@ type kind int
 const (
 	outside kind = iota
 	undone
+	command // a step that typing could not have made, such as indenting or pasting lines
 	replacement
 )
 
 // A run is text that was inserted in one go.
 type run struct {
 	kind   kind
-	first  undo.ID // of its step
+	step   undo.ID
+	first  undo.ID // its first operation
 	last   undo.ID // its last operation, after which the text is at pos
 	undoes undo.ID
 	pos    int
@@ -46,8 +49,31 @@ func kindOf(c *undo.Change) (k kind, eligible bool) {
 		return undone, true
 	case c.ID.Counter == 0 && c.ID == OutsideID(*c):
 		return outside, true
+	case c.ID == c.Step && isCommand(c.Ops):
+		return command, true
 	}
 	return replacement, slices.ContainsFunc(c.Ops, deletes)
+}
+
+// isCommand reports whether operations go through several places in order, or
+// insert several lines at once. Typing at several cursors goes round them again.
+func isCommand(ops []undo.Op) bool {
+	places, forward, backward, end := 0, false, false, -1
+	for i, op := range ops {
+		if op.Kind == undo.Format {
+			continue
+		}
+		if joined := op.Pos == end || deletes(op) && op.Pos+op.Len == end; !joined {
+			forward, backward = forward || places > 0 && op.Pos > end, backward || places > 0 && op.Pos < end
+			places++
+		}
+		end = ops[i].Pos + max(0, op.Growth())
+	}
+	if places > 1 {
+		return forward != backward
+	}
+	// A step of typing is a word and the blanks after it.
+	return len(ops) == 1 && strings.HasSuffix(ops[0].Text, "\n") && len(strings.Fields(ops[0].Text)) > 1
 }
 
 func deletes(op undo.Op) bool { return op.Kind == undo.Delete || op.Kind == undo.Backspace }
@@ -68,6 +94,7 @@ type writer struct {
 // runsIn returns the runs of some changes that may be twins.
 func runsIn(changes []undo.Change) (runs []*run) {
 	writers := map[uint64]*writer{}
+	grown := map[undo.ID]bool{} // steps that went on after their first change
 	for i := range changes {
 		c := &changes[i]
 		k, _ := kindOf(c)
@@ -82,11 +109,11 @@ func runsIn(changes []undo.Change) (runs []*run) {
 			}
 			w.end()
 		}
-		w.step = c.Step
+		w.step, grown[c.Step] = c.Step, c.ID != c.Step
 		id := c.ID
 		for _, op := range c.Ops {
 			if started := w.follow(op, k); started != nil {
-				started.first, started.undoes = id, c.Undoes
+				started.step, started.first, started.undoes = c.Step, id, c.Undoes
 				runs = append(runs, started)
 			}
 			if id = id.Add(op.Len); w.run != nil {
@@ -94,7 +121,7 @@ func runsIn(changes []undo.Change) (runs []*run) {
 			}
 		}
 	}
-	return slices.DeleteFunc(runs, func(r *run) bool { return r.text == "" })
+	return slices.DeleteFunc(runs, func(r *run) bool { return r.text == "" || r.kind == command && grown[r.step] })
 }
 
 func (w *writer) end() {

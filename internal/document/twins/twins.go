@@ -12,6 +12,9 @@ import (
 	"quire/undo"
 )
 
+// Author is who deletes a twin, so that it is nobody's to undo.
+func Author() undo.Author { return undo.Author{Name: "Quire"} }
+
 // A place is where a run is in the present text. Its gap reaches to the bytes
 // that its author saw on either side of it.
 type place struct {
@@ -74,39 +77,6 @@ func Find(replica *collab.Replica, since undo.Vector, finished func(replica uint
 	return deleting(cuts), more
 }
 
-// Restored returns the edits that delete what an undo has put back, where someone
-// else had deleted it too and has put it back already.
-func Restored(replica *collab.Replica, made, undid undo.ID) []piece.Edit {
-	before, ok := replica.Seen([]undo.ID{undid})
-	if !ok {
-		return nil
-	}
-	var mine, theirs []*run
-	undos := slices.DeleteFunc(replica.Since(before), func(c undo.Change) bool { return c.Undoes == undo.ID{} })
-	for _, r := range runsIn(undos) {
-		if r.undoes == undid && r.first.Replica == made.Replica && r.first.Counter >= made.Counter {
-			mine = append(mine, r)
-		} else if r.undoes.Replica != undid.Replica && !before.Has(r.undoes) {
-			theirs = append(theirs, r)
-		}
-	}
-	var cuts []span
-	text := replica.Text()
-	for _, other := range theirs {
-		for _, r := range mine {
-			from, to := overlap(other.text, r.text)
-			if from == to || !concurrent(replica, other.undoes, undid) || !r.locate(replica, text) {
-				continue
-			}
-			// Theirs may have been edited since, but not deleted.
-			if other.locate(replica, text); other.to-other.from > len(other.text)/2 && (other.to == r.from || r.to == other.from) {
-				cuts = append(cuts, span{r.from + from, r.from + to})
-			}
-		}
-	}
-	return deleting(cuts)
-}
-
 // withLookalikes drops the runs that share no line or word with another, since
 // locating a run costs far more than this.
 func withLookalikes(runs []*run) []*run {
@@ -153,25 +123,6 @@ func twinOf(first, second *run) (cut span, found bool) {
 		return span{loser.from + from, loser.from + to}, from < to
 	}
 	return span{loser.from, loser.to}, diff.Index(winner.text, loser.text) >= 0
-}
-
-// overlap returns the range of a text that another has too, if both were cut from
-// one place: all of either, or the lines that end one and start the other.
-func overlap(other, text string) (from, to int) {
-	if diff.Index(other, text) >= 0 {
-		return 0, len(text)
-	} else if at := diff.Index(text, other); at >= 0 {
-		return at, at + len(other)
-	}
-	at := 0
-	for line := range strings.Lines(text) {
-		if at += len(line); at < len(text) && strings.HasSuffix("\n"+other, "\n"+text[:at]) && strings.TrimSpace(text[:at]) != "" {
-			from, to = 0, at
-		} else if to == 0 && strings.HasPrefix(other, text[at:]) && strings.HasSuffix(text, "\n") && strings.TrimSpace(text[at:]) != "" {
-			return at, len(text)
-		}
-	}
-	return from, to
 }
 
 // deleting returns the edits that delete spans, which may overlap.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"quire/internal/diff"
+	"quire/internal/document/reconcile"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/job"
@@ -56,7 +56,8 @@ func (e *Editor) filtered(r *running, ranges []editing.Selection, outputs [][]by
 		if before != "" && !strings.HasSuffix(before, "\n") { // most commands end what they write with one
 			after = strings.TrimSuffix(strings.TrimSuffix(after, "\n"), "\r")
 		}
-		for _, h := range diff.Hunks(before, after) {
+		// Cut as an outside change is, so that a formatter run both ways makes twins.
+		for _, h := range reconcile.Changes(piece.FromString(before), piece.FromString(after)) {
 			edits = append(edits, piece.Edit{From: from + h.From, To: from + h.To, Text: h.Text})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"quire/internal/document"
 	"quire/internal/document/filesync"
 	"quire/internal/intent"
 	"quire/ui/internal/editor"
@@ -139,7 +140,9 @@ func (v *window) typeOver(l wholeLine) bool {
 	v.press(slices.Repeat([]input.Key{"Shift+Left"}, len(last))...)
 	v.oracle.delete(last)
 	v.unsafe = append(v.unsafe, last)
-	return v.typeToken(v.oracle.Word(l.tokens[0]), 0)
+	t := v.oracle.Word(l.tokens[0])
+	v.paste(string(t[:4])) // two who stopped after the same letters would have made one replacement
+	return v.typeToken(t, 4)
 }
 
 func (v *window) cutLine(l wholeLine) bool {
@@ -154,7 +157,7 @@ func (v *window) cutAndUndo(l wholeLine) bool {
 	v.press("Ctrl+K", "Ctrl+Z")
 	v.oracle.Excuse(l.tokens...)
 	v.oracle.pinned.add(l.tokens[0])
-	v.oracle.Tangle(v.oracle.pulledBeside[l.tokens[0]]...)
+	v.oracle.Tangle(slices.Concat(l.tokens, v.oracle.pulledBeside[l.tokens[0]])...)
 	return true
 }
 
@@ -188,13 +191,19 @@ func (v *window) typeToken(t intent.Token, done int) bool {
 	return true
 }
 
-// checkpoint has a recording take one, which must change nothing.
+// checkpoint takes the document's part of one, which must hold it and change nothing.
 func (v *window) checkpoint() {
-	if v.IntN(16) == 0 && v.editor.Quiet() {
-		_, err := v.editor.Checkpoint()
-		v.must(err)
-		v.counts[checkpointed]++
+	doc := v.doc()
+	if v.IntN(64) > 0 || !doc.Quiet() {
+		return
 	}
+	state, err := doc.State()
+	v.must(err)
+	restored, err := document.Restore(state, v.clock())
+	if v.must(err); restored.Text().String() != doc.Text().String() || restored.Dirty() != doc.Dirty() {
+		v.fail("%s's checkpoint holds %q, not %q", v.name, restored.Text().String(), doc.Text().String())
+	}
+	v.counts[checkpointed]++
 }
 
 // busy reports whether anyone or anything is still writing.

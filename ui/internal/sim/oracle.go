@@ -168,7 +168,7 @@ func (v *window) excuseLacking(newer tokens) {
 // excuseRevived lets a line stay that one side deleted and the other wrote in.
 func (v *window) excuseRevived(text string) {
 	for line := range strings.Lines(text) {
-		if list := v.oracle.Whole(line); list == nil || v.oracle.deleted[list[0]] {
+		if list := v.oracle.Whole(line); list == nil || v.oracle.deleted[list[0]] || !strings.Contains("\n"+v.before, "\n"+string(list[0])) {
 			back := v.oracle.deleted.where(line, true)
 			v.oracle.Excuse(back...)
 			v.oracle.Tangle(back...)
@@ -179,6 +179,7 @@ func (v *window) excuseRevived(text string) {
 // excuseRefused lets the text win over what this machine's programs did.
 func (v *window) excuseRefused() {
 	text := v.doc().Text().String()
+	v.copied = "" // and its user loads the file again
 	v.oracle.Excuse(slices.Concat(v.wrote.where(text, false), v.erased.where(text, true))...)
 }
 

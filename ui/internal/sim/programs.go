@@ -47,6 +47,8 @@ func (p *person) programErases(list ...intent.Token) {
 	p.sinceCopy = append(p.sinceCopy, list...)
 }
 
+const longestToken = 16
+
 // An alteration is a kind of edit that a program makes.
 type alteration int
 
@@ -81,6 +83,7 @@ func (p *person) alter(text string, how alteration) string {
 		return text[:l.from] + text[l.to+1:]
 	}
 	at := pick(p.world, l.from, l.to+1)
+	o.Tangle(o.pinned.where(text[max(0, at-longestToken):min(len(text), at+longestToken)], true)...) // its place now differs between machines
 	return text[:at] + p.programWrites(o.Line()) + "\n" + text[at:]
 }
 
