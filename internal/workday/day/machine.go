@@ -23,7 +23,7 @@ type machine struct {
 
 func (s *stage) newMachine(name string) *machine {
 	m := &machine{User: ptytest.NewUser(s.t, name), name: name, heard: map[*ptytest.Term]int{}}
-	m.Width = 160
+	m.Width = 200 // so that the longest question fits in the bottom line
 	return m
 }
 

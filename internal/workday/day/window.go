@@ -21,7 +21,7 @@ type window struct {
 // A view is the parts of an editor's screen.
 type view struct{ text, status, message string }
 
-func (v view) asks() bool    { return strings.Contains(v.message, "(y, n") }
+func (v view) asks() bool    { return strings.Contains(v.message, "(y, ") }
 func (v view) finding() bool { return strings.Contains(v.message, "Find:") }
 func (v view) synced() bool  { return strings.Contains(v.status, " synced") }
 func (v view) sending() bool { return strings.Contains(v.status, " sending") }
