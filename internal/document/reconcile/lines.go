@@ -67,9 +67,9 @@ func editedLines(base string, hunks []diff.Hunk, within []span) (spans []span) {
 		}
 		lines := span{lineStart(base, h.From), lineAfter(base, h.To)}
 		straddles := func(o diff.Hunk) bool {
-			return o.From < lines.from && o.To > lines.from || o.From < lines.to && o.To >= lines.to && !endsLine(base, o)
+			return o.From < lines.from && o.To > lines.from || o.From < lines.to && (o.To > lines.to || o.To == lines.to && !endsLine(base, o))
 		}
-		if n := len(spans); (n == 0 || spans[n-1].to <= lines.from) && !slices.ContainsFunc(hunks, straddles) &&
+		if n := len(spans); h.From < lines.to && (n == 0 || spans[n-1].to <= lines.from) && !slices.ContainsFunc(hunks, straddles) &&
 			slices.ContainsFunc(within, func(s span) bool { return s.from <= lines.from && lines.to <= s.to }) {
 			spans = append(spans, lines)
 		}

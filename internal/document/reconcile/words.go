@@ -120,7 +120,7 @@ func meet(base string, mine, other *part) (clean bool) {
 		other.before = ""
 		return true
 	}
-	if at := diff.Index(other.before, mine.Text); mine.Text != "" && at >= 0 {
+	if at := diff.Index(other.before, mine.Text); mine.Text != "" && at >= 0 && mine.before+mine.after == "" {
 		mine.before, mine.after, other.before = other.before[:at], other.before[at+len(mine.Text):], ""
 		return true
 	}
