@@ -157,7 +157,12 @@ func (v *window) told(notice string) {
 // excuseLacking lets the file win over some tokens, and over deletions.
 func (v *window) excuseLacking(newer tokens) {
 	file := string(v.sight.file)
-	list := slices.Concat(newer.where(file, false), v.oracle.deleted.where(file, true))
+	list := newer.where(file, false)
+	for t := range v.oracle.within(file) {
+		if v.oracle.deleted[t] {
+			list = append(list, t)
+		}
+	}
 	v.oracle.Excuse(list...)
 	v.oracle.Tangle(list...) // another stale copy may bring them back, anywhere
 	for _, t := range list {
