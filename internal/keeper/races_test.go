@@ -122,3 +122,29 @@ func TestRefusalThatCannotBeSavedIsNotAskedAgain(t *testing.T) {
 		t.Errorf("asks %d, and warns %q", w.Question(), w.Warning())
 	}
 }
+
+func TestSaveIsJournalledOnceThereIsRoom(t *testing.T) {
+	m := newMachine(t, start)
+	w := m.open()
+	w.edit("two", "2")
+	m.store.SetFull(true)
+	w.edit("one", "mine")
+	w.save()
+	m.store.SetFull(false)
+	w.autosave()
+	m.write("yours\n2\nthree\n")
+	m.open().want("yours\n2\nthree\n", false)
+}
+
+func TestAgreeingToAnAppenderAgreesToNothingElse(t *testing.T) {
+	w := newMachine(t, config).open()
+	peer := w.shareWith()
+	peer.edit("quire", "theirs")
+	level(w, peer)
+	writer := w.m.disk.Append(w.m.path)
+	writer.Add("more\n")
+	w.look()
+	w.answer(filesync.SendOutside, filesync.Yes)
+	writer.Close()
+	w.outside(config, filesync.SendOlder, filesync.No)
+}

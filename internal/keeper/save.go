@@ -84,7 +84,7 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 	case e.Reopened != nil:
 		e.Problem = "Not saved, because the file's history has just been replaced; save again."
 	case e.Save == nil: // a journal that cannot be had must not stop a save
-		_ = k.replace(d, &e, func(document.Saved) error { return nil })
+		_ = k.replace(d, &e, func(document.Saved) error { return errors.New(e.Journal.Failure) })
 	case e.Save.Outcome == filesync.Done && d.Huge && k.place == "":
 		// With no copy of the base, only the new file is sure to stay readable.
 		fresh := k.Restart()
@@ -131,7 +131,10 @@ func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) 
 	k.saw(&document.Disk{Stamp: stamp, Hash: saved.Hash, Writer: disk.Writer})
 	k.latest, k.settled = saved.Generation, saved.Generation
 	e.Save = &filesync.SaveNews{Outcome: filesync.Done, Saved: &saved}
-	err = cmp.Or(note(saved), before)
+	if err = cmp.Or(note(saved), before); err != nil {
+		// Without it, the next process would take this save for another program's.
+		k.backlog.Records = append(k.backlog.Records, document.SavedRecord(saved))
+	}
 	if old != nil && disk.Huge {
 		old.Close()
 	} else if old != nil {

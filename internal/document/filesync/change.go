@@ -45,6 +45,7 @@ type change struct {
 	until time.Time // when waiting ends, unless it is zero
 
 	unwatched bool // it was made while no window had the file open
+	trusted   bool // the user has agreed to what its writer appends
 	alone     bool // no other window can be taking it in
 
 	question Question // none while it is put off
@@ -137,9 +138,7 @@ func (f *File) Saw(disk *Disk) {
 	case was.way == reverting:
 		f.in.way = reverting
 	}
-	if f.in.way == undecided && f.trusted != 0 && f.trusted == disk.Stamp.Inode {
-		f.in.way = merging
-	}
+	f.in.trusted = f.trusted != 0 && f.trusted == disk.Stamp.Inode || was.trusted && was.disk.Stamp == disk.Stamp
 	if disk.Writer != textfile.OpenWriter {
 		f.trusted, f.active, f.out.blocked = 0, false, false
 	} else if !f.last().Is(disk) {
@@ -240,6 +239,8 @@ func (f *File) takeIn(v View) error {
 	case m.question == NoQuestion:
 	case v.ViewOnly:
 		return errors.New("this is a view-only link")
+	case m.appends:
+		c.way = max(c.way, merging)
 	case v.Shared && c.way == undecided:
 		c.phase, c.question = asking, m.question
 		return nil

@@ -24,6 +24,7 @@ type merge struct {
 	text     piece.Text // after it
 	file     piece.Text
 	saved    Saved
+	appends  bool     // a trusted writer has only added to its end
 	partial  bool     // the file has an unfinished line more
 	question Question // what to ask, if the document is shared
 
@@ -96,8 +97,8 @@ func (f *File) mergeFile(v View, m *merge, file piece.Text) (piece.Text, error) 
 	if err != nil {
 		return file, err
 	}
-	m.partial = taken.Len() < file.Len()
-	appended := f.in.disk.Writer == textfile.OpenWriter
+	m.partial, m.appends = taken.Len() < file.Len(), f.in.trusted && extends(taken, held)
+	appended := m.appends || f.in.disk.Writer == textfile.OpenWriter
 	if older := f.older(saves); older != NoQuestion && v.Shared && !m.skipsRule && !appended {
 		m.question, appended = older, true // it is asked about, and never overruled
 	}

@@ -154,7 +154,9 @@ func (v *window) do(effect document.Effect) {
 		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
 		v.toLine(func(l *line.Line) { l.Append(e.Payload) })
 	case document.Announce:
-		v.toLine(func(l *line.Line) { l.Announce(e.Presence) })
+		if v.oracle == nil { // cursors cost much to sign, and change no text
+			v.toLine(func(l *line.Line) { l.Announce(e.Presence) })
+		}
 	case document.Snapshot:
 		v.counts["snapshot"]++
 		v.toLine(func(l *line.Line) { l.Snapshot(e.At, e.Payload) })
