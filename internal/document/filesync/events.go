@@ -93,6 +93,9 @@ type Notice struct {
 	Topic   Topic `json:",omitempty"`
 }
 
+// IsGuess reports whether the notice owns up to a guess about what someone meant.
+func (n Notice) IsGuess() bool { return n.Topic == Kept || n.Topic == Replaced || n.Topic == Collided }
+
 // A Topic marks a notice that a command with no screen must pass on too.
 type Topic int
 

@@ -173,8 +173,13 @@ func (g group) sideBySide(base string) bool {
 		return false
 	}
 	mine, other := g.hunks[ours][0], g.hunks[theirs][0]
+	related := func(a, b string) bool {
+		return slices.ContainsFunc(slices.Collect(strings.Lines(a)), func(line string) bool {
+			return ink(line) > 1 && strings.Contains(b, strings.TrimSpace(line))
+		})
+	}
 	return wholeLines(base, mine) && wholeLines(base, other) && likeness(mine.Text, other.Text) < alike &&
-		!strings.Contains(other.Text, strings.TrimSpace(mine.Text))
+		!related(mine.Text, other.Text) && !related(other.Text, mine.Text)
 }
 
 // lineChanges are the lines that some writes added, and those they removed.

@@ -279,6 +279,9 @@ func (e *Editor) drain(b *buffer) {
 		e.do(ForDocument{b.id, effect})
 	}
 	for _, notice := range b.doc.Notices() {
+		if e.leaving != nil && notice.IsGuess() {
+			e.leaving.guesses = append(e.leaving.guesses, notice.Text)
+		}
 		if notice.Problem || !e.message.Problem {
 			e.message = notice
 		}

@@ -18,10 +18,11 @@ type leaving struct {
 	saved    map[*buffer]int // the state of its edits when a save was tried
 	dropped  map[*buffer]int // and when they were given up
 	patience time.Time
+	guesses  []string // about the file, which nobody could read before the screen goes
 }
 
 func (e *Editor) leave(buffers ...*buffer) {
-	e.leaving = &leaving{slices.Clone(buffers), map[*buffer]int{}, map[*buffer]int{}, e.now.Add(lastSend)}
+	e.leaving = &leaving{buffers: slices.Clone(buffers), saved: map[*buffer]int{}, dropped: map[*buffer]int{}, patience: e.now.Add(lastSend)}
 }
 
 // drops reports whether the user has given up a buffer's edits. The answer does
@@ -41,8 +42,11 @@ func (e *Editor) pursueLeaving() {
 			return
 		}
 	}
+	for _, b := range l.buffers {
+		e.drain(b)
+	}
 	e.leaving = nil
-	var words []string
+	words := l.guesses
 	for _, b := range l.buffers {
 		words = append(words, parting(b.doc)...)
 		e.close(b, l.drops(b) || b.doc.AsPiped())

@@ -88,7 +88,7 @@ func (v *window) see(e document.Event) {
 		v.sight.file = e.Disk.Data
 	}
 	if doc := v.doc(); doc != nil && e.Imported != nil {
-		v.before = doc.Text().String()
+		v.before, v.imports = doc.Text().String(), -1 // the same message may be said again
 		v.oracle.tangle(v.before, false)
 	}
 	for _, late := range e.Late {
@@ -125,11 +125,13 @@ func (v *window) readMessage() {
 }
 
 // told excuses what a notice owns up to.
-func (v *window) told(notice string) {
-	o, text := v.oracle, v.doc().Text().String()
-	if o == nil || notice == "" {
+func (v *window) told(notice string) { v.toldOf(v.doc(), notice) }
+
+func (v *window) toldOf(doc *document.Document, notice string) {
+	if v.oracle == nil || notice == "" {
 		return
 	}
+	o, text := v.oracle, doc.Text().String()
 	v.note("%s is told: %s", v.name, notice)
 	for _, guess := range []struct {
 		words  string

@@ -81,11 +81,15 @@ func (v *window) handle(e editor.Event) {
 		return
 	}
 	e.Time = v.clock().UnixMilli()
+	doc := v.doc()
 	for _, effect := range v.editor.Handle(e) {
 		switch effect := effect.(type) {
 		case editor.ForDocument:
 			v.do(effect.Effect)
 		case editor.Quit:
+			for _, words := range effect.Words {
+				v.toldOf(doc, words)
+			}
 			v.leave()
 			v.inLane(&v.work, time.Second, v.end) // after the last commit
 		}
