@@ -43,7 +43,7 @@ func (f *File) prepare(v View) (*merge, error) {
 		return nil, errUnfinished
 	case err != nil:
 		return nil, err
-	case m.exact || form.Reads(v.Path, v.Text, file):
+	case m.exact || (!open || file.Len() > f.last().Len) && form.Reads(v.Path, v.Text, file):
 		err = m.become(v, file)
 	case c.disk.Torn || f.out.torn || f.pending != nil && !f.pending.Atomic:
 		f.out.torn = true // what a save in place left halfway is nobody's edit

@@ -112,7 +112,7 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	was := w.of(from)
 	written := changes(was, w.of(file))
 	all := groups(was, changes(was, w.of(latest)), written, sharesLine)
-	others := outsideLines(past, base)
+	others := outsideLines(past, base, was)
 	missed := func(g group) bool { return len(g.hunks[theirs]) == 0 && !others.made(was, g) }
 	gone, whole := inkReplaced(from, was, written)
 	if whole >= unrelatedFrom && 4*gone > 3*whole {
@@ -188,8 +188,11 @@ type lineChanges struct{ added, removed map[string]bool }
 // outsideLines returns what other programs have done to the file since a version.
 // Quire did not bring those changes, so it does not defend them: a writer who
 // takes back their own last line looks just like a stale copy.
-func outsideLines(past Past, since int) lineChanges {
-	c := lineChanges{map[string]bool{}, map[string]bool{}}
+func outsideLines(past Past, since int, base string) lineChanges {
+	c, inBase := lineChanges{map[string]bool{}, map[string]bool{}}, map[string]bool{}
+	for line := range strings.Lines(base) {
+		inBase[line] = true
+	}
 	for i := since + 1; i < past.Count; i++ {
 		if !past.Outside(i) {
 			continue
@@ -198,11 +201,12 @@ func outsideLines(past Past, since int) lineChanges {
 		w := windowOf(before, after)
 		was := w.of(before)
 		for _, h := range diff.Lines(was, w.of(after)) {
+			own := true // and no edit of a line that Quire brought
 			for line := range strings.Lines(was[h.From:h.To]) {
-				c.removed[line] = true
+				c.removed[line], own = true, own && (inBase[line] || c.added[line])
 			}
 			for line := range strings.Lines(h.Text) {
-				c.added[line] = true
+				c.added[line] = own
 			}
 		}
 	}
