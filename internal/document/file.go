@@ -184,6 +184,9 @@ func (d *Document) Saving() (percent int, saving bool) { return d.file.Progress(
 // Unmerged reports whether the file holds a change that the text does not.
 func (d *Document) Unmerged() bool { return d.file.Unmerged() }
 
+// Importing reports whether that change is about to be in the text.
+func (d *Document) Importing() bool { return d.file.Importing() }
+
 // Unmergeable returns why that change cannot be taken in, or nil.
 func (d *Document) Unmergeable() error { return d.file.Unmergeable() }
 

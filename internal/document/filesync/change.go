@@ -58,6 +58,9 @@ type change struct {
 // Unmerged reports whether the file holds a change that the text does not.
 func (f *File) Unmerged() bool { return f.in.phase != inStep }
 
+// Importing reports whether that change is about to be in the text.
+func (f *File) Importing() bool { return f.in.phase == importing }
+
 // Unmergeable returns why that change cannot be taken in, or nil.
 func (f *File) Unmergeable() error {
 	if f.in.phase != unmergeable {

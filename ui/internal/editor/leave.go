@@ -65,7 +65,7 @@ func (e *Editor) readyToLeave(b *buffer) bool {
 	edits, tried := l.saved[b]
 	tried = tried && edits == doc.Edits()
 	switch _, saving := doc.Saving(); {
-	case saving:
+	case saving || doc.Importing():
 		return false
 	case doc.Dirty() && state != document.Unshared && !tried:
 		l.saved[b] = doc.Edits()

@@ -32,7 +32,7 @@ func RunWithTokens(seed uint64, log io.Writer) (Result, error) {
 }
 
 func (w *world) beginWithTokens() {
-	w.oracle = &oracle{Ledger: intent.NewLedger(), typing: tokens{}, typed: tokens{}, deleted: tokens{}, pinned: tokens{}, pulledBeside: map[intent.Token][]intent.Token{}}
+	w.oracle = &oracle{Ledger: intent.NewLedger(), typing: tokens{}, typed: tokens{}, deleted: tokens{}, deletedTwice: tokens{}, pinned: tokens{}, pulledBeside: map[intent.Token][]intent.Token{}}
 	var text strings.Builder
 	for range 3 + w.IntN(10) {
 		first := w.oracle.Line()

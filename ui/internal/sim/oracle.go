@@ -17,10 +17,11 @@ import (
 // and a guess that Quire told of.
 type oracle struct {
 	*intent.Ledger
-	typing  tokens // are being typed
-	typed   tokens
-	deleted tokens
-	pinned  tokens // were written on two machines, and nobody edits their lines
+	typing       tokens // are being typed
+	typed        tokens
+	deleted      tokens
+	deletedTwice tokens
+	pinned       tokens // were written on two machines, and nobody edits their lines
 
 	pulledBeside map[intent.Token][]intent.Token // those, by the lines that mark their place
 	guesses      int                             // that users were told of
@@ -40,9 +41,20 @@ func (s tokens) where(text string, there bool) []intent.Token {
 }
 
 func (o *oracle) delete(list ...intent.Token) {
+	o.deletedTwice.add(slices.DeleteFunc(slices.Clone(list), func(t intent.Token) bool { return !o.deleted[t] })...)
 	o.Delete(list...)
 	o.deleted.add(list...)
 	o.Tangle(o.pulledBeside[list[0]]...)
+}
+
+// tangleMoved finds the tokens that a text and a file have in different orders.
+func (o *oracle) tangleMoved(text, file string) {
+	shared := slices.DeleteFunc(o.Find(text), func(t intent.Token) bool { return !strings.Contains(file, string(t)) })
+	for i, t := range slices.DeleteFunc(o.Find(file), func(t intent.Token) bool { return !slices.Contains(shared, t) }) {
+		if i < len(shared) && shared[i] != t {
+			o.Tangle(t, shared[i])
+		}
+	}
 }
 
 // within returns the tokens that a text has, whole or half typed.
@@ -90,6 +102,12 @@ func (v *window) see(e document.Event) {
 	if doc := v.doc(); doc != nil && e.Imported != nil {
 		v.before, v.imports = doc.Text().String(), -1 // the same message may be said again
 		v.oracle.tangle(v.before, false)
+		// A stale copy whose writer made a peer's deletion again passes for a newer one.
+		if slices.ContainsFunc(v.erasedInCopy, func(t intent.Token) bool { return v.oracle.deletedTwice[t] }) {
+			v.excuseLacking(v.held)
+		}
+		v.erasedInCopy = nil
+		v.oracle.tangleMoved(v.before, string(v.sight.file))
 	}
 	for _, late := range e.Late {
 		if late.Now != nil {

@@ -14,6 +14,7 @@ type programs struct {
 	held          tokens         // that Quire has written to the file
 	copied        string         // the file, in another editor
 	sinceCopy     []intent.Token // what other programs have written or erased since
+	erasedInCopy  []intent.Token // by that editor, and not yet taken in
 	writing       bool           // one has the file open
 	backup        *journal.Backup
 }
@@ -120,7 +121,9 @@ func (p *person) otherEditor(text string) {
 	}
 	p.oracle.Excuse(p.sinceCopy...) // one program writes over another, as on any disk
 	if p.IntN(6) > 0 {
+		before := p.oracle.within(p.copied)
 		p.copied = p.alterAnyhow(p.copied)
+		p.erasedInCopy = append(p.erasedInCopy, before.where(p.copied, false)...)
 	}
 	p.write([]byte(p.copied))
 	if p.sinceCopy = nil; p.IntN(2) == 0 {
