@@ -74,7 +74,8 @@ func TestTypingCodeRecordsLittleAndUndoesToTheStart(t *testing.T) {
 }
 
 func TestTheDiskGivesBackEveryLine(t *testing.T) {
-	for seed := range uint64(10) {
+	first, last := seeds.Range(t, "QUIRE_MONKEY", 10)
+	for seed := first; seed <= last; seed++ {
 		result, err := Run(seed)
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
