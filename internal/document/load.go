@@ -38,6 +38,9 @@ func (d *Document) load(o Opening) error {
 	d.replica.Follow(func(a collab.Applied) { d.steps.follow(a, a.Change.Author.ID == d.author.ID) })
 	d.readJournal(&o.Journal)
 	d.mergeSome(len(d.inbox))
+	if d.merged() {
+		d.twins = twinWatch{} // the window that journalled these has looked, and what it left has been seen
+	}
 	d.replica.Follow(d.applied)
 	d.steps.earlier, d.stale = d.replica.Vector(), true
 	if d.replica.Waiting() > 0 && !d.replica.NeedsHistory() {
