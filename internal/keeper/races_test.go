@@ -63,9 +63,10 @@ func TestRefusingAChangeWritesOverNoOther(t *testing.T) {
 	w.m.write("three\n")
 	w.look()
 	w.run(slow)
+	w.settle()
 	w.m.wantFile("three\n")
 	w.answer(filesync.SendOutside, filesync.Yes)
-	w.want("three\n", false)
+	w.want("three\none\n", false) // the refusal was an edit too
 }
 
 func TestRelayMendsAHistoryLostBehindACheckpoint(t *testing.T) {
@@ -147,4 +148,17 @@ func TestAgreeingToAnAppenderAgreesToNothingElse(t *testing.T) {
 	w.answer(filesync.SendOutside, filesync.Yes)
 	writer.Close()
 	w.outside(config, filesync.SendOlder, filesync.No)
+}
+
+func TestSlowSaveDoesNotTakeAChangeBackForNoChange(t *testing.T) {
+	m := newMachine(t, start)
+	w, other := m.open(), m.open()
+	w.edit("one", "mine")
+	w.Save("")
+	slow := w.Take()
+	other.edit("three", "3")
+	other.save()
+	m.write(start)
+	w.run(slow)
+	m.wantFile(start)
 }

@@ -99,14 +99,19 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 // replace is a compare-and-set on the file. It notes the save before and after,
 // so that whichever file a crash leaves is known for what it is.
 func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) error) error {
-	disk, err := k.diskUnless(d.Expect.Hash)
+	// If another window has saved since, even the bytes that this one expects are a change.
+	overtaken, expected := k.settled >= d.Record.Generation, d.Expect.Hash
+	if overtaken {
+		expected = ""
+	}
+	disk, err := k.diskUnless(expected)
 	switch {
 	case err != nil:
 		e.Save = k.refusal(err)
 		return nil
-	case !disk.Missing && !d.Expect.Is(&disk):
+	case !disk.Missing && (overtaken || !d.Expect.Is(&disk)):
 		k.saw(&disk)
-		e.Disk, e.Save = &disk, &filesync.SaveNews{Outcome: filesync.Unseen}
+		e.Disk, e.Save = &disk, &filesync.SaveNews{Outcome: filesync.Unseen, Generation: k.settled}
 		return nil
 	case d.pending.YieldsTo(disk.Writer):
 		e.Save = k.refusal(textfile.ErrBusy)

@@ -260,6 +260,23 @@ func (f *File) takeIn(v View) error {
 	return nil
 }
 
+// refuse takes a change in as nothing, so that the next save writes over it. Its
+// version stays in the list, since the program that wrote it still has that copy.
+func (f *File) refuse() {
+	v, c := f.doc.View(), &f.in
+	seen := c.merge.saved
+	saved, err := describe(v.Path, v.Replica.Heads(), v.Text, c.merge.file)
+	if err != nil {
+		f.cannotMerge(err)
+		return
+	}
+	saved.Hash, saved.Stamp, saved.Time, saved.Outside = seen.Hash, seen.Stamp, seen.Time, true
+	c.merge = &merge{edits: -1, saved: saved, file: c.merge.file, partial: c.merge.partial}
+	c.phase, c.question, c.way = importing, NoQuestion, undecided
+	f.save(Request{Unattended: true})
+	f.doc.Import(Import{After: f.generation(), Saved: saved})
+}
+
 // Imported takes in the journal's answer to an Import.
 func (f *File) Imported(answer Imported) {
 	c := &f.in

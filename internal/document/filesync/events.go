@@ -54,6 +54,8 @@ type SaveNews struct {
 	Saved   *Saved  `json:",omitempty"`
 	Reason  string  `json:",omitempty" scrub:"words"`
 	Torn    bool    `json:",omitempty"` // the failure may have left a part of the file
+
+	Generation int `json:",omitempty"` // the journal's last, if the file was unseen
 }
 
 // An Outcome is the state of a Save.

@@ -68,8 +68,7 @@ func (f *File) Answer(choice Choice) {
 func (f *File) decide(q Question, choice Choice) {
 	switch c := &f.in; {
 	case choice == No:
-		c.question = NoQuestion
-		f.save(Request{Unattended: true, over: c.disk})
+		f.refuse()
 		return
 	case choice == Yes && q >= SendReverted:
 		c.way = exactly

@@ -115,7 +115,7 @@ func (f *File) SaveNews(news *SaveNews) {
 		return
 	}
 	s := *out.current
-	out.current, out.failure = nil, ""
+	out.current, out.failure, f.ahead = nil, "", max(f.ahead, news.Generation)
 	switch news.Outcome {
 	case Done:
 		f.saved(s, news.Saved)
@@ -141,9 +141,7 @@ func (f *File) SaveNews(news *SaveNews) {
 		out.failure, out.torn = news.Reason, out.torn || news.Torn && cmp.Or(s.To, s.Path) == s.Path
 	}
 	if f.in.phase == catchingUp {
-		if f.consider(); s.over != nil {
-			f.in.question = NoQuestion // it has been answered
-		}
+		f.consider()
 	}
 	f.saveWanted()
 }

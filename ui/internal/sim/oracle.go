@@ -108,6 +108,7 @@ func (v *window) see(e document.Event) {
 		}
 		v.erasedInCopy = nil
 		v.oracle.tangleMoved(v.before, string(v.sight.file))
+		v.oracle.tangleMoved(v.before, v.lastHeld)
 	}
 	for _, late := range e.Late {
 		if late.Now != nil {
@@ -117,9 +118,10 @@ func (v *window) see(e document.Event) {
 }
 
 // noteHeld notes what Quire has written to the file, whole or half typed.
-func (p *person) noteHeld() {
-	if p.oracle != nil {
-		maps.Copy(p.held, p.oracle.within(string(p.file())))
+func (p *person) noteHeld(e document.Event) {
+	if p.oracle != nil && e.Save != nil && e.Save.Outcome == filesync.Done {
+		p.lastHeld = string(p.file())
+		maps.Copy(p.held, p.oracle.within(p.lastHeld))
 	}
 }
 
@@ -162,7 +164,9 @@ func (v *window) toldOf(doc *document.Document, notice string) {
 		}},
 		{"changed by both", func() {
 			o.tangle(text, true)
-			v.excuseRevived(text)
+			back := o.deleted.where(text, true) // a line stays that one side deleted and the other wrote in
+			o.Excuse(back...)
+			o.Tangle(back...)
 		}},
 		{"writing the shared text over it", v.excuseRefused},
 	} {
@@ -190,21 +194,9 @@ func (v *window) excuseLacking(newer tokens) {
 	}
 }
 
-// excuseRevived lets a line stay that one side deleted and the other wrote in.
-func (v *window) excuseRevived(text string) {
-	for line := range strings.Lines(text) {
-		if list := v.oracle.Whole(line); list == nil || v.oracle.deleted[list[0]] || !strings.Contains("\n"+v.before, "\n"+string(list[0])) {
-			back := v.oracle.deleted.where(line, true)
-			v.oracle.Excuse(back...)
-			v.oracle.Tangle(back...)
-		}
-	}
-}
-
 // excuseRefused lets the text win over what this machine's programs did.
 func (v *window) excuseRefused() {
 	text := v.doc().Text().String()
-	v.copied = "" // and its user loads the file again
 	v.oracle.Excuse(slices.Concat(v.wrote.where(text, false), v.erased.where(text, true))...)
 }
 

@@ -11,7 +11,8 @@ import (
 // programs is what other programs have done on one machine.
 type programs struct {
 	wrote, erased tokens
-	held          tokens         // that Quire has written to the file
+	held          tokens // that Quire has written to the file
+	lastHeld      string
 	copied        string         // the file, in another editor
 	sinceCopy     []intent.Token // what other programs have written or erased since
 	erasedInCopy  []intent.Token // by that editor, and not yet taken in

@@ -192,8 +192,9 @@ func (v *window) save(s document.Save) {
 		v.keeper.Prepare(draft, nil)
 		v.after(v.upTo(pick(v.world, 5*ms, 300*ms)), func() {
 			v.job(func() {
-				v.report(v.keeper.Finish(draft))
-				v.noteHeld()
+				finished := v.keeper.Finish(draft)
+				v.report(finished)
+				v.noteHeld(finished)
 				v.tellOthers(true)
 			})
 		})
