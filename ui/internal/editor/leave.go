@@ -75,6 +75,8 @@ func (e *Editor) readyToLeave(b *buffer) bool {
 		return !saving && e.overlay == nil && e.readyToLeave(b)
 	case state != document.Unshared && (!doc.Dirty() || doc.Journalled()):
 		return doc.Synced() || state == document.Offline || state == document.Stopped || !e.now.Before(l.patience)
+	case state != document.Unshared && !doc.Private() && doc.JournalFailure() == "":
+		return false // the journal is about to have it; a No here would take back the peers' work too
 	case !doc.Dirty() || doc.AsPiped() || l.drops(b):
 		return true
 	case tried && state == document.Unshared:

@@ -139,3 +139,19 @@ func TestPingsHoldAnIdleConnectionOpen(t *testing.T) {
 		a.send("later ")
 	}, "later ")
 }
+
+func TestQuittingBesideAWriterAsksNothing(t *testing.T) {
+	story(t, func(w *world, a, _ *window) {
+		w.until("both are saved", w.saved)
+		writer := a.disk.Rewrite(a.path)
+		a.fileChanged()
+		w.pass(time.Second)
+		a.paste("mine ")
+		if a.press("Ctrl+Q"); a.editor.Asking() {
+			w.fail("it asks:\n%s", a.screen())
+		}
+		w.until("it has quit", func() bool { return a.ended })
+		writer.Add("base\n")
+		writer.Close()
+	}, "mine")
+}
