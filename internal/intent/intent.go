@@ -162,7 +162,7 @@ func (l *Ledger) Check(text string) error {
 func (l *Ledger) check(t Token, lines []string) error {
 	e := l.entries[t]
 	switch {
-	case len(lines) > 1 && !e.tangled:
+	case len(lines) > 1 && !e.tangled && !l.entries[e.line].tangled:
 		return fmt.Errorf("%s is there %d times", t, len(lines))
 	case e.fate == deleted && len(lines) > 0 && !e.tangled:
 		return fmt.Errorf("%s was deleted, and is back", t)

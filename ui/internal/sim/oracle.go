@@ -121,12 +121,16 @@ func (v *window) see(e document.Event) {
 func (p *person) noteHeld(e document.Event) {
 	if p.oracle != nil && e.Save != nil && e.Save.Outcome == filesync.Done {
 		p.lastHeld = string(p.file())
+		p.note("%s saves %q", p.name, p.lastHeld)
 		maps.Copy(p.held, p.oracle.within(p.lastHeld))
 	}
 }
 
 func (v *window) loseUnsafe() {
 	if v.oracle != nil {
+		if doc := v.doc(); doc != nil && doc.Importing() {
+			v.excuseLacking(v.held) // it ended between a merge and saying what that guessed
+		}
 		v.oracle.Excuse(v.unsafe...)
 		delete(v.oracle.typing, v.typing)
 		v.unsafe, v.typing = nil, ""
