@@ -11,17 +11,6 @@ import (
 	"pgregory.net/rapid"
 )
 
-func apply(text string, hunks []Hunk) string {
-	var out strings.Builder
-	at := 0
-	for _, h := range hunks {
-		out.WriteString(text[at:h.From])
-		out.WriteString(h.Text)
-		at = h.To
-	}
-	return out.String() + text[at:]
-}
-
 func boundaries(text string) map[int]bool {
 	found := map[int]bool{0: true}
 	for rest, state := text, -1; rest != ""; {
@@ -36,7 +25,7 @@ func checkLaws(t rapid.TB, before, after string) {
 }
 
 func checkHunks(t rapid.TB, before, after string, hunks []Hunk) {
-	if got := apply(before, hunks); got != after {
+	if got := Apply(before, hunks); got != after {
 		t.Fatalf("%#v gave %q", hunks, got)
 	}
 	inBefore, inAfter, end, shift := boundaries(before), boundaries(after), -1, 0
@@ -142,7 +131,7 @@ func TestThousandsOfChangesStaySmall(t *testing.T) {
 		for _, h := range hunks {
 			size += len(h.Text)
 		}
-		if apply(before, hunks) != after || size > 5000*10 {
+		if Apply(before, hunks) != after || size > 5000*10 {
 			t.Errorf("%d distinct lines: %d hunks insert %d bytes", distinct, len(hunks), size)
 		}
 	}

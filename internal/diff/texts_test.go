@@ -99,7 +99,7 @@ func TestTextsCopiesOnlyWhatIsNearAChange(t *testing.T) {
 		runtime.ReadMemStats(&start)
 		hunks := Texts(a, b)
 		runtime.ReadMemStats(&end)
-		if len(hunks) != c.changes || apply(before, hunks) != after {
+		if len(hunks) != c.changes || Apply(before, hunks) != after {
 			t.Errorf("%#v: got %v", c, hunks)
 		}
 		if used := int(end.TotalAlloc - start.TotalAlloc); used > len(before)/2 {
@@ -115,7 +115,7 @@ func (brokenStore) ReadAt([]byte, int64) (int, error) { return 0, io.ErrUnexpect
 func TestTextsInventsNothingWhereAStoreFails(t *testing.T) {
 	before, _ := farApart(10_000, 0)
 	after := piece.NewSource(brokenStore{}, len(before)).Text()
-	if got := apply(before, Texts(piece.FromString(before), after)); got != after.String() {
+	if got := Apply(before, Texts(piece.FromString(before), after)); got != after.String() {
 		t.Errorf("got %d bytes", len(got))
 	}
 }

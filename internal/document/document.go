@@ -197,13 +197,7 @@ func (d *Document) Deadline() time.Time {
 	return filesync.Soonest(d.restAt, d.file.Deadline(), d.journal.retryAt, d.past.retryAt, d.twins.retryAt)
 }
 
-func (d *Document) due(at *time.Time) bool {
-	if at.IsZero() || d.now.Before(*at) {
-		return false
-	}
-	*at = time.Time{}
-	return true
-}
+func (d *Document) due(at *time.Time) bool { return filesync.Due(d.now, at) }
 
 // Take returns the effects that the calls since the last Take ask for, in the
 // order in which to do them.

@@ -140,26 +140,19 @@ func (f *File) note(s Saved, disk *Disk) {
 // Advance does what has come due, or was waiting for the document.
 func (f *File) Advance() {
 	now := f.doc.Now()
-	due := func(at *time.Time) bool {
-		passed := !at.IsZero() && !now.Before(*at)
-		if passed {
-			*at = time.Time{}
-		}
-		return passed
-	}
-	if due(&f.lookAt) {
+	if Due(now, &f.lookAt) {
 		f.doc.Look(f.in.phase != looking)
 		if f.in.phase == looking || f.in.phase == beingWritten || f.out.blocked {
 			f.poll()
 		}
 	}
-	if due(&f.in.until) || f.in.phase == catchingUp && !f.behind() {
+	if Due(now, &f.in.until) || f.in.phase == catchingUp && !f.behind() {
 		f.consider()
 	}
-	if due(&f.out.besideAt) {
+	if Due(now, &f.out.besideAt) {
 		f.saveBesideIdler()
 	}
-	if due(&f.out.autosaveAt) {
+	if Due(now, &f.out.autosaveAt) {
 		f.Autosave()
 	}
 }
@@ -167,6 +160,15 @@ func (f *File) Advance() {
 // Deadline returns when Advance next has work, or the zero time.
 func (f *File) Deadline() time.Time {
 	return Soonest(f.lookAt, f.in.until, f.out.autosaveAt, f.out.besideAt)
+}
+
+// Due reports whether a time that is set has come, and then clears it.
+func Due(now time.Time, at *time.Time) bool {
+	if at.IsZero() || now.Before(*at) {
+		return false
+	}
+	*at = time.Time{}
+	return true
 }
 
 // Soonest returns the first of some times, of which the zero time is none.
