@@ -72,9 +72,30 @@ func (r region) base(trail *Trail, file standing) (base string, guessed bool) {
 	}
 	at := func(i int) piece.Text { p := r.passages[i]; return trail.At(p.moment).Slice(p.from, p.to) }
 	nearest := at(newSearch(len(r.passages), at, piece.FromString(r.file)).run()).String()
+	base, guessed = sharedChanges(r.held, nearest, r.file, file.common)
+	if ahead {
+		// The file may have met two people's typing in another order than the trail did.
+		base, _ = sharedChanges(base, r.present, r.file, halfTyped)
+	}
+	return base, guessed
+}
+
+// An overlap returns what two changes at one place have in common, and whether that is a guess.
+type overlap func(had, written string, bothReplaced bool) (text string, guessed bool)
+
+// halfTyped finds words that a save caught before they were finished.
+func halfTyped(had, written string, _ bool) (text string, guessed bool) {
+	if strings.HasPrefix(had, written) && !blank(written) {
+		return written, false
+	}
+	return "", false
+}
+
+// sharedChanges returns a base with those of a file's changes that another version has too.
+func sharedChanges(base, version, text string, common overlap) (result string, guessed bool) {
 	var shared []diff.Hunk
 	done := 0
-	for _, g := range groups(r.held, changes(r.held, nearest), changes(r.held, r.file), touches) {
+	for _, g := range groups(base, changes(base, version), changes(base, text), touches) {
 		used := map[int]bool{}
 		for _, written := range g.hunks[theirs] {
 			for i, had := range g.hunks[ours] {
@@ -82,19 +103,19 @@ func (r region) base(trail *Trail, file standing) (base string, guessed bool) {
 				if from > to || from < done || used[i] {
 					continue
 				}
-				if text, edited := common(had.Text, written.Text, file, from < to); text != "" {
+				if text, edited := common(had.Text, written.Text, from < to); text != "" {
 					shared, done, guessed, used[i] = append(shared, diff.Hunk{From: from, To: to, Text: text}), to, guessed || edited, true
 					break
 				}
 			}
 		}
 	}
-	return diff.Apply(r.held, shared), guessed
+	return diff.Apply(base, shared), guessed
 }
 
 // common returns as much of what the text once had at a place as the file's writer
 // started from. Only if the file is ahead can they have edited some of that.
-func common(had, written string, file standing, bothReplaced bool) (text string, edited bool) {
+func (file standing) common(had, written string, bothReplaced bool) (text string, edited bool) {
 	ahead := file == isAhead
 	switch lines := strings.HasSuffix(had, "\n") && strings.HasSuffix(written, "\n"); {
 	case diff.Index(had, written) >= 0:

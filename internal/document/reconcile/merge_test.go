@@ -86,6 +86,19 @@ func TestMergeOfAnyTexts(t *testing.T) {
 	})
 }
 
+// A restored journal meets a file that was saved while two people typed, at a
+// moment that the journal's own order of their changes never passes through.
+func TestAFileAheadInAnotherOrder(t *testing.T) {
+	const held, present = "one\ntwo\n", "one\nsaved line\nnewline\ntwo finished\n"
+	three := reconcile.Three{
+		Held: piece.FromString(held), Present: piece.FromString(present), File: piece.FromString("one\nsaved line\nnewline more\ntwo fini\n"), Unwatched: true,
+		Trail: func() *reconcile.Trail { return trailThrough(held, "one\nsaved line\nnewline\ntwo\n", "one\nsaved line\nnewline\ntwo f\n", present) },
+	}
+	if got, want := diff.Apply(present, reconcile.Merge(three).Hunks), "one\nsaved line\nnewline more\ntwo finished\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func trailThrough(texts ...string) *reconcile.Trail {
 	trail := reconcile.NewTrail(piece.FromString(texts[0]))
 	for i, next := range texts[1:] {
