@@ -109,6 +109,10 @@ func (v *window) see(e document.Event) {
 		v.erasedInCopy = nil
 		v.oracle.tangleMoved(v.before, string(v.sight.file))
 		v.oracle.tangleMoved(v.before, v.lastHeld)
+		v.oracle.tangleMoved(v.before, v.lastImported)
+		if !e.Imported.Refused {
+			v.lastImported = string(v.sight.file)
+		}
 	}
 	for _, late := range e.Late {
 		if late.Now != nil {

@@ -13,6 +13,7 @@ type programs struct {
 	wrote, erased tokens
 	held          tokens // that Quire has written to the file
 	lastHeld      string
+	lastImported  string
 	copied        string         // the file, in another editor
 	sinceCopy     []intent.Token // what other programs have written or erased since
 	erasedInCopy  []intent.Token // by that editor, and not yet taken in
