@@ -111,7 +111,7 @@ func (d *Document) Edits() int { return d.edits }
 
 // Editable returns why the text cannot be edited, or nil.
 func (d *Document) Editable() error {
-	switch saving, _ := d.file.Saving(); {
+	switch saving, _ := d.file.Saver().Current(); {
 	case d.readOnly:
 		return errors.New("opened with --readonly; Save as makes a copy to edit")
 	case d.share != nil && d.share.view:
@@ -137,7 +137,7 @@ func (d *Document) Handle(e Event) {
 		d.file.Saw(e.Disk)
 	}
 	if e.Save != nil {
-		if d.file.SaveNews(e.Save); e.Save.Outcome == filesync.Done {
+		if d.file.Saver().Hear(e.Save); e.Save.Outcome == filesync.Done {
 			d.tidy()
 		}
 	}
@@ -298,7 +298,7 @@ func (d *Document) moved() {
 	}
 	if d.share != nil {
 		d.placePeers()
-		d.file.PlanAutosave()
+		d.file.Saver().PlanAutosave()
 	}
 }
 

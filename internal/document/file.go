@@ -96,7 +96,7 @@ func (d *Document) meetFile(o Opening) {
 	}
 	d.SampleLineEnds()
 	d.recovered = d.journal.exists && d.share == nil && !o.Watched && d.Dirty()
-	d.file.PlanAutosave()
+	d.file.Saver().PlanAutosave()
 }
 
 // keepBase has a huge file copied, once an edit depends on it.
@@ -142,11 +142,11 @@ func (d *Document) Save(to string) {
 	if to != "" {
 		d.keepSteps()
 	}
-	d.file.Save(to)
+	d.file.Saver().Save(to)
 }
 
 // Flush is Save with nobody at the keys: it waits for any program that has the file open.
-func (d *Document) Flush() { d.file.Flush() }
+func (d *Document) Flush() { d.file.Saver().Flush() }
 
 // Question returns what the document is waiting to be told.
 func (d *Document) Question() filesync.Question { return d.file.Question() }
@@ -179,7 +179,7 @@ func (d *Document) AsPiped() bool { return d.path == "" && d.share == nil && !d.
 func (d *Document) Missing() bool { return d.file.Missing() }
 
 // Saving reports whether a save is under way, and what percentage is written.
-func (d *Document) Saving() (percent int, saving bool) { return d.file.Progress() }
+func (d *Document) Saving() (percent int, saving bool) { return d.file.Saver().Progress() }
 
 // Unmerged reports whether the file holds a change that the text does not.
 func (d *Document) Unmerged() bool { return d.file.Unmerged() }
@@ -204,8 +204,8 @@ func (d *Document) Settled() bool {
 // Warning returns what is not safe at present, if anything.
 func (d *Document) Warning() string {
 	switch {
-	case d.file.Failure() != "":
-		return "Not saved: " + d.file.Failure()
+	case d.file.Saver().Failure() != "":
+		return "Not saved: " + d.file.Saver().Failure()
 	case d.journal.failure != "":
 		return "Typing is not safe from a crash until saved: " + d.journal.failure
 	case d.share != nil && d.share.stopped != "":

@@ -97,7 +97,7 @@ func (d *Document) readJournal(news *JournalNews) {
 			j.tail++
 		} else if r.Kind == journal.Saved && json.Unmarshal(r.Data, &saved) == nil {
 			d.file.Heard(saved)
-			d.file.PlanAutosave() // that window may have saved an older text
+			d.file.Saver().PlanAutosave() // that window may have saved an older text
 		}
 	}
 	if news.Loss != nil {

@@ -11,7 +11,7 @@ func (d *Document) reopen(o Opening) {
 	old := *d
 	ahead := d.journal.sent > d.journal.committed || d.journal.touched && !d.journal.held.Covers(d.replica.Vector())
 	text, wasHuge := d.Text(), d.Huge()
-	saving, editedSince := d.file.Saving()
+	saving, editedSince := d.file.Saver().Current()
 	if d.share != nil {
 		d.do(HangUp{})
 	}

@@ -80,7 +80,7 @@ func (d *Document) startSharing(o Opening) {
 // Share starts a new history from the present text, under a new link. What was
 // deleted before never leaves the machine.
 func (d *Document) Share() error {
-	switch saving, _ := d.file.Saving(); {
+	switch saving, _ := d.file.Saver().Current(); {
 	case d.share != nil:
 		return errors.New("it is shared already")
 	case d.path == "":
@@ -116,8 +116,8 @@ func (d *Document) StopSharing() error {
 // Leave makes the file an ordinary one again. Others can go on using the link.
 func (d *Document) Leave() {
 	d.mergeSome(len(d.inbox))
-	d.file.Autosave()
-	d.file.AutosaveSoon()
+	d.file.Saver().Autosave()
+	d.file.Saver().AutosaveSoon()
 	d.share = nil
 	d.record(Link{}.Record())
 	d.do(HangUp{})

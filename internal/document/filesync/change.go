@@ -4,13 +4,13 @@ import (
 	"errors"
 	"time"
 
-	"quire/internal/document/form"
 	"quire/internal/textfile"
-	"quire/piece"
 )
 
 // relayPatience is how long a change waits for a relay that has not answered.
 const relayPatience = 2 * time.Second
+
+var errViewOnly = errors.New("this is a view-only link")
 
 // A phase is how far a change to the file has come. The package's comment lists them.
 type phase int
@@ -104,7 +104,7 @@ func (f *File) Revert() {
 func (f *File) Unreadable() {
 	if f.in.phase == looking {
 		f.in = change{}
-		f.saveWanted()
+		f.out.saveWanted()
 	}
 }
 
@@ -196,8 +196,8 @@ func (f *File) consider() {
 func (f *File) settle() {
 	f.in = change{}
 	f.doc.InStep()
-	f.saveWanted()
-	f.PlanAutosave() // the text may be ahead of the file without having moved
+	f.out.saveWanted()
+	f.out.PlanAutosave() // the text may be ahead of the file without having moved
 }
 
 func (f *File) considerHuge(v View) {
@@ -212,7 +212,7 @@ func (f *File) considerHuge(v View) {
 func (f *File) cannotMerge(err error) {
 	f.in.phase, f.in.way, f.in.why = unmergeable, undecided, err
 	if s := f.out.wanted; s != nil && !s.Unattended {
-		f.ask(Overwrite, *s)
+		f.out.ask(Overwrite, *s)
 		return
 	}
 	if !f.in.warned {
@@ -224,9 +224,11 @@ func (f *File) cannotMerge(err error) {
 // takeIn works out the merge, and then waits, asks or imports.
 func (f *File) takeIn(v View) error {
 	c := &f.in
-	if m := c.merge; m == nil || m.edits != v.Edits || m.skipsRule != (c.way >= asWritten) || m.exact != (c.way >= exactly) {
+	if !c.merge.fits(v, c.way) {
 		var err error
-		switch c.merge, err = f.prepare(v); {
+		c.merge, err = f.merger(v).prepare()
+		f.out.torn = f.out.torn || errors.Is(err, errTorn)
+		switch {
 		case errors.Is(err, errNeedsHistory):
 			c.phase = catchingUp
 			f.doc.Recall()
@@ -241,7 +243,7 @@ func (f *File) takeIn(v View) error {
 	switch m := c.merge; {
 	case m.question == NoQuestion:
 	case v.ViewOnly:
-		return errors.New("this is a view-only link")
+		return errViewOnly
 	case m.appends:
 		c.way = max(c.way, merging)
 	case v.Shared && c.way == undecided:
@@ -263,18 +265,15 @@ func (f *File) takeIn(v View) error {
 // refuse takes a change in as nothing, so that the next save writes over it. Its
 // version stays in the list, since the program that wrote it still has that copy.
 func (f *File) refuse() {
-	v, c := f.doc.View(), &f.in
-	seen := c.merge.saved
-	saved, err := describe(v.Path, v.Replica.Heads(), v.Text, c.merge.file)
+	c := &f.in
+	m, err := c.merge.refused(f.doc.View())
 	if err != nil {
 		f.cannotMerge(err)
 		return
 	}
-	saved.Hash, saved.Stamp, saved.Time, saved.Outside = seen.Hash, seen.Stamp, seen.Time, true
-	c.merge = &merge{edits: -1, saved: saved, file: c.merge.file, partial: c.merge.partial}
-	c.phase, c.question, c.way = importing, NoQuestion, undecided
-	f.save(Request{Unattended: true})
-	f.doc.Import(Import{After: f.generation(), Saved: saved})
+	c.merge, c.phase, c.question, c.way = m, importing, NoQuestion, undecided
+	f.out.save(Request{Unattended: true})
+	f.doc.Import(Import{After: f.generation(), Saved: m.saved})
 }
 
 // Imported takes in the journal's answer to an Import.
@@ -306,10 +305,4 @@ func (f *File) Imported(answer Imported) {
 		return
 	}
 	f.settle()
-}
-
-// read returns the text that a changed file stands for.
-func (f *File) read(v View, disk *Disk) (piece.Text, error) {
-	// Damage turns a formatted text into source only where that can cost nothing unasked.
-	return form.ReadChanged(v.Path, disk.Data, v.Text, !v.Shared && (f.in.way == reverting || f.in.unwatched && !f.Dirty()))
 }

@@ -61,7 +61,7 @@ type File struct {
 	missing bool
 
 	in     change
-	out    saving
+	out    Saver
 	lookAt time.Time
 
 	lingering bool   // a program has a replaced file open
@@ -70,13 +70,17 @@ type File struct {
 
 	sum      uint64 // the text's hash
 	sumEdits int    // when it was taken
-	memo     memo
 }
 
 // New returns the state of a file that has held some versions.
 func New(doc Document, saves ...Saved) *File {
-	return &File{doc: doc, ledger: ledger{saves: saves}, memo: memo{}}
+	f := &File{doc: doc, ledger: ledger{saves: saves, memo: memo{}}}
+	f.out.file = f
+	return f
 }
+
+// Saver returns what writes the text to the file.
+func (f *File) Saver() *Saver { return &f.out }
 
 // Last returns what the file last held.
 func (f *File) Last() Saved { return f.last() }
@@ -150,10 +154,10 @@ func (f *File) Advance() {
 		f.consider()
 	}
 	if Due(now, &f.out.besideAt) {
-		f.saveBesideIdler()
+		f.out.saveBesideIdler()
 	}
 	if Due(now, &f.out.autosaveAt) {
-		f.Autosave()
+		f.out.Autosave()
 	}
 }
 

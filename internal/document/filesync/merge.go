@@ -2,10 +2,7 @@ package filesync
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"quire/internal/diff"
 	"quire/internal/document/form"
@@ -19,6 +16,7 @@ import (
 type merge struct {
 	edits            int // the document's count at that moment
 	skipsRule, exact bool
+	refusal          bool
 
 	change   undo.Change
 	text     piece.Text // after it
@@ -32,24 +30,39 @@ type merge struct {
 	overUnsaved              bool
 }
 
+// A merger works out merges, from the state of a file at one moment.
+type merger struct {
+	*ledger
+	view          View
+	change        *change
+	edited, dirty bool // as the File's methods report
+	torn          bool
+}
+
+func (f *File) merger(v View) *merger {
+	return &merger{ledger: &f.ledger, view: v, change: &f.in, edited: f.Edited(), dirty: f.Dirty(), torn: f.out.torn}
+}
+
+// What a save in place left halfway is nobody's edit.
+var errTorn = errors.New("the last save did not finish, and may have damaged it")
+
 // prepare works out how the present change is merged.
-func (f *File) prepare(v View) (*merge, error) {
-	c := &f.in
+func (g *merger) prepare() (*merge, error) {
+	v, c := g.view, g.change
 	m := &merge{edits: v.Edits, skipsRule: c.way >= asWritten, exact: c.way >= exactly}
-	file, err := f.read(v, c.disk)
+	file, err := g.read(c.disk)
 	open := c.disk.Writer == textfile.OpenWriter
 	switch {
 	case err != nil && open && !m.exact:
 		return nil, errUnfinished
 	case err != nil:
 		return nil, err
-	case m.exact || (!open || file.Len() > f.last().Len) && form.Reads(v.Path, v.Text, file):
+	case m.exact || (!open || file.Len() > g.last().Len) && form.Reads(v.Path, v.Text, file):
 		err = m.become(v, file)
-	case c.disk.Torn || f.out.torn || f.pending != nil && !f.pending.Atomic:
-		f.out.torn = true // what a save in place left halfway is nobody's edit
-		return nil, errors.New("the last save did not finish, and may have damaged it")
+	case c.disk.Torn || g.torn || g.pending != nil && !g.pending.Atomic:
+		return nil, errTorn
 	default:
-		file, err = f.mergeFile(v, m, file)
+		file, err = g.mergeFile(m, file)
 	}
 	if err != nil {
 		return nil, err
@@ -58,15 +71,26 @@ func (f *File) prepare(v View) (*merge, error) {
 	if n := m.change.Len(); n > 0 {
 		heads, m.question = []undo.ID{m.change.ID.Add(n - 1)}, max(m.question, SendOutside)
 	}
-	if m.saved, err = describe(v.Path, heads, m.text, file); m.partial {
-		m.saved.Hash = "partial"
-	} else {
-		m.saved.Hash = c.disk.Hash
-	}
 	m.file = file
-	m.saved.Stamp, m.saved.Time = c.disk.Stamp, v.Now.Unix()
+	m.saved, err = describe(v.Path, heads, m.text, file)
+	m.saved.Hash, m.saved.Stamp, m.saved.Time = c.disk.Hash, c.disk.Stamp, v.Now.Unix()
 	m.saved.Outside = m.change.Len() > 0 || len(m.kept) > 0
+	if m.partial {
+		m.saved.Hash = "partial"
+	}
 	return m, err
+}
+
+// refused returns a merge that notes the same file, and leaves the text as it is.
+func (m *merge) refused(v View) (*merge, error) {
+	saved, err := describe(v.Path, v.Replica.Heads(), v.Text, m.file)
+	saved.Hash, saved.Stamp, saved.Time, saved.Outside = m.saved.Hash, m.saved.Stamp, m.saved.Time, true
+	return &merge{refusal: true, saved: saved, file: m.file, partial: m.partial}, err
+}
+
+// fits reports whether the merge still is what a change calls for.
+func (m *merge) fits(v View, w way) bool {
+	return m != nil && !m.refusal && m.edits == v.Edits && m.skipsRule == (w >= asWritten) && m.exact == (w >= exactly)
 }
 
 // become makes the text the file's.
@@ -81,38 +105,39 @@ func (m *merge) make(v View, edits []piece.Edit) (err error) {
 }
 
 // mergeFile merges a file as an edit of what it last held, and returns as much of it as it took.
-func (f *File) mergeFile(v View, m *merge, file piece.Text) (piece.Text, error) {
-	saves := f.saves
-	if v.lacks(f.last()) {
+func (g *merger) mergeFile(m *merge, file piece.Text) (piece.Text, error) {
+	v := g.view
+	saves := g.saves
+	if v.lacks(g.last()) {
 		// Damage has taken edits from the journal that the file has.
 		if saves = slices.DeleteFunc(slices.Clone(saves), v.lacks); len(saves) == 0 || !v.Shared {
 			return file, m.become(v, file)
 		}
 	}
-	held, err := f.heldText(v, saves)
+	held, err := g.heldText(v, saves, g.edited)
 	if err != nil {
 		return file, err
 	}
-	taken, err := f.finished(v, held, file)
+	taken, err := g.finished(held, file)
 	if err != nil {
 		return file, err
 	}
-	m.partial, m.appends = taken.Len() < file.Len(), f.in.trusted && extends(taken, held)
-	appended := m.appends || f.in.disk.Writer == textfile.OpenWriter
-	if older := f.older(saves); older != NoQuestion && v.Shared && !m.skipsRule && !appended {
-		m.question, appended = older, true // it is asked about, and never overruled
+	m.partial, m.appends = taken.Len() < file.Len(), g.change.trusted && extends(taken, held)
+	mayBeStale := v.Shared && !m.skipsRule && !m.appends && g.change.disk.Writer != textfile.OpenWriter
+	if mayBeStale {
+		m.question = g.older(saves) // such a version is asked about, and never overruled
 	}
-	if !v.Shared || m.skipsRule || appended {
+	if !mayBeStale || m.question != NoQuestion {
 		saves = saves[len(saves)-1:]
 	}
-	return taken, f.mergeTexts(v, m, recent(saves), held, taken)
+	return taken, g.mergeTexts(m, recent(saves), held, taken)
 }
 
 // older returns the question about a file that has gone back to a version it held before.
-func (f *File) older(saves []Saved) Question {
+func (g *merger) older(saves []Saved) Question {
 	q := SendReverted
 	for _, s := range slices.Backward(recent(saves)) {
-		if s.Is(f.in.disk) && !s.Behind && s.Generation != f.last().Generation {
+		if s.Is(g.change.disk) && !s.Behind && s.Generation != g.last().Generation {
 			return q
 		}
 		if !s.Outside {
@@ -124,13 +149,14 @@ func (f *File) older(saves []Saved) Question {
 
 // mergeTexts applies both rules. Held is the text of the last of the saves, and
 // the file may have been made from any of them.
-func (f *File) mergeTexts(v View, m *merge, saves []Saved, held, file piece.Text) error {
-	if form.IsSource(held) != form.IsSource(v.Text) && f.Dirty() {
+func (g *merger) mergeTexts(m *merge, saves []Saved, held, file piece.Text) error {
+	v := g.view
+	if form.IsSource(held) != form.IsSource(v.Text) && g.dirty {
 		return errors.New("only one of it and the unsaved text is formatted")
 	}
 	base, judged := held, file
 	if len(saves) > 1 {
-		past, err := f.past(v, saves, held)
+		past, err := g.past(v, saves, held)
 		if err != nil {
 			return err
 		}
@@ -143,13 +169,13 @@ func (f *File) mergeTexts(v View, m *merge, saves []Saved, held, file piece.Text
 			}
 		}
 	}
-	three := reconcile.Three{Held: held, Present: v.Text, File: judged, Unwatched: f.in.unwatched || f.pending != nil}
+	three := reconcile.Three{Held: held, Present: v.Text, File: judged, Unwatched: g.change.unwatched || g.pending != nil}
 	// Only a peer, or a save that the journal missed, brings the file text that the document has had.
 	if heads := saves[len(saves)-1].Heads; (v.Shared || three.Unwatched) && v.reaches(heads) {
 		three.Trail = func() *reconcile.Trail { return v.trailSince(heads) }
 	}
 	merged := reconcile.Merge(three)
-	m.overUnsaved = f.Edited()
+	m.overUnsaved = g.edited
 	if !m.overUnsaved && len(m.kept) == 0 && form.Reads(v.Path, v.Text, form.AsFiled(v.Path, base)) {
 		return m.make(v, form.FileEdits(v.Path, merged.Hunks, v.Text, file))
 	}
@@ -177,88 +203,34 @@ func formatsBase(path string, past reconcile.Past, base int, file piece.Text) pi
 	return best
 }
 
-// mergeLate merges a write to a file that a save had already replaced.
-func (f *File) mergeLate(late Late) error {
-	v, m := f.doc.View(), &merge{}
-	was, err := f.read(v, late.Was)
+// late merges a write to a file that a save had already replaced.
+func (g *merger) late(late Late) (*merge, error) {
+	v, m := g.view, &merge{}
+	was, err := g.read(late.Was)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	now, err := f.read(v, late.Now)
+	now, err := g.read(late.Now)
 	if err != nil {
-		return err
+		return nil, err
 	} else if v.ViewOnly {
-		return errors.New("this is a view-only link")
+		return nil, errViewOnly
 	}
 	saves := []Saved{{Heads: v.Replica.Heads()}}
-	for i, s := range f.saves {
+	for i, s := range g.saves {
 		if s.Is(late.Was) && v.Shared && !extends(now, was) {
-			saves = recent(f.saves[:i+1])
+			saves = recent(g.saves[:i+1])
 		}
 	}
-	if err = f.mergeTexts(v, m, saves, was, now); errors.Is(err, errNeedsHistory) {
-		err = f.mergeTexts(v, m, saves[len(saves)-1:], was, now)
+	if err = g.mergeTexts(m, saves, was, now); errors.Is(err, errNeedsHistory) {
+		err = g.mergeTexts(m, saves[len(saves)-1:], was, now)
 	}
-	if err != nil {
-		return err
-	}
-	return f.apply(m, false)
+	return m, err
 }
 
-// apply makes a merge, and tells the user what it did.
-func (f *File) apply(m *merge, unwatched bool) error {
-	changed := m.change.Len() > 0
-	if changed {
-		if err := f.doc.Apply(m.change, unwatched); err != nil {
-			return err
-		}
-	}
-	var said []string
-	topic := NoTopic
-	for _, part := range []struct {
-		topic Topic
-		lines []int
-		words string
-	}{
-		{Collided, m.collided, "was changed by both sides at %s; both are kept"},
-		{Replaced, m.replaced, "has replaced newer edits at %s; if that was not meant, the history has them"},
-		{Kept, m.kept, "was written from an older copy; the newer edits at %s are kept"},
-	} {
-		if len(part.lines) > 0 {
-			topic, said = part.topic, slices.Insert(said, 0, fmt.Sprintf(part.words, naming(part.lines)))
-		}
-	}
-	switch v := f.doc.Glance(); {
-	case topic != NoTopic:
-		f.tell(topic, strings.Join(said, ". It ")+".")
-	case !changed || m.exact:
-	case m.overUnsaved && !v.Shared:
-		f.tell(NoTopic, "changed on disk, and was merged with your edits.")
-	case !unwatched && v.OnScreen:
-		f.tell(NoTopic, "changed on disk.")
-	}
-	return nil
-}
-
-func linesAt(text piece.Text, offsets []int) (lines []int) {
-	for _, at := range offsets {
-		line, _ := text.LineAt(min(at, text.Len()))
-		lines = append(lines, line+1)
-	}
-	return slices.Compact(lines)
-}
-
-// naming returns words for some line numbers.
-func naming(lines []int) string {
-	const named = 3
-	var numbers []string
-	for _, n := range lines[:min(named, len(lines))] {
-		numbers = append(numbers, strconv.Itoa(n))
-	}
-	if len(lines) == 1 {
-		return "line " + numbers[0]
-	} else if len(lines) > named {
-		numbers = append(numbers, fmt.Sprintf("%d more", len(lines)-named))
-	}
-	return "lines " + strings.Join(numbers[:len(numbers)-1], ", ") + " and " + numbers[len(numbers)-1]
+// read returns the text that a changed file stands for.
+func (g *merger) read(disk *Disk) (piece.Text, error) {
+	v := g.view
+	// Damage turns a formatted text into source only where that can cost nothing unasked.
+	return form.ReadChanged(v.Path, disk.Data, v.Text, !v.Shared && (g.change.way == reverting || g.change.unwatched && !g.dirty))
 }

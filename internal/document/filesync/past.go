@@ -26,23 +26,24 @@ type memoKey struct {
 func (s Saved) key() memoKey { return memoKey{s.Generation, s.Hash} }
 
 // remember notes what the file now holds, and forgets what is no longer needed.
-func (f *File) remember(s Saved, text piece.Text) {
-	oldest := f.saves[0].Generation
-	maps.DeleteFunc(f.memo, func(k memoKey, t piece.Text) bool { return k.generation < oldest || t.Len() > longestRemembered })
-	f.memo[s.key()] = text
+func (l *ledger) remember(s Saved, text piece.Text) {
+	oldest := l.saves[0].Generation
+	maps.DeleteFunc(l.memo, func(k memoKey, t piece.Text) bool { return k.generation < oldest || t.Len() > longestRemembered })
+	l.memo[s.key()] = text
 }
 
-// heldText returns what the file held at the last of some saves.
-func (f *File) heldText(v View, saves []Saved) (piece.Text, error) {
+// heldText returns what the file held at the last of some saves. Edited says
+// that the text differs from the last version.
+func (l *ledger) heldText(v View, saves []Saved, edited bool) (piece.Text, error) {
 	s := saves[len(saves)-1]
-	if s.Generation == f.last().Generation && !f.Edited() {
+	if s.Generation == l.last().Generation && !edited {
 		return v.Text, nil
 	}
 	if v.reaches(s.Heads) {
-		if _, known := f.memo[s.key()]; !known && v.Shared && !v.Recallable {
-			f.replaySaves(v, recent(saves)) // the others will be needed too
+		if _, known := l.memo[s.key()]; !known && v.Shared && !v.Recallable {
+			l.replaySaves(v, recent(saves)) // the others will be needed too
 		}
-		if text, ok := f.textOf(v, s); ok {
+		if text, ok := l.textOf(v, s); ok {
 			return text, nil
 		}
 	}
@@ -52,8 +53,8 @@ func (f *File) heldText(v View, saves []Saved) (piece.Text, error) {
 	return piece.Text{}, errors.New("the history of the unsaved edits is lost")
 }
 
-func (f *File) textOf(v View, s Saved) (piece.Text, bool) {
-	text, ok := f.memo[s.key()]
+func (l *ledger) textOf(v View, s Saved) (piece.Text, bool) {
+	text, ok := l.memo[s.key()]
 	if ok {
 		return text, true
 	}
@@ -61,15 +62,15 @@ func (f *File) textOf(v View, s Saved) (piece.Text, bool) {
 		text, ok = s.patched(text)
 	}
 	if ok {
-		f.memo[s.key()] = text
+		l.memo[s.key()] = text
 	}
 	return text, ok
 }
 
 // replaySaves finds the texts of some saves in one pass through the log. It misses
 // one that another window saved after meeting the changes in another order.
-func (f *File) replaySaves(v View, saves []Saved) {
-	saves = slices.DeleteFunc(slices.Clone(saves), func(s Saved) bool { _, known := f.memo[s.key()]; return known })
+func (l *ledger) replaySaves(v View, saves []Saved) {
+	saves = slices.DeleteFunc(slices.Clone(saves), func(s Saved) bool { _, known := l.memo[s.key()]; return known })
 	stops := map[uint64][]int{} // counters after which a save may have been made
 	for _, s := range saves {
 		for _, head := range s.Heads {
@@ -87,7 +88,7 @@ func (f *File) replaySaves(v View, saves []Saved) {
 				return false
 			}
 			if text, ok := s.patched(replica.Text()); ok {
-				f.memo[s.key()] = text
+				l.memo[s.key()] = text
 			}
 			return true
 		})
@@ -110,17 +111,17 @@ func (f *File) replaySaves(v View, saves []Saved) {
 }
 
 // past returns the texts of some saves, of which the last is known.
-func (f *File) past(v View, saves []Saved, last piece.Text) (reconcile.Past, error) {
+func (l *ledger) past(v View, saves []Saved, last piece.Text) (reconcile.Past, error) {
 	since := saves[len(saves)-1].Time - int64(staleFor.Seconds())
 	dropped := saves[0].Generation > 0 && saves[0].Time >= since
 	if v.Recallable && (dropped || slices.ContainsFunc(saves, func(s Saved) bool { return !v.reaches(s.Heads) })) {
 		return reconcile.Past{}, errNeedsHistory
 	}
-	f.replaySaves(v, saves[:len(saves)-1])
+	l.replaySaves(v, saves[:len(saves)-1])
 	var texts []piece.Text
 	var outside []bool
 	for _, s := range saves[:len(saves)-1] {
-		if text, ok := f.textOf(v, s); ok && !s.Behind {
+		if text, ok := l.textOf(v, s); ok && !s.Behind {
 			texts, outside = append(texts, text), append(outside, s.Outside)
 		}
 	}

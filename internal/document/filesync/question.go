@@ -32,10 +32,6 @@ const (
 	AsWritten        // keep only what the file never held
 )
 
-func (f *File) ask(q Question, r Request) {
-	f.out.question, f.out.asked, f.out.wanted = q, r, nil
-}
-
 // Question returns what the user must be asked.
 func (f *File) Question() Question {
 	if f.in.phase == asking && f.in.question != NoQuestion {
@@ -62,7 +58,7 @@ func (f *File) Answer(choice Choice) {
 	if q == Overwrite || q == SaveBeside {
 		r.over = f.in.disk
 	}
-	f.save(r)
+	f.out.save(r)
 }
 
 func (f *File) decide(q Question, choice Choice) {

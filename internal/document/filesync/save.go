@@ -7,8 +7,13 @@ import (
 
 const autosaveAfter = time.Second
 
-// saving is the state of the file's saves.
-type saving struct {
+// idlerPatience is how long Save waits for an open file to be written or closed.
+const idlerPatience = 500 * time.Millisecond
+
+// A Saver writes a document's text to its file, one save at a time.
+type Saver struct {
+	file *File
+
 	current *Save // under way
 	edits   int   // the document's count when it began
 	written int64
@@ -25,62 +30,65 @@ type saving struct {
 	autosaveAt time.Time
 }
 
-// Saving returns the save under way, if there is one, and whether the text has been edited since it began.
-func (f *File) Saving() (s *Save, edited bool) {
-	return f.out.current, f.out.current != nil && f.out.edits != f.doc.Glance().Edits
+// Current returns the save under way, if there is one, and whether the text has been edited since it began.
+func (w *Saver) Current() (s *Save, edited bool) {
+	return w.current, w.current != nil && w.edits != w.file.doc.Glance().Edits
 }
 
 // Progress reports whether a save is under way or about to be, and what percentage is written.
-func (f *File) Progress() (percent int, saving bool) {
-	if s := f.out.current; s != nil {
-		return int(min(100, 100*f.out.written/int64(s.Text.Len()+1))), true
+func (w *Saver) Progress() (percent int, saving bool) {
+	if s := w.current; s != nil {
+		return int(min(100, 100*w.written/int64(s.Text.Len()+1))), true
 	}
-	return 0, f.out.wanted != nil && (!f.Writing() || !f.out.besideAt.IsZero() && !f.out.wanted.Unattended)
+	return 0, w.wanted != nil && (!w.file.Writing() || !w.besideAt.IsZero() && !w.wanted.Unattended)
 }
 
 // Failure returns why the last save failed, if it did.
-func (f *File) Failure() string { return f.out.failure }
+func (w *Saver) Failure() string { return w.failure }
 
 // Save writes the text to the file, or with a path, to that file.
-func (f *File) Save(to string) {
-	if to != "" || !f.Writing() || f.out.current != nil {
-		f.save(Request{To: to})
-	} else if s := f.out.wanted; s != nil && !s.Unattended && !f.lingering && f.out.besideAt.IsZero() {
-		if s.InPlace = f.in.phase == inStep; s.InPlace {
-			f.saveWanted() // the text has all that was written so far
+func (w *Saver) Save(to string) {
+	f, waiting := w.file, w.wanted
+	switch again := waiting != nil && !waiting.Unattended && !f.lingering && w.besideAt.IsZero(); {
+	case to != "" || !f.Writing() || w.current != nil:
+		w.save(Request{To: to})
+	case again && f.in.phase == inStep: // the text has all that was written so far
+		waiting.InPlace = true
+		w.saveWanted()
+	case again:
+		waiting.InPlace = false
+		w.ask(SaveBeside, *waiting)
+	default:
+		w.save(Request{})
+		if w.blocked {
+			w.awaitIdler()
 		} else {
-			f.ask(SaveBeside, *s)
-		}
-	} else {
-		if f.save(Request{}); f.out.blocked {
-			f.awaitIdler()
-		} else {
-			f.tellWaiting()
+			w.tellWaiting()
 		}
 	}
 }
 
 // Flush is Save for a caller who answers no questions about writers.
-func (f *File) Flush() {
-	if f.out.wanted == nil {
-		f.save(Request{Unattended: true})
+func (w *Saver) Flush() {
+	if w.wanted == nil {
+		w.save(Request{Unattended: true})
 	}
 }
 
-func (f *File) tellWaiting() {
-	if s := f.out.wanted; s != nil && !s.Unattended {
-		f.tell(Waiting, "is being written by another program, and will be saved when that ends. Save again to write now.")
+func (w *Saver) tellWaiting() {
+	if s := w.wanted; s != nil && !s.Unattended {
+		w.file.tell(Waiting, "is being written by another program, and will be saved when that ends. Save again to write now.")
 	}
 }
 
-func (f *File) save(r Request) {
-	out := &f.out
+func (w *Saver) save(r Request) {
+	f := w.file
 	free := f.in.phase == inStep || r.over != nil && f.in.disk != nil && r.over.Stamp == f.in.disk.Stamp && f.in.phase != importing
-	if out.current != nil || r.To == "" && (!free || out.blocked && !r.InPlace) {
-		if !r.Unattended || out.wanted == nil {
-			out.wanted = &r
+	if w.current != nil || r.To == "" && (!free || w.blocked && !r.InPlace) {
+		if !r.Unattended || w.wanted == nil {
+			w.wanted = &r
 		}
-		if putOff := f.in.phase == asking && f.in.question == NoQuestion; !r.Unattended && out.current == nil && (putOff || f.in.phase == unmergeable) {
+		if putOff := f.in.phase == asking && f.in.question == NoQuestion; !r.Unattended && w.current == nil && (putOff || f.in.phase == unmergeable) {
 			f.consider() // to ask, now that a save is waiting
 		}
 		return
@@ -92,66 +100,67 @@ func (f *File) save(r Request) {
 		f.in.phase, f.in.question, f.in.until = catchingUp, NoQuestion, time.Time{}
 	}
 	s.Record.Generation, s.Record.Time = f.generation()+1, v.Now.Unix()
-	out.current, out.edits, out.written, out.wanted = &s, v.Edits, 0, nil
+	w.current, w.edits, w.written, w.wanted = &s, v.Edits, 0, nil
 	f.doc.Write(s)
 }
 
 // saveWanted starts the save that was waiting, if it can.
-func (f *File) saveWanted() {
-	if r := f.out.wanted; r != nil && f.out.current == nil {
-		if f.out.wanted = nil; !r.Unattended || f.Dirty() || f.missing {
-			f.save(*r)
+func (w *Saver) saveWanted() {
+	if r := w.wanted; r != nil && w.current == nil {
+		if w.wanted = nil; !r.Unattended || w.file.Dirty() || w.file.missing {
+			w.save(*r)
 		}
 	}
 }
 
-// SaveNews takes in how the save under way is going.
-func (f *File) SaveNews(news *SaveNews) {
-	out := &f.out
-	if out.current == nil {
+// Hear takes in how the save under way is going.
+func (w *Saver) Hear(news *SaveNews) {
+	f := w.file
+	if w.current == nil {
 		return
 	}
-	if out.written = news.Written; news.Outcome == Writing {
+	if w.written = news.Written; news.Outcome == Writing {
 		return
 	}
-	s := *out.current
-	out.current, out.failure, f.ahead = nil, "", max(f.ahead, news.Generation)
+	s := *w.current
+	w.current, w.failure, f.ahead = nil, "", max(f.ahead, news.Generation)
 	switch news.Outcome {
 	case Done:
-		f.saved(s, news.Saved)
+		w.saved(s, news.Saved)
 		return
 	case Unseen, Busy:
 		if s.To = ""; news.Outcome == Unseen { // only its own file can be in the way
 			s.over, s.InPlace = nil, false
 		}
-		if out.wanted == nil || out.wanted.Unattended {
-			out.wanted = &s.Request
+		if w.wanted == nil || w.wanted.Unattended {
+			w.wanted = &s.Request
 		}
-		if out.blocked = news.Outcome == Busy; out.blocked {
-			f.awaitIdler()
+		if w.blocked = news.Outcome == Busy; w.blocked {
+			w.awaitIdler()
 		}
 	case Protected:
-		f.ask(SaveReadOnly, s.Request)
+		w.ask(SaveReadOnly, s.Request)
 	case Exists:
-		f.ask(ReplaceOther, s.Request)
+		w.ask(ReplaceOther, s.Request)
 	case Unencodable:
-		out.failure = news.Reason
-		f.ask(SaveAsUTF8, s.Request)
+		w.failure = news.Reason
+		w.ask(SaveAsUTF8, s.Request)
 	default:
-		out.failure, out.torn = news.Reason, out.torn || news.Torn && cmp.Or(s.To, s.Path) == s.Path
+		w.failure, w.torn = news.Reason, w.torn || news.Torn && cmp.Or(s.To, s.Path) == s.Path
 	}
 	if f.in.phase == catchingUp {
 		f.consider()
 	}
-	f.saveWanted()
+	w.saveWanted()
 }
 
-func (f *File) saved(s Save, record *Saved) {
+func (w *Saver) saved(s Save, record *Saved) {
+	f := w.file
 	if record != nil {
 		f.add(*record)
 		f.remember(*record, s.Text)
 	}
-	f.missing, f.out.torn, f.out.blocked = false, false, false
+	f.missing, w.torn, w.blocked = false, false, false
 	f.poll() // for what may land in the replaced file
 	if f.in.way == reverting {
 		f.lookAgain()
@@ -162,19 +171,50 @@ func (f *File) saved(s Save, record *Saved) {
 
 // PlanAutosave has a shared file save itself, a moment after it changes. A longer
 // text waits longer, so that saving never takes much of the time.
-func (f *File) PlanAutosave() {
-	if v := f.doc.Glance(); v.Shared && f.out.autosaveAt.IsZero() {
-		f.out.autosaveAt = v.Now.Add(autosaveAfter * time.Duration(1+v.Text.Len()>>21))
+func (w *Saver) PlanAutosave() {
+	if v := w.file.doc.Glance(); v.Shared && w.autosaveAt.IsZero() {
+		w.autosaveAt = v.Now.Add(autosaveAfter * time.Duration(1+v.Text.Len()>>21))
 	}
 }
 
 // Autosave saves the text if that needs nobody's say.
-func (f *File) Autosave() {
+func (w *Saver) Autosave() {
+	f := w.file
 	deleted := f.missing && !f.last().Behind
-	if f.in.phase == inStep && f.out.question == NoQuestion && !deleted && !f.doc.Glance().ReadOnly && f.Dirty() {
-		f.save(Request{Unattended: true})
+	if f.in.phase == inStep && w.question == NoQuestion && !deleted && !f.doc.Glance().ReadOnly && f.Dirty() {
+		w.save(Request{Unattended: true})
 	}
 }
 
 // AutosaveSoon has the next Advance do that, whether or not the file is shared.
-func (f *File) AutosaveSoon() { f.out.autosaveAt = f.doc.Now() }
+func (w *Saver) AutosaveSoon() { w.autosaveAt = w.file.doc.Now() }
+
+// awaitIdler starts the wait of a save for a program that has the file open.
+func (w *Saver) awaitIdler() {
+	f := w.file
+	f.poll()
+	switch r := w.wanted; {
+	case f.active || r == nil:
+		w.tellWaiting()
+	case r.Unattended:
+		w.besideAt = f.doc.Now().Add(writerPatience)
+	default:
+		w.besideAt = f.doc.Now().Add(idlerPatience)
+	}
+}
+
+// saveBesideIdler ends that wait if the program has never written. It has then
+// most likely lent the file to the editor, and a save in place is what it expects.
+func (w *Saver) saveBesideIdler() {
+	f := w.file
+	if r := w.wanted; r != nil && w.blocked && !f.active && f.in.phase == inStep {
+		r.InPlace = true
+		w.saveWanted()
+	} else if f.Writing() {
+		w.tellWaiting()
+	}
+}
+
+func (w *Saver) ask(q Question, r Request) {
+	w.question, w.asked, w.wanted = q, r, nil
+}

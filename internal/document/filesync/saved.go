@@ -64,6 +64,7 @@ type ledger struct {
 	saves   []Saved // oldest first
 	pending *Saved  // a save that may or may not have reached the file
 	ahead   int     // a generation that the journal is known to have
+	memo    memo
 }
 
 func (l *ledger) last() Saved {

@@ -33,8 +33,8 @@ func (f *File) State() State {
 
 // Restore returns the file of a state.
 func Restore(doc Document, s State) *File {
-	return &File{
-		doc: doc, ledger: ledger{slices.Clone(s.Saves), s.Pending, s.Ahead}, missing: s.Missing, active: s.Active, trusted: s.Trusted,
-		out: saving{autosaveAt: s.AutosaveAt}, lookAt: s.LookAt, memo: memo{},
-	}
+	f := New(doc, slices.Clone(s.Saves)...)
+	f.pending, f.ahead, f.missing, f.active, f.trusted = s.Pending, s.Ahead, s.Missing, s.Active, s.Trusted
+	f.out.autosaveAt, f.lookAt = s.AutosaveAt, s.LookAt
+	return f
 }

@@ -14,9 +14,6 @@ import (
 // nothing else says whether its writer has finished.
 const writerPatience = 3 * time.Second
 
-// idlerPatience is how long Save waits for an open file to be written or closed.
-const idlerPatience = 500 * time.Millisecond
-
 var errUnfinished = errors.New("its writer has not finished")
 
 // Writing reports whether a change or a save waits for another program to finish.
@@ -24,10 +21,11 @@ func (f *File) Writing() bool { return f.in.phase == beingWritten || f.out.block
 
 // finished returns as much of a file's text as its writer is done with. If that
 // is nothing new, it fails with errUnfinished, and may set when waiting ends.
-func (f *File) finished(v View, held, file piece.Text) (piece.Text, error) {
-	c, open := &f.in, f.in.disk.Writer == textfile.OpenWriter
-	atStake := v.Shared || f.Edited() // otherwise a part is only shown, and the rest will follow
-	switch inPlace := c.disk.Stamp.Inode == f.last().Stamp.Inode; {
+func (g *merger) finished(held, file piece.Text) (piece.Text, error) {
+	v := g.view
+	c, open := g.change, g.change.disk.Writer == textfile.OpenWriter
+	atStake := v.Shared || g.edited // otherwise a part is only shown, and the rest will follow
+	switch inPlace := c.disk.Stamp.Inode == g.last().Stamp.Inode; {
 	case open && extends(file, held):
 		if whole := wholeLines(file); whole.Len() > held.Len() {
 			return whole, nil
@@ -86,30 +84,6 @@ func (f *File) awaitWriter() {
 	}
 }
 
-// awaitIdler starts the wait of a save for a program that has the file open.
-func (f *File) awaitIdler() {
-	f.poll()
-	switch r := f.out.wanted; {
-	case f.active || r == nil:
-		f.tellWaiting()
-	case r.Unattended:
-		f.out.besideAt = f.doc.Now().Add(writerPatience)
-	default:
-		f.out.besideAt = f.doc.Now().Add(idlerPatience)
-	}
-}
-
-// saveBesideIdler ends that wait if the program has never written. It has then
-// most likely lent the file to the editor, and a save in place is what it expects.
-func (f *File) saveBesideIdler() {
-	if r := f.out.wanted; r != nil && f.out.blocked && !f.active && f.in.phase == inStep {
-		r.InPlace = true
-		f.saveWanted()
-	} else if f.Writing() {
-		f.tellWaiting()
-	}
-}
-
 // SawLate merges what has landed in files that saves have replaced.
 func (f *File) SawLate(all []Late) {
 	f.lingering = false
@@ -121,10 +95,14 @@ func (f *File) SawLate(all []Late) {
 			continue
 		}
 		clean := !f.Dirty()
-		if err := f.mergeLate(late); err != nil {
+		m, err := f.merger(f.doc.View()).late(late)
+		if err == nil {
+			err = f.apply(m, false)
+		}
+		if err != nil {
 			f.warn("was written by another program just as it was saved, and that change is lost", err)
 		} else if clean {
-			f.save(Request{Unattended: true}) // the writer believes that it is in the file
+			f.out.save(Request{Unattended: true}) // the writer believes that it is in the file
 		}
 	}
 }
