@@ -31,11 +31,7 @@ func realFile(t *testing.T) string {
 // succeed runs a command that must work, and returns what it printed.
 func succeed(t *testing.T, u *ptytest.User, args ...string) string {
 	t.Helper()
-	r := u.Run(args...)
-	if r.Code != 0 {
-		t.Fatalf("quire %v: exit %d: %s", args, r.Code, r.Stderr)
-	}
-	return r.Stdout
+	return u.Succeed(args...)
 }
 
 // refuse runs a command that must fail with one line that holds the words.
@@ -49,18 +45,13 @@ func refuse(t *testing.T, u *ptytest.User, code int, words string, args ...strin
 
 // start starts the editor, and waits for its first screen.
 func start(u *ptytest.User, args ...string) *ptytest.Term {
-	term := u.Start(args...)
-	term.WaitUntil(func() bool { _, _, cursor := term.Cursor(); return cursor && strings.TrimSpace(term.Screen()) != "" })
-	return term
+	return u.Edit(args...)
 }
 
 // leave presses keys that end the editor, and checks how it ended.
 func leave(t *testing.T, term *ptytest.Term, keys ...string) {
 	t.Helper()
-	term.Press(keys...)
-	if code := term.Wait(); code != 0 || !term.Restored() {
-		t.Fatalf("exit %d, terminal restored: %v\n%s", code, term.Restored(), term.Screen())
-	}
+	term.Leave(keys...)
 }
 
 // command runs a command from the palette.

@@ -7,5 +7,6 @@
 //
 // The package is empty but on Unix, so a test that uses it needs that build
 // constraint. It belongs in cmd/quire, where Go's test cache sees every source
-// of the binary.
+// of the binary. Elsewhere it must show the cache those sources itself, as
+// internal/dev/compat does.
 package ptytest

@@ -21,8 +21,13 @@ type Relay struct {
 // StartRelay starts a relay on a free port, with an empty data folder and any further flags.
 func StartRelay(t testing.TB, flags ...string) *Relay {
 	t.Helper()
-	owner := NewUser(t, "relay")
-	r := &Relay{Data: owner.Path("data"), owner: owner, args: flags}
+	return NewUser(t, "relay").StartRelay(flags...)
+}
+
+// StartRelay starts a relay of u's on a free port. Its data folder is "data" in the working folder.
+func (u *User) StartRelay(flags ...string) *Relay {
+	u.t.Helper()
+	r := &Relay{Data: u.Path("data"), owner: u, args: flags}
 	r.serve("127.0.0.1:0")
 	return r
 }
@@ -38,7 +43,7 @@ func (r *Relay) Restart() {
 func (r *Relay) serve(address string) {
 	t := r.owner.t
 	t.Helper()
-	cmd := r.owner.Command(Binary(t), append([]string{"serve", "--listen", address, "--data", r.Data}, r.args...)...)
+	cmd := r.owner.quire(append([]string{"serve", "--listen", address, "--data", r.Data}, r.args...)...)
 	var stdout, stderr output
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	r.process = start(t, cmd)

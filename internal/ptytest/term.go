@@ -28,7 +28,15 @@ type Term struct {
 // Start starts quire in a new terminal. Wait for its first screen before typing.
 func (u *User) Start(args ...string) *Term {
 	u.t.Helper()
-	return u.StartCommand(u.Command(Binary(u.t), args...))
+	return u.StartCommand(u.quire(args...))
+}
+
+// Edit starts the editor, and waits for its first screen.
+func (u *User) Edit(args ...string) *Term {
+	u.t.Helper()
+	t := u.Start(args...)
+	t.WaitUntil(func() bool { _, _, cursor := t.Cursor(); return cursor && strings.TrimSpace(t.Screen()) != "" })
+	return t
 }
 
 // StartCommand starts cmd in a new terminal. Set cmd.Stdin to pipe text to it.
@@ -117,6 +125,15 @@ func (t *Term) Press(keys ...string) {
 			t.t.Fatalf("no key is named %q", key)
 		}
 		t.Type(sequence)
+	}
+}
+
+// Leave presses keys that end the editor, and checks how it ended.
+func (t *Term) Leave(keys ...string) {
+	t.t.Helper()
+	t.Press(keys...)
+	if code := t.Wait(); code != 0 || !t.Restored() {
+		t.t.Fatalf("exit %d, terminal restored: %v\n%s", code, t.Restored(), t.Screen())
 	}
 }
 

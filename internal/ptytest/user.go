@@ -3,6 +3,7 @@
 package ptytest
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,6 +17,7 @@ type User struct {
 	Home, Dir, State, Config string   // Dir is the working folder; the last two are the XDG folders.
 	Env                      []string // The whole environment. Append to override.
 	Width, Height            int      // The size of a new terminal: 80 by 24.
+	Binary                   string   // The quire that they run, if not the one that Main built.
 
 	t testing.TB
 }
@@ -47,6 +49,11 @@ func (u *User) Command(program string, args ...string) *exec.Cmd {
 	return cmd
 }
 
+func (u *User) quire(args ...string) *exec.Cmd {
+	u.t.Helper()
+	return u.Command(cmp.Or(u.Binary, Binary(u.t)), args...)
+}
+
 // A Result is what a command that had no terminal left behind.
 type Result struct {
 	Stdout, Stderr string
@@ -56,7 +63,17 @@ type Result struct {
 // Run runs quire to its end, with no terminal.
 func (u *User) Run(args ...string) Result {
 	u.t.Helper()
-	return u.RunCommand(u.Command(Binary(u.t), args...))
+	return u.RunCommand(u.quire(args...))
+}
+
+// Succeed runs a command of quire's that must work, and returns what it printed.
+func (u *User) Succeed(args ...string) string {
+	u.t.Helper()
+	r := u.Run(args...)
+	if r.Code != 0 {
+		u.t.Fatalf("quire %v: exit %d: %s", args, r.Code, r.Stderr)
+	}
+	return r.Stdout
 }
 
 // RunCommand runs cmd to its end, with no terminal. Set cmd.Stdin to give it input.
