@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"quire/collab"
-	"quire/internal/model"
+	"quire/internal/dev/model"
 	"quire/piece"
 	"quire/undo"
 )

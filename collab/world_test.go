@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"quire/collab"
-	"quire/internal/model"
+	"quire/internal/dev/model"
 	"quire/piece"
 	"quire/undo"
 )

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"quire/collab/wire"
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 	"quire/server/internal/archive"
 	"quire/server/internal/boltstore"
 	"quire/server/internal/pgstore"

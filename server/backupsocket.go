@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"quire/internal/guard"
+	"quire/internal/app/guard"
 	"quire/server/internal/archive"
 )
 

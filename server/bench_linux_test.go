@@ -9,7 +9,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"quire/collab/wire"
-	"quire/internal/frame"
+	"quire/internal/protocol/frame"
 )
 
 func residentKiB(b *testing.B, pid int) (n float64) {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 	"quire/server/internal/pgstore"
 )
 

@@ -6,7 +6,7 @@ import (
 	"log/slog"
 	"time"
 
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 	"quire/server/internal/archive"
 	"quire/server/internal/boltstore"
 	"quire/server/internal/pgstore"

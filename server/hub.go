@@ -8,8 +8,8 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"quire/internal/guard"
-	"quire/internal/relay"
+	"quire/internal/app/guard"
+	"quire/internal/protocol/relay"
 	"quire/server/internal/pgstore"
 )
 

@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"runtime/metrics"
 
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 )
 
 // writeMetrics writes Prometheus's text format by hand. Without labels it is three

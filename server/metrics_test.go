@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 )
 
 // fixedStats is a relay with nothing to do, and figures that all differ.

@@ -19,8 +19,8 @@ import (
 	"sync"
 	"time"
 
-	"quire/internal/frame"
-	"quire/internal/guard"
+	"quire/internal/app/guard"
+	"quire/internal/protocol/frame"
 )
 
 const headerLimit = 10 * time.Second

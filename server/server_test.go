@@ -22,8 +22,8 @@ import (
 
 	"quire/collab/client"
 	"quire/collab/wire"
-	"quire/internal/frame"
-	"quire/internal/seal"
+	"quire/internal/protocol/frame"
+	"quire/internal/protocol/seal"
 )
 
 const (

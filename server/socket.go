@@ -7,8 +7,8 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"quire/internal/guard"
-	"quire/internal/relay"
+	"quire/internal/app/guard"
+	"quire/internal/protocol/relay"
 )
 
 // accept hands the connection to a new goroutine and returns, which frees the

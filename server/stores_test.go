@@ -20,8 +20,8 @@ import (
 
 	"quire/collab/client"
 	"quire/collab/wire"
-	"quire/internal/frame"
-	"quire/internal/pgtest"
+	"quire/internal/dev/pgtest"
+	"quire/internal/protocol/frame"
 )
 
 type storeCase struct {

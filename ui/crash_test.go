@@ -4,11 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/host"
+	"quire/internal/workspace"
 )
 
 func TestPanicWhileClosingIsTold(t *testing.T) {
-	s := newShell(host.Env{}, Options{})
+	s := newShell(workspace.Env{}, Options{})
 	var told strings.Builder
 	if s.tellLateCrash(&told) {
 		t.Errorf("with no panic it says %q", &told)

@@ -5,9 +5,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"quire/internal/convert"
 	"quire/internal/document"
-	"quire/internal/textfile"
+	"quire/internal/richtext/convert"
+	"quire/internal/storage/textfile"
 	"quire/ui/internal/editor"
 )
 

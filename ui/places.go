@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"quire/internal/bounded"
+	"quire/internal/app/bounded"
 )
 
 // places remembers where the cursor was in each file, in a tiny file named by a

@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"quire/internal/version"
+	"quire/internal/app/version"
 	"quire/layout"
 	"quire/ui/internal/replay"
 )

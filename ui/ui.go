@@ -16,11 +16,11 @@ import (
 	"os"
 	"time"
 
-	"quire/internal/clipboard"
-	"quire/internal/config"
-	"quire/internal/host"
-	"quire/internal/keeper"
-	"quire/internal/version"
+	"quire/internal/app/clipboard"
+	"quire/internal/app/config"
+	"quire/internal/app/version"
+	"quire/internal/storage/store"
+	"quire/internal/workspace"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/term"
@@ -54,7 +54,7 @@ func Run(o Options) (code int, err error) {
 	}
 	settings := config.Load()
 	editor.CheckKeys(settings.Keys, settings.Mistake)
-	s := newShell(host.NewEnv(settings), o)
+	s := newShell(workspace.NewEnv(settings), o)
 	defer func() {
 		s.closeHosts()
 		if s.tellLateCrash(o.Messages) {
@@ -64,7 +64,7 @@ func Run(o Options) (code int, err error) {
 	// Files are opened first, so that a mistake is one line and not a flash of screen.
 	var first []editor.Event
 	for i, f := range o.Files {
-		request := keeper.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
+		request := store.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
 		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: editor.Place{Line: f.Line, Column: f.Column}})
 		if h == nil {
 			return 1, errors.New(opened.Failure)

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func TestRelayCommandsNameWhatIsWrong(t *testing.T) {

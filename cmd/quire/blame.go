@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/history"
+	"quire/internal/text/history"
 )
 
 type blameEntry struct {

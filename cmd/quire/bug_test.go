@@ -13,9 +13,9 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/dev/ptytest"
 	"quire/internal/document"
-	"quire/internal/journal"
-	"quire/internal/ptytest"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/convert"
-	"quire/internal/format"
-	"quire/internal/quirefile"
-	"quire/internal/textfile"
+	"quire/internal/richtext/convert"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
+	"quire/internal/storage/textfile"
 )
 
 func convertCommand() *cobra.Command {
@@ -47,7 +47,7 @@ func convertCommand() *cobra.Command {
 // checkSound refuses a .quire file that cannot be decoded. The editor opens a
 // damaged one as plain text, whose markup would be converted as if it were words.
 func checkSound(path string) error {
-	if format.KindOf(path) != format.Quire {
+	if schema.KindOf(path) != schema.Quire {
 		return nil
 	}
 	content, err := textfile.Read(textfile.OS{}, path)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func TestConvertThereAndBack(t *testing.T) {

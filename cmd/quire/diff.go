@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/diff"
-	"quire/internal/history"
+	"quire/internal/text/diff"
+	"quire/internal/text/history"
 )
 
 const (

@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"quire/internal/place"
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
+	"quire/internal/text/location"
 	"quire/ui"
 )
 
@@ -107,7 +107,7 @@ func fileOf(arg string) (ui.File, error) {
 	case err != nil && looksLikeLink(arg):
 		return ui.File{}, usage("that is a link; use quire join LINK")
 	case err != nil:
-		path, line, column := place.Cut(arg)
+		path, line, column := location.Cut(arg)
 		return ui.File{Path: path, Line: line, Column: column}, nil
 	case info.Mode()&fs.ModeNamedPipe != 0:
 		pipe, err := os.Open(arg)

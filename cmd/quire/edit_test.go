@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func TestEditSaveAndQuit(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func TestEscStopsTheSearchOfAHugeFile(t *testing.T) {

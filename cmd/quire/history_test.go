@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"quire/collab"
-	"quire/internal/history"
-	"quire/internal/journal"
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
+	"quire/internal/storage/journal"
+	"quire/internal/text/history"
 	"quire/piece"
 	"quire/undo"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
-	"quire/internal/textfile"
+	"quire/internal/dev/ptytest"
+	"quire/internal/storage/textfile"
 )
 
 // hugeFile writes a file just too large to be read whole.

@@ -17,9 +17,9 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
-	"quire/internal/host"
-	"quire/internal/keeper"
-	"quire/internal/syncer"
+	"quire/internal/storage/store"
+	"quire/internal/workspace"
+	"quire/internal/workspace/syncer"
 	"quire/ui"
 )
 
@@ -47,7 +47,7 @@ func joinCommand() *cobra.Command {
 			if !detach {
 				return edit(ui.Options{Files: []ui.File{{Path: path}}})
 			}
-			s, err := host.Start(env, keeper.Request{Path: path}, false)
+			s, err := workspace.Start(env, store.Request{Path: path}, false)
 			if err != nil {
 				return err
 			}
@@ -61,9 +61,9 @@ func joinCommand() *cobra.Command {
 }
 
 // join makes a file follow a link, and returns its path.
-func join(ctx context.Context, env host.Env, link wire.Link, path string) (string, error) {
+func join(ctx context.Context, env workspace.Env, link wire.Link, path string) (string, error) {
 	if path != "" {
-		if again, err := host.Rejoin(env, path, link); again || err != nil {
+		if again, err := workspace.Rejoin(env, path, link); again || err != nil {
 			return path, err
 		}
 	}
@@ -73,20 +73,20 @@ func join(ctx context.Context, env host.Env, link wire.Link, path string) (strin
 	}
 	if path == "" {
 		path = localName(shared.Origin.Name)
-		if again, err := host.Rejoin(env, path, link); again || err != nil {
+		if again, err := workspace.Rejoin(env, path, link); again || err != nil {
 			return path, err
 		}
 	}
 	if _, err := os.Stat(filepath.Dir(path)); err != nil {
 		return "", fmt.Errorf("there is no folder %s; make it, or name another file", filepath.Dir(path))
 	}
-	return path, host.Join(env, path, link, shared)
+	return path, workspace.Join(env, path, link, shared)
 }
 
 func download(ctx context.Context, link wire.Link) (*document.Download, error) {
 	var size atomic.Int64
 	defer showProgress(func(time.Duration) string { return fmt.Sprintf("Downloading: %d KB", size.Load()/1000) })()
-	return host.Download(ctx, link, func(bytes int) { size.Store(int64(bytes)) })
+	return workspace.Download(ctx, link, func(bytes int) { size.Store(int64(bytes)) })
 }
 
 // localName makes a name that someone else chose safe to create here: no path,

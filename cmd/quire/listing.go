@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"quire/internal/history"
+	"quire/internal/text/history"
 )
 
 // credit is the part that the JSON of log and blame share.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/history"
+	"quire/internal/text/history"
 )
 
 type logEntry struct {

@@ -12,11 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/config"
-	"quire/internal/folder"
-	"quire/internal/host"
-	"quire/internal/journal"
-	"quire/internal/version"
+	"quire/internal/app/config"
+	"quire/internal/app/version"
+	"quire/internal/storage/folder"
+	"quire/internal/storage/journal"
+	"quire/internal/workspace"
 	"quire/layout"
 )
 
@@ -96,12 +96,12 @@ func printable(s string) string {
 
 // environment is for work with no screen, where a mistake in the settings has
 // no status line to show on.
-func environment() host.Env {
+func environment() workspace.Env {
 	settings := config.Load()
 	if settings.Problem != "" {
 		complain(errors.New(settings.Problem))
 	}
-	env := host.NewEnv(settings)
+	env := workspace.NewEnv(settings)
 	env.Waiting = sync.OnceFunc(func() { complain(journal.ErrBusy) })
 	return env
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func TestMain(m *testing.M) { os.Exit(ptytest.Main(m)) }

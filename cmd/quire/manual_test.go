@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"quire/internal/ptytest"
-	"quire/internal/version"
+	"quire/internal/app/version"
+	"quire/internal/dev/ptytest"
 )
 
 var update = flag.Bool("update", false, "write the manual page again")

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 const settings = "name = quire\ntimeout = 30\nretries = 3\nverbose = no\nlog = stderr\n"

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 const harbourFile = "quire 1\n{:later=2}The {bold|boats} came in\n"

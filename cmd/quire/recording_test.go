@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func sizeOfFolder(dir string) (size int64) {

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"quire/internal/journal"
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
+	"quire/internal/storage/journal"
 )
 
 const recoveredNotice = "Recovered unsaved text"

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
-	"quire/internal/version"
+	"quire/internal/app/version"
+	"quire/internal/dev/ptytest"
 )
 
 // segments returns the paths of a user's recordings that have a name.

@@ -18,9 +18,9 @@ import (
 	"github.com/gorilla/websocket"
 
 	"quire/collab/wire"
-	"quire/internal/frame"
-	"quire/internal/ptytest"
-	"quire/internal/seal"
+	"quire/internal/dev/ptytest"
+	"quire/internal/protocol/frame"
+	"quire/internal/protocol/seal"
 )
 
 func TestRouteThroughTLSUnderAPath(t *testing.T) {

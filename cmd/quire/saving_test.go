@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func noError(t *testing.T, errs ...error) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func TestScreenStepsOverWholeGraphemes(t *testing.T) {

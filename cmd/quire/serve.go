@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/bounded"
-	"quire/internal/journal"
+	"quire/internal/app/bounded"
+	"quire/internal/storage/journal"
 	"quire/server"
 )
 

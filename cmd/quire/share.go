@@ -12,14 +12,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/collab/wire"
-	"quire/internal/host"
-	"quire/internal/keeper"
-	"quire/internal/syncer"
+	"quire/internal/storage/store"
+	"quire/internal/workspace"
+	"quire/internal/workspace/syncer"
 	"quire/ui"
 )
 
 func shareCommand() *cobra.Command {
-	var sharing host.Sharing
+	var sharing workspace.Sharing
 	var detach, stop, force bool
 	cmd := &cobra.Command{
 		Use:   "share FILE",
@@ -68,7 +68,7 @@ func shareCommand() *cobra.Command {
 	return cmd
 }
 
-func stopSharing(ctx context.Context, out io.Writer, env host.Env, path string, force bool) error {
+func stopSharing(ctx context.Context, out io.Writer, env workspace.Env, path string, force bool) error {
 	s, err := startShared(env, path, false)
 	if err != nil {
 		return err
@@ -94,17 +94,17 @@ func stopSharing(ctx context.Context, out io.Writer, env host.Env, path string, 
 
 // share returns a file's link, making one if it has none. A new link is given
 // out only once the relay has the document.
-func share(ctx context.Context, env host.Env, path string, asked host.Sharing, detach bool) (string, error) {
+func share(ctx context.Context, env workspace.Env, path string, asked workspace.Sharing, detach bool) (string, error) {
 	if _, err := wire.NewLink(cmp.Or(env.Sharing.Relay, "http://localhost")); err != nil {
 		return "", err
 	}
 	if _, err := os.Stat(path); err != nil && detach {
 		return "", fmt.Errorf("cannot share %s: %w", path, errors.Unwrap(err))
 	}
-	if err := host.Move(env, path, asked); err != nil {
+	if err := workspace.Move(env, path, asked); err != nil {
 		return "", err
 	}
-	s, err := host.Start(env, keeper.Request{Path: path}, false)
+	s, err := workspace.Start(env, store.Request{Path: path}, false)
 	if err != nil {
 		return "", err
 	}

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 // impostors makes what may stand where a small file should.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/host"
-	"quire/internal/keeper"
-	"quire/internal/syncer"
+	"quire/internal/storage/store"
+	"quire/internal/workspace"
+	"quire/internal/workspace/syncer"
 )
 
 func syncCommand() *cobra.Command {
@@ -51,8 +51,8 @@ func syncCommand() *cobra.Command {
 }
 
 // startShared opens a file that must be shared already.
-func startShared(env host.Env, path string, watch bool) (*host.Session, error) {
-	s, err := host.Start(env, keeper.Request{Path: path}, watch)
+func startShared(env workspace.Env, path string, watch bool) (*workspace.Session, error) {
+	s, err := workspace.Start(env, store.Request{Path: path}, watch)
 	if err == nil && s.Link() == "" {
 		s.Close()
 		return nil, fmt.Errorf("%s is not shared; share it with quire share, or join its link", path)

@@ -12,7 +12,7 @@ import (
 
 	"quire/collab/client"
 	"quire/collab/wire"
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 // sharers returns two people who have a.txt under one link, and no editor open.

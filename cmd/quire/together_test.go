@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"quire/collab/wire"
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 // A pair is two people with one file open.

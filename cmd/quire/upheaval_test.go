@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"testing"
 
-	"quire/internal/journal"
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
+	"quire/internal/storage/journal"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/history"
-	"quire/internal/host"
+	"quire/internal/text/history"
+	"quire/internal/workspace"
 )
 
 const versionHelp = "A version is a change's number (0 is the base), a name, an age such as 10m, 2h or 3d,\nor a time such as 14:30, 2026-03-01 or \"2026-03-01 14:30\".\nNumbers below 0 are from before the file was shared; quire log --earlier lists them."
@@ -45,7 +45,7 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 	defer done()
 	var lineage history.Lineage
 	if earlier {
-		if lineage, err = host.Earlier(environment(), arg); err != nil {
+		if lineage, err = workspace.Earlier(environment(), arg); err != nil {
 			complain(fmt.Errorf("an earlier history of %s cannot be read, and is left out: %w", arg, err))
 		}
 	}

@@ -5,7 +5,7 @@ package main
 import (
 	"testing"
 
-	"quire/internal/workday/day"
+	"quire/internal/dev/workday/day"
 )
 
 func TestShortDayAlone(t *testing.T) {

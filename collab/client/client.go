@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"quire/collab/wire"
-	"quire/internal/guard"
-	"quire/internal/line"
+	"quire/internal/app/guard"
+	"quire/internal/protocol/session"
 )
 
 // maxBacklog is how many untaken events make the line stop reading.
@@ -48,7 +48,7 @@ func Dial(link wire.Link, o Options) *Line {
 	l := &Line{events: make(chan Event), wake: make(chan struct{}, 1), cancel: cancel}
 	guard.Go(func() {
 		r := runner{owner: l, relay: link.Relay(), start: time.Now()}
-		r.logic = line.New(link, line.Options{Resume: o.Resume, Token: o.Token, Random: rand.Reader})
+		r.logic = session.New(link, session.Options{Resume: o.Resume, Token: o.Token, Random: rand.Reader})
 		r.run(ctx)
 		l.Close()
 		close(l.events)

@@ -4,13 +4,13 @@ import (
 	"context"
 	"time"
 
-	"quire/internal/line"
+	"quire/internal/protocol/session"
 )
 
 // runner is the goroutine that gives the line's logic a clock and a socket.
 type runner struct {
 	owner   *Line
-	logic   *line.Line
+	logic   *session.Line
 	relay   string
 	start   time.Time
 	socket  *socket // nil between attempts
@@ -71,7 +71,7 @@ func (r *runner) advance(ctx context.Context) {
 func (r *runner) perform(ctx context.Context) {
 	out := r.logic.Take()
 	for _, e := range out.Events {
-		if e.Kind == line.Offline {
+		if e.Kind == session.Offline {
 			r.outages++
 		}
 		r.backlog = append(r.backlog, eventOf(e))

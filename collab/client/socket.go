@@ -14,16 +14,16 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"quire/internal/frame"
-	"quire/internal/guard"
-	"quire/internal/line"
+	"quire/internal/app/guard"
+	"quire/internal/protocol/frame"
+	"quire/internal/protocol/session"
 )
 
 // handshakeLimit frees the goroutine of an attempt that the logic has given up.
 const handshakeLimit = 15 * time.Second
 
 // report is something that happened to a socket, as an input to the logic.
-type report func(*line.Line)
+type report func(*session.Line)
 
 // socket is one attempt to connect, and the connection that comes of it.
 type socket struct {
@@ -40,7 +40,7 @@ func dial(ctx context.Context, relay string) *socket {
 	s := &socket{reports: make(chan report), wake: make(chan struct{}, 1), hangUp: cancel}
 	guard.Go(func() {
 		reason := s.read(ctx, relay)
-		s.report(ctx, func(l *line.Line) { l.Lost(reason) })
+		s.report(ctx, func(l *session.Line) { l.Lost(reason) })
 	})
 	return s
 }
@@ -71,13 +71,13 @@ func (s *socket) read(ctx context.Context, relay string) string {
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	conn.SetReadLimit(frame.MaxReply)
 	guard.Go(func() { s.write(ctx, conn) })
-	s.report(ctx, (*line.Line).Connected)
+	s.report(ctx, (*session.Line).Connected)
 	for {
 		_, message, err := conn.ReadMessage()
 		if err != nil {
 			return "lost the connection to the relay at " + relay
 		}
-		s.report(ctx, func(l *line.Line) { l.Received(message) })
+		s.report(ctx, func(l *session.Line) { l.Received(message) })
 	}
 }
 

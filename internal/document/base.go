@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"quire/internal/document/form"
-	"quire/internal/journal"
-	"quire/internal/textfile"
+	"quire/internal/storage/journal"
+	"quire/internal/storage/textfile"
 	"quire/piece"
 	"quire/undo"
 )

@@ -21,7 +21,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/filesync"
-	"quire/internal/history"
+	"quire/internal/text/history"
 	"quire/piece"
 	"quire/undo"
 )

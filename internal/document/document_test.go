@@ -6,14 +6,14 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/filesync"
-	"quire/internal/journal"
-	"quire/internal/line"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )
 
 // These tests give a document its events by hand, in orders that a disk seldom
-// does. The tests of internal/keeper drive it through a whole fake machine.
+// does. The tests of internal/storage/store drive it through a whole fake machine.
 
 func diskWith(text string) *Disk { return &Disk{Data: []byte(text), Hash: "hash of " + text} }
 
@@ -121,7 +121,7 @@ func TestAnUnreadableHistoryIsAskedForAfterAPause(t *testing.T) {
 	o := checkpointed(t, "abc")
 	o.Link = "link"
 	d := opened(t, o)
-	d.Handle(Event{Line: &line.Event{Kind: line.CaughtUp}})
+	d.Handle(Event{Line: &session.Event{Kind: session.CaughtUp}})
 	first := len(asked[Recall](d))
 	d.Handle(Event{History: &History{Failure: "input/output error"}})
 	atOnce := len(asked[Recall](d))

@@ -7,9 +7,9 @@ import (
 	"quire/collab"
 	"quire/internal/document/filesync"
 	"quire/internal/document/form"
-	"quire/internal/journal"
-	"quire/internal/line"
-	"quire/internal/quirefile"
+	"quire/internal/protocol/session"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )
@@ -25,7 +25,7 @@ type Download struct {
 }
 
 // Add takes in the relay's next Message.
-func (d *Download) Add(e line.Event) error {
+func (d *Download) Add(e session.Event) error {
 	p, err := readPayload(e.Payload)
 	if d.replica == nil {
 		if err != nil || p.base == nil {

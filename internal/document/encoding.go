@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
-	"quire/internal/charset"
 	"quire/internal/document/form"
+	"quire/internal/text/charset"
 	"quire/piece"
 )
 

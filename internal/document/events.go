@@ -5,7 +5,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document/filesync"
-	"quire/internal/line"
+	"quire/internal/protocol/session"
 	"quire/piece"
 	"quire/undo"
 )
@@ -40,7 +40,7 @@ type Event struct {
 	Save     *filesync.SaveNews `json:",omitempty"`
 	Imported *filesync.Imported `json:",omitempty"`
 	Late     []filesync.Late    `json:",omitempty"`
-	Line     *line.Event        `json:",omitempty"`
+	Line     *session.Event     `json:",omitempty"`
 	Index    piece.Index        `json:",omitempty"`
 	Problem  string             `json:",omitempty" scrub:"words"`
 }

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"quire/internal/charset"
 	"quire/internal/document/filesync"
 	"quire/internal/document/form"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
+	"quire/internal/text/charset"
 	"quire/piece"
 	"quire/undo"
 )

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"time"
 
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/undo"
 )
 

@@ -1,7 +1,7 @@
 package document
 
 import (
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )

@@ -8,8 +8,8 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/filesync"
-	"quire/internal/journal"
-	"quire/internal/line"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )
@@ -43,7 +43,7 @@ func TestRestingReplicasFindAndMendAMismatch(t *testing.T) {
 	}
 	for _, effect := range sound.Take() {
 		if a, ok := effect.(Announce); ok {
-			faulty.Handle(Event{Line: &line.Event{Kind: line.Presence, Peer: 1, Payload: a.Presence}})
+			faulty.Handle(Event{Line: &session.Event{Kind: session.Presence, Peer: 1, Payload: a.Presence}})
 		}
 	}
 	if !slices.ContainsFunc(faulty.Take(), func(e Effect) bool { _, ok := e.(Recall); return ok }) {
@@ -66,10 +66,10 @@ func FuzzFromTheRelay(f *testing.F) {
 	f.Add(wholePayload(base.Data, author.Since(nil)), here)
 	f.Add(undo.Encode(author.Since(nil)), here)
 	f.Fuzz(func(t *testing.T, payload, presence []byte) {
-		message, d := line.Event{Kind: line.Message, Payload: payload}, sharedDocument(t, 2)
+		message, d := session.Event{Kind: session.Message, Payload: payload}, sharedDocument(t, 2)
 		_ = new(Download).Add(message)
 		_ = d.Edit([]piece.Edit{{Text: "mine "}}, false)
-		d.Handle(Event{Line: &line.Event{Kind: line.Presence, Payload: presence}})
+		d.Handle(Event{Line: &session.Event{Kind: session.Presence, Payload: presence}})
 		d.Handle(Event{Line: &message})
 		d.Advance(d.now.Add(restAfter))
 		for _, p := range d.Peers() {

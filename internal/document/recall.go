@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"quire/collab"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 
 	"quire/collab/wire"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/undo"
 )
 

@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"slices"
 
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )

@@ -7,8 +7,8 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document/form"
-	"quire/internal/journal"
-	"quire/internal/line"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )
@@ -177,17 +177,17 @@ func (d *Document) stopSyncing(reason string) {
 	d.do(HangUp{})
 }
 
-func (d *Document) lineNews(e line.Event) {
+func (d *Document) lineNews(e session.Event) {
 	s := d.share
 	if s.state == Stopped {
 		return
 	}
 	switch e.Kind {
-	case line.Afresh:
+	case session.Afresh:
 		s.position, s.noted = position{Stored: undo.Vector{}}, false
-	case line.Message:
+	case session.Message:
 		d.receive(e)
-	case line.CaughtUp:
+	case session.CaughtUp:
 		if s.state == Offline {
 			d.tell("Back online.")
 		}
@@ -196,32 +196,32 @@ func (d *Document) lineNews(e line.Event) {
 		if d.past.refetch == fetching {
 			d.historyFetched()
 		}
-	case line.Stored:
+	case session.Stored:
 		if s.reason != "" {
 			d.tell("The relay is storing edits again.")
 		}
 		s.reason, s.inFlight = "", false
-	case line.Delayed:
+	case session.Delayed:
 		if e.Reason != s.reason {
 			d.tell("Not sent yet: %s. Edits are kept here.", e.Reason)
 		}
 		s.reason = e.Reason
-	case line.Offline:
+	case session.Offline:
 		if e.Reason != s.reason { // every retry fails anew
 			d.tell("Offline: %s", e.Reason)
 		}
 		s.state, s.reason, s.inFlight, s.wanted = Offline, e.Reason, false, nil
 		d.notePosition()
-	case line.Presence:
+	case session.Presence:
 		d.meet(e.Peer, e.Payload)
-	case line.Left:
+	case session.Left:
 		s.leave(e.Peer)
-	case line.WantSnapshot:
+	case session.WantSnapshot:
 		s.wanted = &e.At
-	case line.Ended:
+	case session.Ended:
 		d.Leave()
 		d.tellEnded()
-	case line.Refused:
+	case session.Refused:
 		d.stopSyncing(e.Reason)
 	}
 }
@@ -230,7 +230,7 @@ func (d *Document) tellEnded() {
 	d.tell("Sharing has ended. %s stays here, as an ordinary file.", d.Name())
 }
 
-func (d *Document) receive(e line.Event) {
+func (d *Document) receive(e session.Event) {
 	s := d.share
 	p, err := readPayload(e.Payload)
 	if err == nil && p.base != nil && p.origin.ID != d.past.origin.ID && d.past.origin.ID != LostOrigin {

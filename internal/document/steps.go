@@ -7,7 +7,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/twins"
-	"quire/internal/history"
+	"quire/internal/text/history"
 	"quire/piece"
 	"quire/undo"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"quire/collab"
-	"quire/internal/history"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
+	"quire/internal/text/history"
 )
 
 // AskHistory has the history read, if it is not in memory. Timeline succeeds

@@ -16,7 +16,7 @@ import (
 	"sync"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 const (

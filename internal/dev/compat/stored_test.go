@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 func actAs(u *ptytest.User, name string) { u.Env = append(u.Env, "QUIRE_NAME="+name) }

@@ -11,7 +11,7 @@ import (
 
 	"quire/collab/client"
 	"quire/collab/wire"
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 )
 
 // A meeting is two people of different versions, who have the notes under one link.

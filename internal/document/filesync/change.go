@@ -4,7 +4,7 @@ import (
 	"errors"
 	"time"
 
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
 )
 
 // relayPatience is how long a change waits for a relay that has not answered.

@@ -1,7 +1,7 @@
 package filesync
 
 import (
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
 	"quire/piece"
 	"quire/undo"
 )

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"quire/internal/diff"
 	"quire/internal/document/form"
 	"quire/internal/document/reconcile"
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )

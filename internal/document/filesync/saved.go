@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"quire/collab"
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
 	"quire/piece"
 	"quire/undo"
 )

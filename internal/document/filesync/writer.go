@@ -4,9 +4,9 @@ import (
 	"errors"
 	"time"
 
-	"quire/internal/diff"
 	"quire/internal/document/reconcile"
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 

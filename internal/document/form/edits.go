@@ -1,7 +1,7 @@
 package form
 
 import (
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 

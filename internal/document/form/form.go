@@ -13,8 +13,8 @@ import (
 	"unicode/utf8"
 
 	"quire/collab"
-	"quire/internal/charset"
-	"quire/internal/quirefile"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/text/charset"
 	"quire/piece"
 )
 

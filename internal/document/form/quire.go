@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"quire/collab"
-	"quire/internal/format"
-	"quire/internal/quirefile"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
@@ -15,7 +15,7 @@ import (
 const sourceKey = collab.DocumentPrefix + "source"
 
 // IsQuire reports whether the file at path holds formats.
-func IsQuire(path string) bool { return format.KindOf(path) == format.Quire }
+func IsQuire(path string) bool { return schema.KindOf(path) == schema.Quire }
 
 // IsSource reports whether a text is the markup of a damaged .quire file.
 func IsSource(t piece.Text) bool { return t.PropsAt(t.Len()).Get(sourceKey) != "" }
@@ -27,7 +27,7 @@ func withDocumentKey(t piece.Text, key, value string) piece.Text {
 }
 
 // AsSource marks a text as such markup.
-func AsSource(t piece.Text) piece.Text { return withDocumentKey(t, sourceKey, format.On) }
+func AsSource(t piece.Text) piece.Text { return withDocumentKey(t, sourceKey, schema.On) }
 
 // Decode reads a .quire file, and drops the keys that describe other files.
 func Decode(raw []byte) (piece.Text, error) {

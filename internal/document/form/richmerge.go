@@ -1,9 +1,9 @@
 package form
 
 import (
-	"quire/internal/diff"
-	"quire/internal/format"
-	"quire/internal/quirefile"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 
@@ -46,7 +46,7 @@ func MergedEdits(path string, hunks []diff.Hunk, m Merging) []piece.Edit {
 		if !e.IsFormat() {
 			continue
 		}
-		if e.From, e.To = moved(moves, e.From, e.To); format.IsDocument(e.Key) {
+		if e.From, e.To = moved(moves, e.From, e.To); schema.IsDocument(e.Key) {
 			e.From, e.To = merged.Len(), merged.Len()+1
 		}
 		e.To = min(e.To, merged.Len()+1)
@@ -92,12 +92,12 @@ func FileEdits(path string, hunks []diff.Hunk, from, to piece.Text) []piece.Edit
 	}
 	// A byte whose properties were not read may now start a paragraph.
 	got := table.Snapshot()
-	for p := range format.Paragraphs(to) {
-		have := format.Only(got.PropsAt(p.From), format.IsParagraph)
+	for p := range schema.Paragraphs(to) {
+		have := schema.Only(got.PropsAt(p.From), schema.IsParagraph)
 		if have == p.Props {
 			continue
 		}
-		for key := range format.Over(have, p.Props).All() {
+		for key := range schema.Over(have, p.Props).All() {
 			if value := p.Props.Get(key); have.Get(key) != value {
 				edits = append(edits, piece.Edit{From: p.From, To: p.To + 1, Key: key, Value: value})
 			}
@@ -116,7 +116,7 @@ func restoring(hunks []diff.Hunk, text, source piece.Text) (edits []piece.Edit) 
 	shift := 0
 	for _, h := range hunks {
 		at := h.From + shift
-		own := format.Only(text.PropsAt(h.From), func(key string) bool { return !format.IsDocument(key) })
+		own := schema.Only(text.PropsAt(h.From), func(key string) bool { return !schema.IsDocument(key) })
 		e := piece.Edit{From: at, To: h.To + shift, Text: h.Text, Props: own}
 		if part := found.find(at, at+len(h.Text)); part.Len() > 0 {
 			e = piece.Edit{From: e.From, To: e.To, Shared: part}

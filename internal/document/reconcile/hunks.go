@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 )
 
 // keepEditedLines settles the lines that one side has written in and the other has

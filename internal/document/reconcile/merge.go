@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strings"
 
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 

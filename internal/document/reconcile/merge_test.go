@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"quire/internal/diff"
 	"quire/internal/document/reconcile"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 
@@ -92,7 +92,9 @@ func TestAFileAheadInAnotherOrder(t *testing.T) {
 	const held, present = "one\ntwo\n", "one\nsaved line\nnewline\ntwo finished\n"
 	three := reconcile.Three{
 		Held: piece.FromString(held), Present: piece.FromString(present), File: piece.FromString("one\nsaved line\nnewline more\ntwo fini\n"), Unwatched: true,
-		Trail: func() *reconcile.Trail { return trailThrough(held, "one\nsaved line\nnewline\ntwo\n", "one\nsaved line\nnewline\ntwo f\n", present) },
+		Trail: func() *reconcile.Trail {
+			return trailThrough(held, "one\nsaved line\nnewline\ntwo\n", "one\nsaved line\nnewline\ntwo f\n", present)
+		},
 	}
 	if got, want := diff.Apply(present, reconcile.Merge(three).Hunks), "one\nsaved line\nnewline more\ntwo finished\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)

@@ -3,7 +3,7 @@ package reconcile
 import (
 	"math"
 
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 

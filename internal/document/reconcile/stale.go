@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 

@@ -6,7 +6,7 @@ import (
 	"sort"
 	"strings"
 
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 )
 
 // mergeWords returns the hunks that do to the present text what the file does to

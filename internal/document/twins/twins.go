@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"quire/collab"
-	"quire/internal/diff"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )

@@ -17,7 +17,7 @@ import (
 	"io"
 
 	"quire/collab/wire"
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 )
 
 // Magic starts every backup.

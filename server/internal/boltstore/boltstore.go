@@ -23,7 +23,7 @@ import (
 	berrors "go.etcd.io/bbolt/errors"
 
 	"quire/collab/wire"
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 	"quire/server/internal/archive"
 )
 

@@ -18,7 +18,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"quire/collab/wire"
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 	"quire/server/internal/archive"
 )
 

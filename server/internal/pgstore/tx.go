@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"quire/collab/wire"
-	"quire/internal/relay"
+	"quire/internal/protocol/relay"
 )
 
 const (

@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strconv"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
 // InForce returns the properties at a selection, and those of its paragraph
 // alone, each with the paragraph's style under them.
 func (s State) InForce(sel Selection) (all, paragraph piece.Props) {
-	paragraph = format.SheetOf(s.Text).Paragraph(s.Reads(sel.From()))
-	return format.Over(s.carried(sel.From(), sel.To()), paragraph), paragraph
+	paragraph = schema.SheetOf(s.Text).Paragraph(s.Reads(sel.From()))
+	return schema.Over(s.carried(sel.From(), sel.To()), paragraph), paragraph
 }
 
 func (s State) formats(edits []piece.Edit) Result { return Result{edits, slices.Clone(s.Selections)} }
@@ -54,16 +54,16 @@ func (s State) FormatParagraphs(changes ...Setting) Result {
 // IndentParagraphs moves each selected paragraph in or out.
 func (s State) IndentParagraphs(steps int) Result {
 	var edits []piece.Edit
-	sheet := format.SheetOf(s.Text)
+	sheet := schema.SheetOf(s.Text)
 	for _, r := range s.paragraphs() {
 		for from := r.From(); from < r.To(); from = s.paragraphEnd(from) {
 			first := s.Text.PropsAt(from)
-			e := piece.Edit{From: from, To: s.paragraphEnd(from), Key: format.Indent}
-			n := min(max(format.IndentOf(sheet.Paragraph(first))+steps, 0), format.MaxIndent)
-			if n != format.IndentOf(sheet.Style(first.Get(format.Style))) {
+			e := piece.Edit{From: from, To: s.paragraphEnd(from), Key: schema.Indent}
+			n := min(max(schema.IndentOf(sheet.Paragraph(first))+steps, 0), schema.MaxIndent)
+			if n != schema.IndentOf(sheet.Style(first.Get(schema.Style))) {
 				e.Value = strconv.Itoa(n)
 			}
-			if e.Value != first.Get(format.Indent) {
+			if e.Value != first.Get(schema.Indent) {
 				edits = append(edits, e)
 			}
 		}
@@ -78,7 +78,7 @@ func (s State) ClearFormats() Result {
 	remove := func(from, to int, test func(string) bool) {
 		keys := map[string]bool{}
 		for run := range s.Text.Runs(from, to) {
-			for key := range format.Only(run.Props, test).All() {
+			for key := range schema.Only(run.Props, test).All() {
 				keys[key] = true
 			}
 		}
@@ -87,7 +87,7 @@ func (s State) ClearFormats() Result {
 		}
 	}
 	for _, sel := range s.Selections {
-		remove(sel.From(), sel.To(), format.IsCharacter)
+		remove(sel.From(), sel.To(), schema.IsCharacter)
 		from, to := s.LineStart(sel.From()), s.paragraphEnd(sel.To())
 		if end, _ := s.LineStop(sel.To()); !sel.Empty() {
 			if from < sel.From() {
@@ -97,7 +97,7 @@ func (s State) ClearFormats() Result {
 				to = start
 			}
 		}
-		remove(from, to, format.IsParagraph)
+		remove(from, to, schema.IsParagraph)
 	}
 	return s.formats(edits)
 }
@@ -107,16 +107,16 @@ func (s State) ClearFormats() Result {
 func (s State) DefineStyle(name string, sel Selection) Result {
 	inForce, _ := s.InForce(sel)
 	from, to, end := s.LineStart(sel.From()), s.paragraphEnd(sel.From()), s.Text.Len()
-	edits := []piece.Edit{{From: end, To: end + 1, Key: format.StylePrefix + name, Value: format.Definition(inForce)}}
-	for key := range format.Over(s.Reads(from), s.carried(sel.From(), sel.To())).All() {
-		if key != format.Style && key != format.Link {
+	edits := []piece.Edit{{From: end, To: end + 1, Key: schema.StylePrefix + name, Value: schema.Definition(inForce)}}
+	for key := range schema.Over(s.Reads(from), s.carried(sel.From(), sel.To())).All() {
+		if key != schema.Style && key != schema.Link {
 			edits = append(edits, piece.Edit{From: from, To: to, Key: key})
 		}
 	}
-	if name == format.Body {
+	if name == schema.Body {
 		name = ""
 	}
-	return s.formats(append(edits, piece.Edit{From: from, To: to, Key: format.Style, Value: name}))
+	return s.formats(append(edits, piece.Edit{From: from, To: to, Key: schema.Style, Value: name}))
 }
 
 // LinkAt returns the link that holds pos or ends there, or an empty selection.
@@ -124,7 +124,7 @@ func (s State) LinkAt(pos int) Selection {
 	link, previous := Cursor(pos), ""
 	end, _ := s.LineStop(pos)
 	for run := range s.Text.Runs(s.LineStart(pos), end) {
-		address := run.Props.Get(format.Link)
+		address := run.Props.Get(schema.Link)
 		switch {
 		case address != "" && address == previous:
 			link.Head = run.To
@@ -152,8 +152,8 @@ func (s State) NewParagraph() Result {
 		w.make(e)
 	}
 	for _, sel := range r.Selections {
-		style := w.Reads(sel.Head).Get(format.Style)
-		if end, _ := w.LineStop(sel.Head); end == sel.Head && (style == format.Title || format.HeadingLevel(style) > 0) {
+		style := w.Reads(sel.Head).Get(schema.Style)
+		if end, _ := w.LineStop(sel.Head); end == sel.Head && (style == schema.Title || schema.HeadingLevel(style) > 0) {
 			w.restore(sel.Head, piece.Props{})
 		}
 	}
@@ -162,7 +162,7 @@ func (s State) NewParagraph() Result {
 
 func (s State) isEmptyItem(sel Selection) bool {
 	end, _ := s.LineStop(sel.Head)
-	if reads := s.Reads(sel.Head); reads.Get(format.Style) == format.CodeBlock {
+	if reads := s.Reads(sel.Head); reads.Get(schema.Style) == schema.CodeBlock {
 		// Code has blank lines, so it takes two to end it.
 		return s.AtItemStart(sel) && end == sel.Head && sel.Head > 0 && s.LineStart(sel.Head-1) == sel.Head-1
 	}
@@ -173,18 +173,18 @@ func (s State) isEmptyItem(sel Selection) bool {
 // quotation or a line of code.
 func (s State) AtItemStart(sel Selection) bool {
 	reads := s.Reads(sel.Head)
-	style := reads.Get(format.Style)
+	style := reads.Get(schema.Style)
 	return sel.Empty() && s.LineStart(sel.Head) == sel.Head &&
-		(reads.Get(format.List) != "" || style == format.Quotation || style == format.CodeBlock)
+		(reads.Get(schema.List) != "" || style == schema.Quotation || style == schema.CodeBlock)
 }
 
 // Unlist takes the selected items one step out of their list or quotation.
 func (s State) Unlist() Result {
 	switch reads := s.Reads(s.Selections[0].Head); {
-	case reads.Get(format.List) == "":
-		return s.FormatParagraphs(Setting{format.Style, ""})
-	case format.IndentOf(reads) > 0:
+	case reads.Get(schema.List) == "":
+		return s.FormatParagraphs(Setting{schema.Style, ""})
+	case schema.IndentOf(reads) > 0:
 		return s.IndentParagraphs(-1)
 	}
-	return s.FormatParagraphs(Setting{format.List, ""})
+	return s.FormatParagraphs(Setting{schema.List, ""})
 }

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"quire/collab"
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/layout"
 	"quire/piece"
 	"quire/undo"
@@ -17,14 +17,14 @@ import (
 // shown draws a text as it reads: {props:words}, and (props) before a paragraph.
 func shown(text piece.Text) string {
 	var b strings.Builder
-	for p := range format.Paragraphs(text) {
+	for p := range schema.Paragraphs(text) {
 		if p.From > 0 {
 			b.WriteString("¶")
 		}
 		if p.Props != (piece.Props{}) {
 			fmt.Fprintf(&b, "(%s)", values(p.Props))
 		}
-		plain := restyled(text, p.From, p.To, piece.Props{}, format.IsParagraph)
+		plain := restyled(text, p.From, p.To, piece.Props{}, schema.IsParagraph)
 		for run := range plain.Runs(p.From, p.To) {
 			if words := text.Slice(run.From, run.To); run.Props == (piece.Props{}) {
 				b.WriteString(words.String())
@@ -39,7 +39,7 @@ func shown(text piece.Text) string {
 func values(props piece.Props) string {
 	var words []string
 	for key, value := range props.All() {
-		words = append(words, strings.Replace(value, format.On, key, 1))
+		words = append(words, strings.Replace(value, schema.On, key, 1))
 	}
 	return strings.Join(words, " ")
 }
@@ -78,7 +78,7 @@ func types(from, to int, text string) act {
 }
 
 func sets(from, to int, key, value string) act {
-	if format.IsParagraph(key) {
+	if schema.IsParagraph(key) {
 		return at(from, to, func(s State) Result { return s.FormatParagraphs(Setting{key, value}) })
 	}
 	return at(from, to, func(s State) Result { return s.Format(Setting{key, value}) })
@@ -90,7 +90,7 @@ func undoes(p *person) {
 }
 
 func TestFormattingTogether(t *testing.T) {
-	bold, centre := sets(4, 7, format.Bold, format.On), sets(9, 9, format.Align, format.Centre)
+	bold, centre := sets(4, 7, schema.Bold, schema.On), sets(9, 9, schema.Align, schema.Centre)
 	type round struct{ mine, theirs act }
 	for _, c := range []struct {
 		name   string
@@ -100,20 +100,20 @@ func TestFormattingTogether(t *testing.T) {
 		{"typing inside a bold", []round{{bold, types(5, 5, "X")}}, []string{"one {bold:tXwo}¶three"}},
 		{"typing at its start", []round{{bold, types(4, 4, "X")}}, []string{"one X{bold:two}¶three"}},
 		{"typing at its end", []round{{bold, types(7, 7, "X")}}, []string{"one {bold:twoX}¶three"}},
-		{"overlapping bolds", []round{{bold, sets(0, 5, format.Bold, format.On)}}, []string{"{bold:one two}¶three"}},
-		{"bold against unbold", []round{{bold, nil}, {sets(0, 7, format.Bold, format.On), sets(4, 7, format.Bold, "")}},
+		{"overlapping bolds", []round{{bold, sets(0, 5, schema.Bold, schema.On)}}, []string{"{bold:one two}¶three"}},
+		{"bold against unbold", []round{{bold, nil}, {sets(0, 7, schema.Bold, schema.On), sets(4, 7, schema.Bold, "")}},
 			[]string{"{bold:one }two¶three", "{bold:one two}¶three"}},
-		{"two colours", []round{{sets(0, 5, format.Colour, "red"), sets(4, 7, format.Colour, "blue")}},
+		{"two colours", []round{{sets(0, 5, schema.Colour, "red"), sets(4, 7, schema.Colour, "blue")}},
 			[]string{"{red:one }{blue:two}¶three", "{red:one t}{blue:wo}¶three"}},
-		{"typing after a new link", []round{{sets(0, 3, format.Link, "url"), types(3, 3, "X")}}, []string{"{url:one}X two¶three"}},
-		{"typing after and in a link", []round{{sets(0, 3, format.Link, "url"), nil}, {types(1, 1, "Y"), types(3, 3, "X")}},
+		{"typing after a new link", []round{{sets(0, 3, schema.Link, "url"), types(3, 3, "X")}}, []string{"{url:one}X two¶three"}},
+		{"typing after and in a link", []round{{sets(0, 3, schema.Link, "url"), nil}, {types(1, 1, "Y"), types(3, 3, "X")}},
 			[]string{"{url:oYne}X two¶three"}},
 		{"centring a split", []round{{centre, types(10, 10, "\n")}}, []string{"one two¶(centre)th¶(centre)ree"}},
 		{"centring a joined second", []round{{centre, types(7, 8, "")}}, []string{"one twothree"}},
-		{"centring a joined first", []round{{sets(0, 0, format.Align, format.Centre), types(7, 8, "")}}, []string{"(centre)one twothree"}},
+		{"centring a joined first", []round{{sets(0, 0, schema.Align, schema.Centre), types(7, 8, "")}}, []string{"(centre)one twothree"}},
 		{"centring an emptied one", []round{{centre, types(8, 13, "")}}, []string{"one two¶(centre)"}},
 		{"centring a retyped one", []round{{centre, types(8, 13, "new")}}, []string{"one two¶(centre)new"}},
-		{"undo after a peer's change", []round{{sets(0, 7, format.Colour, "red"), nil}, {nil, sets(4, 7, format.Colour, "blue")}, {undoes, nil}},
+		{"undo after a peer's change", []round{{sets(0, 7, schema.Colour, "red"), nil}, {nil, sets(4, 7, schema.Colour, "blue")}, {undoes, nil}},
 			[]string{"one {blue:two}¶three"}},
 	} {
 		for order, ids := range [][2]uint64{{1, 2}, {2, 1}} {
@@ -149,8 +149,8 @@ func TestParagraphsReadAsTheyDid(t *testing.T) {
 			from := rapid.IntRange(0, len(text)).Draw(t, "from")
 			to := rapid.IntRange(from, min(len(text), from+4)).Draw(t, "to")
 			first, last := strings.Count(text[:from], "\n"), strings.Count(text[:to], "\n")
-			if value := rapid.SampledFrom([]string{"", "", format.Centre, format.Right}).Draw(t, "align"); value != "" {
-				sets(from, from, format.Align, value)(p)
+			if value := rapid.SampledFrom([]string{"", "", schema.Centre, schema.Right}).Draw(t, "align"); value != "" {
+				sets(from, from, schema.Align, value)(p)
 				aligns[first] = value
 			} else {
 				typed, reads := rapid.StringMatching("[ab\n]{0,3}").Draw(t, "typed"), aligns[first]
@@ -166,8 +166,8 @@ func TestParagraphsReadAsTheyDid(t *testing.T) {
 				aligns = append(aligns, rest...)
 			}
 			i := 0
-			for paragraph := range format.Paragraphs(p.Text()) {
-				if paragraph.Props.Get(format.Align) != aligns[i] {
+			for paragraph := range schema.Paragraphs(p.Text()) {
+				if paragraph.Props.Get(schema.Align) != aligns[i] {
 					t.Fatalf("%s should read %q", shown(p.Text()), aligns)
 				}
 				i++
@@ -178,7 +178,7 @@ func TestParagraphsReadAsTheyDid(t *testing.T) {
 
 func TestWriting(t *testing.T) {
 	enter := func(pos int) act { return at(pos, pos, State.NewParagraph) }
-	list, bold := sets(0, 0, format.List, format.Bullet), sets(0, 3, format.Bold, format.On)
+	list, bold := sets(0, 0, schema.List, schema.Bullet), sets(0, 3, schema.Bold, schema.On)
 	paste := func(from, to, pos int) act {
 		return at(pos, pos, func(s State) Result { return s.Paste([]piece.Text{s.Text.Slice(from, to)}) })
 	}
@@ -186,7 +186,7 @@ func TestWriting(t *testing.T) {
 		"(bullet)one¶(bullet)¶two":        {list, enter(3)},
 		"(bullet)one¶¶two":                {list, enter(3), enter(4)},
 		"(1 bullet)one¶(bullet)¶two":      {list, at(0, 0, func(s State) Result { return s.IndentParagraphs(1) }), enter(3), enter(4)},
-		"(heading1)one¶x¶two":             {sets(0, 0, format.Style, format.Heading(1)), enter(3), types(4, 4, "x")},
+		"(heading1)one¶x¶two":             {sets(0, 0, schema.Style, schema.Heading(1)), enter(3), types(4, 4, "x")},
 		"{bold:xonex}¶two":                {bold, types(3, 3, "x"), types(0, 0, "x")},
 		"{bold:o}¶two":                    {bold, at(1, 3, func(s State) Result { return s.Erase(layout.PrevGrapheme) })},
 		"(bullet){bold:one}¶{bold:on}two": {bold, list, paste(0, 2, 4)},

@@ -3,7 +3,7 @@ package editing
 import (
 	"bytes"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
@@ -45,7 +45,7 @@ func (w *writer) replace(e piece.Edit) {
 		return
 	}
 	reads := w.Reads(e.From)
-	e.Props, e.Shared = format.Over(reads, carried), w.fitted(e.Shared, e.From, reads)
+	e.Props, e.Shared = schema.Over(reads, carried), w.fitted(e.Shared, e.From, reads)
 	w.make(e)
 	if end := e.From + e.Len(); w.LineStart(end) == end {
 		w.restore(end, reads)
@@ -69,7 +69,7 @@ func (w *writer) erase(from, to int) {
 // restore gives the rest of a paragraph those of its properties that the byte
 // at pos lacks.
 func (w *writer) restore(pos int, reads piece.Props) {
-	if changes := settings(w.Text.PropsAt(pos), reads, format.IsParagraph); len(changes) > 0 {
+	if changes := settings(w.Text.PropsAt(pos), reads, schema.IsParagraph); len(changes) > 0 {
 		end := w.paragraphEnd(pos)
 		for _, c := range changes {
 			w.make(piece.Edit{From: pos, To: end, Key: c.Key, Value: c.Value})
@@ -85,9 +85,9 @@ func (w *writer) fitted(text piece.Text, pos int, reads piece.Props) piece.Text 
 	}
 	all, _ := text.Bytes(0, text.Len()) // if it cannot be read, the document will say so
 	if pos > w.LineStart(pos) {
-		text = restyled(text, 0, bytes.IndexByte(all, '\n')+1, reads, format.IsParagraph)
+		text = restyled(text, 0, bytes.IndexByte(all, '\n')+1, reads, schema.IsParagraph)
 	}
-	return restyled(text, bytes.LastIndexByte(all, '\n')+1, text.Len(), reads, format.IsParagraph)
+	return restyled(text, bytes.LastIndexByte(all, '\n')+1, text.Len(), reads, schema.IsParagraph)
 }
 
 // restyled returns a text in whose range the keys that pass a test are as in props.
@@ -129,7 +129,7 @@ func settings(have, want piece.Props, test func(string) bool) (changes []Setting
 
 // Reads returns the paragraph properties of the paragraph that holds pos.
 func (s State) Reads(pos int) piece.Props {
-	return format.Only(s.Text.PropsAt(s.LineStart(pos)), format.IsParagraph)
+	return schema.Only(s.Text.PropsAt(s.LineStart(pos)), schema.IsParagraph)
 }
 
 // paragraphEnd returns the offset after a paragraph's newline, real or virtual.
@@ -144,19 +144,19 @@ func (s State) paragraphEnd(pos int) int {
 func (s State) carried(from, to int) piece.Props {
 	props := s.Text.PropsAt(from)
 	if from == to {
-		link := props.Get(format.Link)
+		link := props.Get(schema.Link)
 		inner := from > s.LineStart(from)
 		if inner {
 			props = s.Text.PropsAt(from - 1)
 		}
-		if !inner || props.Get(format.Link) != link {
-			props = props.With(format.Link, "")
+		if !inner || props.Get(schema.Link) != link {
+			props = props.With(schema.Link, "")
 		}
-	} else if s.Text.PropsAt(to-1).Get(format.Link) != props.Get(format.Link) {
-		props = props.With(format.Link, "")
+	} else if s.Text.PropsAt(to-1).Get(schema.Link) != props.Get(schema.Link) {
+		props = props.With(schema.Link, "")
 	}
 	for _, next := range s.Next {
 		props = props.With(next.Key, next.Value)
 	}
-	return format.Only(props, format.IsCharacter)
+	return schema.Only(props, schema.IsCharacter)
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/config"
+	"quire/internal/app/config"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
-	"quire/internal/keeper"
+	"quire/internal/storage/store"
 )
 
 // typingPause is how many milliseconds without a key show that the user has
@@ -28,7 +28,7 @@ type buffer struct {
 	typed    uint64 // a hash of the edits that the latest event made
 }
 
-func (e *Editor) open(request keeper.Request, place Place) {
+func (e *Editor) open(request store.Request, place Place) {
 	e.lastID++
 	e.holdKeys(e.lastID, nil)
 	e.do(Open{e.lastID, request, place})

@@ -9,9 +9,9 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"quire/internal/config"
+	"quire/internal/app/config"
 	"quire/internal/document"
-	"quire/internal/search"
+	"quire/internal/text/search"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/undo"

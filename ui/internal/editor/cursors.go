@@ -3,7 +3,7 @@ package editor
 import (
 	"slices"
 
-	"quire/internal/search"
+	"quire/internal/text/search"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/editing"

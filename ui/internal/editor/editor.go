@@ -35,9 +35,9 @@ import (
 	"strings"
 	"time"
 
-	"quire/internal/config"
+	"quire/internal/app/config"
 	"quire/internal/document"
-	"quire/internal/search"
+	"quire/internal/text/search"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/theme"

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"quire/internal/document"
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -106,7 +106,7 @@ func (e *Editor) newline() {
 func (e *Editor) backspace() {
 	s := e.view.state()
 	if sel := s.Selections[0]; s.Rich && len(s.Selections) == 1 && s.AtItemStart(sel) &&
-		(sel.Head == 0 || s.Reads(sel.Head).Get(format.List) != "" || s.Reads(sel.Head-1) != s.Reads(sel.Head)) {
+		(sel.Head == 0 || s.Reads(sel.Head).Get(schema.List) != "" || s.Reads(sel.Head-1) != s.Reads(sel.Head)) {
 		e.apply(s.Unlist())
 		return
 	}
@@ -118,7 +118,7 @@ func (e *Editor) backspace() {
 
 func (e *Editor) insertTab() {
 	s := e.view.state()
-	if sel := s.Selections[0]; s.Rich && (!sel.Empty() || s.Reads(sel.Head).Get(format.List) != "") {
+	if sel := s.Selections[0]; s.Rich && (!sel.Empty() || s.Reads(sel.Head).Get(schema.List) != "") {
 		e.apply(s.IndentParagraphs(1))
 		return
 	}

@@ -1,9 +1,9 @@
 package editor
 
 import (
-	"quire/internal/config"
+	"quire/internal/app/config"
 	"quire/internal/document"
-	"quire/internal/keeper"
+	"quire/internal/storage/store"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
@@ -66,7 +66,7 @@ type (
 	// Open asks for an Opened event.
 	Open struct {
 		ID      int
-		Request keeper.Request
+		Request store.Request
 		Place   Place
 	}
 	// Close ends a document, once its effects are done.

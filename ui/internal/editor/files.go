@@ -3,8 +3,8 @@ package editor
 import (
 	"strings"
 
-	"quire/internal/charset"
-	"quire/internal/keeper"
+	"quire/internal/storage/store"
+	"quire/internal/text/charset"
 	"quire/piece"
 	"quire/ui/internal/widget"
 )
@@ -15,7 +15,7 @@ func fileCommands() []command {
 		{name: "save-as", title: "Save as", run: func(e *Editor) { e.saveAs(e.view.buffer) }},
 		{name: "open", title: "Open a file", keys: keys{"Ctrl+O"}, hint: "Open", run: (*Editor).pickFile},
 		{name: "open-path", title: "Open a path", run: func(e *Editor) { e.askOpen("") }},
-		{name: "new", title: "New file", keys: keys{"Ctrl+N"}, run: func(e *Editor) { e.open(keeper.Request{}, Place{}) }},
+		{name: "new", title: "New file", keys: keys{"Ctrl+N"}, run: func(e *Editor) { e.open(store.Request{}, Place{}) }},
 		{name: "close", title: "Close", keys: keys{"Ctrl+W"}, run: (*Editor).closePane},
 		{name: "quit", title: "Quit", keys: keys{"Ctrl+Q"}, hint: "Quit", run: func(e *Editor) { e.leave(e.buffers...) }},
 		{name: "suspend", title: "Suspend, and return to the shell", run: func(e *Editor) { e.do(Suspend{}) }},

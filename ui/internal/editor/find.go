@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"quire/internal/keeper"
-	"quire/internal/search"
+	"quire/internal/storage/store"
+	"quire/internal/text/search"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/input"
@@ -216,7 +216,7 @@ func (e *Editor) askGrep() {
 			}
 			e.pick(count(len(items), "line"), items, func(i int) {
 				hit := news.Hits[i]
-				e.open(keeper.Request{Path: hit.Path}, Place{hit.Line, hit.Column})
+				e.open(store.Request{Path: hit.Path}, Place{hit.Line, hit.Column})
 			})
 		})
 	})

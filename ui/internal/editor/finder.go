@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"regexp"
 
-	"quire/internal/search"
+	"quire/internal/text/search"
 	"quire/layout"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"

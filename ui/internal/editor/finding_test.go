@@ -10,7 +10,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )

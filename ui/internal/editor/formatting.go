@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/widget"
 )
@@ -30,33 +30,33 @@ func formatCommands() []command {
 	}
 	rows := []command{
 		{name: "format-menu", title: "Format menu", keys: keys{"Ctrl+T"}, hint: "Format", run: func(e *Editor) { e.overlay = menu{} }},
-		row("b", "bold", "Bold", formatter{toggle(format.Bold), around("**", "**")}, keys{"Ctrl+B"}),
-		row("i", "italic", "Italic", formatter{toggle(format.Italic), around("*", "*")}),
-		row("u", "underline", "Underline", formatter{toggle(format.Underline), around("<u>", "</u>")}, keys{"Ctrl+U"}),
-		row("s", "strike", "Strike through", formatter{toggle(format.Strike), around("~~", "~~")}),
-		row("m", "code", "Code", formatter{toggle(format.Code), around("`", "`")}),
+		row("b", "bold", "Bold", formatter{toggle(schema.Bold), around("**", "**")}, keys{"Ctrl+B"}),
+		row("i", "italic", "Italic", formatter{toggle(schema.Italic), around("*", "*")}),
+		row("u", "underline", "Underline", formatter{toggle(schema.Underline), around("<u>", "</u>")}, keys{"Ctrl+U"}),
+		row("s", "strike", "Strike through", formatter{toggle(schema.Strike), around("~~", "~~")}),
+		row("m", "code", "Code", formatter{toggle(schema.Code), around("`", "`")}),
 		row("k", "link", "Link", formatter{(*Editor).askLink, around("[", "]()")}),
-		row("f", "colour", "Colour", formatter{pickColour(format.Colour), nil}),
-		row("h", "highlight", "Highlight", formatter{pickColour(format.Highlight), around("<mark>", "</mark>")}),
+		row("f", "colour", "Colour", formatter{pickColour(schema.Colour), nil}),
+		row("h", "highlight", "Highlight", formatter{pickColour(schema.Highlight), around("<mark>", "</mark>")}),
 		row("x", "clear-formatting", "Clear formatting", formatter{(*Editor).clearFormats, editing.State.Unmark}),
-		row("0", "body", "Body text", formatter{paragraph(format.Style, ""), before("")}),
+		row("0", "body", "Body text", formatter{paragraph(schema.Style, ""), before("")}),
 	}
 	for level := 1; level <= 3; level++ {
 		n := strconv.Itoa(level)
-		rows = append(rows, row(n, "heading-"+n, "Heading "+n, formatter{paragraph(format.Style, format.Heading(level)), before(strings.Repeat("#", level) + " ")}))
+		rows = append(rows, row(n, "heading-"+n, "Heading "+n, formatter{paragraph(schema.Style, schema.Heading(level)), before(strings.Repeat("#", level) + " ")}))
 	}
 	return append(rows,
-		row("t", "title", "Title", formatter{paragraph(format.Style, format.Title), before("# ")}),
-		row("q", "quotation", "Quotation", formatter{paragraph(format.Style, format.Quotation), before("> ")}),
-		row("p", "code-block", "Code block", formatter{paragraph(format.Style, format.CodeBlock), editing.State.Fence}),
+		row("t", "title", "Title", formatter{paragraph(schema.Style, schema.Title), before("# ")}),
+		row("q", "quotation", "Quotation", formatter{paragraph(schema.Style, schema.Quotation), before("> ")}),
+		row("p", "code-block", "Code block", formatter{paragraph(schema.Style, schema.CodeBlock), editing.State.Fence}),
 		row("y", "style", "Choose a style", formatter{(*Editor).pickStyle, nil}),
 		row("d", "define-style", "Define a style", formatter{(*Editor).defineStyle, nil}),
-		row("l", "align-left", "Align left", formatter{paragraph(format.Align, format.Left), nil}),
-		row("c", "align-centre", "Centre", formatter{paragraph(format.Align, format.Centre), nil}),
-		row("r", "align-right", "Align right", formatter{paragraph(format.Align, format.Right), nil}),
-		row("j", "justify", "Justify", formatter{paragraph(format.Align, format.Justify), nil}),
-		row("-", "bullets", "Bullet list", formatter{paragraph(format.List, format.Bullet), before("- ")}),
-		row("n", "numbers", "Numbered list", formatter{paragraph(format.List, format.Number), before("1. ")}),
+		row("l", "align-left", "Align left", formatter{paragraph(schema.Align, schema.Left), nil}),
+		row("c", "align-centre", "Centre", formatter{paragraph(schema.Align, schema.Centre), nil}),
+		row("r", "align-right", "Align right", formatter{paragraph(schema.Align, schema.Right), nil}),
+		row("j", "justify", "Justify", formatter{paragraph(schema.Align, schema.Justify), nil}),
+		row("-", "bullets", "Bullet list", formatter{paragraph(schema.List, schema.Bullet), before("- ")}),
+		row("n", "numbers", "Numbered list", formatter{paragraph(schema.List, schema.Number), before("1. ")}),
 		row(">", "indent-paragraph", "Indent paragraph", formatter{indentParagraphs(1), nil}),
 		row("<", "outdent-paragraph", "Outdent paragraph", formatter{indentParagraphs(-1), nil}),
 		command{name: "outline", title: "Outline", menu: "o", run: (*Editor).outline},
@@ -65,19 +65,19 @@ func formatCommands() []command {
 }
 
 func (f formatter) run(e *Editor) {
-	switch v, kind := e.view, format.KindOf(e.view.doc.Path()); {
+	switch v, kind := e.view, schema.KindOf(e.view.doc.Path()); {
 	case e.fail(v.doc.Editable()):
 	case v.doc.Rich():
 		f.rich(e)
-	case kind == format.Markdown && f.markdown != nil:
+	case kind == schema.Markdown && f.markdown != nil:
 		if s := v.state(); !e.tooMuch(s) {
 			e.apply(f.markdown(s))
 		}
-	case kind == format.Markdown:
+	case kind == schema.Markdown:
 		e.say("Markdown has no mark for that. Export it as a .quire file to have every format.")
 	case v.doc.Huge():
 		e.say("A file over 32 MiB cannot be formatted.")
-	case kind == format.Quire:
+	case kind == schema.Quire:
 		e.say("This file is open as plain text, so it cannot be formatted.")
 	default:
 		e.offerQuire(v, f)
@@ -123,13 +123,13 @@ func (e *Editor) format(key, value string) {
 func toggle(key string) func(*Editor) {
 	return func(e *Editor) {
 		all, paragraph := e.view.inForce()
-		switch on, styled := all.Get(key) == format.On, paragraph.Get(key) == format.On; {
+		switch on, styled := all.Get(key) == schema.On, paragraph.Get(key) == schema.On; {
 		case on != styled:
 			e.format(key, "")
 		case on:
-			e.format(key, format.Off)
+			e.format(key, schema.Off)
 		default:
-			e.format(key, format.On)
+			e.format(key, schema.On)
 		}
 	}
 }
@@ -140,8 +140,8 @@ func paragraph(key, value string) func(*Editor) {
 	return func(e *Editor) {
 		s, setting := e.view.state(), editing.Setting{Key: key, Value: value}
 		reads := s.Reads(e.view.selections[e.view.primary].From())
-		styled := format.SheetOf(s.Text).Style(reads.Get(format.Style)).Get(key)
-		if key != format.Align && reads.Get(key) == value || value == format.Left && styled == "" {
+		styled := schema.SheetOf(s.Text).Style(reads.Get(schema.Style)).Get(key)
+		if key != schema.Align && reads.Get(key) == value || value == schema.Left && styled == "" {
 			setting.Value = ""
 		}
 		e.apply(s.FormatParagraphs(setting))
@@ -157,7 +157,7 @@ func (e *Editor) clearFormats() {
 	all, _ := v.inForce()
 	e.apply(v.state().ClearFormats())
 	if v.selections[v.primary].Empty() {
-		for key := range format.Only(all, format.IsCharacter).All() {
+		for key := range schema.Only(all, schema.IsCharacter).All() {
 			e.format(key, "")
 		}
 	}
@@ -165,7 +165,7 @@ func (e *Editor) clearFormats() {
 
 func pickColour(key string) func(*Editor) {
 	return func(e *Editor) {
-		values := append(format.Colours(), "")
+		values := append(schema.Colours(), "")
 		items := make([]widget.Item, len(values))
 		for i, name := range values {
 			items[i].Label = name
@@ -181,19 +181,19 @@ func (e *Editor) askLink() {
 		v.choose(v.snapped(v.state().LinkAt(v.head())))
 	}
 	all, _ := v.inForce()
-	e.prompt("Link to", all.Get(format.Link), func(address string) {
+	e.prompt("Link to", all.Get(schema.Link), func(address string) {
 		if address = strings.TrimSpace(address); !v.selections[v.primary].Empty() {
-			e.format(format.Link, address)
+			e.format(schema.Link, address)
 			return
 		}
 		s := v.state() // with nothing to link, the address is its own words
-		s.Next = append(slices.Clip(s.Next), editing.Setting{Key: format.Link, Value: address})
+		s.Next = append(slices.Clip(s.Next), editing.Setting{Key: schema.Link, Value: address})
 		e.apply(s.Type(address))
 	}).emptyOK = true
 }
 
 func (e *Editor) pickStyle() {
-	sheet := format.SheetOf(e.view.doc.Text())
+	sheet := schema.SheetOf(e.view.doc.Text())
 	names := sheet.Names()
 	items := make([]widget.Item, len(names))
 	for i, name := range names {
@@ -201,14 +201,14 @@ func (e *Editor) pickStyle() {
 	}
 	names[0] = "" // Body is the lack of any other
 	e.pick("Style", items, func(i int) {
-		e.apply(e.view.state().FormatParagraphs(editing.Setting{Key: format.Style, Value: names[i]}))
+		e.apply(e.view.state().FormatParagraphs(editing.Setting{Key: schema.Style, Value: names[i]}))
 	}).intent = ForStyle
 }
 
 func (e *Editor) defineStyle() {
 	v := e.view
 	_, paragraph := v.inForce()
-	e.prompt("Make this look the style", paragraph.Get(format.Style), func(name string) {
+	e.prompt("Make this look the style", paragraph.Get(schema.Style), func(name string) {
 		if name = strings.TrimSpace(name); name != "" && e.apply(v.state().DefineStyle(name, v.selections[v.primary])) {
 			e.say("Every paragraph in the style %s now looks like this.", name)
 		}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"quire/internal/syntax"
+	"quire/internal/text/syntax"
 	"quire/piece"
 	"quire/ui/internal/job"
 	"quire/ui/internal/theme"

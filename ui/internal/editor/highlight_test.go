@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"quire/internal/document"
-	"quire/internal/syntax"
+	"quire/internal/text/syntax"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 	"quire/ui/internal/screen"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/history"
+	"quire/internal/text/history"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/widget"

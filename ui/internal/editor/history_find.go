@@ -1,7 +1,7 @@
 package editor
 
 import (
-	"quire/internal/search"
+	"quire/internal/text/search"
 	"quire/layout"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"

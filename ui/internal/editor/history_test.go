@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/ui/internal/screen"
 	"quire/undo"
 )

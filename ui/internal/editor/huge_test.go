@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/syntax"
+	"quire/internal/text/syntax"
 	"quire/ui/internal/editing"
 )
 

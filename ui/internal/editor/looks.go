@@ -3,8 +3,8 @@ package editor
 import (
 	"errors"
 
-	"quire/internal/config"
-	"quire/internal/keeper"
+	"quire/internal/app/config"
+	"quire/internal/storage/store"
 	"quire/ui/internal/theme"
 	"quire/ui/internal/widget"
 )
@@ -35,7 +35,7 @@ func (e *Editor) openSettings() {
 		e.fail(errors.New("the settings have no place; set HOME or XDG_CONFIG_HOME"))
 		return
 	}
-	e.open(keeper.Request{Path: e.start.SettingsPath, Private: true}, Place{}) // they may hold a token
+	e.open(store.Request{Path: e.start.SettingsPath, Private: true}, Place{}) // they may hold a token
 	e.say("What you save here holds from the next start.")
 }
 

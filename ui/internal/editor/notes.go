@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/layout"
 	"quire/ui/internal/screen"
 )
@@ -35,7 +35,7 @@ type hint struct{ key, word string }
 func (h hint) width() int { return layout.Width(h.key) + len(h.word) + 3 }
 
 func (e *Editor) hints() (hints []hint) {
-	plain := format.KindOf(e.view.doc.Path()) == format.Plain
+	plain := schema.KindOf(e.view.doc.Path()) == schema.Plain
 	for _, c := range e.commands {
 		if c.hint != "" && len(c.keys) > 0 && (c.name != "format-menu" || !plain) {
 			hints = append(hints, hint{strings.Replace(firstKey(c), "Ctrl+", "^", 1), c.hint})

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/keeper"
-	"quire/internal/place"
+	"quire/internal/storage/store"
+	"quire/internal/text/location"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 	"quire/ui/internal/widget"
@@ -16,7 +16,7 @@ import (
 func (e *Editor) pickFile() {
 	var items []widget.Item
 	entered := false
-	p := e.pick("Open", nil, func(i int) { e.open(keeper.Request{Path: items[i].Label}, Place{}) })
+	p := e.pick("Open", nil, func(i int) { e.open(store.Request{Path: items[i].Label}, Place{}) })
 	listing := e.startJob(e.view, job.List{}, func(news job.News, _ *running) {
 		for _, path := range news.Paths {
 			items = append(items, widget.Item{Label: path})
@@ -34,7 +34,7 @@ func (e *Editor) pickFile() {
 		case entered:
 			e.overlay = nil
 			name, at := cutPlace(text)
-			e.open(keeper.Request{Path: bestOf(items, name)}, at)
+			e.open(store.Request{Path: bestOf(items, name)}, at)
 		case filepath.IsAbs(text) || strings.HasPrefix(text, "~") || strings.HasPrefix(text, "./") || strings.HasPrefix(text, ".."):
 			e.askOpen(text)
 		}
@@ -55,14 +55,14 @@ func bestOf(items []widget.Item, name string) string {
 }
 
 func cutPlace(text string) (string, Place) {
-	path, line, column := place.Cut(text)
+	path, line, column := location.Cut(text)
 	return path, Place{line, column}
 }
 
 func (e *Editor) askOpen(text string) {
 	e.askPath("Open", text, func(typed string) {
 		path, at := cutPlace(typed)
-		e.open(keeper.Request{Path: path}, at)
+		e.open(store.Request{Path: path}, at)
 	})
 }
 

@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
-	"quire/internal/format"
-	"quire/internal/markdown"
+	"quire/internal/richtext/markdown"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/widget"
 )
@@ -16,7 +16,7 @@ func (e *Editor) outline() {
 	switch text := v.doc.Text(); {
 	case v.doc.Rich():
 		headings = headingsOf(text)
-	case format.KindOf(v.doc.Path()) == format.Markdown && !v.doc.Huge():
+	case schema.KindOf(v.doc.Path()) == schema.Markdown && !v.doc.Huge():
 		headings = markdown.Headings(text.String())
 	}
 	if len(headings) == 0 {
@@ -37,9 +37,9 @@ func (e *Editor) outline() {
 }
 
 func headingsOf(text piece.Text) (headings []markdown.Heading) {
-	for p := range format.Paragraphs(text) {
-		style := p.Props.Get(format.Style)
-		if level := format.HeadingLevel(style); (level > 0 || style == format.Title) && p.From < p.To {
+	for p := range schema.Paragraphs(text) {
+		style := p.Props.Get(schema.Style)
+		if level := schema.HeadingLevel(style); (level > 0 || style == schema.Title) && p.From < p.To {
 			headings = append(headings, markdown.Heading{Level: level, Offset: p.From, Text: text.Slice(p.From, p.To).String()})
 		}
 	}

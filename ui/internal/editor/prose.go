@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/theme"
@@ -20,7 +20,7 @@ const (
 
 // prose is what a view of a formatted text remembers.
 type prose struct {
-	sheet      format.Sheet
+	sheet      schema.Sheet
 	paragraphs map[piece.Props]piece.Props // what is in force, by the properties of a first byte
 	numbers    map[int]int                 // of list items, by their starts, since the last edit
 	words      wordCount
@@ -44,19 +44,19 @@ func (v *view) inForce() (all, paragraph piece.Props) {
 
 func (p *prose) shape(first piece.Props) layout.Paragraph {
 	props := p.inForce(first)
-	shape := layout.Paragraph{Indent: indentStep * format.IndentOf(props)}
-	if props.Get(format.List) != "" {
+	shape := layout.Paragraph{Indent: indentStep * schema.IndentOf(props)}
+	if props.Get(schema.List) != "" {
 		shape.Indent += indentStep
 	}
-	if style := props.Get(format.Style); style == format.Quotation || style == format.CodeBlock {
+	if style := props.Get(schema.Style); style == schema.Quotation || style == schema.CodeBlock {
 		shape.Indent += blockInset
 	}
-	switch props.Get(format.Align) {
-	case format.Centre:
+	switch props.Get(schema.Align) {
+	case schema.Centre:
 		shape.Align = layout.Centre
-	case format.Right:
+	case schema.Right:
 		shape.Align = layout.Right
-	case format.Justify:
+	case schema.Justify:
 		shape.Align = layout.Justify
 	}
 	return shape
@@ -73,8 +73,8 @@ func (v *view) height(text piece.Text, line *layout.Line) int {
 		return 1
 	}
 	above, below := v.prose.inForce(text.PropsAt(line.Start)), v.prose.inForce(text.PropsAt(next.Start))
-	if above.Get(format.List) != "" && below.Get(format.List) != "" ||
-		above.Get(format.Style) == format.CodeBlock && below.Get(format.Style) == format.CodeBlock ||
+	if above.Get(schema.List) != "" && below.Get(schema.List) != "" ||
+		above.Get(schema.Style) == schema.CodeBlock && below.Get(schema.Style) == schema.CodeBlock ||
 		len(next.Cells) == 0 && next.End > next.Start {
 		return 1
 	}
@@ -89,7 +89,7 @@ func (v *view) drawProse(r row, t *theme.Theme, first piece.Props) {
 	for i := range r.Cells {
 		c := &r.Cells[i]
 		if c.Props != props {
-			props, look = c.Props, t.Look(format.Over(format.Only(c.Props, format.IsCharacter), paragraph))
+			props, look = c.Props, t.Look(schema.Over(schema.Only(c.Props, schema.IsCharacter), paragraph))
 		}
 		if c.Kind == layout.Mark {
 			r.put(c, c.Text, t.Mark)
@@ -97,16 +97,16 @@ func (v *view) drawProse(r row, t *theme.Theme, first piece.Props) {
 			r.put(c, c.Text, look)
 		}
 	}
-	edge := r.x + indentStep*format.IndentOf(paragraph)
-	switch paragraph.Get(format.Style) {
-	case format.Quotation:
+	edge := r.x + indentStep*schema.IndentOf(paragraph)
+	switch paragraph.Get(schema.Style) {
+	case schema.Quotation:
 		r.grid.Put(edge, r.y, "▎", 1, t.Marker)
-	case format.CodeBlock:
+	case schema.CodeBlock:
 		r.grid.Put(edge, r.y, "│", 1, t.Gutter)
 	}
-	if list := paragraph.Get(format.List); list != "" && r.First {
-		marker := []string{"•", "◦", "▪"}[format.IndentOf(paragraph)%3]
-		if list == format.Number {
+	if list := paragraph.Get(schema.List); list != "" && r.First {
+		marker := []string{"•", "◦", "▪"}[schema.IndentOf(paragraph)%3]
+		if list == schema.Number {
 			marker = v.itemNumber(r.Start) + "."
 		}
 		end := r.x + r.Col(r.Start) - 1
@@ -117,17 +117,17 @@ func (v *view) drawProse(r row, t *theme.Theme, first piece.Props) {
 // itemNumber counts a numbered item's elder siblings. It looks back only so far.
 func (v *view) itemNumber(start int) string {
 	s, n := v.state(), 1
-	depth := format.IndentOf(v.prose.inForce(s.Text.PropsAt(start)))
+	depth := schema.IndentOf(v.prose.inForce(s.Text.PropsAt(start)))
 	for at, steps := start, 0; at > 0; steps++ {
 		if steps == longestList {
 			return "#"
 		}
 		at = s.LineStart(at - 1)
 		props := v.prose.inForce(s.Text.PropsAt(at))
-		if format.IndentOf(props) > depth {
+		if schema.IndentOf(props) > depth {
 			continue
 		}
-		if format.IndentOf(props) < depth || props.Get(format.List) != format.Number {
+		if schema.IndentOf(props) < depth || props.Get(schema.List) != schema.Number {
 			break
 		}
 		if known, ok := v.prose.numbers[at]; ok {
@@ -149,16 +149,16 @@ func (v *view) itemNumber(start int) string {
 func describe(props piece.Props) string {
 	var words []string
 	for _, key := range []string{
-		format.Style, format.List, format.Align, format.Bold, format.Italic, format.Underline,
-		format.Strike, format.Code, format.Colour, format.Highlight, format.Link,
+		schema.Style, schema.List, schema.Align, schema.Bold, schema.Italic, schema.Underline,
+		schema.Strike, schema.Code, schema.Colour, schema.Highlight, schema.Link,
 	} {
 		switch value := props.Get(key); {
-		case value == "" || value == format.Off || key == format.Code && props.Get(format.Style) == format.CodeBlock:
-		case value == format.On:
+		case value == "" || value == schema.Off || key == schema.Code && props.Get(schema.Style) == schema.CodeBlock:
+		case value == schema.On:
 			words = append(words, key)
-		case key == format.Highlight:
+		case key == schema.Highlight:
 			words = append(words, "on "+shorten(value, 10))
-		case key == format.Link:
+		case key == schema.Link:
 			words = append(words, "→ "+shorten(value, 24))
 		default:
 			words = append(words, shorten(value, 16))

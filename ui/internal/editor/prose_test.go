@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
@@ -88,8 +88,8 @@ func book(pages, formats, longest int) bench {
 	edits, rng := []piece.Edit{{Text: strings.Repeat(page, pages)}}, rand.New(rand.NewPCG(1, 1))
 	for size := pages * len(page); len(edits) <= formats; {
 		from := rng.IntN(size)
-		key := []string{format.Bold, format.Italic, format.Underline}[rng.IntN(3)]
-		edits = append(edits, piece.Edit{From: from, To: min(size, from+rng.IntN(longest)), Key: key, Value: []string{"", format.On}[rng.IntN(2)]})
+		key := []string{schema.Bold, schema.Italic, schema.Underline}[rng.IntN(3)]
+		edits = append(edits, piece.Edit{From: from, To: min(size, from+rng.IntN(longest)), Key: key, Value: []string{"", schema.On}[rng.IntN(2)]})
 	}
 	_ = b.view.doc.Edit(edits, false)
 	b.Handle(Event{Time: 1})

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/ui/internal/input"
 	"quire/undo"
 )

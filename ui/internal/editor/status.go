@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"quire/internal/charset"
 	"quire/internal/document"
+	"quire/internal/text/charset"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/screen"

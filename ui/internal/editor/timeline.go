@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"quire/internal/history"
+	"quire/internal/text/history"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/screen"

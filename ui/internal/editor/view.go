@@ -3,10 +3,10 @@ package editor
 import (
 	"cmp"
 
-	"quire/internal/config"
+	"quire/internal/app/config"
 	"quire/internal/document"
-	"quire/internal/format"
-	"quire/internal/history"
+	"quire/internal/richtext/schema"
+	"quire/internal/text/history"
 	"quire/layout"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -61,7 +61,7 @@ type viewOptions struct {
 	noWrap    bool
 	scrollBar bool
 	tabWidth  int
-	sheet     format.Sheet
+	sheet     schema.Sheet
 }
 
 func newView(b *buffer) *view {
@@ -152,7 +152,7 @@ func (v *view) place(area screen.Rect, settings *config.Editor) {
 	}
 	if options.width = max(1, room-v.gutter); v.doc.Rich() {
 		options.width, options.noWrap = max(1, min(proseWidth, room-1)), false
-		options.rich, options.sheet = true, format.SheetOf(v.doc.Text())
+		options.rich, options.sheet = true, schema.SheetOf(v.doc.Text())
 		v.gutter = max(0, min((area.W-options.width)/2, room-options.width))
 	}
 	if !options.noWrap {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"quire/internal/bounded"
+	"quire/internal/app/bounded"
 )
 
 const mostOutput = 128 << 20

@@ -12,10 +12,10 @@ import (
 	"slices"
 	"sync"
 
-	"quire/internal/clipboard"
-	"quire/internal/folder"
-	"quire/internal/search"
-	"quire/internal/syntax"
+	"quire/internal/app/clipboard"
+	"quire/internal/storage/folder"
+	"quire/internal/text/search"
+	"quire/internal/text/syntax"
 	"quire/piece"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/version"
+	"quire/internal/app/version"
 )
 
 func storedText(t *testing.T, name string) string {

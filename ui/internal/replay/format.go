@@ -17,7 +17,7 @@ import (
 	"fmt"
 	"io"
 
-	"quire/internal/version"
+	"quire/internal/app/version"
 	"quire/ui/internal/editor"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"quire/internal/document"
-	"quire/internal/journal"
+	"quire/internal/storage/journal"
 	"quire/ui/internal/editor"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"quire/internal/app/version"
 	"quire/internal/document"
-	"quire/internal/version"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"

@@ -15,7 +15,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"quire/internal/bounded"
+	"quire/internal/app/bounded"
 )
 
 // What a run's folder holds. Each segment is a recording of its own.

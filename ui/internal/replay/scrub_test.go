@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"quire/internal/document"
-	"quire/internal/textfile"
+	"quire/internal/storage/textfile"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"quire/internal/document"
-	"quire/internal/journal"
-	"quire/internal/line"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/undo"
@@ -109,8 +109,8 @@ func (s *scrubber) owner(v reflect.Value) {
 		s.people[s.secrets.mask(o.Name)] = true
 	case *journal.Record:
 		o.Data = s.stored.Record(*o)
-	case *line.Event:
-		if o.Kind == line.Presence {
+	case *session.Event:
+		if o.Kind == session.Presence {
 			o.Payload = s.stored.Presence(o.Payload)
 		} else if len(o.Payload) > 0 {
 			o.Payload = s.stored.Payload(o.Payload)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 )
@@ -59,7 +59,7 @@ func (s *scrubber) entry(intent editor.Intent, text string) string {
 	builtIn := func(name string) bool { return strings.HasPrefix(name, strings.ToLower(text)) }
 	switch {
 	case intent == editor.ForCommand, intent == editor.ForList,
-		intent == editor.ForStyle && slices.ContainsFunc(format.Sheet{}.Names(), builtIn):
+		intent == editor.ForStyle && slices.ContainsFunc(schema.Sheet{}.Names(), builtIn):
 		return text
 	case intent == editor.ForPath:
 		return s.path(text)

@@ -9,10 +9,10 @@ import (
 	"unicode/utf8"
 
 	"quire/collab"
-	"quire/internal/charset"
 	"quire/internal/document/form"
-	"quire/internal/format"
-	"quire/internal/quirefile"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
+	"quire/internal/text/charset"
 	"quire/layout"
 	"quire/piece"
 )
@@ -92,7 +92,7 @@ func (s *scrubber) words(text string) string {
 // path keeps a file's ending, unless that is too long to be one.
 func (s *scrubber) path(name string) string {
 	ending := path.Ext(name)
-	if len(ending) > len(".html") && format.KindOf(name) == format.Plain || len(ending) != utf8.RuneCountInString(ending) {
+	if len(ending) > len(".html") && schema.KindOf(name) == schema.Plain || len(ending) != utf8.RuneCountInString(ending) {
 		ending = ""
 	}
 	stem := len(name) - len(ending)
@@ -100,7 +100,7 @@ func (s *scrubber) path(name string) string {
 }
 
 func (s *scrubber) style(name string) string {
-	if slices.Contains(format.Sheet{}.Names(), name) {
+	if slices.Contains(schema.Sheet{}.Names(), name) {
 		return name
 	}
 	return s.words(name)
@@ -108,7 +108,7 @@ func (s *scrubber) style(name string) string {
 
 // property keeps the keys and values that are the program's own words.
 func (s *scrubber) property(key, value string) (string, string) {
-	if name, ok := strings.CutPrefix(key, format.StylePrefix); ok {
+	if name, ok := strings.CutPrefix(key, schema.StylePrefix); ok {
 		pairs := strings.Split(value, " ")
 		for i, pair := range pairs {
 			if k, v, ok := strings.Cut(pair, "="); ok {
@@ -118,26 +118,26 @@ func (s *scrubber) property(key, value string) (string, string) {
 				pairs[i] = s.words(pair)
 			}
 		}
-		return format.StylePrefix + s.style(name), strings.Join(pairs, " ")
+		return schema.StylePrefix + s.style(name), strings.Join(pairs, " ")
 	}
 	var own bool
 	switch key {
-	case format.Style:
+	case schema.Style:
 		return key, s.style(value)
-	case format.Link:
-	case format.Bold, format.Italic, format.Underline, format.Strike, format.Code, collab.DocumentPrefix + "source":
-		own = value == format.On || value == format.Off
-	case format.Colour, format.Highlight:
-		_, own = format.RGB(value, false)
-	case format.Align, format.List:
-		own = slices.Contains([]string{format.Left, format.Centre, format.Right, format.Justify, format.Bullet, format.Number}, value)
-	case format.Indent:
+	case schema.Link:
+	case schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Code, collab.DocumentPrefix + "source":
+		own = value == schema.On || value == schema.Off
+	case schema.Colour, schema.Highlight:
+		_, own = schema.RGB(value, false)
+	case schema.Align, schema.List:
+		own = slices.Contains([]string{schema.Left, schema.Centre, schema.Right, schema.Justify, schema.Bullet, schema.Number}, value)
+	case schema.Indent:
 		own = len(value) == 1
 	case collab.DocumentPrefix + "encoding":
 		own = slices.Contains(charset.Names(), charset.Encoding(value))
 	default:
 		prefix := 0
-		if !format.IsCharacter(key) {
+		if !schema.IsCharacter(key) {
 			prefix = strings.Index(key, ".") + 1
 		}
 		key = key[:prefix] + s.words(key[prefix:])
@@ -181,7 +181,7 @@ func (s *scrubber) file(raw []byte) []byte {
 	if s.surveying || !s.scrub && hits == s.secrets.hits {
 		return raw
 	}
-	if _, err := quirefile.Decode(raw); err == nil && format.KindOf(s.filePath) == format.Quire {
+	if _, err := quirefile.Decode(raw); err == nil && schema.KindOf(s.filePath) == schema.Quire {
 		return quirefile.Encode(text)
 	}
 	// An encoding is guessed from the letters. If it no longer would be, it is

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/version"
+	"quire/internal/app/version"
 )
 
 // Shrink returns a bundle for which still holds, and from which no one event can

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/app/version"
 	"quire/internal/document"
-	"quire/internal/version"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 )

@@ -3,7 +3,7 @@ package replay
 import (
 	"slices"
 
-	"quire/internal/line"
+	"quire/internal/protocol/session"
 	"quire/undo"
 )
 
@@ -30,7 +30,7 @@ func untie(b *Bundle) []Line {
 				delete(roots, event.Document.ID)
 			}
 			roots.note(p)
-		} else if d := event.Document; d != nil && d.Line != nil && d.Line.Kind == line.Message && roots[d.ID] != nil {
+		} else if d := event.Document; d != nil && d.Line != nil && d.Line.Kind == session.Message && roots[d.ID] != nil {
 			news, message := *d, *d.Line
 			message.Payload = roots[d.ID].untie(message.Payload, uint64(i))
 			news.Line, event.Document = &message, &news

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"quire/internal/ptytest"
+	"quire/internal/dev/ptytest"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )

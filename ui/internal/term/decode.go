@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"quire/internal/bounded"
+	"quire/internal/app/bounded"
 	"quire/ui/internal/input"
 )
 

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"runtime/debug"
 
-	"quire/internal/bounded"
+	"quire/internal/app/bounded"
 	"quire/ui/internal/input"
 )
 

@@ -1,7 +1,7 @@
 package theme
 
 import (
-	"quire/internal/format"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/screen"
 )
@@ -9,22 +9,22 @@ import (
 // Look returns the style for what is in force.
 func (t *Theme) Look(props piece.Props) (look screen.Style) {
 	for key, value := range props.All() {
-		switch on := value == format.On; {
-		case key == format.Bold && on:
+		switch on := value == schema.On; {
+		case key == schema.Bold && on:
 			look.Attr |= screen.Bold
-		case key == format.Italic && on:
+		case key == schema.Italic && on:
 			look.Attr |= screen.Italic
-		case key == format.Underline && on:
+		case key == schema.Underline && on:
 			look.Attr |= screen.Underline
-		case key == format.Strike && on:
+		case key == schema.Strike && on:
 			look.Attr |= screen.Strike
-		case key == format.Code && on:
+		case key == schema.Code && on:
 			look = look.Over(t.Code)
-		case key == format.Link:
+		case key == schema.Link:
 			look = look.Over(t.Link)
-		case key == format.Colour:
+		case key == schema.Colour:
 			look.Fg = t.colour(value, false)
-		case key == format.Highlight:
+		case key == schema.Highlight:
 			look = look.Over(screen.Style{Fg: t.darkInk(), Bg: t.colour(value, true)})
 			if t.colors < 8 {
 				look.Attr |= screen.Reverse
@@ -40,7 +40,7 @@ func (t *Theme) colour(value string, highlight bool) screen.Color {
 	if n, named := own[value]; named && (!highlight || t.colors < 256) {
 		return screen.Palette(n)
 	}
-	if rgb, ok := format.RGB(value, highlight); ok {
+	if rgb, ok := schema.RGB(value, highlight); ok {
 		return rgbColour(rgb)
 	}
 	return 0

@@ -5,7 +5,7 @@
 package theme
 
 import (
-	"quire/internal/syntax"
+	"quire/internal/text/syntax"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/widget"
 	"quire/undo"

@@ -1,0 +1,98 @@
+package markdown
+
+import (
+	"bytes"
+	"encoding/json"
+	"html"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/extension"
+	render "github.com/yuin/goldmark/renderer/html"
+
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
+	"quire/piece"
+)
+
+func toHTML(source []byte) string {
+	var b bytes.Buffer
+	m := goldmark.New(goldmark.WithExtensions(extension.Strikethrough, extension.Table, extension.TaskList),
+		goldmark.WithRendererOptions(render.WithUnsafe(), render.WithXHTML()))
+	_ = m.Convert(source, &b) // a Buffer cannot fail
+	return b.String()
+}
+
+// collapse makes one space of each run of spaces, tabs and newlines, except
+// inside <pre> and <code>.
+func collapse(page string) string {
+	return regexp.MustCompile(`(?s)<pre.*?</pre>|<code.*?</code>|[ \t\n]+`).ReplaceAllStringFunc(page, func(s string) string {
+		if s[0] == '<' {
+			return s
+		}
+		return " "
+	})
+}
+
+func wordsOf(page string) []string {
+	return strings.Fields(html.UnescapeString(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(page, "")))
+}
+
+func keepsSource(t piece.Text) bool {
+	for run := range t.Runs(0, t.Len()+1) {
+		if run.Props.Get(SourceKey) != "" || run.Props.Get(schema.Style) == SourceStyle {
+			return true
+		}
+	}
+	return false
+}
+
+// Each example goes to a .quire file and back. It is the same if goldmark then
+// renders the specification's HTML, byte for byte once both are collapsed.
+func TestCommonMarkExamples(t *testing.T) {
+	const wantSame, wantModelled = 649, 476
+	data := os.Getenv("QUIRE_DATA")
+	if data == "" {
+		t.Skip("set QUIRE_DATA to a directory that holds commonmark/commonmark-spec.json")
+	}
+	file, err := os.ReadFile(filepath.Join(data, "commonmark", "commonmark-spec.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var examples []struct {
+		Markdown, HTML string
+		Example        int
+	}
+	if err := json.Unmarshal(file, &examples); err != nil {
+		t.Fatal(err)
+	}
+	same, modelled := 0, 0
+	for _, e := range examples {
+		text, err := quirefile.Decode(quirefile.Encode(Read([]byte(e.Markdown))))
+		if err != nil {
+			t.Fatalf("example %d: %v", e.Example, err)
+		}
+		source, lost := Write(text)
+		got := toHTML(source)
+		if !slices.Equal(wordsOf(got), wordsOf(e.HTML)) || len(lost) > 0 {
+			t.Errorf("example %d: %q became %q, with other words or losing %q", e.Example, e.Markdown, source, lost)
+		}
+		if collapse(got) != collapse(e.HTML) {
+			t.Logf("example %d differs: %q became %q", e.Example, e.Markdown, source)
+			continue
+		}
+		same++
+		if !keepsSource(text) {
+			modelled++
+		}
+	}
+	t.Logf("%d of %d are the same, %d of them with no kept source", same, len(examples), modelled)
+	if same < wantSame || modelled < wantModelled {
+		t.Errorf("want at least %d and %d", wantSame, wantModelled)
+	}
+}

@@ -1,0 +1,135 @@
+package quirefile_test
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"pgregory.net/rapid"
+
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
+	"quire/piece"
+)
+
+func sample(t testing.TB) string {
+	t.Helper()
+	data, err := os.ReadFile("../../../testdata/quirefile/v1.quire")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(data), "\r\n", "\n")
+}
+
+// reading is the slow model: what is read at each byte.
+func reading(t piece.Text) (all []piece.Props) {
+	for p := range schema.Paragraphs(t) {
+		for i := p.From; i <= p.To; i++ {
+			all = append(all, schema.Over(p.Props, schema.Only(t.PropsAt(i), schema.IsCharacter)))
+		}
+	}
+	return append(all, schema.Only(t.PropsAt(t.Len()), schema.IsDocument))
+}
+
+func checkTrip(t interface{ Fatalf(string, ...any) }, text piece.Text) {
+	data := quirefile.Encode(text)
+	back, err := quirefile.Decode(data)
+	if err != nil || !utf8.Valid(data) || back.String() != text.String() || !slices.Equal(reading(back), reading(text)) {
+		t.Fatalf("%q was written as %q and read as %q, %v", text, data, back, err)
+	}
+	if again := quirefile.Encode(back); !bytes.Equal(again, data) {
+		t.Fatalf("written as %q, and then as %q", data, again)
+	}
+}
+
+func TestAnyTextReadsTheSameAfterATrip(t *testing.T) {
+	bits := rapid.SampledFrom(strings.Split("a,n,x,41, ,\n,\n,\r,\\,\\,{,},|,\",:,!,=,é,\xff,\ufeff,\x00,=======,<<<<<<<,on", ","))
+	words := rapid.Map(rapid.SliceOf(bits), func(s []string) string { return strings.Join(s, "") })
+	rapid.Check(t, func(t *rapid.T) {
+		table := piece.NewTable(piece.FromString(words.Draw(t, "text")))
+		for range rapid.IntRange(0, 6).Draw(t, "formats") {
+			from := rapid.IntRange(0, table.Len()).Draw(t, "from")
+			key := rapid.SampledFrom([]string{"k", "", "para.", "doc."}).Draw(t, "kind") + words.Draw(t, "key")
+			e := piece.Edit{From: from, To: rapid.IntRange(from, table.Len()+1).Draw(t, "to"), Key: key, Value: words.Draw(t, "value")}
+			if key != "" && table.Apply(e) != nil {
+				t.Fatalf("%v does not fit", e)
+			}
+		}
+		checkTrip(t, table.Snapshot())
+	})
+}
+
+func TestTheSampleReadsTheSameHoweverItWasSaved(t *testing.T) {
+	file := sample(t)
+	for _, data := range []string{file, "\ufeff" + strings.ReplaceAll(file, "\n", "\r\n"), strings.TrimSuffix(file, "\n")} {
+		text, err := quirefile.Decode([]byte(data))
+		if err != nil || string(quirefile.Encode(text)) != file {
+			t.Fatalf("%q came back as %q, %v", data, quirefile.Encode(text), err)
+		}
+		at := strings.Index(text.String(), "late")
+		if text.PropsAt(at).Get(schema.Bold) != schema.On || text.PropsAt(0).Get(schema.Style) != "heading1" ||
+			schema.SheetOf(text).Style("aside").Get(schema.Colour) != "grey" {
+			t.Fatalf("%q lost its properties", data)
+		}
+		table := piece.NewTable(text)
+		err = table.Apply(piece.Edit{From: at, To: at + 4, Text: "early", Props: text.PropsAt(at)})
+		if got := quirefile.Encode(table.Snapshot()); err != nil || string(got) != strings.Replace(file, "|late", "|early", 1) {
+			t.Fatalf("one word changed more than itself: %q, %v", got, err)
+		}
+	}
+}
+
+func TestDamageNamesItsLine(t *testing.T) {
+	for data, line := range map[string]int{
+		"words": 1, "quire 0\n": 1, "<<<<<<< ours\nquire 1\n": 1, "quire 1\na\n=======\r\n": 3, "quire 1\n{bold|a\nb}": 2,
+		"quire 1\n\na}": 3, "quire 1\n{a}": 2, "quire 1\n{a=\"b|c}": 2, "quire 1\n\xff": 2, "quire 1\n{!a}b": 2,
+		"quire 1\na{:b}": 2, "quire 1\n{para.a|b}": 2, "quire 1\n{a|{b|c}}": 2,
+	} {
+		_, err := quirefile.Decode([]byte(data))
+		if damage, ok := errors.AsType[*quirefile.DamageError](err); !ok || damage.Line != line {
+			t.Errorf("%q: %v, want damage at line %d", data, err, line)
+		}
+	}
+	if _, err := quirefile.Decode([]byte("quire 2\n{{{")); !errors.Is(err, quirefile.ErrNewer) {
+		t.Errorf("a newer version: %v", err)
+	}
+	if text, err := quirefile.Decode(nil); err != nil || text.Len() != 0 {
+		t.Errorf("an empty file: %q, %v", text, err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add([]byte(sample(f)))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		checkTrip(t, piece.FromString(string(data)))
+		text, err := quirefile.Decode(data)
+		if _, damaged := errors.AsType[*quirefile.DamageError](err); err == nil {
+			checkTrip(t, text)
+		} else if !damaged && !errors.Is(err, quirefile.ErrNewer) {
+			t.Fatal(err)
+		}
+	})
+}
+
+func BenchmarkBook(b *testing.B) {
+	paragraph := "{:align=justify}" + strings.Repeat("The boats came in with the tide. ", 12) + "{italic|Late}, again.\n"
+	data := []byte("quire 1\n" + strings.Repeat(paragraph, 2<<20/len(paragraph)))
+	text, err := quirefile.Decode(data)
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Run("decode", func(b *testing.B) {
+		for b.Loop() {
+			_, _ = quirefile.Decode(data)
+		}
+	})
+	b.Run("encode", func(b *testing.B) {
+		for b.Loop() {
+			quirefile.Encode(text)
+		}
+	})
+}

@@ -1,0 +1,85 @@
+package folder
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"quire/internal/app/bounded"
+	"quire/internal/text/search"
+)
+
+func tree(t *testing.T, files map[string]string) string {
+	root := t.TempDir()
+	for name, text := range files {
+		full := filepath.Join(root, name)
+		_ = os.MkdirAll(filepath.Dir(full), 0o700) // the write fails if this does
+		if err := os.WriteFile(full, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return root
+}
+
+func TestGitignore(t *testing.T) {
+	files := map[string]string{
+		".gitignore":      "# note\r\n*.log\r\n/top\nbuild/\ndoc/out\n?.o\nc++\nsub/**/gen\n[!a]x\n[\n",
+		"sub/.gitignore":  "!keep.log\n",
+		"only/.gitignore": "*\n!*/\n!*.go\n",
+	}
+	kept := strings.Fields("ab.o ax only/d/a.go sub/build sub/doc/out sub/keep.log sub/top")
+	for _, name := range append(strings.Fields(".git/HEAD a.log keep.log top build/a doc/out a.o c++ bx sub/b.log sub/gen sub/a/b/gen only/d/a.txt"), kept...) {
+		files[name] = ""
+	}
+	root := tree(t, files)
+	for dir, want := range map[string][]string{"": kept, "sub": {"build", "doc/out", "keep.log", "top"}} {
+		var got []string
+		files, _ := Files(t.Context(), filepath.Join(root, dir))
+		for _, name := range files {
+			if filepath.Base(name) != ".gitignore" {
+				got = append(got, filepath.ToSlash(name))
+			}
+		}
+		if slices.Sort(got); !slices.Equal(got, want) {
+			t.Errorf("in %q: got %q, want %q", dir, got, want)
+		}
+	}
+}
+
+func TestSearchGivesEachLineOnce(t *testing.T) {
+	root := tree(t, map[string]string{".gitignore": "skip", "skip": "pin", "binary": "pin\x00", "a": "no\r\n é Pin pin\r\npin"})
+	pattern, _ := search.Compile(search.Query{Text: "pin"})
+	want := []Hit{{"a", 2, 4, "é Pin pin"}, {"a", 3, 1, "pin"}}
+	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAColumnIsTheEditors(t *testing.T) {
+	root := tree(t, map[string]string{"a": "\ufeffa pin\ne\u0301 pin"})
+	pattern, _ := search.Compile(search.Query{Text: "pin"})
+	want := []Hit{{"a", 1, 3, "a pin"}, {"a", 2, 3, "e\u0301 pin"}}
+	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestManyDoubleStarsAreNotTriedInTurn(t *testing.T) {
+	parts, names := slices.Repeat([]string{"**", "a"}, 40), slices.Repeat([]string{"a"}, 100)
+	if !matches(parts, names) || matches(parts, append(names, "b")) {
+		t.Error("only the path that ends in a should match")
+	}
+}
+
+func TestAnIgnoreFileThatCannotBeUsedIsNamed(t *testing.T) {
+	root := t.TempDir()
+	if err := errors.Join(os.Mkdir(filepath.Join(root, ".gitignore"), 0o700), os.WriteFile(filepath.Join(root, "a"), nil, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	if files, err := Files(t.Context(), root); !slices.Equal(files, []string{"a"}) || !errors.Is(err, bounded.ErrNotRegular) {
+		t.Errorf("got %q, %v", files, err)
+	}
+}

@@ -1,0 +1,33 @@
+package workspace
+
+import (
+	"quire/internal/document"
+	"quire/internal/storage/journal"
+	"quire/internal/storage/textfile"
+	"quire/internal/text/history"
+)
+
+// Earlier returns the histories that a file had before it was last shared or
+// joined, oldest first. No open document is ever given them, so none can send them.
+// With an error, it also returns those that could be read.
+func Earlier(env Env, path string) (timelines []*history.Timeline, err error) {
+	resolved, err := textfile.OS{}.Resolve(path)
+	if err != nil || env.StateDir == "" {
+		return nil, err
+	}
+	j := env.journal(journal.PlaceOf(env.StateDir, resolved))
+	defer j.Close()
+	var histories [][]journal.Record
+	err = j.View(func(tx *journal.Tx) (err error) {
+		histories, err = tx.Earlier()
+		return err
+	})
+	for _, records := range histories {
+		if t, unreadable := document.TimelineOf(records); unreadable == nil {
+			timelines = append(timelines, t)
+		} else {
+			err = unreadable
+		}
+	}
+	return timelines, err
+}

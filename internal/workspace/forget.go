@@ -1,0 +1,96 @@
+package workspace
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"quire/internal/storage/journal"
+	"quire/internal/storage/textfile"
+)
+
+// Forget erases the journal of a file, all else in its place, and text that was
+// rescued from it. It refuses while the file is open and, without force, if
+// the only copy of something would go. It returns the path that the file is
+// known by, and whether there was anything to erase.
+func Forget(env Env, path string, force bool) (resolved string, found bool, err error) {
+	if resolved, err = (textfile.OS{}).Resolve(path); err != nil || env.StateDir == "" {
+		return resolved, false, err
+	}
+	place := journal.PlaceOf(env.StateDir, resolved)
+	_, err = os.Stat(string(place))
+	found = !errors.Is(err, os.ErrNotExist)
+	loss := ""
+	if found {
+		if loss, err = lossOf(env, resolved, place); err != nil {
+			return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
+		}
+	}
+	rescued := rescuedFrom(env, resolved)
+	if loss == "" && len(rescued) > 0 { // it may even be from another file of this name
+		loss = "the rescued text in " + strings.Join(rescued, ", ")
+	}
+	if loss != "" && !force {
+		return resolved, found, fmt.Errorf("forgetting %s would lose %s; add --force to do so", path, loss)
+	}
+	j := env.journal(place)
+	if err = errors.Join(j.Forget(), j.Close()); err != nil {
+		return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
+	}
+	for _, file := range rescued {
+		err = errors.Join(err, os.Remove(file))
+	}
+	return resolved, found || len(rescued) > 0, err
+}
+
+// lossOf names what exists only in a journal, if anything. It fails if the file is open.
+func lossOf(env Env, path string, place journal.Place) (string, error) {
+	j := env.journal(place)
+	err := j.View(func(tx *journal.Tx) error {
+		if tx.Watched() {
+			return journal.ErrInUse
+		}
+		_, err := tx.Latest()
+		return err
+	})
+	_ = j.Close() // nothing is written by closing
+	if errors.Is(err, journal.ErrInUse) {
+		return "", err
+	} else if err != nil {
+		return fmt.Sprintf("a journal that cannot be read (%v)", err), nil
+	}
+	if _, err := os.Stat(place.SafetyCopy()); err == nil {
+		return "the text of an interrupted save", nil
+	}
+	d, done, err := Peek(env, path, false)
+	if err != nil {
+		return fmt.Sprintf("a history that cannot be checked for unsaved edits (%v)", err), nil
+	}
+	defer done()
+	switch {
+	case d.Unsent() > 0:
+		return "its link, and edits that the relay does not have yet", nil
+	case d.Link() != "":
+		return "its link", nil
+	case d.Unsaved():
+		return "its unsaved edits", nil
+	}
+	return "", nil
+}
+
+// rescuedFrom lists the files in which the keeper set typing aside. Their names
+// hold a time and the base name alone.
+func rescuedFrom(env Env, path string) (files []string) {
+	dir := filepath.Join(env.StateDir, "rescued")
+	entries, _ := os.ReadDir(dir) // mostly there is no such folder
+	for _, entry := range entries {
+		when, name, _ := strings.Cut(entry.Name(), "-")
+		if _, err := strconv.ParseInt(when, 10, 64); err == nil && name == filepath.Base(path)+".txt" {
+			files = append(files, filepath.Join(dir, entry.Name()))
+		}
+	}
+	return files
+}

@@ -1,0 +1,197 @@
+package workspace
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/storage/journal"
+	"quire/internal/storage/store"
+	"quire/piece"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// A desk is a state folder and one file.
+type desk struct {
+	t    *testing.T
+	env  Env
+	path string
+}
+
+func newDesk(t *testing.T, text string) *desk {
+	dir, err := filepath.EvalSymlinks(t.TempDir())
+	must(t, err)
+	d := &desk{t, Env{StateDir: filepath.Join(dir, "state"), Name: "tester"}, filepath.Join(dir, "a.txt")}
+	must(t, os.WriteFile(d.path, []byte(text), 0o600))
+	return d
+}
+
+func (d *desk) place() journal.Place { return journal.PlaceOf(d.env.StateDir, d.path) }
+
+func (d *desk) file() string {
+	data, _ := os.ReadFile(d.path)
+	return string(data)
+}
+
+// opensAs checks what a crash would leave now.
+func (d *desk) opensAs(want string) {
+	d.t.Helper()
+	doc, done, err := Peek(d.env, d.path, false)
+	must(d.t, err)
+	defer done()
+	if got := doc.Text().String(); got != want {
+		d.t.Errorf("it opens as %.80q, want %.80q", got, want)
+	}
+}
+
+// A window is a session that a test may close, or leave to be closed.
+type window struct {
+	*Session
+	t     *testing.T
+	close func()
+}
+
+func (d *desk) open() *window { return d.request(store.Request{Path: d.path}, true) }
+
+func (d *desk) request(r store.Request, watch bool) *window {
+	d.t.Helper()
+	s, err := Start(d.env, r, watch)
+	must(d.t, err)
+	w := &window{s, d.t, sync.OnceFunc(s.Close)}
+	d.t.Cleanup(w.close)
+	return w
+}
+
+// patience returns a context that ends only if a test hangs.
+func patience(t *testing.T) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+// await may be called on any goroutine that has the window to itself.
+func (w *window) await(done func() bool) {
+	w.t.Helper()
+	if err := w.Until(patience(w.t), func() (bool, error) { return done(), nil }); err != nil {
+		w.t.Errorf("%v, with the text %.200q and the warning %q", err, w.Text().String(), w.Warning())
+	}
+}
+
+func (w *window) awaitText(want string) {
+	w.t.Helper()
+	w.await(func() bool { return w.Text().String() == want })
+}
+
+// insert edits the start of the text, and hands the host what follows from that.
+func (w *window) insert(text string) {
+	if err := w.Edit([]piece.Edit{{Text: text}}, false); err != nil {
+		w.t.Error(err)
+	}
+	w.flush()
+}
+
+func TestCloseFinishesCommitsAndSaves(t *testing.T) {
+	d := newDesk(t, "old\n")
+	w := d.open()
+	w.insert("saved ")
+	w.Save("")
+	w.flush()
+	w.insert("unsaved ")
+	w.close() // no event has been taken, so the host is stuck in delivering its first
+	if got := d.file(); got != "saved old\n" {
+		t.Errorf("the file holds %q", got)
+	}
+	d.opensAs("unsaved saved old\n")
+}
+
+func TestDoDoesNotWaitForTheKeeper(t *testing.T) {
+	d := newDesk(t, "old\n")
+	w := d.open()
+	stuck := make(chan struct{})
+	w.host.later(func() { <-stuck })
+	for range 500 {
+		w.insert("x")
+		w.host.Do(document.Look{})
+	}
+	w.Save("")
+	w.flush()
+	close(stuck)
+	w.await(w.Settled)
+	if got := d.file(); got != strings.Repeat("x", 500)+"old\n" {
+		t.Errorf("the file holds %q", got)
+	}
+}
+
+func TestLongFirstTextFollowsTheFirstKeys(t *testing.T) {
+	text := strings.Repeat("a line of a long file\n", 100_000)
+	whole := func(d *desk) (found bool) {
+		j := journal.Open(d.place())
+		defer j.Close()
+		must(d.t, j.View(func(tx *journal.Tx) error {
+			base, err := tx.Heading()
+			found = len(base) == 1 && !base[0].Partial
+			return err
+		}))
+		return found
+	}
+	for name, end := range map[string]func(*desk, *window){
+		"by closing": func(_ *desk, w *window) { w.close() },
+		"by saving":  func(_ *desk, w *window) { w.Save(""); w.await(w.Settled) },
+		"unasked": func(d *desk, w *window) {
+			for ctx := patience(d.t); !whole(d) && ctx.Err() == nil; {
+				w.host.Do(document.Look{})
+				<-w.events
+			}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := newDesk(t, text)
+			w := d.open()
+			w.insert("new ")
+			w.await(w.Journalled)
+			d.opensAs("new " + text)
+			end(d, w)
+			if !whole(d) {
+				t.Error("the journal lacks the first text")
+			}
+			d.opensAs("new " + text)
+		})
+	}
+}
+
+func TestUnnamedDocumentsGetSlotsOfTheirOwn(t *testing.T) {
+	d := newDesk(t, "")
+	var windows sync.WaitGroup
+	sessions := make([]*Session, 4)
+	for i := range sessions {
+		windows.Go(func() { sessions[i], _ = Start(d.env, store.Request{}, true) })
+	}
+	windows.Wait()
+	want := map[string]bool{}
+	for i, s := range sessions {
+		text := strings.Repeat("x", i+1)
+		must(t, s.Edit([]piece.Edit{{Text: text}}, false))
+		s.Close()
+		want[text] = true
+	}
+	if got := d.request(store.Request{Piped: []byte("piped")}, false).Text().String(); got != "piped" {
+		t.Errorf("piped text opens as %q", got)
+	}
+	for range sessions {
+		delete(want, d.request(store.Request{}, false).Text().String())
+	}
+	if len(want) > 0 {
+		t.Errorf("%v did not come back", want)
+	}
+}

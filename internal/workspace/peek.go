@@ -1,0 +1,52 @@
+package workspace
+
+import (
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/document/filesync"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/store"
+)
+
+// Peek returns a document as it would open, unsaved edits and outside changes
+// included, and a function to call when done with it. It sends nothing, and writes
+// only to repair a journal. With history, the document has all of its past.
+func Peek(env Env, path string, history bool) (*document.Document, func(), error) {
+	k, o, err := store.Open(env.keeper(), store.Request{Path: path})
+	if err != nil {
+		return nil, nil, err
+	}
+	d, err := document.Open(o, time.Now())
+	if err != nil {
+		k.Close()
+		return nil, nil, err
+	}
+	if history {
+		d.Handle(k.Recall())
+	}
+	for busy := true; busy; {
+		if d.Question().AboutChange() {
+			d.Answer(filesync.Merge)
+		}
+		busy = false
+		for _, effect := range d.Take() {
+			switch e := effect.(type) {
+			case document.Dial:
+				d.Handle(document.Event{Line: &session.Event{Kind: session.CaughtUp}}) // with all that it will get
+				busy = true
+			case document.Import:
+				d.Handle(document.Event{Imported: &filesync.Imported{Generation: e.After + 1}})
+				busy = true
+			case document.Recall:
+				d.Handle(k.Recall())
+				busy = true
+			case document.Restart: // the journal has nothing to add to the file
+				k.Close()
+				env.StateDir = ""
+				return Peek(env, path, history)
+			}
+		}
+	}
+	return d, k.Close, nil
+}

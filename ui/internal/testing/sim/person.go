@@ -1,0 +1,197 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/document/form"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/journal"
+	"quire/internal/storage/store"
+	"quire/internal/storage/textfile"
+	"quire/piece"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
+	"quire/undo"
+)
+
+// A person has a machine with one file, its journal, and up to two windows on it.
+type person struct {
+	*world
+	name    string
+	id      uint64
+	path    string
+	disk    textfile.Memory
+	store   journal.Memory
+	windows []*window
+	syncs   []*window // runs of quire sync
+	joined  bool
+	copy    []byte // of the file, in another editor
+
+	programs
+
+	parted  bool
+	slow    time.Duration
+	failing bool // the journal fails some calls
+	full    bool // it takes no write
+	fuse    int  // if positive, the calls to the disk until the power fails
+	dark    bool // it has failed
+
+	safe undo.Vector // what a window has said would survive a crash
+}
+
+var errFault = errors.New("simulated fault")
+
+func newPerson(w *world, i int) *person {
+	p := &person{world: w, name: fmt.Sprint("P", i+1), id: uint64(i + 1), path: filepath.Clean("/home/" + w.file), safe: undo.Vector{}}
+	p.programs = programs{wrote: tokens{}, erased: tokens{}, held: tokens{}}
+	p.disk.Fail = func(_, _ string) error { return p.burn() }
+	p.store.Fail = func(string) error {
+		if p.failing && w.IntN(3) == 0 {
+			return errFault
+		}
+		return p.burn()
+	}
+	return p
+}
+
+func (p *person) burn() error {
+	if p.fuse > 0 {
+		p.fuse--
+		p.dark = p.fuse == 0
+	}
+	if p.dark {
+		return errFault
+	}
+	return nil
+}
+
+func (p *person) openKeeper() (*store.Keeper, document.Opening, error) {
+	return store.Open(store.Env{
+		FS: &p.disk, StateDir: "/state", Author: undo.Author{ID: p.id, Name: p.name},
+		Journal: func(journal.Place) *journal.Journal { return journal.New(&p.store) },
+		Random:  p.Uint64, Now: p.clock,
+	}, store.Request{Path: p.path})
+}
+
+// contentOf returns a text as the bytes of the shared file.
+func (p *person) contentOf(text piece.Text) []byte {
+	data, err := form.Content{Path: p.path, Text: text}.Bytes()
+	p.must(err)
+	return data
+}
+
+func (p *person) share(text string) {
+	p.disk.WriteFile(p.path, p.contentOf(piece.FromString(text)))
+	p.joined = true
+	v := p.open()
+	if p.IntN(4) == 0 && p.oracle == nil {
+		v.paste(p.phrase(2))
+	}
+	v.command("Share this file")
+	p.until("the first window syncs", func() bool { return v.doc().Synced() })
+}
+
+func (p *person) join(log []session.Event) {
+	var download document.Download
+	for _, e := range log {
+		p.must(download.Add(e))
+	}
+	k, _, err := p.openKeeper()
+	p.must(err)
+	defer k.Close()
+	p.must(k.Join(&download, document.Link{URL: p.link.String()}))
+	p.joined = true
+}
+
+// openFile joins first if need be. It returns no keeper if the disk fails, as
+// someone who is told that there is no journal would try later.
+func (p *person) openFile() (*store.Keeper, document.Opening) {
+	var none document.Opening
+	if p.full {
+		return nil, none
+	}
+	if !p.joined {
+		if p.failing || p.fuse > 0 {
+			return nil, none
+		}
+		p.join(p.readRelay())
+	}
+	k, o, err := p.openKeeper()
+	if p.dark {
+		p.losePower()
+		return nil, none
+	}
+	if p.must(err); o.Private && p.failing {
+		k.Close()
+		return nil, none
+	}
+	return k, o
+}
+
+// open starts a window, or returns nil.
+func (p *person) open() *window {
+	k, o := p.openFile()
+	if k == nil {
+		return nil
+	}
+	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1})}
+	p.windows = append(p.windows, v)
+	v.handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: o}})
+	v.checkOpened()
+	return v
+}
+
+// window returns one of the open windows, or else a new one, or nil.
+func (p *person) window() *window {
+	if len(p.windows) == 0 {
+		return p.open()
+	}
+	return pick(p.world, p.windows...)
+}
+
+func (p *person) processes() []*window { return slices.Concat(p.windows, p.syncs) }
+
+func (p *person) losePower() {
+	p.note("%s loses power", p.name)
+	for _, v := range p.processes() {
+		if v.pipe != nil {
+			v.pipe.noUp = true // the relay is never told
+		}
+		v.end()
+	}
+	p.disk.Crash(p.Rand)
+	p.fuse, p.dark = 0, false
+}
+
+func (p *person) file() []byte {
+	data, _ := p.disk.ReadFile(p.path)
+	return data
+}
+
+// filed reports whether the file holds a text. A .quire file that another
+// program has emptied is an empty text too, and is rightly left as it is.
+func (p *person) filed(text piece.Text) bool {
+	data, exists := p.disk.ReadFile(p.path)
+	if exists && len(data) == 0 {
+		data = p.contentOf(piece.Text{})
+	}
+	return string(data) == string(p.contentOf(text))
+}
+
+// write is another program writing the file.
+func (p *person) write(data []byte) {
+	p.note("%s's file becomes %q", p.name, data)
+	p.disk.WriteFile(p.path, data)
+	p.fileChanged()
+}
+
+func (p *person) fileChanged() {
+	for _, v := range p.processes() {
+		v.watch(true)
+	}
+}

@@ -1,0 +1,259 @@
+package sim
+
+import (
+	"slices"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/protocol/session"
+	"quire/internal/storage/store"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
+	"quire/ui/internal/screen"
+)
+
+const width, height = 100, 6
+
+// A window is one process: an editor or a run of sync, and what package host is to it.
+type window struct {
+	*person
+	editor *editor.Editor
+	keeper *store.Keeper
+	sync   *syncRun // in place of the editor
+	ended  bool
+	sight
+	logged int
+
+	line      *session.Line
+	dialled   time.Duration
+	pipe      *pipe
+	appended  []byte // the payload in flight
+	repairing bool   // it holds what the relay lost
+	afresh    bool   // the line has lost its place
+	read      uint64 // how far it has come since
+
+	work, fromKeeper, fromLine lane
+	alarm, lineAlarm           time.Duration
+}
+
+func (v *window) doc() *document.Document {
+	if v.sync != nil {
+		return v.sync.doc
+	}
+	return v.editor.Document()
+}
+
+func (v *window) press(keys ...input.Key) {
+	v.note("%s presses %q", v.name, keys)
+	v.pressed = v.now
+	for _, key := range keys {
+		v.handle(editor.Event{Event: input.Event{Key: key}})
+	}
+}
+
+func (v *window) paste(text string) {
+	v.note("%s pastes %q", v.name, text)
+	v.handle(editor.Event{Event: input.Event{Paste: []byte(text)}})
+}
+
+// command runs a command by its title in the palette.
+func (v *window) command(title string) {
+	v.press("Ctrl+P")
+	v.paste(title)
+	v.press("Enter")
+}
+
+func (v *window) screen() string {
+	g := screen.NewGrid(width, height)
+	v.editor.Draw(g)
+	return g.String()
+}
+
+func (v *window) handle(e editor.Event) {
+	if v.ended {
+		return
+	}
+	if v.oracle != nil && e.Document != nil {
+		v.see(e.Document.Event)
+	}
+	if v.sync != nil {
+		v.stepSync(e.Document)
+		return
+	}
+	e.Time = v.clock().UnixMilli()
+	doc := v.doc()
+	for _, effect := range v.editor.Handle(e) {
+		switch effect := effect.(type) {
+		case editor.ForDocument:
+			v.do(effect.Effect)
+		case editor.Quit:
+			for _, words := range effect.Words {
+				v.toldOf(doc, words)
+			}
+			v.leave()
+			v.inLane(&v.work, time.Second, v.end) // after the last commit
+		}
+	}
+	v.checkStep()
+	v.noteText()
+	if v.oracle != nil && v.doc() != nil {
+		v.readMessage()
+		v.checkpoint()
+	}
+	v.wakeAt(v.editor.Deadline())
+}
+
+// noteText logs the text when the file's side has changed it.
+func (v *window) noteText() {
+	if doc := v.doc(); v.log != nil && doc != nil && len(doc.Imports()) != v.logged {
+		v.logged = len(doc.Imports())
+		v.note("%s's text becomes %q", v.name, doc.Text().String())
+	}
+}
+
+func (v *window) wakeAt(at time.Time) {
+	if !at.IsZero() {
+		v.wake(&v.alarm, v.now+at.Sub(v.clock()), func() { v.handle(editor.Event{}) })
+	}
+}
+
+// wake sets an alarm, unless it is set to ring sooner.
+func (v *window) wake(alarm *time.Duration, at time.Duration, ring func()) {
+	if at = max(at+ms-1, v.now+ms).Truncate(ms); *alarm != 0 && *alarm <= at {
+		return
+	}
+	*alarm = at
+	v.after(at-v.now, func() {
+		if *alarm == at {
+			*alarm = 0
+			ring()
+		}
+	})
+}
+
+// leave takes the window off the screen and the network.
+func (v *window) leave() {
+	v.hangUp()
+	v.line = nil
+	v.windows = slices.DeleteFunc(v.windows, func(other *window) bool { return other == v })
+	v.syncs = slices.DeleteFunc(v.syncs, func(other *window) bool { return other == v })
+}
+
+// end is the end of the process, whatever it was doing.
+func (v *window) end() {
+	v.leave()
+	v.ended = true
+	v.loseUnsafe()
+}
+
+func (v *window) do(effect document.Effect) {
+	switch e := effect.(type) {
+	case document.Dial:
+		v.line, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
+		v.toLine(func(*session.Line) {})
+	case document.HangUp:
+		v.hangUp()
+		v.line = nil
+	case document.Append:
+		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
+		v.toLine(func(l *session.Line) { l.Append(e.Payload) })
+	case document.Announce:
+		if v.oracle == nil { // cursors cost much to sign, and change no text
+			v.toLine(func(l *session.Line) { l.Announce(e.Presence) })
+		}
+	case document.Snapshot:
+		v.counts["snapshot"]++
+		v.toLine(func(l *session.Line) { l.Snapshot(e.At, e.Payload) })
+	case document.Share:
+		v.base = e.Text
+		v.job(func() {
+			event, err := v.keeper.Share(e, document.Link{URL: v.link.String()})
+			v.must(err)
+			v.report(event)
+		})
+	case document.Save:
+		v.save(e)
+	default:
+		v.job(func() {
+			event, ok := v.keeper.Do(effect)
+			if !ok {
+				v.fail("the simulation does not know the effect %T", effect)
+			}
+			v.report(event)
+			v.tellOthers(false)
+		})
+	}
+}
+
+// save lets other work pass between writing a draft and putting it in place.
+func (v *window) save(s document.Save) {
+	v.job(func() {
+		draft := v.keeper.Draft(s)
+		v.keeper.Prepare(draft, nil)
+		v.after(v.upTo(pick(v.world, 5*ms, 300*ms)), func() {
+			v.job(func() {
+				finished := v.keeper.Finish(draft)
+				v.report(finished)
+				v.noteHeld(finished)
+				v.tellOthers(true)
+			})
+		})
+	})
+}
+
+// job queues work for the keeper.
+func (v *window) job(run func()) {
+	v.inLane(&v.work, v.upTo(pick(v.world, 2*ms, 80*ms)), func() {
+		if v.ended {
+			return
+		}
+		if run(); v.dark {
+			v.end()
+			v.losePower()
+		}
+	})
+}
+
+func (v *window) report(e document.Event) {
+	v.inLane(&v.fromKeeper, v.upTo(2*ms), func() {
+		if e.Disk != nil || e.Save != nil {
+			v.note("%s's keeper: disk %t, save %+v", v.name, e.Disk != nil, e.Save)
+		}
+		v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: e}})
+	})
+}
+
+func (v *window) lineEvent(e session.Event) {
+	if e.Kind != session.Presence {
+		v.note("%s's line: %s %d %s", v.name, e.Kind, e.At.Seq, e.Reason)
+	}
+	v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: document.Event{Line: &e}}})
+}
+
+func (v *window) tellOthers(file bool) {
+	for _, other := range v.processes() {
+		if other != v {
+			other.watch(file)
+		}
+	}
+}
+
+// watch is the watcher seeing a write to the file, or else to the journal.
+func (v *window) watch(file bool) {
+	if v.sync != nil && !v.sync.watches {
+		return
+	}
+	v.after(v.upTo(200*ms), func() {
+		v.job(func() {
+			var e document.Event
+			if file {
+				e = v.keeper.Look(false)
+			} else {
+				e = v.keeper.Poll()
+			}
+			if e.IsNews() {
+				v.report(e)
+			}
+		})
+	})
+}
