@@ -13,8 +13,8 @@ import (
 	"quire/piece"
 )
 
-// endsToken holds what a key or value must be quoted to contain.
-const endsToken = ` {}|"`
+// tokenEnds lists the bytes that end a key or a value, unless it is quoted.
+const tokenEnds = ` {}|"`
 
 // ErrNewer is the error for a file of a later version.
 var ErrNewer = errors.New("it was written by a newer Quire; upgrade to open it")
@@ -30,72 +30,76 @@ func (e *DamageError) Error() string { return fmt.Sprintf("line %d: %s", e.Line,
 // Decode returns the text that a file holds, with each paragraph's properties
 // on all of its bytes. Its error is ErrNewer or a *DamageError.
 func Decode(data []byte) (piece.Text, error) {
-	r := reader{words: make([]byte, 0, len(data)), document: map[string]string{}, known: map[marks]piece.Props{}}
+	d := decoder{text: make([]byte, 0, len(data)), document: map[string]string{}, cache: map[propertyLists]piece.Props{}}
 	number := 0
 	for line := range strings.Lines(strings.TrimPrefix(string(data), "\ufeff")) {
 		number++
-		err := r.line(strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"), number == 1)
+		err := d.line(strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"), number == 1)
 		if errors.Is(err, ErrNewer) {
 			return piece.Text{}, err
 		} else if err != nil {
 			return piece.Text{}, &DamageError{number, err.Error()}
 		}
 	}
-	return r.text()
+	return d.finish()
 }
 
-type reader struct {
-	words    []byte // with a newline after each paragraph
+// A decoder collects the text and the runs of a file, line by line.
+type decoder struct {
+	text     []byte // with a newline after each paragraph
 	runs     []piece.Run
-	document map[string]string
-	known    map[marks]piece.Props
+	document map[string]string // the document properties
+	cache    map[propertyLists]piece.Props
 }
 
-func (r *reader) text() (piece.Text, error) {
-	if len(r.words) == 0 {
-		r.words = append(r.words, '\n')
-		r.cover(piece.Props{})
+// finish returns the text. The last newline becomes the virtual newline, and gets
+// the document properties.
+func (d *decoder) finish() (piece.Text, error) {
+	if len(d.text) == 0 {
+		d.text = append(d.text, '\n')
+		d.endRun(piece.Props{})
 	}
-	end, last := len(r.words)-1, r.runs[len(r.runs)-1]
-	if r.runs = r.runs[:len(r.runs)-1]; last.From < end {
-		r.runs = append(r.runs, piece.Run{From: last.From, To: end, Props: last.Props})
+	end, last := len(d.text)-1, d.runs[len(d.runs)-1]
+	d.runs = d.runs[:len(d.runs)-1]
+	if last.From < end {
+		d.runs = append(d.runs, piece.Run{From: last.From, To: end, Props: last.Props})
 	}
-	maps.Insert(r.document, last.Props.All())
-	r.runs = append(r.runs, piece.Run{From: end, To: end + 1, Props: piece.Collect(maps.All(r.document))})
-	return piece.FromRuns(string(r.words[:end]), r.runs)
+	maps.Insert(d.document, last.Props.All())
+	d.runs = append(d.runs, piece.Run{From: end, To: end + 1, Props: piece.Collect(maps.All(d.document))})
+	return piece.FromRuns(string(d.text[:end]), d.runs)
 }
 
-// cover gives properties to the words that have none yet.
-func (r *reader) cover(props piece.Props) {
-	from, n := 0, len(r.runs)
+// endRun gives props to the text that was read since the last run ended.
+func (d *decoder) endRun(props piece.Props) {
+	from, n := 0, len(d.runs)
 	if n > 0 {
-		from = r.runs[n-1].To
+		from = d.runs[n-1].To
 	}
-	if n > 0 && r.runs[n-1].Props == props {
-		r.runs[n-1].To = len(r.words)
-	} else if from < len(r.words) {
-		r.runs = append(r.runs, piece.Run{From: from, To: len(r.words), Props: props})
+	if n > 0 && d.runs[n-1].Props == props {
+		d.runs[n-1].To = len(d.text)
+	} else if from < len(d.text) {
+		d.runs = append(d.runs, piece.Run{From: from, To: len(d.text), Props: props})
 	}
 }
 
-func (r *reader) line(line string, first bool) error {
+func (d *decoder) line(line string, first bool) error {
 	switch {
-	case isConflictMark(line):
+	case isConflictMarker(line):
 		return errors.New("a merge conflict mark; keep one side and delete the marks")
 	case first:
 		return checkVersion(line)
 	case !utf8.ValidString(line):
 		return errors.New("bytes that are not UTF-8; save the file as UTF-8")
-	case strings.HasPrefix(line, documentMark):
-		list, rest, err := cutList(line[len(documentMark):], '}')
+	case strings.HasPrefix(line, documentOpener):
+		list, rest, err := cutList(line[len(documentOpener):], '}')
 		if err != nil {
 			return err
 		} else if strings.TrimSpace(rest) != "" {
 			return errors.New("words after a document property; move them to a line of their own")
 		}
-		return readList(r.document, list, collab.DocumentPrefix)
+		return readList(d.document, list, collab.DocumentPrefix)
 	}
-	return r.paragraph(line)
+	return d.paragraph(line)
 }
 
 func checkVersion(line string) error {
@@ -111,27 +115,30 @@ func checkVersion(line string) error {
 	return nil
 }
 
-func (r *reader) paragraph(line string) (err error) {
+func (d *decoder) paragraph(line string) (err error) {
 	var paragraph string
-	if rest, ok := strings.CutPrefix(line, paragraphMark); ok {
-		if paragraph, line, err = cutList(rest, '}'); err != nil {
+	if rest, ok := strings.CutPrefix(line, paragraphOpener); ok {
+		paragraph, line, err = cutList(rest, '}')
+		if err != nil {
 			return err
 		}
 	}
-	plain, err := r.props(marks{paragraph: paragraph})
+	plain, err := d.props(propertyLists{paragraph: paragraph})
 	if err != nil {
 		return err
 	}
 	for ended := false; !ended; {
-		line = r.unescape(line)
-		switch r.cover(plain); {
+		line = d.readText(line)
+		d.endRun(plain)
+		switch {
 		case line == "":
-			r.words, ended = append(r.words, '\n'), true
-			r.cover(plain)
+			d.text, ended = append(d.text, '\n'), true
+			d.endRun(plain)
 		case line[0] != '{':
 			return errors.New(`a } that closes nothing; write \} for a brace`)
 		default:
-			if line, ended, err = r.span(line[1:], paragraph); err != nil {
+			line, ended, err = d.span(line[1:], paragraph)
+			if err != nil {
 				return err
 			}
 		}
@@ -139,43 +146,45 @@ func (r *reader) paragraph(line string) (err error) {
 	return nil
 }
 
-// span reads what follows a span's opening brace, and reports whether the span
-// took in the newline.
-func (r *reader) span(line, paragraph string) (rest string, ended bool, err error) {
+// span reads a span, from after its opening brace. It reports whether the span
+// includes the paragraph's newline.
+func (d *decoder) span(line, paragraph string) (rest string, ended bool, err error) {
 	list, rest, err := cutList(line, '|')
 	if err != nil {
 		return "", false, err
 	}
-	props, err := r.props(marks{paragraph, list})
+	props, err := d.props(propertyLists{paragraph, list})
 	if err != nil {
 		return "", false, err
 	}
-	if rest = r.unescape(rest); strings.HasPrefix(rest, newlineMark) {
-		// Once words are added after the span, the newline is no longer in it.
-		if rest = rest[len(newlineMark):]; rest == "}" {
-			r.words, ended = append(r.words, '\n'), true
+	rest = d.readText(rest)
+	if strings.HasPrefix(rest, newlineEscape) {
+		// If someone has added text after the span, the newline is no longer part of it.
+		rest = rest[len(newlineEscape):]
+		if rest == "}" {
+			d.text, ended = append(d.text, '\n'), true
 		}
 	}
 	if !strings.HasPrefix(rest, "}") {
 		return "", false, errors.New("a { that is not closed; add } before the next { or the end of the line")
 	}
-	r.cover(props)
+	d.endRun(props)
 	return rest[1:], ended, nil
 }
 
-// unescape takes in words up to the next markup, and returns what is left.
-func (r *reader) unescape(line string) string {
+// readText unescapes and stores the text up to the next markup. It returns the rest of the line.
+func (d *decoder) readText(line string) string {
 	for {
 		i := strings.IndexAny(line, `{}\`)
 		if i < 0 {
 			i = len(line)
 		}
-		r.words, line = append(r.words, line[:i]...), line[i:]
-		if line == "" || line[0] != '\\' || strings.HasPrefix(line, newlineMark+"}") {
+		d.text, line = append(d.text, line[:i]...), line[i:]
+		if line == "" || line[0] != '\\' || strings.HasPrefix(line, newlineEscape+"}") {
 			return line
 		}
 		b, n := escaped(line)
-		r.words, line = append(r.words, b), line[n:]
+		d.text, line = append(d.text, b), line[n:]
 	}
 }
 
@@ -193,33 +202,35 @@ func escaped(s string) (b byte, n int) {
 	return '\\', 1
 }
 
-func (r *reader) props(m marks) (piece.Props, error) {
-	props, ok := r.known[m]
+func (d *decoder) props(lists propertyLists) (piece.Props, error) {
+	props, ok := d.cache[lists]
 	if ok {
 		return props, nil
 	}
 	pairs := map[string]string{}
-	if err := readList(pairs, m.paragraph, collab.ParagraphPrefix); err != nil {
+	if err := readList(pairs, lists.paragraph, collab.ParagraphPrefix); err != nil {
 		return props, err
 	}
-	if err := readList(pairs, m.character, ""); err != nil {
+	if err := readList(pairs, lists.character, ""); err != nil {
 		return props, err
 	}
 	props = piece.Collect(maps.All(pairs))
-	r.known[m] = props
+	d.cache[lists] = props
 	return props, nil
 }
 
 var errMarkup = errors.New(`markup that cannot be read; write {bold|words}, {:align=right} at a line's start, or \{ for a brace`)
 
-// cutList parts a list of properties from what follows the byte that ends it.
+// cutList splits s at the first byte end that is outside quotes. What comes before
+// it is a list of properties.
 func cutList(s string, end byte) (list, rest string, err error) {
 	for at := 0; ; {
 		i := strings.IndexAny(s[at:], `{}|"`)
 		if i < 0 {
 			return "", "", errMarkup
 		}
-		if at += i; s[at] == end {
+		at += i
+		if s[at] == end {
 			return s[:at], s[at+1:], nil
 		}
 		quoted, err := strconv.QuotedPrefix(s[at:])
@@ -230,12 +241,13 @@ func cutList(s string, end byte) (list, rest string, err error) {
 	}
 }
 
+// readList adds the properties of a list to pairs, with prefix before each key.
 func readList(pairs map[string]string, list, prefix string) error {
 	for list = strings.TrimLeft(list, " "); list != ""; list = strings.TrimLeft(list, " ") {
-		key, rest, ok := cutToken(list, endsToken+"=:!")
+		key, rest, ok := cutToken(list, tokenEnds+"=:!")
 		value := schema.On
 		if ok && strings.HasPrefix(rest, "=") {
-			value, rest, ok = cutToken(rest[1:], endsToken)
+			value, rest, ok = cutToken(rest[1:], tokenEnds)
 		}
 		if !ok || rest != "" && rest[0] != ' ' || prefix == "" && !schema.IsCharacter(key) {
 			return errMarkup
@@ -245,6 +257,7 @@ func readList(pairs map[string]string, list, prefix string) error {
 	return nil
 }
 
+// cutToken reads a key or a value: a quoted string, or the bytes before any of ends.
 func cutToken(s, ends string) (token, rest string, ok bool) {
 	if strings.HasPrefix(s, `"`) {
 		quoted, _ := strconv.QuotedPrefix(s) // if there is none, Unquote fails

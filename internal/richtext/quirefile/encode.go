@@ -1,10 +1,14 @@
 // Package quirefile reads and writes the .quire file, which docs/formats.md
-// describes.
+// describes. It keeps no state and does no I/O.
 //
-// A file holds a text as it reads: its bytes, the character properties of each,
-// the paragraph properties at each paragraph's first byte, and the document
-// properties of the virtual newline. Texts that read the same have the same
-// file, and each line of it depends on one paragraph or one property alone.
+// A .quire file is the lossless store of a text. So this package works on
+// piece.Text directly, while the other formats go through package blocks.
+//
+// A file holds every property that has an effect: the character properties of
+// each byte, the paragraph properties at each paragraph's first byte, and the
+// document properties of the virtual newline. Texts that agree in those and in
+// their bytes give the same file. Each line of the file depends on only one
+// paragraph, or on one document property.
 package quirefile
 
 import (
@@ -23,37 +27,37 @@ const (
 	magic   = "quire "
 	version = 1
 
-	documentMark  = "{!"
-	paragraphMark = "{:"
-	newlineMark   = `\n` // last in a line's last span, which then takes in the newline
+	documentOpener  = "{!"
+	paragraphOpener = "{:"
+	newlineEscape   = `\n` // ends a line's last span, if that span includes the newline
 )
 
 // Encode returns the file that holds a text.
 func Encode(t piece.Text) []byte {
-	words := t.String()
-	out := fmt.Appendf(make([]byte, 0, len(words)+len(words)/8+16), "%s%d\n", magic, version)
+	text := t.String()
+	out := fmt.Appendf(make([]byte, 0, len(text)+len(text)/8+16), "%s%d\n", magic, version)
 	for key, value := range t.PropsAt(t.Len()).All() {
 		if name, ok := strings.CutPrefix(key, collab.DocumentPrefix); ok {
-			out = append(appendProperty(append(out, documentMark...), name, value), "}\n"...)
+			out = append(appendProperty(append(out, documentOpener...), name, value), "}\n"...)
 		}
 	}
-	w := writer{out: out, words: words}
-	known := map[piece.Props]marks{}
-	for run := range t.Runs(0, len(words)+1) {
-		m, ok := known[run.Props]
+	e := encoder{out: out, text: text}
+	cache := map[piece.Props]propertyLists{}
+	for run := range t.Runs(0, len(text)+1) {
+		lists, ok := cache[run.Props]
 		if !ok {
-			m = marksOf(run.Props)
-			known[run.Props] = m
+			lists = listsOf(run.Props)
+			cache[run.Props] = lists
 		}
-		w.run(run.From, run.To, m)
+		e.run(run.From, run.To, lists)
 	}
-	return w.out
+	return e.out
 }
 
-// marks are a run's properties as they are written.
-type marks struct{ paragraph, character string }
+// propertyLists are a run's properties, as the file spells them.
+type propertyLists struct{ paragraph, character string }
 
-func marksOf(props piece.Props) marks {
+func listsOf(props piece.Props) propertyLists {
 	var paragraph, character []byte
 	for key, value := range props.All() {
 		if name, ok := strings.CutPrefix(key, collab.ParagraphPrefix); ok {
@@ -62,98 +66,100 @@ func marksOf(props piece.Props) marks {
 			character = appendProperty(append(character, ' '), key, value)
 		}
 	}
-	return marks{strings.TrimPrefix(string(paragraph), " "), strings.TrimPrefix(string(character), " ")}
+	return propertyLists{strings.TrimPrefix(string(paragraph), " "), strings.TrimPrefix(string(character), " ")}
 }
 
-// A writer holds back the span that ends where it has got to, because the next
-// run may differ only in what is not written.
-type writer struct {
-	out   []byte
-	words string
+// An encoder writes runs as spans. It delays the latest span, because the next run
+// belongs to the same span if it differs only in properties that are not written.
+type encoder struct {
+	out  []byte
+	text string
 
-	line, from int    // where the paragraph and the held span start in words
-	character  string // the span's properties
+	line, from int    // where the paragraph and the delayed span start in text
+	character  string // the delayed span's properties
 }
 
-func (w *writer) run(from, to int, m marks) {
+func (e *encoder) run(from, to int, lists propertyLists) {
 	for from < to {
-		if from == w.line && m.paragraph != "" {
-			w.out = append(append(append(w.out, paragraphMark...), m.paragraph...), '}')
+		if from == e.line && lists.paragraph != "" {
+			e.out = append(append(append(e.out, paragraphOpener...), lists.paragraph...), '}')
 		}
-		if m.character != w.character {
-			w.span(from, false)
-			w.character = m.character
+		if lists.character != e.character {
+			e.span(from, false)
+			e.character = lists.character
 		}
-		end := len(w.words)
-		if i := strings.IndexByte(w.words[from:min(to, end)], '\n'); i >= 0 {
+		end := len(e.text)
+		if i := strings.IndexByte(e.text[from:min(to, end)], '\n'); i >= 0 {
 			end = from + i
 		} else if to <= end {
 			return
 		}
-		w.span(end, true)
+		e.span(end, true)
 		from = end + 1
-		w.out, w.line, w.from = append(w.out, '\n'), from, from
+		e.out, e.line, e.from = append(e.out, '\n'), from, from
 	}
 }
 
-func (w *writer) span(to int, withNewline bool) {
-	words, starts := w.words[w.from:to], len(w.out) > 0 && w.out[len(w.out)-1] == '\n'
-	w.from = to
+// span writes the delayed span, which ends at the offset to.
+func (e *encoder) span(to int, withNewline bool) {
+	text, startsLine := e.text[e.from:to], len(e.out) > 0 && e.out[len(e.out)-1] == '\n'
+	e.from = to
 	switch {
-	case w.character == "" && starts && isConflictMark(words):
-		w.out = appendWords(appendByte(w.out, words[0]), words[1:])
-	case w.character == "":
-		w.out = appendWords(w.out, words)
-	case words != "" || withNewline:
-		w.out = appendWords(append(append(append(w.out, '{'), w.character...), '|'), words)
+	case e.character == "" && startsLine && isConflictMarker(text):
+		e.out = appendText(appendByte(e.out, text[0]), text[1:])
+	case e.character == "":
+		e.out = appendText(e.out, text)
+	case text != "" || withNewline:
+		e.out = appendText(append(append(append(e.out, '{'), e.character...), '|'), text)
 		if withNewline {
-			w.out = append(w.out, newlineMark...)
+			e.out = append(e.out, newlineEscape...)
 		}
-		w.out = append(w.out, '}')
+		e.out = append(e.out, '}')
 	}
 }
 
-// isConflictMark reports whether a line is one that a failed merge leaves.
-func isConflictMark(line string) bool {
+// isConflictMarker reports whether a line looks like a conflict marker of git.
+func isConflictMarker(line string) bool {
 	const n = 7
 	return len(line) >= n && strings.IndexByte("<=>|", line[0]) >= 0 && strings.Count(line[:n], line[:1]) == n &&
 		(len(line) == n || line[n] == ' ' && line[0] != '=')
 }
 
-func appendWords(out []byte, words string) []byte {
-	for words != "" {
-		r, n := utf8.DecodeRuneInString(words)
+func appendText(out []byte, text string) []byte {
+	for text != "" {
+		r, n := utf8.DecodeRuneInString(text)
 		switch {
-		case r == '{' || r == '}' || r == '\\' && !harmlessAfterBackslash(words[1:]):
-			out = append(out, '\\', words[0])
+		case r == '{' || r == '}' || r == '\\' && !backslashIsLiteral(text[1:]):
+			out = append(out, '\\', text[0])
 		case r == utf8.RuneError && n == 1 || r < ' ' && r != '\t' || r == 0x7f:
-			out = appendByte(out, words[0])
+			out = appendByte(out, text[0])
 		default:
-			out = append(out, words[:n]...)
+			out = append(out, text[:n]...)
 		}
-		words = words[n:]
+		text = text[n:]
 	}
 	return out
 }
 
-// harmlessAfterBackslash reports whether a backslash stands for itself before
-// these words, however they are written and whatever follows them.
-func harmlessAfterBackslash(words string) bool {
-	return words != "" && words != "n" && ' ' <= words[0] && words[0] < 0x7f && strings.IndexByte(`{}\x`, words[0]) < 0
+// backslashIsLiteral reports whether a backslash before text needs no escape,
+// because it cannot be read as the start of one.
+func backslashIsLiteral(text string) bool {
+	return text != "" && text != "n" && ' ' <= text[0] && text[0] < 0x7f && strings.IndexByte(`{}\x`, text[0]) < 0
 }
 
 func appendByte(out []byte, b byte) []byte { return fmt.Appendf(out, `\x%02x`, b) }
 
 func appendProperty(out []byte, key, value string) []byte {
-	if out = appendToken(out, key, strings.ContainsAny(key, "=:!")); value == schema.On {
+	out = appendToken(out, key, strings.ContainsAny(key, "=:!"))
+	if value == schema.On {
 		return out
 	}
 	return appendToken(append(out, '='), value, false)
 }
 
 func appendToken(out []byte, token string, quote bool) []byte {
-	awkward := func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError }
-	if quote || token == "" || strings.ContainsAny(token, endsToken) || strings.ContainsFunc(token, awkward) {
+	unprintable := func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError }
+	if quote || token == "" || strings.ContainsAny(token, tokenEnds) || strings.ContainsFunc(token, unprintable) {
 		return strconv.AppendQuote(out, token)
 	}
 	return append(out, token...)

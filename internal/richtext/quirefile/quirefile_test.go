@@ -25,8 +25,8 @@ func sample(t testing.TB) string {
 	return strings.ReplaceAll(string(data), "\r\n", "\n")
 }
 
-// reading is the slow model: what is read at each byte.
-func reading(t piece.Text) (all []piece.Props) {
+// effectiveProps returns the properties that have an effect at each byte, and then those of the document.
+func effectiveProps(t piece.Text) (all []piece.Props) {
 	for p := range schema.Paragraphs(t) {
 		for i := p.From; i <= p.To; i++ {
 			all = append(all, schema.Over(p.Props, schema.Only(t.PropsAt(i), schema.IsCharacter)))
@@ -35,10 +35,10 @@ func reading(t piece.Text) (all []piece.Props) {
 	return append(all, schema.Only(t.PropsAt(t.Len()), schema.IsDocument))
 }
 
-func checkTrip(t interface{ Fatalf(string, ...any) }, text piece.Text) {
+func checkRoundTrip(t rapid.TB, text piece.Text) {
 	data := quirefile.Encode(text)
 	back, err := quirefile.Decode(data)
-	if err != nil || !utf8.Valid(data) || back.String() != text.String() || !slices.Equal(reading(back), reading(text)) {
+	if err != nil || !utf8.Valid(data) || back.String() != text.String() || !slices.Equal(effectiveProps(back), effectiveProps(text)) {
 		t.Fatalf("%q was written as %q and read as %q, %v", text, data, back, err)
 	}
 	if again := quirefile.Encode(back); !bytes.Equal(again, data) {
@@ -46,7 +46,7 @@ func checkTrip(t interface{ Fatalf(string, ...any) }, text piece.Text) {
 	}
 }
 
-func TestAnyTextReadsTheSameAfterATrip(t *testing.T) {
+func TestAnyTextReadsTheSameAfterARoundTrip(t *testing.T) {
 	bits := rapid.SampledFrom(strings.Split("a,n,x,41, ,\n,\n,\r,\\,\\,{,},|,\",:,!,=,é,\xff,\ufeff,\x00,=======,<<<<<<<,on", ","))
 	words := rapid.Map(rapid.SliceOf(bits), func(s []string) string { return strings.Join(s, "") })
 	rapid.Check(t, func(t *rapid.T) {
@@ -59,7 +59,7 @@ func TestAnyTextReadsTheSameAfterATrip(t *testing.T) {
 				t.Fatalf("%v does not fit", e)
 			}
 		}
-		checkTrip(t, table.Snapshot())
+		checkRoundTrip(t, table.Snapshot())
 	})
 }
 
@@ -105,10 +105,10 @@ func TestDamageNamesItsLine(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte(sample(f)))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		checkTrip(t, piece.FromString(string(data)))
+		checkRoundTrip(t, piece.FromString(string(data)))
 		text, err := quirefile.Decode(data)
 		if _, damaged := errors.AsType[*quirefile.DamageError](err); err == nil {
-			checkTrip(t, text)
+			checkRoundTrip(t, text)
 		} else if !damaged && !errors.Is(err, quirefile.ErrNewer) {
 			t.Fatal(err)
 		}

@@ -18,7 +18,7 @@ const (
 	CodeBlock = "code"
 )
 
-// StylePrefix starts the document property that defines a style.
+// StylePrefix and a style's name make the key of the document property that defines it.
 const StylePrefix = collab.DocumentPrefix + "style."
 
 // Heading returns the name of the style of a level of heading.
@@ -51,7 +51,7 @@ func (s Sheet) Names() []string {
 	return names
 }
 
-// Style returns the properties of a style. With no name it is Body.
+// Style returns the properties of a style. The empty name means Body.
 func (s Sheet) Style(name string) piece.Props {
 	if name == "" {
 		name = Body
@@ -59,10 +59,10 @@ func (s Sheet) Style(name string) piece.Props {
 	if definition := s.definitions.Get(StylePrefix + name); definition != "" {
 		return parseDefinition(definition)
 	}
-	return parseDefinition(builtIn(name))
+	return parseDefinition(builtInDefinition(name))
 }
 
-func builtIn(name string) string {
+func builtInDefinition(name string) string {
 	switch level := HeadingLevel(name); {
 	case name == Title:
 		return "bold=on para.align=centre"
@@ -78,15 +78,15 @@ func builtIn(name string) string {
 	return ""
 }
 
-// Paragraph returns what is in force in a paragraph, given the properties of
-// its first byte: its style, under its own paragraph properties. Lay a
-// character's properties over that for what is in force there.
+// Paragraph returns the effective properties of a paragraph, given the properties
+// of its first byte: those of its style, overridden by its own. A character's
+// properties override the result in turn.
 func (s Sheet) Paragraph(first piece.Props) piece.Props {
 	return Over(Only(first, IsParagraph), s.Style(first.Get(Style)))
 }
 
 // Definition returns the value that defines a style as the given properties:
-// key=value, parted by spaces and escaped as in a URL's query.
+// key=value, separated by spaces and escaped as in a URL's query.
 func Definition(props piece.Props) string {
 	var pairs []string
 	for key, value := range props.All() {
@@ -107,7 +107,7 @@ func parseDefinition(definition string) piece.Props {
 	return piece.Collect(func(yield func(string, string) bool) {
 		for pair := range strings.FieldsSeq(definition) {
 			key, value, _ := strings.Cut(pair, "=")
-			key, _ = url.QueryUnescape(key) // what is badly escaped is left out
+			key, _ = url.QueryUnescape(key) // a badly escaped key or value is skipped
 			value, _ = url.QueryUnescape(value)
 			if key != "" && key != Style && !yield(key, value) {
 				return
