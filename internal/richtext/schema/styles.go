@@ -40,6 +40,9 @@ func SheetOf(t piece.Text) Sheet {
 	return Sheet{Only(t.PropsAt(t.Len()), func(key string) bool { return strings.HasPrefix(key, StylePrefix) })}
 }
 
+// Definitions returns the document properties that define the styles.
+func (s Sheet) Definitions() piece.Props { return s.definitions }
+
 // Names lists the styles: those of every document, and then this one's own.
 func (s Sheet) Names() []string {
 	names := []string{Body, Title, Heading(1), Heading(2), Heading(3), Heading(4), Heading(5), Heading(6), Quotation, CodeBlock}

@@ -1,0 +1,21 @@
+package blocks
+
+import "slices"
+
+// Losses names what an output cannot hold, in words for the user. Each name
+// appears once, in the order in which it was first added.
+type Losses []string
+
+// The losses that more than one package reports.
+const (
+	LostSource  = "raw HTML and other Markdown source (shown as text)"
+	LostTitles  = "the titles of links and images"
+	LostUnknown = "unknown properties"
+)
+
+// Add adds a name, unless it is there already.
+func (l *Losses) Add(name string) {
+	if !slices.Contains(*l, name) {
+		*l = append(slices.Clip(*l), name) // a copy of l must not see the name
+	}
+}

@@ -1,0 +1,181 @@
+package blocks
+
+import (
+	"slices"
+	"strings"
+
+	"quire/internal/richtext/schema"
+)
+
+// A Page is a document as it is shown to a reader. No block or span of it is left
+// for the writer to parse as Markdown, and every address in it is safe to follow.
+type Page struct {
+	Styles schema.Sheet
+	Blocks []Block
+	Lists  []*List // all lists, in order of their first items
+	Lost   Losses  // what the document has and the page does not
+
+	expander Expander
+}
+
+// An Expander turns Markdown source into the blocks or spans that it means. Its
+// methods report false if the model cannot express the source; the page then shows
+// the source as code. It passes the spans that it reads through p.Resolve, and the
+// addresses through p.CheckAddress.
+type Expander interface {
+	// ExpandBlock returns the tables and rules in some lines of source.
+	ExpandBlock(p *Page, source string) ([]Block, bool)
+	// ExpandSpan returns the text, links and images in a span of source.
+	ExpandSpan(p *Page, source Span) ([]Span, bool)
+}
+
+// Page returns the view of a document for formats other than Markdown. Lines that
+// a line break separates become one block, with a LineBreak span between them.
+// Each line of code stays a block. An empty last paragraph is left out.
+func (d Document) Page(expander Expander) *Page {
+	p := &Page{Styles: d.Styles, expander: expander}
+	rest := d.Blocks
+	if last := len(rest) - 1; len(rest[last].Spans) == 0 {
+		rest = rest[:last]
+	}
+	for len(rest) > 0 {
+		b, n := rest[0], 1
+		if b.Direct.QuoteDepth() > 1 {
+			p.Lost.Add("nested quotations")
+		}
+		if b.Style == schema.SourceStyle {
+			lines := []string{b.Text()}
+			for ; n < len(rest) && continuesVerbatim(b.Direct, rest[n].Direct); n++ {
+				lines = append(lines, rest[n].Text())
+			}
+			p.addSource(b, lines)
+		} else {
+			p.addParagraph(b)
+		}
+		rest = rest[n:]
+	}
+	p.Lists = nestByIndent(p.Blocks)
+	markCodeBlocks(p.Blocks)
+	return p
+}
+
+// addParagraph adds a paragraph. After a line break, it extends the block before instead.
+func (p *Page) addParagraph(b Block) {
+	b.Spans = p.Resolve(trimCarriageReturn(b.Spans))
+	if n := len(p.Blocks); n > 0 && b.Direct.followsLineBreak() && b.Direct.ListKind() == "" {
+		if last := &p.Blocks[n-1]; last.Style == b.Style && len(last.Spans) > 0 {
+			last.Spans = append(append(last.Spans, Span{Text: LineBreak}), b.Spans...)
+			return
+		}
+	}
+	p.Blocks = append(p.Blocks, b)
+}
+
+// trimCarriageReturn removes the first half of a CRLF line ending. It does not change its argument.
+func trimCarriageReturn(spans []Span) []Span {
+	last := len(spans) - 1
+	if last < 0 || !strings.HasSuffix(spans[last].Text, "\r") {
+		return spans
+	}
+	if spans[last].Text == "\r" {
+		return spans[:last]
+	}
+	spans = slices.Clone(spans)
+	spans[last].Text = strings.TrimSuffix(spans[last].Text, "\r")
+	return spans
+}
+
+// addSource adds what some lines of source mean, in the format of their first line.
+func (p *Page) addSource(first Block, lines []string) {
+	expanded, ok := p.expander.ExpandBlock(p, strings.Join(lines, "\n"))
+	if ok {
+		for _, b := range expanded {
+			b.Style, b.Direct, b.Effective = schema.Body, first.Direct, first.Effective
+			p.Blocks = append(p.Blocks, b)
+		}
+		return
+	}
+	p.Lost.Add(LostSource)
+	b := first
+	b.Style = schema.CodeBlock
+	for _, line := range lines {
+		b.Spans = []Span{{Text: strings.TrimSuffix(line, "\r")}}
+		p.Blocks = append(p.Blocks, b)
+		if b.Direct.ListKind() != "" { // only the first line starts the item
+			b.Direct = Format{withCount(b.Direct.props.With(schema.List, ""), schema.Indent, b.Direct.Indent()+1)}
+			b.Effective = b.Direct
+		}
+	}
+}
+
+// Resolve returns a copy of a document's spans for use on the page. It removes
+// unsafe links, expands source, and records what is lost.
+func (p *Page) Resolve(spans []Span) (resolved []Span) {
+	for _, s := range spans {
+		if p.CheckAddress(s.Link()) != s.Link() {
+			s.Props = s.Props.With(schema.Link, "")
+		}
+		for key := range s.Props.All() {
+			if key == schema.LinkTitle {
+				p.Lost.Add(LostTitles)
+			} else if key != schema.Link && key != schema.Source && !slices.Contains(AppearanceKeys(), key) {
+				p.Lost.Add(LostUnknown)
+			}
+		}
+		if !s.IsSource() {
+			resolved = append(resolved, s)
+		} else if expanded, ok := p.expander.ExpandSpan(p, s); ok {
+			resolved = append(resolved, expanded...)
+		} else {
+			p.Lost.Add(LostSource)
+			resolved = append(resolved, Span{Text: s.Text, Props: s.Props.With(schema.Code, schema.On)})
+		}
+	}
+	return resolved
+}
+
+// CheckAddress returns address if it is safe. Otherwise it records the loss and returns "".
+func (p *Page) CheckAddress(address string) string {
+	if IsSafeAddress(address) {
+		return address
+	}
+	p.Lost.Add("unsafe addresses (their words are kept)")
+	return ""
+}
+
+// StyleNames lists the styles that are defined, and then those that are only used.
+func (p *Page) StyleNames() []string {
+	names := p.Styles.Names()
+	for _, b := range p.Blocks {
+		if !slices.Contains(names, b.Style) {
+			names = append(names, b.Style)
+		}
+	}
+	return names
+}
+
+// markCodeBlocks sets ContinuesCode on every line of a code block except the first.
+func markCodeBlocks(blocks []Block) {
+	first := 0
+	for i := 1; i < len(blocks); i++ {
+		a, b := &blocks[first], &blocks[i]
+		b.ContinuesCode = a.Style == schema.CodeBlock && b.Style == schema.CodeBlock && continuesVerbatim(a.Direct, b.Direct)
+		if !b.ContinuesCode {
+			first = i
+		}
+	}
+}
+
+// continuesVerbatim reports whether next is a further line of the code or source
+// that starts with first. The formats must be equal, except that first may start
+// a list item; next is then indented one step more.
+func continuesVerbatim(first, next Format) bool {
+	notOfList := func(key string) bool {
+		return key != schema.List && key != schema.Indent && key != schema.Start && key != schema.Loose
+	}
+	indent := first.Indent()
+	if first.ListKind() != "" {
+		indent++
+	}
+	return next.ListKind() == "" && next.Indent() == indent && schema.Only(next.props, notOfList) == schema.Only(first.props, notOfList)
+}
