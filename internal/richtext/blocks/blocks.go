@@ -89,6 +89,10 @@ func (b Block) IsEmpty() bool { return b.Kind == Paragraph && len(b.Spans) == 0 
 // IsVerbatim reports whether a block is code or Markdown source.
 func (b Block) IsVerbatim() bool { return b.Style == schema.CodeBlock || b.Style == schema.SourceStyle }
 
+// IsDelimited reports whether a block is a heading or code. In Markdown, these have
+// markup of their own that shows where they start and end, even if they have no text.
+func (b Block) IsDelimited() bool { return HeadingLevel(b.Style) > 0 || b.Style == schema.CodeBlock }
+
 // List returns the innermost list that contains a block. There must be one.
 func (b Block) List() *List { return b.Lists[len(b.Lists)-1] }
 

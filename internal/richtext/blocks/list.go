@@ -11,6 +11,7 @@ const MaxNumber = 999_999_999
 
 // A List is one list of items. In a view, the blocks of a list point to the same List.
 type List struct {
+	ID       int // on a Page: its position in Page.Lists, counted from 1
 	Numbered bool
 	Start    int  // the number of the first item
 	Loose    bool // blank lines separate the items
@@ -65,7 +66,9 @@ func nestByIndent(blocks []Block) (all []*List) {
 			if start < 0 || start > MaxNumber {
 				start = 1
 			}
-			all = append(all, open.push(b.Effective, start))
+			list := open.push(b.Effective, start)
+			all = append(all, list)
+			list.ID = len(all)
 		}
 		open.assign(b)
 	}

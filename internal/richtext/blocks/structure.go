@@ -21,7 +21,7 @@ func (d Document) Structure() []Block {
 			}
 			b.Spans = append(b.Spans, rest[0].Spans...)
 		}
-		if !b.IsEmpty() || HeadingLevel(b.Style) > 0 || b.Style == schema.CodeBlock {
+		if !b.IsEmpty() || b.IsDelimited() {
 			blocks = append(blocks, b)
 		}
 	}

@@ -1,17 +1,33 @@
 package markdown
 
 import (
+	"bufio"
+	"html"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	renderer "github.com/yuin/goldmark/renderer/html"
 )
 
-// escape returns source that shows some words, anywhere but at a line's start.
-func escape(words string) string { return escapeOnly(words, "\\`*_[]<~") }
+// unescape resolves backslashes and entities. It makes one pass, as a renderer does.
+func unescape(source []byte) string {
+	if !strings.ContainsAny(string(source), "\\&\x00") {
+		return string(source)
+	}
+	var b strings.Builder
+	w := bufio.NewWriterSize(&b, 64)
+	renderer.DefaultWriter.Write(w, source)
+	_ = w.Flush() // a Builder cannot fail
+	return html.UnescapeString(b.String())
+}
 
-// escapeOnly puts a backslash before the given characters, and spells as
-// entities the control characters and any ampersand that could start one.
+// escape returns source that shows some text. At the start of a line, escapeStart is needed too.
+func escape(text string) string { return escapeOnly(text, "\\`*_[]<~") }
+
+// escapeOnly puts a backslash before the given characters, and writes
+// entities for control characters and for any ampersand that could start an entity.
 func escapeOnly(s, special string) string {
 	var b strings.Builder
 	for i := range len(s) {
@@ -61,8 +77,8 @@ func escapeStart(line string) string {
 	return line
 }
 
-// target returns the source of a link's address and title.
-func target(address, title string) string {
+// linkTarget returns the source of a link's address and title.
+func linkTarget(address, title string) string {
 	source := escapeOnly(address, `\()<>`)
 	if address == "" || strings.ContainsAny(address, " \t\x7f") {
 		source = "<" + escapeOnly(address, `\<>`) + ">"
@@ -76,7 +92,9 @@ func target(address, title string) string {
 func longestRun(s string, c byte) (longest int) {
 	run := 0
 	for i := range len(s) {
-		if run++; s[i] != c {
+		if s[i] == c {
+			run++
+		} else {
 			run = 0
 		}
 		longest = max(longest, run)

@@ -14,7 +14,7 @@ type Heading struct {
 	Text   string
 }
 
-// Headings returns the headings of a Markdown source that have any words.
+// Headings returns the headings of a Markdown source that have any text.
 func Headings(source string) (headings []Heading) {
 	front, body := cutFrontMatter(source)
 	b := []byte(body)

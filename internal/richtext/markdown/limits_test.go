@@ -8,7 +8,7 @@ import (
 	"quire/internal/richtext/schema"
 )
 
-// excessiveBlocks returns blocks that pass a limit, each made of about n parts.
+// excessiveBlocks returns blocks that exceed a limit, each made of about n parts.
 func excessiveBlocks(n int) map[string]string {
 	r := strings.Repeat
 	return map[string]string{
@@ -31,22 +31,23 @@ func excessiveBlocks(n int) map[string]string {
 func TestABlockOverALimitIsKeptAsSource(t *testing.T) {
 	for name, block := range excessiveBlocks(maxLines + 1) {
 		source := "*before*\n\n" + block + "\n\n*after*\n"
-		text := Read([]byte(source))
-		if style := text.PropsAt(len("before\n")).Get(schema.Style); style != SourceStyle {
+		d := Read([]byte(source))
+		text := d.Text()
+		if style := text.PropsAt(len("before\n")).Get(schema.Style); style != schema.SourceStyle {
 			t.Errorf("%s: its style is %q", name, style)
 		}
 		if text.PropsAt(text.Len()-2).Get(schema.Italic) == "" {
 			t.Errorf("%s: the paragraph after it was not read", name)
 		}
-		if back, _ := Write(text); string(back) != source {
+		if back, _ := Write(d); string(back) != source {
 			t.Errorf("%s: %d bytes came back as %d others", name, len(source), len(back))
 		}
 	}
 }
 
 func TestLimitsAreExact(t *testing.T) {
-	if text := Read([]byte(strings.Repeat("*a* ", maxMarks/2))); keepsSource(text) {
-		t.Errorf("a paragraph of %d marks was kept as source", maxMarks)
+	if keepsSource(Read([]byte(strings.Repeat("*a* ", maxTriggers/2)))) {
+		t.Errorf("a paragraph of %d marks was kept as source", maxTriggers)
 	}
 	for depth, want := range map[int]int{maxNesting: 1, maxNesting + 1: 0} {
 		for _, source := range []string{strings.Repeat(">", depth), strings.Repeat("- ", (depth+1)/2)} {

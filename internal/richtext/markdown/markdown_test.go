@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"net/url"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
@@ -21,6 +23,23 @@ func props(pairs ...string) (p piece.Props) {
 		p = p.With(pairs[i], pairs[i+1])
 	}
 	return p
+}
+
+// A paragraph is some spans with their paragraph properties.
+type paragraph struct {
+	props piece.Props
+	spans []blocks.Span
+}
+
+// documentOf returns the blocks of a text that has these paragraphs.
+func documentOf(paragraphs ...paragraph) blocks.Document {
+	table := piece.NewTable(piece.Text{})
+	for _, p := range paragraphs {
+		for _, s := range append(slices.Clip(p.spans), blocks.Span{Text: "\n"}) {
+			_ = table.Apply(piece.Edit{From: table.Len(), To: table.Len(), Text: s.Text, Props: schema.Over(s.Props, p.props)}) // the end always fits
+		}
+	}
+	return blocks.Of(table.Snapshot())
 }
 
 func tidySources() []string {
@@ -40,18 +59,18 @@ func tidySources() []string {
 
 func TestTidySourceComesBackAsItWas(t *testing.T) {
 	for i, source := range tidySources() {
-		text := Read([]byte(source))
-		if got, lost := Write(text); string(got) != source || len(lost) > 0 {
+		d := Read([]byte(source))
+		if got, lost := Write(d); string(got) != source || len(lost) > 0 {
 			t.Errorf("%q became %q, losing %q", source, got, lost)
 		}
-		if want := i >= 6; keepsSource(text) != want {
+		if want := i >= 6; keepsSource(d) != want {
 			t.Errorf("%q: keeps source is not %v", source, want)
 		}
 	}
 }
 
 func TestReadGivesRealProperties(t *testing.T) {
-	text := Read([]byte("\ufeff## A\r\n\r\nb\n**c** [d]\n\n[d]: /u\n\n- e\n  1. f\n\n> g\n\n    h\n"))
+	text := Read([]byte("\ufeff## A\r\n\r\nb\n**c** [d]\n\n[d]: /u\n\n- e\n  1. f\n\n> g\n\n    h\n")).Text()
 	if want := "A\nb c d\ne\nf\ng\nh"; text.String() != want {
 		t.Fatalf("got %q, want %q", text, want)
 	}
@@ -72,33 +91,22 @@ func TestReadGivesRealProperties(t *testing.T) {
 }
 
 func TestOnlyTheBlockThatNeedsItIsKept(t *testing.T) {
-	text := Read([]byte("- a\n\n  | b |\n  |---|\n- c\n"))
+	text := Read([]byte("- a\n\n  | b |\n  |---|\n- c\n")).Text()
 	if want := "a\n| b |\n|---|\nc"; text.String() != want {
 		t.Errorf("got %q, want %q", text, want)
 	}
 }
 
 func TestWriteNamesWhatIsLost(t *testing.T) {
-	source, lost := Write(join([]paragraph{{props(schema.Align, schema.Centre, schema.Indent, "1"), []span{
-		{"red ", props(schema.Colour, "red")}, {"script", props(schema.Link, "javascript:x")},
-	}}}))
+	source, lost := Write(documentOf(paragraph{props(schema.Align, schema.Centre, schema.Indent, "1"), []blocks.Span{
+		{Text: "red ", Props: props(schema.Colour, "red")}, {Text: "script", Props: props(schema.Link, "javascript:x")},
+	}}))
 	if want := []string{"alignment", "colours", "indents", "links to scripts"}; string(source) != "red script\n" || !slices.Equal(lost, want) {
 		t.Errorf("got %q, losing %q", source, lost)
 	}
 }
 
-func TestSafeAddress(t *testing.T) {
-	for address, want := range map[string]bool{
-		"https://example.com": true, "data": true, "a/data:b": true, "#top": true,
-		"javascript:x": false, " JaVa\tScript:x": false, "\x01vbscript:x": false, "da\x00ta:text/html,x": false,
-	} {
-		if SafeAddress(address) != want {
-			t.Errorf("%q: want %v", address, want)
-		}
-	}
-}
-
-// shown lists each character that is no blank, with its formatting.
+// shown lists each character that is not white space, with its formatting.
 func shown(words string, p piece.Props) (all []string) {
 	for _, r := range words {
 		if !unicode.IsSpace(r) {
@@ -128,15 +136,15 @@ func shownBy(page string) (all []string) {
 	return all
 }
 
-func drawSpan(t *rapid.T) (s span) {
+func drawSpan(t *rapid.T) (s blocks.Span) {
 	bits := []string{"a", "b", "é", " ", " ", "\t", "\r", "\u00a0", "<script>", "1.", "1", "&amp;", "amp;", "---", "```", "[x] ", "]:", "http://a.b", "    "}
 	bits = append(bits, strings.Split("*_#`~[]()<>!&\\-+=|:.\"“", "")...)
-	s.text = strings.Join(rapid.SliceOfN(rapid.SampledFrom(bits), 1, 3).Draw(t, "text"), "")
+	s.Text = strings.Join(rapid.SliceOfN(rapid.SampledFrom(bits), 1, 3).Draw(t, "text"), "")
 	for _, key := range []string{schema.Bold, schema.Italic, schema.Strike, schema.Underline, schema.Code} {
-		s.props = s.props.With(key, rapid.SampledFrom([]string{"", "", schema.On}).Draw(t, key))
+		s.Props = s.Props.With(key, rapid.SampledFrom([]string{"", "", schema.On}).Draw(t, key))
 	}
 	links := []string{"", "", "", "", "http://a.b", "/a (b", `<\&amp;`, "&#106;avascript:x"}
-	s.props = s.props.With(schema.Link, rapid.SampledFrom(links).Draw(t, "link"))
+	s.Props = s.Props.With(schema.Link, rapid.SampledFrom(links).Draw(t, "link"))
 	return s
 }
 
@@ -144,7 +152,7 @@ func drawParagraph(t *rapid.T) paragraph {
 	one := func(values ...string) string { return rapid.SampledFrom(values).Draw(t, "value") }
 	return paragraph{props(
 		schema.Style, one("", "", "heading2", schema.Quotation, schema.CodeBlock), schema.List, one("", "", schema.Bullet, schema.Number),
-		schema.Indent, one("", "1", "2"), LineBreak, one("", schema.On), Start, one("", "", "9"), Loose, one("", "", schema.On),
+		schema.Indent, one("", "1", "2"), schema.LineBreak, one("", schema.On), schema.Start, one("", "", "9"), schema.Loose, one("", "", schema.On),
 	), rapid.SliceOfN(rapid.Custom(drawSpan), 0, 5).Draw(t, "spans")}
 }
 
@@ -156,14 +164,14 @@ func TestWrittenTextShowsTheSame(t *testing.T) {
 		for _, p := range paragraphs {
 			for _, s := range p.spans {
 				if p.props.Get(schema.Style) == schema.CodeBlock {
-					s.props = props(schema.Code, schema.On)
+					s.Props = props(schema.Code, schema.On)
 				}
-				want = append(want, shown(s.text, s.props)...)
-				words.WriteString(s.text)
+				want = append(want, shown(s.Text, s.Props)...)
+				words.WriteString(s.Text)
 			}
 			words.WriteByte(' ')
 		}
-		source, _ := Write(join(paragraphs))
+		source, _ := Write(documentOf(paragraphs...))
 		page := toHTML(source)
 		if got := shownBy(page); !slices.Equal(got, want) {
 			t.Fatalf("%q shows %q, want %q", source, got, want)
@@ -180,12 +188,15 @@ func FuzzMarkdown(f *testing.F) {
 		f.Add(source)
 	}
 	f.Fuzz(func(t *testing.T, s string) {
-		text := Read([]byte(s))
-		if source, _ := Write(text); len(source) == 0 && strings.TrimSpace(text.String()) != "" {
+		d := Read([]byte(s))
+		if !reflect.DeepEqual(d, blocks.Of(d.Text())) {
+			t.Errorf("the blocks of %q differ from those of their text", s)
+		}
+		if source, _ := Write(d); len(source) == 0 && strings.TrimSpace(d.Text().String()) != "" {
 			t.Errorf("%q became nothing", s)
 		}
 		s = strings.ReplaceAll(strings.ToValidUTF8(s, ""), "\x00", "")
-		if source, _ := Write(piece.FromString(s)); !slices.Equal(wordsOf(toHTML(source)), strings.Fields(s)) {
+		if source, _ := Write(blocks.Of(piece.FromString(s))); !slices.Equal(wordsOf(toHTML(source)), strings.Fields(s)) {
 			t.Errorf("the words %q became %q", s, source)
 		}
 	})

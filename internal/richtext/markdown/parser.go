@@ -11,18 +11,18 @@ import (
 )
 
 // goldmark takes quadratic time or space in each of these, so each has a limit.
-// A block that passes one is kept as source.
+// A block that exceeds a limit is kept as source.
 const (
-	maxNesting   = 40     // quotations, lists and items around a block
-	maxMarks     = 2_000  // in a paragraph, heading or cell
-	maxLines     = 10_000 // of a paragraph that may start with link definitions
-	maxEmptyCell = 10_000 // cells that a table may have beyond one for each of its bytes
+	maxNesting    = 40     // quotations, lists and items around a block
+	maxTriggers   = 2_000  // characters that may start inline markup, in a paragraph, heading or cell
+	maxLines      = 10_000 // of a paragraph that may start with link definitions
+	maxEmptyCells = 10_000 // cells that a table may have beyond one for each of its bytes
 )
 
 // Attributes of a block.
 const (
-	overLimit = "over-limit" // it was not parsed to its end
-	marksSeen = "marks-seen"
+	overLimit    = "over-limit" // it was not parsed to its end
+	triggersSeen = "triggers-seen"
 )
 
 func isOverLimit(n ast.Node) bool {
@@ -30,14 +30,15 @@ func isOverLimit(n ast.Node) bool {
 	return over
 }
 
-// NewParser returns a parser for the dialect that Read takes, whose time is linear in its input.
-func NewParser() parser.Parser {
+// newParser returns a parser for CommonMark with tables, task lists and strikethrough.
+// Its time is linear in its input.
+func newParser() parser.Parser {
 	p := newBlockParser()
 	p.AddOptions(
-		parser.WithParagraphTransformers(util.Prioritized(limited{extension.NewTableParagraphTransformer(), tooSparse}, 200)),
+		parser.WithParagraphTransformers(util.Prioritized(limitedTransformer{extension.NewTableParagraphTransformer(), tooSparse}, 200)),
 		parser.WithInlineParsers(parser.DefaultInlineParsers()...),
 		parser.WithInlineParsers(
-			util.Prioritized(markCounter{}, -1),
+			util.Prioritized(triggerCounter{}, -1),
 			util.Prioritized(extension.NewTaskCheckBoxParser(), 0),
 			util.Prioritized(extension.NewStrikethroughParser(), 500),
 		),
@@ -45,24 +46,25 @@ func NewParser() parser.Parser {
 	return p
 }
 
-// newBlockParser returns a parser that leaves the words inside blocks alone.
+// newBlockParser returns a parser that finds the blocks, and does not parse the text inside them.
 func newBlockParser() parser.Parser {
-	blocks := parser.DefaultBlockParsers()
-	for i, b := range blocks {
+	parsers := parser.DefaultBlockParsers()
+	for i, b := range parsers {
 		if b.Value == parser.NewBlockquoteParser() || b.Value == parser.NewListParser() {
-			blocks[i].Value = shallow{b.Value.(parser.BlockParser)}
+			parsers[i].Value = depthLimiter{b.Value.(parser.BlockParser)}
 		}
 	}
 	return parser.NewParser(
-		parser.WithBlockParsers(blocks...),
-		parser.WithParagraphTransformers(util.Prioritized(limited{parser.LinkReferenceParagraphTransformer, tooManyDefinitions}, 100)),
+		parser.WithBlockParsers(parsers...),
+		parser.WithParagraphTransformers(util.Prioritized(limitedTransformer{parser.LinkReferenceParagraphTransformer, tooManyDefinitions}, 100)),
 	)
 }
 
-// shallow opens no container deeper than maxNesting. Read has given up modelling long before that.
-type shallow struct{ parser.BlockParser }
+// A depthLimiter opens no container deeper than maxNesting. The model allows far
+// less nesting, so Read keeps such a block as source anyway.
+type depthLimiter struct{ parser.BlockParser }
 
-func (s shallow) Open(parent ast.Node, reader text.Reader, pc parser.Context) (ast.Node, parser.State) {
+func (d depthLimiter) Open(parent ast.Node, reader text.Reader, pc parser.Context) (ast.Node, parser.State) {
 	depth := 0
 	for n := parent; n != nil; n = n.Parent() {
 		depth++
@@ -70,17 +72,17 @@ func (s shallow) Open(parent ast.Node, reader text.Reader, pc parser.Context) (a
 	if depth > maxNesting {
 		return nil, parser.NoChildren
 	}
-	return s.BlockParser.Open(parent, reader, pc)
+	return d.BlockParser.Open(parent, reader, pc)
 }
 
-// limited transforms only the paragraphs that are within a limit.
-type limited struct {
+// A limitedTransformer transforms only the paragraphs that are within a limit.
+type limitedTransformer struct {
 	parser.ParagraphTransformer
-	passes func(lines *text.Segments, source []byte) bool
+	exceeds func(lines *text.Segments, source []byte) bool
 }
 
-func (l limited) Transform(n *ast.Paragraph, reader text.Reader, pc parser.Context) {
-	if n.Lines().Len() > 0 && l.passes(n.Lines(), reader.Source()) {
+func (l limitedTransformer) Transform(n *ast.Paragraph, reader text.Reader, pc parser.Context) {
+	if n.Lines().Len() > 0 && l.exceeds(n.Lines(), reader.Source()) {
 		n.SetAttributeString(overLimit, true)
 		return
 	}
@@ -101,19 +103,19 @@ func tooSparse(lines *text.Segments, source []byte) bool {
 			columns = max(columns, bytes.Count(row, []byte("|")))
 		}
 	}
-	return columns > (size+maxEmptyCell)/lines.Len()
+	return columns > (size+maxEmptyCells)/lines.Len()
 }
 
-// A markCounter sees each mark before the other inline parsers do, and hides
-// those after the first maxMarks of a block.
-type markCounter struct{}
+// A triggerCounter sees each character that may start inline markup before the other
+// parsers do. After maxTriggers of them in a block, it makes the rest plain text.
+type triggerCounter struct{}
 
-func (markCounter) Trigger() []byte { return []byte("*_~`[]<!") }
+func (triggerCounter) Trigger() []byte { return []byte("*_~`[]<!") }
 
-func (markCounter) Parse(parent ast.Node, block text.Reader, _ parser.Context) ast.Node {
-	value, _ := parent.AttributeString(marksSeen)
-	if seen, _ := value.(int); seen < maxMarks {
-		parent.SetAttributeString(marksSeen, seen+1)
+func (triggerCounter) Parse(parent ast.Node, block text.Reader, _ parser.Context) ast.Node {
+	value, _ := parent.AttributeString(triggersSeen)
+	if seen, _ := value.(int); seen < maxTriggers {
+		parent.SetAttributeString(triggersSeen, seen+1)
 		return nil
 	}
 	parent.SetAttributeString(overLimit, true)

@@ -1,47 +1,32 @@
 package markdown
 
 import (
-	"bufio"
-	"html"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
 	gfm "github.com/yuin/goldmark/extension/ast"
-	render "github.com/yuin/goldmark/renderer/html"
 	"github.com/yuin/goldmark/util"
 
+	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
-// An inlineReader turns a block's contents into spans. A hard line break is a
-// span of one newline.
+// An inlineReader turns a block's contents into spans. A hard line break
+// becomes a blocks.LineBreak.
 type inlineReader struct {
 	source []byte
-	linked map[string]bool
-	spans  []span
-}
-
-func isTable(n ast.Node) bool { return n.Kind() == gfm.KindTable }
-
-// Unescape resolves backslashes and entities, in one pass as rendering does.
-func Unescape(source []byte) string {
-	if !strings.ContainsAny(string(source), "\\&\x00") {
-		return string(source)
-	}
-	var b strings.Builder
-	w := bufio.NewWriterSize(&b, 64)
-	render.DefaultWriter.Write(w, source)
-	_ = w.Flush() // a Builder cannot fail
-	return html.UnescapeString(b.String())
+	linked map[string]bool // collects the labels that links refer to
+	spans  []blocks.Span
 }
 
 func (r *inlineReader) add(text string, props piece.Props) {
-	r.spans = append(r.spans, span{text, props})
+	r.spans = append(r.spans, blocks.Span{Text: text, Props: props})
 }
 
-func (r *inlineReader) keep(source string, props piece.Props) {
-	r.add(source, props.With(SourceKey, schema.On))
+// keepSource adds a span that stays Markdown source.
+func (r *inlineReader) keepSource(source string, props piece.Props) {
+	r.add(source, props.With(schema.Source, schema.On))
 }
 
 func (r *inlineReader) children(parent ast.Node, props piece.Props) {
@@ -55,8 +40,8 @@ func (r *inlineReader) children(parent ast.Node, props piece.Props) {
 	}
 }
 
-// pairTags returns the change of property that each of the tags among a node's
-// children stands for, of those that pair up and that Quire models.
+// pairTags finds the pairs of HTML tags among a node's children that mean a
+// property, such as <u> and </u>. It returns the change that each tag makes.
 func (r *inlineReader) pairTags(parent ast.Node, props piece.Props) map[ast.Node]mark {
 	changes, open := map[ast.Node]mark{}, map[string]ast.Node{}
 	for n := parent.FirstChild(); n != nil; n = n.NextSibling() {
@@ -66,7 +51,7 @@ func (r *inlineReader) pairTags(parent ast.Node, props piece.Props) map[ast.Node
 		}
 		tag := string(raw.Segments.Value(r.source))
 		for _, key := range markKeys() {
-			name, _ := spelling(key)
+			name, _ := syntaxOf(key)
 			if name == "" || props.Get(key) != "" {
 				continue
 			}
@@ -81,19 +66,12 @@ func (r *inlineReader) pairTags(parent ast.Node, props piece.Props) map[ast.Node
 	return changes
 }
 
-func onValue(key string) string {
-	if key == schema.Highlight {
-		return "yellow"
-	}
-	return schema.On
-}
-
 func (r *inlineReader) node(n ast.Node, props piece.Props) {
 	switch n := n.(type) {
 	case *ast.Text:
 		r.text(n, props)
 	case *ast.CodeSpan:
-		r.add(Words(n, r.source), props.With(schema.Code, schema.On))
+		r.add(plainText(n, r.source), props.With(schema.Code, schema.On))
 	case *ast.Emphasis:
 		if n.Level == 2 {
 			r.emphasis(n, schema.Bold, props)
@@ -111,28 +89,28 @@ func (r *inlineReader) node(n ast.Node, props piece.Props) {
 		}
 		r.add(string(n.Label(r.source)), props.With(schema.Link, address))
 	case *ast.Image:
-		r.refer(n.Reference)
-		r.keep("!["+escape(Words(n, r.source))+"]("+target(Unescape(n.Destination), Unescape(n.Title))+")", props)
+		r.recordLabel(n.Reference)
+		r.keepSource("!["+escape(plainText(n, r.source))+"]("+linkTarget(unescape(n.Destination), unescape(n.Title))+")", props)
 	case *ast.RawHTML:
-		r.keep(string(n.Segments.Value(r.source)), props)
+		r.keepSource(string(n.Segments.Value(r.source)), props)
 	case *gfm.TaskCheckBox:
 		if n.IsChecked {
-			r.keep("[x] ", props)
+			r.keepSource("[x] ", props)
 		} else {
-			r.keep("[ ] ", props)
+			r.keepSource("[ ] ", props)
 		}
 	}
 }
 
 func (r *inlineReader) text(n *ast.Text, props piece.Props) {
-	for i, part := range strings.Split(Unescape(n.Value(r.source)), "\n") {
+	for i, part := range strings.Split(unescape(n.Value(r.source)), "\n") {
 		if i > 0 {
-			r.keep("&#10;", props)
+			r.keepSource("&#10;", props)
 		}
 		r.add(part, props)
 	}
 	if n.HardLineBreak() {
-		r.add("\n", props)
+		r.add(blocks.LineBreak, props)
 	} else if n.SoftLineBreak() {
 		r.add(" ", props)
 	}
@@ -143,33 +121,33 @@ func (r *inlineReader) emphasis(n ast.Node, key string, props piece.Props) {
 		r.children(n, props.With(key, schema.On))
 		return
 	}
-	// A property cannot be on twice.
-	tag, _ := spelling(key)
-	r.keep("<"+tag+">", props)
+	// A property cannot be on twice, so the inner emphasis is kept as tags.
+	tag, _ := syntaxOf(key)
+	r.keepSource("<"+tag+">", props)
 	r.children(n, props)
-	r.keep("</"+tag+">", props)
+	r.keepSource("</"+tag+">", props)
 }
 
 func (r *inlineReader) link(n *ast.Link, props piece.Props) {
-	r.refer(n.Reference)
-	address, title := Unescape(n.Destination), Unescape(n.Title)
+	r.recordLabel(n.Reference)
+	address, title := unescape(n.Destination), unescape(n.Title)
 	if address != "" && n.HasChildren() {
-		r.children(n, props.With(schema.Link, address).With(LinkTitle, title))
+		r.children(n, props.With(schema.Link, address).With(schema.LinkTitle, title))
 		return
 	}
-	r.keep("[", props)
+	r.keepSource("[", props)
 	r.children(n, props)
-	r.keep("]("+target(address, title)+")", props)
+	r.keepSource("]("+linkTarget(address, title)+")", props)
 }
 
-func (r *inlineReader) refer(reference *ast.ReferenceLink) {
+func (r *inlineReader) recordLabel(reference *ast.ReferenceLink) {
 	if reference != nil {
 		r.linked[util.ToLinkReference(reference.Value)] = true
 	}
 }
 
-// Words returns the words inside a node, on one line.
-func Words(parent ast.Node, source []byte) string {
+// plainText returns the text inside a node, on one line and without markup.
+func plainText(parent ast.Node, source []byte) string {
 	var b strings.Builder
 	_ = ast.Walk(parent, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
 		switch n := n.(type) {
@@ -181,7 +159,7 @@ func Words(parent ast.Node, source []byte) string {
 			if entering && n.IsRaw() {
 				b.Write(n.Value(source))
 			} else if entering {
-				b.WriteString(Unescape(n.Value(source)))
+				b.WriteString(unescape(n.Value(source)))
 			} else if n.SoftLineBreak() || n.HardLineBreak() {
 				b.WriteByte(' ')
 			}

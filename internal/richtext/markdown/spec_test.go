@@ -13,17 +13,17 @@ import (
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
-	render "github.com/yuin/goldmark/renderer/html"
+	renderer "github.com/yuin/goldmark/renderer/html"
 
+	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
-	"quire/piece"
 )
 
 func toHTML(source []byte) string {
 	var b bytes.Buffer
 	m := goldmark.New(goldmark.WithExtensions(extension.Strikethrough, extension.Table, extension.TaskList),
-		goldmark.WithRendererOptions(render.WithUnsafe(), render.WithXHTML()))
+		goldmark.WithRendererOptions(renderer.WithUnsafe(), renderer.WithXHTML()))
 	_ = m.Convert(source, &b) // a Buffer cannot fail
 	return b.String()
 }
@@ -43,13 +43,10 @@ func wordsOf(page string) []string {
 	return strings.Fields(html.UnescapeString(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(page, "")))
 }
 
-func keepsSource(t piece.Text) bool {
-	for run := range t.Runs(0, t.Len()+1) {
-		if run.Props.Get(SourceKey) != "" || run.Props.Get(schema.Style) == SourceStyle {
-			return true
-		}
-	}
-	return false
+func keepsSource(d blocks.Document) bool {
+	return slices.ContainsFunc(d.Blocks, func(b blocks.Block) bool {
+		return b.Style == schema.SourceStyle || slices.ContainsFunc(b.Spans, blocks.Span.IsSource)
+	})
 }
 
 // Each example goes to a .quire file and back. It is the same if goldmark then
@@ -73,11 +70,12 @@ func TestCommonMarkExamples(t *testing.T) {
 	}
 	same, modelled := 0, 0
 	for _, e := range examples {
-		text, err := quirefile.Decode(quirefile.Encode(Read([]byte(e.Markdown))))
+		text, err := quirefile.Decode(quirefile.Encode(Read([]byte(e.Markdown)).Text()))
 		if err != nil {
 			t.Fatalf("example %d: %v", e.Example, err)
 		}
-		source, lost := Write(text)
+		d := blocks.Of(text)
+		source, lost := Write(d)
 		got := toHTML(source)
 		if !slices.Equal(wordsOf(got), wordsOf(e.HTML)) || len(lost) > 0 {
 			t.Errorf("example %d: %q became %q, with other words or losing %q", e.Example, e.Markdown, source, lost)
@@ -87,7 +85,7 @@ func TestCommonMarkExamples(t *testing.T) {
 			continue
 		}
 		same++
-		if !keepsSource(text) {
+		if !keepsSource(d) {
 			modelled++
 		}
 	}

@@ -32,6 +32,11 @@ func HeadingLevel(style string) int {
 	return 0
 }
 
+// IsBuiltIn reports whether a style is one that every document has.
+func IsBuiltIn(style string) bool {
+	return style == Body || style == Title || style == Quotation || style == CodeBlock || HeadingLevel(style) > 0
+}
+
 // A Sheet is a document's styles. Sheets compare with ==.
 type Sheet struct{ definitions piece.Props }
 

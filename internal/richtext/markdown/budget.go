@@ -2,20 +2,20 @@ package markdown
 
 import "github.com/yuin/goldmark/ast"
 
-// An Allowance is how many more bytes a reading may copy. An address is written
-// once and copied to every span that links to it, so without one a small source
-// could make a huge text.
-type Allowance int
+// A budget is how many more bytes a reader may copy. An address appears once in the
+// source but is copied to every span that links to it. So without a budget, a
+// small source could make a huge text.
+type budget int
 
-// AllowanceFor returns the allowance for a source of some length.
-func AllowanceFor(length int) Allowance { return Allowance(1<<20 + 16*length) }
+// budgetFor returns the budget for a source of some length.
+func budgetFor(length int) budget { return budget(1<<20 + 16*length) }
 
-// Spend takes n bytes if there are so many left, and reports whether it did.
-func (a *Allowance) Spend(n int) bool {
-	if n > int(*a) {
+// spend takes n bytes if that many are left, and reports whether it did.
+func (b *budget) spend(n int) bool {
+	if n > int(*b) {
 		return false
 	}
-	*a -= Allowance(n)
+	*b -= budget(n)
 	return true
 }
 
