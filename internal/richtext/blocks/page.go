@@ -33,7 +33,7 @@ type Expander interface {
 // a line break separates become one block, with a LineBreak span between them.
 // Each line of code stays a block. An empty last paragraph is left out.
 func (d Document) Page(expander Expander) *Page {
-	p := &Page{Styles: d.Styles, expander: expander}
+	p := &Page{Styles: d.Styles, Blocks: make([]Block, 0, len(d.Blocks)), expander: expander}
 	rest := d.Blocks
 	if last := len(rest) - 1; len(rest[last].Spans) == 0 {
 		rest = rest[:last]

@@ -11,8 +11,8 @@ import (
 // text except the character properties of its newlines, and the document
 // properties that are not styles.
 func Of(text piece.Text) Document {
-	d := Document{Styles: schema.SheetOf(text)}
 	all := text.String()
+	d := Document{Styles: schema.SheetOf(text), Blocks: make([]Block, 0, strings.Count(all, "\n")+1)}
 	for p := range schema.Paragraphs(text) {
 		var spans []Span
 		for run := range text.Runs(p.From, p.To) {

@@ -1,8 +1,7 @@
 // Package convert turns one kind of file into another. It keeps no state.
 //
-// It chooses a reader and a writer by the files' names, and saves the result. It is
-// the only package under richtext that does I/O. A conversion that fails leaves the
-// old output as it was.
+// It chooses a reader and a writer by the files' names, and saves the result. The
+// readers and writers do no I/O. A conversion that fails leaves the old output as it was.
 package convert
 
 import (

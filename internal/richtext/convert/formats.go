@@ -53,25 +53,28 @@ func Check(from, to string) error {
 	return nil
 }
 
-// translate returns the output of a job, given the bytes of its text. Where the
-// input is in the output's format already, it does not go through blocks, so
-// that nothing is lost.
+// translate returns the output of a job, given the bytes of its text. A copy to the
+// same format does not go through blocks, and neither does a text that is stored as
+// a .quire file, so they lose nothing.
 func translate(job Job, source []byte) (data []byte, loss string) {
+	from, to, text := schema.KindOf(job.From), schema.KindOf(job.To), job.Text
+	if from == schema.Plain && !isFormatted(text) {
+		if extension(job.To) == ".txt" {
+			return source, ""
+		}
+		// The input's encoding and line endings do not apply to the output.
+		text = piece.FromString(strings.ReplaceAll(string(source), "\r\n", "\n"))
+	}
 	var d blocks.Document
-	switch from, to := schema.KindOf(job.From), schema.KindOf(job.To); {
+	switch {
 	case from == schema.Markdown && to == schema.Markdown:
 		return source, ""
 	case from == schema.Markdown:
 		d = markdown.Read(source)
-	case from == schema.Quire || isFormatted(job.Text):
-		if to == schema.Quire {
-			return quirefile.Encode(job.Text), ""
-		}
-		d = blocks.Of(job.Text)
-	case extension(job.To) == ".txt":
-		return source, ""
+	case to == schema.Quire:
+		return quirefile.Encode(text), ""
 	default:
-		d = plain.Read(source)
+		d = blocks.Of(text)
 	}
 	w, _ := writerFor(job.To)
 	data, lost := w.write(d)

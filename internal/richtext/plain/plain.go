@@ -1,5 +1,5 @@
-// Package plain reads and writes plain text. It keeps no state between calls, and
-// does no I/O.
+// Package plain writes blocks as plain text. It keeps no state between calls, and
+// does no I/O. Plain text needs no reader of its own: blocks.Of gives its blocks.
 package plain
 
 import (
@@ -13,11 +13,6 @@ import (
 )
 
 const indentStep = "    "
-
-// Read returns a paragraph with no formatting for each line. Lines may end in LF or CRLF.
-func Read(source []byte) blocks.Document {
-	return blocks.Of(piece.FromString(strings.ReplaceAll(string(source), "\r\n", "\n")))
-}
 
 type writer struct {
 	styles schema.Sheet
