@@ -47,8 +47,8 @@ func blameCommand() *cobra.Command {
 
 func printBlame(out listing, t history.Lineage, n int, asJSON bool) error {
 	text, blame, width := t.Text(n), t.Blame(n), 0
-	for span := range blame.Spans(0, text.Len()) {
-		width = min(max(width, utf8.RuneCountInString(span.Author.Name)), 24)
+	for span := range blame.In(0, text.Len()) {
+		width = min(max(width, utf8.RuneCountInString(span.Value.Author.Name)), 24)
 	}
 	lines := bufio.NewReaderSize(io.NewSectionReader(text, 0, int64(text.Len())), 64<<10)
 	for number, pos := 1, 0; pos < text.Len(); number++ {

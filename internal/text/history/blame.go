@@ -3,25 +3,22 @@ package history
 import (
 	"iter"
 
+	"quire/internal/text/ranges"
 	"quire/piece"
 )
 
 // A Blame says who wrote each byte of a text, and when. Formats change nothing
 // in it. It belongs to one goroutine.
 type Blame struct {
-	labels labels
-	stamps []Stamp // by label
-}
-
-// A Span is the bytes [From, To), which have one Stamp.
-type Span struct {
-	From, To int
-	Stamp
+	written ranges.Set[int] // indexes of stamps; every byte has one
+	stamps  []Stamp         // oldest first
+	length  int
 }
 
 // Blame returns who wrote each byte of version n.
 func (t *Timeline) Blame(n int) *Blame {
-	b := &Blame{newLabels(t.snapshots[0].Len()), []Stamp{t.Stamp(0)}}
+	b := &Blame{stamps: []Stamp{t.Stamp(0)}, length: t.snapshots[0].Len()}
+	b.written.Put(ranges.Range[int]{To: b.length})
 	t.advance(b, n)
 	return b
 }
@@ -37,43 +34,37 @@ func (t *Timeline) advance(b *Blame, n int) {
 
 // Follow takes in a further edit of the text. One that does not fit is ignored.
 func (b *Blame) Follow(e piece.Edit, by Stamp) {
+	if e.IsFormat() || !e.Fits(b.length) {
+		return
+	}
 	if last := len(b.stamps) - 1; e.Len() > 0 && (last == 0 || b.stamps[last] != by) {
 		b.stamps = append(b.stamps, by)
 	}
-	b.labels.follow(&e, len(b.stamps)-1)
+	b.written.Follow(&e, ranges.Exclusive)
+	b.written.Put(ranges.Range[int]{From: e.From, To: e.From + e.Len(), Value: len(b.stamps) - 1})
+	b.length += e.Len() - (e.To - e.From)
 }
 
 // Len returns the length of the text.
-func (b *Blame) Len() int { return b.labels.size }
+func (b *Blame) Len() int { return b.length }
 
 // At returns who wrote the byte at pos, if there is one.
 func (b *Blame) At(pos int) (Stamp, bool) {
-	for span := range b.Spans(pos, pos+1) {
-		return span.Stamp, true
-	}
-	return Stamp{}, false
+	r, found := b.written.At(pos)
+	return b.stamps[r.Value], found
 }
 
-// Spans yields spans that tile the part of [from, to) that lies in the text.
+// In yields the ranges that hold the bytes [from, to), each with who wrote it.
 // Neighbours may have the same Stamp.
-func (b *Blame) Spans(from, to int) iter.Seq[Span] {
-	return func(yield func(Span) bool) {
-		for at, r := range b.labels.from(from) {
-			if max(at, from) >= to || !yield(Span{max(at, from), min(at+r.size, to), b.stamps[r.label]}) {
-				return
-			}
-		}
-	}
+func (b *Blame) In(from, to int) iter.Seq[ranges.Range[Stamp]] {
+	return ranges.Convert(b.written.In(from, to), func(i int) Stamp { return b.stamps[i] })
 }
 
 // Latest returns the Stamp of whichever byte in [from, to) was written last.
 func (b *Blame) Latest(from, to int) Stamp {
-	label := 0
-	for at, r := range b.labels.from(from) {
-		if max(at, from) >= to {
-			break
-		}
-		label = max(label, r.label)
+	latest := 0
+	for r := range b.written.In(from, to) {
+		latest = max(latest, r.Value)
 	}
-	return b.stamps[label]
+	return b.stamps[latest]
 }

@@ -108,8 +108,8 @@ func (e *Editor) credit(stamp history.Stamp) string {
 // drawMarks colours a row by its authors, or in the history view by its changes.
 func (v *view) drawMarks(r row, t *theme.Theme) {
 	if v.blame != nil {
-		for span := range v.blame.Spans(r.Start, r.End) {
-			r.paintCells(span.From, span.To, t.InkOf(span.Author))
+		for span := range v.blame.In(r.Start, r.End) {
+			r.paintCells(span.From, span.To, t.InkOf(span.Value.Author))
 		}
 	}
 	if v.id != 0 {
