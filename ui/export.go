@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/richtext/convert"
 	"quire/internal/storage/textfile"
 	"quire/ui/internal/editor"
@@ -18,7 +18,7 @@ func export(e editor.Export) *editor.Exported {
 	case errors.Is(err, convert.ErrExists):
 		return &editor.Exported{Exists: true}
 	case err != nil:
-		return &editor.Exported{Notice: document.Notice{Text: "Not exported: " + err.Error(), Problem: true}}
+		return &editor.Exported{Notice: record.Notice{Text: "Not exported: " + err.Error(), Problem: true}}
 	}
-	return &editor.Exported{Notice: document.Notice{Text: strings.TrimSpace("Exported " + filepath.Base(e.To) + ". " + loss)}}
+	return &editor.Exported{Notice: record.Notice{Text: strings.TrimSpace("Exported " + filepath.Base(e.To) + ". " + loss)}}
 }

@@ -19,7 +19,7 @@ import (
 	"quire/internal/app/clipboard"
 	"quire/internal/app/config"
 	"quire/internal/app/version"
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/replay"
@@ -64,7 +64,7 @@ func Run(o Options) (code int, err error) {
 	// Files are opened first, so that a mistake is one line and not a flash of screen.
 	var first []editor.Event
 	for i, f := range o.Files {
-		request := store.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
+		request := document.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
 		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: editor.Place{Line: f.Line, Column: f.Column}})
 		if h == nil {
 			return 1, errors.New(opened.Failure)

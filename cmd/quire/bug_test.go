@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"quire/internal/dev/ptytest"
-	"quire/internal/document"
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
+	"quire/internal/document/rewrite"
 	"quire/piece"
 	"quire/undo"
 )
@@ -23,7 +23,7 @@ import (
 // laidOpen returns a bundle with everything in it decoded, every way that it can be.
 func laidOpen(bundle string) string {
 	var all, keys, inserted strings.Builder
-	w := document.Rewriter{
+	w := rewrite.Rewriter{
 		Value: func(v reflect.Value) {
 			data, _ := json.Marshal(v.Interface())
 			all.Write(data)
@@ -48,7 +48,7 @@ func laidOpen(bundle string) string {
 		all.Write(data)
 		w.Payload(data)
 		w.Checkpoint(data)
-		w.Record(journal.Record{Kind: journal.Base, Data: data})
+		w.Record(record.Record{Kind: record.BaseKind, Data: data})
 	}
 	for _, match := range regexp.MustCompile(`"key":"(.)"`).FindAllStringSubmatch(bundle, -1) {
 		keys.WriteString(match[1])

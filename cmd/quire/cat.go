@@ -68,7 +68,7 @@ func peek(path string, past bool) (*document.Document, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if doc.Missing() && !doc.Unsaved() && (!past || !doc.HasJournal()) {
+	if doc.File().Missing() && !doc.File().Unsaved() && (!past || !doc.Journal().Exists()) {
 		done()
 		return nil, nil, fmt.Errorf("there is no file %s; check its name", path)
 	}

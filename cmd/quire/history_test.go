@@ -17,6 +17,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/dev/ptytest"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/text/history"
 	"quire/piece"
@@ -133,7 +134,7 @@ func hasCheckpoint(t *testing.T, place journal.Place) (found bool) {
 	noError(t, j.Locked(func(tx *journal.Tx) error {
 		records, err := tx.Latest()
 		for _, r := range records {
-			found = found || r.Kind == journal.Checkpoint
+			found = found || r.Kind == record.CheckpointKind
 		}
 		return err
 	}), j.Close())

@@ -17,7 +17,6 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
-	"quire/internal/storage/store"
 	"quire/internal/workspace"
 	"quire/internal/workspace/syncer"
 	"quire/ui"
@@ -47,7 +46,7 @@ func joinCommand() *cobra.Command {
 			if !detach {
 				return edit(ui.Options{Files: []ui.File{{Path: path}}})
 			}
-			s, err := workspace.Start(env, store.Request{Path: path}, false)
+			s, err := workspace.Start(env, document.Request{Path: path}, false)
 			if err != nil {
 				return err
 			}

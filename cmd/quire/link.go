@@ -21,7 +21,7 @@ func linkCommand() *cobra.Command {
 				return err
 			}
 			defer done()
-			link, err := wire.ParseLink(doc.Link())
+			link, err := wire.ParseLink(doc.Share().Link())
 			switch {
 			case err != nil:
 				return fmt.Errorf("%s is not shared; share it with quire share", args[0])

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/collab/wire"
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/workspace"
 	"quire/internal/workspace/syncer"
 	"quire/ui"
@@ -76,11 +76,11 @@ func stopSharing(ctx context.Context, out io.Writer, env workspace.Env, path str
 	defer s.Close()
 	ctx, cancel := context.WithTimeoutCause(ctx, time.Minute, errors.New("the relay has not confirmed it in a minute"))
 	defer cancel()
-	outcome, viewOnly := "The link still works for others.", s.ViewOnly()
+	outcome, viewOnly := "The link still works for others.", s.Share().ViewOnly()
 	switch err := s.Stop(ctx); {
 	case err != nil && !force:
 		return fmt.Errorf("the link has not been ended: %w; try again, or add --force to stop on this machine alone", err)
-	case err != nil && s.Link() != "":
+	case err != nil && s.Share().Link() != "":
 		s.Leave()
 	case err == nil && !viewOnly:
 		outcome = "The link has ended."
@@ -104,18 +104,18 @@ func share(ctx context.Context, env workspace.Env, path string, asked workspace.
 	if err := workspace.Move(env, path, asked); err != nil {
 		return "", err
 	}
-	s, err := workspace.Start(env, store.Request{Path: path}, false)
+	s, err := workspace.Start(env, document.Request{Path: path}, false)
 	if err != nil {
 		return "", err
 	}
 	defer s.Close()
-	fresh := s.Link() == ""
+	fresh := s.Share().Link() == ""
 	if !fresh && !detach {
-		return s.Link(), nil
+		return s.Share().Link(), nil
 	}
 	defer working("Uploading")()
 	if fresh {
-		if err := s.Share(ctx); err != nil {
+		if err := s.StartSharing(ctx); err != nil {
 			return "", fmt.Errorf("cannot share %s: %w", path, err)
 		}
 	}
@@ -125,5 +125,5 @@ func share(ctx context.Context, env workspace.Env, path string, asked workspace.
 		}
 		return "", fmt.Errorf("cannot share %s: %w", path, err)
 	}
-	return s.Link(), nil
+	return s.Share().Link(), nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/workspace"
 	"quire/internal/workspace/syncer"
 )
@@ -52,8 +52,8 @@ func syncCommand() *cobra.Command {
 
 // startShared opens a file that must be shared already.
 func startShared(env workspace.Env, path string, watch bool) (*workspace.Session, error) {
-	s, err := workspace.Start(env, store.Request{Path: path}, watch)
-	if err == nil && s.Link() == "" {
+	s, err := workspace.Start(env, document.Request{Path: path}, watch)
+	if err == nil && s.Share().Link() == "" {
 		s.Close()
 		return nil, fmt.Errorf("%s is not shared; share it with quire share, or join its link", path)
 	}

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"quire/internal/dev/ptytest"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -28,7 +29,7 @@ func stopInATurn(t *testing.T, u *ptytest.User, name string) (resume func()) {
 	var window sync.WaitGroup
 	window.Go(func() {
 		err := j.Locked(func(tx *journal.Tx) error {
-			_, err := tx.Commit(journal.Record{Kind: journal.Note, Data: []byte("{}")})
+			_, err := tx.Commit(record.Record{Kind: record.NoteKind, Data: []byte("{}")})
 			close(stopped)
 			<-resumed
 			return err

@@ -49,10 +49,10 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 			complain(fmt.Errorf("an earlier history of %s cannot be read, and is left out: %w", arg, err))
 		}
 	}
-	if !doc.HasJournal() && len(lineage) == 0 {
+	if !doc.Journal().Exists() && len(lineage) == 0 {
 		return noHistory(arg)
 	}
-	t, ok := doc.Timeline()
+	t, ok := doc.History().Timeline()
 	if !ok {
 		return fmt.Errorf("the history of %s cannot be read; quire cat still prints its present text", arg)
 	}

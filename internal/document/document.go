@@ -1,79 +1,48 @@
-// Package document is one open document: it ties the text and its log to a
-// journal, a file and a relay.
-//
-// A Document is a step function. Edits, events and the time go in; effects and
-// notices come out. It does no I/O but for reading the store of a huge file.
-//
-// Its state is a replica, and what each of three other places is known to hold:
-//
-//   - the journal, a set of operations. Whatever else the log has is committed
-//     with the next effects.
-//   - the relay, a set of operations. Whatever else the log has is sent as soon
-//     as nothing is in flight.
-//   - the file, one version. Package filesync keeps the two in step.
 package document
 
 import (
-	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"time"
 
-	"quire/collab"
+	"quire/internal/app/deadline"
 	"quire/internal/document/filesync"
-	"quire/internal/text/history"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/piece"
-	"quire/undo"
 )
 
-const (
-	restAfter   = 2 * time.Second // of quiet, before housekeeping
-	sliceLength = 1000            // changes merged between two paints
-)
+const restAfter = 2 * time.Second // of quiet, before housekeeping
 
 // A Document is the state of one open file.
 type Document struct {
-	path     string
-	author   undo.Author
-	private  bool
-	readOnly bool
-
+	path      string
+	private   bool
+	readOnly  bool
 	recovered bool // it opened with edits that a window left unsaved
 
-	replica *collab.Replica
-	text    piece.Text // the replica's, unless stale
-	stale   bool
-	edits   int           // how many there have been
-	inbox   []undo.Change // received, and not yet merged
-	source  *piece.Source // of a huge file, as are the next two
-	store   io.ReaderAt
-	index   piece.Index
-	copied  bool // the huge file, for the journal
-
-	lineEnd  string
-	mixed    bool        // the text has other line ends too
-	offered  *piece.Text // the last message
-	imported undo.ID     // the change that an Import gives the journal
-
-	steps   steps
-	past    past
-	twins   twinWatch
-	journal journalState
-	file    *filesync.File
-	share   *shareState // nil unless shared
+	me       *participant.Participant
+	journal  Journal
+	history  History
+	file     *filesync.File
+	encoding Encoding
+	huge     *hugeBase   // nil unless the file is read on demand
+	offered  *piece.Text // the message that the file held before this one
+	edits    int         // how many there have been
 
 	now, restAt time.Time
-	follow      func(Followed)
+	follow      func(participant.Followed)
 	effects     []Effect
-	notices     []Notice
+	notices     []record.Notice
 }
 
-// Followed tells of an edit to the text. With Reset, it tells instead that the
-// text was swapped for another, and no position can be mapped.
-type Followed struct {
-	Edit  piece.Edit
-	By    history.Stamp
-	Reset bool
+// hugeBase is the first text of a huge file.
+type hugeBase struct {
+	store  io.ReaderAt
+	source *piece.Source
+	index  piece.Index // of its lines, once they are counted
+	copied bool        // for the journal
 }
 
 // Open returns the document that an Opening describes.
@@ -82,45 +51,61 @@ func Open(o Opening, now time.Time) (*Document, error) {
 	if err := d.load(o); err != nil {
 		return nil, err
 	}
-	d.steps.earlier = d.replica.Vector()
+	d.me.Steps().MarkOpening()
 	return d, nil
 }
 
+// Participant returns the replica, with this user's part in it.
+func (d *Document) Participant() *participant.Participant { return d.me }
+
+// Share returns the document's state towards its relay. It is nil, and still
+// reports, if the document is not shared.
+func (d *Document) Share() *participant.Share { return d.me.Share() }
+
+// Journal returns its state towards its journal.
+func (d *Document) Journal() *Journal { return &d.journal }
+
+// File returns its state towards its file.
+func (d *Document) File() *filesync.File { return d.file }
+
+// History returns the way to its earlier versions.
+func (d *Document) History() *History { return &d.history }
+
+// Encoding returns the character set and line ends of its file.
+func (d *Document) Encoding() *Encoding { return &d.encoding }
+
 // Follow has f told of every edit from now on.
-func (d *Document) Follow(f func(Followed)) { d.follow = f }
+func (d *Document) Follow(f func(participant.Followed)) { d.follow = f }
 
 // Text returns the present text.
-func (d *Document) Text() piece.Text {
-	if d.stale {
-		d.text, d.stale = d.replica.Text(), false
-	}
-	return d.text
-}
+func (d *Document) Text() piece.Text { return d.me.Text() }
+
+// Edits returns a number that grows whenever the text changes.
+func (d *Document) Edits() int { return d.edits }
 
 // Path returns the file's absolute path, or "" if it has none yet.
 func (d *Document) Path() string { return d.path }
+
+// Name returns what to call the document.
+func (d *Document) Name() string {
+	if d.path == "" {
+		return "untitled"
+	}
+	return filepath.Base(d.path)
+}
 
 // Private reports whether nothing of the document is kept but in its file.
 func (d *Document) Private() bool { return d.private }
 
 // Huge reports whether the file is read on demand.
-func (d *Document) Huge() bool { return d.source != nil }
-
-// Edits returns a number that grows whenever the text changes.
-func (d *Document) Edits() int { return d.edits }
+func (d *Document) Huge() bool { return d.huge != nil }
 
 // Editable returns why the text cannot be edited, or nil.
-func (d *Document) Editable() error {
-	switch saving, _ := d.file.Saver().Current(); {
-	case d.readOnly:
-		return errors.New("opened with --readonly; Save as makes a copy to edit")
-	case d.share != nil && d.share.view:
-		return errors.New("this is a view-only link; ask for the edit link")
-	case d.Huge() && saving != nil && (saving.To != "" || d.private): // these end by opening the file afresh
-		return errors.New("wait until the save has ended")
-	}
-	return nil
-}
+func (d *Document) Editable() error { return d.me.Editable() }
+
+// Edit makes edits as one change, each in the text that the one before leaves.
+// With join they become part of the last undo step.
+func (d *Document) Edit(edits []piece.Edit, join bool) error { return d.me.Edit(edits, join) }
 
 // Handle takes in an event.
 func (d *Document) Handle(e Event) {
@@ -128,204 +113,106 @@ func (d *Document) Handle(e Event) {
 		d.reopen(*e.Reopened)
 	}
 	if e.Journal != nil {
-		d.readJournal(e.Journal)
+		d.journal.hear(e.Journal)
 	}
 	if e.History != nil {
-		d.recalled(e.History)
+		d.history.hear(e.History)
 	}
-	if e.Disk != nil {
-		d.file.Saw(e.Disk)
+	d.hearFile(e)
+	if e.Relay != nil {
+		d.hearRelay(e.Relay)
 	}
-	if e.Save != nil {
-		if d.file.Saver().Hear(e.Save); e.Save.Outcome == filesync.Done {
-			d.tidy()
-		}
+	if d.me.Count(e.Index) {
+		d.huge.index = e.Index
 	}
-	if e.Imported != nil {
-		d.journal.exists = d.journal.exists || !e.Imported.Refused
-		d.file.Imported(*e.Imported)
+	if e.NotShared != "" {
+		d.warn("Not shared: %s", e.NotShared)
 	}
-	if len(e.Late) > 0 {
-		d.file.SawLate(e.Late)
-	}
-	if e.Disk != nil || e.Save != nil || e.Imported != nil {
-		d.journal.touched = true // the journal may have become the only copy, or ceased to be
-	}
-	if e.Line != nil && d.share != nil {
-		d.lineNews(*e.Line)
-	}
-	d.count(e.Index)
 	if e.Problem != "" {
 		d.file.Unreadable()
 		d.warn("%s", e.Problem)
 	}
-	d.mergeSlice()
-	d.dropTwins()
+	d.me.Advance()
 	d.file.Advance()
-}
-
-func (d *Document) count(index piece.Index) {
-	if index != nil && d.Huge() && d.replica.Count(d.source, index) == nil {
-		d.index, d.stale = index, true
-	}
 }
 
 // Advance sets the clock, and does what has come due.
 func (d *Document) Advance(now time.Time) {
 	d.now = now
-	d.mergeSlice()
-	d.dropTwins()
-	if d.due(&d.restAt) {
+	d.me.Advance()
+	if deadline.Due(now, &d.restAt) {
 		d.rest()
 	}
-	if d.due(&d.past.retryAt) && d.Unmerged() {
-		d.recall()
+	if deadline.Due(now, &d.history.retryAt) && d.file.Unmerged() {
+		d.history.recall()
 	}
 	d.file.Advance()
-	if d.due(&d.journal.retryAt) {
-		if d.journal.touched = true; d.replica.NeedsHistory() {
-			d.recall()
-		}
+	if deadline.Due(now, &d.journal.retryAt) {
+		d.journal.touched = true
+		d.history.recallIfNeeded()
 	}
 }
 
 // Deadline returns when Advance next has work, or the zero time.
 func (d *Document) Deadline() time.Time {
-	if len(d.inbox) > 0 || d.twins.due && d.merged() {
-		return d.now
-	}
-	return filesync.Soonest(d.restAt, d.file.Deadline(), d.journal.retryAt, d.past.retryAt, d.twins.retryAt)
+	return deadline.Soonest(d.me.Deadline(), d.restAt, d.file.Deadline(), d.journal.retryAt, d.history.retryAt)
 }
-
-func (d *Document) due(at *time.Time) bool { return filesync.Due(d.now, at) }
 
 // Take returns the effects that the calls since the last Take ask for, in the
 // order in which to do them.
 func (d *Document) Take() []Effect {
-	d.commit()
-	d.send()
+	d.journal.commit()
+	d.Share().Send()
 	effects := d.effects
 	d.effects = nil
 	return effects
 }
 
 // Notices returns what there is to tell the user since it was last called.
-func (d *Document) Notices() []Notice {
+func (d *Document) Notices() []record.Notice {
 	notices := d.notices
 	d.notices = nil
 	return notices
 }
 
-// Close ends the document. Its last effects follow. With
-// discard, the unsaved edits will not be there when it is next opened.
+// Close ends the document. Its last effects follow. With discard, the unsaved
+// edits will not be there when it is next opened.
 func (d *Document) Close(discard bool) {
-	d.mergeSome(len(d.inbox))
-	if (discard || !d.Dirty()) && (d.Huge() || d.path == "") {
+	j := &d.journal
+	d.me.MergeAll()
+	if (discard || !d.file.Dirty()) && (d.Huge() || d.path == "") {
 		d.do(Forget{})
-		d.journal.closed = true
+		j.closed = true
 		return
 	}
-	if d.journal.discarded = discard && d.Dirty(); d.journal.discarded && d.journal.exists {
-		d.record(Discarded(d.replica.Heads()))
+	j.discarded = discard && d.file.Dirty()
+	if j.discarded && j.exists {
+		j.add(record.Discarded(d.me.Replica().Heads()))
 	}
-	d.checkpoint(closingTail)
-	d.notePosition()
+	j.checkpoint(closingTail)
+	j.notePosition()
+}
+
+// Settled reports whether the document waits for nothing from its own disk.
+func (d *Document) Settled() bool {
+	return d.file.Settled() && d.me.Deadline().IsZero() && !d.history.asked && d.journal.committed == d.journal.sent
+}
+
+// rest does the housekeeping that can wait until nobody is typing.
+func (d *Document) rest() {
+	d.me.Rest()
+	d.journal.checkpoint(restingTail)
+	d.journal.notePosition()
+	d.Share().People().AnnounceHash()
+	d.history.trim()
 }
 
 func (d *Document) do(e Effect) { d.effects = append(d.effects, e) }
 
 func (d *Document) tell(format string, args ...any) {
-	d.notices = append(d.notices, Notice{Text: fmt.Sprintf(format, args...)})
+	d.notices = append(d.notices, record.Notice{Text: fmt.Sprintf(format, args...)})
 }
 
 func (d *Document) warn(format string, args ...any) {
-	d.notices = append(d.notices, Notice{Text: fmt.Sprintf(format, args...), Problem: true})
-}
-
-// applied is told of every edit, whoever made it.
-func (d *Document) applied(a collab.Applied) {
-	d.stale, d.restAt = true, d.now.Add(restAfter)
-	d.edits++
-	d.steps.follow(a, d.steps.authoring)
-	if d.share != nil {
-		d.share.follow(a.Edit)
-	}
-	if d.follow != nil {
-		d.follow(Followed{Edit: a.Edit, By: history.Stamp{Author: a.Change.Author, Time: a.Change.Time}})
-	}
-}
-
-// mergeSlice merges a part of the inbox, so that a long absence does not hold
-// up the screen.
-func (d *Document) mergeSlice() {
-	n := 0
-	for ; n < min(sliceLength, len(d.inbox)) && d.replica.Prepare(&d.inbox[n]); n++ {
-		d.merge(d.inbox[n : n+1])
-	}
-	d.dropMerged(n)
-}
-
-// mergeSome merges the first n changes of the inbox, however long that takes.
-func (d *Document) mergeSome(n int) {
-	d.merge(d.inbox[:n])
-	d.dropMerged(n)
-}
-
-func (d *Document) merge(changes []undo.Change) {
-	for i := range changes { // one at a time, so that a bad one takes no others with it
-		d.suspect(&changes[i])
-		if err := d.replica.Receive(changes[i]); err != nil {
-			d.badChanges(err)
-		}
-	}
-}
-
-func (d *Document) dropMerged(n int) {
-	if n == 0 {
-		return
-	}
-	if d.inbox = d.inbox[n:]; len(d.inbox) == 0 {
-		d.inbox = nil
-	}
-	d.moved()
-}
-
-// moved does what follows from a new version.
-func (d *Document) moved() {
-	d.journal.touched = true
-	if d.replica.NeedsHistory() {
-		d.recall()
-	}
-	if d.share != nil {
-		d.placePeers()
-		d.file.Saver().PlanAutosave()
-	}
-}
-
-// merged reports whether all that was received is in the text.
-func (d *Document) merged() bool { return len(d.inbox) == 0 && d.replica.Waiting() == 0 }
-
-func (d *Document) badChanges(err error) {
-	if d.share == nil || errors.Is(err, undo.ErrDamaged) {
-		d.warn("A change could not be merged and was dropped: %v", err)
-		return
-	}
-	d.stopSyncing(err.Error())
-}
-
-// rest does the housekeeping that can wait until nobody is typing.
-func (d *Document) rest() {
-	d.tidy()
-	d.checkpoint(restingTail)
-	d.notePosition()
-	d.announceHash()
-	d.trim()
-}
-
-// tidy rests the replica, unless that would throw away a half-prepared merge.
-func (d *Document) tidy() {
-	if len(d.inbox) == 0 {
-		d.replica.Rest()
-		d.stale = true
-	}
+	d.notices = append(d.notices, record.Notice{Text: fmt.Sprintf(format, args...), Problem: true})
 }

@@ -6,8 +6,8 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
-	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/undo"
 )
@@ -15,11 +15,13 @@ import (
 // These tests give a document its events by hand, in orders that a disk seldom
 // does. The tests of internal/storage/store drive it through a whole fake machine.
 
-func diskWith(text string) *Disk { return &Disk{Data: []byte(text), Hash: "hash of " + text} }
+func diskWith(text string) *record.Disk {
+	return &record.Disk{Data: []byte(text), Hash: "hash of " + text}
+}
 
 func opened(t *testing.T, o Opening) *Document {
 	t.Helper()
-	o.Path, o.Replica, o.Origin = "/notes.txt", 7, Origin{ID: "origin"}
+	o.Path, o.Replica, o.Origin = "/notes.txt", 7, record.Origin{ID: "origin"}
 	d, err := Open(o, time.Unix(100, 0))
 	if err != nil {
 		t.Fatal(err)
@@ -39,8 +41,8 @@ func checkpointed(t *testing.T, text string) Opening {
 		t.Fatal(err)
 	}
 	disk := diskWith(text)
-	saved := Saved{Heads: r.Heads(), Len: len(text), Hash: disk.Hash}
-	return Opening{Disk: *disk, Journal: JournalNews{Records: []journal.Record{{Kind: journal.Checkpoint, Data: data}, SavedRecord(saved)}}}
+	saved := record.Saved{Heads: r.Heads(), Len: len(text), Hash: disk.Hash}
+	return Opening{Disk: *disk, Journal: JournalNews{Records: []record.Record{{Kind: record.CheckpointKind, Data: data}, saved.Record()}}}
 }
 
 func prepend(t *testing.T, d *Document, text string) {
@@ -65,7 +67,7 @@ func asked[T Effect](d *Document) (found []T) {
 
 func TestADeletedFileComesBackUnchanged(t *testing.T) {
 	d := opened(t, Opening{Disk: *diskWith("no newline")})
-	d.Handle(Event{Disk: &Disk{Missing: true}})
+	d.Handle(Event{Disk: &record.Disk{Missing: true}})
 	d.Save("")
 	if saves := asked[Save](d); len(saves) != 1 || saves[0].Text.String() != "no newline" {
 		t.Errorf("saves: %v", saves)
@@ -92,7 +94,7 @@ func TestOnlyASaveThatTouchedTheFileIsDoubted(t *testing.T) {
 		d.Save(c.to)
 		d.Handle(Event{Save: &filesync.SaveNews{Outcome: c.outcome, Reason: "refused", Torn: c.outcome == filesync.Failed}})
 		d.Answer(filesync.No)
-		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); (d.Unmergeable() != nil) != c.doubted {
+		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); (d.File().Unmergeable() != nil) != c.doubted {
 			t.Errorf("%+v: %v", c, d.Notices())
 		}
 	}
@@ -110,7 +112,7 @@ func TestTheJournalOfADeletedFileIsKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, d := range map[string]*Document{"reopened": reopened, "restored": restored} {
-		d.Handle(Event{Disk: &Disk{Missing: true}})
+		d.Handle(Event{Disk: &record.Disk{Missing: true}})
 		if commits := asked[Commit](d); len(commits) != 1 || !commits[0].Keep {
 			t.Errorf("%s: commits: %v", name, commits)
 		}
@@ -121,9 +123,9 @@ func TestAnUnreadableHistoryIsAskedForAfterAPause(t *testing.T) {
 	o := checkpointed(t, "abc")
 	o.Link = "link"
 	d := opened(t, o)
-	d.Handle(Event{Line: &session.Event{Kind: session.CaughtUp}})
+	d.Handle(Event{Relay: &session.Event{Kind: session.CaughtUp}})
 	first := len(asked[Recall](d))
-	d.Handle(Event{History: &History{Failure: "input/output error"}})
+	d.Handle(Event{History: &HistoryNews{Failure: "input/output error"}})
 	atOnce := len(asked[Recall](d))
 	d.Advance(d.now.Add(retryAfter))
 	if later := len(asked[Recall](d)); first != 1 || atOnce != 0 || later != 1 {
@@ -134,9 +136,9 @@ func TestAnUnreadableHistoryIsAskedForAfterAPause(t *testing.T) {
 func TestALateChangeGetsItsHistoryAfterAFailure(t *testing.T) {
 	d := opened(t, checkpointed(t, "abc"))
 	late := undo.Encode([]undo.Change{{ID: undo.ID{Replica: 5}, Ops: []undo.Op{{Len: 1, Text: "y"}}}})
-	d.Handle(Event{Journal: &JournalNews{Records: []journal.Record{{Kind: journal.Changes, Data: late}}}})
+	d.Handle(Event{Journal: &JournalNews{Records: []record.Record{{Kind: record.ChangesKind, Data: late}}}})
 	first := len(asked[Recall](d))
-	d.Handle(Event{History: &History{Failure: "input/output error"}})
+	d.Handle(Event{History: &HistoryNews{Failure: "input/output error"}})
 	d.Advance(d.Deadline())
 	if again := len(asked[Recall](d)); first != 1 || again != 1 {
 		t.Errorf("asked %d times, and %d after the pause", first, again)
@@ -148,12 +150,12 @@ func TestSavesDoNotRestartALongMerge(t *testing.T) {
 	for range 20_000 {
 		prepend(t, d, "x")
 	}
-	d.inbox = []undo.Change{{ID: undo.ID{Replica: 5}, Ops: []undo.Op{{Len: 1, Text: "y"}}}}
+	d.me.Queue([]undo.Change{{ID: undo.ID{Replica: 5}, Ops: []undo.Op{{Len: 1, Text: "y"}}}})
 	for range 20 {
 		d.Save("")
 		d.Handle(Event{Save: &filesync.SaveNews{Outcome: filesync.Done}})
 	}
-	if !d.merged() {
+	if !d.me.Merged() {
 		t.Error("the merge never ends")
 	}
 }
@@ -172,7 +174,7 @@ func TestTheEndOfSharingIsToldWhenTheJournalBringsIt(t *testing.T) {
 	d := opened(t, shared)
 	ended.Path, ended.Replica = d.Path(), 8
 	d.Handle(Event{Reopened: &ended})
-	if notices := d.Notices(); len(notices) != 1 || d.Link() != "" {
-		t.Errorf("the link is %q, and the notices %v", d.Link(), notices)
+	if notices := d.Notices(); len(notices) != 1 || d.Share().Link() != "" {
+		t.Errorf("the link is %q, and the notices %v", d.Share().Link(), notices)
 	}
 }

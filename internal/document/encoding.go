@@ -14,28 +14,36 @@ var (
 	errHugeLineEnds = errors.New("the line ends of a file over 32 MiB cannot be converted here")
 )
 
-// Encoding returns the encoding that the file is saved in.
-func (d *Document) Encoding() charset.Encoding { return form.EncodingOf(d.Text()) }
+// Encoding is how a document's text is written in its file: the character set, and
+// the line ends.
+type Encoding struct {
+	d       *Document
+	lineEnd string
+	mixed   bool // the text has other line ends too
+}
 
-// SetEncoding changes the encoding that the file is saved in.
-func (d *Document) SetEncoding(enc charset.Encoding) error {
-	end := d.Text().Len()
-	if d.Huge() {
+// Charset returns the encoding that the file is saved in.
+func (e *Encoding) Charset() charset.Encoding { return form.EncodingOf(e.d.Text()) }
+
+// SetCharset changes the encoding that the file is saved in.
+func (e *Encoding) SetCharset(enc charset.Encoding) error {
+	end := e.d.Text().Len()
+	if e.d.Huge() {
 		return errHugeEncoding
-	} else if d.Rich() {
+	} else if e.d.Rich() {
 		return errRichForm
 	}
-	return d.Edit([]piece.Edit{{From: end, To: end + 1, Key: form.EncodingKey, Value: string(enc)}}, false)
+	return e.d.Edit([]piece.Edit{{From: end, To: end + 1, Key: form.EncodingKey, Value: string(enc)}}, false)
 }
 
 // Reinterpret reads the same bytes in another encoding.
-func (d *Document) Reinterpret(enc charset.Encoding) error {
-	if d.Huge() {
+func (e *Encoding) Reinterpret(enc charset.Encoding) error {
+	if e.d.Huge() {
 		return errHugeEncoding
-	} else if d.Rich() {
+	} else if e.d.Rich() {
 		return errRichForm
 	}
-	raw, err := form.Content{Text: d.Text()}.Bytes()
+	raw, err := form.Content{Text: e.d.Text()}.Bytes()
 	if err != nil {
 		return err
 	}
@@ -43,32 +51,32 @@ func (d *Document) Reinterpret(enc charset.Encoding) error {
 	if err != nil {
 		return err
 	}
-	wasClean := !d.Dirty()
+	wasClean := !e.d.file.Dirty()
 	read := form.InEncoding(text, enc)
-	if form.IsSource(d.Text()) {
+	if form.IsSource(e.d.Text()) {
 		read = form.AsSource(read)
 	}
-	if err := d.Edit(form.Difference(d.Text(), read), false); err != nil {
+	if err := e.d.Edit(form.Difference(e.d.Text(), read), false); err != nil {
 		return err
 	}
 	if wasClean {
-		d.file.Reread()
+		e.d.file.Reread()
 	}
 	return nil
 }
 
 // LineEnd returns the file's usual line end, and whether it has others too.
-func (d *Document) LineEnd() (usual string, mixed bool) { return d.lineEnd, d.mixed }
+func (e *Encoding) LineEnd() (usual string, mixed bool) { return e.lineEnd, e.mixed }
 
 // SetLineEnds converts every line end.
-func (d *Document) SetLineEnds(end string) error {
-	if d.Huge() {
+func (e *Encoding) SetLineEnds(end string) error {
+	if e.d.Huge() {
 		return errHugeLineEnds
-	} else if d.Rich() {
+	} else if e.d.Rich() {
 		return errRichForm
 	}
 	var edits []piece.Edit
-	text, shift := d.Text(), 0
+	text, shift := e.d.Text(), 0
 	for s, i := text.String(), 0; i < len(s); i++ {
 		if s[i] != '\r' && s[i] != '\n' {
 			continue
@@ -83,20 +91,20 @@ func (d *Document) SetLineEnds(end string) error {
 		}
 		i += n - 1
 	}
-	if err := d.Edit(edits, false); err != nil {
+	if err := e.d.Edit(edits, false); err != nil {
 		return err
 	}
-	d.lineEnd, d.mixed = end, false
+	e.lineEnd, e.mixed = end, false
 	return nil
 }
 
 // SampleLineEnds looks again at what line ends the text has.
-func (d *Document) SampleLineEnds() {
-	if d.Rich() {
-		d.lineEnd, d.mixed = "\n", false
+func (e *Encoding) SampleLineEnds() {
+	if e.d.Rich() {
+		e.lineEnd, e.mixed = "\n", false
 		return
 	}
-	text := d.Text()
+	text := e.d.Text()
 	sample, _ := text.Bytes(0, min(text.Len(), 64<<10)) // as much as can be read will do
-	d.lineEnd, d.mixed = charset.LineEnds(string(sample))
+	e.lineEnd, e.mixed = charset.LineEnds(string(sample))
 }

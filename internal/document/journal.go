@@ -1,10 +1,10 @@
 package document
 
 import (
-	"encoding/json"
 	"time"
 
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
+	"quire/piece"
 	"quire/undo"
 )
 
@@ -17,14 +17,18 @@ const (
 	retryAfter = 2 * time.Second
 )
 
-type journalState struct {
-	held    undo.Vector // what it has, or has been given
-	seq     uint64
-	exists  bool
-	touched bool  // there may be something to commit
-	keep    *bool // what the last commit said; nil until there is one
-	next    Commit
-	tail    int // records since the last checkpoint
+// Journal is what a document knows of its journal, and has yet to give it.
+type Journal struct {
+	d *Document
+
+	held     undo.Vector // what it has, or has been given
+	imported undo.ID     // the change that an Import gives it
+	seq      uint64
+	exists   bool
+	touched  bool  // there may be something to commit
+	keep     *bool // what the last commit said; nil until there is one
+	next     Commit
+	tail     int // records since the last checkpoint
 
 	sent, committed int // numbers of commits
 	failure         string
@@ -34,44 +38,54 @@ type journalState struct {
 	closed    bool
 }
 
-func (d *Document) record(r journal.Record) {
-	d.journal.next.Records, d.journal.touched = append(d.journal.next.Records, r), true
-}
+// Durable reports whether every edit would survive a crash now.
+func (j *Journal) Durable() bool { return !j.d.private && j.failure == "" && j.committed == j.sent }
+
+// Failure returns why the journal cannot be written at present, or "".
+func (j *Journal) Failure() string { return j.failure }
+
+// Exists reports whether anything of the document has been journalled.
+func (j *Journal) Exists() bool { return j.exists }
+
+func (j *Journal) add(r record.Record) { j.next.Records, j.touched = append(j.next.Records, r), true }
 
 // commit hands the journal whatever it lacks. Changes go first, because the
 // other records speak of them.
-func (d *Document) commit() {
-	j := &d.journal
+func (j *Journal) commit() {
 	if !j.touched || j.closed {
 		return
 	}
-	c := j.next
+	d, c := j.d, j.next
 	j.touched, j.next = false, Commit{}
-	if changes := d.replica.Since(j.held); len(changes) > 0 {
-		for i := range changes {
-			j.held.Add(&changes[i])
-		}
-		c.Records = append([]journal.Record{{Kind: journal.Changes, Data: undo.Encode(changes)}}, c.Records...)
+	if changes := d.me.Replica().Since(j.held); len(changes) > 0 {
+		j.hold(changes)
+		c.Records = append([]record.Record{record.Changes(changes)}, c.Records...)
 		j.tail++
 	}
-	c.Keep = d.share != nil || len(d.inbox) > 0 || d.Dirty() && !j.discarded
+	c.Keep = d.Share() != nil || d.me.Queued() > 0 || d.file.Dirty() && !j.discarded
 	told := j.keep != nil && *j.keep == c.Keep
 	if len(c.Records) == 0 && c.Checkpoint == nil && j.failure == "" && (!j.exists || told) {
 		return
 	}
 	j.exists, j.keep, j.sent = true, new(c.Keep), j.sent+1
-	c.Origin, c.Number, c.Seen = d.past.origin.ID, j.sent, j.seq
+	c.Origin, c.Number, c.Seen = d.me.Origin().ID, j.sent, j.seq
 	d.do(c)
 }
 
-// doAfterCommit is for an effect that counts on the journal being up to date.
-func (d *Document) doAfterCommit(e Effect) {
-	d.commit()
-	d.do(e)
+func (j *Journal) hold(changes []undo.Change) {
+	for i := range changes {
+		j.held.Add(&changes[i])
+	}
 }
 
-func (d *Document) readJournal(news *JournalNews) {
-	j := &d.journal
+// then asks for an effect that counts on the journal being up to date.
+func (j *Journal) then(e Effect) {
+	j.commit()
+	j.d.do(e)
+}
+
+func (j *Journal) hear(news *JournalNews) {
+	d := j.d
 	if news.Failure != "" {
 		j.retryAt = d.now.Add(retryAfter)
 	}
@@ -79,85 +93,85 @@ func (d *Document) readJournal(news *JournalNews) {
 		j.failure = news.Failure
 	}
 	j.seq, j.committed = max(j.seq, news.Seq), max(j.committed, news.Committed)
-	changes, err := changesIn(news.Records)
+	changes, err := record.ChangesIn(news.Records)
 	if err != nil {
-		d.badChanges(err)
+		d.me.Reject(err)
 	}
 	if news.Loss != nil {
 		j.held, j.tail = undo.Vector{}, 0
 	}
-	for i := range changes {
-		j.held.Add(&changes[i])
-	}
-	d.inbox = append(d.inbox, changes...)
+	j.hold(changes)
+	d.me.Queue(changes)
 	for _, r := range news.Records {
-		var saved Saved
 		j.exists = true
-		if r.Kind == journal.Changes {
+		if r.Kind == record.ChangesKind {
 			j.tail++
-		} else if r.Kind == journal.Saved && json.Unmarshal(r.Data, &saved) == nil {
+		} else if saved, found := record.SavedIn(r); found {
 			d.file.Heard(saved)
 			d.file.Saver().PlanAutosave() // that window may have saved an older text
 		}
 	}
 	if news.Loss != nil {
-		d.makeGood(*news.Loss)
+		j.refill(*news.Loss)
 	}
 	if news.Damage != "" {
 		d.warn("The journal was damaged; what could be read is recovered. The original is %s", news.Damage)
 		if j.sent > 0 { // this window still has what the journal may have lost
-			d.checkpoint(0) // the turn that writes this tells what else it lacks
+			j.checkpoint(0) // the turn that writes this tells what else it lacks
 		}
 	}
 }
 
+// refill gives a journal whatever it has lost of what this window holds. Its
+// changes follow with the next commit.
+func (j *Journal) refill(loss Loss) {
+	d, me := j.d, j.d.me
+	if loss.Replaced {
+		d.warn("The journal had been replaced by another, and is written again. quire log --earlier lists the other.")
+	} else if loss.PutBack {
+		d.tell("The journal was deleted or replaced, and is written again.")
+	}
+	if loss.NeedsBase && me.HasHistory() && me.Origin().ID != record.LostOrigin {
+		var text piece.Text
+		if !d.Huge() {
+			text = me.Floor().Text
+		}
+		if base, err := record.Base(me.Origin(), text); err == nil { // a text in memory can always be read
+			j.add(base)
+		}
+	}
+	if floor := me.Floor().Vector; !j.held.Covers(floor) || loss.NeedsBase && !me.HasHistory() {
+		for replica, count := range floor { // what lies below the floor cannot be given
+			j.held[replica] = max(j.held[replica], count)
+		}
+		j.checkpoint(0)
+	}
+	j.keep = nil
+	j.add(d.file.Last().Record())
+	if share := d.Share(); share != nil {
+		share.PositionLost()
+		j.notePosition()
+	}
+	if d.Huge() {
+		j.then(CopyBase{})
+	}
+}
+
 // checkpoint writes one if the tail is long enough to be worth it.
-func (d *Document) checkpoint(tail int) {
-	j := &d.journal
-	if d.Huge() || tail > 0 && (!d.merged() || j.tail < tail+d.Text().Len()>>14) {
+func (j *Journal) checkpoint(tail int) {
+	me := j.d.me
+	if j.d.Huge() || tail > 0 && (!me.Merged() || j.tail < tail+me.Text().Len()>>14) {
 		return
 	}
-	c := d.replica.Checkpoint()
-	j.next.Checkpoint, j.tail, j.touched = &c, 0, true
-	if d.merged() {
+	j.next.Checkpoint, j.tail, j.touched = new(me.Replica().Checkpoint()), 0, true
+	if me.Merged() {
 		j.next.Through = j.seq
 	}
 }
 
-// Journalled reports whether every edit would survive a crash now.
-func (d *Document) Journalled() bool {
-	return !d.private && d.journal.failure == "" && d.journal.committed == d.journal.sent
-}
-
-// JournalFailure returns why the journal cannot be written at present, or "".
-func (d *Document) JournalFailure() string { return d.journal.failure }
-
-// Operations returns the operations that the text is the merge of.
-func (d *Document) Operations() undo.Vector { return d.replica.Vector() }
-
-// JournalNews is the result of a turn at the journal.
-type JournalNews struct {
-	Records   []journal.Record `json:",omitempty"` // that other windows wrote
-	Seq       uint64           `scrub:"keep"`      // every record up to here has now been given or written
-	Committed int              `json:",omitempty"` // the Number of the last Commit that is durable
-	Failure   string           `json:",omitempty" scrub:"words"`
-	Damage    string           `json:",omitempty" scrub:"words"` // where a damaged journal was set aside
-	Loss      *Loss            `json:",omitempty"`
-}
-
-// History is the journal's base and all its changes.
-type History struct {
-	Records []journal.Record
-	Failure string `json:",omitempty" scrub:"words"`
-}
-
-// Commit adds to the journal, unless that has another history by now.
-type Commit struct {
-	Origin     string
-	Number     int
-	Records    []journal.Record
-	Checkpoint *undo.Checkpoint
-	Through    uint64 // the journal's records that the checkpoint covers
-	Keep       bool   // the journal holds work that is nowhere else, or a link
-	Seen       uint64 // the journal's records that Keep takes into account
+// notePosition journals how far the relay's log has been read.
+func (j *Journal) notePosition() {
+	if at, moved := j.d.Share().TakePosition(); moved {
+		j.add(at.Record())
+	}
 }

@@ -1,53 +1,46 @@
 package document
 
 import (
+	"errors"
 	"fmt"
-	"path/filepath"
+	"io"
 	"slices"
+	"time"
 
-	"quire/collab"
 	"quire/internal/document/filesync"
 	"quire/internal/document/form"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
+	"quire/internal/text/charset"
+	"quire/piece"
 	"quire/undo"
 )
 
 // load sets all of a document's state from an Opening: the newest checkpoint,
 // the changes after it, and then whatever happened to the file meanwhile.
 func (d *Document) load(o Opening) error {
-	*d = Document{
-		path: o.Path, author: o.Author, private: o.Private, readOnly: o.ReadOnly,
-		now: d.now, edits: d.edits + 1, stale: true, effects: d.effects, notices: d.notices,
-	}
-	records := o.Journal.Records
-	floor, err := d.startingPoint(o)
+	*d = Document{path: o.Path, private: o.Private, readOnly: o.ReadOnly, now: d.now, edits: d.edits + 1, effects: d.effects, notices: d.notices}
+	start := participant.Start{Replica: o.Replica, Author: o.Author, Origin: o.Origin}
+	huge, floor, err := startingPoint(o)
 	if err != nil {
 		return fmt.Errorf("cannot open %s: %w", d.Name(), err)
 	}
-	d.replica = collab.Open(o.Replica, floor)
-	d.past = past{origin: o.Origin, floor: floor}
-	d.journal = journalState{held: d.replica.Vector(), exists: len(records) > 0}
-	d.steps = steps{whole: len(floor.Heads) == 0, earlier: d.journal.held}
-	var saves []Saved
-	if !slices.ContainsFunc(records, isFinalSave) && len(records) > 0 {
-		saves = []Saved{{Hash: "lost", Behind: true}} // the file must be compared with the base
-	} else if len(records) == 0 {
-		saves = []Saved{savedAsBase(o, floor.Text)}
+	if huge != nil {
+		start.Source = huge.source
+		d.do(Scan{huge.source})
 	}
-	d.file = filesync.New(fileSide{d}, saves...)
+	d.huge, start.Floor = huge, floor
+	d.attach(participant.New(owner{d}, start))
+	d.journal.exists = len(o.Journal.Records) > 0
+	d.file = filesync.New(fileSide{d}, firstSaves(o, floor.Text)...)
 
-	d.replica.Follow(func(a collab.Applied) { d.steps.follow(a, a.Change.Author.ID == d.author.ID) })
-	d.readJournal(&o.Journal)
-	d.mergeSome(len(d.inbox))
-	if d.merged() {
-		d.twins = twinWatch{} // the window that journalled these has looked, and what it left has been seen
-	}
-	d.replica.Follow(d.applied)
-	d.steps.earlier, d.stale = d.replica.Vector(), true
-	if d.replica.Waiting() > 0 && !d.replica.NeedsHistory() {
+	d.journal.hear(&o.Journal)
+	d.me.Load()
+	if r := d.me.Replica(); r.Waiting() > 0 && !r.NeedsHistory() {
 		d.warn("Some edits follow a damaged part of the journal, and could not be recovered.")
 	}
 	if o.Link != "" {
-		d.startSharing(o)
+		d.resumeSharing(o)
 	}
 	d.meetFile(o)
 	if o.Problem != "" {
@@ -56,35 +49,106 @@ func (d *Document) load(o Opening) error {
 	return nil
 }
 
-// Name returns what to call the document.
-func (d *Document) Name() string {
-	if d.path == "" {
-		return "untitled"
-	}
-	return filepath.Base(d.path)
+// attach gives a new document its participant, all of whose log the journal holds.
+func (d *Document) attach(me *participant.Participant) {
+	d.me, d.journal.held = me, me.Replica().Vector()
+	d.journal.d, d.history.d, d.encoding.d = d, d, d
 }
 
-// Recovered reports whether the document opened with edits that a window left unsaved.
-func (d *Document) Recovered() bool { return d.recovered }
+// startingPoint returns the version that the journal's changes follow.
+func startingPoint(o Opening) (*hugeBase, undo.Checkpoint, error) {
+	var floor undo.Checkpoint
+	err := form.RefuseNewer(o.Path, o.Disk.Data)
+	records := o.Journal.Records
+	checkpoint, base := record.Index(records, record.CheckpointKind), record.Index(records, record.BaseKind)
+	switch {
+	case err != nil:
+	case o.Origin.Huge != nil && o.Store == nil:
+		err = errors.New("the base of its history is missing")
+	case o.Origin.Huge != nil:
+		huge := newHugeBase(o.Store, o.Origin)
+		return huge, undo.Checkpoint{Text: huge.source.Text()}, nil
+	case checkpoint >= 0:
+		floor, err = undo.DecodeCheckpoint(records[checkpoint].Data)
+	case base >= 0:
+		floor.Text, err = record.TextOf(records[base].Data)
+	default:
+		floor.Text, err = form.Read(o.Path, o.Disk.Data)
+	}
+	return nil, floor, err
+}
 
-// LastEdit returns where the last edit ended, in a document just opened from o.
-// If a checkpoint or a merge hides that, it is the end of the last word
-// that differs from the file.
-func (d *Document) LastEdit(o Opening) int {
-	changes, _ := changesIn(o.Journal.Records) // load has told of any damage
-	if heads := d.replica.Heads(); len(changes) > 0 && len(heads) == 1 {
+func newHugeBase(store io.ReaderAt, origin record.Origin) *hugeBase {
+	return &hugeBase{store: store, source: piece.NewSource(store, int(origin.Huge.Size))}
+}
+
+// firstSaves says what the file held, where the journal does not.
+func firstSaves(o Opening, base piece.Text) []record.Saved {
+	isFinalSave := func(r record.Record) bool {
+		s, found := record.SavedIn(r)
+		return found && !s.Pending
+	}
+	switch records := o.Journal.Records; {
+	case len(records) == 0:
+		return []record.Saved{savedAsBase(o, base)}
+	case !slices.ContainsFunc(records, isFinalSave):
+		return []record.Saved{{Hash: "lost", Behind: true}} // the file must be compared with the base
+	}
+	return nil
+}
+
+// meetFile compares the text that the journal gave with the file.
+func (d *Document) meetFile(o Opening) {
+	left := record.NoteIn(o.Journal.Records...)
+	discarded := len(left.Discarded) > 0 && slices.Equal(left.Discarded, d.me.Replica().Heads())
+	if d.isNextMessage(o) {
+		d.startNextMessage(o, discarded)
+	} else {
+		d.file.Open(filesync.Opening{Disk: &o.Disk, Watched: o.Watched, Adopt: discarded})
+	}
+	if d.Huge() && form.IsQuire(d.path) {
+		d.warn("%s is open as plain text: it is over 32 MiB.", d.Name())
+	}
+	if enc := charset.Marked(o.Disk.Data); enc != charset.UTF8 && d.encoding.Charset() == charset.UTF8 && !d.file.Unsaved() {
+		d.warn("%s starts as %s but is not valid as that, so it is shown byte by byte.", d.Name(), enc)
+	}
+	d.encoding.SampleLineEnds()
+	d.recovered = d.journal.exists && d.Share() == nil && !o.Watched && d.file.Dirty()
+	d.file.Saver().PlanAutosave()
+}
+
+// Recovered reports whether a document that has just been opened from o has edits
+// that a window left unsaved, and where the last of them ended. If a checkpoint or
+// a merge hides that, it is the end of the last word that differs from the file.
+func (d *Document) Recovered(o Opening) (lastEdit int, recovered bool) {
+	if !d.recovered {
+		return 0, false
+	}
+	changes, _ := record.ChangesIn(o.Journal.Records) // load has told of any damage
+	if heads := d.me.Replica().Heads(); len(changes) > 0 && len(heads) == 1 {
 		c := changes[len(changes)-1]
-		if n := len(c.Ops); n > 0 && c.Ops[n-1].Kind != undo.Format && c.ID.Replica == heads[0].Replica && d.merged() {
-			return c.Ops[n-1].Pos + max(0, c.Ops[n-1].Growth())
+		if n := len(c.Ops); n > 0 && c.Ops[n-1].Kind != undo.Format && c.ID.Replica == heads[0].Replica && d.me.Merged() {
+			return c.Ops[n-1].Pos + max(0, c.Ops[n-1].Growth()), true
 		}
 	}
-	file, err := form.Read(o.Path, o.Disk.Data)
-	if err != nil || d.Huge() {
-		return 0
+	if file, err := form.Read(o.Path, o.Disk.Data); err == nil && !d.Huge() {
+		for _, e := range form.Difference(file, d.Text()) {
+			lastEdit = max(lastEdit, e.From+e.Len())
+		}
 	}
-	last := 0
-	for _, e := range form.Difference(file, d.Text()) {
-		last = max(last, e.From+e.Len())
+	return lastEdit, true
+}
+
+// UnsavedIn returns the version that an Opening's journal has reached, if that
+// has unsaved edits and is not shared.
+func UnsavedIn(o Opening) (heads []undo.ID, found bool) {
+	if o.Link != "" || o.Origin.Huge != nil || len(o.Journal.Records) == 0 {
+		return nil, false
 	}
-	return last
+	o.Path, o.Journal.Records = "", slices.Clone(o.Journal.Records) // with no path, the file is not merged
+	d, err := Open(o, time.Time{})
+	if err != nil || !d.file.Unsaved() {
+		return nil, false
+	}
+	return d.me.Replica().Heads(), true
 }

@@ -7,7 +7,6 @@ import (
 
 	"quire/internal/document/filesync"
 	"quire/internal/document/reconcile"
-	"quire/undo"
 )
 
 // isMessage reports whether a tool writes the file anew each time that it asks
@@ -25,18 +24,19 @@ func isMessage(path string) bool {
 // isNextMessage reports whether such a file has been written since Quire last
 // had it, even with the same bytes.
 func (d *Document) isNextMessage(o Opening) bool {
-	return isMessage(d.path) && d.share == nil && !o.Watched && d.journal.exists && o.Disk.Stamp != d.file.Last().Stamp
+	return isMessage(d.path) && d.Share() == nil && !o.Watched && d.journal.exists && o.Disk.Stamp != d.file.Last().Stamp
 }
 
 // startNextMessage makes the text the file's, with nothing to undo, and keeps the old one on offer.
 func (d *Document) startNextMessage(o Opening, discarded bool) {
-	old, unsaved := d.Text(), d.Unsaved()
+	old, unsaved := d.Text(), d.file.Unsaved()
 	d.file.Open(filesync.Opening{Disk: &o.Disk, Adopt: true})
-	d.steps.stack, d.steps.whole, d.steps.standIns = undo.Stack{}, true, nil
+	d.me.Steps().Clear()
 	if discarded || reconcile.Same(old, d.Text()) {
 		return
 	}
-	if d.offered = &old; unsaved {
+	d.offered = &old
+	if unsaved {
 		d.tell(`The last message was left unsaved. "Bring back the last message", in the palette, has it.`)
 	}
 }

@@ -32,11 +32,12 @@ func (d *Document) checkSource() {
 		d.warn("%s is open as plain text: %v.", d.Name(), err)
 		return
 	}
-	if d.Dirty() || !d.file.Settled() {
+	if d.file.Dirty() || !d.file.Settled() {
 		return
 	}
-	mending, _, err := filesync.ChangeFrom(d.replica.Checkpoint(), form.Difference(d.Text(), text))
-	if mending.Meta = (undo.Meta{Author: d.author, Time: d.now.Unix(), Step: mending.ID}); err == nil {
+	mending, _, err := filesync.ChangeFrom(d.me.Replica().Checkpoint(), form.Difference(d.Text(), text))
+	if err == nil {
+		mending.Meta = undo.Meta{Author: d.me.Author(), Time: d.now.Unix(), Step: mending.ID}
 		err = fileSide{d}.Apply(mending, false)
 	}
 	if err != nil {
@@ -68,15 +69,4 @@ func (s Save) Content(path string) (form.Content, error) {
 		return form.Content{Path: path, Text: piece.FromString(strings.ReplaceAll(s.Text.String(), "\r\n", "\n"))}, nil
 	}
 	return form.Content{Path: path, Text: s.Text}, nil
-}
-
-// Fits returns why the document cannot be kept in the file at path, or nil.
-func (d *Download) Fits(path string) error {
-	switch rich := form.IsQuire(d.Origin.Name); {
-	case rich && !form.IsQuire(path):
-		return fmt.Errorf("%s would lose the formatting of this document; name a file that ends in .quire", filepath.Base(path))
-	case !rich && form.IsQuire(path):
-		return errors.New("this link is to plain text, which holds no formatting; name a file that does not end in .quire")
-	}
-	return nil
 }

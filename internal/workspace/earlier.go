@@ -2,6 +2,7 @@ package workspace
 
 import (
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 	"quire/internal/text/history"
@@ -17,7 +18,7 @@ func Earlier(env Env, path string) (timelines []*history.Timeline, err error) {
 	}
 	j := env.journal(journal.PlaceOf(env.StateDir, resolved))
 	defer j.Close()
-	var histories [][]journal.Record
+	var histories [][]record.Record
 	err = j.View(func(tx *journal.Tx) (err error) {
 		histories, err = tx.Earlier()
 		return err

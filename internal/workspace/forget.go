@@ -71,11 +71,11 @@ func lossOf(env Env, path string, place journal.Place) (string, error) {
 	}
 	defer done()
 	switch {
-	case d.Unsent() > 0:
+	case d.Share().Unsent() > 0:
 		return "its link, and edits that the relay does not have yet", nil
-	case d.Link() != "":
+	case d.Share().Link() != "":
 		return "its link", nil
-	case d.Unsaved():
+	case d.File().Unsaved():
 		return "its unsaved edits", nil
 	}
 	return "", nil

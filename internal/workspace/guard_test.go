@@ -15,7 +15,7 @@ import (
 	"quire/internal/app/guard"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
-	"quire/internal/storage/store"
+	"quire/internal/document/participant"
 	"quire/piece"
 )
 
@@ -68,16 +68,16 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 				h.later(func() {
 					link, _ := h.newLink()
 					h.setLink(link, h.keeper.Place())
-					h.Do(document.Dial{})
+					h.Do(document.ToRelay{Effect: participant.Dial{}})
 				})
 			},
-			event: func(e document.Event) bool { return e.Line != nil },
+			event: func(e document.Event) bool { return e.Relay != nil },
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := newDesk(t, "old\n")
 			caught := d.guarded()
-			h, o, err := Open(d.env, store.Request{Path: d.path})
+			h, o, err := Open(d.env, document.Request{Path: d.path})
 			must(t, err)
 			var struck atomic.Bool
 			h.Start(func(e document.Event) {
@@ -112,7 +112,7 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 func TestPanicInClosingIsCaught(t *testing.T) {
 	d := newDesk(t, "old\n")
 	caught := d.guarded()
-	w := d.request(store.Request{Path: d.path}, false)
+	w := d.request(document.Request{Path: d.path}, false)
 	cancel := w.host.cancel
 	w.host.cancel = func() { panic("a fault in closing") }
 	w.host.Close()

@@ -39,7 +39,7 @@ type Host struct {
 }
 
 // Open opens a document. Nothing happens to it until Start.
-func Open(env Env, request store.Request) (*Host, document.Opening, error) {
+func Open(env Env, request document.Request) (*Host, document.Opening, error) {
 	if env.Guard != nil {
 		guard.Set(env.Guard) // for the goroutines of the line, the relay and the watcher
 	}
@@ -110,8 +110,8 @@ func (h *Host) Do(effect document.Effect) {
 				h.deliver(document.Event{Index: index})
 			}
 		})
-	default:
-		h.doOnLine(effect)
+	case document.ToRelay:
+		h.doOnLine(e.Effect)
 	}
 }
 

@@ -11,7 +11,6 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/storage/journal"
-	"quire/internal/storage/store"
 	"quire/piece"
 )
 
@@ -62,9 +61,9 @@ type window struct {
 	close func()
 }
 
-func (d *desk) open() *window { return d.request(store.Request{Path: d.path}, true) }
+func (d *desk) open() *window { return d.request(document.Request{Path: d.path}, true) }
 
-func (d *desk) request(r store.Request, watch bool) *window {
+func (d *desk) request(r document.Request, watch bool) *window {
 	d.t.Helper()
 	s, err := Start(d.env, r, watch)
 	must(d.t, err)
@@ -159,7 +158,7 @@ func TestLongFirstTextFollowsTheFirstKeys(t *testing.T) {
 			d := newDesk(t, text)
 			w := d.open()
 			w.insert("new ")
-			w.await(w.Journalled)
+			w.await(w.Journal().Durable)
 			d.opensAs("new " + text)
 			end(d, w)
 			if !whole(d) {
@@ -175,7 +174,7 @@ func TestUnnamedDocumentsGetSlotsOfTheirOwn(t *testing.T) {
 	var windows sync.WaitGroup
 	sessions := make([]*Session, 4)
 	for i := range sessions {
-		windows.Go(func() { sessions[i], _ = Start(d.env, store.Request{}, true) })
+		windows.Go(func() { sessions[i], _ = Start(d.env, document.Request{}, true) })
 	}
 	windows.Wait()
 	want := map[string]bool{}
@@ -185,11 +184,11 @@ func TestUnnamedDocumentsGetSlotsOfTheirOwn(t *testing.T) {
 		s.Close()
 		want[text] = true
 	}
-	if got := d.request(store.Request{Piped: []byte("piped")}, false).Text().String(); got != "piped" {
+	if got := d.request(document.Request{Piped: []byte("piped")}, false).Text().String(); got != "piped" {
 		t.Errorf("piped text opens as %q", got)
 	}
 	for range sessions {
-		delete(want, d.request(store.Request{}, false).Text().String())
+		delete(want, d.request(document.Request{}, false).Text().String())
 	}
 	if len(want) > 0 {
 		t.Errorf("%v did not come back", want)

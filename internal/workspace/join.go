@@ -7,9 +7,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"quire/collab/client"
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/record"
+	"quire/internal/protocol/session"
+	"quire/internal/protocol/transport"
 	"quire/internal/storage/store"
 	"quire/internal/workspace/syncer"
 )
@@ -17,33 +19,33 @@ import (
 // Download reads all of a shared document from its relay. Progress is told how
 // many bytes have come.
 func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*document.Download, error) {
-	line := client.Dial(link, client.Options{})
+	line := transport.Dial(link, transport.Options{})
 	defer line.Close()
 	defer context.AfterFunc(ctx, line.Close)()
 	download, size, failed := &document.Download{}, 0, syncer.Outages{Since: time.Now()}
 	for e := range line.Events() {
 		switch e.Kind {
-		case client.Afresh:
+		case session.Afresh:
 			download = &document.Download{}
-		case client.Message:
-			if err := download.Add(lineEvent(e)); err != nil {
+		case session.Message:
+			if err := download.Add(e); err != nil {
 				return nil, fmt.Errorf("cannot read the shared document: %w", err)
 			}
 			size += len(e.Payload)
 			progress(size)
-		case client.CaughtUp:
+		case session.CaughtUp:
 			if !download.Started() {
 				return nil, fmt.Errorf("the relay at %s does not have this document; check the link, or have its sharer open the file", link.Relay())
 			}
 			return download, nil
-		case client.Offline:
+		case session.Offline:
 			failed.Count++
 			if failed.Enough(time.Now()) {
 				return nil, fmt.Errorf("%s; try again when the relay can be reached", e.Reason)
 			}
-		case client.Refused:
+		case session.Refused:
 			return nil, errors.New(e.Reason)
-		case client.Ended:
+		case session.Ended:
 			return nil, errors.New("this link has been ended; ask for a new one")
 		}
 	}
@@ -53,7 +55,7 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 // Rejoin reports whether the file at path already follows a link's document.
 // If so it takes the link's address, and its right to edit.
 func Rejoin(env Env, path string, link wire.Link) (bool, error) {
-	k, _, err := store.Open(env.keeper(), store.Request{Path: path})
+	k, _, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return false, err
 	}
@@ -70,13 +72,13 @@ func Rejoin(env Env, path string, link wire.Link) (bool, error) {
 	if link == old {
 		return true, nil
 	}
-	return true, k.Relink(document.Link{URL: link.String(), Listen: k.Link().Listen})
+	return true, k.Relink(record.Link{URL: link.String(), Listen: k.Link().Listen})
 }
 
 // Join makes the file at path follow a downloaded document. It refuses a file
 // whose text or unsaved work would be lost.
 func Join(env Env, path string, link wire.Link, download *document.Download) error {
-	k, o, err := store.Open(env.keeper(), store.Request{Path: path})
+	k, o, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return err
 	}
@@ -88,10 +90,10 @@ func Join(env Env, path string, link wire.Link, download *document.Download) err
 		return err
 	case o.Private:
 		return fmt.Errorf("no history can be kept for %s, and sharing needs one; name a file in another folder", name)
-	case d.Unsent() > 0 || o.Link != "" && !o.Disk.Missing:
+	case d.Share().Unsent() > 0 || o.Link != "" && !o.Disk.Missing:
 		return fmt.Errorf("%s is shared under another link; name another file after the link", name)
-	case d.Unsaved():
+	case d.File().Unsaved():
 		return fmt.Errorf("%s has unsaved edits, which joining would lose; name another file after the link", name)
 	}
-	return k.Join(download, document.Link{URL: link.String()})
+	return k.Join(download, record.Link{URL: link.String()})
 }

@@ -3,14 +3,14 @@ package workspace
 import (
 	"sync"
 
-	"quire/collab/client"
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
+	"quire/internal/protocol/transport"
 	"quire/internal/storage/journal"
 )
-
-const notShared = "Not shared: "
 
 // Sharing says which relay a new link is on: a standing one, or else one that
 // runs inside whichever process has the document open.
@@ -23,39 +23,30 @@ type Sharing struct {
 // relayLine is a document's connection, and its built-in relay if it has one.
 type relayLine struct {
 	lineMu sync.Mutex
-	link   document.Link
+	link   record.Link
 	place  journal.Place
-	line   *client.Line
+	line   *transport.Conn[session.Event]
 	builtInRelay
 }
 
-func (r *relayLine) setLink(link document.Link, place journal.Place) {
+func (r *relayLine) setLink(link record.Link, place journal.Place) {
 	r.lineMu.Lock()
 	defer r.lineMu.Unlock()
 	r.link, r.place = link, place
 }
 
-func (h *Host) doOnLine(effect document.Effect) {
+func (h *Host) doOnLine(effect participant.Effect) {
 	h.lineMu.Lock()
 	defer h.lineMu.Unlock()
-	if dial, ok := effect.(document.Dial); ok {
+	switch dial, dials := effect.(participant.Dial); {
+	case dials:
 		h.dial(dial.Resume)
-	}
-	if h.line == nil {
-		return
-	}
-	switch e := effect.(type) {
-	case document.Append:
-		h.line.Append(e.Payload)
-	case document.Announce:
-		h.line.Announce(e.Presence)
-	case document.Snapshot:
-		h.line.Snapshot(e.At, e.Payload)
-	case document.End:
-		h.line.End()
-	case document.HangUp:
+	case h.line == nil:
+	case effect == participant.Effect(participant.HangUp{}):
 		h.line.Close()
 		h.line = nil
+	default:
+		participant.Send(h.line, effect)
 	}
 }
 
@@ -70,32 +61,27 @@ func (h *Host) dial(resume wire.Position) {
 	if h.line != nil {
 		h.line.Close()
 	}
-	line := client.Dial(link, client.Options{Resume: resume, Token: h.env.Token})
+	line := transport.Dial(link, transport.Options{Resume: resume, Token: h.env.Token})
 	h.line = line
 	h.env.start(func() { h.hear(line) })
 }
 
 // hear passes a line's events on, for as long as it is the document's line.
-func (h *Host) hear(line *client.Line) {
+func (h *Host) hear(line *transport.Conn[session.Event]) {
 	// The first failure to reach a built-in relay only means that it is this
 	// window's turn to run it.
 	starting := h.serve(line) // the first attempt may have come too soon for it
 	for e := range line.Events() {
-		expected := e.Kind == client.Offline && (starting || h.serve(line))
+		expected := e.Kind == session.Offline && (starting || h.serve(line))
 		starting = false
 		if expected || !h.holds(line) {
 			continue
 		}
-		if e.Kind == client.Ended {
+		if e.Kind == session.Ended {
 			h.stopBuiltIn() // a new link may need its port and its folder
 		}
-		h.deliver(document.Event{Line: new(lineEvent(e))})
+		h.deliver(document.Event{Relay: &e})
 	}
-}
-
-// lineEvent gives a client's event the type in which a document takes it, and is recorded.
-func lineEvent(e client.Event) session.Event {
-	return session.Event{Kind: session.Kind(e.Kind), Payload: e.Payload, At: e.At, Peer: e.Peer, Reason: e.Reason}
 }
 
 // flushLine asks the line for a Flushed event, and reports whether there is one to ask.
@@ -108,7 +94,7 @@ func (r *relayLine) flushLine() bool {
 	return r.line != nil
 }
 
-func (r *relayLine) holds(line *client.Line) bool {
+func (r *relayLine) holds(line *transport.Conn[session.Event]) bool {
 	r.lineMu.Lock()
 	defer r.lineMu.Unlock()
 	return r.line == line
@@ -116,7 +102,7 @@ func (r *relayLine) holds(line *client.Line) bool {
 
 // serve starts the built-in relay, if a line needs one and nobody runs it. It
 // reports whether it did.
-func (r *relayLine) serve(line *client.Line) bool {
+func (r *relayLine) serve(line *transport.Conn[session.Event]) bool {
 	r.lineMu.Lock()
 	link, place, current := r.link, r.place, r.line == line
 	r.lineMu.Unlock()

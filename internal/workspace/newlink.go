@@ -6,6 +6,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/record"
 )
 
 // share makes a link, and starts the document's new history under it.
@@ -18,12 +19,12 @@ func (h *Host) share(s document.Share) document.Event {
 	}
 	if err != nil {
 		h.stopBuiltIn()
-		e.Problem = notShared + err.Error()
+		e.NotShared = err.Error()
 	}
 	return e
 }
 
-func (h *Host) newLink() (document.Link, error) {
+func (h *Host) newLink() (record.Link, error) {
 	sharing, listen := h.env.Sharing, ""
 	if sharing.Relay == "" {
 		address := cmp.Or(sharing.Listen, "127.0.0.1:0")
@@ -32,12 +33,12 @@ func (h *Host) newLink() (document.Link, error) {
 		}
 		var err error
 		if listen, err = h.listen(address, h.keeper.Place()); err != nil {
-			return document.Link{}, err
+			return record.Link{}, err
 		}
 		sharing.Relay = "http://" + reachable(listen, lanAddress())
 	}
 	link, err := wire.NewLink(sharing.Relay)
-	return document.Link{URL: link.String(), Listen: listen}, err
+	return record.Link{URL: link.String(), Listen: listen}, err
 }
 
 // reachable returns an address to dial, with host in place of "every interface".

@@ -5,6 +5,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/participant"
 	"quire/internal/protocol/session"
 	"quire/internal/storage/store"
 )
@@ -13,7 +14,7 @@ import (
 // included, and a function to call when done with it. It sends nothing, and writes
 // only to repair a journal. With history, the document has all of its past.
 func Peek(env Env, path string, history bool) (*document.Document, func(), error) {
-	k, o, err := store.Open(env.keeper(), store.Request{Path: path})
+	k, o, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -26,15 +27,17 @@ func Peek(env Env, path string, history bool) (*document.Document, func(), error
 		d.Handle(k.Recall())
 	}
 	for busy := true; busy; {
-		if d.Question().AboutChange() {
+		if d.File().Question().AboutChange() {
 			d.Answer(filesync.Merge)
 		}
 		busy = false
 		for _, effect := range d.Take() {
 			switch e := effect.(type) {
-			case document.Dial:
-				d.Handle(document.Event{Line: &session.Event{Kind: session.CaughtUp}}) // with all that it will get
-				busy = true
+			case document.ToRelay:
+				if _, dials := e.Effect.(participant.Dial); dials {
+					d.Handle(document.Event{Relay: &session.Event{Kind: session.CaughtUp}}) // with all that it will get
+					busy = true
+				}
 			case document.Import:
 				d.Handle(document.Event{Imported: &filesync.Imported{Generation: e.After + 1}})
 				busy = true

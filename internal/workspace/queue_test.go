@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"quire/internal/document"
-	"quire/internal/storage/store"
 	"quire/piece"
 )
 
@@ -17,7 +16,7 @@ func TestCommitsGatherButNeverForLong(t *testing.T) {
 	const keys, keyEvery = 100, 30 * time.Millisecond
 	synctest.Test(t, func(t *testing.T) {
 		d := newDesk(t, "old\n")
-		h, o, err := Open(d.env, store.Request{Path: d.path})
+		h, o, err := Open(d.env, document.Request{Path: d.path})
 		must(t, err)
 		var writes, durable atomic.Int64
 		h.Start(func(e document.Event) {
@@ -50,7 +49,7 @@ func TestCommitsGatherButNeverForLong(t *testing.T) {
 
 func TestWorkThatCountsOnCommitsComesAfterThem(t *testing.T) {
 	d := newDesk(t, "old\n")
-	w := d.request(store.Request{Path: d.path}, false)
+	w := d.request(document.Request{Path: d.path}, false)
 	for i := range 20 {
 		w.insert("x")
 		w.host.later(func() { d.opensAs(strings.Repeat("x", i+1) + "old\n") })

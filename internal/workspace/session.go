@@ -1,12 +1,12 @@
 package workspace
 
 import (
+	"cmp"
 	"context"
 	"time"
 
 	"quire/internal/document"
 	"quire/internal/protocol/session"
-	"quire/internal/storage/store"
 	"quire/internal/workspace/syncer"
 )
 
@@ -17,13 +17,14 @@ type Session struct {
 	events chan document.Event
 	closed chan struct{}
 
-	syncer  *syncer.Syncer
-	flushes int // Flushed events so far
+	syncer    *syncer.Syncer
+	flushes   int    // Flushed events so far
+	notShared string // why a Share has failed
 }
 
 // Start opens a document and runs its effects. With watch, it follows the file
 // and other windows.
-func Start(env Env, request store.Request, watch bool) (*Session, error) {
+func Start(env Env, request document.Request, watch bool) (*Session, error) {
 	h, o, err := Open(env, request)
 	if err != nil {
 		return nil, err
@@ -73,7 +74,8 @@ func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
 
 func (s *Session) hear(e document.Event) {
 	s.syncer.Hear(e)
-	if e.Line != nil && e.Line.Kind == session.Flushed {
+	s.notShared = cmp.Or(e.NotShared, s.notShared)
+	if e.Relay != nil && e.Relay.Kind == session.Flushed {
 		s.flushes++
 	}
 }

@@ -6,30 +6,30 @@ import (
 	"fmt"
 	"net"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/storage/store"
 )
 
-// Share gives the document a link.
-func (s *Session) Share(ctx context.Context) error {
-	err := s.Until(ctx, func() (bool, error) { return !s.Recalling(), nil })
-	if s.Notices(); err == nil {
-		err = s.Document.Share()
+// StartSharing gives the document a link.
+func (s *Session) StartSharing(ctx context.Context) error {
+	err := s.Until(ctx, func() (bool, error) { return !s.History().Reading(), nil })
+	if err == nil {
+		s.notShared, err = "", s.Document.StartSharing()
 	}
 	if err != nil {
 		return err
 	}
 	return s.Until(ctx, func() (bool, error) {
-		for _, notice := range s.Notices() {
-			if reason, failed := strings.CutPrefix(notice.Text, notShared); failed {
-				return false, errors.New(reason)
-			}
+		if s.notShared != "" {
+			return false, errors.New(s.notShared)
 		}
-		return s.Link() != "", nil
+		s.Notices() // of the history that is being left
+		return s.Share().Link() != "", nil
 	})
 }
 
@@ -38,15 +38,15 @@ func (s *Session) Share(ctx context.Context) error {
 func (s *Session) Stop(ctx context.Context) error {
 	asked := false
 	return s.Until(ctx, func() (bool, error) {
-		switch state, reason := s.Connection(); {
-		case state == document.Unshared:
-			return s.Settled() || s.JournalFailure() != "", nil
-		case !asked && s.JournalFailure() != "":
-			return false, errors.New(s.JournalFailure())
-		case !asked && (s.ViewOnly() || state == document.Online && s.Settled()):
+		switch state, reason := s.Share().State(), s.Share().Reason(); {
+		case state == participant.Unshared:
+			return s.Settled() || s.Journal().Failure() != "", nil
+		case !asked && s.Journal().Failure() != "":
+			return false, errors.New(s.Journal().Failure())
+		case !asked && (s.Share().ViewOnly() || state == participant.Online && s.Settled()):
 			asked = true
 			return false, s.StopSharing()
-		case state == document.Stopped || state == document.Offline && s.syncer.Enough(time.Now()):
+		case state == participant.Stopped || state == participant.Offline && s.syncer.Enough(time.Now()):
 			return false, errors.New(reason)
 		}
 		return false, nil
@@ -56,7 +56,7 @@ func (s *Session) Stop(ctx context.Context) error {
 // AwaitJournal waits until the journal has all that was done, or says why it cannot.
 func (s *Session) AwaitJournal(ctx context.Context) error {
 	return s.Until(ctx, func() (bool, error) {
-		if failure := s.JournalFailure(); failure != "" {
+		if failure := s.Journal().Failure(); failure != "" {
 			return false, errors.New(failure)
 		}
 		return s.Settled(), nil
@@ -66,7 +66,7 @@ func (s *Session) AwaitJournal(ctx context.Context) error {
 // Move makes sure that a file, if it is shared already, is shared as asked. The
 // built-in relay can move to another address, and keeps the link's secret.
 func Move(env Env, path string, asked Sharing) error {
-	k, _, err := store.Open(env.keeper(), store.Request{Path: path})
+	k, _, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return err
 	}
@@ -98,5 +98,5 @@ func Move(env Env, path string, asked Sharing) error {
 	if link, err = link.WithRelay("http://" + reachable(listen, lanAddress())); err != nil {
 		return err
 	}
-	return k.Relink(document.Link{URL: link.String(), Listen: listen})
+	return k.Relink(record.Link{URL: link.String(), Listen: listen})
 }

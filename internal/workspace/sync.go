@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/workspace/syncer"
 )
 
@@ -23,18 +24,18 @@ func (s *Session) Sync(ctx context.Context, options syncer.Options) error {
 	step := func() (bool, error) { return s.syncer.Once(time.Now()) }
 	err := s.Until(ctx, func() (bool, error) {
 		_, err := step()
-		state, _ := s.Connection()
-		return state == document.Online, err
+		state := s.Share().State()
+		return state == participant.Online, err
 	})
 	if err != nil {
 		return err
 	}
 	// The line notices a relay that is silent, but not one that keeps saying "later".
-	limit := stallLimit + time.Duration((s.Text().Len()+s.Unsent())/slowestRate)*time.Second
+	limit := stallLimit + time.Duration((s.Text().Len()+s.Share().Unsent())/slowestRate)*time.Second
 	ctx, cancel := context.WithTimeoutCause(ctx, limit,
 		errors.New("the relay answers, but has not stored everything; it may be busy or full. The edits are kept, so try again later"))
 	defer cancel()
-	if err := s.Until(ctx, step); errors.Is(ctx.Err(), context.DeadlineExceeded) && s.BeingWritten() {
+	if err := s.Until(ctx, step); errors.Is(ctx.Err(), context.DeadlineExceeded) && s.File().Writing() {
 		return fmt.Errorf("another program is still writing %s; sync again when it has finished", s.Name())
 	} else if err != nil {
 		return err
@@ -53,8 +54,8 @@ func (s *Session) finishUploads(ctx context.Context) {
 			return
 		}
 		_ = s.Until(ctx, func() (bool, error) {
-			state, _ := s.Connection()
-			return state != document.Online || s.flushes >= want && s.Settled(), nil
+			state := s.Share().State()
+			return state != participant.Online || s.flushes >= want && s.Settled(), nil
 		})
 		s.flush()
 	}
@@ -69,7 +70,7 @@ func (s *Session) Watch(ctx context.Context, options syncer.Options) error {
 		return err
 	}
 	s.part(step)
-	if n := s.Unsent(); n > 0 {
+	if n := s.Share().Unsent(); n > 0 {
 		options.Tell(fmt.Sprintf("Unsent edits (%d) are kept, and the next sync sends them.", n))
 	}
 	return nil
@@ -94,12 +95,12 @@ func (s *Session) part(step func() (bool, error)) {
 		if _, err := step(); err != nil || !s.Settled() {
 			return false, err
 		}
-		if !saved && s.Dirty() && !s.Unmerged() && !s.Missing() {
+		if !saved && s.File().Dirty() && !s.File().Unmerged() && !s.File().Missing() {
 			saved = true
-			s.Flush()
+			s.File().Saver().Flush()
 			return false, nil
 		}
-		state, _ := s.Connection()
-		return state == document.Offline || s.Unsent() == 0, nil
+		state := s.Share().State()
+		return state == participant.Offline || s.Share().Unsent() == 0, nil
 	})
 }

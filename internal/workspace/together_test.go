@@ -34,7 +34,9 @@ func typeTogether(t *testing.T, windows []*window, meanwhile func(w *window, lin
 				w.insert(token(i, line))
 				meanwhile(w, line)
 			}
-			w.await(func() bool { return w.Text().Len() >= size && w.Settled() && w.Journalled() && w.Unsent() == 0 })
+			w.await(func() bool {
+				return w.Text().Len() >= size && w.Settled() && w.Journal().Durable() && w.Share().Unsent() == 0
+			})
 		})
 	}
 	typing.Wait()
@@ -67,7 +69,7 @@ func TestWindowsTypeWhileTheStateFolderGoes(t *testing.T) {
 	windows := []*window{d.open(), d.open()}
 	d.opensAs(typeTogether(t, windows, func(w *window, line int) {
 		if line%8 == 0 {
-			w.await(w.Journalled)
+			w.await(w.Journal().Durable)
 		}
 		if line%16 == 8 && w == windows[0] {
 			_ = os.RemoveAll(d.env.StateDir) // it may fail part way, as rm does
@@ -77,9 +79,9 @@ func TestWindowsTypeWhileTheStateFolderGoes(t *testing.T) {
 
 // share gives a window's file a link on the built-in relay.
 func (w *window) share() wire.Link {
-	must(w.t, w.Share(patience(w.t)))
-	w.await(w.Synced)
-	link, err := wire.ParseLink(w.Link())
+	must(w.t, w.StartSharing(patience(w.t)))
+	w.await(w.synced)
+	link, err := wire.ParseLink(w.Share().Link())
 	must(w.t, err)
 	return link
 }
@@ -97,8 +99,8 @@ func TestWindowsAndAPeerTypeAtOnce(t *testing.T) {
 	d := newDesk(t, "old\n")
 	first, second := d.open(), d.open()
 	peer := joined(t, first.share()).open()
-	second.await(second.Synced)
-	peer.await(peer.Synced)
+	second.await(second.synced)
+	peer.await(peer.synced)
 	d.opensAs(typeTogether(t, []*window{first, second, peer}, saveNowAndThen))
 }
 
@@ -107,8 +109,8 @@ func TestBuiltInRelayPassesToTheNextWindow(t *testing.T) {
 	first := d.open()
 	link := first.share()
 	second, peer := d.open(), joined(t, link).open()
-	second.await(second.Synced)
-	peer.await(peer.Synced)
+	second.await(second.synced)
+	peer.await(peer.synced)
 	first.close()
 	typeTogether(t, []*window{second, peer}, func(*window, int) {})
 }
@@ -156,7 +158,9 @@ func TestWatchingFollowsSaveAs(t *testing.T) {
 	w.await(func() bool { return w.Name() == "b.txt" })
 	must(t, os.WriteFile(other, []byte("new old\nand more\n"), 0o600))
 	w.awaitText("new old\nand more\n")
-	if w.Question() != filesync.NoQuestion || d.file() != "old\n" {
-		t.Errorf("it asks %v, and the first file holds %q", w.Question(), d.file())
+	if w.File().Question() != filesync.NoQuestion || d.file() != "old\n" {
+		t.Errorf("it asks %v, and the first file holds %q", w.File().Question(), d.file())
 	}
 }
+
+func (w *window) synced() bool { return w.Share().Synced() }

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 
+	"quire/internal/app/prefs"
+
 	"github.com/BurntSushi/toml"
 )
 
@@ -26,35 +28,11 @@ type Settings struct {
 	Relay     string `toml:"relay"`      // the standing relay's URL
 	Token     string `toml:"token"`      // for creating documents on it
 	HistoryMB int64  `toml:"history_mb"` // how much saved history to keep; 0 is all
-	Editor
+	prefs.Editor
 
 	// Problem is the first mistake in the settings file, with its line.
 	Problem string `toml:"-"`
 	source  string
-}
-
-// Editor is the settings of the editor itself. It holds no secret, so a
-// recording may.
-type Editor struct {
-	Theme       string `toml:"theme" scrub:"keep"`
-	LineNumbers bool   `toml:"line_numbers"`
-	Wrap        bool   `toml:"wrap"`
-	Whitespace  bool   `toml:"whitespace"`
-	ScrollBar   bool   `toml:"scroll_bar"`
-	Highlight   bool   `toml:"highlight"`
-	AutoIndent  bool   `toml:"auto_indent"`
-	Mouse       bool   `toml:"mouse"`
-	TabWidth    int    `toml:"tab_width"`
-
-	Keys map[string]string `toml:"keys" json:",omitempty" scrub:"keep"` // a command's name for each key; "" frees the key
-}
-
-// Themes lists the values of Theme.
-func Themes() []string { return []string{"terminal", "dark", "light"} }
-
-// Defaults returns the editor's settings when nothing is set.
-func Defaults() Editor {
-	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, Mouse: true, TabWidth: 4}
 }
 
 // Path returns where the settings file is, or would be: "" with no home folder.
@@ -86,10 +64,10 @@ func Load() Settings {
 
 // leftOut stands in for a file that cannot be used. It has no cap on history,
 // since the default would drop for good what a greater one has kept.
-func leftOut(problem string) Settings { return Settings{Editor: Defaults(), Problem: problem} }
+func leftOut(problem string) Settings { return Settings{Editor: prefs.Defaults(), Problem: problem} }
 
 func parse(source string) Settings {
-	s := Settings{HistoryMB: 1024, Editor: Defaults(), source: source}
+	s := Settings{HistoryMB: 1024, Editor: prefs.Defaults(), source: source}
 	if source == "" {
 		return s
 	}
@@ -111,12 +89,12 @@ func parse(source string) Settings {
 	if kind := meta.Type("keys"); kind != "" && kind != "Hash" {
 		s.mistake("keys must be a table, [keys]", "keys")
 	}
-	if !slices.Contains(Themes(), s.Theme) {
-		s.Theme = Defaults().Theme
-		s.mistake("theme must be one of "+strings.Join(Themes(), ", "), "theme")
+	if !slices.Contains(prefs.Themes(), s.Theme) {
+		s.Theme = prefs.Defaults().Theme
+		s.mistake("theme must be one of "+strings.Join(prefs.Themes(), ", "), "theme")
 	}
 	if s.TabWidth < 1 || s.TabWidth > 16 {
-		s.TabWidth = Defaults().TabWidth
+		s.TabWidth = prefs.Defaults().TabWidth
 		s.mistake("tab_width must be from 1 to 16", "tab_width")
 	}
 	if s.HistoryMB < 1 || s.HistoryMB > mostHistoryMB {

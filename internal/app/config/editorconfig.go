@@ -9,24 +9,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"quire/internal/app/prefs"
 )
 
 const largestEditorconfig = 1 << 20
 
-// FileStyle is what a file's .editorconfig asks for. The zero value asks nothing.
-type FileStyle struct {
-	Tabs, Spaces bool   `json:",omitempty"`
-	IndentSize   int    `json:",omitempty"`
-	TabWidth     int    `json:",omitempty"`
-	LineEnd      string `json:",omitempty" scrub:"keep"` // for a file that has no line end yet
-	TrimBlanks   bool   `json:",omitempty"`              // at the ends of the lines that were edited
-	FinalNewline bool   `json:",omitempty"`
-}
-
 // StyleOf returns the style of the file at an absolute path, and the first
 // mistake in its .editorconfig files, nearest first. That costs only its own
 // line or section, or a file that cannot be read.
-func StyleOf(path string) (style FileStyle, mistake error) {
+func StyleOf(path string) (style prefs.FileStyle, mistake error) {
 	all := properties{}
 	for dir, below := filepath.Dir(path), path; dir != below; dir, below = filepath.Dir(dir), dir {
 		name := filepath.Join(dir, ".editorconfig")
@@ -49,10 +41,10 @@ func StyleOf(path string) (style FileStyle, mistake error) {
 // properties holds values by their keys, both in lower case.
 type properties map[string]string
 
-func (p properties) style() FileStyle {
+func (p properties) style() prefs.FileStyle {
 	size, _ := strconv.Atoi(p["indent_size"]) // "tab" is the tab's width
 	width, _ := strconv.Atoi(p["tab_width"])
-	return FileStyle{
+	return prefs.FileStyle{
 		Tabs: p["indent_style"] == "tab", Spaces: p["indent_style"] == "space",
 		IndentSize: min(size, 16), TabWidth: min(cmp.Or(width, size), 16),
 		LineEnd:    map[string]string{"lf": "\n", "crlf": "\r\n", "cr": "\r"}[p["end_of_line"]],

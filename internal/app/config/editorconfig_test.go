@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"quire/internal/app/prefs"
 )
 
 func TestGlobs(t *testing.T) {
@@ -46,7 +48,7 @@ func TestGlobs(t *testing.T) {
 }
 
 // styleUnder returns the style of sub/a.c, below an outer and an inner .editorconfig.
-func styleUnder(t *testing.T, outer, inner string) (FileStyle, error) {
+func styleUnder(t *testing.T, outer, inner string) (prefs.FileStyle, error) {
 	dir := t.TempDir()
 	sub := filepath.Join(dir, "sub")
 	if err := errors.Join(
@@ -65,7 +67,7 @@ func TestABrokenGlobCostsOnlyItsSection(t *testing.T) {
 		"[z-a]": errBackwards, "{9..1}": errBackwards, strings.Repeat("*", longestGlob+1): errLongGlob,
 	} {
 		style, err := styleUnder(t, "", "[*]\nindent_style = tab\n["+name+"]\nindent_style = space\n[*.c]\ntab_width = 3\n")
-		if !errors.Is(err, want) || !strings.Contains(err.Error(), "line 3") || style != (FileStyle{Tabs: true, TabWidth: 3}) {
+		if !errors.Is(err, want) || !strings.Contains(err.Error(), "line 3") || style != (prefs.FileStyle{Tabs: true, TabWidth: 3}) {
 			t.Errorf("%.40s gives %+v, %v", name, style, err)
 		}
 	}
@@ -73,7 +75,7 @@ func TestABrokenGlobCostsOnlyItsSection(t *testing.T) {
 
 func TestTheNearestAndLatestValueWins(t *testing.T) {
 	const outer = "[*]\ntab_width = 8\ninsert_final_newline = true\n[sub/*.c]\nindent_size = 2\n"
-	for inner, want := range map[string]FileStyle{
+	for inner, want := range map[string]prefs.FileStyle{
 		"":                                       {TabWidth: 8, IndentSize: 2, FinalNewline: true},
 		"[*]\ninsert_final_newline = unset":      {TabWidth: 8, IndentSize: 2},
 		"root = TRUE\n[*]\nindent_size = 3":      {TabWidth: 3, IndentSize: 3},

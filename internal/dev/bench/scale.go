@@ -12,7 +12,7 @@ import (
 	"quire/collab"
 	"quire/internal/dev/trace"
 	"quire/internal/document"
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
 )
@@ -84,9 +84,9 @@ func branches(jumps int) error {
 		return err
 	}
 	news := func(r *collab.Replica) document.JournalNews {
-		return document.JournalNews{Records: []journal.Record{{Kind: journal.Changes, Data: undo.Encode(r.Since(nil))}}}
+		return document.JournalNews{Records: []record.Record{{Kind: record.ChangesKind, Data: undo.Encode(r.Since(nil))}}}
 	}
-	doc, err := document.Open(document.Opening{Replica: 4, Disk: document.Disk{Data: []byte(startingText())}, Journal: news(mine)}, now)
+	doc, err := document.Open(document.Opening{Replica: 4, Disk: record.Disk{Data: []byte(startingText())}, Journal: news(mine)}, now)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"time"
 
-	"quire/internal/storage/textfile"
+	"quire/internal/document/record"
 )
 
 // relayPatience is how long a change waits for a relay that has not answered.
@@ -39,7 +39,7 @@ const (
 // A change is a version of the file that the text has not taken in.
 type change struct {
 	phase phase
-	disk  *Disk
+	disk  *record.Disk
 	way   way
 	seen  time.Time // when that version was first seen
 	until time.Time // when waiting ends, unless it is zero
@@ -71,7 +71,7 @@ func (f *File) Unmergeable() error {
 
 // An Opening is how a document found its file.
 type Opening struct {
-	Disk    *Disk
+	Disk    *record.Disk
 	Watched bool // another window has it open
 	Adopt   bool // the text is to become the file's
 }
@@ -119,7 +119,7 @@ func (f *File) lookAgain() {
 }
 
 // Saw takes in the file as it now is.
-func (f *File) Saw(disk *Disk) {
+func (f *File) Saw(disk *record.Disk) {
 	if f.in.phase == importing {
 		f.in.outdated = true
 		return
@@ -142,12 +142,12 @@ func (f *File) Saw(disk *Disk) {
 		f.in.way = reverting
 	}
 	f.in.trusted = f.trusted != 0 && f.trusted == disk.Stamp.Inode || was.trusted && was.disk.Stamp == disk.Stamp
-	if disk.Writer != textfile.OpenWriter {
+	if disk.Writer != record.OpenWriter {
 		f.trusted, f.active, f.out.blocked = 0, false, false
 	} else if !f.last().Is(disk) {
 		f.active = true
 	}
-	if q := f.out.question; q == Overwrite || q == SaveBeside && disk.Writer != textfile.OpenWriter {
+	if q := f.out.question; q == Overwrite || q == SaveBeside && disk.Writer != record.OpenWriter {
 		f.out.question, f.out.wanted = NoQuestion, new(f.out.asked) // it was about another version
 	}
 	f.consider()
@@ -287,7 +287,7 @@ func (f *File) Imported(answer Imported) {
 		f.lookAgain()
 		return
 	}
-	if c.disk.Writer == textfile.OpenWriter && c.way == merging {
+	if c.disk.Writer == record.OpenWriter && c.way == merging {
 		f.trusted = c.disk.Stamp.Inode
 	}
 	m.saved.Generation = answer.Generation

@@ -1,28 +1,16 @@
 package filesync
 
 import (
-	"quire/internal/storage/textfile"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
 )
 
-// Disk is the file as it was at one moment.
-type Disk struct {
-	Data     []byte `json:",omitempty" scrub:"file"`
-	Hash     string `json:",omitempty" scrub:"name"` // of Data; a huge file has neither
-	Stamp    textfile.Stamp
-	Writer   textfile.Writer `json:",omitempty"`
-	Huge     bool            `json:",omitempty"`
-	Missing  bool            `json:",omitempty"`
-	ReadOnly bool            `json:",omitempty"`
-	Torn     bool            `json:",omitempty"` // a save in place has left its safety copy
-}
-
 // Late tells of a file that a save has replaced, and that a program may still be
 // writing. It has texts only if something has landed there.
 type Late struct {
-	Was, Now *Disk           `json:",omitempty"`
-	Writer   textfile.Writer `json:",omitempty"`
+	Was, Now *record.Disk  `json:",omitempty"`
+	Writer   record.Writer `json:",omitempty"`
 }
 
 // Save writes a text to the file, if that still is what Expect says.
@@ -31,9 +19,9 @@ type Save struct {
 	Path   string // the document's, whose name decides the form
 	Text   piece.Text
 	Huge   bool
-	Record Saved // to be completed and journalled
-	Last   Saved // to be journalled again, if the save is called off
-	Expect Saved
+	Record record.Saved // to be completed and journalled
+	Last   record.Saved // to be journalled again, if the save is called off
+	Expect record.Saved
 }
 
 // A Request is what was asked of a save.
@@ -44,16 +32,16 @@ type Request struct {
 	InPlace    bool   // beside a program that has it open
 	Unattended bool   // nobody asked for it
 
-	over *Disk // the user has refused this version
+	over *record.Disk // the user has refused this version
 }
 
 // SaveNews tells how a Save is going.
 type SaveNews struct {
-	Outcome Outcome `scrub:"keep"`
-	Written int64   `json:",omitempty"`
-	Saved   *Saved  `json:",omitempty"`
-	Reason  string  `json:",omitempty" scrub:"words"`
-	Torn    bool    `json:",omitempty"` // the failure may have left a part of the file
+	Outcome Outcome       `scrub:"keep"`
+	Written int64         `json:",omitempty"`
+	Saved   *record.Saved `json:",omitempty"`
+	Reason  string        `json:",omitempty" scrub:"words"`
+	Torn    bool          `json:",omitempty"` // the failure may have left a part of the file
 
 	Generation int `json:",omitempty"` // the journal's last, if the file was unseen
 }
@@ -79,7 +67,7 @@ const (
 type Import struct {
 	After  int
 	Change undo.Change // it may have no operations
-	Saved  Saved
+	Saved  record.Saved
 }
 
 // Imported answers an Import.
@@ -87,25 +75,3 @@ type Imported struct {
 	Refused    bool `json:",omitempty"`
 	Generation int  // the journal's last
 }
-
-// A Notice is a sentence for the user.
-type Notice struct {
-	Text    string `scrub:"words"`
-	Problem bool
-	Topic   Topic `json:",omitempty"`
-}
-
-// IsGuess reports whether the notice owns up to a guess about what someone meant.
-func (n Notice) IsGuess() bool { return n.Topic == Kept || n.Topic == Replaced || n.Topic == Collided }
-
-// A Topic marks a notice that a command with no screen must pass on too.
-type Topic int
-
-// The topics.
-const (
-	NoTopic  Topic = iota
-	Kept           // newer changes that a stale copy lacked
-	Replaced       // newer changes that the file lacked, and won over
-	Collided       // words that both sides changed
-	Waiting        // for another program
-)

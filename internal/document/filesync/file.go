@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/app/deadline"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
 )
@@ -25,10 +27,10 @@ type Document interface {
 	Apply(c undo.Change, unwatched bool) error
 	// InStep is told whenever the file and the text have been compared.
 	InStep()
-	Tell(Notice)
+	Tell(record.Notice)
 
 	// Each of these asks for an effect.
-	Record(Saved)
+	Record(record.Saved)
 	Look(ifChanged bool)
 	Write(Save)
 	Import(Import)
@@ -73,7 +75,7 @@ type File struct {
 }
 
 // New returns the state of a file that has held some versions.
-func New(doc Document, saves ...Saved) *File {
+func New(doc Document, saves ...record.Saved) *File {
 	f := &File{doc: doc, ledger: ledger{saves: saves, memo: memo{}}}
 	f.out.file = f
 	return f
@@ -83,7 +85,7 @@ func New(doc Document, saves ...Saved) *File {
 func (f *File) Saver() *Saver { return &f.out }
 
 // Last returns what the file last held.
-func (f *File) Last() Saved { return f.last() }
+func (f *File) Last() record.Saved { return f.last() }
 
 // Missing reports whether there is no file, as yet or any longer.
 func (f *File) Missing() bool { return f.missing }
@@ -122,7 +124,7 @@ func (f *File) Settled() bool {
 }
 
 // Heard takes in a record that another window has journalled.
-func (f *File) Heard(s Saved) {
+func (f *File) Heard(s record.Saved) {
 	if f.add(s) && f.in.phase != inStep {
 		f.lookAgain() // that window may have settled the matter
 	}
@@ -131,11 +133,11 @@ func (f *File) Heard(s Saved) {
 // Reread records that the file's bytes stand for the present text, read another way.
 func (f *File) Reread() {
 	v, last := f.doc.Glance(), f.last()
-	f.note(Holding(v.Replica.Heads(), v.Text), &Disk{Hash: last.Hash, Stamp: last.Stamp})
+	f.note(Holding(v.Replica.Heads(), v.Text), &record.Disk{Hash: last.Hash, Stamp: last.Stamp})
 }
 
 // note records that the file holds a version, with no check against other windows.
-func (f *File) note(s Saved, disk *Disk) {
+func (f *File) note(s record.Saved, disk *record.Disk) {
 	s.Generation, s.Time, s.Hash, s.Stamp = f.generation()+1, f.doc.Now().Unix(), disk.Hash, disk.Stamp
 	f.add(s)
 	f.doc.Record(s)
@@ -144,57 +146,38 @@ func (f *File) note(s Saved, disk *Disk) {
 // Advance does what has come due, or was waiting for the document.
 func (f *File) Advance() {
 	now := f.doc.Now()
-	if Due(now, &f.lookAt) {
+	if deadline.Due(now, &f.lookAt) {
 		f.doc.Look(f.in.phase != looking)
 		if f.in.phase == looking || f.in.phase == beingWritten || f.out.blocked {
 			f.poll()
 		}
 	}
-	if Due(now, &f.in.until) || f.in.phase == catchingUp && !f.behind() {
+	if deadline.Due(now, &f.in.until) || f.in.phase == catchingUp && !f.behind() {
 		f.consider()
 	}
-	if Due(now, &f.out.besideAt) {
+	if deadline.Due(now, &f.out.besideAt) {
 		f.out.saveBesideIdler()
 	}
-	if Due(now, &f.out.autosaveAt) {
+	if deadline.Due(now, &f.out.autosaveAt) {
 		f.out.Autosave()
 	}
 }
 
 // Deadline returns when Advance next has work, or the zero time.
 func (f *File) Deadline() time.Time {
-	return Soonest(f.lookAt, f.in.until, f.out.autosaveAt, f.out.besideAt)
+	return deadline.Soonest(f.lookAt, f.in.until, f.out.autosaveAt, f.out.besideAt)
 }
 
-// Due reports whether a time that is set has come, and then clears it.
-func Due(now time.Time, at *time.Time) bool {
-	if at.IsZero() || now.Before(*at) {
-		return false
-	}
-	*at = time.Time{}
-	return true
-}
-
-// Soonest returns the first of some times, of which the zero time is none.
-func Soonest(times ...time.Time) (next time.Time) {
-	for _, at := range times {
-		if !at.IsZero() && (next.IsZero() || at.Before(next)) {
-			next = at
-		}
-	}
-	return next
-}
-
-func (f *File) poll() { f.lookAt = Soonest(f.lookAt, f.doc.Now().Add(pollEvery)) }
+func (f *File) poll() { f.lookAt = deadline.Soonest(f.lookAt, f.doc.Now().Add(pollEvery)) }
 
 // tell passes on a sentence that starts with the file's name.
-func (f *File) tell(topic Topic, rest string) {
-	f.doc.Tell(Notice{Text: f.doc.Glance().Name + " " + rest, Topic: topic})
+func (f *File) tell(topic record.Topic, rest string) {
+	f.doc.Tell(record.Notice{Text: f.doc.Glance().Name + " " + rest, Topic: topic})
 }
 
 func (f *File) warn(rest string, err error) {
 	if err != nil {
 		rest = fmt.Sprintf("%s: %v", rest, err)
 	}
-	f.doc.Tell(Notice{Text: f.doc.Glance().Name + " " + rest + ".", Problem: true})
+	f.doc.Tell(record.Notice{Text: f.doc.Glance().Name + " " + rest + ".", Problem: true})
 }

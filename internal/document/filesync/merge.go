@@ -6,7 +6,7 @@ import (
 
 	"quire/internal/document/form"
 	"quire/internal/document/reconcile"
-	"quire/internal/storage/textfile"
+	"quire/internal/document/record"
 	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
@@ -21,7 +21,7 @@ type merge struct {
 	change   undo.Change
 	text     piece.Text // after it
 	file     piece.Text
-	saved    Saved
+	saved    record.Saved
 	appends  bool     // a trusted writer has only added to its end
 	partial  bool     // the file has an unfinished line more
 	question Question // what to ask, if the document is shared
@@ -51,7 +51,7 @@ func (g *merger) prepare() (*merge, error) {
 	v, c := g.view, g.change
 	m := &merge{edits: v.Edits, skipsRule: c.way >= asWritten, exact: c.way >= exactly}
 	file, err := g.read(c.disk)
-	open := c.disk.Writer == textfile.OpenWriter
+	open := c.disk.Writer == record.OpenWriter
 	switch {
 	case err != nil && open && !m.exact:
 		return nil, errUnfinished
@@ -123,7 +123,7 @@ func (g *merger) mergeFile(m *merge, file piece.Text) (piece.Text, error) {
 		return file, err
 	}
 	m.partial, m.appends = taken.Len() < file.Len(), g.change.trusted && extends(taken, held)
-	mayBeStale := v.Shared && !m.skipsRule && !m.appends && g.change.disk.Writer != textfile.OpenWriter
+	mayBeStale := v.Shared && !m.skipsRule && !m.appends && g.change.disk.Writer != record.OpenWriter
 	if mayBeStale {
 		m.question = g.older(saves) // such a version is asked about, and never overruled
 	}
@@ -134,7 +134,7 @@ func (g *merger) mergeFile(m *merge, file piece.Text) (piece.Text, error) {
 }
 
 // older returns the question about a file that has gone back to a version it held before.
-func (g *merger) older(saves []Saved) Question {
+func (g *merger) older(saves []record.Saved) Question {
 	q := SendReverted
 	for _, s := range slices.Backward(recent(saves)) {
 		if s.Is(g.change.disk) && !s.Behind && s.Generation != g.last().Generation {
@@ -149,7 +149,7 @@ func (g *merger) older(saves []Saved) Question {
 
 // mergeTexts applies both rules. Held is the text of the last of the saves, and
 // the file may have been made from any of them.
-func (g *merger) mergeTexts(m *merge, saves []Saved, held, file piece.Text) error {
+func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Text) error {
 	v := g.view
 	if form.IsSource(held) != form.IsSource(v.Text) && g.dirty {
 		return errors.New("only one of it and the unsaved text is formatted")
@@ -216,7 +216,7 @@ func (g *merger) late(late Late) (*merge, error) {
 	} else if v.ViewOnly {
 		return nil, errViewOnly
 	}
-	saves := []Saved{{Heads: v.Replica.Heads()}}
+	saves := []record.Saved{{Heads: v.Replica.Heads()}}
 	for i, s := range g.saves {
 		if s.Is(late.Was) && v.Shared && !extends(now, was) {
 			saves = recent(g.saves[:i+1])
@@ -229,7 +229,7 @@ func (g *merger) late(late Late) (*merge, error) {
 }
 
 // read returns the text that a changed file stands for.
-func (g *merger) read(disk *Disk) (piece.Text, error) {
+func (g *merger) read(disk *record.Disk) (piece.Text, error) {
 	v := g.view
 	// Damage turns a formatted text into source only where that can cost nothing unasked.
 	return form.ReadChanged(v.Path, disk.Data, v.Text, !v.Shared && (g.change.way == reverting || g.change.unwatched && !g.dirty))

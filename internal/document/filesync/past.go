@@ -7,6 +7,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/reconcile"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
 )
@@ -23,24 +24,24 @@ type memoKey struct {
 	hash       string
 }
 
-func (s Saved) key() memoKey { return memoKey{s.Generation, s.Hash} }
+func keyOf(s record.Saved) memoKey { return memoKey{s.Generation, s.Hash} }
 
 // remember notes what the file now holds, and forgets what is no longer needed.
-func (l *ledger) remember(s Saved, text piece.Text) {
+func (l *ledger) remember(s record.Saved, text piece.Text) {
 	oldest := l.saves[0].Generation
 	maps.DeleteFunc(l.memo, func(k memoKey, t piece.Text) bool { return k.generation < oldest || t.Len() > longestRemembered })
-	l.memo[s.key()] = text
+	l.memo[keyOf(s)] = text
 }
 
 // heldText returns what the file held at the last of some saves. Edited says
 // that the text differs from the last version.
-func (l *ledger) heldText(v View, saves []Saved, edited bool) (piece.Text, error) {
+func (l *ledger) heldText(v View, saves []record.Saved, edited bool) (piece.Text, error) {
 	s := saves[len(saves)-1]
 	if s.Generation == l.last().Generation && !edited {
 		return v.Text, nil
 	}
 	if v.reaches(s.Heads) {
-		if _, known := l.memo[s.key()]; !known && v.Shared && !v.Recallable {
+		if _, known := l.memo[keyOf(s)]; !known && v.Shared && !v.Recallable {
 			l.replaySaves(v, recent(saves)) // the others will be needed too
 		}
 		if text, ok := l.textOf(v, s); ok {
@@ -53,24 +54,24 @@ func (l *ledger) heldText(v View, saves []Saved, edited bool) (piece.Text, error
 	return piece.Text{}, errors.New("the history of the unsaved edits is lost")
 }
 
-func (l *ledger) textOf(v View, s Saved) (piece.Text, bool) {
-	text, ok := l.memo[s.key()]
+func (l *ledger) textOf(v View, s record.Saved) (piece.Text, bool) {
+	text, ok := l.memo[keyOf(s)]
 	if ok {
 		return text, true
 	}
 	if text, ok = v.textAt(s.Heads); ok {
-		text, ok = s.patched(text)
+		text, ok = patched(s, text)
 	}
 	if ok {
-		l.memo[s.key()] = text
+		l.memo[keyOf(s)] = text
 	}
 	return text, ok
 }
 
 // replaySaves finds the texts of some saves in one pass through the log. It misses
 // one that another window saved after meeting the changes in another order.
-func (l *ledger) replaySaves(v View, saves []Saved) {
-	saves = slices.DeleteFunc(slices.Clone(saves), func(s Saved) bool { _, known := l.memo[s.key()]; return known })
+func (l *ledger) replaySaves(v View, saves []record.Saved) {
+	saves = slices.DeleteFunc(slices.Clone(saves), func(s record.Saved) bool { _, known := l.memo[keyOf(s)]; return known })
 	stops := map[uint64][]int{} // counters after which a save may have been made
 	for _, s := range saves {
 		for _, head := range s.Heads {
@@ -83,12 +84,12 @@ func (l *ledger) replaySaves(v View, saves []Saved) {
 	replica := collab.Open(0, v.Floor)
 	arrive := func() {
 		heads := replica.Heads()
-		saves = slices.DeleteFunc(saves, func(s Saved) bool {
+		saves = slices.DeleteFunc(saves, func(s record.Saved) bool {
 			if !slices.Equal(s.Heads, heads) {
 				return false
 			}
-			if text, ok := s.patched(replica.Text()); ok {
-				l.memo[s.key()] = text
+			if text, ok := patched(s, replica.Text()); ok {
+				l.memo[keyOf(s)] = text
 			}
 			return true
 		})
@@ -111,10 +112,10 @@ func (l *ledger) replaySaves(v View, saves []Saved) {
 }
 
 // past returns the texts of some saves, of which the last is known.
-func (l *ledger) past(v View, saves []Saved, last piece.Text) (reconcile.Past, error) {
+func (l *ledger) past(v View, saves []record.Saved, last piece.Text) (reconcile.Past, error) {
 	since := saves[len(saves)-1].Time - int64(staleFor.Seconds())
 	dropped := saves[0].Generation > 0 && saves[0].Time >= since
-	if v.Recallable && (dropped || slices.ContainsFunc(saves, func(s Saved) bool { return !v.reaches(s.Heads) })) {
+	if v.Recallable && (dropped || slices.ContainsFunc(saves, func(s record.Saved) bool { return !v.reaches(s.Heads) })) {
 		return reconcile.Past{}, errNeedsHistory
 	}
 	l.replaySaves(v, saves[:len(saves)-1])

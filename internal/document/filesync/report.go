@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"quire/internal/document/record"
 	"quire/piece"
 )
 
@@ -18,28 +19,28 @@ func (f *File) apply(m *merge, unwatched bool) error {
 		}
 	}
 	var said []string
-	topic := NoTopic
+	topic := record.NoTopic
 	for _, part := range []struct {
-		topic Topic
+		topic record.Topic
 		lines []int
 		words string
 	}{
-		{Collided, m.collided, "was changed by both sides at %s; both are kept"},
-		{Replaced, m.replaced, "has replaced newer edits at %s; if that was not meant, the history has them"},
-		{Kept, m.kept, "was written from an older copy; the newer edits at %s are kept"},
+		{record.Collided, m.collided, "was changed by both sides at %s; both are kept"},
+		{record.Replaced, m.replaced, "has replaced newer edits at %s; if that was not meant, the history has them"},
+		{record.Kept, m.kept, "was written from an older copy; the newer edits at %s are kept"},
 	} {
 		if len(part.lines) > 0 {
 			topic, said = part.topic, slices.Insert(said, 0, fmt.Sprintf(part.words, naming(part.lines)))
 		}
 	}
 	switch v := f.doc.Glance(); {
-	case topic != NoTopic:
+	case topic != record.NoTopic:
 		f.tell(topic, strings.Join(said, ". It ")+".")
 	case !changed || m.exact:
 	case m.overUnsaved && !v.Shared:
-		f.tell(NoTopic, "changed on disk, and was merged with your edits.")
+		f.tell(record.NoTopic, "changed on disk, and was merged with your edits.")
 	case !unwatched && v.OnScreen:
-		f.tell(NoTopic, "changed on disk.")
+		f.tell(record.NoTopic, "changed on disk.")
 	}
 	return nil
 }

@@ -3,6 +3,8 @@ package filesync
 import (
 	"cmp"
 	"time"
+
+	"quire/internal/document/record"
 )
 
 const autosaveAfter = time.Second
@@ -26,7 +28,8 @@ type Saver struct {
 	asked    Request
 
 	failure    string
-	torn       bool // a failed save may have left a part of the file
+	outcome    Outcome // of the last save
+	torn       bool    // a failed save may have left a part of the file
 	autosaveAt time.Time
 }
 
@@ -43,8 +46,8 @@ func (w *Saver) Progress() (percent int, saving bool) {
 	return 0, w.wanted != nil && (!w.file.Writing() || !w.besideAt.IsZero() && !w.wanted.Unattended)
 }
 
-// Failure returns why the last save failed, if it did.
-func (w *Saver) Failure() string { return w.failure }
+// Failure returns why the last save failed, if it did, and its outcome.
+func (w *Saver) Failure() (string, Outcome) { return w.failure, w.outcome }
 
 // Save writes the text to the file, or with a path, to that file.
 func (w *Saver) Save(to string) {
@@ -77,7 +80,7 @@ func (w *Saver) Flush() {
 
 func (w *Saver) tellWaiting() {
 	if s := w.wanted; s != nil && !s.Unattended {
-		w.file.tell(Waiting, "is being written by another program, and will be saved when that ends. Save again to write now.")
+		w.file.tell(record.Waiting, "is being written by another program, and will be saved when that ends. Save again to write now.")
 	}
 }
 
@@ -96,7 +99,7 @@ func (w *Saver) save(r Request) {
 	v, last := f.doc.Glance(), f.last()
 	s := Save{Request: r, Path: v.Path, Text: v.Text, Huge: v.Huge, Record: Holding(v.Replica.Heads(), v.Text), Last: last, Expect: last}
 	if r.over != nil && f.in.phase != inStep {
-		s.Expect = Saved{Hash: r.over.Hash, Stamp: r.over.Stamp}
+		s.Expect = record.Saved{Hash: r.over.Hash, Stamp: r.over.Stamp}
 		f.in.phase, f.in.question, f.in.until = catchingUp, NoQuestion, time.Time{}
 	}
 	s.Record.Generation, s.Record.Time = f.generation()+1, v.Now.Unix()
@@ -123,6 +126,7 @@ func (w *Saver) Hear(news *SaveNews) {
 		return
 	}
 	s := *w.current
+	w.outcome = news.Outcome
 	w.current, w.failure, f.ahead = nil, "", max(f.ahead, news.Generation)
 	switch news.Outcome {
 	case Done:
@@ -154,7 +158,7 @@ func (w *Saver) Hear(news *SaveNews) {
 	w.saveWanted()
 }
 
-func (w *Saver) saved(s Save, record *Saved) {
+func (w *Saver) saved(s Save, record *record.Saved) {
 	f := w.file
 	if record != nil {
 		f.add(*record)

@@ -3,13 +3,15 @@ package filesync
 import (
 	"slices"
 	"time"
+
+	"quire/internal/document/record"
 )
 
 // State is a quiet File as plain data.
 type State struct {
-	Saves      []Saved
-	Pending    *Saved `json:",omitempty"`
-	Ahead      int    `json:",omitempty"`
+	Saves      []record.Saved
+	Pending    *record.Saved `json:",omitempty"`
+	Ahead      int           `json:",omitempty"`
 	Missing    bool
 	Active     bool      `json:",omitempty"`
 	Trusted    uint64    `json:",omitempty" scrub:"keep"`

@@ -7,6 +7,7 @@ import (
 	"quire/collab"
 	"quire/internal/document/form"
 	"quire/internal/document/reconcile"
+	"quire/internal/document/record"
 	"quire/internal/document/twins"
 	"quire/piece"
 	"quire/undo"
@@ -27,7 +28,7 @@ func ChangeFrom(base undo.Checkpoint, edits []piece.Edit) (c undo.Change, text p
 }
 
 // describe returns the record of a file that is a version's text, or near it.
-func describe(path string, heads []undo.ID, text, file piece.Text) (Saved, error) {
+func describe(path string, heads []undo.ID, text, file piece.Text) (record.Saved, error) {
 	if form.Reads(path, text, file) {
 		return Holding(heads, text), nil
 	}
@@ -40,7 +41,7 @@ func describe(path string, heads []undo.ID, text, file piece.Text) (Saved, error
 }
 
 // patched returns the file's text, given that of the record's version.
-func (s Saved) patched(text piece.Text) (piece.Text, bool) {
+func patched(s record.Saved, text piece.Text) (piece.Text, bool) {
 	if len(s.Patch) == 0 {
 		return text, true
 	}
@@ -50,7 +51,7 @@ func (s Saved) patched(text piece.Text) (piece.Text, bool) {
 }
 
 // Rebased returns a record of what the file holds, for a history that starts from the present text.
-func (f *File) Rebased() Saved {
+func (f *File) Rebased() record.Saved {
 	v, last := f.doc.View(), f.last()
 	s := Holding(nil, v.Text)
 	if s.Behind = f.Dirty() || f.missing; s.Behind && !f.missing && !last.Behind {
@@ -65,7 +66,7 @@ func (f *File) Rebased() Saved {
 }
 
 // lacks reports whether the log is missing a part of a saved version.
-func (v View) lacks(s Saved) bool {
+func (v View) lacks(s record.Saved) bool {
 	have := v.Replica.Vector()
 	return slices.ContainsFunc(s.Heads, func(id undo.ID) bool { return !have.Has(id) })
 }

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"quire/internal/document/reconcile"
-	"quire/internal/storage/textfile"
+	"quire/internal/document/record"
 	"quire/internal/text/diff"
 	"quire/piece"
 )
@@ -23,7 +23,7 @@ func (f *File) Writing() bool { return f.in.phase == beingWritten || f.out.block
 // is nothing new, it fails with errUnfinished, and may set when waiting ends.
 func (g *merger) finished(held, file piece.Text) (piece.Text, error) {
 	v := g.view
-	c, open := g.change, g.change.disk.Writer == textfile.OpenWriter
+	c, open := g.change, g.change.disk.Writer == record.OpenWriter
 	atStake := v.Shared || g.edited // otherwise a part is only shown, and the rest will follow
 	switch inPlace := c.disk.Stamp.Inode == g.last().Stamp.Inode; {
 	case open && extends(file, held):
@@ -35,7 +35,7 @@ func (g *merger) finished(held, file piece.Text) (piece.Text, error) {
 	case open:
 	case !atStake || !inPlace || file.Len() >= held.Len():
 		return file, nil
-	case c.disk.Writer == textfile.NoWriter && (c.unwatched || !cutOff(held, file)):
+	case c.disk.Writer == record.NoWriter && (c.unwatched || !cutOff(held, file)):
 		return file, nil
 	}
 	if open && atStake {
@@ -79,7 +79,7 @@ func cutOff(held, file piece.Text) bool {
 }
 
 func (f *File) awaitWriter() {
-	if f.in.phase = beingWritten; f.in.disk.Writer == textfile.OpenWriter {
+	if f.in.phase = beingWritten; f.in.disk.Writer == record.OpenWriter {
 		f.poll()
 	}
 }
@@ -88,7 +88,7 @@ func (f *File) awaitWriter() {
 func (f *File) SawLate(all []Late) {
 	f.lingering = false
 	for _, late := range all {
-		if f.lingering = f.lingering || late.Writer == textfile.OpenWriter; late.Writer != textfile.NoWriter {
+		if f.lingering = f.lingering || late.Writer == record.OpenWriter; late.Writer != record.NoWriter {
 			f.poll()
 		}
 		if late.Now == nil {

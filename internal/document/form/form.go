@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"quire/collab"
+	"quire/internal/document/participant"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/text/charset"
 	"quire/piece"
@@ -20,7 +20,7 @@ import (
 
 // EncodingKey holds the file's encoding, unless that is plain UTF-8. As a
 // property it is journalled, undone and shared like any other.
-const EncodingKey = collab.DocumentPrefix + "encoding"
+const EncodingKey = participant.EncodingKey
 
 // EncodingOf returns the encoding that a text is saved in.
 func EncodingOf(t piece.Text) charset.Encoding {

@@ -11,6 +11,8 @@ import (
 	"runtime/debug"
 	"time"
 
+	"quire/internal/document/record"
+
 	"github.com/gofrs/flock"
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
@@ -108,15 +110,17 @@ func (s *boltStore) closeDatabase() {
 	s.db, s.pages = nil, nil
 }
 
-func bucketName(kind Kind) []byte { return []byte{'0' + byte(kind)} }
+func bucketName(kind record.Kind) []byte { return []byte{'0' + byte(kind)} }
 
 func key(seq uint64) []byte { return binary.BigEndian.AppendUint64(nil, seq) }
 
 // Read implements Store.
-func (s *boltStore) Read(kind Kind, after uint64) ([]Entry, error) { return s.Skim(kind, after, whole) }
+func (s *boltStore) Read(kind record.Kind, after uint64) ([]Entry, error) {
+	return s.Skim(kind, after, whole)
+}
 
 // Skim implements Store.
-func (s *boltStore) Skim(kind Kind, after uint64, limit int) ([]Entry, error) {
+func (s *boltStore) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	if err := s.openToRead(); err != nil || s.pages == nil {
 		return nil, err
 	}
@@ -166,7 +170,7 @@ func update(db *bolt.DB, entries []Entry) error {
 			}
 		}
 		for kind, bucket := range buckets {
-			if limit := Kind(kind).limit(); bucket != nil && limit > 0 {
+			if limit := limitOf(record.Kind(kind)); bucket != nil && limit > 0 {
 				err = errors.Join(err, keepNewest(bucket, limit))
 			}
 		}

@@ -3,6 +3,8 @@ package journal
 import (
 	"encoding/binary"
 	"errors"
+
+	"quire/internal/document/record"
 )
 
 // An earlier history is one record: a version byte, and then the data of its Base
@@ -11,13 +13,13 @@ import (
 const earlierVersion = 1
 
 // Supersede is Reset, but the history so far is kept as an earlier one.
-func (tx *Tx) Supersede(records ...Record) (lastSeq uint64, err error) {
+func (tx *Tx) Supersede(records ...record.Record) (lastSeq uint64, err error) {
 	return tx.reset(true, records)
 }
 
 // Earlier returns the histories that others have superseded, oldest first. Each
 // is a Base and then Changes, with no Seqs.
-func (tx *Tx) Earlier() (histories [][]Record, err error) {
+func (tx *Tx) Earlier() (histories [][]record.Record, err error) {
 	err = tx.run(func(*ledger) error {
 		frames, err := tx.earlierFrames()
 		if err == nil {
@@ -48,10 +50,10 @@ func (tx *Tx) carryEarlier(old, l *ledger, present bool) ([]Entry, error) {
 	for _, f := range frames {
 		entries = append(entries, l.link(f))
 	}
-	if !present || old.newest[Base] == 0 {
+	if !present || old.newest[record.BaseKind] == 0 {
 		return entries, nil
 	}
-	history, err := tx.records(old, 0, Base, Changes)
+	history, err := tx.records(old, 0, record.BaseKind, record.ChangesKind)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +62,7 @@ func (tx *Tx) carryEarlier(old, l *ledger, present bool) ([]Entry, error) {
 }
 
 // linkEarlier makes a history the newest earlier one, and returns it ready to store.
-func (l *ledger) linkEarlier(history []Record) (Entry, error) {
+func (l *ledger) linkEarlier(history []record.Record) (Entry, error) {
 	data := []byte{earlierVersion}
 	for _, r := range history {
 		data = append(binary.AppendUvarint(data, uint64(len(r.Data))), r.Data...)
@@ -69,12 +71,12 @@ func (l *ledger) linkEarlier(history []Record) (Entry, error) {
 		return Entry{}, errors.New("a history of over 1 GiB cannot be kept as an earlier one; quire forget erases it")
 	}
 	l.last++
-	return l.link(frame{Record: Record{Seq: l.last, Kind: earlierKind, Data: data}}), nil
+	return l.link(frame{Record: record.Record{Seq: l.last, Kind: earlierKind, Data: data}}), nil
 }
 
 var errEarlier = errors.New("an earlier history is malformed")
 
-func earlierIn(frames []frame) (histories [][]Record, err error) {
+func earlierIn(frames []frame) (histories [][]record.Record, err error) {
 	for _, f := range frames {
 		if f.Kind != earlierKind {
 			continue
@@ -88,19 +90,19 @@ func earlierIn(frames []frame) (histories [][]Record, err error) {
 	return histories, nil
 }
 
-func parseEarlier(data []byte) (history []Record, err error) {
+func parseEarlier(data []byte) (history []record.Record, err error) {
 	if len(data) < 2 {
 		return nil, errEarlier
 	}
 	if data[0] > earlierVersion {
 		return nil, ErrNewer
 	}
-	for data, kind := data[1:], Base; len(data) > 0; kind = Changes {
+	for data, kind := data[1:], record.BaseKind; len(data) > 0; kind = record.ChangesKind {
 		size, n := binary.Uvarint(data)
 		if n <= 0 || size > uint64(len(data)-n) {
 			return nil, errEarlier
 		}
-		history, data = append(history, Record{Kind: kind, Data: data[n:][:size]}), data[n:][size:]
+		history, data = append(history, record.Record{Kind: kind, Data: data[n:][:size]}), data[n:][size:]
 	}
 	return history, nil
 }

@@ -12,6 +12,8 @@ import (
 	"testing"
 	"time"
 
+	"quire/internal/document/record"
+
 	"pgregory.net/rapid"
 )
 
@@ -21,18 +23,20 @@ func must(t rapid.TB, err error) {
 	}
 }
 
-func record(kind Kind, data string) Record { return Record{Kind: kind, Data: []byte(data)} }
+func recordOf(kind record.Kind, data string) record.Record {
+	return record.Record{Kind: kind, Data: []byte(data)}
+}
 
 func join(parts [][]byte) ([]byte, error) { return bytes.Join(parts, []byte("+")), nil }
 
-func commit(j *Journal, records ...Record) error {
+func commit(j *Journal, records ...record.Record) error {
 	return j.Locked(func(tx *Tx) error {
 		_, err := tx.Commit(records...)
 		return err
 	})
 }
 
-func read(j *Journal, method func(*Tx) ([]Record, error)) (records []Record, err error) {
+func read(j *Journal, method func(*Tx) ([]record.Record, error)) (records []record.Record, err error) {
 	err = j.Locked(func(tx *Tx) error {
 		records, err = method(tx)
 		return err
@@ -40,7 +44,7 @@ func read(j *Journal, method func(*Tx) ([]Record, error)) (records []Record, err
 	return records, err
 }
 
-func show(records []Record) string {
+func show(records []record.Record) string {
 	var parts []string
 	for _, r := range records {
 		parts = append(parts, fmt.Sprintf("%d:%d:%d:%s", r.Seq, r.Kind, r.Through, r.Data))
@@ -56,51 +60,53 @@ func opened(t testing.TB, place Place) *Journal {
 
 // model is a journal as a plain list.
 type model struct {
-	records      []Record
+	records      []record.Record
 	last, packed uint64
 }
 
-func (m *model) where(keep func(Record) bool) []Record {
-	return slices.DeleteFunc(slices.Clone(m.records), func(r Record) bool { return !keep(r) })
+func (m *model) where(keep func(record.Record) bool) []record.Record {
+	return slices.DeleteFunc(slices.Clone(m.records), func(r record.Record) bool { return !keep(r) })
 }
 
-func (m *model) commit(records []Record) {
+func (m *model) commit(records []record.Record) {
 	for _, r := range records {
 		m.last++
 		r.Seq = m.last
 		m.records = append(m.records, r)
-		same := m.where(func(o Record) bool { return o.Kind == r.Kind })
-		if limit := r.Kind.limit(); limit > 0 && len(same) > limit {
-			m.records = m.where(func(o Record) bool { return o.Seq != same[0].Seq })
+		same := m.where(func(o record.Record) bool { return o.Kind == r.Kind })
+		if limit := limitOf(r.Kind); limit > 0 && len(same) > limit {
+			m.records = m.where(func(o record.Record) bool { return o.Seq != same[0].Seq })
 		}
 	}
 }
 
 func (m *model) pack(through uint64) {
 	var parts [][]byte
-	for _, r := range m.where(func(r Record) bool { return r.Kind == Changes && r.Seq > m.packed && r.Seq <= through }) {
+	for _, r := range m.where(func(r record.Record) bool {
+		return r.Kind == record.ChangesKind && r.Seq > m.packed && r.Seq <= through
+	}) {
 		if parts = append(parts, r.Data); len(parts) > 1 {
-			m.records = m.where(func(o Record) bool { return o.Seq != m.packed })
+			m.records = m.where(func(o record.Record) bool { return o.Seq != m.packed })
 		}
 		m.packed = r.Seq
-		m.records[slices.IndexFunc(m.records, func(o Record) bool { return o.Seq == r.Seq })].Data, _ = join(parts)
+		m.records[slices.IndexFunc(m.records, func(o record.Record) bool { return o.Seq == r.Seq })].Data, _ = join(parts)
 	}
 }
 
-func (m *model) latest() []Record {
-	var newest Record
-	for _, r := range m.where(func(r Record) bool { return r.Kind == Checkpoint }) {
+func (m *model) latest() []record.Record {
+	var newest record.Record
+	for _, r := range m.where(func(r record.Record) bool { return r.Kind == record.CheckpointKind }) {
 		newest = r
 	}
-	return m.where(func(r Record) bool {
-		return (r.Kind != Checkpoint || r.Seq == newest.Seq) && (r.Kind != Changes || r.Seq > newest.Through)
+	return m.where(func(r record.Record) bool {
+		return (r.Kind != record.CheckpointKind || r.Seq == newest.Seq) && (r.Kind != record.ChangesKind || r.Seq > newest.Through)
 	})
 }
 
 // step makes one random write to both, and compares every kind of read.
 func (m *model) step(t *rapid.T, tx *Tx) {
-	records := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) Record {
-		r := record(rapid.SampledFrom([]Kind{Base, Changes, Changes, Changes, Checkpoint, Saved, Share, Relay, Note}).Draw(t, "kind"),
+	records := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) record.Record {
+		r := recordOf(rapid.SampledFrom([]record.Kind{record.BaseKind, record.ChangesKind, record.ChangesKind, record.ChangesKind, record.CheckpointKind, record.SavedKind, record.LinkKind, record.PositionKind, record.NoteKind}).Draw(t, "kind"),
 			strings.Repeat(fmt.Sprint(m.last), rapid.IntRange(0, 2000).Draw(t, "size")))
 		r.Through = rapid.Uint64Range(0, m.last).Draw(t, "through")
 		return r
@@ -117,16 +123,16 @@ func (m *model) step(t *rapid.T, tx *Tx) {
 	if last, err := write(records...); err != nil || last != m.last {
 		t.Fatalf("wrote up to %d, %v; want %d", last, err, m.last)
 	}
-	same := func(want []Record) func([]Record, error) {
-		return func(got []Record, err error) {
+	same := func(want []record.Record) func([]record.Record, error) {
+		return func(got []record.Record, err error) {
 			if err != nil || show(got) != show(want) {
 				t.Fatalf("got %s, %v\nwant %s", show(got), err, show(want))
 			}
 		}
 	}
 	same(m.latest())(tx.Latest())
-	same(m.where(func(r Record) bool { return r.Seq > seq && r.Kind != Checkpoint }))(tx.Since(seq))
-	same(m.where(func(r Record) bool { return r.Kind <= Changes }))(tx.History())
+	same(m.where(func(r record.Record) bool { return r.Seq > seq && r.Kind != record.CheckpointKind }))(tx.Since(seq))
+	same(m.where(func(r record.Record) bool { return r.Kind <= record.ChangesKind }))(tx.History())
 }
 
 func (m *model) exercise(t *rapid.T, j *Journal, steps int) {
@@ -157,7 +163,7 @@ func TestDiskAgainstModel(t *testing.T) {
 		must(t, err)
 		found, err := scan(raw)
 		must(t, err)
-		var records []Record
+		var records []record.Record
 		for _, f := range live(found) {
 			records = append(records, f.Record)
 		}
@@ -170,7 +176,7 @@ func TestDiskAgainstModel(t *testing.T) {
 func TestKeepsNewestThousandSaves(t *testing.T) {
 	j := opened(t, Place(t.TempDir()))
 	for range 3 {
-		must(t, commit(j, slices.Repeat([]Record{record(Saved, "s")}, 700)...))
+		must(t, commit(j, slices.Repeat([]record.Record{recordOf(record.SavedKind, "s")}, 700)...))
 	}
 	got, err := read(j, (*Tx).Latest)
 	if err != nil || len(got) != 1000 || got[0].Seq != 1101 {
@@ -190,9 +196,9 @@ func TestFailureAtEachCall(t *testing.T) {
 			return errors.New("fault")
 		}
 		j := New(store)
-		first := commit(j, record(Changes, "a"), record(Changes, "b"))
+		first := commit(j, recordOf(record.ChangesKind, "a"), recordOf(record.ChangesKind, "b"))
 		packErr := j.Locked(func(tx *Tx) error { return tx.Pack(2, join) })
-		second := commit(j, record(Changes, "c"), record(Changes, "d"))
+		second := commit(j, recordOf(record.ChangesKind, "c"), recordOf(record.ChangesKind, "d"))
 		store.Fail = nil
 		history, err := read(j, (*Tx).History)
 		must(t, err)
@@ -224,7 +230,7 @@ func TestViewOfNoJournalCreatesNothing(t *testing.T) {
 	j := opened(t, PlaceOf(filepath.Join(home, "quire"), "/a"))
 	must(t, os.Chtimes(home, time.Unix(1, 0), time.Unix(1, 0)))
 	must(t, j.View(func(tx *Tx) error {
-		if _, err := tx.Commit(record(Base, "b")); err == nil {
+		if _, err := tx.Commit(recordOf(record.BaseKind, "b")); err == nil {
 			t.Error("a view committed")
 		}
 		_, err := tx.Latest()
@@ -241,7 +247,7 @@ func TestViewMeetsAFirstCommit(t *testing.T) {
 	var seen []string
 	must(t, opened(t, place).View(func(tx *Tx) error {
 		if seen == nil {
-			must(t, commit(opened(t, place), record(Base, "b")))
+			must(t, commit(opened(t, place), recordOf(record.BaseKind, "b")))
 		}
 		records, err := tx.Latest()
 		seen = append(seen, show(records))
@@ -258,7 +264,7 @@ func TestUnusableStateFolderReadsAsEmpty(t *testing.T) {
 	j := opened(t, PlaceOf(file, "/a"))
 	_, err := read(j, (*Tx).Latest)
 	must(t, err)
-	if err := commit(j, record(Base, "")); err == nil || !strings.Contains(err.Error(), "XDG_STATE_HOME") {
+	if err := commit(j, recordOf(record.BaseKind, "")); err == nil || !strings.Contains(err.Error(), "XDG_STATE_HOME") {
 		t.Fatalf("commit gave %v", err)
 	}
 }
@@ -274,7 +280,7 @@ func TestWindowsTakeTurns(t *testing.T) {
 				err := j.Locked(func(tx *Tx) error {
 					seen, err := tx.Since(0)
 					if err == nil && turn >= 20 { // the first turns race to make and remove the folder
-						_, err = tx.Commit(record(Changes, fmt.Sprint(len(seen))))
+						_, err = tx.Commit(recordOf(record.ChangesKind, fmt.Sprint(len(seen))))
 					}
 					return err
 				})
@@ -299,8 +305,8 @@ func TestWindowsTakeTurns(t *testing.T) {
 func TestResetErasesOldBytes(t *testing.T) {
 	place := Place(t.TempDir())
 	j := opened(t, place)
-	must(t, commit(j, record(Base, "b"), record(Changes, "discarded")))
-	must(t, j.Locked(func(tx *Tx) error { _, err := tx.Reset(record(Base, "b")); return err }))
+	must(t, commit(j, recordOf(record.BaseKind, "b"), recordOf(record.ChangesKind, "discarded")))
+	must(t, j.Locked(func(tx *Tx) error { _, err := tx.Reset(recordOf(record.BaseKind, "b")); return err }))
 	if raw, err := os.ReadFile(place.database()); err != nil || bytes.Contains(raw, []byte("discarded")) {
 		t.Fatalf("the old text remains (%v)", err)
 	}
@@ -315,10 +321,10 @@ func TestTrimAndForget(t *testing.T) {
 		j := opened(t, place)
 		must(t, j.Locked(func(tx *Tx) error {
 			tx.Keep(name == "flagged")
-			_, err := tx.Commit(record(Base, name))
+			_, err := tx.Commit(recordOf(record.BaseKind, name))
 			return err
 		}))
-		must(t, commit(j, record(Changes, "leaves the flag alone")))
+		must(t, commit(j, recordOf(record.ChangesKind, "leaves the flag alone")))
 		must(t, os.Chtimes(place.database(), time.Unix(int64(i+1), 0), time.Unix(int64(i+1), 0)))
 		if windows[name] = j; name != "open" {
 			must(t, j.Close())
@@ -347,15 +353,15 @@ func TestTrimAndForget(t *testing.T) {
 func BenchmarkCommit(b *testing.B) {
 	j := opened(b, Place(b.TempDir()))
 	for b.Loop() {
-		must(b, commit(j, record(Changes, "a few letters of typing")))
+		must(b, commit(j, recordOf(record.ChangesKind, "a few letters of typing")))
 	}
 }
 
 func BenchmarkSince(b *testing.B) {
 	j := opened(b, Place(b.TempDir()))
-	must(b, commit(j, slices.Repeat([]Record{record(Changes, "typing")}, 10000)...))
+	must(b, commit(j, slices.Repeat([]record.Record{recordOf(record.ChangesKind, "typing")}, 10000)...))
 	for b.Loop() {
-		_, err := read(j, func(tx *Tx) ([]Record, error) { return tx.Since(9999) })
+		_, err := read(j, func(tx *Tx) ([]record.Record, error) { return tx.Since(9999) })
 		must(b, err)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"slices"
 	"sync"
+
+	"quire/internal/document/record"
 )
 
 // Memory is a Store that touches no disk, for simulations and private files.
@@ -117,15 +119,17 @@ func (m *Memory) Lock(bool) error {
 // Unlock implements Store.
 func (m *Memory) Unlock() { m.mu.Unlock() }
 
-func (m *Memory) find(kind Kind, seq uint64) (int, bool) {
+func (m *Memory) find(kind record.Kind, seq uint64) (int, bool) {
 	return slices.BinarySearchFunc(m.current().kinds[kind], seq, func(e Entry, seq uint64) int { return cmp.Compare(e.Seq, seq) })
 }
 
 // Read implements Store.
-func (m *Memory) Read(kind Kind, after uint64) ([]Entry, error) { return m.Skim(kind, after, whole) }
+func (m *Memory) Read(kind record.Kind, after uint64) ([]Entry, error) {
+	return m.Skim(kind, after, whole)
+}
 
 // Skim implements Store.
-func (m *Memory) Skim(kind Kind, after uint64, limit int) ([]Entry, error) {
+func (m *Memory) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	if err := m.fail("Read"); err != nil {
 		return nil, err
 	}
@@ -164,7 +168,7 @@ func (m *Memory) apply(entries []Entry) error {
 		if e.Value != nil {
 			list = slices.Insert(list, at, e)
 		}
-		if limit := e.Kind.limit(); limit > 0 && len(list) > limit {
+		if limit := limitOf(e.Kind); limit > 0 && len(list) > limit {
 			list = slices.Delete(list, 0, len(list)-limit)
 		}
 		m.current().kinds[e.Kind] = list

@@ -3,6 +3,8 @@ package journal
 import (
 	"errors"
 	"testing"
+
+	"quire/internal/document/record"
 )
 
 func wantHistory(t *testing.T, j *Journal, want string) {
@@ -21,18 +23,18 @@ func wantHistory(t *testing.T, j *Journal, want string) {
 func TestMemoryIsFilledRestoredAndWiped(t *testing.T) {
 	store := &Memory{}
 	j := New(store)
-	must(t, commit(j, record(Base, "b")))
+	must(t, commit(j, recordOf(record.BaseKind, "b")))
 	backup := store.Backup()
 
 	store.SetFull(true)
-	if err := commit(j, record(Changes, "1")); !errors.Is(err, errFull) {
+	if err := commit(j, recordOf(record.ChangesKind, "1")); !errors.Is(err, errFull) {
 		t.Fatalf("a full store answered %v", err)
 	}
 	wantHistory(t, j, "b")
 	store.SetFull(false)
 
 	for _, restore := range []func(Backup){store.PutBack, store.Overwrite, store.PutBack} {
-		must(t, commit(j, record(Changes, "2")))
+		must(t, commit(j, recordOf(record.ChangesKind, "2")))
 		wantHistory(t, j, "b2")
 		restore(backup)
 		wantHistory(t, j, "b")

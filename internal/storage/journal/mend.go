@@ -2,6 +2,8 @@ package journal
 
 import (
 	"slices"
+
+	"quire/internal/document/record"
 )
 
 // A journal can be deleted, or swapped for a backup, under a window that has
@@ -23,9 +25,9 @@ const (
 // An Owner reads for Mend what a journal cannot: the data of records.
 type Owner interface {
 	// Owns reports whether a Base starts the window's history.
-	Owns(base Record) bool
+	Owns(base record.Record) bool
 	// Covers reports whether one history has all that is in another.
-	Covers(history, other []Record) bool
+	Covers(history, other []record.Record) bool
 }
 
 // Mend puts back what the journal has lost since this handle last mended it. A
@@ -35,9 +37,9 @@ func (tx *Tx) Mend(owner Owner) (loss Loss, err error) {
 	err = tx.run(func(now *ledger) (err error) {
 		swapped := j.held != nil && !j.held.Current()
 		rebuilt := now.last/seqLeap > j.seen.last/seqLeap
-		switch base := now.newest[Base]; {
+		switch base := now.newest[record.BaseKind]; {
 		case j.seen.last == 0:
-		case rebuilt && base >= j.seen.newest[Base]:
+		case rebuilt && base >= j.seen.newest[record.BaseKind]:
 			loss = Rebuilt
 		case base > j.seen.last: // a later history
 		case swapped || rebuilt || now.last < j.seen.last:
@@ -91,7 +93,7 @@ func (tx *Tx) putBack(now *ledger, owner Owner) (Loss, error) {
 	}
 	l, entries := relink(mine, max(now.last, tx.journal.seen.last))
 	loss := PutBack
-	known := func(history []Record) bool { return owner.Covers(history, theirs) }
+	known := func(history []record.Record) bool { return owner.Covers(history, theirs) }
 	earlier, _ := earlierIn(mine) // what cannot be read covers nothing
 	if len(theirs) > 0 && !known(historyIn(mine)) && !slices.ContainsFunc(earlier, known) {
 		entry, err := l.linkEarlier(theirs)
@@ -123,7 +125,7 @@ func (j *Journal) heldFrames() ([]frame, error) {
 // everything returns all of the journal's frames, in Seq order for each kind.
 func (tx *Tx) everything(l *ledger) ([]frame, error) {
 	all, err := tx.earlierFrames()
-	for kind := Base; kind < kindCount && err == nil; kind++ {
+	for kind := record.BaseKind; kind < kindCount && err == nil; kind++ {
 		var frames []frame
 		frames, err = tx.frames(l, 0, kind)
 		all = append(all, frames...)
@@ -132,8 +134,8 @@ func (tx *Tx) everything(l *ledger) ([]frame, error) {
 }
 
 // historyIn returns the Base and then the Changes, or nothing if there is no Base.
-func historyIn(frames []frame) (history []Record) {
-	for _, kind := range []Kind{Base, Changes} {
+func historyIn(frames []frame) (history []record.Record) {
+	for _, kind := range []record.Kind{record.BaseKind, record.ChangesKind} {
 		for _, f := range frames {
 			if f.Kind == kind {
 				history = append(history, f.Record)

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"hash/fnv"
 	"os"
+
+	"quire/internal/document/record"
 )
 
 // bbolt writes the journal, but it is read here. bbolt reads only under a lock
@@ -179,7 +181,7 @@ func (c *cursor) walk(e extent) (sound bool) {
 }
 
 // entries returns those of a kind with Seq > after, each cut to at most limit bytes.
-func (p *pages) entries(kind Kind, after uint64, limit int) ([]Entry, error) {
+func (p *pages) entries(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	var top *extent
 	buckets := cursor{pages: p, from: bucketName(kind), visit: func(name []byte, value extent) {
 		if bytes.Equal(name, bucketName(kind)) {

@@ -6,6 +6,8 @@ import (
 	"os"
 	"strings"
 	"time"
+
+	"quire/internal/document/record"
 )
 
 // A Parcel holds records that a window could not commit, and that others must
@@ -13,13 +15,13 @@ import (
 // it appears whole and never changes. Its records have no Seqs.
 type Parcel struct {
 	Name    string
-	Records []Record
+	Records []record.Record
 }
 
 const parcelPrefix = "parcel-"
 
 // Leave durably makes a parcel, and returns its name. Only a journal on disk has any.
-func (j *Journal) Leave(records []Record) (name string, err error) {
+func (j *Journal) Leave(records []record.Record) (name string, err error) {
 	disk, ok := j.store.(*boltStore)
 	if !ok {
 		return "", errors.ErrUnsupported
@@ -80,7 +82,7 @@ func parcelNames(place Place) (names []string) {
 	return names
 }
 
-func parseParcel(raw []byte) (records []Record, err error) {
+func parseParcel(raw []byte) (records []record.Record, err error) {
 	for len(raw) > 0 {
 		f, err := parseFrame(raw)
 		if err != nil {

@@ -6,12 +6,14 @@ import (
 	"hash/crc32"
 	"os"
 	"testing"
+
+	"quire/internal/document/record"
 )
 
 func TestParcelIsReadAsFarAsItIsSound(t *testing.T) {
 	place := Place(t.TempDir())
 	j := opened(t, place)
-	name, err := j.Leave([]Record{record(Base, "base"), record(Changes, "change")})
+	name, err := j.Leave([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
 	must(t, err)
 	raw, err := os.ReadFile(place.file(name))
 	must(t, err)
@@ -34,7 +36,7 @@ func TestParcelIsReadAsFarAsItIsSound(t *testing.T) {
 }
 
 func TestNewerFormsAreRefused(t *testing.T) {
-	partial := frame{Record: Record{Kind: Base, Partial: true}}.entry().Value
+	partial := frame{Record: record.Record{Kind: record.BaseKind, Partial: true}}.entry().Value
 	partial[4]++
 	binary.BigEndian.PutUint32(partial[40:], crc32.ChecksumIEEE(partial[:40]))
 	if _, err := parseFrame(partial); !errors.Is(err, ErrNewer) {
@@ -54,8 +56,8 @@ func TestTrimSparesAJournalWithAParcel(t *testing.T) {
 	dir := t.TempDir()
 	place := PlaceOf(dir, "/a.txt")
 	j := Open(place)
-	must(t, commit(j, record(Base, "base")))
-	_, err := j.Leave([]Record{record(Base, "base"), record(Changes, "change")})
+	must(t, commit(j, recordOf(record.BaseKind, "base")))
+	_, err := j.Leave([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
 	must(t, errors.Join(err, j.Close(), Trim(t.Context(), dir, 0)))
 	if left, _ := j.Parcels(); len(left) != 1 {
 		t.Error("the parcel has gone")

@@ -4,51 +4,30 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+
+	"quire/internal/document/record"
 )
 
-// Kind says what a record holds, and so how many of its kind are kept.
-type Kind uint8
-
-// The kinds of record. Their numbers are stored.
+// The journal's own kinds of record, beside those of package record.
 const (
-	ledgerKind Kind = iota // the journal's own bookkeeping
-	Base                   // the newest is kept
-	Changes                // all are kept
-	Checkpoint             // the newest 2 are kept
-	Saved                  // the newest 1000 are kept
-	Share                  // the newest is kept
-	Relay                  // the newest is kept
-	Note                   // the newest is kept
-	kindCount              // of those that the ledger lists
-
-	earlierKind = kindCount // a superseded history; all are kept
-	storedKinds = earlierKind + 1
+	ledgerKind  record.Kind = 0                   // its bookkeeping
+	kindCount               = record.NoteKind + 1 // of those that the ledger lists
+	earlierKind             = kindCount           // a superseded history
+	storedKinds             = earlierKind + 1
 )
 
-// limit is how many records of this kind a store keeps; 0 means all.
-func (k Kind) limit() int {
+// limitOf is how many records of a kind a store keeps; 0 means all.
+func limitOf(k record.Kind) int {
 	switch k {
-	case Changes, earlierKind:
+	case record.ChangesKind, earlierKind:
 		return 0
-	case Checkpoint:
+	case record.CheckpointKind:
 		return 2
-	case Saved:
+	case record.SavedKind:
 		return 1000
 	default:
 		return 1
 	}
-}
-
-// Record is one item of a journal. The journal never looks inside Data.
-type Record struct {
-	Seq  uint64 `scrub:"keep"` // assigned at commit; grows, with gaps
-	Kind Kind
-	// Through, in a Checkpoint, says that it covers every Changes record
-	// with Seq <= Through.
-	Through uint64 `scrub:"keep"`
-	Data    []byte `scrub:"owner"`
-	// Partial, in a Base, says that the rest of it is to follow in another.
-	Partial bool `json:",omitempty"`
 }
 
 // ErrNewer reports a journal in a later format. Such a journal is left as it is.
@@ -72,7 +51,7 @@ const (
 
 // frame is a record with what lets it be checked apart from its store.
 type frame struct {
-	Record
+	record.Record
 	// prev is the Seq of the record of this kind before it. It shows up a
 	// missing record, and a packed record stands for all in (prev, Seq].
 	prev   uint64
@@ -120,14 +99,14 @@ func parseHeader(b []byte) (frame, error) {
 	if b[4] > version+min(b[7], 1) {
 		return frame{}, ErrNewer
 	}
-	if Kind(b[5]) >= storedKinds {
+	if record.Kind(b[5]) >= storedKinds {
 		return frame{}, errDamaged
 	}
 	end := min(headerSize+uint64(binary.BigEndian.Uint32(b[32:])), uint64(len(b)))
 	return frame{
-		Record: Record{
+		Record: record.Record{
 			Seq:     binary.BigEndian.Uint64(b[8:]),
-			Kind:    Kind(b[5]),
+			Kind:    record.Kind(b[5]),
 			Through: binary.BigEndian.Uint64(b[24:]),
 			Data:    b[headerSize:end:end],
 			Partial: b[7] == 1,
@@ -160,7 +139,7 @@ func (l *ledger) entry() Entry {
 	if l.keep {
 		b[ledgerSize-1] = 1
 	}
-	return frame{Record: Record{Seq: ledgerSeq, Kind: ledgerKind, Data: b}}.entry()
+	return frame{Record: record.Record{Seq: ledgerSeq, Kind: ledgerKind, Data: b}}.entry()
 }
 
 func parseLedger(f frame) (ledger, error) {

@@ -85,7 +85,7 @@ func live(found []frame) []frame {
 	var prev [storedKinds]uint64
 	for _, f := range found {
 		n := count[f.Kind]
-		if n > 0 && (f.Seq > prev[f.Kind] || n == f.Kind.limit()) {
+		if n > 0 && (f.Seq > prev[f.Kind] || n == limitOf(f.Kind)) {
 			continue
 		}
 		count[f.Kind], prev[f.Kind] = n+1, f.prev

@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"quire/internal/document/record"
 )
 
 const samplePath = "../../../testdata/journal/v1.db"
@@ -31,8 +33,8 @@ func holding(t testing.TB, raw []byte) (*Journal, Place) {
 	return opened(t, place), place
 }
 
-func everything(tx *Tx) ([]Record, error) {
-	return tx.read(0, Base, Changes, Checkpoint, Saved, Share, Relay, Note)
+func everything(tx *Tx) ([]record.Record, error) {
+	return tx.read(0, record.BaseKind, record.ChangesKind, record.CheckpointKind, record.SavedKind, record.LinkKind, record.PositionKind, record.NoteKind)
 }
 
 func TestOpensVersion1(t *testing.T) {
@@ -45,7 +47,7 @@ func TestOpensVersion1(t *testing.T) {
 }
 
 // checkRecovery opens raw, a spoilt copy of the journal that held want.
-func checkRecovery(t *testing.T, raw []byte, want []Record) {
+func checkRecovery(t *testing.T, raw []byte, want []record.Record) {
 	j, _ := holding(t, raw)
 	got, err := read(j, everything)
 	must(t, err)
@@ -57,14 +59,14 @@ func checkRecovery(t *testing.T, raw []byte, want []Record) {
 		t.Fatal("the damaged file was not kept")
 	}
 	for _, r := range want {
-		found := slices.ContainsFunc(got, func(g Record) bool { return g.Seq == r.Seq && bytes.Equal(g.Data, r.Data) })
+		found := slices.ContainsFunc(got, func(g record.Record) bool { return g.Seq == r.Seq && bytes.Equal(g.Data, r.Data) })
 		at := bytes.Index(raw, r.Data)
 		if f, _ := parseFrame(raw[max(at-headerSize, 0):]); f.Seq == r.Seq && bytes.Equal(f.Data, r.Data) && !found {
 			t.Fatalf("record %d was sound, but is lost", r.Seq)
 		}
 	}
-	must(t, commit(j, record(Changes, "next")))
-	next, err := read(j, func(tx *Tx) ([]Record, error) { return tx.Since(want[len(want)-1].Seq) })
+	must(t, commit(j, recordOf(record.ChangesKind, "next")))
+	next, err := read(j, func(tx *Tx) ([]record.Record, error) { return tx.Since(want[len(want)-1].Seq) })
 	if err != nil || len(next) != 1 {
 		t.Fatalf("another window would read %s, %v", show(next), err)
 	}
@@ -101,7 +103,7 @@ func TestRefusesNewerVersion(t *testing.T) {
 	}
 	for _, raw := range [][]byte{raw, raw[:len(raw)/3]} {
 		j, place := holding(t, raw)
-		err := commit(j, record(Note, ""))
+		err := commit(j, recordOf(record.NoteKind, ""))
 		if after, _ := os.ReadFile(place.database()); !errors.Is(err, ErrNewer) || !bytes.Equal(after, raw) {
 			t.Fatalf("got %v", err)
 		}
@@ -115,7 +117,7 @@ func TestKilledWriter(t *testing.T) {
 		j := opened(t, Place(place))
 		for range 500 {
 			must(t, j.Locked(func(tx *Tx) error {
-				seq, err := tx.Commit(record(Changes, "a"), record(Changes, "b"))
+				seq, err := tx.Commit(recordOf(record.ChangesKind, "a"), recordOf(record.ChangesKind, "b"))
 				fmt.Println(seq)
 				return err
 			}))
@@ -132,7 +134,7 @@ func TestKilledWriter(t *testing.T) {
 		acknowledged, lines := 0, bufio.NewReader(out)
 		for range round + 1 {
 			_, err := fmt.Fscanln(lines, &acknowledged)
-			must(t, errors.Join(err, commit(j, record(Changes, "c"), record(Changes, "d"))))
+			must(t, errors.Join(err, commit(j, recordOf(record.ChangesKind, "c"), recordOf(record.ChangesKind, "d"))))
 		}
 		must(t, child.Process.Kill())
 		_ = child.Wait()
@@ -152,20 +154,20 @@ func FuzzFile(f *testing.F) {
 		copy(spoilt[int(at)%len(raw):], patch)
 		j, _ := holding(t, spoilt)
 		_, err := read(j, everything)
-		must(t, errors.Join(err, commit(j, record(Changes, "next"))))
+		must(t, errors.Join(err, commit(j, recordOf(record.ChangesKind, "next"))))
 	})
 }
 
 // FuzzRecord gives any fields a valid checksum, to reach what lies behind it.
 func FuzzRecord(f *testing.F) {
 	f.Add(uint8(0), uint64(1), uint64(0), make([]byte, ledgerSize))
-	f.Add(uint8(Changes), uint64(2), uint64(9), []byte(magic))
+	f.Add(uint8(record.ChangesKind), uint64(2), uint64(9), []byte(magic))
 	f.Fuzz(func(t *testing.T, kind uint8, seq, prev uint64, data []byte) {
 		store := &Memory{}
 		j := New(store)
-		must(t, commit(j, record(Base, "b"), record(Changes, "c")))
+		must(t, commit(j, recordOf(record.BaseKind, "b"), recordOf(record.ChangesKind, "c")))
 		slot := store.current().kinds[kind%3]
-		slot[0].Value = frame{Record: Record{Seq: seq, Kind: Kind(kind), Data: data}, prev: prev}.entry().Value
+		slot[0].Value = frame{Record: record.Record{Seq: seq, Kind: record.Kind(kind), Data: data}, prev: prev}.entry().Value
 		_, err := read(j, everything)
 		must(t, err)
 	})

@@ -1,10 +1,14 @@
 package journal
 
-import "math"
+import (
+	"math"
+
+	"quire/internal/document/record"
+)
 
 // Entry is a record as a Store holds it.
 type Entry struct {
-	Kind  Kind
+	Kind  record.Kind
 	Seq   uint64
 	Value []byte
 }
@@ -19,9 +23,9 @@ type Store interface {
 	Lock(write bool) error
 	Unlock()
 	// Read returns copies of the entries of a kind with Seq > after, ascending.
-	Read(kind Kind, after uint64) ([]Entry, error)
+	Read(kind record.Kind, after uint64) ([]Entry, error)
 	// Skim is Read, but cuts each entry to at most limit bytes.
-	Skim(kind Kind, after uint64, limit int) ([]Entry, error)
+	Skim(kind record.Kind, after uint64, limit int) ([]Entry, error)
 	// Write applies the entries in order, all or none, durably. A nil Value
 	// deletes. The oldest entries beyond their kind's limit go too.
 	Write(entries []Entry) error

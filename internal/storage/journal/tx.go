@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"quire/internal/document/record"
 )
 
 // Tx is a turn at the journal. Each of its writes is a commit of its own.
@@ -19,28 +21,28 @@ type Tx struct {
 // Checkpoint, the Changes after its Through, and all of the other kinds. Beside
 // a Checkpoint, a long Base is cut short and unchecked. A journal that does not
 // exist is empty.
-func (tx *Tx) Latest() (records []Record, err error) {
+func (tx *Tx) Latest() (records []record.Record, err error) {
 	err = tx.run(func(l *ledger) error {
-		start, err := tx.records(l, max(l.newest[Checkpoint], 1)-1, Checkpoint)
+		start, err := tx.records(l, max(l.newest[record.CheckpointKind], 1)-1, record.CheckpointKind)
 		if err != nil {
 			return err
 		}
 		var through uint64
-		var base []Record
+		var base []record.Record
 		if len(start) > 0 {
 			through = start[0].Through
 			base, err = tx.heading(l)
 		} else {
-			base, err = tx.records(l, 0, Base)
+			base, err = tx.records(l, 0, record.BaseKind)
 		}
 		if err != nil {
 			return err
 		}
-		changes, err := tx.records(l, through, Changes)
+		changes, err := tx.records(l, through, record.ChangesKind)
 		if err != nil {
 			return err
 		}
-		rest, err := tx.records(l, 0, Saved, Share, Relay, Note)
+		rest, err := tx.records(l, 0, record.SavedKind, record.LinkKind, record.PositionKind, record.NoteKind)
 		records = slices.Concat(base, start, changes, rest)
 		return err
 	})
@@ -48,7 +50,7 @@ func (tx *Tx) Latest() (records []Record, err error) {
 }
 
 // Heading returns the Base, if there is one. If it is long it is cut short and unchecked.
-func (tx *Tx) Heading() (base []Record, err error) {
+func (tx *Tx) Heading() (base []record.Record, err error) {
 	err = tx.run(func(l *ledger) (err error) {
 		base, err = tx.heading(l)
 		return err
@@ -61,32 +63,34 @@ const headingSize = 4096
 
 // heading returns the Base, if there is one. Of long data it has only the start,
 // which then is not checked.
-func (tx *Tx) heading(l *ledger) ([]Record, error) {
-	if l.newest[Base] == 0 {
+func (tx *Tx) heading(l *ledger) ([]record.Record, error) {
+	if l.newest[record.BaseKind] == 0 {
 		return nil, nil
 	}
-	entries, err := tx.store.Skim(Base, l.newest[Base]-1, headerSize+headingSize)
+	entries, err := tx.store.Skim(record.BaseKind, l.newest[record.BaseKind]-1, headerSize+headingSize)
 	if err != nil {
 		return nil, err
 	}
 	if len(entries) == 1 {
 		f, err := parseHeader(entries[0].Value)
 		if err == nil && len(f.Data) == headingSize {
-			return []Record{f.Record}, nil
+			return []record.Record{f.Record}, nil
 		}
 	}
-	return tx.records(l, 0, Base) // it is short, or in doubt
+	return tx.records(l, 0, record.BaseKind) // it is short, or in doubt
 }
 
 // Since returns the records after seq, but for Checkpoints, in Seq order. A
 // Base among them starts a new history. After a Pack, a Changes record may
 // repeat changes from before seq.
-func (tx *Tx) Since(seq uint64) ([]Record, error) {
-	return tx.read(seq, Base, Changes, Saved, Share, Relay, Note)
+func (tx *Tx) Since(seq uint64) ([]record.Record, error) {
+	return tx.read(seq, record.BaseKind, record.ChangesKind, record.SavedKind, record.LinkKind, record.PositionKind, record.NoteKind)
 }
 
 // History returns the Base and all Changes, in Seq order.
-func (tx *Tx) History() ([]Record, error) { return tx.read(0, Base, Changes) }
+func (tx *Tx) History() ([]record.Record, error) {
+	return tx.read(0, record.BaseKind, record.ChangesKind)
+}
 
 // Watched reports whether another window has the journal open.
 func (tx *Tx) Watched() bool { return tx.store.Watched() }
@@ -99,7 +103,7 @@ func (tx *Tx) Keep(keep bool) { tx.keep = &keep }
 // Commit appends the records, all or none, with consecutive Seqs, and returns
 // the journal's last Seq. They are durable when it returns. With no records it
 // writes only a changed Keep flag.
-func (tx *Tx) Commit(records ...Record) (lastSeq uint64, err error) {
+func (tx *Tx) Commit(records ...record.Record) (lastSeq uint64, err error) {
 	err = tx.run(func(l *ledger) error {
 		before := *l
 		entries, err := tx.number(l, records)
@@ -120,9 +124,11 @@ func (tx *Tx) Commit(records ...Record) (lastSeq uint64, err error) {
 // Reset is Commit, but the records replace all others, whose bytes leave the
 // journal's file. Only the earlier histories stay. Other windows learn of it by
 // meeting a Base in Since.
-func (tx *Tx) Reset(records ...Record) (lastSeq uint64, err error) { return tx.reset(false, records) }
+func (tx *Tx) Reset(records ...record.Record) (lastSeq uint64, err error) {
+	return tx.reset(false, records)
+}
 
-func (tx *Tx) reset(supersede bool, records []Record) (lastSeq uint64, err error) {
+func (tx *Tx) reset(supersede bool, records []record.Record) (lastSeq uint64, err error) {
 	err = tx.run(func(old *ledger) error {
 		l := ledger{last: old.last, keep: old.keep}
 		earlier, err := tx.carryEarlier(old, &l, supersede)
@@ -146,14 +152,14 @@ func (tx *Tx) reset(supersede bool, records []Record) (lastSeq uint64, err error
 // record, which has the last one's Seq and the data that join makes of theirs.
 func (tx *Tx) Pack(through uint64, join func([][]byte) ([]byte, error)) error {
 	return tx.run(func(l *ledger) error {
-		frames, err := tx.frames(l, l.packed, Changes)
+		frames, err := tx.frames(l, l.packed, record.ChangesKind)
 		frames = slices.DeleteFunc(frames, func(f frame) bool { return f.Seq > through })
 		if err != nil || len(frames) == 0 {
 			return err
 		}
 		parts, entries := make([][]byte, len(frames)), make([]Entry, len(frames))
 		for i, f := range frames {
-			parts[i], entries[i] = f.Data, Entry{Kind: Changes, Seq: f.Seq}
+			parts[i], entries[i] = f.Data, Entry{Kind: record.ChangesKind, Seq: f.Seq}
 		}
 		pack := frames[len(frames)-1]
 		pack.prev, pack.packed, l.packed = frames[0].prev, true, pack.Seq
@@ -199,7 +205,7 @@ func readLedger(store Store) (ledger, error) {
 }
 
 // number gives the records their Seqs, and returns them and the ledger to store.
-func (tx *Tx) number(l *ledger, records []Record) ([]Entry, error) {
+func (tx *Tx) number(l *ledger, records []record.Record) ([]Entry, error) {
 	entries := make([]Entry, 0, len(records)+1)
 	for _, r := range records {
 		if err := check(r); err != nil {
@@ -215,7 +221,7 @@ func (tx *Tx) number(l *ledger, records []Record) ([]Entry, error) {
 	return append(entries, l.entry()), nil
 }
 
-func check(r Record) error {
+func check(r record.Record) error {
 	if r.Kind == ledgerKind || r.Kind >= kindCount {
 		return fmt.Errorf("a journal has no records of kind %d", r.Kind)
 	}
@@ -225,7 +231,7 @@ func check(r Record) error {
 	return nil
 }
 
-func (tx *Tx) read(after uint64, kinds ...Kind) (records []Record, err error) {
+func (tx *Tx) read(after uint64, kinds ...record.Kind) (records []record.Record, err error) {
 	err = tx.run(func(l *ledger) (err error) {
 		records, err = tx.records(l, after, kinds...)
 		return err
@@ -233,8 +239,8 @@ func (tx *Tx) read(after uint64, kinds ...Kind) (records []Record, err error) {
 	return inOrder(records, err)
 }
 
-func (tx *Tx) records(l *ledger, after uint64, kinds ...Kind) ([]Record, error) {
-	var records []Record
+func (tx *Tx) records(l *ledger, after uint64, kinds ...record.Kind) ([]record.Record, error) {
+	var records []record.Record
 	for _, kind := range kinds {
 		frames, err := tx.frames(l, after, kind)
 		if err != nil {
@@ -248,7 +254,7 @@ func (tx *Tx) records(l *ledger, after uint64, kinds ...Kind) ([]Record, error) 
 }
 
 // frames reads one kind, and checks that its frames are sound and none is missing.
-func (tx *Tx) frames(l *ledger, after uint64, kind Kind) ([]frame, error) {
+func (tx *Tx) frames(l *ledger, after uint64, kind record.Kind) ([]frame, error) {
 	if l.newest[kind] <= after {
 		return nil, nil
 	}
@@ -262,7 +268,7 @@ func (tx *Tx) frames(l *ledger, after uint64, kind Kind) ([]frame, error) {
 		if err != nil {
 			return nil, err
 		}
-		gap := f.prev > after && (i > 0 || kind == Changes)
+		gap := f.prev > after && (i > 0 || kind == record.ChangesKind)
 		if gap || f.Kind != kind || f.Seq != e.Seq || f.Seq <= after {
 			return nil, errDamaged
 		}
@@ -274,10 +280,10 @@ func (tx *Tx) frames(l *ledger, after uint64, kind Kind) ([]frame, error) {
 	return frames, nil
 }
 
-func inOrder(records []Record, err error) ([]Record, error) {
+func inOrder(records []record.Record, err error) ([]record.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(records, func(a, b Record) int { return cmp.Compare(a.Seq, b.Seq) })
+	slices.SortFunc(records, func(a, b record.Record) int { return cmp.Compare(a.Seq, b.Seq) })
 	return records, nil
 }

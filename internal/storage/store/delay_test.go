@@ -14,7 +14,7 @@ func TestARelayThatPutsEditsOffIsNamed(t *testing.T) {
 	w.wantSaid("Not sent yet: the relay is busy")
 	trade(w, peer)
 	w.wantSaid("storing edits again")
-	if _, reason := w.Connection(); reason != "" || !w.Synced() {
-		t.Errorf("afterwards the reason is %q, and synced is %v", reason, w.Synced())
+	if reason := w.Share().Reason(); reason != "" || !w.Share().Synced() {
+		t.Errorf("afterwards the reason is %q, and synced is %v", reason, w.Share().Synced())
 	}
 }

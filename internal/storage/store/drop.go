@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -58,7 +59,7 @@ func (k *Keeper) startAgain(tx *journal.Tx) error {
 }
 
 // reset replaces the journal by records that hold nothing unsaved.
-func reset(tx *journal.Tx, records ...journal.Record) error {
+func reset(tx *journal.Tx, records ...record.Record) error {
 	tx.Keep(false)
 	_, err := tx.Reset(records...)
 	return err
@@ -73,7 +74,7 @@ func (k *Keeper) removeBaseCopy(origin string) {
 // rescue puts what was typed into a journal with no base in a file of its own,
 // and empties the journal.
 func (k *Keeper) rescue(o *document.Opening) {
-	if typed := document.Typing(o.Journal.Records); len(typed) > 0 {
+	if typed := record.Typing(o.Journal.Records); len(typed) > 0 {
 		name := fmt.Sprintf("%d-%s.txt", k.env.Now().Unix(), filepath.Base(k.request.Path))
 		path := filepath.Join(k.env.StateDir, "rescued", name)
 		if err := k.writePrivately(path, typed); err != nil {

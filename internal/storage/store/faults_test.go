@@ -61,12 +61,12 @@ func (d *day) work() *window {
 	}
 	for i, text := range stages()[1:] {
 		w.edit(strings.Fields(stages()[i])[i], strings.Fields(text)[i])
-		if d.typed = i + 1; w.Journalled() {
+		if d.typed = i + 1; w.Journal().Durable() {
 			d.durable = d.typed
 		}
 		if i%2 == 0 {
 			w.save()
-			if d.tried = append(d.tried, text); !w.Dirty() {
+			if d.tried = append(d.tried, text); !w.File().Dirty() {
 				d.tried, d.durable = []string{text}, d.typed
 			}
 			w.look() // as the watcher would

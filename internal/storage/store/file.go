@@ -9,15 +9,16 @@ import (
 	"weak"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 )
 
 // fileView is what a keeper knows and holds of the file.
 type fileView struct {
-	stamp    textfile.Stamp
+	stamp    record.Stamp
 	hash     string
-	writer   textfile.Writer
+	writer   record.Writer
 	replaced []*replaced
 	base     *hugeBase
 	// opened are the huge files that undo or the clipboard may still read. One
@@ -66,7 +67,7 @@ func (k *Keeper) CopyBase() func() document.Event {
 
 // Look reports the file if it has changed, or with always, in any case.
 func (k *Keeper) Look(always bool) document.Event {
-	var disk *document.Disk
+	var disk *record.Disk
 	var err error
 	looked := false
 	e := k.view(func(*journal.Tx, *document.Event) error {
@@ -85,7 +86,7 @@ func (k *Keeper) Look(always bool) document.Event {
 	case err != nil:
 		e.Problem = err.Error()
 	case disk != nil:
-		if always || disk.Hash == "" || disk.Hash != k.hash || k.stamp == (textfile.Stamp{}) || disk.Writer != k.writer {
+		if always || disk.Hash == "" || disk.Hash != k.hash || k.stamp == (record.Stamp{}) || disk.Writer != k.writer {
 			e.Disk = disk
 		}
 		k.saw(disk)
@@ -94,13 +95,13 @@ func (k *Keeper) Look(always bool) document.Event {
 	return e
 }
 
-func (v *fileView) saw(disk *document.Disk) {
+func (v *fileView) saw(disk *record.Disk) {
 	v.stamp, v.hash, v.writer = disk.Stamp, disk.Hash, disk.Writer
 }
 
 // changedDisk reads the file if its stamp has moved or its writer has gone, or with
 // always, in any case.
-func (k *Keeper) changedDisk(always bool) (*document.Disk, error) {
+func (k *Keeper) changedDisk(always bool) (*record.Disk, error) {
 	if k.request.Path == "" {
 		return nil, nil
 	}
@@ -111,7 +112,7 @@ func (k *Keeper) changedDisk(always bool) (*document.Disk, error) {
 	return &disk, err
 }
 
-func (k *Keeper) disk() (document.Disk, error) {
+func (k *Keeper) disk() (record.Disk, error) {
 	content, err := textfile.Read(k.env.FS, k.request.Path)
 	if content.Huge != nil {
 		_ = content.Huge.Close() // only its stamp is wanted
@@ -136,8 +137,8 @@ func (k *Keeper) readFile(path string) (textfile.Content, error) {
 	return content, err
 }
 
-func diskOf(c textfile.Content) document.Disk {
-	disk := document.Disk{Data: c.Data, Stamp: c.Stamp, Writer: c.Writer, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
+func diskOf(c textfile.Content) record.Disk {
+	disk := record.Disk{Data: c.Data, Stamp: c.Stamp, Writer: c.Writer, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
 	if !disk.Huge && !disk.Missing {
 		disk.Hash = hex.EncodeToString(c.Hash[:])
 	}

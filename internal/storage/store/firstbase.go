@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -17,24 +18,24 @@ const longBase = 1 << 20
 // journal has all of it.
 type firstBase struct {
 	opening document.Opening
-	records func() ([]journal.Record, error) // the Base and its Saved, made once, on any goroutine
-	begun   bool                             // BaseWork has handed that out
+	records func() ([]record.Record, error) // the Base and its Saved, made once, on any goroutine
+	begun   bool                            // BaseWork has handed that out
 }
 
 func newFirstBase(o document.Opening) *firstBase {
 	o.Journal = document.JournalNews{}
-	return &firstBase{opening: o, records: sync.OnceValues(func() ([]journal.Record, error) { return document.FirstRecords(o) })}
+	return &firstBase{opening: o, records: sync.OnceValues(func() ([]record.Record, error) { return document.FirstRecords(o) })}
 }
 
 // isBaseOf reports whether a file is the one that originAt started a history from.
-func isBaseOf(disk document.Disk, origin document.Origin) bool {
+func isBaseOf(disk record.Disk, origin record.Origin) bool {
 	return len(disk.Hash) > 32 && strings.HasPrefix(origin.ID, disk.Hash[:32]+"-")
 }
 
 // firstRecords returns what the journal must have ahead of some records.
-func (k *Keeper) firstRecords(next []journal.Record) ([]journal.Record, error) {
+func (k *Keeper) firstRecords(next []record.Record) ([]record.Record, error) {
 	// Once a save is noted, the file may stop being the base.
-	saving := slices.ContainsFunc(next, func(r journal.Record) bool { return r.Kind == journal.Saved })
+	saving := slices.ContainsFunc(next, func(r record.Record) bool { return r.Kind == record.SavedKind })
 	switch first := k.unborn; {
 	case k.owed != nil && saving:
 		return k.owed.base()
@@ -48,16 +49,16 @@ func (k *Keeper) firstRecords(next []journal.Record) ([]journal.Record, error) {
 	}
 }
 
-func (f *firstBase) base() ([]journal.Record, error) {
+func (f *firstBase) base() ([]record.Record, error) {
 	records, err := f.records()
 	if err != nil {
 		return nil, err
 	}
-	return []journal.Record{records[0]}, nil
+	return []record.Record{records[0]}, nil
 }
 
 // sawBase notes that the journal has this history's Base, or a part of it.
-func (k *Keeper) sawBase(base journal.Record) {
+func (k *Keeper) sawBase(base record.Record) {
 	switch {
 	case !base.Partial:
 		k.owed = nil
@@ -103,11 +104,11 @@ func (k *Keeper) writeBase(tx *journal.Tx) error {
 }
 
 // history returns the journal's Base and Changes, with the text of a partial Base.
-func (k *Keeper) history(tx *journal.Tx) ([]journal.Record, error) {
+func (k *Keeper) history(tx *journal.Tx) ([]record.Record, error) {
 	records, err := tx.History()
 	if err != nil || k.owed == nil {
 		return records, err
 	}
 	base, err := k.owed.base()
-	return append(base, slices.DeleteFunc(records, func(r journal.Record) bool { return r.Partial })...), err
+	return append(base, slices.DeleteFunc(records, func(r record.Record) bool { return r.Partial })...), err
 }

@@ -110,7 +110,7 @@ func TestAnUnreadableBaseCopyCostsNoEdits(t *testing.T) {
 // A huge log that keeps growing is opened afresh at every change.
 func TestEarlierBasesAreLetGo(t *testing.T) {
 	m := hugeMachine(t)
-	k, o, err := store.Open(m.env(), store.Request{Path: m.path})
+	k, o, err := store.Open(m.env(), document.Request{Path: m.path})
 	m.must(err)
 	defer k.Close()
 	first := weak.Make(o.Store.(*textfile.Huge))
@@ -128,8 +128,8 @@ func TestPrivateHugeSaveEndsIfTheFileCannotBeReadBack(t *testing.T) {
 	m.failOnceRenamed()
 	w.Save("")
 	w.settleQuickly()
-	if _, saving := w.Saving(); saving || w.Dirty() {
-		t.Errorf("saving is %v, and dirty %v", saving, w.Dirty())
+	if _, saving := w.File().Saver().Progress(); saving || w.File().Dirty() {
+		t.Errorf("saving is %v, and dirty %v", saving, w.File().Dirty())
 	}
 }
 

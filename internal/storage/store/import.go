@@ -3,6 +3,7 @@ package store
 import (
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -20,9 +21,9 @@ func (k *Keeper) Import(i document.Import) document.Event {
 		// In the backlog, they outlast a journal that refuses them.
 		i.Saved.Generation = max(i.After, k.latest) + 1
 		if i.Changes != nil {
-			k.backlog.Records = append(k.backlog.Records, journal.Record{Kind: journal.Changes, Data: i.Changes})
+			k.backlog.Records = append(k.backlog.Records, record.Record{Kind: record.ChangesKind, Data: i.Changes})
 		}
-		k.backlog.Records = append(k.backlog.Records, document.SavedRecord(i.Saved))
+		k.backlog.Records = append(k.backlog.Records, i.Saved.Record())
 		k.latest, k.settled, answer.Generation = i.Saved.Generation, i.Saved.Generation, i.Saved.Generation
 	}
 	e := k.turn(func(tx *journal.Tx, e *document.Event) error {

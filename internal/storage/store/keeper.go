@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 	"quire/undo"
@@ -32,20 +33,20 @@ type Env struct {
 // BaseWork return, may run beside its other methods.
 type Keeper struct {
 	env     Env
-	request Request
+	request document.Request
 	place   journal.Place // "" if the document is private
 	journal *journal.Journal
 
 	origin  string
-	header  document.Origin // of which that is the id
-	unborn  *firstBase      // while the journal has nothing
-	owed    *firstBase      // while its Base is partial
-	loss    journal.Loss    // that the document has not been told of
+	header  record.Origin // of which that is the id
+	unborn  *firstBase    // while the journal has nothing
+	owed    *firstBase    // while its Base is partial
+	loss    journal.Loss  // that the document has not been told of
 	seq     uint64
 	theirs  uint64          // the last changes that another window wrote
 	backlog document.Commit // what the journal has refused so far
 	parcels parcels
-	link    document.Link
+	link    record.Link
 	latest  int    // the highest generation of a saved version in the journal
 	settled int    // the same, of those that are not pending
 	replica uint64 // of the last Opening
@@ -54,7 +55,7 @@ type Keeper struct {
 }
 
 // Link returns where the document is shared.
-func (k *Keeper) Link() document.Link { return k.link }
+func (k *Keeper) Link() record.Link { return k.link }
 
 // Path returns the document's file, or "".
 func (k *Keeper) Path() string { return k.request.Path }
@@ -65,7 +66,7 @@ func (k *Keeper) Place() journal.Place { return k.place }
 // Close lets go of the journal and the file. What the journal has refused is left
 // beside it.
 func (k *Keeper) Close() {
-	if left := k.backlog.Records; len(left) > 0 && !slices.ContainsFunc(left, document.Discards) {
+	if left := k.backlog.Records; len(left) > 0 && !slices.ContainsFunc(left, record.Discards) {
 		k.leave(nil)
 	}
 	_ = k.journal.Close() // nothing is written by closing
@@ -109,33 +110,33 @@ func (k *Keeper) turnIn(lock func(func(*journal.Tx) error) error, work task) doc
 
 // takeNews passes other windows' records on, and reports whether they start
 // another history or link. It never reads past such a start: only reopening may.
-func (k *Keeper) takeNews(records []journal.Record, news *document.JournalNews) (moved bool) {
-	if link, found := document.LinkIn(records); found && link != k.link {
+func (k *Keeper) takeNews(records []record.Record, news *document.JournalNews) (moved bool) {
+	if link, found := record.LinkIn(records); found && link != k.link {
 		return true
 	}
 	for _, r := range records {
 		switch r.Kind {
-		case journal.Base:
-			if origin, err := document.OriginOf(r.Data); err == nil && origin.ID != k.origin {
+		case record.BaseKind:
+			if origin, err := record.OriginOf(r.Data); err == nil && origin.ID != k.origin {
 				return true
 			}
 			k.sawBase(r)
-		case journal.Changes:
+		case record.ChangesKind:
 			k.theirs = r.Seq
 		}
 		k.seq = r.Seq
 	}
 	k.noteGenerations(records)
-	if saved, found := document.SavedIn(records); found && !saved.Pending {
+	if saved, found := record.SavedIn(records...); found && !saved.Pending {
 		k.hash = saved.Hash
 	}
 	news.Records = changesAndSaves(records)
 	return false
 }
 
-func (k *Keeper) noteGenerations(records []journal.Record) {
+func (k *Keeper) noteGenerations(records []record.Record) {
 	for i := range records {
-		if saved, found := document.SavedIn(records[i : i+1]); found {
+		if saved, found := record.SavedIn(records[i]); found {
 			if k.latest = max(k.latest, saved.Generation); !saved.Pending {
 				k.settled = max(k.settled, saved.Generation)
 			}
@@ -154,7 +155,7 @@ func (k *Keeper) Commit(commits ...document.Commit) document.Event {
 		if c.Origin != k.origin {
 			continue
 		}
-		if link, found := document.LinkIn(c.Records); found {
+		if link, found := record.LinkIn(c.Records); found {
 			k.link = link
 		}
 		k.noteGenerations(c.Records)
@@ -168,7 +169,7 @@ func (k *Keeper) Commit(commits ...document.Commit) document.Event {
 }
 
 // flush commits the backlog, and then extra.
-func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Record) error {
+func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...record.Record) error {
 	c := k.backlog
 	if c.Number == 0 && len(c.Records)+len(extra) == 0 {
 		return nil
@@ -183,12 +184,12 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 		if err != nil {
 			return err
 		}
-		records = append(records, journal.Record{Kind: journal.Checkpoint, Through: c.Through, Data: data})
+		records = append(records, record.Record{Kind: record.CheckpointKind, Through: c.Through, Data: data})
 	}
 	records = append(records, extra...)
 	// One window cannot give up edits that another still shows, or that it has not seen.
-	if slices.ContainsFunc(records, document.Discards) && tx.Watched() {
-		records, c.Keep = slices.DeleteFunc(records, document.Discards), true
+	if slices.ContainsFunc(records, record.Discards) && tx.Watched() {
+		records, c.Keep = slices.DeleteFunc(records, record.Discards), true
 	}
 	if c.Number > 0 {
 		tx.Keep(c.Keep || c.Seen < k.theirs)
@@ -206,7 +207,7 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...journal.Recor
 	}
 	e.Journal.Committed = max(e.Journal.Committed, c.Number)
 	if c.Through > 0 {
-		_ = tx.Pack(c.Through, document.JoinChanges) // it only saves space
+		_ = tx.Pack(c.Through, record.JoinChanges) // it only saves space
 	}
 	return nil
 }
@@ -223,12 +224,12 @@ func (k *Keeper) Recall() document.Event {
 		}
 		records, err := k.history(tx)
 		if err == nil {
-			e.History = &document.History{Records: append(records, k.changesInParcels()...)}
+			e.History = &document.HistoryNews{Records: append(records, k.changesInParcels()...)}
 		}
 		return err
 	})
 	if e.History == nil && e.Reopened == nil {
-		e.History = &document.History{Failure: e.Journal.Failure}
+		e.History = &document.HistoryNews{Failure: e.Journal.Failure}
 	}
 	return e
 }

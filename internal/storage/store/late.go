@@ -10,6 +10,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
 	"quire/internal/storage/textfile"
 )
 
@@ -22,8 +23,8 @@ const (
 // A replaced is a file that a save has taken the name from.
 type replaced struct {
 	file    *textfile.Replaced
-	told    document.Disk // as the document knows it
-	data    []byte        // as it is
+	told    record.Disk // as the document knows it
+	data    []byte      // as it is
 	changed time.Time
 	open    bool // at the last look
 }
@@ -39,16 +40,16 @@ func (k *Keeper) late(e *document.Event) {
 		if err != nil {
 			e.Problem = fmt.Sprintf("What another program wrote just as the file was saved is lost: %v", err)
 		}
-		kept := map[textfile.Writer]time.Duration{textfile.NoWriter: keptIfClosed, textfile.UnknownWriter: keptIfUnknown}
-		done := err != nil || writer != textfile.OpenWriter && now.Sub(r.changed) >= kept[writer]
+		kept := map[record.Writer]time.Duration{record.NoWriter: keptIfClosed, record.UnknownWriter: keptIfUnknown}
+		done := err != nil || writer != record.OpenWriter && now.Sub(r.changed) >= kept[writer]
 		if done {
-			writer = textfile.NoWriter
+			writer = record.NoWriter
 			r.file.Close()
 		}
-		if late := r.news(writer); late.Now != nil || writer != textfile.NoWriter || r.open {
+		if late := r.news(writer); late.Now != nil || writer != record.NoWriter || r.open {
 			e.Late = append(e.Late, late)
 		}
-		r.open = writer == textfile.OpenWriter
+		r.open = writer == record.OpenWriter
 		return done
 	})
 }
@@ -67,14 +68,14 @@ func (r *replaced) take(data []byte, now time.Time) error {
 	return nil
 }
 
-func diskHolding(data []byte) document.Disk {
+func diskHolding(data []byte) record.Disk {
 	return diskOf(textfile.Content{Data: data, Hash: sha256.Sum256(data)})
 }
 
 // news returns what a writer has finished: everything, or whole appended lines.
-func (r *replaced) news(writer textfile.Writer) filesync.Late {
+func (r *replaced) news(writer record.Writer) filesync.Late {
 	late, data := filesync.Late{Writer: writer}, r.data
-	if writer != textfile.NoWriter {
+	if writer != record.NoWriter {
 		if data = data[:bytes.LastIndexByte(data, '\n')+1]; !bytes.HasPrefix(data, r.told.Data) {
 			return late
 		}

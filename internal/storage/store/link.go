@@ -7,16 +7,17 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
 // Share starts a new history under a link. The journal keeps the one so far.
-func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, error) {
+func (k *Keeper) Share(s document.Share, link record.Link) (document.Event, error) {
 	parsed, err := wire.ParseLink(link.URL)
 	if err != nil {
 		return document.Event{}, err
 	}
-	base, err := document.BaseRecord(k.newOrigin(parsed.ID().String()[:32]), s.Text)
+	base, err := record.Base(k.newOrigin(parsed.ID().String()[:32]), s.Text)
 	if err != nil {
 		return document.Event{}, err
 	}
@@ -29,7 +30,7 @@ func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, er
 		if err := k.flush(tx, e); err != nil {
 			return err
 		}
-		return k.supersede(tx, base, document.SavedRecord(s.Saved), link.Record())
+		return k.supersede(tx, base, s.Saved.Record(), link.Record())
 	})
 	switch {
 	case raced || e.Reopened != nil:
@@ -41,7 +42,7 @@ func (k *Keeper) Share(s document.Share, link document.Link) (document.Event, er
 }
 
 // Join gives the file a downloaded document's history, and its link.
-func (k *Keeper) Join(download *document.Download, link document.Link) error {
+func (k *Keeper) Join(download *document.Download, link record.Link) error {
 	if err := download.Fits(k.request.Path); err != nil {
 		return err
 	}
@@ -61,7 +62,7 @@ func (k *Keeper) Join(download *document.Download, link document.Link) error {
 
 // supersede starts a shared history, and in the same commit makes the present
 // one an earlier one.
-func (k *Keeper) supersede(tx *journal.Tx, records ...journal.Record) error {
+func (k *Keeper) supersede(tx *journal.Tx, records ...record.Record) error {
 	if err := k.writeBase(tx); err != nil {
 		return err
 	}
@@ -71,7 +72,7 @@ func (k *Keeper) supersede(tx *journal.Tx, records ...journal.Record) error {
 }
 
 // Relink changes the link of a shared document, such as to another address.
-func (k *Keeper) Relink(link document.Link) error {
+func (k *Keeper) Relink(link record.Link) error {
 	return k.journal.Locked(func(tx *journal.Tx) error {
 		_, err := tx.Commit(link.Record())
 		return err

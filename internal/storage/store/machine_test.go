@@ -8,6 +8,8 @@ import (
 	"quire/collab/wire"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
@@ -89,7 +91,7 @@ func (m *machine) env() store.Env {
 
 // load opens the file, and leaves the effects undone.
 func (m *machine) load() (*window, error) {
-	k, o, err := store.Open(m.env(), store.Request{Path: m.path, Private: m.private})
+	k, o, err := store.Open(m.env(), document.Request{Path: m.path, Private: m.private})
 	if err != nil {
 		return nil, err
 	}
@@ -136,11 +138,13 @@ func (w *window) run(effects []document.Effect) {
 		case document.Share:
 			link, err := wire.LinkFromSecret("http://127.0.0.1:1", [16]byte{1})
 			w.m.must(err)
-			event, err := w.keeper.Share(e, document.Link{URL: link.String()})
+			event, err := w.keeper.Share(e, record.Link{URL: link.String()})
 			w.m.must(err)
 			w.Handle(event)
-		case document.Append:
-			w.sent = append(w.sent, e.Payload)
+		case document.ToRelay:
+			if sent, ok := e.Effect.(participant.Append); ok {
+				w.sent = append(w.sent, sent.Payload)
+			}
 		default:
 			if event, done := w.keeper.Do(effect); done {
 				w.Handle(event)
@@ -157,8 +161,8 @@ func (w *window) close() { w.Close(false); w.settle(); w.keeper.Close() }
 
 func (w *window) answer(q filesync.Question, choice filesync.Choice) {
 	w.m.t.Helper()
-	if w.Question() != q {
-		w.m.t.Fatalf("the question is %d, want %d; told %q", w.Question(), q, w.said)
+	if w.File().Question() != q {
+		w.m.t.Fatalf("the question is %d, want %d; told %q", w.File().Question(), q, w.said)
 	}
 	w.Answer(choice)
 	w.settle()
@@ -177,7 +181,7 @@ func (w *window) replace(old, text string) {
 func (w *window) edit(old, text string) { w.m.t.Helper(); w.replace(old, text); w.settle() }
 
 func (w *window) undo() {
-	w.Undo(func(_ []piece.Edit, err error) { w.m.must(err) })
+	w.Participant().Steps().Undo(func(_ []piece.Edit, err error) { w.m.must(err) })
 	w.settle()
 }
 
@@ -191,8 +195,8 @@ func (w *window) checkpoint() {
 
 func (w *window) want(text string, dirty bool) {
 	w.m.t.Helper()
-	if got := w.Text().String(); got != text || w.Dirty() != dirty {
-		w.m.t.Fatalf("the text is %q, dirty %v; want %q, dirty %v; told %q", got, w.Dirty(), text, dirty, w.said)
+	if got := w.Text().String(); got != text || w.File().Dirty() != dirty {
+		w.m.t.Fatalf("the text is %q, dirty %v; want %q, dirty %v; told %q", got, w.File().Dirty(), text, dirty, w.said)
 	}
 }
 
@@ -203,11 +207,11 @@ func (w *window) wantSaid(words string) {
 	}
 }
 
-func (w *window) hear(e session.Event) { w.Handle(document.Event{Line: &e}); w.settle() }
+func (w *window) hear(e session.Event) { w.Handle(document.Event{Relay: &e}); w.settle() }
 
 // shareWith shares the file, and joins it on another machine that has the same file.
 func (w *window) shareWith() *window {
-	w.m.must(w.Share())
+	w.m.must(w.StartSharing())
 	w.settle()
 	w.hear(session.Event{Kind: session.CaughtUp})
 	other, download := newMachine(w.m.t, ""), &document.Download{}

@@ -4,19 +4,20 @@ import (
 	"slices"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
 // ownHistory tells the journal which history is this window's.
 type ownHistory string
 
-func (id ownHistory) Owns(base journal.Record) bool {
-	origin, err := document.OriginOf(base.Data)
+func (id ownHistory) Owns(base record.Record) bool {
+	origin, err := record.OriginOf(base.Data)
 	return err == nil && origin.ID == string(id)
 }
 
-func (ownHistory) Covers(history, other []journal.Record) bool {
-	return document.Covers(history, other)
+func (ownHistory) Covers(history, other []record.Record) bool {
+	return record.Covers(history, other)
 }
 
 // mend puts back a journal that was deleted, or swapped for an older one, and
@@ -50,19 +51,19 @@ func (k *Keeper) readAfterLoss(tx *journal.Tx, news *document.JournalNews) (move
 	if err != nil {
 		return false, err
 	}
-	base := slices.IndexFunc(records, func(r journal.Record) bool { return r.Kind == journal.Base })
+	base := slices.IndexFunc(records, func(r record.Record) bool { return r.Kind == record.BaseKind })
 	if base >= 0 && !ownHistory(k.origin).Owns(records[base]) {
 		return true, nil
 	}
 	needsBase := k.unborn == nil && (base < 0 || records[base].Partial)
-	link, _ := document.LinkIn(records)
-	records = slices.DeleteFunc(records, func(r journal.Record) bool { return r.Seq <= k.seq && r.Kind != journal.Changes })
+	link, _ := record.LinkIn(records)
+	records = slices.DeleteFunc(records, func(r record.Record) bool { return r.Seq <= k.seq && r.Kind != record.ChangesKind })
 
-	var lacking []journal.Record
-	if needsBase && base < 0 && k.origin != document.LostOrigin {
-		lacking = append(lacking, document.PartialBase(k.header))
+	var lacking []record.Record
+	if needsBase && base < 0 && k.origin != record.LostOrigin {
+		lacking = append(lacking, record.PartialBase(k.header))
 	}
-	if _, newer := document.LinkIn(records); !newer && link != k.link {
+	if _, newer := record.LinkIn(records); !newer && link != k.link {
 		lacking = append(lacking, k.link.Record())
 	}
 	last, err := tx.Commit(lacking...)

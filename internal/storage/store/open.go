@@ -7,21 +7,13 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 )
 
-// A Request says what to open.
-type Request struct {
-	Path     string // "" for a document with no file yet
-	Slot     string // where such a document's journal is kept
-	Piped    []byte // and its text
-	Private  bool
-	ReadOnly bool
-}
-
 // Open reads a document's journal and file.
-func Open(env Env, request Request) (*Keeper, document.Opening, error) {
+func Open(env Env, request document.Request) (*Keeper, document.Opening, error) {
 	k := &Keeper{env: env}
 	if err := k.bind(request); err != nil {
 		return nil, document.Opening{}, err
@@ -35,7 +27,7 @@ func Open(env Env, request Request) (*Keeper, document.Opening, error) {
 }
 
 // bind chooses the journal for a request.
-func (k *Keeper) bind(r Request) (err error) {
+func (k *Keeper) bind(r document.Request) (err error) {
 	key := r.Slot
 	if r.Path != "" {
 		if key, err = k.env.FS.Resolve(r.Path); err != nil {
@@ -104,7 +96,7 @@ func (k *Keeper) open() (document.Opening, error) {
 	return o, nil
 }
 
-func (k *Keeper) latestRecords(tx *journal.Tx) ([]journal.Record, error) {
+func (k *Keeper) latestRecords(tx *journal.Tx) ([]record.Record, error) {
 	if err := k.mend(tx); err != nil {
 		return nil, err
 	}
@@ -118,23 +110,23 @@ func (k *Keeper) latestRecords(tx *journal.Tx) ([]journal.Record, error) {
 	return tx.Latest()
 }
 
-func hasNoOrigin(r journal.Record) bool {
-	if r.Kind != journal.Base {
+func hasNoOrigin(r record.Record) bool {
+	if r.Kind != record.BaseKind {
 		return false
 	}
-	_, err := document.OriginOf(r.Data)
+	_, err := record.OriginOf(r.Data)
 	return err != nil
 }
 
 // continueHistory finds the base that the journal's changes were made to. If
 // there is none, it starts a history from the file.
 func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
-	var base []journal.Record
+	var base []record.Record
 	k.seq = 0
 	for _, r := range o.Journal.Records {
 		k.seq = r.Seq
-		if r.Kind == journal.Base {
-			base = []journal.Record{r}
+		if r.Kind == record.BaseKind {
+			base = []record.Record{r}
 		}
 	}
 	o.Journal.Records = k.withParcels(base, o.Journal.Records)
@@ -157,7 +149,7 @@ func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
 }
 
 // originAt starts a history from a file. Two windows that open it at once agree on the id.
-func (k *Keeper) originAt(disk document.Disk) document.Origin {
+func (k *Keeper) originAt(disk record.Disk) record.Origin {
 	origin := k.newOrigin(fmt.Sprintf("%.32s-%d-%d", disk.Hash, disk.Stamp.Size, disk.Stamp.ModTime))
 	if disk.Huge {
 		origin.Huge = new(disk.Stamp)
@@ -165,8 +157,8 @@ func (k *Keeper) originAt(disk document.Disk) document.Origin {
 	return origin
 }
 
-func (k *Keeper) newOrigin(id string) document.Origin {
-	origin := document.Origin{ID: id, Author: k.env.Author, Time: k.env.Now().Unix()}
+func (k *Keeper) newOrigin(id string) record.Origin {
+	origin := record.Origin{ID: id, Author: k.env.Author, Time: k.env.Now().Unix()}
 	if k.request.Path != "" {
 		origin.Name = filepath.Base(k.request.Path)
 	}
@@ -174,15 +166,15 @@ func (k *Keeper) newOrigin(id string) document.Origin {
 }
 
 func (k *Keeper) findBase(o *document.Opening, huge *textfile.Huge) (found bool, err error) {
-	index := func(kind journal.Kind) int {
-		return slices.IndexFunc(o.Journal.Records, func(r journal.Record) bool { return r.Kind == kind })
+	index := func(kind record.Kind) int {
+		return slices.IndexFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == kind })
 	}
-	base, checkpointed := index(journal.Base), index(journal.Checkpoint) >= 0
+	base, checkpointed := index(record.BaseKind), index(record.CheckpointKind) >= 0
 	if base < 0 {
-		o.Origin = document.Origin{ID: document.LostOrigin}
+		o.Origin = record.Origin{ID: record.LostOrigin}
 		return checkpointed, nil
 	}
-	if o.Origin, err = document.OriginOf(o.Journal.Records[base].Data); err != nil {
+	if o.Origin, err = record.OriginOf(o.Journal.Records[base].Data); err != nil {
 		return false, nil
 	}
 	partial := o.Journal.Records[base].Partial
@@ -208,8 +200,8 @@ func (k *Keeper) findBase(o *document.Opening, huge *textfile.Huge) (found bool,
 // readLink takes the link's record out of what the document is given, so that
 // the secret is in one known field.
 func (k *Keeper) readLink(o *document.Opening) {
-	k.link, _ = document.LinkIn(o.Journal.Records)
-	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r journal.Record) bool { return r.Kind == journal.Share })
+	k.link, _ = record.LinkIn(o.Journal.Records)
+	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == record.LinkKind })
 	if link, err := wire.ParseLink(k.link.URL); err == nil {
 		o.Link, o.ViewOnly = k.link.URL, !link.CanEdit()
 	}

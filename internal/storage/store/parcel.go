@@ -3,7 +3,7 @@ package store
 import (
 	"slices"
 
-	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -15,13 +15,13 @@ import (
 
 // parcels is what a keeper knows of them.
 type parcels struct {
-	own   string           // the name of its latest, which repeats all of the one before
-	saves []journal.Record // that it has left, and that are in no backlog
-	seen  map[string]bool  // those whose records the document has
+	own   string          // the name of its latest, which repeats all of the one before
+	saves []record.Record // that it has left, and that are in no backlog
+	seen  map[string]bool // those whose records the document has
 }
 
 // leave puts the backlog in a parcel, with the notes of a save.
-func (k *Keeper) leave(saves []journal.Record) {
+func (k *Keeper) leave(saves []record.Record) {
 	p := &k.parcels
 	p.saves = append(p.saves, saves...)
 	records := slices.Concat(k.backlog.Records, p.saves)
@@ -40,19 +40,19 @@ func (k *Keeper) leave(saves []journal.Record) {
 	p.own, p.seen[name] = name, true
 }
 
-func changesAndSaves(records []journal.Record) []journal.Record {
-	return slices.DeleteFunc(slices.Clone(records), func(r journal.Record) bool {
-		return r.Kind != journal.Changes && r.Kind != journal.Saved
+func changesAndSaves(records []record.Record) []record.Record {
+	return slices.DeleteFunc(slices.Clone(records), func(r record.Record) bool {
+		return r.Kind != record.ChangesKind && r.Kind != record.SavedKind
 	})
 }
 
 // lacking returns the records of a parcel that belong in a journal with the given
 // Base, or with none. A parcel of another history has no such records.
-func lacking(base []journal.Record, p journal.Parcel) []journal.Record {
+func lacking(base []record.Record, p journal.Parcel) []record.Record {
 	if len(p.Records) == 0 || len(base) == 0 {
 		return p.Records
 	}
-	origin, err := document.OriginOf(base[0].Data)
+	origin, err := record.OriginOf(base[0].Data)
 	switch {
 	case err != nil || !ownHistory(origin.ID).Owns(p.Records[0]):
 		return nil
@@ -87,7 +87,7 @@ func (k *Keeper) commitParcels(tx *journal.Tx) error {
 // withParcels adds to what was read from the journal the parcels that are still
 // beside it. It is called after the file is read, because a window that saves
 // without the lock does not wait for this turn to end.
-func (k *Keeper) withParcels(base, records []journal.Record) []journal.Record {
+func (k *Keeper) withParcels(base, records []record.Record) []record.Record {
 	seen := map[string]bool{}
 	all, _ := k.journal.Parcels() // commitParcels has refused a newer one
 	for _, p := range all {
@@ -107,13 +107,13 @@ func (k *Keeper) withParcels(base, records []journal.Record) []journal.Record {
 }
 
 // changesInParcels returns the changes of this history that are not yet in the journal.
-func (k *Keeper) changesInParcels() (records []journal.Record) {
+func (k *Keeper) changesInParcels() (records []record.Record) {
 	all, _ := k.journal.Parcels() // as in withParcels
 	for _, p := range all {
 		records = append(records, lacking(k.label(), p)...)
 	}
-	return slices.DeleteFunc(records, func(r journal.Record) bool { return r.Kind != journal.Changes })
+	return slices.DeleteFunc(records, func(r record.Record) bool { return r.Kind != record.ChangesKind })
 }
 
 // label returns a Base that only names this window's history.
-func (k *Keeper) label() []journal.Record { return []journal.Record{document.PartialBase(k.header)} }
+func (k *Keeper) label() []record.Record { return []record.Record{record.PartialBase(k.header)} }

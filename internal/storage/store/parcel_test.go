@@ -8,6 +8,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -57,7 +58,7 @@ func TestSaveWithoutTheLockIsNotTakenForAnotherProgram(t *testing.T) {
 			w.save()
 			want := before + "two three old\n"
 			m.wantFile(want)
-			if !strings.Contains(w.Warning(), journal.ErrBusy.Error()) || len(m.parcels()) != 1 {
+			if !strings.Contains(w.Warning().Reason, journal.ErrBusy.Error()) || len(m.parcels()) != 1 {
 				t.Errorf("warned %q, with %d parcels", w.Warning(), len(m.parcels()))
 			}
 			third := m.window(t)
@@ -70,7 +71,7 @@ func TestSaveWithoutTheLockIsNotTakenForAnotherProgram(t *testing.T) {
 				each.look()
 				each.want(before+"two three four old\n", true)
 			}
-			if len(m.parcels()) > 0 || w.Warning() != "" {
+			if len(m.parcels()) > 0 || w.Warning().Risk != document.NoRisk {
 				t.Errorf("warned %q, with %d parcels", w.Warning(), len(m.parcels()))
 			}
 		})
@@ -114,8 +115,8 @@ func TestParcelOfAnotherHistoryIsDropped(t *testing.T) {
 	m := onDisk(t, "old\n")
 	w := m.window(t)
 	w.edit("", "one ")
-	stranger := document.PartialBase(document.Origin{ID: "another"})
-	_, err := journal.Open(m.place).Leave([]journal.Record{stranger, document.SavedRecord(document.Saved{Generation: 9, Hash: "other"})})
+	stranger := record.PartialBase(record.Origin{ID: "another"})
+	_, err := journal.Open(m.place).Leave([]record.Record{stranger, record.Saved{Generation: 9, Hash: "other"}.Record()})
 	m.must(err)
 	w.look()
 	m.window(t).want("one old\n", true)

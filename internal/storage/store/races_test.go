@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/storage/journal"
 )
@@ -84,9 +85,9 @@ func TestRelayMendsAHistoryLostBehindACheckpoint(t *testing.T) {
 		w.hear(session.Event{Kind: session.Stored})
 	}
 	w.close()
-	entries, err := m.store.Read(journal.Changes, 0)
+	entries, err := m.store.Read(record.ChangesKind, 0)
 	m.must(err)
-	m.must(m.store.Write([]journal.Entry{{Kind: journal.Changes, Seq: entries[0].Seq}}))
+	m.must(m.store.Write([]journal.Entry{{Kind: record.ChangesKind, Seq: entries[0].Seq}}))
 
 	w = m.open()
 	w.hear(session.Event{Kind: session.Message, Payload: peer.sent[0]})
@@ -119,8 +120,8 @@ func TestRefusalThatCannotBeSavedIsNotAskedAgain(t *testing.T) {
 		return nil
 	}
 	w.outside("two\n", filesync.SendOutside, filesync.No)
-	if w.Question() != filesync.NoQuestion || !strings.Contains(w.Warning(), "no space") {
-		t.Errorf("asks %d, and warns %q", w.Question(), w.Warning())
+	if w.File().Question() != filesync.NoQuestion || !strings.Contains(w.Warning().Reason, "no space") {
+		t.Errorf("asks %d, and warns %q", w.File().Question(), w.Warning())
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 )
 
@@ -54,9 +55,9 @@ func TestRescuedTextOutlivesAPowerCut(t *testing.T) {
 	for seed := range uint64(8) {
 		m := newMachine(t, "one\n")
 		m.open().edit("one", "typed")
-		base, err := m.store.Read(journal.Base, 0)
+		base, err := m.store.Read(record.BaseKind, 0)
 		m.must(err)
-		m.must(m.store.Write([]journal.Entry{{Kind: journal.Base, Seq: base[0].Seq}}))
+		m.must(m.store.Write([]journal.Entry{{Kind: record.BaseKind, Seq: base[0].Seq}}))
 		_, path, _ := strings.Cut(m.open().said, "What you typed is in ")
 		path, _, _ = strings.Cut(path, "\n")
 		m.disk.Crash(rand.New(rand.NewPCG(seed, 0)))

@@ -96,7 +96,7 @@ func TestDamageBetweenOpeningsIsShownUntilMended(t *testing.T) {
 
 func TestAFormattedFileKeepsItsForm(t *testing.T) {
 	w := richMachine(t, richFile).open()
-	if w.SetLineEnds("\r\n") == nil || w.SetEncoding("utf-16le") == nil || w.Reinterpret("windows-1252") == nil {
+	if w.Encoding().SetLineEnds("\r\n") == nil || w.Encoding().SetCharset("utf-16le") == nil || w.Encoding().Reinterpret("windows-1252") == nil {
 		t.Fatal("the form of a .quire file was changed")
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/storage/journal"
@@ -23,7 +24,7 @@ func TestStoredJournalOpensAsADocument(t *testing.T) {
 	j := journal.Open(m.place)
 	m.must(j.Locked(func(tx *journal.Tx) error {
 		records, err := tx.Latest()
-		if !slices.ContainsFunc(records, func(r journal.Record) bool { return r.Kind == journal.Checkpoint }) {
+		if !slices.ContainsFunc(records, func(r record.Record) bool { return r.Kind == record.CheckpointKind }) {
 			t.Error("the sample has no checkpoint")
 		}
 		return err
@@ -33,8 +34,8 @@ func TestStoredJournalOpensAsADocument(t *testing.T) {
 	w := m.open()
 	defer w.close()
 	w.want("one two\nthree boats, late", true)
-	if w.Link() == "" || w.Unsent() == 0 {
-		t.Fatalf("the link is %q, with %d unsent", w.Link(), w.Unsent())
+	if w.Share().Link() == "" || w.Share().Unsent() == 0 {
+		t.Fatalf("the link is %q, with %d unsent", w.Share().Link(), w.Share().Unsent())
 	}
 	w.save()
 	m.wantFile("quire 1\n{italic|one} {bold|two}\n{:align=right}three boats, late\n")

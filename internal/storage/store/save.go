@@ -9,6 +9,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/filesync"
 	"quire/internal/document/form"
+	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 	"quire/internal/text/charset"
@@ -41,7 +42,7 @@ func (k *Keeper) Draft(s document.Save) *Draft {
 	}
 	d.safety = ""
 	// What is no regular file is refused by Prepare, so there is nothing to ask.
-	if stamp, err := textfile.StampOf(k.env.FS, d.path); err == nil && stamp != (textfile.Stamp{}) && !s.Overwrite {
+	if stamp, err := textfile.StampOf(k.env.FS, d.path); err == nil && stamp != (record.Stamp{}) && !s.Overwrite {
 		d.err = errExists
 	}
 	return d
@@ -78,13 +79,13 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 		return document.Event{Save: &filesync.SaveNews{Outcome: filesync.Unseen}}
 	}
 	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
-		return k.replace(d, e, func(s document.Saved) error { return k.flush(tx, e, document.SavedRecord(s)) })
+		return k.replace(d, e, func(s record.Saved) error { return k.flush(tx, e, s.Record()) })
 	})
 	switch {
 	case e.Reopened != nil:
 		e.Problem = "Not saved, because the file's history has just been replaced; save again."
 	case e.Save == nil: // a journal that cannot be had must not stop a save
-		_ = k.replace(d, &e, func(document.Saved) error { return errors.New(e.Journal.Failure) })
+		_ = k.replace(d, &e, func(record.Saved) error { return errors.New(e.Journal.Failure) })
 	case e.Save.Outcome == filesync.Done && d.Huge && k.place == "":
 		// With no copy of the base, only the new file is sure to stay readable.
 		fresh := k.Restart()
@@ -98,7 +99,7 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 
 // replace is a compare-and-set on the file. It notes the save before and after,
 // so that whichever file a crash leaves is known for what it is.
-func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) error) error {
+func (k *Keeper) replace(d *Draft, e *document.Event, note func(record.Saved) error) error {
 	// If another window has saved since, even the bytes that this one expects are a change.
 	overtaken, expected := k.settled >= d.Record.Generation, d.Expect.Hash
 	if overtaken {
@@ -133,12 +134,12 @@ func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) 
 		return before
 	}
 	saved.Pending, saved.Atomic, saved.Stamp = false, false, stamp
-	k.saw(&document.Disk{Stamp: stamp, Hash: saved.Hash, Writer: disk.Writer})
+	k.saw(&record.Disk{Stamp: stamp, Hash: saved.Hash, Writer: disk.Writer})
 	k.latest, k.settled = saved.Generation, saved.Generation
 	e.Save = &filesync.SaveNews{Outcome: filesync.Done, Saved: &saved}
 	if err = cmp.Or(note(saved), before); err != nil {
 		// Without it, the next process would take this save for another program's.
-		k.backlog.Records = append(k.backlog.Records, document.SavedRecord(saved))
+		k.backlog.Records = append(k.backlog.Records, saved.Record())
 	}
 	if old != nil && disk.Huge {
 		old.Close()
@@ -153,10 +154,10 @@ func (k *Keeper) replace(d *Draft, e *document.Event, note func(document.Saved) 
 const longestHeld = 4 << 20
 
 // diskUnless reads the file, but leaves out the bytes of a long one that has a hash.
-func (k *Keeper) diskUnless(hash string) (document.Disk, error) {
+func (k *Keeper) diskUnless(hash string) (record.Disk, error) {
 	stamp, writer, err := textfile.Glance(k.env.FS, k.request.Path)
 	if err == nil && stamp.Size > longestHeld && textfile.Holds(k.env.FS, k.request.Path, hash) {
-		return document.Disk{Hash: hash, Stamp: stamp, Writer: writer}, nil
+		return record.Disk{Hash: hash, Stamp: stamp, Writer: writer}, nil
 	}
 	return k.disk()
 }
@@ -166,7 +167,7 @@ func (k *Keeper) refusal(err error) *filesync.SaveNews {
 	if !errors.Is(err, textfile.ErrBusy) && !errors.Is(err, textfile.ErrChanged) {
 		return failure(err)
 	}
-	k.writer = textfile.OpenWriter // so that the look which finds none is news
+	k.writer = record.OpenWriter // so that the look which finds none is news
 	return &filesync.SaveNews{Outcome: filesync.Busy}
 }
 
@@ -181,7 +182,7 @@ func (k *Keeper) move(d *Draft) document.Event {
 	} else if k.unborn == nil && k.link.URL == "" {
 		k.turn(func(tx *journal.Tx, e *document.Event) error {
 			k.backlog.Keep, k.backlog.Number = false, 1
-			return k.flush(tx, e, document.Discarded(d.Record.Heads))
+			return k.flush(tx, e, record.Discarded(d.Record.Heads))
 		})
 	}
 	old := *k
@@ -197,7 +198,7 @@ func (k *Keeper) move(d *Draft) document.Event {
 // openSaved turns to a file that has just been written. Unsaved edits to the
 // one that it replaced must not be merged into its text.
 func (k *Keeper) openSaved(path string) (document.Opening, error) {
-	if err := k.bind(Request{Path: path, Private: k.request.Private}); err != nil {
+	if err := k.bind(document.Request{Path: path, Private: k.request.Private}); err != nil {
 		return document.Opening{}, err
 	}
 	o, err := k.open()
@@ -205,7 +206,7 @@ func (k *Keeper) openSaved(path string) (document.Opening, error) {
 		return o, err
 	}
 	if heads, found := document.UnsavedIn(o); found {
-		k.turn(func(tx *journal.Tx, e *document.Event) error { return k.flush(tx, e, document.Discarded(heads)) })
+		k.turn(func(tx *journal.Tx, e *document.Event) error { return k.flush(tx, e, record.Discarded(heads)) })
 		return k.open()
 	}
 	return o, nil
@@ -214,7 +215,7 @@ func (k *Keeper) openSaved(path string) (document.Opening, error) {
 func failure(err error) *filesync.SaveNews {
 	news := &filesync.SaveNews{Outcome: filesync.Failed, Reason: err.Error()}
 	if unencodable, ok := errors.AsType[*charset.UnencodableError](err); ok {
-		news.Outcome, news.Reason = filesync.Unencodable, unencodable.Error()
+		news.Outcome, news.Reason = filesync.Unencodable, unencodable.Problem()
 	} else if errors.Is(err, textfile.ErrReadOnly) {
 		news.Outcome = filesync.Protected
 	} else if errors.Is(err, errExists) {

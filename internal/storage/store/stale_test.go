@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/participant"
 	"quire/internal/protocol/session"
 	"quire/piece"
 )
@@ -166,7 +166,7 @@ func TestTwins(t *testing.T) {
 				level(w, peer)
 				first.undo()
 				wantAll(config, w, peer)
-				first.Redo(func(_ []piece.Edit, err error) { w.m.must(err) })
+				first.Participant().Steps().Redo(func(_ []piece.Edit, err error) { w.m.must(err) })
 				first.settle()
 				wantAll(with(config, "colr", "colour"), w, peer)
 				w.edit("colour", "colr")
@@ -281,7 +281,7 @@ func TestRestoredStateFolder(t *testing.T) {
 func TestSharedTextStopsAtItsLimit(t *testing.T) {
 	w := newMachine(t, config).open()
 	w.shareWith()
-	if err := w.Edit([]piece.Edit{{Text: strings.Repeat("x", document.MaxShared-len(config)+1)}}, false); err == nil || !strings.Contains(err.Error(), "32 MiB") {
+	if err := w.Edit([]piece.Edit{{Text: strings.Repeat("x", participant.MaxShared-len(config)+1)}}, false); err == nil || !strings.Contains(err.Error(), "32 MiB") {
 		t.Errorf("the error is %v", err)
 	}
 	w.want(config, false)

@@ -21,8 +21,8 @@ func (w *window) pass(d time.Duration) {
 // agree lets time pass, and says yes to every outside change.
 func (w *window) agree(d time.Duration) {
 	for range 4 {
-		if w.look(); w.Question().AboutChange() {
-			w.answer(w.Question(), filesync.Yes)
+		if w.look(); w.File().Question().AboutChange() {
+			w.answer(w.File().Question(), filesync.Yes)
 		}
 		w.pass(d / 4)
 	}
@@ -154,7 +154,7 @@ func TestNextMessageStartsAfresh(t *testing.T) {
 			m.open().want("Old words"+template, !saved) // the same message, after a crash
 			m.write(template)
 			w = m.open()
-			w.Undo(func([]piece.Edit, error) {})
+			w.Participant().Steps().Undo(func([]piece.Edit, error) {})
 			w.settle()
 			w.want(template, false)
 			m.must(w.BringBack())

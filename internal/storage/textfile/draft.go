@@ -7,14 +7,16 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"quire/internal/document/record"
 )
 
 // draft is a new file under a temporary name, until it is whole and synced.
 type draft struct {
 	fsys  FS
-	path  string // empty once it is renamed or discarded
-	file  File   // nil once it is finished
-	stamp Stamp  // set by finish
+	path  string       // empty once it is renamed or discarded
+	file  File         // nil once it is finished
+	stamp record.Stamp // set by finish
 
 	release func() // ends the claim that keeps a sweep away
 }
@@ -91,7 +93,7 @@ func (d *draft) discard() {
 	d.file, d.path, d.release = nil, "", nil
 }
 
-func syncAndClose(file File) (stamp Stamp, err error) {
+func syncAndClose(file File) (stamp record.Stamp, err error) {
 	if err = file.Sync(); err == nil {
 		stamp, err = file.Stamp()
 	}

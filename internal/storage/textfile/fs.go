@@ -12,6 +12,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"quire/internal/document/record"
 )
 
 // FS is the part of a file system that reading and saving need.
@@ -52,29 +54,20 @@ type File interface {
 	io.ReaderAt
 	io.WriterAt
 	io.Closer
-	Stamp() (Stamp, error)
+	Stamp() (record.Stamp, error)
 	Truncate(size int64) error
 	// WriteBack starts writing a range to the disk, and does not wait.
 	WriteBack(offset, n int64)
 	Sync() error
 	// Writer says whether the file, which must be open to read, is also open to write.
-	Writer() Writer
+	Writer() record.Writer
 	// Exclude makes others wait to open the file, if nobody else has it open.
 	Exclude() (release func())
 }
 
-// Stamp tells one version of a file from another without reading it. A missing
-// file has the zero Stamp.
-type Stamp struct {
-	Size    int64  `json:"size"`
-	ModTime int64  `json:"mtime"` // nanoseconds since 1970
-	Device  uint64 `json:"device" scrub:"keep"`
-	Inode   uint64 `json:"inode" scrub:"keep"`
-}
-
 // Info describes a file.
 type Info struct {
-	Stamp    Stamp
+	Stamp    record.Stamp
 	Mode     fs.FileMode
 	Links    int
 	ReadOnly bool // this user may not write it, or its mode lets no one
@@ -90,7 +83,7 @@ var (
 )
 
 // StampOf returns the Stamp of the file at path, which is zero if it is missing.
-func StampOf(fsys FS, path string) (Stamp, error) {
+func StampOf(fsys FS, path string) (record.Stamp, error) {
 	info, _, err := statRegular(fsys, path)
 	return info.Stamp, explain("read", path, err)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+
+	"quire/internal/document/record"
 )
 
 const safetySuffix = "safety"
@@ -44,18 +46,18 @@ func (p *Pending) createSafetyCopy() (err error) {
 	return err
 }
 
-func (p *Pending) commitInPlace(info Info) (Stamp, error) {
+func (p *Pending) commitInPlace(info Info) (record.Stamp, error) {
 	// An earlier safety copy means that the file may be torn already.
 	_, err := p.fsys.Stat(p.safety)
 	torn := !errors.Is(err, fs.ErrNotExist)
 	file, err := p.openInPlace(info)
 	if err != nil {
-		return Stamp{}, err
+		return record.Stamp{}, err
 	}
 	if err = p.draft.rename(p.safety); err == nil {
 		err = p.fsys.SyncDir(filepath.Dir(p.safety))
 	}
-	var stamp Stamp
+	var stamp record.Stamp
 	if err == nil {
 		var touched bool
 		stamp, touched, err = p.overwriteAlone(file, info.Stamp.Size)
@@ -93,7 +95,7 @@ func (p *Pending) openInPlace(info Info) (File, error) {
 
 // overwriteAlone keeps other programs out from the last check until the stamp is
 // taken, so that what one writes next is seen as a change.
-func (p *Pending) overwriteAlone(file File, oldSize int64) (stamp Stamp, touched bool, err error) {
+func (p *Pending) overwriteAlone(file File, oldSize int64) (stamp record.Stamp, touched bool, err error) {
 	defer file.Exclude()()
 	if p.seen != nil {
 		if err := (version{file, *p.seen}).unchanged(); err != nil {

@@ -3,6 +3,8 @@ package textfile
 import (
 	"bytes"
 	"io/fs"
+
+	"quire/internal/document/record"
 )
 
 // memoryFile is an open file of a Memory.
@@ -14,8 +16,8 @@ type memoryFile struct {
 	closed bool
 }
 
-func (n *inode) stamp() Stamp {
-	return Stamp{Size: int64(len(n.data)), ModTime: n.modTime, Inode: n.number}
+func (n *inode) stamp() record.Stamp {
+	return record.Stamp{Size: int64(len(n.data)), ModTime: n.modTime, Inode: n.number}
 }
 
 func (f *memoryFile) usable() bool { return !f.closed && f.boot == f.disk.boots }
@@ -60,21 +62,21 @@ func (f *memoryFile) Truncate(size int64) error {
 	return err
 }
 
-func (f *memoryFile) Stamp() (Stamp, error) {
+func (f *memoryFile) Stamp() (record.Stamp, error) {
 	err := f.fail("Stamp")
 	return f.node.stamp(), err
 }
 
 func (f *memoryFile) WriteBack(_, _ int64) {}
 
-func (f *memoryFile) Writer() Writer {
+func (f *memoryFile) Writer() record.Writer {
 	switch {
 	case f.disk.Blind:
-		return UnknownWriter
+		return record.UnknownWriter
 	case f.node.writers > 0:
-		return OpenWriter
+		return record.OpenWriter
 	}
-	return NoWriter
+	return record.NoWriter
 }
 
 func (f *memoryFile) Exclude() (release func()) { return func() {} }

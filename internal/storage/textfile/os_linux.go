@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"quire/internal/document/record"
+
 	"golang.org/x/sys/unix"
 )
 
@@ -13,15 +15,15 @@ func (f osFile) WriteBack(offset, n int64) {
 }
 
 // Writer asks for a read lease, which is refused while anyone may write.
-func (f osFile) Writer() Writer {
+func (f osFile) Writer() record.Writer {
 	switch err := f.lease(unix.F_RDLCK); {
 	case err == nil:
 		_ = f.lease(unix.F_UNLCK) // or closing does it
-		return NoWriter
+		return record.NoWriter
 	case errors.Is(err, unix.EAGAIN) && !f.remote(): // NFS refuses every lease that way
-		return OpenWriter
+		return record.OpenWriter
 	}
-	return UnknownWriter
+	return record.UnknownWriter
 }
 
 func (f osFile) Exclude() (release func()) {

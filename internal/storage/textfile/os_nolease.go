@@ -2,9 +2,13 @@
 
 package textfile
 
-import "errors"
+import (
+	"errors"
 
-func (osFile) Writer() Writer { return UnknownWriter }
+	"quire/internal/document/record"
+)
+
+func (osFile) Writer() record.Writer { return record.UnknownWriter }
 
 func (osFile) Exclude() (release func()) { return func() {} }
 

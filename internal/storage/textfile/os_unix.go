@@ -10,19 +10,21 @@ import (
 	"strings"
 	"syscall"
 
+	"quire/internal/document/record"
+
 	"golang.org/x/sys/unix"
 )
 
-func stampOf(info fs.FileInfo) Stamp {
+func stampOf(info fs.FileInfo) record.Stamp {
 	sys := info.Sys().(*syscall.Stat_t)
 	//nolint:unconvert // the type of Dev differs between systems
-	return Stamp{Size: info.Size(), ModTime: info.ModTime().UnixNano(), Device: uint64(sys.Dev), Inode: sys.Ino}
+	return record.Stamp{Size: info.Size(), ModTime: info.ModTime().UnixNano(), Device: uint64(sys.Dev), Inode: sys.Ino}
 }
 
-func (f osFile) Stamp() (Stamp, error) {
+func (f osFile) Stamp() (record.Stamp, error) {
 	info, err := f.Stat()
 	if err != nil {
-		return Stamp{}, err
+		return record.Stamp{}, err
 	}
 	return stampOf(info), nil
 }

@@ -5,19 +5,21 @@ import (
 	"os"
 	"syscall"
 	"time"
+
+	"quire/internal/document/record"
 )
 
-func (f osFile) Stamp() (Stamp, error) {
+func (f osFile) Stamp() (record.Stamp, error) {
 	stamp, _, err := describe(syscall.Handle(f.Fd()))
 	return stamp, err
 }
 
-func describe(handle syscall.Handle) (stamp Stamp, links int, err error) {
+func describe(handle syscall.Handle) (stamp record.Stamp, links int, err error) {
 	var d syscall.ByHandleFileInformation
 	if err := syscall.GetFileInformationByHandle(handle, &d); err != nil {
-		return Stamp{}, 0, err
+		return record.Stamp{}, 0, err
 	}
-	return Stamp{
+	return record.Stamp{
 		Size:    int64(d.FileSizeHigh)<<32 | int64(d.FileSizeLow),
 		ModTime: d.LastWriteTime.Nanoseconds(),
 		Device:  uint64(d.VolumeSerialNumber),

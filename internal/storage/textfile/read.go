@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"errors"
 	"io"
+
+	"quire/internal/document/record"
 )
 
 // MaxWhole is the size of the largest file that is read whole.
@@ -16,10 +18,10 @@ type Content struct {
 	Data     []byte
 	Hash     [sha256.Size]byte // of Data; zero for a huge file
 	Huge     *Huge             // set instead of Data above MaxWhole; the caller closes it
-	Stamp    Stamp
+	Stamp    record.Stamp
 	Missing  bool
 	ReadOnly bool
-	Writer   Writer
+	Writer   record.Writer
 }
 
 // Read reads the regular file at path, or opens it if it is huge.
@@ -66,13 +68,13 @@ func readOnce(fsys FS, path string) (Content, error) {
 }
 
 // Glance returns the stamp and the writer of the file at path, without reading it.
-func Glance(fsys FS, path string) (Stamp, Writer, error) {
+func Glance(fsys FS, path string) (record.Stamp, record.Writer, error) {
 	if _, exists, err := statRegular(fsys, path); !exists {
-		return Stamp{}, NoWriter, explain("read", path, err)
+		return record.Stamp{}, record.NoWriter, explain("read", path, err)
 	}
 	v, err := openVersion(fsys, path)
 	if err != nil {
-		return Stamp{}, NoWriter, explain("read", path, err)
+		return record.Stamp{}, record.NoWriter, explain("read", path, err)
 	}
 	defer func() { _ = v.file.Close() }()
 	return v.stamp, v.file.Writer(), nil
@@ -100,7 +102,7 @@ func Holds(fsys FS, path, hexHash string) bool {
 // version is an open file as it was at its stamp.
 type version struct {
 	file  File
-	stamp Stamp
+	stamp record.Stamp
 }
 
 func openVersion(fsys FS, path string) (version, error) {

@@ -4,16 +4,8 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
-)
 
-// A Writer says whether another program has a file open for writing.
-type Writer int
-
-// Only Linux can tell, and only of a user's own files on a local disk.
-const (
-	NoWriter Writer = iota
-	OpenWriter
-	UnknownWriter
+	"quire/internal/document/record"
 )
 
 // ErrBusy says that a save left the file to a program that is still writing it.
@@ -21,8 +13,8 @@ var ErrBusy = errors.New("another program is still writing it")
 
 // YieldsTo reports whether the save must wait for the file's writer. A program
 // that lends a file to an editor keeps it open, and is waiting itself.
-func (p *Pending) YieldsTo(w Writer) bool {
-	return w == OpenWriter && !p.options.InPlace && (p.options.Unattended || !heldOpen(p.fsys, p.path))
+func (p *Pending) YieldsTo(w record.Writer) bool {
+	return w == record.OpenWriter && !p.options.InPlace && (p.options.Unattended || !heldOpen(p.fsys, p.path))
 }
 
 // CommitOver is Commit as a compare-and-set. It fails with ErrChanged unless the
@@ -30,7 +22,7 @@ func (p *Pending) YieldsTo(w Writer) bool {
 //
 // No system can check and rename in one step. So it also returns the file that
 // a rename has replaced, still open, for whatever lands there late.
-func (p *Pending) CommitOver(seen Stamp) (Stamp, *Replaced, error) {
+func (p *Pending) CommitOver(seen record.Stamp) (record.Stamp, *Replaced, error) {
 	p.seen = &seen
 	stamp, err := p.Commit()
 	if p.old != nil && err != nil {
@@ -73,9 +65,9 @@ func (p *Pending) swap() error {
 	return nil
 }
 
-func (p *Pending) replace() (Stamp, error) {
+func (p *Pending) replace() (record.Stamp, error) {
 	if err := p.swap(); err != nil {
-		return Stamp{}, err
+		return record.Stamp{}, err
 	}
 	return p.draft.stamp, p.fsys.SyncDir(filepath.Dir(p.path))
 }
@@ -85,14 +77,14 @@ type Replaced struct{ version }
 
 // Late returns the file's bytes if they have changed since the save or the last
 // call, and who may still change them.
-func (r *Replaced) Late() (data []byte, changed bool, w Writer, err error) {
+func (r *Replaced) Late() (data []byte, changed bool, w record.Writer, err error) {
 	w = r.file.Writer() // first, so that no write can follow a "nobody"
 	now, err := r.file.Stamp()
 	if err != nil || now == r.stamp {
 		return nil, false, w, err
 	}
 	if now.Size > MaxWhole {
-		return nil, false, NoWriter, errors.New("it is over 32 MiB")
+		return nil, false, record.NoWriter, errors.New("it is over 32 MiB")
 	}
 	r.stamp = now
 	data, err = io.ReadAll(io.NewSectionReader(r.file, 0, now.Size))

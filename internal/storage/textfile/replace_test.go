@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/document/record"
 	"quire/internal/storage/textfile"
 )
 
@@ -15,7 +16,7 @@ import (
 type contest struct {
 	*testing.T
 	path    string
-	seen    textfile.Stamp
+	seen    record.Stamp
 	pending *textfile.Pending
 }
 
@@ -66,7 +67,7 @@ func TestASaveYieldsToAWriter(t *testing.T) {
 	c.appender()
 	_, writer, err := textfile.Glance(textfile.OS{}, c.path)
 	if c.must(err); runtime.GOOS != "linux" {
-		if writer != textfile.UnknownWriter {
+		if writer != record.UnknownWriter {
 			t.Fatalf("the writer is %d", writer)
 		}
 		return

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"quire/internal/document/record"
 )
 
 // Options adjust a save.
@@ -41,7 +43,7 @@ type Pending struct {
 	draft   *draft
 	safety  string // set if the save is in place
 
-	seen *Stamp // what CommitOver may replace
+	seen *record.Stamp // what CommitOver may replace
 	old  *Replaced
 }
 
@@ -158,14 +160,14 @@ func (p *Pending) Abort() {
 // Commit durably puts the new text in the file, and returns the file's stamp.
 // It also removes any safety copy that an earlier save left. After a save in
 // place, a Huge on the file that has not been copied reads ErrChanged.
-func (p *Pending) Commit() (Stamp, error) {
+func (p *Pending) Commit() (record.Stamp, error) {
 	if p.draft == nil {
-		return Stamp{}, explain("save", p.name, fs.ErrClosed)
+		return record.Stamp{}, explain("save", p.name, fs.ErrClosed)
 	}
 	defer p.Abort()
 	stamp, err := p.commit()
 	if err != nil {
-		return Stamp{}, explain("save", p.name, err)
+		return record.Stamp{}, explain("save", p.name, err)
 	}
 	for _, safety := range safetyCopies(p.path, p.options.SafetyCopy) {
 		removeDurably(p.fsys, safety)
@@ -173,13 +175,13 @@ func (p *Pending) Commit() (Stamp, error) {
 	return stamp, nil
 }
 
-func (p *Pending) commit() (Stamp, error) {
+func (p *Pending) commit() (record.Stamp, error) {
 	info, exists, err := p.inspect(p.path)
 	if err == nil {
 		err = p.check(info, exists)
 	}
 	if err != nil {
-		return Stamp{}, err
+		return record.Stamp{}, err
 	}
 	if p.safety == "" {
 		stamp, err := p.replace()
@@ -188,7 +190,7 @@ func (p *Pending) commit() (Stamp, error) {
 		}
 		// A file that is a mount point, as in a container, cannot be replaced.
 		if !exists || !errors.Is(err, syscall.EBUSY) && !errors.Is(err, fs.ErrPermission) {
-			return Stamp{}, err
+			return record.Stamp{}, err
 		}
 		p.safety = hidden(p.path, safetySuffix)
 	}

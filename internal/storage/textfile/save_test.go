@@ -10,6 +10,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"quire/internal/document/record"
 )
 
 func must(t testing.TB, err error) {
@@ -19,13 +21,13 @@ func must(t testing.TB, err error) {
 	}
 }
 
-func save(fsys FS, path, text string, options Options) (Stamp, error) {
+func save(fsys FS, path, text string, options Options) (record.Stamp, error) {
 	p, err := Prepare(fsys, path, strings.NewReader(text), options)
 	if err != nil {
-		return Stamp{}, err
+		return record.Stamp{}, err
 	}
 	if p.Hash != sha256.Sum256([]byte(text)) {
-		return Stamp{}, errors.New("wrong hash")
+		return record.Stamp{}, errors.New("wrong hash")
 	}
 	return p.Commit()
 }

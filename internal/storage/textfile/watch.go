@@ -9,6 +9,7 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"quire/internal/app/guard"
+	"quire/internal/document/record"
 )
 
 const (
@@ -40,11 +41,11 @@ type Watcher struct {
 
 type watched struct {
 	Target
-	names  []string  // what events call it: its link, and where that leads
-	polled bool      // events cannot be relied on
-	stamp  Stamp     // at the last look
-	due    time.Time // when to report it; zero if it has not changed
-	since  time.Time // when it first changed
+	names  []string     // what events call it: its link, and where that leads
+	polled bool         // events cannot be relied on
+	stamp  record.Stamp // at the last look
+	due    time.Time    // when to report it; zero if it has not changed
+	since  time.Time    // when it first changed
 }
 
 // Watch reports changes made after it returns. It waits for the system's
@@ -124,7 +125,7 @@ func (t *watched) stillFor() time.Duration {
 	switch {
 	case t.Prompt:
 		return 0
-	case t.stamp.Size == 0 && t.stamp != Stamp{}:
+	case t.stamp.Size == 0 && t.stamp != record.Stamp{}:
 		return refillTime
 	}
 	return settleTime

@@ -83,8 +83,11 @@ type UnencodableError struct {
 	Offset   int64  // where it starts in the text
 }
 
-func (e *UnencodableError) Error() string {
-	return fmt.Sprintf("%s cannot hold %q; save as UTF-8 instead", e.Encoding, e.Char)
+func (e *UnencodableError) Error() string { return e.Problem() + "; save as UTF-8 instead" }
+
+// Problem is the error without its advice.
+func (e *UnencodableError) Problem() string {
+	return fmt.Sprintf("%s cannot hold %q", e.Encoding, e.Char)
 }
 
 // Encode copies the text in r to w in the given encoding, its mark first. It

@@ -10,11 +10,12 @@ package syncer
 import (
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/undo"
 )
@@ -63,7 +64,7 @@ func New(doc *document.Document, now time.Time) *Syncer {
 
 // Hear must be told of each event that the document is given.
 func (s *Syncer) Hear(e document.Event) {
-	if e.Line != nil && e.Line.Kind == session.Offline {
+	if e.Relay != nil && e.Relay.Kind == session.Offline {
 		s.Count++
 	}
 }
@@ -73,17 +74,17 @@ func (s *Syncer) Hear(e document.Event) {
 func (s *Syncer) Once(now time.Time) (done bool, err error) {
 	d := s.doc
 	err = s.obstacle(now)
-	s.pass(func(n document.Notice) bool { return n.Topic != filesync.NoTopic || n.Problem && err == nil })
-	if s.noteWriter(now); err != nil || !d.Settled() || !d.Synced() || d.Unmerged() {
+	s.pass(func(n record.Notice) bool { return n.Topic != record.NoTopic || n.Problem && err == nil })
+	if s.noteWriter(now); err != nil || !d.Settled() || !d.Share().Synced() || d.File().Unmerged() {
 		return false, err
 	}
 	if s.goal == nil {
-		s.goal = d.Operations()
+		s.goal = d.Participant().Replica().Vector()
 	}
-	if !d.Missing() && (!d.Dirty() || d.Filed(s.goal)) {
+	if !d.File().Missing() && (!d.File().Dirty() || d.File().Holds(s.goal)) {
 		return true, nil
 	}
-	d.Flush()
+	d.File().Saver().Flush()
 	return false, nil
 }
 
@@ -91,20 +92,20 @@ func (s *Syncer) Once(now time.Time) (done bool, err error) {
 // ended or the relay refuses, and tells of whatever else goes wrong.
 func (s *Syncer) Watch(now time.Time) error {
 	d := s.doc
-	if s.ready() && d.Question() == filesync.SendOlder && !s.Force { // the history has that version, so nothing is lost
+	if s.ready() && d.File().Question() == filesync.SendOlder && !s.Force { // the history has that version, so nothing is lost
 		s.Tell(d.Name() + " went back to an older saved version, perhaps from a stale copy; writing the shared text over it. With --force, such a version is sent.")
 		d.Answer(filesync.No)
 	}
 	if err := s.answer(); err != nil {
 		return err
 	}
-	switch state, _ := d.Connection(); state {
-	case document.Stopped:
+	switch state := d.Share().State(); state {
+	case participant.Stopped:
 		return s.trouble()
-	case document.Unshared:
+	case participant.Unshared:
 		return s.obstacle(now)
 	}
-	s.pass(func(document.Notice) bool { return true })
+	s.pass(func(record.Notice) bool { return true })
 	s.noteWriter(now)
 	if err := s.trouble(); err == nil {
 		s.told = ""
@@ -116,9 +117,9 @@ func (s *Syncer) Watch(now time.Time) error {
 }
 
 // pass tells some of what the document has to say.
-func (s *Syncer) pass(wanted func(document.Notice) bool) {
+func (s *Syncer) pass(wanted func(record.Notice) bool) {
 	for _, n := range s.doc.Notices() {
-		if n.Topic == filesync.Kept {
+		if n.Topic == record.Kept {
 			n.Text += " If they were to go, take them out again and run quire sync --force."
 		}
 		if wanted(n) {
@@ -130,7 +131,7 @@ func (s *Syncer) pass(wanted func(document.Notice) bool) {
 // noteWriter tells, once, that a writer is being waited for.
 func (s *Syncer) noteWriter(now time.Time) {
 	switch {
-	case !s.doc.BeingWritten():
+	case !s.doc.File().Writing():
 		s.waiting, s.toldWaiting = time.Time{}, false
 	case s.waiting.IsZero():
 		s.waiting = now
@@ -148,11 +149,11 @@ func (s *Syncer) obstacle(now time.Time) error {
 	if err := s.trouble(); err != nil {
 		return err
 	}
-	switch state, reason := s.doc.Connection(); {
+	switch state, reason := s.doc.Share().State(), s.doc.Share().Reason(); {
 	case !s.doc.Settled():
-	case state == document.Unshared:
+	case state == participant.Unshared:
 		return errEnded
-	case state == document.Offline && s.Enough(now):
+	case state == participant.Offline && s.Enough(now):
 		return fmt.Errorf("%s; the edits are kept, so try again when the relay can be reached", reason)
 	}
 	return nil
@@ -161,13 +162,13 @@ func (s *Syncer) obstacle(now time.Time) error {
 // ready reports whether a change to the file may be taken in. Until the relay has
 // been read, the file may only be ahead of its journal, and it keeps the change.
 func (s *Syncer) ready() bool {
-	state, _ := s.doc.Connection()
-	s.caughtUp = s.caughtUp || state == document.Online
+	state := s.doc.Share().State()
+	s.caughtUp = s.caughtUp || state == participant.Online
 	return s.caughtUp
 }
 
 func (s *Syncer) answer() error {
-	switch d, q := s.doc, s.doc.Question(); {
+	switch d, q := s.doc, s.doc.File().Question(); {
 	case !s.ready() || q == filesync.NoQuestion:
 	case !q.AboutChange():
 		return fmt.Errorf("%s cannot be saved as it is; open it in Quire to see why", d.Name())
@@ -185,13 +186,15 @@ func (s *Syncer) answer() error {
 func (s *Syncer) trouble() error {
 	d := s.doc
 	switch warning := d.Warning(); {
-	case warning != "":
-		return errors.New(strings.TrimPrefix(warning, "Not syncing: "))
-	case d.Unmergeable() != nil && d.ViewOnly():
+	case warning.Risk == document.NotSyncing:
+		return errors.New(warning.Reason)
+	case warning.Risk != document.NoRisk:
+		return errors.New(warning.String())
+	case d.File().Unmergeable() != nil && d.Share().ViewOnly():
 		return fmt.Errorf("%s was changed, but its link is view-only; move it away, and sync again to get the shared text", d.Name())
-	case d.Unmergeable() != nil:
-		return fmt.Errorf("the change to %s cannot be merged: %w; mend the file, or move it away to get the shared text", d.Name(), d.Unmergeable())
-	case d.Stranded():
+	case d.File().Unmergeable() != nil:
+		return fmt.Errorf("the change to %s cannot be merged: %w; mend the file, or move it away to get the shared text", d.Name(), d.File().Unmergeable())
+	case d.Share().Stranded():
 		return errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
 	}
 	return nil

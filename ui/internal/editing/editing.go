@@ -9,12 +9,12 @@ import (
 	"cmp"
 	"slices"
 
-	"quire/internal/document"
+	"quire/internal/text/ranges"
 	"quire/piece"
 )
 
 // A Selection is a cursor at Head, and the text between there and Anchor.
-type Selection = document.Selection
+type Selection = ranges.Selection
 
 // Cursor returns the empty selection at pos.
 func Cursor(pos int) Selection { return Selection{Anchor: pos, Head: pos} }

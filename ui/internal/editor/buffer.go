@@ -4,12 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"quire/internal/app/config"
+	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
-	"quire/internal/storage/store"
+	"quire/internal/document/participant"
 )
 
 // typingPause is how many milliseconds without a key show that the user has
@@ -20,7 +19,7 @@ const typingPause = 300
 type buffer struct {
 	id       int
 	doc      *document.Document
-	style    config.FileStyle
+	style    prefs.FileStyle
 	unsaved  unsaved
 	showLink bool
 	toShare  bool // once the save under way has ended
@@ -28,7 +27,7 @@ type buffer struct {
 	typed    uint64 // a hash of the edits that the latest event made
 }
 
-func (e *Editor) open(request store.Request, place Place) {
+func (e *Editor) open(request document.Request, place Place) {
 	e.lastID++
 	e.holdKeys(e.lastID, nil)
 	e.do(Open{e.lastID, request, place})
@@ -58,14 +57,15 @@ func (e *Editor) opened(o *Opened) {
 		return
 	}
 	b := e.addBuffer(o.ID, doc)
-	if b.showLink, b.style = o.ShowLink, o.Style; doc.Missing() && doc.Text().Len() == 0 && b.style.LineEnd != "" {
-		_ = doc.SetLineEnds(b.style.LineEnd) // a file that has no say in its line ends keeps its own
+	if b.showLink, b.style = o.ShowLink, o.Style; doc.File().Missing() && doc.Text().Len() == 0 && b.style.LineEnd != "" {
+		_ = doc.Encoding().SetLineEnds(b.style.LineEnd) // a file that has no say in its line ends keeps its own
 	}
 	v := newView(b)
 	e.seat(v, o.ID > e.start.Files)
 	v.moveTo(snap(doc.Text(), max(0, o.Cursor)))
-	if v.centre = true; doc.Recovered() {
-		v.moveTo(snap(doc.Text(), doc.LastEdit(o.Opening)))
+	v.centre = true
+	if lastEdit, recovered := doc.Recovered(o.Opening); recovered {
+		v.moveTo(snap(doc.Text(), lastEdit))
 		e.say("Recovered unsaved text. To drop it: %s.", e.keyOf("revert"))
 	}
 	v.goTo(o.Place)
@@ -105,7 +105,7 @@ func (e *Editor) seat(v *view, asked bool) {
 
 func (e *Editor) addBuffer(id int, doc *document.Document) *buffer {
 	b := &buffer{id: id, doc: doc, unsaved: unsaved{length: doc.Text().Len()}}
-	doc.Follow(func(f document.Followed) {
+	doc.Follow(func(f participant.Followed) {
 		b.sum(&f.Edit)
 		if f.Reset {
 			b.unsaved = unsaved{length: doc.Text().Len()}
@@ -130,7 +130,7 @@ func (e *Editor) addBuffer(id int, doc *document.Document) *buffer {
 // close ends a buffer and its views.
 func (e *Editor) close(b *buffer, discard bool) {
 	closed := Close{ID: b.id, Cursor: e.viewOf(b).head()}
-	if !b.doc.Private() && !b.doc.Dirty() {
+	if !b.doc.Private() && !b.doc.File().Dirty() {
 		closed.Path = b.doc.Path()
 	}
 	b.doc.Close(discard)
@@ -166,14 +166,14 @@ func (e *Editor) askForDocuments() {
 		e.overlay = nil
 	}
 	for _, b := range e.buffers {
-		q := b.doc.Question()
+		q := b.doc.File().Question()
 		if q == filesync.NoQuestion || e.overlay != nil {
 			continue
 		}
 		asked := &question{
-			text: wording(q, b.doc), cancel: b.doc.Postpone,
+			text: wording(q, b.doc), cancel: func() { b.doc.File().Postpone() },
 			answer: func(yes bool) { b.doc.Answer(map[bool]filesync.Choice{true: filesync.Yes, false: filesync.No}[yes]) },
-			holds:  func() bool { return b.doc.Question() == q },
+			holds:  func() bool { return b.doc.File().Question() == q },
 		}
 		if q.AboutChange() {
 			asked.after = e.view.typedAt + typingPause
@@ -192,7 +192,7 @@ func wording(q filesync.Question, doc *document.Document) string {
 	case filesync.ReplaceOther:
 		return "That file exists. Replace it?"
 	case filesync.SaveAsUTF8:
-		return strings.TrimSuffix(doc.Warning(), "; save as UTF-8 instead") + ". Save as UTF-8?"
+		return "Not saved: " + doc.Warning().Reason + ". Save as UTF-8?"
 	case filesync.Overwrite:
 		return doc.Name() + " changed on disk and cannot be merged. Overwrite it?"
 	case filesync.SaveBeside:

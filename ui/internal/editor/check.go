@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"quire/internal/text/ranges"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )
@@ -34,7 +35,7 @@ func (e *Editor) Asking() bool { return e.overlay != nil }
 // ShowsLink reports whether the screen may hold a link's secret.
 func (e *Editor) ShowsLink() bool {
 	_, copied := e.overlay.(linkNote)
-	return copied || e.view != nil && e.view.showLink && e.view.doc.Link() != "" && len(e.view.doc.Peers()) == 0
+	return copied || e.view != nil && e.view.showLink && e.view.doc.Share().Link() != "" && len(e.view.doc.Share().People().Peers()) == 0
 }
 
 // Check returns the first invariant that does not hold between two events. An
@@ -93,8 +94,9 @@ func (v *view) checkSelections() error {
 	if v.blame != nil && v.blame.Len() != text.Len() {
 		return fmt.Errorf("the authors are out of step: they cover %d of %d bytes", v.blame.Len(), text.Len())
 	}
-	for _, peer := range v.doc.Peers() {
-		for _, s := range peer.Selections {
+	for _, peer := range v.doc.Share().People().Peers() {
+		for part := range peer.Selections.All() {
+			s := ranges.SelectionOf(part)
 			if s.From() < 0 || s.To() > text.Len() {
 				return fmt.Errorf("a peer's selection is out of range: %v in %d bytes", s, text.Len())
 			}

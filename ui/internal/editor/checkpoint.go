@@ -9,8 +9,9 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"quire/internal/app/config"
+	"quire/internal/app/prefs"
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/text/search"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -31,7 +32,7 @@ type Checkpoint struct {
 	Views     []ViewCheckpoint
 	Current   int
 	Parked    []int `json:",omitempty"` // of the views
-	Message   document.Notice
+	Message   record.Notice
 	LastJob   int
 	Query     search.Query
 	Macro     []MacroStep     `json:",omitempty"`
@@ -44,7 +45,7 @@ type BufferCheckpoint struct {
 	ID       int
 	Document document.State
 	ShowLink bool
-	Style    config.FileStyle
+	Style    prefs.FileStyle
 	Unsaved  []editing.Selection `json:",omitempty"`
 	TypedAt  int64
 }

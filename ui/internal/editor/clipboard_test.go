@@ -42,7 +42,7 @@ func TestAPasteTakesAnotherFilesLineEnds(t *testing.T) {
 	const mixed = "a\r\nb\r\nc\n"
 	b := newBench("a", mixed)
 	b.press("Ctrl+A", "Ctrl+X")
-	b.view.doc.SampleLineEnds() // an empty text has LF
+	b.view.doc.Encoding().SampleLineEnds() // an empty text has LF
 	if b.press("Ctrl+V"); b.text() != mixed {
 		t.Errorf("its own file got %q", b.text())
 	}

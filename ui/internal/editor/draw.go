@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"quire/internal/document"
+	"quire/internal/text/ranges"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/screen"
@@ -54,7 +55,7 @@ func gutterWidth(doc *document.Document, width int) int {
 	if doc.Huge() {
 		lines = doc.Text().Len()
 	}
-	if end, _ := doc.LineEnd(); end == "\r" || width < 20 {
+	if end, _ := doc.Encoding().LineEnd(); end == "\r" || width < 20 {
 		return 0
 	}
 	return max(3, len(strconv.Itoa(lines+1))) + 1
@@ -175,8 +176,9 @@ func (v *view) drawMatches(rows []row, e *Editor) {
 }
 
 func (v *view) drawSelections(r row, t *theme.Theme) {
-	for _, peer := range v.doc.Peers() {
-		for _, s := range peer.Selections {
+	for _, peer := range v.doc.Share().People().Peers() {
+		for part := range peer.Selections.All() {
+			s := ranges.SelectionOf(part)
 			style := t.Of(peer.Author)
 			if !s.Empty() {
 				r.paint(s.From(), s.To(), style.Over)

@@ -35,8 +35,8 @@ import (
 	"strings"
 	"time"
 
-	"quire/internal/app/config"
-	"quire/internal/document"
+	"quire/internal/app/prefs"
+	"quire/internal/document/record"
 	"quire/internal/text/search"
 	"quire/piece"
 	"quire/ui/internal/input"
@@ -49,7 +49,7 @@ type Editor struct {
 	size     input.Size
 	now      time.Time
 	theme    theme.Theme
-	settings config.Editor
+	settings prefs.Editor
 
 	commands []command
 	keys     map[input.Key]*command
@@ -64,7 +64,7 @@ type Editor struct {
 
 	overlay   overlay
 	surplus   surplus
-	message   document.Notice
+	message   record.Notice
 	clipboard []piece.Text
 	source    ClipboardSource
 	leaving   *leaving
@@ -92,21 +92,21 @@ type Start struct {
 	Home   string `scrub:"words"`
 	Zone   int    // seconds east of UTC
 
-	Settings     *config.Editor `json:",omitempty"` // nil for the defaults
-	SettingsPath string         `json:",omitempty" scrub:"path"`
-	Problem      string         `json:",omitempty" scrub:"words"` // with them
-	Clipboard    bool           `json:",omitempty"`               // the system may have one
+	Settings     *prefs.Editor `json:",omitempty"` // nil for the defaults
+	SettingsPath string        `json:",omitempty" scrub:"path"`
+	Problem      string        `json:",omitempty" scrub:"words"` // with them
+	Clipboard    bool          `json:",omitempty"`               // the system may have one
 
 	Files int // how many Opened events the command line brings
 }
 
 // New returns an editor with nothing open. Its first event should be an Opened.
 func New(start Start) *Editor {
-	e := &Editor{size: start.Size, start: start, settings: config.Defaults(), commands: commands(), lastID: start.Files}
+	e := &Editor{size: start.Size, start: start, settings: prefs.Defaults(), commands: commands(), lastID: start.Files}
 	if start.Settings != nil {
 		e.settings = *start.Settings
 	}
-	e.theme, e.message = theme.New(start.Colors, e.settings.Theme), document.Notice{Text: start.Problem, Problem: start.Problem != ""}
+	e.theme, e.message = theme.New(start.Colors, e.settings.Theme), record.Notice{Text: start.Problem, Problem: start.Problem != ""}
 	rebind(e.commands, e.settings.Keys, func(string, string) {}) // the mistakes are in Problem
 	e.keys = bind(e.commands)
 	return e
@@ -134,7 +134,7 @@ func (e *Editor) Handle(event Event) []Effect {
 	case event.Job != nil:
 		e.jobNews(event.Job)
 		if event.Job.Warning != "" {
-			e.message = document.Notice{Text: strings.TrimSpace(e.message.Text + " " + event.Job.Warning), Problem: true}
+			e.message = record.Notice{Text: strings.TrimSpace(e.message.Text + " " + event.Job.Warning), Problem: true}
 		}
 	case event.Size != nil:
 		e.size = *event.Size
@@ -161,7 +161,7 @@ func (e *Editor) Handle(event Event) []Effect {
 }
 
 // Message returns what the user was last told.
-func (e *Editor) Message() document.Notice { return e.message }
+func (e *Editor) Message() record.Notice { return e.message }
 
 // Ended reports whether the editor has quit.
 func (e *Editor) Ended() bool { return e.quit != nil }
@@ -207,7 +207,7 @@ func (e *Editor) input(event input.Event) {
 		return
 	}
 	if m := event.Mouse; m == nil || m.Action == input.Press {
-		e.message, e.view.following = document.Notice{}, 0
+		e.message, e.view.following = record.Notice{}, 0
 	}
 	if event.Mouse == nil {
 		e.click.held = false // the drag may have lost its view
@@ -255,12 +255,12 @@ func (e *Editor) settle() {
 	e.settleViews()
 	e.settleHistory()
 	if v := e.view; v != nil {
-		v.doc.Select(v.selections)
+		v.doc.Share().People().Select(v.selections)
 		e.settleHighlights()
 	}
 	for _, b := range e.buffers {
 		e.drain(b)
-		if b.unsaved.count() > 0 && !b.doc.Dirty() {
+		if b.unsaved.count() > 0 && !b.doc.File().Dirty() {
 			b.unsaved = unsaved{length: b.doc.Text().Len()}
 		}
 	}
@@ -298,13 +298,13 @@ func (e *Editor) buffer(id int) *buffer {
 func (e *Editor) do(effect Effect) { e.effects = append(e.effects, effect) }
 
 func (e *Editor) say(format string, args ...any) {
-	e.message = document.Notice{Text: fmt.Sprintf(format, args...)}
+	e.message = record.Notice{Text: fmt.Sprintf(format, args...)}
 }
 
 // fail shows an error, if there is one, and reports whether there was.
 func (e *Editor) fail(err error) bool {
 	if err != nil {
-		e.message = document.Notice{Text: sentence(err.Error()), Problem: true}
+		e.message = record.Notice{Text: sentence(err.Error()), Problem: true}
 	}
 	return err != nil
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )
@@ -18,7 +19,7 @@ type bench struct {
 
 func newBench(name, text string) bench {
 	b := bench{New(Start{Size: input.Size{Width: 120, Height: 40}, Colors: 256, Files: 1}), screen.NewGrid(0, 0)}
-	opening := document.Opening{Path: "/home/" + name, Replica: 2, Disk: document.Disk{Data: []byte(text), Hash: "h"}}
+	opening := document.Opening{Path: "/home/" + name, Replica: 2, Disk: record.Disk{Data: []byte(text), Hash: "h"}}
 	b.Handle(Event{Opened: &Opened{ID: 1, Opening: opening}})
 	return b
 }

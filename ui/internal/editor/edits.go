@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/richtext/schema"
 	"quire/layout"
 	"quire/piece"
@@ -29,8 +29,8 @@ func editCommands() []command {
 		return func(e *Editor) { e.applyRun(e.view.state().Erase(step), erasing, e.view.lastRun == erasing) }
 	}
 	return []command{
-		{name: "undo", title: "Undo", keys: keys{"Ctrl+Z"}, hint: "Undo", run: func(e *Editor) { e.view.doc.Undo(e.reverted(e.view)) }},
-		{name: "redo", title: "Redo", keys: keys{"Ctrl+Y", "Ctrl+Shift+Z"}, run: func(e *Editor) { e.view.doc.Redo(e.reverted(e.view)) }},
+		{name: "undo", title: "Undo", keys: keys{"Ctrl+Z"}, hint: "Undo", run: func(e *Editor) { e.view.doc.Participant().Steps().Undo(e.reverted(e.view)) }},
+		{name: "redo", title: "Redo", keys: keys{"Ctrl+Y", "Ctrl+Shift+Z"}, run: func(e *Editor) { e.view.doc.Participant().Steps().Redo(e.reverted(e.view)) }},
 		{name: "cut", title: "Cut", keys: keys{"Ctrl+X"}, run: (*Editor).cut},
 		{name: "copy", title: "Copy", keys: keys{"Ctrl+C"}, run: func(e *Editor) { e.copy(e.view.copied()) }},
 		{name: "paste", title: "Paste", keys: keys{"Ctrl+V"}, run: (*Editor).paste},
@@ -141,7 +141,7 @@ func (e *Editor) backTab() {
 // place that it changed.
 func (e *Editor) reverted(v *view) func([]piece.Edit, error) {
 	return func(edits []piece.Edit, err error) {
-		if errors.Is(err, document.ErrNothingToUndo) || errors.Is(err, document.ErrNothingToRedo) {
+		if errors.Is(err, participant.ErrNothingToUndo) || errors.Is(err, participant.ErrNothingToRedo) {
 			e.say("%s", sentence(err.Error()))
 			return
 		}
@@ -158,7 +158,7 @@ func (e *Editor) reverted(v *view) func([]piece.Edit, error) {
 		if v.marking, v.tracing, v.centre = false, true, true; best >= 0 {
 			v.moveTo(min(best, v.doc.Text().Len())) // what was put back may have been there already
 		}
-		v.doc.SampleLineEnds()
+		v.doc.Encoding().SampleLineEnds()
 	}
 }
 

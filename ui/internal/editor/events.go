@@ -1,9 +1,9 @@
 package editor
 
 import (
-	"quire/internal/app/config"
+	"quire/internal/app/prefs"
 	"quire/internal/document"
-	"quire/internal/storage/store"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
@@ -25,11 +25,11 @@ type Event struct {
 type Opened struct {
 	ID       int
 	Opening  document.Opening
-	Failure  string           `json:",omitempty" scrub:"words"`
-	Place    Place            `json:",omitzero"`
-	Cursor   int              `json:",omitempty"` // where it was when the file was last closed
-	Style    config.FileStyle `json:",omitzero"`
-	ShowLink bool             `json:",omitempty"`
+	Failure  string          `json:",omitempty" scrub:"words"`
+	Place    Place           `json:",omitzero"`
+	Cursor   int             `json:",omitempty"` // where it was when the file was last closed
+	Style    prefs.FileStyle `json:",omitzero"`
+	ShowLink bool            `json:",omitempty"`
 }
 
 // A Place is a line and column, counted from 1. Zero means wherever.
@@ -49,7 +49,7 @@ type JobNews struct {
 
 // Exported answers an Export.
 type Exported struct {
-	document.Notice
+	record.Notice
 	Exists bool `json:",omitempty"` // nothing was written, because a file is there
 }
 
@@ -66,7 +66,7 @@ type (
 	// Open asks for an Opened event.
 	Open struct {
 		ID      int
-		Request store.Request
+		Request document.Request
 		Place   Place
 	}
 	// Close ends a document, once its effects are done.

@@ -3,7 +3,7 @@ package editor
 import (
 	"strings"
 
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/text/charset"
 	"quire/piece"
 	"quire/ui/internal/widget"
@@ -15,7 +15,7 @@ func fileCommands() []command {
 		{name: "save-as", title: "Save as", run: func(e *Editor) { e.saveAs(e.view.buffer) }},
 		{name: "open", title: "Open a file", keys: keys{"Ctrl+O"}, hint: "Open", run: (*Editor).pickFile},
 		{name: "open-path", title: "Open a path", run: func(e *Editor) { e.askOpen("") }},
-		{name: "new", title: "New file", keys: keys{"Ctrl+N"}, run: func(e *Editor) { e.open(store.Request{}, Place{}) }},
+		{name: "new", title: "New file", keys: keys{"Ctrl+N"}, run: func(e *Editor) { e.open(document.Request{}, Place{}) }},
 		{name: "close", title: "Close", keys: keys{"Ctrl+W"}, run: (*Editor).closePane},
 		{name: "quit", title: "Quit", keys: keys{"Ctrl+Q"}, hint: "Quit", run: func(e *Editor) { e.leave(e.buffers...) }},
 		{name: "suspend", title: "Suspend, and return to the shell", run: func(e *Editor) { e.do(Suspend{}) }},
@@ -41,7 +41,7 @@ func (e *Editor) save(b *buffer) {
 // the lines that were edited, since no other byte may change.
 func (e *Editor) tidy(v *view) {
 	s, edited := v.state(), v.state()
-	if s.Rich || v.doc.Huge() || v.doc.Editable() != nil || !v.doc.Dirty() {
+	if s.Rich || v.doc.Huge() || v.doc.Editable() != nil || !v.doc.File().Dirty() {
 		return
 	}
 	var edits []piece.Edit
@@ -78,7 +78,7 @@ func (e *Editor) expand(path string) string {
 
 func (e *Editor) revert() {
 	doc := e.view.doc
-	if (doc.Huge() || doc.Path() == "") && doc.Dirty() {
+	if (doc.Huge() || doc.Path() == "") && doc.File().Dirty() {
 		e.confirm("Drop the unsaved edits for good?", doc.Revert)
 		return
 	}
@@ -89,7 +89,7 @@ func (e *Editor) pickEncoding(title string, accept func(charset.Encoding)) {
 	names := charset.Names()
 	items := make([]widget.Item, len(names))
 	for i, name := range names {
-		if items[i].Label = name.String(); name == e.view.doc.Encoding() {
+		if items[i].Label = name.String(); name == e.view.doc.Encoding().Charset() {
 			items[i].Detail = "now"
 		}
 	}
@@ -98,13 +98,13 @@ func (e *Editor) pickEncoding(title string, accept func(charset.Encoding)) {
 
 func (e *Editor) reopenInEncoding() {
 	doc := e.view.doc
-	e.pickEncoding("Reopen as", func(enc charset.Encoding) { e.fail(doc.Reinterpret(enc)) })
+	e.pickEncoding("Reopen as", func(enc charset.Encoding) { e.fail(doc.Encoding().Reinterpret(enc)) })
 }
 
 func (e *Editor) saveInEncoding() {
 	b := e.view.buffer
 	e.pickEncoding("Save in", func(enc charset.Encoding) {
-		if !e.fail(b.doc.SetEncoding(enc)) {
+		if !e.fail(b.doc.Encoding().SetCharset(enc)) {
 			e.save(b)
 		}
 	})
@@ -113,5 +113,5 @@ func (e *Editor) saveInEncoding() {
 func (e *Editor) convertLineEnds() {
 	doc, ends := e.view.doc, []string{"\n", "\r\n", "\r"}
 	items := []widget.Item{{Label: "LF", Detail: "Linux, macOS"}, {Label: "CRLF", Detail: "Windows"}, {Label: "CR", Detail: "old Macs"}}
-	e.pick("Line ends", items, func(i int) { e.fail(doc.SetLineEnds(ends[i])) }).intent = ForList
+	e.pick("Line ends", items, func(i int) { e.fail(doc.Encoding().SetLineEnds(ends[i])) }).intent = ForList
 }

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/text/search"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -216,7 +216,7 @@ func (e *Editor) askGrep() {
 			}
 			e.pick(count(len(items), "line"), items, func(i int) {
 				hit := news.Hits[i]
-				e.open(store.Request{Path: hit.Path}, Place{hit.Line, hit.Column})
+				e.open(document.Request{Path: hit.Path}, Place{hit.Line, hit.Column})
 			})
 		})
 	})

@@ -10,7 +10,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document"
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
 )
@@ -66,7 +66,7 @@ func (d *desk) peerEdits(edits ...piece.Edit) {
 	if err := peer.Edit(undo.Meta{Step: peer.Next()}, edits...); err != nil {
 		d.t.Fatal(err)
 	}
-	records := []journal.Record{{Seq: 1, Kind: journal.Changes, Data: undo.Encode(peer.Since(nil))}}
+	records := []record.Record{{Seq: 1, Kind: record.ChangesKind, Data: undo.Encode(peer.Since(nil))}}
 	d.handle(Event{Document: &DocumentEvent{1, document.Event{Journal: &document.JournalNews{Records: records, Seq: 1}}}})
 	d.handle(Event{})
 }

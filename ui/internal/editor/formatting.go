@@ -102,7 +102,7 @@ func (e *Editor) resumeFormatting() {
 	if v == nil || v.onceRich == nil || e.overlay != nil {
 		return
 	}
-	if _, saving := v.doc.Saving(); !saving {
+	if _, saving := v.doc.File().Saver().Progress(); !saving {
 		then := v.onceRich
 		if v.onceRich = nil; v.doc.Rich() {
 			then(e)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/text/syntax"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
@@ -22,7 +23,7 @@ type theatre struct {
 
 func newTheatre(colors int, name, text string) *theatre {
 	s := &theatre{bench: bench{New(Start{Size: input.Size{Width: 80, Height: 24}, Colors: colors, Files: 1}), screen.NewGrid(0, 0)}}
-	opening := document.Opening{Path: "/home/" + name, Replica: 2, Disk: document.Disk{Data: []byte(text), Hash: "h"}}
+	opening := document.Opening{Path: "/home/" + name, Replica: 2, Disk: record.Disk{Data: []byte(text), Hash: "h"}}
 	opening.Author.Name, opening.Origin.Author.Name, opening.Origin.Time = "you", "you", 1e9
 	s.send(Event{Opened: &Opened{ID: 1, Opening: opening}}, 1e12)
 	return s

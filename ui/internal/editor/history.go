@@ -52,10 +52,10 @@ func timelineOf(v *view) (*history.Timeline, error) {
 	if v.doc.Huge() {
 		return nil, errHugeHistory
 	}
-	if err := v.doc.AskHistory(); err != nil || v.doc.Recalling() {
+	if err := v.doc.History().Ask(); err != nil || v.doc.History().Reading() {
 		return nil, err
 	}
-	if timeline, ok := v.doc.Timeline(); ok {
+	if timeline, ok := v.doc.History().Timeline(); ok {
 		return timeline, nil
 	}
 	return nil, errors.New("the history cannot be read")
@@ -198,7 +198,7 @@ func (p *past) askName(e *Editor) {
 		doc := p.of.doc
 		if name = strings.TrimSpace(name); name != "" && !e.fail(doc.Edit(p.timeline.NameEdits(p.to, name, doc.Text().Len()), false)) {
 			e.say("Version %d is now called %s.", p.to, name)
-			if timeline, ok := doc.Timeline(); ok {
+			if timeline, ok := doc.History().Timeline(); ok {
 				p.timeline, p.groups = timeline, timeline.Groups(history.Pause)
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
 	"quire/ui/internal/screen"
 	"quire/undo"
 )
@@ -14,7 +14,7 @@ import (
 func (b bench) remote(replica uint64, name, text string) {
 	c := undo.Change{ID: undo.ID{Replica: replica}, Ops: []undo.Op{{Len: len(text), Text: text}}}
 	c.Author, c.Time = undo.Author{ID: replica, Name: name}, b.now.Unix()
-	news := &document.JournalNews{Records: []journal.Record{{Kind: journal.Changes, Data: undo.Encode([]undo.Change{c})}}}
+	news := &document.JournalNews{Records: []record.Record{{Kind: record.ChangesKind, Data: undo.Encode([]undo.Change{c})}}}
 	b.Handle(Event{Time: b.now.UnixMilli(), Document: &DocumentEvent{ID: 1, Event: document.Event{Journal: news}}})
 	b.Draw(b.grid)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/participant"
 )
 
 // lastSend is how long quitting waits for the relay to take the last edits.
@@ -61,25 +62,25 @@ func (e *Editor) pursueLeaving() {
 // readyToLeave takes the next step towards closing a buffer, if one is left.
 func (e *Editor) readyToLeave(b *buffer) bool {
 	l, doc := e.leaving, b.doc
-	state, _ := doc.Connection()
+	state := doc.Share().State()
 	edits, tried := l.saved[b]
 	tried = tried && edits == doc.Edits()
-	switch _, saving := doc.Saving(); {
-	case saving || doc.Importing():
+	switch _, saving := doc.File().Saver().Progress(); {
+	case saving || doc.File().Importing():
 		return false
-	case doc.Dirty() && state != document.Unshared && !tried:
+	case doc.File().Dirty() && state != participant.Unshared && !tried:
 		l.saved[b] = doc.Edits()
 		doc.Save("")
 		e.askForDocuments()
-		_, saving = doc.Saving()
+		_, saving = doc.File().Saver().Progress()
 		return !saving && e.overlay == nil && e.readyToLeave(b)
-	case state != document.Unshared && (!doc.Dirty() || doc.Journalled()):
-		return doc.Synced() || state == document.Offline || state == document.Stopped || !e.now.Before(l.patience)
-	case state != document.Unshared && !doc.Private() && doc.JournalFailure() == "":
+	case state != participant.Unshared && (!doc.File().Dirty() || doc.Journal().Durable()):
+		return doc.Share().Synced() || state == participant.Offline || state == participant.Stopped || !e.now.Before(l.patience)
+	case state != participant.Unshared && !doc.Private() && doc.Journal().Failure() == "":
 		return false // the journal is about to have it; a No here would take back the peers' work too
-	case !doc.Dirty() || doc.AsPiped() || l.drops(b):
+	case !doc.File().Dirty() || doc.AsPiped() || l.drops(b):
 		return true
-	case tried && state == document.Unshared:
+	case tried && state == participant.Unshared:
 		e.leaving = nil // the save failed or was called off, and the screen says why
 		return false
 	}
@@ -100,7 +101,7 @@ func (e *Editor) readyToLeave(b *buffer) bool {
 }
 
 func parting(doc *document.Document) []string {
-	if n := doc.Unsent(); n > 0 {
+	if n := doc.Share().Unsent(); n > 0 {
 		return []string{fmt.Sprintf("%s has %d unsent edits. They are kept, and will be sent when it is next opened.", doc.Name(), n)}
 	}
 	return nil
@@ -118,7 +119,7 @@ func (e *Editor) exit(code int) {
 func (e *Editor) abort() {
 	for len(e.buffers) > 0 {
 		b := e.buffers[0]
-		e.close(b, b.doc.Link() == "")
+		e.close(b, b.doc.Share().Link() == "")
 	}
 	e.exit(1)
 }

@@ -13,7 +13,7 @@ import (
 
 func (e *Editor) drawBottom(g *screen.Grid) {
 	b := e.view.buffer
-	switch warning := b.doc.Warning(); {
+	switch warning := b.doc.Warning().String(); {
 	case e.message.Problem:
 		e.drawNote(g, e.message.Text, e.theme.Problem)
 	case warning != "":
@@ -22,8 +22,8 @@ func (e *Editor) drawBottom(g *screen.Grid) {
 		e.drawNote(g, e.message.Text, e.theme.Message)
 	case e.busy():
 		e.drawNote(g, e.awaiting+"… Esc stops it.", e.theme.Message)
-	case b.showLink && b.doc.Link() != "" && len(b.doc.Peers()) == 0:
-		e.drawNote(g, "quire join "+b.doc.Link(), e.theme.Question)
+	case b.showLink && b.doc.Share().Link() != "" && len(b.doc.Share().People().Peers()) == 0:
+		e.drawNote(g, "quire join "+b.doc.Share().Link(), e.theme.Question)
 	default:
 		e.drawHints(g, e.hints())
 	}

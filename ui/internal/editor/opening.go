@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/text/location"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
@@ -16,7 +16,7 @@ import (
 func (e *Editor) pickFile() {
 	var items []widget.Item
 	entered := false
-	p := e.pick("Open", nil, func(i int) { e.open(store.Request{Path: items[i].Label}, Place{}) })
+	p := e.pick("Open", nil, func(i int) { e.open(document.Request{Path: items[i].Label}, Place{}) })
 	listing := e.startJob(e.view, job.List{}, func(news job.News, _ *running) {
 		for _, path := range news.Paths {
 			items = append(items, widget.Item{Label: path})
@@ -34,7 +34,7 @@ func (e *Editor) pickFile() {
 		case entered:
 			e.overlay = nil
 			name, at := cutPlace(text)
-			e.open(store.Request{Path: bestOf(items, name)}, at)
+			e.open(document.Request{Path: bestOf(items, name)}, at)
 		case filepath.IsAbs(text) || strings.HasPrefix(text, "~") || strings.HasPrefix(text, "./") || strings.HasPrefix(text, ".."):
 			e.askOpen(text)
 		}
@@ -62,7 +62,7 @@ func cutPlace(text string) (string, Place) {
 func (e *Editor) askOpen(text string) {
 	e.askPath("Open", text, func(typed string) {
 		path, at := cutPlace(typed)
-		e.open(store.Request{Path: path}, at)
+		e.open(document.Request{Path: path}, at)
 	})
 }
 

@@ -211,7 +211,7 @@ func (e *Editor) tabLabels() []tabLabel {
 	labels, open, x := make([]tabLabel, len(tabs)), e.tabIndex(tabs), 0
 	for i, tab := range tabs {
 		l := tabLabel{views: tab, text: " " + shorten(e.titleOf(tab[0].buffer), 24) + " ", x: x, open: i == open}
-		if slices.ContainsFunc(tab, func(v *view) bool { return v.doc.Dirty() }) {
+		if slices.ContainsFunc(tab, func(v *view) bool { return v.doc.File().Dirty() }) {
 			l.text += "• "
 		}
 		x += layout.Width(l.text)

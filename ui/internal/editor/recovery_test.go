@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
 	"quire/ui/internal/input"
 	"quire/undo"
 )
@@ -24,7 +24,7 @@ func TestRecoveryGoesToTheLastEdit(t *testing.T) {
 		"checkpoint":   {keys: keys{"Down", "x"}, file: saved, checkpoint: true, want: "one\nxtwo"},
 		"file changed": {keys: keys{"Down", "Down", "x"}, file: "zero\n" + saved, want: "zero\none\ntwo\nxthree"},
 	} {
-		o := document.Opening{Path: "/home/a", Replica: 3, Disk: document.Disk{Data: []byte(saved), Hash: "h"}}
+		o := document.Opening{Path: "/home/a", Replica: 3, Disk: record.Disk{Data: []byte(saved), Hash: "h"}}
 		records, err := document.FirstRecords(o)
 		if err != nil {
 			t.Fatal(err)
@@ -38,15 +38,15 @@ func TestRecoveryGoesToTheLastEdit(t *testing.T) {
 			}
 		}
 		if c.checkpoint {
-			version, _ := b.view.doc.Version()
+			version := b.view.doc.Participant().Replica().Checkpoint().Version
 			data, err := undo.Checkpoint{Version: version, Text: b.view.doc.Text()}.Encode()
 			if err != nil {
 				t.Fatal(err)
 			}
-			records = []journal.Record{{Kind: journal.Checkpoint, Data: data}, records[1]}
+			records = []record.Record{{Kind: record.CheckpointKind, Data: data}, records[1]}
 		}
 		if o.Journal.Records = records; c.file != saved {
-			o.Disk = document.Disk{Data: []byte(c.file), Hash: "other"}
+			o.Disk = record.Disk{Data: []byte(c.file), Hash: "other"}
 		}
 		b.Editor = New(b.start)
 		b.after(Event{Opened: &Opened{ID: 1, Opening: o, Place: c.place, Cursor: 1}})

@@ -18,10 +18,10 @@ func shareCommands() []command {
 		{name: "copy-link", title: "Copy the link", run: func(e *Editor) { e.copyLink(false) }},
 		{name: "copy-view-link", title: "Copy the view-only link", run: func(e *Editor) { e.copyLink(true) }},
 		{name: "peers", title: "Who is here: jump to a peer", keys: keys{"Alt+K"}, run: func(e *Editor) {
-			e.pickPeer("Who is here", func(v *view, peer document.Peer) { v.moveTo(snap(v.doc.Text(), peer.Selections[0].Head)) })
+			e.pickPeer("Who is here", func(v *view, _ uint64, pos int) { v.moveTo(snap(v.doc.Text(), pos)) })
 		}},
 		{name: "follow", title: "Follow a peer", run: func(e *Editor) {
-			e.pickPeer("Follow", func(v *view, peer document.Peer) { v.following, v.tracing = peer.Key, false })
+			e.pickPeer("Follow", func(v *view, key uint64, _ int) { v.following, v.tracing = key, false })
 		}},
 		{name: "stop-sharing", title: "Stop sharing", run: (*Editor).stopSharing},
 	}
@@ -31,7 +31,7 @@ var errNotShared = errors.New("this file is not shared")
 
 func (e *Editor) share() {
 	b := e.view.buffer
-	if b.doc.Link() != "" {
+	if b.doc.Share().Link() != "" {
 		e.copyLink(false)
 		b.showLink = true
 		return
@@ -43,11 +43,11 @@ func (e *Editor) share() {
 // resumeSharing shares the files that wait for it, unless they are being saved.
 func (e *Editor) resumeSharing() {
 	for _, b := range e.buffers {
-		if _, saving := b.doc.Saving(); saving || !b.toShare {
+		if _, saving := b.doc.File().Saver().Progress(); saving || !b.toShare {
 			continue
 		}
 		b.toShare = false
-		if err := b.doc.Share(); err != nil {
+		if err := b.doc.StartSharing(); err != nil {
 			e.fail(fmt.Errorf("not shared: %w", err))
 		} else {
 			b.showLink = true
@@ -59,7 +59,7 @@ func (e *Editor) resumeSharing() {
 // not say so.
 func (e *Editor) copyLink(viewOnly bool) {
 	b := e.view.buffer
-	if b.doc.Link() == "" {
+	if b.doc.Share().Link() == "" {
 		e.fail(errNotShared)
 		return
 	}
@@ -68,10 +68,10 @@ func (e *Editor) copyLink(viewOnly bool) {
 }
 
 func linkOf(doc *document.Document, viewOnly bool) string {
-	if link, err := wire.ParseLink(doc.Link()); err == nil && viewOnly {
+	if link, err := wire.ParseLink(doc.Share().Link()); err == nil && viewOnly {
 		return link.View().String()
 	}
-	return doc.Link()
+	return doc.Share().Link()
 }
 
 // A linkNote shows a link. Nothing edits the text while it is up: a key that
@@ -93,30 +93,23 @@ func (n linkNote) draw(e *Editor, g *screen.Grid) {
 	e.drawNote(g, "Copied "+linkOf(e.view.doc, n.viewOnly)+" (Esc closes this)", e.theme.Question)
 }
 
-func (v *view) peer(key uint64) (document.Peer, bool) {
-	peers := v.doc.Peers()
-	if i := slices.IndexFunc(peers, func(p document.Peer) bool { return p.Key == key && len(p.Selections) > 0 }); i >= 0 {
-		return peers[i], true
-	}
-	return document.Peer{}, false
-}
-
-func (e *Editor) pickPeer(title string, accept func(*view, document.Peer)) {
-	v, peers := e.view, slices.Clone(e.view.doc.Peers())
+func (e *Editor) pickPeer(title string, accept func(*view, uint64, int)) {
+	v, peers := e.view, slices.Clone(e.view.doc.Share().People().Peers())
 	if len(peers) == 0 {
 		e.say("Nobody else is here.")
 		return
 	}
 	items := make([]widget.Item, len(peers))
 	for i, p := range peers {
-		if items[i].Label = p.Author.Name; len(p.Selections) > 0 {
-			line, _ := v.doc.Text().LineAt(p.Selections[0].Head)
+		items[i].Label = p.Author.Name
+		if pos, known := p.Cursor(); known {
+			line, _ := v.doc.Text().LineAt(pos)
 			items[i].Detail = fmt.Sprintf("line %d", line+1)
 		}
 	}
 	e.pick(title, items, func(i int) {
-		if peer, here := v.peer(peers[i].Key); here {
-			accept(v, peer)
+		if peer, pos := v.doc.Share().People().CursorOf(peers[i].Key); peer != nil {
+			accept(v, peer.Key, pos)
 			v.centre = true
 		}
 	})
@@ -124,7 +117,7 @@ func (e *Editor) pickPeer(title string, accept func(*view, document.Peer)) {
 
 func (e *Editor) stopSharing() {
 	doc := e.view.doc
-	if doc.Link() == "" {
+	if doc.Share().Link() == "" {
 		e.fail(errNotShared)
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/text/charset"
 	"quire/layout"
 	"quire/piece"
@@ -49,7 +50,7 @@ func (e *Editor) drawStatus(g *screen.Grid, v *view, r screen.Rect) {
 func (e *Editor) fileFields(v *view) []field {
 	doc, plain := v.doc, e.theme.Status
 	fields := []field{{saveState(doc), plain, 0}}
-	if peer, here := v.peer(v.following); here {
+	if peer, _ := v.doc.Share().People().CursorOf(v.following); peer != nil {
 		fields = append(fields, field{" following " + shorten(peer.Author.Name, 16) + " ", e.theme.Of(peer.Author), 1})
 	}
 	if e.macro.recording {
@@ -68,19 +69,19 @@ func (e *Editor) fileFields(v *view) []field {
 }
 
 func saveState(doc *document.Document) string {
-	percent, saving := doc.Saving()
+	percent, saving := doc.File().Saver().Progress()
 	switch {
 	case saving && percent > 0:
 		return fmt.Sprintf("saving %d%%", percent)
 	case saving:
 		return "saving"
-	case doc.BeingWritten():
+	case doc.File().Writing():
 		return "waiting"
 	case doc.AsPiped():
 		return "new"
-	case doc.Dirty():
+	case doc.File().Dirty():
 		return "modified"
-	case doc.Missing():
+	case doc.File().Missing():
 		return "new"
 	}
 	return "saved"
@@ -89,9 +90,9 @@ func saveState(doc *document.Document) string {
 func (e *Editor) placeFields(v *view) (fields []field) {
 	doc, plain := v.doc, e.theme.Status
 	const named = 4
-	for i, peer := range doc.Peers() {
+	for i, peer := range doc.Share().People().Peers() {
 		if i == named {
-			fields = append(fields, field{fmt.Sprintf("+%d", len(doc.Peers())-named), plain, 2})
+			fields = append(fields, field{fmt.Sprintf("+%d", len(doc.Share().People().Peers())-named), plain, 2})
 			break
 		}
 		fields = append(fields, field{" " + shorten(peer.Author.Name, 16) + " ", e.theme.Of(peer.Author), 2 + min(i, 1)*2})
@@ -110,7 +111,7 @@ func (e *Editor) placeFields(v *view) (fields []field) {
 		}
 		return append(fields, field{count(v.prose.words.of(doc.Text()), "word"), plain, 2})
 	}
-	if enc := doc.Encoding(); enc != charset.UTF8 {
+	if enc := doc.Encoding().Charset(); enc != charset.UTF8 {
 		fields = append(fields, field{enc.String(), plain, 3})
 	}
 	fields = append(fields, field{lineEndName(doc), plain, 4})
@@ -140,23 +141,23 @@ func count(n int, thing string) string {
 }
 
 func syncState(doc *document.Document) string {
-	switch state, reason := doc.Connection(); {
-	case state == document.Unshared:
+	switch state, reason := doc.Share().State(), doc.Share().Reason(); {
+	case state == participant.Unshared:
 		return ""
-	case state == document.Offline || state == document.Stopped:
-		return fmt.Sprintf("offline, %d unsent", doc.Unsent())
-	case state == document.Connecting:
+	case state == participant.Offline || state == participant.Stopped:
+		return fmt.Sprintf("offline, %d unsent", doc.Share().Unsent())
+	case state == participant.Connecting:
 		return "connecting"
-	case doc.Synced(): // another window may have got through with the edits that this one was put off with
+	case doc.Share().Synced(): // another window may have got through with the edits that this one was put off with
 		return "synced"
 	case reason != "":
-		return fmt.Sprintf("relay busy, %d unsent", doc.Unsent())
+		return fmt.Sprintf("relay busy, %d unsent", doc.Share().Unsent())
 	}
 	return "sending"
 }
 
 func lineEndName(doc *document.Document) string {
-	end, mixed := doc.LineEnd()
+	end, mixed := doc.Encoding().LineEnd()
 	name := map[string]string{"\n": "LF", "\r\n": "CRLF", "\r": "CR"}[end]
 	if mixed {
 		return name + " (mixed)"

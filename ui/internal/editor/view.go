@@ -3,8 +3,8 @@ package editor
 import (
 	"cmp"
 
-	"quire/internal/app/config"
-	"quire/internal/document"
+	"quire/internal/app/prefs"
+	"quire/internal/document/participant"
 	"quire/internal/richtext/schema"
 	"quire/internal/text/history"
 	"quire/layout"
@@ -71,7 +71,7 @@ func newView(b *buffer) *view {
 func (v *view) head() int { return v.selections[v.primary].Head }
 
 func (v *view) state() editing.State {
-	end, _ := v.doc.LineEnd()
+	end, _ := v.doc.Encoding().LineEnd()
 	return editing.State{Text: v.doc.Text(), Selections: v.selections, LineEnd: end, Rich: v.doc.Rich(), Next: v.next}
 }
 
@@ -106,7 +106,7 @@ func (v *view) goTo(p Place) {
 	v.centre = true
 }
 
-func (v *view) follow(f *document.Followed, now int64) {
+func (v *view) follow(f *participant.Followed, now int64) {
 	if f.Reset {
 		v.cache, v.prose, v.blame, v.highlight, v.landmarks = nil, prose{}, nil, Highlight{}, make([]int, len(v.landmarks))
 		return
@@ -137,8 +137,8 @@ func (v *view) follow(f *document.Followed, now int64) {
 }
 
 // place gives the view its part of the screen.
-func (v *view) place(area screen.Rect, settings *config.Editor) {
-	end, _ := v.doc.LineEnd()
+func (v *view) place(area screen.Rect, settings *prefs.Editor) {
+	end, _ := v.doc.Encoding().LineEnd()
 	options := viewOptions{
 		breakAtCR: end == "\r", noWrap: !settings.Wrap, scrollBar: settings.ScrollBar && area.W >= 20,
 		tabWidth: max(1, min(16, cmp.Or(v.style.TabWidth, settings.TabWidth))),
@@ -183,8 +183,8 @@ func (v *view) settle() {
 			v.top = top.Start
 		}
 	}
-	if peer, here := v.peer(v.following); here && v.area.H > 0 {
-		v.reveal(text, peer.Selections[0].Head)
+	if peer, pos := v.doc.Share().People().CursorOf(v.following); peer != nil && v.area.H > 0 {
+		v.reveal(text, pos)
 	} else if v.following = 0; v.tracing && v.area.H > 0 {
 		v.reveal(text, v.head())
 	}

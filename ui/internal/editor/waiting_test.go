@@ -7,6 +7,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
 	"quire/ui/internal/input"
 )
 
@@ -91,7 +92,7 @@ func TestSharingWaitsForASave(t *testing.T) {
 	if b.share(); b.message.Problem || b.view.showLink {
 		t.Fatalf("sharing did not wait: %q", b.message.Text)
 	}
-	saved := &filesync.SaveNews{Outcome: filesync.Done, Saved: &document.Saved{Generation: 9, Len: 2, Hash: "g"}}
+	saved := &filesync.SaveNews{Outcome: filesync.Done, Saved: &record.Saved{Generation: 9, Len: 2, Hash: "g"}}
 	if b.after(Event{Document: &DocumentEvent{1, document.Event{Save: saved}}}); !b.view.showLink {
 		t.Errorf("the file was not shared: %q", b.message.Text)
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 	"quire/ui/internal/widget"
@@ -14,7 +15,7 @@ import (
 
 // arrives answers the latest Open with a file that holds its own name.
 func (b bench) arrives(name string) {
-	opening := document.Opening{Path: "/home/" + name, Replica: 2, Disk: document.Disk{Data: []byte(name), Hash: "h"}}
+	opening := document.Opening{Path: "/home/" + name, Replica: 2, Disk: record.Disk{Data: []byte(name), Hash: "h"}}
 	b.Handle(Event{Time: b.now.UnixMilli(), Opened: &Opened{ID: b.lastID, Opening: opening}})
 }
 
@@ -68,7 +69,7 @@ func TestTabsAndPanes(t *testing.T) {
 func TestKeysWaitForAnOpeningButNotForEver(t *testing.T) {
 	b := newBench("a", "a")
 	b.press("Ctrl+N", "End", "x")
-	if b.arrives("b"); b.text() != "bx" || b.buffers[0].doc.Dirty() {
+	if b.arrives("b"); b.text() != "bx" || b.buffers[0].doc.File().Dirty() {
 		t.Fatalf("the new file holds %q", b.text())
 	}
 	b.press("Ctrl+N", "y")

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
@@ -228,7 +228,7 @@ type recordedStore struct {
 	player *Player
 }
 
-func (p *Player) store(origin document.Origin) *recordedStore {
+func (p *Player) store(origin record.Origin) *recordedStore {
 	return &recordedStore{origin.ID, p}
 }
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"quire/internal/document"
-	"quire/internal/storage/journal"
+	"quire/internal/document/record"
 	"quire/ui/internal/editor"
 )
 
@@ -44,8 +44,8 @@ func currentFirst(c *editor.Checkpoint) []editor.BufferCheckpoint {
 func openingOf(s document.State) document.Opening {
 	o := document.Opening{Path: s.Path, Replica: s.Replica, Author: s.Author, ReadOnly: s.ReadOnly, Origin: s.Origin, Link: s.Link}
 	o.Disk.Missing = true
-	o.Journal.Records = []journal.Record{document.PartialBase(s.Origin)}
-	for _, r := range []journal.Record{{Kind: journal.Checkpoint, Data: s.Checkpoint}, {Kind: journal.Changes, Data: s.Changes}} {
+	o.Journal.Records = []record.Record{record.PartialBase(s.Origin)}
+	for _, r := range []record.Record{{Kind: record.CheckpointKind, Data: s.Checkpoint}, {Kind: record.ChangesKind, Data: s.Changes}} {
 		if len(r.Data) > 0 {
 			o.Journal.Records = append(o.Journal.Records, r)
 		}

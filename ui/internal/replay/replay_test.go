@@ -11,6 +11,7 @@ import (
 
 	"quire/internal/app/version"
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
@@ -58,7 +59,7 @@ type typist struct {
 func newTypist(sink Sink) *typist {
 	t := &typist{Recorder: NewRecorder(editor.Start{Size: input.Size{Width: 120, Height: 40}, Colors: 256, Files: 1}, sink)}
 	text := strings.Repeat("A line of ordinary prose, of about the length that people write.\n", 2000)
-	opening := document.Opening{Path: "/home/a.txt", Replica: 2, Disk: document.Disk{Data: []byte(text), Hash: "h"}}
+	opening := document.Opening{Path: "/home/a.txt", Replica: 2, Disk: record.Disk{Data: []byte(text), Hash: "h"}}
 	t.Handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: opening}})
 	for _, r := range "The quick brown fox jumps over the lazy dogs" {
 		t.keys = append(t.keys, input.Key(r))

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"quire/internal/document"
+	"quire/internal/document/rewrite"
 	"quire/ui/internal/editor"
 	"quire/undo"
 )
@@ -29,7 +30,7 @@ type scrubber struct {
 	scrub, surveying bool
 	err              error
 
-	stored   document.Rewriter
+	stored   rewrite.Rewriter
 	secrets  *secrets
 	standIns map[rune]rune
 	people   map[string]bool
@@ -58,7 +59,7 @@ func Pack(b *Bundle, scrub bool, tokens ...string) (*Packed, error) {
 		savedLens: map[int]bool{}, summed: map[*document.Document]int{}, typings: map[uint64]*typing{},
 		typedAt: map[undo.ID]int{}, peerAt: map[int]bool{},
 	}
-	s.stored = document.Rewriter{Value: s.walk, Text: s.text}
+	s.stored = rewrite.Rewriter{Value: s.walk, Text: s.text}
 	if err := s.survey(b); err != nil {
 		return nil, err
 	}
@@ -210,12 +211,12 @@ func (s *scrubber) settle(line *Line, old, p *Player) {
 	docs := p.editor.Documents()
 	for id, was := range old.editor.Documents() {
 		is := docs[id]
-		if is == nil || is.Text().Len() != was.Text().Len() || len(is.Imports()) != len(was.Imports()) {
+		if is == nil || is.Text().Len() != was.Text().Len() || len(is.Participant().Steps().Imports()) != len(was.Participant().Steps().Imports()) {
 			s.Unlike = cmp.Or(s.Unlike, old.Events)
 			continue
 		}
-		made := is.Imports()
-		for i, replica := range was.Imports() {
+		made := is.Participant().Steps().Imports()
+		for i, replica := range was.Participant().Steps().Imports() {
 			s.ids[replica] = made[i] // the editor names an outside change by its hash
 		}
 	}

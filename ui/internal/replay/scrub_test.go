@@ -9,7 +9,8 @@ import (
 	"unicode/utf8"
 
 	"quire/internal/document"
-	"quire/internal/storage/textfile"
+	"quire/internal/document/record"
+	"quire/internal/document/rewrite"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 )
@@ -36,7 +37,7 @@ func TestEveryFieldIsClassified(t *testing.T) {
 			}
 		}
 	}
-	for _, root := range append(document.StoredTypes(), reflect.TypeFor[Line]()) {
+	for _, root := range append(rewrite.StoredTypes(), reflect.TypeFor[Line]()) {
 		visit(root)
 	}
 }
@@ -58,7 +59,7 @@ func TestStandInsKeepLengthsAndSayLittle(t *testing.T) {
 
 func TestScrubFromACheckpoint(t *testing.T) {
 	e := editor.New(editor.Start{Size: input.Size{Width: 60, Height: 6}, Files: 1})
-	opening := document.Opening{Path: "/den/mole.txt", Replica: 5, Origin: document.Origin{ID: "o"}, Disk: document.Disk{Data: []byte("vole 42 秘密"), Hash: "h"}}
+	opening := document.Opening{Path: "/den/mole.txt", Replica: 5, Origin: record.Origin{ID: "o"}, Disk: record.Disk{Data: []byte("vole 42 秘密"), Hash: "h"}}
 	e.Handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: opening}})
 	c, err := e.Checkpoint()
 	if err != nil {
@@ -72,8 +73,8 @@ func TestScrubFromACheckpoint(t *testing.T) {
 
 func TestScrubJoinsTheBlocksOfAHugeFile(t *testing.T) {
 	data := []byte("vole" + strings.Repeat("\n", blockSize-5) + "秘 vole")
-	stamp := textfile.Stamp{Size: int64(len(data))}
-	opening := document.Opening{Path: "/a.log", Replica: 5, Origin: document.Origin{ID: "o", Huge: &stamp}, Disk: document.Disk{Huge: true, Stamp: stamp}}
+	stamp := record.Stamp{Size: int64(len(data))}
+	opening := document.Opening{Path: "/a.log", Replica: 5, Origin: record.Origin{ID: "o", Huge: &stamp}, Disk: record.Disk{Huge: true, Stamp: stamp}}
 	b := NewBundle("", Line{Start: &editor.Start{Size: input.Size{Width: 60, Height: 6}, Files: 1}},
 		Line{Event: &editor.Event{Opened: &editor.Opened{ID: 1, Opening: opening}}},
 		Line{Block: &Block{"o", blockSize, data[blockSize:]}}, Line{Block: &Block{"o", 0, data[:blockSize]}},

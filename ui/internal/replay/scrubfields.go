@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
-	"quire/internal/storage/journal"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/undo"
@@ -103,11 +103,11 @@ func (s *scrubber) owner(v reflect.Value) {
 		s.noteFile(o.Path)
 	case *document.State:
 		s.noteFile(o.Path)
-	case *document.Saved:
+	case *record.Saved:
 		s.savedLens[o.Len] = true
 	case *undo.Author:
 		s.people[s.secrets.mask(o.Name)] = true
-	case *journal.Record:
+	case *record.Record:
 		o.Data = s.stored.Record(*o)
 	case *session.Event:
 		if o.Kind == session.Presence {
@@ -171,7 +171,7 @@ func (s *scrubber) field(rule fieldRule, v reflect.Value) {
 }
 
 func (s *scrubber) name(old string) string {
-	if old == document.LostOrigin || old == "unknown" {
+	if old == record.LostOrigin || old == "unknown" {
 		return old
 	}
 	if s.names[old] == "" {

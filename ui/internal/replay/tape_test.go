@@ -10,6 +10,7 @@ import (
 
 	"quire/internal/app/version"
 	"quire/internal/document"
+	"quire/internal/document/record"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 )
@@ -26,7 +27,7 @@ func newReader(t *testing.T, state, run, path, text string) reader {
 	tape.dir = filepath.Join(Folder(state), run)
 	t.Cleanup(func() { tape.Close() })
 	r := reader{NewRecorder(editor.Start{Size: input.Size{Width: 40, Height: 6}, Files: 1}, tape), tape}
-	opening := document.Opening{Path: path, Replica: 2, Origin: document.Origin{ID: "o"}, Disk: document.Disk{Data: []byte(text), Hash: "h"}}
+	opening := document.Opening{Path: path, Replica: 2, Origin: record.Origin{ID: "o"}, Disk: record.Disk{Data: []byte(text), Hash: "h"}}
 	r.Handle(editor.Event{Time: 1e12, Opened: &editor.Opened{ID: 1, Opening: opening}})
 	r.Handle(editor.Event{Time: 1e12, Job: &editor.JobNews{ID: 1}}) // no colours
 	return r

@@ -30,10 +30,10 @@ func untie(b *Bundle) []Line {
 				delete(roots, event.Document.ID)
 			}
 			roots.note(p)
-		} else if d := event.Document; d != nil && d.Line != nil && d.Line.Kind == session.Message && roots[d.ID] != nil {
-			news, message := *d, *d.Line
+		} else if d := event.Document; d != nil && d.Relay != nil && d.Relay.Kind == session.Message && roots[d.ID] != nil {
+			news, message := *d, *d.Relay
 			message.Payload = roots[d.ID].untie(message.Payload, uint64(i))
-			news.Line, event.Document = &message, &news
+			news.Relay, event.Document = &message, &news
 			lines[i].Event = &event
 		}
 	}
@@ -54,8 +54,8 @@ func (r roots) note(p *Player) {
 	_ = Guard(func() { // a document that has no root just stays tied
 		for id, doc := range p.editor.Documents() {
 			if r[id] == nil {
-				version, own := doc.Version()
-				r[id] = &root{version, own}
+				replica := doc.Participant().Replica()
+				r[id] = &root{replica.Checkpoint().Version, replica.Next().Replica}
 			}
 		}
 	})

@@ -20,7 +20,7 @@ type checker struct {
 func (c *checker) check(e *editor.Editor) error {
 	if doc := e.Document(); doc != nil && !doc.Huge() {
 		// Bytes in another encoding may be read as UTF-8 later.
-		c.raw = c.raw || doc.Encoding() != charset.UTF8
+		c.raw = c.raw || doc.Encoding().Charset() != charset.UTF8
 		if text := doc.Text().String(); !c.raw && !utf8.ValidString(text) {
 			return fmt.Errorf("a character is split: %q", text)
 		}

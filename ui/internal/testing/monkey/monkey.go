@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"quire/internal/app/version"
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/replay"
@@ -89,7 +89,7 @@ func (w *world) begin() {
 	for _, path := range paths() {
 		w.me.disk.WriteFile(path, w.file(path))
 	}
-	request := store.Request{Path: pick(w, append(paths(), "", "/home/notes.quire")...)}
+	request := document.Request{Path: pick(w, append(paths(), "", "/home/notes.quire")...)}
 	w.counts["start on "+request.Path]++
 	w.me.open(editor.Open{ID: 1, Request: request})
 	if w.me.deliver(all); request.Path != "" && w.IntN(2) == 0 {

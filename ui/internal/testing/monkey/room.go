@@ -6,6 +6,8 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/storage/store"
 	"quire/ui/internal/editor"
@@ -29,7 +31,7 @@ type seat struct {
 	id     int
 }
 
-func (s seat) hear(e session.Event) { s.window.report(s.id, document.Event{Line: &e}) }
+func (s seat) hear(e session.Event) { s.window.report(s.id, document.Event{Relay: &e}) }
 
 func (s seat) key() uint64 { return s.window.env.Author.ID + uint64(s.id) }
 
@@ -39,7 +41,7 @@ func (w *world) relay(s seat, effect document.Effect) {
 	if share, ok := effect.(document.Share); ok {
 		link, err := wire.LinkFromSecret("http://relay.invalid", [16]byte{byte(len(w.rooms)), 1})
 		must(err)
-		event, err := k.Share(share, document.Link{URL: link.String()})
+		event, err := k.Share(share, record.Link{URL: link.String()})
 		if err != nil {
 			event.Problem = err.Error()
 		}
@@ -47,11 +49,15 @@ func (w *world) relay(s seat, effect document.Effect) {
 		s.window.report(s.id, event)
 		return
 	}
+	toRelay, ok := effect.(document.ToRelay)
+	if !ok {
+		must(fmt.Errorf("the monkey does not know the effect %T", effect))
+	}
 	for _, r := range w.rooms {
-		if dial, ok := effect.(document.Dial); ok && r.link == k.Link().URL {
+		if dial, ok := toRelay.Effect.(participant.Dial); ok && r.link == k.Link().URL {
 			r.admit(s, dial.Resume)
 		} else if slices.Contains(r.seats, s) {
-			r.do(s, effect)
+			r.do(s, toRelay.Effect)
 		}
 	}
 }
@@ -68,19 +74,19 @@ func (r *room) admit(s seat, from wire.Position) {
 	s.hear(session.Event{Kind: session.CaughtUp})
 }
 
-func (r *room) do(s seat, effect document.Effect) {
+func (r *room) do(s seat, effect participant.Effect) {
 	switch e := effect.(type) {
-	case document.Dial, document.HangUp:
+	case participant.Dial, participant.HangUp:
 		r.seats = slices.DeleteFunc(r.seats, func(other seat) bool { return other == s })
 		r.tell(s, session.Event{Kind: session.Left, Peer: s.key()})
-	case document.Append:
+	case participant.Append:
 		message := session.Event{Kind: session.Message, Payload: e.Payload, At: wire.Position{Seq: uint64(len(r.log) + 1)}}
 		r.log = append(r.log, message)
 		r.tell(seat{}, message)
 		s.hear(session.Event{Kind: session.Stored, At: message.At})
-	case document.Announce:
+	case participant.Announce:
 		r.tell(s, session.Event{Kind: session.Presence, Peer: s.key(), Payload: e.Presence})
-	case document.End:
+	case participant.End:
 		r.tell(seat{}, session.Event{Kind: session.Ended})
 		r.seats, r.ended = nil, true
 	default:
@@ -110,10 +116,10 @@ func (r *room) attend() {
 		must(download.Add(e))
 	}
 	r.peer = w.newWindow("Peer "+w.grapheme(), nil, input.Size{Width: 30, Height: 6})
-	request := store.Request{Path: r.path}
+	request := document.Request{Path: r.path}
 	k, _, err := store.Open(r.peer.env, request)
 	must(err)
-	must(k.Join(&download, document.Link{URL: r.link}))
+	must(k.Join(&download, record.Link{URL: r.link}))
 	k.Close()
 	r.peer.open(editor.Open{ID: 1, Request: request})
 	r.peer.deliver(all)

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"quire/internal/app/version"
-	"quire/internal/storage/store"
+	"quire/internal/document"
 	"quire/internal/storage/textfile"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
@@ -34,7 +34,7 @@ func worldWithFile(seed uint64, every int, path, text string) *world {
 	w.me = w.newWindow("Monkey", &w.tape, input.Size{Width: 60, Height: 8})
 	w.commands = w.me.Commands()
 	w.me.disk.WriteFile(path, []byte(text))
-	w.me.open(editor.Open{ID: 1, Request: store.Request{Path: path}})
+	w.me.open(editor.Open{ID: 1, Request: document.Request{Path: path}})
 	w.me.deliver(all)
 	return w
 }
@@ -201,7 +201,7 @@ func (w *world) startAgain() {
 	w.tape = tape{every: w.tape.every}
 	w.me = w.newWindow("Monkey", &w.tape, w.me.size)
 	w.me.env = env
-	w.me.open(editor.Open{ID: 1, Request: store.Request{Path: "/home/a.txt"}})
+	w.me.open(editor.Open{ID: 1, Request: document.Request{Path: "/home/a.txt"}})
 	w.me.deliver(all)
 }
 

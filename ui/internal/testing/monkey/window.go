@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
@@ -149,12 +151,12 @@ func (v *window) do(effect editor.Effect) {
 	case editor.Open:
 		v.open(e)
 	case editor.Close:
-		v.world.relay(seat{v, e.ID}, document.HangUp{})
+		v.world.relay(seat{v, e.ID}, document.ToRelay{Effect: participant.HangUp{}})
 		v.keepers[e.ID].Close()
 		delete(v.keepers, e.ID)
 	case editor.Export: // converting has tests of its own, so only the answer is played
 		_, exists := v.disk.ReadFile(e.To)
-		notice := document.Notice{Text: "Exported " + filepath.Base(e.To) + "."}
+		notice := record.Notice{Text: "Exported " + filepath.Base(e.To) + "."}
 		v.news = append(v.news, editor.Event{Exported: &editor.Exported{Notice: notice, Exists: exists && !e.Overwrite}})
 	case editor.Job:
 		v.work(e)

@@ -55,7 +55,7 @@ func pressing(keys ...input.Key) func(*person) bool {
 }
 
 func (v *window) answer(keys ...input.Key) bool {
-	if v.doc().Question() == filesync.NoQuestion {
+	if v.doc().File().Question() == filesync.NoQuestion {
 		return false
 	}
 	if v.oracle != nil {

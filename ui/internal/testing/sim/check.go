@@ -10,6 +10,7 @@ import (
 
 	"quire/internal/dev/model"
 	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/protocol/session"
 	"quire/undo"
 )
@@ -83,14 +84,14 @@ func (v *window) checkStep() {
 	if doc == nil {
 		return
 	}
-	if state, reason := doc.Connection(); state == document.Stopped {
+	if state, reason := doc.Share().State(), doc.Share().Reason(); state == participant.Stopped {
 		v.fail("%s stopped syncing: %s", v.name, reason)
 	}
 	if text := doc.Text().String(); !utf8.ValidString(text) {
 		v.fail("%s has a split character: %q", v.name, text)
 	}
-	if doc.Link() != "" && doc.Journalled() {
-		include(v.safe, doc.Operations())
+	if doc.Share().Link() != "" && doc.Journal().Durable() {
+		include(v.safe, doc.Participant().Replica().Vector())
 	}
 }
 
@@ -98,8 +99,8 @@ func (v *window) checkOpened() {
 	switch doc := v.doc(); {
 	case doc == nil:
 		v.fail("%s cannot open the file", v.name)
-	case !doc.Recalling() && !v.damaged && !doc.Operations().Covers(v.safe):
-		v.fail("%s opens with %v, but had journalled %v", v.name, doc.Operations(), v.safe)
+	case !doc.History().Reading() && !v.damaged && !doc.Participant().Replica().Vector().Covers(v.safe):
+		v.fail("%s opens with %v, but had journalled %v", v.name, doc.Participant().Replica().Vector(), v.safe)
 	}
 }
 
@@ -142,7 +143,7 @@ func (w *world) synced() bool {
 	}
 	all := w.allWindows()
 	return !slices.ContainsFunc(all, func(v *window) bool {
-		return !v.doc().Synced() || !maps.Equal(v.doc().Operations(), all[0].doc().Operations())
+		return !v.doc().Share().Synced() || !maps.Equal(v.doc().Participant().Replica().Vector(), all[0].doc().Participant().Replica().Vector())
 	})
 }
 
@@ -151,11 +152,11 @@ func (w *world) saved() bool {
 	done := w.synced() && !slices.ContainsFunc(w.people, (*person).busy)
 	for _, v := range w.allWindows() {
 		doc := v.doc()
-		if !v.answer("y", "y", "n") && doc.Unmerged() && doc.Settled() && !doc.BeingWritten() {
+		if !v.answer("y", "y", "n") && doc.File().Unmerged() && doc.Settled() && !doc.File().Writing() {
 			v.quitting = false
 			v.press("Esc", "Ctrl+S") // call off any quitting, and be asked what was put off
 		}
-		done = done && !v.ended && doc.Settled() && doc.Journalled() && !doc.Dirty() && !doc.Unmerged() && v.filed(doc.Text())
+		done = done && !v.ended && doc.Settled() && doc.Journal().Durable() && !doc.File().Dirty() && !doc.File().Unmerged() && v.filed(doc.Text())
 	}
 	return done
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"quire/internal/document/record"
 	"quire/internal/protocol/relay"
 	"quire/internal/storage/journal"
 	"quire/undo"
@@ -78,14 +79,14 @@ func (p *person) damageJournal() bool {
 	if p.failing || p.fuse > 0 || len(p.windows) == 0 {
 		return false
 	}
-	var records []journal.Record
+	var records []record.Record
 	p.must(journal.New(&p.store).Locked(func(tx *journal.Tx) (err error) {
 		records, err = tx.History()
 		return err
 	}))
 	var seqs []uint64
 	for _, r := range records {
-		if r.Kind == journal.Changes {
+		if r.Kind == record.ChangesKind {
 			if seqs = append(seqs, r.Seq); !p.promised.Covers(vectorOf(p.changesIn(r.Data))) {
 				return false
 			}
@@ -95,7 +96,7 @@ func (p *person) damageJournal() bool {
 		return false
 	}
 	p.losePower()
-	p.must(p.store.Write([]journal.Entry{{Kind: journal.Changes, Seq: pick(p.world, seqs...)}}))
+	p.must(p.store.Write([]journal.Entry{{Kind: record.ChangesKind, Seq: pick(p.world, seqs...)}}))
 	p.damaged, p.safe = true, undo.Vector{}
 	return true
 }

@@ -200,7 +200,7 @@ func (v *window) checkpoint() {
 	state, err := doc.State()
 	v.must(err)
 	restored, err := document.Restore(state, v.clock())
-	if v.must(err); restored.Text().String() != doc.Text().String() || restored.Dirty() != doc.Dirty() {
+	if v.must(err); restored.Text().String() != doc.Text().String() || restored.File().Dirty() != doc.File().Dirty() {
 		v.fail("%s's checkpoint holds %q, not %q", v.name, restored.Text().String(), doc.Text().String())
 	}
 	v.counts[checkpointed]++
@@ -250,7 +250,7 @@ func (p *person) changeAlone() bool {
 func (p *person) settled() bool {
 	return len(p.windows) > 0 && !p.full && !p.busy() && !slices.ContainsFunc(p.processes(), func(v *window) bool {
 		doc := v.doc()
-		return !doc.Settled() || !doc.Journalled() || !p.promised.Covers(doc.Operations()) || !p.filed(doc.Text()) || doc.Question() != filesync.NoQuestion
+		return !doc.Settled() || !doc.Journal().Durable() || !p.promised.Covers(doc.Participant().Replica().Vector()) || !p.filed(doc.Text()) || doc.File().Question() != filesync.NoQuestion
 	})
 }
 
@@ -287,7 +287,7 @@ func (p *person) fillState() bool {
 	v := p.windows[0]
 	var mend func()
 	mend = func() {
-		if p.store.SetFull(false); v.doc() == nil || v.doc().Journalled() {
+		if p.store.SetFull(false); v.doc() == nil || v.doc().Journal().Durable() {
 			p.full = false
 			return
 		}

@@ -9,6 +9,7 @@ import (
 	"quire/internal/dev/intent"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
 	"quire/ui/internal/input"
 )
 
@@ -87,7 +88,7 @@ func (o *oracle) tangle(text string, told bool) {
 type sight struct {
 	file     []byte // as last read
 	before   string // the text, before the last change to the file was merged
-	message  document.Notice
+	message  record.Notice
 	imports  int
 	pressed  time.Duration
 	quitting bool
@@ -132,7 +133,7 @@ func (p *person) noteHeld(e document.Event) {
 
 func (v *window) loseUnsafe() {
 	if v.oracle != nil {
-		if doc := v.doc(); doc != nil && doc.Importing() {
+		if doc := v.doc(); doc != nil && doc.File().Importing() {
 			v.excuseLacking(v.held) // it ended between a merge and saying what that guessed
 		}
 		v.oracle.Excuse(v.unsafe...)
@@ -143,11 +144,11 @@ func (v *window) loseUnsafe() {
 
 func (v *window) readMessage() {
 	doc := v.doc()
-	if message, imports := v.editor.Message(), len(doc.Imports()); message != v.message || imports != v.imports {
+	if message, imports := v.editor.Message(), len(doc.Participant().Steps().Imports()); message != v.message || imports != v.imports {
 		v.message, v.imports = message, imports
 		v.told(message.Text)
 	}
-	if doc.Journalled() && v.typing == "" {
+	if doc.Journal().Durable() && v.typing == "" {
 		v.unsafe = nil
 	}
 }
@@ -214,7 +215,7 @@ func (v *window) answerKnowingly(key input.Key) {
 		return
 	}
 	switch older := strings.Contains(v.screen(), "older version"); {
-	case v.doc().Question() == filesync.SaveBeside:
+	case v.doc().File().Question() == filesync.SaveBeside:
 		key = "n" // the question says what a yes may cost
 	case key == "n":
 		v.oracle.guesses++
@@ -225,7 +226,7 @@ func (v *window) answerKnowingly(key input.Key) {
 	}
 	v.counts["answer"]++
 	v.press(key)
-	if v.doc() != nil && v.doc().Question() == filesync.NoQuestion {
+	if v.doc() != nil && v.doc().File().Question() == filesync.NoQuestion {
 		v.press("Esc") // or the rest of "yes" would be expected
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/form"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
@@ -75,7 +76,7 @@ func (p *person) openKeeper() (*store.Keeper, document.Opening, error) {
 		FS: &p.disk, StateDir: "/state", Author: undo.Author{ID: p.id, Name: p.name},
 		Journal: func(journal.Place) *journal.Journal { return journal.New(&p.store) },
 		Random:  p.Uint64, Now: p.clock,
-	}, store.Request{Path: p.path})
+	}, document.Request{Path: p.path})
 }
 
 // contentOf returns a text as the bytes of the shared file.
@@ -93,7 +94,7 @@ func (p *person) share(text string) {
 		v.paste(p.phrase(2))
 	}
 	v.command("Share this file")
-	p.until("the first window syncs", func() bool { return v.doc().Synced() })
+	p.until("the first window syncs", func() bool { return v.doc().Share().Synced() })
 }
 
 func (p *person) join(log []session.Event) {
@@ -104,7 +105,7 @@ func (p *person) join(log []session.Event) {
 	k, _, err := p.openKeeper()
 	p.must(err)
 	defer k.Close()
-	p.must(k.Join(&download, document.Link{URL: p.link.String()}))
+	p.must(k.Join(&download, record.Link{URL: p.link.String()}))
 	p.joined = true
 }
 

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/storage/store"
 	"quire/ui/internal/editor"
@@ -105,8 +107,8 @@ func (v *window) handle(e editor.Event) {
 
 // noteText logs the text when the file's side has changed it.
 func (v *window) noteText() {
-	if doc := v.doc(); v.log != nil && doc != nil && len(doc.Imports()) != v.logged {
-		v.logged = len(doc.Imports())
+	if doc := v.doc(); v.log != nil && doc != nil && len(doc.Participant().Steps().Imports()) != v.logged {
+		v.logged = len(doc.Participant().Steps().Imports())
 		v.note("%s's text becomes %q", v.name, doc.Text().String())
 	}
 }
@@ -148,26 +150,12 @@ func (v *window) end() {
 
 func (v *window) do(effect document.Effect) {
 	switch e := effect.(type) {
-	case document.Dial:
-		v.line, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
-		v.toLine(func(*session.Line) {})
-	case document.HangUp:
-		v.hangUp()
-		v.line = nil
-	case document.Append:
-		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
-		v.toLine(func(l *session.Line) { l.Append(e.Payload) })
-	case document.Announce:
-		if v.oracle == nil { // cursors cost much to sign, and change no text
-			v.toLine(func(l *session.Line) { l.Announce(e.Presence) })
-		}
-	case document.Snapshot:
-		v.counts["snapshot"]++
-		v.toLine(func(l *session.Line) { l.Snapshot(e.At, e.Payload) })
+	case document.ToRelay:
+		v.toRelayEffect(e.Effect)
 	case document.Share:
 		v.base = e.Text
 		v.job(func() {
-			event, err := v.keeper.Share(e, document.Link{URL: v.link.String()})
+			event, err := v.keeper.Share(e, record.Link{URL: v.link.String()})
 			v.must(err)
 			v.report(event)
 		})
@@ -182,6 +170,29 @@ func (v *window) do(effect document.Effect) {
 			v.report(event)
 			v.tellOthers(false)
 		})
+	}
+}
+
+func (v *window) toRelayEffect(effect participant.Effect) {
+	switch e := effect.(type) {
+	case participant.Dial:
+		v.line, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
+		v.toLine(func(*session.Line) {})
+	case participant.HangUp:
+		v.hangUp()
+		v.line = nil
+	case participant.Append:
+		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
+		v.toLine(func(l *session.Line) { l.Append(e.Payload) })
+	case participant.Announce:
+		if v.oracle == nil { // cursors cost much to sign, and change no text
+			v.toLine(func(l *session.Line) { l.Announce(e.Presence) })
+		}
+	case participant.Snapshot:
+		v.counts["snapshot"]++
+		v.toLine(func(l *session.Line) { l.Snapshot(e.At, e.Payload) })
+	case participant.End:
+		v.toLine((*session.Line).End)
 	}
 }
 
@@ -227,7 +238,7 @@ func (v *window) lineEvent(e session.Event) {
 	if e.Kind != session.Presence {
 		v.note("%s's line: %s %d %s", v.name, e.Kind, e.At.Seq, e.Reason)
 	}
-	v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: document.Event{Line: &e}}})
+	v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: document.Event{Relay: &e}}})
 }
 
 func (v *window) tellOthers(file bool) {

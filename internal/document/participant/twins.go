@@ -1,10 +1,11 @@
-package document
+package participant
 
 import (
 	"maps"
 	"slices"
 	"time"
 
+	"quire/internal/app/deadline"
 	"quire/internal/document/twins"
 	"quire/piece"
 	"quire/undo"
@@ -27,9 +28,9 @@ type twinWatch struct {
 }
 
 // suspect notes a change that is about to be merged, if it may be a twin.
-func (d *Document) suspect(c *undo.Change) {
-	w := &d.twins
-	if _, noted := w.parents[c.ID.Replica]; noted && w.due || slices.Equal(c.Parents, d.replica.Heads()) || !twins.Suspect(c) || d.replica.Vector().Has(c.ID) {
+func (p *Participant) suspect(c *undo.Change) {
+	w := &p.twins
+	if _, noted := w.parents[c.ID.Replica]; noted && w.due || slices.Equal(c.Parents, p.replica.Heads()) || !twins.Suspect(c) || p.replica.Vector().Has(c.ID) {
 		return
 	}
 	if w.due = true; w.parents == nil {
@@ -41,44 +42,44 @@ func (d *Document) suspect(c *undo.Change) {
 }
 
 // dropTwins deletes the twins among what has been merged.
-func (d *Document) dropTwins() {
-	w := &d.twins
-	waited := d.due(&w.retryAt)
-	if w.due = w.due || waited; !w.due || !d.merged() {
+func (p *Participant) dropTwins() {
+	w := &p.twins
+	waited := deadline.Due(p.owner.Now(), &w.retryAt)
+	if w.due = w.due || waited; !w.due || !p.Merged() {
 		return
 	}
-	if d.share == nil || d.Editable() != nil {
+	if p.share == nil || p.Editable() != nil {
 		*w = twinWatch{}
 		return
 	}
-	all := d.replica.Vector()
+	all := p.replica.Vector()
 	since := maps.Clone(all)
 	for _, parents := range w.parents {
-		if seen, ok := d.replica.Seen(parents); ok {
+		if seen, ok := p.replica.Seen(parents); ok {
 			for replica := range since {
 				since[replica] = min(since[replica], seen[replica])
 			}
 		}
 	}
-	edits, more := twins.Find(d.replica, since, func(replica uint64, at int64) bool {
-		return waited && all[replica] == w.typed[replica] || d.now.Sub(time.Unix(at, 0)) > surelyFinished
+	edits, more := twins.Find(p.replica, since, func(replica uint64, at int64) bool {
+		return waited && all[replica] == w.typed[replica] || p.owner.Now().Sub(time.Unix(at, 0)) > surelyFinished
 	})
 	if !more {
 		*w = twinWatch{}
 	} else if w.due = false; w.retryAt.IsZero() {
-		w.retryAt, w.typed = d.now.Add(finishedAfter), all
+		w.retryAt, w.typed = p.owner.Now().Add(finishedAfter), all
 	}
-	d.deleteTwins(edits)
+	p.deleteTwins(edits)
 }
 
 // deleteTwins makes edits that are nobody's to undo.
-func (d *Document) deleteTwins(edits []piece.Edit) {
+func (p *Participant) deleteTwins(edits []piece.Edit) {
 	if len(edits) == 0 {
 		return
 	}
-	meta := undo.Meta{Author: twins.Author(), Time: d.now.Unix(), Step: d.replica.Next()}
-	if err := d.replica.Edit(meta, edits...); err != nil {
-		d.warn("Text that two people added is there twice: %v", err)
+	meta := undo.Meta{Author: twins.Author(), Time: p.owner.Now().Unix(), Step: p.replica.Next()}
+	if err := p.replica.Edit(meta, edits...); err != nil {
+		p.warn("Text that two people added is there twice: %v", err)
 	}
-	d.moved()
+	p.Moved()
 }

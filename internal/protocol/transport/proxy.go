@@ -1,4 +1,4 @@
-package client
+package transport
 
 import (
 	"bufio"
@@ -15,6 +15,8 @@ import (
 	"github.com/gorilla/websocket"
 )
 
+var errBadProxy = errors.New("cannot use the proxy in HTTP_PROXY or HTTPS_PROXY; check its address")
+
 // dialerFor returns a dialer that obeys HTTP_PROXY, HTTPS_PROXY and NO_PROXY.
 func dialerFor(relay string) (*websocket.Dialer, error) {
 	dialer := &websocket.Dialer{HandshakeTimeout: handshakeLimit}
@@ -24,7 +26,7 @@ func dialerFor(relay string) (*websocket.Dialer, error) {
 	}
 	switch proxy, err := http.ProxyFromEnvironment(&http.Request{URL: address}); {
 	case err != nil: // it may quote a password
-		return nil, errors.New("cannot use the proxy in HTTP_PROXY or HTTPS_PROXY; check its address")
+		return nil, errBadProxy
 	case proxy == nil:
 	case proxy.Scheme == "http" || proxy.Scheme == "https":
 		// The library's own tunnel lacks TLS, and panics at a refusal that has no reason phrase.

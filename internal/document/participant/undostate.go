@@ -1,4 +1,4 @@
-package document
+package participant
 
 import (
 	"maps"
@@ -28,15 +28,15 @@ type Omitted struct {
 	Offset   int  `json:",omitempty"`
 }
 
-func (d *Document) undoState() (s *UndoState, err error) {
+func (p *Participant) undoState() (s *UndoState, err error) {
 	s = &UndoState{
-		Image: d.steps.stack.Image(), Complete: d.steps.whole,
-		StandIns: slices.SortedFunc(maps.Keys(d.steps.standIns), undo.ID.Compare),
+		Image: p.steps.stack.Image(), Complete: p.steps.whole,
+		StandIns: slices.SortedFunc(maps.Keys(p.steps.standIns), undo.ID.Compare),
 	}
 	room := mostRemoved
 	for span := range s.Removed.Spans() {
 		switch {
-		case d.Huge() && span.Source == d.source:
+		case p.source != nil && span.Source == p.source:
 			s.Omitted = append(s.Omitted, Omitted{From: span.From, To: span.To, InBase: true, Offset: span.Offset})
 		case span.To-span.From > room:
 			s.Omitted = append(s.Omitted, Omitted{From: span.From, To: span.To})
@@ -53,7 +53,7 @@ func (d *Document) undoState() (s *UndoState, err error) {
 	return s, err
 }
 
-func (d *Document) restoreSteps(s *UndoState) error {
+func (p *Participant) restoreSteps(s *UndoState) error {
 	held, err := undo.DecodeCheckpoint(s.Text)
 	if err != nil {
 		return err
@@ -61,8 +61,8 @@ func (d *Document) restoreSteps(s *UndoState) error {
 	removed := piece.NewTable(held.Text)
 	for _, o := range s.Omitted {
 		text := piece.NewSource(piece.Text{}, o.To-o.From).Text() // every read fails
-		if o.InBase && d.Huge() {
-			text = d.source.Text().Slice(o.Offset, o.Offset+o.To-o.From)
+		if o.InBase && p.source != nil {
+			text = p.source.Text().Slice(o.Offset, o.Offset+o.To-o.From)
 		}
 		if err := removed.Apply(piece.Edit{From: o.From, To: o.From, Shared: text}); err != nil {
 			return err
@@ -70,10 +70,10 @@ func (d *Document) restoreSteps(s *UndoState) error {
 	}
 	image := s.Image
 	image.Removed = removed.Snapshot()
-	d.steps.whole = s.Complete
+	p.steps.whole = s.Complete
 	for _, step := range s.StandIns {
-		d.steps.addStandIn(step)
+		p.steps.addStandIn(step)
 	}
-	d.steps.stack, err = image.Stack()
+	p.steps.stack, err = image.Stack()
 	return err
 }

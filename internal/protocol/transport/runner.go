@@ -1,4 +1,4 @@
-package client
+package transport
 
 import (
 	"context"
@@ -7,30 +7,30 @@ import (
 	"quire/internal/protocol/session"
 )
 
-// runner is the goroutine that gives the line's logic a clock and a socket.
+// runner is the state of a Conn's goroutine.
 type runner struct {
-	owner   *Line
 	logic   *session.Line
 	relay   string
+	connect Connector
 	start   time.Time
-	socket  *socket // nil between attempts
-	backlog []Event
+	socket  *attempt // nil between attempts
+	backlog []session.Event
 	outages uint64 // Offline events so far
 }
 
-func (r *runner) run(ctx context.Context) {
+func (c *Conn[E]) run(ctx context.Context, r *runner, convert func(session.Event) E) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	r.perform(ctx)
 	for !r.logic.Stopped() || len(r.backlog) > 0 {
 		var (
-			deliver chan<- Event
-			next    Event
+			deliver chan<- E
+			next    E
 			reports <-chan report
 			due     <-chan time.Time
 		)
 		if len(r.backlog) > 0 {
-			deliver, next = r.owner.events, r.backlog[0]
+			deliver, next = c.events, convert(r.backlog[0])
 		}
 		if len(r.backlog) < maxBacklog && !r.logic.Stopped() {
 			timer.Reset(r.logic.Deadline() - time.Since(r.start))
@@ -43,10 +43,10 @@ func (r *runner) run(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case deliver <- next:
-			r.backlog[0], r.backlog = Event{}, r.backlog[1:]
-			if next.Kind == Offline {
-				r.owner.told.Add(1)
+			if r.backlog[0].Kind == session.Offline {
+				c.told.Add(1)
 			}
+			r.backlog[0], r.backlog = session.Event{}, r.backlog[1:]
 		case <-due:
 			r.advance(ctx)
 		case news := <-reports:
@@ -54,8 +54,8 @@ func (r *runner) run(ctx context.Context) {
 			r.advance(ctx)
 			news(r.logic)
 			r.perform(ctx)
-		case <-r.owner.wake:
-			for _, call := range r.owner.takeCalls() {
+		case <-c.wake:
+			for _, call := range c.takeCalls() {
 				call(r)
 				r.perform(ctx)
 			}
@@ -74,14 +74,14 @@ func (r *runner) perform(ctx context.Context) {
 		if e.Kind == session.Offline {
 			r.outages++
 		}
-		r.backlog = append(r.backlog, eventOf(e))
+		r.backlog = append(r.backlog, e)
 	}
 	if out.HangUp && r.socket != nil {
 		r.socket.hangUp()
 		r.socket = nil
 	}
 	if out.Dial {
-		r.socket = dial(ctx, r.relay)
+		r.socket = dial(ctx, r.relay, r.connect)
 	}
 	for _, message := range out.Send {
 		r.socket.send(message)

@@ -1,11 +1,14 @@
-package document
+// Package rewrite reaches into the encoded data that documents store and send, so
+// that a recording can be scrubbed of private text. It has no state.
+package rewrite
 
 import (
 	"encoding/json"
 	"reflect"
 	"slices"
 
-	"quire/internal/storage/journal"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
 )
@@ -23,45 +26,46 @@ const unreadable = "?"
 // StoredTypes lists the types that a Rewriter finds.
 func StoredTypes() []reflect.Type {
 	return []reflect.Type{
-		reflect.TypeFor[Origin](), reflect.TypeFor[Saved](), reflect.TypeFor[Link](), reflect.TypeFor[position](),
-		reflect.TypeFor[note](), reflect.TypeFor[presence](), reflect.TypeFor[undo.Change](), reflect.TypeFor[undo.Version](),
+		reflect.TypeFor[record.Origin](), reflect.TypeFor[record.Saved](), reflect.TypeFor[record.Link](), reflect.TypeFor[record.Position](),
+		reflect.TypeFor[record.Note](), reflect.TypeFor[participant.Presence](), reflect.TypeFor[undo.Change](), reflect.TypeFor[undo.Version](),
 	}
 }
 
 // Record rewrites a journal record's data.
-func (w Rewriter) Record(r journal.Record) []byte {
+func (w Rewriter) Record(r record.Record) []byte {
 	switch r.Kind {
-	case journal.Base:
+	case record.BaseKind:
 		return w.base(r.Data)
-	case journal.Changes:
+	case record.ChangesKind:
 		return w.Changes(r.Data)
-	case journal.Checkpoint:
+	case record.CheckpointKind:
 		return w.Checkpoint(r.Data)
-	case journal.Saved:
-		return rewriteJSON[Saved](w, r.Data)
-	case journal.Share:
-		return rewriteJSON[Link](w, r.Data)
-	case journal.Relay:
-		return rewriteJSON[position](w, r.Data)
-	case journal.Note:
-		return rewriteJSON[note](w, r.Data)
+	case record.SavedKind:
+		return rewriteJSON[record.Saved](w, r.Data)
+	case record.LinkKind:
+		return rewriteJSON[record.Link](w, r.Data)
+	case record.PositionKind:
+		return rewriteJSON[record.Position](w, r.Data)
+	case record.NoteKind:
+		return rewriteJSON[record.Note](w, r.Data)
 	}
 	return []byte(unreadable)
 }
 
 // Presence rewrites what a peer announced.
-func (w Rewriter) Presence(data []byte) []byte { return rewriteJSON[presence](w, data) }
+func (w Rewriter) Presence(data []byte) []byte { return rewriteJSON[participant.Presence](w, data) }
 
 // Payload rewrites an entry of a relay's log.
 func (w Rewriter) Payload(data []byte) []byte {
-	p, err := readPayload(data)
+	p, err := participant.ReadPayload(data)
 	if err != nil {
 		return []byte(unreadable)
-	} else if p.base == nil {
+	} else if p.Base == nil {
 		return w.Changes(data)
 	}
-	w.Value(reflect.ValueOf(&p.changes).Elem())
-	return wholePayload(w.base(p.base), p.changes)
+	w.Value(reflect.ValueOf(&p.Changes).Elem())
+	p.Base = w.base(p.Base)
+	return p.Encode()
 }
 
 // Changes rewrites encoded changes.
@@ -89,23 +93,20 @@ func (w Rewriter) Checkpoint(data []byte) []byte {
 }
 
 func (w Rewriter) base(data []byte) []byte {
-	origin, err := OriginOf(data)
+	origin, err := record.OriginOf(data)
 	if err != nil {
 		return []byte(unreadable)
 	}
 	w.Value(reflect.ValueOf(&origin).Elem())
-	return slices.Concat(toJSON(origin), []byte{'\n'}, w.Checkpoint(data[slices.Index(data, '\n')+1:]))
+	return append(record.PartialBase(origin).Data, w.Checkpoint(data[slices.Index(data, '\n')+1:])...)
 }
 
-func rewriteJSON[T jsonValue](w Rewriter, data []byte) []byte {
+func rewriteJSON[T record.JSON | participant.Presence](w Rewriter, data []byte) []byte {
 	var value T
 	if json.Unmarshal(data, &value) != nil {
 		return []byte(unreadable)
 	}
 	w.Value(reflect.ValueOf(&value).Elem())
-	return toJSON(value)
+	data, _ = json.Marshal(value) // none of these types can fail
+	return data
 }
-
-// Imports returns the replica ids of the outside changes that this window has
-// merged, oldest first. Each is a hash of its change.
-func (d *Document) Imports() []uint64 { return slices.Clone(d.steps.imports) }

@@ -1,0 +1,105 @@
+package participant
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+
+	"quire/collab"
+	"quire/piece"
+	"quire/undo"
+)
+
+// MaxShared is the length of the longest text that can be shared.
+const MaxShared = 32 << 20
+
+// EncodingKey is the property that holds the encoding of a document's file.
+const EncodingKey = collab.DocumentPrefix + "encoding"
+
+// The errors of an edit that sharing does not allow.
+var (
+	ErrViewOnly = errors.New("this is a view-only link; ask for the edit link")
+	ErrTooLong  = errors.New("a shared file can be at most 32 MiB; shorten it, or stop sharing")
+)
+
+// Editable returns why the text cannot be edited, or nil.
+func (p *Participant) Editable() error {
+	err := p.owner.Editable()
+	if err == nil && p.share.ViewOnly() {
+		return ErrViewOnly
+	}
+	return err
+}
+
+// Edit makes edits as one change, each in the text that the one before leaves.
+// With join they become part of the last undo step.
+func (p *Participant) Edit(edits []piece.Edit, join bool) error {
+	if err := cmp.Or(p.Editable(), p.fitsShare(edits)); err != nil {
+		return err
+	}
+	s := &p.steps
+	if !join || s.last == (undo.ID{}) {
+		s.last = p.replica.Next()
+	}
+	s.waiting = nil
+	return p.change(undo.Meta{Step: s.last}, edits)
+}
+
+// Repeat makes edits that an earlier history had already allowed.
+func (p *Participant) Repeat(edits []piece.Edit) error {
+	return p.change(undo.Meta{Step: p.replica.Next()}, edits)
+}
+
+func (p *Participant) change(meta undo.Meta, edits []piece.Edit) error {
+	if len(edits) == 0 {
+		return nil
+	}
+	meta.Author, meta.Time = p.author, p.owner.Now().Unix()
+	p.steps.authoring = true
+	err := p.replica.Edit(meta, edits...)
+	p.steps.authoring = false
+	if p.share != nil {
+		p.share.people.changed = true
+	}
+	p.moved(true)
+	return err
+}
+
+// Import merges a change that another program made, as this user's next undo step.
+// With early, that program made it before the document was opened.
+func (p *Participant) Import(c undo.Change, early bool) error {
+	s := &p.steps
+	if early {
+		s.addStandIn(c.ID)
+	}
+	p.suspect(&c)
+	s.authoring, s.last, s.imports = true, undo.ID{}, append(s.imports, c.ID.Replica)
+	err := p.replica.Receive(c)
+	s.authoring = false
+	p.Moved()
+	return err
+}
+
+// fitsShare refuses edits that make a shared file too long to be read whole again.
+func (p *Participant) fitsShare(edits []piece.Edit) error {
+	if p.share == nil {
+		return nil
+	}
+	growth := 0
+	for i := range edits {
+		if e := &edits[i]; !e.IsFormat() {
+			growth += e.Len() - (e.To - e.From)
+		}
+	}
+	if growth <= 0 {
+		return nil
+	}
+	text, limit := p.Text(), MaxShared
+	if strings.HasPrefix(text.PropsAt(text.Len()).Get(EncodingKey), "utf-16") {
+		limit /= 2
+	}
+	if text.Len()+growth > limit {
+		return ErrTooLong
+	}
+	return nil
+}
