@@ -8,30 +8,22 @@ package server
 import (
 	"cmp"
 	"crypto/tls"
-	_ "embed"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"net"
 	"net/http"
-	"strings"
 	"sync"
 	"time"
 
 	"quire/internal/app/guard"
-	"quire/internal/protocol/frame"
 )
 
 const headerLimit = 10 * time.Second
 
-//go:embed join.html
-var joinPage string
-
 // Server is a running relay.
 type Server struct {
 	url   string
-	hub   *hub
 	close func() error
 }
 
@@ -45,15 +37,15 @@ func Listen(c Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	store, err := c.open()
+	h, err := NewHandler(c)
 	if err != nil {
 		_ = listener.Close()
 		return nil, err
 	}
-	log := cmp.Or(c.Log, slog.New(slog.DiscardHandler))
-	s := &Server{url: url, hub: startHub(c.logic(), store, log)}
+	log := h.hub.log
+	s := &Server{url: url}
 	web := &http.Server{
-		Handler:           http.HandlerFunc(s.route),
+		Handler:           h,
 		ReadHeaderTimeout: headerLimit,
 		IdleTimeout:       headerLimit,
 		MaxHeaderBytes:    32 << 10,
@@ -65,15 +57,12 @@ func Listen(c Config) (*Server, error) {
 			log.Error("the relay stopped accepting connections", "error", err)
 		}
 	}))
-	stopBackups := offerBackups(c.Data, store, log)
 	log.Info("the relay started", "url", url, "store", cmp.Or(c.Data, "PostgreSQL"), "needs_token", c.Token != "")
 	s.close = sync.OnceValue(func() error {
 		err := web.Close()
 		serving.Wait()
-		stopBackups()
-		s.hub.stop()
 		defer log.Info("the relay stopped")
-		return errors.Join(err, store.Close())
+		return errors.Join(err, h.Close())
 	})
 	return s, nil
 }
@@ -106,26 +95,3 @@ func (s *Server) URL() string { return s.url }
 // Close stops the relay. Records that it has taken are stored and acknowledged
 // first; it waits up to two seconds for clients to hear so.
 func (s *Server) Close() error { return s.close() }
-
-// route goes by the end of the path, so that a proxy may mount the relay anywhere.
-func (s *Server) route(w http.ResponseWriter, r *http.Request) {
-	switch path := r.URL.Path; {
-	case strings.HasSuffix(path, frame.Path):
-		s.hub.accept(w, r)
-	case strings.HasSuffix(path, "/healthz"):
-		if s.hub.health.check(s.hub.store) {
-			_, _ = io.WriteString(w, "ok\n")
-		} else {
-			http.Error(w, "the store is failing; see the relay's log", http.StatusServiceUnavailable)
-		}
-	case strings.HasSuffix(path, "/metrics"):
-		s.hub.writeMetrics(w)
-	case strings.HasSuffix(path, "/"):
-		// No script may run, so nothing can read the secret in the address.
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
-		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		_, _ = io.WriteString(w, joinPage)
-	default:
-		http.NotFound(w, r)
-	}
-}

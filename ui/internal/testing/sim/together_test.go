@@ -50,7 +50,7 @@ func (v *window) cutOff() {
 
 func (v *window) send(text string) {
 	v.paste(text)
-	v.until("it is stored", v.doc().Share().Synced)
+	v.until("it is stored", func() bool { return v.doc().Share().Synced() })
 }
 
 func TestSwallowedBytesShowAsOfflineWithin30Seconds(t *testing.T) {

@@ -1,0 +1,71 @@
+package server
+
+import (
+	"cmp"
+	_ "embed"
+	"io"
+	"log/slog"
+	"net/http"
+	"strings"
+	"sync"
+
+	"quire/internal/protocol/frame"
+)
+
+//go:embed join.html
+var joinPage string
+
+// A Handler is a relay for a program's own web server. It may be mounted under any
+// path, and its links are then made with that path.
+type Handler struct {
+	hub   *hub
+	close func() error
+}
+
+// NewHandler opens the store and starts a relay that listens nowhere. It ignores the
+// Config's Listen, TLSCert and TLSKey.
+func NewHandler(c Config) (*Handler, error) {
+	if err := c.Limits.Check(); err != nil {
+		return nil, err
+	}
+	store, err := c.open()
+	if err != nil {
+		return nil, err
+	}
+	log := cmp.Or(c.Log, slog.New(slog.DiscardHandler))
+	h := &Handler{hub: startHub(c.logic(), store, log)}
+	stopBackups := offerBackups(c.Data, store, log)
+	h.close = sync.OnceValue(func() error {
+		stopBackups()
+		h.hub.stop()
+		return store.Close()
+	})
+	return h, nil
+}
+
+// Close is like [Server.Close]. It ends the websockets, which a web server's own
+// shutdown does not.
+func (h *Handler) Close() error { return h.close() }
+
+// ServeHTTP goes by the end of the path, so that the relay may be mounted anywhere.
+func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	switch path := r.URL.Path; {
+	case strings.HasSuffix(path, frame.Path):
+		h.hub.accept(w, r)
+	case strings.HasSuffix(path, "/healthz"):
+		if h.hub.health.check(h.hub.store) {
+			_, _ = io.WriteString(w, "ok\n")
+		} else {
+			http.Error(w, "the store is failing; see the relay's log", http.StatusServiceUnavailable)
+		}
+	case strings.HasSuffix(path, "/metrics"):
+		h.hub.writeMetrics(w)
+	case strings.HasSuffix(path, "/"):
+		// No script may run, so nothing can read the secret in the address.
+		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		_, _ = io.WriteString(w, joinPage)
+	default:
+		http.NotFound(w, r)
+	}
+}
