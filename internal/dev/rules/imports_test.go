@@ -16,111 +16,101 @@ import (
 
 const root = "../../.."
 
-// A rule binds a folder and those below it. They may import each other, but for
-// what has a rule of its own, and of our other packages only those in uses.
-type rule struct {
-	folder string
-	uses   []string
-	pure   bool // no clock, disk, network or randomness
-}
-
-// ruleFor returns the innermost rule that binds a folder.
-func ruleFor(folder string) (rule, bool) {
-	for _, r := range []rule{
-		{"piece", nil, true},
-		{"layout", []string{"piece"}, true},
-		{"undo", []string{"piece"}, true},
-		{"collab/wire", nil, false},
-		{"collab/client", []string{"collab/wire", "internal/protocol/session", "internal/protocol/frame", "internal/app/guard"}, false},
-		{"collab", []string{"undo", "piece"}, true},
-		{"server", []string{"collab/wire", "internal/protocol/seal", "internal/protocol/relay", "internal/protocol/frame", "internal/app/guard"}, false},
-		// These keep the relay and the client from reaching the text by a longer road.
-		{"internal/app/guard", nil, true},
-		{"internal/protocol/seal", []string{"collab/wire"}, false},
-		{"internal/protocol/frame", []string{"collab/wire", "internal/protocol/seal"}, false},
-		{"internal/protocol/relay", []string{"collab/wire", "internal/protocol/seal", "internal/protocol/frame"}, false},
-		{"internal/protocol/session", []string{"collab/wire", "internal/protocol/seal", "internal/protocol/frame"}, false},
-		{"ui/internal/input", nil, true},
-		{"ui/internal/screen", []string{"layout"}, true},
-		{"ui/internal/widget", []string{"layout", "ui/internal/input", "ui/internal/screen"}, true},
-	} {
-		if within(folder, r.folder) {
-			return r, true
-		}
-	}
-	return rule{}, false
-}
-
 func within(name string, folders ...string) bool {
 	return slices.ContainsFunc(folders, func(f string) bool { return name == f || strings.HasPrefix(name, f+"/") })
 }
 
-// mayImport reports whether code in folder, other than tests, may import a package.
+// mayImport reports whether code in a folder, other than tests, may import a package.
 func mayImport(folder, imported string) bool {
 	r, bound := ruleFor(folder)
 	ours, isOurs := strings.CutPrefix(imported, "quire/")
-	switch {
+	first, _, _ := strings.Cut(imported, "/")
+	switch other, _ := ruleFor(ours); {
+	case !bound || imported == "C":
+		return false
 	case within(imported, "github.com/gdamore/tcell"):
 		return folder == "ui/internal/term"
-	case imported == "C", isOurs && within(ours, "internal/dev/ptytest") && !within(folder, "internal/dev/screenshot", "internal/dev/workday"):
-		return false
-	case isOurs && bound:
-		other, _ := ruleFor(ours)
-		return other.folder == r.folder || slices.Contains(r.uses, other.folder)
+	case isOurs && within(ours, "internal/dev", "ui/internal/testing"):
+		return within(folder, "internal/dev", "ui/internal/testing")
 	case isOurs:
-		return !within(ours, "ui") || within(folder, "ui", "cmd", "internal/dev/bench")
+		return other == r || within(ours, strings.Fields(r.uses)...) && (other.pure || !r.pure)
+	case !r.pure || imported == "net/url":
+		return true
+	case strings.Contains(first, "."):
+		return within(imported, pureLibraries()...)
 	}
-	return !r.pure || !within(imported, "os", "net", "syscall", "io/ioutil", "log", "math/rand", "crypto/rand", "golang.org/x/sys")
+	return !within(imported, "os", "net", "syscall", "io/ioutil", "log", "math/rand", "crypto/rand")
+}
+
+// pureLibraries lists the other modules that a pure package may use.
+func pureLibraries() []string {
+	return []string{
+		"github.com/rivo/uniseg", "github.com/cespare/xxhash", "github.com/klauspost/compress", "golang.org/x/text",
+		"github.com/yuin/goldmark", "github.com/alecthomas/chroma", "github.com/sahilm/fuzzy",
+	}
+}
+
+// impure lists, by package, the functions that read the clock or the disk.
+func impure() map[string][]string {
+	return map[string][]string{
+		"time":          {"Now", "Since", "Until", "Sleep", "After", "AfterFunc", "Tick", "NewTimer", "NewTicker"},
+		"context":       {"WithTimeout", "WithTimeoutCause", "WithDeadline", "WithDeadlineCause"},
+		"path/filepath": {"Abs", "EvalSymlinks", "Glob", "Walk", "WalkDir"},
+	}
 }
 
 // faults returns what a file of this folder does against the rules.
 func faults(folder string, file *ast.File) (found []string) {
-	clock := ""
+	r, _ := ruleFor(folder)
+	packages := map[string]string{} // by the names that the file gives them
 	for _, spec := range file.Imports {
 		imported := strings.Trim(spec.Path.Value, "\"`")
 		if !mayImport(folder, imported) {
 			found = append(found, "imports "+imported)
 		}
-		if r, _ := ruleFor(folder); r.pure && imported == "time" {
-			if clock = "time"; spec.Name != nil {
-				clock = spec.Name.Name
-			}
+		name := path.Base(imported)
+		if spec.Name != nil {
+			name = spec.Name.Name
 		}
+		packages[name] = imported
 	}
-	reads := []string{"Now", "Since", "Until", "Sleep", "After", "AfterFunc", "Tick", "NewTimer", "NewTicker"}
 	for node := range ast.Preorder(file) {
-		if use, ok := node.(*ast.SelectorExpr); ok && slices.Contains(reads, use.Sel.Name) {
-			if name, ok := use.X.(*ast.Ident); ok && name.Name == clock {
-				found = append(found, "uses time."+use.Sel.Name)
-			}
+		use, ok := node.(*ast.SelectorExpr)
+		if !ok || !r.pure {
+			continue
+		}
+		if name, ok := use.X.(*ast.Ident); ok && slices.Contains(impure()[packages[name.Name]], use.Sel.Name) {
+			found = append(found, "uses "+packages[name.Name]+"."+use.Sel.Name)
 		}
 	}
-	return found
+	return slices.DeleteFunc(found, func(fault string) bool { return exceptions()[folder+" "+fault] != "" })
 }
 
-func TestImports(t *testing.T) {
-	source, files := os.DirFS(root), 0
-	err := fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
+// sources returns the Go files of every system by their paths, but for tests.
+func sources(t *testing.T, positions *token.FileSet) map[string]*ast.File {
+	files := map[string]*ast.File{}
+	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
 		case entry.IsDir() && (entry.Name() == "testdata" || name != "." && entry.Name()[0] == '.'):
 			return fs.SkipDir
-		case !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
-			return nil
+		case strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go"):
+			files[name], err = parser.ParseFile(positions, path.Join(root, name), nil, parser.SkipObjectResolution)
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), path.Join(root, name), nil, parser.SkipObjectResolution)
-		if err != nil {
-			return err
-		}
-		files++
+		return err
+	})
+	if err != nil || len(files) == 0 {
+		t.Fatalf("read %d files: %v", len(files), err)
+	}
+	return files
+}
+
+func TestImports(t *testing.T) {
+	for name, file := range sources(t, token.NewFileSet()) {
 		for _, fault := range faults(path.Dir(name), file) {
 			t.Errorf("%s %s, against the design", name, fault)
 		}
-		return nil
-	})
-	if err != nil || files == 0 {
-		t.Fatalf("read %d files: %v", files, err)
 	}
 }
 
@@ -147,7 +137,13 @@ func TestFaultsAreFound(t *testing.T) {
 		{"undo", `import ("os"; "math/rand/v2")`, 2},
 		{"undo", `import clock "time"; var now = clock.Now`, 1},
 		{"undo", `import "time"; var when time.Time`, 0},
-		{"collab", `import "quire/collab/wire"`, 1},
+		{"collab", `import "quire/collab/client"`, 1},
+		{"internal/document", `import ("quire/internal/storage/journal"; "go.etcd.io/bbolt")`, 2},
+		{"internal/document/filesync", `import "quire/internal/app/config"`, 1},
+		{"internal/document", `import "path/filepath"; var _, _ = filepath.Abs(filepath.Base(""))`, 1},
+		{"internal/protocol/relay", `import "quire/piece"`, 1},
+		{"internal/unheard", `import "fmt"`, 1},
+		{"cmd/quire", `import "quire/internal/dev/ptytest"`, 1},
 		{"collab/wire", `import "crypto/rand"`, 0},
 		{"collab/client", `import "quire/collab"`, 1},
 		{"server/internal/store", `import "quire/undo"`, 1},

@@ -1,0 +1,78 @@
+package rules
+
+// A rule binds a folder and those below it, but for those with a rule of their own.
+// They may import each other, and of our other packages only those in the folders
+// of uses. A pure package may import only pure ones, so it reaches no clock, disk,
+// network or randomness by any road.
+type rule struct {
+	folder string
+	pure   bool
+	uses   string // folders, with spaces between them
+}
+
+const (
+	pure  = true
+	shell = false
+
+	core     = "piece layout undo collab "
+	protocol = "collab/wire internal/protocol internal/app/guard "
+	text     = core + "internal/text internal/richtext "
+	document = text + "internal/document internal/protocol/session internal/app "
+	program  = document + "internal/storage internal/workspace internal/protocol server "
+)
+
+func table() []rule {
+	return []rule{
+		{"piece", pure, ""},
+		{"layout", pure, "piece"},
+		{"undo", pure, "piece"},
+		{"collab", pure, "undo piece"},
+		{"collab/peer", shell, document + protocol},
+
+		// These use nothing that knows a text, so neither a relay nor a client can read one.
+		{"collab/wire", pure, ""},
+		{"collab/client", shell, protocol},
+		{"internal/protocol", pure, "collab/wire"},
+		{"internal/protocol/transport", shell, protocol},
+		{"server", shell, protocol},
+
+		{"internal/app", pure, ""},
+		{"internal/app/bounded", shell, ""},
+		{"internal/app/clipboard", shell, "internal/app"},
+		{"internal/app/config", shell, "internal/app internal/text"},
+		{"internal/text", pure, core},
+		{"internal/text/syntax", pure, "piece"},
+		{"internal/richtext", pure, text},
+		{"internal/richtext/convert", shell, program},
+		{"internal/document", pure, document},
+		{"internal/storage", shell, document},
+		{"internal/workspace", shell, program},
+		{"internal/workspace/syncer", pure, document},
+		{"internal/dev", shell, program + "ui"},
+
+		{"ui", shell, program + "ui"},
+		{"ui/internal/input", pure, ""},
+		{"ui/internal/screen", pure, "layout"},
+		{"ui/internal/widget", pure, "layout ui/internal/input ui/internal/screen"},
+		{"ui/internal/testing", shell, program + "ui internal/dev"},
+		{"cmd", shell, program + "ui"},
+	}
+}
+
+// exceptions lists what a pure folder may do all the same.
+func exceptions() map[string]string {
+	return map[string]string{
+		"collab/wire imports crypto/rand":               "NewLink draws a secret, and no step function calls it",
+		"internal/text/syntax uses context.WithTimeout": "only a job lexes, and its answer is an event",
+	}
+}
+
+// ruleFor returns the innermost rule that binds a folder.
+func ruleFor(folder string) (innermost rule, found bool) {
+	for _, r := range table() {
+		if within(folder, r.folder) && len(r.folder) > len(innermost.folder) {
+			innermost, found = r, true
+		}
+	}
+	return innermost, found
+}
