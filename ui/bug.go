@@ -27,7 +27,7 @@ type BugOptions struct {
 // returns lines that say what the file holds, and how it replays.
 func Bug(o BugOptions) ([]string, error) {
 	settings := config.Load()
-	runs, err := keptRuns(workspace.NewEnv(settings).StateDir)
+	runs, err := keptRuns(workspace.New(settings).StateDir)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func Bug(o BugOptions) ([]string, error) {
 // KeptRuns returns a line for each recorded run, the latest first, with the
 // number that Bug takes.
 func KeptRuns() (lines []string, err error) {
-	runs, err := keptRuns(workspace.NewEnv(config.Load()).StateDir)
+	runs, err := keptRuns(workspace.New(config.Load()).StateDir)
 	for i, run := range runs {
 		state := "ended"
 		if run.Crashed() {

@@ -24,14 +24,14 @@ import (
 const longestUnpainted = 16 * time.Millisecond
 
 type shell struct {
-	env      workspace.Env
+	env      *workspace.Workspace
 	private  bool
 	terminal *term.Terminal
 	editor   *replay.Recorder
 	tape     *replay.Tape
 	grid     *screen.Grid
 
-	hosts      map[int]*workspace.Host
+	hosts      map[int]*workspace.Driver
 	jobs       map[int]context.CancelFunc
 	afterPaint []func() // work to start in the background
 	runner     job.Runner
@@ -44,9 +44,9 @@ type shell struct {
 	panic      *replay.Panic
 }
 
-func newShell(env workspace.Env, o Options) *shell {
+func newShell(env *workspace.Workspace, o Options) *shell {
 	s := &shell{
-		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*workspace.Host{},
+		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*workspace.Driver{},
 		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
 		jobs: map[int]context.CancelFunc{}, crashes: make(chan *replay.Panic, 1),
 	}
@@ -216,12 +216,12 @@ func (s *shell) endJob(id int) {
 	}
 }
 
-func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Host) {
+func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 	e.Request.Private = e.Request.Private || s.private
 	if path := e.Request.Path; path != "" && path == config.Path() {
 		_ = os.MkdirAll(filepath.Dir(path), 0o700) // if this fails, the save says why
 	}
-	h, opening, err := workspace.Open(s.env, e.Request)
+	h, opening, err := s.env.Open(e.Request)
 	if err != nil {
 		return &editor.Opened{ID: e.ID, Failure: err.Error()}, nil
 	}
@@ -235,7 +235,7 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Host) {
 	return opened, h
 }
 
-func (s *shell) start(id int, h *workspace.Host) {
+func (s *shell) start(id int, h *workspace.Driver) {
 	s.hosts[id] = h
 	h.Start(func(e document.Event) {
 		s.post(func() editor.Event { return editor.Event{Document: &editor.DocumentEvent{ID: id, Event: e}} })

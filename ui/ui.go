@@ -54,7 +54,7 @@ func Run(o Options) (code int, err error) {
 	}
 	settings := config.Load()
 	editor.CheckKeys(settings.Keys, settings.Mistake)
-	s := newShell(workspace.NewEnv(settings), o)
+	s := newShell(workspace.New(settings), o)
 	defer func() {
 		s.closeHosts()
 		if s.tellLateCrash(o.Messages) {

@@ -13,7 +13,6 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/text/history"
-	"quire/internal/workspace"
 	"quire/piece"
 )
 
@@ -64,7 +63,7 @@ func downloadOf(ctx context.Context, arg string) (*document.Download, error) {
 // peek reads a file that must exist, or have unsaved text or the history that
 // is asked for. It passes on what the editor would warn of.
 func peek(path string, past bool) (*document.Document, func(), error) {
-	doc, done, err := workspace.Peek(environment(), path, past)
+	doc, done, err := environment().Peek(path, past)
 	if err != nil {
 		return nil, nil, err
 	}

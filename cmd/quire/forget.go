@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quire/internal/workspace"
 	"quire/ui"
 )
 
@@ -21,7 +20,7 @@ func forgetCommand() *cobra.Command {
 			if env.StateDir == "" {
 				return noHistory(args[0])
 			}
-			path, found, err := workspace.Forget(env, args[0], force)
+			path, found, err := env.Forget(args[0], force)
 			if err != nil {
 				return err
 			}

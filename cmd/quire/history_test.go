@@ -128,7 +128,7 @@ func TestForgetLeavesNoTrace(t *testing.T) {
 	refuse(t, u, 1, "no history", "log", "a.txt")
 }
 
-func hasCheckpoint(t *testing.T, place journal.Place) (found bool) {
+func hasCheckpoint(t *testing.T, place journal.Folder) (found bool) {
 	t.Helper()
 	j := journal.Open(place)
 	noError(t, j.Locked(func(tx *journal.Tx) error {

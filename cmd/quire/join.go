@@ -46,7 +46,7 @@ func joinCommand() *cobra.Command {
 			if !detach {
 				return edit(ui.Options{Files: []ui.File{{Path: path}}})
 			}
-			s, err := workspace.Start(env, document.Request{Path: path}, false)
+			s, err := env.OpenHeadless(document.Request{Path: path}, false)
 			if err != nil {
 				return err
 			}
@@ -60,9 +60,9 @@ func joinCommand() *cobra.Command {
 }
 
 // join makes a file follow a link, and returns its path.
-func join(ctx context.Context, env workspace.Env, link wire.Link, path string) (string, error) {
+func join(ctx context.Context, env *workspace.Workspace, link wire.Link, path string) (string, error) {
 	if path != "" {
-		if again, err := workspace.Rejoin(env, path, link); again || err != nil {
+		if again, err := env.Rejoin(path, link); again || err != nil {
 			return path, err
 		}
 	}
@@ -72,14 +72,14 @@ func join(ctx context.Context, env workspace.Env, link wire.Link, path string) (
 	}
 	if path == "" {
 		path = localName(shared.Origin.Name)
-		if again, err := workspace.Rejoin(env, path, link); again || err != nil {
+		if again, err := env.Rejoin(path, link); again || err != nil {
 			return path, err
 		}
 	}
 	if _, err := os.Stat(filepath.Dir(path)); err != nil {
 		return "", fmt.Errorf("there is no folder %s; make it, or name another file", filepath.Dir(path))
 	}
-	return path, workspace.Join(env, path, link, shared)
+	return path, env.Join(path, link, shared)
 }
 
 func download(ctx context.Context, link wire.Link) (*document.Download, error) {

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/collab/wire"
-	"quire/internal/workspace"
 )
 
 func linkCommand() *cobra.Command {
@@ -16,7 +15,7 @@ func linkCommand() *cobra.Command {
 		Short: "Print a shared file's link",
 		Args:  arguments(0, "FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			doc, done, err := workspace.Peek(environment(), args[0], false)
+			doc, done, err := environment().Peek(args[0], false)
 			if err != nil {
 				return err
 			}

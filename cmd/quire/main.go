@@ -96,12 +96,12 @@ func printable(s string) string {
 
 // environment is for work with no screen, where a mistake in the settings has
 // no status line to show on.
-func environment() workspace.Env {
+func environment() *workspace.Workspace {
 	settings := config.Load()
 	if settings.Problem != "" {
 		complain(errors.New(settings.Problem))
 	}
-	env := workspace.NewEnv(settings)
+	env := workspace.New(settings)
 	env.Waiting = sync.OnceFunc(func() { complain(journal.ErrBusy) })
 	return env
 }

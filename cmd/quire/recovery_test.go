@@ -28,13 +28,13 @@ func ownerOf(t *testing.T, name, text string) *ptytest.User {
 	return u
 }
 
-func journalPlace(t *testing.T, u *ptytest.User, name string) journal.Place {
+func journalPlace(t *testing.T, u *ptytest.User, name string) journal.Folder {
 	t.Helper()
 	dir, err := filepath.EvalSymlinks(u.Dir)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return journal.PlaceOf(filepath.Join(u.State, "quire"), filepath.Join(dir, name))
+	return journal.FolderOf(filepath.Join(u.State, "quire"), filepath.Join(dir, name))
 }
 
 // awaitJournal waits until the file would open with this text.

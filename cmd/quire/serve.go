@@ -127,7 +127,7 @@ func runRelay(cmd *cobra.Command, config server.Config) error {
 }
 
 func defaultRelayData() (string, error) {
-	state, err := journal.Dir()
+	state, err := journal.StateDir()
 	if err != nil {
 		return "", errors.New("no folder for the relay's data; set HOME, or name one with --data")
 	}

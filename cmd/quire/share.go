@@ -68,7 +68,7 @@ func shareCommand() *cobra.Command {
 	return cmd
 }
 
-func stopSharing(ctx context.Context, out io.Writer, env workspace.Env, path string, force bool) error {
+func stopSharing(ctx context.Context, out io.Writer, env *workspace.Workspace, path string, force bool) error {
 	s, err := startShared(env, path, false)
 	if err != nil {
 		return err
@@ -94,17 +94,17 @@ func stopSharing(ctx context.Context, out io.Writer, env workspace.Env, path str
 
 // share returns a file's link, making one if it has none. A new link is given
 // out only once the relay has the document.
-func share(ctx context.Context, env workspace.Env, path string, asked workspace.Sharing, detach bool) (string, error) {
+func share(ctx context.Context, env *workspace.Workspace, path string, asked workspace.Sharing, detach bool) (string, error) {
 	if _, err := wire.NewLink(cmp.Or(env.Sharing.Relay, "http://localhost")); err != nil {
 		return "", err
 	}
 	if _, err := os.Stat(path); err != nil && detach {
 		return "", fmt.Errorf("cannot share %s: %w", path, errors.Unwrap(err))
 	}
-	if err := workspace.Move(env, path, asked); err != nil {
+	if err := env.MoveRelay(path, asked); err != nil {
 		return "", err
 	}
-	s, err := workspace.Start(env, document.Request{Path: path}, false)
+	s, err := env.OpenHeadless(document.Request{Path: path}, false)
 	if err != nil {
 		return "", err
 	}

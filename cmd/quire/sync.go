@@ -51,8 +51,8 @@ func syncCommand() *cobra.Command {
 }
 
 // startShared opens a file that must be shared already.
-func startShared(env workspace.Env, path string, watch bool) (*workspace.Session, error) {
-	s, err := workspace.Start(env, document.Request{Path: path}, watch)
+func startShared(env *workspace.Workspace, path string, watch bool) (*workspace.Headless, error) {
+	s, err := env.OpenHeadless(document.Request{Path: path}, watch)
 	if err == nil && s.Share().Link() == "" {
 		s.Close()
 		return nil, fmt.Errorf("%s is not shared; share it with quire share, or join its link", path)

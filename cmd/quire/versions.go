@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/internal/text/history"
-	"quire/internal/workspace"
 )
 
 const versionHelp = "A version is a change's number (0 is the base), a name, an age such as 10m, 2h or 3d,\nor a time such as 14:30, 2026-03-01 or \"2026-03-01 14:30\".\nNumbers below 0 are from before the file was shared; quire log --earlier lists them."
@@ -45,7 +44,7 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 	defer done()
 	var lineage history.Lineage
 	if earlier {
-		if lineage, err = workspace.Earlier(environment(), arg); err != nil {
+		if lineage, err = environment().Earlier(arg); err != nil {
 			complain(fmt.Errorf("an earlier history of %s cannot be read, and is left out: %w", arg, err))
 		}
 	}

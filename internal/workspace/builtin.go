@@ -19,10 +19,10 @@ type builtInRelay struct {
 	retired bool
 }
 
-func relayFolder(place journal.Place) string { return filepath.Join(string(place), "relay") }
+func relayFolder(place journal.Folder) string { return filepath.Join(string(place), "relay") }
 
 // listen starts the relay. It fails at once if another window runs it.
-func (b *builtInRelay) listen(address string, place journal.Place) (bound string, err error) {
+func (b *builtInRelay) listen(address string, place journal.Folder) (bound string, err error) {
 	b.relayMu.Lock()
 	defer b.relayMu.Unlock()
 	if b.retired {

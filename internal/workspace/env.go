@@ -23,8 +23,8 @@ import (
 	"quire/undo"
 )
 
-// Env is what all the documents of a process have in common.
-type Env struct {
+// Workspace is what all the documents of a process have in common.
+type Workspace struct {
 	StateDir string // "" keeps no journals
 	StateCap int64  // bytes of saved history to keep
 	Name     string
@@ -36,21 +36,21 @@ type Env struct {
 	Sharing Sharing // how a document is shared, unless told otherwise
 }
 
-// NewEnv returns the environment that settings describe.
-func NewEnv(s config.Settings) Env {
-	dir, _ := journal.Dir() // with no home there is no journal, and the editor says so
-	return Env{StateDir: dir, StateCap: s.HistoryMB << 20, Name: s.Name, Token: s.Token, Sharing: Sharing{Relay: s.Relay}}
+// New returns the environment that settings describe.
+func New(s config.Settings) *Workspace {
+	dir, _ := journal.StateDir() // with no home there is no journal, and the editor says so
+	return &Workspace{StateDir: dir, StateCap: s.HistoryMB << 20, Name: s.Name, Token: s.Token, Sharing: Sharing{Relay: s.Relay}}
 }
 
 // Author returns who this user is. The id is the same in every process, needs
 // no file, and says nothing of the machine.
-func (env Env) Author() undo.Author {
+func (env *Workspace) Author() undo.Author {
 	machine, _ := os.Hostname() // without it, the folder alone will do
 	hash := sha256.Sum256([]byte(machine + "\x00" + env.StateDir))
 	return undo.Author{ID: binary.LittleEndian.Uint64(hash[:]), Name: env.Name}
 }
 
-func (env Env) guard(work func()) {
+func (env *Workspace) guard(work func()) {
 	if env.Guard == nil {
 		work()
 		return
@@ -59,19 +59,19 @@ func (env Env) guard(work func()) {
 }
 
 // start runs work in a goroutine, under the guard.
-func (env Env) start(work func()) { go env.guard(work) }
+func (env *Workspace) start(work func()) { go env.guard(work) }
 
 // commandPatience is how long a command waits for a journal that it must write.
 const commandPatience = 5 * time.Second
 
-func (env Env) journal(place journal.Place) *journal.Journal {
+func (env *Workspace) journal(place journal.Folder) *journal.Journal {
 	if env.Waiting == nil {
 		return journal.Open(place)
 	}
 	return journal.OpenPatiently(place, commandPatience, env.Waiting)
 }
 
-func (env Env) keeper() store.Env {
+func (env *Workspace) keeper() store.Env {
 	return store.Env{
 		FS: textfile.OS{}, StateDir: env.StateDir, Journal: env.journal,
 		Author: env.Author(), Random: random, Now: time.Now,

@@ -16,20 +16,20 @@ import (
 // rescued from it. It refuses while the file is open and, without force, if
 // the only copy of something would go. It returns the path that the file is
 // known by, and whether there was anything to erase.
-func Forget(env Env, path string, force bool) (resolved string, found bool, err error) {
+func (env *Workspace) Forget(path string, force bool) (resolved string, found bool, err error) {
 	if resolved, err = (textfile.OS{}).Resolve(path); err != nil || env.StateDir == "" {
 		return resolved, false, err
 	}
-	place := journal.PlaceOf(env.StateDir, resolved)
+	place := journal.FolderOf(env.StateDir, resolved)
 	_, err = os.Stat(string(place))
 	found = !errors.Is(err, os.ErrNotExist)
 	loss := ""
 	if found {
-		if loss, err = lossOf(env, resolved, place); err != nil {
+		if loss, err = env.lossOf(resolved, place); err != nil {
 			return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
 		}
 	}
-	rescued := rescuedFrom(env, resolved)
+	rescued := env.rescuedFrom(resolved)
 	if loss == "" && len(rescued) > 0 { // it may even be from another file of this name
 		loss = "the rescued text in " + strings.Join(rescued, ", ")
 	}
@@ -47,7 +47,7 @@ func Forget(env Env, path string, force bool) (resolved string, found bool, err 
 }
 
 // lossOf names what exists only in a journal, if anything. It fails if the file is open.
-func lossOf(env Env, path string, place journal.Place) (string, error) {
+func (env *Workspace) lossOf(path string, place journal.Folder) (string, error) {
 	j := env.journal(place)
 	err := j.View(func(tx *journal.Tx) error {
 		if tx.Watched() {
@@ -65,7 +65,7 @@ func lossOf(env Env, path string, place journal.Place) (string, error) {
 	if _, err := os.Stat(place.SafetyCopy()); err == nil {
 		return "the text of an interrupted save", nil
 	}
-	d, done, err := Peek(env, path, false)
+	d, done, err := env.Peek(path, false)
 	if err != nil {
 		return fmt.Sprintf("a history that cannot be checked for unsaved edits (%v)", err), nil
 	}
@@ -83,7 +83,7 @@ func lossOf(env Env, path string, place journal.Place) (string, error) {
 
 // rescuedFrom lists the files in which the keeper set typing aside. Their names
 // hold a time and the base name alone.
-func rescuedFrom(env Env, path string) (files []string) {
+func (env *Workspace) rescuedFrom(path string) (files []string) {
 	dir := filepath.Join(env.StateDir, "rescued")
 	entries, _ := os.ReadDir(dir) // mostly there is no such folder
 	for _, entry := range entries {

@@ -44,30 +44,30 @@ func (panickyStore) ReadAt([]byte, int64) (int, error) { panic("a fault in readi
 func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 	source := piece.NewSource(panickyStore{}, 10)
 	for name, c := range map[string]struct {
-		cause func(*desk, *Host)
+		cause func(*desk, *Driver)
 		event func(document.Event) bool // the first such is delivered with a panic
 	}{
-		"a job":   {cause: func(_ *desk, h *Host) { h.later(func() { panic("a fault in a job") }) }},
-		"a scan":  {cause: func(_ *desk, h *Host) { h.Do(document.Scan{Source: source}) }},
-		"a draft": {cause: func(d *desk, h *Host) { h.Do(document.Save{Path: d.path, Text: source.Text()}) }},
+		"a job":   {cause: func(_ *desk, h *Driver) { h.later(func() { panic("a fault in a job") }) }},
+		"a scan":  {cause: func(_ *desk, h *Driver) { h.Do(document.Scan{Source: source}) }},
+		"a draft": {cause: func(d *desk, h *Driver) { h.Do(document.Save{Path: d.path, Text: source.Text()}) }},
 		"a commit": {
 			event: func(e document.Event) bool { return e.Journal != nil && e.Journal.Committed > 0 },
 		},
 		"the end of a save": {
-			cause: func(d *desk, h *Host) {
+			cause: func(d *desk, h *Driver) {
 				h.Do(document.Save{Path: d.path, Request: filesync.Request{To: filepath.Dir(d.path)}})
 			},
 			event: func(e document.Event) bool { return e.Save != nil },
 		},
 		"the watcher": {
-			cause: func(d *desk, _ *Host) { must(d.t, os.Remove(d.path)) },
+			cause: func(d *desk, _ *Driver) { must(d.t, os.Remove(d.path)) },
 			event: func(e document.Event) bool { return e.Disk != nil },
 		},
 		"the line": {
-			cause: func(_ *desk, h *Host) {
+			cause: func(_ *desk, h *Driver) {
 				h.later(func() {
 					link, _ := h.newLink()
-					h.setLink(link, h.keeper.Place())
+					h.setLink(link, h.keeper.JournalFolder())
 					h.Do(document.ToRelay{Effect: participant.Dial{}})
 				})
 			},
@@ -77,7 +77,7 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			d := newDesk(t, "old\n")
 			caught := d.guarded()
-			h, o, err := Open(d.env, document.Request{Path: d.path})
+			h, o, err := d.env.Open(document.Request{Path: d.path})
 			must(t, err)
 			var struck atomic.Bool
 			h.Start(func(e document.Event) {

@@ -18,10 +18,10 @@ const (
 	trimEvery     = time.Hour
 )
 
-// A Host does the effects of one document.
-type Host struct {
-	env     Env
-	keeper  *store.Keeper
+// A Driver does the effects of one document.
+type Driver struct {
+	env     *Workspace
+	keeper  *store.Store
 	deliver func(document.Event)
 	slot    slot // of a document with no file
 
@@ -39,11 +39,11 @@ type Host struct {
 }
 
 // Open opens a document. Nothing happens to it until Start.
-func Open(env Env, request document.Request) (*Host, document.Opening, error) {
+func (env *Workspace) Open(request document.Request) (*Driver, document.Opening, error) {
 	if env.Guard != nil {
 		guard.Set(env.Guard) // for the goroutines of the line, the relay and the watcher
 	}
-	h := &Host{env: env, done: make(chan struct{}), queue: queue{wake: make(chan struct{}, 1)}}
+	h := &Driver{env: env, done: make(chan struct{}), queue: queue{wake: make(chan struct{}, 1)}}
 	unsafe := ""
 	switch {
 	case request.Private:
@@ -64,14 +64,14 @@ func Open(env Env, request document.Request) (*Host, document.Opening, error) {
 	if unsafe != "" && o.Problem == "" {
 		o.Problem = "Typing is not safe from a crash until saved: " + unsafe
 	}
-	h.keeper, h.link, h.place = k, k.Link(), k.Place()
+	h.keeper, h.link, h.place = k, k.Link(), k.JournalFolder()
 	h.ctx, h.cancel = context.WithCancel(context.Background())
 	return h, o, nil
 }
 
 // Start begins the work. Deliver is called from other goroutines, and may block,
 // but must return once Close has been called.
-func (h *Host) Start(deliver func(document.Event), watch bool) {
+func (h *Driver) Start(deliver func(document.Event), watch bool) {
 	h.deliver = deliver
 	if watch {
 		h.later(h.watch)
@@ -81,7 +81,7 @@ func (h *Host) Start(deliver func(document.Event), watch bool) {
 }
 
 // Do starts an effect.
-func (h *Host) Do(effect document.Effect) {
+func (h *Driver) Do(effect document.Effect) {
 	switch e := effect.(type) {
 	case document.Commit:
 		h.queue.add(job{commit: &e})
@@ -116,9 +116,9 @@ func (h *Host) Do(effect document.Effect) {
 }
 
 // Close finishes the saves and commits that were asked for, and stops.
-func (h *Host) Close() { h.env.guard(h.close) }
+func (h *Driver) Close() { h.env.guard(h.close) }
 
-func (h *Host) close() {
+func (h *Driver) close() {
 	h.cancel()
 	h.saves.Wait()
 	h.later(func() { h.keeper.CompleteBase() }) // the file may change once nobody watches it
@@ -135,8 +135,8 @@ func (h *Host) close() {
 
 // trim holds the state folder to its cap. It runs beside the typing that makes
 // the folder grow, and closing cuts it short, so that nobody waits for it.
-func (h *Host) trim() {
-	if h.env.StateCap <= 0 || h.keeper.Place() == "" || time.Since(h.trimmed) < trimEvery {
+func (h *Driver) trim() {
+	if h.env.StateCap <= 0 || h.keeper.JournalFolder() == "" || time.Since(h.trimmed) < trimEvery {
 		return
 	}
 	h.trimmed = time.Now()
@@ -145,14 +145,14 @@ func (h *Host) trim() {
 	})
 }
 
-func (h *Host) commit(commits []document.Commit) {
+func (h *Driver) commit(commits []document.Commit) {
 	h.report(h.keeper.Commit(commits...))
 	h.completeBase()
 	h.trim()
 }
 
 // completeBase has a long first text compressed beside the typing, and then journalled.
-func (h *Host) completeBase() {
+func (h *Driver) completeBase() {
 	work := h.keeper.BaseWork()
 	if work == nil || h.ctx.Err() != nil {
 		return
@@ -164,13 +164,13 @@ func (h *Host) completeBase() {
 }
 
 // report delivers a keeper's event, on the keeper's goroutine.
-func (h *Host) report(e document.Event) {
+func (h *Driver) report(e document.Event) {
 	if e.Journal != nil && e.Journal.Loss != nil {
 		h.slot.renew()
 		h.stopBuiltIn() // its store was beside the journal; the line starts it again
 	}
 	if e.Reopened != nil {
-		h.setLink(h.keeper.Link(), h.keeper.Place())
+		h.setLink(h.keeper.Link(), h.keeper.JournalFolder())
 	}
 	h.deliver(e)
 	if e.Reopened != nil && h.watcher != nil {
@@ -180,7 +180,7 @@ func (h *Host) report(e document.Event) {
 
 // startSave takes a save through its steps. Whichever of them panics, the save
 // ends, so that Close does not wait for it.
-func (h *Host) startSave(s document.Save) {
+func (h *Driver) startSave(s document.Save) {
 	h.saves.Add(1)
 	var draft *store.Draft
 	h.later(func() { draft = h.keeper.Draft(s) })
@@ -196,7 +196,7 @@ func (h *Host) startSave(s document.Save) {
 }
 
 // progress returns a function that tells the document, now and then, how far a save is.
-func (h *Host) progress() func(written int64) {
+func (h *Driver) progress() func(written int64) {
 	told := time.Now()
 	return func(written int64) {
 		if time.Since(told) > progressEvery {

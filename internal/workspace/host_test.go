@@ -24,19 +24,19 @@ func must(t testing.TB, err error) {
 // A desk is a state folder and one file.
 type desk struct {
 	t    *testing.T
-	env  Env
+	env  *Workspace
 	path string
 }
 
 func newDesk(t *testing.T, text string) *desk {
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	must(t, err)
-	d := &desk{t, Env{StateDir: filepath.Join(dir, "state"), Name: "tester"}, filepath.Join(dir, "a.txt")}
+	d := &desk{t, &Workspace{StateDir: filepath.Join(dir, "state"), Name: "tester"}, filepath.Join(dir, "a.txt")}
 	must(t, os.WriteFile(d.path, []byte(text), 0o600))
 	return d
 }
 
-func (d *desk) place() journal.Place { return journal.PlaceOf(d.env.StateDir, d.path) }
+func (d *desk) place() journal.Folder { return journal.FolderOf(d.env.StateDir, d.path) }
 
 func (d *desk) file() string {
 	data, _ := os.ReadFile(d.path)
@@ -46,7 +46,7 @@ func (d *desk) file() string {
 // opensAs checks what a crash would leave now.
 func (d *desk) opensAs(want string) {
 	d.t.Helper()
-	doc, done, err := Peek(d.env, d.path, false)
+	doc, done, err := d.env.Peek(d.path, false)
 	must(d.t, err)
 	defer done()
 	if got := doc.Text().String(); got != want {
@@ -56,7 +56,7 @@ func (d *desk) opensAs(want string) {
 
 // A window is a session that a test may close, or leave to be closed.
 type window struct {
-	*Session
+	*Headless
 	t     *testing.T
 	close func()
 }
@@ -65,7 +65,7 @@ func (d *desk) open() *window { return d.request(document.Request{Path: d.path},
 
 func (d *desk) request(r document.Request, watch bool) *window {
 	d.t.Helper()
-	s, err := Start(d.env, r, watch)
+	s, err := d.env.OpenHeadless(r, watch)
 	must(d.t, err)
 	w := &window{s, d.t, sync.OnceFunc(s.Close)}
 	d.t.Cleanup(w.close)
@@ -172,9 +172,9 @@ func TestLongFirstTextFollowsTheFirstKeys(t *testing.T) {
 func TestUnnamedDocumentsGetSlotsOfTheirOwn(t *testing.T) {
 	d := newDesk(t, "")
 	var windows sync.WaitGroup
-	sessions := make([]*Session, 4)
+	sessions := make([]*Headless, 4)
 	for i := range sessions {
-		windows.Go(func() { sessions[i], _ = Start(d.env, document.Request{}, true) })
+		windows.Go(func() { sessions[i], _ = d.env.OpenHeadless(document.Request{}, true) })
 	}
 	windows.Wait()
 	want := map[string]bool{}

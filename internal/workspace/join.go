@@ -54,7 +54,7 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 
 // Rejoin reports whether the file at path already follows a link's document.
 // If so it takes the link's address, and its right to edit.
-func Rejoin(env Env, path string, link wire.Link) (bool, error) {
+func (env *Workspace) Rejoin(path string, link wire.Link) (bool, error) {
 	k, _, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return false, err
@@ -77,7 +77,7 @@ func Rejoin(env Env, path string, link wire.Link) (bool, error) {
 
 // Join makes the file at path follow a downloaded document. It refuses a file
 // whose text or unsaved work would be lost.
-func Join(env Env, path string, link wire.Link, download *document.Download) error {
+func (env *Workspace) Join(path string, link wire.Link, download *document.Download) error {
 	k, o, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return err

@@ -24,18 +24,18 @@ type Sharing struct {
 type relayLine struct {
 	lineMu sync.Mutex
 	link   record.Link
-	place  journal.Place
+	place  journal.Folder
 	line   *transport.Conn[session.Event]
 	builtInRelay
 }
 
-func (r *relayLine) setLink(link record.Link, place journal.Place) {
+func (r *relayLine) setLink(link record.Link, place journal.Folder) {
 	r.lineMu.Lock()
 	defer r.lineMu.Unlock()
 	r.link, r.place = link, place
 }
 
-func (h *Host) doOnLine(effect participant.Effect) {
+func (h *Driver) doOnLine(effect participant.Effect) {
 	h.lineMu.Lock()
 	defer h.lineMu.Unlock()
 	switch dial, dials := effect.(participant.Dial); {
@@ -50,7 +50,7 @@ func (h *Host) doOnLine(effect participant.Effect) {
 	}
 }
 
-func (h *Host) dial(resume wire.Position) {
+func (h *Driver) dial(resume wire.Position) {
 	link, err := wire.ParseLink(h.link.URL)
 	if err != nil {
 		return
@@ -67,7 +67,7 @@ func (h *Host) dial(resume wire.Position) {
 }
 
 // hear passes a line's events on, for as long as it is the document's line.
-func (h *Host) hear(line *transport.Conn[session.Event]) {
+func (h *Driver) hear(line *transport.Conn[session.Event]) {
 	// The first failure to reach a built-in relay only means that it is this
 	// window's turn to run it.
 	starting := h.serve(line) // the first attempt may have come too soon for it

@@ -10,7 +10,7 @@ import (
 )
 
 // share makes a link, and starts the document's new history under it.
-func (h *Host) share(s document.Share) document.Event {
+func (h *Driver) share(s document.Share) document.Event {
 	h.stopBuiltIn() // of a link that has ended
 	link, err := h.newLink()
 	var e document.Event
@@ -24,7 +24,7 @@ func (h *Host) share(s document.Share) document.Event {
 	return e
 }
 
-func (h *Host) newLink() (record.Link, error) {
+func (h *Driver) newLink() (record.Link, error) {
 	sharing, listen := h.env.Sharing, ""
 	if sharing.Relay == "" {
 		address := cmp.Or(sharing.Listen, "127.0.0.1:0")
@@ -32,7 +32,7 @@ func (h *Host) newLink() (record.Link, error) {
 			address = "0.0.0.0:0"
 		}
 		var err error
-		if listen, err = h.listen(address, h.keeper.Place()); err != nil {
+		if listen, err = h.listen(address, h.keeper.JournalFolder()); err != nil {
 			return record.Link{}, err
 		}
 		sharing.Relay = "http://" + reachable(listen, lanAddress())

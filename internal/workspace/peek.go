@@ -13,7 +13,7 @@ import (
 // Peek returns a document as it would open, unsaved edits and outside changes
 // included, and a function to call when done with it. It sends nothing, and writes
 // only to repair a journal. With history, the document has all of its past.
-func Peek(env Env, path string, history bool) (*document.Document, func(), error) {
+func (env *Workspace) Peek(path string, history bool) (*document.Document, func(), error) {
 	k, o, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return nil, nil, err
@@ -46,8 +46,7 @@ func Peek(env Env, path string, history bool) (*document.Document, func(), error
 				busy = true
 			case document.Restart: // the journal has nothing to add to the file
 				k.Close()
-				env.StateDir = ""
-				return Peek(env, path, history)
+				return (&Workspace{Name: env.Name}).Peek(path, history)
 			}
 		}
 	}

@@ -45,14 +45,14 @@ func (q *queue) take() []job {
 }
 
 // later has the keeper's goroutine do some work, after the commits so far.
-func (h *Host) later(run func()) { h.queue.add(job{run: run}) }
+func (h *Driver) later(run func()) { h.queue.add(job{run: run}) }
 
 // aside is later for work that leaves commits to gather. Every commit wakes the
 // watcher, so its look at the journal must not cut the gathering short.
-func (h *Host) aside(run func()) { h.queue.add(job{run: run, aside: true}) }
+func (h *Driver) aside(run func()) { h.queue.add(job{run: run, aside: true}) }
 
 // work is the keeper's goroutine.
-func (h *Host) work() {
+func (h *Driver) work() {
 	defer close(h.done)
 	var gathered []document.Commit
 	var gap <-chan time.Time // nil once it has passed

@@ -16,7 +16,7 @@ func TestCommitsGatherButNeverForLong(t *testing.T) {
 	const keys, keyEvery = 100, 30 * time.Millisecond
 	synctest.Test(t, func(t *testing.T) {
 		d := newDesk(t, "old\n")
-		h, o, err := Open(d.env, document.Request{Path: d.path})
+		h, o, err := d.env.Open(document.Request{Path: d.path})
 		must(t, err)
 		var writes, durable atomic.Int64
 		h.Start(func(e document.Event) {

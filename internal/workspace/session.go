@@ -10,10 +10,10 @@ import (
 	"quire/internal/workspace/syncer"
 )
 
-// A Session is an open document with no screen, for the commands that need none.
-type Session struct {
+// A Headless is an open document with no screen, for the commands that need none.
+type Headless struct {
 	*document.Document
-	host   *Host
+	host   *Driver
 	events chan document.Event
 	closed chan struct{}
 
@@ -24,12 +24,12 @@ type Session struct {
 
 // Start opens a document and runs its effects. With watch, it follows the file
 // and other windows.
-func Start(env Env, request document.Request, watch bool) (*Session, error) {
-	h, o, err := Open(env, request)
+func (env *Workspace) OpenHeadless(request document.Request, watch bool) (*Headless, error) {
+	h, o, err := env.Open(request)
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{host: h, events: make(chan document.Event), closed: make(chan struct{})}
+	s := &Headless{host: h, events: make(chan document.Event), closed: make(chan struct{})}
 	h.Start(func(e document.Event) {
 		select {
 		case s.events <- e:
@@ -46,7 +46,7 @@ func Start(env Env, request document.Request, watch bool) (*Session, error) {
 }
 
 // Until runs the document until done says so or fails, or the context ends.
-func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
+func (s *Headless) Until(ctx context.Context, done func() (bool, error)) error {
 	for {
 		s.flush()
 		if finished, err := done(); finished || err != nil {
@@ -72,7 +72,7 @@ func (s *Session) Until(ctx context.Context, done func() (bool, error)) error {
 	}
 }
 
-func (s *Session) hear(e document.Event) {
+func (s *Headless) hear(e document.Event) {
 	s.syncer.Hear(e)
 	s.notShared = cmp.Or(e.NotShared, s.notShared)
 	if e.Relay != nil && e.Relay.Kind == session.Flushed {
@@ -80,7 +80,7 @@ func (s *Session) hear(e document.Event) {
 	}
 }
 
-func (s *Session) flush() bool {
+func (s *Headless) flush() bool {
 	effects := s.Take()
 	for _, effect := range effects {
 		s.host.Do(effect)
@@ -89,7 +89,7 @@ func (s *Session) flush() bool {
 }
 
 // Close journals what is left, and stops.
-func (s *Session) Close() {
+func (s *Headless) Close() {
 	s.Document.Close(false)
 	s.flush()
 	close(s.closed)

@@ -16,7 +16,7 @@ import (
 )
 
 // StartSharing gives the document a link.
-func (s *Session) StartSharing(ctx context.Context) error {
+func (s *Headless) StartSharing(ctx context.Context) error {
 	err := s.Until(ctx, func() (bool, error) { return !s.History().Reading(), nil })
 	if err == nil {
 		s.notShared, err = "", s.Document.StartSharing()
@@ -35,7 +35,7 @@ func (s *Session) StartSharing(ctx context.Context) error {
 
 // Stop ends the link for everyone, or leaves it if it is a view link. The relay
 // drops its log then, so what it holds is read first.
-func (s *Session) Stop(ctx context.Context) error {
+func (s *Headless) Stop(ctx context.Context) error {
 	asked := false
 	return s.Until(ctx, func() (bool, error) {
 		switch state, reason := s.Share().State(), s.Share().Reason(); {
@@ -54,7 +54,7 @@ func (s *Session) Stop(ctx context.Context) error {
 }
 
 // AwaitJournal waits until the journal has all that was done, or says why it cannot.
-func (s *Session) AwaitJournal(ctx context.Context) error {
+func (s *Headless) AwaitJournal(ctx context.Context) error {
 	return s.Until(ctx, func() (bool, error) {
 		if failure := s.Journal().Failure(); failure != "" {
 			return false, errors.New(failure)
@@ -65,7 +65,7 @@ func (s *Session) AwaitJournal(ctx context.Context) error {
 
 // Move makes sure that a file, if it is shared already, is shared as asked. The
 // built-in relay can move to another address, and keeps the link's secret.
-func Move(env Env, path string, asked Sharing) error {
+func (env *Workspace) MoveRelay(path string, asked Sharing) error {
 	k, _, err := store.Open(env.keeper(), document.Request{Path: path})
 	if err != nil {
 		return err
@@ -91,7 +91,7 @@ func Move(env Env, path string, asked Sharing) error {
 	}
 	var r relayLine
 	defer r.closeLine()
-	listen, err := r.listen(asked.Listen, k.Place())
+	listen, err := r.listen(asked.Listen, k.JournalFolder())
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ func takeSlot(stateDir string, empty bool) (slot, bool) {
 func firstFree(stateDir, dir string, last int, journalled bool) (slot, bool) {
 	for n := 1; n <= last; n++ {
 		s := slot{flock.New(filepath.Join(dir, strconv.Itoa(n)), flock.SetPermissions(0o600))}
-		if _, err := os.Stat(journal.PlaceOf(stateDir, s.lock.Path()).WatchPath()); (err == nil) != journalled {
+		if _, err := os.Stat(journal.FolderOf(stateDir, s.lock.Path()).WatchPath()); (err == nil) != journalled {
 			continue
 		}
 		if held, err := s.hold(); err != nil {

@@ -19,7 +19,7 @@ const (
 
 // Sync runs until the relay has all of the document and the file all that the
 // relay had. A change to the file counts as edits.
-func (s *Session) Sync(ctx context.Context, options syncer.Options) error {
+func (s *Headless) Sync(ctx context.Context, options syncer.Options) error {
 	s.syncer.Options = options
 	step := func() (bool, error) { return s.syncer.Once(time.Now()) }
 	err := s.Until(ctx, func() (bool, error) {
@@ -47,7 +47,7 @@ func (s *Session) Sync(ctx context.Context, options syncer.Options) error {
 // finishUploads stays for a snapshot that the relay asks for. Otherwise a file
 // that only scripts change would never be compacted. The first round brings the
 // request, and the second sees the snapshot stored. The log is whole without it.
-func (s *Session) finishUploads(ctx context.Context) {
+func (s *Headless) finishUploads(ctx context.Context) {
 	for range 2 {
 		want := s.flushes + 1
 		if !s.host.flushLine() {
@@ -63,7 +63,7 @@ func (s *Session) finishUploads(ctx context.Context) {
 
 // Watch keeps the file and the relay in step until the context ends, the link
 // ends or the relay refuses. It tells of whatever else goes wrong, and goes on.
-func (s *Session) Watch(ctx context.Context, options syncer.Options) error {
+func (s *Headless) Watch(ctx context.Context, options syncer.Options) error {
 	s.syncer.Options = options
 	step := func() (bool, error) { return false, s.syncer.Watch(time.Now()) }
 	if err := s.Until(ctx, step); ctx.Err() == nil {
@@ -77,7 +77,7 @@ func (s *Session) Watch(ctx context.Context, options syncer.Options) error {
 }
 
 // part takes a last look at the file, and gives what is in flight a moment to land.
-func (s *Session) part(step func() (bool, error)) {
+func (s *Headless) part(step func() (bool, error)) {
 	ctx, cancel := context.WithTimeout(context.Background(), partingLimit)
 	defer cancel()
 	looked, saved := make(chan struct{}), false

@@ -91,7 +91,7 @@ func joined(t *testing.T, link wire.Link) *desk {
 	d := newDesk(t, "")
 	download, err := Download(patience(t), link, func(int) {})
 	must(t, err)
-	must(t, Join(d.env, d.path, link, download))
+	must(t, d.env.Join(d.path, link, download))
 	return d
 }
 
@@ -127,7 +127,7 @@ func TestSharingAgainKeepsEachHistory(t *testing.T) {
 			t.Errorf("link %d gives %q", round, got)
 		}
 		must(t, w.Stop(patience(t)))
-		if earlier, err := Earlier(d.env, d.path); err != nil || len(earlier) != round+1 {
+		if earlier, err := d.env.Earlier(d.path); err != nil || len(earlier) != round+1 {
 			t.Errorf("after link %d there are %d earlier histories: %v", round, len(earlier), err)
 		}
 	}

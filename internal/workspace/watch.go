@@ -13,12 +13,12 @@ import (
 const upheavalPause = 300 * time.Millisecond
 
 // watch follows the file and the journal, wherever they now are.
-func (h *Host) watch() {
+func (h *Driver) watch() {
 	if h.watcher != nil {
 		h.watcher.Close()
 	}
 	var targets []textfile.Target
-	file, place := h.keeper.Path(), h.keeper.Place()
+	file, place := h.keeper.Path(), h.keeper.JournalFolder()
 	if file != "" {
 		targets = append(targets, textfile.Target{Path: file})
 	}
@@ -35,7 +35,7 @@ func (h *Host) watch() {
 }
 
 // follow turns a watcher's reports into jobs, until it is closed.
-func (h *Host) follow(watcher *textfile.Watcher, file, journal string) {
+func (h *Driver) follow(watcher *textfile.Watcher, file, journal string) {
 	var calm <-chan time.Time
 	size := sizeOf(journal)
 	for {
@@ -69,12 +69,12 @@ func sizeOf(path string) int64 {
 	return info.Size()
 }
 
-func (h *Host) look() { h.tellIfNews(h.keeper.Look(false)) }
+func (h *Driver) look() { h.tellIfNews(h.keeper.Look(false)) }
 
-func (h *Host) poll() { h.tellIfNews(h.keeper.Poll()) }
+func (h *Driver) poll() { h.tellIfNews(h.keeper.Poll()) }
 
 // tellIfNews spares the document the echoes of its own writes.
-func (h *Host) tellIfNews(e document.Event) {
+func (h *Driver) tellIfNews(e document.Event) {
 	if e.IsNews() {
 		h.report(e)
 	}

@@ -21,7 +21,7 @@ import (
 // boltStore is a bbolt file with a bucket for each kind, keyed by Seq. The
 // file is made whole and renamed into place, so one without a ledger is damaged.
 type boltStore struct {
-	place    Place
+	place    Folder
 	patience time.Duration // for the lock, in a turn that writes
 	waiting  func()
 

@@ -21,7 +21,7 @@ import (
 // Journal is one window's handle on a document's journal. It is safe for
 // concurrent use.
 type Journal struct {
-	store  Store
+	store  Backend
 	damage atomic.Pointer[Damage]
 
 	mu   sync.Mutex // held for a turn
@@ -30,16 +30,16 @@ type Journal struct {
 }
 
 // New returns the journal kept in store.
-func New(store Store) *Journal { return &Journal{store: store} }
+func New(store Backend) *Journal { return &Journal{store: store} }
 
 // Open returns the journal kept on disk at place. It does no I/O, and nothing
 // is left on disk until the first commit.
-func Open(place Place) *Journal { return OpenPatiently(place, shortWait, nil) }
+func Open(place Folder) *Journal { return OpenPatiently(place, shortWait, nil) }
 
 // OpenPatiently is Open for a command, which would rather wait than fail. A turn
 // that writes waits up to patience for the lock. Any turn calls waiting, if that
 // is not nil, once it has waited for long enough to be noticed.
-func OpenPatiently(place Place, patience time.Duration, waiting func()) *Journal {
+func OpenPatiently(place Folder, patience time.Duration, waiting func()) *Journal {
 	return New(&boltStore{place: place, patience: patience, waiting: waiting})
 }
 
@@ -76,7 +76,7 @@ func (j *Journal) View(fn func(*Tx) error) error {
 }
 
 // nothing returns an empty store that refuses to be written.
-func nothing() Store {
+func nothing() Backend {
 	return &Memory{Fail: func(call string) error {
 		if call == "Read" {
 			return nil

@@ -52,7 +52,7 @@ func show(records []record.Record) string {
 	return strings.Join(parts, " ")
 }
 
-func opened(t testing.TB, place Place) *Journal {
+func opened(t testing.TB, place Folder) *Journal {
 	j := Open(place)
 	t.Cleanup(func() { must(t, j.Close()) })
 	return j
@@ -152,7 +152,7 @@ func TestMemoryAgainstModel(t *testing.T) {
 // file must then find exactly the live records among the freed pages.
 func TestDiskAgainstModel(t *testing.T) {
 	for seed := range 5 {
-		place := Place(t.TempDir())
+		place := Folder(t.TempDir())
 		m := rapid.Custom(func(rt *rapid.T) *model {
 			m := &model{}
 			m.exercise(rt, opened(t, place), 30)
@@ -174,7 +174,7 @@ func TestDiskAgainstModel(t *testing.T) {
 }
 
 func TestKeepsNewestThousandSaves(t *testing.T) {
-	j := opened(t, Place(t.TempDir()))
+	j := opened(t, Folder(t.TempDir()))
 	for range 3 {
 		must(t, commit(j, slices.Repeat([]record.Record{recordOf(record.SavedKind, "s")}, 700)...))
 	}
@@ -217,7 +217,7 @@ func TestFailureAtEachCall(t *testing.T) {
 
 func TestViewingLeavesNothing(t *testing.T) {
 	home := t.TempDir()
-	j := opened(t, PlaceOf(filepath.Join(home, "state", "quire"), "/a"))
+	j := opened(t, FolderOf(filepath.Join(home, "state", "quire"), "/a"))
 	records, err := read(j, (*Tx).Latest)
 	must(t, errors.Join(err, commit(j), j.Forget()))
 	if left, _ := os.ReadDir(home); len(records)+len(left) > 0 {
@@ -227,7 +227,7 @@ func TestViewingLeavesNothing(t *testing.T) {
 
 func TestViewOfNoJournalCreatesNothing(t *testing.T) {
 	home := t.TempDir()
-	j := opened(t, PlaceOf(filepath.Join(home, "quire"), "/a"))
+	j := opened(t, FolderOf(filepath.Join(home, "quire"), "/a"))
 	must(t, os.Chtimes(home, time.Unix(1, 0), time.Unix(1, 0)))
 	must(t, j.View(func(tx *Tx) error {
 		if _, err := tx.Commit(recordOf(record.BaseKind, "b")); err == nil {
@@ -243,7 +243,7 @@ func TestViewOfNoJournalCreatesNothing(t *testing.T) {
 }
 
 func TestViewMeetsAFirstCommit(t *testing.T) {
-	place := PlaceOf(t.TempDir(), "/a")
+	place := FolderOf(t.TempDir(), "/a")
 	var seen []string
 	must(t, opened(t, place).View(func(tx *Tx) error {
 		if seen == nil {
@@ -261,7 +261,7 @@ func TestViewMeetsAFirstCommit(t *testing.T) {
 func TestUnusableStateFolderReadsAsEmpty(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "file")
 	must(t, os.WriteFile(file, nil, 0o600))
-	j := opened(t, PlaceOf(file, "/a"))
+	j := opened(t, FolderOf(file, "/a"))
 	_, err := read(j, (*Tx).Latest)
 	must(t, err)
 	if err := commit(j, recordOf(record.BaseKind, "")); err == nil || !strings.Contains(err.Error(), "XDG_STATE_HOME") {
@@ -271,7 +271,7 @@ func TestUnusableStateFolderReadsAsEmpty(t *testing.T) {
 
 // Each window has its own lock files open, as a process would.
 func TestWindowsTakeTurns(t *testing.T) {
-	place := PlaceOf(t.TempDir(), "/a")
+	place := FolderOf(t.TempDir(), "/a")
 	var windows sync.WaitGroup
 	for range 4 {
 		j := opened(t, place)
@@ -303,7 +303,7 @@ func TestWindowsTakeTurns(t *testing.T) {
 }
 
 func TestResetErasesOldBytes(t *testing.T) {
-	place := Place(t.TempDir())
+	place := Folder(t.TempDir())
 	j := opened(t, place)
 	must(t, commit(j, recordOf(record.BaseKind, "b"), recordOf(record.ChangesKind, "discarded")))
 	must(t, j.Locked(func(tx *Tx) error { _, err := tx.Reset(recordOf(record.BaseKind, "b")); return err }))
@@ -317,7 +317,7 @@ func TestTrimAndForget(t *testing.T) {
 	windows := map[string]*Journal{}
 	names := []string{"flagged", "open", "safety", "old", "new"}
 	for i, name := range names {
-		place := PlaceOf(dir, name)
+		place := FolderOf(dir, name)
 		j := opened(t, place)
 		must(t, j.Locked(func(tx *Tx) error {
 			tx.Keep(name == "flagged")
@@ -330,19 +330,19 @@ func TestTrimAndForget(t *testing.T) {
 			must(t, j.Close())
 		}
 	}
-	must(t, os.WriteFile(PlaceOf(dir, "safety").SafetyCopy(), nil, 0o600))
+	must(t, os.WriteFile(FolderOf(dir, "safety").SafetyCopy(), nil, 0o600))
 	expect := func(want string) {
 		t.Helper()
-		left := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !exists(string(PlaceOf(dir, name))) })
+		left := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !exists(string(FolderOf(dir, name))) })
 		if got := strings.Join(left, " "); got != want {
 			t.Fatalf("left %q, want %q", got, want)
 		}
 	}
-	must(t, Trim(t.Context(), dir, measure(Place(dir)).size-1))
+	must(t, Trim(t.Context(), dir, measure(Folder(dir)).size-1))
 	expect("flagged open safety new")
 	must(t, Trim(t.Context(), dir, 0))
 	expect("flagged open safety")
-	other := Open(PlaceOf(dir, "open"))
+	other := Open(FolderOf(dir, "open"))
 	if err := errors.Join(other.Forget(), other.Close()); !errors.Is(err, ErrInUse) {
 		t.Fatalf("forgetting an open journal gave %v", err)
 	}
@@ -351,14 +351,14 @@ func TestTrimAndForget(t *testing.T) {
 }
 
 func BenchmarkCommit(b *testing.B) {
-	j := opened(b, Place(b.TempDir()))
+	j := opened(b, Folder(b.TempDir()))
 	for b.Loop() {
 		must(b, commit(j, recordOf(record.ChangesKind, "a few letters of typing")))
 	}
 }
 
 func BenchmarkSince(b *testing.B) {
-	j := opened(b, Place(b.TempDir()))
+	j := opened(b, Folder(b.TempDir()))
 	must(b, commit(j, slices.Repeat([]record.Record{recordOf(record.ChangesKind, "typing")}, 10000)...))
 	for b.Loop() {
 		_, err := read(j, func(tx *Tx) ([]record.Record, error) { return tx.Since(9999) })

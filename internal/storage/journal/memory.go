@@ -66,8 +66,8 @@ func (m *Memory) Backup() Backup {
 	return Backup{m.current().kinds}.clone()
 }
 
-// PutBack swaps what m holds for a backup, as moving one folder over another does.
-func (m *Memory) PutBack(b Backup) {
+// Restore swaps what m holds for a backup, as moving one folder over another does.
+func (m *Memory) Restore(b Backup) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.file = &memoryFile{m, b.clone().kinds}
@@ -82,7 +82,7 @@ func (m *Memory) Overwrite(b Backup) {
 }
 
 // Wipe empties m, as deleting the state folder does.
-func (m *Memory) Wipe() { m.PutBack(Backup{}) }
+func (m *Memory) Wipe() { m.Restore(Backup{}) }
 
 // SetFull makes every write fail, as on a full disk, or ends that. Reading and
 // erasing still work.

@@ -33,7 +33,7 @@ func TestMemoryIsFilledRestoredAndWiped(t *testing.T) {
 	wantHistory(t, j, "b")
 	store.SetFull(false)
 
-	for _, restore := range []func(Backup){store.PutBack, store.Overwrite, store.PutBack} {
+	for _, restore := range []func(Backup){store.Restore, store.Overwrite, store.Restore} {
 		must(t, commit(j, recordOf(record.ChangesKind, "2")))
 		wantHistory(t, j, "b2")
 		restore(backup)

@@ -72,7 +72,7 @@ func (j *Journal) Parcels() (parcels []Parcel, newer error) {
 	return parcels, newer
 }
 
-func parcelNames(place Place) (names []string) {
+func parcelNames(place Folder) (names []string) {
 	files, _ := os.ReadDir(string(place)) // a folder that is not there has none
 	for _, file := range files {
 		if strings.HasPrefix(file.Name(), parcelPrefix) {

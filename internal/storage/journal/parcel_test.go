@@ -11,7 +11,7 @@ import (
 )
 
 func TestParcelIsReadAsFarAsItIsSound(t *testing.T) {
-	place := Place(t.TempDir())
+	place := Folder(t.TempDir())
 	j := opened(t, place)
 	name, err := j.Leave([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
 	must(t, err)
@@ -42,7 +42,7 @@ func TestNewerFormsAreRefused(t *testing.T) {
 	if _, err := parseFrame(partial); !errors.Is(err, ErrNewer) {
 		t.Errorf("a partial record gave %v", err)
 	}
-	place := Place(t.TempDir())
+	place := Folder(t.TempDir())
 	must(t, os.WriteFile(place.file(parcelPrefix+"1"), partial, 0o600))
 	if _, err := opened(t, place).Parcels(); !errors.Is(err, ErrNewer) {
 		t.Errorf("a parcel gave %v", err)
@@ -54,7 +54,7 @@ func TestNewerFormsAreRefused(t *testing.T) {
 
 func TestTrimSparesAJournalWithAParcel(t *testing.T) {
 	dir := t.TempDir()
-	place := PlaceOf(dir, "/a.txt")
+	place := FolderOf(dir, "/a.txt")
 	j := Open(place)
 	must(t, commit(j, recordOf(record.BaseKind, "base")))
 	_, err := j.Leave([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})

@@ -27,8 +27,8 @@ func sample(t testing.TB) []byte {
 	return raw
 }
 
-func holding(t testing.TB, raw []byte) (*Journal, Place) {
-	place := Place(t.TempDir())
+func holding(t testing.TB, raw []byte) (*Journal, Folder) {
+	place := Folder(t.TempDir())
 	must(t, os.WriteFile(place.database(), raw, 0o600))
 	return opened(t, place), place
 }
@@ -114,7 +114,7 @@ func TestRefusesNewerVersion(t *testing.T) {
 // it has committed until it is killed.
 func TestKilledWriter(t *testing.T) {
 	if place := os.Getenv("QUIRE_TEST_JOURNAL"); place != "" {
-		j := opened(t, Place(place))
+		j := opened(t, Folder(place))
 		for range 500 {
 			must(t, j.Locked(func(tx *Tx) error {
 				seq, err := tx.Commit(recordOf(record.ChangesKind, "a"), recordOf(record.ChangesKind, "b"))
@@ -124,7 +124,7 @@ func TestKilledWriter(t *testing.T) {
 		}
 		return
 	}
-	place := Place(t.TempDir())
+	place := Folder(t.TempDir())
 	j := opened(t, place)
 	for round := range 6 {
 		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestKilledWriter$")

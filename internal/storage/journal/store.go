@@ -13,8 +13,8 @@ type Entry struct {
 	Value []byte
 }
 
-// Store keeps a journal's entries. All calls but Absent, Lock and Close need the lock.
-type Store interface {
+// Backend keeps a journal's entries. All calls but Absent, Lock and Close need the lock.
+type Backend interface {
 	// Absent reports that there is no store yet, and that Lock would create something.
 	Absent() bool
 	// Lock starts a turn, which with write is meant to write. If someone else

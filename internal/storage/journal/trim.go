@@ -25,7 +25,7 @@ func Trim(ctx context.Context, dir string, capBytes int64) error {
 		if ctx.Err() != nil {
 			return nil
 		}
-		u := measure(Place(filepath.Join(dir, journalsFolder, folder.Name())))
+		u := measure(Folder(filepath.Join(dir, journalsFolder, folder.Name())))
 		all, total = append(all, u), total+u.size
 	}
 	slices.SortStableFunc(all, func(a, b usage) int { return a.written.Compare(b.written) })
@@ -42,12 +42,12 @@ func Trim(ctx context.Context, dir string, capBytes int64) error {
 }
 
 type usage struct {
-	place   Place
+	place   Folder
 	size    int64
 	written time.Time
 }
 
-func measure(place Place) usage {
+func measure(place Folder) usage {
 	u := usage{place: place}
 	_ = filepath.WalkDir(string(place), func(_ string, file fs.DirEntry, err error) error {
 		if err != nil || file.IsDir() {

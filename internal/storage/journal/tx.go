@@ -12,7 +12,7 @@ import (
 // Tx is a turn at the journal. Each of its writes is a commit of its own.
 type Tx struct {
 	journal *Journal
-	store   Store
+	store   Backend
 	keep    *bool // the flag's value from the next commit on; nil leaves it
 	mended  bool  // what the turn commits follows on from all that the handle has seen
 }
@@ -192,7 +192,7 @@ func (tx *Tx) run(op func(*ledger) error) error {
 	return attempt()
 }
 
-func readLedger(store Store) (ledger, error) {
+func readLedger(store Backend) (ledger, error) {
 	entries, err := store.Read(ledgerKind, 0)
 	if err != nil || len(entries) == 0 {
 		return ledger{}, err

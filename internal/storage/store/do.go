@@ -10,7 +10,7 @@ import (
 // that the document is to be given. It reports false, and does nothing, for an
 // effect that needs a relay. Share is one, since it needs a link. A long first
 // text stays out of the journal until a save, or CompleteBase.
-func (k *Keeper) Do(effect document.Effect) (document.Event, bool) {
+func (k *Store) Do(effect document.Effect) (document.Event, bool) {
 	switch e := effect.(type) {
 	case document.Commit:
 		return k.Commit(e), true

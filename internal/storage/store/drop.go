@@ -11,14 +11,14 @@ import (
 )
 
 // Forget erases the journal, unless another window has it open.
-func (k *Keeper) Forget() {
+func (k *Store) Forget() {
 	k.backlog, k.owed = document.Commit{}, nil
 	_ = k.journal.Forget() // if it stays, the next open recovers it
 }
 
 // Restart drops the history, and opens the file afresh. If another window has
 // just written what this one has not seen, it only reopens, with that.
-func (k *Keeper) Restart() document.Event {
+func (k *Store) Restart() document.Event {
 	k.request.Piped = nil
 	if k.unborn == nil {
 		unseen := false
@@ -41,7 +41,7 @@ func (k *Keeper) Restart() document.Event {
 
 // startAgain empties the journal. Other windows would not notice that, and would
 // go on adding to a history that is gone, so for them it starts the next one.
-func (k *Keeper) startAgain(tx *journal.Tx) error {
+func (k *Store) startAgain(tx *journal.Tx) error {
 	if !tx.Watched() {
 		return reset(tx)
 	}
@@ -65,7 +65,7 @@ func reset(tx *journal.Tx, records ...record.Record) error {
 	return err
 }
 
-func (k *Keeper) removeBaseCopy(origin string) {
+func (k *Store) removeBaseCopy(origin string) {
 	if k.place != "" {
 		_ = k.env.FS.Remove(k.place.BaseCopy(origin)) // mostly there is none
 	}
@@ -73,7 +73,7 @@ func (k *Keeper) removeBaseCopy(origin string) {
 
 // rescue puts what was typed into a journal with no base in a file of its own,
 // and empties the journal.
-func (k *Keeper) rescue(o *document.Opening) {
+func (k *Store) rescue(o *document.Opening) {
 	if typed := record.Typing(o.Journal.Records); len(typed) > 0 {
 		name := fmt.Sprintf("%d-%s.txt", k.env.Now().Unix(), filepath.Base(k.request.Path))
 		path := filepath.Join(k.env.StateDir, "rescued", name)
@@ -90,7 +90,7 @@ func (k *Keeper) rescue(o *document.Opening) {
 }
 
 // writePrivately durably makes a new file.
-func (k *Keeper) writePrivately(path string, data []byte) error {
+func (k *Store) writePrivately(path string, data []byte) error {
 	if err := k.env.FS.MkdirAll(filepath.Dir(path)); err != nil {
 		return err
 	}

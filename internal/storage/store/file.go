@@ -46,7 +46,7 @@ type hugeBase struct {
 
 // CopyBase returns a job that copies a huge file, so that the edits to it
 // outlive a change to the file.
-func (k *Keeper) CopyBase() func() document.Event {
+func (k *Store) CopyBase() func() document.Event {
 	base, place, origin := k.base, k.place, k.origin
 	if base == nil || place == "" {
 		return func() document.Event { return document.Event{} }
@@ -66,7 +66,7 @@ func (k *Keeper) CopyBase() func() document.Event {
 }
 
 // Look reports the file if it has changed, or with always, in any case.
-func (k *Keeper) Look(always bool) document.Event {
+func (k *Store) Look(always bool) document.Event {
 	var disk *record.Disk
 	var err error
 	looked := false
@@ -101,7 +101,7 @@ func (v *fileView) saw(disk *record.Disk) {
 
 // changedDisk reads the file if its stamp has moved or its writer has gone, or with
 // always, in any case.
-func (k *Keeper) changedDisk(always bool) (*record.Disk, error) {
+func (k *Store) changedDisk(always bool) (*record.Disk, error) {
 	if k.request.Path == "" {
 		return nil, nil
 	}
@@ -112,7 +112,7 @@ func (k *Keeper) changedDisk(always bool) (*record.Disk, error) {
 	return &disk, err
 }
 
-func (k *Keeper) disk() (record.Disk, error) {
+func (k *Store) disk() (record.Disk, error) {
 	content, err := textfile.Read(k.env.FS, k.request.Path)
 	if content.Huge != nil {
 		_ = content.Huge.Close() // only its stamp is wanted
@@ -120,7 +120,7 @@ func (k *Keeper) disk() (record.Disk, error) {
 	return diskOf(content), err
 }
 
-func (k *Keeper) read() (textfile.Content, error) {
+func (k *Store) read() (textfile.Content, error) {
 	if k.request.Path == "" {
 		return textfile.Content{Data: k.request.Piped, Missing: len(k.request.Piped) == 0}, nil
 	}
@@ -128,7 +128,7 @@ func (k *Keeper) read() (textfile.Content, error) {
 }
 
 // readFile leaves a huge file open, for Close to close.
-func (k *Keeper) readFile(path string) (textfile.Content, error) {
+func (k *Store) readFile(path string) (textfile.Content, error) {
 	content, err := textfile.Read(k.env.FS, path)
 	if content.Huge != nil {
 		k.opened = slices.DeleteFunc(k.opened, func(file weak.Pointer[textfile.Huge]) bool { return file.Value() == nil })
@@ -145,14 +145,14 @@ func diskOf(c textfile.Content) record.Disk {
 	return disk
 }
 
-func (k *Keeper) safetyCopy() string {
+func (k *Store) safetyCopy() string {
 	if k.place == "" {
 		return ""
 	}
 	return k.place.SafetyCopy()
 }
 
-func (k *Keeper) offerSafetyCopy(o *document.Opening) {
+func (k *Store) offerSafetyCopy(o *document.Opening) {
 	if o.Path == "" {
 		return
 	}

@@ -33,7 +33,7 @@ func isBaseOf(disk record.Disk, origin record.Origin) bool {
 }
 
 // firstRecords returns what the journal must have ahead of some records.
-func (k *Keeper) firstRecords(next []record.Record) ([]record.Record, error) {
+func (k *Store) firstRecords(next []record.Record) ([]record.Record, error) {
 	// Once a save is noted, the file may stop being the base.
 	saving := slices.ContainsFunc(next, func(r record.Record) bool { return r.Kind == record.SavedKind })
 	switch first := k.unborn; {
@@ -58,7 +58,7 @@ func (f *firstBase) base() ([]record.Record, error) {
 }
 
 // sawBase notes that the journal has this history's Base, or a part of it.
-func (k *Keeper) sawBase(base record.Record) {
+func (k *Store) sawBase(base record.Record) {
 	switch {
 	case !base.Partial:
 		k.owed = nil
@@ -70,7 +70,7 @@ func (k *Keeper) sawBase(base record.Record) {
 
 // BaseWork returns, once, the slow part of CompleteBase, which may run beside the
 // other methods. It returns nil unless the journal's Base is partial.
-func (k *Keeper) BaseWork() func() {
+func (k *Store) BaseWork() func() {
 	owed := k.owed
 	if owed == nil || owed.begun {
 		return nil
@@ -80,7 +80,7 @@ func (k *Keeper) BaseWork() func() {
 }
 
 // CompleteBase gives the journal the text that a partial Base only names.
-func (k *Keeper) CompleteBase() document.Event {
+func (k *Store) CompleteBase() document.Event {
 	if k.owed == nil {
 		return document.Event{}
 	}
@@ -88,7 +88,7 @@ func (k *Keeper) CompleteBase() document.Event {
 	return k.turn(func(tx *journal.Tx, _ *document.Event) error { return k.writeBase(tx) })
 }
 
-func (k *Keeper) writeBase(tx *journal.Tx) error {
+func (k *Store) writeBase(tx *journal.Tx) error {
 	if k.owed == nil {
 		return nil
 	}
@@ -104,7 +104,7 @@ func (k *Keeper) writeBase(tx *journal.Tx) error {
 }
 
 // history returns the journal's Base and Changes, with the text of a partial Base.
-func (k *Keeper) history(tx *journal.Tx) ([]record.Record, error) {
+func (k *Store) history(tx *journal.Tx) ([]record.Record, error) {
 	records, err := tx.History()
 	if err != nil || k.owed == nil {
 		return records, err

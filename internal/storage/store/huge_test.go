@@ -16,7 +16,7 @@ import (
 
 func hugeMachine(t *testing.T) *machine {
 	m := newMachine(t, strings.Repeat("a huge file\n", textfile.MaxWhole/12+1))
-	m.place = journal.Place(t.TempDir())
+	m.place = journal.Folder(t.TempDir())
 	return m
 }
 
@@ -92,7 +92,7 @@ func TestAnUnreadableBaseCopyCostsNoEdits(t *testing.T) {
 	m.write("another text")
 
 	m.disk.Fail = func(_, path string) error {
-		if strings.HasPrefix(path, string(journal.PlaceOf(m.env().StateDir, m.path))) {
+		if strings.HasPrefix(path, string(journal.FolderOf(m.env().StateDir, m.path))) {
 			return fs.ErrPermission
 		}
 		return nil

@@ -9,7 +9,7 @@ import (
 
 // Import journals an outside change, unless another window has saved or imported
 // since the document last heard.
-func (k *Keeper) Import(i document.Import) document.Event {
+func (k *Store) Import(i document.Import) document.Event {
 	if i.Replica != k.replica {
 		return document.Event{} // the document has been opened afresh since it asked
 	}

@@ -23,18 +23,18 @@ import (
 type Env struct {
 	FS       textfile.FS
 	StateDir string
-	Journal  func(journal.Place) *journal.Journal
+	Journal  func(journal.Folder) *journal.Journal
 	Author   undo.Author
 	Random   func() uint64
 	Now      func() time.Time
 }
 
-// A Keeper serves one document. Only Prepare, and the jobs that CopyBase and
+// A Store serves one document. Only Prepare, and the jobs that CopyBase and
 // BaseWork return, may run beside its other methods.
-type Keeper struct {
+type Store struct {
 	env     Env
 	request document.Request
-	place   journal.Place // "" if the document is private
+	place   journal.Folder // "" if the document is private
 	journal *journal.Journal
 
 	origin  string
@@ -55,17 +55,17 @@ type Keeper struct {
 }
 
 // Link returns where the document is shared.
-func (k *Keeper) Link() record.Link { return k.link }
+func (k *Store) Link() record.Link { return k.link }
 
 // Path returns the document's file, or "".
-func (k *Keeper) Path() string { return k.request.Path }
+func (k *Store) Path() string { return k.request.Path }
 
-// Place returns where its journal is, or "" if it has none on disk.
-func (k *Keeper) Place() journal.Place { return k.place }
+// JournalFolder returns where its journal is, or "" if it has none on disk.
+func (k *Store) JournalFolder() journal.Folder { return k.place }
 
 // Close lets go of the journal and the file. What the journal has refused is left
 // beside it.
-func (k *Keeper) Close() {
+func (k *Store) Close() {
 	if left := k.backlog.Records; len(left) > 0 && !slices.ContainsFunc(left, record.Discards) {
 		k.leave(nil)
 	}
@@ -78,12 +78,12 @@ type task func(*journal.Tx, *document.Event) error
 
 // turn takes a turn at the journal. Work is left out if the journal has moved
 // on to another history, and the event then reopens the document.
-func (k *Keeper) turn(work task) document.Event { return k.turnIn(k.journal.Locked, work) }
+func (k *Store) turn(work task) document.Event { return k.turnIn(k.journal.Locked, work) }
 
 // view is a turn that writes nothing, and whose work may run twice.
-func (k *Keeper) view(work task) document.Event { return k.turnIn(k.journal.View, work) }
+func (k *Store) view(work task) document.Event { return k.turnIn(k.journal.View, work) }
 
-func (k *Keeper) turnIn(lock func(func(*journal.Tx) error) error, work task) document.Event {
+func (k *Store) turnIn(lock func(func(*journal.Tx) error) error, work task) document.Event {
 	e := document.Event{Journal: &document.JournalNews{}}
 	moved := false
 	err := lock(func(tx *journal.Tx) (err error) {
@@ -110,7 +110,7 @@ func (k *Keeper) turnIn(lock func(func(*journal.Tx) error) error, work task) doc
 
 // takeNews passes other windows' records on, and reports whether they start
 // another history or link. It never reads past such a start: only reopening may.
-func (k *Keeper) takeNews(records []record.Record, news *document.JournalNews) (moved bool) {
+func (k *Store) takeNews(records []record.Record, news *document.JournalNews) (moved bool) {
 	if link, found := record.LinkIn(records); found && link != k.link {
 		return true
 	}
@@ -134,7 +134,7 @@ func (k *Keeper) takeNews(records []record.Record, news *document.JournalNews) (
 	return false
 }
 
-func (k *Keeper) noteGenerations(records []record.Record) {
+func (k *Store) noteGenerations(records []record.Record) {
 	for i := range records {
 		if saved, found := record.SavedIn(records[i]); found {
 			if k.latest = max(k.latest, saved.Generation); !saved.Pending {
@@ -145,12 +145,12 @@ func (k *Keeper) noteGenerations(records []record.Record) {
 }
 
 // Poll reads what other windows have written.
-func (k *Keeper) Poll() document.Event {
+func (k *Store) Poll() document.Event {
 	return k.view(func(*journal.Tx, *document.Event) error { return nil })
 }
 
 // Commit makes commits durable, as one. If that fails they go with the next.
-func (k *Keeper) Commit(commits ...document.Commit) document.Event {
+func (k *Store) Commit(commits ...document.Commit) document.Event {
 	for _, c := range commits {
 		if c.Origin != k.origin {
 			continue
@@ -169,7 +169,7 @@ func (k *Keeper) Commit(commits ...document.Commit) document.Event {
 }
 
 // flush commits the backlog, and then extra.
-func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...record.Record) error {
+func (k *Store) flush(tx *journal.Tx, e *document.Event, extra ...record.Record) error {
 	c := k.backlog
 	if c.Number == 0 && len(c.Records)+len(extra) == 0 {
 		return nil
@@ -213,7 +213,7 @@ func (k *Keeper) flush(tx *journal.Tx, e *document.Event, extra ...record.Record
 }
 
 // Recall reads the whole history.
-func (k *Keeper) Recall() document.Event {
+func (k *Store) Recall() document.Event {
 	turn := k.view
 	if k.backlog.Number > 0 || len(k.backlog.Records) > 0 {
 		turn = k.turn

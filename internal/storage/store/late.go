@@ -30,7 +30,7 @@ type replaced struct {
 }
 
 // late adds to an event what has landed in replaced files, and lets go of those that are done with.
-func (k *Keeper) late(e *document.Event) {
+func (k *Store) late(e *document.Event) {
 	now := k.env.Now()
 	k.replaced = slices.DeleteFunc(k.replaced, func(r *replaced) bool {
 		data, changed, writer, err := r.file.Late()

@@ -12,7 +12,7 @@ import (
 )
 
 // Share starts a new history under a link. The journal keeps the one so far.
-func (k *Keeper) Share(s document.Share, link record.Link) (document.Event, error) {
+func (k *Store) Share(s document.Share, link record.Link) (document.Event, error) {
 	parsed, err := wire.ParseLink(link.URL)
 	if err != nil {
 		return document.Event{}, err
@@ -42,7 +42,7 @@ func (k *Keeper) Share(s document.Share, link record.Link) (document.Event, erro
 }
 
 // Join gives the file a downloaded document's history, and its link.
-func (k *Keeper) Join(download *document.Download, link record.Link) error {
+func (k *Store) Join(download *document.Download, link record.Link) error {
 	if err := download.Fits(k.request.Path); err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (k *Keeper) Join(download *document.Download, link record.Link) error {
 
 // supersede starts a shared history, and in the same commit makes the present
 // one an earlier one.
-func (k *Keeper) supersede(tx *journal.Tx, records ...record.Record) error {
+func (k *Store) supersede(tx *journal.Tx, records ...record.Record) error {
 	if err := k.writeBase(tx); err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (k *Keeper) supersede(tx *journal.Tx, records ...record.Record) error {
 }
 
 // Relink changes the link of a shared document, such as to another address.
-func (k *Keeper) Relink(link record.Link) error {
+func (k *Store) Relink(link record.Link) error {
 	return k.journal.Locked(func(tx *journal.Tx) error {
 		_, err := tx.Commit(link.Record())
 		return err

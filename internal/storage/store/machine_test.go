@@ -30,7 +30,7 @@ type machine struct {
 	path    string
 	disk    textfile.Memory
 	store   journal.Memory
-	place   journal.Place // if set, the journal is there and not in store
+	place   journal.Folder // if set, the journal is there and not in store
 	private bool
 	author  uint64
 	opened  uint64
@@ -68,12 +68,12 @@ func (m *machine) must(err error) {
 type window struct {
 	*document.Document
 	m      *machine
-	keeper *store.Keeper
+	keeper *store.Store
 	said   string   // every notice
 	sent   [][]byte // payloads for the relay
 }
 
-func (m *machine) journal(journal.Place) *journal.Journal {
+func (m *machine) journal(journal.Folder) *journal.Journal {
 	if m.place != "" {
 		return journal.Open(m.place)
 	}

@@ -22,7 +22,7 @@ func (ownHistory) Covers(history, other []record.Record) bool {
 
 // mend puts back a journal that was deleted, or swapped for an older one, and
 // gives it what was left beside it.
-func (k *Keeper) mend(tx *journal.Tx) error {
+func (k *Store) mend(tx *journal.Tx) error {
 	loss, err := tx.Mend(ownHistory(k.origin))
 	k.loss = max(k.loss, loss)
 	if err != nil {
@@ -33,7 +33,7 @@ func (k *Keeper) mend(tx *journal.Tx) error {
 
 // readNews starts a turn. It reports whether the journal has moved on to another
 // history or link.
-func (k *Keeper) readNews(tx *journal.Tx, news *document.JournalNews) (moved bool, err error) {
+func (k *Store) readNews(tx *journal.Tx, news *document.JournalNews) (moved bool, err error) {
 	if err := k.mend(tx); err != nil {
 		return false, err
 	}
@@ -46,7 +46,7 @@ func (k *Keeper) readNews(tx *journal.Tx, news *document.JournalNews) (moved boo
 
 // readAfterLoss gives the document all of the journal's changes, so that each can
 // be given what only the other has. What only the keeper has, it writes at once.
-func (k *Keeper) readAfterLoss(tx *journal.Tx, news *document.JournalNews) (moved bool, err error) {
+func (k *Store) readAfterLoss(tx *journal.Tx, news *document.JournalNews) (moved bool, err error) {
 	records, err := tx.Since(0)
 	if err != nil {
 		return false, err
@@ -77,7 +77,7 @@ func (k *Keeper) readAfterLoss(tx *journal.Tx, news *document.JournalNews) (move
 }
 
 // checkBaseCopy has the next CopyBase do its work again if the copy has gone.
-func (k *Keeper) checkBaseCopy() {
+func (k *Store) checkBaseCopy() {
 	if k.base == nil || k.place == "" {
 		return
 	}

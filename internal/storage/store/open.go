@@ -13,8 +13,8 @@ import (
 )
 
 // Open reads a document's journal and file.
-func Open(env Env, request document.Request) (*Keeper, document.Opening, error) {
-	k := &Keeper{env: env}
+func Open(env Env, request document.Request) (*Store, document.Opening, error) {
+	k := &Store{env: env}
 	if err := k.bind(request); err != nil {
 		return nil, document.Opening{}, err
 	}
@@ -27,7 +27,7 @@ func Open(env Env, request document.Request) (*Keeper, document.Opening, error) 
 }
 
 // bind chooses the journal for a request.
-func (k *Keeper) bind(r document.Request) (err error) {
+func (k *Store) bind(r document.Request) (err error) {
 	key := r.Slot
 	if r.Path != "" {
 		if key, err = k.env.FS.Resolve(r.Path); err != nil {
@@ -38,21 +38,21 @@ func (k *Keeper) bind(r document.Request) (err error) {
 	k.request = r
 	k.goPrivate()
 	if !r.Private && !textfile.Private(r.Path) && k.env.StateDir != "" {
-		k.place = journal.PlaceOf(k.env.StateDir, key)
+		k.place = journal.FolderOf(k.env.StateDir, key)
 		k.journal = k.env.Journal(k.place)
 	}
 	return nil
 }
 
 // goPrivate leaves the journal for one that is only in memory.
-func (k *Keeper) goPrivate() {
+func (k *Store) goPrivate() {
 	if k.journal != nil {
 		_ = k.journal.Close() // nothing is written by closing
 	}
 	k.place, k.journal = "", journal.New(&journal.Memory{})
 }
 
-func (k *Keeper) reopen() document.Event {
+func (k *Store) reopen() document.Event {
 	o, err := k.open()
 	if err != nil {
 		return document.Event{Problem: err.Error(), Journal: &document.JournalNews{Seq: k.seq, Failure: err.Error()}}
@@ -60,7 +60,7 @@ func (k *Keeper) reopen() document.Event {
 	return document.Event{Reopened: &o}
 }
 
-func (k *Keeper) open() (document.Opening, error) {
+func (k *Store) open() (document.Opening, error) {
 	o := document.Opening{Path: k.request.Path, Replica: k.env.Random() | 2, Author: k.env.Author, ReadOnly: k.request.ReadOnly}
 	var content textfile.Content
 	var readErr error
@@ -96,7 +96,7 @@ func (k *Keeper) open() (document.Opening, error) {
 	return o, nil
 }
 
-func (k *Keeper) latestRecords(tx *journal.Tx) ([]record.Record, error) {
+func (k *Store) latestRecords(tx *journal.Tx) ([]record.Record, error) {
 	if err := k.mend(tx); err != nil {
 		return nil, err
 	}
@@ -120,7 +120,7 @@ func hasNoOrigin(r record.Record) bool {
 
 // continueHistory finds the base that the journal's changes were made to. If
 // there is none, it starts a history from the file.
-func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
+func (k *Store) continueHistory(o *document.Opening, huge *textfile.Huge) {
 	var base []record.Record
 	k.seq = 0
 	for _, r := range o.Journal.Records {
@@ -149,7 +149,7 @@ func (k *Keeper) continueHistory(o *document.Opening, huge *textfile.Huge) {
 }
 
 // originAt starts a history from a file. Two windows that open it at once agree on the id.
-func (k *Keeper) originAt(disk record.Disk) record.Origin {
+func (k *Store) originAt(disk record.Disk) record.Origin {
 	origin := k.newOrigin(fmt.Sprintf("%.32s-%d-%d", disk.Hash, disk.Stamp.Size, disk.Stamp.ModTime))
 	if disk.Huge {
 		origin.Huge = new(disk.Stamp)
@@ -157,7 +157,7 @@ func (k *Keeper) originAt(disk record.Disk) record.Origin {
 	return origin
 }
 
-func (k *Keeper) newOrigin(id string) record.Origin {
+func (k *Store) newOrigin(id string) record.Origin {
 	origin := record.Origin{ID: id, Author: k.env.Author, Time: k.env.Now().Unix()}
 	if k.request.Path != "" {
 		origin.Name = filepath.Base(k.request.Path)
@@ -165,7 +165,7 @@ func (k *Keeper) newOrigin(id string) record.Origin {
 	return origin
 }
 
-func (k *Keeper) findBase(o *document.Opening, huge *textfile.Huge) (found bool, err error) {
+func (k *Store) findBase(o *document.Opening, huge *textfile.Huge) (found bool, err error) {
 	index := func(kind record.Kind) int {
 		return slices.IndexFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == kind })
 	}
@@ -199,7 +199,7 @@ func (k *Keeper) findBase(o *document.Opening, huge *textfile.Huge) (found bool,
 
 // readLink takes the link's record out of what the document is given, so that
 // the secret is in one known field.
-func (k *Keeper) readLink(o *document.Opening) {
+func (k *Store) readLink(o *document.Opening) {
 	k.link, _ = record.LinkIn(o.Journal.Records)
 	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == record.LinkKind })
 	if link, err := wire.ParseLink(k.link.URL); err == nil {

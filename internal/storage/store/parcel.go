@@ -21,7 +21,7 @@ type parcels struct {
 }
 
 // leave puts the backlog in a parcel, with the notes of a save.
-func (k *Keeper) leave(saves []record.Record) {
+func (k *Store) leave(saves []record.Record) {
 	p := &k.parcels
 	p.saves = append(p.saves, saves...)
 	records := slices.Concat(k.backlog.Records, p.saves)
@@ -63,7 +63,7 @@ func lacking(base []record.Record, p journal.Parcel) []record.Record {
 }
 
 // commitParcels moves every parcel into the journal, if this turn can write.
-func (k *Keeper) commitParcels(tx *journal.Tx) error {
+func (k *Store) commitParcels(tx *journal.Tx) error {
 	all, err := k.journal.Parcels()
 	if err != nil {
 		return err
@@ -87,7 +87,7 @@ func (k *Keeper) commitParcels(tx *journal.Tx) error {
 // withParcels adds to what was read from the journal the parcels that are still
 // beside it. It is called after the file is read, because a window that saves
 // without the lock does not wait for this turn to end.
-func (k *Keeper) withParcels(base, records []record.Record) []record.Record {
+func (k *Store) withParcels(base, records []record.Record) []record.Record {
 	seen := map[string]bool{}
 	all, _ := k.journal.Parcels() // commitParcels has refused a newer one
 	for _, p := range all {
@@ -107,7 +107,7 @@ func (k *Keeper) withParcels(base, records []record.Record) []record.Record {
 }
 
 // changesInParcels returns the changes of this history that are not yet in the journal.
-func (k *Keeper) changesInParcels() (records []record.Record) {
+func (k *Store) changesInParcels() (records []record.Record) {
 	all, _ := k.journal.Parcels() // as in withParcels
 	for _, p := range all {
 		records = append(records, lacking(k.label(), p)...)
@@ -116,4 +116,4 @@ func (k *Keeper) changesInParcels() (records []record.Record) {
 }
 
 // label returns a Base that only names this window's history.
-func (k *Keeper) label() []record.Record { return []record.Record{record.PartialBase(k.header)} }
+func (k *Store) label() []record.Record { return []record.Record{record.PartialBase(k.header)} }

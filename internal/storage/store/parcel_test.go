@@ -16,7 +16,7 @@ import (
 func onDisk(t *testing.T, text string) *machine {
 	t.Parallel()
 	m := newMachine(t, text)
-	m.place = journal.Place(t.TempDir())
+	m.place = journal.Folder(t.TempDir())
 	return m
 }
 

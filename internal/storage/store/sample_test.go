@@ -16,7 +16,7 @@ import (
 // then edited offline in a window that crashed.
 func TestStoredJournalOpensAsADocument(t *testing.T) {
 	m := richMachine(t, "quire 1\n{italic|one} {bold|two}\n{:align=right}three boats\n")
-	m.place, m.opened = journal.Place(t.TempDir()), 100
+	m.place, m.opened = journal.Folder(t.TempDir()), 100
 	sample, err := os.ReadFile("../../../testdata/journal/shared-v1.db")
 	m.must(err)
 	m.must(os.WriteFile(m.place.WatchPath(), sample, 0o600))
@@ -54,7 +54,7 @@ func TestStoredJournalOpensAsADocument(t *testing.T) {
 // file, and then crashed. So the file is no version of the history.
 func TestStoredPatchGivesWhatTheFileHeld(t *testing.T) {
 	m := newMachine(t, "one\ntwo\n3\nfive\n")
-	m.place, m.opened = journal.Place(t.TempDir()), 100
+	m.place, m.opened = journal.Folder(t.TempDir()), 100
 	sample, err := os.ReadFile("../../../testdata/journal/patch-v1.db")
 	m.must(err)
 	m.must(os.WriteFile(m.place.WatchPath(), sample, 0o600))

@@ -27,7 +27,7 @@ type Draft struct {
 var errExists = errors.New("the file exists")
 
 // Draft starts a save.
-func (k *Keeper) Draft(s document.Save) *Draft {
+func (k *Store) Draft(s document.Save) *Draft {
 	d := &Draft{Save: s, path: s.Path, safety: k.safetyCopy(), origin: k.origin, base: k.base}
 	if s.To == "" {
 		return d
@@ -50,7 +50,7 @@ func (k *Keeper) Draft(s document.Save) *Draft {
 
 // Prepare writes the text beside the file. This is the slow part, so it may
 // run beside other calls, and typing goes on being journalled.
-func (k *Keeper) Prepare(d *Draft, progress func(written int64)) {
+func (k *Store) Prepare(d *Draft, progress func(written int64)) {
 	if d.err != nil {
 		return
 	}
@@ -67,7 +67,7 @@ func (k *Keeper) Prepare(d *Draft, progress func(written int64)) {
 }
 
 // Finish puts a prepared draft in the file's place.
-func (k *Keeper) Finish(d *Draft) document.Event {
+func (k *Store) Finish(d *Draft) document.Event {
 	if d.err != nil {
 		return document.Event{Save: failure(d.err)}
 	}
@@ -99,7 +99,7 @@ func (k *Keeper) Finish(d *Draft) document.Event {
 
 // replace is a compare-and-set on the file. It notes the save before and after,
 // so that whichever file a crash leaves is known for what it is.
-func (k *Keeper) replace(d *Draft, e *document.Event, note func(record.Saved) error) error {
+func (k *Store) replace(d *Draft, e *document.Event, note func(record.Saved) error) error {
 	// If another window has saved since, even the bytes that this one expects are a change.
 	overtaken, expected := k.settled >= d.Record.Generation, d.Expect.Hash
 	if overtaken {
@@ -154,7 +154,7 @@ func (k *Keeper) replace(d *Draft, e *document.Event, note func(record.Saved) er
 const longestHeld = 4 << 20
 
 // diskUnless reads the file, but leaves out the bytes of a long one that has a hash.
-func (k *Keeper) diskUnless(hash string) (record.Disk, error) {
+func (k *Store) diskUnless(hash string) (record.Disk, error) {
 	stamp, writer, err := textfile.Glance(k.env.FS, k.request.Path)
 	if err == nil && stamp.Size > longestHeld && textfile.Holds(k.env.FS, k.request.Path, hash) {
 		return record.Disk{Hash: hash, Stamp: stamp, Writer: writer}, nil
@@ -163,7 +163,7 @@ func (k *Keeper) diskUnless(hash string) (record.Disk, error) {
 }
 
 // refusal is failure, for a save that may only have met another program.
-func (k *Keeper) refusal(err error) *filesync.SaveNews {
+func (k *Store) refusal(err error) *filesync.SaveNews {
 	if !errors.Is(err, textfile.ErrBusy) && !errors.Is(err, textfile.ErrChanged) {
 		return failure(err)
 	}
@@ -173,7 +173,7 @@ func (k *Keeper) refusal(err error) *filesync.SaveNews {
 
 // move finishes a Save As. The edits are in the new file now, so the old one
 // will not offer to recover them.
-func (k *Keeper) move(d *Draft) document.Event {
+func (k *Store) move(d *Draft) document.Event {
 	if _, err := d.pending.Commit(); err != nil {
 		return document.Event{Save: failure(err)}
 	}
@@ -197,7 +197,7 @@ func (k *Keeper) move(d *Draft) document.Event {
 
 // openSaved turns to a file that has just been written. Unsaved edits to the
 // one that it replaced must not be merged into its text.
-func (k *Keeper) openSaved(path string) (document.Opening, error) {
+func (k *Store) openSaved(path string) (document.Opening, error) {
 	if err := k.bind(document.Request{Path: path, Private: k.request.Private}); err != nil {
 		return document.Opening{}, err
 	}

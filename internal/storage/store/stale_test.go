@@ -263,7 +263,7 @@ func TestRestoredStateFolder(t *testing.T) {
 				peer.hear(session.Event{Kind: session.Message, Payload: sent})
 			}
 			want := with(with(w.m.file(), edit...), "quire", "later", "Monday", "Friday")
-			w.m.store.PutBack(backup)
+			w.m.store.Restore(backup)
 			w.m.write(with(w.m.file(), edit...))
 
 			w = w.m.open()

@@ -34,7 +34,7 @@ type window struct {
 	size    input.Size
 	disk    textfile.Memory
 	env     store.Env
-	keepers map[int]*store.Keeper
+	keepers map[int]*store.Store
 	news    []editor.Event
 	runner  job.Runner
 	lexer   syntax.Highlighter
@@ -44,13 +44,13 @@ type window struct {
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
 	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
-	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, keepers: map[int]*store.Keeper{}}
+	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, keepers: map[int]*store.Store{}}
 	v.lexer.Patience = time.Hour // or a busy machine would change the run
-	stores := map[journal.Place]*journal.Memory{}
+	stores := map[journal.Folder]*journal.Memory{}
 	v.env = store.Env{
 		FS: &v.disk, StateDir: "/state", Author: undo.Author{ID: w.Uint64(), Name: name},
 		Random: w.Uint64, Now: func() time.Time { return w.now },
-		Journal: func(place journal.Place) *journal.Journal {
+		Journal: func(place journal.Folder) *journal.Journal {
 			if stores[place] == nil {
 				stores[place] = &journal.Memory{Fail: v.failWrites}
 			}

@@ -264,7 +264,7 @@ func (p *person) restoreState() bool {
 		return false
 	}
 	p.losePower()
-	p.store.PutBack(*p.backup)
+	p.store.Restore(*p.backup)
 	p.safe, p.copied = undo.Vector{}, ""
 	if p.IntN(2) == 0 {
 		p.write([]byte(p.alter(string(p.file()), pick(p.world, addLine, addWord))))

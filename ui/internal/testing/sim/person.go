@@ -71,10 +71,10 @@ func (p *person) burn() error {
 	return nil
 }
 
-func (p *person) openKeeper() (*store.Keeper, document.Opening, error) {
+func (p *person) openKeeper() (*store.Store, document.Opening, error) {
 	return store.Open(store.Env{
 		FS: &p.disk, StateDir: "/state", Author: undo.Author{ID: p.id, Name: p.name},
-		Journal: func(journal.Place) *journal.Journal { return journal.New(&p.store) },
+		Journal: func(journal.Folder) *journal.Journal { return journal.New(&p.store) },
 		Random:  p.Uint64, Now: p.clock,
 	}, document.Request{Path: p.path})
 }
@@ -111,7 +111,7 @@ func (p *person) join(log []session.Event) {
 
 // openFile joins first if need be. It returns no keeper if the disk fails, as
 // someone who is told that there is no journal would try later.
-func (p *person) openFile() (*store.Keeper, document.Opening) {
+func (p *person) openFile() (*store.Store, document.Opening) {
 	var none document.Opening
 	if p.full {
 		return nil, none

@@ -20,7 +20,7 @@ const width, height = 100, 6
 type window struct {
 	*person
 	editor *editor.Editor
-	keeper *store.Keeper
+	keeper *store.Store
 	sync   *syncRun // in place of the editor
 	ended  bool
 	sight
