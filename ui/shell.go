@@ -15,6 +15,7 @@ import (
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/job"
+	"quire/ui/internal/job/runner"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/term"
@@ -34,7 +35,7 @@ type shell struct {
 	hosts      map[int]*workspace.Driver
 	jobs       map[int]context.CancelFunc
 	afterPaint []func() // work to start in the background
-	runner     job.Runner
+	runner     runner.Runner
 	closing    sync.WaitGroup
 	news       chan func() editor.Event // from other goroutines; run on the editor's
 	signals    chan os.Signal

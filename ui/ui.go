@@ -20,8 +20,10 @@ import (
 	"quire/internal/app/config"
 	"quire/internal/app/version"
 	"quire/internal/document"
+	"quire/internal/text/location"
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/term"
 )
@@ -53,7 +55,9 @@ func Run(o Options) (code int, err error) {
 		o.Messages = os.Stderr
 	}
 	settings := config.Load()
-	editor.CheckKeys(settings.Keys, settings.Mistake)
+	if len(settings.Keys) > 0 { // for the mistakes in them
+		editor.New(editor.Start{}, feature.All()).Host().Commands().Bind(settings.Keys, settings.Mistake)
+	}
 	s := newShell(workspace.New(settings), o)
 	defer func() {
 		s.closeHosts()
@@ -65,7 +69,7 @@ func Run(o Options) (code int, err error) {
 	var first []editor.Event
 	for i, f := range o.Files {
 		request := document.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
-		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: editor.Place{Line: f.Line, Column: f.Column}})
+		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: location.Place{Line: f.Line, Column: f.Column}})
 		if h == nil {
 			return 1, errors.New(opened.Failure)
 		}

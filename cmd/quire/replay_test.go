@@ -225,14 +225,14 @@ func TestPlayPausesStepsAndQuits(t *testing.T) {
 // plantedFault makes an undo panic once a remote edit has been followed by a resize.
 const plantedFault = `
 func (e *Editor) Handle(event Event) []Effect {
-	if e.view == nil {
+	if e.Document() == nil {
 		return e.soundHandle(event)
 	}
-	doc := e.view.doc
+	doc := e.Document()
 	before := doc.Edits()
 	effects := e.soundHandle(event)
 	switch edited := doc.Edits() != before; {
-	case edited && event.Document != nil && event.Document.Line != nil:
+	case edited && event.Document != nil && event.Document.Relay != nil:
 		e.planted = 1
 	case e.planted == 1 && event.Size != nil:
 		e.planted = 2

@@ -32,6 +32,8 @@ func mayImport(folder, imported string) bool {
 		return folder == "ui/internal/term"
 	case isOurs && within(ours, "internal/dev", "ui/internal/testing"):
 		return within(folder, "internal/dev", "ui/internal/testing")
+	case isOurs && path.Dir(ours) == "ui/internal/feature" && other == r:
+		return folder == r.folder // only the list knows a feature
 	case isOurs:
 		return other == r || within(ours, strings.Fields(r.uses)...) && (other.pure || !r.pure)
 	case !r.pure || imported == "net/url":
@@ -142,6 +144,8 @@ func TestFaultsAreFound(t *testing.T) {
 		{"internal/document/filesync", `import "quire/internal/app/config"`, 1},
 		{"internal/document", `import "path/filepath"; var _, _ = filepath.Abs(filepath.Base(""))`, 1},
 		{"internal/protocol/relay", `import "quire/piece"`, 1},
+		{"ui/internal/editor", `import ("quire/ui/internal/feature/find"; "quire/ui/internal/job/runner")`, 2},
+		{"ui/internal/feature/files", `import ("quire/ui/internal/feature/find"; "quire/internal/storage/store")`, 2},
 		{"internal/unheard", `import "fmt"`, 1},
 		{"cmd/quire", `import "quire/internal/dev/ptytest"`, 1},
 		{"collab/wire", `import "crypto/rand"`, 0},

@@ -18,6 +18,8 @@ const (
 	protocol = "collab/wire internal/protocol internal/app/guard "
 	text     = core + "internal/text internal/richtext "
 	document = text + "internal/document internal/protocol/session internal/app "
+	drawing  = "ui/internal/input ui/internal/screen ui/internal/widget ui/internal/theme ui/internal/phrase "
+	editor   = document + drawing + "ui/internal/editing ui/internal/job ui/internal/view ui/internal/pane ui/internal/render ui/internal/editor "
 	program  = document + "internal/storage internal/workspace internal/protocol server "
 )
 
@@ -44,6 +46,7 @@ func table() []rule {
 		{"internal/text/syntax", pure, "piece"},
 		{"internal/richtext", pure, text},
 		{"internal/richtext/convert", shell, program},
+		{"internal/richtext/internal/formattest", shell, text},
 		{"internal/document", pure, document},
 		{"internal/storage", shell, document},
 		{"internal/workspace", shell, program},
@@ -54,6 +57,19 @@ func table() []rule {
 		{"ui/internal/input", pure, ""},
 		{"ui/internal/screen", pure, "layout"},
 		{"ui/internal/widget", pure, "layout ui/internal/input ui/internal/screen"},
+		{"ui/internal/phrase", pure, "layout"},
+		{"ui/internal/theme", pure, text + "internal/app " + drawing},
+		{"ui/internal/editing", pure, text},
+		{"ui/internal/job", pure, text},
+		{"ui/internal/job/runner", shell, program + "ui/internal/job"},
+		{"ui/internal/view", pure, document + drawing + "ui/internal/editing"},
+		{"ui/internal/pane", pure, document + drawing + "ui/internal/view"},
+		{"ui/internal/render", pure, document + drawing + "ui/internal/view ui/internal/pane"},
+		{"ui/internal/editor", pure, editor},
+		{"ui/internal/dialog", pure, editor},
+		{"ui/internal/matches", pure, editor},
+		{"ui/internal/annotator", pure, editor},
+		{"ui/internal/feature", pure, editor + "ui/internal/dialog ui/internal/matches ui/internal/annotator collab/wire"},
 		{"ui/internal/testing", shell, program + "ui internal/dev"},
 		{"cmd", shell, program + "ui"},
 	}

@@ -53,17 +53,9 @@ func Files(ctx context.Context, root string) (files []string, leftOut error) {
 	return files, rr.leftOut
 }
 
-// A Hit is a line that holds a match. Line and Column count from 1, and
-// Column counts graphemes, as the editor does.
-type Hit struct {
-	Path         string `scrub:"path"`
-	Line, Column int
-	Text         string `scrub:"words"`
-}
-
 // Search returns the lines that match, in the text files below root. Its error
 // is that of Files.
-func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []Hit, leftOut error) {
+func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []search.Hit, leftOut error) {
 	files, leftOut := Files(ctx, root)
 	for _, name := range files {
 		if len(hits) == mostHits || ctx.Err() != nil {
@@ -78,7 +70,7 @@ func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []H
 				excerpt, _, _ := bytes.Cut(data[max(start, m.From-longestExcerpt/2):], []byte{'\n'})
 				excerpt = bytes.TrimSpace(excerpt[:min(len(excerpt), longestExcerpt)])
 				column := uniseg.GraphemeClusterCount(string(data[start:m.From])) + 1
-				hits, last = append(hits, Hit{name, line + 1, column, strings.ToValidUTF8(string(excerpt), "")}), line
+				hits, last = append(hits, search.Hit{Path: name, Line: line + 1, Column: column, Text: strings.ToValidUTF8(string(excerpt), "")}), line
 			}
 		}
 	}

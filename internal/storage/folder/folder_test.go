@@ -52,7 +52,7 @@ func TestGitignore(t *testing.T) {
 func TestSearchGivesEachLineOnce(t *testing.T) {
 	root := tree(t, map[string]string{".gitignore": "skip", "skip": "pin", "binary": "pin\x00", "a": "no\r\n é Pin pin\r\npin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
-	want := []Hit{{"a", 2, 4, "é Pin pin"}, {"a", 3, 1, "pin"}}
+	want := []search.Hit{{Path: "a", Line: 2, Column: 4, Text: "é Pin pin"}, {Path: "a", Line: 3, Column: 1, Text: "pin"}}
 	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -61,7 +61,7 @@ func TestSearchGivesEachLineOnce(t *testing.T) {
 func TestAColumnIsTheEditors(t *testing.T) {
 	root := tree(t, map[string]string{"a": "\ufeffa pin\ne\u0301 pin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
-	want := []Hit{{"a", 1, 3, "a pin"}, {"a", 2, 3, "e\u0301 pin"}}
+	want := []search.Hit{{Path: "a", Line: 1, Column: 3, Text: "a pin"}, {Path: "a", Line: 2, Column: 3, Text: "e\u0301 pin"}}
 	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -20,3 +20,6 @@ func Cut(name string) (path string, line, column int) {
 	}
 	return path, line, column
 }
+
+// A Place is a line and column, counted from 1. Zero means wherever.
+type Place struct{ Line, Column int }

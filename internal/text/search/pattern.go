@@ -26,6 +26,14 @@ type Query struct {
 // A Match is the bytes [From, To).
 type Match struct{ From, To int }
 
+// A Hit is a line that holds a match. Line and Column count from 1, and
+// Column counts graphemes, as the editor does.
+type Hit struct {
+	Path         string `scrub:"path"`
+	Line, Column int
+	Text         string `scrub:"words"`
+}
+
 // A Pattern is a compiled Query. Any goroutine may use it.
 type Pattern struct {
 	literal []byte
@@ -180,3 +188,6 @@ func (p *Pattern) expander(template, lineEnd string) func(data []byte, groups []
 	expanded := []byte(strings.NewReplacer(escapes...).Replace(template))
 	return func(data []byte, groups []int) string { return string(p.re.Expand(nil, expanded, data, groups)) }
 }
+
+// IsRegexp reports whether the query was a regular expression, which is slower to search for.
+func (p *Pattern) IsRegexp() bool { return p.re != nil }

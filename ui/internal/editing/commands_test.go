@@ -73,7 +73,7 @@ func TestIndenting(t *testing.T) {
 		{"\ta|\n      b|\nc|", spaced(State.OutdentLines), "a|\n    b|\nc|"},
 		{"      |a  |", spaced(State.Backspace), "    |a |"},
 		{"|ab|c\n|de\u0301|", State.Backspace, "|a|c|d|"},
-		{"fo| fo| x|", func(s State) Result { return s.Complete("fo", "food") }, "food| food| x|"},
+		{"fo| fo| x|", func(s State) Result { return Complete(s, "fo", "food") }, "food| food| x|"},
 		{"«a» «b»", func(s State) Result { return s.Paste(s.Copy()) }, "a| b|"},
 	})
 	for text, want := range map[string]string{"a": "", "a\n\tb": "\t", "a\n  b\n    c\n": "  ", "/*\n * a\n */\nb\n    c": "    "} {
@@ -87,8 +87,8 @@ func TestSeeking(t *testing.T) {
 	jump := func(to func(State, int) int) func(State) Result {
 		return func(s State) Result { return Result{Selections: []Selection{Cursor(to(s, s.Selections[0].Head))}} }
 	}
-	partner := jump(func(s State, pos int) int { _, at, _ := s.Brackets(pos); return at })
-	next, previous := jump(func(s State, pos int) int { return s.Paragraph(pos, true) }), jump(func(s State, pos int) int { return s.Paragraph(pos, false) })
+	partner := jump(func(s State, pos int) int { _, at, _ := Brackets(s, pos); return at })
+	next, previous := jump(func(s State, pos int) int { return ParagraphEdge(s, pos, true) }), jump(func(s State, pos int) int { return ParagraphEdge(s, pos, false) })
 	withEitherLineEnd(t, []example{
 		{"a|((b)\n)", partner, "a((b)\n|)"},
 		{"a[[b]]|", partner, "a|[[b]]"},
@@ -96,7 +96,7 @@ func TestSeeking(t *testing.T) {
 		{"a\n|\n\nc", next, "a\n\n\nc|"},
 		{"a\n\nb\nc|", previous, "a\n|\nb\nc"},
 	})
-	if got := drawn("fog afoot food fo|").Completions(17); !slices.Equal(got, []string{"food", "fog"}) {
+	if got := Completions(drawn("fog afoot food fo|"), 17); !slices.Equal(got, []string{"food", "fog"}) {
 		t.Errorf("the completions are %q", got)
 	}
 }

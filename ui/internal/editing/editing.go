@@ -17,7 +17,7 @@ import (
 type Selection = ranges.Selection
 
 // Cursor returns the empty selection at pos.
-func Cursor(pos int) Selection { return Selection{Anchor: pos, Head: pos} }
+func Cursor(pos int) Selection { return ranges.Cursor(pos) }
 
 // State is what a command works on.
 type State struct {

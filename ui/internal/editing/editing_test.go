@@ -69,9 +69,9 @@ func checkExamples(t *testing.T, examples []example) {
 }
 
 func TestMarkdownMarks(t *testing.T) {
-	bold := func(s State) Result { return s.Surround("**", "**") }
-	italic := func(s State) Result { return s.Surround("*", "*") }
-	prefix := func(mark string) func(State) Result { return func(s State) Result { return s.Prefix(mark) } }
+	bold := func(s State) Result { return Surround(s, "**", "**") }
+	italic := func(s State) Result { return Surround(s, "*", "*") }
+	prefix := func(mark string) func(State) Result { return func(s State) Result { return Prefix(s, mark) } }
 	checkExamples(t, []example{
 		{"a «word» b", bold, "a **«word»** b"},
 		{"a **«word»** b", bold, "a «word» b"},
@@ -89,8 +89,8 @@ func TestMarkdownMarks(t *testing.T) {
 		{"|", prefix("- "), "- |"},
 		{"«a\n\n  b»\nc", prefix("- "), "- «a\n\n  - b»\nc"},
 		{"12. a|", prefix("1. "), "a|"},
-		{"a\nb|\nc", State.Fence, "a\n```\nb\n```|\nc"},
-		{"a\n```\nb|\n```\nc", State.Fence, "a\nb|\nc"},
-		{"* **«a** `b`»", State.Unmark, "* «a b»"},
+		{"a\nb|\nc", Fence, "a\n```\nb\n```|\nc"},
+		{"a\n```\nb|\n```\nc", Fence, "a\nb|\nc"},
+		{"* **«a** `b`»", Unmark, "* «a b»"},
 	})
 }

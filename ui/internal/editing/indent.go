@@ -76,7 +76,7 @@ func (s State) Close(bracket string) Result {
 		if before := s.read(e.From-256, e.From); !strings.HasSuffix(strings.TrimRight(before, " \t"), "\n") {
 			return e
 		}
-		if open, found := s.partner(e.From, bracket[0]); found {
+		if open, found := partnerOf(s, e.From, bracket[0]); found {
 			e.From, e.Text = s.LineStart(e.From), s.Indent(s.LineStart(open))+bracket
 		}
 		return e

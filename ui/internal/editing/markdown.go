@@ -11,12 +11,12 @@ import (
 
 // Surround puts marks around each selection, or takes them away if they are
 // there. At a cursor it opens a pair to type in, or steps out of one.
-func (s State) Surround(open, shut string) Result {
+func Surround(s State, open, shut string) Result {
 	var edits []piece.Edit
 	var inside, outside []int // cursors to move back into a new pair, and on past an old one
 	for i, sel := range s.Selections {
-		from, to := s.trimmed(sel)
-		if to-from >= len(open)+len(shut) && s.marked(from+len(open), to-len(shut), open, shut) {
+		from, to := trimmed(s, sel)
+		if to-from >= len(open)+len(shut) && marked(s, from+len(open), to-len(shut), open, shut) {
 			from, to = from+len(open), to-len(shut)
 		}
 		free := 0
@@ -25,7 +25,7 @@ func (s State) Surround(open, shut string) Result {
 		}
 		switch {
 		case from < free:
-		case from-len(open) >= free && s.marked(from, to, open, shut):
+		case from-len(open) >= free && marked(s, from, to, open, shut):
 			edits = append(edits, piece.Edit{From: from - len(open), To: from}, piece.Edit{From: to, To: to + len(shut)})
 		case from < to:
 			edits = append(edits, piece.Edit{From: from, To: from, Text: open}, piece.Edit{From: to, To: to, Text: shut})
@@ -47,7 +47,7 @@ func (s State) Surround(open, shut string) Result {
 }
 
 // trimmed leaves out a selection's outer blanks, beside which a mark is none.
-func (s State) trimmed(sel Selection) (from, to int) {
+func trimmed(s State, sel Selection) (from, to int) {
 	from, to = sel.From(), sel.To()
 	for from < to && strings.TrimSpace(s.read(from, from+1)) == "" {
 		from++
@@ -58,7 +58,7 @@ func (s State) trimmed(sel Selection) (from, to int) {
 	return from, to
 }
 
-func (s State) marked(from, to int, open, shut string) bool {
+func marked(s State, from, to int, open, shut string) bool {
 	if s.read(from-len(open), from) != open || s.read(to, to+len(shut)) != shut {
 		return false
 	}
@@ -68,7 +68,7 @@ func (s State) marked(from, to int, open, shut string) bool {
 
 // Prefix makes each selected line start with a mark, such as "## " or "- ", in
 // place of any other. If the first has it already, or the mark is "", they lose it.
-func (s State) Prefix(mark string) Result {
+func Prefix(s State, mark string) Result {
 	var edits []piece.Edit
 	lines := s.Lines()
 	for i, start := range lines {
@@ -98,7 +98,7 @@ func lineMark(line string) string {
 }
 
 // Fence makes the selected lines a block of code, or ordinary lines again.
-func (s State) Fence() Result {
+func Fence(s State) Result {
 	const fence = "```"
 	var edits []piece.Edit
 	for _, r := range s.paragraphs() {
@@ -121,9 +121,9 @@ func (s State) Fence() Result {
 
 // Unmark removes the marks of emphasis and code in and around each selection,
 // or at a cursor, the mark that starts its line.
-func (s State) Unmark() Result {
+func Unmark(s State) Result {
 	if s.Selections[0].Empty() {
-		return s.Prefix("")
+		return Prefix(s, "")
 	}
 	var edits []piece.Edit
 	done := 0

@@ -18,10 +18,10 @@ const (
 const brackets = "()[]{}"
 
 // Brackets returns the bracket at a cursor or just before it, and its partner.
-func (s State) Brackets(pos int) (own, partner int, found bool) {
+func Brackets(s State, pos int) (own, partner int, found bool) {
 	for _, own = range []int{pos, pos - 1} {
 		if b := s.read(own, own+1); own >= 0 && strings.ContainsAny(b, brackets) {
-			if partner, found = s.partner(own, b[0]); found {
+			if partner, found = partnerOf(s, own, b[0]); found {
 				return own, partner, true
 			}
 		}
@@ -29,8 +29,8 @@ func (s State) Brackets(pos int) (own, partner int, found bool) {
 	return 0, 0, false
 }
 
-// partner finds the match of a bracket that is, or would be, at pos.
-func (s State) partner(pos int, bracket byte) (int, bool) {
+// partnerOf finds the match of a bracket that is, or would be, at pos.
+func partnerOf(s State, pos int, bracket byte) (int, bool) {
 	i := strings.IndexByte(brackets, bracket)
 	other, step, depth := brackets[i^1], 1-2*(i%2), 1
 	for near, far := 0, 512; near < bracketReach; near, far = far, 4*far {
@@ -56,9 +56,9 @@ func (s State) partner(pos int, bracket byte) (int, bool) {
 	return 0, false
 }
 
-// Paragraph returns the start of the next blank line that follows words, or of
+// ParagraphEdge returns the start of the next blank line that follows words, or of
 // the one before. In a formatted text each line is a paragraph.
-func (s State) Paragraph(pos int, forward bool) int {
+func ParagraphEdge(s State, pos int, forward bool) int {
 	words := false
 	for n, at := 0, s.LineStart(pos); n < 100_000; n++ {
 		end, next := s.LineStop(at)
@@ -85,15 +85,15 @@ func isWord(r rune) bool {
 }
 
 // WordBefore returns the part of a word that lies before pos.
-func (s State) WordBefore(pos int) string {
+func WordBefore(s State, pos int) string {
 	before := s.read(pos-100, pos)
 	return before[len(strings.TrimRightFunc(before, isWord)):]
 }
 
 // Completions returns the words near pos that go on from the one before it, the
 // nearest first.
-func (s State) Completions(pos int) []string {
-	prefix := s.WordBefore(pos)
+func Completions(s State, pos int) []string {
+	prefix := WordBefore(s, pos)
 	if prefix == "" {
 		return nil
 	}
@@ -120,9 +120,9 @@ func (s State) Completions(pos int) []string {
 
 // Complete puts a word in place of what was typed of it, at each cursor that
 // follows those letters.
-func (s State) Complete(typed, word string) Result {
+func Complete(s State, typed, word string) Result {
 	return s.Replace(func(_ int, sel Selection) piece.Edit {
-		if !sel.Empty() || s.WordBefore(sel.Head) != typed {
+		if !sel.Empty() || WordBefore(s, sel.Head) != typed {
 			return piece.Edit{From: sel.Head, To: sel.Head}
 		}
 		if rest, longer := strings.CutPrefix(word, typed); longer {

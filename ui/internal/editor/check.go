@@ -1,124 +1,77 @@
 package editor
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"quire/internal/text/ranges"
-	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
+	"quire/ui/internal/view"
 )
-
-// A Listing is a row of the table of commands: the ways to reach one.
-type Listing struct {
-	Name, Title string
-	Keys        []input.Key
-	Menu        input.Key // its letter in the format menu, if it has one
-}
-
-// Commands lists all that a user can do.
-func (e *Editor) Commands() []Listing {
-	list := make([]Listing, len(e.commands))
-	for i, c := range e.commands {
-		list[i] = Listing{c.name, c.title, slices.Clone(c.keys), input.Key(c.menu)}
-	}
-	return list
-}
-
-// Asking reports whether a prompt, list or question has the keyboard.
-func (e *Editor) Asking() bool { return e.overlay != nil }
-
-// ShowsLink reports whether the screen may hold a link's secret.
-func (e *Editor) ShowsLink() bool {
-	_, copied := e.overlay.(linkNote)
-	return copied || e.view != nil && e.view.showLink && e.view.doc.Share().Link() != "" && len(e.view.doc.Share().People().Peers()) == 0
-}
 
 // Check returns the first invariant that does not hold between two events. An
 // error's words up to its first colon name the invariant. It is slow, and like
 // Draw changes nothing but caches.
 func (e *Editor) Check() error {
-	if e.view == nil {
+	if e.panes.Focused() == nil {
 		return nil
 	}
-	for _, v := range e.views {
-		if err := v.checkSelections(); err != nil {
+	for _, v := range e.panes.Views() {
+		err := v.Check()
+		for f := range e.active() {
+			if err == nil && f.Check != nil {
+				err = f.Check(v)
+			}
+		}
+		if err != nil {
 			return err
 		}
 	}
-	shown := e.picture()
-	if err := checkCells(shown); err != nil {
+	shown := picture(e)
+	if err := cmp.Or(checkCells(shown), checkCursor(e), sameScreen("the layout is stale", shown, freshPicture(e))); err != nil || !e.Quiet() {
 		return err
 	}
-	if err := e.checkCursor(shown); err != nil {
-		return err
-	}
-	if err := sameScreen("the layout is stale", shown, e.freshPicture()); err != nil || !e.Quiet() {
-		return err
-	}
-	return e.checkCheckpoint()
-}
-
-func (e *Editor) checkCheckpoint() error {
-	shown := e.picture()
 	c, err := e.Checkpoint()
 	if err != nil {
 		return fmt.Errorf("a checkpoint cannot be taken: %w", err)
 	}
-	restored, err := Restore(c)
+	restored, err := Restore(c, e.constructors)
 	if err != nil {
 		return fmt.Errorf("a checkpoint cannot be restored: %w", err)
 	}
-	return sameScreen("a checkpoint changes the screen", shown, restored.picture())
+	return sameScreen("a checkpoint changes the screen", shown, picture(restored))
 }
 
-func (v *view) checkSelections() error {
-	if v.primary < 0 || v.primary >= len(v.selections) {
-		return errors.New("no selection is the primary one")
-	}
-	text := v.doc.Text()
-	for i, s := range v.selections {
-		switch {
-		case s.From() < 0 || s.To() > text.Len():
-			return fmt.Errorf("a selection is out of range: %v in %d bytes", s, text.Len())
-		case i > 0 && (s.From() < v.selections[i-1].To() || s == v.selections[i-1]):
-			return fmt.Errorf("the selections do not ascend: %v", v.selections)
-		case snap(text, s.Anchor) != s.Anchor || snap(text, s.Head) != s.Head:
-			return fmt.Errorf("a selection splits a grapheme: %v", s)
-		}
-	}
-	if v.blame != nil && v.blame.Len() != text.Len() {
-		return fmt.Errorf("the authors are out of step: they cover %d of %d bytes", v.blame.Len(), text.Len())
-	}
-	for _, peer := range v.doc.Share().People().Peers() {
-		for part := range peer.Selections.All() {
-			s := ranges.SelectionOf(part)
-			if s.From() < 0 || s.To() > text.Len() {
-				return fmt.Errorf("a peer's selection is out of range: %v in %d bytes", s, text.Len())
-			}
-		}
-	}
-	return nil
-}
-
-func (e *Editor) picture() *screen.Grid {
+func picture(e *Editor) *screen.Grid {
 	g := screen.NewGrid(0, 0)
 	e.Draw(g)
 	return g
 }
 
 // freshPicture draws with no cache, and puts the caches back.
-func (e *Editor) freshPicture() *screen.Grid {
-	for _, v := range e.views {
-		defer func(was view) { *v = was }(*v)
-		v.cache, v.prose = nil, prose{}
+func freshPicture(e *Editor) *screen.Grid {
+	for _, v := range e.panes.Views() {
+		defer func(was view.View) { *v = was }(*v)
 	}
-	e.arrange()
-	return e.picture()
+	e.DropLayouts()
+	return picture(e)
+}
+
+// checkCursor looks at the text alone, since a note or an overlay may cover it.
+func checkCursor(e *Editor) error {
+	v, size := e.panes.Focused(), e.env.Screen
+	if !v.ShowCursor || v.Following != 0 || v.Area.W < 2 || v.Area.H == 0 || size.Height == 0 {
+		return nil // one column has no room for a cursor after a character
+	}
+	g := screen.NewGrid(size.Width, size.Height)
+	e.frame(g).View(v)
+	if _, _, ok := g.Cursor(); !ok {
+		return fmt.Errorf("the cursor is off the screen: at byte %d, on %d by %d\n%s", v.Head(), size.Width, size.Height, g)
+	}
+	return nil
 }
 
 func checkCells(g *screen.Grid) error {
@@ -128,20 +81,6 @@ func checkCells(g *screen.Grid) error {
 				return fmt.Errorf("a cell is not safe to show: %q at %d,%d", c.Text, x, y)
 			}
 		}
-	}
-	return nil
-}
-
-// checkCursor looks at the text alone, since a note or an overlay may cover it.
-func (e *Editor) checkCursor(shown *screen.Grid) error {
-	w, h := shown.Size()
-	if !e.view.tracing || e.view.following != 0 || e.view.area.W < 2 || e.view.area.H == 0 || h == 0 {
-		return nil // one column has no room for a cursor after a character
-	}
-	g := screen.NewGrid(w, h)
-	e.view.draw(g, e)
-	if _, _, ok := g.Cursor(); !ok {
-		return fmt.Errorf("the cursor is off the screen: at byte %d, on %d by %d\n%s", e.view.head(), w, h, g)
 	}
 	return nil
 }

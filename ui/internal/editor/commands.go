@@ -4,134 +4,159 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sort"
 
 	"quire/ui/internal/input"
-	"quire/ui/internal/widget"
+	"quire/ui/internal/view"
 )
 
-// A command is one row of the table that feeds the keys, the hints, the palette,
+// A Command is one row of the table that feeds the keys, the hints, the palette,
 // the help and the manual.
-type command struct {
-	name    string // what the settings call it; never changes
-	title   string
-	group   string
-	keys    []input.Key // the first is the one that is shown
-	hint    string      // a word for the line of hints, if it belongs there
-	menu    string      // its letter in the format menu, if it belongs there
-	selects bool        // it is a move with Shift
-	run     func(*Editor)
+type Command struct {
+	Name  string // what the settings call it; never changes
+	Title string
+	Group Group
+	Keys  Keys // the first is the one that is shown
+	Run   func(*view.View)
+
+	Hint   string                // a word for the line of hints, if it belongs there
+	HintIf func(*view.View) bool // if set, whether it belongs there now
+
+	Menu   string    // the command that opens a menu which has this one
+	Letter input.Key // its key in that menu
+
+	Selects bool // it is a move with Shift
+	InField bool // it also works in an overlay's field
+	MayQuit bool // it may end the editor
+	Palette bool // it offers every command, and so is the way to those with no key
 }
 
-type keys = []input.Key
+// Keys is a list of keys.
+type Keys = []input.Key
 
+// A Group is a heading in the help and the manual.
+type Group int
+
+// The groups, in their order there.
 const (
-	editingGroup    = "Editing"
-	formattingGroup = "Formatting"
-	movingGroup     = "Moving"
+	Files Group = iota
+	Editing
+	Finding
+	Cursors
+	Formatting
+	Together
+	History
+	Looks
+	Help
+	Moving
 )
 
-func commands() []command {
-	group := func(name string, rows ...[]command) []command {
-		all := slices.Concat(rows...)
-		for i := range all {
-			all[i].group = name
-		}
-		return all
-	}
-	return slices.Concat(
-		group("Files", fileCommands(), paneCommands()),
-		group(editingGroup, editCommands(), lineCommands()),
-		group("Finding", findCommands()),
-		group("Cursors", cursorCommands()),
-		group(formattingGroup, formatCommands()),
-		group("Together", shareCommands()),
-		group("History", historyCommands()),
-		group("Looks", lookCommands()),
-		group("Help", []command{
-			{name: "help", title: "Help", keys: keys{"F1"}, hint: "Help", run: func(e *Editor) { e.overlay = &help{} }},
-			{name: "palette", title: "Command palette", keys: keys{"Ctrl+P", "Ctrl+E", "F10"}, hint: "Commands", run: (*Editor).palette},
-		}),
-		group(movingGroup, moveCommands()),
-	)
+func (g Group) String() string {
+	return [...]string{"Files", "Editing", "Finding", "Cursors", "Formatting", "Together", "History", "Looks", "Help", "Moving"}[g]
 }
 
-// rebind gives keys the commands that the settings name, and tells mistake of
-// each that it cannot.
-func rebind(commands []command, bindings map[string]string, mistake func(key, words string)) {
+// Of returns commands with their Group set.
+func (g Group) Of(commands ...Command) []Command {
+	for i := range commands {
+		commands[i].Group = g
+	}
+	return commands
+}
+
+// Commands is the table of all that a user can do: by group, and within a group, in
+// the order of the features.
+type Commands struct {
+	all   []*Command
+	bound map[input.Key]*Command
+}
+
+func (t *Commands) add(commands []Command) {
+	for i := range commands {
+		c := &commands[i]
+		at := sort.Search(len(t.all), func(i int) bool { return t.all[i].Group > c.Group })
+		t.all = slices.Insert(t.all, at, c)
+	}
+}
+
+// Bind gives keys the commands that the settings name, and tells mistake of each
+// that it cannot.
+func (t *Commands) Bind(bindings map[string]string, mistake func(key, words string)) {
 	for _, written := range slices.Sorted(maps.Keys(bindings)) {
 		key, err := input.ParseKey(written)
-		to := slices.IndexFunc(commands, func(c command) bool { return c.name == bindings[written] })
+		to := t.Named(bindings[written])
 		if err != nil {
 			mistake(written, err.Error())
 			continue
-		} else if to < 0 && bindings[written] != "" {
+		} else if to == nil && bindings[written] != "" {
 			mistake(written, fmt.Sprintf("there is no command %q", bindings[written]))
 			continue
 		}
-		for i := range commands {
-			c := &commands[i]
-			if c.keys = slices.DeleteFunc(slices.Clone(c.keys), func(k input.Key) bool { return k == key }); i == to {
-				c.keys = slices.Insert(c.keys, 0, key)
-			}
+		for _, c := range t.all {
+			c.Keys = slices.DeleteFunc(slices.Clone(c.Keys), func(k input.Key) bool { return k == key })
+		}
+		if to != nil {
+			to.Keys = slices.Insert(to.Keys, 0, key)
+		}
+	}
+	t.bound = make(map[input.Key]*Command, 2*len(t.all))
+	for _, c := range t.all {
+		for _, key := range c.Keys {
+			t.bound[key] = c
 		}
 	}
 }
 
-// CheckKeys tells mistake of each of the settings' keys that cannot be bound.
-func CheckKeys(bindings map[string]string, mistake func(key, words string)) {
-	if len(bindings) > 0 {
-		rebind(commands(), bindings, mistake)
+// All returns the table, which is only to be read.
+func (t *Commands) All() []*Command { return t.all }
+
+// Named returns the command of a name, or nil.
+func (t *Commands) Named(name string) *Command {
+	return t.first(func(c *Command) bool { return c.Name == name })
+}
+
+func (t *Commands) first(fits func(*Command) bool) *Command {
+	if i := slices.IndexFunc(t.all, fits); i >= 0 {
+		return t.all[i]
 	}
+	return nil
 }
 
-func bind(commands []command) map[input.Key]*command {
-	bound := make(map[input.Key]*command, 2*len(commands))
-	for i := range commands {
-		for _, key := range commands[i].keys {
-			bound[key] = &commands[i]
-		}
-	}
-	return bound
-}
+// BoundTo returns a key's command, or nil.
+func (t *Commands) BoundTo(key input.Key) *Command { return t.bound[key] }
 
-func (e *Editor) run(c *command) {
-	v := e.view
-	v.lastRun, v.run = v.run, noRun
-	v.lastGoals, v.goals = v.goals, nil
-	c.run(e)
-}
-
-// nameOf returns the name of a key's command, or "".
-func (e *Editor) nameOf(key input.Key) string {
-	if c := e.keys[key]; c != nil {
-		return c.name
+// NameOf returns the name of a key's command, or "".
+func (t *Commands) NameOf(key input.Key) string {
+	if c := t.bound[key]; c != nil {
+		return c.Name
 	}
 	return ""
 }
 
-// keyOf returns how to reach a command, for a message.
-func (e *Editor) keyOf(name string) string {
-	c := e.commands[slices.IndexFunc(e.commands, func(c command) bool { return c.name == name })]
-	if len(c.keys) == 0 && name != "palette" {
-		return e.keyOf("palette") + ", " + c.title
-	}
-	return firstKey(c)
-}
-
-func firstKey(c command) string {
-	if len(c.keys) == 0 {
+// KeyOf returns how to reach the command of a name, for a message.
+func (t *Commands) KeyOf(name string) string {
+	switch c := t.Named(name); {
+	case len(c.Keys) > 0:
+		return string(c.Keys[0])
+	case c.Palette:
 		return ""
+	default:
+		return t.KeyOf(t.first(func(c *Command) bool { return c.Palette }).Name) + ", " + c.Title
 	}
-	return string(c.keys[0])
 }
 
-func (e *Editor) palette() {
-	items := make([]widget.Item, len(e.commands))
-	for i, c := range e.commands {
-		items[i].Label = c.title
-		if ways := e.waysTo(c); len(ways) > 0 {
-			items[i].Detail = ways[0]
-		}
+// WaysTo lists a command's keys, and its place in a menu.
+func (t *Commands) WaysTo(c *Command) (ways []string) {
+	for _, key := range c.Keys {
+		ways = append(ways, string(key))
 	}
-	e.pick("Commands", items, func(i int) { e.run(&e.commands[i]) }).intent = ForList
+	if c.Menu != "" {
+		ways = append(ways, t.KeyOf(c.Menu)+" "+string(c.Letter))
+	}
+	return ways
+}
+
+// RunIn runs a command in a view, as its key would.
+func (c *Command) RunIn(v *view.View) {
+	v.StartCommand()
+	c.Run(v)
 }

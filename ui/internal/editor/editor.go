@@ -1,157 +1,80 @@
-// Package editor is the editor as a step function: events go in, effects come
-// out, and Draw shows the state on a grid.
-//
-// Its state is a list of buffers, each one document; views on them, one of
-// which has the keyboard; and at most one overlay, such as a prompt, that gets
-// keys first. That state is a function of the events alone. The package reads
-// no clock, disk or random source, starts no goroutine, and drawing changes
-// nothing but caches, so the same events always give the same screen.
-//
-// Everything that a user can do is a row in the table of commands.
-//
-// A key goes from Handle to dispatch, and so to the overlay or to its command.
-// That asks package editing for the edits, and applyRun gives them to the
-// document. A remote edit goes from Handle straight to the document. From there
-// both take one road: the document tells its buffer of each edit (addBuffer),
-// the views and jobs follow it, and settle restores the invariants.
-//
-// The files, by what they hold:
-//
-//   - The step: editor (Handle), events, commands (the table), hold (input that
-//     must wait), jobs, checkpoint, intent (what a recording asks) and check
-//     (the invariants).
-//   - The state: buffer, view, panes, scroll, origin, overlay, surplus, and what
-//     follows edits: unsaved, highlight and words.
-//   - The commands: files, opening, leave, export, edits, lines, moves, cursors,
-//     mouse, clipboard, macro, filter, find, formatting, outline, sharing and looks.
-//   - The larger overlays: finder, menu, help, and history with its timeline
-//     and history_find.
-//   - Drawing: draw, row, prose, status and notes.
 package editor
 
 import (
-	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"time"
 
+	"quire/internal/app/deadline"
 	"quire/internal/app/prefs"
+	"quire/internal/document"
 	"quire/internal/document/record"
-	"quire/internal/text/search"
-	"quire/piece"
-	"quire/ui/internal/input"
+	"quire/ui/internal/pane"
 	"quire/ui/internal/theme"
+	"quire/ui/internal/view"
 )
 
 // An Editor is the whole state of one window.
 type Editor struct {
-	start    Start
-	size     input.Size
-	now      time.Time
-	theme    theme.Theme
-	settings prefs.Editor
+	env          Env
+	constructors []Constructor
+	features     []Feature
+	commands     Commands
 
-	commands []command
-	keys     map[input.Key]*command
-
-	buffers []*buffer
-	views   []*view
-	view    *view   // has the keyboard; nil until a document is open
-	parked  []*view // had it when their tabs were left
-
-	// Documents are numbered from 1, those of the command line first.
-	lastID int
-
-	overlay   overlay
-	surplus   surplus
+	buffers   Buffers
+	panes     *pane.Layout
+	keyboard  Keyboard
+	jobs      Jobs
+	clipboard Clipboard
+	overlay   Overlay
 	message   record.Notice
-	clipboard []piece.Text
-	source    ClipboardSource
-	leaving   *leaving
-	exporting *exporting
-	query     search.Query
-	macro     macro
-	click     click
-
-	jobs     []*running
-	lastJob  int
-	awaited  *running // the job that Esc stops
-	awaiting string   // what it is doing
-	seeking  *running // the awaited job, if it has yet to move the selection
-	hold     hold
-	held     []input.Event // that came meanwhile
 
 	effects []Effect
 	quit    *Quit
 }
 
-// Start is what an editor is told before its first event.
-type Start struct {
-	Size   input.Size
-	Colors int
-	Home   string `scrub:"words"`
-	Zone   int    // seconds east of UTC
-
-	Settings     *prefs.Editor `json:",omitempty"` // nil for the defaults
-	SettingsPath string        `json:",omitempty" scrub:"path"`
-	Problem      string        `json:",omitempty" scrub:"words"` // with them
-	Clipboard    bool          `json:",omitempty"`               // the system may have one
-
-	Files int // how many Opened events the command line brings
-}
-
 // New returns an editor with nothing open. Its first event should be an Opened.
-func New(start Start) *Editor {
-	e := &Editor{size: start.Size, start: start, settings: prefs.Defaults(), commands: commands(), lastID: start.Files}
+func New(start Start, features []Constructor) *Editor {
+	e := &Editor{constructors: features, env: Env{Start: start, Screen: pane.Screen(start.Size), Settings: prefs.Defaults()}}
 	if start.Settings != nil {
-		e.settings = *start.Settings
+		e.env.Settings = *start.Settings
 	}
-	e.theme, e.message = theme.New(start.Colors, e.settings.Theme), record.Notice{Text: start.Problem, Problem: start.Problem != ""}
-	rebind(e.commands, e.settings.Keys, func(string, string) {}) // the mistakes are in Problem
-	e.keys = bind(e.commands)
+	e.env.Theme = theme.New(start.Colors, e.env.Settings.Theme)
+	e.message = record.Notice{Text: start.Problem, Problem: start.Problem != ""}
+	e.buffers = Buffers{editor: e, lastID: start.Files, sums: map[*view.Buffer]uint64{}}
+	e.keyboard.editor, e.jobs.editor, e.clipboard.editor = e, e, e
+	e.panes = pane.New(e.viewClosed)
+	for _, construct := range features {
+		f := construct(host{e})
+		e.features = append(e.features, f)
+		e.commands.add(f.Commands)
+	}
+	e.commands.Bind(e.env.Settings.Keys, func(string, string) {}) // the mistakes are in Problem
 	return e
 }
+
+// Host returns the editor as its features see it, for tests and tools.
+func (e *Editor) Host() Host { return host{e} }
 
 // Handle takes in one event, and returns what it calls for.
 func (e *Editor) Handle(event Event) []Effect {
 	if e.quit != nil {
 		return nil
 	}
-	e.now = time.UnixMilli(event.Time)
-	for _, b := range e.buffers {
-		b.typed = 0
-		b.doc.Advance(e.now)
-	}
-	switch {
-	case event.Opened != nil:
-		e.opened(event.Opened)
-	case event.Document != nil:
-		if b := e.buffer(event.Document.ID); b != nil {
-			b.doc.Handle(event.Document.Event)
+	e.env.Now = time.UnixMilli(event.Time)
+	e.buffers.advance()
+	e.take(&event)
+	for i := range e.features {
+		if handle := e.features[i].Handle; handle != nil {
+			handle(&event)
 		}
-	case event.Exported != nil:
-		e.exported(event.Exported)
-	case event.Job != nil:
-		e.jobNews(event.Job)
-		if event.Job.Warning != "" {
-			e.message = record.Notice{Text: strings.TrimSpace(e.message.Text + " " + event.Job.Warning), Problem: true}
-		}
-	case event.Size != nil:
-		e.size = *event.Size
-	case event.LongPaste:
-		e.fail(errLongPaste)
-	case event.Stop:
-		e.exit(1)
 	}
-	if e.keysWait() {
+	if e.keyboard.waiting() {
 		e.settle() // a document that has just come has no layout yet
 	}
-	if e.view != nil && (event.Key != "" || event.Paste != nil || event.Mouse != nil) {
-		e.held = append(e.held, event.Event)
-	}
-	e.releaseKeys()
+	e.keyboard.receive(event.Event)
 	e.settle()
-	e.repeatDrag()
 	effects := e.effects
 	e.effects = nil
 	if e.quit != nil {
@@ -160,151 +83,110 @@ func (e *Editor) Handle(event Event) []Effect {
 	return effects
 }
 
-// Message returns what the user was last told.
-func (e *Editor) Message() record.Notice { return e.message }
-
-// Ended reports whether the editor has quit.
-func (e *Editor) Ended() bool { return e.quit != nil }
-
-// Leaves reports whether an event might be the one that ends the editor, after
-// which there is no screen.
-func (e *Editor) Leaves(event Event) bool {
-	name := e.nameOf(event.Key)
-	return event.Stop || e.leaving != nil || e.overlay != nil && event.Key == "Enter" || e.keysWait() || event.Mouse != nil ||
-		name == "quit" || name == "close" || name == "abort" || name == "play-macro"
-}
-
-// Deadline returns when the editor next wants an event, if only the time. It is
-// zero while there is nothing to wait for, so an idle editor never wakes.
-func (e *Editor) Deadline() (next time.Time) {
-	consider := func(at time.Time) {
-		if !at.IsZero() && (next.IsZero() || at.Before(next)) {
-			next = at
+// take does the editor's own part in an event that is no input.
+func (e *Editor) take(event *Event) {
+	switch {
+	case event.Opened != nil:
+		e.keyboard.opened(event.Opened.ID)
+	case event.Document != nil:
+		if b := e.buffers.withID(event.Document.ID); b != nil {
+			b.Doc.Handle(event.Document.Event)
 		}
-	}
-	for _, b := range e.buffers {
-		consider(b.doc.Deadline())
-	}
-	if e.leaving != nil && e.leaving.patience.After(e.now) {
-		consider(e.leaving.patience)
-	}
-	consider(e.dragDue())
-	if e.keysWait() {
-		consider(e.hold.until)
-	}
-	if e.view != nil {
-		for _, v := range e.tab() {
-			if due := e.lexDue(v); due != 0 {
-				consider(time.UnixMilli(due))
-			}
+	case event.Job != nil:
+		e.jobs.hear(event.Job)
+		if event.Job.Warning != "" {
+			e.message = record.Notice{Text: strings.TrimSpace(e.message.Text + " " + event.Job.Warning), Problem: true}
 		}
-	}
-	return next
-}
-
-func (e *Editor) input(event input.Event) {
-	if e.surplusTakes(event) || event.Mouse != nil && e.listTakes(*event.Mouse) {
-		return
-	}
-	if m := event.Mouse; m == nil || m.Action == input.Press {
-		e.message, e.view.following = record.Notice{}, 0
-	}
-	if event.Mouse == nil {
-		e.click.held = false // the drag may have lost its view
-	}
-	e.macro.note(event, e.overlay != nil)
-	if e.overlay == nil && e.busy() && e.seeking == e.awaited {
-		e.dispatchWhileSeeking(event)
-		return
-	}
-	e.dispatch(event)
-}
-
-func (e *Editor) dispatch(event input.Event) {
-	if o := e.overlay; o != nil {
-		switch {
-		case hasField(o) && e.nameOf(event.Key) == "paste":
-			e.paste()
-		case hasField(o) && event.Paste != nil:
-			e.pasteInField(o, [][]byte{event.Paste})
-		default:
-			o.handle(e, event)
-		}
-		return
-	}
-	text, typed := event.Key.Text()
-	switch c := e.keys[event.Key]; {
-	case c != nil:
-		e.run(c)
-	case typed:
-		e.typeText(text)
-	case event.Paste != nil:
-		e.pasteText(event.Paste)
-	case event.Mouse != nil:
-		e.mouse(*event.Mouse)
+	case event.Size != nil:
+		e.env.Screen = pane.Screen(*event.Size)
+	case event.LongPaste:
+		host{e}.Fail(ErrLongPaste)
+	case event.Stop:
+		host{e}.Quit(Quit{Code: 1})
 	}
 }
 
 // settle does what follows from any event.
 func (e *Editor) settle() {
-	e.askForDocuments()
-	e.askForExport()
-	e.resumeFormatting()
-	e.pursueLeaving()
-	e.resumeSharing()
-	e.settleViews()
-	e.settleHistory()
-	if v := e.view; v != nil {
-		v.doc.Share().People().Select(v.selections)
-		e.settleHighlights()
+	for f := range e.active() {
+		if f.Update != nil {
+			f.Update()
+		}
 	}
-	for _, b := range e.buffers {
-		e.drain(b)
-		if b.unsaved.count() > 0 && !b.doc.File().Dirty() {
-			b.unsaved = unsaved{length: b.doc.Text().Len()}
+	e.place()
+	for f := range e.active() {
+		if f.Placed != nil {
+			f.Placed()
+		}
+	}
+	if v := e.panes.Focused(); v != nil {
+		v.Doc.Share().People().Select(v.Selections)
+	}
+	for _, b := range e.buffers.all {
+		e.buffers.Flush(b)
+	}
+}
+
+// place gives every view its part of the screen, and restores its invariants.
+func (e *Editor) place() {
+	e.panes.Arrange(e.env.Screen, &e.env.Settings)
+	for _, v := range e.panes.Views() {
+		v.Settle()
+	}
+}
+
+// active yields the features for as long as a view is open.
+func (e *Editor) active() iter.Seq[*Feature] {
+	return func(yield func(*Feature) bool) {
+		for i := range e.features {
+			if e.panes.Focused() == nil || !yield(&e.features[i]) {
+				return
+			}
 		}
 	}
 }
 
-func (e *Editor) settleViews() {
-	e.arrange()
-	for _, v := range e.views {
-		v.settle()
-	}
-}
-
-// drain passes on what a document has to say and wants done.
-func (e *Editor) drain(b *buffer) {
-	for _, effect := range b.doc.Take() {
-		e.do(ForDocument{b.id, effect})
-	}
-	for _, notice := range b.doc.Notices() {
-		if e.leaving != nil && notice.IsGuess() {
-			e.leaving.guesses = append(e.leaving.guesses, notice.Text)
-		}
-		if notice.Problem || !e.message.Problem {
-			e.message = notice
+func (e *Editor) viewClosed(v *view.View) {
+	e.jobs.stopAllOf(v)
+	for _, f := range e.features {
+		if f.ViewClosed != nil {
+			f.ViewClosed(v)
 		}
 	}
 }
 
-func (e *Editor) buffer(id int) *buffer {
-	if i := slices.IndexFunc(e.buffers, func(b *buffer) bool { return b.id == id }); i >= 0 {
-		return e.buffers[i]
+// Deadline returns when the editor next wants an event, if only the time. It is
+// zero while there is nothing to wait for, so an idle editor never wakes.
+func (e *Editor) Deadline() time.Time {
+	next := e.keyboard.deadline()
+	for _, b := range e.buffers.all {
+		next = deadline.Soonest(next, b.Doc.Deadline())
 	}
-	return nil
+	for f := range e.active() {
+		if f.Deadline != nil {
+			next = deadline.Soonest(next, f.Deadline())
+		}
+	}
+	return next
+}
+
+// Ended reports whether the editor has quit.
+func (e *Editor) Ended() bool { return e.quit != nil }
+
+// Rescue returns the effects that keep what was typed, once the editor has
+// panicked. Each document is tried on its own, since any may be broken.
+func (e *Editor) Rescue() []Effect {
+	for _, b := range e.buffers.all {
+		func() {
+			defer func() { _ = recover() }() // its journal has all but the last event's edits
+			e.buffers.Flush(b)
+		}()
+	}
+	return slices.DeleteFunc(e.effects, func(effect Effect) bool {
+		f, _ := effect.(ForDocument)
+		_, commits := f.Effect.(document.Commit)
+		return !commits
+	})
 }
 
 func (e *Editor) do(effect Effect) { e.effects = append(e.effects, effect) }
-
-func (e *Editor) say(format string, args ...any) {
-	e.message = record.Notice{Text: fmt.Sprintf(format, args...)}
-}
-
-// fail shows an error, if there is one, and reports whether there was.
-func (e *Editor) fail(err error) bool {
-	if err != nil {
-		e.message = record.Notice{Text: sentence(err.Error()), Problem: true}
-	}
-	return err != nil
-}

@@ -2,80 +2,140 @@ package editor
 
 import (
 	"errors"
+	"iter"
 	"slices"
 
+	"quire/internal/document/participant"
 	"quire/piece"
 	"quire/ui/internal/job"
+	"quire/ui/internal/view"
 )
 
-// A running is a job whose news is awaited. If it works on a snapshot of a
-// view's text, it keeps the edits made since, to bring its positions up to date.
-type running struct {
+const mostShifts = 20_000
+
+// Jobs is the background work whose news the editor expects. The user may be waiting
+// for one of them, which Esc stops.
+type Jobs struct {
+	editor  *Editor
+	running []*Running
+	lastID  int
+	awaited *Running
+	label   string // what that one is doing
+}
+
+// A Running is a job that has started. It works on a snapshot of a view's text, so it
+// keeps the edits made since, to bring the positions in its news up to date.
+type Running struct {
+	View *view.View
+	// Interrupted, if set on the awaited job, has it stop when the user moves or
+	// edits in its view. It is what to say then.
+	Interrupted string
+
 	id    int
-	view  *view
-	hear  func(job.News, *running)
+	hear  func(job.News, *Running)
 	since []shift
-	lost  bool // the text has changed too much to follow
+	lost  bool
 }
 
 // A shift says that the bytes [from, to) gave way to n others.
 type shift struct{ from, to, n int }
 
-const mostShifts = 20_000
-
-func (e *Editor) startJob(v *view, task job.Task, hear func(job.News, *running)) *running {
-	e.lastJob++
-	r := &running{id: e.lastJob, view: v, hear: hear}
-	e.jobs = append(e.jobs, r)
-	e.do(Job{r.id, task})
+// Start starts a job for a view. Hear is told its news, unless it is stopped first or
+// the view is closed.
+func (j *Jobs) Start(v *view.View, task job.Task, hear func(job.News, *Running)) *Running {
+	j.lastID++
+	r := &Running{View: v, id: j.lastID, hear: hear}
+	j.running = append(j.running, r)
+	j.editor.do(Job{r.id, task})
 	return r
 }
 
-// stopJob cancels a job, if it is still running.
-func (e *Editor) stopJob(r *running) {
-	if i := slices.Index(e.jobs, r); i >= 0 {
-		e.jobs = slices.Delete(e.jobs, i, i+1)
-		e.do(Cancel{r.id})
-	}
-}
-
-// work starts the one job that the user waits for, and that Esc stops.
-func (e *Editor) work(label string, task job.Task, hear func(job.News, *running)) {
-	e.stopJob(e.awaited)
-	e.awaiting, e.awaited = label, e.startJob(e.view, task, func(news job.News, r *running) {
-		switch {
+// Await starts the one job that the user waits for. The user is told if it fails, and
+// hear only if it does not.
+func (j *Jobs) Await(v *view.View, label string, task job.Task, hear func(job.News, *Running)) *Running {
+	j.Stop(j.awaited)
+	j.label = label
+	j.awaited = j.Start(v, task, func(news job.News, r *Running) {
+		switch h := (host{j.editor}); {
 		case news.Failure != "":
-			e.fail(errors.New(news.Failure))
+			h.Fail(errors.New(news.Failure))
 		case r.lost:
-			e.fail(errors.New("the text changed meanwhile; try again"))
+			h.Fail(errors.New("the text changed meanwhile; try again"))
 		default:
 			hear(news, r)
 		}
 	})
+	return j.awaited
 }
 
-func (e *Editor) busy() bool { return slices.Contains(e.jobs, e.awaited) }
+// Awaited returns the job that the user waits for, or nil.
+func (j *Jobs) Awaited() *Running {
+	if j.Has(j.awaited) {
+		return j.awaited
+	}
+	return nil
+}
 
-func (e *Editor) jobNews(news *JobNews) {
-	i := slices.IndexFunc(e.jobs, func(r *running) bool { return r.id == news.ID })
+// Has reports whether a job is still running.
+func (j *Jobs) Has(r *Running) bool { return slices.Contains(j.running, r) }
+
+// Stop cancels a job, if it is still running.
+func (j *Jobs) Stop(r *Running) {
+	if i := slices.Index(j.running, r); i >= 0 {
+		j.running = slices.Delete(j.running, i, i+1)
+		j.editor.do(Cancel{r.id})
+	}
+}
+
+func (j *Jobs) stopAllOf(v *view.View) {
+	for _, r := range slices.Clone(j.running) {
+		if r.View == v {
+			j.Stop(r)
+		}
+	}
+}
+
+func (j *Jobs) hear(news *JobNews) {
+	i := slices.IndexFunc(j.running, func(r *Running) bool { return r.id == news.ID })
 	if i < 0 {
 		return
 	}
-	r := e.jobs[i]
+	r := j.running[i]
 	if news.Last() {
-		e.jobs = slices.Delete(e.jobs, i, i+1)
+		j.running = slices.Delete(j.running, i, i+1)
 	}
 	r.hear(news.News, r)
 }
 
-func (r *running) follow(e *piece.Edit, reset bool) {
-	if r.lost = r.lost || reset || len(r.since) == mostShifts; !r.lost && !e.IsFormat() {
-		r.since = append(r.since, shift{e.From, e.To, e.Len()})
+func (j *Jobs) follow(b *view.Buffer, f *participant.Followed) {
+	for _, r := range j.running {
+		if r.View.Buffer != b {
+			continue
+		}
+		r.lost = r.lost || f.Reset || len(r.since) == mostShifts
+		if e := &f.Edit; !r.lost && !e.IsFormat() {
+			r.since = append(r.since, shift{e.From, e.To, e.Len()})
+		}
 	}
 }
 
-// now returns where a range of the snapshot is, and whether it is untouched.
-func (r *running) now(from, to int) (_, _ int, intact bool) {
+// Lost reports whether the text has changed too much to follow.
+func (r *Running) Lost() bool { return r.lost }
+
+// Edits yields the edits since the snapshot. Their lengths are right, but their new
+// bytes cannot be read.
+func (r *Running) Edits() iter.Seq[*piece.Edit] {
+	return func(yield func(*piece.Edit) bool) {
+		for _, s := range r.since {
+			if !yield(&piece.Edit{From: s.from, To: s.to, Shared: piece.NewSource(piece.Text{}, s.n).Text()}) {
+				return
+			}
+		}
+	}
+}
+
+// Locate returns where a range of the snapshot is now, and whether it is untouched.
+func (r *Running) Locate(from, to int) (newFrom, newTo int, intact bool) {
 	intact = 0 <= from && from <= to
 	for _, s := range r.since {
 		switch grown := s.n - (s.to - s.from); {
@@ -86,14 +146,6 @@ func (r *running) now(from, to int) (_, _ int, intact bool) {
 			from, to, intact = min(from, s.from), max(to+grown, s.from+s.n), false
 		}
 	}
-	length := r.view.doc.Text().Len()
+	length := r.View.Doc.Text().Len()
 	return min(max(from, 0), length), min(max(to, 0), length), intact && to <= length
-}
-
-// in runs f as if a view had the keyboard.
-func (e *Editor) in(v *view, f func()) {
-	focused := e.view
-	e.view = v
-	f()
-	e.view = focused
 }

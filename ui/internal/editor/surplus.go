@@ -20,10 +20,11 @@ type surplus struct {
 	until   int64
 }
 
-// expectSurplus is called when a key has answered a question and closed it.
-func (e *Editor) expectSurplus(rest, answers string) {
-	if !e.macro.playing {
-		e.surplus = surplus{rest: rest, answers: answers, until: e.now.UnixMilli() + surplusPause}
+// ExpectSurplus is for a key that has answered a question and closed it. Rest is the
+// rest of the word that the key began, and answers are keys that may be repeated.
+func (k *Keyboard) ExpectSurplus(rest, answers string) {
+	if !k.playback.playing {
+		k.surplus = surplus{rest: rest, answers: answers, until: k.editor.env.Millis() + surplusPause}
 	}
 }
 
@@ -35,30 +36,30 @@ func (s *surplus) continuedBy(key input.Key, now int64) bool {
 }
 
 // surplusTakes reports whether an event was more of the last answer.
-func (e *Editor) surplusTakes(event input.Event) bool {
-	s, now := e.surplus, e.now.UnixMilli()
-	e.surplus = surplus{}
+func (k *Keyboard) surplusTakes(event input.Event) bool {
+	s, now := k.surplus, k.editor.env.Millis()
+	k.surplus = surplus{}
 	_, typed := event.Key.Text()
 	switch {
 	case now >= s.until:
 		return false
 	case s.continuedBy(event.Key, now):
 		s.taken, s.until = s.taken+string(event.Key), now+surplusPause
-		e.surplus = s
-	case event.Key == "Enter" && (s.taken != "" || e.overlay == nil):
+		k.surplus = s
+	case event.Key == "Enter" && (s.taken != "" || k.editor.overlay == nil):
 		if s.answers != "" { // Enter is one of them
-			e.expectSurplus("", s.answers)
+			k.ExpectSurplus("", s.answers)
 		}
 	case typed:
 		for _, letter := range s.taken {
-			e.input(input.Event{Key: input.Key(letter)})
+			k.Press(input.Event{Key: input.Key(letter)})
 		}
 		return false
 	default:
 		return false
 	}
-	if e.message.Text == "" {
-		e.say("One key was enough to answer, so the rest was not typed.")
+	if k.editor.message.Text == "" {
+		host{k.editor}.Say("One key was enough to answer, so the rest was not typed.")
 	}
 	return true
 }

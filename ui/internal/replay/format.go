@@ -114,6 +114,9 @@ func read(r io.Reader, texts *textStore) (*Bundle, error) {
 		}
 	}
 	b.Header, b.CutOff = head.Header, b.CutOff || len(b.Lines) < head.Lines
+	if lines.upgraded {
+		b.Header.Version = formatVersion
+	}
 	return b, nil
 }
 

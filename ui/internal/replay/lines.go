@@ -53,8 +53,9 @@ func (e *lineEncoder) encode(line Line) storedLine {
 
 // A lineDecoder must be given every line, in order.
 type lineDecoder struct {
-	foreign bool
-	last    precedent
+	foreign  bool
+	upgraded bool // a line has been brought to the present format
+	last     precedent
 }
 
 // decode reports false for a damaged line. One that is to be passed over is empty.
@@ -69,6 +70,10 @@ func (d *lineDecoder) decode(text []byte) (stored storedLine, ok bool) {
 		if !d.foreign || json.Unmarshal(text, &fields) != nil || len(fields) == 0 {
 			return stored, false
 		}
+	}
+	if c := stored.Checkpoint; c != nil && c.Features == nil {
+		upgrade(c, text)
+		d.upgraded = true
 	}
 	if stored.Event != nil && stored.Elapsed != nil {
 		stored.Event.Time = d.last.time + *stored.Elapsed

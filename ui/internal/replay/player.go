@@ -6,6 +6,7 @@ import (
 
 	"quire/internal/document/record"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
 )
@@ -44,7 +45,7 @@ func NewPlayer(b *Bundle) (*Player, error) {
 	var err error
 	switch {
 	case len(p.lines) > 0 && p.lines[0].Start != nil:
-		p.editor = editor.New(*p.lines[0].Start)
+		p.editor = editor.New(*p.lines[0].Start, feature.All())
 	case len(p.lines) > 0 && p.lines[0].Checkpoint != nil:
 		if crash := Guard(func() { err = p.restore(p.lines[0].Checkpoint) }); crash != nil {
 			err = errors.New(crash.Message)
@@ -87,7 +88,7 @@ func (p *Player) restore(c *editor.Checkpoint) error {
 		b.Document.Store = p.store(b.Document.Origin)
 		own.Buffers = append(own.Buffers, b)
 	}
-	restored, err := editor.Restore(&own)
+	restored, err := editor.Restore(&own, feature.All())
 	if err == nil {
 		p.editor = restored
 	}
@@ -116,7 +117,7 @@ func (p *Player) handle(line Line) {
 	if o := openingIn(&event); o != nil {
 		o.Store = p.store(o.Origin)
 	}
-	if p.editor.Leaves(event) {
+	if p.editor.MayQuit(event) {
 		p.Screen() // the last that there will be
 	}
 	p.Events, p.Time, p.hash = p.Events+1, event.Time, 0

@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/document"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/screen"
 )
 
@@ -43,7 +44,7 @@ func NewRecorder(start editor.Start, sink Sink) *Recorder {
 	if sink != nil {
 		sink.Add(Line{Start: &start})
 	}
-	return &Recorder{Editor: editor.New(start), sink: sink, blocks: map[blockName]bool{}}
+	return &Recorder{Editor: editor.New(start, feature.All()), sink: sink, blocks: map[blockName]bool{}}
 }
 
 // Recording reports whether the run is still recorded. That ends for good when
@@ -96,7 +97,7 @@ func (r *Recorder) Draw(g *screen.Grid) *Panic {
 
 // Showed records what is on screen, for a replay to compare.
 func (r *Recorder) Showed(g *screen.Grid) {
-	if r.sink != nil && !r.ShowsLink() { // a link that is cut or wrapped would slip past the mask
+	if r.sink != nil && !r.ShowsSecret() { // a link that is cut or wrapped would slip past the mask
 		text := maskLinks(g.String())
 		r.sink.Add(Line{Screen: &text})
 	}
@@ -128,7 +129,7 @@ func (r *Recorder) checkpoint() {
 	r.sink.Add(Line{Checkpoint: kept})
 	r.mu.Unlock()
 	if huge { // a replay from here needs every block that it will read
-		_, _ = editor.Restore(c)
+		_, _ = editor.Restore(c, feature.All())
 		r.DropLayouts()
 	}
 }

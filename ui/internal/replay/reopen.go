@@ -6,6 +6,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/record"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 )
 
 // reopen starts a replay from a checkpoint that this version cannot restore. The
@@ -14,7 +15,7 @@ import (
 func (p *Player) reopen(c *editor.Checkpoint) {
 	start := c.Start
 	start.Files = c.LastID
-	p.editor, p.reopened = editor.New(start), true
+	p.editor, p.reopened = editor.New(start, feature.All()), true
 	p.expect(false)
 	for _, b := range currentFirst(c) {
 		opened := &editor.Opened{ID: b.ID, Opening: openingOf(b.Document), Style: b.Style}

@@ -118,7 +118,7 @@ func (s *scrubber) survey(b *Bundle) error {
 		if s.peerAt[i] = s.peerSum; i > 0 {
 			p.feed(line)
 		}
-		if intent == editor.ForList && !p.editor.Listing() {
+		if intent == editor.ForList && !p.editor.ListMatches() {
 			intent = editor.ForText // none of the program's words
 		}
 		if line.Event != nil {

@@ -2,7 +2,9 @@ package replay
 
 import (
 	"bytes"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -12,6 +14,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/document/rewrite"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/input"
 )
 
@@ -37,7 +40,7 @@ func TestEveryFieldIsClassified(t *testing.T) {
 			}
 		}
 	}
-	for _, root := range append(rewrite.StoredTypes(), reflect.TypeFor[Line]()) {
+	for _, root := range slices.AppendSeq(append(rewrite.StoredTypes(), reflect.TypeFor[Line]()), maps.Values(stateTypes())) {
 		visit(root)
 	}
 }
@@ -58,7 +61,7 @@ func TestStandInsKeepLengthsAndSayLittle(t *testing.T) {
 }
 
 func TestScrubFromACheckpoint(t *testing.T) {
-	e := editor.New(editor.Start{Size: input.Size{Width: 60, Height: 6}, Files: 1})
+	e := editor.New(editor.Start{Size: input.Size{Width: 60, Height: 6}, Files: 1}, feature.All())
 	opening := document.Opening{Path: "/den/mole.txt", Replica: 5, Origin: record.Origin{ID: "o"}, Disk: record.Disk{Data: []byte("vole 42 秘密"), Hash: "h"}}
 	e.Handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: opening}})
 	c, err := e.Checkpoint()

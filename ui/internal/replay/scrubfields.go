@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"reflect"
@@ -13,6 +14,8 @@ import (
 	"quire/internal/protocol/session"
 	"quire/piece"
 	"quire/ui/internal/editing"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/undo"
 )
 
@@ -123,11 +126,32 @@ func (s *scrubber) owner(v reflect.Value) {
 		}
 	case *editing.Setting:
 		o.Key, o.Value = s.property(o.Key, o.Value)
+	case *editor.Checkpoint:
+		s.features(o.Features)
 	case *Panic:
 		if !strings.HasPrefix(o.Message, "runtime error: ") {
 			o.Message = s.words(o.Message)
 		}
 	}
+}
+
+// features rewrites the features' parts of a checkpoint, each by its own type.
+func (s *scrubber) features(states map[string]json.RawMessage) {
+	types := stateTypes()
+	for _, name := range slices.Sorted(maps.Keys(states)) {
+		if types[name] == nil {
+			s.fail(fmt.Errorf("this Quire cannot tell whether the state of %q is private", name))
+			return
+		}
+		state := reflect.New(types[name])
+		s.fail(json.Unmarshal(states[name], state.Interface()))
+		s.walk(state)
+		states[name] = encoded(state.Interface())
+	}
+}
+
+func stateTypes() map[string]reflect.Type {
+	return editor.New(editor.Start{}, feature.All()).StateTypes()
 }
 
 func (s *scrubber) field(rule fieldRule, v reflect.Value) {

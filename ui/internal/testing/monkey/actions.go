@@ -101,13 +101,13 @@ func (w *world) anyCommand() {
 	case len(c.Keys) > 0 && w.IntN(8) > 0:
 		w.me.press(pick(w, c.Keys...))
 	case c.Menu != "" && w.IntN(8) > 0:
-		w.me.press(w.command("format-menu").Keys[0], c.Menu)
+		w.me.press(w.command("format-menu").Keys[0], c.Letter)
 	default:
 		w.byPalette(c)
 	}
 }
 
-func (w *world) byPalette(c editor.Listing) {
+func (w *world) byPalette(c *editor.Command) {
 	w.me.press(w.command("palette").Keys[0])
 	w.me.paste(c.Title)
 	w.me.press("Enter")
@@ -209,7 +209,7 @@ func (w *world) remote() {
 		v.press(pick[input.Key](w, "Right", "Down", "Up", "End", "Ctrl+Home", "Ctrl+End", "Shift+Down", "Shift+Left", "Ctrl+A"))
 		switch c := pick(w, w.commands...); {
 		case c.Menu != "" && v.Document().Rich():
-			v.press(w.command("format-menu").Keys[0], c.Menu, "Esc")
+			v.press(w.command("format-menu").Keys[0], c.Letter, "Esc")
 		case w.IntN(2) == 0:
 			v.edit()
 		default:

@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/text/charset"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/replay"
 )
 
@@ -75,9 +76,9 @@ func recheck(b *replay.Bundle, c checker) error {
 			var err error
 			switch {
 			case line.Start != nil:
-				e = editor.New(*line.Start)
+				e = editor.New(*line.Start, feature.All())
 			case line.Checkpoint != nil && e == nil:
-				e, err = editor.Restore(line.Checkpoint)
+				e, err = editor.Restore(line.Checkpoint, feature.All())
 			case line.Event != nil:
 				e.Handle(*line.Event)
 				err = c.check(e)

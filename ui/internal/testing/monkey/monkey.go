@@ -34,7 +34,7 @@ type world struct {
 	rooms    []*room
 	tape     tape
 	checker  checker
-	commands []editor.Listing
+	commands []*editor.Command
 	counts   map[string]int
 	raw      bool // invalid bytes are put in
 }
@@ -85,7 +85,7 @@ func attempt(f func()) (err error) {
 
 func (w *world) begin() {
 	w.me = w.newWindow("Monkey", &w.tape, input.Size{Width: pick(w, 12, 40, 80), Height: pick(w, 5, 12)})
-	w.commands = w.me.Commands()
+	w.commands = w.me.Host().Commands().All()
 	for _, path := range paths() {
 		w.me.disk.WriteFile(path, w.file(path))
 	}
@@ -127,8 +127,8 @@ func (w *world) play() {
 	w.me.show()
 }
 
-func (w *world) command(name string) editor.Listing {
-	i := slices.IndexFunc(w.commands, func(c editor.Listing) bool { return c.Name == name })
+func (w *world) command(name string) *editor.Command {
+	i := slices.IndexFunc(w.commands, func(c *editor.Command) bool { return c.Name == name })
 	if i < 0 {
 		must(fmt.Errorf("there is no command %q", name))
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/input"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/testing/seeds"
@@ -39,7 +40,7 @@ func TestMonkey(t *testing.T) {
 	if last-first < 300 || t.Failed() {
 		return
 	}
-	for _, c := range editor.New(editor.Start{}).Commands() {
+	for _, c := range editor.New(editor.Start{}, feature.All()).Host().Commands().All() {
 		if counts[c.Name] == 0 {
 			t.Errorf("no seed tried %q", c.Name)
 		}

@@ -32,7 +32,7 @@ func worldWith(seed uint64, every int, text string) *world {
 func worldWithFile(seed uint64, every int, path, text string) *world {
 	w := &world{Rand: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), counts: map[string]int{}, tape: tape{every: every}}
 	w.me = w.newWindow("Monkey", &w.tape, input.Size{Width: 60, Height: 8})
-	w.commands = w.me.Commands()
+	w.commands = w.me.Host().Commands().All()
 	w.me.disk.WriteFile(path, []byte(text))
 	w.me.open(editor.Open{ID: 1, Request: document.Request{Path: path}})
 	w.me.deliver(all)

@@ -10,14 +10,15 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
-	"quire/internal/storage/folder"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
+	"quire/internal/text/search"
 	"quire/internal/text/syntax"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
+	"quire/ui/internal/job/runner"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/screen"
 	"quire/undo"
@@ -36,7 +37,7 @@ type window struct {
 	env     store.Env
 	keepers map[int]*store.Store
 	news    []editor.Event
-	runner  job.Runner
+	runner  runner.Runner
 	lexer   syntax.Highlighter
 
 	journalFails bool
@@ -182,7 +183,7 @@ func (v *window) work(j editor.Job) {
 	case job.Highlight:
 		tell(job.News{Syntax: task.Lex(context.Background(), &v.lexer)})
 	case job.Grep:
-		tell(job.News{Hits: []folder.Hit{{Path: "/home/other.txt", Line: 2, Column: 3, Text: "a hit"}}})
+		tell(job.News{Hits: []search.Hit{{Path: "/home/other.txt", Line: 2, Column: 3, Text: "a hit"}}})
 	case job.Filter:
 		tell(pick(v.world, job.News{Outputs: outputs(len(task.Inputs))}, job.News{Failure: "it failed"}))
 	case job.Paste:

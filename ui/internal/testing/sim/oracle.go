@@ -144,7 +144,7 @@ func (v *window) loseUnsafe() {
 
 func (v *window) readMessage() {
 	doc := v.doc()
-	if message, imports := v.editor.Message(), len(doc.Participant().Steps().Imports()); message != v.message || imports != v.imports {
+	if message, imports := v.editor.Host().Message(), len(doc.Participant().Steps().Imports()); message != v.message || imports != v.imports {
 		v.message, v.imports = message, imports
 		v.told(message.Text)
 	}

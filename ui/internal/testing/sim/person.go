@@ -16,6 +16,7 @@ import (
 	"quire/internal/storage/textfile"
 	"quire/piece"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature"
 	"quire/ui/internal/input"
 	"quire/undo"
 )
@@ -140,7 +141,7 @@ func (p *person) open() *window {
 	if k == nil {
 		return nil
 	}
-	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1})}
+	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1}, feature.All())}
 	p.windows = append(p.windows, v)
 	v.handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: o}})
 	v.checkOpened()

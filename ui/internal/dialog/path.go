@@ -1,0 +1,48 @@
+package dialog
+
+import (
+	"path/filepath"
+	"strings"
+
+	"quire/ui/internal/editor"
+	"quire/ui/internal/job"
+)
+
+// AskPath shows a prompt in which Tab completes a file's name.
+func AskPath(h editor.Host, label, text string, accept func(path string)) {
+	home := h.Env().Start.Home
+	p := Ask(h, label, text, func(path string) { accept(expand(path, home)) })
+	p.Intent = editor.ForPath
+	p.complete = func() {
+		typed := p.field.Text()
+		prefix := expand(typed, home)
+		h.Keyboard().HoldFor(h.Jobs().Start(h.View(), job.Complete{Prefix: prefix}, func(news job.News, _ *editor.Running) {
+			if p.field.Text() == typed && len(news.Paths) > 0 {
+				p.offer(typed, prefix, news.Paths)
+			}
+		}))
+	}
+}
+
+// offer types as much as some paths have in common, and shows them if they are several.
+func (p *Prompt) offer(typed, prefix string, paths []string) {
+	common := paths[0]
+	folder, _ := filepath.Split(prefix)
+	for _, path := range paths {
+		for !strings.HasPrefix(path, common) {
+			common = common[:len(common)-1]
+		}
+		if len(paths) > 1 {
+			p.choices += strings.TrimPrefix(path, folder) + "  "
+		}
+	}
+	p.field.SetText(typed + strings.ToValidUTF8(strings.TrimPrefix(common, prefix), ""))
+}
+
+// expand replaces a leading ~, as a shell would have.
+func expand(path, home string) string {
+	if home != "" && (path == "~" || strings.HasPrefix(path, "~/")) {
+		return home + path[1:]
+	}
+	return path
+}

@@ -1,0 +1,115 @@
+package editor
+
+import (
+	"slices"
+
+	"quire/internal/app/prefs"
+	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/text/location"
+	"quire/ui/internal/view"
+)
+
+// Buffers is the open documents. They are numbered from 1, those of the command line first.
+type Buffers struct {
+	editor *Editor
+	all    []*view.Buffer
+	lastID int
+	sums   map[*view.Buffer]uint64 // of the edits that the latest event has made
+}
+
+// All returns them in the order of opening. The list is only to be read.
+func (s *Buffers) All() []*view.Buffer { return s.all }
+
+// Open asks for a document, which comes in an Opened event. Input waits for it.
+func (s *Buffers) Open(request document.Request, place location.Place) {
+	s.lastID++
+	s.editor.keyboard.holdFor(s.lastID, nil)
+	s.editor.do(Open{s.lastID, request, place})
+}
+
+// Add makes a buffer of a document that has opened. The caller gives it a view.
+func (s *Buffers) Add(id int, doc *document.Document, style prefs.FileStyle) *view.Buffer {
+	b := &view.Buffer{ID: id, Doc: doc, Style: style}
+	s.all = append(s.all, b)
+	var followed participant.Followed // here, so that no edit needs memory of its own
+	doc.Follow(func(f participant.Followed) {
+		followed = f
+		s.follow(b, &followed)
+		followed = participant.Followed{}
+	})
+	return b
+}
+
+func (s *Buffers) follow(b *view.Buffer, f *participant.Followed) {
+	e := s.editor
+	s.sums[b] += sumOf(&f.Edit)
+	for _, v := range e.panes.Views() {
+		if v.Buffer == b {
+			v.Follow(f)
+		}
+	}
+	e.jobs.follow(b, f)
+	for feature := range e.active() {
+		if feature.Follow != nil {
+			feature.Follow(b, f)
+		}
+	}
+}
+
+// Close ends a buffer and its views. With discard, its unsaved edits will not be
+// there when the file is next opened.
+func (s *Buffers) Close(b *view.Buffer, discard bool) {
+	e := s.editor
+	closed := Close{ID: b.ID, Cursor: e.panes.ViewOf(b).Head()}
+	if !b.Doc.Private() && !b.Doc.File().Dirty() {
+		closed.Path = b.Doc.Path()
+	}
+	b.Doc.Close(discard)
+	s.Flush(b)
+	e.do(closed)
+	s.all = slices.DeleteFunc(s.all, func(other *view.Buffer) bool { return other == b })
+	delete(s.sums, b)
+	for v := e.panes.ViewOf(b); v != nil; v = e.panes.ViewOf(b) {
+		e.panes.Remove(v)
+	}
+	for _, f := range e.features {
+		if f.BufferClosed != nil {
+			f.BufferClosed(b)
+		}
+	}
+}
+
+// Flush passes on what a document has to say and wants done. The editor does that
+// after every event.
+func (s *Buffers) Flush(b *view.Buffer) {
+	e := s.editor
+	for _, effect := range b.Doc.Take() {
+		e.do(ForDocument{b.ID, effect})
+	}
+	for _, notice := range b.Doc.Notices() {
+		for f := range e.active() {
+			if f.Notice != nil {
+				f.Notice(notice)
+			}
+		}
+		if notice.Problem || !e.message.Problem {
+			e.message = notice
+		}
+	}
+}
+
+// advance starts an event.
+func (s *Buffers) advance() {
+	clear(s.sums)
+	for _, b := range s.all {
+		b.Doc.Advance(s.editor.env.Now)
+	}
+}
+
+func (s *Buffers) withID(id int) *view.Buffer {
+	if i := slices.IndexFunc(s.all, func(b *view.Buffer) bool { return b.ID == id }); i >= 0 {
+		return s.all[i]
+	}
+	return nil
+}

@@ -1,0 +1,85 @@
+// Package colours colours source code by its syntax. It is an annotator: the lexer
+// runs as a job. Its own state is, for each view, the places where lexing may start.
+package colours
+
+import (
+	"slices"
+	"sort"
+
+	"quire/internal/text/ranges"
+	"quire/internal/text/syntax"
+	"quire/piece"
+	"quire/ui/internal/annotator"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/job"
+	"quire/ui/internal/render"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/view"
+)
+
+// Lexing is what is known of a view's text, apart from its colours.
+type Lexing struct {
+	Restarts []int `json:",omitempty"` // no edit has come before any of them
+	None     bool  `json:",omitempty"` // the file is in no language
+}
+
+// State is the feature's part of a checkpoint.
+type State = []annotator.State[syntax.Kind, Lexing]
+
+type colour = ranges.Range[syntax.Kind]
+
+// New returns the feature.
+func New(h editor.Host) editor.Feature {
+	env := h.Env()
+	return annotator.Feature(h, annotator.Annotator[syntax.Kind, Lexing]{
+		Name:  "colours",
+		Level: render.Colours,
+		Style: func(kind syntax.Kind) screen.Style {
+			if kind >= syntax.Kinds { // from a damaged recording
+				kind = syntax.Plain
+			}
+			return env.Theme.Syntax[kind]
+		},
+		Wants: func(v *view.View, l *Lexing) bool {
+			return env.Settings.Highlight && !v.Options.Rich && v.Doc.Path() != "" && !l.None
+		},
+		Edited: func(l *Lexing, e *piece.Edit) { l.Restarts = l.Restarts[:sort.SearchInts(l.Restarts, e.From)] },
+		Ask:    lex,
+	})
+}
+
+func lex(asked annotator.Window[syntax.Kind], l *Lexing) (job.Task, func(job.News) ([]colour, bool)) {
+	doc := asked.View.Doc
+	w := syntax.Window{Path: doc.Path(), Text: doc.Text(), From: asked.From, To: asked.To}
+	known := sort.SearchInts(l.Restarts, w.From+1)
+	l.Restarts = l.Restarts[:known]
+	if known > 0 {
+		w.Start = l.Restarts[known-1]
+	}
+	guessed := w.From-w.Start > syntax.Reach
+	if guessed {
+		w.Start = w.From - 4*annotator.Margin
+	}
+	shown := make([]syntax.Span, len(asked.Shown))
+	for i, c := range asked.Shown {
+		shown[i] = syntax.Span{From: c.From, To: c.To, Kind: c.Value}
+	}
+	return job.Highlight{Window: w, Shown: shown}, func(news job.News) (found []colour, whole bool) {
+		result := news.Syntax
+		if result == nil { // asking again would fail again
+			*l = Lexing{None: true}
+			return nil, false
+		}
+		l.None = result.Unknown
+		if !guessed && len(l.Restarts) == known {
+			l.Restarts = append(slices.Clip(l.Restarts), result.Restarts...)
+		}
+		if result.Spans != nil { // as 1.0 recorded them
+			shown = result.Spans
+		}
+		for _, s := range result.Patch.Apply(shown, w.From, w.To) {
+			found = append(found, colour{From: s.From, To: s.To, Value: s.Kind})
+		}
+		return found, !result.Unfinished || guessed
+	}
+}

@@ -1,0 +1,56 @@
+// Package feature lists the editor's features. Each is a folder below this one, with
+// its own state and commands, and none imports another.
+package feature
+
+import (
+	"quire/ui/internal/editor"
+	"quire/ui/internal/feature/clipboard"
+	"quire/ui/internal/feature/colours"
+	"quire/ui/internal/feature/complete"
+	"quire/ui/internal/feature/cursors"
+	"quire/ui/internal/feature/export"
+	"quire/ui/internal/feature/files"
+	"quire/ui/internal/feature/find"
+	"quire/ui/internal/feature/format"
+	"quire/ui/internal/feature/help"
+	"quire/ui/internal/feature/history"
+	"quire/ui/internal/feature/lines"
+	"quire/ui/internal/feature/looks"
+	"quire/ui/internal/feature/macro"
+	"quire/ui/internal/feature/mouse"
+	"quire/ui/internal/feature/moves"
+	"quire/ui/internal/feature/outline"
+	"quire/ui/internal/feature/pipe"
+	"quire/ui/internal/feature/share"
+	"quire/ui/internal/feature/tabs"
+	"quire/ui/internal/feature/typing"
+	"quire/ui/internal/feature/undo"
+)
+
+// All returns the features. Their order is that of their hooks, and of their commands
+// within a group.
+func All() []editor.Constructor {
+	return []editor.Constructor{
+		format.New,
+		outline.New,
+		export.New,
+		files.New, // after those two, whose questions must come before a file closes
+		tabs.New,
+		mouse.New,
+		undo.New,
+		clipboard.New,
+		typing.New,
+		lines.New,
+		complete.New,
+		pipe.New,
+		macro.New,
+		find.New,
+		cursors.New,
+		share.New,
+		history.New,
+		looks.New,
+		help.New,
+		moves.New,
+		colours.New,
+	}
+}

@@ -1,0 +1,155 @@
+// Package find finds and replaces, in a file or in the folder's files, and goes to a
+// line. Its state is the last query, and the prompt while that is open.
+package find
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"quire/internal/document"
+	"quire/internal/text/location"
+	"quire/internal/text/ranges"
+	"quire/internal/text/search"
+	"quire/ui/internal/dialog"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
+	"quire/ui/internal/job"
+	"quire/ui/internal/matches"
+	"quire/ui/internal/phrase"
+	"quire/ui/internal/render"
+	"quire/ui/internal/view"
+	"quire/ui/internal/widget"
+)
+
+var errNoMatch = errors.New("there are no matches")
+
+type find struct {
+	editor.Host
+	query search.Query
+}
+
+// New returns the feature.
+func New(h editor.Host) editor.Feature {
+	f := &find{Host: h}
+	option := func(name, title string, key input.Key, flag *bool) editor.Command {
+		return editor.Command{Name: name, Title: "Find: " + title + ", on or off", Keys: editor.Keys{key}, Run: func(*view.View) {
+			*flag = !*flag
+			h.Say("Find: %s is %s.", title, phrase.OnOff(*flag))
+		}}
+	}
+	return editor.Feature{
+		Name: "find",
+		Commands: editor.Finding.Of([]editor.Command{
+			{Name: "find", Title: "Find", Keys: editor.Keys{"Ctrl+F"}, Hint: "Find", Run: func(v *view.View) { f.openFinder(v, false) }},
+			{Name: "find-next", Title: "Find the next match", Keys: editor.Keys{"F3", "Alt+N"}, Run: func(v *view.View) { f.next(v, false) }},
+			{Name: "find-previous", Title: "Find the previous match", Keys: editor.Keys{"Shift+F3", "Alt+P"}, Run: func(v *view.View) { f.next(v, true) }},
+			{Name: "replace", Title: "Replace", Keys: editor.Keys{"Ctrl+R"}, Run: func(v *view.View) { f.openFinder(v, true) }},
+			option("find-case", "match case", "Alt+C", &f.query.Case),
+			option("find-word", "whole word", "Alt+W", &f.query.Word),
+			option("find-regexp", "regular expression", "Alt+R", &f.query.Regexp),
+			{Name: "find-in-files", Title: "Find in the folder's files", Keys: editor.Keys{"Alt+G", "Ctrl+Shift+F"}, Run: f.inFiles},
+			{Name: "go-to-line", Title: "Go to line", Keys: editor.Keys{"Ctrl+G"}, Run: f.goToLine},
+		}...),
+		Follow: f.follow,
+		Marks:  f.marks,
+		State:  editor.Keep(func() search.Query { return f.query }, func(q search.Query) { f.query = q }),
+	}
+}
+
+func (f *find) next(v *view.View, backward bool) {
+	if f.query.Text == "" {
+		f.openFinder(v, false)
+		return
+	}
+	pattern, err := search.Compile(f.query)
+	if f.Fail(err) {
+		return
+	}
+	matches.Select(f, v, pattern, past(v, pattern, backward), backward, func(r search.Result) {
+		if r.Done && r.Count == 0 && f.Keyboard().Playing() {
+			f.Fail(errNoMatch) // which stops the macro
+		} else if r.Done {
+			f.Say("%s: %s", phrase.Shorten(f.query.Text, 40), matches.Progress(r))
+		}
+	})
+}
+
+// past is [matches.Onward], but steps over an empty match at the cursor.
+func past(v *view.View, pattern *search.Pattern, backward bool) int {
+	pos := matches.Onward(v, backward)
+	if here := pattern.In(v.Doc.Text(), pos, pos+1); !backward && len(here) > 0 && here[0].To == pos {
+		return pos + 1
+	}
+	return pos
+}
+
+// selected returns the primary selection's text, if it is one short line.
+func selected(v *view.View) string {
+	s := v.Selection()
+	if s.To()-s.From() > 200 {
+		return ""
+	}
+	if text := v.Doc.Text().Slice(s.From(), s.To()).String(); !strings.ContainsAny(text, "\r\n") && utf8.ValidString(text) {
+		return text
+	}
+	return ""
+}
+
+func (f *find) inFiles(v *view.View) {
+	dialog.Ask(f, "Find in files", selected(v), func(text string) {
+		f.query.Text = text
+		pattern, err := search.Compile(f.query)
+		if !f.Fail(err) {
+			f.Jobs().Await(v, "Searching the folder", job.Grep{Pattern: pattern}, func(news job.News, _ *editor.Running) { f.offer(text, news.Hits) })
+		}
+	})
+}
+
+func (f *find) offer(text string, hits []search.Hit) {
+	if len(hits) == 0 || f.Overlay() != nil {
+		f.Say("%s: %s in this folder.", phrase.Shorten(text, 40), phrase.Count(len(hits), "line"))
+		return
+	}
+	items := make([]widget.Item, len(hits))
+	for i, hit := range hits {
+		items[i].Label = fmt.Sprintf("%s:%d  %s", hit.Path, hit.Line, hit.Text)
+	}
+	dialog.Pick(f, phrase.Count(len(items), "line"), items, func(i int) {
+		f.Buffers().Open(document.Request{Path: hits[i].Path}, location.Place{Line: hits[i].Line, Column: hits[i].Column})
+	})
+}
+
+func (f *find) goToLine(v *view.View) {
+	dialog.Ask(f, "Go to line", "", func(text string) {
+		first, second, hasColumn := strings.Cut(strings.TrimSpace(text), ":")
+		line, err := strconv.Atoi(first)
+		column, columnErr := strconv.Atoi(second)
+		if err != nil || line < 1 || hasColumn && columnErr != nil {
+			f.Fail(errors.New("give a line, or a line and a column, such as 12:5"))
+			return
+		}
+		v.GoTo(location.Place{Line: line, Column: column})
+	}).Intent = editor.ForList
+}
+
+// marks marks what the open prompt finds, or else the bracket at the cursor and its partner.
+func (f *find) marks(v *view.View, from, to int) []render.Layer {
+	if v != f.View() {
+		return nil
+	}
+	var found []render.Mark
+	looks := &f.Env().Theme
+	if p, open := f.Overlay().(*finder); open && p.pattern != nil {
+		for _, m := range p.pattern.In(v.Doc.Text(), from, min(to, v.Doc.Text().Len())) {
+			found = append(found, render.Mark{From: m.From, To: m.To, Value: looks.Match})
+		}
+	} else if own, partner, paired := editing.Brackets(v.State(), v.Head()); paired && !v.Options.Rich && v.Selection().Empty() {
+		found = []render.Mark{{From: own, To: own + 1, Value: looks.Bracket}, {From: partner, To: partner + 1, Value: looks.Bracket}}
+	}
+	set := ranges.Of(found...)
+	return []render.Layer{{Level: render.Matches, Marks: set.In(from, to)}}
+}

@@ -1,0 +1,50 @@
+package history
+
+import (
+	"quire/internal/text/search"
+	"quire/ui/internal/dialog"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
+	"quire/ui/internal/matches"
+	"quire/ui/internal/widget"
+)
+
+// A finder is the prompt of Find in the browser. It searches the version on screen,
+// deleted words included.
+type finder struct {
+	field  *widget.Prompt
+	status string
+	job    *editor.Running
+}
+
+func (b *browser) handleFind(event input.Event) {
+	field, name := b.finder.field, b.Commands().NameOf(event.Key)
+	switch key := event.Key; {
+	case dialog.Cancels(b, event):
+		b.Jobs().Stop(b.finder.job)
+		b.finder = nil
+	case key == "Enter", key == "Down", name == "find", name == "find-next":
+		b.find(matches.Onward(b.text, false), false)
+	case key == "Shift+Enter", key == "Up", name == "find-previous":
+		b.find(matches.Onward(b.text, true), true)
+	default:
+		before := field.Text()
+		field.Handle(event)
+		if field.Text() != before {
+			b.find(b.text.Selection().From(), false)
+		}
+	}
+}
+
+func (b *browser) find(pos int, backward bool) {
+	f := b.finder
+	b.Jobs().Stop(f.job)
+	b.text.MoveTo(pos)
+	f.status = ""
+	pattern, err := search.Compile(search.Query{Text: f.field.Text()})
+	if err != nil {
+		return // the query is empty
+	}
+	matches.Select(b, b.text, pattern, pos, backward, func(r search.Result) { f.status = matches.Progress(r) })
+	f.job = b.Jobs().Awaited()
+}

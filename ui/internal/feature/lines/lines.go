@@ -1,0 +1,67 @@
+// Package lines has the commands that work on whole lines, or on case. It has no state.
+package lines
+
+import (
+	"slices"
+	"strings"
+
+	"quire/internal/text/syntax"
+	"quire/piece"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/view"
+)
+
+// New returns the feature.
+func New(h editor.Host) editor.Feature {
+	does := func(command func(editing.State) editing.Result) func(*view.View) {
+		return func(v *view.View) {
+			if s := v.Indenting(); !editor.TooMuch(h, v, s) {
+				h.Apply(v, command(s))
+			}
+		}
+	}
+	move := func(down bool) func(*view.View) {
+		return does(func(s editing.State) editing.Result { return s.MoveLines(down) })
+	}
+	changeCase := func(convert func(string) string) func(*view.View) {
+		return does(func(s editing.State) editing.Result { return s.ChangeCase(convert) })
+	}
+	sort := func(v *view.View) {
+		if s := v.State(); !editor.TooMuch(h, v, s.ToSort()) {
+			h.Apply(v, s.SortLines())
+		}
+	}
+	comment := func(v *view.View) {
+		does(func(s editing.State) editing.Result { return s.Comment(syntax.CommentMarks(v.Doc.Path())) })(v)
+	}
+	return editor.Feature{
+		Name: "lines",
+		Commands: editor.Editing.Of([]editor.Command{
+			{Name: "cut-line", Title: "Cut the line", Keys: editor.Keys{"Ctrl+K"}, Run: func(v *view.View) { cut(h, v) }},
+			{Name: "duplicate-lines", Title: "Duplicate lines", Keys: editor.Keys{"Alt+Y", "Ctrl+Shift+D"}, Run: does(editing.State.DuplicateLines)},
+			{Name: "move-lines-up", Title: "Move lines up", Keys: editor.Keys{"Alt+Up"}, Run: move(false)},
+			{Name: "move-lines-down", Title: "Move lines down", Keys: editor.Keys{"Alt+Down"}, Run: move(true)},
+			{Name: "join-lines", Title: "Join lines", Keys: editor.Keys{"Alt+J"}, Run: does(editing.State.JoinLines)},
+			{Name: "sort-lines", Title: "Sort lines", Keys: editor.Keys{"F9"}, Run: sort},
+			{Name: "indent-lines", Title: "Indent lines", Keys: editor.Keys{"Alt+]"}, Run: does(editing.State.IndentLines)},
+			{Name: "comment", Title: "Comment lines, or uncomment them", Keys: editor.Keys{"Ctrl+/"}, Run: comment},
+			{Name: "upper-case", Title: "Upper case", Run: changeCase(strings.ToUpper)},
+			{Name: "lower-case", Title: "Lower case", Run: changeCase(strings.ToLower)},
+		}...),
+	}
+}
+
+// cut adds to the clipboard when it is pressed again, as in nano.
+func cut(h editor.Host, v *view.View) {
+	s := v.State().WholeLines()
+	parts := s.Copy()
+	if len(parts) == 0 || h.Fail(v.Doc.Editable()) {
+		return
+	}
+	if earlier, _ := h.Clipboard().Parts(); v.LastRun == view.Cutting {
+		parts = slices.Concat(earlier, parts)
+	}
+	h.Clipboard().Set([]piece.Text{editing.Join(parts, "")})
+	h.Edit(v, s.Type(""), view.Cutting, false)
+}

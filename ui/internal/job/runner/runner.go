@@ -1,0 +1,103 @@
+// Package runner does the editor's jobs on the real machine.
+//
+// A Runner's state is its highlighter and its latest write to the system's
+// clipboard, which later copies and pastes wait for. No task touches a document.
+package runner
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"sync"
+
+	"quire/internal/app/clipboard"
+	"quire/internal/storage/folder"
+	"quire/internal/text/search"
+	"quire/internal/text/syntax"
+	"quire/ui/internal/job"
+)
+
+// A Runner does tasks. The zero value is ready, and any goroutine may use it.
+type Runner struct {
+	highlighter syntax.Highlighter
+
+	mu     sync.Mutex
+	latest *copying
+}
+
+// A copying is one write to the system's clipboard.
+type copying struct {
+	done  chan struct{}
+	known []byte // what that then held, if the editor's own clipboard is as new
+}
+
+// Run does a task. Once the context has ended, its news is not to be trusted.
+func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
+	var news job.News
+	var err, warning error
+	switch t := task.(type) {
+	case job.Find:
+		if err = t.Pattern.Find(ctx, t.Text, t.Pos, t.Backward, func(r search.Result) { tell(job.News{Found: &r}) }); err == nil {
+			return
+		}
+	case job.Replace:
+		news.Replacements, err = t.Pattern.Replacements(ctx, t.Text, 0, t.Text.Len()+1, t.Template, t.LineEnd)
+	case job.Highlight:
+		news.Syntax = t.Lex(ctx, &r.highlighter)
+	case job.List:
+		news.Paths, warning = folder.Files(ctx, ".")
+	case job.Grep:
+		news.Hits, warning = folder.Search(ctx, ".", t.Pattern)
+	case job.Complete:
+		news.Paths = folder.Complete(t.Prefix)
+	case job.Filter:
+		news.Outputs, err = filterAll(ctx, t)
+	case job.Paste:
+		news.Outputs, err = r.paste()
+	}
+	if warning != nil {
+		news.Warning = warning.Error()
+	}
+	if err != nil {
+		news = job.News{Failure: err.Error()}
+	}
+	tell(news)
+}
+
+// Copy returns work that puts text on the system's clipboard, and that no later
+// Copy or Paste can get ahead of. If own is set, the editor's clipboard has the
+// text too. With nil, it only notes that the editor's is the newer.
+func (r *Runner) Copy(text []byte, own bool) func() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	before, c := r.latest, &copying{done: make(chan struct{})}
+	r.latest = c
+	return func() {
+		defer close(c.done)
+		if before != nil {
+			<-before.done
+		}
+		if text == nil || clipboard.Write(text) != nil {
+			c.known, _ = clipboard.Read() // if this fails, so will the next
+		} else if own {
+			c.known = text
+		}
+	}
+}
+
+func (r *Runner) paste() ([][]byte, error) {
+	r.mu.Lock()
+	c := r.latest
+	r.mu.Unlock()
+	if c != nil {
+		<-c.done
+	}
+	text, err := clipboard.Read()
+	if errors.Is(err, clipboard.ErrTooLarge) || errors.Is(err, clipboard.ErrCutOff) {
+		return nil, err
+	}
+	if err != nil || len(text) == 0 || c != nil && bytes.Equal(text, c.known) {
+		return nil, nil
+	}
+	return [][]byte{text}, nil
+}

@@ -1,0 +1,67 @@
+package render
+
+import (
+	"iter"
+
+	"quire/internal/text/ranges"
+	"quire/ui/internal/screen"
+)
+
+// A Mark is a style to lay over some bytes.
+type Mark = ranges.Range[screen.Style]
+
+// A Layer is marks of one kind. They ascend, and do not overlap.
+type Layer struct {
+	Level Level
+	Shape Shape
+	Marks iter.Seq[Mark]
+}
+
+// A Level says in what order layers are painted. A later one lies over an earlier.
+// The user's own selections lie over them all.
+type Level int
+
+// The levels.
+const (
+	Colours Level = iota
+	Authors
+	Changes
+	Matches // from here on, they also lie over the signs of a cut line
+	Peers
+)
+
+// A Shape says which cells a mark covers.
+type Shape int
+
+// The shapes.
+const (
+	// Letters is the characters in the range.
+	Letters Shape = iota
+	// Columns is all that a selection would cover, line ends too. An empty range
+	// covers the cell of a cursor.
+	Columns
+	// LineNumbers is the number of each line that the range reaches into. The mark's
+	// style takes the place of the usual one.
+	LineNumbers
+)
+
+// paint is the one painter: it lays a layer over some rows, which ascend.
+func paint(rows []row, layer Layer) {
+	for m := range layer.Marks {
+		for len(rows) > 0 && rows[0].end <= m.From {
+			rows = rows[1:]
+		}
+		for i := 0; i < len(rows) && rows[i].Start < max(m.To, m.From+1); i++ {
+			switch r := &rows[i]; {
+			case layer.Shape == Letters:
+				r.paintLetters(m.From, m.To, m.Value)
+			case layer.Shape == LineNumbers:
+				r.numberLook, r.numberMarked = m.Value, true
+			case m.From < m.To:
+				r.paintColumns(m.From, m.To, m.Value.Over)
+			default:
+				r.restyle(r.Col(m.From), m.Value.Over)
+			}
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package render
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+	"strconv"
+
+	"quire/piece"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/view"
+)
+
+// View draws a view in its area, and puts the cursor there.
+func (f *Frame) View(v *view.View) {
+	rows := f.rows(v)
+	if len(rows) == 0 {
+		return
+	}
+	f.text(v, rows)
+	layers := f.Marks(v, rows[0].Start, rows[len(rows)-1].end)
+	slices.SortStableFunc(layers, func(a, b Layer) int { return cmp.Compare(a.Level, b.Level) })
+	for ; len(layers) > 0 && layers[0].Level < Matches; layers = layers[1:] {
+		paint(rows, layers[0])
+	}
+	for i := 0; i < len(rows) && v.Options.NoWrap; i++ {
+		rows[i].drawCuts(rows[i].left+v.Options.Width, f.Theme)
+	}
+	for _, layer := range layers {
+		paint(rows, layer)
+	}
+	for i := range rows {
+		f.selections(v, &rows[i])
+	}
+	f.numbers(v, rows)
+	f.scrollBar(v, rows[0].Start, rows[len(rows)-1].End)
+}
+
+// rows returns the lines on screen, each at its place.
+func (f *Frame) rows(v *view.View) []row {
+	area := v.Area
+	rows := make([]row, 0, area.H)
+	for line, y := v.Line(v.Top), area.Y; y < area.Y+area.H && line != nil; {
+		next := v.Below(line)
+		r := row{grid: f.Grid, Line: line, x: v.TextX(), y: y, end: line.End, left: area.X + v.Gutter, right: area.X + area.W}
+		if v.Options.NoWrap && v.Options.ScrollBar {
+			r.right-- // no text shows beyond the sign of a cut
+		}
+		if next == nil {
+			r.end++ // the cursor after the last byte is in the last row
+		}
+		rows, y, line = append(rows, r), y+v.Height(line), next
+	}
+	return rows
+}
+
+func (f *Frame) text(v *view.View, rows []row) {
+	var paragraph piece.Props
+	for i := range rows {
+		r := &rows[i]
+		if !v.Options.Rich {
+			r.draw(f.Theme, f.Settings.Whitespace)
+			continue
+		}
+		if i == 0 || r.First {
+			paragraph = v.Paragraph(v.State().LineStart(r.Start))
+		}
+		r.drawProse(f.Theme, paragraph)
+		r.drawMargin(v, f.Theme, paragraph)
+	}
+}
+
+func (f *Frame) selections(v *view.View, r *row) {
+	all := v.Selections
+	first := sort.Search(len(all), func(i int) bool { return all[i].To() >= r.Start })
+	for i := first; i < len(all) && all[i].From() < r.end; i++ {
+		s := all[i]
+		if !s.Empty() {
+			r.paintColumns(s.From(), s.To(), f.Theme.Selected)
+		}
+		switch col := r.Col(s.Head); {
+		case !r.holds(s.Head):
+		case i == v.Primary && r.x+col >= r.left && r.x+col <= r.right:
+			f.SetCursor(min(r.x+col, r.right-1), r.y)
+		case s.Empty():
+			r.restyle(col, f.Theme.Caret)
+		}
+	}
+}
+
+// numbers numbers the lines. A line that wraps has one number, which a mark on any
+// of its rows styles.
+func (f *Frame) numbers(v *view.View, rows []row) {
+	number, counted := v.Doc.Text().LineAt(rows[0].Start)
+	if !counted || v.Gutter == 0 || v.Options.Rich {
+		return
+	}
+	for len(rows) > 0 {
+		n := 1
+		for n < len(rows) && !rows[n-1].Last {
+			n++
+		}
+		line, look := rows[:n], f.Theme.Gutter
+		if i := slices.IndexFunc(line, func(r row) bool { return r.numberMarked }); i >= 0 {
+			look = line[i].numberLook
+		} else if line[0].Start <= v.Head() && v.Head() < line[n-1].end {
+			look = screen.Style{}
+		}
+		if r := line[0]; r.First {
+			label := strconv.Itoa(number + 1)
+			for j := range label {
+				f.Put(r.left-1-len(label)+j, r.y, label[j:j+1], 1, look)
+			}
+		}
+		rows, number = rows[n:], number+1
+	}
+}
+
+// scrollBar shows which of the bytes are on screen, since rows are not counted.
+func (f *Frame) scrollBar(v *view.View, from, to int) {
+	area, length := v.Area, v.Doc.Text().Len()
+	if !v.Options.ScrollBar || to-from >= length {
+		return
+	}
+	size := max(1, area.H*(to-from)/length)
+	top := (area.H - size) * from / (length - (to - from))
+	for y := top; y < top+size; y++ {
+		f.Put(area.X+area.W-1, area.Y+y, " ", 1, f.Theme.Thumb)
+	}
+}

@@ -1,0 +1,60 @@
+package view
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"quire/ui/internal/editing"
+)
+
+// mostOfHuge is how much of a huge file a command may go through between two paints.
+const mostOfHuge = 8 << 20
+
+// State returns what package editing works on.
+func (v *View) State() editing.State {
+	end, _ := v.Doc.Encoding().LineEnd()
+	return editing.State{Text: v.Doc.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next}
+}
+
+// Indenting is State, with the file's own way of indenting: as its .editorconfig
+// says, else as its text does, else as its language must.
+func (v *View) Indenting() editing.State {
+	s, style, ending := v.State(), v.Style, filepath.Ext(v.Doc.Path())
+	s.Colons = slices.Contains([]string{".py", ".yaml", ".yml"}, ending)
+	s.Unit = editing.GuessIndent(s.Text)
+	switch {
+	case style.Tabs:
+		s.Unit = "\t"
+	case style.Spaces && style.IndentSize > 0:
+		s.Unit = strings.Repeat(" ", style.IndentSize)
+	case s.Unit == "" && s.Colons && ending != ".py":
+		s.Unit = "  "
+	case s.Unit == "" && s.Colons, style.Spaces && !strings.HasPrefix(s.Unit, " "):
+		s.Unit = "    "
+	}
+	return s
+}
+
+// TooMuch reports whether some selections span more of a huge file than one key may read.
+func (v *View) TooMuch(s editing.State) bool {
+	all := s.Selections
+	return v.Doc.Huge() && all[len(all)-1].To()-all[0].From() > mostOfHuge
+}
+
+// Edit makes a command's edits, and takes its selections. With join, the edits
+// become part of the last undo step.
+func (v *View) Edit(r editing.Result, run Run, join bool, now int64) error {
+	v.editing = true
+	err := v.Doc.Edit(r.Edits, join)
+	v.editing, v.Run, v.Goals = false, NoRun, nil
+	if err != nil {
+		return err
+	}
+	v.Run, v.Marking, v.TypedAt = run, false, now
+	v.Select(v.Snapped(r.Selections...)...)
+	if v.Top < v.Doc.Text().Len() {
+		v.settled = v.Doc.Edits() // Settle has nothing left to mend
+	}
+	return nil
+}

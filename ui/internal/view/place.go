@@ -1,0 +1,91 @@
+package view
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"quire/internal/app/prefs"
+	"quire/internal/document"
+	"quire/internal/richtext/schema"
+	"quire/layout"
+	"quire/ui/internal/screen"
+)
+
+// Options is all that a view's layout depends on, in a form that can be compared.
+type Options struct {
+	Width     int // of the text
+	Rich      bool
+	NoWrap    bool
+	ScrollBar bool
+
+	breakAtCR bool
+	tabWidth  int
+	sheet     schema.Sheet
+}
+
+// Place gives the view its part of the screen.
+func (v *View) Place(area screen.Rect, settings *prefs.Editor) {
+	end, _ := v.Doc.Encoding().LineEnd()
+	options := Options{
+		breakAtCR: end == "\r", NoWrap: !settings.Wrap, ScrollBar: settings.ScrollBar && area.W >= 20,
+		tabWidth: max(1, min(16, cmp.Or(v.Style.TabWidth, settings.TabWidth))),
+	}
+	v.Area, v.Gutter = area, 0
+	room := area.W - 1 // the cursor needs a column after a full line
+	if options.ScrollBar {
+		room--
+	}
+	if settings.LineNumbers && !options.breakAtCR && area.W >= 20 {
+		v.Gutter = gutterWidth(v.Doc)
+	}
+	options.Width = max(1, room-v.Gutter)
+	if v.Doc.Rich() {
+		options.Width, options.NoWrap = max(1, min(ProseWidth, room-1)), false
+		options.Rich, options.sheet = true, schema.SheetOf(v.Doc.Text())
+		v.Gutter = max(0, min((area.W-options.Width)/2, room-options.Width))
+	}
+	if !options.NoWrap {
+		v.Left = 0
+	}
+	if v.Lines != nil && options == v.Options {
+		return
+	}
+	o := layout.Options{Width: options.Width, TabWidth: options.tabWidth, NoWrap: options.NoWrap, BreakAtCR: options.breakAtCR}
+	if options.Rich {
+		v.prose, o.Paragraph = prose{sheet: options.sheet}, v.prose.shape
+	}
+	v.Options, v.Lines = options, layout.New(o)
+}
+
+// DropCaches forgets all that the next Place can work out again.
+func (v *View) DropCaches() { v.Lines, v.prose = nil, prose{} }
+
+// gutterWidth leaves room for the last line's number. A huge file's comes from
+// its size, so that nothing moves when its lines have been counted.
+func gutterWidth(doc *document.Document) int {
+	lines, _ := doc.Text().Lines()
+	if doc.Huge() {
+		lines = doc.Text().Len()
+	}
+	return max(3, len(strconv.Itoa(lines+1))) + 1
+}
+
+// TextX returns where on screen the text's column 0 is, or would be.
+func (v *View) TextX() int { return v.Area.X + v.Gutter - v.Left }
+
+// Visible returns the range that is on screen.
+func (v *View) Visible() (from, to int) {
+	first := v.Line(v.Top)
+	return first.Start, v.within(first, max(0, v.Area.H-1)).End
+}
+
+// PosAt returns the position nearest to a cell of the screen.
+func (v *View) PosAt(x, y int) int {
+	first := v.Line(v.Top)
+	line := v.within(first, y-v.Area.Y)
+	if y > v.Area.Y && line.Start == v.within(first, y-v.Area.Y-1).Start && v.Below(line) == nil {
+		return line.Pos(math.MaxInt32) // below the last row
+	}
+	return line.Pos(x - v.TextX())
+}

@@ -1,0 +1,86 @@
+package view
+
+import "quire/layout"
+
+// Line returns the laid-out line that holds a position.
+func (v *View) Line(pos int) *layout.Line { return v.Lines.Line(v.Doc.Text(), pos) }
+
+// Below returns the line after another, or nil.
+func (v *View) Below(line *layout.Line) *layout.Line { return v.Lines.Next(v.Doc.Text(), line) }
+
+func (v *View) above(line *layout.Line) *layout.Line { return v.Lines.Prev(v.Doc.Text(), line) }
+
+// reveal scrolls as little as it takes to show a position.
+func (v *View) reveal(pos int) {
+	if v.Options.NoWrap {
+		col, margin := v.Line(pos).Col(pos), v.Options.Width/8
+		v.Left = max(0, min(v.Left, col-margin), col+margin-v.Options.Width)
+	}
+	rowsAbove := 0
+	if first := v.Line(v.Top); pos >= first.Start {
+		rowsAbove = v.Area.H - 1
+		if last := v.within(first, v.Area.H-1); pos < last.End || v.Below(last) == nil {
+			v.Centre = false
+			return
+		}
+	}
+	if v.Centre {
+		rowsAbove, v.Centre = v.Area.H/2, false
+	}
+	v.Top = v.within(v.Line(pos), -rowsAbove).Start
+}
+
+// within returns the farthest line that starts at most so many rows below
+// another, or above it.
+func (v *View) within(line *layout.Line, rows int) *layout.Line {
+	for rows > 0 {
+		next := v.Below(line)
+		rows -= v.Height(line)
+		if next == nil || rows < 0 {
+			return line
+		}
+		line = next
+	}
+	for rows < 0 {
+		previous := v.above(line)
+		if previous == nil {
+			return line
+		}
+		rows += v.Height(previous)
+		if rows > 0 {
+			return line
+		}
+		line = previous
+	}
+	return line
+}
+
+// Step returns the line that lies n below another, or as near as there is, and
+// whether it got all the way.
+func (v *View) Step(line *layout.Line, n int) (*layout.Line, bool) {
+	next := v.Below
+	if n < 0 {
+		next, n = v.above, -n
+	}
+	for ; n > 0; n-- {
+		l := next(line)
+		if l == nil {
+			return line, false
+		}
+		line = l
+	}
+	return line, true
+}
+
+// Scroll moves the text under the screen, and leaves the cursor where it is.
+func (v *View) Scroll(rows int) {
+	top, _ := v.Step(v.Line(v.Top), rows)
+	v.Top, v.ShowCursor, v.Following = top.Start, false, 0
+}
+
+// ScrollSideways is Scroll for the columns of lines that do not wrap.
+func (v *View) ScrollSideways(columns int) {
+	if v.Options.NoWrap {
+		v.Left, v.ShowCursor = max(0, v.Left+columns), false
+	}
+}

@@ -1,0 +1,215 @@
+// Package view is one place in an open document: the selections, and the part of
+// the text that is on screen.
+//
+// A View's state is positions in its buffer's text, and a cache of laid-out lines.
+// Follow moves them all through each edit. After Place and Settle, the selections
+// ascend, do not overlap, and lie between graphemes. A view draws nothing, and knows
+// no command.
+package view
+
+import (
+	"slices"
+
+	"quire/internal/app/prefs"
+	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/text/location"
+	"quire/layout"
+	"quire/ui/internal/editing"
+	"quire/ui/internal/screen"
+)
+
+// A Buffer is an open document. Several views may show one.
+type Buffer struct {
+	ID      int // from 1; a buffer that is only shown, such as an old version, has 0
+	Doc     *document.Document
+	Style   prefs.FileStyle
+	TypedAt int64 // when the user last edited it, in milliseconds
+}
+
+// A View is a place in a buffer.
+type View struct {
+	*Buffer
+	Selections []editing.Selection
+	Primary    int               // the index of the selection that has the terminal's cursor
+	Marking    bool              // moves select, as if Shift were down
+	Next       []editing.Setting // formats for what is typed next
+	Landmarks  []int             // positions that a list or a drag keeps, through edits
+
+	// Run and Goals are what a command leaves for the next one, which finds them
+	// in LastRun and LastGoals.
+	Run, LastRun     Run
+	Goals, LastGoals []int // the columns that moves up and down aim for
+
+	Top        int    // a position in the first row, so that edits above move nothing on screen
+	Left       int    // the first column on screen, when lines do not wrap
+	ShowCursor bool   // scroll so that the cursor stays on screen
+	Centre     bool   // and if it is off the screen, put it in the middle
+	Following  uint64 // the key of the peer whose cursor stays on screen, or 0
+
+	// Place sets these.
+	Area    screen.Rect
+	Gutter  int // its width
+	Options Options
+	Lines   *layout.Cache
+
+	prose   prose
+	editing bool           // the edits that come are this view's, which sets its own selections
+	pending location.Place // to go to, once the lines are counted
+	settled int            // the document's count of edits when the selections were last checked
+}
+
+// A Run is a kind of command whose repeats belong together, mostly as one undo step.
+type Run int
+
+// The runs. Recordings hold their numbers.
+const (
+	NoRun Run = iota
+	Word      // its letters
+	Gap       // and the blanks after it
+	Erasing
+	Completing
+	Cutting  // not one step, but one clipboard
+	Stacking // no edit, but one column of cursors
+)
+
+// New returns a view of a buffer's start.
+func New(b *Buffer) *View {
+	return &View{Buffer: b, Selections: []editing.Selection{{}}, ShowCursor: true}
+}
+
+// Duplicate returns a new view of the same place.
+func (v *View) Duplicate() *View {
+	d := New(v.Buffer)
+	d.Selections, d.Primary, d.Top, d.settled = slices.Clone(v.Selections), v.Primary, v.Top, v.settled
+	return d
+}
+
+// Selection returns the primary selection.
+func (v *View) Selection() editing.Selection { return v.Selections[v.Primary] }
+
+// Head returns where its cursor is.
+func (v *View) Head() int { return v.Selection().Head }
+
+// StartCommand passes on to a command what the one before it left.
+func (v *View) StartCommand() {
+	v.LastRun, v.Run = v.Run, NoRun
+	v.LastGoals, v.Goals = v.Goals, nil
+}
+
+// Select sets the selections, and brings the primary one into view.
+func (v *View) Select(selections ...editing.Selection) {
+	v.Selections, v.Primary = editing.Tidy(selections, min(v.Primary, len(selections)-1))
+	v.ShowCursor, v.pending, v.Next = true, location.Place{}, nil
+}
+
+// Add adds a selection, as the primary one.
+func (v *View) Add(s editing.Selection) {
+	v.Primary = len(v.Selections)
+	v.Select(append(slices.Clone(v.Selections), s)...)
+}
+
+// MoveTo leaves one cursor, at a position between two graphemes.
+func (v *View) MoveTo(pos int) { v.Select(editing.Cursor(pos)) }
+
+// Move takes each cursor where to says. Unless it is selecting, the anchor goes too.
+func (v *View) Move(selecting bool, to func(i int) int) {
+	moved := slices.Clone(v.Selections)
+	for i := range moved {
+		moved[i].Head = to(i)
+		if !selecting {
+			moved[i].Anchor = moved[i].Head
+		}
+	}
+	v.Select(moved...)
+}
+
+// GoTo moves to a line and column, or to the end if there is no such line.
+func (v *View) GoTo(p location.Place) {
+	if p.Line <= 0 {
+		return
+	}
+	text := v.Doc.Text()
+	pos, found := text.LineStart(p.Line - 1)
+	if _, counted := text.Lines(); !found && !counted {
+		v.pending = p
+		return
+	} else if !found {
+		pos = v.State().LineStart(text.Len())
+	}
+	if p.Column > 1 {
+		end, _ := v.State().LineStop(pos)
+		for n := 1; n < p.Column && pos < end; n++ {
+			pos = layout.NextGrapheme(text, pos)
+		}
+	}
+	v.MoveTo(pos)
+	v.Centre = true
+}
+
+// Snap moves a position out of a grapheme that an edit has closed around it.
+func (v *View) Snap(pos int) int {
+	text := v.Doc.Text()
+	if pos >= text.Len() {
+		return text.Len()
+	}
+	if start := layout.Snap(text, pos); start < pos {
+		return layout.NextGrapheme(text, start)
+	}
+	return pos
+}
+
+// Snapped moves selections out of graphemes. The edge of a link or of a Markdown
+// mark can lie inside one.
+func (v *View) Snapped(selections ...editing.Selection) []editing.Selection {
+	whole := make([]editing.Selection, len(selections))
+	for i, s := range selections {
+		whole[i] = editing.Selection{Anchor: v.Snap(s.Anchor), Head: v.Snap(s.Head)}
+	}
+	return whole
+}
+
+// Follow moves the view through an edit to its buffer.
+func (v *View) Follow(f *participant.Followed) {
+	if f.Reset {
+		v.Lines, v.prose, v.Landmarks = nil, prose{}, make([]int, len(v.Landmarks))
+		return
+	}
+	if v.Lines != nil {
+		v.Lines.Follow(f.Edit)
+	}
+	v.prose.numbers = nil
+	for i, pos := range v.Landmarks {
+		v.Landmarks[i] = f.Edit.Map(pos, false)
+	}
+	// The row stays with its text, unless it is the very first: what is added
+	// there would otherwise never show.
+	v.Top = f.Edit.Map(v.Top, v.Top > 0 && f.Edit.From == f.Edit.To)
+	if !v.editing {
+		for i, s := range v.Selections {
+			v.Selections[i] = s.Map(f.Edit)
+		}
+	}
+}
+
+// Settle restores the view's invariants after an event. It must be placed first.
+func (v *View) Settle() {
+	v.GoTo(v.pending)
+	if text := v.Doc.Text(); v.settled != v.Doc.Edits() {
+		v.settled = v.Doc.Edits()
+		v.Selections, v.Primary = editing.Tidy(v.Snapped(v.Selections...), v.Primary)
+		if v.Top > 0 && v.Top >= text.Len() { // all that was on screen has gone
+			top, _ := v.Step(v.Line(text.Len()), -v.Area.H/2)
+			v.Top = top.Start
+		}
+	}
+	peer, pos := v.Doc.Share().People().CursorOf(v.Following)
+	if peer != nil && v.Area.H > 0 {
+		v.reveal(pos)
+		return
+	}
+	v.Following = 0
+	if v.ShowCursor && v.Area.H > 0 {
+		v.reveal(v.Head())
+	}
+}
