@@ -70,7 +70,8 @@ func (r *Replica) addOps(e *piece.Edit, size int, room *int) error {
 	if e.IsFormat() {
 		return nil
 	}
-	if *room -= len(e.Text); *room < 0 {
+	*room -= len(e.Text)
+	if *room < 0 {
 		return ErrTooLarge
 	}
 	if e.Text != "" {
@@ -91,7 +92,8 @@ func (r *Replica) addShared(pos int, text piece.Text, room *int) error {
 		if inBase && op.Len >= leastCopied && span.Props == (piece.Props{}) {
 			op.Kind, op.From = undo.Copy, span.Offset
 		} else {
-			if *room -= op.Len; *room < 0 {
+			*room -= op.Len
+			if *room < 0 {
 				return ErrTooLarge
 			}
 			b, err := text.Bytes(span.From, span.To)

@@ -101,7 +101,8 @@ func (g *graph) diff(old, next []int, floor int, report func(from, to int, side 
 				}
 				continue
 			}
-			if queue = slices.Insert(queue, at, visit{ops[i], s}); s != inBoth {
+			queue = slices.Insert(queue, at, visit{ops[i], s})
+			if s != inBoth {
 				unshared++
 			}
 		}
@@ -113,13 +114,15 @@ func (g *graph) diff(old, next []int, floor int, report func(from, to int, side 
 		start, s := max(g.chains[at].start, floor), sides(0)
 		for len(queue) > 0 && queue[len(queue)-1].op >= start {
 			v, from := queue[len(queue)-1], start
-			if queue = queue[:len(queue)-1]; len(queue) > 0 {
+			queue = queue[:len(queue)-1]
+			if len(queue) > 0 {
 				from = max(from, queue[len(queue)-1].op+1)
 			}
 			if v.sides != inBoth {
 				unshared--
 			}
-			if s |= v.sides; s != inBoth {
+			s |= v.sides
+			if s != inBoth {
 				report(from, v.op+1, s)
 			}
 		}

@@ -48,9 +48,13 @@ type patching struct {
 }
 
 func (ms *marks) see(m *mark, seen bool) {
-	if m.unseen = !seen; !seen {
+	m.unseen = !seen
+	if !seen {
 		ms.unseen[m.Key]++
-	} else if ms.unseen[m.Key]--; ms.unseen[m.Key] == 0 {
+		return
+	}
+	ms.unseen[m.Key]--
+	if ms.unseen[m.Key] == 0 {
 		delete(ms.unseen, m.Key)
 	}
 }

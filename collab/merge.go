@@ -165,7 +165,8 @@ func (r *Replica) Locate(heads []undo.ID, positions ...int) ([]int, bool) {
 	w := r.walkerFrom(r.cuts.seenBy(version, r.graph))
 	w.prepare(version)
 	for i, pos := range positions {
-		if pos = min(pos, w.size()); pos > 0 {
+		pos = min(pos, w.size())
+		if pos > 0 {
 			located[i] = w.items.convert(w.items.convert(pos-1, visible, every)+1, every, merged)
 		}
 	}

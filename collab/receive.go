@@ -113,7 +113,8 @@ func (r *Replica) admit(c *undo.Change) error {
 		if err := r.log.Compare(*c); err != nil { // again, as the log may have grown since check
 			return err
 		}
-		if r.log.Credit(c); held >= c.Len() {
+		r.log.Credit(c)
+		if held >= c.Len() {
 			return nil
 		}
 		rest := c.After(held)
@@ -124,7 +125,8 @@ func (r *Replica) admit(c *undo.Change) error {
 		return err
 	}
 	var state readiness
-	switch r.parents, state = r.resolve(r.parents[:0], c.Parents); {
+	r.parents, state = r.resolve(r.parents[:0], c.Parents)
+	switch {
 	case state == early:
 		missing := slices.IndexFunc(c.Parents, func(id undo.ID) bool { return id.Counter >= r.log.Next(id.Replica) })
 		return r.wait(c, c.Parents[missing])

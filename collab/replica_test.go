@@ -123,7 +123,8 @@ func TestACopyWaitsForTheBase(t *testing.T) {
 	must(t, a.Edit(undo.Meta{}, piece.Edit{To: 4}))
 	good.Parents, bad.Parents = a.Heads(), a.Heads()
 	r := collab.Open(2, a.Checkpoint())
-	if must(t, r.Receive(bad, good)); !r.NeedsHistory() {
+	must(t, r.Receive(bad, good))
+	if !r.NeedsHistory() {
 		t.Fatal("no history is asked for")
 	}
 	if _, err := r.Recall(base, a.Since(nil), nil); !errors.Is(err, undo.ErrDamaged) || r.Text().String() != "ba" {

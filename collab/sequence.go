@@ -105,7 +105,8 @@ func (s *sequence) divide(n *node) {
 		s.divide(n.up)
 	}
 	later, up, at := &node{n: half}, n.up, n.slot+1
-	if n.n = half; n.kids != nil {
+	n.n = half
+	if n.kids != nil {
 		later.kids = new([fanout]*node)
 		copy(later.kids[:], n.kids[half:])
 		later.adopt(0)

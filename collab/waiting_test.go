@@ -17,7 +17,8 @@ func TestAWaitingChangeIsTheReplicasOwn(t *testing.T) {
 	r, early := collab.New(9, piece.Text{}), letter(2, "b", undo.ID{Replica: 1})
 	must(t, r.Receive(early))
 	early.Ops[0].Text, early.Parents[0].Replica = "?", 3
-	if must(t, r.Receive(letter(1, "a"))); r.Text().String() != "ba" {
+	must(t, r.Receive(letter(1, "a")))
+	if r.Text().String() != "ba" {
 		t.Errorf("the text is %q", r.Text())
 	}
 }

@@ -81,7 +81,8 @@ func (w *walker) remove(op *undo.Op, tell effect) {
 	for done := 0; done < n; {
 		it := w.items.isolate(op.Pos, n-done)
 		t := touch{index: w.done + done, n: it.size, kind: op.Kind, item: it}
-		if done += it.size; op.Kind == undo.Backspace {
+		done += it.size
+		if op.Kind == undo.Backspace {
 			t.index = w.done + op.Len - done
 		}
 		w.trail = append(w.trail, t)

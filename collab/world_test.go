@@ -232,7 +232,8 @@ func (w *world) pull(p *peer) {
 
 func (w *world) recall(p *peer) {
 	differed, err := p.Recall(w.base, p.given, nil)
-	if must(w, err); differed || p.NeedsHistory() {
+	must(w, err)
+	if differed || p.NeedsHistory() {
 		w.Fatalf("after a recall: differed %v, needs history %v", differed, p.NeedsHistory())
 	}
 }
@@ -256,7 +257,8 @@ func (w *world) locate(p *peer) {
 	}
 	if ok {
 		want, err := w.model.Locate(v.Heads, pos, have)
-		if must(w, err); got[0] != want {
+		must(w, err)
+		if got[0] != want {
 			w.Fatalf("Locate(%v, %d) = %d, want %d", v.Heads, pos, got[0], want)
 		}
 	}
@@ -305,11 +307,13 @@ func (w *world) run() {
 		w.check(p)
 	}
 	for _, p := range w.peers {
-		if catchUp(p); p.NeedsHistory() {
+		catchUp(p)
+		if p.NeedsHistory() {
 			w.recall(p)
 		}
 		w.check(p)
-		if sameText(w, "the last text", p.Text(), w.model.Text()); p.Waiting() != 0 {
+		sameText(w, "the last text", p.Text(), w.model.Text())
+		if p.Waiting() != 0 {
 			w.Fatalf("%d changes still wait", p.Waiting())
 		}
 	}

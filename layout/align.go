@@ -16,7 +16,8 @@ func (l *Line) align(a Align, width int) {
 	if a == Centre {
 		slack /= 2
 	}
-	switch slack = min(slack, room); {
+	slack = min(slack, room)
+	switch {
 	case slack <= 0:
 	case a != Justify:
 		for i := range l.Cells {

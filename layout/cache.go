@@ -51,7 +51,8 @@ func (c *Cache) Laid() int { return c.laid }
 // Follow drops the lines that depend on bytes that e touches, and shifts those after it.
 func (c *Cache) Follow(e piece.Edit) {
 	c.version++
-	if c.burst++; c.burst > maxBurst {
+	c.burst++
+	if c.burst > maxBurst {
 		c.empty()
 		return
 	}

@@ -57,7 +57,8 @@ func Width(s string) int {
 // measure sets the length, width and kind of a zero cell from the grapheme
 // that starts b. It sets Text only for a mark.
 func (c *Cell) measure(b []byte) {
-	if c.Len, c.Width = firstGrapheme(b); c.Width > 0 {
+	c.Len, c.Width = firstGrapheme(b)
+	if c.Width > 0 {
 		if c.Len == 1 && b[0] == ' ' {
 			c.Kind = Space
 		}

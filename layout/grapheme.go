@@ -38,7 +38,8 @@ func Snap(t piece.Text, pos int) int {
 
 // graphemeAt returns the grapheme that holds pos, which is empty at the end of the text.
 func (r *reader) graphemeAt(pos int) (from, to int) {
-	if pos = r.clamp(pos); pos == r.size {
+	pos = r.clamp(pos)
+	if pos == r.size {
 		return pos, pos
 	}
 	for to = r.anchor(pos); to <= pos; {
@@ -153,7 +154,8 @@ func firstGrapheme(b []byte) (n, width int) {
 	if invalid(c, n) {
 		return n, 0
 	}
-	if width = simpleWidth(c); width > 0 {
+	width = simpleWidth(c)
+	if width > 0 {
 		if next, _ := utf8.DecodeRune(b[n:]); next < 0x300 || simpleWidth(next) > 0 {
 			return n, width
 		}

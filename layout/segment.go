@@ -87,7 +87,8 @@ func (r *reader) paragraphEnd(pos int, breakAtCR bool) (body, end int) {
 		if i < 0 {
 			continue
 		}
-		switch i += from; {
+		i += from
+		switch {
 		case string(r.bytes(i-1, i+1)) == "\r\n":
 			return i - 1, i + 1
 		case string(r.bytes(i, i+2)) == "\r\n":

@@ -51,7 +51,8 @@ func (k *breaker) lay(r *reader, s *segment, start int) *Line {
 	l.under = s.setting(start, l.seen)
 	l.First = l.under.first
 	// After a hanging blank the cursor has no column, so the line end goes on a line of its own.
-	if l.Last = s.last && n == len(b) && col <= width; l.Last {
+	l.Last = s.last && n == len(b) && col <= width
+	if l.Last {
 		l.End = s.end
 	}
 	setText(l.Cells, string(b[:n]), r.failed)
@@ -80,7 +81,8 @@ func (k *breaker) fill(b []byte, indent, width int) (cells []Cell, overflow bool
 		case ch == '\t':
 			c.Kind, c.Width = Tab, max(1, min(k.TabWidth-(col-indent)%k.TabWidth, width-col))
 		case ch < ' ' || ch > '~' || off+1 < len(b) && b[off+1] >= utf8.RuneSelf:
-			if c.measure(b[off:]); off == 0 && c.right() > width {
+			c.measure(b[off:])
+			if off == 0 && c.right() > width {
 				c.clip(width - col)
 			}
 		case ch == ' ':

@@ -59,7 +59,8 @@ func cut(left, right *entry, at int) {
 		short, long = long, short
 	}
 	short.lines = short.source.lines(short.off, short.size)
-	if long.lines = uncounted; short.lines < uncounted && lines < uncounted {
+	long.lines = uncounted
+	if short.lines < uncounted && lines < uncounted {
 		long.lines = lines - short.lines
 	}
 }

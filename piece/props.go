@@ -89,7 +89,8 @@ func (p Props) merge(later Props, keepRemovals bool) Props {
 			if k > key {
 				break
 			}
-			if rest = after; k < key {
+			rest = after
+			if k < key {
 				out = appendPair(out, k, v)
 			}
 		}

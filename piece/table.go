@@ -70,7 +70,8 @@ func (t *Table) Apply(e Edit) error {
 	if t.atTip(&e) {
 		return nil
 	}
-	if t.tip.moveTo(e.From + e.Len()); e.From < e.To {
+	t.tip.moveTo(e.From + e.Len())
+	if e.From < e.To {
 		t.writer.remove(&t.root, e.From, e.To)
 		t.settle()
 	}
@@ -107,7 +108,8 @@ func (t *Table) Flatten() {
 	}
 	t.inserted = 0
 	for span := range text.Spans() {
-		if pieces++; span.Source != nil {
+		pieces++
+		if span.Source != nil {
 			return
 		}
 	}

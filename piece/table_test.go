@@ -126,7 +126,8 @@ func TestTableAgainstSlice(t *testing.T) {
 				}
 			}
 			now := Text{&top{table.root, table.end}} // no snapshot, so that writes in place are tested
-			if checkTree(t, table.root, table.fanout); !slices.Equal(read(now), model) {
+			checkTree(t, table.root, table.fanout)
+			if !slices.Equal(read(now), model) {
 				t.Fatalf("after %+v:\n got %v\nwant %v", e, read(now), model)
 			}
 			if step >= countAt {
@@ -257,7 +258,8 @@ func TestFlattenLetsGoOfTheOldTree(t *testing.T) {
 	}
 	old := weak.Make(leaf)
 	table.Flatten()
-	if runtime.GC(); old.Value() != nil || table.Len() != 2000 {
+	runtime.GC()
+	if old.Value() != nil || table.Len() != 2000 {
 		t.Error("the table still holds its old pieces")
 	}
 }

@@ -85,7 +85,8 @@ func (t Text) Len() int {
 // walk visits the parts of pieces in [from, to) with their final properties.
 // The lines of a part are not meaningful.
 func (t Text) walk(from, to int, visit func(pos int, p entry) bool) {
-	if from, to = max(from, 0), min(to, t.Len()); from < to {
+	from, to = max(from, 0), min(to, t.Len())
+	if from < to {
 		t.top.root.walk(0, from, to, Props{}, visit)
 	}
 }
@@ -171,7 +172,8 @@ func (t Text) WriteTo(w io.Writer) (total int64, err error) {
 				return err
 			}
 			n, err := w.Write(data)
-			if total += int64(n); err != nil {
+			total += int64(n)
+			if err != nil {
 				return err
 			}
 		}
@@ -253,7 +255,8 @@ func (t *top) slice(from, to int) (text Text, shares bool) {
 	if to > t.root.size {
 		s.end = t.end
 	}
-	if from, to = max(from, 0), min(to, t.root.size); from < to {
+	from, to = max(from, 0), min(to, t.root.size)
+	if from < to {
 		s.root = t.root.slice(from, to, &shares)
 	}
 	return Text{&s}, shares

@@ -21,7 +21,8 @@ func (w *writer) insert(e *entry, pos int, p *entry) int {
 		e.lines += p.lines
 	default:
 		stored := i < len(n.entries) && n.entries[i].source.store != nil
-		if n.put(n.divide(i, at), p); stored {
+		n.put(n.divide(i, at), p)
+		if stored {
 			e.resum() // its parts may be uncounted, which changes the sum too
 			return e.lines - before
 		}

@@ -82,9 +82,12 @@ func (c Config) dump(w io.Writer) error {
 	var err error
 	if c.Postgres != "" {
 		from, err = pgstore.Open(c.Postgres, false)
-	} else if _, err = os.Stat(boltstore.Path(c.Data)); err != nil {
-		err = fmt.Errorf("found no relay's store in %s (%w); check --data", c.Data, errors.Unwrap(err))
-	} else if from, err = c.open(); errors.Is(err, boltstore.ErrInUse) {
+	} else if _, absent := os.Stat(boltstore.Path(c.Data)); absent != nil {
+		err = fmt.Errorf("found no relay's store in %s (%w); check --data", c.Data, errors.Unwrap(absent))
+	} else {
+		from, err = c.open()
+	}
+	if errors.Is(err, boltstore.ErrInUse) {
 		return fetchBackup(c.Data, w)
 	}
 	if err != nil {

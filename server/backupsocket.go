@@ -56,7 +56,8 @@ func offerBackups(dir string, from store, log *slog.Logger) (stop func()) {
 	_ = os.Remove(address) // left by a crash: this relay holds the folder's lock
 	listener, err := net.Listen("unix", address)
 	if err == nil {
-		if err = os.Chmod(address, 0o600); err != nil {
+		err = os.Chmod(address, 0o600)
+		if err != nil {
 			_ = listener.Close()
 		}
 	}

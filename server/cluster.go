@@ -78,7 +78,8 @@ func (c *cluster) tell() {
 func (c *cluster) listen(ctx context.Context, tried chan<- struct{}) {
 	lost := false
 	ready := func() {
-		if signal(tried); lost {
+		signal(tried)
+		if lost {
 			lost = false
 			c.hub.log.Info("the connection to PostgreSQL is back")
 			c.hub.step(func(logic) { c.logic.Resync() })
@@ -87,7 +88,8 @@ func (c *cluster) listen(ctx context.Context, tried chan<- struct{}) {
 	hear := func(message []byte) { c.hub.step(func(logic) { c.logic.Hear(message) }) }
 	for ctx.Err() == nil {
 		err := c.store.Listen(ctx, c.node, ready, hear)
-		if signal(tried); !lost && ctx.Err() == nil {
+		signal(tried)
+		if !lost && ctx.Err() == nil {
 			lost = true
 			c.hub.log.Warn("the connection to PostgreSQL is lost; retrying", "error", err)
 		}
@@ -106,7 +108,8 @@ func (c *cluster) poll() {
 			return
 		}
 		var ends map[wire.ID]uint64
-		if c.hub.step(func(logic) { ends = c.logic.Ends() }); len(ends) == 0 {
+		c.hub.step(func(logic) { ends = c.logic.Ends() })
+		if len(ends) == 0 {
 			continue
 		}
 		docs, _ := relay.Outdated(c.store.Watching(slices.Collect(maps.Keys(ends))), ends) // or else next time

@@ -16,11 +16,13 @@ func TestHealthCountsFromTheLastFailure(t *testing.T) {
 		h := health{log: slog.New(slog.NewTextHandler(&log, nil))}
 		for i := range 3 {
 			h.jobFailed(errors.New("the disk is full"))
-			if time.Sleep(failingFor - time.Second); !h.failedLately() {
+			time.Sleep(failingFor - time.Second)
+			if !h.failedLately() {
 				t.Errorf("healthy too soon after failure %d", i+1)
 			}
 		}
-		if time.Sleep(2 * time.Second); h.failedLately() {
+		time.Sleep(2 * time.Second)
+		if h.failedLately() {
 			t.Error("still failing after a quiet while")
 		}
 		if n := strings.Count(log.String(), "the disk is full"); n != 2 {

@@ -77,7 +77,8 @@ func listen(c Config) (listener net.Listener, url string, err error) {
 		secure = &tls.Config{Certificates: []tls.Certificate{pair}}
 	}
 	address := cmp.Or(c.Listen, DefaultListen)
-	if listener, err = net.Listen("tcp", address); err != nil {
+	listener, err = net.Listen("tcp", address)
+	if err != nil {
 		if op, ok := errors.AsType[*net.OpError](err); ok {
 			err = op.Err
 		}

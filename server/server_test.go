@@ -244,7 +244,8 @@ func awaitFrame(t testing.TB, socket *websocket.Conn, kind frame.Kind) string {
 		_, message, err := socket.ReadMessage()
 		for err == nil && len(message) > 0 {
 			var f frame.Frame
-			if f, message, err = frame.Cut(message); f.Kind == kind {
+			f, message, err = frame.Cut(message)
+			if f.Kind == kind {
 				return string(f.Data)
 			}
 		}

@@ -225,7 +225,8 @@ func badDatabaseIsNamed(t *testing.T, fresh func() string) {
 	refused := func(url, words string) {
 		t.Helper()
 		_, err := Listen(at(anyPort, url))
-		if fails(t, err, words); strings.Contains(fmt.Sprint(err), password) {
+		fails(t, err, words)
+		if strings.Contains(fmt.Sprint(err), password) {
 			t.Errorf("the password is in %q", err)
 		}
 	}

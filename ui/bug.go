@@ -115,7 +115,8 @@ func writePacked(path string, b *replay.Bundle) error {
 	if err != nil {
 		return cmp.Or(errors.Unwrap(err), err)
 	}
-	if err = errors.Join(b.Write(file), file.Close()); err == nil {
+	err = errors.Join(b.Write(file), file.Close())
+	if err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {

@@ -46,7 +46,8 @@ func (p places) forget(path string) (found bool, err error) {
 	if p == "" {
 		return false, nil
 	}
-	if err = os.Remove(p.file(path)); errors.Is(err, os.ErrNotExist) {
+	err = os.Remove(p.file(path))
+	if errors.Is(err, os.ErrNotExist) {
 		return false, nil
 	}
 	return err == nil, err

@@ -57,7 +57,8 @@ func Replay(o ReplayOptions) (code int, err error) {
 	case o.Play:
 		p, err = play(bundle)
 	default:
-		if p, err = replay.Run(bundle); err == nil {
+		p, err = replay.Run(bundle)
+		if err == nil {
 			_, err = io.WriteString(o.Screen, p.Screen().String())
 		}
 	}

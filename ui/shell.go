@@ -75,7 +75,8 @@ func (s *shell) loop(first []editor.Event) {
 	var painted time.Time
 	for s.quit == nil && s.panic == nil {
 		if len(keys)+len(s.news) == 0 || time.Since(painted) > longestUnpainted {
-			if s.panic = s.editor.Draw(s.grid); s.panic != nil {
+			s.panic = s.editor.Draw(s.grid)
+			if s.panic != nil {
 				break
 			}
 			s.terminal.Show(s.grid)
@@ -155,7 +156,8 @@ func (s *shell) do(effect editor.Effect) {
 	case editor.Close:
 		h := s.hosts[e.ID]
 		s.closing.Go(func() {
-			if h.Close(); e.Path != "" {
+			h.Close()
+			if e.Path != "" {
 				placesIn(s.env.StateDir).remember(e.Path, e.Cursor)
 			}
 		})
@@ -229,7 +231,8 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 	opened := &editor.Opened{ID: e.ID, Opening: opening, Place: e.Place}
 	if opening.Path != "" {
 		opened.Cursor = placesIn(s.env.StateDir).cursor(opening.Path)
-		if opened.Style, err = config.StyleOf(opening.Path); err != nil && opening.Problem == "" {
+		opened.Style, err = config.StyleOf(opening.Path)
+		if err != nil && opening.Problem == "" {
 			opened.Opening.Problem = err.Error()
 		}
 	}

@@ -77,7 +77,8 @@ func Run(o Options) (code int, err error) {
 		opened.ShowLink = o.ShowLink
 		first = append(first, editor.Event{Opened: opened})
 	}
-	if s.terminal, err = term.Open(); err != nil {
+	s.terminal, err = term.Open()
+	if err != nil {
 		return 1, err
 	}
 	defer s.terminal.Close()

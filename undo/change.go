@@ -208,7 +208,8 @@ func (c Change) After(n int) Change {
 func (c Change) before(n int) Change {
 	for i, op := range c.Ops {
 		if n < op.Len {
-			if c.Ops = c.Ops[:i:i]; n > 0 {
+			c.Ops = c.Ops[:i:i]
+			if n > 0 {
 				c.Ops = append(c.Ops, op.slice(0, n))
 			}
 			break

@@ -75,7 +75,8 @@ func DecodeCheckpoint(data []byte) (Checkpoint, error) {
 		return Checkpoint{}, err
 	}
 	var err error
-	if c.Text, err = piece.FromRuns(text, runs); err != nil {
+	c.Text, err = piece.FromRuns(text, runs)
+	if err != nil {
 		return Checkpoint{}, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return c, nil

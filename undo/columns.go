@@ -164,7 +164,8 @@ func unpack(tag byte, data []byte, columns []column) error {
 	for i := range columns {
 		head := in.number(2*budget + 1)
 		size := head / 2
-		if budget -= weight(i, size); budget < 0 || in.bad {
+		budget -= weight(i, size)
+		if budget < 0 || in.bad {
 			return fmt.Errorf("column %d is too long: %w", i, ErrDamaged)
 		}
 		if head%2 == 0 {

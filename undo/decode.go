@@ -94,7 +94,8 @@ func (d *decoder) change(c *Change, flags byte) error {
 	n := d.columns[colCounts].number(len(d.ops))
 	c.Ops, d.ops = d.ops[:n:n], d.ops[n:]
 	for i := range c.Ops {
-		if d.op(&c.Ops[i], p); c.Ops[i].Kind >= kinds {
+		d.op(&c.Ops[i], p)
+		if c.Ops[i].Kind >= kinds {
 			return fmt.Errorf("an operation of kind %d was %w", c.Ops[i].Kind, ErrNewer)
 		}
 	}

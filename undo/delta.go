@@ -61,7 +61,8 @@ func (r *reader) take(n int) part {
 	if n < p.n && p.text.Len() > 0 {
 		p.text = p.text.Slice(r.used, r.used+n)
 	}
-	if r.used += n; r.used == p.n {
+	r.used += n
+	if r.used == p.n {
 		r.rest, r.used = r.rest[1:], 0
 	}
 	p.n = n

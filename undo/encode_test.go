@@ -129,7 +129,8 @@ func TestCheckpointsRoundTrip(t *testing.T) {
 		}
 		for replica := range uint64(upTo(t, 20)) {
 			n := upTo(t, 1<<40)
-			if c.Vector[replica+1] = n + 1; upTo(t, 1) == 1 {
+			c.Vector[replica+1] = n + 1
+			if upTo(t, 1) == 1 {
 				c.Heads = append(c.Heads, ID{replica + 1, n})
 			}
 		}
@@ -169,7 +170,8 @@ func samples(t rapid.TB) ([]Change, Checkpoint) {
 func TestStoredSamplesOpen(t *testing.T) {
 	changes, checkpoint := samples(t)
 	read := func(name string, fresh []byte) []byte {
-		if name = "../testdata/undo/" + name; *update {
+		name = "../testdata/undo/" + name
+		if *update {
 			must(t, os.WriteFile(name, fresh, 0o600))
 		}
 		data, err := os.ReadFile(name)

@@ -230,7 +230,8 @@ func (l *Log) entryEnd(i int) int {
 // Changes returns the operations numbered [from, to). Their parents and marks
 // are the log's own, and must not be changed.
 func (l *Log) Changes(from, to int) []Change {
-	if from, to = max(from, 0), min(to, l.length); from >= to {
+	from, to = max(from, 0), min(to, l.length)
+	if from >= to {
 		return nil
 	}
 	first, last := l.entryAt(from), l.entryAt(to-1)
@@ -260,7 +261,8 @@ func (l *Log) runsOver(from, to int) (first, last int) {
 
 // Growth returns the sum of [Op.Growth] over the operations numbered [from, to).
 func (l *Log) Growth(from, to int) (growth int) {
-	if from, to = max(from, 0), min(to, l.length); from >= to {
+	from, to = max(from, 0), min(to, l.length)
+	if from >= to {
 		return 0
 	}
 	first, last := l.runsOver(from, to)
@@ -354,10 +356,12 @@ func sameOps(a, b []Op) bool {
 		if x != y {
 			return false
 		}
-		if i += n; i == a[0].Len {
+		i += n
+		if i == a[0].Len {
 			a, i = a[1:], 0
 		}
-		if j += n; j == b[0].Len {
+		j += n
+		if j == b[0].Len {
 			b, j = b[1:], 0
 		}
 	}

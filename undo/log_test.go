@@ -15,7 +15,8 @@ func singly(changes ...Change) []Change {
 		for _, run := range c.Ops {
 			for i := range run.Len {
 				op := run
-				switch op.Len = 1; op.Kind {
+				op.Len = 1
+				switch op.Kind {
 				case Insert:
 					op.Pos, op.Text = op.Pos+i, op.Text[i:i+1]
 				case Copy:
@@ -50,7 +51,8 @@ func TestLogIsAListOfOperations(t *testing.T) {
 				t.Fatalf("operation %d, %v, is at %d, %v", i, c.ID, index, ok)
 			}
 			must(t, log.Compare(c))
-			if c.Ops = []Op{{Kind: Delete, Pos: 99, Len: 1}}; !errors.Is(log.Compare(c), ErrConflict) {
+			c.Ops = []Op{{Kind: Delete, Pos: 99, Len: 1}}
+			if !errors.Is(log.Compare(c), ErrConflict) {
 				t.Fatalf("no conflict at %v", c.ID)
 			}
 		}

@@ -121,7 +121,8 @@ func byClusters(traces []trace, gone verb, whole func([]trace) delta) delta {
 			if i == 0 {
 				p.n -= covered
 			}
-			if out = out.with(p); p.verb != gone {
+			out = out.with(p)
+			if p.verb != gone {
 				covered += p.n
 			}
 		}
@@ -267,7 +268,8 @@ func appendTrace(traces []trace, t trace) []trace {
 
 func (p pile) addTheirs(t trace) {
 	if top := p.top(); top != nil {
-		if top.theirs = append(top.theirs, t); len(top.theirs) > maxUnfolded+len(top.folded) {
+		top.theirs = append(top.theirs, t)
+		if len(top.theirs) > maxUnfolded+len(top.folded) {
 			top.fold()
 		}
 	}

@@ -37,7 +37,8 @@ func newPerson(t rapid.TB, id uint64, base piece.Text) *person {
 }
 
 func (p *person) must(err error) {
-	if p.t.Helper(); err != nil {
+	p.t.Helper()
+	if err != nil {
 		p.t.Fatal(err)
 	}
 }
@@ -65,7 +66,8 @@ func (p *person) pull(from *person) {
 }
 
 func (p *person) shows(want string) {
-	if p.t.Helper(); model.Describe(p.Text()) != want {
+	p.t.Helper()
+	if model.Describe(p.Text()) != want {
 		p.t.Fatalf("the text is %s, want %s", model.Describe(p.Text()), want)
 	}
 }
@@ -169,10 +171,12 @@ func TestAStepOfManyEdits(t *testing.T) {
 	me.step(edits...)
 	peer.step(piece.Edit{From: 2 * n, To: 2 * n, Text: "!"})
 	me.pull(peer)
-	if me.revert(me.Undo()); me.Text().String() != base.String()+"!" {
+	me.revert(me.Undo())
+	if me.Text().String() != base.String()+"!" {
 		t.Fatal("undo gave the wrong text")
 	}
-	if me.revert(me.Redo()); me.Text().String() != strings.Repeat("bc ", n)+"!" {
+	me.revert(me.Redo())
+	if me.Text().String() != strings.Repeat("bc ", n)+"!" {
 		t.Fatal("redo gave the wrong text")
 	}
 }

@@ -79,7 +79,8 @@ func TestAFailedRevertDoesNotStrikeLater(t *testing.T) {
 	d.Revert()
 	d.Handle(Event{Problem: "cannot read the file"})
 	prepend(t, d, "work ")
-	if d.Handle(Event{Disk: diskWith("abc")}); d.Text().String() != "work abc" {
+	d.Handle(Event{Disk: diskWith("abc")})
+	if d.Text().String() != "work abc" {
 		t.Errorf("the text is %q", d.Text())
 	}
 }
@@ -94,7 +95,8 @@ func TestOnlyASaveThatTouchedTheFileIsDoubted(t *testing.T) {
 		d.Save(c.to)
 		d.Handle(Event{Save: &filesync.SaveNews{Outcome: c.outcome, Reason: "refused", Torn: c.outcome == filesync.Failed}})
 		d.Answer(filesync.No)
-		if d.Handle(Event{Disk: diskWith("abc\nmore\n")}); (d.File().Unmergeable() != nil) != c.doubted {
+		d.Handle(Event{Disk: diskWith("abc\nmore\n")})
+		if (d.File().Unmergeable() != nil) != c.doubted {
 			t.Errorf("%+v: %v", c, d.Notices())
 		}
 	}

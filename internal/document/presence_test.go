@@ -100,7 +100,8 @@ func FuzzFromTheJournal(f *testing.F) {
 			return
 		}
 		d.Answer(filesync.Yes)
-		if d.Take(); d.Share().Unsent() < 0 {
+		d.Take()
+		if d.Share().Unsent() < 0 {
 			t.Fatalf("%d are unsent", d.Share().Unsent())
 		}
 	})

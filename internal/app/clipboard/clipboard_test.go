@@ -31,7 +31,8 @@ func TestOnlyTheDesktopsProgramsCount(t *testing.T) {
 	if err := Write([]byte("a")); !errors.Is(err, errNone) {
 		t.Errorf("with xsel and no X: %v", err)
 	}
-	if t.Setenv("WAYLAND_DISPLAY", ""); Possible() {
+	t.Setenv("WAYLAND_DISPLAY", "")
+	if Possible() {
 		t.Error("there may be a clipboard with no desktop")
 	}
 }

@@ -55,7 +55,8 @@ func Load() Settings {
 	if err != nil {
 		s = leftOut(fmt.Sprintf("%s is left out: %v.", Path(), err))
 	}
-	if s.Name = cmp.Or(os.Getenv("QUIRE_NAME"), s.Name); s.Name == "" {
+	s.Name = cmp.Or(os.Getenv("QUIRE_NAME"), s.Name)
+	if s.Name == "" {
 		s.Name = loginName()
 	}
 	s.Relay, s.Token = cmp.Or(os.Getenv("QUIRE_RELAY"), s.Relay), cmp.Or(os.Getenv("QUIRE_TOKEN"), s.Token)

@@ -29,7 +29,8 @@ func TestAMistakeNamesItsLine(t *testing.T) {
 func TestABindingIsFoundHoweverItIsWritten(t *testing.T) {
 	for _, source := range []string{"[keys]\n'Alt+='\t='x'", "\nkeys.\"Alt+=\" = 'x'", "\nkeys = {F2 = '', 'Alt+=' = 'x'}"} {
 		s := parse(source)
-		if s.Mistake("Alt+=", "no"); s.Problem != "config.toml, line 2: no." {
+		s.Mistake("Alt+=", "no")
+		if s.Problem != "config.toml, line 2: no." {
 			t.Errorf("%q gives %q", source, s.Problem)
 		}
 	}

@@ -91,7 +91,8 @@ type editorconfig struct {
 func (c *editorconfig) read(source string) {
 	for line := range strings.Lines(source) {
 		c.line++
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "" || line[0] == '#' || line[0] == ';':
 		case line[0] == '[':
 			c.section(line)

@@ -25,10 +25,12 @@ func withSite(cmd *cobra.Command, run func(site) error) *cobra.Command {
 	cmd.Args = cobra.NoArgs
 	cmd.Flags().StringVar(&s.quire, "quire", "", "measure `PROGRAM` (default: build this checkout's)")
 	cmd.RunE = func(*cobra.Command, []string) (err error) {
-		if s.dir, err = os.MkdirTemp("", "quire-bench-"); err != nil {
+		s.dir, err = os.MkdirTemp("", "quire-bench-")
+		if err != nil {
 			return err
 		}
-		if err = s.build(); err == nil {
+		err = s.build()
+		if err == nil {
 			err = run(s)
 		}
 		return errors.Join(err, os.RemoveAll(s.dir))
@@ -106,7 +108,8 @@ func (s site) serve(postgres string) (*child, error) {
 		return nil, err
 	}
 	line, _ := bufio.NewReader(out).ReadString('\n')
-	if _, c.address, _ = strings.Cut(strings.TrimSpace(line), "http://"); c.address == "" {
+	_, c.address, _ = strings.Cut(strings.TrimSpace(line), "http://")
+	if c.address == "" {
 		c.kill()
 		return nil, fmt.Errorf("the relay did not start: %s", c.cmd.ProcessState)
 	}

@@ -49,11 +49,13 @@ func measureIdle(s site, connections int) (r idleResult, err error) {
 	records := make([][]byte, connections)
 	for i := range sockets {
 		if i%5 == 0 {
-			if link, err = wire.NewLink("http://" + relay.address); err != nil {
+			link, err = wire.NewLink("http://" + relay.address)
+			if err != nil {
 				return r, err
 			}
 		}
-		if sockets[i], records[i], err = joinWithRecord(relay.address, link); err != nil {
+		sockets[i], records[i], err = joinWithRecord(relay.address, link)
+		if err != nil {
 			return r, err
 		}
 	}

@@ -73,8 +73,10 @@ type trial struct {
 // runKills fails if anything is lost, or if the clients do not converge by themselves.
 func runKills(s site, f fault, kills int) (r killsResult, err error) {
 	t, nodes := trial{site: s}, 1
-	if r.Fault = f; f != boltRelay {
-		if t.cluster, err = pgtest.New(); err != nil {
+	r.Fault = f
+	if f != boltRelay {
+		t.cluster, err = pgtest.New()
+		if err != nil {
 			return r, err
 		}
 		defer func() { err = errors.Join(err, t.cluster.Close()) }()
@@ -83,7 +85,8 @@ func runKills(s site, f fault, kills int) (r killsResult, err error) {
 	if f == oneOfTwo || f == database {
 		nodes = 2
 	}
-	if t.front, err = newBalancer(nodes); err != nil {
+	t.front, err = newBalancer(nodes)
+	if err != nil {
 		return r, err
 	}
 	defer t.front.stop()
@@ -92,7 +95,8 @@ func runKills(s site, f fault, kills int) (r killsResult, err error) {
 			return r, err
 		}
 	}
-	if t.team, err = startTeam(t.front.Addr().String()); err != nil {
+	t.team, err = startTeam(t.front.Addr().String())
+	if err != nil {
 		return r, err
 	}
 	defer t.team.stop()
@@ -104,7 +108,8 @@ func runKills(s site, f fault, kills int) (r killsResult, err error) {
 	t.team.addMembers(1) // they have only what the store gives them
 	r.Converged = err == nil && await(recoveryLimit, func() bool { return t.team.count().converged })
 	c := t.team.count()
-	if r.Typed, r.Acknowledged, r.Lost = c.typed, c.stored, c.lost; err == nil && (r.Lost > 0 || !r.Converged) {
+	r.Typed, r.Acknowledged, r.Lost = c.typed, c.stored, c.lost
+	if err == nil && (r.Lost > 0 || !r.Converged) {
 		err = errors.New("records were lost, or the clients did not converge")
 	}
 	return r, err
@@ -114,7 +119,8 @@ func (t trial) strike(f fault, place int, last bool) error {
 	if f == database {
 		return cmp.Or(t.cluster.Restart(), t.awaitLoad())
 	}
-	if t.front.kill(place); f == oneOfTwo {
+	t.front.kill(place)
+	if f == oneOfTwo {
 		if err := t.awaitLoad(); err != nil || last {
 			return err
 		}

@@ -52,7 +52,8 @@ func lossCommand() *cobra.Command {
 func measureLoss(sites []site, size, kills int, span time.Duration) (err error) {
 	users, losses := make([]user, len(sites)), make([][]float64, len(sites))
 	for i, s := range sites {
-		if users[i], err = s.newUser(size); err != nil {
+		users[i], err = s.newUser(size)
+		if err != nil {
 			return err
 		}
 	}
@@ -91,7 +92,8 @@ func (u user) typingLost(after time.Duration) (time.Duration, error) {
 	limit := time.AfterFunc(time.Minute+after, func() { _ = editor.Process.Kill() })
 	defer limit.Stop()
 	var sent []time.Time
-	if err = awaitPaint(terminal); err == nil {
+	err = awaitPaint(terminal)
+	if err == nil {
 		sent, err = typeFor(terminal, after)
 	}
 	killed := time.Now()

@@ -29,7 +29,8 @@ func main() {
 	root.PersistentFlags().StringVar(&profile, "profile", "", "write a CPU profile to `FILE`")
 	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand(), relayCommand(), idleCommand(), killsCommand(), lossCommand(), syncCommand())
 	err := root.Execute()
-	if pprof.StopCPUProfile(); err != nil {
+	pprof.StopCPUProfile()
+	if err != nil {
 		os.Exit(1)
 	}
 }

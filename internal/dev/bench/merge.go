@@ -37,7 +37,8 @@ func mergeCommand() *cobra.Command {
 				return err
 			}
 			result, err := measureStored(played, t.End)
-			if result.Trace = strings.TrimSuffix(filepath.Base(args[0]), ".json.gz"); t.Changes == nil {
+			result.Trace = strings.TrimSuffix(filepath.Base(args[0]), ".json.gz")
+			if t.Changes == nil {
 				result.ApplyMs = &applyMs
 			}
 			return errors.Join(err, printJSON(result))

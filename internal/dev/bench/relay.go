@@ -146,7 +146,8 @@ func (l load) run(s site) (relayResult, error) {
 		return r, err
 	}
 	for _, me := range t.typists {
-		if me.socket, err = join(relay.address, me.doc, &t.traffic); err != nil {
+		me.socket, err = join(relay.address, me.doc, &t.traffic)
+		if err != nil {
 			return r, err
 		}
 	}

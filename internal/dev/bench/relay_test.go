@@ -26,7 +26,8 @@ func TestRealRelay(t *testing.T) {
 		})
 	}
 	t.Run("the load is counted", func(t *testing.T) {
-		if t.Parallel(); runtime.GOOS != "linux" {
+		t.Parallel()
+		if runtime.GOOS != "linux" {
 			t.Skip("measuring needs Linux")
 		}
 		result, err := load{Docs: 2, Clients: 3, Rate: 20, Seconds: 0.25}.run(site{quire: built.quire, dir: t.TempDir()})

@@ -31,7 +31,8 @@ func startingText() string { return strings.Repeat("the text they start from\n",
 
 // next returns an edit to a text of some size, and whether it starts a word.
 func (t *typist) next(size int) (e piece.Edit, starts bool) {
-	if starts = t.rng.IntN(t.jumps) == 0; starts || t.cursor > size {
+	starts = t.rng.IntN(t.jumps) == 0
+	if starts || t.cursor > size {
 		t.cursor = t.rng.IntN(size + 1)
 	}
 	if n := min(t.cursor, 1+max(0, size-textSize)/100); n > 0 && t.rng.IntN(6) == 0 {
@@ -138,10 +139,12 @@ func crowd(people, keysASecond int) error {
 		}
 		e, _ := typists[who].next(max(sizes[key%lag], textSize))
 		c := undo.Change{ID: undo.ID{Replica: uint64(who + 1)}, Parents: heads[key%lag], Meta: trace.Meta()}
-		if c.ID.Counter = typed[c.ID.Replica]; c.ID.Counter > 0 {
+		c.ID.Counter = typed[c.ID.Replica]
+		if c.ID.Counter > 0 {
 			c.Parents = append(c.Parents, c.ID.Add(-1))
 		}
-		if c.Ops = []undo.Op{{Pos: e.From, Len: 1, Text: e.Text}}; e.Text == "" {
+		c.Ops = []undo.Op{{Pos: e.From, Len: 1, Text: e.Text}}
+		if e.Text == "" {
 			c.Ops[0].Kind, c.Ops[0].Len = undo.Delete, e.To-e.From
 		}
 		typed.Add(&c)

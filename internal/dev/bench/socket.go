@@ -69,12 +69,14 @@ func (s *socket) send(message []byte) error { return s.WriteMessage(websocket.Bi
 // receive visits the frames of the next message.
 func (s *socket) receive(visit func(frame.Frame)) error {
 	_, body, err := s.NextReader()
-	if s.message.Reset(); err == nil {
+	s.message.Reset()
+	if err == nil {
 		_, err = s.message.ReadFrom(body)
 	}
 	for rest := s.message.Bytes(); err == nil && len(rest) > 0; {
 		var f frame.Frame
-		if f, rest, err = frame.Cut(rest); f.Kind == frame.Bye || f.Kind == frame.Refuse {
+		f, rest, err = frame.Cut(rest)
+		if f.Kind == frame.Bye || f.Kind == frame.Refuse {
 			return fmt.Errorf("the relay hung up: %s", f.Data)
 		}
 		visit(f)

@@ -59,7 +59,8 @@ func measureSync(sites []site, size, rounds int) error {
 			return err
 		}
 		defer relay.kill()
-		if trials[i].writer, trials[i].reader, err = s.sharers(relay, size); err != nil {
+		trials[i].writer, trials[i].reader, err = s.sharers(relay, size)
+		if err != nil {
 			return err
 		}
 	}
@@ -103,14 +104,17 @@ func (t *syncTrial) change(size int, line string) error {
 
 // sharers returns two users who have one file under one link.
 func (s site) sharers(relay *child, size int) (first, second user, err error) {
-	if first, err = s.newUser(size); err != nil {
+	first, err = s.newUser(size)
+	if err != nil {
 		return first, second, err
 	}
-	if second, err = s.newUser(0); err != nil {
+	second, err = s.newUser(0)
+	if err != nil {
 		return first, second, err
 	}
 	var link strings.Builder
-	if _, err = first.run(&link, "share", fileName, "--detach", "--relay", "http://"+relay.address); err == nil {
+	_, err = first.run(&link, "share", fileName, "--detach", "--relay", "http://"+relay.address)
+	if err == nil {
 		_, err = second.run(nil, "join", strings.TrimSpace(link.String()), fileName, "--detach")
 	}
 	return first, second, err

@@ -27,7 +27,8 @@ func (v *view) walk(c *char) {
 	for _, child := range c.children[before] {
 		v.walk(child)
 	}
-	if v.order = append(v.order, c); v.shows(c) {
+	v.order = append(v.order, c)
+	if v.shows(c) {
 		v.shown = append(v.shown, c)
 	}
 	for _, child := range c.children[after] {

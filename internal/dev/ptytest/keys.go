@@ -15,7 +15,8 @@ func encode(key string) (sequence string, ok bool) {
 	const shift, alt, ctrl = 1, 2, 4
 	mods := 0
 	for i, prefix := range [...]string{"Ctrl+", "Alt+", "Shift+"} {
-		if key, ok = strings.CutPrefix(key, prefix); ok {
+		key, ok = strings.CutPrefix(key, prefix)
+		if ok {
 			mods |= [...]int{ctrl, alt, shift}[i]
 		}
 	}
@@ -52,7 +53,8 @@ func specialKey(name string) (number int, last byte, ok bool) {
 		"Up": 'A', "Down": 'B', "Right": 'C', "Left": 'D', "Home": 'H', "End": 'F',
 		"F1": 'P', "F2": 'Q', "F3": 'R', "F4": 'S',
 	}
-	if last, ok = letters[name]; ok {
+	last, ok = letters[name]
+	if ok {
 		return 1, last, true
 	}
 	number, ok = map[string]int{

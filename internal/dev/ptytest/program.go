@@ -3,6 +3,7 @@
 package ptytest
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,13 +24,15 @@ type Program struct {
 func NewProgram(name, binary string) *Program {
 	p := &Program{name: name}
 	var err error
-	if p.root, err = os.MkdirTemp("", "quire-"+name+"-"); err != nil {
+	p.root, err = os.MkdirTemp("", "quire-"+name+"-")
+	if err != nil {
 		p.Fatal(err)
 	}
 	if binary == "" {
 		err = build(filepath.Join(p.root, "quire"))
-	} else if binary, err = filepath.Abs(binary); err == nil {
-		err = os.Setenv(binaryVariable, binary)
+	} else {
+		binary, err = filepath.Abs(binary)
+		err = cmp.Or(err, os.Setenv(binaryVariable, binary))
 	}
 	if err != nil {
 		p.Fatalf("cannot build quire: %v", err)

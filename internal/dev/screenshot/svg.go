@@ -83,7 +83,8 @@ func (w window) draw(out *strings.Builder) {
 			var letters []string
 			for ; end < w.width; end++ {
 				c := w.term.Cell(end, y)
-				if look.Text = c.Text; c != look {
+				look.Text = c.Text
+				if c != look {
 					break
 				}
 				letters = append(letters, c.Text)

@@ -32,11 +32,13 @@ func concurrent(txns []transaction) (changes []undo.Change, err error) {
 			edits = append(edits, piece.Edit{From: p.pos, To: p.pos + p.deleted, Text: p.inserted})
 		}
 		if wide {
-			if edits, err = versions.convert(c.Parents, txn.Patches); err != nil {
+			edits, err = versions.convert(c.Parents, txn.Patches)
+			if err != nil {
 				return nil, err
 			}
 		}
-		if c.Ops, heads[i] = opsOf(edits), c.Parents; len(c.Ops) == 0 {
+		c.Ops, heads[i] = opsOf(edits), c.Parents
+		if len(c.Ops) == 0 {
 			continue
 		}
 		counters[txn.Agent] += c.Len()

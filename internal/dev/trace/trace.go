@@ -129,7 +129,8 @@ func inBytes(text string, patches []patch) (edits []piece.Edit, err error) {
 		for range p.deleted {
 			e.To, after = e.To+after[len(after)-1], after[:len(after)-1]
 		}
-		if insert(p.inserted); e.From < e.To || e.Text != "" {
+		insert(p.inserted)
+		if e.From < e.To || e.Text != "" {
 			edits = append(edits, e)
 		}
 	}

@@ -79,7 +79,8 @@ type Opening struct {
 // Open compares the text that the journal gave with the file.
 func (f *File) Open(o Opening) {
 	v := f.doc.View()
-	if f.missing = o.Disk.Missing; v.Shared && f.missing {
+	f.missing = o.Disk.Missing
+	if v.Shared && f.missing {
 		f.saves[len(f.saves)-1].Behind = true // so that it is written again
 	}
 	if v.Path == "" {
@@ -180,7 +181,8 @@ func (f *File) consider() {
 		}
 		f.settle()
 	case f.behind():
-		if c.phase = catchingUp; v.Connecting && v.Now.Before(c.seen.Add(relayPatience)) {
+		c.phase = catchingUp
+		if v.Connecting && v.Now.Before(c.seen.Add(relayPatience)) {
 			c.until = c.seen.Add(relayPatience)
 		}
 	case c.disk.Huge || v.Huge:
@@ -283,7 +285,8 @@ func (f *File) Imported(answer Imported) {
 		return
 	}
 	m := c.merge
-	if f.ahead, c.phase = answer.Generation, looking; answer.Refused {
+	f.ahead, c.phase = answer.Generation, looking
+	if answer.Refused {
 		f.lookAgain()
 		return
 	}
@@ -297,7 +300,8 @@ func (f *File) Imported(answer Imported) {
 	}
 	f.add(m.saved)
 	f.remember(m.saved, m.file)
-	if f.out.torn = false; c.outdated || m.partial {
+	f.out.torn = false
+	if c.outdated || m.partial {
 		if c.way != reverting || m.exact {
 			f.in = change{}
 		}

@@ -110,7 +110,8 @@ func (g *merger) mergeFile(m *merge, file piece.Text) (piece.Text, error) {
 	saves := g.saves
 	if v.lacks(g.last()) {
 		// Damage has taken edits from the journal that the file has.
-		if saves = slices.DeleteFunc(slices.Clone(saves), v.lacks); len(saves) == 0 || !v.Shared {
+		saves = slices.DeleteFunc(slices.Clone(saves), v.lacks)
+		if len(saves) == 0 || !v.Shared {
 			return file, m.become(v, file)
 		}
 	}
@@ -164,7 +165,8 @@ func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Tex
 		base, judged = formatsBase(v.Path, verdict.Past, verdict.Base, file), verdict.Text
 		m.kept, m.replaced = linesAt(judged, verdict.Kept), linesAt(judged, verdict.Replaced)
 		if len(m.kept) > 0 {
-			if m.question = SendStale; reconcile.Same(base, file) {
+			m.question = SendStale
+			if reconcile.Same(base, file) {
 				m.question = SendOlder
 			}
 		}
@@ -222,7 +224,8 @@ func (g *merger) late(late Late) (*merge, error) {
 			saves = recent(g.saves[:i+1])
 		}
 	}
-	if err = g.mergeTexts(m, saves, was, now); errors.Is(err, errNeedsHistory) {
+	err = g.mergeTexts(m, saves, was, now)
+	if errors.Is(err, errNeedsHistory) {
 		err = g.mergeTexts(m, saves[len(saves)-1:], was, now)
 	}
 	return m, err

@@ -59,7 +59,8 @@ func (l *ledger) textOf(v View, s record.Saved) (piece.Text, bool) {
 	if ok {
 		return text, true
 	}
-	if text, ok = v.textAt(s.Heads); ok {
+	text, ok = v.textAt(s.Heads)
+	if ok {
 		text, ok = patched(s, text)
 	}
 	if ok {
@@ -94,7 +95,8 @@ func (l *ledger) replaySaves(v View, saves []record.Saved) {
 			return true
 		})
 	}
-	if arrive(); len(saves) == 0 {
+	arrive()
+	if len(saves) == 0 {
 		return
 	}
 	for _, c := range v.Replica.Since(nil) {
@@ -103,7 +105,8 @@ func (l *ledger) replaySaves(v View, saves []record.Saved) {
 		end, _ := slices.BinarySearch(counters, c.ID.Counter+c.Len()+1)
 		for _, stop := range counters[first:end] {
 			_ = replica.Receive(undo.Vector{c.ID.Replica: stop}.Select([]undo.Change{c})...) // all of it was merged before
-			if arrive(); len(saves) == 0 {
+			arrive()
+			if len(saves) == 0 {
 				return
 			}
 		}

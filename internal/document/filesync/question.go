@@ -50,7 +50,8 @@ func (f *File) Answer(choice Choice) {
 		f.decide(q, choice)
 		return
 	}
-	if f.Postpone(); choice == No || q == NoQuestion {
+	f.Postpone()
+	if choice == No || q == NoQuestion {
 		return
 	}
 	r.Unattended = false

@@ -110,7 +110,8 @@ func (w *Saver) save(r Request) {
 // saveWanted starts the save that was waiting, if it can.
 func (w *Saver) saveWanted() {
 	if r := w.wanted; r != nil && w.current == nil {
-		if w.wanted = nil; !r.Unattended || w.file.Dirty() || w.file.missing {
+		w.wanted = nil
+		if !r.Unattended || w.file.Dirty() || w.file.missing {
 			w.save(*r)
 		}
 	}
@@ -122,7 +123,8 @@ func (w *Saver) Hear(news *SaveNews) {
 	if w.current == nil {
 		return
 	}
-	if w.written = news.Written; news.Outcome == Writing {
+	w.written = news.Written
+	if news.Outcome == Writing {
 		return
 	}
 	s := *w.current
@@ -133,13 +135,15 @@ func (w *Saver) Hear(news *SaveNews) {
 		w.saved(s, news.Saved)
 		return
 	case Unseen, Busy:
-		if s.To = ""; news.Outcome == Unseen { // only its own file can be in the way
+		s.To = ""
+		if news.Outcome == Unseen { // only its own file can be in the way
 			s.over, s.InPlace = nil, false
 		}
 		if w.wanted == nil || w.wanted.Unattended {
 			w.wanted = &s.Request
 		}
-		if w.blocked = news.Outcome == Busy; w.blocked {
+		w.blocked = news.Outcome == Busy
+		if w.blocked {
 			w.awaitIdler()
 		}
 	case Protected:

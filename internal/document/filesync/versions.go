@@ -54,7 +54,8 @@ func patched(s record.Saved, text piece.Text) (piece.Text, bool) {
 func (f *File) Rebased() record.Saved {
 	v, last := f.doc.View(), f.last()
 	s := Holding(nil, v.Text)
-	if s.Behind = f.Dirty() || f.missing; s.Behind && !f.missing && !last.Behind {
+	s.Behind = f.Dirty() || f.missing
+	if s.Behind && !f.missing && !last.Behind {
 		if held, err := f.heldText(v, f.saves, f.Edited()); err == nil {
 			if exact, err := describe(v.Path, nil, v.Text, held); err == nil {
 				s = exact

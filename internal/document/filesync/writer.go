@@ -79,7 +79,8 @@ func cutOff(held, file piece.Text) bool {
 }
 
 func (f *File) awaitWriter() {
-	if f.in.phase = beingWritten; f.in.disk.Writer == record.OpenWriter {
+	f.in.phase = beingWritten
+	if f.in.disk.Writer == record.OpenWriter {
 		f.poll()
 	}
 }
@@ -88,7 +89,8 @@ func (f *File) awaitWriter() {
 func (f *File) SawLate(all []Late) {
 	f.lingering = false
 	for _, late := range all {
-		if f.lingering = f.lingering || late.Writer == record.OpenWriter; late.Writer != record.NoWriter {
+		f.lingering = f.lingering || late.Writer == record.OpenWriter
+		if late.Writer != record.NoWriter {
 			f.poll()
 		}
 		if late.Now == nil {

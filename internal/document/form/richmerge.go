@@ -46,7 +46,8 @@ func MergedEdits(path string, hunks []diff.Hunk, m Merging) []piece.Edit {
 		if !e.IsFormat() {
 			continue
 		}
-		if e.From, e.To = moved(moves, e.From, e.To); schema.IsDocument(e.Key) {
+		e.From, e.To = moved(moves, e.From, e.To)
+		if schema.IsDocument(e.Key) {
 			e.From, e.To = merged.Len(), merged.Len()+1
 		}
 		e.To = min(e.To, merged.Len()+1)
@@ -72,7 +73,8 @@ func moved(hunks []diff.Hunk, from, to int) (start, end int) {
 		} else if h.From < from {
 			start += h.From + len(h.Text) - from
 		}
-		if end += h.Growth(); h.To > to {
+		end += h.Growth()
+		if h.To > to {
 			end += h.To - to - len(h.Text)
 		}
 	}

@@ -33,7 +33,8 @@ func (p *Participant) suspect(c *undo.Change) {
 	if _, noted := w.parents[c.ID.Replica]; noted && w.due || slices.Equal(c.Parents, p.replica.Heads()) || !twins.Suspect(c) || p.replica.Vector().Has(c.ID) {
 		return
 	}
-	if w.due = true; w.parents == nil {
+	w.due = true
+	if w.parents == nil {
 		w.parents = map[uint64][]undo.ID{}
 	}
 	if _, noted := w.parents[c.ID.Replica]; !noted {
@@ -45,7 +46,8 @@ func (p *Participant) suspect(c *undo.Change) {
 func (p *Participant) dropTwins() {
 	w := &p.twins
 	waited := deadline.Due(p.owner.Now(), &w.retryAt)
-	if w.due = w.due || waited; !w.due || !p.Merged() {
+	w.due = w.due || waited
+	if !w.due || !p.Merged() {
 		return
 	}
 	if p.share == nil || p.Editable() != nil {
@@ -64,9 +66,10 @@ func (p *Participant) dropTwins() {
 	edits, more := twins.Find(p.replica, since, func(replica uint64, at int64) bool {
 		return waited && all[replica] == w.typed[replica] || p.owner.Now().Sub(time.Unix(at, 0)) > surelyFinished
 	})
+	w.due = false
 	if !more {
 		*w = twinWatch{}
-	} else if w.due = false; w.retryAt.IsZero() {
+	} else if w.retryAt.IsZero() {
 		w.retryAt, w.typed = p.owner.Now().Add(finishedAfter), all
 	}
 	p.deleteTwins(edits)

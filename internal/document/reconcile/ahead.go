@@ -147,7 +147,8 @@ func commonLines(had, written string, file standing) (text string, edited bool) 
 		})
 		hunks[i].Text = strings.Join(sources, "")
 	}
-	if text = diff.Apply(had, hunks); !edited && !shareALine(text, text) {
+	text = diff.Apply(had, hunks)
+	if !edited && !shareALine(text, text) {
 		return "", false // a brace or a blank line is no common start
 	}
 	return text, edited

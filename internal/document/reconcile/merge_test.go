@@ -51,7 +51,8 @@ func TestMergeOfAnyTexts(t *testing.T) {
 			for range rapid.IntRange(0, 4).Draw(t, label) {
 				from := rapid.IntRange(0, len(parts)).Draw(t, "from")
 				with := rapid.SliceOfN(part, 0, 3).Draw(t, "with")
-				if words++; rapid.Bool().Draw(t, "new word") {
+				words++
+				if rapid.Bool().Draw(t, "new word") {
 					with = append(with, fmt.Sprintf(" new%dx ", words))
 				}
 				parts = slices.Replace(parts, from, min(len(parts), from+rapid.IntRange(0, 6).Draw(t, "length")), with...)

@@ -141,7 +141,8 @@ func (s *story) peerEdits(n int) {
 		s.typed = append(s.typed, s.page[i].id)
 		for at := range typing + " " {
 			s.page[i].text = before + typing[:at] + after
-			if s.keys--; s.keys <= 0 {
+			s.keys--
+			if s.keys <= 0 {
 				s.save(false)
 			}
 		}

@@ -46,7 +46,8 @@ func (t *Trail) Add(e piece.Edit) {
 
 func (t *Trail) push(e piece.Edit) {
 	_ = t.table.Apply(e) // it was applied to this text before
-	if t.edits = append(t.edits, e); len(t.edits)%markEvery == 0 {
+	t.edits = append(t.edits, e)
+	if len(t.edits)%markEvery == 0 {
 		t.marks = append(t.marks, t.table.Snapshot())
 	}
 }

@@ -35,7 +35,8 @@ func mergeWords(base, present, file string) (hunks []diff.Hunk, collided []int) 
 			hunks = append(hunks, shifted(g.hunks[theirs], at-g.from)...)
 		case len(g.hunks[theirs]) > 0 && g.text(base, g.from, g.to, ours) != g.text(base, g.from, g.to, theirs):
 			merged, clean := g.merge(base)
-			if hunks = append(hunks, shifted(merged, at)...); !clean {
+			hunks = append(hunks, shifted(merged, at)...)
+			if !clean {
 				collided = append(collided, at)
 			}
 		}
@@ -90,7 +91,8 @@ func (g group) merge(base string) (hunks []diff.Hunk, clean bool) {
 	var parts []*part
 	for _, h := range sorted(g.hunks[ours], g.hunks[theirs]) {
 		p := &part{sided: h}
-		if parts = append(parts, p); p.side == theirs {
+		parts = append(parts, p)
+		if p.side == theirs {
 			p.before = p.Text
 		}
 	}
@@ -193,7 +195,8 @@ func (g group) layOut(parts []*part) (hunks []diff.Hunk) {
 	}
 	for _, p := range parts {
 		deleteUpTo(p.From)
-		if emit(0, p.before); p.side == ours {
+		emit(0, p.before)
+		if p.side == ours {
 			at, done = at+len(p.Text), max(done, p.To)
 			emit(0, p.after)
 		}

@@ -15,7 +15,8 @@ func ChangesIn(records []Record) (changes []undo.Change, first error) {
 			continue
 		}
 		more, err := undo.Decode(r.Data)
-		if changes = extended(changes, more); first == nil {
+		changes = extended(changes, more)
+		if first == nil {
 			first = err
 		}
 	}

@@ -116,7 +116,8 @@ func runsIn(changes []undo.Change) (runs []*run) {
 				started.step, started.first, started.undoes = c.Step, id, c.Undoes
 				runs = append(runs, started)
 			}
-			if id = id.Add(op.Len); w.run != nil {
+			id = id.Add(op.Len)
+			if w.run != nil {
 				w.run.last, w.run.time = id.Add(-1), c.Time
 			}
 		}
@@ -142,7 +143,8 @@ func (w *writer) follow(op undo.Op, k kind) *run {
 		r.text = r.text[:op.Pos-r.pos] // a slip, put right
 		return nil
 	}
-	if w.end(); deletes(op) {
+	w.end()
+	if deletes(op) {
 		w.hole = op.Pos
 	} else if op.Kind == undo.Insert && (k != replacement || op.Pos == hole) {
 		w.run = &run{kind: k, pos: op.Pos, text: op.Text, open: k == replacement}

@@ -29,7 +29,8 @@ func (r *run) locate(replica *collab.Replica, text piece.Text) bool {
 	if !ok {
 		return false
 	}
-	if r.place = (place{from: max(0, at[1]-1), to: at[2], gapFrom: at[0], gapTo: at[3]}); at[4] == at[2] {
+	r.place = (place{from: max(0, at[1]-1), to: at[2], gapFrom: at[0], gapTo: at[3]})
+	if at[4] == at[2] {
 		r.gapTo = text.Len()
 	}
 	return r.to-r.from == len(r.text) && text.Slice(r.from, r.to).String() == r.text

@@ -37,7 +37,8 @@ func TestOneCopyIsLeftWhoeverLooksWhen(t *testing.T) {
 			replicas = append(replicas, r)
 		}
 		meet := func(to, from *collab.Replica, look bool) {
-			if must(to.Receive(from.Since(to.Vector())...)); look {
+			must(to.Receive(from.Since(to.Vector())...))
+			if look {
 				edits, _ := twins.Find(to, nil, func(uint64, int64) bool { return true })
 				must(to.Edit(undo.Meta{Author: twins.Author(), Step: to.Next()}, edits...))
 			}

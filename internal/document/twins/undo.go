@@ -35,7 +35,8 @@ func Restored(replica *collab.Replica, made, undid undo.ID) []piece.Edit {
 				continue
 			}
 			// Theirs may have been edited since, but not deleted.
-			if other.locate(replica, text); other.to-other.from > len(other.text)/2 && (other.to == r.from || r.to == other.from) {
+			other.locate(replica, text)
+			if other.to-other.from > len(other.text)/2 && (other.to == r.from || r.to == other.from) {
 				cuts = append(cuts, span{r.from + from, r.from + to})
 			}
 		}
@@ -83,7 +84,8 @@ func overlap(other, text string) (from, to int) {
 	}
 	at := 0
 	for line := range strings.Lines(text) {
-		if at += len(line); at < len(text) && strings.HasSuffix("\n"+other, "\n"+text[:at]) && strings.TrimSpace(text[:at]) != "" {
+		at += len(line)
+		if at < len(text) && strings.HasSuffix("\n"+other, "\n"+text[:at]) && strings.TrimSpace(text[:at]) != "" {
 			from, to = 0, at
 		} else if to == 0 && strings.HasPrefix(other, text[at:]) && strings.HasSuffix(text, "\n") && strings.TrimSpace(text[at:]) != "" {
 			return at, len(text)

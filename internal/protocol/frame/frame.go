@@ -70,7 +70,8 @@ func (f Frame) Append(message []byte) []byte {
 func Cut(message []byte) (Frame, []byte, error) {
 	r := Reader{Rest: message}
 	f := Frame{Kind: Kind(r.Number()), N: r.Number()}
-	if f.At.Seq = r.Number(); f.At.Seq > 0 {
+	f.At.Seq = r.Number()
+	if f.At.Seq > 0 {
 		f.At.Hash = r.Hash()
 	}
 	f.Data = r.Bytes(r.Number())

@@ -91,7 +91,8 @@ func (t *tally) apply(tx Tx) (int64, error) {
 func (j *Job) survey(tx Tx) error {
 	l := &ledger{tx: tx}
 	j.stored = l.storedBytes()
-	if j.counted = l.err == nil; !j.counted || !j.sweep {
+	j.counted = l.err == nil
+	if !j.counted || !j.sweep {
 		return l.err
 	}
 	end, found := key(useTable, j.limits.cutoff(j.now)), 0

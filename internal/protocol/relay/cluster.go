@@ -169,7 +169,8 @@ func (c *Cluster) woken(d *document, w *wake) {
 	if s.closing == nil && s.seq >= w.known && (s.seq < d.seq || d.closing != nil) {
 		return // a later read of the same job has seen more
 	}
-	if c.learn(d, s, nil); w.read.cursor != (cursor{seq: s.seq}) {
+	c.learn(d, s, nil)
+	if w.read.cursor != (cursor{seq: s.seq}) {
 		return
 	}
 	d.recent, d.starts, d.grew = w.read.frames, nil, true
@@ -206,7 +207,8 @@ func (c *Cluster) Gossip() (message []byte) {
 		}
 		p := c.own[id]
 		message = append(append(message, p.doc.id[:]...), p.frame...)
-		if delete(c.untold, id); p.left {
+		delete(c.untold, id)
+		if p.left {
 			delete(c.own, id)
 		}
 	}
@@ -221,7 +223,8 @@ func (c *Cluster) Hear(message []byte) {
 		if err != nil {
 			return
 		}
-		switch message = rest; {
+		message = rest
+		switch {
 		case d == nil:
 		case f.Kind == frame.Record:
 			c.Wake(d.id)

@@ -32,7 +32,8 @@ func (n *clusterNode) settle() {
 				n.got = append(n.got, f.Kind)
 			}
 		}
-		if n.Sent(n.id); out.Job != nil {
+		n.Sent(n.id)
+		if out.Job != nil {
 			_ = out.Job.Run(new(Memory))
 			n.Done(out.Job)
 		}
@@ -59,7 +60,8 @@ func TestPresenceOutlivesLostGossipButNotItsNode(t *testing.T) {
 		b.got = nil
 		for range 30 {
 			now = now.Add(2 * time.Second)
-			if b.Tick(now); alive {
+			b.Tick(now)
+			if alive {
 				a.Tick(now)
 				b.Hear(a.Gossip())
 			}

@@ -90,7 +90,8 @@ func (r *Relay) nextRecords(c *conn) []byte {
 	if frames != nil || c.reading || c.cursor.reached(d.seq) {
 		return frames
 	}
-	if frames = d.after(c.cursor); frames != nil {
+	frames = d.after(c.cursor)
+	if frames != nil {
 		c.cursor.seq = d.seq
 		return frames
 	}

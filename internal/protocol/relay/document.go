@@ -83,7 +83,8 @@ func (d *document) appendNotices(message []byte, c *conn) []byte {
 		if len(message) >= batchSize {
 			break
 		}
-		if c.noticed = n.number; n.peer != c.id {
+		c.noticed = n.number
+		if n.peer != c.id {
 			message = append(message, n.frame...)
 		}
 	}

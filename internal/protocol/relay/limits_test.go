@@ -71,10 +71,12 @@ func TestAFastClientIsSlowedAndLosesNothing(t *testing.T) {
 		w.say(a, fmt.Sprint("w", i))
 		w.tell(a, func(l *session.Line) { l.Announce(fmt.Append(nil, i)) })
 	}
-	if w.settle(0); len(b.words) > 10 || w.relay.Stats().Shed != 1 {
+	w.settle(0)
+	if len(b.words) > 10 || w.relay.Stats().Shed != 1 {
 		t.Fatalf("%d words got through, and %+v", len(b.words), w.relay.Stats())
 	}
-	if w.settle(10); len(b.words) != 30 || b.peers[uint64(a.pipe.id)] != "29" || w.counts[session.Offline] > 0 {
+	w.settle(10)
+	if len(b.words) != 30 || b.peers[uint64(a.pipe.id)] != "29" || w.counts[session.Offline] > 0 {
 		t.Errorf("%d words and presence %v arrived, after %v", len(b.words), b.peers, w.counts)
 	}
 }
@@ -82,7 +84,8 @@ func TestAFastClientIsSlowedAndLosesNothing(t *testing.T) {
 func TestIdleLimit(t *testing.T) {
 	w, a, _ := twoUsers(t, Config{Limits: Limits{Idle: 12 * time.Second}})
 	a.pipe.swallow = true
-	if w.settle(14); w.relay.Stats().TimedOut != 1 || w.relay.Stats().Connections != 1 {
+	w.settle(14)
+	if w.relay.Stats().TimedOut != 1 || w.relay.Stats().Connections != 1 {
 		t.Errorf("got %+v", w.relay.Stats())
 	}
 }
@@ -92,12 +95,14 @@ func TestOnlyUnusedDocumentsExpire(t *testing.T) {
 	w.say(a, "one")
 	w.cut(a.pipe)
 	w.users = []*user{b}
-	if w.settle(1200); w.keys(entryTable) != 1 || w.keys(useTable) != 1 {
+	w.settle(1200)
+	if w.keys(entryTable) != 1 || w.keys(useTable) != 1 {
 		t.Fatal("a document expired while it had a reader")
 	}
 	w.users = nil
 	w.restart()
-	if w.settle(590); w.keys(entryTable) != 1 {
+	w.settle(590)
+	if w.keys(entryTable) != 1 {
 		t.Fatal("a document expired early")
 	}
 	w.settle(400)
@@ -106,7 +111,8 @@ func TestOnlyUnusedDocumentsExpire(t *testing.T) {
 	}
 	w.users = []*user{a}
 	w.dial(a, w.link, "")
-	if w.settle(0); !w.newcomer()["one"] {
+	w.settle(0)
+	if !w.newcomer()["one"] {
 		t.Error("a returning client did not refill it")
 	}
 }
@@ -151,7 +157,8 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 		u.pipe.up = nil
 	}
 	w.step(func(r *Relay) { r.Extend(w.job) })
-	if w.settle(0); w.relay.Stats().Commits != before+1 || len(w.newcomer()) != 5 {
+	w.settle(0)
+	if w.relay.Stats().Commits != before+1 || len(w.newcomer()) != 5 {
 		t.Errorf("got %v after %+v", w.newcomer(), w.relay.Stats())
 	}
 }
@@ -178,7 +185,8 @@ func TestTheLongestExpiryDropsNothing(t *testing.T) {
 	w.say(a, "one")
 	w.users = nil
 	w.restart()
-	if w.settle(120); !w.newcomer()["one"] {
+	w.settle(120)
+	if !w.newcomer()["one"] {
 		t.Error("the document expired")
 	}
 }
@@ -190,10 +198,12 @@ func TestVisitorsToAStuckStoreLeaveNothingBehind(t *testing.T) {
 		w.step(func(r *Relay) { r.Receive(a.pipe.id, a.pipe.gate.Check(a.pipe.up[0])) })
 		a.pipe.up = nil
 	}
-	if w.pass(time.Second); len(w.relay.next.reads) != 1 {
+	w.pass(time.Second)
+	if len(w.relay.next.reads) != 1 {
 		t.Errorf("%d reads wait for one visitor", len(w.relay.next.reads))
 	}
-	if w.say(a, "one"); !b.words["one"] {
+	w.say(a, "one")
+	if !b.words["one"] {
 		t.Error("the last visitor was not served")
 	}
 }

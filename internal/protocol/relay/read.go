@@ -53,7 +53,8 @@ func (l *ledger) read(r *read) {
 			r.frames = frame.Frame{Kind: frame.Afresh}.Append(nil)
 		}
 	}
-	if r.overtaken = r.cursor.seq < l.floor.Seq; r.overtaken {
+	r.overtaken = r.cursor.seq < l.floor.Seq
+	if r.overtaken {
 		return
 	}
 	if r.cursor.inSnapshot {

@@ -31,7 +31,8 @@ func (r *Relay) Receive(id ConnID, req Request) {
 
 // present passes a presence on. Over the rate, only the latest is kept, for a Tick.
 func (r *Relay) present(c *conn, presence []byte) {
-	if c.presence = presence; r.afford(c, len(presence)) {
+	c.presence = presence
+	if r.afford(c, len(presence)) {
 		c.announced, c.presence = true, nil
 		c.doc.announce(frame.Frame{Kind: frame.Presence, N: uint64(c.id), Data: presence})
 		r.touchAll(c.doc)
@@ -53,7 +54,8 @@ func (r *Relay) hello(c *conn, req Request) {
 func (r *Relay) record(c *conn, req Request) {
 	h := req.record.Header
 	u := c.upload(h)
-	if c.unacked++; c.unacked > maxUnacked || (u != nil && (u.pending || (h.Part > 0 && !h.Follows(u.last)))) {
+	c.unacked++
+	if c.unacked > maxUnacked || (u != nil && (u.pending || (h.Part > 0 && !h.Follows(u.last)))) {
 		r.dismiss(c, frame.Bye, "records reached the relay out of turn")
 		return
 	}
@@ -125,7 +127,8 @@ func (r *Relay) learn(d *document, s summary, fresh []byte) {
 
 func (r *Relay) written(c *conn, w *write) {
 	if u := c.upload(w.record.Header); u != nil {
-		if u.pending = false; w.result.verdict != failed {
+		u.pending = false
+		if w.result.verdict != failed {
 			u.last, u.blob = w.record.Header, w.result.blob
 		}
 	}

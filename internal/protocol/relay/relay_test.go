@@ -95,13 +95,15 @@ func TestOneEditorIsAskedAndAFalseSnapshotIgnored(t *testing.T) {
 	w, a, b := twoUsers(t, Config{Limits: Limits{SnapshotAfter: 200}})
 	w.say(a, "first")
 	w.tell(a, func(l *session.Line) { l.Snapshot(wire.Position{Seq: 1}, payload(nil, seal.MaxPart)) })
-	if w.settle(0); w.keys(snapshotTable)+w.keys(partTable) > 0 {
+	w.settle(0)
+	if w.keys(snapshotTable)+w.keys(partTable) > 0 {
 		t.Fatal("a snapshot of another log was kept")
 	}
 	a.padding, b.padding, a.words["a"], b.words["b"] = 300, 300, true, true
 	w.send(a)
 	w.send(b)
-	if w.settle(0); w.counts[session.WantSnapshot] != 1 {
+	w.settle(0)
+	if w.counts[session.WantSnapshot] != 1 {
 		t.Errorf("%d editors were asked", w.counts[session.WantSnapshot])
 	}
 }
@@ -114,7 +116,8 @@ func TestRepeatedRecordIsAcknowledgedAndStoredOnce(t *testing.T) {
 	a.pipe.up = append(a.pipe.up, record)
 	w.settle(0)
 	b.pipe.up = append(b.pipe.up, record)
-	if w.settle(0); b.at.Seq != 1 || w.counts[session.Stored] != 1 || w.counts[session.Offline] > 0 {
+	w.settle(0)
+	if b.at.Seq != 1 || w.counts[session.Stored] != 1 || w.counts[session.Offline] > 0 {
 		t.Errorf("the log is at %d after %v", b.at.Seq, w.counts)
 	}
 }
@@ -143,26 +146,30 @@ func TestFullDiskAcknowledgesNothingAndServesReaders(t *testing.T) {
 	w.say(a, "one")
 	w.store.Full, a.words["two"] = errors.New("full"), true
 	late := w.join(w.link, "")
-	if w.settle(60); b.words["two"] || a.inFlight == nil || !late.words["one"] {
+	w.settle(60)
+	if b.words["two"] || a.inFlight == nil || !late.words["one"] {
 		t.Fatalf("with a full disk, readers have %v and %v", b.words, late.words)
 	}
 	if w.counts[session.Delayed] != 1 {
 		t.Errorf("the writer was told of the delay %d times", w.counts[session.Delayed])
 	}
 	w.store.Full = nil
-	if w.settle(6); !b.words["two"] || w.counts[session.Offline] > 0 || w.counts["store error"] > 30 {
+	w.settle(6)
+	if !b.words["two"] || w.counts[session.Offline] > 0 || w.counts["store error"] > 30 {
 		t.Errorf("afterwards: %v, %v", b.words, w.counts)
 	}
 }
 
 func TestSilenceIsNoticedAndIdlenessIsNot(t *testing.T) {
 	w, a, b := twoUsers(t, Config{})
-	if w.settle(300); w.counts[session.Offline] > 0 {
+	w.settle(300)
+	if w.counts[session.Offline] > 0 {
 		t.Fatal("an idle connection was dropped")
 	}
 	// Only one direction fails: b goes on hearing a.
 	for i := 0; b.ready; i++ {
-		if w.pass(time.Second); i == 30 {
+		w.pass(time.Second)
+		if i == 30 {
 			t.Fatal("still online after 30 s")
 		}
 		if b.ready {
@@ -226,7 +233,8 @@ func FuzzSignedRecords(f *testing.F) {
 				w.settle(1)
 			}
 		}
-		if w.settle(6); !b.ready || w.counts["store error"] > 0 || !maps.Equal(w.newcomer(), b.words) {
+		w.settle(6)
+		if !b.ready || w.counts["store error"] > 0 || !maps.Equal(w.newcomer(), b.words) {
 			t.Errorf("a reader ends at %+v after %v", b.last, w.counts)
 		}
 	})

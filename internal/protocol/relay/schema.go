@@ -150,7 +150,8 @@ func checksum(key, value []byte) uint32 {
 
 func (l *ledger) unwrap(key, stored []byte) []byte {
 	n := len(stored) - crc32.Size
-	if l.check(n > 0 && checksum(key, stored[:n]) == binary.BigEndian.Uint32(stored[n:]), key); l.err != nil {
+	l.check(n > 0 && checksum(key, stored[:n]) == binary.BigEndian.Uint32(stored[n:]), key)
+	if l.err != nil {
 		return nil
 	}
 	return stored[:n]

@@ -107,7 +107,8 @@ func (w *world) dial(u *user, link wire.Link, token string) {
 
 func (w *world) cut(p *pipe) {
 	if p != nil && !p.dead {
-		if p.dead = true; !p.swallow {
+		p.dead = true
+		if !p.swallow {
 			w.step(func(r *Relay) { r.Closed(p.id) })
 		}
 	}
@@ -155,7 +156,8 @@ func payload(words []string, padding int) []byte {
 
 func (w *world) event(u *user, e session.Event) {
 	w.counts[e.Kind]++
-	switch u.last = e; e.Kind {
+	u.last = e
+	switch e.Kind {
 	case session.Afresh:
 		u.at, u.inLog = wire.Position{}, map[string]bool{}
 	case session.Message:
@@ -215,7 +217,8 @@ func (w *world) moves() (moves []func()) {
 
 func (w *world) work() {
 	job := w.job
-	if w.jobRan = !w.jobRan; w.jobRan {
+	w.jobRan = !w.jobRan
+	if w.jobRan {
 		if err := job.Run(w.store); err != nil {
 			w.counts["store error"]++
 		}
@@ -263,7 +266,8 @@ func (w *world) settle(seconds int) {
 		if w.move() {
 			continue
 		}
-		if seconds--; seconds < 0 {
+		seconds--
+		if seconds < 0 {
 			return
 		}
 		w.pass(time.Second)
@@ -281,7 +285,8 @@ func (w *world) newcomer() map[string]bool {
 	other := newWorld(w.t, 0, Config{})
 	other.store = w.store.Clone()
 	u := other.join(w.link.View(), "")
-	if other.settle(0); !u.ready {
+	other.settle(0)
+	if !u.ready {
 		w.t.Fatalf("a newcomer ends at %+v", u.last)
 	}
 	return u.words

@@ -67,7 +67,8 @@ func (l *ledger) write(w *write, j *Job, stored int64) result {
 	if room != taken && !l.known {
 		return result{verdict: room}
 	}
-	if l.known = true; j.limits.stale(l.used, j.now) {
+	l.known = true
+	if j.limits.stale(l.used, j.now) {
 		l.used = uint64(j.now.Unix())
 	}
 	s, found := l.unstage(w.blob, j.now)
@@ -151,7 +152,8 @@ func (l *ledger) append(s staged, r seal.Record) result {
 	}
 	e := entry{hash: l.at.Hash, digest: r.Digest, total: l.total, blob: s.blob, parts: uint64(r.Last), record: r.Sealed}
 	l.put(key(entryTable, l.at.Seq), e.encode())
-	if l.unfiled = append(l.unfiled, r.Digest[:digestStart]...); len(l.unfiled) >= maxUnfiled*digestStart {
+	l.unfiled = append(l.unfiled, r.Digest[:digestStart]...)
+	if len(l.unfiled) >= maxUnfiled*digestStart {
 		l.file()
 	}
 	return result{verdict: appended, seq: l.at.Seq}

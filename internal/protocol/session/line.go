@@ -79,7 +79,8 @@ func New(link wire.Link, o Options) *Line {
 		l.at = o.Resume
 	}
 	var err error
-	if l.keys, err = seal.KeysOf(link, o.Random); err != nil {
+	l.keys, err = seal.KeysOf(link, o.Random)
+	if err != nil {
 		l.refuse(err.Error())
 	}
 	l.Advance(0)

@@ -58,7 +58,8 @@ func (l *Line) End() {
 }
 
 func (l *Line) upload(h seal.Header, payload []byte) {
-	if h.Last = uint16(max(0, len(payload)-1) / seal.MaxPart); h.Last > 0 {
+	h.Last = uint16(max(0, len(payload)-1) / seal.MaxPart)
+	if h.Last > 0 {
 		if _, err := io.ReadFull(l.options.Random, h.Group[:]); err != nil {
 			l.refuse("no randomness to seal a record with: " + err.Error())
 			return

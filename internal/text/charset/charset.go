@@ -108,7 +108,8 @@ func Encode(w io.Writer, r io.Reader, enc Encoding) error {
 	var offset int64
 	for held, last := 0, false; !last; {
 		n, err := r.Read(buf[held:])
-		if last = errors.Is(err, io.EOF); err != nil && !last {
+		last = errors.Is(err, io.EOF)
+		if err != nil && !last {
 			return err
 		}
 		text := buf[:held+n]

@@ -25,7 +25,8 @@ func guesses(raw []byte) []guess {
 	var valid, invalid int
 	for len(raw) > 0 {
 		r, n := utf8.DecodeRune(raw)
-		switch raw = raw[n:]; {
+		raw = raw[n:]
+		switch {
 		case n > 1:
 			valid++
 		case r == utf8.RuneError:
@@ -66,7 +67,8 @@ func binaryControl(r rune) bool {
 func likelyWide(text string) bool {
 	var ascii, spaces, all int
 	for _, r := range text {
-		if all++; binaryControl(r) {
+		all++
+		if binaryControl(r) {
 			return false
 		}
 		if r < utf8.RuneSelf {
@@ -85,7 +87,8 @@ func tally(text string, test func(before, r rune) bool) (passed, all int) {
 	var before rune
 	for _, r := range text {
 		if r >= utf8.RuneSelf {
-			if all++; test(before, r) {
+			all++
+			if test(before, r) {
 				passed++
 			}
 		}
@@ -113,7 +116,8 @@ func likelyCyrillic(text string) bool {
 func likelyWestern(text string) bool {
 	run := 0
 	odd, all := tally(text, func(before, r rune) bool {
-		if run++; before < utf8.RuneSelf {
+		run++
+		if before < utf8.RuneSelf {
 			run = 1
 		}
 		return run > 3 || r == 'ÿ' || unicode.IsControl(r) || unicode.IsUpper(r) && unicode.IsLower(before)

@@ -32,7 +32,8 @@ func (m *matcher) hunks(before, after string) []Hunk {
 	var hunks []Hunk
 	for _, lines := range m.compare(before, after, lineLength) {
 		for _, part := range divide(before, lines) {
-			if part = narrow(before, part); part.To-part.From+len(part.Text) > refineLimit {
+			part = narrow(before, part)
+			if part.To-part.From+len(part.Text) > refineLimit {
 				hunks = add(hunks, part)
 				continue
 			}

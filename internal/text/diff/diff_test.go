@@ -78,7 +78,8 @@ func longestCommon(a, b []int32) int {
 	for _, x := range a {
 		above := slices.Clone(row)
 		for j, y := range b {
-			if row[j+1] = max(row[j], above[j+1]); x == y {
+			row[j+1] = max(row[j], above[j+1])
+			if x == y {
 				row[j+1] = above[j] + 1
 			}
 		}
@@ -116,7 +117,8 @@ func scattered(lines, distinct int) (before, after string) {
 	}
 	for n := range lines {
 		text := line()
-		if a.WriteString(text); n%40 == 0 {
+		a.WriteString(text)
+		if n%40 == 0 {
 			text = line()
 		}
 		b.WriteString(text)

@@ -153,7 +153,8 @@ func longestRising(pairs []pair) []pair {
 	before := make([]int, len(pairs))
 	for at, p := range pairs {
 		n := sort.Search(len(tops)-1, func(n int) bool { return pairs[tops[n+1]].j > p.j })
-		if before[at] = tops[n]; n+1 == len(tops) {
+		before[at] = tops[n]
+		if n+1 == len(tops) {
 			tops = append(tops, at)
 		}
 		tops[n+1] = at

@@ -88,7 +88,8 @@ func wordLength(text string) int {
 	n, word := grapheme(text)
 	for word && n < len(text) {
 		var size int
-		if size, word = grapheme(text[n:]); word {
+		size, word = grapheme(text[n:])
+		if word {
 			n += size
 		}
 	}

@@ -68,7 +68,8 @@ func New(base piece.Text, origin Stamp, changes []undo.Change) (*Timeline, error
 		if a.Edit.IsFormat() || a.Edit.Shared.Len() > 0 || a.Edit.Props != (piece.Props{}) {
 			e.whole = new(a.Edit)
 		}
-		if t.edits = append(t.edits, e); len(t.edits)%snapshotEvery == 0 {
+		t.edits = append(t.edits, e)
+		if len(t.edits)%snapshotEvery == 0 {
 			t.snapshots = append(t.snapshots, replica.Text())
 		}
 	})

@@ -61,10 +61,12 @@ func Compile(q Query) (*Pattern, error) {
 		return nil, errors.New(bad.Code.String())
 	}
 	p := &Pattern{word: q.Word, seesCR: strings.Contains(q.Text, `\r\n`)}
-	if p.re, err = regexp.Compile(tree.String()); err != nil {
+	p.re, err = regexp.Compile(tree.String())
+	if err != nil {
 		return nil, err
 	}
-	if p.after, err = regexp.Compile("(?s:.)(" + tree.String() + ")"); err != nil {
+	p.after, err = regexp.Compile("(?s:.)(" + tree.String() + ")")
+	if err != nil {
 		return nil, err
 	}
 	if q.Word && !isLazy(tree) { // or cat|cats would stop inside "cats"
@@ -133,7 +135,8 @@ func (p *Pattern) eachLiteral(data []byte, from, to int, accept func([]int) bool
 		hit := len(data)
 		for i, target := range targets {
 			if next[i] < at {
-				if next[i] = bytes.IndexByte(data[at:], target); next[i] < 0 {
+				next[i] = bytes.IndexByte(data[at:], target)
+				if next[i] < 0 {
 					next[i] = len(data) - at
 				}
 				next[i] += at

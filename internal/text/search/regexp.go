@@ -8,7 +8,8 @@ import (
 
 func (p *Pattern) eachRegexp(data []byte, from int, exact bool, accept func([]int) bool) {
 	start := bytes.LastIndexByte(data[:from], '\n') + 1 // so that ^ and \b see what they should
-	if exact = exact && from > 0; exact {
+	exact = exact && from > 0
+	if exact {
 		_, size := utf8.DecodeLastRune(data[:from])
 		start = from - size
 	}
@@ -47,7 +48,8 @@ func (p *Pattern) eachAfterFirst(data []byte, report func([]int)) {
 				groups[i] += at
 			}
 		}
-		if at = groups[1]; groups[0] < at {
+		at = groups[1]
+		if groups[0] < at {
 			_, size := utf8.DecodeLastRune(data[:at])
 			at -= size
 		}

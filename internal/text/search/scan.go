@@ -49,7 +49,8 @@ func (s *scan) search(c *chunk) {
 		c.buf = make([]byte, end-start)
 	}
 	data := c.buf[:end-start]
-	if _, c.err = s.text.ReadAt(data, int64(start)); c.err != nil && !errors.Is(c.err, io.EOF) {
+	_, c.err = s.text.ReadAt(data, int64(start))
+	if c.err != nil && !errors.Is(c.err, io.EOF) {
 		return
 	}
 	c.found, c.err = c.found[:0], nil
@@ -91,7 +92,8 @@ func (s *scan) run(ctx context.Context, from, to int, found func(Replacement) er
 			}
 			c.from, c.to, c.done, next = next, min(to, next+s.chunk), make(chan struct{}), next+s.chunk
 			c.exact = false
-			if running = append(running, c); to-from <= s.chunk {
+			running = append(running, c)
+			if to-from <= s.chunk {
 				s.search(c) // a short text starts no goroutine, so the editor may search it itself
 				close(c.done)
 				break
@@ -117,7 +119,8 @@ func (s *scan) run(ctx context.Context, from, to int, found func(Replacement) er
 			}
 			last = r.Match
 		}
-		if running, spare = running[1:], append(spare, c); s.progress != nil {
+		running, spare = running[1:], append(spare, c)
+		if s.progress != nil {
 			s.progress(size)
 		}
 	}
@@ -173,7 +176,8 @@ func (p *Pattern) Find(ctx context.Context, text piece.Text, pos int, backward b
 		var last Match
 		counted := result.Count
 		err := s.run(ctx, r.From, r.To, func(found Replacement) error {
-			if result.Count, last = result.Count+1, found.Match; found.From < pos {
+			result.Count, last = result.Count+1, found.Match
+			if found.From < pos {
 				before++
 			}
 			if !backward && result.Match == nil {
@@ -190,8 +194,10 @@ func (p *Pattern) Find(ctx context.Context, text piece.Text, pos int, backward b
 			report(result)
 		}
 	}
-	if result.Done = true; result.Count > 0 {
-		if result.Number = before%result.Count + 1; backward {
+	result.Done = true
+	if result.Count > 0 {
+		result.Number = before%result.Count + 1
+		if backward {
 			result.Number = (before+result.Count-1)%result.Count + 1
 		}
 	}
@@ -205,7 +211,8 @@ func (p *Pattern) Replacements(ctx context.Context, text piece.Text, from, to in
 	s := p.scan(text)
 	s.expand = p.expander(template, lineEnd)
 	err = s.run(ctx, from, to, func(r Replacement) error {
-		if all = append(all, r); len(all) > mostReplaced {
+		all = append(all, r)
+		if len(all) > mostReplaced {
 			return errors.New("there are over two million matches; pipe the text through sed")
 		}
 		return nil

@@ -94,7 +94,10 @@ func (h *Highlighter) lexer(w Window) chroma.Lexer {
 	}
 	if name := filepath.Base(w.Path); strings.HasSuffix(name, "_EDITMSG") || name == "MERGE_MSG" || name == "SQUASH_MSG" {
 		lexer = commitLexer()
-	} else if lexer = lexers.Match(name); lexer == nil {
+	} else {
+		lexer = lexers.Match(name)
+	}
+	if lexer == nil {
 		first, _ := w.Text.Bytes(0, min(w.Text.Len(), 100))
 		if program := interpreter(string(first)); program != "" {
 			lexer = lexers.Get(program)

@@ -44,7 +44,8 @@ func fill(db *bbolt.DB, pairs archive.Source) error {
 	defer func() { _ = open.Rollback() }() // harmless after Commit
 	size := 0
 	err = pairs(func(doc wire.ID, key, value []byte) error {
-		if size += len(doc) + len(key) + len(value); size > loadAtOnce {
+		size += len(doc) + len(key) + len(value)
+		if size > loadAtOnce {
 			if err := open.Commit(); err != nil {
 				return err
 			}

@@ -70,7 +70,8 @@ func Open(dir string) (*Store, error) {
 func (s *Store) open() error {
 	info, err := os.Stat(s.path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = create(s.path, nil); err == nil {
+		err = create(s.path, nil)
+		if err == nil {
 			info, err = os.Stat(s.path)
 		}
 	}

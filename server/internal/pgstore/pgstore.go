@@ -187,7 +187,8 @@ func (s *Store) Load(pairs archive.Source) error {
 		size := 0
 		return pairs(func(doc wire.ID, key, value []byte) (err error) {
 			t.pending = append(t.pending, sql(putSQL, doc[:], key, value))
-			if size += len(value); size > 1<<20 || len(t.pending) > 1000 {
+			size += len(value)
+			if size > 1<<20 || len(t.pending) > 1000 {
 				size = 0
 				_, err = t.flush()
 			}

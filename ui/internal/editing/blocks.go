@@ -66,7 +66,8 @@ func (s State) MoveLines(down bool) Result {
 		default:
 			start := s.LineStart(b.from - 1)
 			moved := s.Text.Slice(start, b.from)
-			if end, _ = s.LineStop(start); b.end == b.next {
+			end, _ = s.LineStop(start)
+			if b.end == b.next {
 				moved = s.joined(end, b.from, start, end)
 			}
 			edits = append(edits, piece.Edit{From: start, To: b.from}, piece.Edit{From: b.next, To: b.next, Shared: moved})

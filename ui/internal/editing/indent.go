@@ -163,7 +163,8 @@ func (s State) Comment(open, shut string) Result {
 	starts := s.Lines()
 	for _, start := range starts {
 		l := line{start: start, words: start + len(s.Indent(start))}
-		if l.end, _ = s.LineStop(start); l.words < l.end || len(starts) == 1 {
+		l.end, _ = s.LineStop(start)
+		if l.words < l.end || len(starts) == 1 {
 			lines, least = append(lines, l), min(least, l.words-start)
 			all = all && s.read(l.words, l.words+len(open)) == open && l.end-l.words >= len(open+shut) && s.read(l.end-len(shut), l.end) == shut
 		}
@@ -180,7 +181,8 @@ func (s State) Comment(open, shut string) Result {
 				last.From--
 			}
 		}
-		if edits = append(edits, first); shut != "" {
+		edits = append(edits, first)
+		if shut != "" {
 			edits = append(edits, last)
 		}
 	}

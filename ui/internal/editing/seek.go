@@ -21,7 +21,8 @@ const brackets = "()[]{}"
 func Brackets(s State, pos int) (own, partner int, found bool) {
 	for _, own = range []int{pos, pos - 1} {
 		if b := s.read(own, own+1); own >= 0 && strings.ContainsAny(b, brackets) {
-			if partner, found = partnerOf(s, own, b[0]); found {
+			partner, found = partnerOf(s, own, b[0])
+			if found {
 				return own, partner, true
 			}
 		}
@@ -47,7 +48,8 @@ func partnerOf(s State, pos int, bracket byte) (int, bool) {
 			case bracket:
 				depth++
 			case other:
-				if depth--; depth == 0 {
+				depth--
+				if depth == 0 {
 					return from + n, true
 				}
 			}
@@ -66,7 +68,8 @@ func ParagraphEdge(s State, pos int, forward bool) int {
 		if (blank && words || s.Rich) && at != pos && at > pos == forward {
 			return at
 		}
-		switch words = words || !blank; {
+		words = words || !blank
+		switch {
 		case forward && end == next:
 			return end
 		case forward:
@@ -101,7 +104,8 @@ func Completions(s State, pos int) []string {
 	text := s.read(from, pos) + s.read(pos, pos+wordReach-1)
 	for at := 0; ; at += len(prefix) {
 		i := strings.Index(text[at:], prefix)
-		if at += i; i < 0 {
+		at += i
+		if i < 0 {
 			break
 		}
 		rest, before := text[at:min(len(text), at+100)], text[max(0, at-4):at]

@@ -25,7 +25,8 @@ func (s State) writer() *writer {
 }
 
 func (w *writer) make(e piece.Edit) {
-	if w.edits = append(w.edits, e); w.table != nil {
+	w.edits = append(w.edits, e)
+	if w.table != nil {
 		_ = w.table.Apply(e) // if it does not fit, the document will say so
 		w.Text = w.table.Snapshot()
 	}
@@ -41,7 +42,8 @@ func (w *writer) replace(e piece.Edit) {
 	if e.From < e.To {
 		w.erase(e.From, e.To)
 	}
-	if e.To = e.From; e.Len() == 0 {
+	e.To = e.From
+	if e.Len() == 0 {
 		return
 	}
 	reads := w.Reads(e.From)
@@ -61,7 +63,8 @@ func (w *writer) erase(from, to int) {
 	if from == first {
 		reads = w.Reads(to)
 	}
-	if w.make(piece.Edit{From: from, To: to}); from == first || to > newline {
+	w.make(piece.Edit{From: from, To: to})
+	if from == first || to > newline {
 		w.restore(from, reads)
 	}
 }

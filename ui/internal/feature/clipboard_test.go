@@ -45,7 +45,8 @@ func TestAPasteTakesAnotherFilesLineEnds(t *testing.T) {
 	b := newBench(t, "a", mixed)
 	b.press("Ctrl+A", "Ctrl+X")
 	b.View().Doc.Encoding().SampleLineEnds() // an empty text has LF
-	if b.press("Ctrl+V"); b.text() != mixed {
+	b.press("Ctrl+V")
+	if b.text() != mixed {
 		t.Errorf("its own file got %q", b.text())
 	}
 	for target, want := range map[string]string{"\n": "a\nb\nc\n\n", "\r": "a\rb\rc\r\r", "\r\n": mixed + "\r\n"} {
@@ -59,7 +60,8 @@ func TestAPasteTakesAnotherFilesLineEnds(t *testing.T) {
 			t.Fatal(err)
 		}
 		b.use(restored)
-		if b.press("Ctrl+V"); b.text() != want {
+		b.press("Ctrl+V")
+		if b.text() != want {
 			t.Errorf("a file of %q got %q", target, b.text())
 		}
 	}
@@ -70,7 +72,8 @@ func TestAHugePasteKeepsItsLineEnds(t *testing.T) {
 	b := newBench(t, "a", text)
 	b.press("Ctrl+A", "Ctrl+C")
 	b.opens("b")
-	if b.press("Ctrl+V"); b.text() != text+"b" || !strings.Contains(b.Message().Text, "line ends") {
+	b.press("Ctrl+V")
+	if b.text() != text+"b" || !strings.Contains(b.Message().Text, "line ends") {
 		t.Errorf("%d bytes came of %d: %q", len(b.text())-1, len(text), b.Message().Text)
 	}
 }

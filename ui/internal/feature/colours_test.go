@@ -49,7 +49,8 @@ func TestColoursHoldWhileTyping(t *testing.T) {
 	b.rest()
 	b.act("End")
 	for i, r := range " that grows while lexing lags behind the keys" {
-		if b.act(":" + string(r)); i%7 == 6 {
+		b.act(":" + string(r))
+		if i%7 == 6 {
 			b.doJobs()
 		}
 		b.wantKind("return", syntax.Keyword)

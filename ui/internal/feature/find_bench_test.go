@@ -17,7 +17,8 @@ func BenchmarkReplaceAll(b *testing.B) {
 					b.StartTimer()
 				}
 				d.keys("a")
-				if d.finishJobs(); timed == "undo" {
+				d.finishJobs()
+				if timed == "undo" {
 					b.StartTimer()
 					d.keys("Ctrl+Z")
 					d.holds(text)
@@ -31,7 +32,8 @@ func BenchmarkReplaceAll(b *testing.B) {
 
 func BenchmarkThousandCursors(b *testing.B) {
 	d := newBench(b, "a.txt", strings.Repeat("some words, in a line of the usual length\n", 1000))
-	if d.keys("Ctrl+A Alt+I"); len(d.View().Selections) != 1000 {
+	d.keys("Ctrl+A Alt+I")
+	if len(d.View().Selections) != 1000 {
 		b.Fatalf("%d cursors", len(d.View().Selections))
 	}
 	for i := 0; b.Loop(); i++ {

@@ -72,7 +72,8 @@ func TestAFailedSearchPutsTheScreenBack(t *testing.T) {
 	b := newBench(t, "a.txt", strings.Repeat("line\n", 500)+"cat")
 	b.keys("PgDn PgDn Down")
 	before := b.grid.String()
-	if b.keys("Ctrl+F 'car Esc"); b.grid.String() != before {
+	b.keys("Ctrl+F 'car Esc")
+	if b.grid.String() != before {
 		t.Errorf("the screen was\n%sand is\n%s", before, b.grid)
 	}
 }

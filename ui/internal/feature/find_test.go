@@ -53,7 +53,8 @@ func TestReplaceEndsWithTheLastMatch(t *testing.T) {
 	b := newBench(t, "a.txt", "a a a"+filling)
 	b.keys("Ctrl+R 'a Enter 'b Enter y n y y")
 	b.finishJobs()
-	if b.holds("b b b" + filling); b.Overlay() != nil || b.Message().Text != "Replaced 3." {
+	b.holds("b b b" + filling)
+	if b.Overlay() != nil || b.Message().Text != "Replaced 3." {
 		t.Errorf("it says %q", b.Message().Text)
 	}
 }
@@ -104,7 +105,8 @@ func TestPiping(t *testing.T) {
 		b := newBench(t, "a.txt", "b a\na b\n")
 		b.keys(c.script)
 		b.finishJobs()
-		if b.holds(c.after); !strings.Contains(b.Message().Text, c.words) {
+		b.holds(c.after)
+		if !strings.Contains(b.Message().Text, c.words) {
 			t.Errorf("%s says %q", c.script, b.Message().Text)
 		}
 	}

@@ -48,7 +48,8 @@ func TestHistoryView(t *testing.T) {
 	if b.text() != "base first\n" {
 		t.Errorf("restoring gave %q", b.text())
 	}
-	if b.press("Ctrl+Z"); b.text() != before {
+	b.press("Ctrl+Z")
+	if b.text() != before {
 		t.Errorf("undoing that gave %q", b.text())
 	}
 }
@@ -64,7 +65,8 @@ func TestColourByAuthor(t *testing.T) {
 	if nine.Fg == eight.Fg || eight.Fg == 0 {
 		t.Errorf("authors share a colour:\n%s", b.grid.ANSI())
 	}
-	if b.press("Alt+A"); strings.Contains(b.grid.String(), "00:00") {
+	b.press("Alt+A")
+	if strings.Contains(b.grid.String(), "00:00") {
 		t.Error("it stays on")
 	}
 }

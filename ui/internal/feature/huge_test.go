@@ -17,7 +17,8 @@ func TestNoKeyGoesThroughAHugeFile(t *testing.T) {
 		origin := record.Origin{Huge: &record.Stamp{Size: int64(len(text))}}
 		b.Handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: document.Opening{Path: "/home/a.md", Replica: 2, Origin: origin, Store: strings.NewReader(text)}}})
 		edits := b.View().Doc.Edits()
-		if b.press(script...); b.View().Doc.Edits() != edits || !strings.Contains(b.Message().Text, "8 MiB") {
+		b.press(script...)
+		if b.View().Doc.Edits() != edits || !strings.Contains(b.Message().Text, "8 MiB") {
 			t.Errorf("%s was not refused: %q", script, b.Message().Text)
 		}
 	}

@@ -15,7 +15,8 @@ func TestTheHelpIsSearched(t *testing.T) {
 		b := newBench(t, "a.txt", "split")
 		b.keys(script)
 		b.shows("Alt+V")
-		if b.holds("split"); strings.Contains(b.grid.String(), "Undo") {
+		b.holds("split")
+		if strings.Contains(b.grid.String(), "Undo") {
 			t.Errorf("%s did not narrow the help:\n%s", script, b.grid)
 		}
 	}
@@ -68,7 +69,8 @@ func TestEnterOnlyClosesTheLinkNote(t *testing.T) {
 	b := newBench(t, "a.txt", "text")
 	b.keys("Ctrl+A")
 	b.showLink()
-	if b.keys("Enter"); b.Overlay() != nil {
+	b.keys("Enter")
+	if b.Overlay() != nil {
 		t.Error("the note is still up")
 	}
 	b.holds("text")

@@ -47,7 +47,8 @@ func TestRecoveryGoesToTheLastEdit(t *testing.T) {
 			}
 			records = []record.Record{{Kind: record.CheckpointKind, Data: data}, records[1]}
 		}
-		if o.Journal.Records = records; c.file != saved {
+		o.Journal.Records = records
+		if c.file != saved {
 			o.Disk = record.Disk{Data: []byte(c.file), Hash: "other"}
 		}
 		b = startBench(t, b.Env().Start)

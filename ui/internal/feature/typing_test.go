@@ -14,7 +14,8 @@ func TestAWordIsAStep(t *testing.T) {
 	b.write("one two")
 	b.press("Left", "x", "End", "Backspace", "Backspace")
 	for _, want := range []string{"one twxo", "one two", "one ", "", ""} {
-		if b.press("Ctrl+Z"); b.View().Doc.Text().String() != want {
+		b.press("Ctrl+Z")
+		if b.View().Doc.Text().String() != want {
 			t.Fatalf("undo gave %q, want %q", b.View().Doc.Text(), want)
 		}
 	}
@@ -24,7 +25,8 @@ func TestTypingLaysOutOnlyItsLine(t *testing.T) {
 	b := newBench(t, "a.txt", strings.Repeat("a line of the text\n", 100_000))
 	b.press("PgDn", "Down", "Down", "Right", "Right")
 	before := b.View().Lines.Laid()
-	if b.press("x"); b.View().Lines.Laid() != before+1 {
+	b.press("x")
+	if b.View().Lines.Laid() != before+1 {
 		t.Errorf("%d lines were laid out", b.View().Lines.Laid()-before)
 	}
 }
@@ -75,7 +77,8 @@ func TestASaveAddsAFinalLineEndOnlyIfTrimmingLeavesNone(t *testing.T) {
 		b.View().Style.TrimBlanks, b.View().Style.FinalNewline = true, true
 		b.press("Ctrl+End")
 		b.write(typed)
-		if b.press("Ctrl+S"); b.text() != want {
+		b.press("Ctrl+S")
+		if b.text() != want {
 			t.Errorf("%q is saved as %q, want %q", typed, b.text(), want)
 		}
 	}

@@ -40,7 +40,8 @@ func TestTypingDoesNotAnswerAnExportsQuestion(t *testing.T) {
 	b.exports("first.md")
 	b.write("sa")
 	b.Handle(editor.Event{Time: b.Env().Millis(), Exported: &editor.Exported{Exists: true}})
-	if b.write("y"); b.text() != "say" || b.Overlay() == nil {
+	b.write("y")
+	if b.text() != "say" || b.Overlay() == nil {
 		t.Errorf("the text is %q, and the overlay %v", b.text(), b.Overlay())
 	}
 }
@@ -75,7 +76,8 @@ func TestTypingAfterGivingUpAFileAsksAgain(t *testing.T) {
 	if b.Overlay() != nil || b.Ended() {
 		t.Fatal("quitting does not wait for the save")
 	}
-	if b.press("z"); b.Overlay() == nil {
+	b.press("z")
+	if b.Overlay() == nil {
 		t.Error("the new edit would be dropped unasked")
 	}
 }
@@ -108,7 +110,8 @@ func TestCutLinesAreMarked(t *testing.T) {
 		key  input.Key
 		want [2]int
 	}{{"Home", [2]int{0, 0}}, {"Alt+Z", [2]int{0, 1}}, {"End", [2]int{2, 0}}} {
-		if b.press(step.key); marks() != step.want {
+		b.press(step.key)
+		if marks() != step.want {
 			t.Errorf("after %s the marks are %v, want %v", step.key, marks(), step.want)
 		}
 	}

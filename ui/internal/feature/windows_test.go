@@ -59,11 +59,13 @@ func TestTabsAndPanes(t *testing.T) {
 func TestKeysWaitForAnOpeningButNotForEver(t *testing.T) {
 	b := newBench(t, "a", "a")
 	b.press("Ctrl+N", "End", "x")
-	if b.arrives("b"); b.text() != "bx" || b.Buffers().All()[0].Doc.File().Dirty() {
+	b.arrives("b")
+	if b.text() != "bx" || b.Buffers().All()[0].Doc.File().Dirty() {
 		t.Fatalf("the new file holds %q", b.text())
 	}
 	b.press("Ctrl+N", "y")
-	if b.Handle(editor.Event{Time: b.Env().Millis() + 10_000}); b.text() != "bxy" {
+	b.Handle(editor.Event{Time: b.Env().Millis() + 10_000})
+	if b.text() != "bxy" {
 		t.Errorf("the text is %q", b.text())
 	}
 }
@@ -109,7 +111,8 @@ func TestMouseSelects(t *testing.T) {
 			b.point(m, input.Release, input.Press)
 		}
 		m.X, m.Y = c.x+b.View().TextX(), c.y
-		if b.point(m, input.Drag, input.Release); fmt.Sprint(b.View().Selections) != c.want {
+		b.point(m, input.Drag, input.Release)
+		if fmt.Sprint(b.View().Selections) != c.want {
 			t.Errorf("%s selects %v, want %s", name, b.View().Selections, c.want)
 		}
 	}
@@ -119,10 +122,12 @@ func TestMouseScrollsAndLeavesTheCursor(t *testing.T) {
 	b := newBench(t, "a", strings.Repeat("line\n", 380))
 	b.press("Alt+V", "Alt+Z")
 	left := b.Panes().Views()[0]
-	if b.point(input.Mouse{X: 9, Y: 5}, input.WheelDown, input.WheelDown, input.WheelUp); left.Top != 15 || b.View().Top != 0 {
+	b.point(input.Mouse{X: 9, Y: 5}, input.WheelDown, input.WheelDown, input.WheelUp)
+	if left.Top != 15 || b.View().Top != 0 {
 		t.Errorf("the panes start at %d and %d", left.Top, b.View().Top)
 	}
-	if b.point(input.Mouse{X: 9, Y: 5, Shift: true}, input.WheelDown); left.Left == 0 || left.Top != 15 {
+	b.point(input.Mouse{X: 9, Y: 5, Shift: true}, input.WheelDown)
+	if left.Left == 0 || left.Top != 15 {
 		t.Errorf("Shift and the wheel led to column %d", left.Left)
 	}
 	b.point(input.Mouse{X: 119, Y: 20, Button: input.LeftButton}, input.Press, input.Release)
@@ -170,7 +175,8 @@ func TestMouseInAList(t *testing.T) {
 		dialog.Pick(b, "Rows", items, func(i int) { got = i })
 		b.point(input.Mouse{}, slices.Repeat([]input.Action{input.WheelUp}, c.up)...)
 		b.point(input.Mouse{}, slices.Repeat([]input.Action{input.WheelDown}, c.down)...)
-		if b.clickOn(c.words, 2); got != c.want || b.Overlay() != nil || b.View().Head() != 0 {
+		b.clickOn(c.words, 2)
+		if got != c.want || b.Overlay() != nil || b.View().Head() != 0 {
 			t.Errorf("%+v chose %d, and left the cursor at %d and the overlay %v", c, got, b.View().Head(), b.Overlay())
 		}
 	}
@@ -183,7 +189,8 @@ func TestAMacroRecordsClicksInLists(t *testing.T) {
 	b.press("End", "Shift+Home", "Ctrl+P")
 	b.write("case")
 	b.clickOn("Upper case", 1)
-	if b.press("F4", "Ctrl+End", "F5"); b.text() != "> A\n> B" {
+	b.press("F4", "Ctrl+End", "F5")
+	if b.text() != "> A\n> B" {
 		t.Errorf("the text is %q", b.text())
 	}
 }
@@ -191,7 +198,8 @@ func TestAMacroRecordsClicksInLists(t *testing.T) {
 func TestTheWheelScrollsUnderTheFinder(t *testing.T) {
 	b := newBench(t, "a", strings.Repeat("line\n", 380))
 	b.press("Ctrl+F", "n", "Esc", "Ctrl+Home", "Ctrl+F")
-	if b.point(input.Mouse{Y: 5}, input.WheelDown); b.View().Top != 15 || b.View().Head() != 0 || b.Overlay() == nil {
+	b.point(input.Mouse{Y: 5}, input.WheelDown)
+	if b.View().Top != 15 || b.View().Head() != 0 || b.Overlay() == nil {
 		t.Errorf("the screen starts at %d, and the cursor is at %d", b.View().Top, b.View().Head())
 	}
 }
@@ -223,7 +231,8 @@ func TestADragPastTheEdgeKeepsScrolling(t *testing.T) {
 	} {
 		b.point(row(5), input.Release, input.Press)
 		b.point(below, input.Drag)
-		if stop(); wait(b) > 0 {
+		stop()
+		if wait(b) > 0 {
 			t.Errorf("scrolling goes on after %s", name)
 		}
 	}

@@ -96,7 +96,8 @@ func read(r io.Reader, texts *textStore) (*Bundle, error) {
 	lines := lineDecoder{foreign: head.Foreign()}
 	for number := 2; err == nil; number++ {
 		var text []byte
-		if text, err = in.ReadBytes('\n'); err != nil && !errors.Is(err, io.EOF) {
+		text, err = in.ReadBytes('\n')
+		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
 		switch line, ok := lines.decode(text); {

@@ -238,7 +238,8 @@ func (s *recordedStore) ReadAt(p []byte, off int64) (n int, err error) {
 		at := off + int64(n)
 		name := blockName{s.origin, at - at%blockSize}
 		block := s.player.blocks[name]
-		if s.player.read[name] = true; at < 0 || int(at%blockSize) >= len(block) {
+		s.player.read[name] = true
+		if at < 0 || int(at%blockSize) >= len(block) {
 			return n, errors.New("the recording does not hold this part of the file")
 		}
 		n += copy(p[n:], block[at%blockSize:])

@@ -75,10 +75,11 @@ func (r *Recorder) Handle(event editor.Event) (effects []editor.Effect, p *Panic
 	r.sink.Add(Line{Event: &kept})
 	r.working.Store(true)
 	defer r.working.Store(false)
-	if p = Guard(func() {
+	p = Guard(func() {
 		effects = r.Editor.Handle(event)
 		r.sink.Hashed(r.Hash())
-	}); p != nil {
+	})
+	if p != nil {
 		return effects, p
 	}
 	r.postponed = max(0, r.postponed-1)

@@ -25,7 +25,8 @@ func (p *Player) reopen(c *editor.Checkpoint) {
 				opened.Cursor = v.Selections[v.Primary].Head
 			}
 		}
-		if p.Panic = Guard(func() { p.editor.Handle(editor.Event{Time: c.Time, Opened: opened}) }); p.Panic != nil {
+		p.Panic = Guard(func() { p.editor.Handle(editor.Event{Time: c.Time, Opened: opened}) })
+		if p.Panic != nil {
 			return
 		}
 	}

@@ -168,7 +168,8 @@ func readFile(path string, texts *textStore) (*Bundle, error) {
 	in := bufio.NewReader(file)
 	var plain io.Reader = in
 	if magic, _ := in.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) {
-		if plain, err = gzip.NewReader(in); err != nil {
+		plain, err = gzip.NewReader(in)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -154,7 +154,8 @@ func (w *runWriter) compress(name string) error {
 	}
 	out, _ := gzip.NewWriterLevel(packed, gzip.BestSpeed) // the level is valid
 	_, err = io.Copy(out, plain)
-	if err = errors.Join(err, out.Close(), packed.Close(), plain.Close()); err != nil {
+	err = errors.Join(err, out.Close(), packed.Close(), plain.Close())
+	if err != nil {
 		return errors.Join(err, os.Remove(packed.Name()))
 	}
 	return os.Rename(packed.Name(), plain.Name())

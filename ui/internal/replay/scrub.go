@@ -80,7 +80,8 @@ func Pack(b *Bundle, scrub bool, tokens ...string) (*Packed, error) {
 func (s *scrubber) fail(err error) { s.err = cmp.Or(s.err, err) }
 
 func (s *scrubber) noteFile(path string) {
-	if path = s.secrets.mask(path); !s.surveying && !slices.Contains(s.Files, path) {
+	path = s.secrets.mask(path)
+	if !s.surveying && !slices.Contains(s.Files, path) {
 		s.Files = append(s.Files, path)
 	}
 }
@@ -89,7 +90,8 @@ func (s *scrubber) noteFile(path string) {
 func copyAndPlayer(b *Bundle) (*Bundle, *Player, error) {
 	var data bytes.Buffer
 	p, err := NewPlayer(b)
-	if err = cmp.Or(err, b.Write(&data)); err != nil {
+	err = cmp.Or(err, b.Write(&data))
+	if err != nil {
 		return nil, nil, err
 	}
 	own, err := Read(&data)
@@ -115,7 +117,8 @@ func (s *scrubber) survey(b *Bundle) error {
 			intent = p.editor.Intent(*line.Event)
 		}
 		s.line(&own.Lines[i], p)
-		if s.peerAt[i] = s.peerSum; i > 0 {
+		s.peerAt[i] = s.peerSum
+		if i > 0 {
 			p.feed(line)
 		}
 		if intent == editor.ForList && !p.editor.ListMatches() {
@@ -200,11 +203,13 @@ func (s *scrubber) settle(line *Line, old, p *Player) {
 		*line.Screen = maskLinks(p.Screen().String())
 	}
 	hashed := line.Hash != 0 && !p.foreign // the version that made it would take these for its own
-	if line.Hash = 0; p.Panic != nil || old.Panic != nil {
+	line.Hash = 0
+	if p.Panic != nil || old.Panic != nil {
 		return
 	}
 	if hashed {
-		if line.Hash = p.Hash(); old.Events == s.Departed {
+		line.Hash = p.Hash()
+		if old.Events == s.Departed {
 			line.Hash ^= 2 // a departure is a fault too, and must not be hidden
 		}
 	}

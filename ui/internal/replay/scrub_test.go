@@ -50,7 +50,8 @@ func TestStandInsKeepLengthsAndSayLittle(t *testing.T) {
 	for r := range rune(0x21000) {
 		if unicode.In(r, unicode.L, unicode.N, unicode.M) && !unicode.Is(unicode.Variation_Selector, r) {
 			c := standIn(r)
-			if used[c] = true; utf8.RuneLen(c) != utf8.RuneLen(r) {
+			used[c] = true
+			if utf8.RuneLen(c) != utf8.RuneLen(r) {
 				t.Fatalf("%U became %U", r, c)
 			}
 		}

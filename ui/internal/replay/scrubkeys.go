@@ -47,8 +47,10 @@ func (s *scrubber) rewriteKeys(lines []Line) {
 			event, part := lines[k.line].Event, text[k.from-first.from:k.to-first.from]
 			if _, typed := event.Key.Text(); !typed {
 				event.Paste = []byte(part)
-			} else if event.Key = input.Key(part); strings.Trim(part, "x") == "" {
+			} else if strings.Trim(part, "x") == "" {
 				event.Key = "x" // one key, though it masks a longer character
+			} else {
+				event.Key = input.Key(part)
 			}
 		}
 		rest = rest[n:]

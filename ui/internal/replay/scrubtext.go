@@ -48,7 +48,8 @@ func standIn(r rune) rune {
 		if utf8.RuneLen(c) != utf8.RuneLen(r) {
 			continue
 		}
-		if best = c; layout.Width(string(c)) == layout.Width(string(r)) {
+		best = c
+		if layout.Width(string(c)) == layout.Width(string(r)) {
 			break
 		}
 	}
@@ -61,7 +62,8 @@ func (s *scrubber) crossOut(text string) string {
 	out := make([]byte, 0, len(text))
 	for len(text) > 0 {
 		r, size := utf8.DecodeRuneInString(text)
-		if text = text[size:]; r == utf8.RuneError && size == 1 {
+		text = text[size:]
+		if r == utf8.RuneError && size == 1 {
 			out = append(out, 0xff)
 			continue
 		}
@@ -83,7 +85,8 @@ func (s *scrubber) masked(text string) string {
 }
 
 func (s *scrubber) words(text string) string {
-	if text = s.masked(text); s.scrub && !s.surveying {
+	text = s.masked(text)
+	if s.scrub && !s.surveying {
 		return s.crossOut(text)
 	}
 	return text
@@ -162,7 +165,8 @@ func (s *scrubber) text(old piece.Text) piece.Text {
 		runs[i].Props = s.props(runs[i].Props)
 	}
 	text, err := piece.FromRuns(s.words(old.String()), runs)
-	if s.fail(err); !s.surveying {
+	s.fail(err)
+	if !s.surveying {
 		before, _ := collab.Hash(old) // both are in memory
 		s.sums[before], _ = collab.Hash(text)
 	}

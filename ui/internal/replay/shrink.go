@@ -17,7 +17,8 @@ import (
 func Shrink(b *Bundle, still func(*Bundle) bool) *Bundle {
 	s := shrinker{header: b.Header, still: still}
 	for _, line := range b.Lines {
-		switch line.Hash = 0; {
+		line.Hash = 0
+		switch {
 		case line.Block != nil || line.Panic != nil:
 			s.fixed = append(s.fixed, line)
 		case line.Screen == nil:

@@ -48,7 +48,8 @@ func NewTape(stateDir, program string) *Tape {
 func (t *Tape) Add(line Line) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.lines = append(t.lines, line); line.Checkpoint != nil {
+	t.lines = append(t.lines, line)
+	if line.Checkpoint != nil {
 		t.full.Store(false)
 	}
 	if t.timer == nil && line.Start == nil {

@@ -60,7 +60,8 @@ func child() int {
 		if ev.Size != nil {
 			size = *ev.Size
 		}
-		switch log = append(log, describeEvent(ev)); ev.Key {
+		log = append(log, describeEvent(ev))
+		switch ev.Key {
 		case "Ctrl+Q":
 			for len(os.Getenv("FLOOD")) > 0 && len(t.Events()) < cap(t.Events()) {
 				t.Size() // Spin until the reader is stuck on a full queue.

@@ -137,7 +137,8 @@ func (t *Terminal) Suspend() (err error) {
 		out := t.painter.out
 		_ = out.Suspend() // It cannot fail.
 		stopGroup()
-		if err = out.Resume(); err != nil {
+		err = out.Resume()
+		if err != nil {
 			err = fmt.Errorf("cannot take the terminal back: %w", err)
 			t.finish()
 			return

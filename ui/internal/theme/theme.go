@@ -141,7 +141,8 @@ func (t *Theme) Selected(s screen.Style) screen.Style {
 
 // Caret is the look of a further cursor, for which a shade is too faint.
 func (t *Theme) Caret(s screen.Style) screen.Style {
-	if s = t.Selected(s); t.palette != nil {
+	s = t.Selected(s)
+	if t.palette != nil {
 		s.Fg, s.Bg = 0, t.palette.paper
 	}
 	return s

@@ -112,7 +112,8 @@ func (s *stage) perform(roles ...role) {
 			s.fail("the day has stopped:\n%s", strings.Join(waits, "\n"))
 		}
 		var more bool
-		if turns[chosen].wait, more = turns[chosen].next(); !more {
+		turns[chosen].wait, more = turns[chosen].next()
+		if !more {
 			turns = slices.Delete(turns, chosen, chosen+1)
 		}
 	}

@@ -17,7 +17,8 @@ func TestWordCountFollowsEdits(t *testing.T) {
 			from := rapid.IntRange(0, table.Len()).Draw(t, "from")
 			e := piece.Edit{From: from, To: rapid.IntRange(from, table.Len()).Draw(t, "to"), Text: rapid.StringMatching("[a \n]{0,9}").Draw(t, "text")}
 			_ = table.Apply(e)
-			if w.follow(e); rapid.Bool().Draw(t, "paints") {
+			w.follow(e)
+			if rapid.Bool().Draw(t, "paints") {
 				if got, want := w.of(table.Snapshot()), len(strings.Fields(table.Snapshot().String())); got != want {
 					t.Fatalf("%d words in %q", got, table.Snapshot())
 				}

@@ -37,7 +37,8 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 	var err, warning error
 	switch t := task.(type) {
 	case job.Find:
-		if err = t.Pattern.Find(ctx, t.Text, t.Pos, t.Backward, func(r search.Result) { tell(job.News{Found: &r}) }); err == nil {
+		err = t.Pattern.Find(ctx, t.Text, t.Pos, t.Backward, func(r search.Result) { tell(job.News{Found: &r}) })
+		if err == nil {
 			return
 		}
 	case job.Replace:

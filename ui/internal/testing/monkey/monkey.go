@@ -92,7 +92,8 @@ func (w *world) begin() {
 	request := document.Request{Path: pick(w, append(paths(), "", "/home/notes.quire")...)}
 	w.counts["start on "+request.Path]++
 	w.me.open(editor.Open{ID: 1, Request: request})
-	if w.me.deliver(all); request.Path != "" && w.IntN(2) == 0 {
+	w.me.deliver(all)
+	if request.Path != "" && w.IntN(2) == 0 {
 		w.byPalette(w.command("share"))
 		w.me.deliver(all)
 	}

@@ -122,10 +122,12 @@ func (v *window) takeBack() {
 	if after == before || v.doc() == nil {
 		return
 	}
-	if v.press("Ctrl+Z"); text() != before {
+	v.press("Ctrl+Z")
+	if text() != before {
 		v.fail("%s undid %q to %q, not %q", v.name, after, text(), before)
 	}
-	if v.press("Ctrl+Y"); text() != after {
+	v.press("Ctrl+Y")
+	if text() != after {
 		v.fail("%s redid %q to %q, not %q", v.name, before, text(), after)
 	}
 }

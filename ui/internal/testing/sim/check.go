@@ -180,7 +180,8 @@ func (w *world) checkEnd() {
 			w.fail("%s has %s, and the model %s", v.name, got, want)
 		}
 		shown := v.screen()
-		if _, _ = w.digest.Write([]byte(shown)); !strings.Contains(shown, "synced") {
+		_, _ = w.digest.Write([]byte(shown))
+		if !strings.Contains(shown, "synced") {
 			w.fail("%s does not say synced:\n%s", v.name, shown)
 		}
 	}

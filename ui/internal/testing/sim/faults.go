@@ -87,7 +87,8 @@ func (p *person) damageJournal() bool {
 	var seqs []uint64
 	for _, r := range records {
 		if r.Kind == record.ChangesKind {
-			if seqs = append(seqs, r.Seq); !p.promised.Covers(vectorOf(p.changesIn(r.Data))) {
+			seqs = append(seqs, r.Seq)
+			if !p.promised.Covers(vectorOf(p.changesIn(r.Data))) {
 				return false
 			}
 		}

@@ -113,7 +113,8 @@ func inLine(do func(*window, wholeLine) bool) func(*person) bool {
 }
 
 func (v *window) quit() bool {
-	if v.quitting = !v.full; v.quitting {
+	v.quitting = !v.full
+	if v.quitting {
 		v.press("Ctrl+Q")
 	}
 	return v.quitting
@@ -200,7 +201,8 @@ func (v *window) checkpoint() {
 	state, err := doc.State()
 	v.must(err)
 	restored, err := document.Restore(state, v.clock())
-	if v.must(err); restored.Text().String() != doc.Text().String() || restored.File().Dirty() != doc.File().Dirty() {
+	v.must(err)
+	if restored.Text().String() != doc.Text().String() || restored.File().Dirty() != doc.File().Dirty() {
 		v.fail("%s's checkpoint holds %q, not %q", v.name, restored.Text().String(), doc.Text().String())
 	}
 	v.counts[checkpointed]++
@@ -234,13 +236,15 @@ func (w *world) rest() {
 
 // changeAlone checks that, with nothing concurrent, the text becomes the file.
 func (p *person) changeAlone() bool {
-	if p.rest(); !p.hasFile() {
+	p.rest()
+	if !p.hasFile() {
 		return false
 	}
 	guesses := p.oracle.guesses
 	p.script(string(p.file()))
 	want := string(p.file())
-	if p.rest(); string(p.file()) != want && p.oracle.guesses == guesses {
+	p.rest()
+	if string(p.file()) != want && p.oracle.guesses == guesses {
 		p.fail("%s wrote %q, and it became %q", p.name, want, p.file())
 	}
 	return true
@@ -287,7 +291,8 @@ func (p *person) fillState() bool {
 	v := p.windows[0]
 	var mend func()
 	mend = func() {
-		if p.store.SetFull(false); v.doc() == nil || v.doc().Journal().Durable() {
+		p.store.SetFull(false)
+		if v.doc() == nil || v.doc().Journal().Durable() {
 			p.full = false
 			return
 		}

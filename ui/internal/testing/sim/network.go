@@ -129,7 +129,8 @@ func (v *window) lag() time.Duration { return ms + v.upTo(v.latency+v.slow) }
 func (v *window) dial() {
 	s := &v.server
 	p := &pipe{window: v, relay: s.relay}
-	switch v.pipe = p; {
+	v.pipe = p
+	switch {
 	case v.parted:
 		p.relay = nil
 	case s.relay == nil:

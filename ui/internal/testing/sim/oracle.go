@@ -77,7 +77,8 @@ func (o *oracle) tangle(text string, told bool) {
 			if word == string(t) || !told && len(o.Find(word)) == 0 {
 				continue
 			}
-			if o.Tangle(t); told && (o.deleted[t] || o.typed[t] && !strings.Contains(text, string(t))) {
+			o.Tangle(t)
+			if told && (o.deleted[t] || o.typed[t] && !strings.Contains(text, string(t))) {
 				o.Excuse(t)
 			}
 		}

@@ -128,7 +128,8 @@ func (p *person) openFile() (*store.Store, document.Opening) {
 		p.losePower()
 		return nil, none
 	}
-	if p.must(err); o.Private && p.failing {
+	p.must(err)
+	if o.Private && p.failing {
 		k.Close()
 		return nil, none
 	}

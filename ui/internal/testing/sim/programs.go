@@ -128,7 +128,8 @@ func (p *person) otherEditor(text string) {
 		p.erasedInCopy = append(p.erasedInCopy, before.where(p.copied, false)...)
 	}
 	p.write([]byte(p.copied))
-	if p.sinceCopy = nil; p.IntN(2) == 0 {
+	p.sinceCopy = nil
+	if p.IntN(2) == 0 {
 		p.copied = ""
 	}
 }

@@ -39,7 +39,8 @@ func (v *window) stepSync(e *editor.DocumentEvent) {
 	if s.over {
 		return
 	}
-	if s.doc.Advance(v.clock()); e != nil {
+	s.doc.Advance(v.clock())
+	if e != nil {
 		s.syncer.Hear(e.Event)
 		s.doc.Handle(e.Event)
 	}
@@ -49,12 +50,14 @@ func (v *window) stepSync(e *editor.DocumentEvent) {
 		} else {
 			s.over, s.err = s.syncer.Once(v.clock())
 		}
-		if s.over = s.over || s.err != nil; !v.flush() {
+		s.over = s.over || s.err != nil
+		if !v.flush() {
 			break
 		}
 	}
 	v.noteText()
-	if v.checkStep(); s.over {
+	v.checkStep()
+	if s.over {
 		v.endSync()
 	} else {
 		v.wakeAt(s.doc.Deadline())

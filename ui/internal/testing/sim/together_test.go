@@ -61,7 +61,8 @@ func TestSwallowedBytesShowAsOfflineWithin30Seconds(t *testing.T) {
 		a.mustShow("offline, 5 unsent")
 		a.mustShow("Offline: the relay does not answer")
 		a.press("Right")
-		if w.pass(time.Minute); strings.Contains(a.screen(), "Offline:") {
+		w.pass(time.Minute)
+		if strings.Contains(a.screen(), "Offline:") {
 			w.fail("the same reason was given twice")
 		}
 	}, "mine ")
@@ -88,7 +89,8 @@ func TestRestoredRelayTakesNewWritesBeforeAnOldClientReturns(t *testing.T) {
 		b.parted = false
 		b.send("new ")
 		a.parted = false
-		if w.until("both are synced", w.synced); w.counts[repaired] == 0 {
+		w.until("both are synced", w.synced)
+		if w.counts[repaired] == 0 {
 			w.fail("nothing was repaired")
 		}
 	}, "old ", "new ")
@@ -110,7 +112,8 @@ func TestOfflineAcrossTenCompactions(t *testing.T) {
 		b.paste("away")
 		a.send("first ")
 		for n, at, edits := 0, uint64(1), 0; n < 10; edits++ {
-			if a.send("x"); edits > 1000 {
+			a.send("x")
+			if edits > 1000 {
 				w.fail("only %d compactions", n)
 			}
 			if start := w.readRelay()[0].At.Seq; start > at {
@@ -118,7 +121,8 @@ func TestOfflineAcrossTenCompactions(t *testing.T) {
 			}
 		}
 		b.parted = false
-		if w.until("both are synced", w.synced); w.counts[returnedToSnapshot] == 0 {
+		w.until("both are synced", w.synced)
+		if w.counts[returnedToSnapshot] == 0 {
 			w.fail("the log still reached back to the absent one")
 		}
 	}, "first ", "away")
@@ -129,7 +133,8 @@ func TestPingsHoldAnIdleConnectionOpen(t *testing.T) {
 		p := a.pipe
 		for range 600 {
 			// A lane is the time of its last message, which is what a proxy goes by.
-			if w.pass(time.Second); w.now-time.Duration(min(p.up, p.down)) >= time.Minute {
+			w.pass(time.Second)
+			if w.now-time.Duration(min(p.up, p.down)) >= time.Minute {
 				p.reset()
 			}
 		}
@@ -147,7 +152,8 @@ func TestQuittingBesideAWriterAsksNothing(t *testing.T) {
 		a.fileChanged()
 		w.pass(time.Second)
 		a.paste("mine ")
-		if a.press("Ctrl+Q"); a.editor.Asking() {
+		a.press("Ctrl+Q")
+		if a.editor.Asking() {
 			w.fail("it asks:\n%s", a.screen())
 		}
 		w.until("it has quit", func() bool { return a.ended })

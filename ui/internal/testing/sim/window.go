@@ -121,7 +121,8 @@ func (v *window) wakeAt(at time.Time) {
 
 // wake sets an alarm, unless it is set to ring sooner.
 func (v *window) wake(alarm *time.Duration, at time.Duration, ring func()) {
-	if at = max(at+ms-1, v.now+ms).Truncate(ms); *alarm != 0 && *alarm <= at {
+	at = max(at+ms-1, v.now+ms).Truncate(ms)
+	if *alarm != 0 && *alarm <= at {
 		return
 	}
 	*alarm = at
@@ -218,7 +219,8 @@ func (v *window) job(run func()) {
 		if v.ended {
 			return
 		}
-		if run(); v.dark {
+		run()
+		if v.dark {
 			v.end()
 			v.losePower()
 		}
