@@ -101,8 +101,8 @@ func firstSaves(o Opening, base piece.Text) []record.Saved {
 func (d *Document) meetFile(o Opening) {
 	left := record.NoteIn(o.Journal.Records...)
 	discarded := len(left.Discarded) > 0 && slices.Equal(left.Discarded, d.me.Replica().Heads())
-	if d.isNextMessage(o) {
-		d.startNextMessage(o, discarded)
+	if isNextMessage(d, o) {
+		startNextMessage(d, o, discarded)
 	} else {
 		d.file.Open(filesync.Opening{Disk: &o.Disk, Watched: o.Watched, Adopt: discarded})
 	}

@@ -23,12 +23,12 @@ func isMessage(path string) bool {
 
 // isNextMessage reports whether such a file has been written since Quire last
 // had it, even with the same bytes.
-func (d *Document) isNextMessage(o Opening) bool {
+func isNextMessage(d *Document, o Opening) bool {
 	return isMessage(d.path) && d.Share() == nil && !o.Watched && d.journal.exists && o.Disk.Stamp != d.file.Last().Stamp
 }
 
 // startNextMessage makes the text the file's, with nothing to undo, and keeps the old one on offer.
-func (d *Document) startNextMessage(o Opening, discarded bool) {
+func startNextMessage(d *Document, o Opening, discarded bool) {
 	old, unsaved := d.Text(), d.file.Unsaved()
 	d.file.Open(filesync.Opening{Disk: &o.Disk, Adopt: true})
 	d.me.Steps().Clear()

@@ -25,22 +25,22 @@ const (
 	unmergeable
 )
 
-// A way is how a change is to be taken in.
-type way int
+// A mode is how a change is to be taken in.
+type mergeMode int
 
 const (
-	undecided way = iota
-	merging       // but for what its writer never saw
-	asWritten     // as an edit of what the file last held, however stale it looks
-	exactly       // the text becomes the file
-	reverting     // the text becomes the file, whatever that holds by then
+	undecided mergeMode = iota
+	merging             // but for what its writer never saw
+	asWritten           // as an edit of what the file last held, however stale it looks
+	exactly             // the text becomes the file
+	reverting           // the text becomes the file, whatever that holds by then
 )
 
 // A change is a version of the file that the text has not taken in.
 type change struct {
 	phase phase
 	disk  *record.Disk
-	way   way
+	mode  mergeMode
 	seen  time.Time // when that version was first seen
 	until time.Time // when waiting ends, unless it is zero
 
@@ -56,17 +56,17 @@ type change struct {
 }
 
 // Unmerged reports whether the file holds a change that the text does not.
-func (f *File) Unmerged() bool { return f.in.phase != inStep }
+func (f *File) Unmerged() bool { return f.change.phase != inStep }
 
 // Importing reports whether that change is about to be in the text.
-func (f *File) Importing() bool { return f.in.phase == importing }
+func (f *File) Importing() bool { return f.change.phase == importing }
 
 // Unmergeable returns why that change cannot be taken in, or nil.
 func (f *File) Unmergeable() error {
-	if f.in.phase != unmergeable {
+	if f.change.phase != unmergeable {
 		return nil
 	}
-	return f.in.why
+	return f.change.why
 }
 
 // An Opening is how a document found its file.
@@ -86,43 +86,43 @@ func (f *File) Open(o Opening) {
 	if v.Path == "" {
 		return
 	}
-	f.in = change{unwatched: !o.Watched, alone: !o.Watched && !v.Shared}
+	f.change = change{unwatched: !o.Watched, alone: !o.Watched && !v.Shared}
 	// A file that was deleted with nothing unsaved starts empty, as it would with no journal.
 	if o.Adopt || f.missing && !v.Shared && !f.Unsaved() && v.Text.Len() > 0 {
-		f.in.way = reverting
+		f.change.mode = reverting
 	}
 	f.Saw(o.Disk)
-	f.in.alone = false
+	f.change.alone = false
 }
 
 // Revert makes the text what the file holds.
 func (f *File) Revert() {
-	f.in.way, f.in.warned = reverting, false
+	f.change.mode, f.change.warned = reverting, false
 	f.lookAgain()
 }
 
 // Unreadable says that a look at the file has failed. A Revert must not strike later.
 func (f *File) Unreadable() {
-	if f.in.phase == looking {
-		f.in = change{}
-		f.out.saveWanted()
+	if f.change.phase == looking {
+		f.change = change{}
+		f.saver.saveWanted()
 	}
 }
 
 func (f *File) lookAgain() {
-	if f.in.phase == importing {
-		f.in.outdated = true
+	if f.change.phase == importing {
+		f.change.outdated = true
 		return
 	}
-	f.in.phase, f.in.question, f.in.until = looking, NoQuestion, time.Time{}
+	f.change.phase, f.change.question, f.change.until = looking, NoQuestion, time.Time{}
 	f.doc.Look(false)
 	f.poll()
 }
 
 // Saw takes in the file as it now is.
 func (f *File) Saw(disk *record.Disk) {
-	if f.in.phase == importing {
-		f.in.outdated = true
+	if f.change.phase == importing {
+		f.change.outdated = true
 		return
 	}
 	if p := f.pending; p != nil && p.Is(disk) {
@@ -134,52 +134,52 @@ func (f *File) Saw(disk *record.Disk) {
 		f.warn("was deleted or renamed. The text is kept here; saving brings the file back", nil)
 	}
 	f.missing = disk.Missing
-	was := f.in
-	f.in = change{disk: disk, seen: f.doc.Now(), unwatched: was.unwatched, alone: was.alone}
+	was := f.change
+	f.change = change{disk: disk, seen: f.doc.Now(), unwatched: was.unwatched, alone: was.alone}
 	switch same := was.disk != nil && was.disk.Stamp == disk.Stamp && was.disk.Hash == disk.Hash; {
 	case same:
-		f.in.way, f.in.seen, f.in.warned = was.way, was.seen, was.warned
-	case was.way == reverting:
-		f.in.way = reverting
+		f.change.mode, f.change.seen, f.change.warned = was.mode, was.seen, was.warned
+	case was.mode == reverting:
+		f.change.mode = reverting
 	}
-	f.in.trusted = f.trusted != 0 && f.trusted == disk.Stamp.Inode || was.trusted && was.disk.Stamp == disk.Stamp
+	f.change.trusted = f.trusted != 0 && f.trusted == disk.Stamp.Inode || was.trusted && was.disk.Stamp == disk.Stamp
 	if disk.Writer != record.OpenWriter {
-		f.trusted, f.active, f.out.blocked = 0, false, false
+		f.trusted, f.writerActive, f.saver.blocked = 0, false, false
 	} else if !f.last().Is(disk) {
-		f.active = true
+		f.writerActive = true
 	}
-	if q := f.out.question; q == Overwrite || q == SaveBeside && disk.Writer != record.OpenWriter {
-		f.out.question, f.out.wanted = NoQuestion, new(f.out.asked) // it was about another version
+	if q := f.saver.question; q == Overwrite || q == SaveBeside && disk.Writer != record.OpenWriter {
+		f.saver.question, f.saver.wanted = NoQuestion, new(f.saver.asked) // it was about another version
 	}
 	f.consider()
 }
 
 // CaughtUp says that the text has all that the relay had, which may settle a question.
 func (f *File) CaughtUp() {
-	if f.in.phase == asking && f.in.question != NoQuestion {
-		f.in.phase = catchingUp
+	if f.change.phase == asking && f.change.question != NoQuestion {
+		f.change.phase = catchingUp
 	}
 }
 
 // behind reports whether the text is about to gain what the file may already have.
 func (f *File) behind() bool {
 	v := f.doc.Glance()
-	return f.out.current != nil || v.Recalling ||
-		v.Connecting && f.in.way == undecided && v.Now.Before(f.in.seen.Add(relayPatience))
+	return f.saver.current != nil || v.Recalling ||
+		v.Connecting && f.change.mode == undecided && v.Now.Before(f.change.seen.Add(relayPatience))
 }
 
 // consider takes a change as far as it can go now.
 func (f *File) consider() {
-	v, c := f.doc.View(), &f.in
+	v, c := f.doc.View(), &f.change
 	c.question, c.until = NoQuestion, time.Time{}
 	switch last := f.last(); {
-	case c.way != reverting && c.disk.Missing:
-		f.settle()
-	case c.way != reverting && last.Is(c.disk) && !v.lacks(last):
+	case c.mode != reverting && c.disk.Missing:
+		f.finishChange()
+	case c.mode != reverting && last.Is(c.disk) && !v.lacks(last):
 		if f.pending != nil { // that save never touched the file
 			f.note(last, c.disk)
 		}
-		f.settle()
+		f.finishChange()
 	case f.behind():
 		c.phase = catchingUp
 		if v.Connecting && v.Now.Before(c.seen.Add(relayPatience)) {
@@ -194,17 +194,17 @@ func (f *File) consider() {
 	}
 }
 
-// settle ends a change, and goes on with what waited for it.
-func (f *File) settle() {
-	f.in = change{}
+// finishChange ends a change, and goes on with what waited for it.
+func (f *File) finishChange() {
+	f.change = change{}
 	f.doc.InStep()
-	f.out.saveWanted()
-	f.out.PlanAutosave() // the text may be ahead of the file without having moved
+	f.saver.saveWanted()
+	f.saver.PlanAutosave() // the text may be ahead of the file without having moved
 }
 
 func (f *File) considerHuge(v View) {
-	if !v.Shared && (f.in.way == reverting || f.last().Len == v.Text.Len() && !f.Dirty()) {
-		f.in = change{}
+	if !v.Shared && (f.change.mode == reverting || f.last().Len == v.Text.Len() && !f.Dirty()) {
+		f.change = change{}
 		f.doc.Restart()
 		return
 	}
@@ -212,24 +212,24 @@ func (f *File) considerHuge(v View) {
 }
 
 func (f *File) cannotMerge(err error) {
-	f.in.phase, f.in.way, f.in.why = unmergeable, undecided, err
-	if s := f.out.wanted; s != nil && !s.Unattended {
-		f.out.ask(Overwrite, *s)
+	f.change.phase, f.change.mode, f.change.why = unmergeable, undecided, err
+	if s := f.saver.wanted; s != nil && !s.Unattended {
+		f.saver.ask(Overwrite, *s)
 		return
 	}
-	if !f.in.warned {
+	if !f.change.warned {
 		f.warn("changed on disk, and the change cannot be merged", err)
 	}
-	f.in.warned = true
+	f.change.warned = true
 }
 
 // takeIn works out the merge, and then waits, asks or imports.
 func (f *File) takeIn(v View) error {
-	c := &f.in
-	if !c.merge.fits(v, c.way) {
+	c := &f.change
+	if !c.merge.fits(v, c.mode) {
 		var err error
 		c.merge, err = f.merger(v).prepare()
-		f.out.torn = f.out.torn || errors.Is(err, errTorn)
+		f.saver.torn = f.saver.torn || errors.Is(err, errTorn)
 		switch {
 		case errors.Is(err, errNeedsHistory):
 			c.phase = catchingUp
@@ -247,8 +247,8 @@ func (f *File) takeIn(v View) error {
 	case v.ViewOnly:
 		return errViewOnly
 	case m.appends:
-		c.way = max(c.way, merging)
-	case v.Shared && c.way == undecided:
+		c.mode = max(c.mode, merging)
+	case v.Shared && c.mode == undecided:
 		c.phase, c.question = asking, m.question
 		return nil
 	}
@@ -267,30 +267,30 @@ func (f *File) takeIn(v View) error {
 // refuse takes a change in as nothing, so that the next save writes over it. Its
 // version stays in the list, since the program that wrote it still has that copy.
 func (f *File) refuse() {
-	c := &f.in
+	c := &f.change
 	m, err := c.merge.refused(f.doc.View())
 	if err != nil {
 		f.cannotMerge(err)
 		return
 	}
-	c.merge, c.phase, c.question, c.way = m, importing, NoQuestion, undecided
-	f.out.save(Request{Unattended: true})
+	c.merge, c.phase, c.question, c.mode = m, importing, NoQuestion, undecided
+	f.saver.save(Request{Unattended: true})
 	f.doc.Import(Import{After: f.generation(), Saved: m.saved})
 }
 
 // Imported takes in the journal's answer to an Import.
 func (f *File) Imported(answer Imported) {
-	c := &f.in
+	c := &f.change
 	if c.phase != importing {
 		return
 	}
 	m := c.merge
-	f.ahead, c.phase = answer.Generation, looking
+	f.journalGeneration, c.phase = answer.Generation, looking
 	if answer.Refused {
 		f.lookAgain()
 		return
 	}
-	if c.disk.Writer == record.OpenWriter && c.way == merging {
+	if c.disk.Writer == record.OpenWriter && c.mode == merging {
 		f.trusted = c.disk.Stamp.Inode
 	}
 	m.saved.Generation = answer.Generation
@@ -300,13 +300,13 @@ func (f *File) Imported(answer Imported) {
 	}
 	f.add(m.saved)
 	f.remember(m.saved, m.file)
-	f.out.torn = false
+	f.saver.torn = false
 	if c.outdated || m.partial {
-		if c.way != reverting || m.exact {
-			f.in = change{}
+		if c.mode != reverting || m.exact {
+			f.change = change{}
 		}
 		f.lookAgain()
 		return
 	}
-	f.settle()
+	f.finishChange()
 }

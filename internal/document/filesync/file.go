@@ -59,16 +59,16 @@ type View struct {
 // A File is the state of one document's file.
 type File struct {
 	doc Document
-	ledger
+	savedVersions
 	missing bool
 
-	in     change
-	out    Saver
+	change change
+	saver  Saver
 	lookAt time.Time
 
-	lingering bool   // a program has a replaced file open
-	active    bool   // the program that has the file open has been seen to write
-	trusted   uint64 // the inode whose open writer the user has agreed to
+	replacedIsOpen bool   // a program has a replaced file open
+	writerActive   bool   // the program that has the file open has been seen to write
+	trusted        uint64 // the inode whose open writer the user has agreed to
 
 	sum      uint64 // the text's hash
 	sumEdits int    // when it was taken
@@ -76,13 +76,13 @@ type File struct {
 
 // New returns the state of a file that has held some versions.
 func New(doc Document, saves ...record.Saved) *File {
-	f := &File{doc: doc, ledger: ledger{saves: saves, memo: memo{}}}
-	f.out.file = f
+	f := &File{doc: doc, savedVersions: savedVersions{saves: saves, texts: textCache{}}}
+	f.saver.file = f
 	return f
 }
 
 // Saver returns what writes the text to the file.
-func (f *File) Saver() *Saver { return &f.out }
+func (f *File) Saver() *Saver { return &f.saver }
 
 // Last returns what the file last held.
 func (f *File) Last() record.Saved { return f.last() }
@@ -120,12 +120,12 @@ func (f *File) Holds(operations undo.Vector) bool {
 
 // Settled reports whether nothing is on its way to or from the disk.
 func (f *File) Settled() bool {
-	return f.out.current == nil && f.in.phase != importing && f.in.phase != looking && !f.lingering
+	return f.saver.current == nil && f.change.phase != importing && f.change.phase != looking && !f.replacedIsOpen
 }
 
 // Heard takes in a record that another window has journalled.
 func (f *File) Heard(s record.Saved) {
-	if f.add(s) && f.in.phase != inStep {
+	if f.add(s) && f.change.phase != inStep {
 		f.lookAgain() // that window may have settled the matter
 	}
 }
@@ -147,25 +147,25 @@ func (f *File) note(s record.Saved, disk *record.Disk) {
 func (f *File) Advance() {
 	now := f.doc.Now()
 	if deadline.Due(now, &f.lookAt) {
-		f.doc.Look(f.in.phase != looking)
-		if f.in.phase == looking || f.in.phase == beingWritten || f.out.blocked {
+		f.doc.Look(f.change.phase != looking)
+		if f.change.phase == looking || f.change.phase == beingWritten || f.saver.blocked {
 			f.poll()
 		}
 	}
-	if deadline.Due(now, &f.in.until) || f.in.phase == catchingUp && !f.behind() {
+	if deadline.Due(now, &f.change.until) || f.change.phase == catchingUp && !f.behind() {
 		f.consider()
 	}
-	if deadline.Due(now, &f.out.besideAt) {
-		f.out.saveBesideIdler()
+	if deadline.Due(now, &f.saver.besideAt) {
+		f.saver.saveBesideIdleWriter()
 	}
-	if deadline.Due(now, &f.out.autosaveAt) {
-		f.out.Autosave()
+	if deadline.Due(now, &f.saver.autosaveAt) {
+		f.saver.Autosave()
 	}
 }
 
 // Deadline returns when Advance next has work, or the zero time.
 func (f *File) Deadline() time.Time {
-	return deadline.Soonest(f.lookAt, f.in.until, f.out.autosaveAt, f.out.besideAt)
+	return deadline.Soonest(f.lookAt, f.change.until, f.saver.autosaveAt, f.saver.besideAt)
 }
 
 func (f *File) poll() { f.lookAt = deadline.Soonest(f.lookAt, f.doc.Now().Add(pollEvery)) }

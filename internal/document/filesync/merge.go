@@ -32,7 +32,7 @@ type merge struct {
 
 // A merger works out merges, from the state of a file at one moment.
 type merger struct {
-	*ledger
+	*savedVersions
 	view          View
 	change        *change
 	edited, dirty bool // as the File's methods report
@@ -40,7 +40,7 @@ type merger struct {
 }
 
 func (f *File) merger(v View) *merger {
-	return &merger{ledger: &f.ledger, view: v, change: &f.in, edited: f.Edited(), dirty: f.Dirty(), torn: f.out.torn}
+	return &merger{savedVersions: &f.savedVersions, view: v, change: &f.change, edited: f.Edited(), dirty: f.Dirty(), torn: f.saver.torn}
 }
 
 // What a save in place left halfway is nobody's edit.
@@ -49,7 +49,7 @@ var errTorn = errors.New("the last save did not finish, and may have damaged it"
 // prepare works out how the present change is merged.
 func (g *merger) prepare() (*merge, error) {
 	v, c := g.view, g.change
-	m := &merge{edits: v.Edits, skipsRule: c.way >= asWritten, exact: c.way >= exactly}
+	m := &merge{edits: v.Edits, skipsRule: c.mode >= asWritten, exact: c.mode >= exactly}
 	file, err := g.read(c.disk)
 	open := c.disk.Writer == record.OpenWriter
 	switch {
@@ -89,7 +89,7 @@ func (m *merge) refused(v View) (*merge, error) {
 }
 
 // fits reports whether the merge still is what a change calls for.
-func (m *merge) fits(v View, w way) bool {
+func (m *merge) fits(v View, w mergeMode) bool {
 	return m != nil && !m.refusal && m.edits == v.Edits && m.skipsRule == (w >= asWritten) && m.exact == (w >= exactly)
 }
 
@@ -235,5 +235,5 @@ func (g *merger) late(late Late) (*merge, error) {
 func (g *merger) read(disk *record.Disk) (piece.Text, error) {
 	v := g.view
 	// Damage turns a formatted text into source only where that can cost nothing unasked.
-	return form.ReadChanged(v.Path, disk.Data, v.Text, !v.Shared && (g.change.way == reverting || g.change.unwatched && !g.dirty))
+	return form.ReadChanged(v.Path, disk.Data, v.Text, !v.Shared && (g.change.mode == reverting || g.change.unwatched && !g.dirty))
 }

@@ -15,33 +15,33 @@ import (
 // longestRemembered bounds the texts of which every saved version stays in memory.
 const longestRemembered = 256 << 10
 
-// A memo holds the texts of saved versions, which spares replaying the log. It
+// A textCache holds the texts of saved versions, which spares replaying the log. It
 // decides nothing: a replay of a recording starts without it.
-type memo map[memoKey]piece.Text
+type textCache map[cacheKey]piece.Text
 
-type memoKey struct {
+type cacheKey struct {
 	generation int
 	hash       string
 }
 
-func keyOf(s record.Saved) memoKey { return memoKey{s.Generation, s.Hash} }
+func keyOf(s record.Saved) cacheKey { return cacheKey{s.Generation, s.Hash} }
 
 // remember notes what the file now holds, and forgets what is no longer needed.
-func (l *ledger) remember(s record.Saved, text piece.Text) {
+func (l *savedVersions) remember(s record.Saved, text piece.Text) {
 	oldest := l.saves[0].Generation
-	maps.DeleteFunc(l.memo, func(k memoKey, t piece.Text) bool { return k.generation < oldest || t.Len() > longestRemembered })
-	l.memo[keyOf(s)] = text
+	maps.DeleteFunc(l.texts, func(k cacheKey, t piece.Text) bool { return k.generation < oldest || t.Len() > longestRemembered })
+	l.texts[keyOf(s)] = text
 }
 
 // heldText returns what the file held at the last of some saves. Edited says
 // that the text differs from the last version.
-func (l *ledger) heldText(v View, saves []record.Saved, edited bool) (piece.Text, error) {
+func (l *savedVersions) heldText(v View, saves []record.Saved, edited bool) (piece.Text, error) {
 	s := saves[len(saves)-1]
 	if s.Generation == l.last().Generation && !edited {
 		return v.Text, nil
 	}
 	if v.reaches(s.Heads) {
-		if _, known := l.memo[keyOf(s)]; !known && v.Shared && !v.Recallable {
+		if _, known := l.texts[keyOf(s)]; !known && v.Shared && !v.Recallable {
 			l.replaySaves(v, recent(saves)) // the others will be needed too
 		}
 		if text, ok := l.textOf(v, s); ok {
@@ -54,8 +54,8 @@ func (l *ledger) heldText(v View, saves []record.Saved, edited bool) (piece.Text
 	return piece.Text{}, errors.New("the history of the unsaved edits is lost")
 }
 
-func (l *ledger) textOf(v View, s record.Saved) (piece.Text, bool) {
-	text, ok := l.memo[keyOf(s)]
+func (l *savedVersions) textOf(v View, s record.Saved) (piece.Text, bool) {
+	text, ok := l.texts[keyOf(s)]
 	if ok {
 		return text, true
 	}
@@ -64,15 +64,15 @@ func (l *ledger) textOf(v View, s record.Saved) (piece.Text, bool) {
 		text, ok = patched(s, text)
 	}
 	if ok {
-		l.memo[keyOf(s)] = text
+		l.texts[keyOf(s)] = text
 	}
 	return text, ok
 }
 
 // replaySaves finds the texts of some saves in one pass through the log. It misses
 // one that another window saved after meeting the changes in another order.
-func (l *ledger) replaySaves(v View, saves []record.Saved) {
-	saves = slices.DeleteFunc(slices.Clone(saves), func(s record.Saved) bool { _, known := l.memo[keyOf(s)]; return known })
+func (l *savedVersions) replaySaves(v View, saves []record.Saved) {
+	saves = slices.DeleteFunc(slices.Clone(saves), func(s record.Saved) bool { _, known := l.texts[keyOf(s)]; return known })
 	stops := map[uint64][]int{} // counters after which a save may have been made
 	for _, s := range saves {
 		for _, head := range s.Heads {
@@ -90,7 +90,7 @@ func (l *ledger) replaySaves(v View, saves []record.Saved) {
 				return false
 			}
 			if text, ok := patched(s, replica.Text()); ok {
-				l.memo[keyOf(s)] = text
+				l.texts[keyOf(s)] = text
 			}
 			return true
 		})
@@ -115,7 +115,7 @@ func (l *ledger) replaySaves(v View, saves []record.Saved) {
 }
 
 // past returns the texts of some saves, of which the last is known.
-func (l *ledger) past(v View, saves []record.Saved, last piece.Text) (reconcile.Past, error) {
+func (l *savedVersions) past(v View, saves []record.Saved, last piece.Text) (reconcile.Past, error) {
 	since := saves[len(saves)-1].Time - int64(staleFor.Seconds())
 	dropped := saves[0].Generation > 0 && saves[0].Time >= since
 	if v.Recallable && (dropped || slices.ContainsFunc(saves, func(s record.Saved) bool { return !v.reaches(s.Heads) })) {

@@ -34,18 +34,20 @@ const (
 
 // Question returns what the user must be asked.
 func (f *File) Question() Question {
-	if f.in.phase == asking && f.in.question != NoQuestion {
-		return f.in.question
+	if f.change.phase == asking && f.change.question != NoQuestion {
+		return f.change.question
 	}
-	return f.out.question
+	return f.saver.question
 }
 
 // Postpone withdraws the question. The next save asks it again.
-func (f *File) Postpone() { f.in.question, f.out.question, f.out.wanted = NoQuestion, NoQuestion, nil }
+func (f *File) Postpone() {
+	f.change.question, f.saver.question, f.saver.wanted = NoQuestion, NoQuestion, nil
+}
 
 // Answer answers the question. For SaveAsUTF8, the encoding must be set first.
 func (f *File) Answer(choice Choice) {
-	q, r := f.Question(), f.out.asked
+	q, r := f.Question(), f.saver.asked
 	if q.AboutChange() {
 		f.decide(q, choice)
 		return
@@ -57,22 +59,22 @@ func (f *File) Answer(choice Choice) {
 	r.Unattended = false
 	r.Force, r.Overwrite, r.InPlace = r.Force || q == SaveReadOnly, r.Overwrite || q == ReplaceOther, r.InPlace || q == SaveBeside
 	if q == Overwrite || q == SaveBeside {
-		r.over = f.in.disk
+		r.over = f.change.disk
 	}
-	f.out.save(r)
+	f.saver.save(r)
 }
 
 func (f *File) decide(q Question, choice Choice) {
-	switch c := &f.in; {
+	switch c := &f.change; {
 	case choice == No:
 		f.refuse()
 		return
 	case choice == Yes && q >= SendReverted:
-		c.way = exactly
+		c.mode = exactly
 	case choice == AsWritten:
-		c.way = asWritten
+		c.mode = asWritten
 	default:
-		c.way = merging
+		c.mode = merging
 	}
 	f.consider()
 }

@@ -9,8 +9,8 @@ import (
 
 const autosaveAfter = time.Second
 
-// idlerPatience is how long Save waits for an open file to be written or closed.
-const idlerPatience = 500 * time.Millisecond
+// idleWriterPatience is how long Save waits for an open file to be written or closed.
+const idleWriterPatience = 500 * time.Millisecond
 
 // A Saver writes a document's text to its file, one save at a time.
 type Saver struct {
@@ -52,10 +52,10 @@ func (w *Saver) Failure() (string, Outcome) { return w.failure, w.outcome }
 // Save writes the text to the file, or with a path, to that file.
 func (w *Saver) Save(to string) {
 	f, waiting := w.file, w.wanted
-	switch again := waiting != nil && !waiting.Unattended && !f.lingering && w.besideAt.IsZero(); {
+	switch again := waiting != nil && !waiting.Unattended && !f.replacedIsOpen && w.besideAt.IsZero(); {
 	case to != "" || !f.Writing() || w.current != nil:
 		w.save(Request{To: to})
-	case again && f.in.phase == inStep: // the text has all that was written so far
+	case again && f.change.phase == inStep: // the text has all that was written so far
 		waiting.InPlace = true
 		w.saveWanted()
 	case again:
@@ -64,7 +64,7 @@ func (w *Saver) Save(to string) {
 	default:
 		w.save(Request{})
 		if w.blocked {
-			w.awaitIdler()
+			w.awaitIdleWriter()
 		} else {
 			w.tellWaiting()
 		}
@@ -86,21 +86,21 @@ func (w *Saver) tellWaiting() {
 
 func (w *Saver) save(r Request) {
 	f := w.file
-	free := f.in.phase == inStep || r.over != nil && f.in.disk != nil && r.over.Stamp == f.in.disk.Stamp && f.in.phase != importing
+	free := f.change.phase == inStep || r.over != nil && f.change.disk != nil && r.over.Stamp == f.change.disk.Stamp && f.change.phase != importing
 	if w.current != nil || r.To == "" && (!free || w.blocked && !r.InPlace) {
 		if !r.Unattended || w.wanted == nil {
 			w.wanted = &r
 		}
-		if putOff := f.in.phase == asking && f.in.question == NoQuestion; !r.Unattended && w.current == nil && (putOff || f.in.phase == unmergeable) {
+		if putOff := f.change.phase == asking && f.change.question == NoQuestion; !r.Unattended && w.current == nil && (putOff || f.change.phase == unmergeable) {
 			f.consider() // to ask, now that a save is waiting
 		}
 		return
 	}
 	v, last := f.doc.Glance(), f.last()
 	s := Save{Request: r, Path: v.Path, Text: v.Text, Huge: v.Huge, Record: Holding(v.Replica.Heads(), v.Text), Last: last, Expect: last}
-	if r.over != nil && f.in.phase != inStep {
+	if r.over != nil && f.change.phase != inStep {
 		s.Expect = record.Saved{Hash: r.over.Hash, Stamp: r.over.Stamp}
-		f.in.phase, f.in.question, f.in.until = catchingUp, NoQuestion, time.Time{}
+		f.change.phase, f.change.question, f.change.until = catchingUp, NoQuestion, time.Time{}
 	}
 	s.Record.Generation, s.Record.Time = f.generation()+1, v.Now.Unix()
 	w.current, w.edits, w.written, w.wanted = &s, v.Edits, 0, nil
@@ -129,7 +129,7 @@ func (w *Saver) Hear(news *SaveNews) {
 	}
 	s := *w.current
 	w.outcome = news.Outcome
-	w.current, w.failure, f.ahead = nil, "", max(f.ahead, news.Generation)
+	w.current, w.failure, f.journalGeneration = nil, "", max(f.journalGeneration, news.Generation)
 	switch news.Outcome {
 	case Done:
 		w.saved(s, news.Saved)
@@ -144,7 +144,7 @@ func (w *Saver) Hear(news *SaveNews) {
 		}
 		w.blocked = news.Outcome == Busy
 		if w.blocked {
-			w.awaitIdler()
+			w.awaitIdleWriter()
 		}
 	case Protected:
 		w.ask(SaveReadOnly, s.Request)
@@ -156,7 +156,7 @@ func (w *Saver) Hear(news *SaveNews) {
 	default:
 		w.failure, w.torn = news.Reason, w.torn || news.Torn && cmp.Or(s.To, s.Path) == s.Path
 	}
-	if f.in.phase == catchingUp {
+	if f.change.phase == catchingUp {
 		f.consider()
 	}
 	w.saveWanted()
@@ -170,11 +170,11 @@ func (w *Saver) saved(s Save, record *record.Saved) {
 	}
 	f.missing, w.torn, w.blocked = false, false, false
 	f.poll() // for what may land in the replaced file
-	if f.in.way == reverting {
+	if f.change.mode == reverting {
 		f.lookAgain()
 		return
 	}
-	f.settle()
+	f.finishChange()
 }
 
 // PlanAutosave has a shared file save itself, a moment after it changes. A longer
@@ -189,7 +189,7 @@ func (w *Saver) PlanAutosave() {
 func (w *Saver) Autosave() {
 	f := w.file
 	deleted := f.missing && !f.last().Behind
-	if f.in.phase == inStep && w.question == NoQuestion && !deleted && !f.doc.Glance().ReadOnly && f.Dirty() {
+	if f.change.phase == inStep && w.question == NoQuestion && !deleted && !f.doc.Glance().ReadOnly && f.Dirty() {
 		w.save(Request{Unattended: true})
 	}
 }
@@ -197,25 +197,25 @@ func (w *Saver) Autosave() {
 // AutosaveSoon has the next Advance do that, whether or not the file is shared.
 func (w *Saver) AutosaveSoon() { w.autosaveAt = w.file.doc.Now() }
 
-// awaitIdler starts the wait of a save for a program that has the file open.
-func (w *Saver) awaitIdler() {
+// awaitIdleWriter starts the wait of a save for a program that has the file open.
+func (w *Saver) awaitIdleWriter() {
 	f := w.file
 	f.poll()
 	switch r := w.wanted; {
-	case f.active || r == nil:
+	case f.writerActive || r == nil:
 		w.tellWaiting()
 	case r.Unattended:
 		w.besideAt = f.doc.Now().Add(writerPatience)
 	default:
-		w.besideAt = f.doc.Now().Add(idlerPatience)
+		w.besideAt = f.doc.Now().Add(idleWriterPatience)
 	}
 }
 
-// saveBesideIdler ends that wait if the program has never written. It has then
+// saveBesideIdleWriter ends that wait if the program has never written. It has then
 // most likely lent the file to the editor, and a save in place is what it expects.
-func (w *Saver) saveBesideIdler() {
+func (w *Saver) saveBesideIdleWriter() {
 	f := w.file
-	if r := w.wanted; r != nil && w.blocked && !f.active && f.in.phase == inStep {
+	if r := w.wanted; r != nil && w.blocked && !f.writerActive && f.change.phase == inStep {
 		r.InPlace = true
 		w.saveWanted()
 	} else if f.Writing() {

@@ -29,25 +29,25 @@ func sumOf(t piece.Text) uint64 {
 	return sum
 }
 
-// A ledger is the versions that the file has held.
-type ledger struct {
-	saves   []record.Saved // oldest first
-	pending *record.Saved  // a save that may or may not have reached the file
-	ahead   int            // a generation that the journal is known to have
-	memo    memo
+// savedVersions is the versions that the file has held.
+type savedVersions struct {
+	saves             []record.Saved // oldest first
+	pending           *record.Saved  // a save that may or may not have reached the file
+	journalGeneration int            // a generation that the journal is known to have
+	texts             textCache
 }
 
-func (l *ledger) last() record.Saved {
+func (l *savedVersions) last() record.Saved {
 	if len(l.saves) == 0 {
 		return record.Saved{Generation: -1}
 	}
 	return l.saves[len(l.saves)-1]
 }
 
-func (l *ledger) generation() int { return max(l.last().Generation, l.ahead) }
+func (l *savedVersions) generation() int { return max(l.last().Generation, l.journalGeneration) }
 
 // add reports whether the last version is now another.
-func (l *ledger) add(s record.Saved) bool {
+func (l *savedVersions) add(s record.Saved) bool {
 	switch last := l.last(); {
 	case s.Generation < last.Generation, s.Generation == last.Generation && s.Pending:
 	case s.Pending:

@@ -21,22 +21,22 @@ type State struct {
 
 // Quiet reports whether a State would hold all that matters.
 func (f *File) Quiet() bool {
-	out := &f.out
-	return f.in.phase == inStep && !f.Writing() && out.current == nil && out.wanted == nil && out.question == NoQuestion && out.failure == "" && !out.torn
+	out := &f.saver
+	return f.change.phase == inStep && !f.Writing() && out.current == nil && out.wanted == nil && out.question == NoQuestion && out.failure == "" && !out.torn
 }
 
 // State returns a quiet file as plain data.
 func (f *File) State() State {
 	return State{
-		Saves: slices.Clone(f.saves), Pending: f.pending, Ahead: f.ahead, Missing: f.missing, Active: f.active, Trusted: f.trusted,
-		AutosaveAt: f.out.autosaveAt, LookAt: f.lookAt,
+		Saves: slices.Clone(f.saves), Pending: f.pending, Ahead: f.journalGeneration, Missing: f.missing, Active: f.writerActive, Trusted: f.trusted,
+		AutosaveAt: f.saver.autosaveAt, LookAt: f.lookAt,
 	}
 }
 
 // Restore returns the file of a state.
 func Restore(doc Document, s State) *File {
 	f := New(doc, slices.Clone(s.Saves)...)
-	f.pending, f.ahead, f.missing, f.active, f.trusted = s.Pending, s.Ahead, s.Missing, s.Active, s.Trusted
-	f.out.autosaveAt, f.lookAt = s.AutosaveAt, s.LookAt
+	f.pending, f.journalGeneration, f.missing, f.writerActive, f.trusted = s.Pending, s.Ahead, s.Missing, s.Active, s.Trusted
+	f.saver.autosaveAt, f.lookAt = s.AutosaveAt, s.LookAt
 	return f
 }

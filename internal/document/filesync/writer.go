@@ -17,7 +17,9 @@ const writerPatience = 3 * time.Second
 var errUnfinished = errors.New("its writer has not finished")
 
 // Writing reports whether a change or a save waits for another program to finish.
-func (f *File) Writing() bool { return f.in.phase == beingWritten || f.out.blocked || f.lingering }
+func (f *File) Writing() bool {
+	return f.change.phase == beingWritten || f.saver.blocked || f.replacedIsOpen
+}
 
 // finished returns as much of a file's text as its writer is done with. If that
 // is nothing new, it fails with errUnfinished, and may set when waiting ends.
@@ -79,17 +81,17 @@ func cutOff(held, file piece.Text) bool {
 }
 
 func (f *File) awaitWriter() {
-	f.in.phase = beingWritten
-	if f.in.disk.Writer == record.OpenWriter {
+	f.change.phase = beingWritten
+	if f.change.disk.Writer == record.OpenWriter {
 		f.poll()
 	}
 }
 
 // SawLate merges what has landed in files that saves have replaced.
 func (f *File) SawLate(all []Late) {
-	f.lingering = false
+	f.replacedIsOpen = false
 	for _, late := range all {
-		f.lingering = f.lingering || late.Writer == record.OpenWriter
+		f.replacedIsOpen = f.replacedIsOpen || late.Writer == record.OpenWriter
 		if late.Writer != record.NoWriter {
 			f.poll()
 		}
@@ -104,7 +106,7 @@ func (f *File) SawLate(all []Late) {
 		if err != nil {
 			f.warn("was written by another program just as it was saved, and that change is lost", err)
 		} else if clean {
-			f.out.save(Request{Unattended: true}) // the writer believes that it is in the file
+			f.saver.save(Request{Unattended: true}) // the writer believes that it is in the file
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 type Panic struct {
 	Message string   `json:"message" scrub:"owner"`
 	Stack   []string `json:"stack" scrub:"keep"` // innermost first, each "function file:line"
+	Runtime bool     `json:"runtime,omitempty"`  // Go itself raised it, so its message quotes no text
 }
 
 // Same reports whether two panics are one fault: raised in one place, whatever
@@ -29,7 +30,8 @@ func (p *Panic) String() string {
 func Guard(f func()) (p *Panic) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			p = &Panic{Message: fmt.Sprint(cause), Stack: stack()}
+			_, fromGo := cause.(runtime.Error)
+			p = &Panic{Message: fmt.Sprint(cause), Stack: stack(), Runtime: fromGo}
 		}
 	}()
 	f()

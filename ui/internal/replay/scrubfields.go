@@ -7,7 +7,6 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 
 	"quire/internal/document"
 	"quire/internal/document/record"
@@ -129,7 +128,7 @@ func (s *scrubber) owner(v reflect.Value) {
 	case *editor.Checkpoint:
 		s.features(o.Features)
 	case *Panic:
-		if !strings.HasPrefix(o.Message, "runtime error: ") {
+		if !o.Runtime {
 			o.Message = s.words(o.Message)
 		}
 	}
