@@ -15,7 +15,9 @@ type Buffers struct {
 	editor *Editor
 	all    []*view.Buffer
 	lastID int
-	sums   map[*view.Buffer]uint64 // of the edits that the latest event has made
+	sums   map[*view.Buffer]*uint64 // of the edits that the latest event has made
+
+	followers []func(*view.Buffer, *participant.Followed) // the features' Follow hooks
 }
 
 // All returns them in the order of opening. The list is only to be read.
@@ -31,10 +33,12 @@ func (s *Buffers) Open(request document.Request, place location.Place) {
 // Add makes a buffer of a document that has opened. The caller gives it a view.
 func (s *Buffers) Add(id int, doc *document.Document, style prefs.FileStyle) *view.Buffer {
 	b := &view.Buffer{ID: id, Doc: doc, Style: style}
-	s.all = append(s.all, b)
+	sum := new(uint64)
+	s.all, s.sums[b] = append(s.all, b), sum
 	var followed participant.Followed // here, so that no edit needs memory of its own
 	doc.Follow(func(f participant.Followed) {
 		followed = f
+		*sum += sumOf(&followed.Edit)
 		s.follow(b, &followed)
 		followed = participant.Followed{}
 	})
@@ -43,17 +47,14 @@ func (s *Buffers) Add(id int, doc *document.Document, style prefs.FileStyle) *vi
 
 func (s *Buffers) follow(b *view.Buffer, f *participant.Followed) {
 	e := s.editor
-	s.sums[b] += sumOf(&f.Edit)
 	for _, v := range e.panes.Views() {
 		if v.Buffer == b {
 			v.Follow(f)
 		}
 	}
 	e.jobs.follow(b, f)
-	for feature := range e.active() {
-		if feature.Follow != nil {
-			feature.Follow(b, f)
-		}
+	for _, follow := range s.followers {
+		follow(b, f)
 	}
 }
 
@@ -101,8 +102,8 @@ func (s *Buffers) Flush(b *view.Buffer) {
 
 // advance starts an event.
 func (s *Buffers) advance() {
-	clear(s.sums)
 	for _, b := range s.all {
+		*s.sums[b] = 0
 		b.Doc.Advance(s.editor.env.Now)
 	}
 }

@@ -42,13 +42,16 @@ func New(start Start, features []Constructor) *Editor {
 	}
 	e.env.Theme = theme.New(start.Colors, e.env.Settings.Theme)
 	e.message = record.Notice{Text: start.Problem, Problem: start.Problem != ""}
-	e.buffers = Buffers{editor: e, lastID: start.Files, sums: map[*view.Buffer]uint64{}}
+	e.buffers = Buffers{editor: e, lastID: start.Files, sums: map[*view.Buffer]*uint64{}}
 	e.keyboard.editor, e.jobs.editor, e.clipboard.editor = e, e, e
 	e.panes = pane.New(e.viewClosed)
 	for _, construct := range features {
 		f := construct(host{e})
 		e.features = append(e.features, f)
 		e.commands.add(f.Commands)
+		if f.Follow != nil {
+			e.buffers.followers = append(e.buffers.followers, f.Follow)
+		}
 	}
 	e.commands.Bind(e.env.Settings.Keys, func(string, string) {}) // the mistakes are in Problem
 	return e

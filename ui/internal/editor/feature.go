@@ -65,8 +65,8 @@ func (env *Env) Millis() int64 { return env.Now.UnixMilli() }
 type Constructor func(Host) Feature
 
 // A Feature is some commands, and the hooks that it needs. Any hook may be nil. The
-// editor calls each hook in the order of its features. But for Handle and those of
-// closing, it calls none while no view is open.
+// editor calls each hook in the order of its features. While no view is open, it calls
+// only Handle, Follow and those of closing.
 type Feature struct {
 	Name     string
 	Commands []Command
