@@ -57,7 +57,7 @@ func (g *merger) prepare() (*merge, error) {
 		return nil, errUnfinished
 	case err != nil:
 		return nil, err
-	case m.exact || (!open || file.Len() > g.last().Len) && form.Reads(v.Path, v.Text, file):
+	case m.exact || (!open || file.Len() > g.last().Len) && form.MatchesFile(v.Path, v.Text, file):
 		err = m.become(v, file)
 	case c.disk.Torn || g.torn || g.pending != nil && !g.pending.Atomic:
 		return nil, errTorn
@@ -178,7 +178,7 @@ func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Tex
 	}
 	merged := reconcile.Merge(three)
 	m.overUnsaved = g.edited
-	if !m.overUnsaved && len(m.kept) == 0 && form.Reads(v.Path, v.Text, form.AsFiled(v.Path, base)) {
+	if !m.overUnsaved && len(m.kept) == 0 && form.MatchesFile(v.Path, v.Text, form.AsSaved(v.Path, base)) {
 		return m.make(v, form.FileEdits(v.Path, merged.Hunks, v.Text, file))
 	}
 	err := m.make(v, form.MergedEdits(v.Path, merged.Hunks, form.Merging{Present: v.Text, Base: base, File: file, Judged: judged}))

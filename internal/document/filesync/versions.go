@@ -29,7 +29,7 @@ func ChangeFrom(base undo.Checkpoint, edits []piece.Edit) (c undo.Change, text p
 
 // describe returns the record of a file that is a version's text, or near it.
 func describe(path string, heads []undo.ID, text, file piece.Text) (record.Saved, error) {
-	if form.Reads(path, text, file) {
+	if form.MatchesFile(path, text, file) {
 		return Holding(heads, text), nil
 	}
 	s := Holding(heads, file)

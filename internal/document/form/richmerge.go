@@ -7,9 +7,9 @@ import (
 	"quire/piece"
 )
 
-// AsFiled returns a text as the file at path would give it back. A formatted
+// AsSaved returns a text as the file at path would give it back. A formatted
 // text may hold more: paragraph properties that are not read.
-func AsFiled(path string, t piece.Text) piece.Text {
+func AsSaved(path string, t piece.Text) piece.Text {
 	if IsQuire(path) && !IsSource(t) {
 		if filed, err := Decode(quirefile.Encode(t)); err == nil {
 			return filed
@@ -18,9 +18,9 @@ func AsFiled(path string, t piece.Text) piece.Text {
 	return t
 }
 
-// Reads reports whether a text, saved at path, would read as the file does.
-func Reads(path string, text, file piece.Text) bool {
-	return text.Len() == file.Len() && len(Difference(AsFiled(path, text), file)) == 0
+// MatchesFile reports whether a text, saved at path, would read as the file does.
+func MatchesFile(path string, text, file piece.Text) bool {
+	return text.Len() == file.Len() && len(Difference(AsSaved(path, text), file)) == 0
 }
 
 // Merging is the texts of a merge, with their properties.
@@ -88,7 +88,7 @@ func FileEdits(path string, hunks []diff.Hunk, from, to piece.Text) []piece.Edit
 	if !IsQuire(path) || IsSource(from) || IsSource(to) {
 		return editsOf(hunks, from, to)
 	}
-	edits, table := editsOf(hunks, AsFiled(path, from), to), piece.NewTable(from)
+	edits, table := editsOf(hunks, AsSaved(path, from), to), piece.NewTable(from)
 	for _, e := range edits {
 		_ = table.Apply(e) // the bytes are the same
 	}

@@ -145,7 +145,7 @@ func meet(base string, mine, other *part) (clean bool) {
 // keepApart keeps the words of two overlapping hunks from making one that nobody wrote.
 func keepApart(base string, mine, other *part) {
 	space := func(at int) bool { return at >= 0 && at < len(base) && (base[at] == ' ' || base[at] == '\t') }
-	glued := func(a, b string) bool { return !diff.PartsWords(a+b, len(a)) }
+	glued := func(a, b string) bool { return !diff.IsWordBoundary(a+b, len(a)) }
 	switch {
 	case mine.Text == "":
 		if other.From > mine.From && space(other.From-1) && other.before != "" && !space(mine.From-1) {

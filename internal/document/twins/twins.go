@@ -112,7 +112,7 @@ func concurrent(replica *collab.Replica, a, b undo.ID) bool {
 func twinOf(first, second *run) (cut span, found bool) {
 	if first.kind == replacement && second.kind == replacement {
 		n := min(len(first.text), len(second.text))
-		whole := first.text[:n] == second.text[:n] && diff.PartsWords(first.text, n) && diff.PartsWords(second.text, n)
+		whole := first.text[:n] == second.text[:n] && diff.IsWordBoundary(first.text, n) && diff.IsWordBoundary(second.text, n)
 		return span{second.from, second.from + n}, whole && first.to == second.from
 	}
 	winner, loser := first, second

@@ -49,19 +49,19 @@ func TestStoredExchange(t *testing.T) {
 	write(stranger, "none", "the one with no token is refused")
 	write(a, "one", "the other creates the document")
 	b := w.join(w.link.View(), "")
-	w.tell(b, func(l *session.Line) { l.Announce([]byte("here")) })
+	w.tell(b, func(l *session.Session) { l.Announce([]byte("here")) })
 	w.transcribe(got, "a viewer joins, and is seen")
 	w.store.Full = errors.New("full")
 	write(a, "two", "a write is put off")
 	w.store.Full = nil
 	w.pass(9 * time.Second)
 	w.transcribe(got, "pings, and the write again")
-	w.tell(a, func(l *session.Line) { l.Snapshot(a.at, payload([]string{"one", "two"}, 0)) })
+	w.tell(a, func(l *session.Session) { l.Snapshot(a.at, payload([]string{"one", "two"}, 0)) })
 	w.transcribe(got, "a snapshot")
 	b.at, b.words = wire.Position{Seq: 1}, map[string]bool{}
 	w.dial(b, w.link.View(), "")
 	w.transcribe(got, "the viewer returns with a position that is not in the log")
-	w.tell(a, (*session.Line).End)
+	w.tell(a, (*session.Session).End)
 	w.transcribe(got, "the link ends")
 
 	if len(b.words) != 2 || b.last.Kind != session.Ended || stranger.last.Kind != session.Refused {

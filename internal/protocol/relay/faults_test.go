@@ -60,7 +60,7 @@ func runFaults(t *testing.T, seed uint64) *world {
 	}
 	w.store.Full = nil
 	for i, u := range w.users {
-		w.tell(u, func(l *session.Line) { l.Announce([]byte{'a' + byte(i)}) })
+		w.tell(u, func(l *session.Session) { l.Announce([]byte{'a' + byte(i)}) })
 	}
 	w.settle(100)
 	for i, u := range w.users {
@@ -85,7 +85,7 @@ func (w *world) fault(u *user) {
 			}
 		}
 	case 1:
-		w.tell(u, func(l *session.Line) { l.Lost("cut") })
+		w.tell(u, func(l *session.Session) { l.Lost("cut") })
 	case 2:
 		u.pipe.swallow = true
 	case 3:
@@ -95,6 +95,6 @@ func (w *world) fault(u *user) {
 	case 5, 6, 7, 8:
 		w.store.Full = nil
 	default:
-		w.tell(u, func(l *session.Line) { l.Announce([]byte("moved")) })
+		w.tell(u, func(l *session.Session) { l.Announce([]byte("moved")) })
 	}
 }

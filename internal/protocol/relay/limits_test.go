@@ -42,7 +42,7 @@ func TestRelaysShareTheStorageLimitAndEndingMakesRoom(t *testing.T) {
 	w.say(a, "one")
 	second.say(b, "two")
 	b.expect(t, session.Refused, "all documents")
-	w.tell(a, (*session.Line).End)
+	w.tell(a, (*session.Session).End)
 	w.settle(0)
 	second.dial(b, second.link, "")
 	b.padding = 3000
@@ -69,7 +69,7 @@ func TestAFastClientIsSlowedAndLosesNothing(t *testing.T) {
 	w, a, b := twoUsers(t, Config{Limits: Limits{Rate: 1}})
 	for i := range 30 {
 		w.say(a, fmt.Sprint("w", i))
-		w.tell(a, func(l *session.Line) { l.Announce(fmt.Append(nil, i)) })
+		w.tell(a, func(l *session.Session) { l.Announce(fmt.Append(nil, i)) })
 	}
 	w.settle(0)
 	if len(b.words) > 10 || w.relay.Stats().Shed != 1 {

@@ -45,7 +45,7 @@ func TestTokenGuardsOnlyCreation(t *testing.T) {
 func TestViewerIsSeenButCannotWrite(t *testing.T) {
 	w, a, _ := twoUsers(t, Config{})
 	viewer := w.join(w.link.View(), "")
-	w.tell(viewer, func(l *session.Line) { l.Announce([]byte("old")); l.Announce([]byte("new")) })
+	w.tell(viewer, func(l *session.Session) { l.Announce([]byte("old")); l.Announce([]byte("new")) })
 	w.say(a, "one")
 	late := w.join(w.link, "")
 	w.settle(0)
@@ -61,7 +61,7 @@ func TestEndDropsTheLogForGood(t *testing.T) {
 	w, a, b := twoUsers(t, Config{})
 	a.padding = seal.MaxPart
 	w.say(a, "one")
-	w.tell(a, func(l *session.Line) { l.Lost("cut"); l.End() })
+	w.tell(a, func(l *session.Session) { l.Lost("cut"); l.End() })
 	w.settle(1)
 	w.restart()
 	late := w.join(w.link, "")
@@ -94,7 +94,7 @@ func TestCompactionBoundsTheStore(t *testing.T) {
 func TestOneEditorIsAskedAndAFalseSnapshotIgnored(t *testing.T) {
 	w, a, b := twoUsers(t, Config{Limits: Limits{SnapshotAfter: 200}})
 	w.say(a, "first")
-	w.tell(a, func(l *session.Line) { l.Snapshot(wire.Position{Seq: 1}, payload(nil, seal.MaxPart)) })
+	w.tell(a, func(l *session.Session) { l.Snapshot(wire.Position{Seq: 1}, payload(nil, seal.MaxPart)) })
 	w.settle(0)
 	if w.keys(snapshotTable)+w.keys(partTable) > 0 {
 		t.Fatal("a snapshot of another log was kept")
@@ -133,7 +133,7 @@ func TestAbandonedUploadsLeaveNothing(t *testing.T) {
 			w.restart()
 			w.pass(stagedLife + time.Second)
 		}
-		w.tell(a, (*session.Line).Close)
+		w.tell(a, (*session.Session).Close)
 		w.say(b, "short")
 		if got := w.newcomer(); w.keys(partTable) > 0 || len(got) != 1 {
 			t.Errorf("crash %v: %d parts are left, and the log holds %v", crash, w.keys(partTable), got)
@@ -183,7 +183,7 @@ func TestSilenceIsNoticedAndIdlenessIsNot(t *testing.T) {
 func TestCrowdIsToldToComeBack(t *testing.T) {
 	w, a, b := twoUsers(t, Config{Limits: Limits{Connections: 1}})
 	b.expect(t, session.Offline, "busy")
-	w.tell(a, (*session.Line).Close)
+	w.tell(a, (*session.Session).Close)
 	w.settle(1)
 	b.expect(t, session.CaughtUp, "")
 }

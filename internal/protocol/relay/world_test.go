@@ -50,7 +50,7 @@ type pipe struct {
 
 // user owns a line as an editor does.
 type user struct {
-	line     *session.Line
+	line     *session.Session
 	born     time.Duration
 	pipe     *pipe
 	at       wire.Position
@@ -87,7 +87,7 @@ func (w *world) restart() {
 		p.dead = true
 	}
 	for _, u := range w.users {
-		w.tell(u, func(l *session.Line) { l.Lost("the relay crashed") })
+		w.tell(u, func(l *session.Session) { l.Lost("the relay crashed") })
 	}
 }
 
@@ -102,7 +102,7 @@ func (w *world) dial(u *user, link wire.Link, token string) {
 	w.cut(u.pipe)
 	u.line = session.New(link, session.Options{Resume: u.at, Token: token, Random: w.source})
 	u.born, u.ready, u.inFlight, u.peers = w.now, false, nil, map[uint64]string{}
-	w.tell(u, func(*session.Line) {})
+	w.tell(u, func(*session.Session) {})
 }
 
 func (w *world) cut(p *pipe) {
@@ -130,7 +130,7 @@ func (w *world) step(input func(*Relay)) {
 	}
 }
 
-func (w *world) tell(u *user, input func(*session.Line)) {
+func (w *world) tell(u *user, input func(*session.Session)) {
 	input(u.line)
 	out := u.line.Take()
 	if out.HangUp {
@@ -140,7 +140,7 @@ func (w *world) tell(u *user, input func(*session.Line)) {
 		u.pipe = &pipe{id: ConnID(len(w.pipes) + 1), user: u}
 		w.pipes = append(w.pipes, u.pipe)
 		w.step(func(r *Relay) { r.Open(u.pipe.id) })
-		w.tell(u, (*session.Line).Connected)
+		w.tell(u, (*session.Session).Connected)
 	}
 	if len(out.Send) > 0 {
 		u.pipe.up = append(u.pipe.up, out.Send...)
@@ -184,7 +184,7 @@ func (w *world) event(u *user, e session.Event) {
 		delete(u.peers, e.Peer)
 	case session.WantSnapshot:
 		padding := w.random.IntN(8) / 7 * seal.MaxPart
-		w.tell(u, func(l *session.Line) { l.Snapshot(e.At, payload(slices.Sorted(maps.Keys(u.inLog)), padding)) })
+		w.tell(u, func(l *session.Session) { l.Snapshot(e.At, payload(slices.Sorted(maps.Keys(u.inLog)), padding)) })
 	}
 }
 
@@ -230,7 +230,7 @@ func (w *world) work() {
 
 func (w *world) send(u *user) {
 	u.inFlight = slices.DeleteFunc(slices.Sorted(maps.Keys(u.words)), func(word string) bool { return u.inLog[word] })
-	w.tell(u, func(l *session.Line) { l.Append(payload(u.inFlight, u.padding)) })
+	w.tell(u, func(l *session.Session) { l.Append(payload(u.inFlight, u.padding)) })
 	u.padding = 0
 }
 
@@ -238,9 +238,9 @@ func (w *world) deliver(p *pipe) {
 	s := p.down[0]
 	p.down = p.down[1:]
 	w.step(func(r *Relay) { r.Sent(p.id) })
-	w.tell(p.user, func(l *session.Line) { l.Received(s.Data) })
+	w.tell(p.user, func(l *session.Session) { l.Received(s.Data) })
 	if s.Close {
-		w.tell(p.user, func(l *session.Line) { l.Lost("closed") })
+		w.tell(p.user, func(l *session.Session) { l.Lost("closed") })
 	}
 }
 
@@ -256,7 +256,7 @@ func (w *world) pass(d time.Duration) {
 	w.now += d
 	w.step(func(r *Relay) { r.Tick(w.clock()) })
 	for _, u := range w.users {
-		w.tell(u, func(l *session.Line) { l.Advance(w.now - u.born) })
+		w.tell(u, func(l *session.Session) { l.Advance(w.now - u.born) })
 	}
 }
 

@@ -26,7 +26,7 @@ type assembly struct {
 }
 
 // Received handles one message from the relay. It keeps no reference to it.
-func (l *Line) Received(message []byte) {
+func (l *Session) Received(message []byte) {
 	// Other people's typing shows only that one direction works. Once live,
 	// the proof of life is an answer.
 	if l.stage == reading || (l.stage == live && len(message) >= bulk) {
@@ -43,7 +43,7 @@ func (l *Line) Received(message []byte) {
 	}
 }
 
-func (l *Line) handle(f frame.Frame) {
+func (l *Session) handle(f frame.Frame) {
 	switch f.Kind {
 	case frame.Record:
 		l.record(f)
@@ -77,7 +77,7 @@ func (l *Line) handle(f frame.Frame) {
 	}
 }
 
-func (l *Line) record(f frame.Frame) {
+func (l *Session) record(f frame.Frame) {
 	r, err := seal.Verify(l.link.ID(), f.Data)
 	var plain []byte
 	if err == nil {
@@ -105,7 +105,7 @@ func (l *Line) record(f frame.Frame) {
 	}
 }
 
-func (l *Line) expects(seq uint64, h seal.Header) bool {
+func (l *Session) expects(seq uint64, h seal.Header) bool {
 	switch {
 	case len(l.incoming.parts) > 0:
 		return h.Follows(l.incoming.last)
@@ -115,7 +115,7 @@ func (l *Line) expects(seq uint64, h seal.Header) bool {
 	return h.Part == 0 && seq == l.at.Seq+1
 }
 
-func (l *Line) peer(f frame.Frame) {
+func (l *Session) peer(f frame.Frame) {
 	i, known := slices.BinarySearch(l.peers, f.N)
 	if f.Kind == frame.Left {
 		if known {

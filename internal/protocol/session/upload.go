@@ -28,7 +28,7 @@ type upload struct {
 // Append adds a payload to the log, and keeps the slice until Stored or Offline.
 // It does nothing unless the line has caught up: the owner will hear CaughtUp,
 // and can then see what the log lacks.
-func (l *Line) Append(payload []byte) {
+func (l *Session) Append(payload []byte) {
 	switch {
 	case l.stage != live:
 	case len(payload) > wire.MaxPayload:
@@ -40,24 +40,24 @@ func (l *Line) Append(payload []byte) {
 
 // Snapshot offers a payload that stands for the whole log up to at. The log is
 // complete without it, so one that cannot be sent is dropped.
-func (l *Line) Snapshot(at wire.Position, payload []byte) {
+func (l *Session) Snapshot(at wire.Position, payload []byte) {
 	if l.stage == live && l.link.CanEdit() && at.Seq > 0 && len(payload) <= wire.MaxPayload && l.first(seal.Snapshot) == nil {
 		l.upload(seal.Header{Purpose: seal.Snapshot, Replaces: at}, payload)
 	}
 }
 
 // Flush asks for a Flushed event, once no upload is left: each is stored or dropped.
-func (l *Line) Flush() { l.flushes++ }
+func (l *Session) Flush() { l.flushes++ }
 
 // End closes the link for everyone, now or at the next connection.
-func (l *Line) End() {
+func (l *Session) End() {
 	if !l.ending && l.connected() {
 		l.upload(seal.Header{Purpose: seal.Closing}, nil)
 	}
 	l.ending = true
 }
 
-func (l *Line) upload(h seal.Header, payload []byte) {
+func (l *Session) upload(h seal.Header, payload []byte) {
 	h.Last = uint16(max(0, len(payload)-1) / seal.MaxPart)
 	if h.Last > 0 {
 		if _, err := io.ReadFull(l.options.Random, h.Group[:]); err != nil {
@@ -72,7 +72,7 @@ func (l *Line) upload(h seal.Header, payload []byte) {
 	}
 }
 
-func (l *Line) first(p seal.Purpose) *upload {
+func (l *Session) first(p seal.Purpose) *upload {
 	for _, u := range l.uploads {
 		if u.header.Purpose == p {
 			return u
@@ -81,7 +81,7 @@ func (l *Line) first(p seal.Purpose) *upload {
 	return nil
 }
 
-func (l *Line) sendPart(u *upload) {
+func (l *Session) sendPart(u *upload) {
 	n := min(len(u.rest), seal.MaxPart)
 	sealed, err := l.keys.Seal(u.header, u.rest[:n])
 	if err != nil {
@@ -95,7 +95,7 @@ func (l *Line) sendPart(u *upload) {
 }
 
 // answered handles an Ack or a Later.
-func (l *Line) answered(f frame.Frame) {
+func (l *Session) answered(f frame.Frame) {
 	i := slices.IndexFunc(l.uploads, func(u *upload) bool { return u.tag == f.N })
 	if i < 0 || f.N == 0 {
 		return
@@ -121,7 +121,7 @@ func (l *Line) answered(f frame.Frame) {
 	}
 }
 
-func (l *Line) retryUploads() {
+func (l *Session) retryUploads() {
 	for _, u := range l.uploads {
 		if u.retryAt > 0 && l.now >= u.retryAt {
 			u.retryAt = 0

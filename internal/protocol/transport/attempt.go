@@ -12,7 +12,7 @@ import (
 )
 
 // report is something that happened to a socket, as an input to the logic.
-type report func(*session.Line)
+type report func(*session.Session)
 
 // An attempt is one try to connect, and the connection that comes of it.
 type attempt struct {
@@ -29,7 +29,7 @@ func dial(ctx context.Context, relay string, connect Connector) *attempt {
 	s := &attempt{reports: make(chan report), wake: make(chan struct{}, 1), hangUp: cancel}
 	guard.Go(func() {
 		reason := s.read(ctx, relay, connect)
-		s.report(ctx, func(l *session.Line) { l.Lost(reason) })
+		s.report(ctx, func(l *session.Session) { l.Lost(reason) })
 	})
 	return s
 }
@@ -49,13 +49,13 @@ func (s *attempt) read(ctx context.Context, relay string, connect Connector) str
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	guard.Go(func() { s.write(ctx, conn) })
-	s.report(ctx, (*session.Line).Connected)
+	s.report(ctx, (*session.Session).Connected)
 	for {
 		message, err := conn.Read()
 		if err != nil {
 			return "lost the connection to the relay at " + relay
 		}
-		s.report(ctx, func(l *session.Line) { l.Received(message) })
+		s.report(ctx, func(l *session.Session) { l.Received(message) })
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 // runner is the state of a Conn's goroutine.
 type runner struct {
-	logic   *session.Line
+	logic   *session.Session
 	relay   string
 	connect Connector
 	start   time.Time

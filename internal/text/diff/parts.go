@@ -51,14 +51,14 @@ func Index(text, part string) int {
 	case strings.HasSuffix(part, "\n"):
 		return strings.Index("\n"+text, "\n"+part)
 	}
-	if at := strings.Index(text, part); at >= 0 && PartsWords(text, at) && PartsWords(text, at+len(part)) {
+	if at := strings.Index(text, part); at >= 0 && IsWordBoundary(text, at) && IsWordBoundary(text, at+len(part)) {
 		return at
 	}
 	return -1
 }
 
-// PartsWords reports whether an offset is not inside a word.
-func PartsWords(text string, at int) bool {
+// IsWordBoundary reports whether an offset is not inside a word.
+func IsWordBoundary(text string, at int) bool {
 	inWord := func(r rune, _ int) bool { return r == '_' || unicode.In(r, unicode.L, unicode.N, unicode.M) }
 	return at == 0 || at == len(text) ||
 		utf8.RuneStart(text[at]) && (!inWord(utf8.DecodeLastRuneInString(text[:at])) || !inWord(utf8.DecodeRuneInString(text[at:])))

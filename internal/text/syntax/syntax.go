@@ -79,7 +79,7 @@ type Result struct {
 // A Highlighter remembers which lexer each file has, as finding one is slow.
 // The zero value is ready, and any goroutine may use it.
 type Highlighter struct {
-	Patience time.Duration // for one window; zero means two seconds
+	Timeout time.Duration // for one window; zero means two seconds
 
 	mu     sync.Mutex
 	lexers map[string]chroma.Lexer
@@ -175,7 +175,7 @@ func (h *Highlighter) Highlight(ctx context.Context, w Window) (r Result) {
 	if err != nil {
 		return r
 	}
-	ctx, cancel := context.WithTimeout(ctx, cmp.Or(h.Patience, patience))
+	ctx, cancel := context.WithTimeout(ctx, cmp.Or(h.Timeout, patience))
 	defer cancel()
 	language, pos, earliest, closed := lexer.Config().Name, w.Start, w.Start+restartGap, false
 	for token := range tokens {

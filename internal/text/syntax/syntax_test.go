@@ -11,7 +11,7 @@ import (
 
 func lex(t *testing.T, path, text string, start int) Result {
 	t.Helper()
-	h := Highlighter{Patience: time.Hour}
+	h := Highlighter{Timeout: time.Hour}
 	return h.Highlight(t.Context(), Window{Path: path, Text: piece.FromString(text), Start: start, From: start, To: len(text)})
 }
 

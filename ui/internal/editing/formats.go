@@ -12,7 +12,7 @@ import (
 // InForce returns the properties at a selection, and those of its paragraph
 // alone, each with the paragraph's style under them.
 func (s State) InForce(sel Selection) (all, paragraph piece.Props) {
-	paragraph = schema.SheetOf(s.Text).Paragraph(s.Reads(sel.From()))
+	paragraph = schema.SheetOf(s.Text).Paragraph(s.ParagraphProps(sel.From()))
 	return schema.Over(s.carried(sel.From(), sel.To()), paragraph), paragraph
 }
 
@@ -108,7 +108,7 @@ func (s State) DefineStyle(name string, sel Selection) Result {
 	inForce, _ := s.InForce(sel)
 	from, to, end := s.LineStart(sel.From()), s.paragraphEnd(sel.From()), s.Text.Len()
 	edits := []piece.Edit{{From: end, To: end + 1, Key: schema.StylePrefix + name, Value: schema.Definition(inForce)}}
-	for key := range schema.Over(s.Reads(from), s.carried(sel.From(), sel.To())).All() {
+	for key := range schema.Over(s.ParagraphProps(from), s.carried(sel.From(), sel.To())).All() {
 		if key != schema.Style && key != schema.Link {
 			edits = append(edits, piece.Edit{From: from, To: to, Key: key})
 		}
@@ -152,7 +152,7 @@ func (s State) NewParagraph() Result {
 		w.make(e)
 	}
 	for _, sel := range r.Selections {
-		style := w.Reads(sel.Head).Get(schema.Style)
+		style := w.ParagraphProps(sel.Head).Get(schema.Style)
 		if end, _ := w.LineStop(sel.Head); end == sel.Head && (style == schema.Title || schema.HeadingLevel(style) > 0) {
 			w.restore(sel.Head, piece.Props{})
 		}
@@ -162,7 +162,7 @@ func (s State) NewParagraph() Result {
 
 func (s State) isEmptyItem(sel Selection) bool {
 	end, _ := s.LineStop(sel.Head)
-	if reads := s.Reads(sel.Head); reads.Get(schema.Style) == schema.CodeBlock {
+	if reads := s.ParagraphProps(sel.Head); reads.Get(schema.Style) == schema.CodeBlock {
 		// Code has blank lines, so it takes two to end it.
 		return s.AtItemStart(sel) && end == sel.Head && sel.Head > 0 && s.LineStart(sel.Head-1) == sel.Head-1
 	}
@@ -172,7 +172,7 @@ func (s State) isEmptyItem(sel Selection) bool {
 // AtItemStart reports whether a cursor is at the start of a list item, a
 // quotation or a line of code.
 func (s State) AtItemStart(sel Selection) bool {
-	reads := s.Reads(sel.Head)
+	reads := s.ParagraphProps(sel.Head)
 	style := reads.Get(schema.Style)
 	return sel.Empty() && s.LineStart(sel.Head) == sel.Head &&
 		(reads.Get(schema.List) != "" || style == schema.Quotation || style == schema.CodeBlock)
@@ -180,7 +180,7 @@ func (s State) AtItemStart(sel Selection) bool {
 
 // Unlist takes the selected items one step out of their list or quotation.
 func (s State) Unlist() Result {
-	switch reads := s.Reads(s.Selections[0].Head); {
+	switch reads := s.ParagraphProps(s.Selections[0].Head); {
 	case reads.Get(schema.List) == "":
 		return s.FormatParagraphs(Setting{schema.Style, ""})
 	case schema.IndentOf(reads) > 0:

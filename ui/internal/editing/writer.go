@@ -46,7 +46,7 @@ func (w *writer) replace(e piece.Edit) {
 	if e.Len() == 0 {
 		return
 	}
-	reads := w.Reads(e.From)
+	reads := w.ParagraphProps(e.From)
 	e.Props, e.Shared = schema.Over(reads, carried), w.fitted(e.Shared, e.From, reads)
 	w.make(e)
 	if end := e.From + e.Len(); w.LineStart(end) == end {
@@ -59,9 +59,9 @@ func (w *writer) replace(e piece.Edit) {
 func (w *writer) erase(from, to int) {
 	first := w.LineStart(from)
 	newline, _ := w.LineStop(from)
-	reads := w.Reads(from)
+	reads := w.ParagraphProps(from)
 	if from == first {
-		reads = w.Reads(to)
+		reads = w.ParagraphProps(to)
 	}
 	w.make(piece.Edit{From: from, To: to})
 	if from == first || to > newline {
@@ -130,8 +130,8 @@ func settings(have, want piece.Props, test func(string) bool) (changes []Setting
 	return changes
 }
 
-// Reads returns the paragraph properties of the paragraph that holds pos.
-func (s State) Reads(pos int) piece.Props {
+// ParagraphProps returns the paragraph properties of the paragraph that holds pos.
+func (s State) ParagraphProps(pos int) piece.Props {
 	return schema.Only(s.Text.PropsAt(s.LineStart(pos)), schema.IsParagraph)
 }
 

@@ -117,7 +117,7 @@ func (b *bench) doJobs() {
 	for _, j := range jobs {
 		tell := func(news job.News) { b.send(editor.Event{Job: &editor.JobNews{ID: j.ID, News: news}}, 1) }
 		if lex, ok := j.Task.(job.Highlight); ok { // a busy machine must not make it give up
-			tell(job.News{Syntax: lex.Lex(b.t.Context(), &syntax.Highlighter{Patience: time.Hour})})
+			tell(job.News{Syntax: lex.Lex(b.t.Context(), &syntax.Highlighter{Timeout: time.Hour})})
 		} else {
 			new(runner.Runner).Run(b.t.Context(), j.Task, tell)
 		}

@@ -42,7 +42,7 @@ func (f *format) toggle(key string) func(*view.View) {
 func (f *format) paragraph(key, value string) func(*view.View) {
 	return func(v *view.View) {
 		s, setting := v.State(), editing.Setting{Key: key, Value: value}
-		reads := s.Reads(v.Selection().From())
+		reads := s.ParagraphProps(v.Selection().From())
 		styled := schema.SheetOf(s.Text).Style(reads.Get(schema.Style)).Get(key)
 		if key != schema.Align && reads.Get(key) == value || value == schema.Left && styled == "" {
 			setting.Value = ""

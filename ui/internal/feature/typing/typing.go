@@ -73,7 +73,7 @@ func (t typing) erase(step func(piece.Text, int) int) func(*view.View) {
 func (t typing) backspace(v *view.View) {
 	s := v.State()
 	if sel := s.Selections[0]; s.Rich && len(s.Selections) == 1 && s.AtItemStart(sel) &&
-		(sel.Head == 0 || s.Reads(sel.Head).Get(schema.List) != "" || s.Reads(sel.Head-1) != s.Reads(sel.Head)) {
+		(sel.Head == 0 || s.ParagraphProps(sel.Head).Get(schema.List) != "" || s.ParagraphProps(sel.Head-1) != s.ParagraphProps(sel.Head)) {
 		t.Apply(v, s.Unlist())
 		return
 	}
@@ -86,7 +86,7 @@ func (t typing) backspace(v *view.View) {
 func (t typing) tab(v *view.View) {
 	s := v.State()
 	switch sel := s.Selections[0]; {
-	case s.Rich && (!sel.Empty() || s.Reads(sel.Head).Get(schema.List) != ""):
+	case s.Rich && (!sel.Empty() || s.ParagraphProps(sel.Head).Get(schema.List) != ""):
 		t.Apply(v, s.IndentParagraphs(1))
 	case s.Rich:
 		t.Apply(v, s.Type("\t"))

@@ -46,7 +46,7 @@ type window struct {
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
 	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
 	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, keepers: map[int]*store.Store{}}
-	v.lexer.Patience = time.Hour // or a busy machine would change the run
+	v.lexer.Timeout = time.Hour // or a busy machine would change the run
 	stores := map[journal.Folder]*journal.Memory{}
 	v.env = store.Env{
 		FS: &v.disk, StateDir: "/state", Author: undo.Author{ID: w.Uint64(), Name: name},

@@ -76,16 +76,16 @@ func (w *world) sendDown(p *pipe, send relay.Send) {
 	_, _ = w.digest.Write(send.Data)
 	w.after(0, func() { w.toRelay(p.relay, func() { p.relay.Sent(p.id) }) })
 	w.inLane(&p.down, p.window.lag(), func() {
-		p.toClient(func(l *session.Line) { l.Received(send.Data) })
+		p.toClient(func(l *session.Session) { l.Received(send.Data) })
 		if send.Close {
-			p.toClient(func(l *session.Line) { l.Lost("closed") })
+			p.toClient(func(l *session.Session) { l.Lost("closed") })
 		}
 	})
 }
 
-func (p *pipe) toClient(input func(*session.Line)) {
+func (p *pipe) toClient(input func(*session.Session)) {
 	if !p.noDown && p.window.pipe == p {
-		p.window.toLine(func(l *session.Line) {
+		p.window.toLine(func(l *session.Session) {
 			if p.window.pipe == p { // the line may have just given up on it
 				input(l)
 			}
@@ -119,7 +119,7 @@ func (p *pipe) reset() {
 	w.after(p.window.lag(), func() { w.toRelay(p.relay, func() { p.relay.Closed(p.id) }) })
 	w.after(p.window.lag(), func() {
 		if p.window.pipe == p {
-			p.window.toLine(func(l *session.Line) { l.Lost("connection reset") })
+			p.window.toLine(func(l *session.Session) { l.Lost("connection reset") })
 		}
 	})
 }
@@ -134,12 +134,12 @@ func (v *window) dial() {
 	case v.parted:
 		p.relay = nil
 	case s.relay == nil:
-		v.after(v.lag(), func() { p.toClient(func(l *session.Line) { l.Lost("connection refused") }) })
+		v.after(v.lag(), func() { p.toClient(func(l *session.Session) { l.Lost("connection refused") }) })
 	default:
 		s.pipes = append(s.pipes, p)
 		p.id = relay.ConnID(len(s.pipes))
 		v.toRelay(p.relay, func() { p.relay.Open(p.id) })
-		v.inLane(&p.down, v.lag(), func() { p.toClient((*session.Line).Connected) })
+		v.inLane(&p.down, v.lag(), func() { p.toClient((*session.Session).Connected) })
 	}
 }
 
@@ -151,7 +151,7 @@ func (v *window) hangUp() {
 }
 
 // toLine gives a window's line an input, and does what it asks.
-func (v *window) toLine(input func(*session.Line)) {
+func (v *window) toLine(input func(*session.Session)) {
 	l := v.line
 	if l == nil {
 		return
@@ -161,11 +161,11 @@ func (v *window) toLine(input func(*session.Line)) {
 	input(l)
 	v.drainLine(l)
 	if !l.Stopped() {
-		v.wake(&v.lineAlarm, v.dialled+l.Deadline(), func() { v.toLine(func(*session.Line) {}) })
+		v.wake(&v.lineAlarm, v.dialled+l.Deadline(), func() { v.toLine(func(*session.Session) {}) })
 	}
 }
 
-func (v *window) drainLine(l *session.Line) {
+func (v *window) drainLine(l *session.Session) {
 	out := l.Take()
 	for _, e := range out.Events {
 		v.heard(e)

@@ -26,7 +26,7 @@ type window struct {
 	sight
 	logged int
 
-	line      *session.Line
+	line      *session.Session
 	dialled   time.Duration
 	pipe      *pipe
 	appended  []byte // the payload in flight
@@ -178,22 +178,22 @@ func (v *window) toRelayEffect(effect participant.Effect) {
 	switch e := effect.(type) {
 	case participant.Dial:
 		v.line, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
-		v.toLine(func(*session.Line) {})
+		v.toLine(func(*session.Session) {})
 	case participant.HangUp:
 		v.hangUp()
 		v.line = nil
 	case participant.Append:
 		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
-		v.toLine(func(l *session.Line) { l.Append(e.Payload) })
+		v.toLine(func(l *session.Session) { l.Append(e.Payload) })
 	case participant.Announce:
 		if v.oracle == nil { // cursors cost much to sign, and change no text
-			v.toLine(func(l *session.Line) { l.Announce(e.Presence) })
+			v.toLine(func(l *session.Session) { l.Announce(e.Presence) })
 		}
 	case participant.Snapshot:
 		v.counts["snapshot"]++
-		v.toLine(func(l *session.Line) { l.Snapshot(e.At, e.Payload) })
+		v.toLine(func(l *session.Session) { l.Snapshot(e.At, e.Payload) })
 	case participant.End:
-		v.toLine((*session.Line).End)
+		v.toLine((*session.Session).End)
 	}
 }
 

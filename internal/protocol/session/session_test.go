@@ -14,7 +14,7 @@ import (
 
 // These tests play a relay that misbehaves. Package relay tests the line against the real one.
 
-func connected(t testing.TB, secret byte) *Line {
+func connected(t testing.TB, secret byte) *Session {
 	link, err := wire.LinkFromSecret("http://relay.invalid", [16]byte{secret})
 	if err != nil {
 		t.Fatal(err)
@@ -25,7 +25,7 @@ func connected(t testing.TB, secret byte) *Line {
 	return l
 }
 
-func record(l *Line, seq uint64, h seal.Header) []byte {
+func record(l *Session, seq uint64, h seal.Header) []byte {
 	sealed, _ := l.keys.Seal(h, []byte("x"))
 	return frame.Frame{Kind: frame.Record, N: seq, Data: sealed}.Append(nil)
 }

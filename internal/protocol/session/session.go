@@ -45,8 +45,8 @@ type Options struct {
 	Random io.Reader // for nonces and jitter
 }
 
-// Line is the state of one client of one document.
-type Line struct {
+// Session is the state of one client of one document.
+type Session struct {
 	link    wire.Link
 	keys    *seal.Keys
 	options Options
@@ -73,8 +73,8 @@ type connection struct {
 }
 
 // New returns a line whose clock stands at zero, and whose first Output dials.
-func New(link wire.Link, o Options) *Line {
-	l := &Line{link: link, options: o}
+func New(link wire.Link, o Options) *Session {
+	l := &Session{link: link, options: o}
 	if o.Resume.Seq > 0 {
 		l.at = o.Resume
 	}
@@ -88,7 +88,7 @@ func New(link wire.Link, o Options) *Line {
 }
 
 // Take returns what the last input called for. Call it after each one.
-func (l *Line) Take() Output {
+func (l *Session) Take() Output {
 	for ; l.flushes > 0 && len(l.uploads) == 0; l.flushes-- {
 		l.emit(Event{Kind: Flushed})
 	}
@@ -98,10 +98,10 @@ func (l *Line) Take() Output {
 }
 
 // Stopped reports whether the line has ended, been refused or been closed.
-func (l *Line) Stopped() bool { return l.stage == stopped }
+func (l *Session) Stopped() bool { return l.stage == stopped }
 
 // Deadline returns the time at which Advance next has work, unless Stopped.
-func (l *Line) Deadline() time.Duration {
+func (l *Session) Deadline() time.Duration {
 	if !l.connected() {
 		return l.due
 	}
@@ -115,7 +115,7 @@ func (l *Line) Deadline() time.Duration {
 }
 
 // Advance sets the clock, which counts from New, and does what has come due.
-func (l *Line) Advance(now time.Duration) {
+func (l *Session) Advance(now time.Duration) {
 	l.now = now
 	switch {
 	case l.stage == waiting && now >= l.due:
@@ -132,7 +132,7 @@ func (l *Line) Advance(now time.Duration) {
 }
 
 // Connected reports that the dial succeeded.
-func (l *Line) Connected() {
+func (l *Session) Connected() {
 	if l.stage != dialing {
 		return
 	}
@@ -146,7 +146,7 @@ func (l *Line) Connected() {
 }
 
 // Lost reports that the dial failed or that the connection broke.
-func (l *Line) Lost(reason string) {
+func (l *Session) Lost(reason string) {
 	if l.stage == waiting || l.stage == stopped {
 		return
 	}
@@ -158,7 +158,7 @@ func (l *Line) Lost(reason string) {
 
 // Announce sets this client's presence. One over wire.MaxPresence is ignored:
 // it is not worth the connection.
-func (l *Line) Announce(presence []byte) {
+func (l *Session) Announce(presence []byte) {
 	if l.stage == stopped {
 		return
 	}
@@ -169,22 +169,22 @@ func (l *Line) Announce(presence []byte) {
 }
 
 // Close stops the line without an event.
-func (l *Line) Close() {
+func (l *Session) Close() {
 	l.connection = connection{}
 	l.hangUp(stopped)
 }
 
-func (l *Line) sendPresence() {
+func (l *Session) sendPresence() {
 	if l.connected() && l.presence != nil {
 		l.send(frame.Frame{Kind: frame.Presence, Data: l.presence})
 	}
 }
 
-func (l *Line) connected() bool    { return l.stage == reading || l.stage == live }
-func (l *Line) emit(e Event)       { l.out.Events = append(l.out.Events, e) }
-func (l *Line) send(f frame.Frame) { l.out.Send = append(l.out.Send, f.Append(nil)) }
+func (l *Session) connected() bool    { return l.stage == reading || l.stage == live }
+func (l *Session) emit(e Event)       { l.out.Events = append(l.out.Events, e) }
+func (l *Session) send(f frame.Frame) { l.out.Send = append(l.out.Send, f.Append(nil)) }
 
-func (l *Line) hangUp(next stage) {
+func (l *Session) hangUp(next stage) {
 	for _, peer := range l.peers {
 		l.emit(Event{Kind: Left, Peer: peer})
 	}
@@ -192,14 +192,14 @@ func (l *Line) hangUp(next stage) {
 	l.out.HangUp, l.out.Dial, l.out.Send = true, false, nil
 }
 
-func (l *Line) refuse(reason string) {
+func (l *Session) refuse(reason string) {
 	l.hangUp(stopped)
 	l.emit(Event{Kind: Refused, Reason: reason})
 }
 
 // backOff doubles with each failure. Half of it is random, so that the clients
 // of a restarted relay do not all return at once.
-func (l *Line) backOff(failures int) time.Duration {
+func (l *Session) backOff(failures int) time.Duration {
 	half := min(firstRetry<<min(failures, 16), longestRetry) / 2
 	var b [8]byte
 	if _, err := io.ReadFull(l.options.Random, b[:]); err != nil {
