@@ -254,8 +254,6 @@ func (s *shell) closeHosts() {
 	for id := range s.jobs {
 		s.endJob(id)
 	}
-	for _, h := range s.hosts {
-		s.closing.Go(h.Close)
-	}
+	s.env.Close()
 	s.closing.Wait()
 }

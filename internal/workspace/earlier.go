@@ -11,12 +11,12 @@ import (
 // Earlier returns the histories that a file had before it was last shared or
 // joined, oldest first. No open document is ever given them, so none can send them.
 // With an error, it also returns those that could be read.
-func (env *Workspace) Earlier(path string) (timelines []*history.Timeline, err error) {
+func (w *Workspace) Earlier(path string) (timelines []*history.Timeline, err error) {
 	resolved, err := textfile.OS{}.Resolve(path)
-	if err != nil || env.StateDir == "" {
+	if err != nil || w.StateDir == "" {
 		return nil, err
 	}
-	j := env.journal(journal.FolderOf(env.StateDir, resolved))
+	j := w.openJournal(journal.FolderOf(w.StateDir, resolved))
 	defer j.Close()
 	var histories [][]record.Record
 	err = j.View(func(tx *journal.Tx) (err error) {

@@ -12,32 +12,34 @@ import (
 	"quire/internal/storage/textfile"
 )
 
-// Forget erases the journal of a file, all else in its place, and text that was
+// Forget erases the journal of a file, all else in its folder, and text that was
 // rescued from it. It refuses while the file is open and, without force, if
 // the only copy of something would go. It returns the path that the file is
 // known by, and whether there was anything to erase.
-func (env *Workspace) Forget(path string, force bool) (resolved string, found bool, err error) {
-	if resolved, err = (textfile.OS{}).Resolve(path); err != nil || env.StateDir == "" {
+func (w *Workspace) Forget(path string, force bool) (resolved string, found bool, err error) {
+	resolved, err = textfile.OS{}.Resolve(path)
+	if err != nil || w.StateDir == "" {
 		return resolved, false, err
 	}
-	place := journal.FolderOf(env.StateDir, resolved)
-	_, err = os.Stat(string(place))
+	folder := journal.FolderOf(w.StateDir, resolved)
+	_, err = os.Stat(string(folder))
 	found = !errors.Is(err, os.ErrNotExist)
 	loss := ""
 	if found {
-		if loss, err = env.lossOf(resolved, place); err != nil {
+		loss, err = w.lossOf(resolved, folder)
+		if err != nil {
 			return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
 		}
 	}
-	rescued := env.rescuedFrom(resolved)
+	rescued := w.rescuedFrom(resolved)
 	if loss == "" && len(rescued) > 0 { // it may even be from another file of this name
 		loss = "the rescued text in " + strings.Join(rescued, ", ")
 	}
 	if loss != "" && !force {
 		return resolved, found, fmt.Errorf("forgetting %s would lose %s; add --force to do so", path, loss)
 	}
-	j := env.journal(place)
-	if err = errors.Join(j.Forget(), j.Close()); err != nil {
+	j := w.openJournal(folder)
+	if err := errors.Join(j.Forget(), j.Close()); err != nil {
 		return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
 	}
 	for _, file := range rescued {
@@ -47,25 +49,25 @@ func (env *Workspace) Forget(path string, force bool) (resolved string, found bo
 }
 
 // lossOf names what exists only in a journal, if anything. It fails if the file is open.
-func (env *Workspace) lossOf(path string, place journal.Folder) (string, error) {
-	j := env.journal(place)
+func (w *Workspace) lossOf(path string, folder journal.Folder) (string, error) {
+	j := w.openJournal(folder)
 	err := j.View(func(tx *journal.Tx) error {
-		if tx.Watched() {
+		if tx.OpenElsewhere() {
 			return journal.ErrInUse
 		}
 		_, err := tx.Latest()
 		return err
 	})
-	_ = j.Close() // nothing is written by closing
+	_ = j.Close() // closing writes nothing
 	if errors.Is(err, journal.ErrInUse) {
 		return "", err
 	} else if err != nil {
 		return fmt.Sprintf("a journal that cannot be read (%v)", err), nil
 	}
-	if _, err := os.Stat(place.SafetyCopy()); err == nil {
+	if _, err := os.Stat(folder.SafetyCopy()); err == nil {
 		return "the text of an interrupted save", nil
 	}
-	d, done, err := env.Peek(path, false)
+	d, done, err := w.Peek(path, false)
 	if err != nil {
 		return fmt.Sprintf("a history that cannot be checked for unsaved edits (%v)", err), nil
 	}
@@ -81,11 +83,11 @@ func (env *Workspace) lossOf(path string, place journal.Folder) (string, error) 
 	return "", nil
 }
 
-// rescuedFrom lists the files in which the keeper set typing aside. Their names
-// hold a time and the base name alone.
-func (env *Workspace) rescuedFrom(path string) (files []string) {
-	dir := filepath.Join(env.StateDir, "rescued")
-	entries, _ := os.ReadDir(dir) // mostly there is no such folder
+// rescuedFrom lists the files to which the store has written rescued typing. Their names
+// hold only a time and the base name.
+func (w *Workspace) rescuedFrom(path string) (files []string) {
+	dir := filepath.Join(w.StateDir, "rescued")
+	entries, _ := os.ReadDir(dir) // usually there is no such folder
 	for _, entry := range entries {
 		when, name, _ := strings.Cut(entry.Name(), "-")
 		if _, err := strconv.ParseInt(when, 10, 64); err == nil && name == filepath.Base(path)+".txt" {

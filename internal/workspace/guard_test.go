@@ -19,11 +19,11 @@ import (
 	"quire/piece"
 )
 
-// guarded gives a desk a guard, and returns a channel that its first panic closes.
-func (d *desk) guarded() <-chan struct{} {
+// guarded gives a fixture a guard, and returns a channel that its first panic closes.
+func (d *fixture) guarded() <-chan struct{} {
 	caught := make(chan struct{})
 	tell := sync.OnceFunc(func() { close(caught) })
-	d.env.Guard = func(work func()) {
+	d.workspace.Guard = func(work func()) {
 		defer func() {
 			if recover() != nil {
 				tell()
@@ -39,49 +39,49 @@ type panickyStore struct{}
 
 func (panickyStore) ReadAt([]byte, int64) (int, error) { panic("a fault in reading") }
 
-// After a panic the editor hands over its last edits and closes the host, and
+// After a panic the editor hands over its last edits and closes the driver, and
 // both must still work.
 func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 	source := piece.NewSource(panickyStore{}, 10)
 	for name, c := range map[string]struct {
-		cause func(*desk, *Driver)
+		cause func(*fixture, *Driver)
 		event func(document.Event) bool // the first such is delivered with a panic
 	}{
-		"a job":   {cause: func(_ *desk, h *Driver) { h.later(func() { panic("a fault in a job") }) }},
-		"a scan":  {cause: func(_ *desk, h *Driver) { h.Do(document.Scan{Source: source}) }},
-		"a draft": {cause: func(d *desk, h *Driver) { h.Do(document.Save{Path: d.path, Text: source.Text()}) }},
+		"a job":          {cause: func(_ *fixture, driver *Driver) { driver.queue.afterCommits(func() { panic("a fault in a job") }) }},
+		"a scan":         {cause: func(_ *fixture, driver *Driver) { driver.Do(document.Scan{Source: source}) }},
+		"writing a save": {cause: func(d *fixture, driver *Driver) { driver.Do(document.Save{Path: d.path, Text: source.Text()}) }},
 		"a commit": {
 			event: func(e document.Event) bool { return e.Journal != nil && e.Journal.Committed > 0 },
 		},
 		"the end of a save": {
-			cause: func(d *desk, h *Driver) {
-				h.Do(document.Save{Path: d.path, Request: filesync.Request{To: filepath.Dir(d.path)}})
+			cause: func(d *fixture, driver *Driver) {
+				driver.Do(document.Save{Path: d.path, Request: filesync.Request{To: filepath.Dir(d.path)}})
 			},
 			event: func(e document.Event) bool { return e.Save != nil },
 		},
 		"the watcher": {
-			cause: func(d *desk, _ *Driver) { must(d.t, os.Remove(d.path)) },
+			cause: func(d *fixture, _ *Driver) { must(d.t, os.Remove(d.path)) },
 			event: func(e document.Event) bool { return e.Disk != nil },
 		},
-		"the line": {
-			cause: func(_ *desk, h *Driver) {
-				h.later(func() {
-					link, _ := h.newLink()
-					h.setLink(link, h.keeper.JournalFolder())
-					h.Do(document.ToRelay{Effect: participant.Dial{}})
+		"the connection": {
+			cause: func(_ *fixture, driver *Driver) {
+				driver.queue.afterCommits(func() {
+					link, _ := driver.newLink()
+					driver.conn.setLink(link, driver.store.JournalFolder())
+					driver.Do(document.ToRelay{Effect: participant.Dial{}})
 				})
 			},
 			event: func(e document.Event) bool { return e.Relay != nil },
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			d := newDesk(t, "old\n")
+			d := newFixture(t, "old\n")
 			caught := d.guarded()
-			h, o, err := d.env.Open(document.Request{Path: d.path})
+			driver, o, err := d.workspace.Open(document.Request{Path: d.path})
 			must(t, err)
-			var struck atomic.Bool
-			h.Start(func(e document.Event) {
-				if c.event != nil && c.event(e) && !struck.Swap(true) {
+			var panicked atomic.Bool
+			driver.Start(func(e document.Event) {
+				if c.event != nil && c.event(e) && !panicked.Swap(true) {
 					panic("a fault in delivering")
 				}
 			}, true)
@@ -90,34 +90,35 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 			insert := func(text string) {
 				must(t, doc.Edit([]piece.Edit{{Text: text}}, false))
 				for _, effect := range doc.Take() {
-					h.Do(effect)
+					driver.Do(effect)
 				}
 			}
 			insert("before ")
 			if c.cause != nil {
-				c.cause(d, h)
+				c.cause(d, driver)
 			}
 			select {
 			case <-caught:
-			case <-patience(t).Done():
+			case <-testContext(t).Done():
 				t.Error("the guard heard of no panic")
 			}
 			insert("after ")
-			h.Close()
+			driver.Close()
 			d.opensAs("after before old\n")
 		})
 	}
 }
 
 func TestPanicInClosingIsCaught(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	caught := d.guarded()
 	w := d.request(document.Request{Path: d.path}, false)
-	cancel := w.host.cancel
-	w.host.cancel = func() { panic("a fault in closing") }
-	w.host.Close()
+	cancel := w.driver.cancel
+	w.driver.cancel = func() { panic("a fault in closing") }
+	w.driver.Close()
 	<-caught
-	w.host.cancel = cancel
+	w.driver.cancel = cancel
+	w.driver.close()
 }
 
 func TestEveryGoroutineStartsUnderTheGuard(t *testing.T) {
@@ -133,7 +134,7 @@ func TestEveryGoroutineStartsUnderTheGuard(t *testing.T) {
 		ast.Inspect(file, func(n ast.Node) bool {
 			_, starts := n.(*ast.GoStmt)
 			if (starts || calls(n, "Go")) && !callsWithin(n, "guard") {
-				t.Errorf("%v: use Env.start", files.Position(n.Pos()))
+				t.Errorf("%v: use Workspace.spawn", files.Position(n.Pos()))
 			}
 			return true
 		})

@@ -12,7 +12,6 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/protocol/transport"
-	"quire/internal/storage/store"
 	"quire/internal/workspace/syncer"
 )
 
@@ -54,13 +53,13 @@ func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*d
 
 // Rejoin reports whether the file at path already follows a link's document.
 // If so it takes the link's address, and its right to edit.
-func (env *Workspace) Rejoin(path string, link wire.Link) (bool, error) {
-	k, _, err := store.Open(env.keeper(), document.Request{Path: path})
+func (w *Workspace) Rejoin(path string, link wire.Link) (bool, error) {
+	s, _, err := w.openStore(document.Request{Path: path})
 	if err != nil {
 		return false, err
 	}
-	defer k.Close()
-	old, err := wire.ParseLink(k.Link().URL)
+	defer s.Close()
+	old, err := wire.ParseLink(s.Link().URL)
 	if err != nil || old.ID() != link.ID() {
 		return false, nil //nolint:nilerr // a file with no link follows none
 	}
@@ -72,17 +71,17 @@ func (env *Workspace) Rejoin(path string, link wire.Link) (bool, error) {
 	if link == old {
 		return true, nil
 	}
-	return true, k.Relink(record.Link{URL: link.String(), Listen: k.Link().Listen})
+	return true, s.Relink(record.Link{URL: link.String(), Listen: s.Link().Listen})
 }
 
 // Join makes the file at path follow a downloaded document. It refuses a file
 // whose text or unsaved work would be lost.
-func (env *Workspace) Join(path string, link wire.Link, download *document.Download) error {
-	k, o, err := store.Open(env.keeper(), document.Request{Path: path})
+func (w *Workspace) Join(path string, link wire.Link, download *document.Download) error {
+	s, o, err := w.openStore(document.Request{Path: path})
 	if err != nil {
 		return err
 	}
-	defer k.Close()
+	defer s.Close()
 	d, err := document.Open(o, time.Now())
 	name := filepath.Base(path)
 	switch {
@@ -95,5 +94,5 @@ func (env *Workspace) Join(path string, link wire.Link, download *document.Downl
 	case d.File().Unsaved():
 		return fmt.Errorf("%s has unsaved edits, which joining would lose; name another file after the link", name)
 	}
-	return k.Join(download, record.Link{URL: link.String()})
+	return s.Join(download, record.Link{URL: link.String()})
 }

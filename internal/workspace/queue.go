@@ -7,26 +7,25 @@ import (
 	"quire/internal/document"
 )
 
-// Keystrokes that come within commitGap of a commit share the next one.
-// Together with a commit's own time, this is the most that a crash can lose.
+// Keys that come within commitGap of a commit are batched into the next one.
+// This plus the time that a commit takes is the most that a crash can lose.
 const commitGap = 80 * time.Millisecond
 
-// A job is a commit, or any other work for the keeper's goroutine. The zero job
-// ends that goroutine.
+// A job is a commit, or other work for the worker. The zero job stops the worker.
 type job struct {
-	commit *document.Commit
-	run    func()
-	aside  bool // it does not count on the commits before it
+	commit      *document.Commit
+	run         func()
+	independent bool // of the commits before it, which may stay in their batch
 }
 
-// A queue holds jobs in order. Adding one never blocks.
+// A queue holds the worker's jobs in order. Adding one never blocks.
 type queue struct {
 	mu   sync.Mutex
 	jobs []job
 	wake chan struct{}
 }
 
-func (q *queue) add(j job) {
+func (q *queue) push(j job) {
 	q.mu.Lock()
 	q.jobs = append(q.jobs, j)
 	q.mu.Unlock()
@@ -44,42 +43,54 @@ func (q *queue) take() []job {
 	return jobs
 }
 
-// later has the keeper's goroutine do some work, after the commits so far.
-func (h *Driver) later(run func()) { h.queue.add(job{run: run}) }
+func (q *queue) addCommit(c document.Commit) { q.push(job{commit: &c}) }
 
-// aside is later for work that leaves commits to gather. Every commit wakes the
-// watcher, so its look at the journal must not cut the gathering short.
-func (h *Driver) aside(run func()) { h.queue.add(job{run: run, aside: true}) }
+// afterCommits queues work that runs after the commits so far are written.
+func (q *queue) afterCommits(run func()) { q.push(job{run: run}) }
 
-// work is the keeper's goroutine.
-func (h *Driver) work() {
-	defer close(h.done)
-	var gathered []document.Commit
+// add queues work that does not end a batch of commits. Every commit wakes the
+// watcher, so if polling the journal ended the batch, nothing would be batched.
+func (q *queue) add(run func()) { q.push(job{run: run, independent: true}) }
+
+// wait returns when the worker has run the work that is queued so far.
+func (q *queue) wait() {
+	reached := make(chan struct{})
+	q.add(func() { close(reached) })
+	<-reached
+}
+
+// stop ends the worker, after all that is queued so far.
+func (q *queue) stop() { q.push(job{}) }
+
+// work is the worker: the one goroutine that uses the store.
+func (d *Driver) work() {
+	defer close(d.stopped)
+	var batch []document.Commit
 	var gap <-chan time.Time // nil once it has passed
 	flush := func() {
-		if len(gathered) > 0 {
-			h.env.guard(func() { h.commit(gathered) })
-			gathered, gap = nil, time.After(commitGap)
+		if len(batch) > 0 {
+			d.workspace.guard(func() { d.commit(batch) })
+			batch, gap = nil, time.After(commitGap)
 		}
 	}
 	for {
 		select {
-		case <-h.queue.wake:
+		case <-d.queue.wake:
 		case <-gap:
 			gap = nil
 		}
-		for _, j := range h.queue.take() {
+		for _, j := range d.queue.take() {
 			if j.commit != nil {
-				gathered = append(gathered, *j.commit)
+				batch = append(batch, *j.commit)
 				continue
 			}
-			if !j.aside || gap == nil {
+			if !j.independent || gap == nil {
 				flush()
 			}
 			if j.run == nil {
 				return
 			}
-			h.env.guard(j.run)
+			d.workspace.guard(j.run)
 		}
 		if gap == nil {
 			flush()

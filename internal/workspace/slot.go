@@ -16,12 +16,12 @@ const slots = 1000
 // which the document's window holds. The zero slot is none.
 type slot struct{ lock *flock.Flock }
 
-// takeSlot finds a slot that no window holds. One that a crash left a journal in
-// comes first, unless the document must start empty.
+// takeSlot finds a slot that no window holds. It prefers one in which a crash left
+// a journal, unless the document must start empty.
 func takeSlot(stateDir string, empty bool) (slot, bool) {
 	dir := filepath.Join(stateDir, "untitled")
 	if !empty {
-		used, _ := os.ReadDir(dir) // then there is nothing to recover
+		used, _ := os.ReadDir(dir) // after an error there is nothing to recover
 		last := 0
 		for _, file := range used {
 			n, _ := strconv.Atoi(file.Name()) // any other name counts as 0
@@ -34,7 +34,8 @@ func takeSlot(stateDir string, empty bool) (slot, bool) {
 	return firstFree(stateDir, dir, slots, false)
 }
 
-// firstFree locks the first free slot up to last that has a journal, or has none.
+// firstFree locks the first free slot up to last. If journalled is true the slot
+// must have a journal, and otherwise it must have none.
 func firstFree(stateDir, dir string, last int, journalled bool) (slot, bool) {
 	for n := 1; n <= last; n++ {
 		s := slot{flock.New(filepath.Join(dir, strconv.Itoa(n)), flock.SetPermissions(0o600))}

@@ -57,7 +57,7 @@ func saveNowAndThen(w *window, line int) {
 }
 
 func TestWindowsTypeAndSaveAtOnce(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	d.opensAs(typeTogether(t, []*window{d.open(), d.open(), d.open()}, saveNowAndThen))
 }
 
@@ -65,38 +65,38 @@ func TestWindowsTypeWhileTheStateFolderGoes(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("a folder with open files cannot be moved")
 	}
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	windows := []*window{d.open(), d.open()}
 	d.opensAs(typeTogether(t, windows, func(w *window, line int) {
 		if line%8 == 0 {
 			w.await(w.Journal().Durable)
 		}
 		if line%16 == 8 && w == windows[0] {
-			_ = os.RemoveAll(d.env.StateDir) // it may fail part way, as rm does
+			_ = os.RemoveAll(d.workspace.StateDir) // it may fail part way, as rm does
 		}
 	}))
 }
 
 // share gives a window's file a link on the built-in relay.
 func (w *window) share() wire.Link {
-	must(w.t, w.StartSharing(patience(w.t)))
+	must(w.t, w.StartSharing(testContext(w.t)))
 	w.await(w.synced)
 	link, err := wire.ParseLink(w.Share().Link())
 	must(w.t, err)
 	return link
 }
 
-// joined returns another user's desk, whose file follows a link.
-func joined(t *testing.T, link wire.Link) *desk {
-	d := newDesk(t, "")
-	download, err := Download(patience(t), link, func(int) {})
+// joined returns another user's fixture, whose file follows a link.
+func joined(t *testing.T, link wire.Link) *fixture {
+	d := newFixture(t, "")
+	download, err := Download(testContext(t), link, func(int) {})
 	must(t, err)
-	must(t, d.env.Join(d.path, link, download))
+	must(t, d.workspace.Join(d.path, link, download))
 	return d
 }
 
 func TestWindowsAndAPeerTypeAtOnce(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	first, second := d.open(), d.open()
 	peer := joined(t, first.share()).open()
 	second.await(second.synced)
@@ -105,7 +105,7 @@ func TestWindowsAndAPeerTypeAtOnce(t *testing.T) {
 }
 
 func TestBuiltInRelayPassesToTheNextWindow(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	first := d.open()
 	link := first.share()
 	second, peer := d.open(), joined(t, link).open()
@@ -116,26 +116,26 @@ func TestBuiltInRelayPassesToTheNextWindow(t *testing.T) {
 }
 
 func TestSharingAgainKeepsEachHistory(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	w, want := d.open(), "old\n"
 	for round := range 3 {
 		w.insert("x")
 		want = "x" + want
-		download, err := Download(patience(t), w.share(), func(int) {})
+		download, err := Download(testContext(t), w.share(), func(int) {})
 		must(t, err)
 		if got := download.Text().String(); got != want {
 			t.Errorf("link %d gives %q", round, got)
 		}
-		must(t, w.Stop(patience(t)))
-		if earlier, err := d.env.Earlier(d.path); err != nil || len(earlier) != round+1 {
+		must(t, w.Stop(testContext(t)))
+		if earlier, err := d.workspace.Earlier(d.path); err != nil || len(earlier) != round+1 {
 			t.Errorf("after link %d there are %d earlier histories: %v", round, len(earlier), err)
 		}
 	}
 }
 
-// A line that is still starting when its window closes must not leave a relay behind.
+// A connection that is still starting when its window closes must not leave a relay behind.
 func TestClosingAtOnceLeavesNoRelay(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	w := d.open()
 	w.share()
 	w.close()
@@ -144,14 +144,14 @@ func TestClosingAtOnceLeavesNoRelay(t *testing.T) {
 		w.flush()
 		w.close()
 		var next builtInRelay
-		_, err := next.listen("127.0.0.1:0", d.place())
-		next.retireBuiltIn()
+		_, err := next.listen("127.0.0.1:0", d.journalFolder())
+		next.close()
 		must(t, err)
 	}
 }
 
 func TestWatchingFollowsSaveAs(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	w, other := d.open(), filepath.Join(filepath.Dir(d.path), "b.txt")
 	w.insert("new ")
 	w.Save(other)

@@ -4,57 +4,57 @@ import (
 	"os"
 	"time"
 
-	"quire/internal/document"
 	"quire/internal/storage/textfile"
 )
 
-// A journal that has gone or shrunk is left alone for so long, unless a key comes.
-// Writing it at once would get in the way of the rm or cp that is still at work.
-const upheavalPause = 300 * time.Millisecond
+// repairDelay is how long a journal that was deleted or has shrunk is left alone,
+// unless the user types. Repairing it at once would disturb the rm or cp that is
+// still running.
+const repairDelay = 300 * time.Millisecond
 
-// watch follows the file and the journal, wherever they now are.
-func (h *Driver) watch() {
-	if h.watcher != nil {
-		h.watcher.Close()
-	}
+// watch subscribes to the file and the journal, wherever they now are.
+func (d *Driver) watch() {
 	var targets []textfile.Target
-	file, place := h.keeper.Path(), h.keeper.JournalFolder()
+	file, folder := d.store.Path(), d.store.JournalFolder()
 	if file != "" {
 		targets = append(targets, textfile.Target{Path: file})
 	}
-	if place != "" {
-		// A folder that is moved tells only a watch on the folder above it.
-		for _, path := range []string{place.WatchPath(), relayFolder(place), string(place), h.env.StateDir} {
-			targets = append(targets, textfile.Target{Path: path, Prompt: true})
+	if folder != "" {
+		// The folders are targets too, since a move is seen only from the folder above.
+		for _, path := range []string{folder.WatchPath(), relayFolder(folder), string(folder), d.workspace.StateDir} {
+			targets = append(targets, textfile.Target{Path: path, Immediate: true})
 		}
 	}
-	watcher := textfile.Watch(targets...)
-	h.watcher = watcher
-	h.look() // for what happened before watching began
-	h.env.start(func() { h.follow(watcher, file, place.WatchPath()) })
+	subscription := d.workspace.watcher.Watch(targets...)
+	if d.subscription != nil {
+		d.subscription.Close() // only now, so that the watcher stays open
+	}
+	d.subscription = subscription
+	d.look() // for changes made before the subscription
+	d.workspace.spawn(func() { d.follow(subscription, file, folder.WatchPath()) })
 }
 
-// follow turns a watcher's reports into jobs, until it is closed.
-func (h *Driver) follow(watcher *textfile.Watcher, file, journal string) {
-	var calm <-chan time.Time
+// follow turns a subscription's reports into jobs, until it is closed.
+func (d *Driver) follow(subscription *textfile.Subscription, file, journal string) {
+	var repair <-chan time.Time
 	size := sizeOf(journal)
 	for {
 		select {
-		case <-calm:
-			h.aside(h.poll)
-			h.aside(h.checkBuiltIn)
-		case changed, open := <-watcher.C:
+		case <-repair:
+			d.queue.add(d.poll)
+			d.queue.add(d.conn.relay.stopIfFolderChanged)
+		case changed, open := <-subscription.C:
 			before := size
 			size = sizeOf(journal)
 			switch {
 			case !open:
 				return
 			case changed == file:
-				h.aside(h.look)
+				d.queue.add(d.look)
 			case changed == journal && size >= max(before, 1):
-				h.aside(h.poll)
+				d.queue.add(d.poll)
 			default:
-				calm = time.After(upheavalPause)
+				repair = time.After(repairDelay)
 			}
 		}
 	}
@@ -69,13 +69,6 @@ func sizeOf(path string) int64 {
 	return info.Size()
 }
 
-func (h *Driver) look() { h.tellIfNews(h.keeper.Look(false)) }
+func (d *Driver) look() { d.reportIfNews(d.store.Look(false)) }
 
-func (h *Driver) poll() { h.tellIfNews(h.keeper.Poll()) }
-
-// tellIfNews spares the document the echoes of its own writes.
-func (h *Driver) tellIfNews(e document.Event) {
-	if e.IsNews() {
-		h.report(e)
-	}
-}
+func (d *Driver) poll() { d.reportIfNews(d.store.Poll()) }

@@ -18,9 +18,9 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 )
 
-// boltStore is a bbolt file with a bucket for each kind, keyed by Seq. The
+// boltBackend is a bbolt file with a bucket for each kind, keyed by Seq. The
 // file is made whole and renamed into place, so one without a ledger is damaged.
-type boltStore struct {
+type boltBackend struct {
 	place    Folder
 	patience time.Duration // for the lock, in a turn that writes
 	waiting  func()
@@ -81,7 +81,7 @@ func openBolt(path string, create bool) (db *bolt.DB, err error) {
 }
 
 // openToRead leaves s.pages nil if there is no journal yet.
-func (s *boltStore) openToRead() (err error) {
+func (s *boltBackend) openToRead() (err error) {
 	if s.pages != nil || s.refusal != nil && !s.busy {
 		return nil
 	}
@@ -100,7 +100,7 @@ func (s *boltStore) openToRead() (err error) {
 	return nil
 }
 
-func (s *boltStore) closeDatabase() {
+func (s *boltBackend) closeDatabase() {
 	if s.db != nil {
 		_ = guarded(s.db.Close) // every commit is already synced
 	}
@@ -115,12 +115,12 @@ func bucketName(kind record.Kind) []byte { return []byte{'0' + byte(kind)} }
 func key(seq uint64) []byte { return binary.BigEndian.AppendUint64(nil, seq) }
 
 // Read implements Store.
-func (s *boltStore) Read(kind record.Kind, after uint64) ([]Entry, error) {
+func (s *boltBackend) Read(kind record.Kind, after uint64) ([]Entry, error) {
 	return s.Skim(kind, after, whole)
 }
 
 // Skim implements Store.
-func (s *boltStore) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error) {
+func (s *boltBackend) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	if err := s.openToRead(); err != nil || s.pages == nil {
 		return nil, err
 	}
@@ -128,7 +128,7 @@ func (s *boltStore) Skim(kind record.Kind, after uint64, limit int) ([]Entry, er
 }
 
 // Write implements Store.
-func (s *boltStore) Write(entries []Entry) (err error) {
+func (s *boltBackend) Write(entries []Entry) (err error) {
 	if err := cmp.Or(s.refusal, s.openToRead()); err != nil {
 		return err
 	}
@@ -196,7 +196,7 @@ func keepNewest(bucket *bolt.Bucket, limit int) error {
 }
 
 // Replace implements Store.
-func (s *boltStore) Replace(entries []Entry) error {
+func (s *boltBackend) Replace(entries []Entry) error {
 	if s.refusal != nil {
 		return s.refusal
 	}
@@ -234,7 +234,7 @@ func (s *boltStore) Replace(entries []Entry) error {
 
 // SetAside implements Store. The damaged file keeps its own name too, until
 // Replace, so that a crash in between finds it again.
-func (s *boltStore) SetAside() (raw []byte, place string, err error) {
+func (s *boltBackend) SetAside() (raw []byte, place string, err error) {
 	if s.refusal != nil {
 		return nil, "", s.refusal
 	}

@@ -15,7 +15,7 @@ type heldFile struct {
 
 // Hold implements Store. On Windows an open file would keep other windows from
 // replacing the journal.
-func (s *boltStore) Hold() Held {
+func (s *boltBackend) Hold() Held {
 	if runtime.GOOS == "windows" {
 		return nil
 	}

@@ -34,13 +34,13 @@ func New(store Backend) *Journal { return &Journal{store: store} }
 
 // Open returns the journal kept on disk at place. It does no I/O, and nothing
 // is left on disk until the first commit.
-func Open(place Folder) *Journal { return OpenPatiently(place, shortWait, nil) }
+func Open(place Folder) *Journal { return OpenWithTimeout(place, shortWait, nil) }
 
-// OpenPatiently is Open for a command, which would rather wait than fail. A turn
+// OpenWithTimeout is Open for a command, which would rather wait than fail. A turn
 // that writes waits up to patience for the lock. Any turn calls waiting, if that
 // is not nil, once it has waited for long enough to be noticed.
-func OpenPatiently(place Folder, patience time.Duration, waiting func()) *Journal {
-	return New(&boltStore{place: place, patience: patience, waiting: waiting})
+func OpenWithTimeout(place Folder, patience time.Duration, waiting func()) *Journal {
+	return New(&boltBackend{place: place, patience: patience, waiting: waiting})
 }
 
 // Locked runs fn once, while no one else can use the journal. It does not
@@ -85,9 +85,9 @@ func nothing() Backend {
 	}}
 }
 
-// Scavenged reports, once, that this handle found damage and rebuilt the
+// Salvaged reports, once, that this handle found damage and rebuilt the
 // journal. It may be called inside Locked.
-func (j *Journal) Scavenged() (Damage, bool) {
+func (j *Journal) Salvaged() (Damage, bool) {
 	if d := j.damage.Swap(nil); d != nil {
 		return *d, true
 	}
@@ -105,7 +105,7 @@ func (j *Journal) Forget() error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.letGo()
-	if disk, ok := j.store.(*boltStore); ok && !exists(string(disk.place)) {
+	if disk, ok := j.store.(*boltBackend); ok && !exists(string(disk.place)) {
 		return nil // a turn would make the folder only to erase it
 	}
 	return j.turn(true, func(*Tx) error { return j.store.Erase() })

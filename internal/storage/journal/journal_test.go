@@ -139,7 +139,7 @@ func (m *model) exercise(t *rapid.T, j *Journal, steps int) {
 	for range steps {
 		must(t, j.Locked(func(tx *Tx) error { m.step(t, tx); return nil }))
 	}
-	if _, damaged := j.Scavenged(); damaged {
+	if _, damaged := j.Salvaged(); damaged {
 		t.Fatal("a sound journal was scavenged")
 	}
 }

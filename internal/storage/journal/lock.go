@@ -22,12 +22,12 @@ const (
 )
 
 // Absent implements Store.
-func (s *boltStore) Absent() bool { return !exists(s.place.database()) }
+func (s *boltBackend) Absent() bool { return !exists(s.place.database()) }
 
 // Lock implements Store. Even a journal that does not exist needs its lock
 // file, or two windows could both make the first commit. If none is made,
 // Unlock takes the file and its folders away again.
-func (s *boltStore) Lock(write bool) error {
+func (s *boltBackend) Lock(write bool) error {
 	err := s.awaitTurn(write)
 	s.busy = errors.Is(err, ErrBusy)
 	if err != nil && !s.busy {
@@ -40,7 +40,7 @@ func (s *boltStore) Lock(write bool) error {
 	return nil
 }
 
-func (s *boltStore) awaitTurn(write bool) error {
+func (s *boltBackend) awaitTurn(write bool) error {
 	if s.visitor {
 		return s.takeTurn(0)
 	}
@@ -59,7 +59,7 @@ func (s *boltStore) awaitTurn(write bool) error {
 	return s.takeTurn(repeatWait)
 }
 
-func (s *boltStore) takeTurn(wait time.Duration) error {
+func (s *boltBackend) takeTurn(wait time.Duration) error {
 	deadline := time.Now().Add(wait)
 	for vanished := 0; ; {
 		turn, locked := flock.New(s.place.turnLock()), false
@@ -87,7 +87,7 @@ func (s *boltStore) takeTurn(wait time.Duration) error {
 	}
 }
 
-func (s *boltStore) makeFolder(dir string) error {
+func (s *boltBackend) makeFolder(dir string) error {
 	if exists(dir) || dir == filepath.Dir(dir) {
 		return nil
 	}
@@ -104,7 +104,7 @@ func (s *boltStore) makeFolder(dir string) error {
 }
 
 // Unlock implements Store. Its steps only tidy up, so their errors are dropped.
-func (s *boltStore) Unlock() {
+func (s *boltBackend) Unlock() {
 	s.closeDatabase()
 	inUse := !s.Absent()
 	if inUse && !s.visitor {
@@ -125,7 +125,7 @@ func (s *boltStore) Unlock() {
 }
 
 // holdOpen takes this editor's share of the lock, again if its file was deleted.
-func (s *boltStore) holdOpen() {
+func (s *boltBackend) holdOpen() {
 	if s.open != nil && isAt(s.open.Path(), s.open.Stat) {
 		return
 	}
@@ -137,7 +137,7 @@ func (s *boltStore) holdOpen() {
 }
 
 // Close implements Store.
-func (s *boltStore) Close() error {
+func (s *boltBackend) Close() error {
 	open := s.open
 	if open == nil {
 		return nil
@@ -149,7 +149,7 @@ func (s *boltStore) Close() error {
 // alone returns ErrInUse if another editor has the document open. Editors take
 // that lock only in their turn, so the answer holds through ours, and Unlock
 // takes our own share back.
-func (s *boltStore) alone() error {
+func (s *boltBackend) alone() error {
 	if err := s.Close(); err != nil {
 		return err
 	}
@@ -162,12 +162,12 @@ func (s *boltStore) alone() error {
 }
 
 // Watched implements Store.
-func (s *boltStore) Watched() bool {
+func (s *boltBackend) Watched() bool {
 	return s.busy || s.refusal == nil && !s.Absent() && errors.Is(s.alone(), ErrInUse)
 }
 
 // Erase implements Store.
-func (s *boltStore) Erase() error {
+func (s *boltBackend) Erase() error {
 	if s.busy {
 		return ErrBusy
 	}

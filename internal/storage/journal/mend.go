@@ -18,7 +18,7 @@ type Loss int
 const (
 	Intact   Loss = iota
 	Rebuilt       // by another handle
-	PutBack       // by this one
+	Restored      // by this one
 	Replaced      // as PutBack, over another history that is now an earlier one
 )
 
@@ -30,9 +30,9 @@ type Owner interface {
 	Covers(history, other []record.Record) bool
 }
 
-// Mend puts back what the journal has lost since this handle last mended it. A
+// Repair puts back what the journal has lost since this handle last mended it. A
 // window calls it at the start of each turn.
-func (tx *Tx) Mend(owner Owner) (loss Loss, err error) {
+func (tx *Tx) Repair(owner Owner) (loss Loss, err error) {
 	j := tx.journal
 	err = tx.run(func(now *ledger) (err error) {
 		swapped := j.held != nil && !j.held.Current()
@@ -43,10 +43,10 @@ func (tx *Tx) Mend(owner Owner) (loss Loss, err error) {
 			loss = Rebuilt
 		case base > j.seen.last: // a later history
 		case swapped || rebuilt || now.last < j.seen.last:
-			loss, err = tx.putBack(now, owner)
+			loss, err = tx.restore(now, owner)
 		}
 		if err == nil {
-			tx.mended = true
+			tx.repaired = true
 			tx.remember(now, swapped || loss != Intact)
 		}
 		return err
@@ -73,9 +73,9 @@ func (j *Journal) letGo() {
 	j.held, j.seen = nil, ledger{}
 }
 
-// putBack replaces the store, and its ledger now. Records keep their Seqs, so
+// restore replaces the store, and its ledger now. Records keep their Seqs, so
 // that the other windows can go on from where they were.
-func (tx *Tx) putBack(now *ledger, owner Owner) (Loss, error) {
+func (tx *Tx) restore(now *ledger, owner Owner) (Loss, error) {
 	found, err := tx.everything(now)
 	if err != nil {
 		return Intact, err
@@ -92,7 +92,7 @@ func (tx *Tx) putBack(now *ledger, owner Owner) (Loss, error) {
 		mine = slices.DeleteFunc(found, func(f frame) bool { return f.Kind != earlierKind })
 	}
 	l, entries := relink(mine, max(now.last, tx.journal.seen.last))
-	loss := PutBack
+	loss := Restored
 	known := func(history []record.Record) bool { return owner.Covers(history, theirs) }
 	earlier, _ := earlierIn(mine) // what cannot be read covers nothing
 	if len(theirs) > 0 && !known(historyIn(mine)) && !slices.ContainsFunc(earlier, known) {

@@ -10,19 +10,19 @@ import (
 	"quire/internal/document/record"
 )
 
-// A Parcel holds records that a window could not commit, and that others must
+// A SpoolFile holds records that a window could not commit, and that others must
 // know of all the same. It is a file beside the journal, which needs no lock since
 // it appears whole and never changes. Its records have no Seqs.
-type Parcel struct {
+type SpoolFile struct {
 	Name    string
 	Records []record.Record
 }
 
-const parcelPrefix = "parcel-"
+const spoolPrefix = "parcel-"
 
-// Leave durably makes a parcel, and returns its name. Only a journal on disk has any.
-func (j *Journal) Leave(records []record.Record) (name string, err error) {
-	disk, ok := j.store.(*boltStore)
+// Spool durably makes a parcel, and returns its name. Only a journal on disk has any.
+func (j *Journal) Spool(records []record.Record) (name string, err error) {
+	disk, ok := j.store.(*boltBackend)
 	if !ok {
 		return "", errors.ErrUnsupported
 	}
@@ -38,7 +38,7 @@ func (j *Journal) Leave(records []record.Record) (name string, err error) {
 		}
 	}
 	_, unique, _ := strings.Cut(file.Name()[len(disk.place):], "-")
-	name = fmt.Sprintf("%s%020d-%s", parcelPrefix, time.Now().UnixNano(), unique)
+	name = fmt.Sprintf("%s%020d-%s", spoolPrefix, time.Now().UnixNano(), unique)
 	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
 		err = os.Rename(file.Name(), disk.place.file(name))
 	}
@@ -50,39 +50,39 @@ func (j *Journal) Leave(records []record.Record) (name string, err error) {
 	return name, nil
 }
 
-// Parcels returns those that lie beside the journal, oldest first. A damaged one
+// SpoolFiles returns those that lie beside the journal, oldest first. A damaged one
 // ends at its last sound record. One in a newer format is passed over, and reported
 // as ErrNewer.
-func (j *Journal) Parcels() (parcels []Parcel, newer error) {
-	disk, ok := j.store.(*boltStore)
+func (j *Journal) SpoolFiles() (parcels []SpoolFile, newer error) {
+	disk, ok := j.store.(*boltBackend)
 	if !ok {
 		return nil, nil
 	}
-	for _, name := range parcelNames(disk.place) {
+	for _, name := range spoolNames(disk.place) {
 		raw, err := os.ReadFile(disk.place.file(name))
 		if err != nil { // it has just been committed or replaced
 			continue
 		}
-		if records, err := parseParcel(raw); errors.Is(err, ErrNewer) {
+		if records, err := parseSpoolFile(raw); errors.Is(err, ErrNewer) {
 			newer = err
 		} else {
-			parcels = append(parcels, Parcel{name, records})
+			parcels = append(parcels, SpoolFile{name, records})
 		}
 	}
 	return parcels, newer
 }
 
-func parcelNames(place Folder) (names []string) {
+func spoolNames(place Folder) (names []string) {
 	files, _ := os.ReadDir(string(place)) // a folder that is not there has none
 	for _, file := range files {
-		if strings.HasPrefix(file.Name(), parcelPrefix) {
+		if strings.HasPrefix(file.Name(), spoolPrefix) {
 			names = append(names, file.Name())
 		}
 	}
 	return names
 }
 
-func parseParcel(raw []byte) (records []record.Record, err error) {
+func parseSpoolFile(raw []byte) (records []record.Record, err error) {
 	for len(raw) > 0 {
 		f, err := parseFrame(raw)
 		if err != nil {
@@ -93,9 +93,9 @@ func parseParcel(raw []byte) (records []record.Record, err error) {
 	return records, nil
 }
 
-// RemoveParcel removes one whose records are now elsewhere.
-func (j *Journal) RemoveParcel(name string) {
-	if disk, ok := j.store.(*boltStore); ok && name != "" {
+// RemoveSpoolFile removes one whose records are now elsewhere.
+func (j *Journal) RemoveSpoolFile(name string) {
+	if disk, ok := j.store.(*boltBackend); ok && name != "" {
 		_ = os.Remove(disk.place.file(name)) // if it stays, its records are only repeated
 	}
 }

@@ -13,7 +13,7 @@ import (
 func TestParcelIsReadAsFarAsItIsSound(t *testing.T) {
 	place := Folder(t.TempDir())
 	j := opened(t, place)
-	name, err := j.Leave([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
+	name, err := j.Spool([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
 	must(t, err)
 	raw, err := os.ReadFile(place.file(name))
 	must(t, err)
@@ -25,11 +25,11 @@ func TestParcelIsReadAsFarAsItIsSound(t *testing.T) {
 			want = "0:1:0:base"
 		}
 		must(t, os.WriteFile(place.file(name), raw[:size], 0o600))
-		if got, err := j.Parcels(); err != nil || len(got) != 1 || show(got[0].Records) != want {
+		if got, err := j.SpoolFiles(); err != nil || len(got) != 1 || show(got[0].Records) != want {
 			t.Fatalf("cut to %d bytes, it reads as %v", size, got)
 		}
 	}
-	j.RemoveParcel(name)
+	j.RemoveSpoolFile(name)
 	if left, _ := os.ReadDir(string(place)); len(left) > 0 {
 		t.Errorf("%v is left", left)
 	}
@@ -43,8 +43,8 @@ func TestNewerFormsAreRefused(t *testing.T) {
 		t.Errorf("a partial record gave %v", err)
 	}
 	place := Folder(t.TempDir())
-	must(t, os.WriteFile(place.file(parcelPrefix+"1"), partial, 0o600))
-	if _, err := opened(t, place).Parcels(); !errors.Is(err, ErrNewer) {
+	must(t, os.WriteFile(place.file(spoolPrefix+"1"), partial, 0o600))
+	if _, err := opened(t, place).SpoolFiles(); !errors.Is(err, ErrNewer) {
 		t.Errorf("a parcel gave %v", err)
 	}
 	if _, err := parseEarlier([]byte{earlierVersion + 1, 0}); !errors.Is(err, ErrNewer) {
@@ -57,9 +57,9 @@ func TestTrimSparesAJournalWithAParcel(t *testing.T) {
 	place := FolderOf(dir, "/a.txt")
 	j := Open(place)
 	must(t, commit(j, recordOf(record.BaseKind, "base")))
-	_, err := j.Leave([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
+	_, err := j.Spool([]record.Record{recordOf(record.BaseKind, "base"), recordOf(record.ChangesKind, "change")})
 	must(t, errors.Join(err, j.Close(), Trim(t.Context(), dir, 0)))
-	if left, _ := j.Parcels(); len(left) != 1 {
+	if left, _ := j.SpoolFiles(); len(left) != 1 {
 		t.Error("the parcel has gone")
 	}
 }

@@ -41,7 +41,7 @@ func TestOpensVersion1(t *testing.T) {
 	j, _ := holding(t, sample(t))
 	got, err := read(j, (*Tx).Latest)
 	want := "1:1:0:base 61:2:0:" + strings.Repeat("change 61. ", 20) + " 62:3:60:checkpoint 63:4:0:saved 64:5:0:share 65:6:0:relay 66:7:0:note"
-	if _, damaged := j.Scavenged(); err != nil || damaged || show(got) != want {
+	if _, damaged := j.Salvaged(); err != nil || damaged || show(got) != want {
 		t.Fatalf("got %s, %v", show(got), err)
 	}
 }
@@ -51,7 +51,7 @@ func checkRecovery(t *testing.T, raw []byte, want []record.Record) {
 	j, _ := holding(t, raw)
 	got, err := read(j, everything)
 	must(t, err)
-	damage, damaged := j.Scavenged()
+	damage, damaged := j.Salvaged()
 	if !damaged && show(got) != show(want) {
 		t.Fatal("records were lost in silence")
 	}
@@ -139,7 +139,7 @@ func TestKilledWriter(t *testing.T) {
 		must(t, child.Process.Kill())
 		_ = child.Wait()
 		history, err := read(j, (*Tx).History)
-		if _, damaged := j.Scavenged(); err != nil || damaged || len(history) < acknowledged || len(history)%2 != 0 {
+		if _, damaged := j.Salvaged(); err != nil || damaged || len(history) < acknowledged || len(history)%2 != 0 {
 			t.Fatalf("%d records of %d, damaged %v, %v", len(history), acknowledged, damaged, err)
 		}
 	}

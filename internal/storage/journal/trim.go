@@ -69,12 +69,12 @@ func drop(u usage) (bool, error) {
 	if u.size == 0 || !exists(u.place.database()) && time.Since(u.written) < 24*time.Hour {
 		return false, nil
 	}
-	s := &boltStore{place: u.place, visitor: true}
+	s := &boltBackend{place: u.place, visitor: true}
 	if err := s.Lock(true); err != nil {
 		return false, err
 	}
 	l, err := readLedger(s)
-	spare := err != nil || l.keep || exists(u.place.SafetyCopy()) || len(parcelNames(u.place)) > 0
+	spare := err != nil || l.keep || exists(u.place.SafetyCopy()) || len(spoolNames(u.place)) > 0
 	err = nil
 	if !spare {
 		err = s.Erase()

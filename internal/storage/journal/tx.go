@@ -11,10 +11,10 @@ import (
 
 // Tx is a turn at the journal. Each of its writes is a commit of its own.
 type Tx struct {
-	journal *Journal
-	store   Backend
-	keep    *bool // the flag's value from the next commit on; nil leaves it
-	mended  bool  // what the turn commits follows on from all that the handle has seen
+	journal  *Journal
+	store    Backend
+	keep     *bool // the flag's value from the next commit on; nil leaves it
+	repaired bool  // what the turn commits follows on from all that the handle has seen
 }
 
 // Latest returns what opening needs, in Seq order: the Base, the newest
@@ -31,7 +31,7 @@ func (tx *Tx) Latest() (records []record.Record, err error) {
 		var base []record.Record
 		if len(start) > 0 {
 			through = start[0].Through
-			base, err = tx.heading(l)
+			base, err = tx.basePrefix(l)
 		} else {
 			base, err = tx.records(l, 0, record.BaseKind)
 		}
@@ -49,31 +49,31 @@ func (tx *Tx) Latest() (records []record.Record, err error) {
 	return inOrder(records, err)
 }
 
-// Heading returns the Base, if there is one. If it is long it is cut short and unchecked.
-func (tx *Tx) Heading() (base []record.Record, err error) {
+// BasePrefix returns the Base, if there is one. If it is long it is cut short and unchecked.
+func (tx *Tx) BasePrefix() (base []record.Record, err error) {
 	err = tx.run(func(l *ledger) (err error) {
-		base, err = tx.heading(l)
+		base, err = tx.basePrefix(l)
 		return err
 	})
 	return base, err
 }
 
-// headingSize is how much of a Base is read beside a Checkpoint.
-const headingSize = 4096
+// basePrefixSize is how much of a Base is read beside a Checkpoint.
+const basePrefixSize = 4096
 
-// heading returns the Base, if there is one. Of long data it has only the start,
+// basePrefix returns the Base, if there is one. Of long data it has only the start,
 // which then is not checked.
-func (tx *Tx) heading(l *ledger) ([]record.Record, error) {
+func (tx *Tx) basePrefix(l *ledger) ([]record.Record, error) {
 	if l.newest[record.BaseKind] == 0 {
 		return nil, nil
 	}
-	entries, err := tx.store.Skim(record.BaseKind, l.newest[record.BaseKind]-1, headerSize+headingSize)
+	entries, err := tx.store.Skim(record.BaseKind, l.newest[record.BaseKind]-1, headerSize+basePrefixSize)
 	if err != nil {
 		return nil, err
 	}
 	if len(entries) == 1 {
 		f, err := parseHeader(entries[0].Value)
-		if err == nil && len(f.Data) == headingSize {
+		if err == nil && len(f.Data) == basePrefixSize {
 			return []record.Record{f.Record}, nil
 		}
 	}
@@ -92,8 +92,8 @@ func (tx *Tx) History() ([]record.Record, error) {
 	return tx.read(0, record.BaseKind, record.ChangesKind)
 }
 
-// Watched reports whether another window has the journal open.
-func (tx *Tx) Watched() bool { return tx.store.Watched() }
+// OpenElsewhere reports whether another window has the journal open.
+func (tx *Tx) OpenElsewhere() bool { return tx.store.Watched() }
 
 // Keep sets, with the next Commit or Reset in this Tx, the flag that says the
 // journal holds unsaved or unsent work or a link. Trim spares such a journal.
@@ -113,7 +113,7 @@ func (tx *Tx) Commit(records ...record.Record) (lastSeq uint64, err error) {
 		if err == nil {
 			lastSeq = l.last
 		}
-		if err == nil && tx.mended {
+		if err == nil && tx.repaired {
 			tx.remember(l, false)
 		}
 		return err

@@ -3,9 +3,7 @@ package store
 import (
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"slices"
-	"sync"
 	"weak"
 
 	"quire/internal/document"
@@ -14,125 +12,130 @@ import (
 	"quire/internal/storage/textfile"
 )
 
-// fileView is what a keeper knows and holds of the file.
-type fileView struct {
-	stamp    record.Stamp
-	hash     string
-	writer   record.Writer
-	replaced []*replaced
-	base     *hugeBase
-	// opened are the huge files that undo or the clipboard may still read. One
-	// that nothing reads is closed by the garbage collector.
-	opened []weak.Pointer[textfile.Huge]
+// fileSide is what a Store knows of the file, and the files that it keeps open.
+type fileSide struct {
+	fs    textfile.FS
+	path  string // with links resolved; "" if the document has no file
+	piped []byte // the first text of a document with no file
+
+	// The version of the file that the document knows.
+	stamp  record.Stamp
+	hash   string
+	writer record.Writer
+
+	replaced []*replacedFile
+	// hugeFiles are those that undo or the clipboard may still read. The garbage
+	// collector closes one that nothing reads.
+	hugeFiles []weak.Pointer[textfile.Huge]
 }
 
-func (v *fileView) closeFiles() {
-	for _, r := range v.replaced {
-		r.file.Close()
-	}
-	for _, file := range v.opened {
-		if huge := file.Value(); huge != nil {
-			_ = huge.Close()
-		}
-	}
-}
-
-// hugeBase is the file that a huge document's pieces point into.
-type hugeBase struct {
-	file   *textfile.Huge
-	mu     sync.Mutex // held while it is copied
-	copied bool
-}
-
-// CopyBase returns a job that copies a huge file, so that the edits to it
-// outlive a change to the file.
-func (k *Store) CopyBase() func() document.Event {
-	base, place, origin := k.base, k.place, k.origin
-	if base == nil || place == "" {
-		return func() document.Event { return document.Event{} }
-	}
-	base.mu.Lock() // from now, so that a save cannot get in first
-	return func() (e document.Event) {
-		defer base.mu.Unlock()
-		if base.copied {
-			return e
-		}
-		err := base.file.CopyTo(place.BaseCopy(origin))
-		if base.copied = err == nil; err != nil {
-			e.Problem = fmt.Sprintf("No copy of the original could be kept, so save before anything else changes the file: %v", err)
-		}
-		return e
-	}
-}
-
-// Look reports the file if it has changed, or with always, in any case.
-func (k *Store) Look(always bool) document.Event {
+// Look reports the file if it has changed. With always, it reports it in any case.
+func (s *Store) Look(always bool) document.Event {
 	var disk *record.Disk
 	var err error
 	looked := false
-	e := k.view(func(*journal.Tx, *document.Event) error {
-		disk, err = k.changedDisk(always)
+	e := s.view(func(*journal.Tx, *document.Event) error {
+		disk, err = s.file.readIfChanged(always)
 		looked = true
 		return nil
 	})
 	if e.Reopened != nil {
 		return e
 	}
-	if !looked {
-		disk, err = k.changedDisk(always)
+	if !looked { // the journal has failed
+		disk, err = s.file.readIfChanged(always)
 	}
 	switch {
-	case errors.Is(err, textfile.ErrChanged): // there will be another look
+	case errors.Is(err, textfile.ErrChanged): // that change causes another look
 	case err != nil:
 		e.Problem = err.Error()
 	case disk != nil:
-		if always || disk.Hash == "" || disk.Hash != k.hash || k.stamp == (record.Stamp{}) || disk.Writer != k.writer {
+		if always || s.file.isNews(disk) {
 			e.Disk = disk
 		}
-		k.saw(disk)
+		s.file.noteVersion(disk)
 	}
-	k.late(&e)
+	s.file.addLateWrites(&e, s.env.Now())
 	return e
 }
 
-func (v *fileView) saw(disk *record.Disk) {
-	v.stamp, v.hash, v.writer = disk.Stamp, disk.Hash, disk.Writer
+func (f *fileSide) close() {
+	for _, r := range f.replaced {
+		r.file.Close()
+	}
+	for _, file := range f.hugeFiles {
+		if huge := file.Value(); huge != nil {
+			_ = huge.Close()
+		}
+	}
 }
 
-// changedDisk reads the file if its stamp has moved or its writer has gone, or with
-// always, in any case.
-func (k *Store) changedDisk(always bool) (*record.Disk, error) {
-	if k.request.Path == "" {
+// isNews reports whether a version may differ from the one that the document knows.
+func (f *fileSide) isNews(disk *record.Disk) bool {
+	return disk.Hash == "" || disk.Hash != f.hash || f.stamp == (record.Stamp{}) || disk.Writer != f.writer
+}
+
+// noteVersion records that the document knows this version.
+func (f *fileSide) noteVersion(disk *record.Disk) {
+	f.stamp, f.hash, f.writer = disk.Stamp, disk.Hash, disk.Writer
+}
+
+// noteSaves records what another window has saved, since the document learns
+// that from the journal.
+func (f *fileSide) noteSaves(records []record.Record) {
+	if saved, found := record.SavedIn(records...); found && !saved.Pending {
+		f.hash = saved.Hash
+	}
+}
+
+// readIfChanged reads the file if its stamp or its writer has changed, and
+// otherwise returns nil. With always, it reads the file in any case.
+func (f *fileSide) readIfChanged(always bool) (*record.Disk, error) {
+	if f.path == "" {
 		return nil, nil
 	}
-	if stamp, writer, err := textfile.Glance(k.env.FS, k.request.Path); err == nil && stamp == k.stamp && writer == k.writer && !always {
+	if stamp, writer, err := textfile.Probe(f.fs, f.path); err == nil && stamp == f.stamp && writer == f.writer && !always {
 		return nil, nil
 	}
-	disk, err := k.disk()
+	disk, err := f.read()
 	return &disk, err
 }
 
-func (k *Store) disk() (record.Disk, error) {
-	content, err := textfile.Read(k.env.FS, k.request.Path)
+// read returns the file as it is now. Of a huge file it returns only the stamp.
+func (f *fileSide) read() (record.Disk, error) {
+	content, err := textfile.Read(f.fs, f.path)
 	if content.Huge != nil {
-		_ = content.Huge.Close() // only its stamp is wanted
+		_ = content.Huge.Close()
 	}
 	return diskOf(content), err
 }
 
-func (k *Store) read() (textfile.Content, error) {
-	if k.request.Path == "" {
-		return textfile.Content{Data: k.request.Piped, Missing: len(k.request.Piped) == 0}, nil
+// maxKeptInMemory is the size up to which a save keeps the old file's bytes in memory.
+const maxKeptInMemory = 4 << 20
+
+// readUnlessKnown is read, but leaves out the bytes of a long file that has the given hash.
+func (f *fileSide) readUnlessKnown(hash string) (record.Disk, error) {
+	stamp, writer, err := textfile.Probe(f.fs, f.path)
+	if err == nil && stamp.Size > maxKeptInMemory && textfile.HasHash(f.fs, f.path, hash) {
+		return record.Disk{Hash: hash, Stamp: stamp, Writer: writer}, nil
 	}
-	return k.readFile(k.request.Path)
+	return f.read()
 }
 
-// readFile leaves a huge file open, for Close to close.
-func (k *Store) readFile(path string) (textfile.Content, error) {
-	content, err := textfile.Read(k.env.FS, path)
+// load returns what the document starts from: its file, or else the piped text.
+func (f *fileSide) load() (textfile.Content, error) {
+	if f.path == "" {
+		return textfile.Content{Data: f.piped, Missing: len(f.piped) == 0}, nil
+	}
+	return f.loadFrom(f.path)
+}
+
+// loadFrom reads any file. A huge one stays open until close.
+func (f *fileSide) loadFrom(path string) (textfile.Content, error) {
+	content, err := textfile.Read(f.fs, path)
 	if content.Huge != nil {
-		k.opened = slices.DeleteFunc(k.opened, func(file weak.Pointer[textfile.Huge]) bool { return file.Value() == nil })
-		k.opened = append(k.opened, weak.Make(content.Huge))
+		f.hugeFiles = slices.DeleteFunc(f.hugeFiles, func(file weak.Pointer[textfile.Huge]) bool { return file.Value() == nil })
+		f.hugeFiles = append(f.hugeFiles, weak.Make(content.Huge))
 	}
 	return content, err
 }
@@ -143,21 +146,4 @@ func diskOf(c textfile.Content) record.Disk {
 		disk.Hash = hex.EncodeToString(c.Hash[:])
 	}
 	return disk
-}
-
-func (k *Store) safetyCopy() string {
-	if k.place == "" {
-		return ""
-	}
-	return k.place.SafetyCopy()
-}
-
-func (k *Store) offerSafetyCopy(o *document.Opening) {
-	if o.Path == "" {
-		return
-	}
-	if path, found := textfile.FindSafetyCopy(k.env.FS, o.Path, k.safetyCopy()); found {
-		o.Disk.Torn = true
-		o.Problem = "The last save was interrupted, and the file may be incomplete. All that was being saved is in " + path
-	}
 }

@@ -146,9 +146,7 @@ func (w *window) run(effects []document.Effect) {
 				w.sent = append(w.sent, sent.Payload)
 			}
 		default:
-			if event, done := w.keeper.Do(effect); done {
-				w.Handle(event)
-			}
+			w.Handle(w.keeper.Do(effect))
 		}
 	}
 }

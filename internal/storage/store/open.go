@@ -14,103 +14,103 @@ import (
 
 // Open reads a document's journal and file.
 func Open(env Env, request document.Request) (*Store, document.Opening, error) {
-	k := &Store{env: env}
-	if err := k.bind(request); err != nil {
+	s := &Store{env: env, file: fileSide{fs: env.FS}}
+	if err := s.bind(request); err != nil {
 		return nil, document.Opening{}, err
 	}
-	o, err := k.open()
+	o, err := s.open()
 	if err != nil {
-		k.Close()
+		s.Close()
 		return nil, o, err
 	}
-	return k, o, nil
+	return s, o, nil
 }
 
-// bind chooses the journal for a request.
-func (k *Store) bind(r document.Request) (err error) {
+// bind chooses the file and the journal for a request.
+func (s *Store) bind(r document.Request) error {
 	key := r.Slot
 	if r.Path != "" {
-		if key, err = k.env.FS.Resolve(r.Path); err != nil {
+		resolved, err := s.env.FS.Resolve(r.Path)
+		if err != nil {
 			return fmt.Errorf("cannot open %s (%w); check the path and its links", r.Path, err)
 		}
-		r.Path = key
+		r.Path, key = resolved, resolved
 	}
-	k.request = r
-	k.goPrivate()
-	if !r.Private && !textfile.Private(r.Path) && k.env.StateDir != "" {
-		k.place = journal.FolderOf(k.env.StateDir, key)
-		k.journal = k.env.Journal(k.place)
+	s.private, s.readOnly = r.Private, r.ReadOnly
+	s.file.path, s.file.piped = r.Path, r.Piped
+	s.journal.useMemory()
+	if !r.Private && !textfile.Private(r.Path) && s.env.StateDir != "" {
+		s.journal.folder = journal.FolderOf(s.env.StateDir, key)
+		s.journal.handle = s.env.Journal(s.journal.folder)
 	}
 	return nil
 }
 
-// goPrivate leaves the journal for one that is only in memory.
-func (k *Store) goPrivate() {
-	if k.journal != nil {
-		_ = k.journal.Close() // nothing is written by closing
-	}
-	k.place, k.journal = "", journal.New(&journal.Memory{})
-}
-
-func (k *Store) reopen() document.Event {
-	o, err := k.open()
+func (s *Store) reopen() document.Event {
+	o, err := s.open()
 	if err != nil {
-		return document.Event{Problem: err.Error(), Journal: &document.JournalNews{Seq: k.seq, Failure: err.Error()}}
+		return document.Event{Problem: err.Error(), Journal: &document.JournalNews{Seq: s.journal.seq, Failure: err.Error()}}
 	}
 	return document.Event{Reopened: &o}
 }
 
-func (k *Store) open() (document.Opening, error) {
-	o := document.Opening{Path: k.request.Path, Replica: k.env.Random() | 2, Author: k.env.Author, ReadOnly: k.request.ReadOnly}
+// open reads the journal and the file from the start.
+func (s *Store) open() (document.Opening, error) {
+	j := &s.journal
+	o := document.Opening{Path: s.file.path, Replica: s.env.Random() | 2, Author: s.env.Author, ReadOnly: s.readOnly}
 	var content textfile.Content
 	var readErr error
-	err := k.journal.View(func(tx *journal.Tx) (err error) {
-		if o.Journal.Records, err = k.latestRecords(tx); err != nil {
+	err := j.handle.View(func(tx *journal.Tx) (err error) {
+		o.Journal.Records, err = j.latestRecords(tx)
+		if err != nil {
 			return err
 		}
-		content, readErr = k.read()
-		o.Watched = tx.Watched()
+		content, readErr = s.file.load()
+		o.Watched = tx.OpenElsewhere()
 		return nil
 	})
-	if err != nil { // no journal may keep the file from opening
+	if err != nil { // the journal has failed, which must not stop the file from opening
 		o.Problem = fmt.Sprintf("Typing is not safe from a crash until saved: %v", err)
-		k.goPrivate()
+		j.useMemory()
 		o.Journal.Records = nil
-		content, readErr = k.read()
+		content, readErr = s.file.load()
 	}
 	if readErr != nil {
 		return o, readErr
 	}
-	if damage, ok := k.journal.Scavenged(); ok {
+	if damage, ok := j.handle.Salvaged(); ok {
 		o.Journal.Damage = damage.SetAside
 	}
-	o.Private, o.Disk = k.place == "", diskOf(content)
-	k.stamp, k.hash, k.backlog, k.base, k.unborn = o.Disk.Stamp, o.Disk.Hash, document.Commit{}, nil, nil
-	k.theirs, k.latest, k.settled, k.owed, k.loss = 0, 0, 0, nil, journal.Intact
-	k.replica, k.writer = o.Replica, o.Disk.Writer
-	k.parcels = parcels{}
-	k.continueHistory(&o, content.Huge)
-	k.origin, k.header, o.Journal.Seq = o.Origin.ID, o.Origin, k.seq
-	k.readLink(&o)
-	k.offerSafetyCopy(&o)
+	o.Private, o.Disk = j.folder == "", diskOf(content)
+
+	// Forget all that was known of the last history.
+	*j = journalSide{folder: j.folder, handle: j.handle}
+	s.replica, s.huge = o.Replica, nil
+	s.file.noteVersion(&o.Disk)
+
+	s.continueHistory(&o, content.Huge)
+	j.origin, o.Journal.Seq = o.Origin, j.seq
+	j.link = takeLink(&o)
+	s.offerSafetyCopy(&o)
 	return o, nil
 }
 
-func (k *Store) latestRecords(tx *journal.Tx) ([]record.Record, error) {
-	if err := k.mend(tx); err != nil {
+func (j *journalSide) latestRecords(tx *journal.Tx) ([]record.Record, error) {
+	if err := j.repair(tx); err != nil {
 		return nil, err
 	}
 	records, err := tx.Latest()
-	if !slices.ContainsFunc(records, hasNoOrigin) {
+	if !slices.ContainsFunc(records, isUnreadableBase) {
 		return records, err
 	}
-	if _, err := tx.History(); err != nil { // this checks the Base, which Latest may not have
+	// Latest does not check a long Base. History does, and rebuilds a damaged journal.
+	if _, err := tx.History(); err != nil {
 		return nil, err
 	}
 	return tx.Latest()
 }
 
-func hasNoOrigin(r record.Record) bool {
+func isUnreadableBase(r record.Record) bool {
 	if r.Kind != record.BaseKind {
 		return false
 	}
@@ -120,89 +120,102 @@ func hasNoOrigin(r record.Record) bool {
 
 // continueHistory finds the base that the journal's changes were made to. If
 // there is none, it starts a history from the file.
-func (k *Store) continueHistory(o *document.Opening, huge *textfile.Huge) {
+func (s *Store) continueHistory(o *document.Opening, huge *textfile.Huge) {
+	j := &s.journal
 	var base []record.Record
-	k.seq = 0
 	for _, r := range o.Journal.Records {
-		k.seq = r.Seq
+		j.seq = r.Seq
 		if r.Kind == record.BaseKind {
 			base = []record.Record{r}
 		}
 	}
-	o.Journal.Records = k.withParcels(base, o.Journal.Records)
+	o.Journal.Records = j.withSpooled(base, o.Journal.Records)
 	if len(o.Journal.Records) > 0 {
-		switch found, err := k.findBase(o, huge); {
+		switch found, err := s.findBase(o, huge); {
 		case found:
 			return
-		case err != nil: // the fault may pass, so the journal is left as it is
+		case err != nil: // the error may be temporary, so the journal is left as it is
 			o.Problem, o.Private = fmt.Sprintf("Earlier edits cannot be read now, so nothing new is journalled: %v", err), true
-			k.goPrivate()
+			j.useMemory()
 		default:
-			k.rescue(o)
+			s.rescue(o)
 		}
 	}
-	o.Origin, o.Journal.Records, k.seq = k.originAt(o.Disk), nil, 0
+	o.Origin, o.Journal.Records, j.seq = s.originAt(o.Disk), nil, 0
 	if huge != nil {
-		o.Store, k.base = huge, &hugeBase{file: huge}
+		o.Store, s.huge = huge, &hugeBase{file: huge}
 	}
-	k.unborn = newFirstBase(*o)
+	j.base = newInitialBase(baseAbsent, *o)
 }
 
-// originAt starts a history from a file. Two windows that open it at once agree on the id.
-func (k *Store) originAt(disk record.Disk) record.Origin {
-	origin := k.newOrigin(fmt.Sprintf("%.32s-%d-%d", disk.Hash, disk.Stamp.Size, disk.Stamp.ModTime))
+// originAt starts a history from a file. Two windows that open it at once get the same id.
+func (s *Store) originAt(disk record.Disk) record.Origin {
+	origin := s.newOrigin(fmt.Sprintf("%.32s-%d-%d", disk.Hash, disk.Stamp.Size, disk.Stamp.ModTime))
 	if disk.Huge {
 		origin.Huge = new(disk.Stamp)
 	}
 	return origin
 }
 
-func (k *Store) newOrigin(id string) record.Origin {
-	origin := record.Origin{ID: id, Author: k.env.Author, Time: k.env.Now().Unix()}
-	if k.request.Path != "" {
-		origin.Name = filepath.Base(k.request.Path)
+func (s *Store) newOrigin(id string) record.Origin {
+	origin := record.Origin{ID: id, Author: s.env.Author, Time: s.env.Now().Unix()}
+	if s.file.path != "" {
+		origin.Name = filepath.Base(s.file.path)
 	}
 	return origin
 }
 
-func (k *Store) findBase(o *document.Opening, huge *textfile.Huge) (found bool, err error) {
-	index := func(kind record.Kind) int {
-		return slices.IndexFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == kind })
-	}
-	base, checkpointed := index(record.BaseKind), index(record.CheckpointKind) >= 0
+// findBase sets the opening's Origin, and reports whether there is a text to apply
+// the journal's changes to: a checkpoint, the Base, or a file that the Base names.
+func (s *Store) findBase(o *document.Opening, huge *textfile.Huge) (found bool, err error) {
+	base := record.Index(o.Journal.Records, record.BaseKind)
+	checkpointed := record.Index(o.Journal.Records, record.CheckpointKind) >= 0
 	if base < 0 {
 		o.Origin = record.Origin{ID: record.LostOrigin}
 		return checkpointed, nil
 	}
-	if o.Origin, err = record.OriginOf(o.Journal.Records[base].Data); err != nil {
+	o.Origin, err = record.OriginOf(o.Journal.Records[base].Data)
+	if err != nil {
 		return false, nil
 	}
 	partial := o.Journal.Records[base].Partial
 	if checkpointed || partial {
 		o.Journal.Records = slices.Delete(o.Journal.Records, base, base+1)
 	}
-	if partial && isBaseOf(o.Disk, o.Origin) {
-		k.owed = newFirstBase(*o)
+	fileIsBase := partial && isBaseOf(o.Disk, o.Origin)
+	if fileIsBase {
+		s.journal.base = newInitialBase(basePartial, *o)
 	}
 	if o.Origin.Huge == nil {
-		return !partial || checkpointed || k.owed != nil, nil
+		return !partial || checkpointed || fileIsBase, nil
 	}
-	copied, err := k.readFile(k.place.BaseCopy(o.Origin.ID))
+	copied, err := s.file.loadFrom(s.journal.folder.BaseCopy(o.Origin.ID))
 	switch {
 	case copied.Huge != nil && copied.Stamp.Size == o.Origin.Huge.Size:
-		o.Store, k.base = copied.Huge, &hugeBase{file: copied.Huge, copied: true}
+		o.Store, s.huge = copied.Huge, &hugeBase{file: copied.Huge, copied: true}
 	case huge != nil && o.Disk.Stamp == *o.Origin.Huge:
-		o.Store, k.base = huge, &hugeBase{file: huge}
+		o.Store, s.huge = huge, &hugeBase{file: huge}
 	}
 	return o.Store != nil, err
 }
 
-// readLink takes the link's record out of what the document is given, so that
-// the secret is in one known field.
-func (k *Store) readLink(o *document.Opening) {
-	k.link, _ = record.LinkIn(o.Journal.Records)
+// takeLink moves the link from the opening's records to its Link field, so that
+// the secret is in one known place.
+func takeLink(o *document.Opening) record.Link {
+	link, _ := record.LinkIn(o.Journal.Records)
 	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == record.LinkKind })
-	if link, err := wire.ParseLink(k.link.URL); err == nil {
-		o.Link, o.ViewOnly = k.link.URL, !link.CanEdit()
+	if parsed, err := wire.ParseLink(link.URL); err == nil {
+		o.Link, o.ViewOnly = link.URL, !parsed.CanEdit()
+	}
+	return link
+}
+
+func (s *Store) offerSafetyCopy(o *document.Opening) {
+	if o.Path == "" {
+		return
+	}
+	if path, found := textfile.FindSafetyCopy(s.env.FS, o.Path, s.safetyCopy()); found {
+		o.Disk.Torn = true
+		o.Problem = "The last save was interrupted, and the file may be incomplete. All that was being saved is in " + path
 	}
 }

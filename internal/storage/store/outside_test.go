@@ -8,7 +8,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"quire/internal/document"
 	"quire/internal/document/filesync"
 )
 
@@ -96,10 +95,10 @@ func TestChangeWhileOpen(t *testing.T) {
 		"between writing a save and renaming it": func(m *machine, w *window) {
 			w.edit("one", "mine")
 			w.Save("")
-			draft := w.keeper.Draft(w.Take()[0].(document.Save))
-			w.keeper.Prepare(draft, nil)
+			_, save := w.keeper.Start(w.Take()[0])
+			save.Run(t.Context(), nil)
 			m.write(changed)
-			w.Handle(w.keeper.Finish(draft))
+			w.Handle(save.Finish())
 			m.wantFile(changed)
 			w.settle()
 			w.want(merged, false)

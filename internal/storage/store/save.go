@@ -2,93 +2,103 @@ package store
 
 import (
 	"cmp"
+	"context"
 	"encoding/hex"
 	"errors"
-	"fmt"
 
 	"quire/internal/document"
 	"quire/internal/document/filesync"
-	"quire/internal/document/form"
 	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 	"quire/internal/text/charset"
 )
 
-// A Draft is a save on its way. Draft, Prepare and Finish take it in turn.
-type Draft struct {
-	document.Save
-	path, safety, origin string
-	base                 *hugeBase
-	pending              *textfile.Pending
-	err                  error
+// A saveTask is a save under way. Run writes the text to a temporary file, while
+// typing is still journalled. Finish puts that in the file's place.
+//
+// The document's [filesync.Saver] decides when to save, and what to do after a
+// refusal. Nothing here outlives Finish.
+type saveTask struct {
+	store  *Store // Run must not use it
+	effect document.Save
+
+	// These are copied from the Store at the start.
+	fs         textfile.FS
+	path       string // to write, with links resolved
+	saveAs     bool   // path is to become the document's file
+	safetyCopy string
+	origin     string
+	huge       *hugeBase
+
+	pending *textfile.Pending // set by Run
+	err     error             // if set, the remaining steps only report it
 }
 
 var errExists = errors.New("the file exists")
 
-// Draft starts a save.
-func (k *Store) Draft(s document.Save) *Draft {
-	d := &Draft{Save: s, path: s.Path, safety: k.safetyCopy(), origin: k.origin, base: k.base}
-	if s.To == "" {
-		return d
+func (s *Store) startSave(effect document.Save) *saveTask {
+	t := &saveTask{
+		store: s, effect: effect,
+		fs: s.env.FS, path: effect.Path, safetyCopy: s.safetyCopy(), origin: s.journal.origin.ID, huge: s.huge,
 	}
-	if d.path, d.err = k.env.FS.Resolve(s.To); d.err == nil && d.path == s.Path && !k.request.ReadOnly {
-		d.To = ""
-		return d
+	if effect.To != "" {
+		t.err = t.chooseTarget()
 	}
-	if d.err != nil {
-		d.err = fmt.Errorf("cannot save %s (%w); check the path and its links", s.To, d.err)
-		return d
-	}
-	d.safety = ""
-	// What is no regular file is refused by Prepare, so there is nothing to ask.
-	if stamp, err := textfile.StampOf(k.env.FS, d.path); err == nil && stamp != (record.Stamp{}) && !s.Overwrite {
-		d.err = errExists
-	}
-	return d
+	return t
 }
 
-// Prepare writes the text beside the file. This is the slow part, so it may
-// run beside other calls, and typing goes on being journalled.
-func (k *Store) Prepare(d *Draft, progress func(written int64)) {
-	if d.err != nil {
+// safetyCopy returns where a save in place first puts the text, or "" for beside the file.
+func (s *Store) safetyCopy() string {
+	if s.journal.folder == "" {
+		return ""
+	}
+	return s.journal.folder.SafetyCopy()
+}
+
+// Run implements Task.
+func (t *saveTask) Run(_ context.Context, progress func(written int64)) {
+	if t.err != nil {
 		return
 	}
-	var content form.Content
-	if content, d.err = d.Content(d.path); d.err != nil {
+	content, err := t.effect.Content(t.path)
+	if err != nil {
+		t.err = err
 		return
 	}
-	options := textfile.Options{SafetyCopy: d.safety, Force: d.Force, InPlace: d.InPlace, Unattended: d.Unattended, NoHash: d.Huge, Progress: progress}
-	d.pending, d.err = textfile.Prepare(k.env.FS, d.path, content, options)
-	if d.base != nil {
-		d.base.mu.Lock() // a save in place would spoil a copy under way
-		defer d.base.mu.Unlock()
+	t.pending, t.err = textfile.Prepare(t.fs, t.path, content, textfile.Options{
+		SafetyCopy: t.safetyCopy, Force: t.effect.Force, InPlace: t.effect.InPlace,
+		Unattended: t.effect.Unattended, NoHash: t.effect.Huge, Progress: progress,
+	})
+	if t.huge != nil {
+		t.huge.awaitCopy() // a save in place would corrupt the copy
 	}
 }
 
-// Finish puts a prepared draft in the file's place.
-func (k *Store) Finish(d *Draft) document.Event {
-	if d.err != nil {
-		return document.Event{Save: failure(d.err)}
+// Finish implements Task.
+func (t *saveTask) Finish() document.Event {
+	if t.err != nil {
+		return document.Event{Save: failure(t.err)}
 	}
-	defer d.pending.Abort()
-	if d.To != "" {
-		return k.move(d)
+	defer t.pending.Abort()
+	s := t.store
+	if t.saveAs {
+		return t.finishSaveAs()
 	}
-	if d.origin != k.origin {
+	if t.origin != s.journal.origin.ID {
 		return document.Event{Save: &filesync.SaveNews{Outcome: filesync.Unseen}}
 	}
-	e := k.turn(func(tx *journal.Tx, e *document.Event) error {
-		return k.replace(d, e, func(s record.Saved) error { return k.flush(tx, e, s.Record()) })
+	e := s.update(func(tx *journal.Tx, e *document.Event) error {
+		return t.replace(e, func(saved record.Saved) error { return s.journal.flush(tx, e.Journal, saved.Record()) })
 	})
 	switch {
 	case e.Reopened != nil:
 		e.Problem = "Not saved, because the file's history has just been replaced; save again."
-	case e.Save == nil: // a journal that cannot be had must not stop a save
-		_ = k.replace(d, &e, func(record.Saved) error { return errors.New(e.Journal.Failure) })
-	case e.Save.Outcome == filesync.Done && d.Huge && k.place == "":
+	case e.Save == nil: // the journal has failed, which must not stop a save
+		_ = t.replace(&e, func(record.Saved) error { return errors.New(e.Journal.Failure) })
+	case e.Save.Outcome == filesync.Done && t.effect.Huge && s.journal.folder == "":
 		// With no copy of the base, only the new file is sure to stay readable.
-		fresh := k.Restart()
+		fresh := s.Restart()
 		if fresh.Reopened != nil {
 			return fresh
 		}
@@ -97,119 +107,78 @@ func (k *Store) Finish(d *Draft) document.Event {
 	return e
 }
 
-// replace is a compare-and-set on the file. It notes the save before and after,
-// so that whichever file a crash leaves is known for what it is.
-func (k *Store) replace(d *Draft, e *document.Event, note func(record.Saved) error) error {
-	// If another window has saved since, even the bytes that this one expects are a change.
-	overtaken, expected := k.settled >= d.Record.Generation, d.Expect.Hash
-	if overtaken {
-		expected = ""
-	}
-	disk, err := k.diskUnless(expected)
-	switch {
-	case err != nil:
-		e.Save = k.refusal(err)
-		return nil
-	case !disk.Missing && (overtaken || !d.Expect.Is(&disk)):
-		k.saw(&disk)
-		e.Disk, e.Save = &disk, &filesync.SaveNews{Outcome: filesync.Unseen, Generation: k.settled}
-		return nil
-	case d.pending.YieldsTo(disk.Writer):
-		e.Save = k.refusal(textfile.ErrBusy)
+// replace is a compare-and-set on the file. It puts the outcome in the event, and
+// returns only the journal's errors. It commits a Saved record before and after
+// it replaces the file, so that whichever version a crash leaves is recognized.
+func (t *saveTask) replace(e *document.Event, commit func(record.Saved) error) error {
+	j, file := &t.store.journal, &t.store.file
+	disk, ok := t.checkFile(e)
+	if !ok {
 		return nil
 	}
-	// Whatever was saved while this draft was written, this is now the later.
-	saved := d.Record
-	saved.Generation = max(saved.Generation, k.latest+1)
-	if saved.Pending, saved.Atomic = true, !d.pending.InPlace(); !d.Huge {
-		saved.Hash = hex.EncodeToString(d.pending.Hash[:])
+	saved := t.effect.Record
+	saved.Generation = max(saved.Generation, j.generations.started+1) // above any that began during Run
+	saved.Pending, saved.Atomic = true, !t.pending.InPlace()
+	if !t.effect.Huge {
+		saved.Hash = hex.EncodeToString(t.pending.Hash[:])
 	}
-	before := note(saved)
-	stamp, old, err := d.pending.CommitOver(disk.Stamp)
+	firstErr := commit(saved)
+	stamp, old, err := t.pending.CommitOver(disk.Stamp)
 	if err != nil {
-		if e.Save = k.refusal(err); e.Save.Outcome == filesync.Busy {
-			return cmp.Or(note(d.Last), before)
+		e.Save = t.busyOrFailure(err)
+		if e.Save.Outcome == filesync.Busy {
+			return cmp.Or(commit(t.effect.Last), firstErr)
 		}
-		e.Save.Torn = d.pending.InPlace()
-		return before
+		e.Save.Torn = t.pending.InPlace()
+		return firstErr
 	}
 	saved.Pending, saved.Atomic, saved.Stamp = false, false, stamp
-	k.saw(&record.Disk{Stamp: stamp, Hash: saved.Hash, Writer: disk.Writer})
-	k.latest, k.settled = saved.Generation, saved.Generation
+	file.noteVersion(&record.Disk{Stamp: stamp, Hash: saved.Hash, Writer: disk.Writer})
+	j.generations.set(saved.Generation)
 	e.Save = &filesync.SaveNews{Outcome: filesync.Done, Saved: &saved}
-	if err = cmp.Or(note(saved), before); err != nil {
-		// Without it, the next process would take this save for another program's.
-		k.backlog.Records = append(k.backlog.Records, saved.Record())
+	err = cmp.Or(commit(saved), firstErr)
+	if err != nil {
+		// Without this record, the next process would take the save for another program's.
+		j.backlog.Records = append(j.backlog.Records, saved.Record())
 	}
-	if old != nil && disk.Huge {
-		old.Close()
-	} else if old != nil {
-		k.replaced = append(k.replaced, &replaced{file: old, told: disk, data: disk.Data, changed: k.env.Now()})
-	}
-	k.late(e)
+	now := t.store.env.Now()
+	file.keepReplaced(old, disk, now)
+	file.addLateWrites(e, now)
 	return err
 }
 
-// longestHeld is the size up to which a save keeps the old file's bytes in memory.
-const longestHeld = 4 << 20
-
-// diskUnless reads the file, but leaves out the bytes of a long one that has a hash.
-func (k *Store) diskUnless(hash string) (record.Disk, error) {
-	stamp, writer, err := textfile.Glance(k.env.FS, k.request.Path)
-	if err == nil && stamp.Size > longestHeld && textfile.Holds(k.env.FS, k.request.Path, hash) {
-		return record.Disk{Hash: hash, Stamp: stamp, Writer: writer}, nil
+// checkFile reads the file, and reports whether the save may replace it. If not,
+// it puts the reason in the event.
+func (t *saveTask) checkFile(e *document.Event) (disk record.Disk, ok bool) {
+	file, lastSave := &t.store.file, t.store.journal.generations.finished
+	// If another window has saved since, the file counts as changed even if it has the expected bytes.
+	overtaken, expected := lastSave >= t.effect.Record.Generation, t.effect.Expect.Hash
+	if overtaken {
+		expected = ""
 	}
-	return k.disk()
+	disk, err := file.readUnlessKnown(expected)
+	switch {
+	case err != nil:
+		e.Save = t.busyOrFailure(err)
+	case !disk.Missing && (overtaken || !t.effect.Expect.Is(&disk)):
+		file.noteVersion(&disk)
+		e.Disk, e.Save = &disk, &filesync.SaveNews{Outcome: filesync.Unseen, Generation: lastSave}
+	case t.pending.YieldsTo(disk.Writer):
+		e.Save = t.busyOrFailure(textfile.ErrBusy)
+	default:
+		ok = true
+	}
+	return disk, ok
 }
 
-// refusal is failure, for a save that may only have met another program.
-func (k *Store) refusal(err error) *filesync.SaveNews {
+// busyOrFailure is failure, for an error that may only mean that another program
+// is writing the file.
+func (t *saveTask) busyOrFailure(err error) *filesync.SaveNews {
 	if !errors.Is(err, textfile.ErrBusy) && !errors.Is(err, textfile.ErrChanged) {
 		return failure(err)
 	}
-	k.writer = record.OpenWriter // so that the look which finds none is news
+	t.store.file.writer = record.OpenWriter // so that Look reports when the writer has gone
 	return &filesync.SaveNews{Outcome: filesync.Busy}
-}
-
-// move finishes a Save As. The edits are in the new file now, so the old one
-// will not offer to recover them.
-func (k *Store) move(d *Draft) document.Event {
-	if _, err := d.pending.Commit(); err != nil {
-		return document.Event{Save: failure(err)}
-	}
-	if k.request.Path == "" || d.Huge {
-		k.Forget()
-	} else if k.unborn == nil && k.link.URL == "" {
-		k.turn(func(tx *journal.Tx, e *document.Event) error {
-			k.backlog.Keep, k.backlog.Number = false, 1
-			return k.flush(tx, e, record.Discarded(d.Record.Heads))
-		})
-	}
-	old := *k
-	o, err := k.openSaved(d.path)
-	if err != nil { // the document stays with its old file, and so must its keeper
-		_ = k.journal.Close()
-		*k = old
-		return document.Event{Save: failure(fmt.Errorf("the text was written, but %w", err))}
-	}
-	return document.Event{Reopened: &o}
-}
-
-// openSaved turns to a file that has just been written. Unsaved edits to the
-// one that it replaced must not be merged into its text.
-func (k *Store) openSaved(path string) (document.Opening, error) {
-	if err := k.bind(document.Request{Path: path, Private: k.request.Private}); err != nil {
-		return document.Opening{}, err
-	}
-	o, err := k.open()
-	if err != nil {
-		return o, err
-	}
-	if heads, found := document.UnsavedIn(o); found {
-		k.turn(func(tx *journal.Tx, e *document.Event) error { return k.flush(tx, e, record.Discarded(heads)) })
-		return k.open()
-	}
-	return o, nil
 }
 
 func failure(err error) *filesync.SaveNews {

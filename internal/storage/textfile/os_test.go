@@ -13,7 +13,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -93,58 +92,6 @@ func TestOnlyRegularFiles(t *testing.T) {
 	}
 	if c, err := Read(OS{}, dir+"/no/such"); err != nil || !c.Missing {
 		t.Errorf("a missing file gave %+v, %v", c, err)
-	}
-}
-
-func expectReport(t *testing.T, w *Watcher, path string) {
-	t.Helper()
-	select {
-	case got := <-w.C:
-		if got != path {
-			t.Fatalf("reported %s, not %s", got, path)
-		}
-	case <-time.After(20 * time.Second):
-		t.Fatalf("no report of %s", path)
-	}
-}
-
-func TestWatch(t *testing.T) {
-	polling := func(targets ...Target) *Watcher { return watch(nil, targets) }
-	for name, start := range map[string]func(...Target) *Watcher{"events": Watch, "polling": polling} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			dir := t.TempDir()
-			link, file, journal := dir+"/link", written(t, dir+"/sub/file"), dir+"/state/x/journal"
-			must(t, os.Symlink(file, link))
-			w := start(Target{Path: link}, Target{Path: journal, Prompt: true})
-			written(t, dir+"/unwatched")
-			_, err := save(OS{}, file, "NEW", Options{})
-			must(t, err)
-			expectReport(t, w, link)
-			must(t, os.Remove(file))
-			expectReport(t, w, link)
-			must(t, os.Rename(written(t, dir+"/state/x/new"), journal))
-			expectReport(t, w, journal)
-			must(t, os.WriteFile(journal, nil, 0o600))
-			expectReport(t, w, journal)
-			w.Close()
-			for range w.C {
-			}
-		})
-	}
-}
-
-func TestAnEmptiedFileIsGivenTimeToFill(t *testing.T) {
-	path := written(t, t.TempDir()+"/file")
-	file := &watched{Target: Target{Path: path}}
-	wait := func(change error) time.Duration {
-		must(t, change)
-		file.moved()
-		return file.stillFor()
-	}
-	emptied, filled, removed := wait(os.Truncate(path, 0)), wait(os.WriteFile(path, []byte("new"), 0o600)), wait(os.Remove(path))
-	if emptied != refillTime || filled != settleTime || removed != settleTime {
-		t.Errorf("emptied %v, filled %v, removed %v", emptied, filled, removed)
 	}
 }
 

@@ -67,8 +67,8 @@ func readOnce(fsys FS, path string) (Content, error) {
 	return c, nil
 }
 
-// Glance returns the stamp and the writer of the file at path, without reading it.
-func Glance(fsys FS, path string) (record.Stamp, record.Writer, error) {
+// Probe returns the stamp and the writer of the file at path, without reading it.
+func Probe(fsys FS, path string) (record.Stamp, record.Writer, error) {
 	if _, exists, err := statRegular(fsys, path); !exists {
 		return record.Stamp{}, record.NoWriter, explain("read", path, err)
 	}
@@ -80,9 +80,9 @@ func Glance(fsys FS, path string) (record.Stamp, record.Writer, error) {
 	return v.stamp, v.file.Writer(), nil
 }
 
-// Holds reports whether the file at path has a hash, without holding the file in
+// HasHash reports whether the file at path has a hash, without holding the file in
 // memory. It reports false for a huge file, and on any failure, which Read explains.
-func Holds(fsys FS, path, hexHash string) bool {
+func HasHash(fsys FS, path, hexHash string) bool {
 	if _, exists, err := statRegular(fsys, path); err != nil || !exists || hexHash == "" {
 		return false
 	}

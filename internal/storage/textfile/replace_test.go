@@ -65,7 +65,7 @@ func TestASaveLeavesAFileThatHasChanged(t *testing.T) {
 func TestASaveYieldsToAWriter(t *testing.T) {
 	c := newContest(t, textfile.Options{})
 	c.appender()
-	_, writer, err := textfile.Glance(textfile.OS{}, c.path)
+	_, writer, err := textfile.Probe(textfile.OS{}, c.path)
 	if c.must(err); runtime.GOOS != "linux" {
 		if writer != record.UnknownWriter {
 			t.Fatalf("the writer is %d", writer)

@@ -144,10 +144,11 @@ func (v *window) report(id int, e document.Event) {
 func (v *window) do(effect editor.Effect) {
 	switch e := effect.(type) {
 	case editor.ForDocument:
-		if event, ok := v.keepers[e.ID].Do(e.Effect); ok {
-			v.report(e.ID, event)
-		} else {
+		switch e.Effect.(type) {
+		case document.Share, document.ToRelay:
 			v.world.relay(seat{v, e.ID}, e.Effect)
+		default:
+			v.report(e.ID, v.keepers[e.ID].Do(e.Effect))
 		}
 	case editor.Open:
 		v.open(e)

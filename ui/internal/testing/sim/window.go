@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -164,11 +165,7 @@ func (v *window) do(effect document.Effect) {
 		v.save(e)
 	default:
 		v.job(func() {
-			event, ok := v.keeper.Do(effect)
-			if !ok {
-				v.fail("the simulation does not know the effect %T", effect)
-			}
-			v.report(event)
+			v.report(v.keeper.Do(effect))
 			v.tellOthers(false)
 		})
 	}
@@ -200,11 +197,11 @@ func (v *window) toRelayEffect(effect participant.Effect) {
 // save lets other work pass between writing a draft and putting it in place.
 func (v *window) save(s document.Save) {
 	v.job(func() {
-		draft := v.keeper.Draft(s)
-		v.keeper.Prepare(draft, nil)
+		_, task := v.keeper.Start(s)
+		task.Run(context.Background(), nil)
 		v.after(v.upTo(pick(v.world, 5*ms, 300*ms)), func() {
 			v.job(func() {
-				finished := v.keeper.Finish(draft)
+				finished := task.Finish()
 				v.report(finished)
 				v.noteHeld(finished)
 				v.tellOthers(true)

@@ -21,32 +21,34 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// A desk is a state folder and one file.
-type desk struct {
-	t    *testing.T
-	env  *Workspace
-	path string
+// A fixture is a state folder and one file.
+type fixture struct {
+	t         *testing.T
+	workspace *Workspace
+	path      string
 }
 
-func newDesk(t *testing.T, text string) *desk {
+func newFixture(t *testing.T, text string) *fixture {
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	must(t, err)
-	d := &desk{t, &Workspace{StateDir: filepath.Join(dir, "state"), Name: "tester"}, filepath.Join(dir, "a.txt")}
+	d := &fixture{t, &Workspace{StateDir: filepath.Join(dir, "state"), Name: "tester"}, filepath.Join(dir, "a.txt")}
 	must(t, os.WriteFile(d.path, []byte(text), 0o600))
 	return d
 }
 
-func (d *desk) place() journal.Folder { return journal.FolderOf(d.env.StateDir, d.path) }
+func (d *fixture) journalFolder() journal.Folder {
+	return journal.FolderOf(d.workspace.StateDir, d.path)
+}
 
-func (d *desk) file() string {
+func (d *fixture) file() string {
 	data, _ := os.ReadFile(d.path)
 	return string(data)
 }
 
 // opensAs checks what a crash would leave now.
-func (d *desk) opensAs(want string) {
+func (d *fixture) opensAs(want string) {
 	d.t.Helper()
-	doc, done, err := d.env.Peek(d.path, false)
+	doc, done, err := d.workspace.Peek(d.path, false)
 	must(d.t, err)
 	defer done()
 	if got := doc.Text().String(); got != want {
@@ -54,26 +56,26 @@ func (d *desk) opensAs(want string) {
 	}
 }
 
-// A window is a session that a test may close, or leave to be closed.
+// A window is an open document that a test may close, or leave to be closed.
 type window struct {
 	*Headless
 	t     *testing.T
 	close func()
 }
 
-func (d *desk) open() *window { return d.request(document.Request{Path: d.path}, true) }
+func (d *fixture) open() *window { return d.request(document.Request{Path: d.path}, true) }
 
-func (d *desk) request(r document.Request, watch bool) *window {
+func (d *fixture) request(r document.Request, watch bool) *window {
 	d.t.Helper()
-	s, err := d.env.OpenHeadless(r, watch)
+	s, err := d.workspace.OpenHeadless(r, watch)
 	must(d.t, err)
 	w := &window{s, d.t, sync.OnceFunc(s.Close)}
 	d.t.Cleanup(w.close)
 	return w
 }
 
-// patience returns a context that ends only if a test hangs.
-func patience(t *testing.T) context.Context {
+// testContext returns a context that ends only if a test hangs.
+func testContext(t *testing.T) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	t.Cleanup(cancel)
 	return ctx
@@ -82,7 +84,7 @@ func patience(t *testing.T) context.Context {
 // await may be called on any goroutine that has the window to itself.
 func (w *window) await(done func() bool) {
 	w.t.Helper()
-	if err := w.Until(patience(w.t), func() (bool, error) { return done(), nil }); err != nil {
+	if err := w.Until(testContext(w.t), func() (bool, error) { return done(), nil }); err != nil {
 		w.t.Errorf("%v, with the text %.200q and the warning %q", err, w.Text().String(), w.Warning())
 	}
 }
@@ -92,7 +94,7 @@ func (w *window) awaitText(want string) {
 	w.await(func() bool { return w.Text().String() == want })
 }
 
-// insert edits the start of the text, and hands the host what follows from that.
+// insert edits the start of the text, and hands the driver what follows from that.
 func (w *window) insert(text string) {
 	if err := w.Edit([]piece.Edit{{Text: text}}, false); err != nil {
 		w.t.Error(err)
@@ -101,27 +103,27 @@ func (w *window) insert(text string) {
 }
 
 func TestCloseFinishesCommitsAndSaves(t *testing.T) {
-	d := newDesk(t, "old\n")
+	d := newFixture(t, "old\n")
 	w := d.open()
 	w.insert("saved ")
 	w.Save("")
 	w.flush()
 	w.insert("unsaved ")
-	w.close() // no event has been taken, so the host is stuck in delivering its first
+	w.close() // no event has been taken, so the driver is stuck in delivering its first
 	if got := d.file(); got != "saved old\n" {
 		t.Errorf("the file holds %q", got)
 	}
 	d.opensAs("unsaved saved old\n")
 }
 
-func TestDoDoesNotWaitForTheKeeper(t *testing.T) {
-	d := newDesk(t, "old\n")
+func TestDoDoesNotWaitForTheStore(t *testing.T) {
+	d := newFixture(t, "old\n")
 	w := d.open()
 	stuck := make(chan struct{})
-	w.host.later(func() { <-stuck })
+	w.driver.queue.afterCommits(func() { <-stuck })
 	for range 500 {
 		w.insert("x")
-		w.host.Do(document.Look{})
+		w.driver.Do(document.Look{})
 	}
 	w.Save("")
 	w.flush()
@@ -134,28 +136,28 @@ func TestDoDoesNotWaitForTheKeeper(t *testing.T) {
 
 func TestLongFirstTextFollowsTheFirstKeys(t *testing.T) {
 	text := strings.Repeat("a line of a long file\n", 100_000)
-	whole := func(d *desk) (found bool) {
-		j := journal.Open(d.place())
+	whole := func(d *fixture) (found bool) {
+		j := journal.Open(d.journalFolder())
 		defer j.Close()
 		must(d.t, j.View(func(tx *journal.Tx) error {
-			base, err := tx.Heading()
+			base, err := tx.BasePrefix()
 			found = len(base) == 1 && !base[0].Partial
 			return err
 		}))
 		return found
 	}
-	for name, end := range map[string]func(*desk, *window){
-		"by closing": func(_ *desk, w *window) { w.close() },
-		"by saving":  func(_ *desk, w *window) { w.Save(""); w.await(w.Settled) },
-		"unasked": func(d *desk, w *window) {
-			for ctx := patience(d.t); !whole(d) && ctx.Err() == nil; {
-				w.host.Do(document.Look{})
+	for name, end := range map[string]func(*fixture, *window){
+		"by closing": func(_ *fixture, w *window) { w.close() },
+		"by saving":  func(_ *fixture, w *window) { w.Save(""); w.await(w.Settled) },
+		"unasked": func(d *fixture, w *window) {
+			for ctx := testContext(d.t); !whole(d) && ctx.Err() == nil; {
+				w.driver.Do(document.Look{})
 				<-w.events
 			}
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			d := newDesk(t, text)
+			d := newFixture(t, text)
 			w := d.open()
 			w.insert("new ")
 			w.await(w.Journal().Durable)
@@ -170,15 +172,15 @@ func TestLongFirstTextFollowsTheFirstKeys(t *testing.T) {
 }
 
 func TestUnnamedDocumentsGetSlotsOfTheirOwn(t *testing.T) {
-	d := newDesk(t, "")
+	d := newFixture(t, "")
 	var windows sync.WaitGroup
-	sessions := make([]*Headless, 4)
-	for i := range sessions {
-		windows.Go(func() { sessions[i], _ = d.env.OpenHeadless(document.Request{}, true) })
+	documents := make([]*Headless, 4)
+	for i := range documents {
+		windows.Go(func() { documents[i], _ = d.workspace.OpenHeadless(document.Request{}, true) })
 	}
 	windows.Wait()
 	want := map[string]bool{}
-	for i, s := range sessions {
+	for i, s := range documents {
 		text := strings.Repeat("x", i+1)
 		must(t, s.Edit([]piece.Edit{{Text: text}}, false))
 		s.Close()
@@ -187,7 +189,7 @@ func TestUnnamedDocumentsGetSlotsOfTheirOwn(t *testing.T) {
 	if got := d.request(document.Request{Piped: []byte("piped")}, false).Text().String(); got != "piped" {
 		t.Errorf("piped text opens as %q", got)
 	}
-	for range sessions {
+	for range documents {
 		delete(want, d.request(document.Request{}, false).Text().String())
 	}
 	if len(want) > 0 {

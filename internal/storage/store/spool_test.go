@@ -36,8 +36,8 @@ func (m *machine) holdLock(t *testing.T) (release func()) {
 	return release
 }
 
-func (m *machine) parcels() []journal.Parcel {
-	all, err := journal.Open(m.place).Parcels()
+func (m *machine) parcels() []journal.SpoolFile {
+	all, err := journal.Open(m.place).SpoolFiles()
 	m.must(err)
 	return all
 }
@@ -116,7 +116,7 @@ func TestParcelOfAnotherHistoryIsDropped(t *testing.T) {
 	w := m.window(t)
 	w.edit("", "one ")
 	stranger := record.PartialBase(record.Origin{ID: "another"})
-	_, err := journal.Open(m.place).Leave([]record.Record{stranger, record.Saved{Generation: 9, Hash: "other"}.Record()})
+	_, err := journal.Open(m.place).Spool([]record.Record{stranger, record.Saved{Generation: 9, Hash: "other"}.Record()})
 	m.must(err)
 	w.look()
 	m.window(t).want("one old\n", true)
