@@ -8,19 +8,19 @@ func (s *sequence) insert(it *item, pos int) {
 	if pos > 0 {
 		before, within := s.seek(pos-1, visible)
 		s.split(before, within+1)
-		if !before.hasBornRightChild() {
+		if !before.hasInsertedRightChild() {
 			s.addChild(before, right, it)
 			return
 		}
-		next = s.offset(before, born) + before.size
+		next = s.offset(before, inserted) + before.size
 	}
-	after, _ := s.seek(next, born)
+	after, _ := s.seek(next, inserted)
 	s.addChild(after, left, it)
 }
 
-func (it *item) hasBornRightChild() bool {
+func (it *item) hasInsertedRightChild() bool {
 	for child := it.children[right]; child != nil; child = child.sibling {
-		if child.deletes != unborn {
+		if child.deletes != notInserted {
 			return true
 		}
 	}

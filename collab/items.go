@@ -19,7 +19,7 @@ type item struct {
 	leaf *node
 }
 
-const unborn = -1
+const notInserted = -1
 
 const (
 	left  = 0
@@ -31,14 +31,14 @@ type measure int
 
 const (
 	every   measure = iota
-	born            // in the version being prepared
+	inserted            // in the version being prepared
 	visible         // in the version being prepared
 	merged          // in the text that has every operation so far
 	measures
 )
 
 func (it *item) width(m measure) int {
-	if m == born && it.deletes == unborn || m == visible && it.deletes != 0 || m == merged && it.gone {
+	if m == inserted && it.deletes == notInserted || m == visible && it.deletes != 0 || m == merged && it.gone {
 		return 0
 	}
 	return it.size

@@ -134,7 +134,7 @@ func TestCachedEqualsFreshInLongParagraphs(t *testing.T) {
 }
 
 func TestLongParagraphsTileFromAnywhere(t *testing.T) {
-	for _, s := range longLines(sight + 3*grid) {
+	for _, s := range longLines(paragraphReach + 3*grid) {
 		t.Run(s.name, func(t *testing.T) {
 			o, text := Options{Width: 80}, piece.FromString("top\r\n"+s.text+"\r\nend")
 			lines := allLines(New(o), text)

@@ -52,7 +52,7 @@ func (r *reader) graphemeAt(pos int) (from, to int) {
 func (r *reader) graphemeEnd(pos int) int {
 	n, _ := firstGrapheme(r.bytes(pos, pos+maxGrapheme))
 	if g := (pos/grid + 1) * grid; g < pos+n+utf8.UTFMax {
-		if cut, ok := r.cutAt(g); ok && cut > pos {
+		if cut, ok := r.forcedBoundary(g); ok && cut > pos {
 			return min(cut, pos+n)
 		}
 	}
@@ -68,20 +68,20 @@ func (r *reader) anchor(pos int) int {
 	if p, ok := r.lastCertain(g, pos); ok {
 		return p
 	}
-	if cut, ok := r.cutAt(g); ok {
+	if cut, ok := r.forcedBoundary(g); ok {
 		return cut
 	}
 	p, _ := r.lastCertain(g-grid, g)
 	return max(p, g-grid) // stays near even if a failing store now gives other bytes
 }
 
-// cutAt reports whether a boundary is forced at the grid offset g, because
+// forcedBoundary reports whether a boundary is forced at the grid offset g, because
 // none is certain in the span before it, and returns that boundary.
-func (r *reader) cutAt(g int) (int, bool) {
+func (r *reader) forcedBoundary(g int) (int, bool) {
 	if g >= r.size {
 		return 0, false
 	}
-	known := &r.cuts[g/grid%len(r.cuts)]
+	known := &r.forced[g/grid%len(r.forced)]
 	if *known != g+1 {
 		if _, found := r.lastCertain(g-grid, g); found {
 			return 0, false

@@ -14,7 +14,7 @@ const (
 	hashBytes     = 8
 	hitBits       = 11 // one offset in 2048 is a hit
 	minHitGap     = 512
-	maxDrought    = 2 * grid
+	maxLandmarkGap    = 2 * grid
 	spaceReach    = 32 // how far a restart moves back to fall between words
 )
 
@@ -22,17 +22,17 @@ const (
 func (r *reader) narrowToRestarts(s *segment, pos int) {
 	earliest, body := s.start+longParagraph, s.body
 	at := max(min(pos, body-1), earliest-1)
-	landmark := r.lastLandmark(at-maxDrought-grid, at)
+	landmark := r.lastLandmark(at-maxLandmarkGap-grid, at)
 	proposed := landmark
-	if g := at / grid * grid; g-landmark > maxDrought {
+	if g := at / grid * grid; g-landmark > maxLandmarkGap {
 		proposed = g
 	}
 	if proposed >= earliest {
-		s.narrow(r.settle(proposed), pos)
+		s.narrow(r.snapRestart(proposed), pos)
 	}
 	// Settling moves a point back, so the next proposal may still land before pos.
 	for s.last {
-		g := (max(at, landmark+maxDrought)/grid + 1) * grid
+		g := (max(at, landmark+maxLandmarkGap)/grid + 1) * grid
 		if next, ok := r.nextLandmark(at+1, min(g, body)); ok {
 			at, landmark = next, next
 		} else {
@@ -41,12 +41,12 @@ func (r *reader) narrowToRestarts(s *segment, pos int) {
 		if at >= min(body, r.size) {
 			return
 		}
-		s.narrow(r.settle(at), pos)
+		s.narrow(r.snapRestart(at), pos)
 	}
 }
 
-// settle moves a proposed restart back to the start of a word, or at least of a grapheme.
-func (r *reader) settle(pos int) int {
+// snapRestart moves a proposed restart back to the start of a word, or at least of a grapheme.
+func (r *reader) snapRestart(pos int) int {
 	b := r.bytes(pos-spaceReach, pos)
 	if i := bytes.LastIndexByte(b, ' '); i >= 0 {
 		pos -= len(b) - i - 1

@@ -15,8 +15,8 @@ type segment struct {
 }
 
 const (
-	// sight is how far from a position a paragraph's edges can affect its segment.
-	sight = longParagraph + maxDrought + 2*grid
+	// paragraphReach is how far from a position a paragraph's edges can affect its segment.
+	paragraphReach = longParagraph + maxLandmarkGap + 2*grid
 	// far stands in for the distance to an edge that is out of sight.
 	far = math.MaxInt / 4
 )
@@ -40,7 +40,7 @@ func (r *reader) segmentAt(pos int, breakAtCR bool) segment {
 	}
 	// Lines end at forced grapheme boundaries, so a line's cells never depend on its offset.
 	for g := (s.start/grid + 1) * grid; g-grid < s.body; g += grid {
-		if cut, ok := r.cutAt(g); ok {
+		if cut, ok := r.forcedBoundary(g); ok {
 			s.narrow(cut, pos)
 		}
 	}
@@ -60,7 +60,7 @@ func (s *segment) narrow(at, pos int) {
 
 func (r *reader) paragraphStart(pos int, breakAtCR bool) int {
 	for to, step := pos, 128; to > 0; to, step = to-step, min(2*step, grid) {
-		if pos-to >= sight {
+		if pos-to >= paragraphReach {
 			return -far
 		}
 		from := max(0, to-step)
@@ -80,7 +80,7 @@ func (r *reader) paragraphStart(pos int, breakAtCR bool) int {
 // paragraphEnd returns the range of the first line end at or after pos.
 func (r *reader) paragraphEnd(pos int, breakAtCR bool) (body, end int) {
 	for from, step := pos, 128; from < r.size; from, step = from+step, min(2*step, grid) {
-		if from-pos >= sight {
+		if from-pos >= paragraphReach {
 			return r.size + far, r.size + far
 		}
 		i := indexBreak(r.bytes(from, from+step), breakAtCR)

@@ -47,8 +47,8 @@ func (e *entry) continues(next *entry) bool {
 		e.lines < uncounted && next.lines < uncounted
 }
 
-// cut makes two copies of a piece its two parts, counting the lines of the shorter.
-func cut(left, right *entry, at int) {
+// splitPiece makes two copies of a piece its two parts, counting the lines of the shorter.
+func splitPiece(left, right *entry, at int) {
 	lines := left.lines
 	left.size, right.size, right.off = at, right.size-at, right.off+at
 	if lines == 0 {
@@ -108,7 +108,7 @@ func (n *node) divide(i, at int) int {
 	if at < n.entries[i].size {
 		n.entries = append(n.entries, entry{})
 		copy(n.entries[i+1:], n.entries[i:])
-		cut(&n.entries[i], &n.entries[i+1], at)
+		splitPiece(&n.entries[i], &n.entries[i+1], at)
 	}
 	return i + 1
 }

@@ -73,11 +73,11 @@ func (t *Table) Apply(e Edit) error {
 	t.tip.moveTo(e.From + e.Len())
 	if e.From < e.To {
 		t.writer.remove(&t.root, e.From, e.To)
-		t.settle()
+		t.balanceRoot()
 	}
 	pos := e.From
 	if e.Text != "" {
-		t.insert(pos, t.store(e.Text, e.Props))
+		t.insert(pos, t.newPiece(e.Text, e.Props))
 		pos += len(e.Text)
 	}
 	if e.Shared.Len() > 0 {
@@ -129,7 +129,7 @@ func (t *Table) own() {
 func (t *Table) insert(pos int, p entry) {
 	t.inserted++
 	t.writer.insert(&t.root, pos, &p)
-	t.settle()
+	t.balanceRoot()
 }
 
 func (t *Table) share(pos int, text Text) {
@@ -145,13 +145,13 @@ func (t *Table) format(from, to int, patch Props) {
 	}
 	if from < to {
 		t.writer.format(&t.root, from, to, patch)
-		t.settle()
+		t.balanceRoot()
 	}
 }
 
-// store returns a piece for new text. Short texts lie end to end in the
+// newPiece returns a piece for new text. Short texts lie end to end in the
 // buffer, so that typing extends one piece.
-func (t *Table) store(text string, props Props) entry {
+func (t *Table) newPiece(text string, props Props) entry {
 	if len(text) >= memoryBlock {
 		return adopt(text).piece(0, len(text), props)
 	}
@@ -163,8 +163,8 @@ func (t *Table) store(text string, props Props) entry {
 	return entry{size: len(text), lines: countLines(t.buffer.data[off:t.used]), off: off, source: t.buffer, props: props}
 }
 
-// settle grows or shrinks the tree at its root.
-func (t *Table) settle() {
+// balanceRoot grows or shrinks the tree at its root.
+func (t *Table) balanceRoot() {
 	if len(t.root.child.entries) > t.fanout {
 		above := t.writer.node([]entry{t.root})
 		t.writer.split(above, 0)

@@ -87,16 +87,16 @@ func offerBackups(dir string, from store, log *slog.Logger) (stop func()) {
 func sendBackup(ctx context.Context, conn net.Conn, from store, log *slog.Logger) {
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
-	if err := archive.Write(impatient{conn}, from.Dump); err != nil {
+	if err := archive.Write(deadlineWriter{conn}, from.Dump); err != nil {
 		log.Error("a backup failed", "error", err)
 	} else {
 		log.Info("a backup was taken")
 	}
 }
 
-type impatient struct{ conn net.Conn }
+type deadlineWriter struct{ conn net.Conn }
 
-func (i impatient) Write(b []byte) (int, error) {
+func (i deadlineWriter) Write(b []byte) (int, error) {
 	_ = i.conn.SetWriteDeadline(time.Now().Add(backupStall))
 	return i.conn.Write(b)
 }

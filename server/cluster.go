@@ -34,7 +34,7 @@ func (h *hub) joinCluster(store *pgstore.Store, shared *relay.Cluster) {
 	h.cluster, h.logic, h.lastID = c, shared, relay.ConnID(c.node)
 	tried := make(chan struct{}, 1)
 	h.workers.Go(func() { c.listen(ctx, tried) })
-	h.workers.Go(c.tell)
+	h.workers.Go(c.sendGossip)
 	h.workers.Go(c.poll)
 	<-tried
 }
@@ -43,11 +43,11 @@ func (h *hub) joinCluster(store *pgstore.Store, shared *relay.Cluster) {
 // database that does not answer cannot hold up the stop.
 func (c *cluster) leave() (done func() bool) {
 	c.cancel()
-	return time.AfterFunc(lingering, c.store.Abort).Stop
+	return time.AfterFunc(lingerLimit, c.store.Abort).Stop
 }
 
-// nudge wakes tell, if there is need. The hub is locked.
-func (c *cluster) nudge() {
+// wakeSender wakes tell, if there is need. The hub is locked.
+func (c *cluster) wakeSender() {
 	if c.logic.HasGossip() {
 		signal(c.pending)
 	}
@@ -60,7 +60,7 @@ func signal(ch chan<- struct{}) {
 	}
 }
 
-func (c *cluster) tell() {
+func (c *cluster) sendGossip() {
 	for running := true; running; {
 		select {
 		case <-c.pending:
@@ -70,7 +70,7 @@ func (c *cluster) tell() {
 		var message []byte
 		c.hub.step(func(logic) { message = c.logic.Gossip() })
 		if message != nil {
-			_ = c.store.Tell(c.node, message) // only a hint, and listen reports an outage
+			_ = c.store.Notify(c.node, message) // only a hint, and listen reports an outage
 		}
 	}
 }

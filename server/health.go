@@ -16,7 +16,7 @@ const (
 // every retry and every probe fails again.
 type health struct {
 	log      *slog.Logger
-	ill      atomic.Bool // the last check failed
+	checkFailed      atomic.Bool // the last check failed
 	failedAt atomic.Pointer[time.Time]
 	loggedAt time.Time
 }
@@ -41,7 +41,7 @@ func (h *health) check(s store) bool {
 	ctx, cancel := context.WithTimeout(context.Background(), checkLimit)
 	defer cancel()
 	err := s.Check(ctx)
-	if !h.ill.Swap(err != nil) && err != nil {
+	if !h.checkFailed.Swap(err != nil) && err != nil {
 		h.log.Error("the store failed its check", "error", err)
 	}
 	return err == nil && !h.failedLately()

@@ -15,7 +15,7 @@ import (
 
 const (
 	tickEvery = 2 * time.Second
-	lingering = 2 * time.Second // for a client to take the relay's last words
+	lingerLimit = 2 * time.Second // for a client to take the relay's last words
 )
 
 // logic is a relay.Relay, or a relay.Cluster around one.
@@ -91,7 +91,7 @@ func (h *hub) step(input func(logic)) {
 		h.jobs <- out.Job
 	}
 	if h.cluster != nil {
-		h.cluster.nudge()
+		h.cluster.wakeSender()
 	}
 }
 
@@ -141,7 +141,7 @@ func (h *hub) stop() {
 		h.stopping = true
 		r.Stop()
 	})
-	impatient := time.AfterFunc(lingering, func() {
+	impatient := time.AfterFunc(lingerLimit, func() {
 		h.mu.Lock()
 		defer h.mu.Unlock()
 		for _, socket := range h.sockets {

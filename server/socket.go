@@ -86,7 +86,7 @@ func (h *hub) write(socket *websocket.Conn, s relay.Send) {
 	if s.Close && s.Data != nil {
 		// Closing now, with bytes unread, could reset the connection before the
 		// client has read why. The client hangs up, or else the deadline does.
-		_ = socket.NetConn().SetReadDeadline(time.Now().Add(lingering))
+		_ = socket.NetConn().SetReadDeadline(time.Now().Add(lingerLimit))
 	}
 	if s.Data == nil || socket.WriteMessage(websocket.BinaryMessage, s.Data) != nil {
 		_ = socket.Close()

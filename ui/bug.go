@@ -57,10 +57,10 @@ func Bug(o BugOptions) ([]string, error) {
 	if c := recorded.Lines[0].Checkpoint; c != nil {
 		words = append(words, fmt.Sprintf("The run's start is no longer kept, so it holds what came after %s.", localTime(time.UnixMilli(c.Time))))
 	}
-	if recorded.Header.Foreign() {
-		words = append(words, foreignNote(recorded))
+	if recorded.Header.FromOtherVersion() {
+		words = append(words, otherVersionNote(recorded))
 	}
-	return append(append(words, privateMatter(packed, o.Scrub)...), verdict(recorded.Panic(), packed, player)), nil
+	return append(append(words, describePrivacy(packed, o.Scrub)...), verdict(recorded.Panic(), packed, player)), nil
 }
 
 // KeptRuns returns a line for each recorded run, the latest first, with the
@@ -125,7 +125,7 @@ func writePacked(path string, b *replay.Bundle) error {
 	return err
 }
 
-func privateMatter(p *replay.Packed, scrubbed bool) []string {
+func describePrivacy(p *replay.Packed, scrubbed bool) []string {
 	const noSecret = "It holds no link's secret and no token."
 	if scrubbed {
 		return []string{
@@ -138,7 +138,7 @@ func privateMatter(p *replay.Packed, scrubbed bool) []string {
 		words = append(words, "  the text and history of "+cmp.Or(path, "a text with no file"))
 	}
 	return append(words,
-		fmt.Sprintf("  all that you typed or pasted (%d characters and pastes), even if you deleted it", p.Strokes),
+		fmt.Sprintf("  all that you typed or pasted (%d characters and pastes), even if you deleted it", p.Inputs),
 		"  names: "+cmp.Or(strings.Join(p.People, ", "), "none"),
 		"  the paths of these files and of your home folder, and the address of any relay",
 		noSecret+" To hide the rest, use quire bug --scrub.")

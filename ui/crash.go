@@ -56,7 +56,7 @@ func (s *shell) crashed(p *replay.Panic) editor.Quit {
 }
 
 func (s *shell) writeBundle() (string, error) {
-	run, _ := s.tape.Close()
+	run, _ := s.recording.Close()
 	bundle, err := replay.Load(run)
 	if err != nil {
 		return "", err

@@ -13,7 +13,7 @@ func TestPanicWhileClosingIsTold(t *testing.T) {
 	if s.tellLateCrash(&told) {
 		t.Errorf("with no panic it says %q", &told)
 	}
-	s.env.Guard(func() { panic("a late fault") })
+	s.workspace.Guard(func() { panic("a late fault") })
 	if !s.tellLateCrash(&told) || !strings.Contains(told.String(), "a late fault") {
 		t.Errorf("it says %q", &told)
 	}

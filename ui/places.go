@@ -12,26 +12,26 @@ import (
 	"quire/internal/app/bounded"
 )
 
-// places remembers where the cursor was in each file, in a tiny file named by a
+// cursorStore remembers where the cursor was in each file, in a tiny file named by a
 // hash of its path. Losing one costs nothing, so failures to keep one are ignored.
-type places string
+type cursorStore string
 
-const placeKept = 180 * 24 * time.Hour
+const cursorLifetime = 180 * 24 * time.Hour
 
-func placesIn(stateDir string) places {
+func cursorsIn(stateDir string) cursorStore {
 	if stateDir == "" {
 		return ""
 	}
-	return places(filepath.Join(stateDir, "places"))
+	return cursorStore(filepath.Join(stateDir, "places"))
 }
 
-func (p places) file(path string) string {
+func (p cursorStore) file(path string) string {
 	hash := sha256.Sum256([]byte(path))
 	return filepath.Join(string(p), hex.EncodeToString(hash[:16]))
 }
 
 // cursor returns 0 if the file has changed, as the place was one in another text.
-func (p places) cursor(path string) int {
+func (p cursorStore) cursor(path string) int {
 	var cursor int
 	var size, modified int64
 	data, _ := bounded.ReadFile(p.file(path), 1<<10)
@@ -42,7 +42,7 @@ func (p places) cursor(path string) int {
 	return cursor
 }
 
-func (p places) forget(path string) (found bool, err error) {
+func (p cursorStore) forget(path string) (found bool, err error) {
 	if p == "" {
 		return false, nil
 	}
@@ -53,7 +53,7 @@ func (p places) forget(path string) (found bool, err error) {
 	return err == nil, err
 }
 
-func (p places) remember(path string, cursor int) {
+func (p cursorStore) remember(path string, cursor int) {
 	info, err := os.Stat(path)
 	if p == "" || err != nil {
 		return
@@ -66,7 +66,7 @@ func (p places) remember(path string, cursor int) {
 	_ = os.WriteFile(p.file(path), fmt.Appendln(nil, cursor, info.Size(), info.ModTime().UnixNano()), 0o600)
 	if entries, _ := os.ReadDir(string(p)); len(entries) > 1000 {
 		for _, entry := range entries {
-			if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > placeKept {
+			if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > cursorLifetime {
 				_ = os.Remove(filepath.Join(string(p), entry.Name()))
 			}
 		}

@@ -18,8 +18,8 @@ const (
 	slowest, fastest = 0.25, 1024
 )
 
-// A showing is a replay in the terminal.
-type showing struct {
+// A playback is a replay in the terminal.
+type playback struct {
 	player *replay.Player
 	total  int
 	speed  float64
@@ -41,7 +41,7 @@ func play(bundle *replay.Bundle) (*replay.Player, error) {
 		return nil, err
 	}
 	defer terminal.Close()
-	s, grid := showing{player: player, total: bundle.Events(), speed: 1}, screen.NewGrid(0, 0)
+	s, grid := playback{player: player, total: bundle.Events(), speed: 1}, screen.NewGrid(0, 0)
 	for s.step(); ; {
 		s.draw(grid, terminal.Size())
 		terminal.Show(grid)
@@ -63,14 +63,14 @@ func play(bundle *replay.Bundle) (*replay.Player, error) {
 }
 
 // due returns when the next event is to be shown, if it is.
-func (s *showing) due() (time.Time, bool) {
+func (s *playback) due() (time.Time, bool) {
 	next, more := s.player.Next()
 	pause := time.Duration(min(max(0, next-s.player.Time), longestPause.Milliseconds())) * time.Millisecond
 	return s.last.Add(time.Duration(float64(pause) / s.speed)), more && !s.paused
 }
 
 // catchUp handles the events that are due, but does not keep the screen waiting.
-func (s *showing) catchUp() {
+func (s *playback) catchUp() {
 	for now := time.Now(); time.Since(now) < longestUnpainted; {
 		at, ok := s.due()
 		if !ok || at.After(now) {
@@ -81,7 +81,7 @@ func (s *showing) catchUp() {
 	}
 }
 
-func (s *showing) step() {
+func (s *playback) step() {
 	s.player.Step()
 	if _, more := s.player.Next(); !more {
 		s.player.Step() // to compare the last screen
@@ -90,7 +90,7 @@ func (s *showing) step() {
 }
 
 // press obeys a key, and reports false if it is one to quit.
-func (s *showing) press(key input.Key) bool {
+func (s *playback) press(key input.Key) bool {
 	switch key {
 	case "q", "Esc", "Ctrl+C", "Ctrl+Q":
 		return false
@@ -108,7 +108,7 @@ func (s *showing) press(key input.Key) bool {
 }
 
 // draw shows as much of the recorded screen as fits, and a row of its own.
-func (s *showing) draw(g *screen.Grid, size input.Size) {
+func (s *playback) draw(g *screen.Grid, size input.Size) {
 	g.Reset(size.Width, size.Height)
 	recorded, bottom := s.player.Screen(), size.Height-1
 	_, height := recorded.Size()

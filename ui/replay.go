@@ -38,8 +38,8 @@ func Replay(o ReplayOptions) (code int, err error) {
 		return 1, fmt.Errorf("cannot replay %s: %w", o.Bundle, err)
 	}
 	var notes []string
-	if bundle.Header.Foreign() {
-		notes = append(notes, foreignNote(bundle))
+	if bundle.Header.FromOtherVersion() {
+		notes = append(notes, otherVersionNote(bundle))
 	}
 	if bundle.CutOff {
 		notes = append(notes, fmt.Sprintf("The bundle is cut off, and is replayed as far as it goes: %d events.", bundle.Events()))
@@ -68,7 +68,7 @@ func Replay(o ReplayOptions) (code int, err error) {
 	return o.verdict(bundle, p), nil
 }
 
-func foreignNote(b *replay.Bundle) string {
+func otherVersionNote(b *replay.Bundle) string {
 	return fmt.Sprintf("Another version of Quire recorded this (%s; this is %s), so hashes are not compared.", b.Header.Program, version.Number)
 }
 

@@ -25,14 +25,14 @@ import (
 const longestUnpainted = 16 * time.Millisecond
 
 type shell struct {
-	env      *workspace.Workspace
+	workspace      *workspace.Workspace
 	private  bool
 	terminal *term.Terminal
 	editor   *replay.Recorder
-	tape     *replay.Tape
+	recording     *replay.DiskSink
 	grid     *screen.Grid
 
-	hosts      map[int]*workspace.Driver
+	drivers      map[int]*workspace.Driver
 	jobs       map[int]context.CancelFunc
 	afterPaint []func() // work to start in the background
 	runner     runner.Runner
@@ -47,11 +47,11 @@ type shell struct {
 
 func newShell(env *workspace.Workspace, o Options) *shell {
 	s := &shell{
-		env: env, private: o.Private, grid: screen.NewGrid(0, 0), hosts: map[int]*workspace.Driver{},
+		workspace: env, private: o.Private, grid: screen.NewGrid(0, 0), drivers: map[int]*workspace.Driver{},
 		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
 		jobs: map[int]context.CancelFunc{}, crashes: make(chan *replay.Panic, 1),
 	}
-	s.env.Guard = s.background
+	s.workspace.Guard = s.background
 	return s
 }
 
@@ -142,7 +142,7 @@ func (s *shell) post(event func() editor.Event) bool {
 func (s *shell) do(effect editor.Effect) {
 	switch e := effect.(type) {
 	case editor.ForDocument:
-		s.hosts[e.ID].Do(e.Effect)
+		s.drivers[e.ID].Do(e.Effect)
 	case editor.Open:
 		go s.background(func() {
 			opened, h := s.open(e)
@@ -154,14 +154,14 @@ func (s *shell) do(effect editor.Effect) {
 			})
 		})
 	case editor.Close:
-		h := s.hosts[e.ID]
+		h := s.drivers[e.ID]
 		s.closing.Go(func() {
 			h.Close()
 			if e.Path != "" {
-				placesIn(s.env.StateDir).remember(e.Path, e.Cursor)
+				cursorsIn(s.workspace.StateDir).remember(e.Path, e.Cursor)
 			}
 		})
-		delete(s.hosts, e.ID)
+		delete(s.drivers, e.ID)
 	case editor.Copy:
 		if e.Text != nil {
 			s.terminal.SetClipboard(e.Text)
@@ -224,13 +224,13 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 	if path := e.Request.Path; path != "" && path == config.Path() {
 		_ = os.MkdirAll(filepath.Dir(path), 0o700) // if this fails, the save says why
 	}
-	h, opening, err := s.env.Open(e.Request)
+	h, opening, err := s.workspace.Open(e.Request)
 	if err != nil {
 		return &editor.Opened{ID: e.ID, Failure: err.Error()}, nil
 	}
 	opened := &editor.Opened{ID: e.ID, Opening: opening, Place: e.Place}
 	if opening.Path != "" {
-		opened.Cursor = placesIn(s.env.StateDir).cursor(opening.Path)
+		opened.Cursor = cursorsIn(s.workspace.StateDir).cursor(opening.Path)
 		opened.Style, err = config.StyleOf(opening.Path)
 		if err != nil && opening.Problem == "" {
 			opened.Opening.Problem = err.Error()
@@ -240,20 +240,20 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 }
 
 func (s *shell) start(id int, h *workspace.Driver) {
-	s.hosts[id] = h
+	s.drivers[id] = h
 	h.Start(func(e document.Event) {
 		s.post(func() editor.Event { return editor.Event{Document: &editor.DocumentEvent{ID: id, Event: e}} })
 	}, true)
 }
 
-// closeHosts waits until all that the documents asked for is done. Signals
+// closeDocuments waits until all that the documents asked for is done. Signals
 // stay caught until then, because a closing terminal sends more than one.
-func (s *shell) closeHosts() {
+func (s *shell) closeDocuments() {
 	defer signal.Stop(s.signals)
 	close(s.ended)
 	for id := range s.jobs {
 		s.endJob(id)
 	}
-	s.env.Close()
+	s.workspace.Close()
 	s.closing.Wait()
 }

@@ -60,7 +60,7 @@ func Run(o Options) (code int, err error) {
 	}
 	s := newShell(workspace.New(settings), o)
 	defer func() {
-		s.closeHosts()
+		s.closeDocuments()
 		if s.tellLateCrash(o.Messages) {
 			code = crashCode
 		}
@@ -85,10 +85,10 @@ func Run(o Options) (code int, err error) {
 	home, _ := os.UserHomeDir() // without one, ~ is an ordinary name
 	_, zone := time.Now().Zone()
 	var sink replay.Sink
-	if !o.Private && s.env.StateDir != "" {
-		s.tape = replay.NewTape(s.env.StateDir, version.Number)
-		defer s.tape.Close()
-		sink = s.tape
+	if !o.Private && s.workspace.StateDir != "" {
+		s.recording = replay.NewDiskSink(s.workspace.StateDir, version.Number)
+		defer s.recording.Close()
+		sink = s.recording
 	}
 	s.editor = replay.NewRecorder(editor.Start{
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),

@@ -15,9 +15,9 @@ type delta []part
 type verb uint8
 
 const (
-	keep verb = iota
-	cut
-	put
+	retain verb = iota
+	remove
+	insert
 )
 
 type part struct {
@@ -48,7 +48,7 @@ func (r *reader) done() bool { return len(r.rest) == 0 }
 
 func (r *reader) peek() (verb, int) {
 	if r.done() {
-		return keep, math.MaxInt
+		return retain, math.MaxInt
 	}
 	return r.rest[0].verb, r.rest[0].n - r.used
 }
@@ -76,15 +76,15 @@ func compose(a, b delta) delta {
 		v, n := first.peek()
 		w, m := then.peek()
 		switch {
-		case w == put:
+		case w == insert:
 			out = out.with(then.take(m))
-		case v == cut:
+		case v == remove:
 			out = out.with(first.take(n))
 		default:
 			p, q := first.take(min(n, m)), then.take(min(n, m))
-			if w == keep {
+			if w == retain {
 				out = out.with(p.formatted(q.sets))
-			} else if v == keep {
+			} else if v == retain {
 				out = out.with(q)
 			}
 		}
@@ -95,7 +95,7 @@ func compose(a, b delta) delta {
 func (p part) formatted(sets map[string]string) part {
 	switch {
 	case len(sets) == 0:
-	case p.verb == keep:
+	case p.verb == retain:
 		both := maps.Clone(sets)
 		for key, value := range p.sets {
 			if _, later := sets[key]; !later {
@@ -133,9 +133,9 @@ func transform(mine, theirs delta) (mineAfter, theirsAfter delta) {
 		v, n := a.peek()
 		w, m := b.peek()
 		switch {
-		case v == put:
+		case v == insert:
 			mineAfter, theirsAfter = mineAfter.with(a.take(n)), theirsAfter.with(part{n: n})
-		case w == put:
+		case w == insert:
 			mineAfter, theirsAfter = mineAfter.with(part{n: m}), theirsAfter.with(b.take(m))
 		default:
 			p, q := a.take(min(n, m)), b.take(min(n, m))
@@ -143,10 +143,10 @@ func transform(mine, theirs delta) (mineAfter, theirsAfter delta) {
 				p.sets = maps.Clone(p.sets)
 				maps.DeleteFunc(p.sets, func(key, _ string) bool { _, set := q.sets[key]; return set })
 			}
-			if w == keep {
+			if w == retain {
 				mineAfter = mineAfter.with(p)
 			}
-			if v == keep {
+			if v == retain {
 				theirsAfter = theirsAfter.with(q)
 			}
 		}
@@ -159,12 +159,12 @@ func (d delta) edits() (edits []piece.Edit) {
 	edits, pos := slices.Grow(edits, len(d)), 0
 	for _, p := range d {
 		switch p.verb {
-		case cut:
+		case remove:
 			edits = append(edits, piece.Edit{From: pos, To: pos + p.n})
 			continue
-		case put:
+		case insert:
 			edits = append(edits, piece.Edit{From: pos, To: pos, Shared: p.text})
-		case keep:
+		case retain:
 			if len(p.sets) > 0 {
 				for _, key := range slices.Sorted(maps.Keys(p.sets)) {
 					edits = append(edits, piece.Edit{From: pos, To: pos + p.n, Key: key, Value: p.sets[key]})
@@ -184,14 +184,14 @@ type hunk struct{ pos, removed, added int }
 func (d delta) hunks() (hunks []hunk) {
 	pos := 0
 	for _, p := range d {
-		if p.verb == keep {
+		if p.verb == retain {
 			pos += p.n
 			continue
 		}
 		if n := len(hunks) - 1; n < 0 || hunks[n].pos != pos {
 			hunks = append(hunks, hunk{pos: pos})
 		}
-		if h := &hunks[len(hunks)-1]; p.verb == cut {
+		if h := &hunks[len(hunks)-1]; p.verb == remove {
 			h.removed += p.n
 		} else {
 			h.added += p.n

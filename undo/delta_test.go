@@ -36,7 +36,7 @@ func drawDelta(t *rapid.T, text piece.Text) (d delta, after piece.Text) {
 		if e.IsFormat() {
 			one = one.with(part{n: e.To - e.From, sets: map[string]string{e.Key: e.Value}})
 		} else {
-			one = one.with(part{verb: cut, n: e.To - e.From}).with(part{verb: put, n: e.Len(), text: e.Shared})
+			one = one.with(part{verb: remove, n: e.To - e.From}).with(part{verb: insert, n: e.Len(), text: e.Shared})
 		}
 		d = compose(d, one)
 	}

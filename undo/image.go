@@ -122,7 +122,7 @@ func (r *imageReader) pile() pile {
 func (r *imageReader) delta(inverse bool) (d delta) {
 	in := &r.columns[colParts]
 	for range in.number(len(in.data) / 2) {
-		p := part{verb: verb(in.number(int(put))), n: r.columns[colLengths].number(maxNumber)}
+		p := part{verb: verb(in.number(int(insert))), n: r.columns[colLengths].number(maxNumber)}
 		for range in.number(len(in.data)) {
 			if p.sets == nil {
 				p.sets = map[string]string{}
@@ -130,7 +130,7 @@ func (r *imageReader) delta(inverse bool) (d delta) {
 			format := listed(in, r.image.Formats)
 			p.sets[format.Key] = format.Value
 		}
-		if inverse && p.verb == put {
+		if inverse && p.verb == insert {
 			p.text = r.image.Removed.Slice(r.used, r.used+p.n)
 			r.used += p.n
 		}

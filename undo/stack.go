@@ -21,8 +21,8 @@ type Stack struct {
 	// undone step came from, and the edits that were due and that have come.
 	reverting ID
 	source    direction
-	due       delta
-	come      []trace
+	expected       delta
+	arrived      []trace
 }
 
 // A direction names one of a stack's piles. A pointer would not survive a copy.
@@ -72,13 +72,13 @@ func (t *trace) forward() delta {
 	if t.key != "" {
 		return d.with(part{n: t.removed, sets: map[string]string{t.key: ""}})
 	}
-	return d.with(part{verb: put, n: t.added}).with(part{verb: cut, n: t.removed})
+	return d.with(part{verb: insert, n: t.added}).with(part{verb: remove, n: t.removed})
 }
 
 func (t *trace) backward() delta {
 	d := make(delta, 0, 3).with(part{n: t.pos})
 	if t.key == "" {
-		return d.with(part{verb: put, n: t.removed, text: t.old}).with(part{verb: cut, n: t.added})
+		return d.with(part{verb: insert, n: t.removed, text: t.old}).with(part{verb: remove, n: t.added})
 	}
 	for run := range t.old.Runs(0, t.removed) {
 		p := part{n: run.To - run.From}
@@ -91,13 +91,13 @@ func (t *trace) backward() delta {
 }
 
 func forward(traces []trace) delta {
-	return byClusters(traces, cut, func(traces []trace) delta {
+	return byClusters(traces, remove, func(traces []trace) delta {
 		return composeAll(0, len(traces), func(i int) delta { return traces[i].forward() })
 	})
 }
 
 func backward(traces []trace) delta {
-	return byClusters(traces, put, func(traces []trace) delta {
+	return byClusters(traces, insert, func(traces []trace) delta {
 		return composeAll(0, len(traces), func(i int) delta { return traces[len(traces)-1-i].backward() })
 	})
 }
@@ -155,7 +155,7 @@ func (s *Stack) Mine(e piece.Edit, old piece.Text, meta Meta) {
 		target = &s.redo
 	}
 	if s.source != neither {
-		s.come = appendTrace(s.come, t)
+		s.arrived = appendTrace(s.arrived, t)
 	}
 	target.addMine(meta.Step, t)
 }
@@ -166,8 +166,8 @@ func (s *Stack) startRevert(meta Meta) {
 	}
 	for _, d := range []direction{undoing, redoing} {
 		p := s.pile(d)
-		if top := p.settle(); top != nil && top.step == meta.Undoes {
-			s.reverting, s.source, s.due = meta.Step, d, top.inverse
+		if top := p.rebaseTop(); top != nil && top.step == meta.Undoes {
+			s.reverting, s.source, s.expected = meta.Step, d, top.inverse
 			p.pop()
 			return
 		}
@@ -180,10 +180,10 @@ func (s *Stack) finishRevert() {
 	if s.source == neither {
 		return
 	}
-	if !slices.Equal(s.due.hunks(), forward(s.come).hunks()) {
+	if !slices.Equal(s.expected.hunks(), forward(s.arrived).hunks()) {
 		*s.pile(s.source) = nil
 	}
-	s.reverting, s.source, s.due, s.come = ID{}, neither, nil, nil
+	s.reverting, s.source, s.expected, s.arrived = ID{}, neither, nil, nil
 }
 
 // Undo returns my last step that has any effect left, and the edits that take
@@ -201,7 +201,7 @@ func (s *Stack) next(p *pile) (ID, []piece.Edit) {
 	// would make undoing a long day's work quadratic.
 	for n := 4; ; n *= 2 {
 		scratch, whole := slices.Clone((*p)[max(0, len(*p)-n):]), n >= len(*p)
-		top := scratch.settle()
+		top := scratch.rebaseTop()
 		switch {
 		case len(scratch) < 2 && !whole: // the step may start further down
 		case top == nil:
@@ -254,7 +254,7 @@ func (p *pile) joinOlderHalf() {
 	for i := range older {
 		older[i].step = older[n-1].step
 	}
-	older.settle()
+	older.rebaseTop()
 	*p = slices.Replace(*p, 0, n, older...)
 }
 
@@ -281,10 +281,10 @@ func (l *layer) fold() {
 	}
 }
 
-// settle makes the top step one layer whose inverse applies to the present
+// rebaseTop makes the top step one layer whose inverse applies to the present
 // text, and returns it. Others' edits sink below the step, as if they had come
 // first. Steps that others have left nothing of are dropped.
-func (p *pile) settle() *layer {
+func (p *pile) rebaseTop() *layer {
 	for p.top() != nil {
 		step := p.top().step
 		var inverses []delta
@@ -292,7 +292,7 @@ func (p *pile) settle() *layer {
 			inverses = append(inverses, p.lift())
 		}
 		inverse := composeAll(0, len(inverses), func(i int) delta { return inverses[i] })
-		if slices.ContainsFunc(inverse, func(p part) bool { return p.verb != keep || len(p.sets) > 0 }) {
+		if slices.ContainsFunc(inverse, func(p part) bool { return p.verb != retain || len(p.sets) > 0 }) {
 			*p = append(*p, layer{step: step, inverse: inverse})
 			return p.top()
 		}

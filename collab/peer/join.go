@@ -60,7 +60,7 @@ func Join(ctx context.Context, link wire.Link, o Options) (*Peer, error) {
 		conn.Close()
 		return nil, err
 	}
-	from := newcomer(o.Name, base)
+	from := newStart(o.Name, base)
 	from.Origin = payload.Origin
 	return start(conn, link, from, first).ready(ctx, o)
 }
@@ -82,7 +82,7 @@ func Create(ctx context.Context, link wire.Link, name string, text piece.Text, o
 		conn.Close()
 		return nil, errors.New("the link has a document already")
 	}
-	from := newcomer(o.Name, text)
+	from := newStart(o.Name, text)
 	from.Origin = record.Origin{ID: fmt.Sprintf("%016x%016x", newID(), newID()), Name: name, Author: from.Author, Time: time.Now().Unix()}
 	return start(conn, link, from, first).ready(ctx, o)
 }
@@ -128,7 +128,7 @@ func (p *Peer) ready(ctx context.Context, o Options) (*Peer, error) {
 	return p, nil
 }
 
-func newcomer(name string, base piece.Text) participant.Start {
+func newStart(name string, base piece.Text) participant.Start {
 	return participant.Start{Replica: newID(), Author: undo.Author{ID: newID(), Name: name}, Floor: undo.Checkpoint{Text: base}}
 }
 

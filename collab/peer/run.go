@@ -35,17 +35,17 @@ func start(conn *transport.Conn[session.Event], link wire.Link, from participant
 		defer p.mu.Unlock()
 		p.me.Rest()
 	}))
-	p.hear(first)
+	p.handle(first)
 	guard.Go(func() {
 		for e := range conn.Events() {
 			_ = p.until(context.Background(), func() bool { return p.me.Queued() < mostQueued }) // or it has stopped
-			p.hear(e)
+			p.handle(e)
 		}
 	})
 	return p
 }
 
-func (p *Peer) hear(e session.Event) {
+func (p *Peer) handle(e session.Event) {
 	_ = p.step(func() error { // a peer that has stopped takes in nothing
 		queued := p.me.Share().Handle(&e)
 		p.news = p.news || e.Kind == session.Presence || e.Kind == session.Left || p.lacksAny(queued)

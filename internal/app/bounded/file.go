@@ -15,8 +15,8 @@ var (
 	ErrNoWriter   = errors.New("it is a pipe that nothing writes to")
 )
 
-// writerPatience is how long Open waits for the other end of a named pipe.
-const writerPatience = 2 * time.Second
+// writerTimeout is how long Open waits for the other end of a named pipe.
+const writerTimeout = 2 * time.Second
 
 // ReadFile reads a regular file of at most so many bytes. It is for files that
 // are looked for by name, which anybody may have put there. The null device is
@@ -52,7 +52,7 @@ func Open(path string, most int64) (io.ReadCloser, error) {
 		return open(path, 0, most)
 	}
 	// Opening a pipe waits for a writer, so be one if no other comes in time.
-	late := time.AfterFunc(writerPatience, func() {
+	late := time.AfterFunc(writerTimeout, func() {
 		if writer, err := os.OpenFile(path, os.O_RDWR|syscall.O_NONBLOCK, 0); err == nil {
 			_ = writer.Close() // nothing was written
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	patience    = time.Second // with a program that writes nothing
+	quietTimeout    = time.Second // with a program that writes nothing
 	longestRead = 10 * time.Second
 	mostRead    = 128 << 20
 )
@@ -72,10 +72,10 @@ func Write(text []byte) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), quietTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, p.copy[0], p.copy[1:]...)
-	cmd.Stdin, cmd.WaitDelay = bytes.NewReader(text), patience
+	cmd.Stdin, cmd.WaitDelay = bytes.NewReader(text), quietTimeout
 	return cmd.Run()
 }
 
@@ -88,10 +88,10 @@ func Read() ([]byte, error) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), longestRead)
 	defer cancel()
-	out := &flow{text: bounded.Buffer{Most: mostRead, Stop: cancel}, quiet: time.AfterFunc(patience, cancel)}
+	out := &timedOutput{text: bounded.Buffer{Most: mostRead, Stop: cancel}, quiet: time.AfterFunc(quietTimeout, cancel)}
 	defer out.quiet.Stop()
 	cmd := exec.CommandContext(ctx, p.paste[0], p.paste[1:]...)
-	cmd.Stdout, cmd.WaitDelay = out, patience
+	cmd.Stdout, cmd.WaitDelay = out, quietTimeout
 	switch err := cmd.Run(); {
 	case out.text.Over():
 		return nil, ErrTooLarge
@@ -103,15 +103,15 @@ func Read() ([]byte, error) {
 	return out.text.Take(), nil
 }
 
-// A flow takes a program's output, and puts off the time to give up on it.
-type flow struct {
+// A timedOutput takes a program's output, and puts off the time to give up on it.
+type timedOutput struct {
 	text  bounded.Buffer
 	begun bool
 	quiet *time.Timer
 }
 
-func (f *flow) Write(p []byte) (int, error) {
+func (f *timedOutput) Write(p []byte) (int, error) {
 	f.begun = true
-	f.quiet.Reset(patience)
+	f.quiet.Reset(quietTimeout)
 	return f.text.Write(p)
 }

@@ -75,8 +75,8 @@ func act(term *ptytest.Term, steps string) {
 	}
 }
 
-// settle waits until the terminal has been quiet for long enough to have its colours.
-func settle(term *ptytest.Term) {
+// waitUntilQuiet waits until the terminal has been quiet for long enough to have its colours.
+func waitUntilQuiet(term *ptytest.Term) {
 	for seen := -1; seen != len(term.Output()); time.Sleep(400 * time.Millisecond) {
 		seen = len(term.Output())
 	}
@@ -98,7 +98,7 @@ func (s *studio) shoot(c scene) []window {
 	}
 	term := s.start(u, strings.Fields(c.file)...)
 	act(term, c.steps)
-	settle(term)
+	waitUntilQuiet(term)
 	return []window{{c.name, term, u.Width, u.Height, dark()}, {c.name, term, u.Width, u.Height, light()}}
 }
 
@@ -115,7 +115,7 @@ func (s *studio) together() []window {
 	b.WaitFor("for the flood")
 	act(b, "Ctrl+G,:10,Enter,End,Left"+strings.Repeat(",Shift+Left", len("2 * math.Pi * t / period")))
 	for _, term := range []*ptytest.Term{b, a} {
-		settle(term)
+		waitUntilQuiet(term)
 		term.WaitFor("synced")
 		term.WaitFor("saved")
 	}

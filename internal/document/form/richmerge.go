@@ -33,7 +33,7 @@ type Merging struct {
 // MergedEdits returns the edits that make hunks to the present text, and then
 // set the properties that the file's writer changed.
 func MergedEdits(path string, hunks []diff.Hunk, m Merging) []piece.Edit {
-	edits, table := restoring(hunks, m.Present, m.Judged), piece.NewTable(m.Present)
+	edits, table := editsWithProps(hunks, m.Present, m.Judged), piece.NewTable(m.Present)
 	for _, e := range edits {
 		_ = table.Apply(e) // the hunks are this text's
 	}
@@ -108,9 +108,9 @@ func FileEdits(path string, hunks []diff.Hunk, from, to piece.Text) []piece.Edit
 	return edits
 }
 
-// restoring returns the edits that make hunks to a text. What they insert has
+// editsWithProps returns the edits that make hunks to a text. What they insert has
 // the properties that it has in the source, or else those of its place.
-func restoring(hunks []diff.Hunk, text, source piece.Text) (edits []piece.Edit) {
+func editsWithProps(hunks []diff.Hunk, text, source piece.Text) (edits []piece.Edit) {
 	var found finder
 	if len(hunks) > 0 && (Formatted(source) || Formatted(text)) {
 		found = finder{text: source, hunks: diff.Hunks(diff.Apply(text.String(), hunks), source.String())}

@@ -14,18 +14,18 @@ const (
 	mostPairs        = 1 << 14 // of lines that are compared with one another in one place
 )
 
-// A standing is how far a file may be from the journal's idea of it.
-type standing int
+// A fileStatus is how far a file may be from the journal's idea of it.
+type fileStatus int
 
 const (
-	watched    standing = iota
+	watched    fileStatus = iota
 	mayBeAhead          // nobody saw it change
 	isAhead             // and it has text that came to the document some other way
 )
 
-// lately returns the passages since the region last read as the file held it.
+// recentPassages returns the passages since the region last read as the file held it.
 // What came before that was taken back, and the file may be doing it anew.
-func (r region) lately(trail *Trail) []passage {
+func (r region) recentPassages(trail *Trail) []passage {
 	for i := range slices.Backward(r.passages) {
 		if !trail.halfway[r.passages[i].moment] && trail.had(r.passages[i:i+1], r.held) {
 			return r.passages[i:]
@@ -34,14 +34,14 @@ func (r region) lately(trail *Trail) []passage {
 	return r.passages
 }
 
-// hadLately reports whether the file's new words were in the text, which has
+// hadRecently reports whether the file's new words were in the text, which has
 // gone on from there. A mere deletion may as well be made twice.
-func (r region) hadLately(trail *Trail) bool {
-	return !keepsInk(r.file, r.held) && trail.had(r.lately(trail), r.file)
+func (r region) hadRecently(trail *Trail) bool {
+	return !keepsAllWords(r.file, r.held) && trail.had(r.recentPassages(trail), r.file)
 }
 
-// sharesNews reports whether the file and the text have the same new line.
-func (r region) sharesNews() bool {
+// sharesNewLine reports whether the file and the text have the same new line.
+func (r region) sharesNewLine() bool {
 	news := func(text string) string {
 		var b strings.Builder
 		for _, h := range diff.Lines(r.held, text) {
@@ -55,7 +55,7 @@ func (r region) sharesNews() bool {
 func shareALine(a, b string) bool {
 	long := map[string]bool{}
 	for line := range strings.Lines(a) {
-		long[line] = ink(line) >= tooLongForChance
+		long[line] = nonSpaceLen(line) >= tooLongForChance
 	}
 	return slices.ContainsFunc(slices.Collect(strings.Lines(b)), func(line string) bool { return long[line] })
 }
@@ -63,12 +63,12 @@ func shareALine(a, b string) bool {
 // base returns what to take a region's file as an edit of: the held text, with
 // those of the file's changes that the document has been through too. It reports
 // whether it guessed that the file's writer edited such a change.
-func (r region) base(trail *Trail, file standing) (base string, guessed bool) {
+func (r region) base(trail *Trail, file fileStatus) (base string, guessed bool) {
 	ahead := file == isAhead
-	if r.file == r.present || ahead && trail.had(r.passages, r.file) || r.hadLately(trail) {
+	if r.file == r.present || ahead && trail.had(r.passages, r.file) || r.hadRecently(trail) {
 		return r.file, false
 	} else if !ahead {
-		r.passages = r.lately(trail)
+		r.passages = r.recentPassages(trail)
 	}
 	at := func(i int) piece.Text { p := r.passages[i]; return trail.At(p.moment).Slice(p.from, p.to) }
 	nearest := at(newSearch(len(r.passages), at, piece.FromString(r.file)).run()).String()
@@ -115,7 +115,7 @@ func sharedChanges(base, version, text string, common overlap) (result string, g
 
 // common returns as much of what the text once had at a place as the file's writer
 // started from. Only if the file is ahead can they have edited some of that.
-func (file standing) common(had, written string, bothReplaced bool) (text string, edited bool) {
+func (file fileStatus) common(had, written string, bothReplaced bool) (text string, edited bool) {
 	ahead := file == isAhead
 	switch lines := strings.HasSuffix(had, "\n") && strings.HasSuffix(written, "\n"); {
 	case diff.Index(had, written) >= 0:
@@ -130,7 +130,7 @@ func (file standing) common(had, written string, bothReplaced bool) (text string
 	return "", false
 }
 
-func commonLines(had, written string, file standing) (text string, edited bool) {
+func commonLines(had, written string, file fileStatus) (text string, edited bool) {
 	hunks := diff.Lines(had, written)
 	for i, h := range hunks {
 		old, now := slices.Collect(strings.Lines(had[h.From:h.To])), slices.Collect(strings.Lines(h.Text))
@@ -138,7 +138,7 @@ func commonLines(had, written string, file standing) (text string, edited bool) 
 			if file == watched || len(old)*len(now) > mostPairs {
 				return true
 			}
-			if ink(line) >= tooLongForChance && slices.ContainsFunc(now, func(l string) bool { return diff.Index(l, strings.TrimSpace(line)) >= 0 }) {
+			if nonSpaceLen(line) >= tooLongForChance && slices.ContainsFunc(now, func(l string) bool { return diff.Index(l, strings.TrimSpace(line)) >= 0 }) {
 				return false // it was only added to
 			}
 			like := file == isAhead && slices.ContainsFunc(now, func(l string) bool { return likeness(line, l) >= alike })

@@ -39,27 +39,27 @@ func linesOf(text string, h diff.Hunk) (from, to int) {
 
 func blank(s string) bool { return strings.TrimSpace(s) == "" }
 
-// ink counts the bytes that are not white space.
-func ink(s string) (n int) {
+// nonSpaceLen counts the bytes that are not white space.
+func nonSpaceLen(s string) (n int) {
 	for field := range strings.FieldsSeq(s) {
 		n += len(field)
 	}
 	return n
 }
 
-// sameInk reports whether two texts differ in white space at most.
-func sameInk(a, b string) bool {
+// sameButForSpace reports whether two texts differ in white space at most.
+func sameButForSpace(a, b string) bool {
 	bare := func(s string) string { return strings.Join(strings.FieldsFunc(s, unicode.IsSpace), "") }
 	return bare(a) == bare(b)
 }
 
 // likeness returns the share of the longer line's ink that both have.
 func likeness(a, b string) float64 {
-	shared := ink(a)
+	shared := nonSpaceLen(a)
 	for _, h := range diff.Hunks(a, b) {
-		shared -= ink(a[h.From:h.To])
+		shared -= nonSpaceLen(a[h.From:h.To])
 	}
-	return float64(shared) / float64(max(1, ink(a), ink(b)))
+	return float64(shared) / float64(max(1, nonSpaceLen(a), nonSpaceLen(b)))
 }
 
 // A side is one of two texts that were made from one base.

@@ -13,7 +13,7 @@ import (
 // would join the next line. It returns the file's hunks, and where in the base
 // that brings back some of what was deleted.
 func keepEditedLines(base string, mine, other []diff.Hunk) (settled []diff.Hunk, collided []int) {
-	for _, g := range groups(base, mine, other, sharesLines) {
+	for _, g := range groups(base, mine, other, inSameLine) {
 		var deleted, edited [2][]span
 		for s := range g.hunks {
 			deleted[s] = deletedLines(base, g.hunks[s])
@@ -21,7 +21,7 @@ func keepEditedLines(base string, mine, other []diff.Hunk) (settled []diff.Hunk,
 		for s := range g.hunks {
 			edited[s] = editedLines(base, g.hunks[s], deleted[1-s])
 			for _, lines := range edited[s] {
-				if was := base[lines.from:lines.to]; keepsWords(was, diff.Apply(was, shifted(inside(g.hunks[s], lines), -lines.from))) {
+				if was := base[lines.from:lines.to]; keepsAnyWord(was, diff.Apply(was, shifted(inside(g.hunks[s], lines), -lines.from))) {
 					collided = append(collided, lines.from)
 				}
 			}
@@ -45,7 +45,7 @@ func keepEditedLines(base string, mine, other []diff.Hunk) (settled []diff.Hunk,
 	return settled, collided
 }
 
-func sharesLines(base string, last, next sided) bool {
+func inSameLine(base string, last, next sided) bool {
 	return last.To == next.From || !strings.Contains(base[last.To:next.From], "\n")
 }
 
@@ -84,8 +84,8 @@ func inside(hunks []diff.Hunk, lines span) []diff.Hunk {
 	})
 }
 
-// keepsWords reports whether an edited line has more of the old one than punctuation.
-func keepsWords(old, now string) bool {
+// keepsAnyWord reports whether an edited line has more of the old one than punctuation.
+func keepsAnyWord(old, now string) bool {
 	gaps := diff.Gaps(old, now)
 	for i := range gaps {
 		gaps[i].Text = ""

@@ -54,7 +54,7 @@ func Merge(t Three) (m Merged) {
 		for i := range regions {
 			r := &regions[i]
 			r.passages = trail.passages(r.at, r.at+len(r.present))
-			if file == mayBeAhead && r.contested() && (r.sharesNews() || r.hadLately(trail)) {
+			if file == mayBeAhead && r.contested() && (r.sharesNewLine() || r.hadRecently(trail)) {
 				file = isAhead
 			}
 		}

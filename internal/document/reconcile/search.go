@@ -15,17 +15,17 @@ type distance struct {
 	// effort is about the keys that it takes to make the change: going to each
 	// place, and typing. Deleting is nearly free, however much goes.
 	effort float64
-	// doubt is the little that deleting costs. It orders what effort cannot.
-	doubt float64
+	// tieBreak is the little that deleting costs. It orders what effort cannot.
+	tieBreak float64
 }
 
 // placeEffort is what one more place costs, in typed bytes.
 const placeEffort = 12
 
-// spaceDoubt is what a change of white space costs. It only settles a tie.
-const spaceDoubt = 1.0 / 1024
+// spaceCost is what a change of white space costs. It only settles a tie.
+const spaceCost = 1.0 / 1024
 
-func (d distance) cost() float64 { return d.effort + d.doubt }
+func (d distance) cost() float64 { return d.effort + d.tieBreak }
 
 func (d distance) size() float64 { return d.bytes }
 
@@ -35,26 +35,26 @@ const nearby = 160
 func distanceOf(from piece.Text, hunks []diff.Hunk) (d distance) {
 	end, deleted := -1, 0
 	for _, h := range hunks {
-		gone, typed := h.To-h.From, ink(h.Text)
+		gone, typed := h.To-h.From, nonSpaceLen(h.Text)
 		if gone <= nearby*nearby {
-			gone = ink(from.Slice(h.From, h.To).String())
+			gone = nonSpaceLen(from.Slice(h.From, h.To).String())
 		}
 		if gone+typed == 0 {
-			d.doubt += spaceDoubt
+			d.tieBreak += spaceCost
 			continue
 		}
 		if end < 0 || h.From-end > nearby || !onePlace(from.Slice(end, h.From).String()) {
-			d.effort, d.doubt, deleted = d.effort+placeEffort, d.doubt+math.Log2(float64(1+deleted))/4, 0
+			d.effort, d.tieBreak, deleted = d.effort+placeEffort, d.tieBreak+math.Log2(float64(1+deleted))/4, 0
 		}
 		d.bytes, d.effort = d.bytes+float64(gone+typed), d.effort+float64(typed)
 		end, deleted = h.To, deleted+gone
 	}
-	d.doubt += math.Log2(float64(1+deleted)) / 4
+	d.tieBreak += math.Log2(float64(1+deleted)) / 4
 	return d
 }
 
 // onePlace reports whether two hunks with this between them were likely one edit.
-func onePlace(between string) bool { return ink(between) < placeEffort/2 }
+func onePlace(between string) bool { return nonSpaceLen(between) < placeEffort/2 }
 
 const (
 	strides = 16

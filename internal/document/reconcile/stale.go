@@ -95,10 +95,10 @@ func Judge(past Past, file piece.Text) Verdict {
 	return v
 }
 
-// sharesLine joins hunks in one line, or with only white space between them: a
+// mayBeOneEdit joins hunks in one line, or with only white space between them: a
 // writer who saw a new line may have deleted it with its neighbour. But they cannot
 // have written back a line that had gone.
-func sharesLine(base string, last, next sided) bool {
+func mayBeOneEdit(base string, last, next sided) bool {
 	gone := func(h sided) bool { return h.side == ours && h.Text == "" && wholeLines(base, h.Hunk) }
 	between := base[last.To:next.From]
 	return blank(between) && (last.side == next.side || !gone(last) && !gone(next)) || !endsLine(base, last.Hunk) && !strings.Contains(between, "\n")
@@ -111,14 +111,14 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	w := windowOf(from, latest, file)
 	was := w.of(from)
 	written := changes(was, w.of(file))
-	all := groups(was, changes(was, w.of(latest)), written, sharesLine)
+	all := groups(was, changes(was, w.of(latest)), written, mayBeOneEdit)
 	others := outsideLines(past, base, was)
 	missed := func(g group) bool { return len(g.hunks[theirs]) == 0 && !others.made(was, g) }
-	gone, whole := inkReplaced(from, was, written)
+	gone, whole := replacedSize(from, was, written)
 	if whole >= unrelatedFrom && 4*gone > 3*whole {
 		return Verdict{Past: past, Base: past.Count - 1, Text: file} // it is other content, and no copy of anything
 	}
-	edited := slices.ContainsFunc(written, func(h diff.Hunk) bool { return !sameInk(was[h.From:h.To], h.Text) })
+	edited := slices.ContainsFunc(written, func(h diff.Hunk) bool { return !sameButForSpace(was[h.From:h.To], h.Text) })
 	stale := sure && 2*gone <= whole &&
 		slices.ContainsFunc(all, func(g group) bool { return missed(g) && g.lacking(was) })
 
@@ -141,29 +141,29 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 	return v
 }
 
-// inkReplaced returns how much of a text some hunks of a window replace, and how much there is.
-func inkReplaced(text piece.Text, window string, hunks []diff.Hunk) (gone, whole int) {
+// replacedSize returns how much of a text some hunks of a window replace, and how much there is.
+func replacedSize(text piece.Text, window string, hunks []diff.Hunk) (gone, whole int) {
 	for _, h := range hunks {
-		gone += ink(window[h.From:h.To])
+		gone += nonSpaceLen(window[h.From:h.To])
 	}
-	return gone, ink(window) + text.Len() - len(window)
+	return gone, nonSpaceLen(window) + text.Len() - len(window)
 }
 
 // lacking reports whether the file lacks words that the latest version changed here.
 func (g group) lacking(base string) bool {
 	latest := g.text(base, g.from, g.to, ours)
-	if sameInk(latest, base[g.from:g.to]) || sameInk(latest, g.text(base, g.from, g.to, theirs)) {
+	if sameButForSpace(latest, base[g.from:g.to]) || sameButForSpace(latest, g.text(base, g.from, g.to, theirs)) {
 		return false
 	}
 	// It may have every change, and more besides.
 	deleted := func(h diff.Hunk) bool {
 		return blank(base[h.From:h.To]) || slices.ContainsFunc(g.hunks[theirs], func(t diff.Hunk) bool { return t.From <= h.From && h.To <= t.To })
 	}
-	return !keepsInk(latest, g.text(base, g.from, g.to, theirs)) || slices.ContainsFunc(g.hunks[ours], func(h diff.Hunk) bool { return !deleted(h) })
+	return !keepsAllWords(latest, g.text(base, g.from, g.to, theirs)) || slices.ContainsFunc(g.hunks[ours], func(h diff.Hunk) bool { return !deleted(h) })
 }
 
-// keepsInk reports whether a text has all the words of another, in order.
-func keepsInk(before, after string) bool {
+// keepsAllWords reports whether a text has all the words of another, in order.
+func keepsAllWords(before, after string) bool {
 	return !slices.ContainsFunc(diff.Gaps(before, after), func(h diff.Hunk) bool { return !blank(before[h.From:h.To]) })
 }
 
@@ -175,7 +175,7 @@ func (g group) sideBySide(base string) bool {
 	mine, other := g.hunks[ours][0], g.hunks[theirs][0]
 	related := func(a, b string) bool {
 		return slices.ContainsFunc(slices.Collect(strings.Lines(a)), func(line string) bool {
-			return ink(line) > 1 && strings.Contains(b, strings.TrimSpace(line))
+			return nonSpaceLen(line) > 1 && strings.Contains(b, strings.TrimSpace(line))
 		})
 	}
 	return wholeLines(base, mine) && wholeLines(base, other) && likeness(mine.Text, other.Text) < alike &&

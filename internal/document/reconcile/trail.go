@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	markEvery    = 64 // edits between two snapshots
+	snapshotEvery    = 64 // edits between two snapshots
 	longestTyped = 64 // a longer insertion was not typed, so no save fell inside it
 )
 
@@ -16,7 +16,7 @@ const (
 // Each is a moment, numbered from 0.
 type Trail struct {
 	table *piece.Table
-	marks []piece.Text
+	snapshots []piece.Text
 	edits []piece.Edit
 
 	halfway map[int]bool // moments between the two halves of a replacement
@@ -24,7 +24,7 @@ type Trail struct {
 
 // NewTrail returns a trail of one moment.
 func NewTrail(start piece.Text) *Trail {
-	return &Trail{table: piece.NewTable(start), marks: []piece.Text{start}, halfway: map[int]bool{}}
+	return &Trail{table: piece.NewTable(start), snapshots: []piece.Text{start}, halfway: map[int]bool{}}
 }
 
 // Add follows the next edit. The log joins keys into runs, so a short insertion
@@ -47,8 +47,8 @@ func (t *Trail) Add(e piece.Edit) {
 func (t *Trail) push(e piece.Edit) {
 	_ = t.table.Apply(e) // it was applied to this text before
 	t.edits = append(t.edits, e)
-	if len(t.edits)%markEvery == 0 {
-		t.marks = append(t.marks, t.table.Snapshot())
+	if len(t.edits)%snapshotEvery == 0 {
+		t.snapshots = append(t.snapshots, t.table.Snapshot())
 	}
 }
 
@@ -57,8 +57,8 @@ func (t *Trail) Last() int { return len(t.edits) }
 
 // At returns the text at a moment.
 func (t *Trail) At(moment int) piece.Text {
-	table := piece.NewTable(t.marks[moment/markEvery])
-	for _, e := range t.edits[moment-moment%markEvery : moment] {
+	table := piece.NewTable(t.snapshots[moment/snapshotEvery])
+	for _, e := range t.edits[moment-moment%snapshotEvery : moment] {
 		_ = table.Apply(e) // as in push
 	}
 	return table.Snapshot()

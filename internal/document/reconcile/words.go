@@ -109,15 +109,15 @@ func (g group) merge(base string) (hunks []diff.Hunk, clean bool) {
 	for _, mine := range parts {
 		for _, other := range parts {
 			if mine.side == ours && other.side == theirs && mine.From <= other.To && other.From <= mine.To {
-				clean = meet(base, mine, other) && clean
+				clean = resolve(base, mine, other) && clean
 			}
 		}
 	}
-	return g.layOut(parts), clean
+	return g.toHunks(parts), clean
 }
 
-// meet settles two touching hunks, and reports whether that needed no guess.
-func meet(base string, mine, other *part) (clean bool) {
+// resolve settles two touching hunks, and reports whether that needed no guess.
+func resolve(base string, mine, other *part) (clean bool) {
 	if other.before != "" && diff.Index(mine.Text, other.before) >= 0 {
 		other.before = ""
 		return true
@@ -168,9 +168,9 @@ func keepApart(base string, mine, other *part) {
 	}
 }
 
-// layOut goes through a group. Every byte of the base in it that the present text
+// toHunks goes through a group. Every byte of the base in it that the present text
 // still has is one that the file deletes.
-func (g group) layOut(parts []*part) (hunks []diff.Hunk) {
+func (g group) toHunks(parts []*part) (hunks []diff.Hunk) {
 	var spared []span
 	for _, p := range parts {
 		spared = append(spared, p.spared...)

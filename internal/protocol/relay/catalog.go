@@ -26,30 +26,30 @@ const (
 
 // size is what the document counts for against the limits.
 func (h *head) size() int64 {
-	n := h.older + h.weight + h.total - h.covered + entryCost*(h.at.Seq-h.floor.Seq) + uint64(len(h.closing))
+	n := h.olderSize + h.snapshotSize + h.total - h.covered + entryCost*(h.at.Seq-h.floor.Seq) + uint64(len(h.closing))
 	for _, s := range h.staged {
 		n += s.size
 	}
 	return int64(n)
 }
 
-// grain is how far a document's time of last use may lag, which saves writes.
-func (l Limits) grain() time.Duration {
+// usePrecision is how far a document's time of last use may lag, which saves writes.
+func (l Limits) usePrecision() time.Duration {
 	return min(time.Hour, max(cmp.Or(l.Expiry/4, time.Hour), sweepEvery))
 }
 
 func (l Limits) stale(used uint64, now time.Time) bool {
-	return now.Sub(time.Unix(int64(used), 0)) > l.grain()
+	return now.Sub(time.Unix(int64(used), 0)) > l.usePrecision()
 }
 
 // cutoff is the time of last use before which a document has expired.
 func (l Limits) cutoff(now time.Time) uint64 {
 	// In two steps, because the sum overflows for an Expiry that means "as long as can be".
-	return uint64(max(0, now.Add(-l.Expiry).Add(-l.grain()-sweepEvery).Unix()))
+	return uint64(max(0, now.Add(-l.Expiry).Add(-l.usePrecision()-sweepEvery).Unix()))
 }
 
-// tally is what one transaction changes in the catalog.
-type tally struct {
+// catalogChange is what one transaction changes in the catalog.
+type catalogChange struct {
 	grown int64
 	moves []move
 }
@@ -62,15 +62,15 @@ type move struct {
 
 func useKey(used uint64, doc wire.ID) []byte { return append(key(useTable, used), doc[:]...) }
 
-func (l *ledger) storedBytes() int64 {
+func (l *docTx) storedBytes() int64 {
 	n, _ := binary.Uvarint(l.get(key(sizeTable)))
 	return int64(n)
 }
 
 // apply returns the new total. Call it last in a transaction, so that relays that
 // share a store contend for the catalog briefly.
-func (t *tally) apply(tx Tx) (int64, error) {
-	l := &ledger{tx: tx}
+func (t *catalogChange) apply(tx Tx) (int64, error) {
+	l := &docTx{tx: tx}
 	total := max(0, l.storedBytes()+t.grown)
 	if errors.Is(l.err, ErrDamaged) {
 		l.err = nil // survey has reported it, and a lost count must not stop every document
@@ -87,9 +87,9 @@ func (t *tally) apply(tx Tx) (int64, error) {
 	return total, l.err
 }
 
-// survey reads the total and, in a sweep, adds a write for each document that seems expired.
-func (j *Job) survey(tx Tx) error {
-	l := &ledger{tx: tx}
+// readCatalog reads the total and, in a sweep, adds a write for each document that seems expired.
+func (j *Job) readCatalog(tx Tx) error {
+	l := &docTx{tx: tx}
 	j.stored = l.storedBytes()
 	j.counted = l.err == nil
 	if !j.counted || !j.sweep {

@@ -29,7 +29,7 @@ type Cluster struct {
 	*Relay
 	own      map[ConnID]presence
 	remote   map[ConnID]presence
-	untold   map[ConnID]bool
+	unsent   map[ConnID]bool
 	outbox   map[topic]bool
 	waking   map[wire.ID]*wake
 	repeatAt time.Time
@@ -61,7 +61,7 @@ type wake struct {
 func NewCluster(r *Relay) *Cluster {
 	return &Cluster{
 		Relay: r, own: map[ConnID]presence{}, remote: map[ConnID]presence{},
-		untold: map[ConnID]bool{}, outbox: map[topic]bool{}, waking: map[wire.ID]*wake{},
+		unsent: map[ConnID]bool{}, outbox: map[topic]bool{}, waking: map[wire.ID]*wake{},
 	}
 }
 
@@ -83,7 +83,7 @@ func (c *Cluster) Receive(id ConnID, req Request) {
 func (c *Cluster) passOn(from *conn) {
 	for _, n := range slices.Backward(from.doc.notices) {
 		if n.peer == from.id {
-			c.own[from.id], c.untold[from.id] = presence{doc: from.doc, notice: n}, true
+			c.own[from.id], c.unsent[from.id] = presence{doc: from.doc, notice: n}, true
 			return
 		}
 	}
@@ -94,7 +94,7 @@ func (c *Cluster) Closed(id ConnID) {
 	c.Relay.Closed(id)
 	if p, ok := c.own[id]; ok {
 		p.left, p.frame = true, frame.Frame{Kind: frame.Left, N: uint64(id)}.Append(nil)
-		c.own[id], c.untold[id] = p, true
+		c.own[id], c.unsent[id] = p, true
 	}
 }
 
@@ -113,7 +113,7 @@ func (c *Cluster) Tick(now time.Time) {
 	if now.After(c.repeatAt) {
 		c.repeatAt = now.Add(repeatEvery)
 		for id := range c.own {
-			c.untold[id] = true
+			c.unsent[id] = true
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(c.remote)) {
@@ -138,7 +138,7 @@ func (c *Cluster) Done(j *Job) {
 		}
 		delete(c.waking, read.doc)
 		if d := c.docs[read.doc]; d != nil && !read.failed {
-			c.woken(d, w)
+			c.finishWake(d, w)
 		}
 		if w.again {
 			c.Wake(read.doc)
@@ -163,8 +163,8 @@ func (c *Cluster) Wake(doc wire.ID) {
 	}
 }
 
-// woken makes what was read the document's recent frames, so that one read serves all.
-func (c *Cluster) woken(d *document, w *wake) {
+// finishWake makes what was read the document's recent frames, so that one read serves all.
+func (c *Cluster) finishWake(d *document, w *wake) {
 	s := w.read.summary
 	if s.closing == nil && s.seq >= w.known && (s.seq < d.seq || d.closing != nil) {
 		return // a later read of the same job has seen more
@@ -192,7 +192,7 @@ func (c *Cluster) Resync() {
 }
 
 // HasGossip reports whether Gossip would return any.
-func (c *Cluster) HasGossip() bool { return len(c.outbox)+len(c.untold) > 0 }
+func (c *Cluster) HasGossip() bool { return len(c.outbox)+len(c.unsent) > 0 }
 
 // Gossip returns the next message for the other nodes. Until it is called, news
 // replaces older news, so a slow carrier costs bounded memory.
@@ -201,13 +201,13 @@ func (c *Cluster) Gossip() (message []byte) {
 		message = frame.Frame{Kind: t.kind}.Append(append(message, t.doc[:]...))
 	}
 	clear(c.outbox)
-	for _, id := range slices.Sorted(maps.Keys(c.untold)) {
+	for _, id := range slices.Sorted(maps.Keys(c.unsent)) {
 		if len(message) >= gossipSize {
 			break
 		}
 		p := c.own[id]
 		message = append(append(message, p.doc.id[:]...), p.frame...)
-		delete(c.untold, id)
+		delete(c.unsent, id)
 		if p.left {
 			delete(c.own, id)
 		}
@@ -233,7 +233,7 @@ func (c *Cluster) Hear(message []byte) {
 		case f.Kind == frame.Hello:
 			for _, local := range d.conns {
 				if _, ok := c.own[local.id]; ok {
-					c.untold[local.id] = true
+					c.unsent[local.id] = true
 				}
 			}
 		}
@@ -252,7 +252,7 @@ func (c *Cluster) hearPeer(d *document, f frame.Frame) {
 	}
 	if news {
 		d.announce(f)
-		c.touchAll(d)
+		c.markAllDirty(d)
 	}
 }
 
@@ -269,7 +269,7 @@ func (c *Cluster) Ends() map[wire.ID]uint64 {
 func Outdated(store Store, ends map[wire.ID]uint64) (docs []wire.ID, err error) {
 	err = store.View(func(tx Tx) error {
 		for _, id := range slices.SortedFunc(maps.Keys(ends), compareIDs) {
-			if l := openLedger(tx, id); l.err == nil && (l.at.Seq != ends[id] || l.closing != nil) {
+			if l := openDoc(tx, id); l.err == nil && (l.at.Seq != ends[id] || l.closing != nil) {
 				docs = append(docs, id)
 			}
 		}

@@ -30,11 +30,11 @@ type conn struct {
 	noticed   uint64
 	announced bool
 	pinged    bool
-	wanted    bool // owed a WantSnapshot
+	askSnapshot    bool // owed a WantSnapshot
 	unacked   int
 	answers   []answer
 	uploads   [2]upload // a change and a snapshot
-	farewell  []byte
+	lastFrame  []byte
 }
 
 // answer is an Ack or a Later that waits until the cursor has reached seq.
@@ -65,17 +65,17 @@ func (r *Relay) serve(c *conn) {
 	}
 	var message []byte
 	switch d := c.doc; {
-	case d == nil || c.farewell != nil:
+	case d == nil || c.lastFrame != nil:
 	case d.closing != nil:
-		c.farewell = frame.Frame{Kind: frame.Record, Data: d.closing}.Append(nil)
+		c.lastFrame = frame.Frame{Kind: frame.Record, Data: d.closing}.Append(nil)
 	default:
 		message = c.appendNews(r.nextRecords(c))
 	}
 	if r.stopping && c.unacked == 0 {
 		r.dismiss(c, frame.Bye, "the relay is stopping")
 	}
-	if c.farewell != nil {
-		r.sends = append(r.sends, Send{Conn: c.id, Data: append(message, c.farewell...), Close: true})
+	if c.lastFrame != nil {
+		r.sends = append(r.sends, Send{Conn: c.id, Data: append(message, c.lastFrame...), Close: true})
 		r.forget(c)
 	} else if len(message) > 0 {
 		c.busy, c.sentAt = true, r.now
@@ -121,8 +121,8 @@ func (c *conn) appendNews(message []byte) []byte {
 		}
 	}
 	c.answers = waiting
-	if c.wanted && len(waiting) == 0 {
-		c.wanted, message = false, frame.Frame{Kind: frame.WantSnapshot}.Append(message)
+	if c.askSnapshot && len(waiting) == 0 {
+		c.askSnapshot, message = false, frame.Frame{Kind: frame.WantSnapshot}.Append(message)
 	}
 	return c.doc.appendNotices(message, c)
 }

@@ -29,7 +29,7 @@ type Job struct {
 type summary struct {
 	seq      uint64
 	used     uint64
-	outgrown bool // the tail is larger than the snapshot
+	needsSnapshot bool // the tail is larger than the snapshot
 	closing  []byte
 }
 
@@ -38,7 +38,7 @@ type summary struct {
 func (j *Job) Run(store Store) error {
 	var surveyed error
 	if j.sweep || len(j.writes) > 0 {
-		surveyed = store.View(j.survey)
+		surveyed = store.View(j.readCatalog)
 	}
 	failure := j.commit(store, j.writes, surveyed)
 	if errors.Is(failure, ErrDamaged) && len(j.writes) > 1 {
@@ -49,7 +49,7 @@ func (j *Job) Run(store Store) error {
 	}
 	for _, r := range j.reads {
 		err := store.View(func(tx Tx) error {
-			l := openLedger(tx, r.doc)
+			l := openDoc(tx, r.doc)
 			l.read(r)
 			r.summary = l.summary(j.limits)
 			return l.err
@@ -91,9 +91,9 @@ func (j *Job) writeAll(tx Tx, writes []*write) (int64, error) {
 	// In one order, so that relays that share a store cannot deadlock.
 	writes = slices.Clone(writes)
 	slices.SortStableFunc(writes, byDocument)
-	var t tally
+	var t catalogChange
 	for len(writes) > 0 {
-		l := openLedger(tx, writes[0].doc)
+		l := openDoc(tx, writes[0].doc)
 		used := l.used
 		for ; len(writes) > 0 && writes[0].doc == l.id; writes = writes[1:] {
 			w, size := writes[0], l.size()
@@ -114,11 +114,11 @@ func (j *Job) writeAll(tx Tx, writes []*write) (int64, error) {
 	return t.apply(tx)
 }
 
-func (l *ledger) summary(limits Limits) summary {
+func (l *docTx) summary(limits Limits) summary {
 	return summary{
 		seq:      l.at.Seq,
 		used:     l.used,
-		outgrown: l.total-l.covered > max(l.weight, uint64(limits.SnapshotAfter)),
+		needsSnapshot: l.total-l.covered > max(l.snapshotSize, uint64(limits.SnapshotAfter)),
 		closing:  l.closing,
 	}
 }

@@ -67,9 +67,9 @@ func overLimit(what string, limit int64) string {
 	return fmt.Sprintf("%s the relay's limit of %s; ask the person who runs it to raise the limit", what, size)
 }
 
-// afford charges c for a message, unless it is over its rate. This is the generic
+// withinRate charges c for a message, unless it is over its rate. This is the generic
 // cell rate algorithm: paidTo is when c will have earned all that it has spent.
-func (r *Relay) afford(c *conn, size int) bool {
+func (r *Relay) withinRate(c *conn, size int) bool {
 	if c.paidTo.Before(r.now) {
 		c.paidTo = r.now
 	}

@@ -58,7 +58,7 @@ func TestTheCountedSizeIsCloseToWhatIsKept(t *testing.T) {
 			kept += int64(len(p.key) + len(p.value))
 		}
 		tx := &memoryTx{w.store.pairs}
-		total, size := (&ledger{tx: tx}).storedBytes(), openLedger(tx, w.link.ID()).size()
+		total, size := (&docTx{tx: tx}).storedBytes(), openDoc(tx, w.link.ID()).size()
 		if total != size || max(total-kept, kept-total) > 1000+kept/10 {
 			t.Errorf("seed %d: %d bytes are kept; the document counts %d, and the catalog %d", seed, kept, size, total)
 		}
@@ -166,13 +166,13 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 func TestRepeatsAreFoundInTheHeadAndInTheTable(t *testing.T) {
 	w, a, b := twoUsers(t, Config{})
 	var records [][]byte
-	for i := range maxUnfiled + 3 {
+	for i := range maxUnindexed + 3 {
 		a.words[fmt.Sprint("w", i)] = true
 		w.send(a)
 		records = append(records, a.pipe.up[0])
 		w.settle(0)
 	}
-	l := openLedger(&memoryTx{w.store.pairs}, w.link.ID())
+	l := openDoc(&memoryTx{w.store.pairs}, w.link.ID())
 	for i, record := range records {
 		if seq := l.find(b.pipe.gate.Check(record).record); seq != uint64(i+1) {
 			t.Errorf("record %d was found at %d", i+1, seq)

@@ -34,14 +34,14 @@ type read struct {
 }
 
 // holds reports whether p is in this log, with everything after it still kept.
-func (l *ledger) holds(p wire.Position) bool {
+func (l *docTx) holds(p wire.Position) bool {
 	if p.Seq <= l.floor.Seq {
 		return p == l.floor
 	}
 	return p.Seq <= l.at.Seq && l.entry(key(entryTable, p.Seq)).hash == p.Hash
 }
 
-func (l *ledger) read(r *read) {
+func (l *docTx) read(r *read) {
 	if l.closing != nil {
 		return
 	}
@@ -63,7 +63,7 @@ func (l *ledger) read(r *read) {
 	l.readTail(r)
 }
 
-func (l *ledger) readTail(r *read) {
+func (l *docTx) readTail(r *read) {
 	more := func() bool { return l.err == nil && len(r.frames) < batchSize && r.cursor.seq < l.at.Seq }
 	if !more() {
 		return
@@ -82,7 +82,7 @@ func (l *ledger) readTail(r *read) {
 }
 
 // readEntry adds as many of a payload's records as fit.
-func (l *ledger) readEntry(r *read, seq uint64, e entry) {
+func (l *docTx) readEntry(r *read, seq uint64, e entry) {
 	for l.err == nil && len(r.frames) < batchSize {
 		if r.cursor.part == e.parts {
 			r.frames = frame.Frame{Kind: frame.Record, N: seq, Data: e.record}.Append(r.frames)

@@ -10,7 +10,7 @@ import (
 // Receive handles a message that has been through its connection's Gate.
 func (r *Relay) Receive(id ConnID, req Request) {
 	c := r.conns[id]
-	if c == nil || c.farewell != nil {
+	if c == nil || c.lastFrame != nil {
 		return
 	}
 	c.heard = r.now
@@ -20,22 +20,22 @@ func (r *Relay) Receive(id ConnID, req Request) {
 	case frame.Record:
 		r.record(c, req)
 	case frame.Presence:
-		r.present(c, req.frame.Data)
+		r.setPresence(c, req.frame.Data)
 	case frame.Ping:
 		c.pinged = true
-		r.touch(c)
+		r.markDirty(c)
 	default:
 		r.dismiss(c, frame.Refuse, req.refusal)
 	}
 }
 
-// present passes a presence on. Over the rate, only the latest is kept, for a Tick.
-func (r *Relay) present(c *conn, presence []byte) {
+// setPresence passes a presence on. Over the rate, only the latest is kept, for a Tick.
+func (r *Relay) setPresence(c *conn, presence []byte) {
 	c.presence = presence
-	if r.afford(c, len(presence)) {
+	if r.withinRate(c, len(presence)) {
 		c.announced, c.presence = true, nil
 		c.doc.announce(frame.Frame{Kind: frame.Presence, N: uint64(c.id), Data: presence})
-		r.touchAll(c.doc)
+		r.markAllDirty(c.doc)
 	}
 }
 
@@ -63,7 +63,7 @@ func (r *Relay) record(c *conn, req Request) {
 		r.dismiss(c, frame.Refuse, overLimit("this change is larger than", r.config.Limits.Record))
 		return
 	}
-	if r.stopping || r.queued >= r.config.Limits.Queued || !r.afford(c, len(req.record.Sealed)) {
+	if r.stopping || r.queued >= r.config.Limits.Queued || !r.withinRate(c, len(req.record.Sealed)) {
 		r.stats.Shed++
 		r.answer(c, answer{kind: frame.Later, tag: req.frame.N})
 		return
@@ -82,7 +82,7 @@ func (r *Relay) record(c *conn, req Request) {
 
 func (r *Relay) answer(c *conn, a answer) {
 	c.answers = append(c.answers, a)
-	r.touch(c)
+	r.markDirty(c)
 }
 
 // Done reports that the Job from Take has been Run.
@@ -121,7 +121,7 @@ func (r *Relay) learn(d *document, s summary, fresh []byte) {
 		}
 	}
 	if d.learn(s, fresh) {
-		r.touchAll(d)
+		r.markAllDirty(d)
 	}
 }
 
@@ -153,12 +153,12 @@ func (r *Relay) written(c *conn, w *write) {
 // askForSnapshot asks one editor at a time: the one who has just written.
 func (r *Relay) askForSnapshot(c *conn, w *write) {
 	switch d := c.doc; {
-	case !d.outgrown:
+	case !d.needsSnapshot:
 		d.asked = 0
 	case w.record.Purpose == seal.Snapshot:
 		d.askAt = r.now.Add(askAgain)
 	case w.result.verdict == appended && (d.asked == 0 || r.now.After(d.askAt)):
-		d.asked, d.askAt, c.wanted = c.id, r.now.Add(askAgain), true
+		d.asked, d.askAt, c.askSnapshot = c.id, r.now.Add(askAgain), true
 	}
 }
 
@@ -173,7 +173,7 @@ func (r *Relay) loaded(c *conn, read *read) {
 		if read.opening {
 			c.target = read.summary.seq
 		}
-		r.touch(c)
+		r.markDirty(c)
 		r.learn(c.doc, read.summary, nil)
 		r.markUsed(c.doc)
 	}

@@ -89,7 +89,7 @@ func (r *Relay) Open(id ConnID) {
 func (r *Relay) Sent(id ConnID) {
 	if c := r.conns[id]; c != nil {
 		c.busy = false
-		r.touch(c)
+		r.markDirty(c)
 	}
 }
 
@@ -105,7 +105,7 @@ func (r *Relay) Closed(id ConnID) {
 func (r *Relay) Stop() {
 	r.stopping = true
 	for _, c := range r.inOrder() {
-		r.touch(c)
+		r.markDirty(c)
 	}
 }
 
@@ -119,7 +119,7 @@ func (r *Relay) Tick(now time.Time) {
 			r.stats.TimedOut++
 			r.forget(c)
 		} else if c.presence != nil {
-			r.present(c, c.presence)
+			r.setPresence(c, c.presence)
 		}
 	}
 	// While the store is stuck, visitors who give up must not pile up their reads.
@@ -156,27 +156,27 @@ func (r *Relay) inOrder() []*conn {
 	return slices.SortedFunc(maps.Values(r.conns), func(a, b *conn) int { return cmp.Compare(a.id, b.id) })
 }
 
-func (r *Relay) touch(c *conn) {
+func (r *Relay) markDirty(c *conn) {
 	if !c.dirty {
 		c.dirty = true
 		r.dirty = append(r.dirty, c)
 	}
 }
 
-func (r *Relay) touchAll(d *document) {
+func (r *Relay) markAllDirty(d *document) {
 	for _, c := range d.conns {
-		r.touch(c)
+		r.markDirty(c)
 	}
 }
 
 // dismiss makes a Refuse or a Bye the connection's last frame.
 func (r *Relay) dismiss(c *conn, kind frame.Kind, reason string) {
-	if c.farewell == nil {
+	if c.lastFrame == nil {
 		if kind == frame.Refuse {
 			r.stats.Refused++
 		}
-		c.farewell = frame.Frame{Kind: kind, Data: []byte(reason)}.Append(nil)
-		r.touch(c)
+		c.lastFrame = frame.Frame{Kind: kind, Data: []byte(reason)}.Append(nil)
+		r.markDirty(c)
 	}
 }
 
@@ -200,7 +200,7 @@ func (r *Relay) forget(c *conn) {
 		delete(r.docs, d.id)
 	} else if c.announced {
 		d.announce(frame.Frame{Kind: frame.Left, N: uint64(c.id)})
-		r.touchAll(d)
+		r.markAllDirty(d)
 	}
 }
 

@@ -269,7 +269,7 @@ func FuzzStoredValues(f *testing.F) {
 		other.store = w.store.Clone()
 		k := w.store.pairs[int(which)%len(w.store.pairs)].key[len(wire.ID{}):]
 		_ = other.store.Update(func(tx Tx) error {
-			(&ledger{tx: tx, id: w.link.ID()}).put(k, bytes.Clone(value))
+			(&docTx{tx: tx, id: w.link.ID()}).put(k, bytes.Clone(value))
 			return nil
 		})
 		other.say(other.join(w.link, ""), "more")

@@ -22,8 +22,8 @@ const (
 )
 
 const (
-	digestStart = 16 // bytes that tell digests apart
-	maxUnfiled  = 32 // digests
+	digestPrefix = 16 // bytes that tell digests apart
+	maxUnindexed  = 32 // digests
 )
 
 // ErrDamaged is wrapped by every error that comes of a store's contents.
@@ -36,12 +36,12 @@ type head struct {
 	floor    wire.Position // what the one before replaces; only later entries are kept
 	total    uint64        // bytes ever appended
 	covered  uint64        // how many of them the newest snapshot replaces
-	weight   uint64        // the size of that snapshot
-	older    uint64        // the size of the snapshot before, with its tail
+	snapshotSize   uint64        // the size of that snapshot
+	olderSize    uint64        // the size of the snapshot before, with its tail
 	used     uint64        // Unix time of the last use, to within a grain
 	lastBlob uint64
 	staged   []staged
-	unfiled  []byte // digest starts of the last entries, not yet in the digest table
+	unindexed  []byte // digest starts of the last entries, not yet in the digest table
 	closing  []byte // the closing record; with it, all else is zero
 }
 
@@ -67,7 +67,7 @@ func key(table byte, numbers ...uint64) []byte {
 	return k
 }
 
-func digestKey(digest []byte) []byte { return append(key(digestTable), digest[:digestStart]...) }
+func digestKey(digest []byte) []byte { return append(key(digestTable), digest[:digestPrefix]...) }
 
 func appendNumbers(b []byte, numbers ...uint64) []byte {
 	for _, n := range numbers {
@@ -77,15 +77,15 @@ func appendNumbers(b []byte, numbers ...uint64) []byte {
 }
 
 func (h *head) encode() []byte {
-	b := make([]byte, 0, 160+len(h.unfiled))
+	b := make([]byte, 0, 160+len(h.unindexed))
 	for _, p := range []wire.Position{h.at, h.snapshot, h.floor} {
 		b = append(appendNumbers(b, p.Seq), p.Hash[:]...)
 	}
-	b = appendNumbers(b, h.total, h.covered, h.weight, h.lastBlob, uint64(len(h.staged)))
+	b = appendNumbers(b, h.total, h.covered, h.snapshotSize, h.lastBlob, uint64(len(h.staged)))
 	for _, s := range h.staged {
 		b = appendNumbers(b, s.blob, s.size, s.touched)
 	}
-	b = append(appendNumbers(b, h.older, h.used, uint64(len(h.unfiled))), h.unfiled...)
+	b = append(appendNumbers(b, h.olderSize, h.used, uint64(len(h.unindexed))), h.unindexed...)
 	return append(b, h.closing...)
 }
 
@@ -94,16 +94,16 @@ func decodeHead(b []byte) (h head, ok bool) {
 	for _, p := range []*wire.Position{&h.at, &h.snapshot, &h.floor} {
 		p.Seq, p.Hash = r.Number(), r.Hash()
 	}
-	h.total, h.covered, h.weight, h.lastBlob = r.Number(), r.Number(), r.Number(), r.Number()
+	h.total, h.covered, h.snapshotSize, h.lastBlob = r.Number(), r.Number(), r.Number(), r.Number()
 	for n := r.Number(); n > 0 && !r.Short; n-- {
 		h.staged = append(h.staged, staged{r.Number(), r.Number(), r.Number()})
 	}
-	h.older, h.used = r.Number(), r.Number()
-	h.unfiled = r.Bytes(r.Number()) // it has no spare room, so an append copies it
+	h.olderSize, h.used = r.Number(), r.Number()
+	h.unindexed = r.Bytes(r.Number()) // it has no spare room, so an append copies it
 	if len(r.Rest) > 0 {
 		h.closing = bytes.Clone(r.Rest)
 	}
-	return h, !r.Short && len(h.unfiled)%digestStart == 0
+	return h, !r.Short && len(h.unindexed)%digestPrefix == 0
 }
 
 func (e entry) encode() []byte {
@@ -118,9 +118,9 @@ func decodeEntry(b []byte) (entry, bool) {
 	return e, !r.Short
 }
 
-// ledger is one document within a transaction. It keeps its first error and does
+// docTx is one document within a transaction. It keeps its first error and does
 // nothing after it, so that the rules in write.go and read.go read straight.
-type ledger struct {
+type docTx struct {
 	tx  Tx
 	id  wire.ID
 	err error
@@ -128,8 +128,8 @@ type ledger struct {
 	known bool
 }
 
-func openLedger(tx Tx, id wire.ID) *ledger {
-	l := &ledger{tx: tx, id: id}
+func openDoc(tx Tx, id wire.ID) *docTx {
+	l := &docTx{tx: tx, id: id}
 	if b := l.get(key(headTable)); b != nil {
 		l.head, l.known = decodeHead(b)
 		l.check(l.known, key(headTable))
@@ -137,7 +137,7 @@ func openLedger(tx Tx, id wire.ID) *ledger {
 	return l
 }
 
-func (l *ledger) check(ok bool, key []byte) {
+func (l *docTx) check(ok bool, key []byte) {
 	if !ok && l.err == nil {
 		l.err = fmt.Errorf("the store is %w: document %.16s, key %x", ErrDamaged, l.id, key)
 	}
@@ -148,7 +148,7 @@ func checksum(key, value []byte) uint32 {
 	return crc32.Update(crc32.ChecksumIEEE(key), crc32.IEEETable, value)
 }
 
-func (l *ledger) unwrap(key, stored []byte) []byte {
+func (l *docTx) unwrap(key, stored []byte) []byte {
 	n := len(stored) - crc32.Size
 	l.check(n > 0 && checksum(key, stored[:n]) == binary.BigEndian.Uint32(stored[n:]), key)
 	if l.err != nil {
@@ -157,7 +157,7 @@ func (l *ledger) unwrap(key, stored []byte) []byte {
 	return stored[:n]
 }
 
-func (l *ledger) get(key []byte) (value []byte) {
+func (l *docTx) get(key []byte) (value []byte) {
 	if l.err == nil {
 		value, l.err = l.tx.Get(l.id, key)
 	}
@@ -167,19 +167,19 @@ func (l *ledger) get(key []byte) (value []byte) {
 	return l.unwrap(key, value)
 }
 
-func (l *ledger) entry(key []byte) entry {
+func (l *docTx) entry(key []byte) entry {
 	e, ok := decodeEntry(l.get(key))
 	l.check(ok, key)
 	return e
 }
 
-func (l *ledger) put(key, value []byte) {
+func (l *docTx) put(key, value []byte) {
 	if l.err == nil {
 		l.err = l.tx.Put(l.id, key, binary.BigEndian.AppendUint32(value, checksum(key, value)))
 	}
 }
 
-func (l *ledger) delete(prefix []byte) {
+func (l *docTx) delete(prefix []byte) {
 	if l.err == nil {
 		l.err = l.tx.Delete(l.id, prefix)
 	}
@@ -190,7 +190,7 @@ func HeadKey() []byte { return key(headTable) }
 
 // Verify returns an error that wraps ErrDamaged if a stored value fails its checksum.
 func Verify(doc wire.ID, key, value []byte) error {
-	l := ledger{id: doc}
+	l := docTx{id: doc}
 	l.unwrap(key, value)
 	return l.err
 }

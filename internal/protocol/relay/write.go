@@ -51,7 +51,7 @@ type result struct {
 }
 
 // write leaves the head for its caller to put. stored is the size of all documents.
-func (l *ledger) write(w *write, j *Job, stored int64) result {
+func (l *docTx) write(w *write, j *Job, stored int64) result {
 	discard := w.record.Sealed == nil
 	switch {
 	case l.closing != nil, discard && !l.known, w.expire && l.used >= j.limits.cutoff(j.now):
@@ -95,7 +95,7 @@ func (l *ledger) write(w *write, j *Job, stored int64) result {
 
 // room returns taken if r fits, or else the limit that it would pass. A repeat takes
 // no room, and ending a link makes some. So may a snapshot, which gets an eighth more.
-func (l *ledger) room(r seal.Record, limits Limits, stored int64) verdict {
+func (l *docTx) room(r seal.Record, limits Limits, stored int64) verdict {
 	need := int64(len(r.Sealed)) + entryCost
 	fits := func(size, limit int64) bool {
 		return size+need <= limit || r.Purpose == seal.Snapshot && size+need-limit <= limit/8
@@ -110,7 +110,7 @@ func (l *ledger) room(r seal.Record, limits Limits, stored int64) verdict {
 }
 
 // unstage takes blob off the list of unfinished payloads, and drops stale ones.
-func (l *ledger) unstage(blob uint64, now time.Time) (s staged, found bool) {
+func (l *docTx) unstage(blob uint64, now time.Time) (s staged, found bool) {
 	l.staged = slices.DeleteFunc(l.staged, func(other staged) bool {
 		if other.blob == blob {
 			s, found = other, true
@@ -127,7 +127,7 @@ func (l *ledger) unstage(blob uint64, now time.Time) (s staged, found bool) {
 
 // stage sets a record aside until its payload is whole. So the log never holds
 // half a payload, and every position in it is safe to resume from.
-func (l *ledger) stage(s staged, r seal.Record, now time.Time) result {
+func (l *docTx) stage(s staged, r seal.Record, now time.Time) result {
 	if r.Part == 0 {
 		l.lastBlob++
 		s.blob = l.lastBlob
@@ -139,7 +139,7 @@ func (l *ledger) stage(s staged, r seal.Record, now time.Time) result {
 	return result{blob: s.blob}
 }
 
-func (l *ledger) append(s staged, r seal.Record) result {
+func (l *docTx) append(s staged, r seal.Record) result {
 	if seq := l.find(r); seq != 0 {
 		l.dropBlob(s.blob)
 		return result{seq: seq}
@@ -148,45 +148,45 @@ func (l *ledger) append(s staged, r seal.Record) result {
 	l.total += s.size + uint64(len(r.Sealed))
 	if l.at.Seq == 1 {
 		// The first payload holds the whole text, as a snapshot would.
-		l.covered, l.weight = l.total, l.total
+		l.covered, l.snapshotSize = l.total, l.total
 	}
 	e := entry{hash: l.at.Hash, digest: r.Digest, total: l.total, blob: s.blob, parts: uint64(r.Last), record: r.Sealed}
 	l.put(key(entryTable, l.at.Seq), e.encode())
-	l.unfiled = append(l.unfiled, r.Digest[:digestStart]...)
-	if len(l.unfiled) >= maxUnfiled*digestStart {
-		l.file()
+	l.unindexed = append(l.unindexed, r.Digest[:digestPrefix]...)
+	if len(l.unindexed) >= maxUnindexed*digestPrefix {
+		l.indexDigests()
 	}
 	return result{verdict: appended, seq: l.at.Seq}
 }
 
 // find returns the number of the entry that ends with r, or zero.
-func (l *ledger) find(r seal.Record) uint64 {
-	for rest := l.unfiled; len(rest) > 0; rest = rest[digestStart:] {
-		if bytes.HasPrefix(rest, r.Digest[:digestStart]) {
-			return l.at.Seq + 1 - uint64(len(rest)/digestStart)
+func (l *docTx) find(r seal.Record) uint64 {
+	for rest := l.unindexed; len(rest) > 0; rest = rest[digestPrefix:] {
+		if bytes.HasPrefix(rest, r.Digest[:digestPrefix]) {
+			return l.at.Seq + 1 - uint64(len(rest)/digestPrefix)
 		}
 	}
 	seq, _ := binary.Uvarint(l.get(digestKey(r.Digest[:])))
 	return seq
 }
 
-// file moves digests from the head to their table. They fall on random pages, so
+// indexDigests moves digests from the head to their table. They fall on random pages, so
 // they go in batches.
-func (l *ledger) file() {
-	for rest := l.unfiled; len(rest) > 0; rest = rest[digestStart:] {
-		l.put(digestKey(rest), appendNumbers(nil, l.at.Seq+1-uint64(len(rest)/digestStart)))
+func (l *docTx) indexDigests() {
+	for rest := l.unindexed; len(rest) > 0; rest = rest[digestPrefix:] {
+		l.put(digestKey(rest), appendNumbers(nil, l.at.Seq+1-uint64(len(rest)/digestPrefix)))
 	}
-	l.unfiled = nil
+	l.unindexed = nil
 }
 
 // compact installs a snapshot, unless it is stale or speaks of another log. It
 // keeps the snapshot before, with its tail, and drops what is older.
-func (l *ledger) compact(s staged, r seal.Record) {
+func (l *docTx) compact(s staged, r seal.Record) {
 	if r.Replaces.Seq <= l.snapshot.Seq || !l.holds(r.Replaces) {
 		l.dropBlob(s.blob)
 		return
 	}
-	l.file()
+	l.indexDigests()
 	if l.floor.Seq > 0 {
 		l.dropEntry(key(snapshotTable, l.floor.Seq))
 	}
@@ -195,18 +195,18 @@ func (l *ledger) compact(s staged, r seal.Record) {
 	}
 	l.floor, l.snapshot = l.snapshot, r.Replaces
 	covered := l.entry(key(entryTable, r.Replaces.Seq)).total
-	l.older, l.covered, l.weight = l.weight+covered-l.covered, covered, s.size+uint64(len(r.Sealed))
+	l.olderSize, l.covered, l.snapshotSize = l.snapshotSize+covered-l.covered, covered, s.size+uint64(len(r.Sealed))
 	l.put(key(snapshotTable, r.Replaces.Seq), entry{blob: s.blob, parts: uint64(r.Last), record: r.Sealed}.encode())
 }
 
-func (l *ledger) dropEntry(key []byte) (digest []byte) {
+func (l *docTx) dropEntry(key []byte) (digest []byte) {
 	e := l.entry(key)
 	l.dropBlob(e.blob)
 	l.delete(key)
 	return e.digest[:]
 }
 
-func (l *ledger) dropBlob(blob uint64) {
+func (l *docTx) dropBlob(blob uint64) {
 	if blob != 0 {
 		l.delete(key(partTable, blob))
 	}

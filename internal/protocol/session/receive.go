@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	bulk      = 32 << 10 // a message this long may have held up the answer to a ping
+	longMessage      = 32 << 10 // a message this long may have held up the answer to a ping
 	maxPeers  = 1 << 14
 	maxReason = 300
 
-	nonsense = "the relay sent something that makes no sense"
+	malformedReason = "the relay sent something that makes no sense"
 )
 
 // assembly is a payload of which some records have arrived. The relay sends a
@@ -29,13 +29,13 @@ type assembly struct {
 func (l *Session) Received(message []byte) {
 	// Other people's typing shows only that one direction works. Once live,
 	// the proof of life is an answer.
-	if l.stage == reading || (l.stage == live && len(message) >= bulk) {
+	if l.stage == reading || (l.stage == live && len(message) >= longMessage) {
 		l.due = l.now + silenceLimit
 	}
 	for len(message) > 0 && l.connected() {
 		f, rest, err := frame.Cut(message)
 		if err != nil {
-			l.Lost(nonsense)
+			l.Lost(malformedReason)
 			return
 		}
 		l.handle(f)
@@ -52,7 +52,7 @@ func (l *Session) handle(f frame.Frame) {
 		l.answered(f)
 	case frame.Afresh:
 		if l.stage != reading {
-			l.Lost(nonsense)
+			l.Lost(malformedReason)
 			return
 		}
 		l.at, l.incoming = wire.Position{}, assembly{}
@@ -73,7 +73,7 @@ func (l *Session) handle(f frame.Frame) {
 	case frame.Bye:
 		l.Lost(printable(f.Data))
 	default:
-		l.Lost(nonsense)
+		l.Lost(malformedReason)
 	}
 }
 

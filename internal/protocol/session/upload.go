@@ -11,8 +11,8 @@ import (
 	"quire/internal/protocol/seal"
 )
 
-// patience is how many Laters in a row, over about two seconds, are worth a word.
-const patience = 5
+// latersUntilDelayed is how many Laters in a row, over about two seconds, are worth a word.
+const latersUntilDelayed = 5
 
 // upload is a payload on its way. Its records are sealed and sent one at a time,
 // so a large snapshot holds up typing by one record at most.
@@ -104,7 +104,7 @@ func (l *Session) answered(f frame.Frame) {
 	case f.Kind == frame.Later:
 		u.retryAt = l.now + l.backOff(u.failures)
 		u.failures++
-		if u.failures == patience && u.header.Purpose == seal.Change {
+		if u.failures == latersUntilDelayed && u.header.Purpose == seal.Change {
 			l.emit(Event{Kind: Delayed, Reason: "the relay is busy or cannot write to its store"})
 		}
 	case u.header.Part < u.header.Last:

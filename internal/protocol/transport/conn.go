@@ -45,7 +45,7 @@ type Conn[E any] struct {
 	events chan E
 	wake   chan struct{}
 	cancel context.CancelFunc
-	told   atomic.Uint64 // Offline events that the owner has taken
+	outagesTaken   atomic.Uint64 // Offline events that the owner has taken
 
 	mu    sync.Mutex
 	calls []func(*runner)
@@ -80,7 +80,7 @@ func (c *Conn[E]) Events() <-chan E { return c.events }
 
 // Append is [session.Session.Append].
 func (c *Conn[E]) Append(payload []byte) {
-	told := c.told.Load()
+	told := c.outagesTaken.Load()
 	c.call(func(r *runner) {
 		// An Offline that the owner has yet to take will tell it that this was dropped.
 		if told == r.outages {

@@ -44,7 +44,7 @@ func (c *Conn[E]) run(ctx context.Context, r *runner, convert func(session.Event
 			return
 		case deliver <- next:
 			if r.backlog[0].Kind == session.Offline {
-				c.told.Add(1)
+				c.outagesTaken.Add(1)
 			}
 			r.backlog[0], r.backlog = session.Event{}, r.backlog[1:]
 		case <-due:

@@ -18,7 +18,7 @@ import (
 // order mark. The text may share raw's memory, so raw must never change again.
 func Decode(raw []byte) (text string, enc Encoding) {
 	for _, c := range codecs() {
-		if !c.marks(raw) {
+		if !c.hasBOM(raw) {
 			continue
 		}
 		if text, ok := c.decode(raw); ok {
@@ -39,7 +39,7 @@ func view(raw []byte) string { return unsafe.String(unsafe.SliceData(raw), len(r
 // Marked returns the encoding that raw's byte order mark names, or UTF8 if it has none.
 func Marked(raw []byte) Encoding {
 	for _, c := range codecs() {
-		if c.marks(raw) {
+		if c.hasBOM(raw) {
 			return c.name
 		}
 	}
@@ -60,11 +60,11 @@ func DecodeAs(raw []byte, enc Encoding) (string, error) {
 	return text, nil
 }
 
-// marks reports whether raw starts with c's byte order mark.
-func (c codec) marks(raw []byte) bool { return c.mark != "" && bytes.HasPrefix(raw, []byte(c.mark)) }
+// hasBOM reports whether raw starts with c's byte order mark.
+func (c codec) hasBOM(raw []byte) bool { return c.bom != "" && bytes.HasPrefix(raw, []byte(c.bom)) }
 
 func (c codec) decode(raw []byte) (string, bool) {
-	body, marked := bytes.CutPrefix(raw, []byte(c.mark))
+	body, marked := bytes.CutPrefix(raw, []byte(c.bom))
 	if !marked || c.table == nil {
 		return view(body), marked
 	}
@@ -97,7 +97,7 @@ func Encode(w io.Writer, r io.Reader, enc Encoding) error {
 	if err != nil {
 		return err
 	}
-	if _, err := io.WriteString(w, c.mark); err != nil {
+	if _, err := io.WriteString(w, c.bom); err != nil {
 		return err
 	}
 	if c.table == nil {
@@ -119,7 +119,7 @@ func Encode(w io.Writer, r io.Reader, enc Encoding) error {
 		}
 		out, ok := c.encode(text[:whole])
 		if !ok {
-			return c.blame(text[:whole], offset)
+			return c.findUnencodable(text[:whole], offset)
 		}
 		if _, err := w.Write(out); err != nil {
 			return err
@@ -149,8 +149,8 @@ func (c codec) encode(text []byte) ([]byte, bool) {
 	return out, err == nil && bytes.Equal(again, text)
 }
 
-// blame finds the character that kept text, at offset, from being encoded.
-func (c codec) blame(text []byte, offset int64) error {
+// findUnencodable finds the character that kept text, at offset, from being encoded.
+func (c codec) findUnencodable(text []byte, offset int64) error {
 	for {
 		_, n := utf8.DecodeRune(text)
 		if _, ok := c.encode(text[:n]); !ok || n == len(text) {

@@ -82,12 +82,12 @@ func narrow(before string, h Hunk) Hunk {
 	old := before[h.From:h.To]
 	head, tail := 0, 0
 	for n := 0; n < min(len(old), len(h.Text)) && old[n] == h.Text[n]; n++ {
-		if n > 0 && surelyParts(old[n-1], old[n]) {
+		if n > 0 && alwaysBoundary(old[n-1], old[n]) {
 			head = n
 		}
 	}
 	for n := 1; n <= min(len(old), len(h.Text))-head && old[len(old)-n] == h.Text[len(h.Text)-n]; n++ {
-		if n > 1 && surelyParts(old[len(old)-n], old[len(old)-n+1]) {
+		if n > 1 && alwaysBoundary(old[len(old)-n], old[len(old)-n+1]) {
 			tail = n - 1
 		}
 	}
@@ -102,7 +102,7 @@ func (m *matcher) compare(before, after string, length func(string) int) []Hunk 
 	ids := map[string]int32{}
 	a, b := tokenize(before, length, ids), tokenize(after, length, ids)
 	inA, inB := a.present(len(ids)), b.present(len(ids))
-	if m.inkOnly {
+	if m.ignoreSpace {
 		for token, id := range ids {
 			if strings.TrimSpace(token) == "" {
 				inA[id], inB[id] = false, false

@@ -7,7 +7,7 @@ import (
 	"quire/piece"
 )
 
-var errUnlike = errors.New("the texts differ")
+var errDifferent = errors.New("the texts differ")
 
 // equal compares two texts of one length where their bytes lie, which is several
 // times as fast as copying them out. Texts that cannot be read are not equal.
@@ -35,7 +35,7 @@ type bytesMatcher []byte
 func (m *bytesMatcher) Write(p []byte) (int, error) {
 	rest, same := bytes.CutPrefix(*m, p)
 	if !same {
-		return 0, errUnlike
+		return 0, errDifferent
 	}
 	*m = rest
 	return len(p), nil

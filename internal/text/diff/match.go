@@ -13,7 +13,7 @@ const maxEdits = 256
 // that occur once in each, as in Bram Cohen's patience diff. Where there are
 // none, it follows the search that got furthest, and searches on from there.
 type matcher struct {
-	inkOnly bool // white space matches nothing
+	ignoreSpace bool // white space matches nothing
 
 	work  int   // steps left
 	reach []int // the rows of a search, kept to save allocations

@@ -36,7 +36,7 @@ func (h Hunk) Growth() int { return len(h.Text) - (h.To - h.From) }
 // differs. Unlike [Hunks] it never gives up a word in order to match white space,
 // so a gap includes the white space at its edges.
 func Gaps(before, after string) []Hunk {
-	m := &matcher{work: workLimit, inkOnly: true}
+	m := &matcher{work: workLimit, ignoreSpace: true}
 	return slices.DeleteFunc(m.compare(before, after, wordLength), func(h Hunk) bool { return before[h.From:h.To] == h.Text })
 }
 

@@ -109,7 +109,7 @@ func (w *walk) skipStart() {
 			skip = at + i + 1
 		} else if at-skip >= w.window {
 			for i := len(same) - 1; i > 0 && skip <= at; i-- {
-				if surelyParts(same[i-1], same[i]) {
+				if alwaysBoundary(same[i-1], same[i]) {
 					skip = at + i
 				}
 			}
@@ -136,7 +136,7 @@ func (w *walk) skipEnd() {
 			skip = at + len(same) - i - 1
 		} else if at-skip >= w.window {
 			for i := 1; i < len(same) && skip <= at; i++ {
-				if surelyParts(same[i-1], same[i]) {
+				if alwaysBoundary(same[i-1], same[i]) {
 					skip = at + len(same) - i
 				}
 			}

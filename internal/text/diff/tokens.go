@@ -78,8 +78,8 @@ func wordByte(c byte) bool {
 	return c == '_' || c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z'
 }
 
-// surelyParts says that a word ends between two bytes, whatever is around them.
-func surelyParts(left, right byte) bool {
+// alwaysBoundary says that a word ends between two bytes, whatever is around them.
+func alwaysBoundary(left, right byte) bool {
 	return left < utf8.RuneSelf && right < utf8.RuneSelf && left != '\r' && (!wordByte(left) || !wordByte(right))
 }
 

@@ -30,7 +30,7 @@ const (
 	lookAhead   = 64 << 10 // for the end of a comment or string
 	restartGap  = 2 << 10
 	longestLine = 20 << 10
-	patience    = 2 * time.Second
+	defaultTimeout    = 2 * time.Second
 )
 
 // A Kind is what a theme colours.
@@ -175,7 +175,7 @@ func (h *Highlighter) Highlight(ctx context.Context, w Window) (r Result) {
 	if err != nil {
 		return r
 	}
-	ctx, cancel := context.WithTimeout(ctx, cmp.Or(h.Timeout, patience))
+	ctx, cancel := context.WithTimeout(ctx, cmp.Or(h.Timeout, defaultTimeout))
 	defer cancel()
 	language, pos, earliest, closed := lexer.Config().Name, w.Start, w.Start+restartGap, false
 	for token := range tokens {

@@ -13,9 +13,9 @@ import (
 // Those of one transaction arrive together and in order.
 const pieceSize = 5400
 
-// Tell sends a message to the other nodes. It is apart from any write, because
+// Notify sends a message to the other nodes. It is apart from any write, because
 // a commit that notifies waits for every other that does.
-func (s *Store) Tell(node uint64, message []byte) error {
+func (s *Store) Notify(node uint64, message []byte) error {
 	statements := []statement{sql(`SELECT set_config('synchronous_commit', 'off', true)`)}
 	left := (len(message) + pieceSize - 1) / pieceSize
 	for piece := range slices.Chunk(message, pieceSize) {
@@ -23,7 +23,7 @@ func (s *Store) Tell(node uint64, message []byte) error {
 		payload := fmt.Appendf(nil, "%d %d %s", node, left, base64.StdEncoding.EncodeToString(piece))
 		statements = append(statements, sql(`SELECT pg_notify('quire', $1)`, payload))
 	}
-	return s.named(s.gossip.use(s.ctx, func() error {
+	return s.wrapError(s.gossip.use(s.ctx, func() error {
 		_, err := s.gossip.open(s.ctx, statements...)
 		return err
 	}))
@@ -55,5 +55,5 @@ func (s *Store) Listen(ctx context.Context, node uint64, ready func(), hear func
 	for err == nil {
 		err = listener.conn.WaitForNotification(ctx)
 	}
-	return s.named(err)
+	return s.wrapError(err)
 }

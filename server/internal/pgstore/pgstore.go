@@ -45,7 +45,7 @@ func Open(url string, create bool) (*Store, error) {
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	if err := s.jobs.transact(s.ctx, beginWrite, func(t *tx) error { return prepare(t, create) }); err != nil {
 		_ = s.Close()
-		return nil, s.named(err)
+		return nil, s.wrapError(err)
 	}
 	return s, nil
 }
@@ -89,7 +89,7 @@ func damaged(how string) error {
 	return fmt.Errorf("it is %w (%s); restore a backup into a new database", relay.ErrDamaged, how)
 }
 
-func (s *Store) named(err error) error {
+func (s *Store) wrapError(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -122,7 +122,7 @@ func (s *Store) Close() error {
 
 // Check asks the database whether the store is there and readable.
 func (s *Store) Check(ctx context.Context) error {
-	return s.named(s.checks.transact(ctx, beginRead, check))
+	return s.wrapError(s.checks.transact(ctx, beginRead, check))
 }
 
 // For returns the store on which to run a job.
@@ -143,7 +143,7 @@ type access struct {
 }
 
 func (a access) Update(f func(relay.Tx) error) error {
-	return a.store.named(a.session.transact(a.store.ctx, beginWrite, func(t *tx) error {
+	return a.store.wrapError(a.session.transact(a.store.ctx, beginWrite, func(t *tx) error {
 		t.locked, t.pending = map[wire.ID]bool{}, append(t.pending, sql(limitIdling))
 		if err := t.prefetch(a.job.Written()); err != nil {
 			return err
@@ -153,7 +153,7 @@ func (a access) Update(f func(relay.Tx) error) error {
 }
 
 func (a access) View(f func(relay.Tx) error) error {
-	return a.store.named(a.session.transact(a.store.ctx, beginRead, func(t *tx) error {
+	return a.store.wrapError(a.session.transact(a.store.ctx, beginRead, func(t *tx) error {
 		if len(a.watched) > 0 {
 			if err := t.prefetch(a.watched); err != nil {
 				return err
@@ -171,7 +171,7 @@ func (s *Store) Dump(visit archive.Visit) (failure error) {
 			return failure == nil
 		})
 	})
-	return errors.Join(failure, s.named(err))
+	return errors.Join(failure, s.wrapError(err))
 }
 
 // Load fills an empty store with all the pairs, or with none.
@@ -182,7 +182,7 @@ func (s *Store) Load(pairs archive.Source) error {
 			err = errors.New("it is not empty; restore into a new database")
 		}
 		if err != nil {
-			return s.named(err)
+			return s.wrapError(err)
 		}
 		size := 0
 		return pairs(func(doc wire.ID, key, value []byte) (err error) {
@@ -192,7 +192,7 @@ func (s *Store) Load(pairs archive.Source) error {
 				size = 0
 				_, err = t.flush()
 			}
-			return s.named(err)
+			return s.wrapError(err)
 		})
 	})
 }

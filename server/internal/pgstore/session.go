@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	patience = 15 * time.Second // for one exchange; a lost host answers nothing
+	exchangeTimeout = 15 * time.Second // for one exchange; a lost host answers nothing
 
 	// A database may be set to acknowledge before it syncs. A relay must not.
 	alwaysSync = `SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`
@@ -55,7 +55,7 @@ func (s *session) open(ctx context.Context, statements ...statement) (rows, erro
 		}
 		s.drop()
 	}
-	dialing, cancel := context.WithTimeout(ctx, patience)
+	dialing, cancel := context.WithTimeout(ctx, exchangeTimeout)
 	defer cancel()
 	conn, err := pgconn.ConnectConfig(dialing, s.config)
 	if err != nil {
@@ -71,7 +71,7 @@ func (s *session) open(ctx context.Context, statements ...statement) (rows, erro
 
 // send runs statements in one round trip, and returns the rows of the last.
 func (s *session) send(ctx context.Context, statements ...statement) (rows, error) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, exchangeTimeout)
 	defer cancel()
 	var batch pgconn.Batch
 	binary := []int16{1}

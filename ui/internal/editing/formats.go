@@ -13,7 +13,7 @@ import (
 // alone, each with the paragraph's style under them.
 func (s State) InForce(sel Selection) (all, paragraph piece.Props) {
 	paragraph = schema.SheetOf(s.Text).Paragraph(s.ParagraphProps(sel.From()))
-	return schema.Over(s.carried(sel.From(), sel.To()), paragraph), paragraph
+	return schema.Over(s.inheritedProps(sel.From(), sel.To()), paragraph), paragraph
 }
 
 func (s State) formats(edits []piece.Edit) Result { return Result{edits, slices.Clone(s.Selections)} }
@@ -108,7 +108,7 @@ func (s State) DefineStyle(name string, sel Selection) Result {
 	inForce, _ := s.InForce(sel)
 	from, to, end := s.LineStart(sel.From()), s.paragraphEnd(sel.From()), s.Text.Len()
 	edits := []piece.Edit{{From: end, To: end + 1, Key: schema.StylePrefix + name, Value: schema.Definition(inForce)}}
-	for key := range schema.Over(s.ParagraphProps(from), s.carried(sel.From(), sel.To())).All() {
+	for key := range schema.Over(s.ParagraphProps(from), s.inheritedProps(sel.From(), sel.To())).All() {
 		if key != schema.Style && key != schema.Link {
 			edits = append(edits, piece.Edit{From: from, To: to, Key: key})
 		}

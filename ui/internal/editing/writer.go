@@ -38,7 +38,7 @@ func (w *writer) replace(e piece.Edit) {
 		w.make(e)
 		return
 	}
-	carried := w.carried(e.From, e.To)
+	carried := w.inheritedProps(e.From, e.To)
 	if e.From < e.To {
 		w.erase(e.From, e.To)
 	}
@@ -141,10 +141,10 @@ func (s State) paragraphEnd(pos int) int {
 	return max(end+1, next)
 }
 
-// carried returns the character properties of text typed over [from, to): those
+// inheritedProps returns the character properties of text typed over [from, to): those
 // of its first byte, or at a cursor, of the byte before, or at a paragraph's
 // start, of the byte after. A link is carried only strictly inside one.
-func (s State) carried(from, to int) piece.Props {
+func (s State) inheritedProps(from, to int) piece.Props {
 	props := s.Text.PropsAt(from)
 	if from == to {
 		link := props.Get(schema.Link)

@@ -34,9 +34,9 @@ type Header struct {
 	Scrubbed bool   `json:"scrubbed,omitempty"`
 }
 
-// Foreign reports whether another version of Quire made the recording. Its events
+// FromOtherVersion reports whether another version of Quire made the recording. Its events
 // may mean other things here, so a replay that differs is no fault.
-func (h Header) Foreign() bool { return h.Program != "" && h.Program != version.Number }
+func (h Header) FromOtherVersion() bool { return h.Program != "" && h.Program != version.Number }
 
 // A countedHeader starts a whole bundle, so that one that is cut between two
 // lines is known to be.
@@ -93,7 +93,7 @@ func read(r io.Reader, texts *textStore) (*Bundle, error) {
 	case head.Version > formatVersion:
 		return nil, fmt.Errorf("it is in format %d, from a newer Quire; upgrade to replay it", head.Version)
 	}
-	lines := lineDecoder{foreign: head.Foreign()}
+	lines := lineDecoder{otherVersion: head.FromOtherVersion()}
 	for number := 2; err == nil; number++ {
 		var text []byte
 		text, err = in.ReadBytes('\n')

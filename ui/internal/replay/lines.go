@@ -14,26 +14,26 @@ type storedLine struct {
 	Texts   []string `json:"texts,omitempty"` // the sums of those that a segment has set aside
 }
 
-// A precedent is the last event since a start or a checkpoint.
-type precedent struct {
+// A previousEvent is the last event since a start or a checkpoint.
+type previousEvent struct {
 	known bool
 	time  int64
 	hash  uint32
 }
 
-func (p *precedent) note(line Line) {
+func (p *previousEvent) note(line Line) {
 	switch {
 	case line.Event != nil:
-		*p = precedent{true, line.Event.Time, line.Hash}
+		*p = previousEvent{true, line.Event.Time, line.Hash}
 	case line.Start != nil, line.Checkpoint != nil: // so a bundle can be cut there
-		*p = precedent{}
+		*p = previousEvent{}
 	}
 }
 
 // A lineEncoder must be given every line, in order.
 type lineEncoder struct {
 	absolute bool // format 1 has no relative events
-	last     precedent
+	last     previousEvent
 }
 
 func (e *lineEncoder) encode(line Line) storedLine {
@@ -53,9 +53,9 @@ func (e *lineEncoder) encode(line Line) storedLine {
 
 // A lineDecoder must be given every line, in order.
 type lineDecoder struct {
-	foreign  bool
+	otherVersion  bool
 	upgraded bool // a line has been brought to the present format
-	last     precedent
+	last     previousEvent
 }
 
 // decode reports false for a damaged line. One that is to be passed over is empty.
@@ -67,7 +67,7 @@ func (d *lineDecoder) decode(text []byte) (stored storedLine, ok bool) {
 		// Another version may have other fields, or other types in them. What does fit
 		// has been read.
 		var fields map[string]json.RawMessage
-		if !d.foreign || json.Unmarshal(text, &fields) != nil || len(fields) == 0 {
+		if !d.otherVersion || json.Unmarshal(text, &fields) != nil || len(fields) == 0 {
 			return stored, false
 		}
 	}

@@ -18,7 +18,7 @@ type Player struct {
 	Panic    *Panic // that ended the replay
 	Departed int    // the first event after which the state was not as recorded, or 0; always 0 if the bundle is foreign
 
-	foreign  bool
+	otherVersion  bool
 	reopened bool // its checkpoint could not be restored
 	differed int  // as Departed, but for any bundle
 	lines    []Line
@@ -32,7 +32,7 @@ type Player struct {
 
 // NewPlayer returns a player that is before the first event.
 func NewPlayer(b *Bundle) (*Player, error) {
-	p := &Player{foreign: b.Header.Foreign(), blocks: map[blockName][]byte{}, read: map[blockName]bool{}, grid: screen.NewGrid(0, 0)}
+	p := &Player{otherVersion: b.Header.FromOtherVersion(), blocks: map[blockName][]byte{}, read: map[blockName]bool{}, grid: screen.NewGrid(0, 0)}
 	for _, line := range b.Lines {
 		if block := line.Block; block != nil {
 			p.blocks[blockName{block.Origin, block.Offset}] = block.Data
@@ -50,7 +50,7 @@ func NewPlayer(b *Bundle) (*Player, error) {
 		if crash := Guard(func() { err = p.restore(p.lines[0].Checkpoint) }); crash != nil {
 			err = errors.New(crash.Message)
 		}
-		if err != nil && p.foreign {
+		if err != nil && p.otherVersion {
 			p.reopen(p.lines[0].Checkpoint)
 			err = nil
 		}
@@ -137,7 +137,7 @@ func (p *Player) expect(agrees bool) {
 	if !agrees && p.differed == 0 {
 		p.differed = max(1, p.Events)
 	}
-	if !p.foreign {
+	if !p.otherVersion {
 		p.Departed = p.differed
 	}
 }

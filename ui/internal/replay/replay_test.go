@@ -74,7 +74,7 @@ func (t *typist) press() {
 }
 
 func typedRun(tb testing.TB, keys int) *Bundle {
-	tape := NewTape(tb.TempDir(), version.Number)
+	tape := NewDiskSink(tb.TempDir(), version.Number)
 	for t := newTypist(tape); t.n < keys; {
 		t.press()
 	}
@@ -105,7 +105,7 @@ func TestReplayNamesTheFirstEventThatDeparts(t *testing.T) {
 // BenchmarkRecording gives each key to two editors, and takes medians, so that
 // other work on the machine does not count. Nor does writing, which no key waits for.
 func BenchmarkRecording(b *testing.B) {
-	tape := NewTape(b.TempDir(), version.Number)
+	tape := NewDiskSink(b.TempDir(), version.Number)
 	defer tape.Close()
 	typists, grid := [2]*typist{newTypist(nil), newTypist(tape)}, screen.NewGrid(0, 0)
 	var plain, added []time.Duration

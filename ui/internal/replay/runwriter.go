@@ -109,7 +109,7 @@ func (w *runWriter) setTextsAside(stored *storedLine) (err error) {
 		err = errors.Join(err, textsOf(w.dir).put(w.dir, sum, data))
 		stored.Texts, w.current.texts = append(stored.Texts, sum), append(w.current.texts, sum)
 		w.current.size += len(data)
-		return []byte(standInPrefix + sum)
+		return []byte(textRefPrefix + sum)
 	})
 	return err
 }

@@ -17,7 +17,7 @@ import (
 type Packed struct {
 	Bundle        *Bundle
 	Files, People []string // that the recording names; a text with no file is ""
-	Strokes       int      // typed characters and pastes
+	Inputs       int      // typed characters and pastes
 	Departed      int      // the event at which the recording's own replay departs, or 0
 	Unlike        int      // the first event after which the bundle's replay is unlike that, or 0
 }
@@ -32,7 +32,7 @@ type scrubber struct {
 
 	stored   rewrite.Rewriter
 	secrets  *secrets
-	standIns map[rune]rune
+	substitutes map[rune]rune
 	people   map[string]bool
 
 	names     map[string]string
@@ -43,7 +43,7 @@ type scrubber struct {
 	peerSum   bool                       // the line holds one
 
 	keys    typing
-	strokes []stroke
+	inputs []typedInput
 	entries int
 	typings map[uint64]*typing // by replica
 	typedAt map[undo.ID]int
@@ -54,7 +54,7 @@ type scrubber struct {
 // scrub is set, without the letters and digits of anything private.
 func Pack(b *Bundle, scrub bool, tokens ...string) (*Packed, error) {
 	s := &scrubber{
-		scrub: scrub, surveying: true, secrets: newSecrets(tokens), standIns: map[rune]rune{},
+		scrub: scrub, surveying: true, secrets: newSecrets(tokens), substitutes: map[rune]rune{},
 		people: map[string]bool{}, names: map[string]string{}, ids: map[uint64]uint64{}, sums: map[uint64]uint64{},
 		savedLens: map[int]bool{}, summed: map[*document.Document]int{}, typings: map[uint64]*typing{},
 		typedAt: map[undo.ID]int{}, peerAt: map[int]bool{},
@@ -73,7 +73,7 @@ func Pack(b *Bundle, scrub bool, tokens ...string) (*Packed, error) {
 		s.Bundle, s.Unlike = b, 0
 	}
 	delete(s.people, "")
-	s.People, s.Strokes = slices.Sorted(maps.Keys(s.people)), len(s.strokes)
+	s.People, s.Inputs = slices.Sorted(maps.Keys(s.people)), len(s.inputs)
 	return &s.Packed, nil
 }
 
@@ -113,7 +113,7 @@ func (s *scrubber) survey(b *Bundle) error {
 	for i, line := range b.Lines {
 		intent := editor.ForText
 		// Once a foreign replay differs, it may take typing for a command.
-		if line.Event != nil && p.Panic == nil && (!p.foreign || p.differed == 0) {
+		if line.Event != nil && p.Panic == nil && (!p.otherVersion || p.differed == 0) {
 			intent = p.editor.Intent(*line.Event)
 		}
 		s.line(&own.Lines[i], p)
@@ -178,7 +178,7 @@ func (s *scrubber) rewrite(b *Bundle) error {
 			s.learnSums(old, s.peerAt[i])
 			s.line(line, old)
 			p.feed(Line{Event: line.Event, Checkpoint: line.Checkpoint})
-			s.settle(line, old, p)
+			s.updateExpected(line, old, p)
 		}
 	}
 	return s.err
@@ -197,12 +197,12 @@ func (s *scrubber) learnSums(old *Player, all bool) {
 	}
 }
 
-// settle gives a line that both players have played its new hash or screen.
-func (s *scrubber) settle(line *Line, old, p *Player) {
+// updateExpected gives a line that both players have played its new hash or screen.
+func (s *scrubber) updateExpected(line *Line, old, p *Player) {
 	if line.Screen != nil {
 		*line.Screen = maskLinks(p.Screen().String())
 	}
-	hashed := line.Hash != 0 && !p.foreign // the version that made it would take these for its own
+	hashed := line.Hash != 0 && !p.otherVersion // the version that made it would take these for its own
 	line.Hash = 0
 	if p.Panic != nil || old.Panic != nil {
 		return

@@ -49,7 +49,7 @@ func TestStandInsKeepLengthsAndSayLittle(t *testing.T) {
 	used := map[rune]bool{}
 	for r := range rune(0x21000) {
 		if unicode.In(r, unicode.L, unicode.N, unicode.M) && !unicode.Is(unicode.Variation_Selector, r) {
-			c := standIn(r)
+			c := substitute(r)
 			used[c] = true
 			if utf8.RuneLen(c) != utf8.RuneLen(r) {
 				t.Fatalf("%U became %U", r, c)

@@ -79,7 +79,7 @@ func (s *scrubber) walk(v reflect.Value) {
 			slices.SortFunc(ids, undo.ID.Compare)
 		}
 	case reflect.Struct:
-		s.owner(v)
+		s.rewriteByOwner(v)
 		for i := range v.NumField() {
 			f := v.Type().Field(i)
 			if !isRecorded(f) || v.Field(i).IsZero() {
@@ -97,8 +97,8 @@ func (s *scrubber) walk(v reflect.Value) {
 	}
 }
 
-// owner rewrites the fields whose meaning depends on their neighbours.
-func (s *scrubber) owner(v reflect.Value) {
+// rewriteByOwner rewrites the fields whose meaning depends on their neighbours.
+func (s *scrubber) rewriteByOwner(v reflect.Value) {
 	switch o := v.Addr().Interface().(type) {
 	case *document.Opening:
 		s.filePath = o.Path

@@ -10,8 +10,8 @@ import (
 	"quire/ui/internal/input"
 )
 
-// A stroke is a typed character or a paste.
-type stroke struct {
+// A typedInput is a typed character or a paste.
+type typedInput struct {
 	line, from, to int // its bytes in the typing
 	intent         editor.Intent
 	entry          int // equal for the strokes of one answer to a prompt
@@ -26,7 +26,7 @@ func (s *scrubber) noteKey(line int, event *editor.Event, intent editor.Intent) 
 	switch {
 	case text != "":
 		from := s.keys.add(text)
-		s.strokes = append(s.strokes, stroke{line, from, from + len(text), intent, s.entries})
+		s.inputs = append(s.inputs, typedInput{line, from, from + len(text), intent, s.entries})
 	case event.Key == "Backspace":
 		s.keys.backspace(1)
 	case event.Key != "":
@@ -37,7 +37,7 @@ func (s *scrubber) noteKey(line int, event *editor.Event, intent editor.Intent) 
 // rewriteKeys changes the keys and pastes of the surveyed lines.
 func (s *scrubber) rewriteKeys(lines []Line) {
 	s.keys.apply(s.masked)
-	for rest := s.strokes; len(rest) > 0; {
+	for rest := s.inputs; len(rest) > 0; {
 		first, n := rest[0], 1
 		for n < len(rest) && rest[n].intent == first.intent && rest[n].entry == first.entry {
 			n++

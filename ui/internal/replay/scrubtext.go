@@ -17,9 +17,9 @@ import (
 	"quire/piece"
 )
 
-// standIn returns what a letter, digit or accent becomes: one of the same length
+// substitute returns what a letter, digit or accent becomes: one of the same length
 // and width, and if it can be, of the same script, so that legacy encodings hold it.
-func standIn(r rune) rune {
+func substitute(r rune) rune {
 	candidates := "éẋ字𝐱𠀀"
 	switch {
 	case '0' <= r && r <= '9':
@@ -56,9 +56,9 @@ func standIn(r rune) rune {
 	return best
 }
 
-// crossOut replaces letters and digits. Bytes that are not UTF-8 may be letters
+// replaceLetters replaces letters and digits. Bytes that are not UTF-8 may be letters
 // in some other encoding, so they all become one such byte.
-func (s *scrubber) crossOut(text string) string {
+func (s *scrubber) replaceLetters(text string) string {
 	out := make([]byte, 0, len(text))
 	for len(text) > 0 {
 		r, size := utf8.DecodeRuneInString(text)
@@ -67,10 +67,10 @@ func (s *scrubber) crossOut(text string) string {
 			out = append(out, 0xff)
 			continue
 		}
-		if _, known := s.standIns[r]; !known {
-			s.standIns[r] = standIn(r)
+		if _, known := s.substitutes[r]; !known {
+			s.substitutes[r] = substitute(r)
 		}
-		out = utf8.AppendRune(out, s.standIns[r])
+		out = utf8.AppendRune(out, s.substitutes[r])
 	}
 	return string(out)
 }
@@ -87,7 +87,7 @@ func (s *scrubber) masked(text string) string {
 func (s *scrubber) words(text string) string {
 	text = s.masked(text)
 	if s.scrub && !s.surveying {
-		return s.crossOut(text)
+		return s.replaceLetters(text)
 	}
 	return text
 }

@@ -33,7 +33,7 @@ func Shrink(b *Bundle, still func(*Bundle) bool) *Bundle {
 	tied := true
 	for size := len(s.lines) / 2; size > 0; {
 		dropped := s.dropRuns(size)
-		if tied && s.try(untie(s.bundle(s.lines))[:len(s.lines)]) {
+		if tied && s.try(makeIndependent(s.bundle(s.lines))[:len(s.lines)]) {
 			tied = false
 		} else if size > 1 || !dropped {
 			size = min(size/2, max(1, len(s.lines)/2))

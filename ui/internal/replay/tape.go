@@ -18,11 +18,11 @@ const (
 	runSize     = 128 << 20 // of a run's closed segments and their texts, before compression
 )
 
-// A Tape is a Sink on disk. It encodes and writes in the background, a moment
+// A DiskSink is a Sink on disk. It encodes and writes in the background, a moment
 // after each event, so a key never waits for it and kill -9 loses only that
 // moment. If the disk fails, the recording just ends. If the state folder is
 // deleted, it starts again from a checkpoint.
-type Tape struct {
+type DiskSink struct {
 	dir, program         string
 	segmentSize, runSize int
 	full                 atomic.Bool
@@ -38,14 +38,14 @@ type Tape struct {
 	failed bool
 }
 
-// NewTape starts a run's recording. Nothing is written until there is an event.
-func NewTape(stateDir, program string) *Tape {
+// NewDiskSink starts a run's recording. Nothing is written until there is an event.
+func NewDiskSink(stateDir, program string) *DiskSink {
 	name := fmt.Sprintf("%s-%d", time.Now().UTC().Format(runTimeLayout), os.Getpid())
-	return &Tape{dir: filepath.Join(Folder(stateDir), name), program: program, segmentSize: segmentSize, runSize: runSize}
+	return &DiskSink{dir: filepath.Join(Folder(stateDir), name), program: program, segmentSize: segmentSize, runSize: runSize}
 }
 
 // Add implements Sink.
-func (t *Tape) Add(line Line) {
+func (t *DiskSink) Add(line Line) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.lines = append(t.lines, line)
@@ -59,7 +59,7 @@ func (t *Tape) Add(line Line) {
 
 // Hashed implements Sink. An event that was written while it was being handled
 // goes without.
-func (t *Tape) Hashed(hash uint32) {
+func (t *DiskSink) Hashed(hash uint32) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i := len(t.lines) - 1; i >= 0; i-- {
@@ -71,10 +71,10 @@ func (t *Tape) Hashed(hash uint32) {
 }
 
 // Full implements Sink.
-func (t *Tape) Full() bool { return t.full.Load() }
+func (t *DiskSink) Full() bool { return t.full.Load() }
 
 // Flush writes what has been added.
-func (t *Tape) Flush() {
+func (t *DiskSink) Flush() {
 	t.writes.Lock()
 	defer t.writes.Unlock()
 	t.mu.Lock()
@@ -87,7 +87,7 @@ func (t *Tape) Flush() {
 }
 
 // Close writes the rest, and returns the run's folder if it is all there.
-func (t *Tape) Close() (dir string, ok bool) {
+func (t *DiskSink) Close() (dir string, ok bool) {
 	t.Flush()
 	t.writes.Lock()
 	defer t.writes.Unlock()
@@ -96,7 +96,7 @@ func (t *Tape) Close() (dir string, ok bool) {
 	return t.dir, ok
 }
 
-func (t *Tape) write(lines []Line) error {
+func (t *DiskSink) write(lines []Line) error {
 	if t.run != nil && !t.run.has(currentName) {
 		if t.run.has(lockName) {
 			return errors.New("the run was forgotten")
@@ -130,14 +130,14 @@ func (t *Tape) write(lines []Line) error {
 	return err
 }
 
-func (t *Tape) setFull(full bool) {
+func (t *DiskSink) setFull(full bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	// A checkpoint that is yet to be written is not asked for twice.
 	t.full.Store(full && !slices.ContainsFunc(t.lines, func(l Line) bool { return l.Checkpoint != nil }))
 }
 
-func (t *Tape) startSegment() (err error) {
+func (t *DiskSink) startSegment() (err error) {
 	if t.run == nil {
 		t.run, err = createRun(t.dir)
 	} else {
@@ -150,7 +150,7 @@ func (t *Tape) startSegment() (err error) {
 	return json.NewEncoder(t.run).Encode(NewBundle(t.program).Header)
 }
 
-func (t *Tape) writeLine(line Line) error {
+func (t *DiskSink) writeLine(line Line) error {
 	if err := t.run.noteFiles(pathsIn(line)); err != nil {
 		return err
 	}

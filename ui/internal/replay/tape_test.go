@@ -18,12 +18,12 @@ import (
 // A reader has a file open and moves about in it, so the editor is always quiet.
 type reader struct {
 	*Recorder
-	tape *Tape
+	tape *DiskSink
 }
 
 // newReader names its run, as runs that start in one millisecond would share a folder.
 func newReader(t *testing.T, state, run, path, text string) reader {
-	tape := NewTape(state, version.Number)
+	tape := NewDiskSink(state, version.Number)
 	tape.dir = filepath.Join(Folder(state), run)
 	t.Cleanup(func() { tape.Close() })
 	r := reader{NewRecorder(editor.Start{Size: input.Size{Width: 40, Height: 6}, Files: 1}, tape), tape}

@@ -15,9 +15,9 @@ const (
 	textsName = "texts"
 	longText  = 512 << 10
 
-	standInPrefix = "quire-text:" // and then the sum, in the place of a text
+	textRefPrefix = "quire-text:" // and then the sum, in the place of a text
 	claimEnding   = ".text"
-	doomedEnding  = ".doomed"
+	removingEnding  = ".doomed"
 )
 
 // A textStore holds the long texts of all runs, each once, named by its SHA-256.
@@ -69,7 +69,7 @@ func (s *textStore) fill(line Line, sums []string) (Line, error) {
 		}
 	}
 	return copyOf(line, func(data []byte) []byte {
-		if sum, found := bytes.CutPrefix(data, []byte(standInPrefix)); found && slices.Contains(sums, string(sum)) {
+		if sum, found := bytes.CutPrefix(data, []byte(textRefPrefix)); found && slices.Contains(sums, string(sum)) {
 			return s.loaded[string(sum)]
 		}
 		return data
@@ -97,11 +97,11 @@ func (s *textStore) claimed(sum string) bool {
 func (s *textStore) sweep() (err error) {
 	entries, _ := os.ReadDir(s.path("")) // with no folder there is nothing to erase
 	for _, entry := range entries {
-		sum, doomed := strings.CutSuffix(entry.Name(), doomedEnding)
+		sum, doomed := strings.CutSuffix(entry.Name(), removingEnding)
 		if !doomed && s.claimed(sum) {
 			continue
 		}
-		aside := s.path(sum + doomedEnding)
+		aside := s.path(sum + removingEnding)
 		failure := os.Rename(s.path(entry.Name()), aside)
 		if failure == nil && s.claimed(sum) {
 			failure = os.Rename(aside, s.path(sum))

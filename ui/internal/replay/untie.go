@@ -7,11 +7,11 @@ import (
 	"quire/undo"
 )
 
-// untie returns a bundle's lines with no remote change that needs another event.
+// reparent returns a bundle's lines with no remote change that needs another event.
 // A change waits for its parents, which may be all that came before it. So each
 // becomes the first of a replica of its own, made on the text as it was opened.
 // Its positions may then be past the end, which the merge allows.
-func untie(b *Bundle) []Line {
+func makeIndependent(b *Bundle) []Line {
 	lines := slices.Clone(b.Lines)
 	p, err := NewPlayer(b)
 	if err != nil {
@@ -32,7 +32,7 @@ func untie(b *Bundle) []Line {
 			roots.note(p)
 		} else if d := event.Document; d != nil && d.Relay != nil && d.Relay.Kind == session.Message && roots[d.ID] != nil {
 			news, message := *d, *d.Relay
-			message.Payload = roots[d.ID].untie(message.Payload, uint64(i))
+			message.Payload = roots[d.ID].reparent(message.Payload, uint64(i))
 			news.Relay, event.Document = &message, &news
 			lines[i].Event = &event
 		}
@@ -61,7 +61,7 @@ func (r roots) note(p *Player) {
 	})
 }
 
-func (r *root) untie(payload []byte, number uint64) []byte {
+func (r *root) reparent(payload []byte, number uint64) []byte {
 	changes, err := undo.Decode(payload)
 	if err != nil {
 		return payload // a whole document, which needs nothing

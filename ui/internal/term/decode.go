@@ -17,9 +17,9 @@ const (
 	maxSequence = 256
 
 	// How long to wait for the rest of something that has begun.
-	keyPatience      = 40 * time.Millisecond // it may be a whole key, such as Esc
-	sequencePatience = 500 * time.Millisecond
-	pastePatience    = 3 * time.Second
+	keyTimeout      = 40 * time.Millisecond // it may be a whole key, such as Esc
+	sequenceTimeout = 500 * time.Millisecond
+	pasteTimeout    = 3 * time.Second
 )
 
 // A decoder turns the bytes from a terminal into events, however they are cut
@@ -37,19 +37,19 @@ func (d *decoder) feed(p []byte) []input.Event {
 	return d.decode(false)
 }
 
-// patience returns how long to wait for more bytes before calling expire, or 0 if none are due.
-func (d *decoder) patience() time.Duration {
+// timeout returns how long to wait for more bytes before calling expire, or 0 if none are due.
+func (d *decoder) timeout() time.Duration {
 	switch {
-	case d.pasting == flowing:
-		return pastePatience
+	case d.pasting == inPaste:
+		return pasteTimeout
 	case len(d.held) == 0:
 		return 0
-	case d.pasting == paused:
-		return keyPatience
+	case d.pasting == stalled:
+		return keyTimeout
 	case d.held[0] != esc, len(d.held) > 2 && d.held[1] == '[':
-		return sequencePatience
+		return sequenceTimeout
 	}
-	return keyPatience
+	return keyTimeout
 }
 
 // expire returns what the held bytes mean if no more are coming.
@@ -60,14 +60,14 @@ func (d *decoder) decode(final bool) (events []input.Event) {
 	for more := true; more; {
 		var ev input.Event
 		switch {
-		case d.pasting == flowing:
+		case d.pasting == inPaste:
 			ev = d.gather(final)
 			more = d.pasting == noPaste
 		case len(d.held) == 0:
 			more = false
-		case d.pasting == paused:
+		case d.pasting == stalled:
 			d.pasting = afterStall(d.held, final)
-			more = d.pasting != paused
+			more = d.pasting != stalled
 		case bytes.HasPrefix(d.held, []byte(pasteStart)):
 			d.held = d.held[len(pasteStart):]
 			d.startPaste()

@@ -24,10 +24,10 @@ type pasting int
 const (
 	noPaste pasting = iota
 	// Bytes are text, up to the mark that ends the paste.
-	flowing
+	inPaste
 	// The bytes stopped with no such mark, and the text so far was delivered. The
 	// mark may be lost, or the line slow. What comes next tells which.
-	paused
+	stalled
 )
 
 // gather moves the held bytes into the paste, but for those that may start its
@@ -46,7 +46,7 @@ func (d *decoder) gather(final bool) (ev input.Event) {
 	case ended:
 		d.pasting = noPaste
 	case final:
-		d.pasting = paused
+		d.pasting = stalled
 	default:
 		return ev
 	}
@@ -60,7 +60,7 @@ func (d *decoder) gather(final bool) (ev input.Event) {
 }
 
 func (d *decoder) startPaste() {
-	d.pasting, d.paste = flowing, bounded.Buffer{Most: input.MostPasted}
+	d.pasting, d.paste = inPaste, bounded.Buffer{Most: input.MostPasted}
 }
 
 func startsPasteEnd(b []byte) bool { return bytes.HasPrefix([]byte(pasteEnd), b) }
@@ -73,9 +73,9 @@ func afterStall(b []byte, final bool) pasting {
 	case start >= 0 && (end < 0 || start < end):
 		return noPaste
 	case end >= 0, len(b) > mostTyped && b[0] != esc: // the mouse's reports come in bursts too
-		return flowing
+		return inPaste
 	case final, len(b) > mostTyped:
 		return noPaste
 	}
-	return paused
+	return stalled
 }

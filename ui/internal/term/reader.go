@@ -47,7 +47,7 @@ func (r *reader) feed(p []byte, stop <-chan struct{}) {
 	}
 	r.reads++
 	r.send(stop, r.decoder.feed(p)...)
-	if wait, reads := r.decoder.patience(), r.reads; wait > 0 {
+	if wait, reads := r.decoder.timeout(), r.reads; wait > 0 {
 		r.timer = time.AfterFunc(wait, func() {
 			r.mu.Lock()
 			defer r.mu.Unlock()

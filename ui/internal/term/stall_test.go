@@ -6,23 +6,23 @@ import (
 	"testing"
 )
 
-// A stalled device, once jammed, takes no output until it is stopped.
-type stalled struct {
+// A jammedDevice, once jammed, takes no output until it is stopped.
+type jammedDevice struct {
 	sink
 	jammed, drained atomic.Bool
 	writing         chan struct{}
 	stopped         chan struct{}
 }
 
-func (s *stalled) Stop() error  { close(s.stopped); return nil }
-func (s *stalled) Drain() error { s.drained.Store(true); return nil }
+func (s *jammedDevice) Stop() error  { close(s.stopped); return nil }
+func (s *jammedDevice) Drain() error { s.drained.Store(true); return nil }
 
-func (s *stalled) Read([]byte) (int, error) {
+func (s *jammedDevice) Read([]byte) (int, error) {
 	<-s.stopped
 	return 0, io.EOF
 }
 
-func (s *stalled) Write(p []byte) (int, error) {
+func (s *jammedDevice) Write(p []byte) (int, error) {
 	if s.jammed.Swap(false) {
 		close(s.writing)
 		<-s.stopped
@@ -31,7 +31,7 @@ func (s *stalled) Write(p []byte) (int, error) {
 }
 
 func TestCloseRestoresAStalledTerminal(t *testing.T) {
-	device := &stalled{writing: make(chan struct{}), stopped: make(chan struct{})}
+	device := &jammedDevice{writing: make(chan struct{}), stopped: make(chan struct{})}
 	term, err := open(device, "xterm-256color")
 	if err != nil {
 		t.Fatal(err)

@@ -23,8 +23,8 @@ import (
 	"quire/ui/internal/screen"
 )
 
-// closePatience is how long Close waits for a terminal that takes no output.
-const closePatience = time.Second
+// closeTimeout is how long Close waits for a terminal that takes no output.
+const closeTimeout = time.Second
 
 // A Terminal is the process's controlling terminal. Its methods may be called from any goroutine.
 type Terminal struct {
@@ -158,11 +158,11 @@ func (t *Terminal) Close() {
 		}()
 		select {
 		case <-done:
-		case <-time.After(closePatience):
+		case <-time.After(closeTimeout):
 			go func() { _ = t.tty.restore() }() // This also fails the write that is stuck.
 			select {
 			case <-done:
-			case <-time.After(closePatience):
+			case <-time.After(closeTimeout):
 			}
 		}
 	})

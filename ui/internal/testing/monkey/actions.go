@@ -191,8 +191,8 @@ func (w *world) changeOutside() {
 	default:
 		w.me.disk.WriteFile(doc.Path(), slices.Concat(data[:from], []byte(w.phrase(w.IntN(4))), data[start(from+w.IntN(20)):]))
 	}
-	for _, id := range slices.Sorted(maps.Keys(w.me.keepers)) {
-		if k := w.me.keepers[id]; k.Path() == doc.Path() {
+	for _, id := range slices.Sorted(maps.Keys(w.me.stores)) {
+		if k := w.me.stores[id]; k.Path() == doc.Path() {
 			w.me.report(id, k.Look(false))
 		}
 	}

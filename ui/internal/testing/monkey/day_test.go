@@ -48,7 +48,7 @@ func TestTypingCodeRecordsLittleAndUndoesToTheStart(t *testing.T) {
 	w.typeSteadily(slices.Repeat([]input.Key{"PgDn"}, 20))
 	size := func() int {
 		var file bytes.Buffer
-		must(replay.NewBundle(version.Number, w.tape.lines...).Write(&file))
+		must(replay.NewBundle(version.Number, w.sink.lines...).Write(&file))
 		return file.Len()
 	}
 	before := size()
@@ -61,7 +61,7 @@ func TestTypingCodeRecordsLittleAndUndoesToTheStart(t *testing.T) {
 
 	shown := screen.NewGrid(0, 0)
 	w.me.Editor.Draw(shown)
-	p, err := replay.Run(replay.NewBundle(version.Number, w.tape.lines...))
+	p, err := replay.Run(replay.NewBundle(version.Number, w.sink.lines...))
 	must(err)
 	for i := range w.me.size.Width * w.me.size.Height {
 		if x, y := i%w.me.size.Width, i/w.me.size.Width; p.Screen().At(x, y) != shown.At(x, y) {
@@ -80,7 +80,7 @@ func TestTheDiskGivesBackEveryLine(t *testing.T) {
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		tape := replay.NewTape(t.TempDir(), version.Number)
+		tape := replay.NewDiskSink(t.TempDir(), version.Number)
 		for _, line := range result.Bundle.Lines {
 			tape.Add(line)
 		}

@@ -32,7 +32,7 @@ type world struct {
 	now      time.Time
 	me       *window
 	rooms    []*room
-	tape     tape
+	sink     memorySink
 	checker  checker
 	commands []*editor.Command
 	counts   map[string]int
@@ -43,12 +43,12 @@ type world struct {
 func Run(seed uint64) (Result, error) {
 	w := &world{Rand: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), counts: map[string]int{}}
 	w.raw = w.IntN(4) == 0
-	w.checker.raw, w.tape.every = w.raw, pick(w, 5, 30, 100, 1000)
+	w.checker.raw, w.sink.every = w.raw, pick(w, 5, 30, 100, 1000)
 	err := attempt(func() {
 		w.begin()
 		w.play()
 	})
-	b := replay.NewBundle(version.Number, w.tape.lines...)
+	b := replay.NewBundle(version.Number, w.sink.lines...)
 	if err == nil {
 		err = checkReplays(b)
 	}
@@ -84,7 +84,7 @@ func attempt(f func()) (err error) {
 }
 
 func (w *world) begin() {
-	w.me = w.newWindow("Monkey", &w.tape, input.Size{Width: pick(w, 12, 40, 80), Height: pick(w, 5, 12)})
+	w.me = w.newWindow("Monkey", &w.sink, input.Size{Width: pick(w, 12, 40, 80), Height: pick(w, 5, 12)})
 	w.commands = w.me.Host().Commands().All()
 	for _, path := range paths() {
 		w.me.disk.WriteFile(path, w.file(path))
@@ -118,7 +118,7 @@ func (w *world) play() {
 		w.now = w.now.Add(time.Duration(pick(w, 0, 1, 30, 30, 400)) * time.Millisecond)
 		w.me.deliver(pick(w, 0, 1, all, all))
 		for _, r := range w.rooms {
-			r.attend()
+			r.runPeer()
 		}
 		if w.IntN(8) == 0 {
 			w.me.show()
@@ -138,14 +138,14 @@ func (w *world) command(name string) *editor.Command {
 
 func pick[T any](w *world, choices ...T) T { return choices[w.IntN(len(choices))] }
 
-// A tape is a replay.Sink in memory, which is soon full.
-type tape struct {
+// A sink is a replay.Sink in memory, which is soon full.
+type memorySink struct {
 	lines        []replay.Line
 	every, since int // events between checkpoints, and since the last
 	last         int // the line of the last event
 }
 
-func (t *tape) Add(line replay.Line) {
+func (t *memorySink) Add(line replay.Line) {
 	if line.Event != nil {
 		t.last, t.since = len(t.lines), t.since+1
 	} else if line.Checkpoint != nil {
@@ -154,6 +154,6 @@ func (t *tape) Add(line replay.Line) {
 	t.lines = append(t.lines, line)
 }
 
-func (t *tape) Hashed(hash uint32) { t.lines[t.last].Hash = hash }
+func (t *memorySink) Hashed(hash uint32) { t.lines[t.last].Hash = hash }
 
-func (t *tape) Full() bool { return t.since >= t.every }
+func (t *memorySink) Full() bool { return t.since >= t.every }

@@ -20,24 +20,24 @@ type room struct {
 	world      *world
 	link, path string
 	log        []session.Event
-	seats      []seat
+	members      []member
 	peer       *window // nil until the document has arrived
 	ended      bool
 }
 
-// A seat is one document of one window.
-type seat struct {
+// A member is one document of one window.
+type member struct {
 	window *window
 	id     int
 }
 
-func (s seat) hear(e session.Event) { s.window.report(s.id, document.Event{Relay: &e}) }
+func (s member) hear(e session.Event) { s.window.report(s.id, document.Event{Relay: &e}) }
 
-func (s seat) key() uint64 { return s.window.env.Author.ID + uint64(s.id) }
+func (s member) key() uint64 { return s.window.env.Author.ID + uint64(s.id) }
 
 // relay does an effect that a keeper cannot.
-func (w *world) relay(s seat, effect document.Effect) {
-	k := s.window.keepers[s.id]
+func (w *world) relay(s member, effect document.Effect) {
+	k := s.window.stores[s.id]
 	if share, ok := effect.(document.Share); ok {
 		link, err := wire.LinkFromSecret("http://relay.invalid", [16]byte{byte(len(w.rooms)), 1})
 		must(err)
@@ -56,54 +56,54 @@ func (w *world) relay(s seat, effect document.Effect) {
 	for _, r := range w.rooms {
 		if dial, ok := toRelay.Effect.(participant.Dial); ok && r.link == k.Link().URL {
 			r.admit(s, dial.Resume)
-		} else if slices.Contains(r.seats, s) {
+		} else if slices.Contains(r.members, s) {
 			r.do(s, toRelay.Effect)
 		}
 	}
 }
 
-func (r *room) admit(s seat, from wire.Position) {
+func (r *room) admit(s member, from wire.Position) {
 	if r.ended {
 		s.hear(session.Event{Kind: session.Ended})
 		return
 	}
-	r.seats = append(r.seats, s)
+	r.members = append(r.members, s)
 	for _, e := range r.log[from.Seq:] {
 		s.hear(e)
 	}
 	s.hear(session.Event{Kind: session.CaughtUp})
 }
 
-func (r *room) do(s seat, effect participant.Effect) {
+func (r *room) do(s member, effect participant.Effect) {
 	switch e := effect.(type) {
 	case participant.Dial, participant.HangUp:
-		r.seats = slices.DeleteFunc(r.seats, func(other seat) bool { return other == s })
+		r.members = slices.DeleteFunc(r.members, func(other member) bool { return other == s })
 		r.tell(s, session.Event{Kind: session.Left, Peer: s.key()})
 	case participant.Append:
 		message := session.Event{Kind: session.Message, Payload: e.Payload, At: wire.Position{Seq: uint64(len(r.log) + 1)}}
 		r.log = append(r.log, message)
-		r.tell(seat{}, message)
+		r.tell(member{}, message)
 		s.hear(session.Event{Kind: session.Stored, At: message.At})
 	case participant.Announce:
 		r.tell(s, session.Event{Kind: session.Presence, Peer: s.key(), Payload: e.Presence})
 	case participant.End:
-		r.tell(seat{}, session.Event{Kind: session.Ended})
-		r.seats, r.ended = nil, true
+		r.tell(member{}, session.Event{Kind: session.Ended})
+		r.members, r.ended = nil, true
 	default:
 		must(fmt.Errorf("the monkey does not know the effect %T", effect))
 	}
 }
 
-func (r *room) tell(but seat, e session.Event) {
-	for _, s := range r.seats {
+func (r *room) tell(but member, e session.Event) {
+	for _, s := range r.members {
 		if s != but {
 			s.hear(e)
 		}
 	}
 }
 
-// attend has the peer join, and then catch up most of the time.
-func (r *room) attend() {
+// runPeer has the peer join, and then catch up most of the time.
+func (r *room) runPeer() {
 	w := r.world
 	if r.peer != nil {
 		r.peer.deliver(pick(w, 0, all, all))

@@ -30,8 +30,8 @@ func worldWith(seed uint64, every int, text string) *world {
 }
 
 func worldWithFile(seed uint64, every int, path, text string) *world {
-	w := &world{Rand: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), counts: map[string]int{}, tape: tape{every: every}}
-	w.me = w.newWindow("Monkey", &w.tape, input.Size{Width: 60, Height: 8})
+	w := &world{Rand: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), counts: map[string]int{}, sink: memorySink{every: every}}
+	w.me = w.newWindow("Monkey", &w.sink, input.Size{Width: 60, Height: 8})
 	w.commands = w.me.Host().Commands().All()
 	w.me.disk.WriteFile(path, []byte(text))
 	w.me.open(editor.Open{ID: 1, Request: document.Request{Path: path}})
@@ -91,9 +91,9 @@ func (w *world) work() {
 		}
 		w.me.deliver(pick(w, 0, 1, all, all))
 		for _, r := range w.rooms {
-			r.attend()
+			r.runPeer()
 		}
-		if w.tape.every == always { // even where a recording would wait for a quiet moment
+		if w.sink.every == always { // even where a recording would wait for a quiet moment
 			_, err := w.me.Checkpoint()
 			must(err)
 		}
@@ -110,7 +110,7 @@ func TestCheckpointsCostNoStep(t *testing.T) {
 			if got, want := with.unwind(), without.unwind(); !slices.Equal(got, want) {
 				t.Errorf("seed %d: with checkpoints, undo and redo give\n%q, and without\n%q", seed, got, want)
 			}
-			must(checkReplays(replay.NewBundle(version.Number, with.tape.lines...)))
+			must(checkReplays(replay.NewBundle(version.Number, with.sink.lines...)))
 		})
 		if err != nil {
 			t.Errorf("seed %d: %v", seed, err)
@@ -140,7 +140,7 @@ func TestANewHistoryCostsNoStep(t *testing.T) {
 				w.me.press(key)
 			}
 			texts := w.unwind()
-			must(checkReplays(replay.NewBundle(version.Number, w.tape.lines...)))
+			must(checkReplays(replay.NewBundle(version.Number, w.sink.lines...)))
 			return texts
 		}
 		want := unwound(-1)
@@ -177,7 +177,7 @@ func undoHuge(t *testing.T, text string) {
 		return // replaying would only read the whole text again and again
 	}
 	var part []replay.Line
-	for _, line := range slices.Backward(w.tape.lines) {
+	for _, line := range slices.Backward(w.sink.lines) {
 		part = slices.Insert(part, 0, line)
 		if line.Checkpoint == nil {
 			continue
@@ -198,8 +198,8 @@ func (w *world) quit() {
 // startAgain opens the file in a new window on the same machine.
 func (w *world) startAgain() {
 	env := w.me.env
-	w.tape = tape{every: w.tape.every}
-	w.me = w.newWindow("Monkey", &w.tape, w.me.size)
+	w.sink = memorySink{every: w.sink.every}
+	w.me = w.newWindow("Monkey", &w.sink, w.me.size)
 	w.me.env = env
 	w.me.open(editor.Open{ID: 1, Request: document.Request{Path: "/home/a.txt"}})
 	w.me.deliver(all)
@@ -228,7 +228,7 @@ func TestStepsFromBeforeTheOpeningAreAllThere(t *testing.T) {
 		if got, want := w.texts("Ctrl+Z"), []string{"one " + word + "yz\n", "one \n", "\n"}; !slices.Equal(got, want) {
 			t.Errorf("%s, undo gives %q", name, got)
 		}
-		must(checkReplays(replay.NewBundle(version.Number, w.tape.lines...)))
+		must(checkReplays(replay.NewBundle(version.Number, w.sink.lines...)))
 	}
 }
 
@@ -257,6 +257,6 @@ func TestUndoSaysThatItWentPastTheOpening(t *testing.T) {
 				t.Errorf("changed outside: %v; after key %d, %s:\n%s", outside, i, c.key, g)
 			}
 		}
-		must(checkReplays(replay.NewBundle(version.Number, w.tape.lines...)))
+		must(checkReplays(replay.NewBundle(version.Number, w.sink.lines...)))
 	}
 }

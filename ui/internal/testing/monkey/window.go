@@ -35,7 +35,7 @@ type window struct {
 	size    input.Size
 	disk    textfile.Memory
 	env     store.Env
-	keepers map[int]*store.Store
+	stores map[int]*store.Store
 	news    []editor.Event
 	runner  runner.Runner
 	lexer   syntax.Highlighter
@@ -45,7 +45,7 @@ type window struct {
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
 	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
-	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, keepers: map[int]*store.Store{}}
+	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, stores: map[int]*store.Store{}}
 	v.lexer.Timeout = time.Hour // or a busy machine would change the run
 	stores := map[journal.Folder]*journal.Memory{}
 	v.env = store.Env{
@@ -132,7 +132,7 @@ func (v *window) open(o editor.Open) {
 	if k, opening, err := store.Open(v.env, o.Request); err != nil {
 		opened.Failure = err.Error()
 	} else {
-		v.keepers[o.ID], opened.Opening = k, opening
+		v.stores[o.ID], opened.Opening = k, opening
 	}
 	v.news = append(v.news, editor.Event{Opened: opened})
 }
@@ -146,16 +146,16 @@ func (v *window) do(effect editor.Effect) {
 	case editor.ForDocument:
 		switch e.Effect.(type) {
 		case document.Share, document.ToRelay:
-			v.world.relay(seat{v, e.ID}, e.Effect)
+			v.world.relay(member{v, e.ID}, e.Effect)
 		default:
-			v.report(e.ID, v.keepers[e.ID].Do(e.Effect))
+			v.report(e.ID, v.stores[e.ID].Do(e.Effect))
 		}
 	case editor.Open:
 		v.open(e)
 	case editor.Close:
-		v.world.relay(seat{v, e.ID}, document.ToRelay{Effect: participant.HangUp{}})
-		v.keepers[e.ID].Close()
-		delete(v.keepers, e.ID)
+		v.world.relay(member{v, e.ID}, document.ToRelay{Effect: participant.HangUp{}})
+		v.stores[e.ID].Close()
+		delete(v.stores, e.ID)
 	case editor.Export: // converting has tests of its own, so only the answer is played
 		_, exists := v.disk.ReadFile(e.To)
 		notice := record.Notice{Text: "Exported " + filepath.Base(e.To) + "."}

@@ -15,30 +15,30 @@ import (
 // actions is the table of what people do.
 func actions() []move {
 	return []move{
-		{"type", 10, atKeys((*window).typeSome)},
-		{"move", 4, atKeys(func(v *window) { v.wander("") })},
-		{"select", 3, atKeys(func(v *window) { v.wander("Shift+") })},
+		{"type", 10, inWindow((*window).typeSome)},
+		{"move", 4, inWindow(func(v *window) { v.wander("") })},
+		{"select", 3, inWindow(func(v *window) { v.wander("Shift+") })},
 		{"select all", 1, pressing("Ctrl+A")},
 		{"delete", 5, pressing("Backspace", "Backspace", "Delete", "Alt+Backspace", "Ctrl+Delete")},
 		{"new line", 1, pressing("Enter")},
 		{"clipboard", 3, pressing("Ctrl+X", "Ctrl+C", "Ctrl+V", "Ctrl+V")},
-		{"paste", 2, atKeys(func(v *window) { v.paste(v.phrase(1 + v.IntN(6))) })},
+		{"paste", 2, inWindow(func(v *window) { v.paste(v.phrase(1 + v.IntN(6))) })},
 		{"format", 8, (*person).format},
 		{"undo", 4, pressing("Ctrl+Z")},
 		{"redo", 2, pressing("Ctrl+Y")},
-		{"edit and take back", 2, atKeys((*window).takeBack)},
+		{"edit and take back", 2, inWindow((*window).takeBack)},
 		{"save", 1, pressing("Ctrl+S")},
 		{"quit", 1, pressing("Ctrl+Q")},
-		{"look", 1, atKeys(func(v *window) { v.screen() })},
+		{"look", 1, inWindow(func(v *window) { v.screen() })},
 		{"second window", 1, func(p *person) bool { return len(p.windows) == 1 && p.open() != nil }},
 		{"outside change", 2, (*person).changeOutside},
 		{"same outside change", 1, (*person).changeEverywhere},
 	}
 }
 
-// atKeys makes a move of something done in a window. Someone who finds a
+// inWindow makes a move of something done in a window. Someone who finds a
 // question there answers that instead.
-func atKeys(do func(*window)) func(*person) bool {
+func inWindow(do func(*window)) func(*person) bool {
 	return func(p *person) bool {
 		v := p.window()
 		if v == nil || v.answer("y", "y", "y", "n", "Esc") {
@@ -51,7 +51,7 @@ func atKeys(do func(*window)) func(*person) bool {
 
 // pressing makes a move of pressing one of the keys.
 func pressing(keys ...input.Key) func(*person) bool {
-	return atKeys(func(v *window) { v.press(pick(v.world, keys...)) })
+	return inWindow(func(v *window) { v.press(pick(v.world, keys...)) })
 }
 
 func (v *window) answer(keys ...input.Key) bool {
@@ -59,7 +59,7 @@ func (v *window) answer(keys ...input.Key) bool {
 		return false
 	}
 	if v.oracle != nil {
-		v.answerKnowingly(pick(v.world, keys...))
+		v.answerWithOracle(pick(v.world, keys...))
 		return true
 	}
 	v.counts["answer"]++
@@ -95,7 +95,7 @@ func (v *window) wander(shift string) {
 }
 
 func (p *person) format() bool {
-	return schema.KindOf(p.path) == schema.Quire && atKeys(func(v *window) {
+	return schema.KindOf(p.path) == schema.Quire && inWindow(func(v *window) {
 		if v.IntN(2) == 0 {
 			v.wander("Shift+")
 		}

@@ -15,7 +15,7 @@ import (
 	"quire/undo"
 )
 
-const patience = 2 * time.Minute
+const waitLimit = 2 * time.Minute
 
 // What is counted beside actions and faults.
 const (
@@ -124,7 +124,7 @@ func (w *world) allWindows() (all []*window) {
 
 // until lets time pass until something holds.
 func (w *world) until(what string, holds func() bool) {
-	for end := w.now + patience; !holds(); w.pass(500 * ms) {
+	for end := w.now + waitLimit; !holds(); w.pass(500 * ms) {
 		if w.now > end {
 			var screens string
 			for _, v := range w.allWindows() {
@@ -156,7 +156,7 @@ func (w *world) saved() bool {
 			v.quitting = false
 			v.press("Esc", "Ctrl+S") // call off any quitting, and be asked what was put off
 		}
-		done = done && !v.ended && doc.Settled() && doc.Journal().Durable() && !doc.File().Dirty() && !doc.File().Unmerged() && v.filed(doc.Text())
+		done = done && !v.ended && doc.Settled() && doc.Journal().Durable() && !doc.File().Dirty() && !doc.File().Unmerged() && v.fileHolds(doc.Text())
 	}
 	return done
 }
@@ -189,7 +189,7 @@ func (w *world) checkEnd() {
 		if !stored.Covers(p.safe) {
 			w.fail("the relay holds %v, but %s had journalled %v", stored, p.name, p.safe)
 		}
-		if !p.filed(text) {
+		if !p.fileHolds(text) {
 			w.fail("%s's file holds %q, and the model %q", p.name, p.file(), text.String())
 		}
 		if got := p.reread(); got != want {
@@ -200,7 +200,7 @@ func (w *world) checkEnd() {
 
 // reread returns what the journal alone gives, with its whole history.
 func (p *person) reread() string {
-	k, o, err := p.openKeeper()
+	k, o, err := p.openStore()
 	p.must(err)
 	defer k.Close()
 	doc, err := document.Open(o, p.clock())

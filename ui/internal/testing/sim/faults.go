@@ -19,23 +19,23 @@ func faults() []move {
 			p.window.after(p.window.upTo(40*time.Second), p.reset)
 		})},
 		{"duplicates", 2, onPipe(func(p *pipe) { p.repeats = true })},
-		{"delay", 2, func(p *person) bool { return lasting(p.world, &p.slow, 3*time.Second) }},
-		{"partition", 3, (*person).part},
-		{"journal failure", 2, func(p *person) bool { return lasting(p.world, &p.failing, true) }},
+		{"delay", 2, func(p *person) bool { return setForAWhile(p.world, &p.slow, 3*time.Second) }},
+		{"partition", 3, (*person).partition},
+		{"journal failure", 2, func(p *person) bool { return setForAWhile(p.world, &p.failing, true) }},
 		{"journal damage", 2, (*person).damageJournal},
 		{"client crash", 3, (*person).kill},
 		{"power cut", 1, func(p *person) bool { p.losePower(); return true }},
-		{"power cut in a write", 2, func(p *person) bool { p.fuse = 1 + p.IntN(40); return true }},
-		{"slow store", 2, func(p *person) bool { return lasting(p.world, &p.server.slow, time.Second) }},
-		{"full store", 1, func(p *person) bool { return lasting(p.world, &p.server.store.Full, errFault) }},
+		{"power cut in a write", 2, func(p *person) bool { p.callsLeft = 1 + p.IntN(40); return true }},
+		{"slow store", 2, func(p *person) bool { return setForAWhile(p.world, &p.server.slow, time.Second) }},
+		{"full store", 1, func(p *person) bool { return setForAWhile(p.world, &p.server.store.Full, errFault) }},
 		{"relay crash", 3, func(p *person) bool { return p.crashRelay() }},
 		{"relay restored", 2, func(p *person) bool { return p.restoreRelay() }},
 		{"relay wiped", 1, func(p *person) bool { return p.wipeRelay() }},
 	}
 }
 
-// lasting sets a variable for a while.
-func lasting[T any](w *world, variable *T, value T) bool {
+// setForAWhile sets a variable for a while.
+func setForAWhile[T any](w *world, variable *T, value T) bool {
 	*variable = value
 	w.after(w.upTo(pick(w, time.Second, 10*time.Second)), func() { *variable = *new(T) })
 	return true
@@ -55,14 +55,14 @@ func onPipe(do func(*pipe)) func(*person) bool {
 	}
 }
 
-// part cuts a machine off, and tells nobody.
-func (p *person) part() bool {
+// partition cuts a machine off, and tells nobody.
+func (p *person) partition() bool {
 	for _, v := range p.processes() {
 		if v.pipe != nil {
 			v.pipe.noUp, v.pipe.noDown = true, true
 		}
 	}
-	return lasting(p.world, &p.parted, true)
+	return setForAWhile(p.world, &p.partitioned, true)
 }
 
 func (p *person) kill() bool {
@@ -76,11 +76,11 @@ func (p *person) kill() bool {
 // damageJournal kills a machine's windows and takes one record of changes from
 // its journal. It does so only where the relay can bring them all back.
 func (p *person) damageJournal() bool {
-	if p.failing || p.fuse > 0 || len(p.windows) == 0 {
+	if p.failing || p.callsLeft > 0 || len(p.windows) == 0 {
 		return false
 	}
 	var records []record.Record
-	p.must(journal.New(&p.store).Locked(func(tx *journal.Tx) (err error) {
+	p.must(journal.New(&p.journal).Locked(func(tx *journal.Tx) (err error) {
 		records, err = tx.History()
 		return err
 	}))
@@ -97,7 +97,7 @@ func (p *person) damageJournal() bool {
 		return false
 	}
 	p.losePower()
-	p.must(p.store.Write([]journal.Entry{{Kind: record.ChangesKind, Seq: pick(p.world, seqs...)}}))
+	p.must(p.journal.Write([]journal.Entry{{Kind: record.ChangesKind, Seq: pick(p.world, seqs...)}}))
 	p.damaged, p.safe = true, undo.Vector{}
 	return true
 }
@@ -150,7 +150,7 @@ func (w *world) heal() {
 	w.server.slow, w.server.store.Full = 0, nil
 	w.startRelay()
 	for _, p := range w.people {
-		p.parted, p.slow, p.failing, p.fuse = false, 0, false, 0
+		p.partitioned, p.slow, p.failing, p.callsLeft = false, 0, false, 0
 		p.setFull(false)
 	}
 	w.pass(2 * time.Second) // for those who are quitting

@@ -27,7 +27,7 @@ func RunWithTokens(seed uint64, log io.Writer) (Result, error) {
 				p.window().quit()
 			}
 		}
-		w.play(writings(), mishaps())
+		w.play(tokenActions(), tokenFaults())
 	})
 }
 
@@ -42,8 +42,8 @@ func (w *world) beginWithTokens() {
 	w.pass(2 * time.Second) // for the files of those who have joined
 }
 
-// writings is the table of what people and programs do with tokens.
-func writings() []move {
+// tokenActions is the table of what people and programs do with tokens.
+func tokenActions() []move {
 	return []move{
 		{"type a word", 6, inLine((*window).typeWord)},
 		{"type a line", 4, inLine((*window).typeLine)},
@@ -67,8 +67,8 @@ func writings() []move {
 	}
 }
 
-// mishaps is the table of what goes wrong meanwhile.
-func mishaps() []move {
+// tokenFaults is the table of what goes wrong meanwhile.
+func tokenFaults() []move {
 	shared := slices.DeleteFunc(faults(), func(m move) bool {
 		return !slices.Contains([]string{"loss", "lost acknowledgement", "duplicates", "delay", "partition", "client crash", "slow store", "relay crash"}, m.name)
 	})
@@ -229,46 +229,46 @@ func (p *person) takeTurns(other *person, turns int, edits ...alteration) bool {
 	return true
 }
 
-// rest waits until every machine's file holds the same text as every window.
-func (w *world) rest() {
+// waitUntilSaved waits until every machine's file holds the same text as every window.
+func (w *world) waitUntilSaved() {
 	w.until("all have come to rest", w.saved)
 }
 
 // changeAlone checks that, with nothing concurrent, the text becomes the file.
 func (p *person) changeAlone() bool {
-	p.rest()
+	p.waitUntilSaved()
 	if !p.hasFile() {
 		return false
 	}
 	guesses := p.oracle.guesses
 	p.script(string(p.file()))
 	want := string(p.file())
-	p.rest()
+	p.waitUntilSaved()
 	if string(p.file()) != want && p.oracle.guesses == guesses {
 		p.fail("%s wrote %q, and it became %q", p.name, want, p.file())
 	}
 	return true
 }
 
-// settled reports whether the relay and the file have all that this machine's windows do.
-func (p *person) settled() bool {
+// upToDate reports whether the relay and the file have all that this machine's windows do.
+func (p *person) upToDate() bool {
 	return len(p.windows) > 0 && !p.full && !p.busy() && !slices.ContainsFunc(p.processes(), func(v *window) bool {
 		doc := v.doc()
-		return !doc.Settled() || !doc.Journal().Durable() || !p.promised.Covers(doc.Participant().Replica().Vector()) || !p.filed(doc.Text()) || doc.File().Question() != filesync.NoQuestion
+		return !doc.Settled() || !doc.Journal().Durable() || !p.promised.Covers(doc.Participant().Replica().Vector()) || !p.fileHolds(doc.Text()) || doc.File().Question() != filesync.NoQuestion
 	})
 }
 
 // restoreState takes a backup of the state folder, or goes back to it and syncs.
 func (p *person) restoreState() bool {
 	if p.joined && p.backup == nil {
-		p.backup = new(p.store.Backup())
+		p.backup = new(p.journal.Backup())
 		return false
 	}
-	if !p.settled() {
+	if !p.upToDate() {
 		return false
 	}
 	p.losePower()
-	p.store.Restore(*p.backup)
+	p.journal.Restore(*p.backup)
 	p.safe, p.copied = undo.Vector{}, ""
 	if p.IntN(2) == 0 {
 		p.write([]byte(p.alter(string(p.file()), pick(p.world, addLine, addWord))))
@@ -279,7 +279,7 @@ func (p *person) restoreState() bool {
 
 func (p *person) setFull(full bool) {
 	p.full = full
-	p.store.SetFull(full)
+	p.journal.SetFull(full)
 }
 
 // fillState fills the state folder under a lone window, until that has a journal again.
@@ -291,7 +291,7 @@ func (p *person) fillState() bool {
 	v := p.windows[0]
 	var mend func()
 	mend = func() {
-		p.store.SetFull(false)
+		p.journal.SetFull(false)
 		if v.doc() == nil || v.doc().Journal().Durable() {
 			p.full = false
 			return
@@ -304,10 +304,10 @@ func (p *person) fillState() bool {
 
 // deleteState deletes the state folder under an open window.
 func (p *person) deleteState() bool {
-	if !p.settled() || slices.ContainsFunc(p.windows, func(v *window) bool { return v.quitting }) {
+	if !p.upToDate() || slices.ContainsFunc(p.windows, func(v *window) bool { return v.quitting }) {
 		return false
 	}
-	p.store.Wipe()
+	p.journal.Wipe()
 	p.damaged, p.copied = true, ""
 	for _, v := range p.processes() {
 		v.watch(false)

@@ -85,7 +85,7 @@ func (w *world) sendDown(p *pipe, send relay.Send) {
 
 func (p *pipe) toClient(input func(*session.Session)) {
 	if !p.noDown && p.window.pipe == p {
-		p.window.toLine(func(l *session.Session) {
+		p.window.toSession(func(l *session.Session) {
 			if p.window.pipe == p { // the line may have just given up on it
 				input(l)
 			}
@@ -119,7 +119,7 @@ func (p *pipe) reset() {
 	w.after(p.window.lag(), func() { w.toRelay(p.relay, func() { p.relay.Closed(p.id) }) })
 	w.after(p.window.lag(), func() {
 		if p.window.pipe == p {
-			p.window.toLine(func(l *session.Session) { l.Lost("connection reset") })
+			p.window.toSession(func(l *session.Session) { l.Lost("connection reset") })
 		}
 	})
 }
@@ -131,7 +131,7 @@ func (v *window) dial() {
 	p := &pipe{window: v, relay: s.relay}
 	v.pipe = p
 	switch {
-	case v.parted:
+	case v.partitioned:
 		p.relay = nil
 	case s.relay == nil:
 		v.after(v.lag(), func() { p.toClient(func(l *session.Session) { l.Lost("connection refused") }) })
@@ -150,28 +150,28 @@ func (v *window) hangUp() {
 	v.pipe = nil
 }
 
-// toLine gives a window's line an input, and does what it asks.
-func (v *window) toLine(input func(*session.Session)) {
-	l := v.line
+// toSession gives a window's line an input, and does what it asks.
+func (v *window) toSession(input func(*session.Session)) {
+	l := v.session
 	if l == nil {
 		return
 	}
 	l.Advance(v.now - v.dialled)
-	v.drainLine(l)
+	v.drainSession(l)
 	input(l)
-	v.drainLine(l)
+	v.drainSession(l)
 	if !l.Stopped() {
-		v.wake(&v.lineAlarm, v.dialled+l.Deadline(), func() { v.toLine(func(*session.Session) {}) })
+		v.wake(&v.sessionAlarm, v.dialled+l.Deadline(), func() { v.toSession(func(*session.Session) {}) })
 	}
 }
 
-func (v *window) drainLine(l *session.Session) {
+func (v *window) drainSession(l *session.Session) {
 	out := l.Take()
 	for _, e := range out.Events {
 		v.heard(e)
-		v.inLane(&v.fromLine, v.upTo(2*ms), func() {
-			if v.line == l {
-				v.lineEvent(e)
+		v.inLane(&v.fromSession, v.upTo(2*ms), func() {
+			if v.session == l {
+				v.sessionEvent(e)
 			}
 		})
 	}

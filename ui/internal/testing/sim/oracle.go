@@ -85,8 +85,8 @@ func (o *oracle) tangle(text string, told bool) {
 	}
 }
 
-// sight is what one process and its user have seen and done.
-type sight struct {
+// observed is what one process and its user have seen and done.
+type observed struct {
 	file     []byte // as last read
 	before   string // the text, before the last change to the file was merged
 	message  record.Notice
@@ -99,7 +99,7 @@ type sight struct {
 
 func (v *window) see(e document.Event) {
 	if e.Disk != nil {
-		v.sight.file = e.Disk.Data
+		v.observed.file = e.Disk.Data
 	}
 	if doc := v.doc(); doc != nil && e.Imported != nil {
 		v.before, v.imports = doc.Text().String(), -1 // the same message may be said again
@@ -109,16 +109,16 @@ func (v *window) see(e document.Event) {
 			v.excuseLacking(v.held)
 		}
 		v.erasedInCopy = nil
-		v.oracle.tangleMoved(v.before, string(v.sight.file))
+		v.oracle.tangleMoved(v.before, string(v.observed.file))
 		v.oracle.tangleMoved(v.before, v.lastHeld)
 		v.oracle.tangleMoved(v.before, v.lastImported)
 		if !e.Imported.Refused {
-			v.lastImported = string(v.sight.file)
+			v.lastImported = string(v.observed.file)
 		}
 	}
 	for _, late := range e.Late {
 		if late.Now != nil {
-			v.sight.file = late.Now.Data
+			v.observed.file = late.Now.Data
 		}
 	}
 }
@@ -190,7 +190,7 @@ func (v *window) toldOf(doc *document.Document, notice string) {
 
 // excuseLacking lets the file win over some tokens, and over deletions.
 func (v *window) excuseLacking(newer tokens) {
-	file := string(v.sight.file)
+	file := string(v.observed.file)
 	list := newer.where(file, false)
 	for t := range v.oracle.within(file) {
 		if v.oracle.deleted[t] {
@@ -210,8 +210,8 @@ func (v *window) excuseRefused() {
 	v.oracle.Excuse(slices.Concat(v.wrote.where(text, false), v.erased.where(text, true))...)
 }
 
-// answerKnowingly answers a question, once the keys no longer pass for typing.
-func (v *window) answerKnowingly(key input.Key) {
+// answerWithOracle answers a question, once the keys no longer pass for typing.
+func (v *window) answerWithOracle(key input.Key) {
 	if v.now < v.pressed+400*ms {
 		return
 	}

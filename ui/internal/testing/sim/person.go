@@ -28,7 +28,7 @@ type person struct {
 	id      uint64
 	path    string
 	disk    textfile.Memory
-	store   journal.Memory
+	journal   journal.Memory
 	windows []*window
 	syncs   []*window // runs of quire sync
 	joined  bool
@@ -36,12 +36,12 @@ type person struct {
 
 	programs
 
-	parted  bool
+	partitioned  bool
 	slow    time.Duration
 	failing bool // the journal fails some calls
 	full    bool // it takes no write
-	fuse    int  // if positive, the calls to the disk until the power fails
-	dark    bool // it has failed
+	callsLeft    int  // if positive, the calls to the disk until the power fails
+	powerOff    bool // it has failed
 
 	safe undo.Vector // what a window has said would survive a crash
 }
@@ -51,31 +51,31 @@ var errFault = errors.New("simulated fault")
 func newPerson(w *world, i int) *person {
 	p := &person{world: w, name: fmt.Sprint("P", i+1), id: uint64(i + 1), path: filepath.Clean("/home/" + w.file), safe: undo.Vector{}}
 	p.programs = programs{wrote: tokens{}, erased: tokens{}, held: tokens{}}
-	p.disk.Fail = func(_, _ string) error { return p.burn() }
-	p.store.Fail = func(string) error {
+	p.disk.Fail = func(_, _ string) error { return p.diskCall() }
+	p.journal.Fail = func(string) error {
 		if p.failing && w.IntN(3) == 0 {
 			return errFault
 		}
-		return p.burn()
+		return p.diskCall()
 	}
 	return p
 }
 
-func (p *person) burn() error {
-	if p.fuse > 0 {
-		p.fuse--
-		p.dark = p.fuse == 0
+func (p *person) diskCall() error {
+	if p.callsLeft > 0 {
+		p.callsLeft--
+		p.powerOff = p.callsLeft == 0
 	}
-	if p.dark {
+	if p.powerOff {
 		return errFault
 	}
 	return nil
 }
 
-func (p *person) openKeeper() (*store.Store, document.Opening, error) {
+func (p *person) openStore() (*store.Store, document.Opening, error) {
 	return store.Open(store.Env{
 		FS: &p.disk, StateDir: "/state", Author: undo.Author{ID: p.id, Name: p.name},
-		Journal: func(journal.Folder) *journal.Journal { return journal.New(&p.store) },
+		Journal: func(journal.Folder) *journal.Journal { return journal.New(&p.journal) },
 		Random:  p.Uint64, Now: p.clock,
 	}, document.Request{Path: p.path})
 }
@@ -103,7 +103,7 @@ func (p *person) join(log []session.Event) {
 	for _, e := range log {
 		p.must(download.Add(e))
 	}
-	k, _, err := p.openKeeper()
+	k, _, err := p.openStore()
 	p.must(err)
 	defer k.Close()
 	p.must(k.Join(&download, record.Link{URL: p.link.String()}))
@@ -118,13 +118,13 @@ func (p *person) openFile() (*store.Store, document.Opening) {
 		return nil, none
 	}
 	if !p.joined {
-		if p.failing || p.fuse > 0 {
+		if p.failing || p.callsLeft > 0 {
 			return nil, none
 		}
 		p.join(p.readRelay())
 	}
-	k, o, err := p.openKeeper()
-	if p.dark {
+	k, o, err := p.openStore()
+	if p.powerOff {
 		p.losePower()
 		return nil, none
 	}
@@ -142,7 +142,7 @@ func (p *person) open() *window {
 	if k == nil {
 		return nil
 	}
-	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1}, feature.All())}
+	v := &window{person: p, store: k, observed: observed{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1}, feature.All())}
 	p.windows = append(p.windows, v)
 	v.handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: o}})
 	v.checkOpened()
@@ -168,7 +168,7 @@ func (p *person) losePower() {
 		v.end()
 	}
 	p.disk.Crash(p.Rand)
-	p.fuse, p.dark = 0, false
+	p.callsLeft, p.powerOff = 0, false
 }
 
 func (p *person) file() []byte {
@@ -176,9 +176,9 @@ func (p *person) file() []byte {
 	return data
 }
 
-// filed reports whether the file holds a text. A .quire file that another
+// fileHolds reports whether the file holds a text. A .quire file that another
 // program has emptied is an empty text too, and is rightly left as it is.
-func (p *person) filed(text piece.Text) bool {
+func (p *person) fileHolds(text piece.Text) bool {
 	data, exists := p.disk.ReadFile(p.path)
 	if exists && len(data) == 0 {
 		data = p.contentOf(piece.Text{})

@@ -36,7 +36,7 @@ func TestSeeds(t *testing.T) {
 }
 
 func TestIntent(t *testing.T) {
-	trySeeds(t, RunWithTokens, slices.Concat(writings(), mishaps(), []move{{name: checkpointed}}))
+	trySeeds(t, RunWithTokens, slices.Concat(tokenActions(), tokenFaults(), []move{{name: checkpointed}}))
 }
 
 // trySeeds runs a range of seeds, of which some must make each of the moves.

@@ -26,7 +26,7 @@ func (p *person) startSync(watch bool) *window {
 	p.note("%s starts sync, watching: %t", p.name, watch)
 	doc, err := document.Open(o, p.clock())
 	p.must(err)
-	v := &window{person: p, keeper: k, sight: sight{file: o.Disk.Data}, sync: &syncRun{doc: doc, syncer: syncer.New(doc, p.clock()), watches: watch}}
+	v := &window{person: p, store: k, observed: observed{file: o.Disk.Data}, sync: &syncRun{doc: doc, syncer: syncer.New(doc, p.clock()), watches: watch}}
 	v.sync.syncer.Tell = v.told
 	p.syncs = append(p.syncs, v)
 	v.stepSync(nil)
@@ -78,7 +78,7 @@ func (v *window) endSync() {
 	v.sync.doc.Close(false)
 	v.flush()
 	v.hangUp()
-	v.line = nil
+	v.session = nil
 	v.job(v.end)
 }
 

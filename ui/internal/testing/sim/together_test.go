@@ -44,7 +44,7 @@ func (v *window) mustShow(text string) {
 }
 
 func (v *window) cutOff() {
-	v.parted = true
+	v.partitioned = true
 	v.pipe.reset()
 }
 
@@ -55,7 +55,7 @@ func (v *window) send(text string) {
 
 func TestSwallowedBytesShowAsOfflineWithin30Seconds(t *testing.T) {
 	story(t, func(w *world, a, _ *window) {
-		a.parted, a.pipe.noUp, a.pipe.noDown = true, true, true
+		a.partitioned, a.pipe.noUp, a.pipe.noDown = true, true, true
 		a.paste("mine ")
 		w.pass(30 * time.Second)
 		a.mustShow("offline, 5 unsent")
@@ -86,9 +86,9 @@ func TestRestoredRelayTakesNewWritesBeforeAnOldClientReturns(t *testing.T) {
 		a.send("old ")
 		a.cutOff()
 		w.restoreRelay()
-		b.parted = false
+		b.partitioned = false
 		b.send("new ")
-		a.parted = false
+		a.partitioned = false
 		w.until("both are synced", w.synced)
 		if w.counts[repaired] == 0 {
 			w.fail("nothing was repaired")
@@ -120,7 +120,7 @@ func TestOfflineAcrossTenCompactions(t *testing.T) {
 				n, at = n+1, start
 			}
 		}
-		b.parted = false
+		b.partitioned = false
 		w.until("both are synced", w.synced)
 		if w.counts[returnedToSnapshot] == 0 {
 			w.fail("the log still reached back to the absent one")

@@ -14,7 +14,7 @@ func withScripts(t *testing.T, seeds uint64, script func(a, b *person)) {
 	for seed := range seeds {
 		_, err := run(seed, nil, func(w *world) {
 			w.beginWithTokens()
-			w.rest()
+			w.waitUntilSaved()
 			for _, v := range w.allWindows() {
 				v.quit()
 			}

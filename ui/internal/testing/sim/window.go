@@ -21,13 +21,13 @@ const width, height = 100, 6
 type window struct {
 	*person
 	editor *editor.Editor
-	keeper *store.Store
+	store *store.Store
 	sync   *syncRun // in place of the editor
 	ended  bool
-	sight
+	observed
 	logged int
 
-	line      *session.Session
+	session      *session.Session
 	dialled   time.Duration
 	pipe      *pipe
 	appended  []byte // the payload in flight
@@ -35,8 +35,8 @@ type window struct {
 	afresh    bool   // the line has lost its place
 	read      uint64 // how far it has come since
 
-	work, fromKeeper, fromLine lane
-	alarm, lineAlarm           time.Duration
+	work, fromStore, fromSession lane
+	alarm, sessionAlarm           time.Duration
 }
 
 func (v *window) doc() *document.Document {
@@ -138,7 +138,7 @@ func (v *window) wake(alarm *time.Duration, at time.Duration, ring func()) {
 // leave takes the window off the screen and the network.
 func (v *window) leave() {
 	v.hangUp()
-	v.line = nil
+	v.session = nil
 	v.windows = slices.DeleteFunc(v.windows, func(other *window) bool { return other == v })
 	v.syncs = slices.DeleteFunc(v.syncs, func(other *window) bool { return other == v })
 }
@@ -157,7 +157,7 @@ func (v *window) do(effect document.Effect) {
 	case document.Share:
 		v.base = e.Text
 		v.job(func() {
-			event, err := v.keeper.Share(e, record.Link{URL: v.link.String()})
+			event, err := v.store.Share(e, record.Link{URL: v.link.String()})
 			v.must(err)
 			v.report(event)
 		})
@@ -165,7 +165,7 @@ func (v *window) do(effect document.Effect) {
 		v.save(e)
 	default:
 		v.job(func() {
-			v.report(v.keeper.Do(effect))
+			v.report(v.store.Do(effect))
 			v.tellOthers(false)
 		})
 	}
@@ -174,30 +174,30 @@ func (v *window) do(effect document.Effect) {
 func (v *window) toRelayEffect(effect participant.Effect) {
 	switch e := effect.(type) {
 	case participant.Dial:
-		v.line, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
-		v.toLine(func(*session.Session) {})
+		v.session, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
+		v.toSession(func(*session.Session) {})
 	case participant.HangUp:
 		v.hangUp()
-		v.line = nil
+		v.session = nil
 	case participant.Append:
 		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
-		v.toLine(func(l *session.Session) { l.Append(e.Payload) })
+		v.toSession(func(l *session.Session) { l.Append(e.Payload) })
 	case participant.Announce:
 		if v.oracle == nil { // cursors cost much to sign, and change no text
-			v.toLine(func(l *session.Session) { l.Announce(e.Presence) })
+			v.toSession(func(l *session.Session) { l.Announce(e.Presence) })
 		}
 	case participant.Snapshot:
 		v.counts["snapshot"]++
-		v.toLine(func(l *session.Session) { l.Snapshot(e.At, e.Payload) })
+		v.toSession(func(l *session.Session) { l.Snapshot(e.At, e.Payload) })
 	case participant.End:
-		v.toLine((*session.Session).End)
+		v.toSession((*session.Session).End)
 	}
 }
 
 // save lets other work pass between writing a draft and putting it in place.
 func (v *window) save(s document.Save) {
 	v.job(func() {
-		_, task := v.keeper.Start(s)
+		_, task := v.store.Start(s)
 		task.Run(context.Background(), nil)
 		v.after(v.upTo(pick(v.world, 5*ms, 300*ms)), func() {
 			v.job(func() {
@@ -217,7 +217,7 @@ func (v *window) job(run func()) {
 			return
 		}
 		run()
-		if v.dark {
+		if v.powerOff {
 			v.end()
 			v.losePower()
 		}
@@ -225,7 +225,7 @@ func (v *window) job(run func()) {
 }
 
 func (v *window) report(e document.Event) {
-	v.inLane(&v.fromKeeper, v.upTo(2*ms), func() {
+	v.inLane(&v.fromStore, v.upTo(2*ms), func() {
 		if e.Disk != nil || e.Save != nil {
 			v.note("%s's keeper: disk %t, save %+v", v.name, e.Disk != nil, e.Save)
 		}
@@ -233,7 +233,7 @@ func (v *window) report(e document.Event) {
 	})
 }
 
-func (v *window) lineEvent(e session.Event) {
+func (v *window) sessionEvent(e session.Event) {
 	if e.Kind != session.Presence {
 		v.note("%s's line: %s %d %s", v.name, e.Kind, e.At.Seq, e.Reason)
 	}
@@ -257,9 +257,9 @@ func (v *window) watch(file bool) {
 		v.job(func() {
 			var e document.Event
 			if file {
-				e = v.keeper.Look(false)
+				e = v.store.Look(false)
 			} else {
-				e = v.keeper.Poll()
+				e = v.store.Poll()
 			}
 			if e.IsNews() {
 				v.report(e)
