@@ -30,10 +30,10 @@ const (
 type measure int
 
 const (
-	every   measure = iota
-	inserted            // in the version being prepared
-	visible         // in the version being prepared
-	merged          // in the text that has every operation so far
+	every    measure = iota
+	inserted         // in the version being prepared
+	visible          // in the version being prepared
+	merged           // in the text that has every operation so far
 	measures
 )
 

@@ -20,7 +20,7 @@ type reader struct {
 	base   int // offset of buf[0]
 	buf    []byte
 	failed bool   // some read since the last reset failed
-	forced   [4]int // recent grid offsets found to be cuts, plus one; finding one is slow
+	forced [4]int // recent grid offsets found to be cuts, plus one; finding one is slow
 }
 
 func newReader(t piece.Text) *reader { return &reader{text: t, size: t.Len()} }

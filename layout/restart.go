@@ -10,12 +10,12 @@ import (
 // no other close before it. Restarts are proposed at each landmark, and at each
 // grid offset with no landmark in the maxDrought bytes before it.
 const (
-	longParagraph = 16 << 10 // no restart is proposed nearer than this to a paragraph's start
-	hashBytes     = 8
-	hitBits       = 11 // one offset in 2048 is a hit
-	minHitGap     = 512
-	maxLandmarkGap    = 2 * grid
-	spaceReach    = 32 // how far a restart moves back to fall between words
+	longParagraph  = 16 << 10 // no restart is proposed nearer than this to a paragraph's start
+	hashBytes      = 8
+	hitBits        = 11 // one offset in 2048 is a hit
+	minHitGap      = 512
+	maxLandmarkGap = 2 * grid
+	spaceReach     = 32 // how far a restart moves back to fall between words
 )
 
 // narrowToRestarts narrows a long paragraph to the restart points on each side of pos.

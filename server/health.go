@@ -15,10 +15,10 @@ const (
 // health is what is known of the store's failures. It logs them sparingly, since
 // every retry and every probe fails again.
 type health struct {
-	log      *slog.Logger
-	checkFailed      atomic.Bool // the last check failed
-	failedAt atomic.Pointer[time.Time]
-	loggedAt time.Time
+	log         *slog.Logger
+	checkFailed atomic.Bool // the last check failed
+	failedAt    atomic.Pointer[time.Time]
+	loggedAt    time.Time
 }
 
 // jobFailed is for the goroutine that runs jobs.

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	tickEvery = 2 * time.Second
+	tickEvery   = 2 * time.Second
 	lingerLimit = 2 * time.Second // for a client to take the relay's last words
 )
 

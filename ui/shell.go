@@ -25,14 +25,14 @@ import (
 const longestUnpainted = 16 * time.Millisecond
 
 type shell struct {
-	workspace      *workspace.Workspace
-	private  bool
-	terminal *term.Terminal
-	editor   *replay.Recorder
-	recording     *replay.DiskSink
-	grid     *screen.Grid
+	workspace *workspace.Workspace
+	private   bool
+	terminal  *term.Terminal
+	editor    *replay.Recorder
+	recording *replay.DiskSink
+	grid      *screen.Grid
 
-	drivers      map[int]*workspace.Driver
+	drivers    map[int]*workspace.Driver
 	jobs       map[int]context.CancelFunc
 	afterPaint []func() // work to start in the background
 	runner     runner.Runner

@@ -21,8 +21,8 @@ type Stack struct {
 	// undone step came from, and the edits that were due and that have come.
 	reverting ID
 	source    direction
-	expected       delta
-	arrived      []trace
+	expected  delta
+	arrived   []trace
 }
 
 // A direction names one of a stack's piles. A pointer would not survive a copy.

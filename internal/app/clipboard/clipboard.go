@@ -16,9 +16,9 @@ import (
 )
 
 const (
-	quietTimeout    = time.Second // with a program that writes nothing
-	longestRead = 10 * time.Second
-	mostRead    = 128 << 20
+	quietTimeout = time.Second // with a program that writes nothing
+	longestRead  = 10 * time.Second
+	mostRead     = 128 << 20
 )
 
 // The errors for a clipboard whose text cannot be had.

@@ -19,8 +19,8 @@ type fileStatus int
 
 const (
 	watched    fileStatus = iota
-	mayBeAhead          // nobody saw it change
-	isAhead             // and it has text that came to the document some other way
+	mayBeAhead            // nobody saw it change
+	isAhead               // and it has text that came to the document some other way
 )
 
 // recentPassages returns the passages since the region last read as the file held it.

@@ -8,16 +8,16 @@ import (
 )
 
 const (
-	snapshotEvery    = 64 // edits between two snapshots
-	longestTyped = 64 // a longer insertion was not typed, so no save fell inside it
+	snapshotEvery = 64 // edits between two snapshots
+	longestTyped  = 64 // a longer insertion was not typed, so no save fell inside it
 )
 
 // A Trail is every text that a document passed through between two versions.
 // Each is a moment, numbered from 0.
 type Trail struct {
-	table *piece.Table
+	table     *piece.Table
 	snapshots []piece.Text
-	edits []piece.Edit
+	edits     []piece.Edit
 
 	halfway map[int]bool // moments between the two halves of a replacement
 }

@@ -27,14 +27,14 @@ type conn struct {
 	target   uint64 // the end of the log at Hello
 	caughtUp bool
 
-	noticed   uint64
-	announced bool
-	pinged    bool
-	askSnapshot    bool // owed a WantSnapshot
-	unacked   int
-	answers   []answer
-	uploads   [2]upload // a change and a snapshot
-	lastFrame  []byte
+	noticed     uint64
+	announced   bool
+	pinged      bool
+	askSnapshot bool // owed a WantSnapshot
+	unacked     int
+	answers     []answer
+	uploads     [2]upload // a change and a snapshot
+	lastFrame   []byte
 }
 
 // answer is an Ack or a Later that waits until the cursor has reached seq.

@@ -27,10 +27,10 @@ type Job struct {
 
 // summary is what the relay keeps in memory of a document's head.
 type summary struct {
-	seq      uint64
-	used     uint64
+	seq           uint64
+	used          uint64
 	needsSnapshot bool // the tail is larger than the snapshot
-	closing  []byte
+	closing       []byte
 }
 
 // Run does the job. It does not touch the Relay, so it may run beside it. Hand
@@ -116,10 +116,10 @@ func (j *Job) writeAll(tx Tx, writes []*write) (int64, error) {
 
 func (l *docTx) summary(limits Limits) summary {
 	return summary{
-		seq:      l.at.Seq,
-		used:     l.used,
+		seq:           l.at.Seq,
+		used:          l.used,
 		needsSnapshot: l.total-l.covered > max(l.snapshotSize, uint64(limits.SnapshotAfter)),
-		closing:  l.closing,
+		closing:       l.closing,
 	}
 }
 

@@ -23,7 +23,7 @@ const (
 
 const (
 	digestPrefix = 16 // bytes that tell digests apart
-	maxUnindexed  = 32 // digests
+	maxUnindexed = 32 // digests
 )
 
 // ErrDamaged is wrapped by every error that comes of a store's contents.
@@ -31,18 +31,18 @@ var ErrDamaged = errors.New("damaged")
 
 // head is what the store knows of a document as a whole.
 type head struct {
-	at       wire.Position // the end of the log
-	snapshot wire.Position // what the newest snapshot replaces
-	floor    wire.Position // what the one before replaces; only later entries are kept
-	total    uint64        // bytes ever appended
-	covered  uint64        // how many of them the newest snapshot replaces
-	snapshotSize   uint64        // the size of that snapshot
+	at           wire.Position // the end of the log
+	snapshot     wire.Position // what the newest snapshot replaces
+	floor        wire.Position // what the one before replaces; only later entries are kept
+	total        uint64        // bytes ever appended
+	covered      uint64        // how many of them the newest snapshot replaces
+	snapshotSize uint64        // the size of that snapshot
 	olderSize    uint64        // the size of the snapshot before, with its tail
-	used     uint64        // Unix time of the last use, to within a grain
-	lastBlob uint64
-	staged   []staged
-	unindexed  []byte // digest starts of the last entries, not yet in the digest table
-	closing  []byte // the closing record; with it, all else is zero
+	used         uint64        // Unix time of the last use, to within a grain
+	lastBlob     uint64
+	staged       []staged
+	unindexed    []byte // digest starts of the last entries, not yet in the digest table
+	closing      []byte // the closing record; with it, all else is zero
 }
 
 // staged is a payload whose last record has yet to come.

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	longMessage      = 32 << 10 // a message this long may have held up the answer to a ping
-	maxPeers  = 1 << 14
-	maxReason = 300
+	longMessage = 32 << 10 // a message this long may have held up the answer to a ping
+	maxPeers    = 1 << 14
+	maxReason   = 300
 
 	malformedReason = "the relay sent something that makes no sense"
 )

@@ -42,10 +42,10 @@ type Socket interface {
 // A Conn is a lasting connection to one document, whose owner takes events of type
 // E. Its methods never block, and any goroutine may call them.
 type Conn[E any] struct {
-	events chan E
-	wake   chan struct{}
-	cancel context.CancelFunc
-	outagesTaken   atomic.Uint64 // Offline events that the owner has taken
+	events       chan E
+	wake         chan struct{}
+	cancel       context.CancelFunc
+	outagesTaken atomic.Uint64 // Offline events that the owner has taken
 
 	mu    sync.Mutex
 	calls []func(*runner)

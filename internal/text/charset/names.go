@@ -54,7 +54,7 @@ func Names() []Encoding {
 
 type codec struct {
 	name Encoding
-	bom string
+	bom  string
 	// table is nil for UTF-8, whose bytes pass as they are, valid or not. No
 	// table has shift states, so a text can be converted in parts.
 	table encoding.Encoding

@@ -27,10 +27,10 @@ const (
 	// Reach is the most text before a window that is lexed to learn what is open there.
 	Reach = 512 << 10
 
-	lookAhead   = 64 << 10 // for the end of a comment or string
-	restartGap  = 2 << 10
-	longestLine = 20 << 10
-	defaultTimeout    = 2 * time.Second
+	lookAhead      = 64 << 10 // for the end of a comment or string
+	restartGap     = 2 << 10
+	longestLine    = 20 << 10
+	defaultTimeout = 2 * time.Second
 )
 
 // A Kind is what a theme colours.

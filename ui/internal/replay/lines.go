@@ -53,9 +53,9 @@ func (e *lineEncoder) encode(line Line) storedLine {
 
 // A lineDecoder must be given every line, in order.
 type lineDecoder struct {
-	otherVersion  bool
-	upgraded bool // a line has been brought to the present format
-	last     previousEvent
+	otherVersion bool
+	upgraded     bool // a line has been brought to the present format
+	last         previousEvent
 }
 
 // decode reports false for a damaged line. One that is to be passed over is empty.

@@ -18,16 +18,16 @@ type Player struct {
 	Panic    *Panic // that ended the replay
 	Departed int    // the first event after which the state was not as recorded, or 0; always 0 if the bundle is foreign
 
-	otherVersion  bool
-	reopened bool // its checkpoint could not be restored
-	differed int  // as Departed, but for any bundle
-	lines    []Line
-	blocks   map[blockName][]byte
-	read     map[blockName]bool
-	hash     uint32 // after the last event; 0 if it panicked
-	editor   *editor.Editor
-	grid     *screen.Grid
-	ended    bool
+	otherVersion bool
+	reopened     bool // its checkpoint could not be restored
+	differed     int  // as Departed, but for any bundle
+	lines        []Line
+	blocks       map[blockName][]byte
+	read         map[blockName]bool
+	hash         uint32 // after the last event; 0 if it panicked
+	editor       *editor.Editor
+	grid         *screen.Grid
+	ended        bool
 }
 
 // NewPlayer returns a player that is before the first event.

@@ -17,7 +17,7 @@ import (
 type Packed struct {
 	Bundle        *Bundle
 	Files, People []string // that the recording names; a text with no file is ""
-	Inputs       int      // typed characters and pastes
+	Inputs        int      // typed characters and pastes
 	Departed      int      // the event at which the recording's own replay departs, or 0
 	Unlike        int      // the first event after which the bundle's replay is unlike that, or 0
 }
@@ -30,10 +30,10 @@ type scrubber struct {
 	scrub, surveying bool
 	err              error
 
-	stored   rewrite.Rewriter
-	secrets  *secrets
+	stored      rewrite.Rewriter
+	secrets     *secrets
 	substitutes map[rune]rune
-	people   map[string]bool
+	people      map[string]bool
 
 	names     map[string]string
 	ids, sums map[uint64]uint64
@@ -43,7 +43,7 @@ type scrubber struct {
 	peerSum   bool                       // the line holds one
 
 	keys    typing
-	inputs []typedInput
+	inputs  []typedInput
 	entries int
 	typings map[uint64]*typing // by replica
 	typedAt map[undo.ID]int

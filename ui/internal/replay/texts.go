@@ -15,9 +15,9 @@ const (
 	textsName = "texts"
 	longText  = 512 << 10
 
-	textRefPrefix = "quire-text:" // and then the sum, in the place of a text
-	claimEnding   = ".text"
-	removingEnding  = ".doomed"
+	textRefPrefix  = "quire-text:" // and then the sum, in the place of a text
+	claimEnding    = ".text"
+	removingEnding = ".doomed"
 )
 
 // A textStore holds the long texts of all runs, each once, named by its SHA-256.

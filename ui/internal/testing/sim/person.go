@@ -28,7 +28,7 @@ type person struct {
 	id      uint64
 	path    string
 	disk    textfile.Memory
-	journal   journal.Memory
+	journal journal.Memory
 	windows []*window
 	syncs   []*window // runs of quire sync
 	joined  bool
@@ -36,11 +36,11 @@ type person struct {
 
 	programs
 
-	partitioned  bool
-	slow    time.Duration
-	failing bool // the journal fails some calls
-	full    bool // it takes no write
-	callsLeft    int  // if positive, the calls to the disk until the power fails
+	partitioned bool
+	slow        time.Duration
+	failing     bool // the journal fails some calls
+	full        bool // it takes no write
+	callsLeft   int  // if positive, the calls to the disk until the power fails
 	powerOff    bool // it has failed
 
 	safe undo.Vector // what a window has said would survive a crash

@@ -21,13 +21,13 @@ const width, height = 100, 6
 type window struct {
 	*person
 	editor *editor.Editor
-	store *store.Store
+	store  *store.Store
 	sync   *syncRun // in place of the editor
 	ended  bool
 	observed
 	logged int
 
-	session      *session.Session
+	session   *session.Session
 	dialled   time.Duration
 	pipe      *pipe
 	appended  []byte // the payload in flight
@@ -36,7 +36,7 @@ type window struct {
 	read      uint64 // how far it has come since
 
 	work, fromStore, fromSession lane
-	alarm, sessionAlarm           time.Duration
+	alarm, sessionAlarm          time.Duration
 }
 
 func (v *window) doc() *document.Document {
