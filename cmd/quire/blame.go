@@ -32,7 +32,8 @@ func blameCommand() *cobra.Command {
 			return withHistory(cmd.Context(), args[0], true, func(t history.Lineage) (err error) {
 				n := t.Present().Len()
 				if cmd.Flags().Changed("at") {
-					if n, err = versionOf(t, at, time.Now()); err != nil {
+					n, err = versionOf(t, at, time.Now())
+					if err != nil {
 						return err
 					}
 				}

@@ -93,7 +93,8 @@ func lineChanges(before, after string) (changes []lineChange) {
 		pos, end := start, hunks[0].From+1
 		for ; len(hunks) > 0 && hunks[0].From < end; hunks = hunks[1:] {
 			changed.WriteString(before[pos:hunks[0].From] + hunks[0].Text)
-			if pos = hunks[0].To; pos+1 < end {
+			pos = hunks[0].To
+			if pos+1 < end {
 				continue // the line's end is known
 			}
 			end = len(before) + 1
@@ -124,7 +125,8 @@ func printHunks(out listing, old []string, changes []lineChange) {
 	show := func(sign string, lines []string) {
 		for _, line := range lines {
 			text, ended := strings.CutSuffix(line, "\n")
-			if out.line(sign + text); !ended {
+			out.line(sign + text)
+			if !ended {
 				out.line(`\ No newline at end of file`)
 			}
 		}

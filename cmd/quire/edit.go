@@ -30,7 +30,8 @@ func editCommand() *cobra.Command {
 			"A file named like a command is ./log or -- log.",
 		Args: cobra.ArbitraryArgs,
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			if options.Files, err = filesOf(args); err != nil {
+			options.Files, err = filesOf(args)
+			if err != nil {
 				return err
 			}
 			return edit(options)

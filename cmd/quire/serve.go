@@ -38,7 +38,8 @@ func serveCommand() *cobra.Command {
 				return usageError{err}
 			}
 			if cmd.Flags().Changed("token-file") {
-				if config.Token, err = readRelayToken(tokenFile); err != nil {
+				config.Token, err = readRelayToken(tokenFile)
+				if err != nil {
 					return err
 				}
 			}

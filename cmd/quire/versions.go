@@ -44,7 +44,8 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 	defer done()
 	var lineage history.Lineage
 	if earlier {
-		if lineage, err = environment().Earlier(arg); err != nil {
+		lineage, err = environment().Earlier(arg)
+		if err != nil {
 			complain(fmt.Errorf("an earlier history of %s cannot be read, and is left out: %w", arg, err))
 		}
 	}

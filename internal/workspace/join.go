@@ -64,7 +64,8 @@ func (w *Workspace) Rejoin(path string, link wire.Link) (bool, error) {
 		return false, nil //nolint:nilerr // a file with no link follows none
 	}
 	if !link.CanEdit() {
-		if link, err = old.WithRelay(link.Relay()); err != nil {
+		link, err = old.WithRelay(link.Relay())
+		if err != nil {
 			return false, err
 		}
 	}

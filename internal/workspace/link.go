@@ -42,7 +42,8 @@ func (d *Driver) newLink() (record.Link, error) {
 			address = "0.0.0.0:0"
 		}
 		var err error
-		if listen, err = d.conn.relay.listen(address, d.store.JournalFolder()); err != nil {
+		listen, err = d.conn.relay.listen(address, d.store.JournalFolder())
+		if err != nil {
 			return record.Link{}, err
 		}
 		sharing.Relay = "http://" + dialAddress(listen, lanAddress())
@@ -84,7 +85,8 @@ func (w *Workspace) MoveRelay(path string, asked Sharing) error {
 	if err != nil {
 		return err
 	}
-	if link, err = link.WithRelay("http://" + dialAddress(listen, lanAddress())); err != nil {
+	link, err = link.WithRelay("http://" + dialAddress(listen, lanAddress()))
+	if err != nil {
 		return err
 	}
 	return s.Relink(record.Link{URL: link.String(), Listen: listen})

@@ -35,11 +35,13 @@ func (rr *ruleReader) withRules(outer []rule, dir string) []rule {
 	rules := slices.Clip(outer)
 	for line := range strings.Lines(string(text)) {
 		r := rule{dir: dir}
-		if line = strings.TrimRight(line, " \r\n"); line == "" || line[0] == '#' {
+		line = strings.TrimRight(line, " \r\n")
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		line, r.keeps = strings.CutPrefix(line, "!")
-		if line, r.onlyDirs = strings.CutSuffix(line, "/"); !strings.Contains(line, "/") {
+		line, r.onlyDirs = strings.CutSuffix(line, "/")
+		if !strings.Contains(line, "/") {
 			line = "**/" + line
 		}
 		r.parts = slices.CompactFunc(strings.Split(strings.ReplaceAll(strings.TrimPrefix(line, "/"), "[!", "[^"), "/"),

@@ -139,7 +139,8 @@ func (s *boltBackend) Write(entries []Entry) (err error) {
 		return errMoved
 	}
 	if s.db == nil {
-		if s.db, err = openBolt(s.place.database(), false); err != nil {
+		s.db, err = openBolt(s.place.database(), false)
+		if err != nil {
 			return err
 		}
 	}
@@ -155,7 +156,8 @@ func update(db *bolt.DB, entries []Entry) error {
 		var buckets [storedKinds]*bolt.Bucket
 		for _, e := range entries {
 			if buckets[e.Kind] == nil {
-				if buckets[e.Kind], err = tx.CreateBucketIfNotExists(bucketName(e.Kind)); err != nil {
+				buckets[e.Kind], err = tx.CreateBucketIfNotExists(bucketName(e.Kind))
+				if err != nil {
 					return err
 				}
 				buckets[e.Kind].FillPercent = 1 // keys only grow
@@ -239,7 +241,8 @@ func (s *boltBackend) SetAside() (raw []byte, place string, err error) {
 		return nil, "", s.refusal
 	}
 	s.closeDatabase()
-	if raw, err = os.ReadFile(s.place.database()); err != nil {
+	raw, err = os.ReadFile(s.place.database())
+	if err != nil {
 		return nil, "", err
 	}
 	place = s.place.file("journal.damaged")

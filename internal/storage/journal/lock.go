@@ -155,7 +155,8 @@ func (s *boltBackend) alone() error {
 	}
 	open := flock.New(s.place.openLock())
 	free, err := open.TryLock()
-	if err = errors.Join(err, open.Unlock()); err == nil && !free {
+	err = errors.Join(err, open.Unlock())
+	if err == nil && !free {
 		return ErrInUse
 	}
 	return err

@@ -69,7 +69,8 @@ func openPages(path string) (*pages, error) {
 // refresh moves on to the last commit. Both meta pages must be sound, since
 // bbolt would drop the commit of a garbled one in silence.
 func (p *pages) refresh() (err error) {
-	if p.info, err = p.file.Stat(); err != nil {
+	p.info, err = p.file.Stat()
+	if err != nil {
 		return err
 	}
 	var newest []byte

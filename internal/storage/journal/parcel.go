@@ -33,13 +33,15 @@ func (j *Journal) Spool(records []record.Record) (name string, err error) {
 	for i := 0; i < len(records) && err == nil; i++ {
 		r := records[i]
 		r.Seq = 0
-		if err = check(r); err == nil {
+		err = check(r)
+		if err == nil {
 			_, err = file.Write(frame{Record: r}.entry().Value)
 		}
 	}
 	_, unique, _ := strings.Cut(file.Name()[len(disk.place):], "-")
 	name = fmt.Sprintf("%s%020d-%s", spoolPrefix, time.Now().UnixNano(), unique)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+	err = errors.Join(err, file.Sync(), file.Close())
+	if err == nil {
 		err = os.Rename(file.Name(), disk.place.file(name))
 	}
 	if err != nil {

@@ -34,7 +34,8 @@ func Trim(ctx context.Context, dir string, capBytes int64) error {
 			break
 		}
 		dropped, dropErr := drop(u)
-		if err = errors.Join(err, dropErr); dropped {
+		err = errors.Join(err, dropErr)
+		if dropped {
 			total -= u.size
 		}
 	}

@@ -163,7 +163,8 @@ func (tx *Tx) Pack(through uint64, join func([][]byte) ([]byte, error)) error {
 		}
 		pack := frames[len(frames)-1]
 		pack.prev, pack.packed, l.packed = frames[0].prev, true, pack.Seq
-		if pack.Data, err = join(parts); err != nil {
+		pack.Data, err = join(parts)
+		if err != nil {
 			return err
 		}
 		if err := check(pack.Record); err != nil {

@@ -94,7 +94,8 @@ func (d *draft) discard() {
 }
 
 func syncAndClose(file File) (stamp record.Stamp, err error) {
-	if err = file.Sync(); err == nil {
+	err = file.Sync()
+	if err == nil {
 		stamp, err = file.Stamp()
 	}
 	if closeErr := file.Close(); err == nil {

@@ -114,7 +114,8 @@ func explain(verb, path string, err error) error {
 	advice := ""
 	switch err.(type) { //nolint:errorlint // a wrapped one is already worded
 	case *fs.PathError, *os.LinkError:
-		switch err = errors.Unwrap(err); {
+		err = errors.Unwrap(err)
+		switch {
 		case errors.Is(err, fs.ErrPermission):
 			advice = "; check its permissions and its folder's"
 		case errors.Is(err, fs.ErrNotExist):

@@ -60,7 +60,8 @@ func (h *Huge) ReadAt(p []byte, offset int64) (n int, err error) {
 	for err == nil && n < len(want) {
 		at := offset + int64(n)
 		var data []byte
-		if data, err = h.block(at - at%blockSize); err == nil {
+		data, err = h.block(at - at%blockSize)
+		if err == nil {
 			n += copy(want[n:], data[at%blockSize:])
 		}
 	}

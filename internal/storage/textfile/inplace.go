@@ -36,7 +36,8 @@ func FindSafetyCopy(fsys FS, path, safetyCopy string) (string, bool) {
 
 func (p *Pending) createSafetyCopy() (err error) {
 	for _, p.safety = range safetyCopies(p.path, p.options.SafetyCopy) {
-		if err = p.fsys.MkdirAll(filepath.Dir(p.safety)); err == nil {
+		err = p.fsys.MkdirAll(filepath.Dir(p.safety))
+		if err == nil {
 			err = p.create(p.safety, 0o600)
 		}
 		if err == nil {
@@ -54,7 +55,8 @@ func (p *Pending) commitInPlace(info Info) (record.Stamp, error) {
 	if err != nil {
 		return record.Stamp{}, err
 	}
-	if err = p.draft.rename(p.safety); err == nil {
+	err = p.draft.rename(p.safety)
+	if err == nil {
 		err = p.fsys.SyncDir(filepath.Dir(p.safety))
 	}
 	var stamp record.Stamp
@@ -102,7 +104,8 @@ func (p *Pending) overwriteAlone(file File, oldSize int64) (stamp record.Stamp, 
 			return stamp, false, err
 		}
 	}
-	if touched, err = p.overwrite(file, oldSize); err == nil {
+	touched, err = p.overwrite(file, oldSize)
+	if err == nil {
 		stamp, err = file.Stamp()
 	}
 	return stamp, touched, err

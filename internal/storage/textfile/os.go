@@ -41,7 +41,8 @@ func resolve(path string, links int) (string, error) {
 	if name == "" || links > 40 {
 		return "", err
 	}
-	if dir, err = resolve(dir, links); err != nil {
+	dir, err = resolve(dir, links)
+	if err != nil {
 		return "", err
 	}
 	path = filepath.Join(dir, name)

@@ -49,7 +49,8 @@ func (OS) Clone(src File, path string) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(unix.IoctlFileClone(int(dst.Fd()), int(src.(osFile).Fd())), dst.Close()); err != nil {
+	err = errors.Join(unix.IoctlFileClone(int(dst.Fd()), int(src.(osFile).Fd())), dst.Close())
+	if err != nil {
 		_ = os.Remove(path)
 	}
 	return err

@@ -112,7 +112,8 @@ func attributes(path string) (map[string][]byte, error) {
 	}
 	all := map[string][]byte{}
 	for name := range strings.FieldsFuncSeq(string(names), func(r rune) bool { return r == 0 }) {
-		if all[name], err = sized(func(buf []byte) (int, error) { return unix.Getxattr(path, name, buf) }); err != nil {
+		all[name], err = sized(func(buf []byte) (int, error) { return unix.Getxattr(path, name, buf) })
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -126,7 +127,8 @@ func sized(get func([]byte) (int, error)) ([]byte, error) {
 		return nil, err
 	}
 	buf := make([]byte, n)
-	if n, err = get(buf); err != nil {
+	n, err = get(buf)
+	if err != nil {
 		return nil, err
 	}
 	return buf[:n], nil

@@ -45,7 +45,8 @@ func (p *Pending) check(info Info, exists bool) error {
 		return err
 	}
 	v.stamp = *p.seen
-	if p.old = (&Replaced{v}); p.YieldsTo(v.file.Writer()) {
+	p.old = (&Replaced{v})
+	if p.YieldsTo(v.file.Writer()) {
 		return ErrBusy
 	}
 	return nil

@@ -67,7 +67,8 @@ func (p *Pending) prepare(src io.WriterTo) error {
 	if err != nil {
 		return err
 	}
-	if p.path, err = p.fsys.Resolve(p.name); err != nil {
+	p.path, err = p.fsys.Resolve(p.name)
+	if err != nil {
 		return err
 	}
 	switch {

@@ -75,7 +75,8 @@ func (s *Syncer) Once(now time.Time) (done bool, err error) {
 	d := s.doc
 	err = s.obstacle(now)
 	s.pass(func(n record.Notice) bool { return n.Topic != record.NoTopic || n.Problem && err == nil })
-	if s.noteWriter(now); err != nil || !d.Settled() || !d.Share().Synced() || d.File().Unmerged() {
+	s.noteWriter(now)
+	if err != nil || !d.Settled() || !d.Share().Synced() || d.File().Unmerged() {
 		return false, err
 	}
 	if s.goal == nil {

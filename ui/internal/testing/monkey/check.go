@@ -16,9 +16,13 @@ import (
 // A checker looks at an editor after each of its events.
 type checker struct {
 	raw bool // a text may hold invalid bytes
+	off bool // for a test of many keys, since checking lays out the whole text
 }
 
 func (c *checker) check(e *editor.Editor) error {
+	if c.off {
+		return nil
+	}
 	if doc := e.Document(); doc != nil && !doc.Huge() {
 		// Bytes in another encoding may be read as UTF-8 later.
 		c.raw = c.raw || doc.Encoding().Charset() != charset.UTF8
@@ -96,10 +100,10 @@ func (r Result) Shrunken(fault error) (*replay.Bundle, error) {
 		name, _, _ := strings.Cut(fmt.Sprint(err), ":")
 		return name
 	}
-	still := func(b *replay.Bundle) bool { return kind(recheck(b, checker{r.raw})) == kind(fault) }
+	still := func(b *replay.Bundle) bool { return kind(recheck(b, checker{raw: r.raw})) == kind(fault) }
 	if !still(r.Bundle) {
 		return r.Bundle, fault
 	}
 	small := replay.Shrink(r.Bundle, still)
-	return small, recheck(small, checker{r.raw})
+	return small, recheck(small, checker{raw: r.raw})
 }

@@ -45,6 +45,7 @@ func TestTypingCodeRecordsLittleAndUndoesToTheStart(t *testing.T) {
 		keys = append(keys, "Backspace", "Enter")
 	}
 	w := worldWithFile(1, never, "/home/a.go", code.String())
+	w.checker.off = true
 	w.typeSteadily(slices.Repeat([]input.Key{"PgDn"}, 20))
 	size := func() int {
 		var file bytes.Buffer

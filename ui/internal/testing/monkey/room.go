@@ -20,7 +20,7 @@ type room struct {
 	world      *world
 	link, path string
 	log        []session.Event
-	members      []member
+	members    []member
 	peer       *window // nil until the document has arrived
 	ended      bool
 }

@@ -31,14 +31,14 @@ const all = 10_000
 // but the news of them waits, so that keys can come between.
 type window struct {
 	*replay.Recorder
-	world   *world
-	size    input.Size
-	disk    textfile.Memory
-	env     store.Env
+	world  *world
+	size   input.Size
+	disk   textfile.Memory
+	env    store.Env
 	stores map[int]*store.Store
-	news    []editor.Event
-	runner  runner.Runner
-	lexer   syntax.Highlighter
+	news   []editor.Event
+	runner runner.Runner
+	lexer  syntax.Highlighter
 
 	journalFails bool
 }
