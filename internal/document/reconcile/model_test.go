@@ -1,12 +1,13 @@
 package reconcile_test
 
 import (
-	"flag"
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,7 +15,14 @@ import (
 	"quire/piece"
 )
 
-var writes = flag.Int("writes", 720, "how many writes to try the rule for stale copies on")
+// writes returns how many writes to try the rule for stale copies on.
+func writes(t *testing.T) int {
+	n, err := strconv.Atoi(cmp.Or(os.Getenv("QUIRE_WRITES"), "720"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
 
 // A row is a line with an identity, which is what the rule does not have.
 type row struct {
@@ -338,7 +346,7 @@ func isOwn(s *story, line string) bool {
 // Overruled is a fresh write that was taken for stale, and so told of. Replaced
 // is a peer's line that a stale write took away, and the user was told.
 func TestStaleCopiesAgainstAModel(t *testing.T) {
-	each, files := *writes/len(kinds()), corpus(t)
+	each, files := writes(t)/len(kinds()), corpus(t)
 	var all tally
 	for i, k := range kinds() {
 		before := all
