@@ -112,7 +112,7 @@ func (c *cluster) poll() {
 		if len(ends) == 0 {
 			continue
 		}
-		docs, _ := relay.Outdated(c.store.Watching(slices.Collect(maps.Keys(ends))), ends) // or else next time
+		docs, _ := relay.Outdated(c.store.Watching(slices.Collect(maps.Keys(ends))), ends) // after an error, the next check tries again
 		c.hub.step(func(logic) {
 			for _, doc := range docs {
 				c.logic.Wake(doc)

@@ -133,7 +133,7 @@ func describePrivacy(p *replay.Packed, scrubbed bool) []string {
 			"It still shows lengths, punctuation, symbols, formats, file endings, commands and times.", noSecret,
 		}
 	}
-	words := []string{"It holds private matter:"}
+	words := []string{"It holds private data:"}
 	for _, path := range p.Files {
 		words = append(words, "  the text and history of "+cmp.Or(path, "a text with no file"))
 	}
@@ -153,7 +153,7 @@ func verdict(crash *replay.Panic, p *replay.Packed, replayed *replay.Player) str
 	case crash != nil:
 		return "The fault is not there: the run panicked, and the replay does not."
 	case p.Departed != 0:
-		return fmt.Sprintf("The replay departs from the run at event %d, which is itself a fault.", p.Departed)
+		return fmt.Sprintf("The replay differs from the run at event %d, which is itself a fault.", p.Departed)
 	case p.Unlike != 0 || replayed.Departed != 0:
 		return fmt.Sprintf("The fault may be gone: the replay is unlike the run from event %d. Look with quire replay.", cmp.Or(p.Unlike, replayed.Departed))
 	}

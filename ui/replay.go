@@ -18,7 +18,7 @@ type ReplayOptions struct {
 	Bundle   string    // its path
 	Play     bool      // show it in the terminal
 	ShrinkTo string    // write there the fewest events that still panic
-	Until    string    // or that still bring this text on screen
+	Until    string    // with ShrinkTo: keep the fewest that still show this text
 	Screen   io.Writer // for the last screen; standard output if nil
 	Messages io.Writer // standard error if nil
 }
@@ -105,14 +105,14 @@ func (o ReplayOptions) shrink(bundle *replay.Bundle) (err error) {
 func (o ReplayOptions) verdict(bundle *replay.Bundle, p *replay.Player) (code int) {
 	if p.Departed != 0 {
 		code = 1
-		o.say("The replay departs from the recording at event %d of %d.", p.Departed, bundle.Events())
+		o.say("The replay differs from the recording at event %d of %d.", p.Departed, bundle.Events())
 	}
 	switch _, more := p.Next(); {
 	case p.Panic != nil:
 		code = 1
 		o.say("%s\nThe replay panicked at event %d of %d.", p.Panic, p.Events, bundle.Events())
 	case bundle.Panic() != nil && !more:
-		o.say("The replay does not panic, though the recorded run did. The fault is mended, or lay in background work:\nrecorded %s", bundle.Panic())
+		o.say("The replay does not panic, though the recorded run did. The fault is fixed, or was in background work:\nrecorded %s", bundle.Panic())
 	}
 	return code
 }

@@ -45,9 +45,9 @@ type shell struct {
 	panic      *replay.Panic
 }
 
-func newShell(env *workspace.Workspace, o Options) *shell {
+func newShell(w *workspace.Workspace, o Options) *shell {
 	s := &shell{
-		workspace: env, private: o.Private, grid: screen.NewGrid(0, 0), drivers: map[int]*workspace.Driver{},
+		workspace: w, private: o.Private, grid: screen.NewGrid(0, 0), drivers: map[int]*workspace.Driver{},
 		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
 		jobs: map[int]context.CancelFunc{}, crashes: make(chan *replay.Panic, 1),
 	}
@@ -145,18 +145,18 @@ func (s *shell) do(effect editor.Effect) {
 		s.drivers[e.ID].Do(e.Effect)
 	case editor.Open:
 		go s.background(func() {
-			opened, h := s.open(e)
+			opened, driver := s.open(e)
 			s.post(func() editor.Event {
-				if h != nil {
-					s.start(e.ID, h)
+				if driver != nil {
+					s.start(e.ID, driver)
 				}
 				return editor.Event{Opened: opened}
 			})
 		})
 	case editor.Close:
-		h := s.drivers[e.ID]
+		driver := s.drivers[e.ID]
 		s.closing.Go(func() {
-			h.Close()
+			driver.Close()
 			if e.Path != "" {
 				cursorsIn(s.workspace.StateDir).remember(e.Path, e.Cursor)
 			}
@@ -224,7 +224,7 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 	if path := e.Request.Path; path != "" && path == config.Path() {
 		_ = os.MkdirAll(filepath.Dir(path), 0o700) // if this fails, the save says why
 	}
-	h, opening, err := s.workspace.Open(e.Request)
+	driver, opening, err := s.workspace.Open(e.Request)
 	if err != nil {
 		return &editor.Opened{ID: e.ID, Failure: err.Error()}, nil
 	}
@@ -236,12 +236,12 @@ func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 			opened.Opening.Problem = err.Error()
 		}
 	}
-	return opened, h
+	return opened, driver
 }
 
-func (s *shell) start(id int, h *workspace.Driver) {
-	s.drivers[id] = h
-	h.Start(func(e document.Event) {
+func (s *shell) start(id int, driver *workspace.Driver) {
+	s.drivers[id] = driver
+	driver.Start(func(e document.Event) {
 		s.post(func() editor.Event { return editor.Event{Document: &editor.DocumentEvent{ID: id, Event: e}} })
 	}, true)
 }

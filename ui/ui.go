@@ -4,7 +4,7 @@
 // one goroutine gives it every event in turn, stamped with the time, starts the
 // effects that it returns, and paints when no event is waiting.
 //
-// Its state is the terminal, a host for each open document, and the jobs under
+// Its state is the terminal, a driver for each open document, and the jobs under
 // way. Only that goroutine changes it; the others post events to it. Run returns
 // only when every document's writes have ended.
 package ui
@@ -69,11 +69,11 @@ func Run(o Options) (code int, err error) {
 	var first []editor.Event
 	for i, f := range o.Files {
 		request := document.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
-		opened, h := s.open(editor.Open{ID: i + 1, Request: request, Place: location.Place{Line: f.Line, Column: f.Column}})
-		if h == nil {
+		opened, driver := s.open(editor.Open{ID: i + 1, Request: request, Place: location.Place{Line: f.Line, Column: f.Column}})
+		if driver == nil {
 			return 1, errors.New(opened.Failure)
 		}
-		s.start(opened.ID, h)
+		s.start(opened.ID, driver)
 		opened.ShowLink = o.ShowLink
 		first = append(first, editor.Event{Opened: opened})
 	}

@@ -306,7 +306,7 @@ func typeSteps(stack *undo.Stack, steps int) {
 }
 
 func TestAnyNumberOfStepsIsUndoneToTheStart(t *testing.T) {
-	for _, c := range []struct{ steps, leastKept, mostKept int }{{100_000, 100_000, 100_000}, {530_000, 250_000, 300_000}} {
+	for _, c := range []struct{ steps, leastKept, maxKept int }{{100_000, 100_000, 100_000}, {530_000, 250_000, 300_000}} {
 		var stack undo.Stack
 		typeSteps(&stack, c.steps)
 		undone, left := 0, 2*c.steps
@@ -319,7 +319,7 @@ func TestAnyNumberOfStepsIsUndoneToTheStart(t *testing.T) {
 			undone, left = undone+1, e.From
 			stack.Mine(e, text.Slice(e.From, e.To), undo.Meta{Step: undo.ID{Replica: 2, Counter: undone}, Undoes: step})
 		}
-		if left != 0 || undone < c.leastKept || undone > c.mostKept {
+		if left != 0 || undone < c.leastKept || undone > c.maxKept {
 			t.Errorf("of %d steps, %d undos leave %d bytes", c.steps, undone, left)
 		}
 	}

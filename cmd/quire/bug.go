@@ -14,7 +14,7 @@ func bugCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bug",
 		Short: "Pack a run into a file that replays it",
-		Long: "Pack the recording of the latest run, or of an earlier one, into one file, and say what private matter that holds.\n" +
+		Long: "Pack the recording of the latest run, or of an earlier one, into one file, and say what private data it holds.\n" +
 			"It never holds a link's secret or your token. Nothing is sent anywhere.",
 		Example: "  quire bug --scrub -o crash.jsonl\n  quire bug --list\n  quire bug --run 3",
 		Args:    arguments(0),

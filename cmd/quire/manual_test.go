@@ -25,7 +25,7 @@ const manualEnd = `.SH ENVIRONMENT
 Your name, as peers see it.
 .TP
 .B QUIRE_RELAY
-The URL of a standing relay.
+The URL of a relay server.
 .TP
 .B QUIRE_TOKEN
 The token that it asks for before it takes a new document.

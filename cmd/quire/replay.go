@@ -13,7 +13,7 @@ func replayCommand() *cobra.Command {
 		Use:   "replay BUNDLE",
 		Short: "Run a recording again, and print its last screen",
 		Long: "Run a recording again, with no terminal, disk writes or network, and print its last screen.\n" +
-			"The exit code is 1 if it panics or departs from the recording. A bundle from another version of Quire\n" +
+			"The exit code is 1 if it panics or differs from the recording. A bundle from another version of Quire\n" +
 			"is not compared with its recording. quire bug makes a bundle.",
 		Args: arguments(0, "BUNDLE"),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -146,7 +146,7 @@ func TestRefusalsAreShownAndLoseNothing(t *testing.T) {
 			term := start(a, "a.txt")
 			term.Paste("my ")
 			term.WaitFor(c.words)
-			term.WaitFor("offline, 3 unsent")
+			term.WaitFor("offline, 1 change unsent")
 			leave(t, term, "Ctrl+Q")
 			refuse(t, a, 1, c.words, "sync", "a.txt")
 			on.Store(false)

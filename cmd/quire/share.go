@@ -38,12 +38,12 @@ func shareCommand() *cobra.Command {
 			case force:
 				return usage("--force goes with --stop")
 			case builtIn && sharing.Relay != "":
-				return usage("--relay names a standing relay, and --lan and --listen the built-in one; choose one")
+				return usage("--relay is for a relay server, and --lan and --listen are for the built-in relay; choose one")
 			case builtIn || sharing.Relay != "":
 				env.Sharing = sharing
 			}
 			if detach && env.Sharing.Relay == "" {
-				return usage("--detach needs a standing relay; add --relay URL, or set QUIRE_RELAY")
+				return usage("--detach needs a relay server; add --relay URL, or set QUIRE_RELAY")
 			}
 			if err := needTerminal(); err != nil && !detach {
 				return err
@@ -59,7 +59,7 @@ func shareCommand() *cobra.Command {
 			return edit(ui.Options{Files: []ui.File{{Path: args[0]}}, ShowLink: true})
 		},
 	}
-	cmd.Flags().StringVar(&sharing.Relay, "relay", "", "use the standing relay at `URL` (default $QUIRE_RELAY)")
+	cmd.Flags().StringVar(&sharing.Relay, "relay", "", "use the relay server at `URL` (default $QUIRE_RELAY)")
 	cmd.Flags().StringVar(&sharing.Listen, "listen", "", "have the built-in relay listen on `ADDR`")
 	cmd.Flags().BoolVar(&sharing.LAN, "lan", false, "open the built-in relay to the network")
 	cmd.Flags().BoolVar(&detach, "detach", false, "upload, print the link and exit")

@@ -19,8 +19,8 @@ func syncCommand() *cobra.Command {
 	var watch, force bool
 	cmd := &cobra.Command{
 		Use:   "sync FILE",
-		Short: "Trade a shared file's changes with its relay, without the editor",
-		Long: "Take FILE's changes on disk as edits, trade with the relay, and write the merged text.\n" +
+		Short: "Exchange a shared file's changes with its relay, without the editor",
+		Long: "Take FILE's changes on disk as edits, exchange changes with the relay, and write the merged text.\n" +
 			"Exit 0 means that the relay has stored everything, and that FILE has all that was stored before.",
 		Args: arguments(0, "FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -45,7 +45,7 @@ func syncCommand() *cobra.Command {
 			return err
 		},
 	}
-	cmd.Flags().BoolVar(&watch, "watch", false, "go on until interrupted")
+	cmd.Flags().BoolVar(&watch, "watch", false, "keep running until interrupted")
 	cmd.Flags().BoolVar(&force, "force", false, "take FILE as written, though it looks like a stale copy")
 	return cmd
 }

@@ -12,7 +12,7 @@ import (
 	"quire/internal/protocol/transport"
 )
 
-// Options configure a Line.
+// Options configure a Session.
 type Options struct {
 	Resume wire.Position // the At of the last Message kept; zero reads from the start
 	Token  string        // for a relay that needs one to create a document

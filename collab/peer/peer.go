@@ -41,7 +41,7 @@ type Peer struct {
 	stopped error         // why nothing more will be sent or received
 	news    bool          // something has come since the last Merge
 	changed chan struct{} // closed and replaced when any of this changes
-	rest    *time.Timer
+	rest    *time.Timer   // frees the state of merges, once nobody types
 }
 
 // Text returns the present text. It is a snapshot, which later edits do not change.
@@ -51,7 +51,7 @@ func (p *Peer) Text() piece.Text {
 	return p.me.Text()
 }
 
-// Edit makes edits as one undo step, each in the text that the one before leaves.
+// Edit makes edits as one undo step, in order: each position refers to the text after the edit before.
 // Positions count bytes, and should not split a character. It works offline too.
 func (p *Peer) Edit(edits ...piece.Edit) error {
 	return p.step(func() error { return p.me.Edit(edits, false) })
@@ -65,7 +65,7 @@ func (p *Peer) Redo() error { return p.reverse((*participant.Steps).Redo) }
 
 func (p *Peer) reverse(do func(*participant.Steps, func([]piece.Edit, error))) error {
 	return p.step(func() (failure error) {
-		do(p.me.Steps(), func(_ []piece.Edit, err error) { failure = err }) // at once, since all the history is here
+		do(p.me.Steps(), func(_ []piece.Edit, err error) { failure = err }) // called before do returns, since the history is in memory
 		return failure
 	})
 }

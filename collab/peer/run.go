@@ -21,14 +21,15 @@ import (
 const (
 	restAfter = 2 * time.Second // of quiet, before the state of finished merges is freed
 	// With so many changes in the inbox, a peer stops reading until they are merged.
-	mostQueued = 1 << 20
+	maxQueued = 1 << 20
 )
 
 // start makes the peer of a document, and has it take its connection's events.
 func start(conn *transport.Conn[session.Event], link wire.Link, from participant.Start, first session.Event) *Peer {
 	p := &Peer{conn: conn, changed: make(chan struct{})}
 	p.me = participant.New(owner{p}, from)
-	p.me.Join("", !link.CanEdit(), record.Position{})
+	viewOnly := !link.CanEdit()
+	p.me.Join("", viewOnly, record.Position{}) // the link's text is only for showing
 	p.me.Load()
 	p.rest = time.AfterFunc(restAfter, guard.Wrap(func() {
 		p.mu.Lock()
@@ -38,7 +39,7 @@ func start(conn *transport.Conn[session.Event], link wire.Link, from participant
 	p.handle(first)
 	guard.Go(func() {
 		for e := range conn.Events() {
-			_ = p.until(context.Background(), func() bool { return p.me.Queued() < mostQueued }) // or it has stopped
+			_ = p.until(context.Background(), func() bool { return p.me.Queued() < maxQueued }) // an error means that the peer has stopped
 			p.handle(e)
 		}
 	})
@@ -75,7 +76,8 @@ func (p *Peer) step(input func() error) error {
 	return input()
 }
 
-// hasNews needs the lock, as do merge, finishStep, stop and wake.
+// hasNews reports whether Merge has work: new changes, or a timer of the participant.
+// It needs the lock, as do merge, finishStep, stop and wake.
 func (p *Peer) hasNews() bool { return p.news || deadline.Due(time.Now(), new(p.me.Deadline())) }
 
 func (p *Peer) merge() {

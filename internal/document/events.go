@@ -55,9 +55,9 @@ type Event struct {
 	Problem   string             `json:",omitempty" scrub:"words"`
 }
 
-// JournalNews is the result of a turn at the journal.
+// JournalNews is the result of a transaction on the journal.
 type JournalNews struct {
-	Records   []record.Record `json:",omitempty"` // that other windows wrote
+	Records   []record.Record `json:",omitempty"` // written by other windows
 	Seq       uint64          `scrub:"keep"`      // every record up to here has now been given or written
 	Committed int             `json:",omitempty"` // the Number of the last Commit that is durable
 	Failure   string          `json:",omitempty" scrub:"words"`

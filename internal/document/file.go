@@ -62,7 +62,7 @@ func (d *Document) Save(to string) {
 		// Only a plain file that is being created gains a final newline.
 		end := text.Len()
 		if final, _ := text.Bytes(end-1, end); final[0] != '\n' && final[0] != '\r' {
-			_ = d.Edit([]piece.Edit{{From: end, To: end, Text: d.encoding.lineEnd}}, true) // or it is saved without
+			_ = d.Edit([]piece.Edit{{From: end, To: end, Text: d.encoding.lineEnd}}, true) // if this fails, the file is saved without one
 		}
 	}
 	if to != "" {

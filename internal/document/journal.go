@@ -117,7 +117,7 @@ func (j *Journal) hear(news *JournalNews) {
 	if news.Damage != "" {
 		d.warn("The journal was damaged; what could be read is recovered. The original is %s", news.Damage)
 		if j.sent > 0 { // this window still has what the journal may have lost
-			j.checkpoint(0) // the turn that writes this tells what else it lacks
+			j.checkpoint(0) // the transaction that writes this tells what else it lacks
 		}
 	}
 }

@@ -17,7 +17,7 @@ var errRichForm = errors.New("a .quire file is always UTF-8 with LF line ends; u
 // Rich reports whether the file holds properties.
 func (d *Document) Rich() bool { return form.IsQuire(d.path) && !d.Huge() && !form.IsSource(d.Text()) }
 
-// checkSource formats a damaged file once it is mended and saved, and until
+// checkSource formats a damaged file once it is fixed and saved, and until
 // then names the damage.
 func (d *Document) checkSource() {
 	if !form.IsQuire(d.path) || !form.IsSource(d.Text()) {
@@ -35,17 +35,17 @@ func (d *Document) checkSource() {
 	if d.file.Dirty() || !d.file.Settled() {
 		return
 	}
-	mending, _, err := filesync.ChangeFrom(d.me.Replica().Checkpoint(), form.Difference(d.Text(), text))
+	repair, _, err := filesync.ChangeFrom(d.me.Replica().Checkpoint(), form.Difference(d.Text(), text))
 	if err == nil {
-		mending.Meta = undo.Meta{Author: d.me.Author(), Time: d.now.Unix(), Step: mending.ID}
-		err = fileSide{d}.Apply(mending, false)
+		repair.Meta = undo.Meta{Author: d.me.Author(), Time: d.now.Unix(), Step: repair.ID}
+		err = fileSide{d}.Apply(repair, false)
 	}
 	if err != nil {
-		d.warn("%s is mended, but stays plain text: %v.", d.Name(), err)
+		d.warn("%s is fixed, but stays plain text: %v.", d.Name(), err)
 		return
 	}
 	d.file.Reread()
-	d.tell("%s is mended, and formatted again.", d.Name())
+	d.tell("%s is fixed, and formatted again.", d.Name())
 }
 
 // fits returns why the text cannot be saved as the file at path, or nil.

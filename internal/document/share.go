@@ -32,7 +32,7 @@ func (d *Document) StartSharing() error {
 	case d.Huge() || d.Text().Len() > participant.MaxShared:
 		return errors.New("only files up to 32 MiB can be shared")
 	case form.IsQuire(d.path) && !d.Rich():
-		return errors.New("it is damaged; mend and save it first")
+		return errors.New("it is damaged; fix and save it first")
 	case d.file.Unmerged() || saving != nil:
 		return errors.New("save it first")
 	}
@@ -55,7 +55,7 @@ func (d *Document) StopSharing() error {
 	return nil
 }
 
-// Leave makes the file an ordinary one again. Others can go on using the link.
+// Leave stops sharing on this machine. Others can go on using the link.
 func (d *Document) Leave() {
 	d.me.MergeAll()
 	d.file.Saver().Autosave()
@@ -85,4 +85,4 @@ func (d *Document) hearRelay(e *session.Event) {
 	d.history.hearRelay(changes, e.Kind == session.CaughtUp)
 }
 
-const sharingEnded = "Sharing has ended. %s stays here, as an ordinary file."
+const sharingEnded = "Sharing has ended. %s stays here, and is no longer shared."

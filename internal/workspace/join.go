@@ -18,11 +18,11 @@ import (
 // Download reads all of a shared document from its relay. Progress is told how
 // many bytes have come.
 func Download(ctx context.Context, link wire.Link, progress func(bytes int)) (*document.Download, error) {
-	line := transport.Dial(link, transport.Options{})
-	defer line.Close()
-	defer context.AfterFunc(ctx, line.Close)()
+	conn := transport.Dial(link, transport.Options{})
+	defer conn.Close()
+	defer context.AfterFunc(ctx, conn.Close)()
 	download, size, failed := &document.Download{}, 0, syncer.Outages{Since: time.Now()}
-	for e := range line.Events() {
+	for e := range conn.Events() {
 		switch e.Kind {
 		case session.Afresh:
 			download = &document.Download{}

@@ -11,7 +11,7 @@ import (
 	"quire/internal/document/record"
 )
 
-// Sharing says which relay a new link is on: a standing one, or else one that
+// Sharing says which relay a new link is on: a relay server, or else one that
 // runs inside whichever process has the document open.
 type Sharing struct {
 	Relay  string
@@ -53,7 +53,7 @@ func (d *Driver) newLink() (record.Link, error) {
 }
 
 // MoveRelay moves a shared file's built-in relay to the address that is asked for.
-// The link keeps its secret. It fails if the move is to or from a standing relay,
+// The link keeps its secret. It fails if the move is to or from a relay server,
 // and does nothing if the file is not shared, or is already shared as asked.
 func (w *Workspace) MoveRelay(path string, asked Sharing) error {
 	s, _, err := w.openStore(document.Request{Path: path})

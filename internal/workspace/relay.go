@@ -10,7 +10,7 @@ import (
 	"quire/server"
 )
 
-// A builtInRelay serves a document whose link is on no standing relay. One of the
+// A builtInRelay serves a document whose link is on no relay server. One of the
 // document's windows runs it. The zero value is stopped.
 type builtInRelay struct {
 	mu     sync.Mutex // held while it starts or stops

@@ -71,8 +71,8 @@ func (h *Headless) Watch(ctx context.Context, options syncer.Options) error {
 		return err
 	}
 	h.shutDown(step)
-	if n := h.Share().Unsent(); n > 0 {
-		options.Tell(fmt.Sprintf("Unsent edits (%d) are kept, and the next sync sends them.", n))
+	if n := h.Share().UnsentChanges(); n > 0 {
+		options.Tell(fmt.Sprintf("Unsent changes (%d) are kept, and the next sync sends them.", n))
 	}
 	return nil
 }

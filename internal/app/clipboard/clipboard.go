@@ -18,7 +18,7 @@ import (
 const (
 	quietTimeout = time.Second // with a program that writes nothing
 	longestRead  = 10 * time.Second
-	mostRead     = 128 << 20
+	maxRead      = 128 << 20
 )
 
 // The errors for a clipboard whose text cannot be had.
@@ -88,7 +88,7 @@ func Read() ([]byte, error) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), longestRead)
 	defer cancel()
-	out := &timedOutput{text: bounded.Buffer{Most: mostRead, Stop: cancel}, quiet: time.AfterFunc(quietTimeout, cancel)}
+	out := &timedOutput{text: bounded.Buffer{Most: maxRead, Stop: cancel}, quiet: time.AfterFunc(quietTimeout, cancel)}
 	defer out.quiet.Stop()
 	cmd := exec.CommandContext(ctx, p.paste[0], p.paste[1:]...)
 	cmd.Stdout, cmd.WaitDelay = out, quietTimeout

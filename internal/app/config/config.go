@@ -18,14 +18,14 @@ import (
 )
 
 const (
-	mostHistoryMB   = 1 << 30
+	maxHistoryMB    = 1 << 30
 	largestSettings = 64 << 10
 )
 
 // Settings is all that a user can set.
 type Settings struct {
 	Name      string `toml:"name"`       // shown to peers, and kept in the history
-	Relay     string `toml:"relay"`      // the standing relay's URL
+	Relay     string `toml:"relay"`      // the relay server's URL
 	Token     string `toml:"token"`      // for creating documents on it
 	HistoryMB int64  `toml:"history_mb"` // how much saved history to keep; 0 is all
 	prefs.Editor
@@ -73,16 +73,16 @@ func parse(source string) Settings {
 		return s
 	}
 	if tooDeep(source) {
-		return leftOut("config.toml nests keys or tables too deeply, so the file is left out.")
+		return leftOut("config.toml nests keys or tables too deeply, so the file is ignored.")
 	}
 	meta, err := toml.Decode(source, &s)
 	if bad, ok := errors.AsType[toml.ParseError](err); ok {
 		// Its own message may quote the line, which may be the token.
-		return leftOut(fmt.Sprintf("config.toml, line %d: this is not valid TOML, so the file is left out.", bad.Position.Line))
+		return leftOut(fmt.Sprintf("config.toml, line %d: this is not valid TOML, so the file is ignored.", bad.Position.Line))
 	} else if err != nil {
 		line, key := 1, "a setting"
 		_, _ = fmt.Sscanf(err.Error(), "toml: line %d (last key %q)", &line, &key) // the library has no type for this error
-		return leftOut(fmt.Sprintf("config.toml, line %d: %s has the wrong kind of value, so the file is left out.", line, key))
+		return leftOut(fmt.Sprintf("config.toml, line %d: %s has the wrong kind of value, so the file is ignored.", line, key))
 	}
 	if unknown := meta.Undecoded(); len(unknown) > 0 {
 		s.mistake("there is no setting "+unknown[0].String(), unknown[0]...)
@@ -98,9 +98,9 @@ func parse(source string) Settings {
 		s.TabWidth = prefs.Defaults().TabWidth
 		s.mistake("tab_width must be from 1 to 16", "tab_width")
 	}
-	if s.HistoryMB < 1 || s.HistoryMB > mostHistoryMB {
+	if s.HistoryMB < 1 || s.HistoryMB > maxHistoryMB {
 		s.HistoryMB = 0
-		s.mistake("history_mb must be from 1 to "+strconv.Itoa(mostHistoryMB), "history_mb")
+		s.mistake("history_mb must be from 1 to "+strconv.Itoa(maxHistoryMB), "history_mb")
 	}
 	return s
 }
@@ -117,13 +117,13 @@ func (s *Settings) mistake(words string, key ...string) {
 // lineOf finds the line that sets a key, for a parser that does not tell. Each
 // try parses all up to a line, so only a few likely ones are tried.
 func lineOf(source string, key toml.Key) int {
-	const mostTries = 50
+	const maxTries = 50
 	name := strings.ToLower(key[len(key)-1])
 	number, end, tries, named := 0, 0, 0, false
 	for line := range strings.Lines(source) {
 		number, end = number+1, end+len(line)
 		named = named || strings.Contains(strings.ToLower(line), name)
-		if !named || tries == mostTries {
+		if !named || tries == maxTries {
 			continue
 		}
 		meta, err := toml.Decode(source[:end], new(struct{}))

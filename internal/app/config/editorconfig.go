@@ -112,12 +112,12 @@ func (c *editorconfig) section(line string) {
 	c.inSection, c.applies = true, false
 	end := strings.LastIndexByte(line, ']')
 	if end < 0 {
-		c.fault(errors.New("this section is left out: its name must end with ]"))
+		c.fault(errors.New("this section is ignored: its name must end with ]"))
 		return
 	}
 	g, err := parseGlob(line[1:end])
 	if err != nil {
-		c.fault(fmt.Errorf("this section is left out: %w", err))
+		c.fault(fmt.Errorf("this section is ignored: %w", err))
 		return
 	}
 	c.applies = g.matches(c.path)

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	mostMethods = 50
-	mostLines   = 70
+	maxMethods = 50
+	maxLines   = 70
 )
 
 func TestNoTypeHasTooManyMethods(t *testing.T) {
@@ -28,7 +28,7 @@ func TestNoTypeHasTooManyMethods(t *testing.T) {
 		}
 	}
 	for owner, names := range methods {
-		if len(names) > mostMethods {
+		if len(names) > maxMethods {
 			t.Errorf("%s has %d methods; split it", owner, len(names))
 		}
 	}
@@ -39,7 +39,7 @@ func TestNoFunctionIsTooLong(t *testing.T) {
 	for name, file := range sources(t, positions) {
 		for _, decl := range file.Decls {
 			f, ok := decl.(*ast.FuncDecl)
-			if lines := positions.Position(decl.End()).Line - positions.Position(decl.Pos()).Line + 1; ok && lines > mostLines {
+			if lines := positions.Position(decl.End()).Line - positions.Position(decl.Pos()).Line + 1; ok && lines > maxLines {
 				t.Errorf("%s: %s has %d lines; split it", name, f.Name.Name, lines)
 			}
 		}

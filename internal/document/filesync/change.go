@@ -51,7 +51,7 @@ type change struct {
 	question Question // none while it is put off
 	merge    *merge
 	why      error // it cannot be merged
-	warned   bool  // of that
+	warned   bool  // the user has been told why
 	outdated bool  // the file was seen again during the import
 }
 

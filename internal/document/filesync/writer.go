@@ -11,7 +11,8 @@ import (
 )
 
 // writerPatience is how long a file that looks cut off must be still, when
-// nothing else says whether its writer has finished.
+// nothing else says whether its writer has finished. An autosave waits as long for a
+// program that has the file open and never writes.
 const writerPatience = 3 * time.Second
 
 var errUnfinished = errors.New("its writer has not finished")
@@ -26,7 +27,8 @@ func (f *File) Writing() bool {
 func (g *merger) finished(held, file piece.Text) (piece.Text, error) {
 	v := g.view
 	c, open := g.change, g.change.disk.Writer == record.OpenWriter
-	atStake := v.Shared || g.edited // otherwise a part is only shown, and the rest will follow
+	// Taking half a file does harm only if that is sent, or merged with unsaved edits.
+	atStake := v.Shared || g.edited
 	switch inPlace := c.disk.Stamp.Inode == g.last().Stamp.Inode; {
 	case open && extends(file, held):
 		if whole := wholeLines(file); whole.Len() > held.Len() {
@@ -34,7 +36,7 @@ func (g *merger) finished(held, file piece.Text) (piece.Text, error) {
 		} else if file.Len() == held.Len() {
 			return file, nil
 		}
-	case open:
+	case open: // it is being rewritten; see below
 	case !atStake || !inPlace || file.Len() >= held.Len():
 		return file, nil
 	case c.disk.Writer == record.NoWriter && (c.unwatched || !cutOff(held, file)):

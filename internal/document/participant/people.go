@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	maxSelections = 100 // that are announced
+	maxSelections = 100 // announced to peers
 	maxPeers      = 1000
 )
 
@@ -21,7 +21,7 @@ type Presence struct {
 	Author     undo.Author
 	Heads      []undo.ID
 	Selections []ranges.Selection // in the text at Heads
-	Hash       uint64             `json:",omitempty" scrub:"peersum"` // of that text, once it rests
+	Hash       uint64             `json:",omitempty" scrub:"peersum"` // of the text at Heads, once nobody is typing
 }
 
 // A Peer is someone else who has the document open.

@@ -26,9 +26,10 @@ type Share struct {
 	state    Connection
 	reason   string // why it is offline or has stopped, or why the relay puts edits off
 	inFlight bool
-	snapshot *wire.Position // that the relay has asked for
+	snapshot *wire.Position // where the relay has asked for one
 
-	people People
+	people  People
+	counted unsentCount
 }
 
 // A Connection is the state of a shared document's connection to its relay.
@@ -97,6 +98,33 @@ func (s *Share) Unsent() int {
 	return beyond(s.p.replica.Vector(), s.relay.Stored)
 }
 
+// UnsentChanges returns how many undo steps those operations are, which is what a user
+// counts. All that are older than the log in memory count as one.
+func (s *Share) UnsentChanges() int {
+	if s.Unsent() == 0 {
+		return 0
+	}
+	c := &s.counted
+	if c.stored != beyond(s.relay.Stored, nil) || c.steps == nil {
+		*c = unsentCount{stored: beyond(s.relay.Stored, nil), upTo: s.relay.Stored, steps: map[undo.ID]bool{}}
+	}
+	for _, change := range s.p.replica.Since(c.upTo) {
+		c.steps[change.Step] = true
+	}
+	c.upTo = s.p.replica.Vector()
+	if !s.relay.Stored.Covers(s.p.floor.Vector) {
+		return len(c.steps) + 1
+	}
+	return len(c.steps)
+}
+
+// unsentCount caches UnsentChanges, so that a key costs the same after a week offline.
+type unsentCount struct {
+	stored int // operations that the relay held when counting began
+	upTo   undo.Vector
+	steps  map[undo.ID]bool
+}
+
 // Synced reports whether the relay holds all that this window does, and this
 // window all that the relay has sent.
 func (s *Share) Synced() bool {
@@ -124,7 +152,7 @@ func (s *Share) TakePosition() (record.Position, bool) {
 // PositionLost says that the owner no longer has the position that it took.
 func (s *Share) PositionLost() { s.recorded = false }
 
-// Stop gives up on the relay, for a reason that trying again cannot mend.
+// Stop gives up on the relay, for a reason that trying again cannot fix.
 func (s *Share) Stop(reason string) {
 	s.state, s.reason, s.people.peers = Stopped, reason, nil
 	s.p.owner.Send(HangUp{})

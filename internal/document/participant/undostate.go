@@ -8,9 +8,9 @@ import (
 	"quire/undo"
 )
 
-// mostRemoved is how much deleted text a State holds. A replay that starts from
+// maxRemoved is how much deleted text a State holds. A replay that starts from
 // the state cannot undo a step whose text is past that, though the run can.
-const mostRemoved = 32 << 20
+const maxRemoved = 32 << 20
 
 // UndoState is the part of a State that describes undo and redo.
 type UndoState struct {
@@ -33,7 +33,7 @@ func (p *Participant) undoState() (s *UndoState, err error) {
 		Image: p.steps.stack.Image(), Complete: p.steps.whole,
 		StandIns: slices.SortedFunc(maps.Keys(p.steps.standIns), undo.ID.Compare),
 	}
-	room := mostRemoved
+	room := maxRemoved
 	for span := range s.Removed.Spans() {
 		switch {
 		case p.source != nil && span.Source == p.source:

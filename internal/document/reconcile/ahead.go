@@ -11,7 +11,7 @@ import (
 const (
 	alike            = 0.5     // the likeness from which one text passes for an edit of another
 	tooLongForChance = 6       // the ink of a line that two people do not both write by accident
-	mostPairs        = 1 << 14 // of lines that are compared with one another in one place
+	maxPairs         = 1 << 14 // of lines that are compared with one another in one place
 )
 
 // A fileStatus is how far a file may be from the journal's idea of it.
@@ -135,7 +135,7 @@ func commonLines(had, written string, file fileStatus) (text string, edited bool
 	for i, h := range hunks {
 		old, now := slices.Collect(strings.Lines(had[h.From:h.To])), slices.Collect(strings.Lines(h.Text))
 		sources := slices.DeleteFunc(old, func(line string) bool {
-			if file == watched || len(old)*len(now) > mostPairs {
+			if file == watched || len(old)*len(now) > maxPairs {
 				return true
 			}
 			if nonSpaceLen(line) >= tooLongForChance && slices.ContainsFunc(now, func(l string) bool { return diff.Index(l, strings.TrimSpace(line)) >= 0 }) {

@@ -188,7 +188,7 @@ func (r *Relay) forget(c *conn) {
 		return
 	}
 	for _, u := range c.uploads {
-		if !u.pending { // or else Done sees to it
+		if !u.pending { // Done handles a pending one
 			r.discard(d.id, u.blob)
 		}
 	}

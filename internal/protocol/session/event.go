@@ -21,7 +21,7 @@ const (
 	Flushed      Kind = "flushed"
 )
 
-// Event is news for the line's owner. It is plain data, and never holds a key.
+// Event is news for the session's owner. It is plain data, and never holds a key.
 type Event struct {
 	Kind    Kind          `scrub:"keep"`
 	Payload []byte        `json:",omitempty" scrub:"owner"`
@@ -30,7 +30,7 @@ type Event struct {
 	Reason  string        `json:",omitempty" scrub:"words"`
 }
 
-// Output is what the line wants done, in the order of the fields.
+// Output is what the session wants done, in the order of the fields.
 type Output struct {
 	Events []Event
 	HangUp bool     // drop the connection or the attempt, and report nothing more of it

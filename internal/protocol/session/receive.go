@@ -26,113 +26,113 @@ type assembly struct {
 }
 
 // Received handles one message from the relay. It keeps no reference to it.
-func (l *Session) Received(message []byte) {
+func (s *Session) Received(message []byte) {
 	// Other people's typing shows only that one direction works. Once live,
 	// the proof of life is an answer.
-	if l.stage == reading || (l.stage == live && len(message) >= longMessage) {
-		l.due = l.now + silenceLimit
+	if s.stage == reading || (s.stage == live && len(message) >= longMessage) {
+		s.due = s.now + silenceLimit
 	}
-	for len(message) > 0 && l.connected() {
+	for len(message) > 0 && s.connected() {
 		f, rest, err := frame.Cut(message)
 		if err != nil {
-			l.Lost(malformedReason)
+			s.Lost(malformedReason)
 			return
 		}
-		l.handle(f)
+		s.handle(f)
 		message = rest
 	}
 }
 
-func (l *Session) handle(f frame.Frame) {
+func (s *Session) handle(f frame.Frame) {
 	switch f.Kind {
 	case frame.Record:
-		l.record(f)
+		s.record(f)
 	case frame.Ping, frame.Ack, frame.Later:
-		l.due = l.now + silenceLimit
-		l.answered(f)
+		s.due = s.now + silenceLimit
+		s.answered(f)
 	case frame.Afresh:
-		if l.stage != reading {
-			l.Lost(malformedReason)
+		if s.stage != reading {
+			s.Lost(malformedReason)
 			return
 		}
-		l.at, l.incoming = wire.Position{}, assembly{}
-		l.emit(Event{Kind: Afresh})
+		s.at, s.incoming = wire.Position{}, assembly{}
+		s.emit(Event{Kind: Afresh})
 	case frame.CaughtUp:
-		if l.stage == reading {
-			l.stage, l.failures = live, 0
-			l.emit(Event{Kind: CaughtUp, At: l.at})
+		if s.stage == reading {
+			s.stage, s.failures = live, 0
+			s.emit(Event{Kind: CaughtUp, At: s.at})
 		}
 	case frame.Presence, frame.Left:
-		l.peer(f)
+		s.peer(f)
 	case frame.WantSnapshot:
-		if l.link.CanEdit() && l.at.Seq > 0 {
-			l.emit(Event{Kind: WantSnapshot, At: l.at})
+		if s.link.CanEdit() && s.at.Seq > 0 {
+			s.emit(Event{Kind: WantSnapshot, At: s.at})
 		}
 	case frame.Refuse:
-		l.refuse(printable(f.Data))
+		s.refuse(printable(f.Data))
 	case frame.Bye:
-		l.Lost(printable(f.Data))
+		s.Lost(printable(f.Data))
 	default:
-		l.Lost(malformedReason)
+		s.Lost(malformedReason)
 	}
 }
 
-func (l *Session) record(f frame.Frame) {
-	r, err := seal.Verify(l.link.ID(), f.Data)
+func (s *Session) record(f frame.Frame) {
+	r, err := seal.Verify(s.link.ID(), f.Data)
 	var plain []byte
 	if err == nil {
-		plain, err = l.keys.Open(r)
+		plain, err = s.keys.Open(r)
 	}
 	switch {
 	case err != nil:
-		l.refuse("cannot use what the relay sent: " + err.Error())
+		s.refuse("cannot use what the relay sent: " + err.Error())
 	case r.Purpose == seal.Closing:
-		l.hangUp(stopped)
-		l.emit(Event{Kind: Ended})
-	case !l.expects(f.N, r.Header):
-		l.Lost("the relay sent records out of order")
+		s.hangUp(stopped)
+		s.emit(Event{Kind: Ended})
+	case !s.expects(f.N, r.Header):
+		s.Lost("the relay sent records out of order")
 	case r.Part < r.Last:
-		l.incoming = assembly{last: r.Header, parts: append(l.incoming.parts, plain)}
+		s.incoming = assembly{last: r.Header, parts: append(s.incoming.parts, plain)}
 	default:
 		if r.Last > 0 {
-			plain = slices.Concat(append(l.incoming.parts, plain)...)
+			plain = slices.Concat(append(s.incoming.parts, plain)...)
 		}
-		l.at, l.incoming = seal.After(l.at, r), assembly{}
+		s.at, s.incoming = seal.After(s.at, r), assembly{}
 		if r.Purpose == seal.Snapshot {
-			l.at = r.Replaces
+			s.at = r.Replaces
 		}
-		l.emit(Event{Kind: Message, Payload: plain, At: l.at})
+		s.emit(Event{Kind: Message, Payload: plain, At: s.at})
 	}
 }
 
-func (l *Session) expects(seq uint64, h seal.Header) bool {
+func (s *Session) expects(seq uint64, h seal.Header) bool {
 	switch {
-	case len(l.incoming.parts) > 0:
-		return h.Follows(l.incoming.last)
+	case len(s.incoming.parts) > 0:
+		return h.Follows(s.incoming.last)
 	case h.Purpose == seal.Snapshot:
-		return h.Part == 0 && l.at.Seq == 0
+		return h.Part == 0 && s.at.Seq == 0
 	}
-	return h.Part == 0 && seq == l.at.Seq+1
+	return h.Part == 0 && seq == s.at.Seq+1
 }
 
-func (l *Session) peer(f frame.Frame) {
-	i, known := slices.BinarySearch(l.peers, f.N)
+func (s *Session) peer(f frame.Frame) {
+	i, known := slices.BinarySearch(s.peers, f.N)
 	if f.Kind == frame.Left {
 		if known {
-			l.peers = slices.Delete(l.peers, i, i+1)
-			l.emit(Event{Kind: Left, Peer: f.N})
+			s.peers = slices.Delete(s.peers, i, i+1)
+			s.emit(Event{Kind: Left, Peer: f.N})
 		}
 		return
 	}
 	// The relay cannot check a presence, so a bad one is not its fault.
-	plain, err := l.keys.OpenPresence(f.Data)
-	if err != nil || (!known && len(l.peers) == maxPeers) {
+	plain, err := s.keys.OpenPresence(f.Data)
+	if err != nil || (!known && len(s.peers) == maxPeers) {
 		return
 	}
 	if !known {
-		l.peers = slices.Insert(l.peers, i, f.N)
+		s.peers = slices.Insert(s.peers, i, f.N)
 	}
-	l.emit(Event{Kind: Presence, Peer: f.N, Payload: plain})
+	s.emit(Event{Kind: Presence, Peer: f.N, Payload: plain})
 }
 
 // printable makes a relay's words safe to show as one line on a terminal.

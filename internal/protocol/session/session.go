@@ -38,7 +38,7 @@ const (
 	stopped
 )
 
-// Options configure a Line.
+// Options configure a Session.
 type Options struct {
 	Resume wire.Position
 	Token  string
@@ -59,7 +59,7 @@ type Session struct {
 	at       wire.Position
 	presence []byte // sealed
 	ending   bool
-	flushes  int // that wait for the uploads to end
+	flushes  int // calls of Flush that wait for the uploads to end
 	connection
 }
 
@@ -72,41 +72,41 @@ type connection struct {
 	peers    []uint64 // sorted
 }
 
-// New returns a line whose clock stands at zero, and whose first Output dials.
+// New returns a session whose clock stands at zero, and whose first Output dials.
 func New(link wire.Link, o Options) *Session {
-	l := &Session{link: link, options: o}
+	s := &Session{link: link, options: o}
 	if o.Resume.Seq > 0 {
-		l.at = o.Resume
+		s.at = o.Resume
 	}
 	var err error
-	l.keys, err = seal.KeysOf(link, o.Random)
+	s.keys, err = seal.KeysOf(link, o.Random)
 	if err != nil {
-		l.refuse(err.Error())
+		s.refuse(err.Error())
 	}
-	l.Advance(0)
-	return l
+	s.Advance(0)
+	return s
 }
 
 // Take returns what the last input called for. Call it after each one.
-func (l *Session) Take() Output {
-	for ; l.flushes > 0 && len(l.uploads) == 0; l.flushes-- {
-		l.emit(Event{Kind: Flushed})
+func (s *Session) Take() Output {
+	for ; s.flushes > 0 && len(s.uploads) == 0; s.flushes-- {
+		s.emit(Event{Kind: Flushed})
 	}
-	out := l.out
-	l.out = Output{}
+	out := s.out
+	s.out = Output{}
 	return out
 }
 
-// Stopped reports whether the line has ended, been refused or been closed.
-func (l *Session) Stopped() bool { return l.stage == stopped }
+// Stopped reports whether the session has ended, been refused or been closed.
+func (s *Session) Stopped() bool { return s.stage == stopped }
 
 // Deadline returns the time at which Advance next has work, unless Stopped.
-func (l *Session) Deadline() time.Duration {
-	if !l.connected() {
-		return l.due
+func (s *Session) Deadline() time.Duration {
+	if !s.connected() {
+		return s.due
 	}
-	next := min(l.due, l.pingAt)
-	for _, u := range l.uploads {
+	next := min(s.due, s.pingAt)
+	for _, u := range s.uploads {
 		if u.retryAt > 0 {
 			next = min(next, u.retryAt)
 		}
@@ -115,94 +115,94 @@ func (l *Session) Deadline() time.Duration {
 }
 
 // Advance sets the clock, which counts from New, and does what has come due.
-func (l *Session) Advance(now time.Duration) {
-	l.now = now
+func (s *Session) Advance(now time.Duration) {
+	s.now = now
 	switch {
-	case l.stage == waiting && now >= l.due:
-		l.stage, l.due, l.out.Dial = dialing, now+dialLimit, true
-	case now >= l.due:
-		l.Lost("the relay does not answer")
-	case l.connected():
-		if now >= l.pingAt {
-			l.pingAt = now + pingAfter
-			l.send(frame.Frame{Kind: frame.Ping})
+	case s.stage == waiting && now >= s.due:
+		s.stage, s.due, s.out.Dial = dialing, now+dialLimit, true
+	case now >= s.due:
+		s.Lost("the relay does not answer")
+	case s.connected():
+		if now >= s.pingAt {
+			s.pingAt = now + pingAfter
+			s.send(frame.Frame{Kind: frame.Ping})
 		}
-		l.retryUploads()
+		s.retryUploads()
 	}
 }
 
 // Connected reports that the dial succeeded.
-func (l *Session) Connected() {
-	if l.stage != dialing {
+func (s *Session) Connected() {
+	if s.stage != dialing {
 		return
 	}
-	l.stage, l.due, l.pingAt = reading, l.now+silenceLimit, l.now+pingAfter
-	id := l.link.ID()
-	l.send(frame.Frame{Kind: frame.Hello, N: frame.Version, At: l.at, Data: append(id[:], l.options.Token...)})
-	l.sendPresence()
-	if l.ending {
-		l.upload(seal.Header{Purpose: seal.Closing}, nil)
+	s.stage, s.due, s.pingAt = reading, s.now+silenceLimit, s.now+pingAfter
+	id := s.link.ID()
+	s.send(frame.Frame{Kind: frame.Hello, N: frame.Version, At: s.at, Data: append(id[:], s.options.Token...)})
+	s.sendPresence()
+	if s.ending {
+		s.upload(seal.Header{Purpose: seal.Closing}, nil)
 	}
 }
 
 // Lost reports that the dial failed or that the connection broke.
-func (l *Session) Lost(reason string) {
-	if l.stage == waiting || l.stage == stopped {
+func (s *Session) Lost(reason string) {
+	if s.stage == waiting || s.stage == stopped {
 		return
 	}
-	l.hangUp(waiting)
-	l.due = l.now + l.backOff(l.failures)
-	l.failures++
-	l.emit(Event{Kind: Offline, Reason: reason})
+	s.hangUp(waiting)
+	s.due = s.now + s.backOff(s.failures)
+	s.failures++
+	s.emit(Event{Kind: Offline, Reason: reason})
 }
 
 // Announce sets this client's presence. One over wire.MaxPresence is ignored:
 // it is not worth the connection.
-func (l *Session) Announce(presence []byte) {
-	if l.stage == stopped {
+func (s *Session) Announce(presence []byte) {
+	if s.stage == stopped {
 		return
 	}
-	if sealed, err := l.keys.SealPresence(presence); err == nil {
-		l.presence = sealed
-		l.sendPresence()
+	if sealed, err := s.keys.SealPresence(presence); err == nil {
+		s.presence = sealed
+		s.sendPresence()
 	}
 }
 
-// Close stops the line without an event.
-func (l *Session) Close() {
-	l.connection = connection{}
-	l.hangUp(stopped)
+// Close stops the session without an event.
+func (s *Session) Close() {
+	s.connection = connection{}
+	s.hangUp(stopped)
 }
 
-func (l *Session) sendPresence() {
-	if l.connected() && l.presence != nil {
-		l.send(frame.Frame{Kind: frame.Presence, Data: l.presence})
+func (s *Session) sendPresence() {
+	if s.connected() && s.presence != nil {
+		s.send(frame.Frame{Kind: frame.Presence, Data: s.presence})
 	}
 }
 
-func (l *Session) connected() bool    { return l.stage == reading || l.stage == live }
-func (l *Session) emit(e Event)       { l.out.Events = append(l.out.Events, e) }
-func (l *Session) send(f frame.Frame) { l.out.Send = append(l.out.Send, f.Append(nil)) }
+func (s *Session) connected() bool    { return s.stage == reading || s.stage == live }
+func (s *Session) emit(e Event)       { s.out.Events = append(s.out.Events, e) }
+func (s *Session) send(f frame.Frame) { s.out.Send = append(s.out.Send, f.Append(nil)) }
 
-func (l *Session) hangUp(next stage) {
-	for _, peer := range l.peers {
-		l.emit(Event{Kind: Left, Peer: peer})
+func (s *Session) hangUp(next stage) {
+	for _, peer := range s.peers {
+		s.emit(Event{Kind: Left, Peer: peer})
 	}
-	l.stage, l.connection = next, connection{}
-	l.out.HangUp, l.out.Dial, l.out.Send = true, false, nil
+	s.stage, s.connection = next, connection{}
+	s.out.HangUp, s.out.Dial, s.out.Send = true, false, nil
 }
 
-func (l *Session) refuse(reason string) {
-	l.hangUp(stopped)
-	l.emit(Event{Kind: Refused, Reason: reason})
+func (s *Session) refuse(reason string) {
+	s.hangUp(stopped)
+	s.emit(Event{Kind: Refused, Reason: reason})
 }
 
 // backOff doubles with each failure. Half of it is random, so that the clients
 // of a restarted relay do not all return at once.
-func (l *Session) backOff(failures int) time.Duration {
+func (s *Session) backOff(failures int) time.Duration {
 	half := min(firstRetry<<min(failures, 16), longestRetry) / 2
 	var b [8]byte
-	if _, err := io.ReadFull(l.options.Random, b[:]); err != nil {
+	if _, err := io.ReadFull(s.options.Random, b[:]); err != nil {
 		return 2 * half
 	}
 	return half + time.Duration(binary.LittleEndian.Uint64(b[:])%uint64(half))

@@ -19,8 +19,8 @@ import (
 
 // Limits on what is returned, and on what is searched.
 const (
-	mostFiles = 50_000
-	mostHits  = 2000
+	maxFiles = 50_000
+	maxHits  = 2000
 
 	largestSearched = 16 << 20
 	longestExcerpt  = 200
@@ -36,7 +36,7 @@ func Files(ctx context.Context, root string) (files []string, leftOut error) {
 		rules []rule
 	}
 	root, _ = filepath.Abs(root) // on failure it is "", which lists nothing
-	for queue := []place{{root, rr.rulesAbove(root)}}; len(queue) > 0 && len(files) < mostFiles && ctx.Err() == nil; queue = queue[1:] {
+	for queue := []place{{root, rr.rulesAbove(root)}}; len(queue) > 0 && len(files) < maxFiles && ctx.Err() == nil; queue = queue[1:] {
 		dir, bound := queue[0].dir, rr.withRules(queue[0].rules, queue[0].dir)
 		entries, _ := os.ReadDir(dir)
 		for _, entry := range entries {
@@ -45,7 +45,7 @@ func Files(ctx context.Context, root string) (files []string, leftOut error) {
 			case ctx.Err() != nil || entry.Name() == ".git" || ignored(bound, full, entry.IsDir()):
 			case entry.IsDir():
 				queue = append(queue, place{full, bound})
-			case entry.Type().IsRegular() && len(files) < mostFiles:
+			case entry.Type().IsRegular() && len(files) < maxFiles:
 				files = append(files, strings.TrimLeft(full[len(root):], string(filepath.Separator)))
 			}
 		}
@@ -58,14 +58,14 @@ func Files(ctx context.Context, root string) (files []string, leftOut error) {
 func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []search.Hit, leftOut error) {
 	files, leftOut := Files(ctx, root)
 	for _, name := range files {
-		if len(hits) == mostHits || ctx.Err() != nil {
+		if len(hits) == maxHits || ctx.Err() != nil {
 			break
 		}
 		data := readText(filepath.Join(root, name))
 		text, last := piece.FromString(string(data)), -1
 		matches, _ := pattern.Replacements(ctx, text, 0, text.Len(), "", "") // if it stops early, those so far will do
 		for _, m := range matches {
-			if line, _ := text.LineAt(m.From); line != last && len(hits) < mostHits {
+			if line, _ := text.LineAt(m.From); line != last && len(hits) < maxHits {
 				start, _ := text.LineStart(line)
 				excerpt, _, _ := bytes.Cut(data[max(start, m.From-longestExcerpt/2):], []byte{'\n'})
 				excerpt = bytes.TrimSpace(excerpt[:min(len(excerpt), longestExcerpt)])
@@ -92,7 +92,7 @@ func Complete(prefix string) (paths []string) {
 	entries, _ := os.ReadDir(dir + ".") // an unreadable folder has none
 	for _, entry := range entries {
 		name := entry.Name()
-		if !strings.HasPrefix(name, start) || start == "" && name[0] == '.' || len(paths) == mostHits {
+		if !strings.HasPrefix(name, start) || start == "" && name[0] == '.' || len(paths) == maxHits {
 			continue
 		}
 		if info, err := os.Stat(dir + name); err == nil && info.IsDir() {

@@ -21,17 +21,17 @@ import (
 // boltBackend is a bbolt file with a bucket for each kind, keyed by Seq. The
 // file is made whole and renamed into place, so one without a ledger is damaged.
 type boltBackend struct {
-	place    Folder
-	patience time.Duration // for the lock, in a turn that writes
+	folder   Folder
+	patience time.Duration // for the lock, in a transaction that writes
 	waiting  func()
 
 	open    *flock.Flock // held from the journal's first use until Close
 	visitor bool         // it is no editor, and never holds open
-	busy    bool         // the last turn went without the lock
+	busy    bool         // the last transaction went without the lock
 	busyAt  time.Time    // when waiting for it began
 	vetted  os.FileInfo  // the file whose pages have been checked
 
-	// These last for one turn.
+	// These last for one transaction.
 	turn    *flock.Flock
 	made    []string // the folders that Lock created
 	refusal error    // why there is no lock, and nothing can be written
@@ -39,7 +39,7 @@ type boltBackend struct {
 	db      *bolt.DB
 }
 
-// errMoved fails a write to a file that was deleted or swapped during the turn.
+// errMoved fails a write to a file that was deleted or swapped during the transaction.
 var errMoved = errors.New("the journal was moved while it was being written")
 
 // guarded turns bbolt's panics and memory faults on a bad file into errDamaged.
@@ -85,7 +85,7 @@ func (s *boltBackend) openToRead() (err error) {
 	if s.pages != nil || s.refusal != nil && !s.busy {
 		return nil
 	}
-	s.pages, err = openPages(s.place.database())
+	s.pages, err = openPages(s.folder.database())
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
@@ -114,12 +114,12 @@ func bucketName(kind record.Kind) []byte { return []byte{'0' + byte(kind)} }
 
 func key(seq uint64) []byte { return binary.BigEndian.AppendUint64(nil, seq) }
 
-// Read implements Store.
+// Read implements Backend.
 func (s *boltBackend) Read(kind record.Kind, after uint64) ([]Entry, error) {
 	return s.Skim(kind, after, whole)
 }
 
-// Skim implements Store.
+// Skim implements Backend.
 func (s *boltBackend) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	if err := s.openToRead(); err != nil || s.pages == nil {
 		return nil, err
@@ -127,7 +127,7 @@ func (s *boltBackend) Skim(kind record.Kind, after uint64, limit int) ([]Entry, 
 	return s.pages.entries(kind, after, limit)
 }
 
-// Write implements Store.
+// Write implements Backend.
 func (s *boltBackend) Write(entries []Entry) (err error) {
 	if err := cmp.Or(s.refusal, s.openToRead()); err != nil {
 		return err
@@ -135,11 +135,11 @@ func (s *boltBackend) Write(entries []Entry) (err error) {
 	if s.pages == nil {
 		return s.Replace(entries)
 	}
-	if !isAt(s.place.database(), s.pages.file.Stat) {
+	if !isAt(s.folder.database(), s.pages.file.Stat) {
 		return errMoved
 	}
 	if s.db == nil {
-		s.db, err = openBolt(s.place.database(), false)
+		s.db, err = openBolt(s.folder.database(), false)
 		if err != nil {
 			return err
 		}
@@ -197,13 +197,13 @@ func keepNewest(bucket *bolt.Bucket, limit int) error {
 	return nil
 }
 
-// Replace implements Store.
+// Replace implements Backend.
 func (s *boltBackend) Replace(entries []Entry) error {
 	if s.refusal != nil {
 		return s.refusal
 	}
 	s.closeDatabase()
-	path, fresh := s.place.database(), s.place.file("journal.new")
+	path, fresh := s.folder.database(), s.folder.file("journal.new")
 	first := !exists(path)
 	_ = os.Remove(fresh) // left by a crash, if it is there
 	db, err := openBolt(fresh, true)
@@ -217,10 +217,10 @@ func (s *boltBackend) Replace(entries []Entry) error {
 		_ = os.Remove(fresh)
 		return err
 	}
-	folders := []string{string(s.place)}
+	folders := []string{string(s.folder)}
 	if first {
 		// The folders may be new too, and not all of them made by this process.
-		journals := filepath.Dir(string(s.place))
+		journals := filepath.Dir(string(s.folder))
 		folders = append(folders, journals, filepath.Dir(journals))
 		for _, dir := range s.made {
 			_ = syncFolder(filepath.Dir(dir)) // above the state folder, it may not be ours to open
@@ -234,20 +234,20 @@ func (s *boltBackend) Replace(entries []Entry) error {
 	return nil
 }
 
-// SetAside implements Store. The damaged file keeps its own name too, until
+// SetAside implements Backend. The damaged file keeps its own name too, until
 // Replace, so that a crash in between finds it again.
 func (s *boltBackend) SetAside() (raw []byte, place string, err error) {
 	if s.refusal != nil {
 		return nil, "", s.refusal
 	}
 	s.closeDatabase()
-	raw, err = os.ReadFile(s.place.database())
+	raw, err = os.ReadFile(s.folder.database())
 	if err != nil {
 		return nil, "", err
 	}
-	place = s.place.file("journal.damaged")
+	place = s.folder.file("journal.damaged")
 	_ = os.Remove(place) // only the latest is kept
-	if os.Link(s.place.database(), place) != nil {
+	if os.Link(s.folder.database(), place) != nil {
 		err = os.WriteFile(place, raw, 0o600)
 	}
 	return raw, place, err

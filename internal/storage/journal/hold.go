@@ -13,17 +13,17 @@ type heldFile struct {
 	path string
 }
 
-// Hold implements Store. On Windows an open file would keep other windows from
+// Hold implements Backend. On Windows an open file would keep other windows from
 // replacing the journal.
 func (s *boltBackend) Hold() Held {
 	if runtime.GOOS == "windows" {
 		return nil
 	}
-	file, err := os.Open(s.place.database())
+	file, err := os.Open(s.folder.database())
 	if err != nil {
 		return nil
 	}
-	return heldFile{file, s.place.database()}
+	return heldFile{file, s.folder.database()}
 }
 
 func (h heldFile) Current() bool { return isAt(h.path, h.file.Stat) }

@@ -7,7 +7,7 @@
 // is scavenged into a new store, and the call goes on with that.
 //
 // Any number of processes may use one journal. They take turns in Locked and View,
-// and none waits long for another: a turn that cannot have the lock reads the last
+// and none waits long for another: a transaction that cannot have the lock reads the last
 // commit, and fails to write.
 package journal
 
@@ -24,23 +24,23 @@ type Journal struct {
 	store  Backend
 	damage atomic.Pointer[Damage]
 
-	mu   sync.Mutex // held for a turn
-	seen ledger     // as Mend, or a write after it, left it
+	mu   sync.Mutex // held for a transaction
+	seen ledger     // as Repair, or a write after it, left it
 	held Held       // the store that had that ledger
 }
 
 // New returns the journal kept in store.
 func New(store Backend) *Journal { return &Journal{store: store} }
 
-// Open returns the journal kept on disk at place. It does no I/O, and nothing
+// Open returns the journal in a folder. It does no I/O, and nothing
 // is left on disk until the first commit.
-func Open(place Folder) *Journal { return OpenWithTimeout(place, shortWait, nil) }
+func Open(folder Folder) *Journal { return OpenWithTimeout(folder, shortWait, nil) }
 
-// OpenWithTimeout is Open for a command, which would rather wait than fail. A turn
-// that writes waits up to patience for the lock. Any turn calls waiting, if that
+// OpenWithTimeout is Open for a command, which would rather wait than fail. A transaction
+// that writes waits up to patience for the lock. Any transaction calls waiting, if that
 // is not nil, once it has waited for long enough to be noticed.
-func OpenWithTimeout(place Folder, patience time.Duration, waiting func()) *Journal {
-	return New(&boltBackend{place: place, patience: patience, waiting: waiting})
+func OpenWithTimeout(folder Folder, patience time.Duration, waiting func()) *Journal {
+	return New(&boltBackend{folder: folder, patience: patience, waiting: waiting})
 }
 
 // Locked runs fn once, while no one else can use the journal. It does not
@@ -60,10 +60,10 @@ func (j *Journal) turn(write bool, fn func(*Tx) error) error {
 	return fn(&Tx{journal: j, store: j.store})
 }
 
-// View is Locked for a turn that only reads. A journal that never existed has
+// View is Locked for a transaction that only reads. A journal that never existed has
 // no lock to take, so fn sees it empty and nothing is created. If its first
 // commit lands meanwhile, fn runs again: whatever fn saw last, in the journal or
-// outside it, no other turn has come between.
+// outside it, no other transaction has come between.
 func (j *Journal) View(fn func(*Tx) error) error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -97,16 +97,16 @@ func (j *Journal) Salvaged() (Damage, bool) {
 // ErrInUse is Forget's refusal to erase a journal under a running editor.
 var ErrInUse = errors.New("the file is open in another Quire window; close that first")
 
-// ErrBusy fails a write while another process does not end its turn.
+// ErrBusy fails a write while another process does not end its transaction.
 var ErrBusy = errors.New("another Quire holds the file's journal, and may be stopped; resume it or end it")
 
-// Forget erases the journal and everything in its Place.
+// Forget erases the journal and everything in its Folder.
 func (j *Journal) Forget() error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.letGo()
-	if disk, ok := j.store.(*boltBackend); ok && !exists(string(disk.place)) {
-		return nil // a turn would make the folder only to erase it
+	if disk, ok := j.store.(*boltBackend); ok && !exists(string(disk.folder)) {
+		return nil // a transaction would make the folder only to erase it
 	}
 	return j.turn(true, func(*Tx) error { return j.store.Erase() })
 }

@@ -14,17 +14,17 @@ import (
 )
 
 const (
-	// shortWait is far longer than a turn, and short enough to warn someone who types.
+	// shortWait is far longer than a transaction, and short enough to warn someone who types.
 	shortWait = time.Second
-	// A lock that could not be had in the last turn is hardly waited for again.
+	// A lock that could not be had in the last transaction is hardly waited for again.
 	repeatWait = 20 * time.Millisecond
 	tryEvery   = time.Millisecond
 )
 
-// Absent implements Store.
-func (s *boltBackend) Absent() bool { return !exists(s.place.database()) }
+// Absent implements Backend.
+func (s *boltBackend) Absent() bool { return !exists(s.folder.database()) }
 
-// Lock implements Store. Even a journal that does not exist needs its lock
+// Lock implements Backend. Even a journal that does not exist needs its lock
 // file, or two windows could both make the first commit. If none is made,
 // Unlock takes the file and its folders away again.
 func (s *boltBackend) Lock(write bool) error {
@@ -62,8 +62,8 @@ func (s *boltBackend) awaitTurn(write bool) error {
 func (s *boltBackend) takeTurn(wait time.Duration) error {
 	deadline := time.Now().Add(wait)
 	for vanished := 0; ; {
-		turn, locked := flock.New(s.place.turnLock()), false
-		err := s.makeFolder(string(s.place))
+		turn, locked := flock.New(s.folder.turnLock()), false
+		err := s.makeFolder(string(s.folder))
 		if err == nil {
 			locked, err = turn.TryLock()
 		}
@@ -103,7 +103,7 @@ func (s *boltBackend) makeFolder(dir string) error {
 	return err
 }
 
-// Unlock implements Store. Its steps only tidy up, so their errors are dropped.
+// Unlock implements Backend. Its steps only tidy up, so their errors are dropped.
 func (s *boltBackend) Unlock() {
 	s.closeDatabase()
 	inUse := !s.Absent()
@@ -130,13 +130,13 @@ func (s *boltBackend) holdOpen() {
 		return
 	}
 	_ = s.Close() // that lock excluded no one
-	open := flock.New(s.place.openLock())
-	if held, _ := open.TryRLock(); held { // or else the next turn tries again
+	open := flock.New(s.folder.openLock())
+	if held, _ := open.TryRLock(); held { // if not, the next transaction tries again
 		s.open = open
 	}
 }
 
-// Close implements Store.
+// Close implements Backend.
 func (s *boltBackend) Close() error {
 	open := s.open
 	if open == nil {
@@ -147,13 +147,13 @@ func (s *boltBackend) Close() error {
 }
 
 // alone returns ErrInUse if another editor has the document open. Editors take
-// that lock only in their turn, so the answer holds through ours, and Unlock
+// that lock only in their transaction, so the answer holds through ours, and Unlock
 // takes our own share back.
 func (s *boltBackend) alone() error {
 	if err := s.Close(); err != nil {
 		return err
 	}
-	open := flock.New(s.place.openLock())
+	open := flock.New(s.folder.openLock())
 	free, err := open.TryLock()
 	err = errors.Join(err, open.Unlock())
 	if err == nil && !free {
@@ -162,12 +162,12 @@ func (s *boltBackend) alone() error {
 	return err
 }
 
-// Watched implements Store.
+// Watched implements Backend.
 func (s *boltBackend) Watched() bool {
 	return s.busy || s.refusal == nil && !s.Absent() && errors.Is(s.alone(), ErrInUse)
 }
 
-// Erase implements Store.
+// Erase implements Backend.
 func (s *boltBackend) Erase() error {
 	if s.busy {
 		return ErrBusy
@@ -179,10 +179,10 @@ func (s *boltBackend) Erase() error {
 	if err := s.alone(); err != nil {
 		return err
 	}
-	s.made = append(s.made, string(s.place)) // for Unlock to remove
-	files, err := os.ReadDir(string(s.place))
+	s.made = append(s.made, string(s.folder)) // for Unlock to remove
+	files, err := os.ReadDir(string(s.folder))
 	for _, file := range files {
-		if path := s.place.file(file.Name()); path != s.place.turnLock() {
+		if path := s.folder.file(file.Name()); path != s.folder.turnLock() {
 			err = errors.Join(err, os.RemoveAll(path))
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"quire/internal/document/record"
 )
 
-// Memory is a Store that touches no disk, for simulations and private files.
+// Memory is a Backend that touches no disk, for simulations and private files.
 // The zero value is empty. Journals that share one are windows on one file.
 type Memory struct {
 	// Fail, if set, is called with the name of each call before it acts, and
@@ -59,7 +59,7 @@ func (b Backup) clone() Backup {
 	return b
 }
 
-// Backup copies what m holds, between two turns.
+// Backup copies what m holds, between two transactions.
 func (m *Memory) Backup() Backup {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -73,7 +73,7 @@ func (m *Memory) Restore(b Backup) {
 	m.file = &memoryFile{m, b.clone().kinds}
 }
 
-// Overwrite is PutBack as copying over a file does it: what m held is gone even
+// Overwrite is Restore, done by copying over the file: what m held is gone even
 // for those who have it open.
 func (m *Memory) Overwrite(b Backup) {
 	m.mu.Lock()
@@ -104,10 +104,10 @@ func (m *Memory) fail(call string) error {
 	return m.Fail(call)
 }
 
-// Absent implements Store. Locking a Memory costs nothing.
+// Absent implements Backend. Locking a Memory costs nothing.
 func (m *Memory) Absent() bool { return false }
 
-// Lock implements Store.
+// Lock implements Backend.
 func (m *Memory) Lock(bool) error {
 	if err := m.fail("Lock"); err != nil {
 		return err
@@ -116,19 +116,19 @@ func (m *Memory) Lock(bool) error {
 	return nil
 }
 
-// Unlock implements Store.
+// Unlock implements Backend.
 func (m *Memory) Unlock() { m.mu.Unlock() }
 
 func (m *Memory) find(kind record.Kind, seq uint64) (int, bool) {
 	return slices.BinarySearchFunc(m.current().kinds[kind], seq, func(e Entry, seq uint64) int { return cmp.Compare(e.Seq, seq) })
 }
 
-// Read implements Store.
+// Read implements Backend.
 func (m *Memory) Read(kind record.Kind, after uint64) ([]Entry, error) {
 	return m.Skim(kind, after, whole)
 }
 
-// Skim implements Store.
+// Skim implements Backend.
 func (m *Memory) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	if err := m.fail("Read"); err != nil {
 		return nil, err
@@ -141,7 +141,7 @@ func (m *Memory) Skim(kind record.Kind, after uint64, limit int) ([]Entry, error
 	return entries, nil
 }
 
-// Write implements Store.
+// Write implements Backend.
 func (m *Memory) Write(entries []Entry) error {
 	if err := m.fail("Write"); err != nil {
 		return err
@@ -149,7 +149,7 @@ func (m *Memory) Write(entries []Entry) error {
 	return m.apply(entries)
 }
 
-// Replace implements Store.
+// Replace implements Backend.
 func (m *Memory) Replace(entries []Entry) error {
 	if err := m.fail("Replace"); err != nil {
 		return err
@@ -176,16 +176,16 @@ func (m *Memory) apply(entries []Entry) error {
 	return m.fail("Written")
 }
 
-// SetAside implements Store.
+// SetAside implements Backend.
 func (m *Memory) SetAside() (raw []byte, place string, err error) {
 	raw, _ = m.current().Bytes()
 	return raw, "", m.fail("SetAside")
 }
 
-// Hold implements Store.
+// Hold implements Backend.
 func (m *Memory) Hold() Held { return m.current() }
 
-// Erase implements Store.
+// Erase implements Backend.
 func (m *Memory) Erase() error {
 	if err := m.fail("Erase"); err != nil {
 		return err
@@ -194,8 +194,8 @@ func (m *Memory) Erase() error {
 	return nil
 }
 
-// Watched implements Store. Memory does not know its windows.
+// Watched implements Backend. Memory does not know its windows.
 func (m *Memory) Watched() bool { return false }
 
-// Close implements Store.
+// Close implements Backend.
 func (m *Memory) Close() error { return nil }

@@ -12,7 +12,7 @@ import (
 
 // Trim erases the journals in the state folder dir, least recently written
 // first, until they take at most capBytes. It spares any that is flagged by
-// Keep, is open in an editor or locked, has a safety copy or a parcel, or cannot be
+// Keep, is open in an editor or locked, has a safety copy or a spool file, or cannot be
 // read. When the context ends it stops, between two journals.
 func Trim(ctx context.Context, dir string, capBytes int64) error {
 	folders, err := os.ReadDir(filepath.Join(dir, journalsFolder))
@@ -43,14 +43,14 @@ func Trim(ctx context.Context, dir string, capBytes int64) error {
 }
 
 type usage struct {
-	place   Folder
+	folder  Folder
 	size    int64
 	written time.Time
 }
 
-func measure(place Folder) usage {
-	u := usage{place: place}
-	_ = filepath.WalkDir(string(place), func(_ string, file fs.DirEntry, err error) error {
+func measure(folder Folder) usage {
+	u := usage{folder: folder}
+	_ = filepath.WalkDir(string(folder), func(_ string, file fs.DirEntry, err error) error {
 		if err != nil || file.IsDir() {
 			return err
 		}
@@ -67,15 +67,15 @@ func measure(place Folder) usage {
 
 func drop(u usage) (bool, error) {
 	// A huge file's base may be on its way in, ahead of the first commit.
-	if u.size == 0 || !exists(u.place.database()) && time.Since(u.written) < 24*time.Hour {
+	if u.size == 0 || !exists(u.folder.database()) && time.Since(u.written) < 24*time.Hour {
 		return false, nil
 	}
-	s := &boltBackend{place: u.place, visitor: true}
+	s := &boltBackend{folder: u.folder, visitor: true}
 	if err := s.Lock(true); err != nil {
 		return false, err
 	}
 	l, err := readLedger(s)
-	spare := err != nil || l.keep || exists(u.place.SafetyCopy()) || len(spoolNames(u.place)) > 0
+	spare := err != nil || l.keep || exists(u.folder.SafetyCopy()) || len(spoolNames(u.folder)) > 0
 	err = nil
 	if !spare {
 		err = s.Erase()

@@ -9,12 +9,12 @@ import (
 	"quire/internal/document/record"
 )
 
-// Tx is a turn at the journal. Each of its writes is a commit of its own.
+// Tx is a transaction. Each of its writes is a commit of its own.
 type Tx struct {
 	journal  *Journal
 	store    Backend
 	keep     *bool // the flag's value from the next commit on; nil leaves it
-	repaired bool  // what the turn commits follows on from all that the handle has seen
+	repaired bool  // what the transaction commits follows on from all that the handle has seen
 }
 
 // Latest returns what opening needs, in Seq order: the Base, the newest

@@ -17,7 +17,7 @@ type journalSide struct {
 	link         record.Link
 	seq          uint64       // the document has, or wrote, every record up to here
 	theirChanges uint64       // the Seq of the last changes that another window wrote
-	loss         journal.Loss // that the document has not been told of
+	loss         journal.Loss // not yet reported to the document
 	generations  generations
 
 	base    initialBase

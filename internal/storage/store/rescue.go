@@ -18,12 +18,12 @@ func (s *Store) rescue(o *document.Opening) {
 		name := fmt.Sprintf("%d-%s.txt", s.env.Now().Unix(), filepath.Base(s.file.path))
 		path := filepath.Join(s.env.StateDir, "rescued", name)
 		if err := createPrivate(s.env.FS, path, typed); err != nil {
-			o.Problem = fmt.Sprintf("Earlier edits no longer fit this file and could not be set aside, so nothing new is journalled: %v", err)
+			o.Problem = fmt.Sprintf("Earlier edits no longer match this file and could not be set aside, so nothing new is journalled: %v", err)
 			o.Private = true
 			s.journal.useMemory()
 			return
 		}
-		o.Problem = "Earlier edits no longer fit this file. What you typed is in " + path
+		o.Problem = "Earlier edits no longer match this file. What you typed is in " + path
 	}
 	// If this fails, the next commit fails too, and reports it.
 	_ = s.journal.handle.Locked(func(tx *journal.Tx) error { return reset(tx) })

@@ -34,7 +34,7 @@ func (s *Store) Share(effect document.Share, link record.Link) (document.Event, 
 	})
 	switch {
 	case raced || e.Reopened != nil:
-		return e, errors.New("another window is editing it this moment; try again")
+		return e, errors.New("another window is editing it now; try again")
 	case e.Journal.Failure != "":
 		return e, fmt.Errorf("sharing needs a journal: %s", e.Journal.Failure)
 	}

@@ -18,7 +18,7 @@ func (f osFile) WriteBack(offset, n int64) {
 func (f osFile) Writer() record.Writer {
 	switch err := f.lease(unix.F_RDLCK); {
 	case err == nil:
-		_ = f.lease(unix.F_UNLCK) // or closing does it
+		_ = f.lease(unix.F_UNLCK) // if this fails, closing releases it
 		return record.NoWriter
 	case errors.Is(err, unix.EAGAIN) && !f.remote(): // NFS refuses every lease that way
 		return record.OpenWriter

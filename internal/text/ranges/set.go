@@ -22,7 +22,7 @@ type Set[V comparable] struct {
 }
 
 type block[V comparable] struct {
-	offset int // that its ranges count from
+	offset int // its ranges are relative to this
 	ranges []Range[V]
 }
 

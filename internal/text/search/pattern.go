@@ -69,7 +69,7 @@ func Compile(q Query) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	if q.Word && !isLazy(tree) { // or cat|cats would stop inside "cats"
+	if q.Word && !isLazy(tree) { // otherwise cat|cats would stop inside "cats"
 		p.re.Longest()
 		p.after.Longest()
 	}

@@ -14,7 +14,7 @@ const (
 	chunkSize    = 1 << 20
 	longestMatch = 64 << 10
 	lookBehind   = 4 << 10
-	mostReplaced = 2_000_000 // by one command
+	maxReplaced  = 2_000_000 // by one command
 )
 
 // A Replacement is a match, and the text that takes its place.
@@ -212,7 +212,7 @@ func (p *Pattern) Replacements(ctx context.Context, text piece.Text, from, to in
 	s.expand = p.expander(template, lineEnd)
 	err = s.run(ctx, from, to, func(r Replacement) error {
 		all = append(all, r)
-		if len(all) > mostReplaced {
+		if len(all) > maxReplaced {
 			return errors.New("there are over two million matches; pipe the text through sed")
 		}
 		return nil

@@ -26,7 +26,7 @@ const (
 	quietWait   = time.Second // for a program that is writing the file
 )
 
-var errEnded = errors.New("the link has been ended; the file stays here, as an ordinary file")
+var errEnded = errors.New("the link has been ended; the file stays here, and is no longer shared")
 
 // Outages counts a command's failures to reach a relay.
 type Outages struct {
@@ -194,7 +194,7 @@ func (s *Syncer) trouble() error {
 	case d.File().Unmergeable() != nil && d.Share().ViewOnly():
 		return fmt.Errorf("%s was changed, but its link is view-only; move it away, and sync again to get the shared text", d.Name())
 	case d.File().Unmergeable() != nil:
-		return fmt.Errorf("the change to %s cannot be merged: %w; mend the file, or move it away to get the shared text", d.Name(), d.File().Unmergeable())
+		return fmt.Errorf("the change to %s cannot be merged: %w; fix the file, or move it away to get the shared text", d.Name(), d.File().Unmergeable())
 	case d.Share().Stranded():
 		return errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
 	}

@@ -1,7 +1,7 @@
 // Package annotator makes a feature of something that marks the text in the
 // background, such as the lexer.
 //
-// For each view, its state is a set of ranges, the window of the text that they
+// For each view, its state is a set of ranges, the region of the text that they
 // cover, and since when they have been stale. The ranges move with each edit, and stay
 // until newer ones have come, so nothing flickers and no key waits. A job works on a
 // snapshot of the text, and its answer is moved through the edits made since. A view
@@ -26,10 +26,14 @@ import (
 // Margin is how far beyond the screen a job looks, so that scrolling finds marks ready.
 const Margin = 4 << 10
 
+// StaleSince marks are asked for again after a pause in typing, but never later than maxDelay.
 const (
-	pause  = 40  // milliseconds without a key, before asking again
-	latest = 400 // or this many since the marks went stale
+	pause    = 40  // milliseconds
+	maxDelay = 400 // milliseconds
 )
+
+// longAgo is a time that is always due. Zero means never.
+const longAgo = 1
 
 // An Annotator gives ranges of a text values of type V. It may keep state of type S
 // for each view. Both are stored in checkpoints.
@@ -40,16 +44,16 @@ type Annotator[V comparable, S any] struct {
 
 	// Wants reports whether a view is to be marked.
 	Wants func(v *view.View, own *S) bool
-	// Edited is told of each edit to the text.
+	// Edited, if set, is told of each edit to the text.
 	Edited func(own *S, e *piece.Edit)
-	// Ask returns the job for a window, and a function that reads the job's news. That
-	// gives the window's ranges in the snapshot. If it reports false, the window is
-	// asked for again.
-	Ask func(w Window[V], own *S) (job.Task, func(job.News) ([]ranges.Range[V], bool))
+	// Ask returns the job for a region, and a function that turns the job's result into
+	// ranges of the job's snapshot. If they are not complete, they are dropped and the
+	// region is asked for again.
+	Ask func(w Region[V], own *S) (job.Task, func(job.News) (found []ranges.Range[V], complete bool))
 }
 
-// A Window is the bytes [From, To) of a view's text, with the ranges that are on show.
-type Window[V comparable] struct {
+// A Region is the bytes [From, To) of a view's text, with the ranges that are on show.
+type Region[V comparable] struct {
 	View     *view.View
 	From, To int
 	Shown    []ranges.Range[V]
@@ -57,17 +61,17 @@ type Window[V comparable] struct {
 
 // A State is an annotator's state for one view, as plain data.
 type State[V comparable, S any] struct {
-	Ranges   []ranges.Range[V] `json:",omitempty"`
-	From, To int               // the window that they cover
-	Stale    int64             `json:",omitempty"` // since when, or 0
-	Own      S
+	Ranges     []ranges.Range[V] `json:",omitempty"`
+	From, To   int               // the region that they cover
+	StaleSince int64             `json:"Stale,omitempty"` // milliseconds since 1970; 0 while the ranges are fresh
+	Own        S
 }
 
 // marks is that state in the running editor.
 type marks[V comparable, S any] struct {
-	State[V, S]               // but for its Ranges
-	set         ranges.Set[V] // which are here
-	path        string        // of the file that they were made for
+	State[V, S] // its Ranges are nil, because set holds them
+	set         ranges.Set[V]
+	path        string // of the file that they were made for
 	job         *editor.Running
 }
 
@@ -106,11 +110,13 @@ func (r *runner[V, S]) move(m *marks[V, S], e *piece.Edit, now int64) {
 	if e.IsFormat() {
 		return
 	}
-	r.Edited(&m.Own, e)
+	if r.Edited != nil {
+		r.Edited(&m.Own, e)
+	}
 	m.set.Follow(e, ranges.Trailing)
 	m.From, m.To = e.Map(m.From, false), e.Map(m.To, true)
-	if m.Stale == 0 {
-		m.Stale = max(now, 1)
+	if m.StaleSince == 0 {
+		m.StaleSince = max(now, longAgo)
 	}
 }
 
@@ -120,13 +126,14 @@ func (r *runner[V, S]) due(v *view.View) int64 {
 	if !r.Wants(v, &m.Own) || r.host.Jobs().Has(m.job) {
 		return 0
 	}
-	if from, to := v.Visible(); (from < m.From || to > m.To) && (m.Stale == 0 || v.Doc.Text().Len() > Margin) {
-		return 1
+	// Scrolling to unmarked text asks at once. In a short text only typing can cause that, and it waits for a pause.
+	if from, to := v.Visible(); (from < m.From || to > m.To) && (m.StaleSince == 0 || v.Doc.Text().Len() > Margin) {
+		return longAgo
 	}
-	if m.Stale == 0 {
+	if m.StaleSince == 0 {
 		return 0
 	}
-	return min(max(v.TypedAt, m.Stale)+pause, m.Stale+latest)
+	return min(max(v.TypedAt, m.StaleSince)+pause, m.StaleSince+maxDelay)
 }
 
 func (r *runner[V, S]) deadline() (next time.Time) {
@@ -145,7 +152,7 @@ func (r *runner[V, S]) askIfDue() {
 			m.path = v.Doc.Path()
 			m.reset(State[V, S]{})
 		}
-		if due := r.due(v); due != 0 && due <= max(1, r.host.Env().Millis()) {
+		if due := r.due(v); due != 0 && due <= max(longAgo, r.host.Env().Millis()) {
 			r.ask(v, m)
 		}
 	}
@@ -153,23 +160,23 @@ func (r *runner[V, S]) askIfDue() {
 
 func (r *runner[V, S]) ask(v *view.View, m *marks[V, S]) {
 	from, to := v.Visible()
-	w := Window[V]{v, max(0, from-Margin), min(v.Doc.Text().Len(), to+Margin), slices.Collect(m.set.All())}
+	w := Region[V]{v, max(0, from-Margin), min(v.Doc.Text().Len(), to+Margin), slices.Collect(m.set.All())}
 	task, read := r.Ask(w, &m.Own)
 	path := m.path
-	m.Stale = 0
+	m.StaleSince = 0
 	m.job = r.host.Jobs().Start(v, task, func(news job.News, running *editor.Running) {
 		if running.Lost() || path != m.path {
-			m.Stale = max(m.Stale, 1)
+			m.StaleSince = max(m.StaleSince, longAgo)
 			return
 		}
-		found, whole := read(news)
-		fresh, edited := State[V, S]{Own: m.Own}, m.Stale
-		if whole {
+		found, complete := read(news)
+		fresh, editedAt := State[V, S]{Own: m.Own}, m.StaleSince
+		if complete {
 			fresh.Ranges, fresh.From, fresh.To = found, w.From, w.To
 		}
 		m.reset(fresh)
 		for e := range running.Edits() {
-			r.move(m, e, edited)
+			r.move(m, e, editedAt)
 		}
 	})
 }
@@ -185,7 +192,7 @@ func (r *runner[V, S]) layers(v *view.View, from, to int) []render.Layer {
 func (r *runner[V, S]) save() (all []State[V, S]) {
 	for _, v := range r.host.Panes().Views() {
 		var s State[V, S]
-		if m := r.views[v]; m != nil && m.path == v.Doc.Path() { // or they are dropped when the view is next shown
+		if m := r.views[v]; m != nil && m.path == v.Doc.Path() { // marks made under another file name are about to be dropped
 			s = m.State
 			s.Ranges = slices.Collect(m.set.All())
 		}

@@ -25,7 +25,7 @@ type Prompt struct {
 	field    *widget.Prompt
 	accept   func(string)
 	complete func() // if set, what Tab does
-	choices  string // that it found
+	choices  string // the completions to show
 }
 
 // Ask shows a prompt, with some text in it to start from.

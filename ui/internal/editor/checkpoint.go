@@ -89,7 +89,7 @@ func (e *Editor) Quiet() bool {
 		utf8.ValidString(e.message.Text) && // JSON would not keep it
 		!slices.ContainsFunc(e.buffers.all, func(b *view.Buffer) bool { return !b.Doc.Quiet() }) &&
 		!slices.ContainsFunc(e.panes.Views(), func(v *view.View) bool { return !v.Quiet() }) &&
-		!slices.ContainsFunc(e.clipboard.parts, func(t piece.Text) bool { return t.Len() > MostCopied })
+		!slices.ContainsFunc(e.clipboard.parts, func(t piece.Text) bool { return t.Len() > MaxCopied })
 }
 
 func (e *Editor) busy() bool {
@@ -138,7 +138,7 @@ func (e *Editor) Checkpoint() (*Checkpoint, error) {
 
 var errBadCheckpoint = errors.New("the checkpoint does not describe an editor")
 
-// Restore returns the editor of a checkpoint, and shares nothing with that.
+// Restore returns the editor of a checkpoint. The two share no memory.
 func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 	e := New(c.Start, features)
 	e.env.Now, e.buffers.lastID, e.message = time.UnixMilli(c.Time), c.LastID, c.Message
@@ -171,8 +171,8 @@ func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 	return e, nil
 }
 
-// DropLayouts empties the caches of laid-out lines, so that the editor reads again
-// whatever one that was restored would have to.
+// DropLayouts empties the caches of laid-out lines, so that this editor makes the same
+// reads of a huge file as one restored from a checkpoint.
 func (e *Editor) DropLayouts() {
 	for _, v := range e.panes.Views() {
 		v.DropCaches()

@@ -5,9 +5,9 @@ import (
 	"quire/ui/internal/editing"
 )
 
-// MostCopied is the most that goes to the system's clipboard. More stays in the
+// MaxCopied is the most that goes to the system's clipboard. More stays in the
 // editor's own, which shares pieces.
-const MostCopied = 8 << 20
+const MaxCopied = 8 << 20
 
 // The Clipboard is the editor's own: a part for each selection that was copied.
 type Clipboard struct {
@@ -34,7 +34,7 @@ func (c *Clipboard) Parts() ([]piece.Text, ClipboardSource) { return c.parts, c.
 
 // Bytes returns the parts as one text. It is nil if there is too much, or it cannot be read.
 func (c *Clipboard) Bytes() []byte {
-	if all := editing.Join(c.parts, c.editor.panes.Focused().State().LineEnd); all.Len() <= MostCopied {
+	if all := editing.Join(c.parts, c.editor.panes.Focused().State().LineEnd); all.Len() <= MaxCopied {
 		if whole, err := all.Bytes(0, all.Len()); err == nil {
 			return whole
 		}

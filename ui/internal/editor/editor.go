@@ -53,7 +53,7 @@ func New(start Start, features []Constructor) *Editor {
 			e.buffers.followers = append(e.buffers.followers, f.Follow)
 		}
 	}
-	e.commands.Bind(e.env.Settings.Keys, func(string, string) {}) // the mistakes are in Problem
+	e.commands.Bind(e.env.Settings.Keys, func(string, string) {}) // Start.Problem already names the mistakes
 	return e
 }
 
@@ -86,7 +86,7 @@ func (e *Editor) Handle(event Event) []Effect {
 	return effects
 }
 
-// take does the editor's own part in an event that is no input.
+// take handles the events that are not keys, pastes or gestures.
 func (e *Editor) take(event *Event) {
 	switch {
 	case event.Opened != nil:
@@ -109,7 +109,8 @@ func (e *Editor) take(event *Event) {
 	}
 }
 
-// settle does what follows from any event.
+// settle runs after every event. It lets the features update, lays out the views, tells
+// peers where the selections are, and collects the documents' effects.
 func (e *Editor) settle() {
 	for f := range e.active() {
 		if f.Update != nil {
@@ -158,7 +159,7 @@ func (e *Editor) viewClosed(v *view.View) {
 	}
 }
 
-// Deadline returns when the editor next wants an event, if only the time. It is
+// Deadline returns when the editor next needs an event, even an empty one. It is
 // zero while there is nothing to wait for, so an idle editor never wakes.
 func (e *Editor) Deadline() time.Time {
 	next := e.keyboard.deadline()

@@ -29,9 +29,12 @@ type Host interface {
 	// Apply makes a command's edits as an undo step of their own. It reports whether
 	// it could, and otherwise tells the user why not.
 	Apply(v *view.View, r editing.Result) bool
-	// Edit is Apply for edits of a run, which may join the last undo step.
+	// Edit is Apply for a command that repeats, such as typing; run names its kind. With
+	// join, the edits become part of the last undo step.
 	Edit(v *view.View, r editing.Result, run view.Run, join bool) bool
 
+	// Message returns what the bottom row says. Tell replaces it, and Say does so with
+	// formatted words that are no problem.
 	Message() record.Notice
 	Tell(record.Notice)
 	Say(format string, args ...any)
@@ -44,6 +47,7 @@ type Host interface {
 	// Cancel tells every feature that the user has pressed Esc in the text.
 	Cancel()
 
+	// Do asks the shell for an effect. Work that only brings back an answer is a job instead.
 	Do(Effect)
 	// Quit closes what is still open, and ends the editor.
 	Quit(Quit)
@@ -66,7 +70,7 @@ type Constructor func(Host) Feature
 
 // A Feature is some commands, and the hooks that it needs. Any hook may be nil. The
 // editor calls each hook in the order of its features. While no view is open, it calls
-// only Handle, Follow and those of closing.
+// only Handle, Follow, ViewClosed and BufferClosed.
 type Feature struct {
 	Name     string
 	Commands []Command
@@ -83,7 +87,7 @@ type Feature struct {
 
 	// Follow is told of each edit to a buffer, whoever made it.
 	Follow func(*view.Buffer, *participant.Followed)
-	// Notice sees what documents tell the user.
+	// Notice sees each message that a document has for the user.
 	Notice func(record.Notice)
 	// ViewClosed and BufferClosed let the feature drop what it kept for them.
 	ViewClosed   func(*view.View)
@@ -94,14 +98,14 @@ type Feature struct {
 	Update func()
 	// Placed is called after that, once every view has its part of the screen.
 	Placed func()
-	// Deadline returns when those two next have work, or the zero time.
+	// Deadline returns when Update or Placed next has work, or the zero time.
 	Deadline func() time.Time
 
 	// Marks returns what to lay over the bytes [from, to) of a view.
 	Marks func(v *view.View, from, to int) []render.Layer
 	// Status returns the feature's parts of the status line.
 	Status func(*view.View) []render.Field
-	// Note returns words to show in the place of the hints, if there are any.
+	// Note returns words for the bottom row, in place of the key hints, or the zero Note.
 	Note func(*view.View) Note
 
 	// State is what a checkpoint must hold. See [Keep].
@@ -119,8 +123,9 @@ type Note struct {
 	Secret bool // no recording may hold a screen that shows it
 }
 
-// TooMuch refuses, in words, to go through more of a huge file than one key should.
-func TooMuch(h Host, v *view.View, s editing.State) bool {
+// RefuseTooLong reports whether a command would read too much of a huge file for one key.
+// If so it tells the user, and the command must do nothing.
+func RefuseTooLong(h Host, v *view.View, s editing.State) bool {
 	if v.TooMuch(s) {
 		h.Say("That is more than 8 MiB of a huge file. Select less, or pipe it through a command.")
 		return true

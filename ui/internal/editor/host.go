@@ -41,8 +41,9 @@ func (h host) Fail(err error) bool {
 func (h host) Apply(v *view.View, r editing.Result) bool { return h.Edit(v, r, view.NoRun, false) }
 
 func (h host) Edit(v *view.View, r editing.Result, run view.Run, join bool) bool {
-	if p := &h.e.keyboard.playback; p.playing && len(r.Edits) > 0 { // all its edits are one undo step
-		join, p.edited = p.edited == v.Buffer, v.Buffer
+	if p := &h.e.keyboard.playback; p.playing && len(r.Edits) > 0 { // a macro's edits are one undo step
+		join = p.edited == v.Buffer
+		p.edited = v.Buffer
 	}
 	return !h.Fail(v.Edit(r, run, join, h.e.env.Millis()))
 }

@@ -11,7 +11,8 @@ import (
 	"quire/ui/internal/view"
 )
 
-const mostShifts = 20_000
+// maxShifts is how many edits a job follows. After more, its answer is dropped.
+const maxShifts = 20_000
 
 // Jobs is the background work whose news the editor expects. The user may be waiting
 // for one of them, which Esc stops.
@@ -27,8 +28,8 @@ type Jobs struct {
 // keeps the edits made since, to bring the positions in its news up to date.
 type Running struct {
 	View *view.View
-	// Interrupted, if set on the awaited job, has it stop when the user moves or
-	// edits in its view. It is what to say then.
+	// Interrupted is a message. If the awaited job has one, moving or typing in its
+	// view stops the job and shows the message.
 	Interrupted string
 
 	id    int
@@ -112,7 +113,7 @@ func (j *Jobs) follow(b *view.Buffer, f *participant.Followed) {
 		if r.View.Buffer != b {
 			continue
 		}
-		r.lost = r.lost || f.Reset || len(r.since) == mostShifts
+		r.lost = r.lost || f.Reset || len(r.since) == maxShifts
 		if e := &f.Edit; !r.lost && !e.IsFormat() {
 			r.since = append(r.since, shift{e.From, e.To, e.Len()})
 		}
@@ -139,7 +140,7 @@ func (r *Running) Locate(from, to int) (newFrom, newTo int, intact bool) {
 	intact = 0 <= from && from <= to
 	for _, s := range r.since {
 		switch grown := s.n - (s.to - s.from); {
-		case s.from >= to && (s.from > from || s.from < s.to):
+		case s.from >= to && (s.from > from || s.from < s.to): // the edit is after the range
 		case s.to <= from:
 			from, to = from+grown, to+grown
 		default:

@@ -14,14 +14,14 @@ import (
 const longestHold = 3 * time.Second
 
 // ErrLongPaste refuses a paste that would take too much memory.
-var ErrLongPaste = fmt.Errorf("nothing was pasted: the limit is %d MiB. Put the text in a file, and open that", input.MostPasted>>20)
+var ErrLongPaste = fmt.Errorf("nothing was pasted: the limit is %d MiB. Put the text in a file, and open that", input.MaxPasted>>20)
 
 // The Keyboard takes keys, pastes and gestures to the overlay or to their commands,
 // always in order.
 type Keyboard struct {
 	editor   *Editor
 	hold     hold
-	held     []input.Event // that came meanwhile
+	held     []input.Event // input that came during the hold
 	playback playback
 	surplus  surplus
 }
@@ -123,8 +123,8 @@ func (k *Keyboard) toOverlay(event input.Event) {
 
 // PasteInField gives text to the overlay's field, unless that is too much for it.
 func (k *Keyboard) PasteInField(text []byte) {
-	if len(text) > widget.MostText {
-		host{k.editor}.Fail(fmt.Errorf("nothing was pasted: this field holds at most %d KiB", widget.MostText>>10))
+	if len(text) > widget.MaxText {
+		host{k.editor}.Fail(fmt.Errorf("nothing was pasted: this field holds at most %d KiB", widget.MaxText>>10))
 	} else if len(text) > 0 {
 		k.editor.overlay.Handle(input.Event{Paste: text})
 	}

@@ -16,8 +16,8 @@ const surplusPause = 1000
 type surplus struct {
 	rest    string // of the word that the answer began
 	answers string // letters that may come any number of times
-	taken   string
-	until   int64
+	taken   string // the keys dropped so far
+	until   int64  // when the next key no longer counts, in milliseconds
 }
 
 // ExpectSurplus is for a key that has answered a question and closed it. Rest is the
@@ -47,7 +47,7 @@ func (k *Keyboard) surplusTakes(event input.Event) bool {
 		s.taken, s.until = s.taken+string(event.Key), now+surplusPause
 		k.surplus = s
 	case event.Key == "Enter" && (s.taken != "" || k.editor.overlay == nil):
-		if s.answers != "" { // Enter is one of them
+		if s.answers != "" { // in Replace, Enter is an answer too
 			k.ExpectSurplus("", s.answers)
 		}
 	case typed:
@@ -59,7 +59,7 @@ func (k *Keyboard) surplusTakes(event input.Event) bool {
 		return false
 	}
 	if k.editor.message.Text == "" {
-		host{k.editor}.Say("One key was enough to answer, so the rest was not typed.")
+		host{k.editor}.Say("One key is enough to answer, so the other keys were ignored.")
 	}
 	return true
 }

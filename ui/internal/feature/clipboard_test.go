@@ -68,7 +68,7 @@ func TestAPasteTakesAnotherFilesLineEnds(t *testing.T) {
 }
 
 func TestAHugePasteKeepsItsLineEnds(t *testing.T) {
-	text := strings.Repeat("a line of text\r\n", editor.MostCopied/16+1)
+	text := strings.Repeat("a line of text\r\n", editor.MaxCopied/16+1)
 	b := newBench(t, "a", text)
 	b.press("Ctrl+A", "Ctrl+C")
 	b.opens("b")

@@ -34,7 +34,7 @@ func All() []editor.Constructor {
 		format.New,
 		outline.New,
 		export.New,
-		files.New, // after those two, whose questions must come before a file closes
+		files.New, // after format and export, whose questions must come before a file closes
 		tabs.New,
 		mouse.New,
 		undo.New,

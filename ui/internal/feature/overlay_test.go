@@ -78,8 +78,8 @@ func TestEnterOnlyClosesTheLinkNote(t *testing.T) {
 
 func TestWordsTypedInTheHistoryRestoreNothing(t *testing.T) {
 	for script, shown := range map[string]string{
-		"Left 'word Enter":        "takes no typing",
-		"Left Ctrl+G 'rows Enter": "takes no typing",
+		"Left 'word Enter":        "cannot type in the history",
+		"Left Ctrl+G 'rows Enter": "cannot type in the history",
 		"'r":                      "present version",
 		"Ctrl+F 'row Enter":       "1 of 2",
 		"Ctrl+F 'rows":            "no matches",

@@ -5,8 +5,8 @@
 // Invariant: one key press has one spelling, whichever protocol carried it.
 package input
 
-// MostPasted is the most bytes that a paste may have: all that one change can insert.
-const MostPasted = 128 << 20
+// MaxPasted is the most bytes that a paste may have: all that one change can insert.
+const MaxPasted = 128 << 20
 
 // An Event is one thing that happened at the terminal. Exactly one field is set.
 type Event struct {
@@ -14,7 +14,7 @@ type Event struct {
 	// Paste holds the pasted bytes exactly as they came. It is never empty,
 	// and need not be UTF-8.
 	Paste []byte `json:"paste,omitempty" scrub:"owner"`
-	// LongPaste says that a paste has passed MostPasted, and none of it will come.
+	// LongPaste says that a paste has passed MaxPasted, and none of it will come.
 	LongPaste bool   `json:"longPaste,omitempty"`
 	Mouse     *Mouse `json:"mouse,omitempty"`
 	Size      *Size  `json:"size,omitempty"`

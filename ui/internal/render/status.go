@@ -19,14 +19,14 @@ type Field struct {
 // A Slot says where in the status line a field stands.
 type Slot int
 
-// The slots, from left to right. Those from Company on are at the right end.
+// The slots, from left to right. Those from People on are at the right end.
 const (
 	SaveState Slot = iota
 	Following
 	Mode
 	Cursors
 	Access
-	Company
+	People
 	Credit
 	Form
 	Position
@@ -45,7 +45,7 @@ func (f *Frame) StatusLine(r screen.Rect) {
 	end := r.X + r.W
 	x := f.Print(r.X+1, r.Y, max(r.X+room, end-widthOf(fields))-1, name, screen.Style{Attr: screen.Bold}.Over(plain))
 	for i, field := range fields {
-		if field.Slot >= Company && (i == 0 || fields[i-1].Slot < Company) {
+		if field.Slot >= People && (i == 0 || fields[i-1].Slot < People) {
 			x = max(x, end-widthOf(fields[i:])-1)
 		}
 		x = f.Print(x+2, r.Y, end, field.Text, cmp.Or(field.Style, plain))

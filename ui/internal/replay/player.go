@@ -15,7 +15,7 @@ import (
 type Player struct {
 	Events   int    // how many have been handled
 	Time     int64  // of the last
-	Panic    *Panic // that ended the replay
+	Panic    *Panic // set if a panic ended the replay
 	Departed int    // the first event after which the state was not as recorded, or 0; always 0 if the bundle is foreign
 
 	otherVersion bool

@@ -160,7 +160,7 @@ func (t *DiskSink) writeLine(line Line) error {
 	}
 	err := json.NewEncoder(t.run).Encode(stored)
 	if line.Checkpoint != nil || line.Event != nil && line.Event.Opened != nil {
-		t.limit += 2 * (t.run.current.size - before) // or a long text would be written again at once
+		t.limit += 2 * (t.run.current.size - before) // otherwise a long text would be written again at once
 	}
 	return err
 }

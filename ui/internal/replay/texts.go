@@ -108,7 +108,7 @@ func (s *textStore) sweep() (err error) {
 		} else if failure == nil {
 			failure = os.Remove(aside)
 		}
-		if !errors.Is(failure, os.ErrNotExist) { // or another sweep was first
+		if !errors.Is(failure, os.ErrNotExist) { // a missing one was removed by another sweep
 			err = errors.Join(err, failure)
 		}
 	}

@@ -68,7 +68,7 @@ func (r *root) reparent(payload []byte, number uint64) []byte {
 	}
 	var loose []undo.Change
 	for i, c := range changes {
-		if c.ID.Replica != r.own && !r.Vector.Has(c.ID.Add(c.Len()-1)) { // or it is an echo
+		if c.ID.Replica != r.own && !r.Vector.Has(c.ID.Add(c.Len()-1)) { // the rest are echoes of known changes
 			c.ID = undo.ID{Replica: (number+1)<<32 + uint64(i)}
 			c.Parents, c.Step, c.Undoes = r.Heads, c.ID, undo.ID{}
 			loose = append(loose, c)

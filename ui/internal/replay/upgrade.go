@@ -49,7 +49,7 @@ func upgrade(c *editor.Checkpoint, line []byte) {
 	}
 	for i, v := range old.Views {
 		h, s := v.Highlight, &lexed[i]
-		s.From, s.To, s.Stale, s.Own = h.From, h.To, h.Stale, h.Lexing
+		s.From, s.To, s.StaleSince, s.Own = h.From, h.To, h.Stale, h.Lexing
 		for _, span := range h.Spans {
 			s.Ranges = append(s.Ranges, ranges.Range[syntax.Kind]{From: h.From + span.From, To: h.From + span.To, Value: span.Kind})
 		}

@@ -14,8 +14,8 @@ const (
 
 	largePaste = 16 << 20
 
-	// mostTyped is more bytes than anybody types with no gap of keyPatience.
-	mostTyped = 32
+	// maxTyped is more bytes than anybody types with no gap of keyPatience.
+	maxTyped = 32
 )
 
 // pasting is how far a paste has got.
@@ -54,13 +54,13 @@ func (d *decoder) gather(final bool) (ev input.Event) {
 		ev.Paste = all
 	}
 	if len(ev.Paste) > largePaste {
-		debug.FreeOSMemory() // or the chunks would lie beside the copies that the editor makes
+		debug.FreeOSMemory() // otherwise the chunks would lie beside the copies that the editor makes
 	}
 	return ev
 }
 
 func (d *decoder) startPaste() {
-	d.pasting, d.paste = inPaste, bounded.Buffer{Most: input.MostPasted}
+	d.pasting, d.paste = inPaste, bounded.Buffer{Most: input.MaxPasted}
 }
 
 func startsPasteEnd(b []byte) bool { return bytes.HasPrefix([]byte(pasteEnd), b) }
@@ -72,9 +72,9 @@ func afterStall(b []byte, final bool) pasting {
 	switch {
 	case start >= 0 && (end < 0 || start < end):
 		return noPaste
-	case end >= 0, len(b) > mostTyped && b[0] != esc: // the mouse's reports come in bursts too
+	case end >= 0, len(b) > maxTyped && b[0] != esc: // the mouse's reports come in bursts too
 		return inPaste
-	case final, len(b) > mostTyped:
+	case final, len(b) > maxTyped:
 		return noPaste
 	}
 	return stalled

@@ -30,7 +30,7 @@ func TestALongPasteIsRefusedBeforeItEnds(t *testing.T) {
 	var d decoder
 	d.feed([]byte(pasteStart))
 	var events []input.Event
-	if n := allocated(func() { events = pour(&d, 3*input.MostPasted) }); n > input.MostPasted*9/8 {
+	if n := allocated(func() { events = pour(&d, 3*input.MaxPasted) }); n > input.MaxPasted*9/8 {
 		t.Errorf("it took %d bytes", n)
 	}
 	if got := describeEvents(events); got != "refused" {
@@ -47,14 +47,14 @@ func TestAPasteAtTheLimitIsCopiedTwice(t *testing.T) {
 	var d decoder
 	var events []input.Event
 	d.feed([]byte(pasteStart))
-	n := allocated(func() { events = append(pour(&d, input.MostPasted), d.feed([]byte(pasteEnd))...) })
-	if len(events) != 1 || len(events[0].Paste) != input.MostPasted || n > input.MostPasted*17/8 {
+	n := allocated(func() { events = append(pour(&d, input.MaxPasted), d.feed([]byte(pasteEnd))...) })
+	if len(events) != 1 || len(events[0].Paste) != input.MaxPasted || n > input.MaxPasted*17/8 {
 		t.Errorf("%d events took %d bytes", len(events), n)
 	}
 }
 
 func TestWhatFollowsAPasteThatPaused(t *testing.T) {
-	long := strings.Repeat("b", mostTyped+1)
+	long := strings.Repeat("b", maxTyped+1)
 	for after, want := range map[string]string{
 		"b\x11":                     "b Ctrl+Q",
 		"\x1b[A":                    "Up",

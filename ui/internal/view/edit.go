@@ -8,8 +8,8 @@ import (
 	"quire/ui/internal/editing"
 )
 
-// mostOfHuge is how much of a huge file a command may go through between two paints.
-const mostOfHuge = 8 << 20
+// maxOfHuge is how much of a huge file a command may go through between two paints.
+const maxOfHuge = 8 << 20
 
 // State returns what package editing works on.
 func (v *View) State() editing.State {
@@ -17,9 +17,9 @@ func (v *View) State() editing.State {
 	return editing.State{Text: v.Doc.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next}
 }
 
-// Indenting is State, with the file's own way of indenting: as its .editorconfig
+// StateWithIndent is State, with the file's own way of indenting: as its .editorconfig
 // says, else as its text does, else as its language must.
-func (v *View) Indenting() editing.State {
+func (v *View) StateWithIndent() editing.State {
 	s, style, ending := v.State(), v.Style, filepath.Ext(v.Doc.Path())
 	s.Colons = slices.Contains([]string{".py", ".yaml", ".yml"}, ending)
 	s.Unit = editing.GuessIndent(s.Text)
@@ -39,7 +39,7 @@ func (v *View) Indenting() editing.State {
 // TooMuch reports whether some selections span more of a huge file than one key may read.
 func (v *View) TooMuch(s editing.State) bool {
 	all := s.Selections
-	return v.Doc.Huge() && all[len(all)-1].To()-all[0].From() > mostOfHuge
+	return v.Doc.Huge() && all[len(all)-1].To()-all[0].From() > maxOfHuge
 }
 
 // Edit makes a command's edits, and takes its selections. With join, the edits
@@ -54,7 +54,7 @@ func (v *View) Edit(r editing.Result, run Run, join bool, now int64) error {
 	v.Run, v.Marking, v.TypedAt = run, false, now
 	v.Select(v.Snapped(r.Selections...)...)
 	if v.Top < v.Doc.Text().Len() {
-		v.settled = v.Doc.Edits() // Settle has nothing left to mend
+		v.settled = v.Doc.Edits() // Settle has nothing left to fix
 	}
 	return nil
 }

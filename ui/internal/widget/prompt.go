@@ -10,9 +10,9 @@ import (
 	"quire/ui/internal/screen"
 )
 
-// MostText is the most bytes that typing and pasting may bring a Prompt to. It
+// MaxText is the most bytes that typing and pasting may bring a Prompt to. It
 // keeps a huge paste, made by mistake, from slowing every frame.
-const MostText = 16 << 10
+const MaxText = 16 << 10
 
 // A Prompt is a one-line field. Its cursor is always at a grapheme boundary.
 // The zero Prompt is empty and has no label.
@@ -39,7 +39,7 @@ func (p *Prompt) SetText(text string) { p.replace(0, len(p.cells), text) }
 
 // Handle applies a key or a paste. A paste loses the line breaks at its ends,
 // and each one inside it becomes a space. Invalid bytes become U+FFFD, since
-// names and links are stored as JSON. What would pass MostText is Ignored.
+// names and links are stored as JSON. What would pass MaxText is Ignored.
 func (p *Prompt) Handle(ev input.Event) Outcome {
 	if len(ev.Paste) > 0 {
 		text := strings.Trim(strings.ToValidUTF8(string(ev.Paste), "\ufffd"), "\r\n")
@@ -85,7 +85,7 @@ func (p *Prompt) Handle(ev input.Event) Outcome {
 }
 
 func (p *Prompt) insert(text string) Outcome {
-	if len(p.text)+len(text) > MostText {
+	if len(p.text)+len(text) > MaxText {
 		return Ignored
 	}
 	p.replace(p.cursor, p.cursor, text)

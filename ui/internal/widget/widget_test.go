@@ -56,7 +56,7 @@ func TestPromptEdits(t *testing.T) {
 func TestPromptPaste(t *testing.T) {
 	var p Prompt
 	p.Handle(input.Event{Paste: []byte("a\r\nb\xff\x1b\n")})
-	if got := p.Handle(input.Event{Paste: make([]byte, MostText)}); got != Ignored || p.Text() != "a b\ufffd\x1b" {
+	if got := p.Handle(input.Event{Paste: make([]byte, MaxText)}); got != Ignored || p.Text() != "a b\ufffd\x1b" {
 		t.Errorf("got %v and %q", got, p.Text())
 	}
 }

@@ -107,7 +107,7 @@ func (c clipboard) pasteOwn(v *view.View) {
 // pasteText takes text from outside. Terminals send its line breaks as CR.
 func (c clipboard) pasteText(v *view.View, text []byte) {
 	s := v.State()
-	if len(text) > input.MostPasted/len(s.Selections) {
+	if len(text) > input.MaxPasted/len(s.Selections) {
 		c.Fail(editor.ErrLongPaste)
 		return
 	}
@@ -117,7 +117,7 @@ func (c clipboard) pasteText(v *view.View, text []byte) {
 // withLineEnds converts parts, unless they are so large that they must go on
 // sharing pieces, or cannot be read.
 func withLineEnds(parts []piece.Text, end string) (converted []piece.Text, ok bool) {
-	if editing.Join(parts, "").Len() > editor.MostCopied {
+	if editing.Join(parts, "").Len() > editor.MaxCopied {
 		return parts, false
 	}
 	for _, part := range parts {

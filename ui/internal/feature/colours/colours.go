@@ -19,8 +19,8 @@ import (
 
 // Lexing is what is known of a view's text, apart from its colours.
 type Lexing struct {
-	Restarts []int `json:",omitempty"` // no edit has come before any of them
-	None     bool  `json:",omitempty"` // the file is in no language
+	Restarts []int `json:",omitempty"` // offsets where lexing can start; an edit drops those after it
+	None     bool  `json:",omitempty"` // no lexer knows this kind of file
 }
 
 // State is the feature's part of a checkpoint.
@@ -48,7 +48,7 @@ func New(h editor.Host) editor.Feature {
 	})
 }
 
-func lex(asked annotator.Window[syntax.Kind], l *Lexing) (job.Task, func(job.News) ([]colour, bool)) {
+func lex(asked annotator.Region[syntax.Kind], l *Lexing) (job.Task, func(job.News) ([]colour, bool)) {
 	doc := asked.View.Doc
 	w := syntax.Window{Path: doc.Path(), Text: doc.Text(), From: asked.From, To: asked.To}
 	known := sort.SearchInts(l.Restarts, w.From+1)
@@ -56,6 +56,7 @@ func lex(asked annotator.Window[syntax.Kind], l *Lexing) (job.Task, func(job.New
 	if known > 0 {
 		w.Start = l.Restarts[known-1]
 	}
+	// Far from any known start, lexing begins a few screens back, and is likely right by the region.
 	guessed := w.From-w.Start > syntax.Reach
 	if guessed {
 		w.Start = w.From - 4*annotator.Margin
@@ -74,7 +75,7 @@ func lex(asked annotator.Window[syntax.Kind], l *Lexing) (job.Task, func(job.New
 		if !guessed && len(l.Restarts) == known {
 			l.Restarts = append(slices.Clip(l.Restarts), result.Restarts...)
 		}
-		if result.Spans != nil { // as 1.0 recorded them
+		if result.Spans != nil { // recordings from 1.0 hold whole spans, and no patch
 			shown = result.Spans
 		}
 		for _, s := range result.Patch.Apply(shown, w.From, w.To) {

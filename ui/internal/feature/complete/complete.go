@@ -37,7 +37,7 @@ func (c complete) next(v *view.View) {
 		words = append(editing.Completions(s, v.Head()), typed)
 	}
 	if len(words) == 1 {
-		c.Say("No word here goes on from that.")
+		c.Say("No completions.")
 		return
 	}
 	word, rest := words[0], words[1:]

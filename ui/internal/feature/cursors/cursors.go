@@ -14,7 +14,7 @@ import (
 	"quire/ui/internal/view"
 )
 
-const mostCursors = 100_000
+const maxCursors = 100_000
 
 type cursors struct{ editor.Host }
 
@@ -98,7 +98,7 @@ func (c cursors) addAllMatches(v *view.View) {
 
 func (c cursors) addLineEnds(v *view.View) {
 	s := v.State()
-	if editor.TooMuch(c, v, s) {
+	if editor.RefuseTooLong(c, v, s) {
 		return
 	}
 	var ends []editing.Selection
@@ -112,8 +112,8 @@ func (c cursors) addLineEnds(v *view.View) {
 // set keeps the primary cursor near where it was.
 func (c cursors) set(v *view.View, all []editing.Selection) {
 	switch {
-	case len(all) > mostCursors:
-		c.Say("That would be %d cursors, and the most is %d. Use Replace.", len(all), mostCursors)
+	case len(all) > maxCursors:
+		c.Say("That would be %d cursors, and the most is %d. Use Replace.", len(all), maxCursors)
 	case len(all) > 0:
 		head := v.Head()
 		v.Primary = max(0, slices.IndexFunc(all, func(s editing.Selection) bool { return s.Head >= head }))

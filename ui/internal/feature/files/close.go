@@ -10,6 +10,7 @@ import (
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
+	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
 )
 
@@ -107,8 +108,8 @@ func (f *files) goOnLeaving() {
 	f.leaving = nil
 	words := l.guesses
 	for _, b := range l.buffers {
-		if n := b.Doc.Share().Unsent(); n > 0 {
-			words = append(words, fmt.Sprintf("%s has %d unsent edits. They are kept, and will be sent when it is next opened.", b.Doc.Name(), n))
+		if n := b.Doc.Share().UnsentChanges(); n > 0 {
+			words = append(words, fmt.Sprintf("%s has %s. Your edits are kept, and will be sent when you next open it.", b.Doc.Name(), phrase.Count(n, "unsent change")))
 		}
 		f.Buffers().Close(b, l.drops(b) || b.Doc.AsPiped())
 	}

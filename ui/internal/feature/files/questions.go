@@ -61,11 +61,11 @@ func wording(q filesync.Question, doc *document.Document) string {
 	case filesync.SaveBeside:
 		return "Another program is still writing " + doc.Name() + ", and may write over this. Save anyway?"
 	case filesync.SendStale:
-		return doc.Name() + " changed on disk. Send the change to everyone? It lacks newer edits: y keeps them, and f takes the file as written. No writes the shared text over it."
+		return doc.Name() + " changed on disk. Send the change to everyone? It lacks newer edits. y: send it and keep those edits. f: send it as written. n: keep the shared text."
 	case filesync.SendReverted:
-		return doc.Name() + " went back to an older version on disk. Send the change to everyone? No keeps the shared text."
+		return doc.Name() + " went back to an older version on disk. Send the change to everyone? n: keep the shared text."
 	case filesync.SendOlder:
-		return fmt.Sprintf("%s went back to an older version on disk. Send that to everyone? No keeps the shared text.", doc.Name())
+		return fmt.Sprintf("%s went back to an older version on disk. Send that to everyone? n: keep the shared text.", doc.Name())
 	}
-	return fmt.Sprintf("%s changed on disk. Send the change to everyone? No writes the shared text over it.", doc.Name())
+	return fmt.Sprintf("%s changed on disk. Send the change to everyone? n: keep the shared text.", doc.Name())
 }

@@ -51,7 +51,7 @@ func (f *files) tidy(v *view.View) {
 func (f *files) revert(v *view.View) {
 	doc := v.Doc
 	if (doc.Huge() || doc.Path() == "") && doc.File().Dirty() {
-		dialog.Confirm(f, "Drop the unsaved edits for good?", doc.Revert)
+		dialog.Confirm(f, "Discard the unsaved edits? This cannot be undone.", doc.Revert)
 		return
 	}
 	doc.Revert()

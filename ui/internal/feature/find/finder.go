@@ -31,7 +31,7 @@ type finder struct {
 	pattern  *search.Pattern // nil while the query is empty or wrong
 	status   string
 	template string
-	early    []action // that were asked for before the match came
+	early    []action // asked for before the match was found
 	matched  bool     // the latest search has found one
 	selects  selecting
 	replaced int

@@ -98,11 +98,11 @@ func (f *format) run(v *view.View, rich func(*view.View), markdown marker) {
 	case v.Doc.Rich():
 		rich(v)
 	case kind == schema.Markdown && markdown != nil:
-		if s := v.State(); !editor.TooMuch(f, v, s) {
+		if s := v.State(); !editor.RefuseTooLong(f, v, s) {
 			f.Apply(v, markdown(s))
 		}
 	case kind == schema.Markdown:
-		f.Say("Markdown has no mark for that. Export it as a .quire file to have every format.")
+		f.Say("Markdown cannot hold that format. Export it as a .quire file to have every format.")
 	case v.Doc.Huge():
 		f.Say("A file over 32 MiB cannot be formatted.")
 	case kind == schema.Quire:

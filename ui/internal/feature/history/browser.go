@@ -156,13 +156,13 @@ func (b *browser) travel(key input.Key) {
 // of some words would restore a version, and the rest be typed into it.
 func (b *browser) refuse() {
 	b.typing = true
-	b.Say("The history takes no typing. %s finds, an arrow goes on, Esc goes back.", b.Commands().KeyOf("find"))
+	b.Say("You cannot type in the history. %s finds, the arrows move, and Esc goes back.", b.Commands().KeyOf("find"))
 }
 
 func (b *browser) restore() {
 	b.Show(nil)
 	if !b.Fail(b.of.Doc.Become(b.timeline.Text(b.to))) {
-		b.Say("Restored version %d. %s takes that back.", b.to, b.Commands().KeyOf("undo"))
+		b.Say("Restored version %d. %s undoes that.", b.to, b.Commands().KeyOf("undo"))
 	}
 }
 

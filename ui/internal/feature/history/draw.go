@@ -52,7 +52,7 @@ func (b *browser) Draw(f *render.Frame) {
 }
 
 func (b *browser) hints() []render.Hint {
-	hints := []render.Hint{{Key: "↑↓", Word: "Sitting"}, {Key: "←→", Word: "Change"}, {Key: "Tab", Word: "Text"}}
+	hints := []render.Hint{{Key: "↑↓", Word: "Session"}, {Key: "←→", Word: "Change"}, {Key: "Tab", Word: "Text"}}
 	if b.inText {
 		hints = []render.Hint{{Key: "Shift+arrows", Word: "Select"}, {Key: "Tab", Word: "Timeline"}}
 	}

@@ -14,37 +14,38 @@ import (
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
-	does := func(command func(editing.State) editing.Result) func(*view.View) {
+	// command turns a function of package editing into a command, with the limit for huge files.
+	command := func(edit func(editing.State) editing.Result) func(*view.View) {
 		return func(v *view.View) {
-			if s := v.Indenting(); !editor.TooMuch(h, v, s) {
-				h.Apply(v, command(s))
+			if s := v.StateWithIndent(); !editor.RefuseTooLong(h, v, s) {
+				h.Apply(v, edit(s))
 			}
 		}
 	}
 	move := func(down bool) func(*view.View) {
-		return does(func(s editing.State) editing.Result { return s.MoveLines(down) })
+		return command(func(s editing.State) editing.Result { return s.MoveLines(down) })
 	}
 	changeCase := func(convert func(string) string) func(*view.View) {
-		return does(func(s editing.State) editing.Result { return s.ChangeCase(convert) })
+		return command(func(s editing.State) editing.Result { return s.ChangeCase(convert) })
 	}
 	sort := func(v *view.View) {
-		if s := v.State(); !editor.TooMuch(h, v, s.ToSort()) {
+		if s := v.State(); !editor.RefuseTooLong(h, v, s.ToSort()) {
 			h.Apply(v, s.SortLines())
 		}
 	}
 	comment := func(v *view.View) {
-		does(func(s editing.State) editing.Result { return s.Comment(syntax.CommentMarks(v.Doc.Path())) })(v)
+		command(func(s editing.State) editing.Result { return s.Comment(syntax.CommentMarks(v.Doc.Path())) })(v)
 	}
 	return editor.Feature{
 		Name: "lines",
 		Commands: editor.Editing.Of([]editor.Command{
 			{Name: "cut-line", Title: "Cut the line", Keys: editor.Keys{"Ctrl+K"}, Run: func(v *view.View) { cut(h, v) }},
-			{Name: "duplicate-lines", Title: "Duplicate lines", Keys: editor.Keys{"Alt+Y", "Ctrl+Shift+D"}, Run: does(editing.State.DuplicateLines)},
+			{Name: "duplicate-lines", Title: "Duplicate lines", Keys: editor.Keys{"Alt+Y", "Ctrl+Shift+D"}, Run: command(editing.State.DuplicateLines)},
 			{Name: "move-lines-up", Title: "Move lines up", Keys: editor.Keys{"Alt+Up"}, Run: move(false)},
 			{Name: "move-lines-down", Title: "Move lines down", Keys: editor.Keys{"Alt+Down"}, Run: move(true)},
-			{Name: "join-lines", Title: "Join lines", Keys: editor.Keys{"Alt+J"}, Run: does(editing.State.JoinLines)},
+			{Name: "join-lines", Title: "Join lines", Keys: editor.Keys{"Alt+J"}, Run: command(editing.State.JoinLines)},
 			{Name: "sort-lines", Title: "Sort lines", Keys: editor.Keys{"F9"}, Run: sort},
-			{Name: "indent-lines", Title: "Indent lines", Keys: editor.Keys{"Alt+]"}, Run: does(editing.State.IndentLines)},
+			{Name: "indent-lines", Title: "Indent lines", Keys: editor.Keys{"Alt+]"}, Run: command(editing.State.IndentLines)},
 			{Name: "comment", Title: "Comment lines, or uncomment them", Keys: editor.Keys{"Ctrl+/"}, Run: comment},
 			{Name: "upper-case", Title: "Upper case", Run: changeCase(strings.ToUpper)},
 			{Name: "lower-case", Title: "Lower case", Run: changeCase(strings.ToLower)},

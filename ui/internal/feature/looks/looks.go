@@ -58,9 +58,9 @@ func pickTheme(h editor.Host) {
 func openSettings(h editor.Host) {
 	path := h.Env().Start.SettingsPath
 	if path == "" {
-		h.Fail(errors.New("the settings have no place; set HOME or XDG_CONFIG_HOME"))
+		h.Fail(errors.New("there is no folder for the settings; set HOME or XDG_CONFIG_HOME"))
 		return
 	}
 	h.Buffers().Open(document.Request{Path: path, Private: true}, location.Place{}) // they may hold a token
-	h.Say("What you save here holds from the next start.")
+	h.Say("These settings apply the next time Quire starts.")
 }

@@ -80,7 +80,7 @@ func (m *mouse) input(under *view.View, event input.Event) bool {
 	}
 	g := *event.Mouse
 	for _, v := range m.Panes().OnScreen() {
-		if v.Area.Contains(g.X, g.Y) || v.Area.Contains(g.X, g.Y+1) { // or its title
+		if v.Area.Contains(g.X, g.Y) || v.Area.Contains(g.X, g.Y+1) { // the second test is for the pane's title
 			under = v
 		}
 	}

@@ -17,7 +17,7 @@ import (
 	"quire/ui/internal/view"
 )
 
-const mostPiped = 128 << 20
+const maxPiped = 128 << 20
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
@@ -38,7 +38,7 @@ func run(h editor.Host, v *view.View, command string) {
 	if len(parts) == 0 {
 		parts = []editing.Selection{{Head: text.Len()}}
 	}
-	if parts[len(parts)-1].To()-parts[0].From() > mostPiped {
+	if parts[len(parts)-1].To()-parts[0].From() > maxPiped {
 		h.Fail(errors.New("at most 128 MiB can be piped; select less"))
 		return
 	}

@@ -14,8 +14,8 @@ import (
 	"quire/ui/internal/widget"
 )
 
-// mostNamed is how many peers the status line names.
-const mostNamed = 4
+// maxNamed is how many peers the status line names.
+const maxNamed = 4
 
 func (s share) jump(v *view.View) {
 	s.pickPeer(v, "Who is here", func(_ *participant.Peer, cursor int) { v.MoveTo(v.Snap(cursor)) })
@@ -40,7 +40,7 @@ func (s share) pickPeer(v *view.View, title string, accept func(peer *participan
 		}
 	}
 	dialog.Pick(s, title, items, func(i int) {
-		if peer, cursor := v.Doc.Share().People().CursorOf(peers[i].Key); peer != nil { // or they have left meanwhile
+		if peer, cursor := v.Doc.Share().People().CursorOf(peers[i].Key); peer != nil { // nil if they have left meanwhile
 			accept(peer, cursor)
 			v.Centre = true
 		}
@@ -65,26 +65,26 @@ func (s share) status(v *view.View) (fields []render.Field) {
 		fields = append(fields, render.Field{Text: text, Style: looks.Of(peer.Author), Slot: render.Following, Rank: 1})
 	}
 	peers := state.People().Peers()
-	for i, peer := range peers[:min(len(peers), mostNamed)] {
+	for i, peer := range peers[:min(len(peers), maxNamed)] {
 		text := " " + phrase.Shorten(peer.Author.Name, 16) + " "
-		fields = append(fields, render.Field{Text: text, Style: looks.Of(peer.Author), Slot: render.Company, Rank: 2 + min(i, 1)*2})
+		fields = append(fields, render.Field{Text: text, Style: looks.Of(peer.Author), Slot: render.People, Rank: 2 + min(i, 1)*2})
 	}
-	if len(peers) > mostNamed {
-		fields = append(fields, render.Field{Text: fmt.Sprintf("+%d", len(peers)-mostNamed), Slot: render.Company, Rank: 2})
+	if len(peers) > maxNamed {
+		fields = append(fields, render.Field{Text: fmt.Sprintf("+%d", len(peers)-maxNamed), Slot: render.People, Rank: 2})
 	}
-	return append(fields, render.Field{Text: connection(state), Slot: render.Company})
+	return append(fields, render.Field{Text: connection(state), Slot: render.People})
 }
 
 func connection(s *participant.Share) string {
 	switch state := s.State(); {
 	case state == participant.Offline || state == participant.Stopped:
-		return fmt.Sprintf("offline, %d unsent", s.Unsent())
+		return "offline, " + phrase.Count(s.UnsentChanges(), "change") + " unsent"
 	case state == participant.Connecting:
 		return "connecting"
-	case s.Synced(): // the relay may have put this window off, and taken the same edits from another
+	case s.Synced(): // before Reason: a busy relay may have stored the same edits from another window
 		return "synced"
 	case s.Reason() != "":
-		return fmt.Sprintf("relay busy, %d unsent", s.Unsent())
+		return "relay busy, " + phrase.Count(s.UnsentChanges(), "change") + " unsent"
 	}
 	return "sending"
 }

@@ -60,7 +60,7 @@ func (t typing) newline(v *view.View) {
 	case s.Rich:
 		t.Apply(v, s.NewParagraph())
 	case t.Env().Settings.AutoIndent:
-		t.Edit(v, v.Indenting().NewLine(), view.Gap, v.LastRun == view.Word)
+		t.Edit(v, v.StateWithIndent().NewLine(), view.Gap, v.LastRun == view.Word)
 	default:
 		t.Edit(v, s.Type(s.LineEnd), view.Gap, v.LastRun == view.Word)
 	}
@@ -78,7 +78,7 @@ func (t typing) backspace(v *view.View) {
 		return
 	}
 	if head := v.Head(); !s.Rich && s.Text.Slice(head-2, head).String() == "  " {
-		s = v.Indenting()
+		s = v.StateWithIndent()
 	}
 	t.Edit(v, s.Backspace(), view.Erasing, v.LastRun == view.Erasing)
 }
@@ -90,16 +90,16 @@ func (t typing) tab(v *view.View) {
 		t.Apply(v, s.IndentParagraphs(1))
 	case s.Rich:
 		t.Apply(v, s.Type("\t"))
-	case !editor.TooMuch(t, v, s):
-		t.Apply(v, v.Indenting().Tab())
+	case !editor.RefuseTooLong(t, v, s):
+		t.Apply(v, v.StateWithIndent().Tab())
 	}
 }
 
 func (t typing) backTab(v *view.View) {
 	if s := v.State(); s.Rich {
 		t.Apply(v, s.IndentParagraphs(-1))
-	} else if !editor.TooMuch(t, v, s) {
-		t.Apply(v, v.Indenting().OutdentLines())
+	} else if !editor.RefuseTooLong(t, v, s) {
+		t.Apply(v, v.StateWithIndent().OutdentLines())
 	}
 }
 
@@ -112,7 +112,7 @@ func (t typing) mark(v *view.View) {
 	v.Move(false, func(i int) int { return v.Selections[i].Head })
 	v.Marking = !v.Marking
 	if v.Marking {
-		t.Say("Mark set. Move to select; Esc drops it.")
+		t.Say("Mark set. Move to select; Esc cancels.")
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 	"quire/ui/internal/job"
 )
 
-const mostOutput = 128 << 20
+const maxOutput = 128 << 20
 
 // capped is a buffer that refuses to grow past its limit.
 type capped struct {
@@ -29,7 +29,7 @@ func (c *capped) Write(p []byte) (int, error) {
 }
 
 func filterAll(ctx context.Context, t job.Filter) (outputs [][]byte, err error) {
-	all := &bounded.Buffer{Most: mostOutput} // one limit, however many selections there are
+	all := &bounded.Buffer{Most: maxOutput} // one limit, however many selections there are
 	for _, input := range t.Inputs {
 		err := filter(ctx, t.Command, io.NewSectionReader(input, 0, int64(input.Len())), all)
 		if err != nil {

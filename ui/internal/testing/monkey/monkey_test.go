@@ -17,15 +17,15 @@ import (
 )
 
 const (
-	usualRuns   = 50
-	mostReports = 10
+	usualRuns  = 50
+	maxReports = 10
 )
 
 func TestMonkey(t *testing.T) {
 	first, last := seeds.Range(t, "QUIRE_MONKEY", usualRuns)
 	defer debug.SetGCPercent(debug.SetGCPercent(800)) // the heap is small, and every check draws afresh
 	counts, events, failures := map[string]int{}, 0, 0
-	for seed := first; seed <= last && failures < mostReports; seed++ {
+	for seed := first; seed <= last && failures < maxReports; seed++ {
 		result, err := Run(seed)
 		events += result.Bundle.Events()
 		for name, n := range result.Counts {

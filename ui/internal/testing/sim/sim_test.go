@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	usualSeeds  = 400
-	mostReports = 10
+	usualSeeds = 400
+	maxReports = 10
 )
 
 type runner func(seed uint64, log io.Writer) (Result, error)
@@ -66,7 +66,7 @@ func trySeeds(t *testing.T, run runner, moves []move) {
 					failures++
 					t.Errorf("seed %d: %v\nrepeat it: QUIRE_SEEDS=%[1]d-%[1]d go test ./ui/internal/testing/sim -v -run %[3]s", seed, err, t.Name())
 				}
-				more = failures < mostReports
+				more = failures < maxReports
 				mu.Unlock()
 			}
 		})

@@ -58,7 +58,7 @@ func TestSwallowedBytesShowAsOfflineWithin30Seconds(t *testing.T) {
 		a.partitioned, a.pipe.noUp, a.pipe.noDown = true, true, true
 		a.paste("mine ")
 		w.pass(30 * time.Second)
-		a.mustShow("offline, 5 unsent")
+		a.mustShow("offline, 1 change unsent")
 		a.mustShow("Offline: the relay does not answer")
 		a.press("Right")
 		w.pass(time.Minute)

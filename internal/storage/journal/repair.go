@@ -10,7 +10,7 @@ import (
 // read only its end. So a handle keeps hold of the store that it last saw, as an
 // open file outlasts its name, and puts that back.
 
-// A Loss is what Mend found.
+// A Loss is what Repair found.
 type Loss int
 
 // The losses. After any but Intact, the journal may lack what the window gave it,
@@ -19,10 +19,10 @@ const (
 	Intact   Loss = iota
 	Rebuilt       // by another handle
 	Restored      // by this one
-	Replaced      // as PutBack, over another history that is now an earlier one
+	Replaced      // as Restored, but over another history that is now an earlier one
 )
 
-// An Owner reads for Mend what a journal cannot: the data of records.
+// An Owner reads for Repair what a journal cannot: the data of records.
 type Owner interface {
 	// Owns reports whether a Base starts the window's history.
 	Owns(base record.Record) bool
@@ -30,7 +30,7 @@ type Owner interface {
 	Covers(history, other []record.Record) bool
 }
 
-// Repair puts back what the journal has lost since this handle last mended it. A
+// Repair puts back what the journal has lost since this handle last repaired it. A
 // window calls it at the start of each turn.
 func (tx *Tx) Repair(owner Owner) (loss Loss, err error) {
 	j := tx.journal
@@ -54,7 +54,7 @@ func (tx *Tx) Repair(owner Owner) (loss Loss, err error) {
 	return loss, err
 }
 
-// remember notes the journal's state for the next Mend.
+// remember notes the journal's state for the next Repair.
 func (tx *Tx) remember(l *ledger, replaced bool) {
 	j := tx.journal
 	if replaced {

@@ -6,7 +6,7 @@ import (
 	"quire/internal/document/record"
 )
 
-// Entry is a record as a Store holds it.
+// Entry is a record as a Backend holds it.
 type Entry struct {
 	Kind  record.Kind
 	Seq   uint64
@@ -17,8 +17,8 @@ type Entry struct {
 type Backend interface {
 	// Absent reports that there is no store yet, and that Lock would create something.
 	Absent() bool
-	// Lock starts a turn, which with write is meant to write. If someone else
-	// keeps the journal for too long, the turn can only read, and its writes
+	// Lock starts a transaction, which with write is meant to write. If someone else
+	// keeps the journal for too long, the transaction can only read, and its writes
 	// fail with ErrBusy.
 	Lock(write bool) error
 	Unlock()

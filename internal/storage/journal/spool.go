@@ -20,13 +20,13 @@ type SpoolFile struct {
 
 const spoolPrefix = "parcel-"
 
-// Spool durably makes a parcel, and returns its name. Only a journal on disk has any.
+// Spool durably makes a spool file, and returns its name. Only a journal on disk has any.
 func (j *Journal) Spool(records []record.Record) (name string, err error) {
 	disk, ok := j.store.(*boltBackend)
 	if !ok {
 		return "", errors.ErrUnsupported
 	}
-	file, err := os.CreateTemp(string(disk.place), "draft-")
+	file, err := os.CreateTemp(string(disk.folder), "draft-")
 	if err != nil {
 		return "", err
 	}
@@ -38,44 +38,44 @@ func (j *Journal) Spool(records []record.Record) (name string, err error) {
 			_, err = file.Write(frame{Record: r}.entry().Value)
 		}
 	}
-	_, unique, _ := strings.Cut(file.Name()[len(disk.place):], "-")
+	_, unique, _ := strings.Cut(file.Name()[len(disk.folder):], "-")
 	name = fmt.Sprintf("%s%020d-%s", spoolPrefix, time.Now().UnixNano(), unique)
 	err = errors.Join(err, file.Sync(), file.Close())
 	if err == nil {
-		err = os.Rename(file.Name(), disk.place.file(name))
+		err = os.Rename(file.Name(), disk.folder.file(name))
 	}
 	if err != nil {
 		_ = os.Remove(file.Name())
 		return "", err
 	}
-	_ = syncFolder(string(disk.place)) // others can read it in any case
+	_ = syncFolder(string(disk.folder)) // others can read it in any case
 	return name, nil
 }
 
 // SpoolFiles returns those that lie beside the journal, oldest first. A damaged one
 // ends at its last sound record. One in a newer format is passed over, and reported
 // as ErrNewer.
-func (j *Journal) SpoolFiles() (parcels []SpoolFile, newer error) {
+func (j *Journal) SpoolFiles() (files []SpoolFile, newer error) {
 	disk, ok := j.store.(*boltBackend)
 	if !ok {
 		return nil, nil
 	}
-	for _, name := range spoolNames(disk.place) {
-		raw, err := os.ReadFile(disk.place.file(name))
+	for _, name := range spoolNames(disk.folder) {
+		raw, err := os.ReadFile(disk.folder.file(name))
 		if err != nil { // it has just been committed or replaced
 			continue
 		}
 		if records, err := parseSpoolFile(raw); errors.Is(err, ErrNewer) {
 			newer = err
 		} else {
-			parcels = append(parcels, SpoolFile{name, records})
+			files = append(files, SpoolFile{name, records})
 		}
 	}
-	return parcels, newer
+	return files, newer
 }
 
-func spoolNames(place Folder) (names []string) {
-	files, _ := os.ReadDir(string(place)) // a folder that is not there has none
+func spoolNames(folder Folder) (names []string) {
+	files, _ := os.ReadDir(string(folder)) // a folder that is not there has none
 	for _, file := range files {
 		if strings.HasPrefix(file.Name(), spoolPrefix) {
 			names = append(names, file.Name())
@@ -98,6 +98,6 @@ func parseSpoolFile(raw []byte) (records []record.Record, err error) {
 // RemoveSpoolFile removes one whose records are now elsewhere.
 func (j *Journal) RemoveSpoolFile(name string) {
 	if disk, ok := j.store.(*boltBackend); ok && name != "" {
-		_ = os.Remove(disk.place.file(name)) // if it stays, its records are only repeated
+		_ = os.Remove(disk.folder.file(name)) // if it stays, its records are only repeated
 	}
 }
