@@ -22,8 +22,8 @@ func (w *Workspace) Forget(path string, force bool) (resolved string, found bool
 		return resolved, false, err
 	}
 	folder := journal.FolderOf(w.StateDir, resolved)
-	_, err = os.Stat(string(folder))
-	found = !errors.Is(err, os.ErrNotExist)
+	_, absent := os.Stat(string(folder))
+	found = !errors.Is(absent, os.ErrNotExist)
 	loss := ""
 	if found {
 		loss, err = w.lossOf(resolved, folder)

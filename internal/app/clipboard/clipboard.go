@@ -18,8 +18,10 @@ import (
 const (
 	quietTimeout = time.Second // with a program that writes nothing
 	longestRead  = 10 * time.Second
-	maxRead      = 128 << 20
 )
+
+// maxRead is a variable so that a test need not move 128 MiB within the time limit.
+var maxRead = 128 << 20
 
 // The errors for a clipboard whose text cannot be had.
 var (

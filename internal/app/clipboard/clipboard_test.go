@@ -53,6 +53,8 @@ func TestAProgramThatHangsIsGivenUp(t *testing.T) {
 }
 
 func TestTextThatCannotBeHadIsAnError(t *testing.T) {
+	defer func(usual int) { maxRead = usual }(maxRead)
+	maxRead = 1 << 20
 	for script, want := range map[string]error{
 		"PATH=/usr/bin:/bin exec yes": ErrTooLarge,
 		"echo half; kill -STOP $$":    ErrCutOff,

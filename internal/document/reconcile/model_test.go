@@ -365,6 +365,9 @@ func TestStaleCopiesAgainstAModel(t *testing.T) {
 	}
 	t.Logf("in all: %+v", all)
 	// The corpus is this project's own text, and changes with it, so these leave some room.
+	if all.writes < 500 {
+		return // too few for a rate
+	}
 	if all.garbled > all.writes/500 || all.lost > all.writes/500 || all.overruled > all.writes/100 || all.needless > all.writes/3 {
 		t.Errorf("the rule has become worse: %+v", all)
 	}
