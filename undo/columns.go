@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"sync"
 
 	"github.com/klauspost/compress/zstd"
 
@@ -125,7 +126,8 @@ func pack(tag byte, columns []column) []byte {
 		total += weight(i, len(c.data))
 		if len(c.data) >= leastCompressed {
 			if encoder == nil {
-				encoder = newEncoder()
+				encoder = encoders.Get().(*zstd.Encoder)
+				defer encoders.Put(encoder)
 			}
 			if small := encoder.EncodeAll(c.data, nil); len(small) < len(c.data) {
 				out.putNumber(2*len(c.data) + 1)
@@ -139,6 +141,18 @@ func pack(tag byte, columns []column) []byte {
 	}
 	out.data = append(out.data, make([]byte, max(0, total/maxGrowth-len(out.data)))...)
 	return binary.LittleEndian.AppendUint32(out.data, crc32.ChecksumIEEE(out.data))
+}
+
+// Making an encoder or a decoder takes longer than using it on a small file, and a
+// folder has thousands of those.
+var (
+	encoders = sync.Pool{New: func() any { return newEncoder() }}
+	decoders = sync.Pool{New: func() any { return newDecoder() }}
+)
+
+func newDecoder() *zstd.Decoder {
+	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true)) // the options are constants
+	return decoder
 }
 
 func newEncoder() *zstd.Encoder {
@@ -173,8 +187,8 @@ func unpack(tag byte, data []byte, columns []column) error {
 			continue
 		}
 		if decoder == nil {
-			decoder, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
-			defer decoder.Close()
+			decoder = decoders.Get().(*zstd.Decoder)
+			defer decoders.Put(decoder)
 		}
 		// The decoder's fast path may write a little past what it returns.
 		plain, err := decoder.DecodeAll(in.take(in.number(len(in.data))), make([]byte, 0, size+64))

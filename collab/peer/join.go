@@ -90,6 +90,9 @@ func Create(ctx context.Context, link wire.Link, name string, text piece.Text, o
 // connect returns a connection, and its first event that tells what the relay holds:
 // a Message, or CaughtUp if it holds nothing.
 func connect(ctx context.Context, link wire.Link, o Options) (*transport.Conn[session.Event], session.Event, error) {
+	if link.IsFolder() {
+		return nil, session.Event{}, errors.New("this link is to a folder, and a Peer holds one text")
+	}
 	options := transport.Options{Token: o.Token}
 	if o.Transport != nil {
 		options.Connect = func(ctx context.Context, url string) (transport.Socket, error) { return o.Transport.Connect(ctx, url) }

@@ -26,6 +26,9 @@ const (
 	checksumSize = 4
 	editTag      = "e1" // the kind of link, then the version of its format
 	viewTag      = "v1"
+
+	folderEditTag = "f1"
+	folderViewTag = "g1"
 )
 
 // No error quotes a link, because errors are shown and logged.
@@ -51,6 +54,7 @@ type Link struct {
 	read   [secretSize]byte
 	secret [secretSize]byte // zero in a view link
 	edit   bool
+	folder bool
 }
 
 // NewLink returns the edit link of a new document on the relay at relayURL.
@@ -82,24 +86,39 @@ func ParseLink(s string) (Link, error) {
 	switch {
 	case !ok:
 		return Link{}, errDamagedLink
-	case tag == editTag && len(keys) == secretSize:
-		return LinkFromSecret(address, [secretSize]byte(keys))
-	case tag == viewTag && len(keys) == len(ID{})+secretSize:
-		return Link{id: ID(keys), read: [secretSize]byte(keys[len(ID{}):])}.WithRelay(address)
+	case (tag == editTag || tag == folderEditTag) && len(keys) == secretSize:
+		l, err := LinkFromSecret(address, [secretSize]byte(keys))
+		l.folder = tag == folderEditTag
+		return l, err
+	case (tag == viewTag || tag == folderViewTag) && len(keys) == len(ID{})+secretSize:
+		return Link{id: ID(keys), read: [secretSize]byte(keys[len(ID{}):]), folder: tag == folderViewTag}.WithRelay(address)
 	}
 	return Link{}, errNewerLink
 }
 
 // String returns the link as a URL, with its secret in the fragment.
 func (l Link) String() string {
-	if l.edit {
-		return l.relay + "/#" + encodeFragment(editTag, l.secret[:])
+	edit, view := editTag, viewTag
+	if l.folder {
+		edit, view = folderEditTag, folderViewTag
 	}
-	return l.relay + "/#" + encodeFragment(viewTag, append(l.id[:], l.read[:]...))
+	if l.edit {
+		return l.relay + "/#" + encodeFragment(edit, l.secret[:])
+	}
+	return l.relay + "/#" + encodeFragment(view, append(l.id[:], l.read[:]...))
 }
 
 // View returns a link to the same document that can read but not write.
-func (l Link) View() Link { return Link{relay: l.relay, id: l.id, read: l.read} }
+func (l Link) View() Link { return Link{relay: l.relay, id: l.id, read: l.read, folder: l.folder} }
+
+// IsFolder reports whether the link's log holds a folder, and not one text.
+func (l Link) IsFolder() bool { return l.folder }
+
+// AsFolder returns a link with the same keys, for a log that is to hold a folder.
+func (l Link) AsFolder() Link {
+	l.folder = true
+	return l
+}
 
 // CanEdit reports whether l is an edit link.
 func (l Link) CanEdit() bool { return l.edit }

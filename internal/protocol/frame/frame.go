@@ -110,6 +110,32 @@ func (r *Reader) Bytes(n uint64) []byte {
 	return b
 }
 
+// Field reads what AppendField wrote.
+func (r *Reader) Field() []byte { return r.Bytes(r.Number()) }
+
+// Count reads the length of a list whose items each take at least a byte.
+func (r *Reader) Count() int {
+	n := r.Number()
+	if n > uint64(len(r.Rest)) {
+		r.Short = true
+		return 0
+	}
+	return int(n)
+}
+
+// AppendField appends data after its length.
+func AppendField[T string | []byte](b []byte, data T) []byte {
+	return append(binary.AppendUvarint(b, uint64(len(data))), data...)
+}
+
+// AppendNumbers appends what Number reads.
+func AppendNumbers(b []byte, numbers ...uint64) []byte {
+	for _, n := range numbers {
+		b = binary.AppendUvarint(b, n)
+	}
+	return b
+}
+
 // Hash reads 32 bytes.
 func (r *Reader) Hash() (h [32]byte) {
 	copy(h[:], r.Bytes(uint64(len(h))))

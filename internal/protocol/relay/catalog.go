@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/protocol/frame"
 )
 
 // The catalog is what the store knows across documents: their total size, and an
@@ -75,7 +76,7 @@ func (t *catalogChange) apply(tx Tx) (int64, error) {
 	if errors.Is(l.err, ErrDamaged) {
 		l.err = nil // survey has reported it, and a lost count must not stop every document
 	}
-	l.put(key(sizeTable), appendNumbers(nil, uint64(total)))
+	l.put(key(sizeTable), frame.AppendNumbers(nil, uint64(total)))
 	for _, m := range t.moves {
 		if m.from != 0 {
 			l.delete(useKey(m.from, m.doc))

@@ -69,23 +69,16 @@ func key(table byte, numbers ...uint64) []byte {
 
 func digestKey(digest []byte) []byte { return append(key(digestTable), digest[:digestPrefix]...) }
 
-func appendNumbers(b []byte, numbers ...uint64) []byte {
-	for _, n := range numbers {
-		b = binary.AppendUvarint(b, n)
-	}
-	return b
-}
-
 func (h *head) encode() []byte {
 	b := make([]byte, 0, 160+len(h.unindexed))
 	for _, p := range []wire.Position{h.at, h.snapshot, h.floor} {
-		b = append(appendNumbers(b, p.Seq), p.Hash[:]...)
+		b = append(frame.AppendNumbers(b, p.Seq), p.Hash[:]...)
 	}
-	b = appendNumbers(b, h.total, h.covered, h.snapshotSize, h.lastBlob, uint64(len(h.staged)))
+	b = frame.AppendNumbers(b, h.total, h.covered, h.snapshotSize, h.lastBlob, uint64(len(h.staged)))
 	for _, s := range h.staged {
-		b = appendNumbers(b, s.blob, s.size, s.touched)
+		b = frame.AppendNumbers(b, s.blob, s.size, s.touched)
 	}
-	b = append(appendNumbers(b, h.olderSize, h.used, uint64(len(h.unindexed))), h.unindexed...)
+	b = append(frame.AppendNumbers(b, h.olderSize, h.used, uint64(len(h.unindexed))), h.unindexed...)
 	return append(b, h.closing...)
 }
 
@@ -108,7 +101,7 @@ func decodeHead(b []byte) (h head, ok bool) {
 
 func (e entry) encode() []byte {
 	b := append(append(make([]byte, 0, 96+len(e.record)), e.hash[:]...), e.digest[:]...)
-	return append(appendNumbers(b, e.total, e.blob, e.parts), e.record...)
+	return append(frame.AppendNumbers(b, e.total, e.blob, e.parts), e.record...)
 }
 
 func decodeEntry(b []byte) (entry, bool) {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/protocol/frame"
 	"quire/internal/protocol/seal"
 )
 
@@ -174,7 +175,7 @@ func (l *docTx) find(r seal.Record) uint64 {
 // they go in batches.
 func (l *docTx) indexDigests() {
 	for rest := l.unindexed; len(rest) > 0; rest = rest[digestPrefix:] {
-		l.put(digestKey(rest), appendNumbers(nil, l.at.Seq+1-uint64(len(rest)/digestPrefix)))
+		l.put(digestKey(rest), frame.AppendNumbers(nil, l.at.Seq+1-uint64(len(rest)/digestPrefix)))
 	}
 	l.unindexed = nil
 }

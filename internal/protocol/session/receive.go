@@ -88,7 +88,7 @@ func (s *Session) record(f frame.Frame) {
 		s.refuse("cannot use what the relay sent: " + err.Error())
 	case r.Purpose == seal.Closing:
 		s.hangUp(stopped)
-		s.emit(Event{Kind: Ended})
+		s.emit(Event{Kind: Ended, Payload: plain})
 	case !s.expects(f.N, r.Header):
 		s.Lost("the relay sent records out of order")
 	case r.Part < r.Last:

@@ -59,7 +59,8 @@ type Session struct {
 	at       wire.Position
 	presence []byte // sealed
 	ending   bool
-	flushes  int // calls of Flush that wait for the uploads to end
+	closing  []byte // what the closing record is to hold
+	flushes  int    // calls of Flush that wait for the uploads to end
 	connection
 }
 
@@ -141,7 +142,7 @@ func (s *Session) Connected() {
 	s.send(frame.Frame{Kind: frame.Hello, N: frame.Version, At: s.at, Data: append(id[:], s.options.Token...)})
 	s.sendPresence()
 	if s.ending {
-		s.upload(seal.Header{Purpose: seal.Closing}, nil)
+		s.upload(seal.Header{Purpose: seal.Closing}, s.closing)
 	}
 }
 

@@ -50,11 +50,18 @@ func (s *Session) Snapshot(at wire.Position, payload []byte) {
 func (s *Session) Flush() { s.flushes++ }
 
 // End closes the link for everyone, now or at the next connection.
-func (s *Session) End() {
-	if !s.ending && s.connected() {
-		s.upload(seal.Header{Purpose: seal.Closing}, nil)
+func (s *Session) End() { s.EndWith(nil) }
+
+// EndWith is End with at most seal.MaxPart bytes, which every later visitor gets in its
+// Ended event. If two clients end a link, the relay keeps what the first one gave.
+func (s *Session) EndWith(closing []byte) {
+	if s.ending {
+		return
 	}
-	s.ending = true
+	s.ending, s.closing = true, closing
+	if s.connected() {
+		s.upload(seal.Header{Purpose: seal.Closing}, closing)
+	}
 }
 
 func (s *Session) upload(h seal.Header, payload []byte) {

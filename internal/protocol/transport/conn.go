@@ -103,6 +103,9 @@ func (c *Conn[E]) Announce(presence []byte) { c.call(func(r *runner) { r.logic.A
 // End is [session.Session.End].
 func (c *Conn[E]) End() { c.call(func(r *runner) { r.logic.End() }) }
 
+// EndWith is [session.Session.EndWith].
+func (c *Conn[E]) EndWith(closing []byte) { c.call(func(r *runner) { r.logic.EndWith(closing) }) }
+
 // Close stops the connection, and drops whatever is in flight.
 func (c *Conn[E]) Close() {
 	c.cancel()

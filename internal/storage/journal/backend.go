@@ -1,10 +1,6 @@
 package journal
 
-import (
-	"math"
-
-	"quire/internal/document/record"
-)
+import "quire/internal/document/record"
 
 // Entry is a record as a Backend holds it.
 type Entry struct {
@@ -43,9 +39,6 @@ type Backend interface {
 	// Close says that this editor no longer has the document open.
 	Close() error
 }
-
-// whole is the limit that cuts no entry.
-const whole = math.MaxInt
 
 // Held is a store that stays readable when it is deleted, or another takes its place.
 type Held interface {

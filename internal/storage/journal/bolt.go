@@ -80,8 +80,8 @@ func openBolt(path string, create bool) (db *bolt.DB, err error) {
 	return db, err
 }
 
-// openToRead leaves s.pages nil if there is no journal yet.
-func (s *boltBackend) openToRead() (err error) {
+// openUnvetted leaves s.pages nil if there is no journal yet.
+func (s *boltBackend) openUnvetted() (err error) {
 	if s.pages != nil || s.refusal != nil && !s.busy {
 		return nil
 	}
@@ -89,7 +89,12 @@ func (s *boltBackend) openToRead() (err error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	if err != nil || s.busy || os.SameFile(s.vetted, s.pages.info) {
+	return err
+}
+
+// openToRead is openUnvetted, and checks the file's structure once.
+func (s *boltBackend) openToRead() error {
+	if err := s.openUnvetted(); err != nil || s.pages == nil || s.busy || os.SameFile(s.vetted, s.pages.info) {
 		return err
 	}
 	if err := s.pages.vet(); err != nil {
@@ -116,7 +121,7 @@ func key(seq uint64) []byte { return binary.BigEndian.AppendUint64(nil, seq) }
 
 // Read implements Backend.
 func (s *boltBackend) Read(kind record.Kind, after uint64) ([]Entry, error) {
-	return s.Skim(kind, after, whole)
+	return s.Skim(kind, after, Whole)
 }
 
 // Skim implements Backend.
@@ -128,12 +133,16 @@ func (s *boltBackend) Skim(kind record.Kind, after uint64, limit int) ([]Entry, 
 }
 
 // Write implements Backend.
-func (s *boltBackend) Write(entries []Entry) (err error) {
+func (s *boltBackend) Write(entries []Entry) error {
+	return s.write(func(db *bolt.DB) error { return update(db, entries) })
+}
+
+func (s *boltBackend) write(update func(*bolt.DB) error) (err error) {
 	if err := cmp.Or(s.refusal, s.openToRead()); err != nil {
 		return err
 	}
 	if s.pages == nil {
-		return s.Replace(entries)
+		return s.replace(update)
 	}
 	if !isAt(s.folder.database(), s.pages.file.Stat) {
 		return errMoved
@@ -144,7 +153,7 @@ func (s *boltBackend) Write(entries []Entry) (err error) {
 			return err
 		}
 	}
-	err = guarded(func() error { return update(s.db, entries) })
+	err = guarded(func() error { return update(s.db) })
 	if errors.Is(err, errDamaged) {
 		s.db = nil // a panic may have left its mutexes held, and Close would wait for them
 	}
@@ -199,6 +208,10 @@ func keepNewest(bucket *bolt.Bucket, limit int) error {
 
 // Replace implements Backend.
 func (s *boltBackend) Replace(entries []Entry) error {
+	return s.replace(func(db *bolt.DB) error { return update(db, entries) })
+}
+
+func (s *boltBackend) replace(update func(*bolt.DB) error) error {
 	if s.refusal != nil {
 		return s.refusal
 	}
@@ -208,7 +221,7 @@ func (s *boltBackend) Replace(entries []Entry) error {
 	_ = os.Remove(fresh) // left by a crash, if it is there
 	db, err := openBolt(fresh, true)
 	if err == nil {
-		err = errors.Join(update(db, entries), db.Close())
+		err = errors.Join(update(db), db.Close())
 	}
 	if err == nil {
 		err = os.Rename(fresh, path)

@@ -17,6 +17,17 @@ func (tx *Tx) Supersede(records ...record.Record) (lastSeq uint64, err error) {
 	return tx.reset(true, records)
 }
 
+// AddEarlier keeps a history, a Base and then Changes, as the newest earlier one.
+func (tx *Tx) AddEarlier(history ...record.Record) error {
+	return tx.run(func(l *ledger) error {
+		entry, err := l.linkEarlier(history)
+		if err != nil {
+			return err
+		}
+		return tx.store.Write([]Entry{entry, l.entry()})
+	})
+}
+
 // Earlier returns the histories that others have superseded, oldest first. Each
 // is a Base and then Changes, with no Seqs.
 func (tx *Tx) Earlier() (histories [][]record.Record, err error) {

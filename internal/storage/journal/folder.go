@@ -1,9 +1,11 @@
 package journal
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -31,6 +33,35 @@ const journalsFolder = "journals"
 func FolderOf(dir, file string) Folder {
 	sum := sha256.Sum256([]byte(file))
 	return Folder(filepath.Join(dir, journalsFolder, hex.EncodeToString(sum[:16])))
+}
+
+// Folders returns the folder of every single file's journal in the state folder dir.
+func Folders(dir string) (all []Folder) {
+	entries, _ := os.ReadDir(filepath.Join(dir, journalsFolder)) // with no such folder there are none
+	for _, entry := range entries {
+		all = append(all, Folder(filepath.Join(dir, journalsFolder, entry.Name())))
+	}
+	return all
+}
+
+// Exists reports whether the folder has a journal.
+func (p Folder) Exists() bool { return exists(p.database()) }
+
+// MoveTo gives a journal to another file, which must have none. It waits for the
+// lock, so that no commit is under way.
+func (p Folder) MoveTo(to Folder) error {
+	s := &boltBackend{folder: p}
+	if err := s.Lock(true); err != nil {
+		return err
+	}
+	defer s.Unlock()
+	if s.refusal != nil || s.Absent() {
+		return cmp.Or(s.refusal, fs.ErrNotExist)
+	}
+	if err := os.Rename(string(p), string(to)); err != nil {
+		return err
+	}
+	return syncFolder(filepath.Dir(string(to)))
 }
 
 // BaseCopy is where a huge file's base goes. The id tells one base from the

@@ -6,6 +6,8 @@
 // record is checked as it is read. Damage does not fail the call: what is sound
 // is scavenged into a new store, and the call goes on with that.
 //
+// A journal has a database of its own, or is a [Member] of a [Table], which serves a whole folder.
+//
 // Any number of processes may use one journal. They take turns in Locked and View,
 // and none waits long for another: a transaction that cannot have the lock reads the last
 // commit, and fails to write.

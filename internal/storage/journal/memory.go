@@ -125,7 +125,7 @@ func (m *Memory) find(kind record.Kind, seq uint64) (int, bool) {
 
 // Read implements Backend.
 func (m *Memory) Read(kind record.Kind, after uint64) ([]Entry, error) {
-	return m.Skim(kind, after, whole)
+	return m.Skim(kind, after, Whole)
 }
 
 // Skim implements Backend.

@@ -32,7 +32,10 @@ type pages struct {
 	err  error // a failed read, which says nothing of damage
 
 	root, freelist, count uint64
+	cache                 map[uint64][]byte // whole pages, by id
 }
+
+const maxCachedPages = 512
 
 // An extent is a range of the file's bytes.
 type extent struct{ at, size uint64 }
@@ -69,6 +72,7 @@ func openPages(path string) (*pages, error) {
 // refresh moves on to the last commit. Both meta pages must be sound, since
 // bbolt would drop the commit of a garbled one in silence.
 func (p *pages) refresh() (err error) {
+	p.cache = map[uint64][]byte{}
 	p.info, err = p.file.Stat()
 	if err != nil {
 		return err
@@ -97,8 +101,32 @@ func (p *pages) verdict(sound bool) error {
 	return cmp.Or(p.err, errDamaged)
 }
 
-// read gives zeros, which pass no check, for what it cannot read.
+// read is peek, but the caller owns the bytes.
 func (p *pages) read(e extent) []byte {
+	if e.at%pageSize+e.size > pageSize {
+		return p.load(e)
+	}
+	return bytes.Clone(p.peek(e))
+}
+
+// peek returns bytes that are only to be read. Those within one page cost no call
+// to the system the second time.
+func (p *pages) peek(e extent) []byte {
+	id, offset := e.at/pageSize, e.at%pageSize
+	if offset+e.size > pageSize {
+		return p.load(e)
+	}
+	if p.cache[id] == nil {
+		if len(p.cache) == maxCachedPages {
+			clear(p.cache)
+		}
+		p.cache[id] = p.load(extent{id * pageSize, pageSize})
+	}
+	return p.cache[id][offset:][:e.size]
+}
+
+// load gives zeros, which pass no check, for what it cannot read.
+func (p *pages) load(e extent) []byte {
 	b := make([]byte, e.size)
 	if p.err == nil && e.at+e.size <= uint64(p.info.Size()) {
 		_, p.err = p.file.ReadAt(b, int64(e.at))
@@ -111,7 +139,7 @@ func (p *pages) page(id uint64) extent {
 	if id < 2 || id >= p.count {
 		return extent{}
 	}
-	header := p.read(extent{id * pageSize, pageHeader})
+	header := p.peek(extent{id * pageSize, pageHeader})
 	length := 1 + u32(header[12:])
 	if u64(header) != id || id+length > p.count {
 		return extent{}
@@ -120,13 +148,13 @@ func (p *pages) page(id uint64) extent {
 }
 
 func (p *pages) node(e extent) (n node, sound bool) {
-	header := p.read(extent{e.at, pageHeader})
+	header := p.peek(extent{e.at, pageHeader})
 	kind, count := u16(header[8:]), u16(header[10:])
 	if kind != leafPage && (kind != branchPage || count == 0) || pageHeader+count*elementSize > e.size {
 		return n, false
 	}
 	n = node{kind == branchPage, make([]element, count)}
-	table := p.read(extent{e.at + pageHeader, count * elementSize})
+	table := p.peek(extent{e.at + pageHeader, count * elementSize})
 	for i := range count {
 		b, at := table[i*elementSize:], e.at+pageHeader+i*elementSize
 		el := element{key: extent{at + u32(b), u32(b[4:])}, child: u64(b[8:])}
@@ -157,7 +185,8 @@ func (p *pages) bucket(value extent) (top extent, inline bool) {
 type cursor struct {
 	*pages
 	from  []byte
-	visit func(key []byte, value extent)
+	visit func(key []byte, value extent) (more bool)
+	ended bool
 	nodes uint64 // met so far; more than there are pages means a loop
 }
 
@@ -169,11 +198,13 @@ func (c *cursor) walk(e extent) (sound bool) {
 	}
 	for i, el := range n.elements {
 		switch {
+		case c.ended:
+			return true
 		case !n.branch:
-			if key := c.read(el.key); bytes.Compare(key, c.from) >= 0 {
-				c.visit(key, el.value)
+			if key := c.peek(el.key); bytes.Compare(key, c.from) >= 0 {
+				c.ended = !c.visit(key, el.value)
 			}
-		case i+1 < len(n.elements) && bytes.Compare(c.read(n.elements[i+1].key), c.from) <= 0:
+		case i+1 < len(n.elements) && bytes.Compare(c.peek(n.elements[i+1].key), c.from) <= 0:
 		case !c.walk(c.page(el.child)):
 			return false
 		}
@@ -181,27 +212,36 @@ func (c *cursor) walk(e extent) (sound bool) {
 	return true
 }
 
-// entries returns those of a kind with Seq > after, each cut to at most limit bytes.
-func (p *pages) entries(kind record.Kind, after uint64, limit int) ([]Entry, error) {
-	var top *extent
-	buckets := cursor{pages: p, from: bucketName(kind), visit: func(name []byte, value extent) {
-		if bytes.Equal(name, bucketName(kind)) {
-			found, _ := p.bucket(value)
-			top = &found
-		}
+// scan visits a bucket's elements from a key on, and reports whether there is such a bucket.
+func (p *pages) scan(bucket, from []byte, visit func(key []byte, value extent) (more bool)) (found bool, err error) {
+	var top extent
+	buckets := cursor{pages: p, from: bucket, visit: func(name []byte, value extent) bool {
+		found = bytes.Equal(name, bucket)
+		top, _ = p.bucket(value)
+		return false
 	}}
 	sound := buckets.walk(p.page(p.root))
-	if !sound || top == nil {
-		return nil, p.verdict(sound && kind == earlierKind) // any other is read only if the ledger lists it
+	if sound && found {
+		sound = (&cursor{pages: p, from: from, visit: visit}).walk(top)
 	}
+	return found, p.verdict(sound)
+}
+
+// entries returns those of a kind with Seq > after, each cut to at most limit bytes.
+func (p *pages) entries(kind record.Kind, after uint64, limit int) ([]Entry, error) {
 	var entries []Entry
-	records := cursor{pages: p, from: key(after + 1), visit: func(key []byte, value extent) {
-		sound = sound && len(key) == 8
+	sound := true
+	found, err := p.scan(bucketName(kind), key(after+1), func(key []byte, value extent) bool {
+		sound = len(key) == 8
 		if sound {
 			value.size = min(value.size, uint64(limit))
 			entries = append(entries, Entry{Kind: kind, Seq: binary.BigEndian.Uint64(key), Value: p.read(value)})
 		}
-	}}
-	walked := records.walk(*top)
-	return entries, p.verdict(walked && sound && (kind != ledgerKind || len(entries) > 0))
+		return sound
+	})
+	if err != nil {
+		return nil, err
+	}
+	// Any other kind is read only if the ledger lists it.
+	return entries, p.verdict(sound && (found || kind == earlierKind) && (kind != ledgerKind || len(entries) > 0))
 }

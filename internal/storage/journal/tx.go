@@ -100,6 +100,15 @@ func (tx *Tx) OpenElsewhere() bool { return tx.store.Watched() }
 // The flag stays until it is set again.
 func (tx *Tx) Keep(keep bool) { tx.keep = &keep }
 
+// Kept reports the flag that Keep sets.
+func (tx *Tx) Kept() bool {
+	l, err := readLedger(tx.store)
+	return err == nil && l.keep
+}
+
+// Link returns the newest record of a link, if there is one.
+func (tx *Tx) Link() ([]record.Record, error) { return tx.read(0, record.LinkKind) }
+
 // Commit appends the records, all or none, with consecutive Seqs, and returns
 // the journal's last Seq. They are durable when it returns. With no records it
 // writes only a changed Keep flag.
