@@ -1,25 +1,32 @@
-// Package folder lists and searches the files below a folder, leaving out what
-// its .gitignore files do. It keeps no state, writes nothing, and limits the
-// length of every list that it returns.
+// Package folder works on the files below one folder: it lists and searches them, decides
+// which are left out of a share, and makes, moves and removes them.
+//
+// Rules holds the ignore files that it has read, and a Repository what git tracks. The
+// rest keeps no state. Every list that is returned has a limit on its length.
 package folder
 
 import (
 	"bytes"
 	"context"
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 
 	"github.com/rivo/uniseg"
 
 	"quire/internal/app/bounded"
+	"quire/internal/share/tree"
 	"quire/internal/text/search"
 	"quire/piece"
 )
 
 // Limits on what is returned, and on what is searched.
 const (
-	maxFiles = 50_000
+	maxFiles = tree.MaxFiles
 	maxHits  = 2000
 
 	largestSearched = 16 << 20
@@ -30,27 +37,27 @@ const (
 // shallowest first. What cannot be read is left out. The error names a .gitignore
 // that could not be used, and the list is good despite it.
 func Files(ctx context.Context, root string) (files []string, leftOut error) {
-	var rr ruleReader
-	type place struct {
-		dir   string
-		rules []rule
-	}
 	root, _ = filepath.Abs(root) // on failure it is "", which lists nothing
-	for queue := []place{{root, rr.rulesAbove(root)}}; len(queue) > 0 && len(files) < maxFiles && ctx.Err() == nil; queue = queue[1:] {
-		dir, bound := queue[0].dir, rr.withRules(queue[0].rules, queue[0].dir)
-		entries, _ := os.ReadDir(dir)
+	rules := NewRules(FindRepository(root), func(name string) []byte {
+		text, err := bounded.ReadFile(filepath.Join(root, name), largestIgnoreFile)
+		if err != nil && leftOut == nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) { // a closed folder lists nothing anyway
+			leftOut = fmt.Errorf("%s is left out: %w", filepath.Join(root, name), err)
+		}
+		return text
+	})
+	for queue := []string{""}; len(queue) > 0 && len(files) < maxFiles && ctx.Err() == nil; queue = queue[1:] {
+		entries, _ := os.ReadDir(filepath.Join(root, queue[0]))
 		for _, entry := range entries {
-			full := filepath.Join(dir, entry.Name())
-			switch {
-			case ctx.Err() != nil || entry.Name() == ".git" || ignored(bound, full, entry.IsDir()):
+			switch name := path.Join(queue[0], entry.Name()); {
+			case ctx.Err() != nil || entry.Name() == ".git" || rules.GitIgnores(name, entry.IsDir()):
 			case entry.IsDir():
-				queue = append(queue, place{full, bound})
+				queue = append(queue, name)
 			case entry.Type().IsRegular() && len(files) < maxFiles:
-				files = append(files, strings.TrimLeft(full[len(root):], string(filepath.Separator)))
+				files = append(files, filepath.FromSlash(name))
 			}
 		}
 	}
-	return files, rr.leftOut
+	return files, leftOut
 }
 
 // Search returns the lines that match, in the text files below root. Its error

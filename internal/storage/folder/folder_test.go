@@ -12,7 +12,7 @@ import (
 	"quire/internal/text/search"
 )
 
-func tree(t *testing.T, files map[string]string) string {
+func makeTree(t *testing.T, files map[string]string) string {
 	root := t.TempDir()
 	for name, text := range files {
 		full := filepath.Join(root, name)
@@ -34,7 +34,7 @@ func TestGitignore(t *testing.T) {
 	for _, name := range append(strings.Fields(".git/HEAD a.log keep.log top build/a doc/out a.o c++ bx sub/b.log sub/gen sub/a/b/gen only/d/a.txt"), kept...) {
 		files[name] = ""
 	}
-	root := tree(t, files)
+	root := makeTree(t, files)
 	for dir, want := range map[string][]string{"": kept, "sub": {"build", "doc/out", "keep.log", "top"}} {
 		var got []string
 		files, _ := Files(t.Context(), filepath.Join(root, dir))
@@ -50,7 +50,7 @@ func TestGitignore(t *testing.T) {
 }
 
 func TestSearchGivesEachLineOnce(t *testing.T) {
-	root := tree(t, map[string]string{".gitignore": "skip", "skip": "pin", "binary": "pin\x00", "a": "no\r\n é Pin pin\r\npin"})
+	root := makeTree(t, map[string]string{".gitignore": "skip", "skip": "pin", "binary": "pin\x00", "a": "no\r\n é Pin pin\r\npin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
 	want := []search.Hit{{Path: "a", Line: 2, Column: 4, Text: "é Pin pin"}, {Path: "a", Line: 3, Column: 1, Text: "pin"}}
 	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
@@ -59,7 +59,7 @@ func TestSearchGivesEachLineOnce(t *testing.T) {
 }
 
 func TestAColumnIsTheEditors(t *testing.T) {
-	root := tree(t, map[string]string{"a": "\ufeffa pin\ne\u0301 pin"})
+	root := makeTree(t, map[string]string{"a": "\ufeffa pin\ne\u0301 pin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
 	want := []search.Hit{{Path: "a", Line: 1, Column: 3, Text: "a pin"}, {Path: "a", Line: 2, Column: 3, Text: "e\u0301 pin"}}
 	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
@@ -67,10 +67,18 @@ func TestAColumnIsTheEditors(t *testing.T) {
 	}
 }
 
+type noGit struct{}
+
+func (noGit) Head() (string, bool)           { return "", false }
+func (noGit) Excludes() ([]RuleFile, string) { return nil, "" }
+func (noGit) Tracks(string) bool             { return false }
+
 func TestManyDoubleStarsAreNotTriedInTurn(t *testing.T) {
-	parts, names := slices.Repeat([]string{"**", "a"}, 40), slices.Repeat([]string{"a"}, 100)
-	if !matches(parts, names) || matches(parts, append(names, "b")) {
-		t.Error("only the path that ends in a should match")
+	rules := NewRules(noGit{}, func(name string) []byte {
+		return map[string][]byte{".gitignore": []byte(strings.Repeat("**/a/", 40) + "end")}[name]
+	})
+	if deep := strings.Repeat("a/", 100); !rules.GitIgnores(deep+"end", false) || rules.GitIgnores(deep+"b", false) {
+		t.Error("only the path that ends in end should match")
 	}
 }
 

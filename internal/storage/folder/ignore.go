@@ -1,113 +1,127 @@
 package folder
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path"
-	"path/filepath"
-	"slices"
 	"strings"
 
-	"quire/internal/app/bounded"
+	"github.com/git-pkgs/gitignore"
+
+	"quire/internal/share/tree"
+	"quire/internal/storage/textfile"
 )
 
-// A rule is one line of a .gitignore, which binds the folder that holds it.
-type rule struct {
-	dir      string
-	parts    []string // a pattern for each part of a path, or ** for any number
-	keeps    bool
-	onlyDirs bool
+// The names of ignore files.
+const (
+	gitignoreName   = ".gitignore"
+	quireignoreName = ".quireignore"
+)
+
+// IsIgnoreFile reports whether a file holds rules, on any disk.
+func IsIgnoreFile(name string) bool {
+	base := path.Base(name)
+	return strings.EqualFold(base, gitignoreName) || strings.EqualFold(base, quireignoreName)
 }
 
-const largestIgnoreFile = 1 << 20
+// A Reason says why a path is left out of a share, in words that follow a count. The
+// zero Reason says that it is not.
+type Reason string
 
-// A ruleReader reads .gitignore files, and keeps why the first that it could not was left out.
-type ruleReader struct{ leftOut error }
+// The reasons.
+const (
+	IgnoredByGit   Reason = "ignored by git"
+	IgnoredByQuire Reason = "named in .quireignore"
+	VersionControl Reason = "version control"
+	Secret         Reason = "likely secret"
+	Link           Reason = "symbolic link"
+	Special        Reason = "not a regular file"
+	TooLarge       Reason = "over 32 MiB"
+	BadName        Reason = "name not allowed"
+	Temporary      Reason = "temporary file of an editor"
+	Unreadable     Reason = "unreadable"
+	QuireOwn       Reason = "Quire's own folder"
+	SharedAlone    Reason = "shared under its own link"
+	HeldBack       Reason = "held back until you run quire share on the folder"
+)
 
-func (rr *ruleReader) withRules(outer []rule, dir string) []rule {
-	name := filepath.Join(dir, ".gitignore")
-	text, err := bounded.ReadFile(name, largestIgnoreFile)
-	if err != nil && rr.leftOut == nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) { // a closed folder lists nothing anyway
-		rr.leftOut = fmt.Errorf("%s is left out: %w", name, err)
-	}
-	rules := slices.Clip(outer)
-	for line := range strings.Lines(string(text)) {
-		r := rule{dir: dir}
-		line = strings.TrimRight(line, " \r\n")
-		if line == "" || line[0] == '#' {
-			continue
-		}
-		line, r.keeps = strings.CutPrefix(line, "!")
-		line, r.onlyDirs = strings.CutSuffix(line, "/")
-		if !strings.Contains(line, "/") {
-			line = "**/" + line
-		}
-		r.parts = slices.CompactFunc(strings.Split(strings.ReplaceAll(strings.TrimPrefix(line, "/"), "[!", "[^"), "/"),
-			func(a, b string) bool { return a == "**" && b == "**" })
-		rules = append(rules, r)
-	}
-	return rules
+// Rules decide which paths below a folder are left out. They read each ignore file
+// once, when a path below it is first asked about. Paths are relative, with slashes.
+type Rules struct {
+	git    Git
+	read   func(name string) []byte
+	prefix string // from the top of the repository to the folder
+	loaded map[string]bool
+
+	byGit, byQuire gitignore.Matcher
 }
 
-// rulesAbove returns those of the folders between a repository's top and dir.
-func (rr *ruleReader) rulesAbove(dir string) (rules []rule) {
-	var above []string
-	for at := dir; ; at = filepath.Dir(at) {
-		if _, err := os.Stat(filepath.Join(at, ".git")); err == nil {
-			break
-		}
-		if at == filepath.Dir(at) {
-			return nil
-		}
-		above = append(above, filepath.Dir(at))
+// NewRules returns the rules of a folder. Read returns the text of an ignore file in it, or nothing.
+func NewRules(git Git, read func(name string) []byte) *Rules {
+	r := &Rules{git: git, read: read, loaded: map[string]bool{}}
+	outer, prefix := git.Excludes()
+	for _, file := range outer {
+		r.byGit.AddPatterns(file.Text, file.Dir)
 	}
-	for _, at := range slices.Backward(above) {
-		rules = rr.withRules(rules, at)
+	r.prefix = prefix
+	if prefix != "" && r.byGit.MatchPath(prefix, true) { // such as a home folder's repository that ignores everything
+		r.byGit, r.prefix = gitignore.Matcher{}, ""
 	}
-	return rules
+	return r
 }
 
-// ignored lets the last rule that matches decide.
-func ignored(rules []rule, full string, isDir bool) bool {
-	var dir string
-	var names []string
-	for _, r := range slices.Backward(rules) {
-		if r.dir != dir {
-			dir, names = r.dir, strings.Split(strings.TrimPrefix(filepath.ToSlash(full[len(r.dir):]), "/"), "/")
-		}
-		if (isDir || !r.onlyDirs) && matches(r.parts, names) {
-			return !r.keeps
-		}
+func (r *Rules) load(dir string) {
+	if r.loaded[dir] {
+		return
 	}
-	return false
+	r.loaded[dir] = true
+	if dir != "" {
+		r.load(parent(dir))
+	}
+	r.byGit.AddPatterns(r.read(path.Join(dir, gitignoreName)), path.Join(r.prefix, dir))
+	r.byQuire.AddPatterns(r.read(path.Join(dir, quireignoreName)), dir)
 }
 
-// matches goes back only to the latest **, which can take in whatever an earlier
-// one could. Trying each of them in turn would take exponential time.
-func matches(parts, names []string) bool {
-	p, n, afterStars, taken := 0, 0, -1, 0
-	for n < len(names) {
-		switch {
-		case p == len(parts)-1 && parts[p] == "**":
-			return true
-		case p < len(parts) && parts[p] == "**":
-			p++
-			afterStars, taken = p, n
-		case p < len(parts) && fits(parts[p], names[n]):
-			p, n = p+1, n+1
-		case afterStars < 0:
-			return false
-		default:
-			taken++
-			p, n = afterStars, taken
-		}
-	}
-	return p == len(parts)
+func parent(name string) string { return name[:max(0, strings.LastIndexByte(name, '/'))] }
+
+// GitIgnores reports whether git ls-files -co --exclude-standard leaves a path out.
+func (r *Rules) GitIgnores(name string, isDir bool) bool {
+	r.load(parent(name))
+	return r.byGit.MatchPath(path.Join(r.prefix, name), isDir) && !r.git.Tracks(name)
 }
 
-func fits(pattern, name string) bool {
-	same, _ := path.Match(pattern, name) // a broken pattern matches nothing, as in git
-	return same
+// LetsIn reports whether a .quireignore names a path after an exclamation mark.
+func (r *Rules) LetsIn(name string, isDir bool) bool {
+	r.load(parent(name))
+	if isDir {
+		name += "/"
+	}
+	match := r.byQuire.MatchDetail(name)
+	return match.Matched && !match.Ignored
+}
+
+// Excludes returns why a path is not shared, going by its name alone.
+func (r *Rules) Excludes(name string, isDir bool) Reason {
+	switch base := path.Base(name); {
+	case tree.IsVersionControl(base):
+		return VersionControl
+	case tree.CheckPath(name) != nil:
+		return BadName
+	case isTemporary(base):
+		return Temporary
+	case r.LetsIn(name, isDir):
+		return ""
+	case r.byQuire.MatchPath(name, isDir):
+		return IgnoredByQuire
+	case r.GitIgnores(name, isDir):
+		return IgnoredByGit
+	case !isDir && hasSecretName(name):
+		return Secret
+	}
+	return ""
+}
+
+// isTemporary reports whether a name is that of a draft of Quire's, or a swap file of Vim's or nano's.
+func isTemporary(base string) bool {
+	ending := path.Ext(base)
+	swap := len(ending) == 4 && ending[:3] == ".sw" && 'a' <= ending[3] && ending[3] <= 'p'
+	return base[0] == '.' && (swap || textfile.IsDraft(base))
 }

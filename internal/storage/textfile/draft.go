@@ -27,6 +27,16 @@ func hidden(path, suffix string) string {
 	return dir + "." + strings.ToValidUTF8(name[:min(len(name), 200)], "") + ".quire-" + suffix
 }
 
+// IsDraft reports whether a name is that of a draft or a safety copy.
+func IsDraft(name string) bool {
+	i := strings.LastIndex(name, ".quire-")
+	if i <= 0 || name[0] != '.' {
+		return false
+	}
+	suffix := name[i+len(".quire-"):]
+	return suffix == safetySuffix || suffix != "" && strings.Trim(suffix, "0123456789") == ""
+}
+
 // sweptDrafts is how many names a sweep tries, so that it need not list a large
 // folder. A draft takes the first free name, so more takes as many saves at once.
 const sweptDrafts = 8

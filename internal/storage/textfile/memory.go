@@ -11,8 +11,8 @@ import (
 	"slices"
 )
 
-// Memory is a simulated disk for one goroutine. It has no symbolic links, every
-// folder can be written, and /tmp is its temporary folder. The zero value is empty.
+// Memory is a simulated disk for one goroutine. It has no symbolic links or empty
+// folders, every folder can be written, and /tmp is its temporary folder. The zero value is empty.
 type Memory struct {
 	// Fail, if set, is called before each call acts, and its error fails that
 	// call. A failed WriteAt writes half of its bytes. To crash at a call,
@@ -20,6 +20,8 @@ type Memory struct {
 	Fail func(call, path string) error
 	// Blind makes it a system that cannot tell who is writing a file, or exchange two.
 	Blind bool
+	// IgnoreCase makes it a disk that keeps the case of names, and does not tell them apart by it.
+	IgnoreCase bool
 
 	names   map[string]*inode
 	durable map[string]*inode // the names as of their folder's last sync
@@ -52,7 +54,7 @@ func (m *Memory) find(call, path string) (*inode, error) {
 	if err := m.fail(call, path); err != nil {
 		return nil, err
 	}
-	if n := m.names[filepath.Clean(path)]; n != nil {
+	if n := m.names[m.name(path)]; n != nil {
 		return n, nil
 	}
 	return nil, &fs.PathError{Op: call, Path: path, Err: fs.ErrNotExist}
@@ -66,7 +68,7 @@ func (m *Memory) tick() int64 {
 // WriteFile acts as another program that writes the file in place and syncs it.
 // Like ReadFile and Link, it never fails.
 func (m *Memory) WriteFile(path string, data []byte) {
-	n := m.names[filepath.Clean(path)]
+	n := m.names[m.name(path)]
 	if n == nil {
 		n = &inode{number: uint64(m.tick()), mode: 0o644}
 	}
@@ -76,7 +78,7 @@ func (m *Memory) WriteFile(path string, data []byte) {
 
 // ReadFile returns a copy of the file's bytes, and whether it exists.
 func (m *Memory) ReadFile(path string) ([]byte, bool) {
-	if n := m.names[filepath.Clean(path)]; n != nil {
+	if n := m.names[m.name(path)]; n != nil {
 		return bytes.Clone(n.data), true
 	}
 	return nil, false
@@ -84,7 +86,7 @@ func (m *Memory) ReadFile(path string) ([]byte, bool) {
 
 // Link durably gives the file at path, if there is one, another name.
 func (m *Memory) Link(path, name string) {
-	if n := m.names[filepath.Clean(path)]; n != nil {
+	if n := m.names[m.name(path)]; n != nil {
 		m.bind(name, n)
 	}
 }
@@ -93,7 +95,8 @@ func (m *Memory) bind(path string, n *inode) {
 	if m.names == nil {
 		m.names, m.durable = map[string]*inode{}, map[string]*inode{}
 	}
-	m.names[filepath.Clean(path)], m.durable[filepath.Clean(path)] = n, n
+	path = m.name(path)
+	m.names[path], m.durable[path] = n, n
 }
 
 // Paths lists the files, in order.
@@ -171,11 +174,11 @@ func (m *Memory) Create(path string, perm fs.FileMode) (File, error) {
 	if err := m.fail("Create", path); err != nil {
 		return nil, err
 	}
-	if m.names[filepath.Clean(path)] != nil {
+	if m.names[m.name(path)] != nil {
 		return nil, &fs.PathError{Op: "Create", Path: path, Err: fs.ErrExist}
 	}
 	n := &inode{number: uint64(m.tick()), mode: perm &^ 0o022, modTime: m.clock}
-	m.names[filepath.Clean(path)] = n
+	m.names[m.name(path)] = n
 	return &memoryFile{disk: m, node: n, path: path, boot: m.boots}, nil
 }
 
@@ -204,8 +207,8 @@ func (m *Memory) Chmod(path string, mode fs.FileMode) error {
 func (m *Memory) Rename(from, to string) error {
 	n, err := m.find("Rename", from)
 	if err == nil {
-		delete(m.names, filepath.Clean(from))
-		m.names[filepath.Clean(to)] = n
+		delete(m.names, m.name(from))
+		m.names[m.name(to)] = n
 	}
 	return err
 }
@@ -216,11 +219,11 @@ func (m *Memory) Exchange(a, b string) error {
 		return errors.ErrUnsupported
 	}
 	first, err := m.find("Exchange", a)
-	second := m.names[filepath.Clean(b)]
+	second := m.names[m.name(b)]
 	if err != nil || second == nil {
 		return cmp.Or(err, fs.ErrNotExist)
 	}
-	m.names[filepath.Clean(a)], m.names[filepath.Clean(b)] = second, first
+	m.names[m.name(a)], m.names[m.name(b)] = second, first
 	return nil
 }
 
@@ -228,7 +231,7 @@ func (m *Memory) Exchange(a, b string) error {
 func (m *Memory) Remove(path string) error {
 	_, err := m.find("Remove", path)
 	if err == nil {
-		delete(m.names, filepath.Clean(path))
+		delete(m.names, m.name(path))
 	}
 	return err
 }
@@ -242,7 +245,7 @@ func (m *Memory) Claim(file File) (release func(), ok bool) {
 
 // RemoveUnclaimed implements FS.
 func (m *Memory) RemoveUnclaimed(path string) {
-	if n := m.names[filepath.Clean(path)]; n != nil && !n.claimed {
+	if n := m.names[m.name(path)]; n != nil && !n.claimed {
 		_ = m.Remove(path)
 	}
 }
@@ -255,7 +258,7 @@ func (m *Memory) SyncDir(dir string) error {
 	if err := m.fail("SyncDir", dir); err != nil {
 		return err
 	}
-	inside := func(path string, _ *inode) bool { return filepath.Dir(path) == filepath.Clean(dir) }
+	inside := func(path string, _ *inode) bool { return filepath.Dir(path) == m.name(dir) }
 	maps.DeleteFunc(m.durable, inside)
 	for path, n := range m.names {
 		if inside(path, n) {

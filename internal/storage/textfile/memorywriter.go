@@ -1,9 +1,6 @@
 package textfile
 
-import (
-	"bytes"
-	"path/filepath"
-)
+import "bytes"
 
 // A MemoryWriter is another program that has a file of a Memory open, and
 // appends to it. It keeps that file, whatever becomes of its name.
@@ -14,10 +11,10 @@ type MemoryWriter struct {
 
 // Append opens a file as a shell's >> does.
 func (m *Memory) Append(path string) *MemoryWriter {
-	if m.names[filepath.Clean(path)] == nil {
+	if m.names[m.name(path)] == nil {
 		m.WriteFile(path, nil)
 	}
-	w := &MemoryWriter{m, m.names[filepath.Clean(path)]}
+	w := &MemoryWriter{m, m.names[m.name(path)]}
 	w.node.writers++
 	return w
 }

@@ -15,8 +15,9 @@ import (
 type notifier struct {
 	events *fsnotify.Watcher
 
-	mu     sync.Mutex
-	byPath map[string]map[*watchedFile]bool // under each of a file's names, and each folder above them
+	mu       sync.Mutex
+	byPath   map[string]map[*watchedFile]bool // under each of a file's names, and each folder above them
+	byFolder map[string]map[*FolderWatch]bool
 
 	// Adding a watch may wait for the goroutine to take an event, so it must not hold mu.
 	foldersMu sync.Mutex
@@ -44,7 +45,7 @@ func newNotifier() *notifier {
 		return nil
 	}
 	n := &notifier{
-		events: events, byPath: map[string]map[*watchedFile]bool{},
+		events: events, byPath: map[string]map[*watchedFile]bool{}, byFolder: map[string]map[*FolderWatch]bool{},
 		folders: map[string]*watchedFolder{}, pathOf: map[folderID]string{},
 	}
 	guard.Go(n.run)
@@ -77,6 +78,11 @@ func (n *notifier) dispatch(path string, rewatch bool) {
 	for t := range n.byPath[path] {
 		t.flag(slices.Contains(t.names, path), rewatch)
 	}
+	for _, dir := range []string{path, filepath.Dir(path)} {
+		for w := range n.byFolder[dir] {
+			w.note(path)
+		}
+	}
 }
 
 func (n *notifier) rewatchAll() {
@@ -85,6 +91,11 @@ func (n *notifier) rewatchAll() {
 	for _, files := range n.byPath {
 		for t := range files {
 			t.flag(false, true)
+		}
+	}
+	for dir, watches := range n.byFolder {
+		for w := range watches {
+			w.note(dir)
 		}
 	}
 }

@@ -4,10 +4,11 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-
-	"quire/internal/document/record"
+	"strconv"
 
 	"golang.org/x/sys/unix"
+
+	"quire/internal/document/record"
 )
 
 func (f osFile) WriteBack(offset, n int64) {
@@ -67,4 +68,63 @@ func remote(dir string) bool {
 		return true
 	}
 	return false
+}
+
+func exchangeIn(root *os.Root, a, b string) error { return renameIn(root, a, b, unix.RENAME_EXCHANGE) }
+
+func renameNewIn(root *os.Root, from, to string) error {
+	return renameIn(root, from, to, unix.RENAME_NOREPLACE)
+}
+
+// renameIn has the root open both folders, since it takes no flags for a rename itself.
+func renameIn(root *os.Root, from, to string, flags uint) error {
+	fromDir, err := root.Open(filepath.Dir(from))
+	if err != nil {
+		return err
+	}
+	defer fromDir.Close()
+	toDir, err := root.Open(filepath.Dir(to))
+	if err != nil {
+		return err
+	}
+	defer toDir.Close()
+	return unix.Renameat2(int(fromDir.Fd()), filepath.Base(from), int(toDir.Fd()), filepath.Base(to), flags)
+}
+
+func syncAll(dir string) error {
+	f, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	return unix.Syncfs(int(f.Fd()))
+}
+
+// A Pin finds a file again after it has been moved. The zero Pin finds nothing.
+type Pin struct{ file *os.File }
+
+// NewPin returns a pin on the file at path. The pin does not count as having the file open.
+func NewPin(path string) Pin {
+	file, _ := os.OpenFile(path, unix.O_PATH, 0) // a missing file is never found
+	return Pin{file}
+}
+
+// Path returns where the file is now, or "".
+func (p Pin) Path() string {
+	if p.file == nil {
+		return ""
+	}
+	path, err := os.Readlink("/proc/self/fd/" + strconv.Itoa(int(p.file.Fd())))
+	pinned, _ := p.file.Stat() // after an error, SameFile is false
+	if named, _ := os.Lstat(path); err != nil || !os.SameFile(pinned, named) {
+		return ""
+	}
+	return path
+}
+
+// Close releases the pin.
+func (p Pin) Close() {
+	if p.file != nil {
+		_ = p.file.Close()
+	}
 }

@@ -171,3 +171,11 @@ func stillNamed(f *os.File) bool {
 	named, nameErr := os.Lstat(f.Name())
 	return err == nil && nameErr == nil && os.SameFile(opened, named)
 }
+
+func lstat(path string) (Info, error) {
+	info, err := os.Lstat(path)
+	if err != nil {
+		return Info{}, err
+	}
+	return Info{Stamp: stampOf(info), Mode: info.Mode()}, nil
+}

@@ -70,3 +70,14 @@ func (OS) RemoveUnclaimed(path string) {
 		_ = os.Remove(path)
 	}
 }
+
+func lstat(path string) (Info, error) {
+	info, err := os.Lstat(path)
+	if err != nil {
+		return Info{}, err
+	}
+	if !info.Mode().IsRegular() {
+		return Info{Mode: info.Mode()}, nil
+	}
+	return OS{}.Stat(path)
+}
