@@ -79,7 +79,7 @@ func join(ctx context.Context, env *workspace.Workspace, link wire.Link, path st
 	if _, err := os.Stat(filepath.Dir(path)); err != nil {
 		return "", fmt.Errorf("there is no folder %s; make it, or name another file", filepath.Dir(path))
 	}
-	return path, env.Join(path, link, shared)
+	return path, env.Join(path, link, shared, document.Neither)
 }
 
 func download(ctx context.Context, link wire.Link) (*document.Download, error) {

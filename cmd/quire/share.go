@@ -19,7 +19,7 @@ import (
 )
 
 func shareCommand() *cobra.Command {
-	var sharing workspace.Sharing
+	var sharing document.Reach
 	var detach, stop, force bool
 	cmd := &cobra.Command{
 		Use:   "share FILE",
@@ -94,7 +94,7 @@ func stopSharing(ctx context.Context, out io.Writer, env *workspace.Workspace, p
 
 // share returns a file's link, making one if it has none. A new link is given
 // out only once the relay has the document.
-func share(ctx context.Context, env *workspace.Workspace, path string, asked workspace.Sharing, detach bool) (string, error) {
+func share(ctx context.Context, env *workspace.Workspace, path string, asked document.Reach, detach bool) (string, error) {
 	if _, err := wire.NewLink(cmp.Or(env.Sharing.Relay, "http://localhost")); err != nil {
 		return "", err
 	}

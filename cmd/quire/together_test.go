@@ -107,7 +107,7 @@ func TestRelayKilledAndOneRestarts(t *testing.T) {
 	p.b.Type("yours")
 	p.b.WaitFor("offline, 1 change unsent")
 	leave(t, p.b, "Ctrl+Q")
-	p.b.WaitFor("They are kept")
+	p.b.WaitFor("Your edits are kept")
 	p.b = start(p.second, "server.go")
 	p.b.WaitFor("offline, 1 change unsent")
 	p.b.Type(" again")
@@ -182,7 +182,7 @@ func TestBadInput(t *testing.T) {
 	refuse(t, u, 1, "terminal", "share", "a.txt")
 	refuse(t, u, 1, "no file", "cat", "absent\x1b[2J")
 	refuse(t, u, 2, "FILE is missing", "share")
-	refuse(t, u, 2, "standing relay", "share", "a.txt", "--detach")
+	refuse(t, u, 2, "relay server", "share", "a.txt", "--detach")
 	refuse(t, u, 2, "unknown flag", "--nonsense")
 
 	taken, err := net.Listen("tcp", "127.0.0.1:0")

@@ -18,6 +18,7 @@ const restAfter = 2 * time.Second // of quiet, before housekeeping
 // A Document is the state of one open file.
 type Document struct {
 	path      string
+	folder    string // the shared folder that it is a member of, or ""
 	private   bool
 	readOnly  bool
 	recovered bool // it opened with edits that a window left unsaved
@@ -86,6 +87,10 @@ func (d *Document) Edits() int { return d.edits }
 // Path returns the file's absolute path, or "" if it has none yet.
 func (d *Document) Path() string { return d.path }
 
+// Folder returns the shared folder that the file is a member of, or "". That folder
+// then has its link and its connection.
+func (d *Document) Folder() string { return d.folder }
+
 // Name returns what to call the document.
 func (d *Document) Name() string {
 	if d.path == "" {
@@ -112,6 +117,9 @@ func (d *Document) Handle(e Event) {
 	if e.Reopened != nil {
 		d.reopen(*e.Reopened)
 	}
+	if e.Moved != nil {
+		d.move(*e.Moved)
+	}
 	if e.Journal != nil {
 		d.journal.hear(e.Journal)
 	}
@@ -119,6 +127,9 @@ func (d *Document) Handle(e Event) {
 		d.history.hear(e.History)
 	}
 	d.hearFile(e)
+	if e.Relayed != nil && d.Share() != nil {
+		d.Share().SetPosition(*e.Relayed)
+	}
 	if e.Relay != nil {
 		d.hearRelay(e.Relay)
 	}

@@ -1,7 +1,6 @@
 package document
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -12,7 +11,6 @@ import (
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
-	"quire/internal/richtext/quirefile"
 	"quire/internal/text/history"
 	"quire/piece"
 	"quire/undo"
@@ -59,33 +57,35 @@ func (d *Download) Started() bool { return d.replica != nil }
 // Text returns the text so far.
 func (d *Download) Text() piece.Text { return d.replica.Text() }
 
-// Records returns a journal for the document, to be kept in the file at path.
-// It reports false if the file holds something other than the document, as it
-// is or as it was first shared.
-func (d *Download) Records(path string, disk *record.Disk, now int64) ([]record.Record, bool) {
-	have := disk.Data
-	if form.IsQuire(path) {
-		if text, err := form.Decode(have); err == nil {
-			have = quirefile.Encode(text) // the same text can be written in many ways
-		}
-	}
-	holds := func(t piece.Text) bool {
-		data, err := form.Content{Path: path, Text: t}.Bytes()
-		return err == nil && !disk.Huge && bytes.Equal(data, have)
-	}
-	var saved record.Saved
-	switch text := d.Text(); {
-	case !disk.Missing && holds(text):
-		saved = filesync.Holding(d.replica.Heads(), text)
-	case !disk.Missing && holds(d.first):
-		saved = filesync.Holding(nil, d.first)
-	case disk.Missing || disk.Stamp.Size == 0:
-		saved.Heads, saved.Behind = d.replica.Heads(), true
-	default:
+// A Side says whose text stands, where a file differs from the share that it joins.
+type Side int
+
+// The sides.
+const (
+	Neither Side = iota // joining is refused
+	Theirs
+	Mine
+)
+
+// Records returns a journal for the document, to be kept in the file at path. Unless
+// a side is chosen, it reports false if the file holds no version of the document.
+func (d *Download) Records(path string, disk *record.Disk, side Side, by history.Stamp) ([]record.Record, bool) {
+	saved, found := SavedOf(path, disk, d.first, d.replica)
+	d.at.Stored, d.at.Time = d.replica.Vector(), by.Time
+	switch {
+	case found:
+	case side == Neither || disk.Huge:
 		return nil, false
+	case side == Theirs:
+		saved = record.Saved{Heads: d.replica.Heads(), Behind: true}
+	default:
+		change, file, err := Overwrite(path, disk.Data, d.replica, by)
+		if err != nil || d.replica.Receive(change...) != nil {
+			return nil, false
+		}
+		saved = filesync.Holding(d.replica.Heads(), file)
 	}
-	saved.Hash, saved.Stamp, saved.Time = disk.Hash, disk.Stamp, now
-	d.at.Stored = d.replica.Vector()
+	saved.Hash, saved.Stamp, saved.Time = disk.Hash, disk.Stamp, by.Time
 	return []record.Record{
 		{Kind: record.BaseKind, Data: d.base},
 		record.Changes(d.replica.Since(nil)),

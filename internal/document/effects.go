@@ -38,6 +38,14 @@ type Share struct {
 	Origin string
 	Text   piece.Text
 	Saved  record.Saved
+	Reach  Reach
+}
+
+// A Reach says who can reach a new link. The zero Reach leaves that to the settings.
+type Reach struct {
+	Relay  string // the URL of a relay server; without one, the relay runs inside Quire
+	Listen string // the built-in relay's address; by default a free port on loopback
+	LAN    bool   // it listens on every interface
 }
 
 // The effects that need little said.

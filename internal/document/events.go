@@ -32,6 +32,7 @@ type Opening struct {
 	Disk    record.Disk
 	Journal JournalNews
 
+	Folder   string `json:",omitempty" scrub:"path"` // the shared folder that it is a member of
 	Link     string `json:",omitempty" scrub:"link"` // of a shared file; a secret, only ever shown
 	ViewOnly bool   `json:",omitempty"`
 	Watched  bool   `json:",omitempty"` // another window has the file open
@@ -43,16 +44,24 @@ type Opening struct {
 // An Event is news from outside. Its parts are taken in the order of the fields.
 type Event struct {
 	Reopened  *Opening           `json:",omitempty"` // the document has a new history, or a new file
+	Moved     *Moved             `json:",omitempty"`
 	Journal   *JournalNews       `json:",omitempty"`
 	History   *HistoryNews       `json:",omitempty"`
 	Disk      *record.Disk       `json:",omitempty"`
 	Save      *filesync.SaveNews `json:",omitempty"`
 	Imported  *filesync.Imported `json:",omitempty"`
 	Late      []filesync.Late    `json:",omitempty"`
+	Relayed   *record.Position   `json:",omitempty"` // what the relay holds of a member, as its folder knows
 	Relay     *session.Event     `json:"Line,omitempty"`
 	Index     piece.Index        `json:",omitempty"`
 	NotShared string             `json:",omitempty" scrub:"words"` // why a Share has failed
 	Problem   string             `json:",omitempty" scrub:"words"`
+}
+
+// Moved says that the document's file has a new path, and the same history.
+type Moved struct {
+	Path   string `scrub:"path"`
+	Folder string `json:",omitempty" scrub:"path"`
 }
 
 // JournalNews is the result of a transaction on the journal.
@@ -82,5 +91,5 @@ type HistoryNews struct {
 // IsNews reports whether an event says more than that the journal was read.
 func (e Event) IsNews() bool {
 	j := e.Journal
-	return j == nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || j.Failure != "" || e.Disk != nil || len(e.Late) > 0 || e.Problem != ""
+	return j == nil || e.Moved != nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || j.Failure != "" || e.Disk != nil || len(e.Late) > 0 || e.Problem != ""
 }

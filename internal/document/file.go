@@ -2,6 +2,7 @@ package document
 
 import (
 	"cmp"
+	"path/filepath"
 
 	"quire/internal/document/filesync"
 	"quire/internal/document/form"
@@ -84,3 +85,15 @@ func (d *Document) Answer(choice filesync.Choice) {
 
 // AsPiped reports whether the text has no file, and is just what was piped in.
 func (d *Document) AsPiped() bool { return d.path == "" && d.Share() == nil && !d.file.Edited() }
+
+// move follows the file to its new path.
+func (d *Document) move(to Moved) {
+	if old := d.Name(); old != filepath.Base(to.Path) {
+		d.tell("%s was renamed to %s.", old, filepath.Base(to.Path))
+	} else {
+		d.tell("%s was moved to %s.", old, filepath.Dir(to.Path))
+	}
+	d.path, d.folder = to.Path, to.Folder
+	d.journal.then(Look{})
+	d.file.Saver().PlanAutosave()
+}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"quire/collab"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/text/history"
@@ -171,14 +170,9 @@ func TimelineOf(records []record.Record) (*history.Timeline, error) {
 	if origin.Huge != nil {
 		return nil, errors.New("the first text of a file over 32 MiB is not kept")
 	}
-	base, err := record.TextOf(records[0].Data)
+	replica, base, err := ReplicaOf(records)
 	if err != nil {
 		return nil, err
-	}
-	changes, _ := record.ChangesIn(records) // what follows an unreadable one waits for it
-	replica := collab.New(0, base)
-	for _, c := range changes {
-		_ = replica.Receive(c) // the document dropped a malformed one too
 	}
 	return history.New(base, stampOf(origin), replica.Since(nil))
 }

@@ -69,7 +69,7 @@ func (s fileSide) Glance() filesync.View {
 	return filesync.View{
 		Path: d.path, Name: d.Name(), Now: d.now, Author: d.me.Author(),
 		Text: d.Text(), Edits: d.edits, Replica: d.me.Replica(), Floor: d.me.Floor(),
-		Shared: share != nil, ViewOnly: share.ViewOnly(), ReadOnly: d.readOnly, Huge: d.Huge(), OnScreen: d.follow != nil,
+		Shared: share != nil, InFolder: d.folder != "", ViewOnly: share.ViewOnly(), ReadOnly: d.readOnly, Huge: d.Huge(), OnScreen: d.follow != nil,
 		Recallable: !d.me.HasHistory() && h.lost == nil, Recalling: h.asked || !h.retryAt.IsZero(),
 		Connecting: share.State() == participant.Connecting,
 	}

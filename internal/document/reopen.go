@@ -12,6 +12,7 @@ func (d *Document) reopen(o Opening) {
 	j := &old.journal
 	ahead := j.sent > j.committed || j.touched && !j.held.Covers(d.me.Replica().Vector())
 	saving, editedSince := d.file.Saver().Current()
+	adopted := d.folder == "" && o.Folder != "" && d.path == o.Path && d.file.Unsaved() // the folder took the file as it was saved
 	if d.Share() != nil {
 		d.do(ToRelay{participant.HangUp{}})
 	}
@@ -35,7 +36,9 @@ func (d *Document) reopen(o Opening) {
 		}
 		follow(participant.Followed{Reset: true})
 	} else {
-		if ahead || editedSince { // what was typed last never reached the new history
+		if sameHistory := old.me.Origin().ID == o.Origin.ID && d.path == old.path; sameHistory && old.Share() != nil {
+			d.me.CarryOver(old.me) // to make those edits again would double the ones that peers have
+		} else if ahead || editedSince || adopted { // what was typed last never reached the new history
 			if err := d.me.Repeat(form.Difference(d.Text(), text)); err != nil {
 				d.warn("The last edits could not be kept: %v", err)
 			}

@@ -21,7 +21,7 @@ func (d *Document) resumeSharing(o Opening) {
 
 // StartSharing starts a new history from the present text, under a new link. What
 // was deleted before never leaves the machine.
-func (d *Document) StartSharing() error {
+func (d *Document) StartSharing(reach Reach) error {
 	switch saving, _ := d.file.Saver().Current(); {
 	case d.Share() != nil:
 		return errors.New("it is shared already")
@@ -38,7 +38,7 @@ func (d *Document) StartSharing() error {
 	}
 	saved := d.file.Rebased()
 	d.history.keepSteps()
-	d.journal.then(Share{d.me.Origin().ID, d.Text(), saved})
+	d.journal.then(Share{d.me.Origin().ID, d.Text(), saved, reach})
 	return nil
 }
 

@@ -16,6 +16,7 @@ import (
 // document does next, or that replay will differ from the run.
 type State struct {
 	Path     string `scrub:"path"`
+	Folder   string `json:",omitempty" scrub:"path"`
 	ReadOnly bool
 	Edits    int
 	ParticipantState
@@ -58,7 +59,7 @@ func (d *Document) Quiet() bool {
 func (d *Document) State() (s State, err error) {
 	j := &d.journal
 	s = State{
-		Path: d.path, ReadOnly: d.readOnly, Edits: d.edits,
+		Path: d.path, Folder: d.folder, ReadOnly: d.readOnly, Edits: d.edits,
 		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent, Keep: j.keep, RetryAt: j.retryAt,
 		FileState: d.file.State(), Mixed: d.encoding.mixed, LineEnd: d.encoding.lineEnd, RestAt: d.restAt,
 	}
@@ -78,7 +79,7 @@ func Restore(s State, now time.Time) (*Document, error) {
 		return nil, errors.New("the state is incomplete")
 	}
 	d := &Document{
-		path: s.Path, readOnly: s.ReadOnly, edits: s.Edits, now: now, restAt: s.RestAt,
+		path: s.Path, folder: s.Folder, readOnly: s.ReadOnly, edits: s.Edits, now: now, restAt: s.RestAt,
 		journal:  Journal{seq: s.Seq, exists: s.Exists, tail: s.Tail, sent: s.Sent, committed: s.Sent, keep: s.Keep, retryAt: s.RetryAt},
 		encoding: Encoding{lineEnd: s.LineEnd, mixed: s.Mixed},
 	}

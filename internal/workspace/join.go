@@ -77,7 +77,7 @@ func (w *Workspace) Rejoin(path string, link wire.Link) (bool, error) {
 
 // Join makes the file at path follow a downloaded document. It refuses a file
 // whose text or unsaved work would be lost.
-func (w *Workspace) Join(path string, link wire.Link, download *document.Download) error {
+func (w *Workspace) Join(path string, link wire.Link, download *document.Download, side document.Side) error {
 	s, o, err := w.openStore(document.Request{Path: path})
 	if err != nil {
 		return err
@@ -95,5 +95,5 @@ func (w *Workspace) Join(path string, link wire.Link, download *document.Downloa
 	case d.File().Unsaved():
 		return fmt.Errorf("%s has unsaved edits, which joining would lose; name another file after the link", name)
 	}
-	return s.Join(download, record.Link{URL: link.String()})
+	return s.Join(download, record.Link{URL: link.String()}, side)
 }

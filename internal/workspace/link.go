@@ -11,14 +11,6 @@ import (
 	"quire/internal/document/record"
 )
 
-// Sharing says which relay a new link is on: a relay server, or else one that
-// runs inside whichever process has the document open.
-type Sharing struct {
-	Relay  string
-	Listen string // of the built-in relay; by default a free port on loopback
-	LAN    bool   // listen on every interface
-}
-
 // share makes a link, and starts the document's new history under it.
 func (d *Driver) share(s document.Share) document.Event {
 	d.conn.relay.stop() // of a link that has ended
@@ -55,7 +47,7 @@ func (d *Driver) newLink() (record.Link, error) {
 // MoveRelay moves a shared file's built-in relay to the address that is asked for.
 // The link keeps its secret. It fails if the move is to or from a relay server,
 // and does nothing if the file is not shared, or is already shared as asked.
-func (w *Workspace) MoveRelay(path string, asked Sharing) error {
+func (w *Workspace) MoveRelay(path string, asked document.Reach) error {
 	s, _, err := w.openStore(document.Request{Path: path})
 	if err != nil {
 		return err
@@ -63,7 +55,7 @@ func (w *Workspace) MoveRelay(path string, asked Sharing) error {
 	defer s.Close()
 	old := s.Link()
 	link, err := wire.ParseLink(old.URL)
-	if err != nil || asked == (Sharing{}) {
+	if err != nil || asked == (document.Reach{}) {
 		return nil //nolint:nilerr // a file with no link has nothing to move
 	}
 	if there, err := link.WithRelay(asked.Relay); err == nil && there == link {

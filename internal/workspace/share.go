@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"quire/internal/document"
 	"quire/internal/document/participant"
 )
 
@@ -12,7 +13,7 @@ import (
 func (h *Headless) StartSharing(ctx context.Context) error {
 	err := h.Until(ctx, func() (bool, error) { return !h.History().Reading(), nil })
 	if err == nil {
-		h.notShared, err = "", h.Document.StartSharing()
+		h.notShared, err = "", h.Document.StartSharing(document.Reach{})
 	}
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"quire/collab/wire"
+	"quire/internal/document"
 	"quire/internal/document/filesync"
 )
 
@@ -91,7 +92,7 @@ func joined(t *testing.T, link wire.Link) *fixture {
 	d := newFixture(t, "")
 	download, err := Download(testContext(t), link, func(int) {})
 	must(t, err)
-	must(t, d.workspace.Join(d.path, link, download))
+	must(t, d.workspace.Join(d.path, link, download, document.Neither))
 	return d
 }
 

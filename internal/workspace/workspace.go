@@ -43,7 +43,7 @@ type Workspace struct {
 	StateCap int64  // bytes of saved history to keep
 	Name     string
 	Token    string
-	Sharing  Sharing           // where a new link goes
+	Sharing  document.Reach    // where a new link goes
 	Guard    func(work func()) // if set, runs the work of goroutines, to catch their panics
 	// Waiting, if set, is called when another process holds a journal's lock for
 	// long. Writes then also wait longer for it, which suits a command but not typing.
@@ -58,7 +58,7 @@ type Workspace struct {
 // New returns the workspace that settings describe. It opens nothing yet.
 func New(s config.Settings) *Workspace {
 	dir, _ := journal.StateDir() // with no home there is no journal, and the editor says so
-	return &Workspace{StateDir: dir, StateCap: s.HistoryMB << 20, Name: s.Name, Token: s.Token, Sharing: Sharing{Relay: s.Relay}}
+	return &Workspace{StateDir: dir, StateCap: s.HistoryMB << 20, Name: s.Name, Token: s.Token, Sharing: document.Reach{Relay: s.Relay}}
 }
 
 // Close closes every document that has been started, and waits for them all.

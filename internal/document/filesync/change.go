@@ -130,7 +130,7 @@ func (f *File) Saw(disk *record.Disk) {
 		s.Pending, s.Atomic = false, false
 		f.note(s, disk)
 	}
-	if disk.Missing && !f.missing {
+	if disk.Missing && !f.missing && !f.doc.Glance().InFolder { // a folder knows which, and says so
 		f.warn("was deleted or renamed. The text is kept here; saving brings the file back", nil)
 	}
 	f.missing = disk.Missing
@@ -180,6 +180,8 @@ func (f *File) consider() {
 			f.note(last, c.disk)
 		}
 		f.finishChange()
+	case c.disk.Paused:
+		f.awaitWriter()
 	case f.behind():
 		c.phase = catchingUp
 		if v.Connecting && v.Now.Before(c.seen.Add(relayPatience)) {
@@ -246,7 +248,7 @@ func (f *File) takeIn(v View) error {
 	case m.question == NoQuestion:
 	case v.ViewOnly:
 		return errViewOnly
-	case m.appends:
+	case m.appends, v.InFolder && m.question != SendOlder: // changes to a folder's other files are sent unasked too
 		c.mode = max(c.mode, merging)
 	case v.Shared && c.mode == undecided:
 		c.phase, c.question = asking, m.question

@@ -16,12 +16,13 @@ type Late struct {
 // Save writes a text to the file, if that still is what Expect says.
 type Save struct {
 	Request
-	Path   string // the document's, whose name decides the form
-	Text   piece.Text
-	Huge   bool
-	Record record.Saved // to be completed and journalled
-	Last   record.Saved // to be journalled again, if the save is called off
-	Expect record.Saved
+	Path    string // the document's, whose name decides the form
+	Text    piece.Text
+	Huge    bool
+	Record  record.Saved // to be completed and journalled
+	Last    record.Saved // to be journalled again, if the save is called off
+	Expect  record.Saved
+	Missing bool // the document knows that there is no file
 }
 
 // A Request is what was asked of a save.
@@ -32,7 +33,8 @@ type Request struct {
 	InPlace    bool   // beside a program that has it open
 	Unattended bool   // nobody asked for it
 
-	over *record.Disk // the user has refused this version
+	over          *record.Disk // the user has refused this version
+	evenIfMissing bool         // an unattended save is to bring a deleted file back
 }
 
 // SaveNews tells how a Save is going.

@@ -49,7 +49,7 @@ type View struct {
 	Replica *collab.Replica // only to be read
 	Floor   undo.Checkpoint // where its log starts
 
-	Shared, ViewOnly, ReadOnly, Huge, OnScreen bool
+	Shared, InFolder, ViewOnly, ReadOnly, Huge, OnScreen bool
 
 	Recallable bool // history before the floor can be asked for
 	Recalling  bool
@@ -89,6 +89,9 @@ func (f *File) Last() record.Saved { return f.last() }
 
 // Missing reports whether there is no file, as yet or any longer.
 func (f *File) Missing() bool { return f.missing }
+
+// deleted reports whether the file has gone since it last held the text.
+func (f *File) deleted() bool { return f.missing && !f.last().Behind }
 
 // Dirty reports whether the text differs from the file.
 func (f *File) Dirty() bool { return f.missing && f.last().Len > 0 || f.Unsaved() }

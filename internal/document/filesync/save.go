@@ -74,7 +74,7 @@ func (w *Saver) Save(to string) {
 // Flush is Save for a caller who answers no questions about writers.
 func (w *Saver) Flush() {
 	if w.wanted == nil {
-		w.save(Request{Unattended: true})
+		w.save(Request{Unattended: true, evenIfMissing: w.file.missing})
 	}
 }
 
@@ -97,7 +97,7 @@ func (w *Saver) save(r Request) {
 		return
 	}
 	v, last := f.doc.Glance(), f.last()
-	s := Save{Request: r, Path: v.Path, Text: v.Text, Huge: v.Huge, Record: Holding(v.Replica.Heads(), v.Text), Last: last, Expect: last}
+	s := Save{Request: r, Path: v.Path, Text: v.Text, Huge: v.Huge, Record: Holding(v.Replica.Heads(), v.Text), Last: last, Expect: last, Missing: f.missing}
 	if r.over != nil && f.change.phase != inStep {
 		s.Expect = record.Saved{Hash: r.over.Hash, Stamp: r.over.Stamp}
 		f.change.phase, f.change.question, f.change.until = catchingUp, NoQuestion, time.Time{}
@@ -111,7 +111,7 @@ func (w *Saver) save(r Request) {
 func (w *Saver) saveWanted() {
 	if r := w.wanted; r != nil && w.current == nil {
 		w.wanted = nil
-		if !r.Unattended || w.file.Dirty() || w.file.missing {
+		if f := w.file; !r.Unattended || r.evenIfMissing && f.missing || f.Dirty() && !f.deleted() {
 			w.save(*r)
 		}
 	}
@@ -188,8 +188,7 @@ func (w *Saver) PlanAutosave() {
 // Autosave saves the text if that needs nobody's say.
 func (w *Saver) Autosave() {
 	f := w.file
-	deleted := f.missing && !f.last().Behind
-	if f.change.phase == inStep && w.question == NoQuestion && !deleted && !f.doc.Glance().ReadOnly && f.Dirty() {
+	if f.change.phase == inStep && w.question == NoQuestion && !f.deleted() && !f.doc.Glance().ReadOnly && f.Dirty() {
 		w.save(Request{Unattended: true})
 	}
 }

@@ -67,6 +67,8 @@ type Start struct {
 	Origin  record.Origin
 	Floor   undo.Checkpoint
 	Source  *piece.Source // of a base that is read on demand
+	// Unmerged says that the history was stored without being merged, so that nobody has looked for twins in it.
+	Unmerged bool
 }
 
 // A Participant is one replica of a document, and one user's part in it.
@@ -82,16 +84,17 @@ type Participant struct {
 	stale   bool
 	inbox   []undo.Change
 
-	steps Steps
-	twins twinWatch
-	share *Share // nil unless shared
+	steps    Steps
+	twins    twinWatch
+	unmerged bool   // as in Start
+	share    *Share // nil unless shared
 }
 
 // New returns a participant that is at its floor. What is queued before Load is
 // history: the owner does not hear of those edits.
 func New(owner Owner, s Start) *Participant {
 	p := &Participant{
-		owner: owner, author: s.Author, origin: s.Origin, floor: s.Floor, source: s.Source,
+		owner: owner, author: s.Author, origin: s.Origin, floor: s.Floor, source: s.Source, unmerged: s.Unmerged,
 		replica: collab.Open(s.Replica, s.Floor), stale: true,
 	}
 	p.steps = Steps{p: p, whole: p.HasHistory(), earlier: p.replica.Vector()}
@@ -102,7 +105,7 @@ func New(owner Owner, s Start) *Participant {
 func (p *Participant) Load() {
 	p.replica.Follow(func(a collab.Applied) { p.steps.follow(a, a.Change.Author.ID == p.author.ID) })
 	p.MergeAll()
-	if p.Merged() {
+	if p.Merged() && !p.unmerged {
 		p.twins = twinWatch{} // whoever stored these changes has looked for twins already
 	}
 	p.replica.Follow(p.applied)
@@ -149,6 +152,14 @@ func (p *Participant) Count(index piece.Index) bool {
 
 // Queue adds changes to the inbox.
 func (p *Participant) Queue(changes []undo.Change) { p.inbox = append(p.inbox, changes...) }
+
+// CarryOver merges what another participant in the same history has and this one lacks.
+func (p *Participant) CarryOver(old *Participant) {
+	p.Queue(old.replica.Since(p.replica.Vector()))
+	p.Queue(old.inbox)
+	p.MergeAll()
+	p.steps.imports = append(p.steps.imports, old.replica.Next().Replica) // its edits are still mine to undo
+}
 
 // Queued returns the number of changes in the inbox.
 func (p *Participant) Queued() int { return len(p.inbox) }

@@ -1,6 +1,7 @@
 package participant
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 
@@ -22,6 +23,14 @@ type Presence struct {
 	Heads      []undo.ID
 	Selections []ranges.Selection // in the text at Heads
 	Hash       uint64             `json:",omitempty" scrub:"peersum"` // of the text at Heads, once nobody is typing
+	Screen     *Screen            `json:",omitempty"`                 // 1.0 sends none
+}
+
+// A Screen says what a window shows of a text.
+type Screen struct {
+	Top    int  // a position in its first row
+	Line   int  // of its cursor, from 1
+	Cursor bool // the cursor is on screen
 }
 
 // A Peer is someone else who has the document open.
@@ -29,6 +38,8 @@ type Peer struct {
 	Key        uint64 // of the connection
 	Author     undo.Author
 	Selections ranges.Set[ranges.Direction] // in the present text; only to be read
+
+	Screen *Screen // in the present text; nil if it is not known
 
 	latest  Presence
 	waiting bool // for the version that latest speaks of
@@ -57,6 +68,7 @@ type People struct {
 	peers []*Peer
 
 	mine    []ranges.Selection
+	screen  *Screen
 	changed bool // this window's presence, since it was announced
 
 	hash    uint64 // of the present text, or 0
@@ -90,6 +102,13 @@ func (c *People) Select(selections []ranges.Selection) {
 	}
 }
 
+// Show tells the peers what this window shows.
+func (c *People) Show(screen Screen) {
+	if c != nil && (c.screen == nil || *c.screen != screen) {
+		c.screen, c.changed = new(screen), true
+	}
+}
+
 // AnnounceHash tells the peers the hash of a text that is at rest, so that a fault
 // in a merge is found.
 func (c *People) AnnounceHash() {
@@ -107,7 +126,9 @@ func (c *People) follow(e *piece.Edit) {
 	for i, s := range c.mine {
 		c.mine[i] = s.Map(*e)
 	}
+	c.screen = c.screen.after(e)
 	for _, p := range c.peers {
+		p.Screen = p.Screen.after(e)
 		rule := ranges.KeepEmpty
 		if p.waiting { // a peer who has announced a version still to come is typing
 			rule |= ranges.Trailing
@@ -116,13 +137,21 @@ func (c *People) follow(e *piece.Edit) {
 	}
 }
 
+// after returns a screen as it is after an edit. The first row stays with its text.
+func (s *Screen) after(e *piece.Edit) *Screen {
+	if s == nil || e.From > s.Top {
+		return s
+	}
+	return &Screen{e.Map(s.Top, s.Top > 0 && e.From == e.To), s.Line, s.Cursor}
+}
+
 func (c *People) announce() {
 	if !c.changed {
 		return
 	}
 	c.changed = false
 	p := c.p
-	data, _ := json.Marshal(Presence{p.replica.Next().Replica, p.author, p.replica.Heads(), c.mine, c.hash}) // it cannot fail
+	data, _ := json.Marshal(Presence{p.replica.Next().Replica, p.author, p.replica.Heads(), c.mine, c.hash, c.screen}) // it cannot fail
 	p.owner.Send(Announce{data})
 }
 
@@ -159,10 +188,15 @@ func (c *People) place() {
 		for _, s := range p.latest.Selections {
 			positions = append(positions, s.Anchor, s.Head)
 		}
-		located, ok := c.p.replica.Locate(p.latest.Heads, positions...)
+		screen := cmp.Or(p.latest.Screen, &Screen{})
+		located, ok := c.p.replica.Locate(p.latest.Heads, append(positions, screen.Top)...)
 		if !ok {
 			continue
 		}
+		if p.latest.Screen != nil {
+			p.Screen = &Screen{located[len(positions)], screen.Line, screen.Cursor}
+		}
+		located = located[:len(positions)]
 		var selections []ranges.Selection
 		for pair := range slices.Chunk(located, 2) {
 			selections = append(selections, ranges.Selection{Anchor: pair[0], Head: pair[1]})

@@ -3,6 +3,7 @@ package participant
 import (
 	"errors"
 	"fmt"
+	"maps"
 
 	"quire/collab/wire"
 	"quire/internal/document/record"
@@ -146,8 +147,21 @@ func (s *Share) TakePosition() (record.Position, bool) {
 		return record.Position{}, false
 	}
 	s.recorded = true
+	if s.state == Online {
+		s.relay.Time = s.p.owner.Now().Unix()
+	}
 	return s.relay, true
 }
+
+// SetPosition says what the relay holds, for an owner that reads the log on this document's behalf.
+func (s *Share) SetPosition(at record.Position) {
+	s.relay, s.counted = nowhere(), unsentCount{}
+	s.relay.HasBase = at.HasBase
+	maps.Copy(s.relay.Stored, at.Stored)
+}
+
+// SyncedAt returns when the relay was last read to its end, in seconds since 1970, or 0.
+func (s *Share) SyncedAt() int64 { return s.relay.Time }
 
 // PositionLost says that the owner no longer has the position that it took.
 func (s *Share) PositionLost() { s.recorded = false }
@@ -180,6 +194,9 @@ func (s *Share) Handle(e *session.Event) []undo.Change {
 			p.tell("Back online.")
 		}
 		s.state, s.reason, s.inFlight = Online, "", false
+		if now := p.owner.Now().Unix(); now-s.relay.Time >= 60 { // a minute is precise enough, and spares a commit
+			s.relay.Time, s.recorded = now, false
+		}
 	case session.Stored:
 		if s.reason != "" {
 			p.tell("The relay is storing edits again.")

@@ -37,7 +37,8 @@ type SharedState struct {
 	State                 Connection `scrub:"keep"`
 	Reason                string     `scrub:"words"`
 	Mine                  []ranges.Selection
-	Hash                  uint64 `scrub:"peersum"`
+	Screen                *Screen `json:",omitempty"`
+	Hash                  uint64  `scrub:"peersum"`
 	Peers                 []PeerState
 	Presences             []Presence // one for each peer
 }
@@ -47,6 +48,7 @@ type PeerState struct {
 	Key        uint64 `scrub:"keep"`
 	Author     undo.Author
 	Selections []ranges.Selection
+	Screen     *Screen `json:",omitempty"`
 }
 
 // Quiet reports whether a State would hold all that matters.
@@ -76,10 +78,10 @@ func (p *Participant) State() (s State, err error) {
 func (s *Share) plainState() *SharedState {
 	state := &SharedState{
 		View: s.view, Noted: s.recorded, InFlight: s.inFlight, Position: s.relay, State: s.state,
-		Reason: s.reason, Mine: s.people.mine, Hash: s.people.hash,
+		Reason: s.reason, Mine: s.people.mine, Screen: s.people.screen, Hash: s.people.hash,
 	}
 	for _, p := range s.people.peers {
-		peer := PeerState{Key: p.Key, Author: p.Author}
+		peer := PeerState{Key: p.Key, Author: p.Author, Screen: p.Screen}
 		for r := range p.Selections.All() {
 			peer.Selections = append(peer.Selections, ranges.SelectionOf(r))
 		}
@@ -129,10 +131,10 @@ func (p *Participant) restoreShare(link string, state *SharedState) {
 	p.share = &Share{
 		p: p, link: link, view: state.View, relay: at, recorded: state.Noted, inFlight: state.InFlight,
 		state: state.State, reason: state.Reason,
-		people: People{p: p, mine: slices.Clone(state.Mine), hash: state.Hash},
+		people: People{p: p, mine: slices.Clone(state.Mine), screen: state.Screen, hash: state.Hash},
 	}
 	for i, old := range state.Peers {
-		peer := &Peer{Key: old.Key, Author: old.Author, latest: state.Presences[i]}
+		peer := &Peer{Key: old.Key, Author: old.Author, Screen: old.Screen, latest: state.Presences[i]}
 		peer.choose(old.Selections)
 		p.share.people.peers = append(p.share.people.peers, peer)
 	}

@@ -31,6 +31,7 @@ type Disk struct {
 	Missing  bool   `json:",omitempty"`
 	ReadOnly bool   `json:",omitempty"`
 	Torn     bool   `json:",omitempty"` // a save in place has left its safety copy
+	Paused   bool   `json:",omitempty"` // its shared folder takes no changes now, as after a switch of branch
 }
 
 // Saved says what the file held. The journal stores it as JSON.

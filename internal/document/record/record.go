@@ -62,6 +62,7 @@ type Position struct {
 	At      wire.Position
 	Stored  undo.Vector `scrub:"id"`
 	HasBase bool
+	Time    int64 `json:",omitempty"` // when the relay was last read to its end
 }
 
 // Record returns p as the journal keeps it.

@@ -50,6 +50,7 @@ func (s *Store) Look(always bool) document.Event {
 	case err != nil:
 		e.Problem = err.Error()
 	case disk != nil:
+		s.markIfPaused(disk)
 		if always || s.file.isNews(disk) {
 			e.Disk = disk
 		}

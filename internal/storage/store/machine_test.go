@@ -209,14 +209,14 @@ func (w *window) hear(e session.Event) { w.Handle(document.Event{Relay: &e}); w.
 
 // shareWith shares the file, and joins it on another machine that has the same file.
 func (w *window) shareWith() *window {
-	w.m.must(w.StartSharing())
+	w.m.must(w.StartSharing(document.Reach{}))
 	w.settle()
 	w.hear(session.Event{Kind: session.CaughtUp})
 	other, download := newMachine(w.m.t, ""), &document.Download{}
 	other.author, other.path = 2, w.m.path
 	other.write(w.m.file())
 	w.m.must(download.Add(session.Event{Payload: w.sent[0]}))
-	w.m.must(other.open().keeper.Join(download, w.keeper.Link()))
+	w.m.must(other.open().keeper.Join(download, w.keeper.Link(), document.Neither))
 	peer := other.open()
 	peer.hear(session.Event{Kind: session.CaughtUp})
 	trade(w, peer)

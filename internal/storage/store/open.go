@@ -37,17 +37,24 @@ func (s *Store) bind(r document.Request) error {
 		r.Path, key = resolved, resolved
 	}
 	s.private, s.readOnly = r.Private, r.ReadOnly
-	s.file.path, s.file.piped = r.Path, r.Piped
+	s.file.fs, s.file.path, s.file.piped = s.env.FS, r.Path, r.Piped
+	s.member, s.root, s.gone = nil, "", false
 	s.journal.useMemory()
 	if !r.Private && !textfile.Private(r.Path) && s.env.StateDir != "" {
-		s.journal.folder = journal.FolderOf(s.env.StateDir, key)
-		s.journal.handle = s.env.Journal(s.journal.folder)
+		s.useJournal(s.findMember(r.Path), key)
 	}
 	return nil
 }
 
 func (s *Store) reopen() document.Event {
-	o, err := s.open()
+	var o document.Opening
+	var err error
+	if s.gone {
+		err = s.bind(document.Request{Path: s.file.path, ReadOnly: s.readOnly})
+	}
+	if err == nil {
+		o, err = s.open()
+	}
 	if err != nil {
 		return document.Event{Problem: err.Error(), Journal: &document.JournalNews{Seq: s.journal.seq, Failure: err.Error()}}
 	}
@@ -61,6 +68,9 @@ func (s *Store) open() (document.Opening, error) {
 	var content textfile.Content
 	var readErr error
 	err := j.handle.View(func(tx *journal.Tx) (err error) {
+		if _, err := s.checkPlace(); err != nil {
+			return err
+		}
 		o.Journal.Records, err = j.latestRecords(tx)
 		if err != nil {
 			return err
@@ -72,7 +82,7 @@ func (s *Store) open() (document.Opening, error) {
 	if err != nil { // the journal has failed, which must not stop the file from opening
 		o.Problem = fmt.Sprintf("Typing is not safe from a crash until saved: %v", err)
 		j.useMemory()
-		o.Journal.Records = nil
+		s.member, s.root, o.Journal.Records = nil, "", nil
 		content, readErr = s.file.load()
 	}
 	if readErr != nil {
@@ -82,6 +92,9 @@ func (s *Store) open() (document.Opening, error) {
 		o.Journal.Damage = damage.SetAside
 	}
 	o.Private, o.Disk = j.folder == "", diskOf(content)
+	o.Path, o.Folder, s.toldPath = s.file.path, s.root, s.file.path
+	o.Watched = o.Watched || s.env.Watching
+	s.markIfPaused(&o.Disk)
 
 	// Forget all that was known of the last history.
 	*j = journalSide{folder: j.folder, handle: j.handle}
@@ -90,6 +103,9 @@ func (s *Store) open() (document.Opening, error) {
 
 	s.continueHistory(&o, content.Huge)
 	j.origin, o.Journal.Seq = o.Origin, j.seq
+	if s.member != nil {
+		o.Journal.Records = append(o.Journal.Records, s.memberLink.Record())
+	}
 	j.link = takeLink(&o)
 	s.offerSafetyCopy(&o)
 	return o, nil
@@ -130,10 +146,14 @@ func (s *Store) continueHistory(o *document.Opening, huge *textfile.Huge) {
 		}
 	}
 	o.Journal.Records = j.withSpooled(base, o.Journal.Records)
-	if len(o.Journal.Records) > 0 {
+	if len(o.Journal.Records) > 0 || s.member != nil {
 		switch found, err := s.findBase(o, huge); {
 		case found:
 			return
+		case s.member != nil: // only the folder may start a member's history
+			o.Problem, o.Private = "The history of this file is damaged, so it is edited apart from its shared folder. What you save is still sent.", true
+			s.member, s.root, o.Folder = nil, "", ""
+			j.useMemory()
 		case err != nil: // the error may be temporary, so the journal is left as it is
 			o.Problem, o.Private = fmt.Sprintf("Earlier edits cannot be read now, so nothing new is journalled: %v", err), true
 			j.useMemory()

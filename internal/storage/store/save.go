@@ -40,7 +40,7 @@ var errExists = errors.New("the file exists")
 func (s *Store) startSave(effect document.Save) *saveTask {
 	t := &saveTask{
 		store: s, effect: effect,
-		fs: s.env.FS, path: effect.Path, safetyCopy: s.safetyCopy(), origin: s.journal.origin.ID, huge: s.huge,
+		fs: s.file.fs, path: s.file.path, safetyCopy: s.safetyCopy(), origin: s.journal.origin.ID, huge: s.huge,
 	}
 	if effect.To != "" {
 		t.err = t.chooseTarget()
@@ -52,6 +52,9 @@ func (s *Store) startSave(effect document.Save) *saveTask {
 func (s *Store) safetyCopy() string {
 	if s.journal.folder == "" {
 		return ""
+	}
+	if s.member != nil {
+		return s.journal.folder.SafetyCopy() + "-" + s.member.Name()
 	}
 	return s.journal.folder.SafetyCopy()
 }
@@ -92,6 +95,7 @@ func (t *saveTask) Finish() document.Event {
 		return t.replace(e, func(saved record.Saved) error { return s.journal.flush(tx, e.Journal, saved.Record()) })
 	})
 	switch {
+	case e.Reopened != nil && t.effect.Unattended: // the document plans another
 	case e.Reopened != nil:
 		e.Problem = "Not saved, because the file's history has just been replaced; save again."
 	case e.Save == nil: // the journal has failed, which must not stop a save
@@ -157,10 +161,16 @@ func (t *saveTask) checkFile(e *document.Event) (disk record.Disk, ok bool) {
 		expected = ""
 	}
 	disk, err := file.readUnlessKnown(expected)
+	t.store.markIfPaused(&disk)
+	vanished := disk.Missing && !t.effect.Missing && t.effect.Unattended // it may have been renamed a moment ago
 	switch {
+	case t.path != file.path: // it was renamed during the save
+		e.Save = &filesync.SaveNews{Outcome: filesync.Unseen}
 	case err != nil:
 		e.Save = t.busyOrFailure(err)
-	case !disk.Missing && (overtaken || !t.effect.Expect.Is(&disk)):
+	case disk.Paused:
+		e.Save = t.busyOrFailure(textfile.ErrBusy)
+	case vanished || !disk.Missing && (overtaken || !t.effect.Expect.Is(&disk)):
 		file.noteVersion(&disk)
 		e.Disk, e.Save = &disk, &filesync.SaveNews{Outcome: filesync.Unseen, Generation: lastSave}
 	case t.pending.YieldsTo(disk.Writer):

@@ -9,6 +9,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/record"
 	"quire/internal/storage/journal"
+	"quire/internal/text/history"
 )
 
 // Share starts a new history under a link. The journal also keeps the old history.
@@ -41,8 +42,9 @@ func (s *Store) Share(effect document.Share, link record.Link) (document.Event, 
 	return s.reopen(), nil
 }
 
-// Join gives the file a downloaded document's history, and its link.
-func (s *Store) Join(download *document.Download, link record.Link) error {
+// Join gives the file a downloaded document's history, and its link. The side says
+// whose text stands, if the file holds another.
+func (s *Store) Join(download *document.Download, link record.Link, side document.Side) error {
 	if err := download.Fits(s.file.path); err != nil {
 		return err
 	}
@@ -52,9 +54,19 @@ func (s *Store) Join(download *document.Download, link record.Link) error {
 			return err
 		}
 		disk := diskOf(content)
-		records, ok := download.Records(s.file.path, &disk, s.env.Now().Unix())
+		records, ok := download.Records(s.file.path, &disk, side, history.Stamp{Author: s.env.Author, Time: s.env.Now().Unix()})
 		if !ok {
-			return fmt.Errorf("%s holds other text, which joining would overwrite; name another file after the link", filepath.Base(s.file.path))
+			return fmt.Errorf("%s holds other text. Add --theirs to take the shared text, or --mine to send the differences, or name another file after the link",
+				filepath.Base(s.file.path))
+		}
+		if side == document.Theirs && len(disk.Data) > 0 { // what the file holds becomes an earlier history
+			mine, err := document.FirstRecords(document.Opening{Path: s.file.path, Disk: disk, Origin: s.originAt(disk)})
+			if err != nil {
+				return err
+			}
+			if err := s.journal.supersede(tx, mine...); err != nil {
+				return err
+			}
 		}
 		return s.journal.supersede(tx, append(records, link.Record())...)
 	})
@@ -77,4 +89,19 @@ func (s *Store) Relink(link record.Link) error {
 		_, err := tx.Commit(link.Record())
 		return err
 	})
+}
+
+// Follow gives a shared document the link that its share has moved to, unless another
+// window already has. Nothing is known yet of what the new log holds.
+func (s *Store) Follow(from, to record.Link) document.Event {
+	e := s.update(func(tx *journal.Tx, e *document.Event) error {
+		if s.journal.link != from {
+			return nil
+		}
+		return s.journal.flush(tx, e.Journal, to.Record(), record.Position{}.Record())
+	})
+	if e.Reopened != nil || e.Journal.Failure != "" {
+		return e
+	}
+	return s.reopen()
 }

@@ -35,9 +35,11 @@ type Env struct {
 	FS       textfile.FS
 	StateDir string
 	Journal  func(journal.Folder) *journal.Journal
+	Member   func(path string) Member // if set, finds a file in the shared folders
 	Author   undo.Author
 	Random   func() uint64
 	Now      func() time.Time
+	Watching bool // the caller saw the file change, and did not just find it changed
 }
 
 // A Store serves one document. It is not safe for concurrent use.
@@ -47,9 +49,15 @@ type Store struct {
 	readOnly bool   // the user asked for that
 	replica  uint64 // of the last Opening
 
-	journal journalSide
-	file    fileSide
-	huge    *hugeBase // nil unless the history starts from a huge file
+	journal    journalSide
+	file       fileSide
+	member     Member // nil for a single file
+	root       string // of the member's folder
+	memberLink record.Link
+	gone       bool   // it is a member no longer
+	toldPath   string // the path that the document has
+
+	huge *hugeBase // nil unless the history starts from a huge file
 }
 
 // Link returns where the document is shared.
@@ -82,7 +90,10 @@ func (s *Store) transact(lock func(func(*journal.Tx) error) error, work txFunc) 
 	superseded := false
 	err := lock(func(tx *journal.Tx) (err error) {
 		e = document.Event{Journal: &document.JournalNews{}} // only a view's last run counts
-		superseded, err = s.journal.readNews(tx, e.Journal)
+		superseded, err = s.checkPlace()
+		if !superseded && err == nil {
+			superseded, err = s.journal.readNews(tx, e.Journal)
+		}
 		if superseded || err != nil {
 			return err
 		}
@@ -96,6 +107,9 @@ func (s *Store) transact(lock func(func(*journal.Tx) error) error, work txFunc) 
 		return s.reopen() // if this fails, the next transaction reads the same news and tries again
 	}
 	s.journal.completeNews(e.Journal, err)
+	if s.file.path != s.toldPath {
+		e.Moved, s.toldPath = &document.Moved{Path: s.file.path, Folder: s.root}, s.file.path
+	}
 	return e
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"quire/internal/document"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/view"
@@ -75,7 +76,7 @@ func (s share) resume() {
 			continue
 		}
 		state.waiting = false
-		if err := b.Doc.StartSharing(); err != nil {
+		if err := b.Doc.StartSharing(document.Reach{}); err != nil {
 			s.Fail(fmt.Errorf("not shared: %w", err))
 		} else {
 			state.showLink = true

@@ -119,7 +119,7 @@ func (r *room) runPeer() {
 	request := document.Request{Path: r.path}
 	k, _, err := store.Open(r.peer.env, request)
 	must(err)
-	must(k.Join(&download, record.Link{URL: r.link}))
+	must(k.Join(&download, record.Link{URL: r.link}, document.Neither))
 	k.Close()
 	r.peer.open(editor.Open{ID: 1, Request: request})
 	r.peer.deliver(all)

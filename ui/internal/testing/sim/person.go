@@ -106,7 +106,7 @@ func (p *person) join(log []session.Event) {
 	k, _, err := p.openStore()
 	p.must(err)
 	defer k.Close()
-	p.must(k.Join(&download, record.Link{URL: p.link.String()}))
+	p.must(k.Join(&download, record.Link{URL: p.link.String()}, document.Neither))
 	p.joined = true
 }
 

@@ -1,0 +1,128 @@
+// Package report is what a shared folder tells its user, as plain data that a recording
+// can hold. It has no state, and does no I/O.
+package report
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"quire/internal/document/participant"
+	"quire/undo"
+)
+
+// A Status is the state of a shared folder at one moment.
+type Status struct {
+	Root     string                 `scrub:"path"`
+	State    participant.Connection `scrub:"keep"`
+	Reason   string                 `json:",omitempty" scrub:"words"` // why it is offline or has stopped
+	ViewOnly bool                   `json:",omitempty"`
+	Unsent   int                    `json:",omitempty"` // files with changes that the relay lacks, apart from open ones
+	People   []Person               `json:",omitempty"`
+	Pause    Pause                  `json:",omitzero"`
+}
+
+// Equal reports whether two say the same.
+func (s Status) Equal(other Status) bool { return reflect.DeepEqual(s, other) }
+
+// A Person is another window that has the folder open.
+type Person struct {
+	Key    uint64 `scrub:"keep"` // of its connection
+	Author undo.Author
+	Path   string `json:",omitempty" scrub:"path"` // of the file that it shows, from the folder, with slashes
+	Line   int    `json:",omitempty"`
+}
+
+// A Pause says why the folder's files are left alone until the user answers. The zero Pause says that they are not.
+type Pause struct {
+	Kind           PauseKind
+	From, To       string `json:",omitempty" scrub:"words"` // the branches
+	Missing, Files int    `json:",omitempty"`
+}
+
+// A PauseKind is the cause of a Pause.
+type PauseKind int
+
+// The causes.
+const (
+	NotPaused PauseKind = iota
+	BranchSwitched
+	FilesLost
+	FolderGone
+)
+
+// String says what happened.
+func (p Pause) String() string {
+	switch p.Kind {
+	case BranchSwitched:
+		return fmt.Sprintf("git has switched from the branch %.40s to %.40s", p.From, p.To)
+	case FilesLost:
+		return fmt.Sprintf("%d of the folder's %d shared files are gone", p.Missing, p.Files)
+	case FolderGone:
+		return "the folder has been moved or deleted"
+	}
+	return ""
+}
+
+// A Verb says what happened to a file.
+type Verb string
+
+// The verbs. They are printed, in JSON too.
+const (
+	Added    Verb = "added"
+	Changed  Verb = "changed"
+	Renamed  Verb = "renamed"
+	Deleted  Verb = "deleted"
+	Restored Verb = "restored"
+	Mode     Verb = "mode"
+)
+
+// A Transfer is a change that came to this disk, or went from it.
+type Transfer struct {
+	Incoming   bool
+	Verb       Verb
+	Path, From string
+}
+
+// String returns a few words, such as "renamed a.go to b.go".
+func (t Transfer) String() string {
+	switch t.Verb {
+	case Renamed:
+		return "renamed " + t.From + " to " + t.Path
+	case Mode:
+		return "changed the mode of " + t.Path
+	}
+	return string(t.Verb) + " " + t.Path
+}
+
+// Labels returns what to call each of some people: the name, and where different
+// people have one name, four digits from the id too.
+func Labels(people []undo.Author) []string {
+	labels := make([]string, len(people))
+	for i, p := range people {
+		labels[i] = p.Name
+		if slices.ContainsFunc(people, func(other undo.Author) bool { return other.Name == p.Name && other.ID != p.ID }) {
+			labels[i] = LongLabel(p)
+		}
+	}
+	return labels
+}
+
+// LongLabel returns a name with four digits from the id, such as ben#3fa2.
+func LongLabel(p undo.Author) string { return fmt.Sprintf("%s#%04x", p.Name, p.ID&0xffff) }
+
+// Count returns "1 file", or "2 files".
+func Count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}
+
+// Size returns a number of bytes for people to read.
+func Size(bytes int64) string {
+	if bytes < 1<<20 {
+		return fmt.Sprintf("%d KiB", (bytes+1<<10-1)>>10)
+	}
+	return fmt.Sprintf("%.1f MiB", float64(bytes)/(1<<20))
+}
