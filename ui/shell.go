@@ -12,6 +12,7 @@ import (
 	"quire/internal/app/clipboard"
 	"quire/internal/app/config"
 	"quire/internal/document"
+	"quire/internal/share/report"
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/job"
@@ -32,17 +33,19 @@ type shell struct {
 	recording *replay.DiskSink
 	grid      *screen.Grid
 
-	drivers    map[int]*workspace.Driver
-	jobs       map[int]context.CancelFunc
-	afterPaint []func() // work to start in the background
-	runner     runner.Runner
-	closing    sync.WaitGroup
-	news       chan func() editor.Event // from other goroutines; run on the editor's
-	signals    chan os.Signal
-	crashes    chan *replay.Panic
-	ended      chan struct{}
-	quit       *editor.Quit
-	panic      *replay.Panic
+	drivers      map[int]*workspace.Driver
+	jobs         map[int]context.CancelFunc
+	afterPaint   []func() // work to start in the background
+	runner       runner.Runner
+	browsing     chan []string // nil until a folder is listed
+	stopBrowsing func()
+	closing      sync.WaitGroup
+	news         chan func() editor.Event // from other goroutines; run on the editor's
+	signals      chan os.Signal
+	crashes      chan *replay.Panic
+	ended        chan struct{}
+	quit         *editor.Quit
+	panic        *replay.Panic
 }
 
 func newShell(w *workspace.Workspace, o Options) *shell {
@@ -52,6 +55,10 @@ func newShell(w *workspace.Workspace, o Options) *shell {
 		jobs: map[int]context.CancelFunc{}, crashes: make(chan *replay.Panic, 1),
 	}
 	s.workspace.Guard = s.background
+	s.workspace.OnFolder = func(news report.News) { s.post(func() editor.Event { return editor.Event{Folder: &news} }) }
+	if !o.Private {
+		s.runner.Workspace = w
+	}
 	return s
 }
 
@@ -173,6 +180,10 @@ func (s *shell) do(effect editor.Effect) {
 		s.startJob(e)
 	case editor.Cancel:
 		s.endJob(e.ID)
+	case editor.Focus:
+		s.workspace.Focus(s.drivers[e.ID])
+	case editor.Browse:
+		s.browse(e.Dirs)
 	case editor.Mouse:
 		s.terminal.SetMouse(e.On)
 	case editor.Suspend:
@@ -251,6 +262,9 @@ func (s *shell) start(id int, driver *workspace.Driver) {
 func (s *shell) closeDocuments() {
 	defer signal.Stop(s.signals)
 	close(s.ended)
+	if s.stopBrowsing != nil {
+		s.stopBrowsing()
+	}
 	for id := range s.jobs {
 		s.endJob(id)
 	}

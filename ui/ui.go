@@ -20,6 +20,7 @@ import (
 	"quire/internal/app/config"
 	"quire/internal/app/version"
 	"quire/internal/document"
+	"quire/internal/storage/textfile"
 	"quire/internal/text/location"
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
@@ -37,7 +38,8 @@ type Options struct {
 	Messages io.Writer // for parting words; standard error if nil
 }
 
-// A File is a file to edit, or with no Path, text that has no file yet.
+// A File is a file to edit, or with no Path, text that has no file yet. If it is a
+// folder, that becomes the working folder, and its files are shown as a tree.
 type File struct {
 	Path         string
 	Text         []byte
@@ -48,8 +50,12 @@ type File struct {
 // aborted, the process was told to end, or the editor crashed. The terminal
 // is restored in any case.
 func Run(o Options) (code int, err error) {
-	if len(o.Files) == 0 {
-		o.Files = []File{{}}
+	files, showDir, err := enterFolder(o.Files)
+	if err != nil {
+		return 1, err
+	}
+	if len(files) == 0 {
+		files = []File{{}}
 	}
 	if o.Messages == nil {
 		o.Messages = os.Stderr
@@ -66,16 +72,13 @@ func Run(o Options) (code int, err error) {
 		}
 	}()
 	// Files are opened first, so that a mistake is one line and not a flash of screen.
-	var first []editor.Event
-	for i, f := range o.Files {
-		request := document.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
-		opened, driver := s.open(editor.Open{ID: i + 1, Request: request, Place: location.Place{Line: f.Line, Column: f.Column}})
-		if driver == nil {
-			return 1, errors.New(opened.Failure)
-		}
-		s.start(opened.ID, driver)
-		opened.ShowLink = o.ShowLink
-		first = append(first, editor.Event{Opened: opened})
+	first, err := s.openAll(files, o)
+	if err != nil {
+		return 1, err
+	}
+	dir, _ := textfile.OS{}.Resolve(".") // without one, there is no tree of files
+	if showDir && !o.Private {
+		s.workspace.OpenFolder(dir)
 	}
 	s.terminal, err = term.Open()
 	if err != nil {
@@ -93,6 +96,7 @@ func Run(o Options) (code int, err error) {
 	s.editor = replay.NewRecorder(editor.Start{
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
 		Settings: &settings.Editor, SettingsPath: config.Path(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
+		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "",
 	}, sink)
 	s.terminal.SetMouse(settings.Mouse)
 	quit := s.run(first)
@@ -101,4 +105,19 @@ func Run(o Options) (code int, err error) {
 		_, _ = fmt.Fprintln(o.Messages, words)
 	}
 	return quit.Code, nil
+}
+
+// openAll returns the events that bring the files of the command line.
+func (s *shell) openAll(files []File, o Options) (first []editor.Event, err error) {
+	for i, f := range files {
+		request := document.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
+		opened, driver := s.open(editor.Open{ID: i + 1, Request: request, Place: location.Place{Line: f.Line, Column: f.Column}})
+		if driver == nil {
+			return nil, errors.New(opened.Failure)
+		}
+		s.start(opened.ID, driver)
+		opened.ShowLink = o.ShowLink
+		first = append(first, editor.Event{Opened: opened})
+	}
+	return first, nil
 }

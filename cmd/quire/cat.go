@@ -40,6 +40,7 @@ func catCommand() *cobra.Command {
 				}
 				return printText(cmd.OutOrStdout(), shared.Text())
 			}
+			noteLastSync(environment(), args[0])
 			doc, done, err := peek(args[0], false)
 			if err != nil {
 				return err

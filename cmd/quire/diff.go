@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -22,11 +23,16 @@ const (
 func diffCommand() *cobra.Command {
 	var from, to string
 	cmd := &cobra.Command{
-		Use:   "diff FILE|LINK",
+		Use:   "diff PATH|LINK",
 		Short: "Print a unified diff between two versions",
-		Long:  "Print a unified diff between two versions: by default, the base and the present text.\n\n" + versionHelp,
+		Long:  "Print a unified diff between two versions: by default, the base and the present text.\nFor a shared folder it covers every file, in the form that git apply takes.\n\n" + versionHelp,
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if c, err := folderHistory(cmd.Context(), args[0]); err != nil {
+				return err
+			} else if c != nil {
+				return printFolderDiff(newListing(cmd.OutOrStdout()), c, from, cmp.Or(to, strconv.Itoa(len(c.Events))))
+			}
 			return withHistory(cmd.Context(), args[0], mayBeEarlier(from+to), func(t history.Lineage) error {
 				if !cmd.Flags().Changed("to") {
 					to = strconv.Itoa(t.Present().Len())

@@ -11,9 +11,9 @@ import (
 func forgetCommand() *cobra.Command {
 	var force bool
 	cmd := &cobra.Command{
-		Use:   "forget FILE",
+		Use:   "forget PATH",
 		Short: "Erase a file's history and recordings",
-		Long:  "Erase FILE's history, its last position, and the recording of every run that opened it, from this machine.\nFILE itself stays, and so does what a relay or other people have.",
+		Long:  "Erase FILE's history, its last position, and the recording of every run that opened it, from this machine.\nFILE itself stays, and so does what a relay or other people have. For a folder, it erases the history of its share.",
 		Args:  arguments(0, "FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			env := environment()

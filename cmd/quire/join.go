@@ -7,101 +7,97 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/participant"
+	"quire/internal/share/foldersync"
 	"quire/internal/workspace"
-	"quire/internal/workspace/syncer"
 	"quire/ui"
 )
 
 func joinCommand() *cobra.Command {
-	var detach bool
+	var detach, theirs, mine bool
 	cmd := &cobra.Command{
-		Use:   "join LINK [FILE]",
-		Short: "Join a shared file",
-		Long: "Join a shared file, and keep its text in FILE. The default is its shared name, in this folder.\n" +
-			"A file with other content is never overwritten. With - for LINK, it is read from standard input.",
+		Use:   "join LINK [PATH]",
+		Short: "Join a shared file or folder",
+		Long: "Join a shared file or folder, and keep it at PATH. The default is its shared name, in this folder.\n" +
+			"If files that are there differ, they are listed and nothing is changed, unless you choose a side.\n" +
+			"With - for LINK, it is read from standard input.",
 		Args: arguments(1, "LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			side := document.Neither
+			switch {
+			case theirs && mine:
+				return usage("choose one of --theirs and --mine")
+			case theirs:
+				side = document.Theirs
+			case mine:
+				side = document.Mine
+			}
 			link, err := linkOf(args[0])
 			if err != nil {
 				return err
 			}
+			if mine && !link.CanEdit() {
+				return fmt.Errorf("--mine sends your files, and %w", participant.ErrViewOnly)
+			}
 			if err := needTerminal(); err != nil && !detach {
 				return err
 			}
-			env := environment()
-			path, err := join(cmd.Context(), env, link, strings.Join(args[1:], ""))
-			if err != nil {
-				return err
-			}
-			if !detach {
-				return edit(ui.Options{Files: []ui.File{{Path: path}}})
-			}
-			s, err := env.OpenHeadless(document.Request{Path: path}, false)
-			if err != nil {
-				return err
-			}
-			defer s.Close()
-			defer working("Syncing")()
-			return s.Sync(cmd.Context(), syncer.Options{Tell: tellAside})
+			return join(cmd.Context(), link, workspace.JoinOptions{Path: strings.Join(args[1:], ""), Side: side, Tell: tellAside}, detach)
 		},
 	}
-	cmd.Flags().BoolVar(&detach, "detach", false, "write FILE and exit")
+	cmd.Flags().BoolVar(&detach, "detach", false, "write PATH and exit")
+	cmd.Flags().BoolVar(&theirs, "theirs", false, "where files differ, take the shared text; yours stays in the history")
+	cmd.Flags().BoolVar(&mine, "mine", false, "where files differ, send yours")
 	return cmd
 }
 
-// join makes a file follow a link, and returns its path.
-func join(ctx context.Context, env *workspace.Workspace, link wire.Link, path string) (string, error) {
-	if path != "" {
-		if again, err := env.Rejoin(path, link); again || err != nil {
-			return path, err
+func join(ctx context.Context, link wire.Link, options workspace.JoinOptions, detach bool) error {
+	env := environment()
+	progress, stop := downloading()
+	options.Progress = progress
+	path, err := env.JoinLink(ctx, link, options)
+	stop()
+	if differ, ok := errors.AsType[*foldersync.DifferError](err); ok {
+		for _, name := range differ.Changed {
+			tellAside("differs: " + name)
 		}
+		for _, name := range differ.OnlyHere {
+			tellAside("only here: " + name)
+		}
+		return fmt.Errorf("%w. Nothing was changed. Add --theirs to take the shared files, or --mine to send yours", err)
 	}
-	shared, err := download(ctx, link)
 	if err != nil {
-		return "", err
+		return err
 	}
-	if path == "" {
-		path = localName(shared.Origin.Name)
-		if again, err := env.Rejoin(path, link); again || err != nil {
-			return path, err
-		}
+	if detach || link.IsFolder() {
+		err = syncOnce(ctx, env, path, false, true)
 	}
-	if _, err := os.Stat(filepath.Dir(path)); err != nil {
-		return "", fmt.Errorf("there is no folder %s; make it, or name another file", filepath.Dir(path))
+	if detach || err != nil && !isFolder(path) {
+		return err
 	}
-	return path, env.Join(path, link, shared, document.Neither)
+	return edit(ui.Options{Files: []ui.File{{Path: path}}}) // it says what is wrong too
+}
+
+// downloading shows how much has come, until it is stopped.
+func downloading() (progress func(bytes int), stop func()) {
+	var size atomic.Int64
+	return func(bytes int) { size.Store(int64(bytes)) },
+		showProgress(func(time.Duration) string { return fmt.Sprintf("Downloading: %d KB", size.Load()/1000) })
 }
 
 func download(ctx context.Context, link wire.Link) (*document.Download, error) {
-	var size atomic.Int64
-	defer showProgress(func(time.Duration) string { return fmt.Sprintf("Downloading: %d KB", size.Load()/1000) })()
-	return workspace.Download(ctx, link, func(bytes int) { size.Store(int64(bytes)) })
-}
-
-// localName makes a name that someone else chose safe to create here: no path,
-// no dot file, nothing that reads as a flag.
-func localName(name string) string {
-	name = name[strings.LastIndexAny(name, `/\:`)+1:]
-	name = strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) {
-			return '_'
-		}
-		return r
-	}, strings.TrimLeft(name, ".- "))
-	if name == "" || len(name) > 200 || !filepath.IsLocal(name) {
-		return "shared.txt"
-	}
-	return name
+	progress, stop := downloading()
+	defer stop()
+	return workspace.Download(ctx, link, progress)
 }
 
 func looksLikeLink(arg string) bool {
@@ -111,9 +107,12 @@ func looksLikeLink(arg string) bool {
 // givesLink reports whether a FILE|LINK argument is a link, or says to read one.
 func givesLink(arg string) bool { return arg == "-" || looksLikeLink(arg) }
 
+// firstLine reads standard input once, however often it is asked.
+var firstLine = sync.OnceValues(func() (string, error) { return bufio.NewReader(io.LimitReader(os.Stdin, 4096)).ReadString('\n') })
+
 func linkOf(arg string) (wire.Link, error) {
 	if arg == "-" {
-		line, err := bufio.NewReader(io.LimitReader(os.Stdin, 4096)).ReadString('\n')
+		line, err := firstLine()
 		if err != nil && !errors.Is(err, io.EOF) {
 			return wire.Link{}, fmt.Errorf("cannot read the link: %w", err)
 		}

@@ -4,26 +4,19 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
-
-	"quire/collab/wire"
 )
 
 func linkCommand() *cobra.Command {
 	var view bool
 	cmd := &cobra.Command{
-		Use:   "link FILE",
-		Short: "Print a shared file's link",
-		Args:  arguments(0, "FILE"),
+		Use:   "link PATH",
+		Short: "Print the link of a shared file or folder",
+		Args:  arguments(0, "PATH"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			doc, done, err := environment().Peek(args[0], false)
-			if err != nil {
-				return err
-			}
-			defer done()
-			link, err := wire.ParseLink(doc.Share().Link())
+			link, err := environment().LinkOf(args[0])
 			switch {
 			case err != nil:
-				return fmt.Errorf("%s is not shared; share it with quire share", args[0])
+				return err
 			case view:
 				link = link.View()
 			case !link.CanEdit():

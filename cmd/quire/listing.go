@@ -47,7 +47,7 @@ func (l listing) line(text string) {
 	_ = l.WriteByte('\n')
 }
 
-func printJSON[T logEntry | blameEntry](l listing, entry T) {
-	data, _ := json.Marshal(entry) // neither type can fail
+func printJSON[T logEntry | blameEntry | statusEntry | folderLogEntry](l listing, entry T) {
+	data, _ := json.Marshal(entry) // none of these types can fail
 	l.line(string(data))
 }

@@ -20,11 +20,16 @@ type logEntry struct {
 func logCommand() *cobra.Command {
 	var asJSON, all, earlier bool
 	cmd := &cobra.Command{
-		Use:   "log FILE|LINK",
+		Use:   "log PATH|LINK",
 		Short: "List the changes",
-		Long:  "List the changes, oldest first, with the bytes that they inserted and deleted.\nChanges that one author made without a pause share a line.",
+		Long:  "List the changes, oldest first, with the bytes that they inserted and deleted.\nChanges that one author made without a pause share a line. For a shared folder, it lists those of all its files.",
 		Args:  arguments(0, "FILE or LINK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if c, err := folderHistory(cmd.Context(), args[0]); err != nil {
+				return err
+			} else if c != nil {
+				return printFolderLog(newListing(cmd.OutOrStdout()), c, asJSON, all)
+			}
 			return withHistory(cmd.Context(), args[0], earlier, func(l history.Lineage) error {
 				out := newListing(cmd.OutOrStdout())
 				for i := range l {

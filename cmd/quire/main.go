@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -43,8 +44,8 @@ func rootCommand() *cobra.Command {
 			root.AddCommand(c)
 		}
 	}
-	add("Sharing", shareCommand(), joinCommand(), linkCommand(), syncCommand())
-	add("Text and its history", append(historyCommands(), catCommand(), convertCommand())...)
+	add("Sharing", shareCommand(), joinCommand(), linkCommand(), syncCommand(), statusCommand())
+	add("Text and its history", append(historyCommands(), catCommand(), undeleteCommand(), convertCommand())...)
 	add("Bugs", bugCommand(), replayCommand())
 	add("Running a relay", serveCommand(), backupCommand(), restoreCommand())
 	return root
@@ -60,11 +61,23 @@ func filesBesideCommands(root *cobra.Command, args []string, typed string) ([]co
 	return folder.Complete(typed), cobra.ShellCompDirectiveDefault
 }
 
+// filesBeforeNewCommands keeps a word that 1.0 took for a file's name working as one, if that file exists.
+func filesBeforeNewCommands(args []string) []string {
+	i := slices.IndexFunc(args, func(arg string) bool { return !strings.HasPrefix(arg, "-") && !strings.HasPrefix(arg, "+") })
+	if i < 0 || !slices.Contains([]string{"status", "undelete"}, args[i]) || slices.Contains(args, "--json") {
+		return args
+	}
+	if info, err := os.Stat(args[i]); err != nil || info.IsDir() {
+		return args
+	}
+	return slices.Concat(args[:i], []string{"." + string(filepath.Separator) + args[i]}, args[i+1:])
+}
+
 func run(args []string) int {
 	root, started := rootCommand(), false
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
-	root.SetArgs(args)
+	root.SetArgs(filesBeforeNewCommands(args))
 	cmd, err := root.ExecuteContextC(context.Background())
 	if err == nil {
 		return 0

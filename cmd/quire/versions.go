@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/internal/text/history"
+	"quire/internal/workspace"
 )
 
 const versionHelp = "A version is a change's number (0 is the base), a name, an age such as 10m, 2h or 3d,\nor a time such as 14:30, 2026-03-01 or \"2026-03-01 14:30\".\nNumbers below 0 are from before the file was shared; quire log --earlier lists them."
@@ -37,6 +38,10 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 		}
 		return use(history.Lineage{t})
 	}
+	noteLastSync(environment(), arg)
+	if lineage, _ := (workspace.Histories{Workspace: environment()}).OfFolderFile(arg); len(lineage) > 0 { // opening it gives any error
+		return use(lineage)
+	}
 	doc, done, err := peek(arg, true)
 	if err != nil {
 		return err
@@ -44,7 +49,7 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 	defer done()
 	var lineage history.Lineage
 	if earlier {
-		lineage, err = environment().Earlier(arg)
+		lineage, err = workspace.Histories{Workspace: environment()}.Earlier(arg)
 		if err != nil {
 			complain(fmt.Errorf("an earlier history of %s cannot be read, and is left out: %w", arg, err))
 		}
@@ -63,21 +68,33 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 // those takes time, which a plain number does not need.
 func mayBeEarlier(spec string) bool { return strings.Trim(spec, "0123456789") != "" }
 
-// versionOf returns the version that a user means.
+// A versionRange is the versions of a file or of a folder.
+type versionRange struct {
+	first, last int
+	began       int64 // in seconds since 1970
+	named       func(string) (int, bool)
+	at          func(int64) (int, bool)
+}
+
+// versionOf returns the version of a file that a user means.
 func versionOf(t history.Lineage, spec string, now time.Time) (int, error) {
-	first, last := t.Start(0), t.Present().Len()
+	return versionRange{t.Start(0), t.Present().Len(), t[0].Stamp(0).Time, t.Named, t.At}.find(spec, now)
+}
+
+func (v versionRange) find(spec string, now time.Time) (int, error) {
+	first, last := v.first, v.last
 	if n, err := strconv.Atoi(spec); err == nil || errors.Is(err, strconv.ErrRange) {
 		if n < first || n > last {
 			return 0, fmt.Errorf("there is no version %s; choose from %d to %d", spec, first, last)
 		}
 		return n, nil
 	}
-	if n, ok := t.Named(spec); ok {
+	if n, ok := v.named(spec); ok {
 		return n, nil
 	}
-	start := clockTime(t[0].Stamp(0).Time)
+	start := clockTime(v.began)
 	if age, ok := ageOf(spec); ok {
-		n, ok := t.At(now.Add(-age).Unix())
+		n, ok := v.at(now.Add(-age).Unix())
 		if !ok {
 			complain(fmt.Errorf("the history starts at %s, less than %s ago, so its base is used", start, spec))
 		}
@@ -87,7 +104,7 @@ func versionOf(t history.Lineage, spec string, now time.Time) (int, error) {
 	if !ok {
 		return 0, fmt.Errorf("there is no version %q; give a number or name from quire log, an age such as 10m, or a time such as 14:30", spec)
 	}
-	n, ok := t.At(when.Unix())
+	n, ok := v.at(when.Unix())
 	if !ok {
 		return 0, fmt.Errorf("there is no version at %s; the history starts at %s, with version %d", spec, start, first)
 	}

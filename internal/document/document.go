@@ -118,7 +118,7 @@ func (d *Document) Handle(e Event) {
 		d.reopen(*e.Reopened)
 	}
 	if e.Moved != nil {
-		d.move(*e.Moved)
+		fileSide{d}.move(*e.Moved)
 	}
 	if e.Journal != nil {
 		d.journal.hear(e.Journal)
@@ -126,7 +126,7 @@ func (d *Document) Handle(e Event) {
 	if e.History != nil {
 		d.history.hear(e.History)
 	}
-	d.hearFile(e)
+	fileSide{d}.hear(e)
 	if e.Relayed != nil && d.Share() != nil {
 		d.Share().SetPosition(*e.Relayed)
 	}

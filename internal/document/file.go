@@ -10,8 +10,9 @@ import (
 	"quire/piece"
 )
 
-// hearFile takes in the parts of an event that concern the file.
-func (d *Document) hearFile(e Event) {
+// hear takes in the parts of an event that concern the file.
+func (s fileSide) hear(e Event) {
+	d := s.d
 	if e.Disk != nil {
 		d.file.Saw(e.Disk)
 	}
@@ -87,7 +88,8 @@ func (d *Document) Answer(choice filesync.Choice) {
 func (d *Document) AsPiped() bool { return d.path == "" && d.Share() == nil && !d.file.Edited() }
 
 // move follows the file to its new path.
-func (d *Document) move(to Moved) {
+func (s fileSide) move(to Moved) {
+	d := s.d
 	if old := d.Name(); old != filepath.Base(to.Path) {
 		d.tell("%s was renamed to %s.", old, filepath.Base(to.Path))
 	} else {

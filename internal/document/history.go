@@ -160,6 +160,18 @@ func (h *History) trim() {
 
 func stampOf(o record.Origin) history.Stamp { return history.Stamp{Author: o.Author, Time: o.Time} }
 
+// TimelinesOf is TimelineOf for several histories. With an error, it also returns those that could be read.
+func TimelinesOf(histories [][]record.Record) (timelines history.Lineage, err error) {
+	for _, records := range histories {
+		if t, unreadable := TimelineOf(records); unreadable == nil {
+			timelines = append(timelines, t)
+		} else {
+			err = unreadable
+		}
+	}
+	return timelines, err
+}
+
 // TimelineOf returns the versions in a Base record and the Changes after it, as
 // far as no damage has left a gap.
 func TimelineOf(records []record.Record) (*history.Timeline, error) {

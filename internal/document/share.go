@@ -19,9 +19,8 @@ func (d *Document) resumeSharing(o Opening) {
 	d.do(ToRelay{participant.Dial{Resume: at.At}})
 }
 
-// StartSharing starts a new history from the present text, under a new link. What
-// was deleted before never leaves the machine.
-func (d *Document) StartSharing(reach Reach) error {
+// Shareable returns why the document cannot be shared now, or nil.
+func (d *Document) Shareable() error {
 	switch saving, _ := d.file.Saver().Current(); {
 	case d.Share() != nil:
 		return errors.New("it is shared already")
@@ -35,6 +34,15 @@ func (d *Document) StartSharing(reach Reach) error {
 		return errors.New("it is damaged; fix and save it first")
 	case d.file.Unmerged() || saving != nil:
 		return errors.New("save it first")
+	}
+	return nil
+}
+
+// StartSharing starts a new history from the present text, under a new link. What
+// was deleted before never leaves the machine.
+func (d *Document) StartSharing(reach Reach) error {
+	if err := d.Shareable(); err != nil {
+		return err
 	}
 	saved := d.file.Rebased()
 	d.history.keepSteps()
@@ -80,7 +88,11 @@ func (d *Document) hearRelay(e *session.Event) {
 		d.journal.notePosition()
 	case session.Ended:
 		d.Leave()
-		d.tell(sharingEnded, d.Name())
+		if e.Reason != "" {
+			d.warn("%s is no longer shared: %s.", d.Name(), e.Reason)
+		} else {
+			d.tell(sharingEnded, d.Name())
+		}
 	}
 	d.history.hearRelay(changes, e.Kind == session.CaughtUp)
 }

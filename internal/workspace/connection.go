@@ -1,36 +1,47 @@
 package workspace
 
 import (
+	"errors"
 	"sync"
 
 	"quire/collab/wire"
-	"quire/internal/document"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/protocol/transport"
+	"quire/internal/share/roster"
 	"quire/internal/storage/journal"
 )
 
 type relayConn = transport.Conn[session.Event]
 
-// A connection links a document to its relay. If that is a built-in relay and no
-// other window runs it, the connection starts it. It is safe for concurrent use.
+// A connection links a shared file or folder to its relay, with a socket for each of its
+// two logs. If that is a built-in relay and no other window runs it, the connection starts
+// it. It is safe for concurrent use.
 type connection struct {
 	workspace *Workspace
-	deliver   func(document.Event)
+	deliver   func(session.Event)
+	moved     func(from, to record.Link) // in place of Ended, if the share goes on under a new link
 	relay     builtInRelay
 
 	mu      sync.Mutex
 	link    record.Link
 	folder  journal.Folder
 	current *relayConn // nil until Dial, and after HangUp
+	review  *reviewLog // nil then too, and until the relay has the text
+	closed  bool
 }
 
 func (c *connection) setLink(link record.Link, folder journal.Folder) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.link, c.folder = link, folder
+}
+
+func (c *connection) storedLink() record.Link {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.link
 }
 
 func (c *connection) do(effect participant.Effect) {
@@ -41,47 +52,111 @@ func (c *connection) do(effect participant.Effect) {
 		c.dial(dial.Resume)
 	case c.current == nil:
 	case effect == participant.Effect(participant.HangUp{}):
-		c.current.Close()
-		c.current = nil
+		c.hangUp()
 	default:
 		participant.Send(c.current, effect)
 	}
 }
 
-// dial is called with c.mu held.
-func (c *connection) dial(resume wire.Position) {
-	link, err := wire.ParseLink(c.link.URL)
-	if err != nil {
-		return
-	}
-	if c.link.Listen != "" {
-		link, _ = link.WithRelay("http://" + dialAddress(c.link.Listen, "127.0.0.1")) // it was valid when it was stored
-	}
+// hangUp is called with c.mu held, as is dial.
+func (c *connection) hangUp() {
 	if c.current != nil {
 		c.current.Close()
 	}
-	conn := transport.Dial(link, transport.Options{Resume: resume, Token: c.workspace.Token})
+	if c.review != nil {
+		c.review.conn.Close()
+	}
+	c.current, c.review = nil, nil
+}
+
+// addressOf returns a link as this machine dials it.
+func addressOf(stored record.Link) (wire.Link, error) {
+	link, err := wire.ParseLink(stored.URL)
+	if err != nil || stored.Listen == "" {
+		return link, err
+	}
+	return link.WithRelay("http://" + dialAddress(stored.Listen, "127.0.0.1"))
+}
+
+func (c *connection) dial(resume wire.Position) {
+	link, err := addressOf(c.link)
+	if err != nil || c.closed {
+		return
+	}
+	c.hangUp()
+	conn, stored := transport.Dial(link, transport.Options{Resume: resume, Token: c.workspace.Token}), c.link
 	c.current = conn
-	c.workspace.spawn(func() { c.forward(conn) })
+	c.workspace.spawn(func() { c.forward(conn, stored) })
 }
 
 // forward delivers conn's events, for as long as it is the current one.
 //
 // Failing to reach a built-in relay is not reported if this window then starts
 // that relay, or has just started it: the first attempt may come before it listens.
-func (c *connection) forward(conn *relayConn) {
+func (c *connection) forward(conn *relayConn, stored record.Link) {
 	justStarted := c.startRelay(conn)
 	for e := range conn.Events() {
 		expected := e.Kind == session.Offline && (justStarted || c.startRelay(conn))
 		justStarted = false
-		if expected || !c.isCurrent(conn) {
-			continue
+		switch {
+		case expected || !c.isCurrent(conn):
+		case e.Kind == session.Ended:
+			c.ended(stored, e.Payload)
+		case e.Kind == session.CaughtUp && e.At.Seq > 0, e.Kind == session.Stored:
+			c.joinReviewLog(conn, stored)
+			c.deliver(e)
+		default:
+			c.deliver(e)
 		}
-		if e.Kind == session.Ended {
-			c.relay.stop() // a new link may need its port and its folder
-		}
-		c.deliver(document.Event{Relay: &e})
 	}
+}
+
+// joinReviewLog opens the second socket. It waits until the relay has the text, so that a
+// share which is refused leaves nothing there.
+func (c *connection) joinReviewLog(conn *relayConn, stored record.Link) {
+	c.mu.Lock()
+	wanted, folder := c.review == nil, c.folder
+	c.mu.Unlock()
+	if !wanted {
+		return
+	}
+	link, _ := addressOf(stored) // it has been dialled
+	review := c.workspace.dialReviewLog(link, folder)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.current == conn {
+		c.review = review
+	} else if review != nil {
+		review.conn.Close()
+	}
+}
+
+func (c *connection) reviewLog() *reviewLog {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.review
+}
+
+// ended follows a share that has moved, and otherwise delivers its end. The closing
+// record goes no further, since a recording must hold no link.
+func (c *connection) ended(stored record.Link, closing []byte) {
+	c.reviewLog().end()
+	from, _ := wire.ParseLink(stored.URL) // it has been dialled
+	var device roster.Device
+	if len(closing) > 0 && from.CanEdit() {
+		device, _ = c.workspace.device() // without keys, the new link is not for this machine
+	}
+	to, err := device.OpenMove(from, closing)
+	if err == nil {
+		c.moved(stored, record.Link{URL: to.String(), Listen: stored.Listen})
+		return
+	}
+	c.relay.stop() // a new link may need its port and its folder
+	e := session.Event{Kind: session.Ended}
+	if !errors.Is(err, roster.ErrEnded) {
+		e.Reason = err.Error()
+	}
+	c.deliver(e)
 }
 
 // flush asks for a Flushed event. It reports false if there is no connection to ask.
@@ -115,9 +190,10 @@ func (c *connection) startRelay(conn *relayConn) bool {
 
 func (c *connection) close() {
 	c.mu.Lock()
-	if c.current != nil {
-		c.current.Close()
-	}
+	review := c.review
+	c.closed = true
+	c.hangUp()
 	c.mu.Unlock()
+	review.close()
 	c.relay.close()
 }

@@ -8,6 +8,9 @@ import (
 	"quire/internal/app/guard"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/document/record"
+	"quire/internal/protocol/session"
+	"quire/internal/share/foldersync"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
@@ -25,11 +28,18 @@ type Driver struct {
 	queue     queue
 	conn      connection
 
+	window     foldersync.Window // its name in a shared folder
+	membership membership
+	readOnly   bool
+	watches    bool
+
 	// Only the worker uses these, until it has stopped.
 	store        *store.Store
 	slot         slot                   // of a document with no file
 	subscription *textfile.Subscription // nil if the document is not watched
 	trimmedAt    time.Time
+	pin          textfile.Pin
+	journalled   bool // its journal has been seen to exist
 
 	ctx       context.Context // ends when closing starts
 	cancel    context.CancelFunc
@@ -44,7 +54,10 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 	if w.Guard != nil {
 		guard.Set(w.Guard) // for the goroutines of the connection, the relay and the watcher
 	}
-	d := &Driver{workspace: w, stopped: make(chan struct{}), queue: queue{wake: make(chan struct{}, 1)}}
+	d := &Driver{
+		workspace: w, stopped: make(chan struct{}), queue: queue{wake: make(chan struct{}, 1)},
+		window: foldersync.Window(random() | 1), readOnly: request.ReadOnly,
+	}
 	noJournal := ""
 	switch {
 	case request.Private:
@@ -65,8 +78,13 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 	if noJournal != "" && o.Problem == "" {
 		o.Problem = "Typing is not safe from a crash until saved: " + noJournal
 	}
+	if o.Folder != "" && o.Problem == "" {
+		o.Problem = w.earlierUnsaved(o.Path)
+	}
 	d.store = s
 	d.conn = connection{workspace: w, link: s.Link(), folder: s.JournalFolder()}
+	d.conn.deliver = func(e session.Event) { d.deliver(document.Event{Relay: &e}) }
+	d.conn.moved = func(from, to record.Link) { d.queue.afterCommits(func() { d.report(d.store.Follow(from, to)) }) }
 	d.ctx, d.cancel = context.WithCancel(context.Background())
 	return d, o, nil
 }
@@ -75,8 +93,14 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 // Deliver is called from other goroutines. It may block, but must return once
 // Close has been called.
 func (d *Driver) Start(deliver func(document.Event), watch bool) {
-	d.deliver, d.conn.deliver = deliver, deliver
+	d.deliver, d.watches = deliver, watch
 	d.workspace.add(d)
+	if d.store.Member() != nil {
+		d.holdFolder() // before the document dials
+	} else {
+		d.queue.add(d.holdFolder)
+	}
+	d.queue.add(d.noteFile)
 	if watch {
 		d.queue.afterCommits(d.watch)
 	}
@@ -89,7 +113,7 @@ func (d *Driver) Start(deliver func(document.Event), watch bool) {
 func (d *Driver) Do(effect document.Effect) {
 	switch e := effect.(type) {
 	case document.ToRelay:
-		d.conn.do(e.Effect)
+		d.toRelay(e.Effect)
 	case document.Share:
 		d.queue.afterCommits(func() { d.report(d.share(e)) })
 	case document.Commit:
@@ -103,6 +127,9 @@ func (d *Driver) Do(effect document.Effect) {
 func (d *Driver) startInStore(effect document.Effect) {
 	_, isLook := effect.(document.Look)
 	_, isSave := effect.(document.Save)
+	if isSave {
+		d.followMove() // otherwise the save would bring the old name back
+	}
 	switch event, task := d.store.Start(effect); {
 	case isSave: // Close waits for it
 		d.saves.Go(func() { d.workspace.guard(func() { d.runTask(task, d.report) }) })
@@ -145,6 +172,9 @@ func (d *Driver) close() {
 	d.queue.stop()
 	<-d.stopped
 	d.conn.close()
+	d.leaveFolder()
+	d.noteFile()
+	d.pin.Close()
 	if d.subscription != nil {
 		d.subscription.Close()
 	}
@@ -185,11 +215,20 @@ func (d *Driver) report(e document.Event) {
 		d.slot.renew()
 		d.conn.relay.stop() // its data was in the journal's folder; the connection starts it again
 	}
-	if e.Reopened != nil {
+	elsewhere := e.Reopened != nil || e.Moved != nil
+	if elsewhere {
 		d.conn.setLink(d.store.Link(), d.store.JournalFolder())
+		d.holdFolder()
+	}
+	saved := e.Save != nil && e.Save.Outcome == filesync.Done
+	if elsewhere || saved || e.Disk != nil || e.Imported != nil || !d.journalled && e.Journal != nil && e.Journal.Committed > 0 {
+		d.noteFile()
+	}
+	if e.Disk != nil && e.Disk.Missing && d.watches {
+		time.AfterFunc(moveDelay, func() { d.queue.add(func() { d.followMove() }) })
 	}
 	d.deliver(e)
-	if e.Reopened != nil && d.subscription != nil {
+	if elsewhere && d.subscription != nil {
 		d.watch()
 	}
 }

@@ -21,6 +21,9 @@ func (w *Workspace) Forget(path string, force bool) (resolved string, found bool
 	if err != nil || w.StateDir == "" {
 		return resolved, false, err
 	}
+	if isRoot, err := w.forgetFolder(resolved, force); isRoot || err != nil {
+		return resolved, true, err
+	}
 	folder := journal.FolderOf(w.StateDir, resolved)
 	_, absent := os.Stat(string(folder))
 	found = !errors.Is(absent, os.ErrNotExist)
@@ -38,14 +41,36 @@ func (w *Workspace) Forget(path string, force bool) (resolved string, found bool
 	if loss != "" && !force {
 		return resolved, found, fmt.Errorf("forgetting %s would lose %s; add --force to do so", path, loss)
 	}
-	j := w.openJournal(folder)
-	if err := errors.Join(j.Forget(), j.Close()); err != nil {
+	if err := w.identities().Forget(folder); err != nil {
 		return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
 	}
 	for _, file := range rescued {
 		err = errors.Join(err, os.Remove(file))
 	}
 	return resolved, found || len(rescued) > 0, err
+}
+
+// forgetFolder erases every journal that a folder has had, and reports whether there was
+// one. It refuses a file whose history is in such a journal.
+func (w *Workspace) forgetFolder(path string, force bool) (found bool, err error) {
+	for _, h := range w.homes().Of(path) {
+		settings, unreadable := w.homes().Settings(h)
+		if h.Root != path {
+			if histories, _ := historiesIn(w.homes(), h, path); len(histories) > 0 {
+				return false, fmt.Errorf("the history of %s is part of that of %s, which is forgotten only as a whole", path, h.Root)
+			}
+			continue
+		}
+		if (settings.Link.URL != "" || unreadable != nil) && !force {
+			return true, fmt.Errorf("forgetting %s would lose its link, and any unsent edits; add --force to do so", path)
+		}
+		j := w.openJournal(h.Dir) // a table has the locks of any journal
+		if err := errors.Join(j.Forget(), j.Close()); err != nil {
+			return true, fmt.Errorf("cannot forget %s: %w", path, err)
+		}
+		found = true
+	}
+	return found, nil
 }
 
 // lossOf names what exists only in a journal, if anything. It fails if the file is open.

@@ -66,7 +66,7 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 		"the connection": {
 			cause: func(_ *fixture, driver *Driver) {
 				driver.queue.afterCommits(func() {
-					link, _ := driver.newLink()
+					link, _ := newLink(document.Reach{}, &driver.conn.relay, driver.store.JournalFolder(), false)
 					driver.conn.setLink(link, driver.store.JournalFolder())
 					driver.Do(document.ToRelay{Effect: participant.Dial{}})
 				})

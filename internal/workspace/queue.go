@@ -79,6 +79,7 @@ func (d *Driver) work() {
 		case <-gap:
 			gap = nil
 		}
+		d.workspace.guard(d.followJournal)
 		for _, j := range d.queue.take() {
 			if j.commit != nil {
 				batch = append(batch, *j.commit)

@@ -17,30 +17,39 @@ const (
 	shutdownLimit = 3 * time.Second
 )
 
-// Sync runs until the relay has all of the document and the file all that the
-// relay had. A change to the file counts as edits.
+var errNotStored = errors.New("the relay answers, but has not stored everything; it may be busy or full. The edits are kept, so try again later")
+
+// catchUp implements Share.
+func (h *Headless) catchUp(ctx context.Context) error {
+	return h.Until(ctx, func() (bool, error) {
+		_, err := h.syncer.Once(time.Now())
+		return h.Share().State() == participant.Online, err
+	})
+}
+
+// Sync implements Share.
 func (h *Headless) Sync(ctx context.Context, options syncer.Options) error {
 	h.syncer.Options = options
 	step := func() (bool, error) { return h.syncer.Once(time.Now()) }
-	err := h.Until(ctx, func() (bool, error) {
-		_, err := step()
-		state := h.Share().State()
-		return state == participant.Online, err
-	})
-	if err != nil {
+	if err := h.catchUp(ctx); err != nil {
 		return err
 	}
 	// The connection notices a relay that is silent, but not one that keeps saying "later".
 	limit := stallLimit + time.Duration((h.Text().Len()+h.Share().Unsent())/slowestRate)*time.Second
-	ctx, cancel := context.WithTimeoutCause(ctx, limit,
-		errors.New("the relay answers, but has not stored everything; it may be busy or full. The edits are kept, so try again later"))
+	ctx, cancel := context.WithTimeoutCause(ctx, limit, errNotStored)
 	defer cancel()
 	if err := h.Until(ctx, step); errors.Is(ctx.Err(), context.DeadlineExceeded) && h.File().Writing() {
 		return fmt.Errorf("another program is still writing %s; sync again when it has finished", h.Name())
 	} else if err != nil {
 		return err
 	}
-	h.finishUploads(ctx)
+	finishUploads(&h.driver.conn, func() {
+		want := h.flushes + 1
+		_ = h.Until(ctx, func() (bool, error) {
+			return h.Share().State() != participant.Online || h.flushes >= want && h.Settled(), nil
+		})
+		h.flush()
+	})
 	return nil
 }
 
@@ -48,22 +57,17 @@ func (h *Headless) Sync(ctx context.Context, options syncer.Options) error {
 // log of a file that only scripts change would never be compacted. The first round
 // trip brings the request, and the second confirms that the snapshot is stored. A
 // failure is ignored, since the log is complete without the snapshot.
-func (h *Headless) finishUploads(ctx context.Context) {
+// It also waits a moment for this device to be announced.
+func finishUploads(conn *connection, awaitFlushed func()) {
 	for range 2 {
-		want := h.flushes + 1
-		if !h.driver.conn.flush() {
-			return
+		if conn.flush() {
+			awaitFlushed()
 		}
-		_ = h.Until(ctx, func() (bool, error) {
-			state := h.Share().State()
-			return state != participant.Online || h.flushes >= want && h.Settled(), nil
-		})
-		h.flush()
 	}
+	conn.reviewLog().settle()
 }
 
-// Watch keeps the file and the relay in step until the context ends, the link
-// ends or the relay refuses. It reports any other problem, and goes on.
+// Watch implements Share.
 func (h *Headless) Watch(ctx context.Context, options syncer.Options) error {
 	h.syncer.Options = options
 	step := func() (bool, error) { return false, h.syncer.Watch(time.Now()) }

@@ -2,8 +2,9 @@
 // turns what happens on the disk and the network into their events.
 //
 // A process has one Workspace. Its state is the settings, one file watcher, and
-// the open documents. Each document has a Driver, whose state is a store, a queue
-// of work for that store, a connection to a relay, and perhaps a built-in relay.
+// the open documents and shared folders. Each document has a Driver, whose state is a store,
+// a queue of work for that store, a connection to a relay, and perhaps a built-in relay. A
+// shared folder has a FolderDriver, whose connection serves all of its documents.
 //
 // The invariants are:
 //
@@ -29,6 +30,10 @@ import (
 
 	"quire/internal/app/config"
 	"quire/internal/document"
+	"quire/internal/share/foldersync"
+	"quire/internal/share/home"
+	"quire/internal/share/report"
+	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
@@ -49,10 +54,19 @@ type Workspace struct {
 	// long. Writes then also wait longer for it, which suits a command but not typing.
 	Waiting func()
 
+	// OnFolder, if set, is told of the shared folders that run in the background. It may block.
+	OnFolder func(report.News)
+
 	watcher textfile.Watcher
+	running sync.WaitGroup // those folders
+	ownOnce sync.Once
+	own     []string
 
 	mu      sync.Mutex
 	drivers map[*Driver]bool // from Start until Close has finished
+	folders map[journal.Folder]*lastingFolder
+	held    []*lastingFolder // by OpenFolder
+	focus   foldersync.Window
 }
 
 // New returns the workspace that settings describe. It opens nothing yet.
@@ -63,14 +77,25 @@ func New(s config.Settings) *Workspace {
 
 // Close closes every document that has been started, and waits for them all.
 func (w *Workspace) Close() {
-	w.mu.Lock()
-	drivers := slices.Collect(maps.Keys(w.drivers))
-	w.mu.Unlock()
 	var closing sync.WaitGroup
-	for _, d := range drivers {
+	for _, d := range w.openDrivers() {
 		closing.Go(func() { w.guard(d.Close) })
 	}
 	closing.Wait()
+	w.mu.Lock()
+	held := w.held
+	w.held = nil
+	w.mu.Unlock()
+	for _, f := range held {
+		w.release(f)
+	}
+	w.running.Wait()
+}
+
+func (w *Workspace) openDrivers() []*Driver {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return slices.Collect(maps.Keys(w.drivers))
 }
 
 func (w *Workspace) add(d *Driver) {
@@ -118,8 +143,15 @@ func (w *Workspace) openJournal(folder journal.Folder) *journal.Journal {
 }
 
 func (w *Workspace) openStore(request document.Request) (*store.Store, document.Opening, error) {
+	find := func(path string) store.Member {
+		member := w.homes().Member(path)
+		if member == nil {
+			w.identities().Follow(path)
+		}
+		return member
+	}
 	return store.Open(store.Env{
-		FS: textfile.OS{}, StateDir: w.StateDir, Journal: w.openJournal,
+		FS: textfile.OS{}, StateDir: w.StateDir, Journal: w.openJournal, Member: find,
 		Author: w.author(), Random: random, Now: time.Now,
 	}, request)
 }
@@ -128,4 +160,19 @@ func random() uint64 {
 	var b [8]byte
 	_, _ = rand.Read(b[:]) // it never fails
 	return binary.LittleEndian.Uint64(b[:])
+}
+
+func (w *Workspace) openTable(dir journal.Folder) journal.Table {
+	if w.Waiting == nil {
+		return journal.OpenTable(dir, 0, nil)
+	}
+	return journal.OpenTable(dir, commandLockTimeout, w.Waiting)
+}
+
+func (w *Workspace) homes() home.Index {
+	return home.Index{StateDir: w.StateDir, Journal: w.openJournal, Table: w.openTable}
+}
+
+func (w *Workspace) identities() identity.Index {
+	return identity.Index{StateDir: w.StateDir, Journal: w.openJournal}
 }

@@ -17,10 +17,10 @@ const (
 	core     = "piece layout undo collab "
 	protocol = "collab/wire internal/protocol internal/app/guard "
 	text     = core + "internal/text internal/richtext "
-	document = text + "internal/document internal/protocol/session internal/app "
+	document = text + "internal/document internal/protocol/session internal/app internal/share/report "
 	drawing  = "ui/internal/input ui/internal/screen ui/internal/widget ui/internal/theme ui/internal/phrase "
 	editor   = document + drawing + "ui/internal/editing ui/internal/job ui/internal/view ui/internal/pane ui/internal/render ui/internal/editor "
-	program  = document + "internal/storage internal/workspace internal/protocol server "
+	program  = document + "internal/share internal/storage internal/workspace internal/protocol server "
 )
 
 func table() []rule {
@@ -48,7 +48,11 @@ func table() []rule {
 		{"internal/richtext/convert", shell, program},
 		{"internal/richtext/internal/formattest", shell, text},
 		{"internal/document", pure, document},
-		{"internal/storage", shell, document},
+		{"internal/share/report", pure, document},
+		{"internal/share/tree", pure, core + "internal/protocol/frame"},
+		{"internal/share/roster", pure, document + "internal/protocol/frame"},
+		{"internal/share", shell, document + "internal/share internal/storage internal/protocol/frame"},
+		{"internal/storage", shell, document + "internal/share/tree"},
 		{"internal/workspace", shell, program},
 		{"internal/workspace/syncer", pure, document},
 		{"internal/dev", shell, program + "ui"},
@@ -57,10 +61,10 @@ func table() []rule {
 		{"ui/internal/input", pure, ""},
 		{"ui/internal/screen", pure, "layout"},
 		{"ui/internal/widget", pure, "layout ui/internal/input ui/internal/screen"},
-		{"ui/internal/phrase", pure, "layout"},
+		{"ui/internal/phrase", pure, "layout internal/share/report"},
 		{"ui/internal/theme", pure, text + "internal/app " + drawing},
 		{"ui/internal/editing", pure, text},
-		{"ui/internal/job", pure, text},
+		{"ui/internal/job", pure, document},
 		{"ui/internal/job/runner", shell, program + "ui/internal/job"},
 		{"ui/internal/view", pure, document + drawing + "ui/internal/editing"},
 		{"ui/internal/pane", pure, document + drawing + "ui/internal/view"},

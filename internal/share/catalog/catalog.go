@@ -19,7 +19,9 @@ import (
 	"slices"
 	"strings"
 
+	"quire/collab"
 	"quire/collab/wire"
+	"quire/internal/document"
 	"quire/internal/document/record"
 	"quire/internal/share/tree"
 	"quire/internal/storage/journal"
@@ -93,7 +95,6 @@ type Settings struct {
 	Link    record.Link // zero once the folder is no longer shared
 	Head    string      // the git branch whose files are shared
 	Feed    uint64      // the number of the last commit that changed a File
-	Joining bool        `json:",omitempty"` // the first download has not reached the disk
 }
 
 // Rules is what this machine's user has agreed to send. See package foldersync.
@@ -229,6 +230,20 @@ func (c Catalog) Records(id tree.ID, read func(*journal.Tx) ([]record.Record, er
 		return err
 	})
 	return records, err
+}
+
+// Replica returns a replica of a text's present version.
+func (c Catalog) Replica(id tree.ID) (replica *collab.Replica, err error) {
+	for _, read := range []func(*journal.Tx) ([]record.Record, error){(*journal.Tx).Latest, (*journal.Tx).History} {
+		records, err := c.Records(id, read)
+		if err == nil {
+			replica, _, err = document.ReplicaOf(records)
+		}
+		if err != nil || !replica.NeedsHistory() {
+			return replica, err
+		}
+	}
+	return replica, nil
 }
 
 func blobKey(id tree.ID, version tree.OpID) journal.Key {

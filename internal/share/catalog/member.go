@@ -42,6 +42,9 @@ func (m *Member) Find(path string) (found bool, err error) {
 	return found, err
 }
 
+// Root returns the folder, as it was last read.
+func (m *Member) Root() string { return m.settings.Root }
+
 // Shared reports whether the folder had a link when it was last read.
 func (m *Member) Shared() bool { return m.settings.Link.URL != "" }
 

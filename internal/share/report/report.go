@@ -4,22 +4,39 @@ package report
 
 import (
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 
 	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/undo"
 )
 
 // A Status is the state of a shared folder at one moment.
 type Status struct {
 	Root     string                 `scrub:"path"`
+	Link     string                 `json:",omitempty" scrub:"link"` // a secret, only ever shown
 	State    participant.Connection `scrub:"keep"`
 	Reason   string                 `json:",omitempty" scrub:"words"` // why it is offline or has stopped
 	ViewOnly bool                   `json:",omitempty"`
 	Unsent   int                    `json:",omitempty"` // files with changes that the relay lacks, apart from open ones
 	People   []Person               `json:",omitempty"`
 	Pause    Pause                  `json:",omitzero"`
+}
+
+// News is what an editor is told of a shared folder that it has open.
+type News struct {
+	Status    Status
+	Notices   []record.Notice `json:",omitempty"`
+	Transfers []Transfer      `json:",omitempty"` // files that peers have added, renamed or deleted
+}
+
+// Holds returns the name that an absolute path has in the folder, with slashes, and whether it is there.
+func (s Status) Holds(path string) (string, bool) {
+	name, inside := strings.CutPrefix(path, s.Root+string(filepath.Separator))
+	return filepath.ToSlash(name), inside
 }
 
 // Equal reports whether two say the same.
@@ -80,8 +97,9 @@ const (
 // A Transfer is a change that came to this disk, or went from it.
 type Transfer struct {
 	Incoming   bool
-	Verb       Verb
-	Path, From string
+	Verb       Verb   `scrub:"keep"`
+	Path, From string `json:",omitempty" scrub:"path"`
+	By         string `json:",omitempty" scrub:"words"` // who made an incoming change, if one person did
 }
 
 // String returns a few words, such as "renamed a.go to b.go".
@@ -111,7 +129,7 @@ func Labels(people []undo.Author) []string {
 // LongLabel returns a name with four digits from the id, such as ben#3fa2.
 func LongLabel(p undo.Author) string { return fmt.Sprintf("%s#%04x", p.Name, p.ID&0xffff) }
 
-// Count returns "1 file", or "2 files".
+// Count returns "1 thing", or "2 things".
 func Count(n int, thing string) string {
 	if n == 1 {
 		return "1 " + thing

@@ -66,6 +66,17 @@ func (f *File) Find(id OpID) *Op {
 	return nil
 }
 
+// PathBefore returns the path that the file had before an operation.
+func (f *File) PathBefore(id OpID) (path string) {
+	for _, op := range f.Ops {
+		if op.ID == id {
+			break
+		}
+		path = cmp.Or(op.Path, path)
+	}
+	return path
+}
+
 // A State is what a file's operations come to. Its pointers are only to be read.
 type State struct {
 	Added      *Op // nil if that operation has not arrived, and then the file does not exist

@@ -131,6 +131,9 @@ func (op *Op) check(encoded []byte) error {
 	if op.Kind == Add || op.Kind == Rename {
 		return CheckPath(op.Path)
 	}
+	if op.Path != "" {
+		return ErrMalformed
+	}
 	return nil
 }
 

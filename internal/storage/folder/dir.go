@@ -100,6 +100,9 @@ func (d *Dir) Create(name string, data []byte, executable bool) (textfile.Info, 
 		return textfile.Info{}, err
 	}
 	file, err := d.FS.Create(d.Abs(name), perm)
+	if errors.Is(err, fs.ErrExist) && d.removeEmptyFolder(name) {
+		file, err = d.FS.Create(d.Abs(name), perm)
+	}
 	if err != nil {
 		return textfile.Info{}, err
 	}
@@ -115,6 +118,15 @@ func (d *Dir) Create(name string, data []byte, executable bool) (textfile.Info, 
 		info.Mode = now.Mode // a disk may not keep the bit
 	}
 	return info, nil
+}
+
+func (d *Dir) removeEmptyFolder(name string) bool {
+	info, err := d.Lstat(name)
+	removed := err == nil && info.Mode.IsDir() && d.FS.Remove(d.Abs(name)) == nil
+	if removed {
+		delete(d.touched, name)
+	}
+	return removed
 }
 
 func (d *Dir) makeFolders(name string) error {
@@ -143,6 +155,7 @@ func (d *Dir) touch(name string) {
 func (d *Dir) Move(from, to string) error {
 	err := d.makeFolders(to)
 	if err == nil {
+		d.removeEmptyFolder(to)
 		err = d.FS.RenameNew(d.Abs(from), d.Abs(to))
 	}
 	if err == nil {
@@ -163,10 +176,9 @@ func (d *Dir) Remove(name string) error {
 func (d *Dir) prune(name string) {
 	d.touch(name)
 	for dir := range tree.Parents(name) {
-		if d.FS.Remove(d.Abs(dir)) != nil {
+		if !d.removeEmptyFolder(dir) {
 			return
 		}
-		delete(d.touched, dir)
 	}
 }
 

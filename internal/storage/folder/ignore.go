@@ -2,6 +2,7 @@ package folder
 
 import (
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/git-pkgs/gitignore"
@@ -40,14 +41,22 @@ const (
 	Unreadable     Reason = "unreadable"
 	QuireOwn       Reason = "Quire's own folder"
 	SharedAlone    Reason = "shared under its own link"
+	BeingWritten   Reason = "still being written"
+	ViewOnly       Reason = "new, and the link is view-only"
 	HeldBack       Reason = "held back until you run quire share on the folder"
 )
+
+// Routine reports whether a reason is the user's own rule, or obvious, so that it need be given only when asked.
+func (r Reason) Routine() bool {
+	return slices.Contains([]Reason{IgnoredByGit, IgnoredByQuire, VersionControl, Temporary, SharedAlone, QuireOwn}, r)
+}
 
 // Rules decide which paths below a folder are left out. They read each ignore file
 // once, when a path below it is first asked about. Paths are relative, with slashes.
 type Rules struct {
 	git    Git
 	read   func(name string) []byte
+	outer  []RuleFile
 	prefix string // from the top of the repository to the folder
 	loaded map[string]bool
 
@@ -56,16 +65,21 @@ type Rules struct {
 
 // NewRules returns the rules of a folder. Read returns the text of an ignore file in it, or nothing.
 func NewRules(git Git, read func(name string) []byte) *Rules {
-	r := &Rules{git: git, read: read, loaded: map[string]bool{}}
-	outer, prefix := git.Excludes()
-	for _, file := range outer {
-		r.byGit.AddPatterns(file.Text, file.Dir)
+	r := &Rules{git: git}
+	r.outer, r.prefix = git.Excludes()
+	if r.prefix != "" && r.With(read).byGit.MatchPath(r.prefix, true) { // such as a home folder's repository that ignores everything
+		r.outer, r.prefix = nil, ""
 	}
-	r.prefix = prefix
-	if prefix != "" && r.byGit.MatchPath(prefix, true) { // such as a home folder's repository that ignores everything
-		r.byGit, r.prefix = gitignore.Matcher{}, ""
+	return r.With(read)
+}
+
+// With returns the rules that the same folder would have with other ignore files in it.
+func (r *Rules) With(read func(name string) []byte) *Rules {
+	other := &Rules{git: r.git, read: read, outer: r.outer, prefix: r.prefix, loaded: map[string]bool{}}
+	for _, file := range r.outer {
+		other.byGit.AddPatterns(file.Text, file.Dir)
 	}
-	return r
+	return other
 }
 
 func (r *Rules) load(dir string) {

@@ -149,3 +149,6 @@ func (m *MemoryTable) Clone() *MemoryTable {
 	}
 	return clone
 }
+
+// Rows returns all that the table holds.
+func (m *MemoryTable) Rows() []Row { return slices.Concat(slices.Collect(maps.Values(m.rows))...) }

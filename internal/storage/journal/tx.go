@@ -92,6 +92,21 @@ func (tx *Tx) History() ([]record.Record, error) {
 	return tx.read(0, record.BaseKind, record.ChangesKind)
 }
 
+// Changes returns all Changes, in Seq order.
+func (tx *Tx) Changes() ([]record.Record, error) { return tx.read(0, record.ChangesKind) }
+
+// RebuiltSince reports whether damage has been cut out of the journal since it had a record's Seq.
+func (tx *Tx) RebuiltSince(seq uint64) bool {
+	l, err := readLedger(tx.store)
+	return err == nil && l.last/seqLeap > seq/seqLeap
+}
+
+// Last returns the journal's counter, which no Seq is above.
+func (tx *Tx) Last() uint64 {
+	l, _ := readLedger(tx.store) // an unreadable journal has no records
+	return l.last
+}
+
 // OpenElsewhere reports whether another window has the journal open.
 func (tx *Tx) OpenElsewhere() bool { return tx.store.Watched() }
 
@@ -106,8 +121,8 @@ func (tx *Tx) Kept() bool {
 	return err == nil && l.keep
 }
 
-// Link returns the newest record of a link, if there is one.
-func (tx *Tx) Link() ([]record.Record, error) { return tx.read(0, record.LinkKind) }
+// Newest returns the record of a kind of which only one is kept, if there is one.
+func (tx *Tx) Newest(kind record.Kind) ([]record.Record, error) { return tx.read(0, kind) }
 
 // Commit appends the records, all or none, with consecutive Seqs, and returns
 // the journal's last Seq. They are durable when it returns. With no records it

@@ -108,7 +108,7 @@ func (f *fileSide) read() (record.Disk, error) {
 	if content.Huge != nil {
 		_ = content.Huge.Close()
 	}
-	return diskOf(content), err
+	return DiskOf(content), err
 }
 
 // maxKeptInMemory is the size up to which a save keeps the old file's bytes in memory.
@@ -141,7 +141,8 @@ func (f *fileSide) loadFrom(path string) (textfile.Content, error) {
 	return content, err
 }
 
-func diskOf(c textfile.Content) record.Disk {
+// DiskOf returns a version of a file as a document takes it.
+func DiskOf(c textfile.Content) record.Disk {
 	disk := record.Disk{Data: c.Data, Stamp: c.Stamp, Writer: c.Writer, Huge: c.Huge != nil, Missing: c.Missing, ReadOnly: c.ReadOnly}
 	if !disk.Huge && !disk.Missing {
 		disk.Hash = hex.EncodeToString(c.Hash[:])

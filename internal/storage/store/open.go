@@ -91,7 +91,7 @@ func (s *Store) open() (document.Opening, error) {
 	if damage, ok := j.handle.Salvaged(); ok {
 		o.Journal.Damage = damage.SetAside
 	}
-	o.Private, o.Disk = j.folder == "", diskOf(content)
+	o.Private, o.Disk = j.folder == "", DiskOf(content)
 	o.Path, o.Folder, s.toldPath = s.file.path, s.root, s.file.path
 	o.Watched = o.Watched || s.env.Watching
 	s.markIfPaused(&o.Disk)

@@ -86,7 +86,7 @@ func (r *replacedFile) setData(data []byte, now time.Time) error {
 }
 
 func diskWith(data []byte) record.Disk {
-	return diskOf(textfile.Content{Data: data, Hash: sha256.Sum256(data)})
+	return DiskOf(textfile.Content{Data: data, Hash: sha256.Sum256(data)})
 }
 
 // news returns what the writer has finished. That is everything if it has closed

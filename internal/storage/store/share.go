@@ -42,6 +42,9 @@ func (s *Store) Share(effect document.Share, link record.Link) (document.Event, 
 	return s.reopen(), nil
 }
 
+// ErrOtherText is in the error for a file that differs from the share that it is to join.
+var ErrOtherText = errors.New("holds other text")
+
 // Join gives the file a downloaded document's history, and its link. The side says
 // whose text stands, if the file holds another.
 func (s *Store) Join(download *document.Download, link record.Link, side document.Side) error {
@@ -53,11 +56,11 @@ func (s *Store) Join(download *document.Download, link record.Link, side documen
 		if err != nil {
 			return err
 		}
-		disk := diskOf(content)
+		disk := DiskOf(content)
 		records, ok := download.Records(s.file.path, &disk, side, history.Stamp{Author: s.env.Author, Time: s.env.Now().Unix()})
 		if !ok {
-			return fmt.Errorf("%s holds other text. Add --theirs to take the shared text, or --mine to send the differences, or name another file after the link",
-				filepath.Base(s.file.path))
+			return fmt.Errorf("%s %w. Add --theirs to take the shared text, or --mine to send the differences, or name another file after the link",
+				filepath.Base(s.file.path), ErrOtherText)
 		}
 		if side == document.Theirs && len(disk.Data) > 0 { // what the file holds becomes an earlier history
 			mine, err := document.FirstRecords(document.Opening{Path: s.file.path, Disk: disk, Origin: s.originAt(disk)})

@@ -196,3 +196,15 @@ func (c Confined) ReadDir(dir string) ([]DirEntry, error) {
 
 // SyncAll implements TreeFS.
 func (Confined) SyncAll(dir string) error { return syncAll(dir) }
+
+// InodeOf returns the inode of a file or a folder on the real disk, or 0 if there is none.
+func InodeOf(path string) uint64 {
+	info, _ := OS{}.Stat(path)
+	return info.Stamp.Inode
+}
+
+// Exists reports whether anything is at a path on the real disk.
+func Exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

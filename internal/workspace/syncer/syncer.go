@@ -8,6 +8,7 @@
 package syncer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -26,7 +27,21 @@ const (
 	quietWait   = time.Second // for a program that is writing the file
 )
 
-var errEnded = errors.New("the link has been ended; the file stays here, and is no longer shared")
+// ErrStranded says that a view link cannot give the relay back what it has lost.
+var ErrStranded = errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
+
+// Unreachable returns the error of a sync that gives up on the relay.
+func Unreachable(reason string) error {
+	return fmt.Errorf("%s; the edits are kept, so try again when the relay can be reached", reason)
+}
+
+// Advise returns a notice's words for someone with no screen.
+func Advise(n record.Notice) string {
+	if n.Topic == record.Kept {
+		return n.Text + " If they were to go, take them out again and run quire sync --force."
+	}
+	return n.Text
+}
 
 // Outages counts a command's failures to reach a relay.
 type Outages struct {
@@ -52,6 +67,7 @@ type Syncer struct {
 	doc         *document.Document
 	caughtUp    bool        // with the relay, at some time
 	goal        undo.Vector // fixed, so that peers who keep typing cannot put off the end
+	ended       string      // why the link has ended, if there is more to say
 	told        string      // the last trouble
 	waiting     time.Time   // since when another program has been writing the file
 	toldWaiting bool
@@ -66,6 +82,9 @@ func New(doc *document.Document, now time.Time) *Syncer {
 func (s *Syncer) Hear(e document.Event) {
 	if e.Relay != nil && e.Relay.Kind == session.Offline {
 		s.Count++
+	}
+	if e.Relay != nil && e.Relay.Kind == session.Ended {
+		s.ended = e.Relay.Reason
 	}
 }
 
@@ -120,11 +139,8 @@ func (s *Syncer) Watch(now time.Time) error {
 // pass tells some of what the document has to say.
 func (s *Syncer) pass(wanted func(record.Notice) bool) {
 	for _, n := range s.doc.Notices() {
-		if n.Topic == record.Kept {
-			n.Text += " If they were to go, take them out again and run quire sync --force."
-		}
 		if wanted(n) {
-			s.Tell(n.Text)
+			s.Tell(Advise(n))
 		}
 	}
 }
@@ -153,9 +169,9 @@ func (s *Syncer) obstacle(now time.Time) error {
 	switch state, reason := s.doc.Share().State(), s.doc.Share().Reason(); {
 	case !s.doc.Settled():
 	case state == participant.Unshared:
-		return errEnded
+		return fmt.Errorf("%s; the file stays here, and is no longer shared", cmp.Or(s.ended, "the link has been ended"))
 	case state == participant.Offline && s.Enough(now):
-		return fmt.Errorf("%s; the edits are kept, so try again when the relay can be reached", reason)
+		return Unreachable(reason)
 	}
 	return nil
 }
@@ -196,7 +212,7 @@ func (s *Syncer) trouble() error {
 	case d.File().Unmergeable() != nil:
 		return fmt.Errorf("the change to %s cannot be merged: %w; fix the file, or move it away to get the shared text", d.Name(), d.File().Unmergeable())
 	case d.Share().Stranded():
-		return errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
+		return ErrStranded
 	}
 	return nil
 }

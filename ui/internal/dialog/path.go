@@ -9,7 +9,7 @@ import (
 )
 
 // AskPath shows a prompt in which Tab completes a file's name.
-func AskPath(h editor.Host, label, text string, accept func(path string)) {
+func AskPath(h editor.Host, label, text string, accept func(path string)) *Prompt {
 	home := h.Env().Start.Home
 	p := Ask(h, label, text, func(path string) { accept(expand(path, home)) })
 	p.Intent = editor.ForPath
@@ -22,6 +22,7 @@ func AskPath(h editor.Host, label, text string, accept func(path string)) {
 			}
 		}))
 	}
+	return p
 }
 
 // offer types as much as some paths have in common, and shows them if they are several.

@@ -19,6 +19,7 @@ func Cancels(h editor.Host, event input.Event) bool {
 type Prompt struct {
 	Cancel  func() // if set, is called when the user closes it
 	EmptyOK bool
+	Secret  bool // what is typed is a link
 	Intent  editor.Intent
 
 	host     editor.Host
@@ -61,4 +62,6 @@ func (p *Prompt) Draw(f *render.Frame) {
 }
 
 // Traits implements [editor.Overlay].
-func (p *Prompt) Traits() editor.Traits { return editor.Traits{Field: true, Intent: p.Intent.Always} }
+func (p *Prompt) Traits() editor.Traits {
+	return editor.Traits{Field: true, Secret: p.Secret, Intent: p.Intent.Always}
+}

@@ -89,14 +89,7 @@ func (s *Buffers) Flush(b *view.Buffer) {
 		e.do(ForDocument{b.ID, effect})
 	}
 	for _, notice := range b.Doc.Notices() {
-		for f := range e.active() {
-			if f.Notice != nil {
-				f.Notice(notice)
-			}
-		}
-		if notice.Problem || !e.message.Problem {
-			e.message = notice
-		}
+		e.notify(notice)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/record"
+	"quire/internal/share/report"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/pane"
@@ -31,6 +32,8 @@ type Checkpoint struct {
 	LastID  int
 	Buffers []BufferCheckpoint
 	pane.State
+	Project   string          `json:",omitempty" scrub:"path"`
+	Folders   []report.Status `json:",omitempty"`
 	Message   record.Notice
 	LastJob   int
 	Clipboard [][]byte        `scrub:"checkpoint"` // each part as an undo.Checkpoint
@@ -106,7 +109,7 @@ func (e *Editor) busy() bool {
 func (e *Editor) Checkpoint() (*Checkpoint, error) {
 	c := &Checkpoint{
 		Start: e.env.Start, Time: e.env.Millis(), LastID: e.buffers.lastID, State: e.panes.Save(), Message: e.message,
-		LastJob: e.jobs.lastID, Source: e.clipboard.source, Features: map[string]json.RawMessage{},
+		Project: e.env.Project, Folders: e.env.Folders, LastJob: e.jobs.lastID, Source: e.clipboard.source, Features: map[string]json.RawMessage{},
 	}
 	c.Start.Size, c.Start.Settings = input.Size(e.env.Screen), new(e.env.Settings)
 	for _, b := range e.buffers.all {
@@ -142,6 +145,7 @@ var errBadCheckpoint = errors.New("the checkpoint does not describe an editor")
 func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 	e := New(c.Start, features)
 	e.env.Now, e.buffers.lastID, e.message = time.UnixMilli(c.Time), c.LastID, c.Message
+	e.env.Project, e.env.Folders = c.Project, slices.Clone(c.Folders)
 	e.jobs.lastID, e.clipboard.source = c.LastJob, c.Source
 	for _, b := range c.Buffers {
 		doc, err := document.Restore(b.Document, e.env.Now)

@@ -16,6 +16,11 @@ func (e *Editor) Draw(g *screen.Grid) {
 	}
 	f := e.frame(g)
 	f.Panes(e.panes)
+	for feature := range e.active() {
+		if feature.Draw != nil {
+			feature.Draw(f)
+		}
+	}
 	if f.Height > 2 {
 		f.StatusLine(f.StatusRow())
 	}
@@ -58,21 +63,24 @@ func (e *Editor) status() (string, []render.Field) {
 	return v.Doc.Name(), fields
 }
 
-func (e *Editor) note() Note {
+// note returns the first that has text, or else the last that has hints.
+func (e *Editor) note() (hints Note) {
 	for f := range e.active() {
 		if f.Note == nil {
 			continue
 		}
 		if note := f.Note(e.panes.Focused()); note.Text != "" {
 			return note
+		} else if note.Hints != nil {
+			hints = note
 		}
 	}
-	return Note{}
+	return hints
 }
 
 func (e *Editor) drawBottomRow(f *render.Frame) {
 	v := e.panes.Focused()
-	switch warning, note := v.Doc.Warning().String(), e.note().Text; {
+	switch warning, note := v.Doc.Warning().String(), e.note(); {
 	case e.message.Problem:
 		f.Note(e.message.Text, f.Theme.Problem)
 	case warning != "":
@@ -81,8 +89,10 @@ func (e *Editor) drawBottomRow(f *render.Frame) {
 		f.Note(e.message.Text, f.Theme.Message)
 	case e.jobs.Awaited() != nil:
 		f.Note(e.jobs.label+"… Esc stops it.", f.Theme.Message)
-	case note != "":
-		f.Note(note, f.Theme.Question)
+	case note.Text != "":
+		f.Note(note.Text, f.Theme.Question)
+	case note.Hints != nil:
+		f.Hints(note.Hints...)
 	default:
 		f.Hints(e.commands.hints(v)...)
 	}

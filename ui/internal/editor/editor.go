@@ -9,6 +9,7 @@ import (
 	"quire/internal/app/deadline"
 	"quire/internal/app/prefs"
 	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/ui/internal/pane"
 	"quire/ui/internal/theme"
@@ -29,6 +30,7 @@ type Editor struct {
 	clipboard Clipboard
 	overlay   Overlay
 	message   record.Notice
+	focused   int // the document that the last Focus named
 
 	effects []Effect
 	quit    *Quit
@@ -39,6 +41,9 @@ func New(start Start, features []Constructor) *Editor {
 	e := &Editor{constructors: features, env: Env{Start: start, Screen: pane.Screen(start.Size), Settings: prefs.Defaults()}}
 	if start.Settings != nil {
 		e.env.Settings = *start.Settings
+	}
+	if start.ShowDir {
+		e.env.Project = start.Dir
 	}
 	e.env.Theme = theme.New(start.Colors, e.env.Settings.Theme)
 	e.message = record.Notice{Text: start.Problem, Problem: start.Problem != ""}
@@ -100,6 +105,11 @@ func (e *Editor) take(event *Event) {
 		if event.Job.Warning != "" {
 			e.message = record.Notice{Text: strings.TrimSpace(e.message.Text + " " + event.Job.Warning), Problem: true}
 		}
+	case event.Folder != nil:
+		e.env.hearFolder(event.Folder.Status)
+		for _, notice := range event.Folder.Notices {
+			e.notify(notice)
+		}
 	case event.Size != nil:
 		e.env.Screen = pane.Screen(*event.Size)
 	case event.LongPaste:
@@ -124,10 +134,35 @@ func (e *Editor) settle() {
 		}
 	}
 	if v := e.panes.Focused(); v != nil {
-		v.Doc.Share().People().Select(v.Selections)
+		e.announce(v)
 	}
 	for _, b := range e.buffers.all {
 		e.buffers.Flush(b)
+	}
+}
+
+// announce tells peers what the focused view shows.
+func (e *Editor) announce(v *view.View) {
+	if v.ID != e.focused {
+		e.focused = v.ID
+		e.do(Focus{v.ID})
+	}
+	if people := v.Doc.Share().People(); people != nil {
+		line, _ := v.Doc.Text().LineAt(v.Head())
+		people.Select(v.Selections)
+		people.Show(participant.Screen{Top: v.Top, Line: line + 1, Cursor: v.ShowCursor})
+	}
+}
+
+// notify shows a notice, unless that would hide a problem.
+func (e *Editor) notify(notice record.Notice) {
+	for f := range e.active() {
+		if f.Notice != nil {
+			f.Notice(notice)
+		}
+	}
+	if notice.Problem || !e.message.Problem {
+		e.message = notice
 	}
 }
 

@@ -36,6 +36,10 @@ type (
 	}
 	// Cancel stops a Job.
 	Cancel struct{ ID int }
+	// Focus says which document is on screen, or with 0, that none is.
+	Focus struct{ ID int }
+	// Browse asks for a Listing of each folder, now and whenever it changes. It replaces the last Browse.
+	Browse struct{ Dirs []string }
 	// Mouse turns the terminal's reports of the mouse on or off.
 	Mouse struct{ On bool }
 	// Suspend gives the terminal back to the shell, until that resumes the editor.
@@ -66,6 +70,8 @@ func (Copy) effect()        {}
 func (Export) effect()      {}
 func (Job) effect()         {}
 func (Cancel) effect()      {}
+func (Focus) effect()       {}
+func (Browse) effect()      {}
 func (Mouse) effect()       {}
 func (Suspend) effect()     {}
 func (Quit) effect()        {}

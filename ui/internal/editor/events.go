@@ -4,6 +4,7 @@ import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/record"
+	"quire/internal/share/report"
 	"quire/internal/text/location"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
@@ -17,6 +18,8 @@ type Event struct {
 	Opened   *Opened        `json:"opened,omitempty"`
 	Document *DocumentEvent `json:"document,omitempty"`
 	Exported *Exported      `json:"exported,omitempty"`
+	Folder   *report.News   `json:"folder,omitempty"`
+	Listing  *Listing       `json:"listing,omitempty"`
 	Job      *JobNews       `json:"job,omitempty"`
 	Stop     bool           `json:"stop,omitempty"` // the process must end now
 }
@@ -36,6 +39,19 @@ type Opened struct {
 type DocumentEvent struct {
 	ID int
 	document.Event
+}
+
+// A Listing is what is in a folder that a Browse has named. One comes whenever that changes.
+type Listing struct {
+	Dir     string  `scrub:"path"`
+	Entries []Entry `json:",omitempty"` // folders first
+	More    bool    `json:",omitempty"` // there are too many to list
+}
+
+// An Entry is a name in a folder.
+type Entry struct {
+	Name  string `scrub:"path"`
+	IsDir bool   `json:",omitempty"`
 }
 
 // JobNews is news of a Job.
@@ -61,6 +77,11 @@ type Start struct {
 	SettingsPath string        `json:",omitempty" scrub:"path"`
 	Problem      string        `json:",omitempty" scrub:"words"` // with them
 	Clipboard    bool          `json:",omitempty"`               // the system may have one
+
+	Dir      string `json:",omitempty" scrub:"path"` // the working folder
+	ShowDir  bool   `json:",omitempty"`              // it was asked for, so its files are shown
+	ShowLink bool   `json:",omitempty"`              // of a shared folder, until someone joins
+	Relay    bool   `json:",omitempty"`              // the settings name one
 
 	Files int // how many Opened events the command line brings
 }

@@ -1,11 +1,14 @@
 package editor
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"quire/internal/app/prefs"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
+	"quire/internal/share/report"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/input"
 	"quire/ui/internal/pane"
@@ -60,6 +63,48 @@ type Env struct {
 	Screen   pane.Screen
 	Settings prefs.Editor
 	Theme    theme.Theme
+
+	// Project is the folder that the user has asked to see, or "". A feature may change it.
+	Project string
+	// Folders is the shared folders that are open, in order of arrival. It is only to be read.
+	Folders []report.Status
+}
+
+// FolderAt returns the shared folder that an absolute path is, or is in, or nil.
+func (env *Env) FolderAt(path string) *report.Status {
+	for i, folder := range env.Folders {
+		if _, inside := folder.Holds(path); inside || folder.Root == path {
+			return &env.Folders[i]
+		}
+	}
+	return nil
+}
+
+// FolderOf returns the shared folder that a view works in, or nil. For a text with no file, that is the project.
+func (env *Env) FolderOf(v *view.View) *report.Status {
+	if v.Doc.Share() != nil && v.Doc.Folder() == "" {
+		return nil // it has a link of its own
+	}
+	return env.FolderAt(cmp.Or(v.Doc.Path(), env.Project))
+}
+
+func (env *Env) hearFolder(status report.Status) {
+	// A folder that has been moved keeps its link.
+	same := func(old report.Status) bool {
+		return old.Root == status.Root || old.Link == status.Link && old.Link != ""
+	}
+	i := slices.IndexFunc(env.Folders, same)
+	switch {
+	case i >= 0 && status.State == participant.Unshared:
+		env.Folders = slices.Delete(env.Folders, i, i+1)
+	case i >= 0:
+		if env.Project == env.Folders[i].Root {
+			env.Project = status.Root
+		}
+		env.Folders[i] = status
+	case status.State != participant.Unshared:
+		env.Folders = append(env.Folders, status)
+	}
 }
 
 // Millis returns the time in milliseconds, as events have it.
@@ -103,6 +148,8 @@ type Feature struct {
 
 	// Marks returns what to lay over the bytes [from, to) of a view.
 	Marks func(v *view.View, from, to int) []render.Layer
+	// Draw draws what the feature has beside the panes.
+	Draw func(*render.Frame)
 	// Status returns the feature's parts of the status line.
 	Status func(*view.View) []render.Field
 	// Note returns words for the bottom row, in place of the key hints, or the zero Note.
@@ -120,7 +167,8 @@ type Feature struct {
 // A Note is words for the bottom row.
 type Note struct {
 	Text   string
-	Secret bool // no recording may hold a screen that shows it
+	Hints  []render.Hint // keys to show in place of the usual ones, if there is no text
+	Secret bool          // no recording may hold a screen that shows it
 }
 
 // RefuseTooLong reports whether a command would read too much of a huge file for one key.

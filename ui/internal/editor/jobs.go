@@ -60,7 +60,7 @@ func (j *Jobs) Await(v *view.View, label string, task job.Task, hear func(job.Ne
 		switch h := (host{j.editor}); {
 		case news.Failure != "":
 			h.Fail(errors.New(news.Failure))
-		case r.lost:
+		case r.lost && news.Project == nil: // only an answer about the text can be out of date
 			h.Fail(errors.New("the text changed meanwhile; try again"))
 		default:
 			hear(news, r)

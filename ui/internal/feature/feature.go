@@ -10,6 +10,7 @@ import (
 	"quire/ui/internal/feature/cursors"
 	"quire/ui/internal/feature/export"
 	"quire/ui/internal/feature/files"
+	"quire/ui/internal/feature/filetree"
 	"quire/ui/internal/feature/find"
 	"quire/ui/internal/feature/format"
 	"quire/ui/internal/feature/help"
@@ -20,6 +21,7 @@ import (
 	"quire/ui/internal/feature/mouse"
 	"quire/ui/internal/feature/moves"
 	"quire/ui/internal/feature/outline"
+	"quire/ui/internal/feature/people"
 	"quire/ui/internal/feature/pipe"
 	"quire/ui/internal/feature/share"
 	"quire/ui/internal/feature/tabs"
@@ -36,6 +38,7 @@ func All() []editor.Constructor {
 		export.New,
 		files.New, // after format and export, whose questions must come before a file closes
 		tabs.New,
+		filetree.New,
 		mouse.New,
 		undo.New,
 		clipboard.New,
@@ -47,6 +50,7 @@ func All() []editor.Constructor {
 		find.New,
 		cursors.New,
 		share.New,
+		people.New,
 		history.New,
 		looks.New,
 		help.New,

@@ -67,6 +67,7 @@ type News struct {
 	Paths        []string             `json:",omitempty" scrub:"path"`
 	Hits         []search.Hit         `json:",omitempty"`
 	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
+	Project      *ProjectNews         `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
 }

@@ -24,6 +24,8 @@ const (
 
 // A Layout is the tabs and panes of one window.
 type Layout struct {
+	Sidebar int // the columns at the left that no pane has
+
 	views   []*view.View
 	starts  map[*view.View]Start
 	focus   *view.View

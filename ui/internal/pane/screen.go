@@ -32,13 +32,26 @@ func (l *Layout) HasTabBar(s Screen) bool {
 	return s.Height > 4 && len(l.views) > 1 && slices.ContainsFunc(l.views[1:], func(v *view.View) bool { return l.starts[v] == NewTab })
 }
 
-// Arrange gives each view its part of the screen. In a split, each has a title
-// above it, and columns have a rule between them.
-func (l *Layout) Arrange(s Screen, settings *prefs.Editor) {
+func (l *Layout) area(s Screen) screen.Rect {
 	area := s.TextArea()
 	if l.HasTabBar(s) {
 		area.Y, area.H = 1, area.H-1
 	}
+	return area
+}
+
+// SidebarArea returns the part of the screen that is kept free at the left.
+func (l *Layout) SidebarArea(s Screen) screen.Rect {
+	area := l.area(s)
+	area.W = min(max(l.Sidebar, 0), area.W)
+	return area
+}
+
+// Arrange gives each view its part of the screen. In a split, each has a title
+// above it, and columns have a rule between them.
+func (l *Layout) Arrange(s Screen, settings *prefs.Editor) {
+	area, side := l.area(s), l.SidebarArea(s).W
+	area.W -= side
 	for _, tab := range l.Tabs() {
 		columns := l.groups(tab, NewColumn)
 		for c, column := range columns {
@@ -48,7 +61,7 @@ func (l *Layout) Arrange(s Screen, settings *prefs.Editor) {
 				if len(tab) > 1 && bottom-y > 1 {
 					y++
 				}
-				v.Place(screen.Rect{X: x, Y: area.Y + y, W: max(0, end-x), H: bottom - y}, settings)
+				v.Place(screen.Rect{X: side + x, Y: area.Y + y, W: max(0, end-x), H: bottom - y}, settings)
 			}
 		}
 	}

@@ -11,6 +11,7 @@ type State struct {
 	Views   []ViewState
 	Current int   // the index of the focused view
 	Parked  []int `json:",omitempty"`
+	Sidebar int   `json:",omitempty"`
 }
 
 // A ViewState is one view of a State.
@@ -21,7 +22,7 @@ type ViewState struct {
 
 // Save returns the layout as plain data, which shares memory with it.
 func (l *Layout) Save() State {
-	s := State{Current: slices.Index(l.views, l.focus)}
+	s := State{Current: slices.Index(l.views, l.focus), Sidebar: l.Sidebar}
 	for _, v := range l.views {
 		s.Views = append(s.Views, ViewState{v.Save(), l.starts[v]})
 	}
@@ -45,7 +46,7 @@ func (l *Layout) Restore(s State, buffer func(id int) *view.Buffer) bool {
 	if absent(s.Current) || slices.ContainsFunc(s.Parked, absent) {
 		return false
 	}
-	l.focus = l.views[s.Current]
+	l.focus, l.Sidebar = l.views[s.Current], s.Sidebar
 	for _, i := range s.Parked {
 		l.parked = append(l.parked, l.views[i])
 	}

@@ -2,21 +2,16 @@
 package phrase
 
 import (
-	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"quire/internal/share/report"
 	"quire/layout"
 )
 
 // Count returns "1 thing", or "2 things".
-func Count(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
-}
+func Count(n int, thing string) string { return report.Count(n, thing) }
 
 // OnOff returns "on" or "off".
 func OnOff(on bool) string {

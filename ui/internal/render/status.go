@@ -27,6 +27,7 @@ const (
 	Cursors
 	Access
 	People
+	Connection
 	Credit
 	Form
 	Position

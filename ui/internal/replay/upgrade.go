@@ -45,7 +45,7 @@ func upgrade(c *editor.Checkpoint, line []byte) {
 		lexed   = make(colours.State, len(old.Views))
 	)
 	for _, b := range old.Buffers {
-		unsaved, links = append(unsaved, b.Unsaved), append(links, b.ShowLink)
+		unsaved, links.ShowLink = append(unsaved, b.Unsaved), append(links.ShowLink, b.ShowLink)
 	}
 	for i, v := range old.Views {
 		h, s := v.Highlight, &lexed[i]

@@ -25,7 +25,7 @@ type State struct {
 }
 
 // Quiet reports whether a State would hold all that matters.
-func (v *View) Quiet() bool { return v.pending == location.Place{} }
+func (v *View) Quiet() bool { return v.pending == location.Place{} && v.home.line == "" }
 
 // Save returns the view as plain data, which shares memory with it.
 func (v *View) Save() State {
@@ -40,7 +40,7 @@ func Restore(b *Buffer, s State) *View {
 	return &View{
 		Buffer: b, Selections: slices.Clone(s.Selections), Primary: s.Primary, Top: s.Top, Marking: s.Marking, ShowCursor: s.ShowCursor,
 		Centre: s.Centre, Run: s.Run, Left: s.Left, Following: s.Following, Goals: slices.Clone(s.Goals), Next: slices.Clone(s.Next),
-		settled: b.Doc.Edits(),
+		settled: b.Doc.Edits(), home: homeLine{text: b.Doc.Text(), known: true},
 	}
 }
 

@@ -54,6 +54,7 @@ type View struct {
 	Lines   *layout.Cache
 
 	prose   prose
+	home    homeLine
 	editing bool           // the edits that come are this view's, which sets its own selections
 	pending location.Place // to go to, once the lines are counted
 	settled int            // the document's count of edits when the selections were last checked
@@ -100,7 +101,7 @@ func (v *View) StartCommand() {
 // Select sets the selections, and brings the primary one into view.
 func (v *View) Select(selections ...editing.Selection) {
 	v.Selections, v.Primary = editing.Tidy(selections, min(v.Primary, len(selections)-1))
-	v.ShowCursor, v.pending, v.Next = true, location.Place{}, nil
+	v.ShowCursor, v.pending, v.Next, v.home = true, location.Place{}, nil, homeLine{}
 }
 
 // Add adds a selection, as the primary one.
@@ -172,9 +173,10 @@ func (v *View) Snapped(selections ...editing.Selection) []editing.Selection {
 // Follow moves the view through an edit to its buffer.
 func (v *View) Follow(f *participant.Followed) {
 	if f.Reset {
-		v.Lines, v.prose, v.Landmarks = nil, prose{}, make([]int, len(v.Landmarks))
+		v.Lines, v.prose, v.home, v.Landmarks = nil, prose{}, homeLine{}, make([]int, len(v.Landmarks))
 		return
 	}
+	v.followLine(&f.Edit)
 	if v.Lines != nil {
 		v.Lines.Follow(f.Edit)
 	}
@@ -195,6 +197,7 @@ func (v *View) Follow(f *participant.Followed) {
 // Settle restores the view's invariants after an event. It must be placed first.
 func (v *View) Settle() {
 	v.GoTo(v.pending)
+	v.returnToLine()
 	if text := v.Doc.Text(); v.settled != v.Doc.Edits() {
 		v.settled = v.Doc.Edits()
 		v.Selections, v.Primary = editing.Tidy(v.Snapped(v.Selections...), v.Primary)
@@ -205,7 +208,12 @@ func (v *View) Settle() {
 	}
 	peer, pos := v.Doc.Share().People().CursorOf(v.Following)
 	if peer != nil && v.Area.H > 0 {
-		v.reveal(pos)
+		if peer.Screen != nil {
+			v.Top = v.Line(min(peer.Screen.Top, v.Doc.Text().Len())).Start
+		}
+		if peer.Screen == nil || peer.Screen.Cursor { // this screen may be the smaller
+			v.reveal(pos)
+		}
 		return
 	}
 	v.Following = 0

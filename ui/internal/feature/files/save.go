@@ -5,7 +5,10 @@ import (
 
 	"quire/piece"
 	"quire/ui/internal/dialog"
+	"quire/ui/internal/editor"
+	"quire/ui/internal/job"
 	"quire/ui/internal/view"
+	"quire/ui/internal/widget"
 )
 
 func (f *files) save(v *view.View) {
@@ -17,7 +20,26 @@ func (f *files) save(v *view.View) {
 	v.Doc.Save("")
 }
 
-func (f *files) saveAs(v *view.View) { dialog.AskPath(f, "Save as", "", v.Doc.Save) }
+// saveAs asks what is meant for a shared file, since a copy leaves the share.
+func (f *files) saveAs(v *view.View) {
+	dialog.AskPath(f, "Save as", "", func(path string) {
+		if v.Doc.Share() == nil {
+			v.Doc.Save(path)
+			return
+		}
+		items := []widget.Item{{Label: "Rename it", Detail: "it stays shared"}, {Label: "Make a private copy", Detail: "the shared file stays as it is"}}
+		if folder := f.Env().FolderOf(v); folder != nil {
+			items[1] = widget.Item{Label: "Make a copy", Detail: "private, unless it is in the shared folder"}
+		}
+		dialog.Choose(f, v.Doc.Name()+" is shared", items, func(i int) {
+			if i == 0 {
+				f.Jobs().Await(v, "Renaming", job.Rename{From: v.Doc.Path(), To: path}, func(job.News, *editor.Running) {})
+			} else {
+				v.Doc.Save(path)
+			}
+		})
+	})
+}
 
 // tidy does what the file's .editorconfig asks for before a save. It trims only
 // the lines that were edited, since no other byte may change.

@@ -2,37 +2,43 @@ package share
 
 import (
 	"quire/collab/wire"
-	"quire/internal/document"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/render"
 	"quire/ui/internal/view"
 )
 
-func (s share) note(v *view.View) editor.Note {
-	state := v.Doc.Share()
-	if !s.buffers.Of(v.Buffer).showLink || state == nil || len(state.People().Peers()) > 0 {
+func (s *share) note(v *view.View) editor.Note {
+	link, state := linkOf(s, v, false), v.Doc.Share()
+	wanted := s.buffers.Of(v.Buffer).showLink && len(state.People().Peers()) == 0
+	if s.Env().FolderOf(v) != nil {
+		wanted = s.showFolderLink
+	}
+	if !wanted || link == "" {
 		return editor.Note{}
 	}
-	return editor.Note{Text: "quire join " + state.Link(), Secret: true}
+	return editor.Note{Text: "quire join " + link, Secret: true}
 }
 
 // copyLink also shows the link, since a terminal may ignore the clipboard and
 // not say so.
-func (s share) copyLink(v *view.View, viewOnly bool) {
-	if v.Doc.Share() == nil {
-		s.Fail(errNotShared)
-		return
+func (s *share) copyLink(v *view.View, viewOnly bool) {
+	if _, shared := s.sharedPath(v); shared {
+		s.Show(linkNote{s, viewOnly})
+		s.Do(editor.Copy{Text: []byte(linkOf(s, v, viewOnly)), Only: true})
 	}
-	s.Show(linkNote{s, viewOnly})
-	s.Do(editor.Copy{Text: []byte(linkOf(v.Doc, viewOnly)), Only: true})
 }
 
-func linkOf(doc *document.Document, viewOnly bool) string {
-	if link, err := wire.ParseLink(doc.Share().Link()); err == nil && viewOnly {
+// linkOf returns the link of the share that a view is in, or "".
+func linkOf(h editor.Host, v *view.View, viewOnly bool) string {
+	text := v.Doc.Share().Link()
+	if folder := h.Env().FolderOf(v); folder != nil {
+		text = folder.Link
+	}
+	if link, err := wire.ParseLink(text); err == nil && viewOnly {
 		return link.View().String()
 	}
-	return doc.Share().Link()
+	return text
 }
 
 // A linkNote shows a link. Nothing edits the text while it is up: a key that
@@ -56,7 +62,7 @@ func (n linkNote) Handle(event input.Event) {
 
 // Draw implements [editor.Overlay].
 func (n linkNote) Draw(f *render.Frame) {
-	f.Note("Copied "+linkOf(n.host.View().Doc, n.viewOnly)+" (Esc closes this)", f.Theme.Question)
+	f.Note("Copied "+linkOf(n.host, n.host.View(), n.viewOnly)+" (Esc closes this)", f.Theme.Question)
 }
 
 // Traits implements [editor.Overlay].

@@ -1,7 +1,8 @@
 // Package runner does the editor's jobs on the real machine.
 //
 // A Runner's state is its highlighter and its latest write to the system's
-// clipboard, which later copies and pastes wait for. No task touches a document.
+// clipboard, which later copies and pastes wait for. No task touches a document: those that change
+// files or shares work as a command in another terminal would.
 package runner
 
 import (
@@ -14,11 +15,14 @@ import (
 	"quire/internal/storage/folder"
 	"quire/internal/text/search"
 	"quire/internal/text/syntax"
+	"quire/internal/workspace"
 	"quire/ui/internal/job"
 )
 
 // A Runner does tasks. The zero value is ready, and any goroutine may use it.
 type Runner struct {
+	Workspace *workspace.Workspace // without one, no task changes a file or a share
+
 	highlighter syntax.Highlighter
 
 	mu     sync.Mutex
@@ -55,6 +59,8 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Outputs, err = filterAll(ctx, t)
 	case job.Paste:
 		news.Outputs, err = r.paste()
+	default:
+		news.Project, err = r.inProject(ctx, task)
 	}
 	if warning != nil {
 		news.Warning = warning.Error()

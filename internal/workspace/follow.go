@@ -1,0 +1,80 @@
+package workspace
+
+import (
+	"os"
+	"time"
+
+	"quire/internal/document"
+	"quire/internal/storage/identity"
+	"quire/internal/storage/journal"
+	"quire/internal/storage/textfile"
+)
+
+// moveDelay is how long a path must stay empty before its file counts as moved. A program
+// that saves by renaming, or rotates a log, fills it again sooner.
+const moveDelay = 500 * time.Millisecond
+
+// noteFile remembers which file is at the document's path, so that it can be found after a move. It runs on the worker.
+func (d *Driver) noteFile() {
+	path, own := d.store.Path(), d.store.JournalFolder()
+	if _, err := os.Lstat(path); err != nil || d.store.Member() != nil {
+		return
+	}
+	d.pin.Close()
+	d.pin = textfile.NewPin(path)
+	if own != "" {
+		d.workspace.identities().Note(path, own)
+		d.journalled = own.Exists()
+	}
+}
+
+// followMove follows a single file that has been moved, and reports whether it has. A shared
+// folder follows its own files. It runs on the worker.
+func (d *Driver) followMove() bool {
+	from, own := d.store.Path(), d.store.JournalFolder()
+	if d.store.Member() != nil || from == "" {
+		return false
+	}
+	to := d.pin.Path()
+	if to == from || !identity.IsPlaceToFollow(to) || !identity.HasLeft(from, to) || textfile.Private(to) && own != "" {
+		return false
+	}
+	// If the journal has gone, another window has moved it.
+	d.journalled = d.journalled || own != "" && own.Exists()
+	if own != "" && own.Exists() && d.workspace.identities().Move(own, to) != nil && own.Exists() {
+		return false
+	}
+	if own != "" && !d.journalled && journal.FolderOf(d.workspace.StateDir, to).Exists() {
+		return false // the new path has a history, and this window none to give it
+	}
+	d.conn.relay.stop() // its data has moved; the connection starts it again
+	d.report(d.store.Relocate(to))
+	return true
+}
+
+// followJournal does that before the store finds its journal gone, and writes it again in the old place.
+func (d *Driver) followJournal() {
+	if d.journalled && d.store.Member() == nil && !d.store.JournalFolder().Exists() {
+		d.followMove()
+	}
+}
+
+// Recheck has every open document look at once whether its file has moved, or has become
+// part of a shared folder.
+func (w *Workspace) Recheck() {
+	for _, d := range w.openDrivers() {
+		d.queue.afterCommits(func() {
+			d.followMove()
+			d.holdFolder()
+			if d.store.Member() == nil {
+				d.reportIfReopened(d.store.Adopt())
+			}
+		})
+	}
+}
+
+func (d *Driver) reportIfReopened(e document.Event) {
+	if e.Reopened != nil {
+		d.report(e)
+	}
+}
