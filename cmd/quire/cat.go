@@ -40,13 +40,13 @@ func catCommand() *cobra.Command {
 				}
 				return printText(cmd.OutOrStdout(), shared.Text())
 			}
-			noteLastSync(environment(), args[0])
 			doc, done, err := peek(args[0], false)
 			if err != nil {
 				return err
 			}
-			defer done()
-			return printText(cmd.OutOrStdout(), doc.Text())
+			err = printText(cmd.OutOrStdout(), doc.Text())
+			done()
+			return notingLastSync(err, args[0])
 		},
 	}
 	cmd.Flags().StringVar(&at, "at", "", "print an earlier `VERSION`")

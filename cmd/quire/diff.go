@@ -31,7 +31,7 @@ func diffCommand() *cobra.Command {
 			if c, err := folderHistory(cmd.Context(), args[0]); err != nil {
 				return err
 			} else if c != nil {
-				return printFolderDiff(newListing(cmd.OutOrStdout()), c, from, cmp.Or(to, strconv.Itoa(len(c.Events))))
+				return notingLastSync(printFolderDiff(newListing(cmd.OutOrStdout()), c, from, cmp.Or(to, strconv.Itoa(len(c.Events)))), args[0])
 			}
 			return withHistory(cmd.Context(), args[0], mayBeEarlier(from+to), func(t history.Lineage) error {
 				if !cmd.Flags().Changed("to") {

@@ -28,9 +28,7 @@ func folderHistory(ctx context.Context, arg string) (*chronicle.Chronicle, error
 		if !isFolder(arg) {
 			return nil, nil
 		}
-		env := environment()
-		noteLastSync(env, arg)
-		return workspace.Histories{Workspace: env}.OfFolder(arg)
+		return workspace.Histories{Workspace: environment()}.OfFolder(arg)
 	}
 	link, err := linkOf(arg)
 	if err != nil || !link.IsFolder() {

@@ -11,7 +11,7 @@ func linkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "link PATH",
 		Short: "Print the link of a shared file or folder",
-		Args:  arguments(0, "PATH"),
+		Args:  arguments(0, "DIR or FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			link, err := environment().LinkOf(args[0])
 			switch {

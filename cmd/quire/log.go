@@ -28,7 +28,7 @@ func logCommand() *cobra.Command {
 			if c, err := folderHistory(cmd.Context(), args[0]); err != nil {
 				return err
 			} else if c != nil {
-				return printFolderLog(newListing(cmd.OutOrStdout()), c, asJSON, all)
+				return notingLastSync(printFolderLog(newListing(cmd.OutOrStdout()), c, asJSON, all), args[0])
 			}
 			return withHistory(cmd.Context(), args[0], earlier, func(l history.Lineage) error {
 				out := newListing(cmd.OutOrStdout())

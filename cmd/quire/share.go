@@ -34,7 +34,7 @@ func shareCommand() *cobra.Command {
 		Short: "Share a file or a folder, and edit it",
 		Long: "Share a file or a whole folder and edit it, showing the link. Whoever has the link can read and change it.\n" +
 			"With no relay set, one runs inside Quire whenever PATH is open, on this machine only.",
-		Args: arguments(0, "PATH"),
+		Args: arguments(0, "DIR or FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := f.check(cmd.Flags().Changed("remove")); err != nil {
 				return err

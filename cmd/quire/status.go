@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"quire/internal/app/config"
 	"quire/internal/share/report"
 	"quire/internal/share/roster"
 	"quire/internal/share/tree"
@@ -104,9 +105,13 @@ func printStatus(out listing, s workspace.ShareStatus, asJSON bool) {
 	}
 }
 
-// noteLastSync says that what is about to be printed may lack other people's newest edits.
-func noteLastSync(env *workspace.Workspace, path string) {
-	at, mayBeBehind := env.LastSynced(path)
+// notingLastSync returns a command's error. If there is none, it first says that what was
+// printed of a shared path may lack other people's newest edits.
+func notingLastSync(err error, path string) error {
+	if err != nil || givesLink(path) {
+		return err
+	}
+	at, mayBeBehind := workspace.New(config.Load()).LastSynced(path)
 	switch {
 	case !mayBeBehind:
 	case at.IsZero():
@@ -114,4 +119,5 @@ func noteLastSync(env *workspace.Workspace, path string) {
 	default:
 		tellAside(fmt.Sprintf("%s last synced at %s. quire sync gets newer edits.", path, clockTime(at.Unix())))
 	}
+	return nil
 }

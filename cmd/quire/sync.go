@@ -27,7 +27,7 @@ func syncCommand() *cobra.Command {
 		Long: "Take the changes on disk as edits, exchange changes with the relay, and write the merged files.\n" +
 			"PATH is a shared file, a shared folder, or anything in one. For a folder, it says what came and went.\n" +
 			"Exit 0 means that the relay has stored everything, and that the disk has all that was stored before.",
-		Args: arguments(0, "PATH"),
+		Args: arguments(0, "DIR or FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 			defer stop()

@@ -177,7 +177,7 @@ func TestBadInput(t *testing.T) {
 	link := unknown.String()
 	refuse(t, u, 1, "link", "join", link[:len(link)-4], "--detach")
 	refuse(t, u, 1, "does not have this document", "join", link, "--detach")
-	refuse(t, u, 1, "folder", ".")
+	refuse(t, u, 1, "terminal", ".")
 	refuse(t, u, 1, "terminal", "a.txt")
 	refuse(t, u, 1, "terminal", "share", "a.txt")
 	refuse(t, u, 1, "no file", "cat", "absent\x1b[2J")

@@ -38,7 +38,10 @@ func withHistory(ctx context.Context, arg string, earlier bool, use func(history
 		}
 		return use(history.Lineage{t})
 	}
-	noteLastSync(environment(), arg)
+	return notingLastSync(withFileHistory(arg, earlier, use), arg)
+}
+
+func withFileHistory(arg string, earlier bool, use func(history.Lineage) error) error {
 	if lineage, _ := (workspace.Histories{Workspace: environment()}).OfFolderFile(arg); len(lineage) > 0 { // opening it gives any error
 		return use(lineage)
 	}

@@ -79,6 +79,8 @@ func TestWindowUsesTheSystemClipboard(t *testing.T) {
 	term.WaitFor("!two")
 	term.WaitFor("  saved")
 	command(term, "Share this file")
+	term.WaitFor("Who should reach it?")
+	term.Press("Enter")
 	term.WaitFor("http://127.0.0.1")
 	link := strings.TrimSpace(succeed(t, u, "link", "f"))
 	command(term, "Copy the link")

@@ -128,7 +128,7 @@ func (d *Driver) startInStore(effect document.Effect) {
 	_, isLook := effect.(document.Look)
 	_, isSave := effect.(document.Save)
 	if isSave {
-		d.followMove() // otherwise the save would bring the old name back
+		d.followShared() // otherwise the save would bring the old name back
 	}
 	switch event, task := d.store.Start(effect); {
 	case isSave: // Close waits for it
@@ -225,7 +225,7 @@ func (d *Driver) report(e document.Event) {
 		d.noteFile()
 	}
 	if e.Disk != nil && e.Disk.Missing && d.watches {
-		time.AfterFunc(moveDelay, func() { d.queue.add(func() { d.followMove() }) })
+		time.AfterFunc(moveDelay, func() { d.queue.add(d.followShared) })
 	}
 	d.deliver(e)
 	if elsewhere && d.subscription != nil {

@@ -52,19 +52,29 @@ func (d *Driver) followMove() bool {
 	return true
 }
 
-// followJournal does that before the store finds its journal gone, and writes it again in the old place.
+// followShared is followMove for a move that another program made. A file that is not shared
+// stays under its name, since moving it aside is a usual way to keep a backup.
+func (d *Driver) followShared() {
+	if d.store.Link().URL != "" {
+		d.followMove()
+	}
+}
+
+// followJournal follows a file before the store finds its journal gone, and writes it again in the old place.
 func (d *Driver) followJournal() {
 	if d.journalled && d.store.Member() == nil && !d.store.JournalFolder().Exists() {
 		d.followMove()
 	}
 }
 
-// Recheck has every open document look at once whether its file has moved, or has become
-// part of a shared folder.
-func (w *Workspace) Recheck() {
+// Recheck has every open document look at once whether its file has become part of a shared
+// folder. With renamed, the user has just moved some files, and their documents follow.
+func (w *Workspace) Recheck(renamed bool) {
 	for _, d := range w.openDrivers() {
 		d.queue.afterCommits(func() {
-			d.followMove()
+			if renamed {
+				d.followMove()
+			}
 			d.holdFolder()
 			if d.store.Member() == nil {
 				d.reportIfReopened(d.store.Adopt())

@@ -128,7 +128,7 @@ func TestSharingAgainKeepsEachHistory(t *testing.T) {
 			t.Errorf("link %d gives %q", round, got)
 		}
 		must(t, w.Stop(testContext(t)))
-		if earlier, err := d.workspace.Earlier(d.path); err != nil || len(earlier) != round+1 {
+		if earlier, err := (Histories{d.workspace}).Earlier(d.path); err != nil || len(earlier) != round+1 {
 			t.Errorf("after link %d there are %d earlier histories: %v", round, len(earlier), err)
 		}
 	}

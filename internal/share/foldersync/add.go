@@ -65,9 +65,13 @@ func (m *mirror) unfinished(content *textfile.Content) bool {
 func (m *mirror) absentFiles() map[string][]*catalog.File {
 	absent := map[string][]*catalog.File{}
 	for _, f := range m.index.files {
-		if f.Disk.Path == "" && len(f.Ops) > 0 {
-			key := m.index.folderKey(f.State().Path())
-			absent[key] = append(absent[key], f)
+		if f.Disk.Path != "" {
+			continue
+		}
+		for _, op := range f.Ops { // a crash may have left it under a name that it has lost since
+			if op.Path != "" && (f.State().Exists() || op.Path == f.State().Path()) {
+				absent[m.index.folderKey(op.Path)] = append(absent[m.index.folderKey(op.Path)], f)
+			}
 		}
 	}
 	rank := func(f *catalog.File) int64 {
@@ -88,10 +92,14 @@ func (m *mirror) recognize(f *catalog.File, name string, content *textfile.Conte
 	if f.Disk.Path != "" {
 		return false
 	}
-	if f.State().Exists() {
-		return m.adopt(f, name, content)
-	}
-	if data, _, err := m.render(f, name); err != nil || !m.canEdit() || !bytes.Equal(data, content.Data) {
+	data, _, err := m.render(f, name)
+	switch exists := f.State().Exists(); {
+	case exists && m.adopt(f, name, content):
+		return true
+	case exists && err == nil && bytes.HasPrefix(data, content.Data): // a crash may have cut its writing short
+		m.noteOnDisk(f, name, content, record.Saved{Heads: f.Heads, Behind: true})
+		return true
+	case exists || err != nil || !m.canEdit() || !bytes.Equal(data, content.Data):
 		return false
 	}
 	m.index.author(f, tree.Op{Kind: tree.Restore})
@@ -107,10 +115,6 @@ func (m *mirror) adopt(f *catalog.File, name string, content *textfile.Content) 
 		if replica, base, err := document.ReplicaOf(records); err == nil {
 			saved, found = document.SavedOf(name, &disk, base, replica)
 		}
-	}
-	if !found { // a crash may have cut its writing short
-		whole, _, err := m.render(f, name)
-		found = err == nil && bytes.HasPrefix(whole, content.Data) && len(content.Data)%512 == 0
 	}
 	if found {
 		m.noteOnDisk(f, name, content, saved)

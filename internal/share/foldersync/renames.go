@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"path"
 	"slices"
+	"strings"
 
 	"quire/internal/document/form"
 	"quire/internal/document/reconcile"
@@ -18,10 +19,11 @@ const maxCompared = 2500
 // A matcher pairs files that have gone with files that have come.
 type matcher struct {
 	*mirror
-	gone  []*catalog.File
-	come  []string
-	lines map[string]reconcile.Fingerprint // by path, of either side
-	taken map[string]bool
+	gone   []*catalog.File
+	come   []string
+	lines  map[string]reconcile.Fingerprint // by path, or for a file that has gone, by id
+	taken  map[string]bool
+	stamps map[string]record.Stamp // of the files that have come
 }
 
 // findRenames shares the renames among some files, and returns the rest. The surest
@@ -30,8 +32,11 @@ func (m *mirror) findRenames(missing []*catalog.File, fresh []string) ([]*catalo
 	if len(missing) == 0 || len(fresh) == 0 {
 		return missing, fresh
 	}
-	r := &matcher{mirror: m, gone: missing, come: fresh, lines: map[string]reconcile.Fingerprint{}, taken: map[string]bool{}}
-	stampOf := func(name string) record.Stamp { return m.scan.fresh[name].Stamp }
+	r := &matcher{mirror: m, gone: missing, come: fresh, lines: map[string]reconcile.Fingerprint{}, taken: map[string]bool{}, stamps: map[string]record.Stamp{}}
+	for _, name := range fresh {
+		r.stamps[name] = m.scan.fresh[name].Stamp
+	}
+	stampOf := func(name string) record.Stamp { return r.stamps[name] }
 	byInode := groupBy(fresh, func(name string) uint64 { return stampOf(name).Inode })
 	bySize := groupBy(fresh, func(name string) int64 { return stampOf(name).Size })
 	byName := groupBy(fresh, path.Base)
@@ -74,7 +79,7 @@ func (r *matcher) match(candidates func(*catalog.File) []string, fits func(*cata
 	r.gone = slices.DeleteFunc(r.gone, func(f *catalog.File) bool {
 		for _, name := range candidates(f) {
 			// A .quire file is read another way, so a history cannot go on as one.
-			if !r.taken[name] && form.IsQuire(name) == form.IsQuire(f.Disk.Path) && fits(f, name) {
+			if !r.taken[name] && !r.isBackup(f, name) && form.IsQuire(name) == form.IsQuire(f.Disk.Path) && fits(f, name) {
 				r.taken[name] = true
 				r.rename(f, name)
 				return true
@@ -85,18 +90,23 @@ func (r *matcher) match(candidates func(*catalog.File) []string, fits func(*cata
 	r.come = slices.DeleteFunc(slices.Clone(r.come), func(name string) bool { return r.taken[name] })
 }
 
+// isBackup reports whether a path is a file's own, or like a.txt.bak beside a new a.txt.
+func (r *matcher) isBackup(f *catalog.File, name string) bool {
+	return strings.HasPrefix(name, f.Disk.Path) && r.stamps[f.Disk.Path] != record.Stamp{}
+}
+
 // alike returns a test of whether two texts have at least a part of their lines in common.
 func (r *matcher) alike(part float64) func(*catalog.File, string) bool {
 	return func(f *catalog.File, name string) bool {
-		if r.lines[f.Disk.Path] == nil {
+		if r.lines[f.ID.String()] == nil {
 			data, _, _ := r.render(f, f.Disk.Path) // without it, nothing is alike
-			r.lines[f.Disk.Path] = reconcile.FingerprintOf(data)
+			r.lines[f.ID.String()] = reconcile.FingerprintOf(data)
 		}
 		if r.lines[name] == nil {
 			content, _ := r.dir.Read(name) // likewise
 			r.lines[name] = reconcile.FingerprintOf(content.Data)
 		}
-		return r.lines[f.Disk.Path].Likeness(r.lines[name]) >= part
+		return r.lines[f.ID.String()].Likeness(r.lines[name]) >= part
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"quire/internal/app/deadline"
+	"quire/internal/document/reconcile"
 	"quire/internal/share/catalog"
 	"quire/internal/share/tree"
 	"quire/internal/storage/folder"
@@ -185,9 +186,28 @@ func (s *scanner) seeFolder(name string, holdsFiles bool) {
 func (s *scanner) seeShared(f *catalog.File, info textfile.Info) {
 	delete(s.missing, f.ID)
 	delete(s.leftOut, f.Disk.Path)
+	if s.isAnother(f, info) {
+		s.lose(f)
+		s.seeFresh(f.Disk.Path, info)
+		return
+	}
 	if !unchanged(f, info) || folder.IsExecutable(info.Mode) != f.Disk.Executable || f.Behind() {
 		s.stale[f.ID] = true
 	}
+}
+
+// isAnother reports whether a different file may have taken a file's path, as when two swap
+// names. Settling then looks for both elsewhere, and takes it for an edit if it finds neither.
+func (s *scanner) isAnother(f *catalog.File, info textfile.Info) bool {
+	if info.Stamp.Inode == f.Disk.Stamp.Inode || s.windows.saves(f.ID) || !s.canEdit() || s.rules.excludes(f.Disk.Path, false) != "" {
+		return false
+	}
+	content, err := s.dir.Read(f.Disk.Path)
+	if err != nil || content.Hash == f.Disk.Hash {
+		return false
+	}
+	held, _, err := s.render(f, f.Disk.Path)
+	return err == nil && !reconcile.MostlySame(held, content.Data)
 }
 
 // unchanged reports whether a stamp proves that a file is as it was seen. As in git, one that

@@ -38,6 +38,13 @@ func (m *mirror) settle(*budget) bool {
 	if m.canEdit() {
 		missing, fresh = m.findRenames(missing, fresh)
 	}
+	missing = slices.DeleteFunc(missing, func(f *catalog.File) bool {
+		at, rewritten := slices.BinarySearch(fresh, f.Disk.Path)
+		if rewritten {
+			fresh, m.stale[f.ID] = slices.Delete(fresh, at, at+1), true
+		}
+		return rewritten
+	})
 	if onDisk := len(m.index.below("")); m.canEdit() && !m.agreed && isLoss(missing, onDisk) {
 		m.pause = report.Pause{Kind: report.FilesLost, Missing: len(missing), Files: onDisk}
 		return false
@@ -84,7 +91,7 @@ func (m *mirror) confirmMissing() (missing []*catalog.File) {
 		f := m.index.file(id)
 		info, err := m.scan.lstat(f.Disk.Path)
 		switch {
-		case f.Disk.Path == "" || !folder.IsMissing(err) && !info.Mode.IsDir():
+		case f.Disk.Path == "" || !folder.IsMissing(err) && !info.Mode.IsDir() && m.scan.fresh[f.Disk.Path].since.IsZero():
 			delete(m.scan.missing, id)
 			m.stale[id] = true
 		case m.rules.excludesFile(f, f.Disk.Path) != "": // it has left the share here, and its deletion is nobody else's business
@@ -105,7 +112,8 @@ func (m *mirror) confirmFresh() []string {
 		if m.env.Watch == nil && !m.rules.outdated {
 			break // they were all seen a moment ago
 		}
-		if info, err := s.lstat(name); err == nil && info.Mode.IsRegular() && m.index.at(name) == nil {
+		f := m.index.at(name)
+		if info, err := s.lstat(name); err == nil && info.Mode.IsRegular() && (f == nil || !s.missing[f.ID].IsZero()) {
 			s.seeFresh(name, info)
 		} else {
 			delete(s.fresh, name)

@@ -99,6 +99,7 @@ func (u *uplink) forget() {
 }
 
 func (u *uplink) reviewAll() {
+	clear(u.unsent) // it may name files of a commit that failed
 	for _, f := range u.index.files {
 		u.review(f)
 	}

@@ -109,7 +109,8 @@ func (b *Batch) Discard() { b.pending = rowSet{} }
 
 // MemoryTable is a Table for one goroutine that touches no disk. The zero value is empty.
 type MemoryTable struct {
-	Full bool // writes fail, as on a full disk
+	// Fail, if set, is called before each write, and its error fails that write.
+	Fail func() error
 	rows rowSet
 }
 
@@ -129,8 +130,10 @@ func (m *MemoryTable) Scan(after Key, limit int) ([]Row, error) {
 
 // Write implements Table.
 func (m *MemoryTable) Write(rows []Row) error {
-	if m.Full {
-		return errFull
+	if m.Fail != nil {
+		if err := m.Fail(); err != nil {
+			return err
+		}
 	}
 	if m.rows == nil {
 		m.rows = rowSet{}
@@ -141,13 +144,12 @@ func (m *MemoryTable) Write(rows []Row) error {
 	return nil
 }
 
-// Clone returns a copy, such as a backup.
-func (m *MemoryTable) Clone() *MemoryTable {
-	clone := &MemoryTable{rows: rowSet{}}
-	for group, list := range m.rows {
-		clone.rows[group] = slices.Clone(list)
+// Restore makes the table hold just some rows, such as a backup.
+func (m *MemoryTable) Restore(rows []Row) {
+	m.rows = rowSet{}
+	for _, row := range rows {
+		m.rows.put(row, false)
 	}
-	return clone
 }
 
 // Rows returns all that the table holds.

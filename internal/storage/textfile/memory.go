@@ -243,6 +243,13 @@ func (m *Memory) Claim(file File) (release func(), ok bool) {
 	return func() { n.claimed = false }, true
 }
 
+// Release ends the claim on a file, as the death of its process does.
+func (m *Memory) Release(path string) {
+	if n := m.names[m.name(path)]; n != nil {
+		n.claimed = false
+	}
+}
+
 // RemoveUnclaimed implements FS.
 func (m *Memory) RemoveUnclaimed(path string) {
 	if n := m.names[m.name(path)]; n != nil && !n.claimed {

@@ -86,6 +86,7 @@ func TestSharingWaitsForASave(t *testing.T) {
 	b := newBench(t, "a", "a")
 	b.press("x", "Ctrl+S")
 	b.run("share")
+	b.press("Enter")
 	if b.Message().Problem {
 		t.Fatalf("sharing did not wait: %q", b.Message().Text)
 	}

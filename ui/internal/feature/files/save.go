@@ -27,9 +27,9 @@ func (f *files) saveAs(v *view.View) {
 			v.Doc.Save(path)
 			return
 		}
-		items := []widget.Item{{Label: "Rename it", Detail: "it stays shared"}, {Label: "Make a private copy", Detail: "the shared file stays as it is"}}
+		items := []widget.Item{{Label: "Rename it", Detail: "it stays shared"}, {Label: "Make a private copy", Detail: "it is not shared"}}
 		if folder := f.Env().FolderOf(v); folder != nil {
-			items[1] = widget.Item{Label: "Make a copy", Detail: "private, unless it is in the shared folder"}
+			items[1] = widget.Item{Label: "Make a copy", Detail: "private outside the folder"}
 		}
 		dialog.Choose(f, v.Doc.Name()+" is shared", items, func(i int) {
 			if i == 0 {

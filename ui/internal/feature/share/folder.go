@@ -62,7 +62,7 @@ func (s *share) askSide(v *view.View, task job.Join, differ []string) {
 	items := []widget.Item{
 		{Label: "Do not join"},
 		{Label: "Take the shared text", Detail: "mine stays in the history"},
-		{Label: "Send mine", Detail: "it replaces the shared text"},
+		{Label: "Send mine", Detail: "for everyone"},
 	}
 	dialog.Choose(s, "Different here: "+listed(differ), items, func(i int) {
 		task.Side = document.Side(i)

@@ -86,9 +86,9 @@ func (s *share) askReach(then func(document.Reach)) {
 		return
 	}
 	items := []widget.Item{
-		{Label: "This machine", Detail: "other terminals here, while Quire is open"},
-		{Label: "This network", Detail: "other machines nearby, while Quire is open"},
-		{Label: "A relay", Detail: "anyone, at any time; needs its address"},
+		{Label: "This machine", Detail: "while Quire is open"},
+		{Label: "This network", Detail: "while Quire is open"},
+		{Label: "A relay", Detail: "anywhere, at any time"},
 	}
 	dialog.Choose(s, "Who should reach it?", items, func(i int) {
 		if i < 2 {

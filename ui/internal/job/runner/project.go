@@ -23,7 +23,8 @@ func (r *Runner) inProject(ctx context.Context, task job.Task) (news *job.Projec
 	if w == nil {
 		return nil, errors.New("a private run shares nothing, and changes files only by saving")
 	}
-	defer w.Recheck()
+	_, renames := task.(job.Rename)
+	defer w.Recheck(renames)
 	news = &job.ProjectNews{}
 	switch t := task.(type) {
 	case job.Create:

@@ -16,7 +16,7 @@ func faults() []move {
 		{"loss", 3, onPipe((*pipe).reset)},
 		{"lost acknowledgement", 3, onPipe(func(p *pipe) {
 			p.noDown = true
-			p.window.after(p.window.upTo(40*time.Second), p.reset)
+			p.socket.after(p.socket.upTo(40*time.Second), p.reset)
 		})},
 		{"duplicates", 2, onPipe(func(p *pipe) { p.repeats = true })},
 		{"delay", 2, func(p *person) bool { return setForAWhile(p.world, &p.slow, 3*time.Second) }},

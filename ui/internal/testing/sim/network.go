@@ -3,6 +3,8 @@ package sim
 import (
 	"time"
 
+	"quire/collab/wire"
+	"quire/internal/document/participant"
 	"quire/internal/protocol/frame"
 	"quire/internal/protocol/relay"
 	"quire/internal/protocol/session"
@@ -23,12 +25,39 @@ type server struct {
 type pipe struct {
 	id       relay.ConnID
 	relay    *relay.Relay
-	window   *window
+	socket   *socket
 	gate     relay.Gate
 	up, down lane
 	noUp     bool
 	noDown   bool
 	repeats  bool // records arrive twice
+}
+
+// A socket is a process's connection to one log.
+type socket struct {
+	*person
+	onHeard func(session.Event) // at once
+	onEvent func(session.Event) // once it has reached the process's own goroutine
+
+	session      *session.Session
+	dialled      time.Duration
+	pipe         *pipe
+	fromSession  lane
+	sessionAlarm time.Duration
+}
+
+// perform does an effect of whoever owns the socket.
+func (v *socket) perform(link wire.Link, effect participant.Effect) {
+	switch e := effect.(type) {
+	case participant.Dial:
+		v.session, v.dialled = session.New(link, session.Options{Resume: e.Resume, Random: v.source}), v.now
+		v.toSession(func(*session.Session) {})
+	case participant.HangUp:
+		v.hangUp()
+		v.session = nil
+	default:
+		v.toSession(func(l *session.Session) { participant.Send(l, effect) })
+	}
 }
 
 func (w *world) startRelay() {
@@ -75,7 +104,7 @@ func (w *world) toRelay(r *relay.Relay, input func()) {
 func (w *world) sendDown(p *pipe, send relay.Send) {
 	_, _ = w.digest.Write(send.Data)
 	w.after(0, func() { w.toRelay(p.relay, func() { p.relay.Sent(p.id) }) })
-	w.inLane(&p.down, p.window.lag(), func() {
+	w.inLane(&p.down, p.socket.lag(), func() {
 		p.toClient(func(l *session.Session) { l.Received(send.Data) })
 		if send.Close {
 			p.toClient(func(l *session.Session) { l.Lost("closed") })
@@ -84,9 +113,9 @@ func (w *world) sendDown(p *pipe, send relay.Send) {
 }
 
 func (p *pipe) toClient(input func(*session.Session)) {
-	if !p.noDown && p.window.pipe == p {
-		p.window.toSession(func(l *session.Session) {
-			if p.window.pipe == p { // the line may have just given up on it
+	if !p.noDown && p.socket.pipe == p {
+		p.socket.toSession(func(l *session.Session) {
+			if p.socket.pipe == p { // the session may have just given up on it
 				input(l)
 			}
 		})
@@ -95,8 +124,8 @@ func (p *pipe) toClient(input func(*session.Session)) {
 
 // toRelay has something reach the relay's end, after all that was sent before.
 func (p *pipe) toRelay(input func()) {
-	w := p.window.world
-	w.inLane(&p.up, p.window.lag(), func() {
+	w := p.socket.world
+	w.inLane(&p.up, p.socket.lag(), func() {
 		if !p.noUp {
 			w.toRelay(p.relay, input)
 		}
@@ -104,7 +133,7 @@ func (p *pipe) toRelay(input func()) {
 }
 
 func (p *pipe) send(message []byte) {
-	_, _ = p.window.digest.Write(message)
+	_, _ = p.socket.digest.Write(message)
 	receive := func() { p.relay.Receive(p.id, p.gate.Check(message)) }
 	p.toRelay(receive)
 	if f, _, _ := frame.Cut(message); p.repeats && f.Kind == frame.Record {
@@ -114,21 +143,21 @@ func (p *pipe) send(message []byte) {
 
 // reset breaks a pipe. What is on its way is lost, and both ends are told.
 func (p *pipe) reset() {
-	w := p.window.world
+	w := p.socket.world
 	p.noUp, p.noDown = true, true
-	w.after(p.window.lag(), func() { w.toRelay(p.relay, func() { p.relay.Closed(p.id) }) })
-	w.after(p.window.lag(), func() {
-		if p.window.pipe == p {
-			p.window.toSession(func(l *session.Session) { l.Lost("connection reset") })
+	w.after(p.socket.lag(), func() { w.toRelay(p.relay, func() { p.relay.Closed(p.id) }) })
+	w.after(p.socket.lag(), func() {
+		if p.socket.pipe == p {
+			p.socket.toSession(func(l *session.Session) { l.Lost("connection reset") })
 		}
 	})
 }
 
-func (v *window) lag() time.Duration { return ms + v.upTo(v.latency+v.slow) }
+func (v *socket) lag() time.Duration { return ms + v.upTo(v.latency+v.slow) }
 
-func (v *window) dial() {
+func (v *socket) dial() {
 	s := &v.server
-	p := &pipe{window: v, relay: s.relay}
+	p := &pipe{socket: v, relay: s.relay}
 	v.pipe = p
 	switch {
 	case v.partitioned:
@@ -143,15 +172,15 @@ func (v *window) dial() {
 	}
 }
 
-func (v *window) hangUp() {
+func (v *socket) hangUp() {
 	if p := v.pipe; p != nil && p.relay != nil {
 		p.toRelay(func() { p.relay.Closed(p.id) })
 	}
 	v.pipe = nil
 }
 
-// toSession gives a window's line an input, and does what it asks.
-func (v *window) toSession(input func(*session.Session)) {
+// toSession gives a socket's session an input, and does what it asks.
+func (v *socket) toSession(input func(*session.Session)) {
 	l := v.session
 	if l == nil {
 		return
@@ -165,13 +194,13 @@ func (v *window) toSession(input func(*session.Session)) {
 	}
 }
 
-func (v *window) drainSession(l *session.Session) {
+func (v *socket) drainSession(l *session.Session) {
 	out := l.Take()
 	for _, e := range out.Events {
-		v.heard(e)
+		v.onHeard(e)
 		v.inLane(&v.fromSession, v.upTo(2*ms), func() {
 			if v.session == l {
-				v.sessionEvent(e)
+				v.onEvent(e)
 			}
 		})
 	}

@@ -110,7 +110,7 @@ func (p *person) join(log []session.Event) {
 	p.joined = true
 }
 
-// openFile joins first if need be. It returns no keeper if the disk fails, as
+// openFile joins first if need be. It returns no store if the disk fails, as
 // someone who is told that there is no journal would try later.
 func (p *person) openFile() (*store.Store, document.Opening) {
 	var none document.Opening
@@ -142,7 +142,7 @@ func (p *person) open() *window {
 	if k == nil {
 		return nil
 	}
-	v := &window{person: p, store: k, observed: observed{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1}, feature.All())}
+	v := &window{person: p, store: k, observed: observed{file: o.Disk.Data}, editor: editor.New(editor.Start{Size: input.Size{Width: width, Height: height}, Files: 1, Relay: true}, feature.All())}
 	p.windows = append(p.windows, v)
 	v.handle(editor.Event{Opened: &editor.Opened{ID: 1, Opening: o}})
 	v.checkOpened()

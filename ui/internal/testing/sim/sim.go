@@ -1,14 +1,15 @@
-// Package sim runs the whole system on one goroutine: real editors, keepers,
-// journals, lines and a relay, over a simulated clock, network and disks.
+// Package sim runs the whole system on one goroutine: real editors, stores,
+// journals, sessions and a relay, over a simulated clock, network and disks.
 //
 // Its state is those parts, a queue of what happens next in order of simulated
 // time, and what the parts have promised to keep. One seed draws every choice,
 // so a seed is a run. What people do is the table in actions.go, what goes wrong
 // is the table in faults.go, and what must hold is in check.go.
 //
-// There are two kinds of run. In one, people press any key, and the replicas must
-// agree with a slow model. In the other (meant.go), people and programs write
-// tokens, and the text must also hold just what they meant.
+// There are three kinds of run. In one, people press any key, and the replicas must
+// agree with a slow model. In another (meant.go), people and programs write
+// tokens, and the text must also hold just what they meant. In the third (folder.go),
+// they do that in a shared folder, whose files they also make, rename and delete.
 package sim
 
 import (
@@ -53,7 +54,8 @@ type world struct {
 	latency time.Duration // the most that a message usually takes
 	damaged bool          // a journal has lost what only the relay may still have
 
-	oracle *oracle // nil unless everyone writes tokens
+	folder *folderWorld // nil unless a folder is shared
+	oracle *oracle      // nil unless everyone writes tokens
 
 	promised undo.Vector // what the relay has acknowledged or passed on
 	lost     undo.Vector // what it had, before it was restored or wiped
@@ -91,6 +93,9 @@ func run(seed uint64, log io.Writer, script func(*world)) (result Result, err er
 		}
 	}()
 	script(w)
+	if w.folder != nil {
+		return w.folder.end(), nil
+	}
 	w.heal()
 	w.checkEnd()
 	return Result{w.digest.Sum64(), w.counts}, nil

@@ -39,6 +39,10 @@ func TestIntent(t *testing.T) {
 	trySeeds(t, RunWithTokens, slices.Concat(tokenActions(), tokenFaults(), []move{{name: checkpointed}}))
 }
 
+func TestFolders(t *testing.T) {
+	trySeeds(t, RunFolder, slices.Concat(folderActions(), folderFaults(), []move{{name: "snapshot"}}))
+}
+
 // trySeeds runs a range of seeds, of which some must make each of the moves.
 func trySeeds(t *testing.T, run runner, moves []move) {
 	first, last := seeds.Range(t, "QUIRE_SEEDS", usualSeeds)

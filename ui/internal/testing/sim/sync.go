@@ -33,7 +33,7 @@ func (p *person) startSync(watch bool) *window {
 	return v
 }
 
-// stepSync is one turn of the loop that package host runs.
+// stepSync is one turn of the loop that package workspace runs.
 func (v *window) stepSync(e *editor.DocumentEvent) {
 	s := v.sync
 	if s.over {

@@ -17,7 +17,7 @@ import (
 
 const width, height = 100, 6
 
-// A window is one process: an editor or a run of sync, and what package host is to it.
+// A window is one process: an editor or a run of sync, and what its driver is to it.
 type window struct {
 	*person
 	editor *editor.Editor
@@ -27,16 +27,14 @@ type window struct {
 	observed
 	logged int
 
-	session   *session.Session
-	dialled   time.Duration
-	pipe      *pipe
+	socket
 	appended  []byte // the payload in flight
 	repairing bool   // it holds what the relay lost
-	afresh    bool   // the line has lost its place
+	afresh    bool   // the session has lost its place
 	read      uint64 // how far it has come since
 
-	work, fromStore, fromSession lane
-	alarm, sessionAlarm          time.Duration
+	work, fromStore lane
+	alarm           time.Duration
 }
 
 func (v *window) doc() *document.Document {
@@ -121,7 +119,7 @@ func (v *window) wakeAt(at time.Time) {
 }
 
 // wake sets an alarm, unless it is set to ring sooner.
-func (v *window) wake(alarm *time.Duration, at time.Duration, ring func()) {
+func (v *person) wake(alarm *time.Duration, at time.Duration, ring func()) {
 	at = max(at+ms-1, v.now+ms).Truncate(ms)
 	if *alarm != 0 && *alarm <= at {
 		return
@@ -172,26 +170,18 @@ func (v *window) do(effect document.Effect) {
 }
 
 func (v *window) toRelayEffect(effect participant.Effect) {
+	v.socket.person, v.onHeard, v.onEvent = v.person, v.heard, v.sessionEvent
 	switch e := effect.(type) {
-	case participant.Dial:
-		v.session, v.dialled = session.New(v.link, session.Options{Resume: e.Resume, Random: v.source}), v.now
-		v.toSession(func(*session.Session) {})
-	case participant.HangUp:
-		v.hangUp()
-		v.session = nil
 	case participant.Append:
 		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
-		v.toSession(func(l *session.Session) { l.Append(e.Payload) })
 	case participant.Announce:
-		if v.oracle == nil { // cursors cost much to sign, and change no text
-			v.toSession(func(l *session.Session) { l.Announce(e.Presence) })
+		if v.oracle != nil { // cursors cost much to sign, and change no text
+			return
 		}
 	case participant.Snapshot:
 		v.counts["snapshot"]++
-		v.toSession(func(l *session.Session) { l.Snapshot(e.At, e.Payload) })
-	case participant.End:
-		v.toSession((*session.Session).End)
 	}
+	v.perform(v.link, effect)
 }
 
 // save lets other work pass between writing a draft and putting it in place.
@@ -210,7 +200,7 @@ func (v *window) save(s document.Save) {
 	})
 }
 
-// job queues work for the keeper.
+// job queues work for the store.
 func (v *window) job(run func()) {
 	v.inLane(&v.work, v.upTo(pick(v.world, 2*ms, 80*ms)), func() {
 		if v.ended {
@@ -227,7 +217,7 @@ func (v *window) job(run func()) {
 func (v *window) report(e document.Event) {
 	v.inLane(&v.fromStore, v.upTo(2*ms), func() {
 		if e.Disk != nil || e.Save != nil {
-			v.note("%s's keeper: disk %t, save %+v", v.name, e.Disk != nil, e.Save)
+			v.note("%s's store: disk %t, save %+v", v.name, e.Disk != nil, e.Save)
 		}
 		v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: e}})
 	})
