@@ -226,7 +226,11 @@ func (m placer) create(f *catalog.File, name string, work *budget) error {
 	m.noteOnDisk(f, name, &textfile.Content{Hash: sha256.Sum256(data), Stamp: info.Stamp}, saved)
 	f.Disk.Wanted = state.Executable
 	m.rules.recheck(name)
-	m.env.Transfer(report.Transfer{Incoming: true, Verb: report.Added, Path: name, By: state.Added.Author.Name})
+	transfer := report.Transfer{Incoming: true, Verb: report.Added, Path: name, By: state.Added.Author.Name}
+	if last := f.Ops[len(f.Ops)-1]; last.Kind == tree.Restore {
+		transfer.Verb, transfer.By = report.Restored, last.Author.Name
+	}
+	m.env.Transfer(transfer)
 	return nil
 }
 

@@ -91,8 +91,10 @@ func (r *matcher) match(candidates func(*catalog.File) []string, fits func(*cata
 }
 
 // isBackup reports whether a path is a file's own, or like a.txt.bak beside a new a.txt.
+// Two shared files that trade names are neither.
 func (r *matcher) isBackup(f *catalog.File, name string) bool {
-	return strings.HasPrefix(name, f.Disk.Path) && r.stamps[f.Disk.Path] != record.Stamp{}
+	traded := name != f.Disk.Path && (r.taken[f.Disk.Path] || r.index.at(name) != nil)
+	return !traded && strings.HasPrefix(name, f.Disk.Path) && r.stamps[f.Disk.Path] != record.Stamp{}
 }
 
 // alike returns a test of whether two texts have at least a part of their lines in common.

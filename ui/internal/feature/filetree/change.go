@@ -3,6 +3,7 @@ package filetree
 import (
 	"cmp"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"quire/internal/document"
@@ -88,6 +89,21 @@ func (t *tree) delete(v *view.View) {
 		question += "? This cannot be undone."
 	}
 	dialog.Confirm(t, question, func() {
-		t.run(v, "Deleting", job.Delete{Path: path}, func() { t.Say("Deleted %s.", t.short(path)) })
+		doomed := slices.DeleteFunc(slices.Clone(t.Buffers().All()), func(b *view.Buffer) bool {
+			return b.Doc.File().Dirty() || !strings.HasPrefix(b.Doc.Path()+sep, path+sep)
+		})
+		t.run(v, "Deleting", job.Delete{Path: path}, func() {
+			t.closeAll(doomed)
+			t.Say("Deleted %s.", t.short(path))
+		})
 	})
+}
+
+// closeAll closes those of some buffers that are still open, but leaves the editor one.
+func (t *tree) closeAll(buffers []*view.Buffer) {
+	for _, b := range buffers {
+		if open := t.Buffers().All(); len(open) > 1 && slices.Contains(open, b) {
+			t.Buffers().Close(b, false)
+		}
+	}
 }

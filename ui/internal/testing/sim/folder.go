@@ -40,8 +40,9 @@ type member struct {
 	device roster.Device
 	procs  []*process
 
-	writes int                      // to the journal
-	seen   map[string]textfile.Info // the disk, as the watchers last heard of it
+	writes  int                      // to the journal
+	swapped time.Time                // when two files last traded names
+	seen    map[string]textfile.Info // the disk, as the watchers last heard of it
 }
 
 type fakeGit struct{ branch string }

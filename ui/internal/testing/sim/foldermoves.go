@@ -149,6 +149,7 @@ func (m *member) watcher() *process {
 func (m *member) typeLine() bool {
 	p := m.watcher()
 	name, found := m.anyFile(false)
+	found = found && m.clock().Sub(m.swapped) > 2*time.Second // until a swap is noticed, the files count as open for it
 	if p == nil || found && (len(p.docs) == 0 || m.IntN(4) == 0) && p.openFile(name) == nil || len(p.docs) == 0 {
 		return false
 	}
@@ -199,6 +200,7 @@ func (m *member) swapNames() bool {
 	m.note("%s swaps %s and %s", m.name, a, b)
 	m.folder.ledger.change(m, tokensIn(m.read(a)+m.read(b)), a, b)
 	m.must(m.disk.Exchange(m.abs(a), m.abs(b)))
+	m.swapped = m.clock()
 	return true
 }
 
