@@ -97,7 +97,7 @@ func readOp(data []byte) (Op, error) {
 	op.Over, op.Seen = ReadOpIDs(&r), ReadVector(&r)
 	badBlob := op.Blob == nil && op.Kind == Write ||
 		op.Blob != nil && (op.Kind != Add && op.Kind != Write || op.Blob.Size < 0 || op.Blob.Size > MaxFileSize)
-	if r.Short || op.Kind < Add || op.Kind > Restore || op.Clock > maxClock || badBlob {
+	if r.Short || op.Kind < Add || op.Kind > Restore || badBlob {
 		return op, ErrMalformed
 	}
 	return op, nil
@@ -126,6 +126,9 @@ func ReadOps(r *frame.Reader) []Op {
 // check returns why an operation from a peer is refused, or nil.
 func (op *Op) check(encoded []byte) error {
 	if !bytes.Equal(op.append(nil), encoded) { // it would get another id when it is sent on
+		return ErrMalformed
+	}
+	if op.Clock > maxClock { // only here, since the journal must read what this user does after the highest
 		return ErrMalformed
 	}
 	if op.Kind == Add || op.Kind == Rename {

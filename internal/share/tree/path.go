@@ -58,8 +58,10 @@ func IsVersionControl(name string) bool {
 		return r
 	}, name)
 	name = Fold(strings.TrimRight(name, ". "))
-	short, _, isShort := strings.Cut(name, "~")
-	return isShort && short == "git" || slices.Contains([]string{".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", ".sl"}, name)
+	if short, _, isShort := strings.Cut(name, "~"); isShort {
+		name = "." + short
+	}
+	return slices.Contains([]string{".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", ".sl"}, name)
 }
 
 // Fold returns the same text for paths that a disk which ignores case cannot tell apart.
@@ -71,7 +73,7 @@ func Fold(name string) string {
 }
 
 // ConflictName returns the nth path to try for a person's file, when another has its own:
-// notes (ben).txt, and then notes (ben 2).txt.
+// notes (ben).txt, and then notes (ben 2).txt. If the path is safe, so is that.
 func ConflictName(name, person string, n int) string {
 	person = strings.Map(func(r rune) rune {
 		if !unicode.IsPrint(r) || strings.ContainsRune(`/\:*?"<>|`, r) {
@@ -88,7 +90,10 @@ func ConflictName(name, person string, n int) string {
 		ending = ""
 	}
 	mark := " (" + person + ")" + ending
-	return dir + cut(strings.TrimSuffix(base, ending), max(0, min(maxName, maxPath-len(dir))-len(mark))) + mark
+	for len(dir)+len(mark) >= maxPath { // peers would refuse it, so it goes in a folder above
+		dir, _ = path.Split(dir[:len(dir)-1])
+	}
+	return dir + cut(strings.TrimSuffix(base, ending), min(maxName, maxPath-len(dir))-len(mark)) + mark
 }
 
 func cut(s string, size int) string { return strings.ToValidUTF8(s[:min(len(s), size)], "") }
