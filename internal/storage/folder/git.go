@@ -146,6 +146,11 @@ func (r *Repository) Excludes() (rules []RuleFile, prefix string) {
 	return rules, prefix
 }
 
+// IgnoresCase reports whether ignore rules match in either case, as they usually do on macOS and Windows.
+func (r *Repository) IgnoresCase() bool {
+	return r.dir != "" && string(r.run("config", "--bool", "--get", "core.ignoreCase")) == "true\n"
+}
+
 // Tracks implements Git.
 func (r *Repository) Tracks(name string) bool {
 	index, err := os.Stat(filepath.Join(r.dir, "index"))

@@ -60,6 +60,8 @@ type Rules struct {
 	prefix string // from the top of the repository to the folder
 	loaded map[string]bool
 
+	ignoresCase bool // git's rules do
+
 	byGit, byQuire gitignore.Matcher
 }
 
@@ -67,7 +69,10 @@ type Rules struct {
 func NewRules(git Git, read func(name string) []byte) *Rules {
 	r := &Rules{git: git}
 	r.outer, r.prefix = git.Excludes()
-	if r.prefix != "" && r.With(read).byGit.MatchPath(r.prefix, true) { // such as a home folder's repository that ignores everything
+	if repository, isReal := git.(*Repository); isReal {
+		r.ignoresCase = repository.IgnoresCase()
+	}
+	if r.prefix != "" && r.With(read).byGit.MatchPath(r.fold(r.prefix), true) { // such as a home folder's repository that ignores everything
 		r.outer, r.prefix = nil, ""
 	}
 	return r.With(read)
@@ -75,11 +80,32 @@ func NewRules(git Git, read func(name string) []byte) *Rules {
 
 // With returns the rules that the same folder would have with other ignore files in it.
 func (r *Rules) With(read func(name string) []byte) *Rules {
-	other := &Rules{git: r.git, read: read, outer: r.outer, prefix: r.prefix, loaded: map[string]bool{}}
+	other := &Rules{git: r.git, read: read, outer: r.outer, prefix: r.prefix, loaded: map[string]bool{}, ignoresCase: r.ignoresCase}
 	for _, file := range r.outer {
-		other.byGit.AddPatterns(file.Text, file.Dir)
+		other.addGitRules(file)
 	}
 	return other
+}
+
+func (r *Rules) addGitRules(file RuleFile) {
+	if r.ignoresCase { // the names that they meet are then in lower case
+		file.Text = []byte(strings.ReplaceAll(r.fold(string(file.Text)), "[:upper:]", "[:lower:]"))
+	}
+	r.byGit.AddPatterns(file.Text, r.fold(file.Dir))
+}
+
+// fold returns a text in lower case if git ignores case. As in git, only ASCII has case.
+func (r *Rules) fold(text string) string {
+	if !r.ignoresCase {
+		return text
+	}
+	lower := []byte(text)
+	for i, c := range lower {
+		if 'A' <= c && c <= 'Z' {
+			lower[i] += 'a' - 'A'
+		}
+	}
+	return string(lower)
 }
 
 func (r *Rules) load(dir string) {
@@ -90,7 +116,7 @@ func (r *Rules) load(dir string) {
 	if dir != "" {
 		r.load(parent(dir))
 	}
-	r.byGit.AddPatterns(r.read(path.Join(dir, gitignoreName)), path.Join(r.prefix, dir))
+	r.addGitRules(RuleFile{path.Join(r.prefix, dir), r.read(path.Join(dir, gitignoreName))})
 	r.byQuire.AddPatterns(r.read(path.Join(dir, quireignoreName)), dir)
 }
 
@@ -99,7 +125,7 @@ func parent(name string) string { return name[:max(0, strings.LastIndexByte(name
 // GitIgnores reports whether git ls-files -co --exclude-standard leaves a path out.
 func (r *Rules) GitIgnores(name string, isDir bool) bool {
 	r.load(parent(name))
-	return r.byGit.MatchPath(path.Join(r.prefix, name), isDir) && !r.git.Tracks(name)
+	return r.byGit.MatchPath(r.fold(path.Join(r.prefix, name)), isDir) && !r.git.Tracks(name)
 }
 
 // LetsIn reports whether a .quireignore names a path after an exclamation mark.
