@@ -80,7 +80,7 @@ func (x Index) Note(path string, own journal.Folder) {
 	}
 	data, _ := json.Marshal(now)
 	_ = os.WriteFile(identityFile(own), data, 0o600)
-	x.dropKeys(slices.DeleteFunc(old.Keys, func(key string) bool { return slices.Contains(now.Keys, key) }))
+	x.dropKeys(own, slices.DeleteFunc(old.Keys, func(key string) bool { return slices.Contains(now.Keys, key) }))
 }
 
 // PathOf returns the path of a journal's file, or "" if no version since 1.0 has opened it.
@@ -92,14 +92,23 @@ func (x Index) Forget(own journal.Folder) error {
 	if err := errors.Join(j.Forget(), j.Close()); err != nil {
 		return err
 	}
-	x.dropKeys(keys)
+	x.dropKeys(own, keys)
 	return nil
 }
 
-func (x Index) dropKeys(keys []string) {
+// dropKeys spares a key that another journal has taken since, as when an inode is used again.
+func (x Index) dropKeys(own journal.Folder, keys []string) {
 	for _, key := range keys {
-		_ = os.Remove(x.keyFile(filepath.Base(key)))
+		if holder, found := x.holderOf(key, own); found && (holder == own || !holder.Exists()) {
+			_ = os.Remove(x.keyFile(filepath.Base(key)))
+		}
 	}
+}
+
+// holderOf returns the journal that a key names, which is beside any other.
+func (x Index) holderOf(key string, beside journal.Folder) (journal.Folder, bool) {
+	name, err := bounded.ReadFile(x.keyFile(filepath.Base(key)), 100)
+	return journal.Folder(filepath.Join(filepath.Dir(string(beside)), filepath.Base(string(name)))), err == nil
 }
 
 // Follow gives a path the journal of the file that has been moved there, if one has.
@@ -109,9 +118,8 @@ func (x Index) Follow(path string) {
 	}
 	own, keys := journal.FolderOf(x.StateDir, path), keysOf(path)
 	for i, key := range keys {
-		name, err := bounded.ReadFile(x.keyFile(key), 100)
-		old := journal.Folder(filepath.Join(filepath.Dir(string(own)), filepath.Base(string(name))))
-		if err != nil || old == own {
+		old, found := x.holderOf(key, own)
+		if !found || old == own {
 			continue
 		}
 		was := readIdentity(old)
