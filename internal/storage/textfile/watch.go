@@ -156,8 +156,8 @@ func (s *Subscription) watchFolders(t *watchedFile) {
 			t.polled = !s.notifier.watchFolder(dir) || remote(dir) || t.polled
 		}
 	}
-	// A write through another hard link causes no event in this folder.
-	if info, err := (OS{}).Stat(resolved); err == nil && info.Links > 1 {
+	// A write through another hard link causes no event in this folder. A folder's links are only its . and ..
+	if info, err := (OS{}).Stat(resolved); err == nil && info.Links > 1 && !info.Mode.IsDir() {
 		t.polled = true
 	}
 }
