@@ -31,12 +31,14 @@ func (m *mirror) add(work *budget) bool {
 		return true
 	}
 	absent := m.absentFiles()
+	var texts []newText
 	for ; len(m.additions) > 0 && work.left(); m.additions = m.additions[1:] {
 		name := m.additions[0]
 		content, err := m.dir.Read(name)
 		work.spendOnFile(content.Stamp.Size)
 		switch {
 		case m.index.at(name) != nil || err == nil && content.Missing:
+		case slices.ContainsFunc(texts, func(t newText) bool { return m.index.samePlace(t.name, name) }):
 		case errors.Is(err, textfile.ErrChanged) || m.unfinished(&content):
 			m.scan.leftOut[name] = folder.BeingWritten
 			if m.env.Watch != nil {
@@ -48,10 +50,26 @@ func (m *mirror) add(work *budget) bool {
 		case !m.canEdit():
 			m.scan.leaveOut(name, folder.ViewOnly)
 		default:
-			m.addNew(name, &content)
+			texts = m.addNew(texts, name, &content)
+		}
+		if len(texts) == textsAtOnce {
+			m.startHistories(texts)
+			texts = nil
 		}
 	}
+	m.startHistories(texts)
 	return len(m.additions) == 0
+}
+
+// textsAtOnce is how many new texts are compressed together, so that every core has some.
+const textsAtOnce = 64
+
+// A newText has an id, and waits for its history.
+type newText struct {
+	file    *catalog.File
+	name    string
+	content *textfile.Content
+	text    piece.Text
 }
 
 // unfinished reports whether a new file is to wait for its writer. A text need not wait
@@ -152,11 +170,11 @@ func (m *mirror) newID() (id tree.ID) {
 	return id
 }
 
-// addNew gives a file an id and a history.
-func (m *mirror) addNew(name string, content *textfile.Content) {
+// addNew gives a file an id. If it is a text, it is appended to those that wait.
+func (m *mirror) addNew(texts []newText, name string, content *textfile.Content) []newText {
 	if reason := m.rules.excludesContent(name, content.Data); reason != "" {
 		m.scan.leaveOut(name, reason)
-		return
+		return texts
 	}
 	f := m.index.file(m.newID())
 	op := tree.Op{Kind: tree.Add, Path: name, Executable: m.isExecutable(name), First: m.first}
@@ -164,12 +182,23 @@ func (m *mirror) addNew(name string, content *textfile.Content) {
 	if unreadable != nil || folder.IsBinary(content.Data) {
 		m.authorVersion(f, op, content)
 		m.noteOnDisk(f, name, content, record.Saved{})
-		return
+		return texts
 	}
 	m.index.author(f, op)
-	base, err := record.Base(record.Origin{ID: f.ID.String(), Name: path.Base(name), Author: m.env.Author, Time: m.env.Now().Unix()}, text)
+	return append(texts, newText{f, name, content, text})
+}
+
+func (m *mirror) startHistories(texts []newText) {
+	starts := make([]catalog.Start, len(texts))
+	for i, t := range texts {
+		origin := record.Origin{ID: t.file.ID.String(), Name: path.Base(t.name), Author: m.env.Author, Time: m.env.Now().Unix()}
+		starts[i] = catalog.Start{Origin: origin, Text: t.text}
+	}
+	bases, err := catalog.Bases(starts)
 	m.index.check(err)
-	m.noteOnDisk(f, name, content, filesync.Holding(nil, text), base)
+	for i, t := range texts {
+		m.noteOnDisk(t.file, t.name, t.content, filesync.Holding(nil, t.text), bases[i])
+	}
 }
 
 // authorVersion makes an operation that gives a binary file new content.

@@ -57,9 +57,10 @@ func guarded(fn func() error) (err error) {
 	return err
 }
 
-func openBolt(path string, create bool) (db *bolt.DB, err error) {
+// openBolt maps at least size bytes. Each time that bbolt outgrows its map, it copies all that the transaction has put.
+func openBolt(path string, create bool, size int) (db *bolt.DB, err error) {
 	var file *os.File
-	options := &bolt.Options{PageSize: pageSize, Timeout: shortWait / 2}
+	options := &bolt.Options{PageSize: pageSize, Timeout: shortWait / 2, InitialMmapSize: size}
 	options.OpenFile = func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
 		if !create {
 			flag &^= os.O_CREATE
@@ -134,21 +135,22 @@ func (s *boltBackend) Skim(kind record.Kind, after uint64, limit int) ([]Entry, 
 
 // Write implements Backend.
 func (s *boltBackend) Write(entries []Entry) error {
-	return s.write(func(db *bolt.DB) error { return update(db, entries) })
+	return s.write(0, func(db *bolt.DB) error { return update(db, entries) })
 }
 
-func (s *boltBackend) write(update func(*bolt.DB) error) (err error) {
+// write is told the least that update will put, in bytes, in case that is much.
+func (s *boltBackend) write(size int, update func(*bolt.DB) error) (err error) {
 	if err := cmp.Or(s.refusal, s.openToRead()); err != nil {
 		return err
 	}
 	if s.pages == nil {
-		return s.replace(update)
+		return s.replace(size, update)
 	}
 	if !isAt(s.folder.database(), s.pages.file.Stat) {
 		return errMoved
 	}
 	if s.db == nil {
-		s.db, err = openBolt(s.folder.database(), false)
+		s.db, err = openBolt(s.folder.database(), false, size)
 		if err != nil {
 			return err
 		}
@@ -208,10 +210,10 @@ func keepNewest(bucket *bolt.Bucket, limit int) error {
 
 // Replace implements Backend.
 func (s *boltBackend) Replace(entries []Entry) error {
-	return s.replace(func(db *bolt.DB) error { return update(db, entries) })
+	return s.replace(0, func(db *bolt.DB) error { return update(db, entries) })
 }
 
-func (s *boltBackend) replace(update func(*bolt.DB) error) error {
+func (s *boltBackend) replace(size int, update func(*bolt.DB) error) error {
 	if s.refusal != nil {
 		return s.refusal
 	}
@@ -219,7 +221,7 @@ func (s *boltBackend) replace(update func(*bolt.DB) error) error {
 	path, fresh := s.folder.database(), s.folder.file("journal.new")
 	first := !exists(path)
 	_ = os.Remove(fresh) // left by a crash, if it is there
-	db, err := openBolt(fresh, true)
+	db, err := openBolt(fresh, true, size)
 	if err == nil {
 		err = errors.Join(update(db), db.Close())
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"hash/fnv"
 	"os"
+	"sort"
 
 	"quire/internal/document/record"
 )
@@ -40,10 +41,22 @@ const maxCachedPages = 512
 // An extent is a range of the file's bytes.
 type extent struct{ at, size uint64 }
 
-// A node is a branch or a leaf of a tree.
+// A node is a branch or a leaf of a tree. A search decodes only the few elements that it needs.
 type node struct {
-	branch   bool
-	elements []element
+	branch bool
+	at     uint64 // of the table
+	table  []byte
+}
+
+func (n node) count() int { return len(n.table) / elementSize }
+
+func (n node) element(i int) element {
+	b, at := n.table[i*elementSize:], n.at+uint64(i)*elementSize
+	if n.branch {
+		return element{key: extent{at + u32(b), u32(b[4:])}, child: u64(b[8:])}
+	}
+	key := extent{at + u32(b[4:]), u32(b[8:])}
+	return element{key: key, value: extent{key.at + key.size, u32(b[12:])}}
 }
 
 // An element has a child page if it is in a branch, and a value if it is in a leaf.
@@ -153,19 +166,11 @@ func (p *pages) node(e extent) (n node, sound bool) {
 	if kind != leafPage && (kind != branchPage || count == 0) || pageHeader+count*elementSize > e.size {
 		return n, false
 	}
-	n = node{kind == branchPage, make([]element, count)}
-	table := p.peek(extent{e.at + pageHeader, count * elementSize})
-	for i := range count {
-		b, at := table[i*elementSize:], e.at+pageHeader+i*elementSize
-		el := element{key: extent{at + u32(b), u32(b[4:])}, child: u64(b[8:])}
-		if !n.branch {
-			el = element{key: extent{at + u32(b[4:]), u32(b[8:])}, value: extent{size: u32(b[12:])}}
-		}
-		el.value.at = el.key.at + el.key.size
-		if el.value.at+el.value.size > e.at+e.size {
+	n = node{kind == branchPage, e.at + pageHeader, p.peek(extent{e.at + pageHeader, count * elementSize})}
+	for i := range n.count() {
+		if el := n.element(i); el.key.at+el.key.size+el.value.size > e.at+e.size {
 			return n, false
 		}
-		n.elements[i] = el
 	}
 	return n, true
 }
@@ -196,16 +201,14 @@ func (c *cursor) walk(e extent) (sound bool) {
 	if !sound || c.nodes > c.count {
 		return false
 	}
-	for i, el := range n.elements {
-		switch {
-		case c.ended:
-			return true
-		case !n.branch:
-			if key := c.peek(el.key); bytes.Compare(key, c.from) >= 0 {
-				c.ended = !c.visit(key, el.value)
-			}
-		case i+1 < len(n.elements) && bytes.Compare(c.peek(n.elements[i+1].key), c.from) <= 0:
-		case !c.walk(c.page(el.child)):
+	i := sort.Search(n.count(), func(i int) bool { return bytes.Compare(c.peek(n.element(i).key), c.from) >= 0 })
+	if n.branch { // a child's key is its least, so the one before may reach as far
+		i = max(0, i-1)
+	}
+	for ; i < n.count() && !c.ended; i++ {
+		if el := n.element(i); !n.branch {
+			c.ended = !c.visit(c.peek(el.key), el.value)
+		} else if !c.walk(c.page(el.child)) {
 			return false
 		}
 	}

@@ -135,7 +135,11 @@ func (t *diskTable) Write(rows []Row) error {
 		return errMoved
 	}
 	slices.SortFunc(rows, func(a, b Row) int { return a.compare(b.Key) }) // bbolt takes quadratic time for any other order
-	return t.file.write(func(db *bolt.DB) error {
+	size := 0
+	for _, row := range rows {
+		size += len(row.Value)
+	}
+	return t.file.write(size, func(db *bolt.DB) error {
 		return db.Update(func(tx *bolt.Tx) error { return putRows(tx, rows) })
 	})
 }

@@ -29,11 +29,11 @@ func (v *vetter) tree(page extent, top bool) bool { return v.claim(page) && v.un
 
 func (v *vetter) under(e extent, top bool) bool {
 	n, sound := v.node(e)
-	for i := 0; sound && i < len(n.elements); i++ {
+	for i := 0; sound && i < n.count(); i++ {
 		if n.branch {
-			sound = v.tree(v.page(n.elements[i].child), top)
+			sound = v.tree(v.page(n.element(i).child), top)
 		} else if top {
-			bucket, inline := v.bucket(n.elements[i].value)
+			bucket, inline := v.bucket(n.element(i).value)
 			sound = (inline || v.claim(bucket)) && v.under(bucket, false)
 		}
 	}

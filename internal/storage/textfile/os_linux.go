@@ -91,6 +91,16 @@ func renameIn(root *os.Root, from, to string, flags uint) error {
 	return unix.Renameat2(int(fromDir.Fd()), filepath.Base(from), int(toDir.Fd()), filepath.Base(to), flags)
 }
 
+// surelyNoLinks has the kernel check all of a path in one call, as far as it exists. It
+// reports false if it cannot, as before Linux 5.6.
+func surelyNoLinks(path string) bool {
+	fd, err := unix.Openat2(unix.AT_FDCWD, path, &unix.OpenHow{Flags: unix.O_PATH | unix.O_CLOEXEC, Resolve: unix.RESOLVE_NO_SYMLINKS})
+	if err == nil {
+		_ = unix.Close(fd) // nothing was opened but the name
+	}
+	return err == nil || errors.Is(err, unix.ENOENT)
+}
+
 func syncAll(dir string) error {
 	f, err := os.Open(dir)
 	if err != nil {

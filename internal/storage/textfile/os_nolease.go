@@ -21,6 +21,8 @@ func exchangeIn(*os.Root, string, string) error { return errors.ErrUnsupported }
 
 func renameNewIn(*os.Root, string, string) error { return errors.ErrUnsupported }
 
+func surelyNoLinks(string) bool { return false }
+
 func syncAll(string) error { return errors.ErrUnsupported }
 
 // A Pin finds a file again after it has been moved. On this system it looks only in

@@ -48,7 +48,11 @@ func (c Confined) relative(path string) (string, bool) {
 // checkLinks fails if path, or a folder between Root and it, is a symbolic link.
 // An os.Root alone would follow one that stays inside, even into .git.
 func (c Confined) checkLinks(path string) error {
-	for name, inside := c.relative(path); inside && name != "."; name = filepath.Dir(name) {
+	name, inside := c.relative(path)
+	if inside && filepath.IsLocal(name) && surelyNoLinks(filepath.Join(c.Root, name)) {
+		return nil
+	}
+	for ; inside && name != "."; name = filepath.Dir(name) {
 		if !filepath.IsLocal(name) {
 			return &fs.PathError{Op: "open", Path: path, Err: fs.ErrInvalid}
 		}
