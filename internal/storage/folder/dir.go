@@ -30,6 +30,14 @@ const fewFiles = 32
 // Abs returns the absolute path of a name.
 func (d *Dir) Abs(name string) string { return filepath.Join(d.Root, filepath.FromSlash(name)) }
 
+// checkLocal refuses a name that climbs out. The FS cannot, since Abs has by then made it an ordinary path elsewhere.
+func checkLocal(name string) error {
+	if !filepath.IsLocal(filepath.FromSlash(name)) {
+		return &fs.PathError{Op: "write", Path: name, Err: fs.ErrInvalid}
+	}
+	return nil
+}
+
 // Relative returns the name that an absolute path has in a folder, and whether it is
 // there at all. The folder's own name is "".
 func Relative(root, file string) (name string, inside bool) {
@@ -130,8 +138,8 @@ func (d *Dir) removeEmptyFolder(name string) bool {
 }
 
 func (d *Dir) makeFolders(name string) error {
-	if d.touched[parent(name)] {
-		return nil
+	if err := checkLocal(name); err != nil || d.touched[parent(name)] {
+		return err
 	}
 	err := d.FS.MakeFolders(filepath.Dir(d.Abs(name)))
 	if err == nil {
@@ -153,6 +161,9 @@ func (d *Dir) touch(name string) {
 
 // Move renames a file or a folder, and never over another. It makes and removes folders as needed.
 func (d *Dir) Move(from, to string) error {
+	if err := checkLocal(from); err != nil {
+		return err
+	}
 	err := d.makeFolders(to)
 	if err == nil {
 		d.removeEmptyFolder(to)
@@ -166,6 +177,9 @@ func (d *Dir) Move(from, to string) error {
 
 // Remove removes a file, and the folders that it leaves empty.
 func (d *Dir) Remove(name string) error {
+	if err := checkLocal(name); err != nil {
+		return err
+	}
 	err := d.FS.Remove(d.Abs(name))
 	if err == nil {
 		d.prune(name)
@@ -185,7 +199,7 @@ func (d *Dir) prune(name string) {
 // SetExecutable lets whoever may read a file run it, or nobody. It returns the bit as the disk now has it.
 func (d *Dir) SetExecutable(name string, on bool) (bool, error) {
 	info, err := d.Lstat(name)
-	if err != nil {
+	if err := cmp.Or(checkLocal(name), err); err != nil {
 		return false, err
 	}
 	mode := info.Mode.Perm() &^ 0o111
