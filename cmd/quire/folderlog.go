@@ -105,6 +105,10 @@ func printFileDiff(out listing, old, now chronicle.Side) {
 	}
 	mode := func(s chronicle.Side) string { return map[bool]string{false: "100644", true: "100755"}[s.Executable] }
 	oldName, newName := headerName("a/"+cmp.Or(old.Path, now.Path)), headerName("b/"+cmp.Or(now.Path, old.Path))
+	if !sameBlob { // under a header, git apply would refuse the whole diff for want of the bytes
+		out.line(fmt.Sprintf("Binary file %s has changed, and is left out of this diff", printable(cmp.Or(now.Path, old.Path))))
+		return
+	}
 	out.line("diff --git " + oldName + " " + newName)
 	switch {
 	case old.Path == "":
@@ -121,10 +125,7 @@ func printFileDiff(out listing, old, now chronicle.Side) {
 		out.line("rename from " + old.Path)
 		out.line("rename to " + now.Path)
 	}
-	switch {
-	case !sameBlob:
-		out.line(fmt.Sprintf("Binary files %s and %s differ", oldName, newName))
-	case before != after:
+	if before != after {
 		out.line("--- " + endOfName(oldName))
 		out.line("+++ " + endOfName(newName))
 		printHunks(out, slices.Collect(strings.Lines(before)), lineChanges(before, after))

@@ -78,8 +78,9 @@ func (w *Workspace) ShareFolder(ctx context.Context, dir string, reach document.
 	d := w.newFolderDriver(h, w.openTable(h.Dir))
 	link, err := newLink(cmp.Or(reach, w.Sharing), &d.conn.relay, h.Dir, true)
 	if err == nil {
-		head, _ := home.Git(root).Head()
-		err = catalog.Create(d.table, catalog.Settings{Root: root, Name: filepath.Base(root), Link: link, Head: head})
+		git := home.Git(root)
+		head, _ := git.Head()
+		err = catalog.Create(d.table, catalog.Settings{Root: root, Name: filepath.Base(root), Link: link, Head: head, Stashes: git.Stashes()})
 	}
 	if err != nil {
 		d.Close()

@@ -50,6 +50,7 @@ func (d *FolderDriver) catchUp(ctx context.Context) error {
 func pauseAdvice(p report.Pause) string {
 	advice := map[report.PauseKind]string{
 		report.BranchSwitched: "Switch back to go on, or send this branch's files to everyone with quire sync --force.",
+		report.Stashed:        "Go on with git stash pop, or take those changes from everyone with quire sync --force.",
 		report.FilesLost:      "Bring them back with quire undelete, or delete them for everyone with quire sync --force.",
 		report.FolderGone:     "Put it back, or run quire sync in its new place.",
 	}

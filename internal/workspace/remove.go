@@ -47,7 +47,7 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		stay, removed, err := people.Without(name, device)
 		if err != nil && attempt > 0 && !errors.Is(err, roster.ErrAmbiguous) { // someone else has just removed them
 			link, _ := wire.ParseLink(from.URL)
-			return Removal{link, name, report.Labels(people.People())}, nil
+			return Removal{link, name, people.Describe()}, nil
 		} else if err != nil {
 			return Removal{}, err
 		}
@@ -64,7 +64,7 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		if first {
 			link, err := wire.ParseLink(s.Link().URL)
 			maps.DeleteFunc(people, func(_ string, e roster.Entry) bool { return name != "" && e.Author == removed })
-			return Removal{link, removed.Name, report.Labels(people.People())}, err
+			return Removal{link, removed.Name, people.Describe()}, err
 		}
 	}
 	return Removal{}, errors.New("other people keep moving the share; try again")

@@ -94,6 +94,7 @@ type Settings struct {
 	Name    string      // as it was shared
 	Link    record.Link // zero once the folder is no longer shared
 	Head    string      // the git branch whose files are shared
+	Stashes int         // how many entries git stash had then
 	Feed    uint64      // the number of the last commit that changed a File
 }
 

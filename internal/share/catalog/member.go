@@ -106,9 +106,12 @@ func (m *Member) Paused() bool {
 		m.git = m.GitFor(m.settings.Root)
 	}
 	head, busy := m.git.Head()
-	return busy || m.settings.Switched(head)
+	return busy || m.settings.Switched(head) || m.settings.Stashed(m.git)
 }
 
 // Switched reports whether git is on another branch than the one that is shared. A
 // repository that appears or vanishes changes no file.
 func (s *Settings) Switched(head string) bool { return head != s.Head && head != "" && s.Head != "" }
+
+// Stashed reports whether git stash has taken changes away, and not given them back.
+func (s *Settings) Stashed(git folder.Git) bool { return s.Head != "" && git.Stashes() > s.Stashes }

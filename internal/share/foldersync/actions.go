@@ -59,7 +59,8 @@ func (f *Folder) Relink(from, to record.Link) error {
 // SetRoot says that the folder has been moved.
 func (f *Folder) SetRoot(root string) error {
 	f.schedule(0)
-	return f.transact(true, func() { f.index.settings.Root = root })
+	err := f.transact(true, func() { f.index.settings.Root = root })
+	return cmp.Or(err, f.transact(false, func() {})) // so that Status no longer speaks of the old place
 }
 
 // deletedTogether is how far apart two deletions may be, and still count as one.

@@ -216,7 +216,7 @@ func (m *mirror) render(f *catalog.File, name string) ([]byte, record.Saved, err
 	if latest := f.State().Latest(); latest != nil && slices.Contains(f.Blobs, latest.ID) {
 		data, err := m.index.Content(f.ID, latest)
 		return data, record.Saved{}, err
-	} else if latest != nil || !f.HasBase {
+	} else if f.State().Binary() || !f.HasBase {
 		return nil, record.Saved{}, errNotArrived
 	}
 	replica, err := m.index.Replica(f.ID)

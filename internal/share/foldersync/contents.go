@@ -3,6 +3,7 @@ package foldersync
 import (
 	"bytes"
 	"errors"
+	"slices"
 
 	"quire/internal/document/form"
 	"quire/internal/document/record"
@@ -11,6 +12,12 @@ import (
 	"quire/internal/share/tree"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/textfile"
+)
+
+// What is said of a file that is as it was before a peer changed it.
+const (
+	equalsOlder = "%s equals an older version, perhaps from another editor's stale copy. Send it with --force, or delete it to get the shared one."
+	wentBack    = "%s went back to an older version, perhaps from a stale copy, so the shared one is written over it."
 )
 
 // contents brings the content of each stale file in step, and reports whether none is left.
@@ -104,6 +111,10 @@ func (m *mirror) changeKind(f *catalog.File) {
 // binaryContent shares a new version, or else writes the latest one.
 func (m *mirror) binaryContent(f *catalog.File, content *textfile.Content) {
 	name, state := f.Disk.Path, f.State()
+	if old := m.wentBackTo(f, content); old != nil {
+		m.refuseOlder(f, old, content)
+		return
+	}
 	if content.Hash != f.Disk.Hash {
 		op := tree.Op{Kind: tree.Write, Over: []tree.OpID{f.Disk.Version}}
 		known := false
@@ -137,6 +148,36 @@ func (m *mirror) binaryContent(f *catalog.File, content *textfile.Content) {
 		m.noteOnDisk(f, name, &textfile.Content{Hash: state.Latest().Blob.Hash, Stamp: stamp}, record.Saved{})
 		m.env.Transfer(report.Transfer{Incoming: true, Verb: report.Changed, Path: name, By: state.Latest().Author.Name})
 	}
+}
+
+// wentBackTo returns the earlier version that a binary file now equals, if sending it would drop a peer's.
+func (m *mirror) wentBackTo(f *catalog.File, content *textfile.Content) (old *tree.Op) {
+	same := func(op *tree.Op) bool { return op.Blob != nil && op.Blob.Hash == content.Hash }
+	if content.Hash == f.Disk.Hash || m.agreed || m.force || slices.ContainsFunc(f.State().Versions, same) {
+		return nil
+	}
+	byPeer := false
+	for i := len(f.Ops) - 1; i >= 0 && old == nil; i-- {
+		if op := &f.Ops[i]; same(op) {
+			old = op
+		} else if op.Blob != nil && op.Author.ID != m.env.Author.ID {
+			byPeer = true
+		}
+	}
+	if !byPeer {
+		return nil
+	}
+	return old
+}
+
+// refuseOlder has the shared version written again, unless a user is there to decide, or the history lacks the older one's bytes.
+func (m *mirror) refuseOlder(f *catalog.File, old *tree.Op, content *textfile.Content) {
+	if m.env.Watch == nil || !slices.Contains(f.Blobs, old.ID) {
+		m.trouble(f.ID, equalsOlder, f.Disk.Path)
+		return
+	}
+	m.env.tell(false, wentBack, f.Disk.Path)
+	m.noteOnDisk(f, f.Disk.Path, content, record.Saved{})
 }
 
 // replace saves a binary file, if it still has a stamp.

@@ -143,10 +143,10 @@ func (j *jobs) answer(f *catalog.File, doc *job) bool {
 	case j.agreed || j.force:
 		doc.Answer(filesync.AsWritten)
 	case j.env.Watch == nil:
-		j.trouble(f.ID, "%s equals an older version, perhaps from another editor's stale copy. Send it with --force, or delete it to get the shared text.", name)
+		j.trouble(f.ID, equalsOlder, name)
 		return false
 	default: // the history has that version, so nothing is lost
-		j.env.tell(false, "%s went back to an older version, perhaps from a stale copy, so the shared text is written over it.", name)
+		j.env.tell(false, wentBack, name)
 		doc.Answer(filesync.No)
 	}
 	return true

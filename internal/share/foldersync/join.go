@@ -42,6 +42,7 @@ func (f *Folder) Join(root string, side document.Side) error {
 	return f.act(func(disk *mirror) error {
 		m := joiner{disk}
 		m.index.settings.Head, _ = m.git.Head()
+		m.index.settings.Stashes = m.git.Stashes()
 		m.scan.run(new(budget(math.MaxInt)))
 		empty := len(m.scan.fresh)+len(m.scan.leftOut) == 0
 		m.exemptShared()
@@ -115,7 +116,8 @@ func (m joiner) matchLocal(side document.Side) *DifferError {
 		f, content := present[m.index.folderKey(name)], contents[name]
 		wasHere := func(old *catalog.File) bool { // it has been renamed or deleted since this copy was made
 			_, err := m.dir.Lstat(old.State().Path())
-			return old.Disk.Path == "" && (err != nil || !old.State().Exists()) && m.adopt(old, name, content)
+			goes := err != nil && old.State().Exists() || !old.State().Exists() && side == document.Theirs
+			return old.Disk.Path == "" && goes && m.adopt(old, name, content)
 		}
 		switch {
 		case slices.ContainsFunc(past[name], wasHere):

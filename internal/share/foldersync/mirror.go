@@ -193,9 +193,12 @@ func (m *mirror) mayWork() bool {
 	case settings.Switched(head) && !m.agreed:
 		m.pause = report.Pause{Kind: report.BranchSwitched, From: settings.Head, To: head}
 		return false
+	case settings.Stashed(m.git) && !m.agreed:
+		m.pause = report.Pause{Kind: report.Stashed}
+		return false
 	}
-	settings.Head = cmp.Or(head, settings.Head)
-	if was.Kind == report.FolderGone || was.Kind == report.BranchSwitched {
+	settings.Head, settings.Stashes = cmp.Or(head, settings.Head), m.git.Stashes()
+	if was.Kind == report.FolderGone || was.FromGit() {
 		m.pause = report.Pause{}
 		m.scan.queue = append(m.scan.queue, "")
 	}
@@ -214,6 +217,10 @@ func (m *mirror) retry() {
 		clear(m.waiting)
 	}
 	if deadline.Due(m.env.Now(), &m.retryAt) {
+		if m.problems[tree.ID{}] != "" { // there may now be room for the new files
+			delete(m.problems, tree.ID{})
+			m.scan.queue = append(m.scan.queue, "")
+		}
 		for id := range m.problems {
 			m.stale[id] = true
 		}

@@ -66,7 +66,11 @@ const (
 	BranchSwitched
 	FilesLost
 	FolderGone
+	Stashed
 )
+
+// FromGit reports whether git has put other files in the folder, which it can take back.
+func (p Pause) FromGit() bool { return p.Kind == BranchSwitched || p.Kind == Stashed }
 
 // String says what happened.
 func (p Pause) String() string {
@@ -75,6 +79,8 @@ func (p Pause) String() string {
 		return fmt.Sprintf("git has switched from the branch %.40s to %.40s", p.From, p.To)
 	case FilesLost:
 		return fmt.Sprintf("%d of the folder's %d shared files are gone", p.Missing, p.Files)
+	case Stashed:
+		return "git has stashed the folder's changes"
 	case FolderGone:
 		return "the folder has been moved or deleted"
 	}

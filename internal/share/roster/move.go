@@ -4,6 +4,7 @@ import (
 	"crypto/hpke"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"quire/collab/wire"
@@ -93,4 +94,18 @@ func (r Roster) Without(name string, own Device) (stay []Entry, removed undo.Aut
 		}
 	}
 	return stay, removed, nil
+}
+
+// Describe returns what each person is called, and how many devices they have if that is
+// more than one. An editor can announce a device under any name, so its owner should see that.
+func (r Roster) Describe() []string {
+	people := r.People()
+	labels := report.Labels(people)
+	for i, p := range people {
+		devices := slices.DeleteFunc(r.Entries(), func(e Entry) bool { return e.Left || e.Author != p })
+		if len(devices) > 1 {
+			labels[i] += fmt.Sprintf(" (on %d machines)", len(devices))
+		}
+	}
+	return labels
 }

@@ -70,6 +70,7 @@ func TestAColumnIsTheEditors(t *testing.T) {
 type noGit struct{}
 
 func (noGit) Head() (string, bool)           { return "", false }
+func (noGit) Stashes() int                   { return 0 }
 func (noGit) Excludes() ([]RuleFile, string) { return nil, "" }
 func (noGit) Tracks(string) bool             { return false }
 

@@ -22,6 +22,8 @@ type Git interface {
 	// Head names the branch, or the commit if there is no branch. It is "" outside a
 	// repository. Busy says that git may be changing the files at this moment.
 	Head() (name string, busy bool)
+	// Stashes counts the entries of git stash.
+	Stashes() int
 	// Excludes returns the rules from outside the folder, the weakest first, and the
 	// folder's path from the top of the repository.
 	Excludes() (rules []RuleFile, prefix string)
@@ -99,6 +101,21 @@ func (r *Repository) Head() (name string, busy bool) {
 	return strings.TrimPrefix(strings.TrimPrefix(name, "ref: "), "refs/heads/"), busy
 }
 
+// commonDir returns the folder of what all the repository's worktrees share.
+func (r *Repository) commonDir() string {
+	common, _ := bounded.ReadFile(filepath.Join(r.dir, "commondir"), 4096) // only a worktree has one
+	return joinUnlessAbsolute(r.dir, string(common))
+}
+
+// Stashes implements Git. It finds none in the reftable format.
+func (r *Repository) Stashes() int {
+	if r.dir == "" {
+		return 0
+	}
+	log, _ := bounded.ReadFile(filepath.Join(r.commonDir(), "logs", "refs", "stash"), largestIgnoreFile) // with none, there is no stash
+	return bytes.Count(log, []byte{'\n'})
+}
+
 // run returns what git prints, or nothing. Git is told where the repository is, and
 // looks for none itself: a peer could send files that pass for one, settings and all.
 func (r *Repository) run(args ...string) []byte {
@@ -133,8 +150,7 @@ func (r *Repository) Excludes() (rules []RuleFile, prefix string) {
 	if r.dir == "" {
 		return rules, ""
 	}
-	common, _ := bounded.ReadFile(filepath.Join(r.dir, "commondir"), 4096) // only a worktree has one
-	add("", filepath.Join(joinUnlessAbsolute(r.dir, string(common)), "info", "exclude"))
+	add("", filepath.Join(r.commonDir(), "info", "exclude"))
 	below, _ := filepath.Rel(r.top, r.root) // both are absolute
 	if below == "." {
 		return rules, ""

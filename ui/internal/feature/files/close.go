@@ -130,7 +130,7 @@ func (f *files) readyToLeave(b *view.Buffer) bool {
 	switch _, saving := file.Saver().Progress(); {
 	case saving || file.Importing():
 		return false
-	case file.Dirty() && shared && !tried:
+	case file.Dirty() && shared && !tried && !f.paused(doc):
 		l.saved[b] = doc.Edits()
 		doc.Save("")
 		f.askQuestions()

@@ -3,6 +3,7 @@ package files
 import (
 	"strings"
 
+	"quire/internal/document"
 	"quire/piece"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
@@ -16,8 +17,18 @@ func (f *files) save(v *view.View) {
 		f.saveAs(v)
 		return
 	}
+	if f.paused(v.Doc) {
+		f.Say("%s is not written to disk while its folder is paused. Your edits are kept, and shared.", v.Doc.Name())
+		return
+	}
 	f.tidy(v)
 	v.Doc.Save("")
+}
+
+// paused reports whether a document is in a shared folder whose files on disk are another version's.
+func (f *files) paused(doc *document.Document) bool {
+	folder := f.Env().FolderAt(doc.Path())
+	return doc.Folder() != "" && folder != nil && folder.Pause.FromGit()
 }
 
 // saveAs asks what is meant for a shared file, since a copy leaves the share.

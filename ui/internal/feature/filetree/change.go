@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/text/location"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
@@ -32,6 +33,12 @@ func (t *tree) full(typed string) string {
 		return filepath.Clean(typed)
 	}
 	return filepath.Join(t.base(), typed)
+}
+
+// refuses says so if a path is in a folder that is shared by a view link.
+func (t *tree) refuses(path string) bool {
+	folder := t.Env().FolderAt(path)
+	return folder != nil && folder.ViewOnly && t.Fail(participant.ErrViewOnly)
 }
 
 // run does a task, while keys wait for it.
@@ -61,6 +68,9 @@ func (t *tree) rename(v *view.View) {
 		t.Say("This text has no file yet.")
 		return
 	}
+	if t.refuses(from) {
+		return
+	}
 	dialog.AskPath(t, "Rename to", t.short(from), func(typed string) {
 		to := t.full(typed)
 		if strings.HasSuffix(typed, "/") {
@@ -77,6 +87,9 @@ func (t *tree) delete(v *view.View) {
 	path, isDir := t.subject(v)
 	if path == "" {
 		t.Say("This text has no file yet.")
+		return
+	}
+	if t.refuses(path) {
 		return
 	}
 	question := "Delete " + t.short(path)

@@ -81,20 +81,27 @@ func (t *tree) hear(event *editor.Event) {
 		t.rows = nil
 	}
 	if o := event.Opened; o != nil && o.Failure == "" && (o.ID > t.Env().Start.Files || o.Opening.Path != "" || len(o.Opening.Journal.Records) > 0) {
-		t.adoptProject()
+		t.adoptProject(false)
 		t.Focused = false
+	}
+	if event.Folder != nil && t.Project != "" {
+		t.adoptProject(true)
 	}
 }
 
-// adoptProject shows the folder that the user has asked for, if that is news.
-func (t *tree) adoptProject() {
+// adoptProject shows the folder that the user has asked for, or its new place, if that is news.
+func (t *tree) adoptProject(moved bool) {
 	if project := t.Env().Project; project != t.Project {
+		was := t.State
 		t.State, t.rows = State{Root: project, Project: project, Shown: project != "", Focused: project != ""}, nil
+		if moved { // the user may be typing
+			t.Shown, t.Focused = was.Shown, was.Focused
+		}
 	}
 }
 
 func (t *tree) update() {
-	t.adoptProject()
+	t.adoptProject(false)
 	width := t.Env().Screen.Width
 	t.Panes().Sidebar = 0
 	if t.Shown {
@@ -127,7 +134,7 @@ func (t *tree) setOpen(dir string, open bool) {
 }
 
 func (t *tree) holds(path string) bool {
-	return strings.HasPrefix(path, strings.TrimSuffix(t.Root, sep)+sep)
+	return t.Root != "" && strings.HasPrefix(path, strings.TrimSuffix(t.Root, sep)+sep)
 }
 
 const sep = string(filepath.Separator)

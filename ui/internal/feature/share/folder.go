@@ -87,7 +87,7 @@ func (s *share) hearFolder(news *report.News) {
 	switch status := news.Status; {
 	case s.Message().Problem || len(news.Notices) > 0:
 	case status.State == participant.Unshared && status.Reason != "":
-		s.Fail(fmt.Errorf("%s is no longer shared: %s", filepath.Base(status.Root), status.Reason))
+		s.Fail(fmt.Errorf("the folder %s is no longer shared: %s", filepath.Base(status.Root), status.Reason))
 	case len(news.Transfers) == 1:
 		s.Say("%s %s.", cmp.Or(news.Transfers[0].By, "A peer"), news.Transfers[0])
 	case len(news.Transfers) > 1:
@@ -153,6 +153,8 @@ func (s *share) askAboutPause() {
 	switch folder.Pause.Kind {
 	case report.BranchSwitched:
 		q.Text += "Send this branch's files to everyone? n: stay paused until you switch back."
+	case report.Stashed:
+		q.Text += "Take them from everyone? n: stay paused until git stash pop."
 	case report.FilesLost:
 		q.Text += "Delete them for everyone? n: bring them back."
 		q.No = func() { s.restore(v, root, "") }

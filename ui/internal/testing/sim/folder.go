@@ -48,6 +48,7 @@ type member struct {
 type fakeGit struct{ branch string }
 
 func (g *fakeGit) Head() (string, bool)                  { return g.branch, false }
+func (g *fakeGit) Stashes() int                          { return 0 }
 func (g *fakeGit) Excludes() ([]folder.RuleFile, string) { return nil, "" }
 func (g *fakeGit) Tracks(string) bool                    { return false }
 
@@ -156,6 +157,9 @@ func (f *folderWorld) end() Result {
 	f.note("the faults end")
 	f.startRelay()
 	for _, m := range f.members {
+		if m.powerOff { // it was cut while a process was ending
+			m.killAll()
+		}
 		m.partitioned, m.full, m.callsLeft = false, false, 0
 		if !slices.ContainsFunc(m.procs, func(p *process) bool { return p.watches }) {
 			m.start(true)
