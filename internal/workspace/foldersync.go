@@ -154,9 +154,9 @@ func changesOf(was, now report.Status) (news []string) {
 	case now.State == participant.Online && was.State == participant.Offline:
 		news = append(news, "Back online.")
 	}
-	switch {
-	case now.Pause.Kind == was.Pause.Kind:
-	case now.Pause.Kind == report.NotPaused:
+	switch now.Pause.Kind {
+	case was.Pause.Kind:
+	case report.NotPaused:
 		news = append(news, "No longer paused.")
 	default:
 		news = append(news, "Syncing is "+pauseAdvice(now.Pause))

@@ -89,7 +89,7 @@ func (f *lastingFolder) run(ctx context.Context) {
 		}
 		if now := f.Progress().Commits; now != placed { // an open file may have become a member
 			placed = now
-			w.Recheck(false)
+			w.Recheck()
 		}
 		return false, nil
 	})
@@ -111,7 +111,7 @@ func (w *Workspace) OpenFolder(path string) string {
 	w.mu.Lock()
 	w.held = append(w.held, f)
 	w.mu.Unlock()
-	w.Recheck(false)
+	w.Recheck()
 	return h.Root
 }
 

@@ -28,7 +28,7 @@ type rules struct {
 // refresh reads the journal's part, at the start of a pass.
 func (r *rules) refresh() {
 	state, err := catalog.Get[catalog.Rules](r.index.Catalog)
-	if r.index.check(err) && !(maps.Equal(state.Files, r.state.Files) && maps.Equal(state.HeldBack, r.state.HeldBack)) {
+	if r.index.check(err) && (!maps.Equal(state.Files, r.state.Files) || !maps.Equal(state.HeldBack, r.state.HeldBack)) {
 		r.state = state
 		r.reset()
 	}
@@ -185,7 +185,7 @@ func yieldsToShare(reason folder.Reason) bool {
 // excludesContent returns why a new file is not shared, going by what it holds.
 func (r *rules) excludesContent(name string, data []byte) folder.Reason {
 	r.load()
-	if folder.IsPrivateKey(data) && !(r.current.LetsIn(name, false) && r.trusted.LetsIn(name, false)) {
+	if folder.IsPrivateKey(data) && (!r.current.LetsIn(name, false) || !r.trusted.LetsIn(name, false)) {
 		return folder.Secret
 	}
 	return ""

@@ -23,14 +23,15 @@ func (r *Runner) inProject(ctx context.Context, task job.Task) (news *job.Projec
 	if w == nil {
 		return nil, errors.New("a private run shares nothing, and changes files only by saving")
 	}
-	_, renames := task.(job.Rename)
-	defer w.Recheck(renames)
+	defer w.Recheck()
 	news = &job.ProjectNews{}
 	switch t := task.(type) {
 	case job.Create:
 		err = create(t)
 	case job.Rename:
-		err = rename(t)
+		if err = rename(t); err == nil {
+			w.Renamed(t.From, t.To)
+		}
 	case job.Delete:
 		err = plain("delete", t.Path, os.RemoveAll(t.Path))
 	case job.Survey:
