@@ -15,6 +15,7 @@ import (
 )
 
 const (
+	firstWord = "line"
 	lossKey   = "#" // the prose has none
 	lossEvery = 10 * time.Millisecond
 )
@@ -114,15 +115,23 @@ func (u user) typingLost(after time.Duration) (time.Duration, error) {
 
 // awaitPaint reads until the file's first word shows, and drops all that follows.
 func awaitPaint(terminal io.Reader) error {
+	if err := awaitText(terminal, firstWord); err != nil {
+		return err
+	}
+	go func() { _, _ = io.Copy(io.Discard, terminal) }() // it ends with the editor
+	return nil
+}
+
+// awaitText reads until a text shows.
+func awaitText(terminal io.Reader, text string) error {
 	var shown []byte
-	for block := make([]byte, 4096); !bytes.Contains(shown, []byte("line")); {
+	for block := make([]byte, 4096); !bytes.Contains(shown, []byte(text)); {
 		n, err := terminal.Read(block)
 		if err != nil {
 			return err
 		}
 		shown = append(shown, block[:n]...)
 	}
-	go func() { _, _ = io.Copy(io.Discard, terminal) }() // it ends with the editor
 	return nil
 }
 

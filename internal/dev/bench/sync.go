@@ -126,7 +126,11 @@ func (u user) timeSync() (cost, error) {
 	if err != nil {
 		return cost{}, err
 	}
-	return cost{milliseconds(time.Since(start)), milliseconds(ended.UserTime() + ended.SystemTime()), peakMB(ended)}, nil
+	return costSince(start, ended), nil
+}
+
+func costSince(start time.Time, ended *os.ProcessState) cost {
+	return cost{milliseconds(time.Since(start)), milliseconds(ended.UserTime() + ended.SystemTime()), peakMB(ended)}
 }
 
 // fileHash returns nil if the file cannot be read.

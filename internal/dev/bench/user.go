@@ -45,13 +45,21 @@ func (u user) run(out io.Writer, args ...string) (*os.ProcessState, error) {
 }
 
 // writeProse writes the same numbered lines each time, with one more in the middle.
-// They compress to about a third, as prose does. The text is never in memory,
-// since Linux counts this process's peak towards that of each child.
 func (u user) writeProse(size int, middle string) error {
 	file, err := os.Create(filepath.Join(u.home, fileName))
 	if err != nil {
 		return err
 	}
+	return errors.Join(newProse().write(file, size, middle), file.Sync(), file.Close())
+}
+
+// prose makes the same lines each time. They compress to about a third, as prose does.
+type prose struct {
+	words  []string
+	common *rand.Zipf
+}
+
+func newProse() prose {
 	random := rand.New(rand.NewPCG(1, 0))
 	words := make([]string, 5000)
 	for i := range words {
@@ -59,11 +67,16 @@ func (u user) writeProse(size int, middle string) error {
 			words[i] += string(rune('a' + random.IntN(26)))
 		}
 	}
-	out, common := bufio.NewWriter(file), rand.NewZipf(random, 1.1, 2, uint64(len(words)-1))
+	return prose{words, rand.NewZipf(random, 1.1, 2, uint64(len(words)-1))}
+}
+
+// write never has the text in memory, since Linux counts this process's peak towards that of each child.
+func (p prose) write(file io.Writer, size int, middle string) error {
+	out := bufio.NewWriter(file)
 	for number, written := 1, 0; written < size; number++ {
 		line := fmt.Sprint("line ", number)
 		for len(line) < 70 {
-			line += " " + words[common.Uint64()]
+			line += " " + p.words[p.common.Uint64()]
 		}
 		if written >= size/2 {
 			_, _ = out.WriteString(middle) // Flush has the error
@@ -72,5 +85,5 @@ func (u user) writeProse(size int, middle string) error {
 		_, _ = out.WriteString(line + "\n")
 		written += len(line) + 1
 	}
-	return errors.Join(out.Flush(), file.Sync(), file.Close())
+	return out.Flush()
 }
