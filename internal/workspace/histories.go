@@ -53,9 +53,14 @@ func (w Histories) Earlier(path string) (timelines history.Lineage, err error) {
 			timelines, unreadable = append(timelines, more...), cmp.Or(unreadable, failure)
 		}
 	}
-	return slices.CompactFunc(timelines, func(a, b *history.Timeline) bool {
-		return a.Stamp(0) == b.Stamp(0) && a.Len() > 0 && a.Len() == b.Len()
-	}), cmp.Or(err, unreadable)
+	return slices.CompactFunc(timelines, isCopy), cmp.Or(err, unreadable)
+}
+
+// isCopy reports whether two histories are one, as when a folder's journal has taken in a file's own.
+func isCopy(a, b *history.Timeline) bool {
+	n := a.Len()
+	return n > 0 && n == b.Len() && a.Stamp(0) == b.Stamp(0) && a.Stamp(n) == b.Stamp(n) &&
+		a.Text(0).String() == b.Text(0).String() && a.Text(n).String() == b.Text(n).String()
 }
 
 // historiesIn returns those that a folder's journal has of the file that is or last was at a path, oldest first.

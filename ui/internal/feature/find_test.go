@@ -61,12 +61,16 @@ func TestReplaceEndsWithTheLastMatch(t *testing.T) {
 
 // peerEdits brings another window's edits to a text that is as it was opened.
 func (b *bench) peerEdits(edits ...piece.Edit) {
-	peer := collab.New(7, b.View().Doc.Text())
+	b.editsOf(collab.New(7, b.View().Doc.Text()), 1, edits...)
+}
+
+// editsOf is peerEdits for a peer that goes on editing. Seq counts its calls.
+func (b *bench) editsOf(peer *collab.Replica, seq uint64, edits ...piece.Edit) {
 	if err := peer.Edit(undo.Meta{Step: peer.Next()}, edits...); err != nil {
 		b.t.Fatal(err)
 	}
-	records := []record.Record{{Seq: 1, Kind: record.ChangesKind, Data: undo.Encode(peer.Since(nil))}}
-	b.toDocument(document.Event{Journal: &document.JournalNews{Records: records, Seq: 1}})
+	records := []record.Record{{Seq: seq, Kind: record.ChangesKind, Data: undo.Encode(peer.Since(nil))}}
+	b.toDocument(document.Event{Journal: &document.JournalNews{Records: records, Seq: seq}})
 	b.send(editor.Event{}, 1)
 }
 

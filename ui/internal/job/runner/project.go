@@ -29,7 +29,8 @@ func (r *Runner) inProject(ctx context.Context, task job.Task) (news *job.Projec
 	case job.Create:
 		err = create(t)
 	case job.Rename:
-		if err = rename(t); err == nil {
+		err = rename(t)
+		if err == nil {
 			w.Renamed(t.From, t.To)
 		}
 	case job.Delete:

@@ -75,7 +75,7 @@ func (w *world) work() {
 		case n == 0:
 			w.saveAs(fmt.Sprintf("/home/%d.txt", step))
 		case n == 1:
-			w.byPalette(w.command("share"))
+			w.share()
 		case n == 2:
 			w.changeOutside()
 		case n == 3:
@@ -122,7 +122,7 @@ func TestANewHistoryCostsNoStep(t *testing.T) {
 	keys := []input.Key{"a", "b", " ", "c", "d", "Backspace", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y", "e", "f", "Enter", "g", "Ctrl+Z"}
 	for name, start := range map[string]func(*world){
 		"save as": func(w *world) { w.saveAs("/home/b.txt") },
-		"share":   func(w *world) { w.byPalette(w.command("share")) },
+		"share":   func(w *world) { w.share() },
 	} {
 		// The news of the new history comes after so many keys.
 		unwound := func(at int) []string {
@@ -210,7 +210,7 @@ func TestStepsFromBeforeTheOpeningAreAllThere(t *testing.T) {
 	for name, first := range map[string]func(*world){
 		"at once":       func(*world) {},
 		"after Save as": func(w *world) { w.saveAs("/home/b.txt") },
-		"after Share":   func(w *world) { w.byPalette(w.command("share")) },
+		"after Share":   func(w *world) { w.share() },
 	} {
 		w := worldWith(1, 100, "\n")
 		for _, r := range "one " + word + "yz" {
@@ -258,5 +258,14 @@ func TestUndoSaysThatItWentPastTheOpening(t *testing.T) {
 			}
 		}
 		must(checkReplays(replay.NewBundle(version.Number, w.sink.lines...)))
+	}
+}
+
+// share shares the file, with this machine if it is asked.
+func (w *world) share() {
+	asks := w.me.Document().Share() == nil
+	w.byPalette(w.command("share"))
+	if asks {
+		w.me.press("Enter")
 	}
 }
