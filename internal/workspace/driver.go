@@ -79,7 +79,7 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 		o.Problem = "Typing is not safe from a crash until saved: " + noJournal
 	}
 	if o.Folder != "" && o.Problem == "" {
-		o.Problem = w.earlierUnsaved(o.Path)
+		o.Problem = Histories{w}.earlierUnsaved(o.Path)
 	}
 	d.store = s
 	d.conn = connection{workspace: w, link: s.Link(), folder: s.JournalFolder()}

@@ -114,7 +114,7 @@ func (c *FolderCopy) History() (*chronicle.Chronicle, error) {
 }
 
 // earlierUnsaved returns a warning, once, if a member's own journal has edits that were never saved.
-func (w *Workspace) earlierUnsaved(path string) (warning string) {
+func (w Histories) earlierUnsaved(path string) (warning string) {
 	own := journal.FolderOf(w.StateDir, path)
 	if !own.Exists() {
 		return ""
