@@ -102,16 +102,18 @@ func TestADeletedFileIsRestoredForEveryone(t *testing.T) {
 	first, second, _ := folderSharers(t, map[string]string{"a.txt": "kept\n", "sub/tool": "\x00binary"})
 	noError(t, os.Chmod(first.Path("text/sub/tool"), 0o755))
 	succeed(t, first, "sync", "text")
+	noError(t, os.Rename(first.Path("text/sub/tool"), first.Path("text/sub/renamed")))
+	succeed(t, first, "sync", "text")
 	noError(t, os.RemoveAll(first.Path("text/sub")))
 	succeed(t, first, "sync", "text")
 	if succeed(t, second, "sync", "text"); len(treeOf(second)) != 1 {
 		t.Fatalf("after the deletion the folder holds %q", treeOf(second))
 	}
 	succeed(t, second, "undelete", "text/sub/tool")
-	if r := first.Run("sync", "text"); !strings.Contains(r.Stderr, "restored sub/tool") {
+	if r := first.Run("sync", "text"); !strings.Contains(r.Stderr, "restored sub/renamed") {
 		t.Errorf("sync says %q", r.Stderr)
 	}
-	awaitTrees(t, "sub/tool", "x------\x00binary", first, second)
+	awaitTrees(t, "sub/renamed", "x------\x00binary", first, second)
 }
 
 func TestAMovedFileKeepsItsLinkAndItsUnsentEdits(t *testing.T) {

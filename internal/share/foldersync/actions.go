@@ -104,10 +104,12 @@ func (f *Folder) Undelete(name string) (paths []string, err error) {
 }
 
 // deleted returns the last file to be deleted at each path within one, the latest first.
-// It leaves out paths that have a file again.
+// An earlier name finds a file too. It leaves out paths that have a file again.
 func (x *index) deleted(within string) (files []*catalog.File) {
 	for _, f := range x.files {
-		if state := f.State(); state.Deleted != nil && state.Added != nil && tree.Within(state.Path(), within) && x.at(state.Path()) == nil {
+		state := f.State()
+		named := tree.Within(state.Path(), within) || x.at(within) == nil && slices.ContainsFunc(f.Ops, func(op tree.Op) bool { return op.Path == within })
+		if state.Deleted != nil && state.Added != nil && named && x.at(state.Path()) == nil {
 			files = append(files, f)
 		}
 	}

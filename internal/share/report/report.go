@@ -76,7 +76,7 @@ func (p Pause) FromGit() bool { return p.Kind == BranchSwitched || p.Kind == Sta
 func (p Pause) String() string {
 	switch p.Kind {
 	case BranchSwitched:
-		return fmt.Sprintf("git has switched from the branch %.40s to %.40s", p.From, p.To)
+		return fmt.Sprintf("git has switched from %s to %s", describeHead(p.From), describeHead(p.To))
 	case FilesLost:
 		return fmt.Sprintf("%d of the folder's %d shared files are gone", p.Missing, p.Files)
 	case Stashed:
@@ -85,6 +85,14 @@ func (p Pause) String() string {
 		return "the folder has been moved or deleted"
 	}
 	return ""
+}
+
+// describeHead words a branch's name, or the hash that stands in for one during a rebase.
+func describeHead(head string) string {
+	if len(head) >= 40 && strings.Trim(head, "0123456789abcdef") == "" {
+		return "the commit " + head[:8]
+	}
+	return fmt.Sprintf("the branch %.40s", head)
 }
 
 // A Verb says what happened to a file.
