@@ -4,7 +4,6 @@ package textfile
 
 import (
 	"os"
-	"runtime"
 	"testing"
 	"time"
 )
@@ -103,9 +102,6 @@ func TestAnUnreadSubscriptionDelaysNoOther(t *testing.T) {
 }
 
 func TestAWatchedFolderIsWatchedAgainAfterItsParentMoves(t *testing.T) {
-	if runtime.GOOS == "windows" {
-		t.Skip("a folder above a watch cannot be moved")
-	}
 	var w Watcher
 	dir := t.TempDir()
 	before := watchWritten(t, &w, dir+"/old/sub/a")
