@@ -112,3 +112,16 @@ func TestAWatchedFolderIsWatchedAgainAfterItsParentMoves(t *testing.T) {
 	written(t, dir+"/new/sub/a")
 	expectReport(t, after, dir+"/new/sub/a")
 }
+
+func TestAFolderIsNotPolled(t *testing.T) {
+	var w Watcher
+	s := &Subscription{notifier: w.acquire(), folders: map[string]bool{}}
+	defer w.release()
+	defer s.unsubscribe()
+	folder := &watchedFile{Target: Target{Path: t.TempDir()}}
+	s.targets = append(s.targets, folder)
+	s.watchFolders(folder)
+	if folder.polled {
+		t.Error("its . and .. pass for hard links, so an idle window would poll it")
+	}
+}
