@@ -116,11 +116,7 @@ func TestKilledWriter(t *testing.T) {
 	if place := os.Getenv("QUIRE_TEST_JOURNAL"); place != "" {
 		j := opened(t, Folder(place))
 		for range 500 {
-			must(t, j.Locked(func(tx *Tx) error {
-				seq, err := tx.Commit(recordOf(record.ChangesKind, "a"), recordOf(record.ChangesKind, "b"))
-				fmt.Println(seq)
-				return err
-			}))
+			fmt.Println(commitInTurn(t, j, "a", "b"))
 		}
 		return
 	}
@@ -134,7 +130,8 @@ func TestKilledWriter(t *testing.T) {
 		acknowledged, lines := 0, bufio.NewReader(out)
 		for range round + 1 {
 			_, err := fmt.Fscanln(lines, &acknowledged)
-			must(t, errors.Join(err, commit(j, recordOf(record.ChangesKind, "c"), recordOf(record.ChangesKind, "d"))))
+			must(t, err)
+			commitInTurn(t, j, "c", "d")
 		}
 		must(t, child.Process.Kill())
 		_ = child.Wait()
@@ -171,4 +168,17 @@ func FuzzRecord(f *testing.F) {
 		_, err := read(j, everything)
 		must(t, err)
 	})
+}
+
+// commitInTurn commits two records, however long another process keeps taking the lock.
+func commitInTurn(t *testing.T, j *Journal, first, second string) (seq uint64) {
+	err := ErrBusy
+	for errors.Is(err, ErrBusy) {
+		err = j.Locked(func(tx *Tx) (err error) {
+			seq, err = tx.Commit(recordOf(record.ChangesKind, first), recordOf(record.ChangesKind, second))
+			return err
+		})
+	}
+	must(t, err)
+	return seq
 }
