@@ -86,8 +86,9 @@ type Participant struct {
 
 	steps    Steps
 	twins    twinWatch
-	unmerged bool   // as in Start
-	share    *Share // nil unless shared
+	searched undo.Vector // the stored history, in which whoever stored it has looked for twins
+	unmerged bool        // as in Start
+	share    *Share      // nil unless shared
 }
 
 // New returns a participant that is at its floor. What is queued before Load is
@@ -104,10 +105,10 @@ func New(owner Owner, s Start) *Participant {
 // Load merges that history, and starts to tell the owner of edits.
 func (p *Participant) Load() {
 	p.replica.Follow(func(a collab.Applied) { p.steps.follow(a, a.Change.Author.ID == p.author.ID) })
-	p.MergeAll()
-	if p.Merged() && !p.unmerged {
-		p.twins = twinWatch{} // whoever stored these changes has looked for twins already
+	if !p.unmerged {
+		p.noteSearched(p.inbox)
 	}
+	p.MergeAll()
 	p.replica.Follow(p.applied)
 	p.stale = true
 	p.steps.MarkOpening()

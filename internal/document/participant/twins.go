@@ -27,9 +27,22 @@ type twinWatch struct {
 	typed   undo.Vector // all that there was then
 }
 
+// noteSearched keeps changes from being searched again, even if they must wait for older
+// history before they merge. A second search would see a later text, and could delete more.
+func (p *Participant) noteSearched(changes []undo.Change) {
+	p.searched = undo.Vector{}
+	for i := range changes {
+		c := &changes[i]
+		p.searched[c.ID.Replica] = max(p.searched[c.ID.Replica], c.ID.Counter+1)
+	}
+}
+
 // suspect notes a change that is about to be merged, if it may be a twin.
 func (p *Participant) suspect(c *undo.Change) {
 	w := &p.twins
+	if p.searched.Has(c.ID) {
+		return
+	}
 	if _, noted := w.parents[c.ID.Replica]; noted && w.due || slices.Equal(c.Parents, p.replica.Heads()) || !twins.Suspect(c) || p.replica.Vector().Has(c.ID) {
 		return
 	}
