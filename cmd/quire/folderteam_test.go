@@ -9,7 +9,6 @@ import (
 	"maps"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -65,18 +64,6 @@ func (g *gate) reopen() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.open, g.cut = context.WithCancel(context.Background())
-}
-
-func goEnv(t *testing.T, name string) string {
-	t.Helper()
-	value, err := exec.Command("go", "env", name).Output()
-	noError(t, err)
-	return strings.TrimSpace(string(value))
-}
-
-func git(t *testing.T, u *ptytest.User, args ...string) {
-	t.Helper()
-	runProgram(t, u, "git", append([]string{"-c", "user.name=test", "-c", "user.email=test@example.com"}, args...)...)
 }
 
 // treeOf returns the bytes and the executable bit of each file in a user's folder text, but for git's.

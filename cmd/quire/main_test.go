@@ -17,15 +17,18 @@ func TestMain(m *testing.M) { os.Exit(ptytest.Main(m)) }
 // realFile returns a long file that every machine with Go has.
 func realFile(t *testing.T) string {
 	t.Helper()
-	root, err := exec.Command("go", "env", "GOROOT").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	text, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(root)), "src", "net", "http", "server.go"))
+	text, err := os.ReadFile(filepath.Join(goEnv(t, "GOROOT"), "src", "net", "http", "server.go"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	return string(text)
+}
+
+func goEnv(t *testing.T, name string) string {
+	t.Helper()
+	value, err := exec.Command("go", "env", name).Output()
+	noError(t, err)
+	return strings.TrimSpace(string(value))
 }
 
 // succeed runs a command that must work, and returns what it printed.

@@ -27,6 +27,11 @@ func runProgram(t *testing.T, u *ptytest.User, program string, args ...string) {
 	}
 }
 
+func git(t *testing.T, u *ptytest.User, args ...string) {
+	t.Helper()
+	runProgram(t, u, "git", append([]string{"-c", "user.name=test", "-c", "user.email=test@example.com"}, args...)...)
+}
+
 // twoBranches makes a repository whose notes.txt differs on trunk and on side.
 func twoBranches(t *testing.T, u *ptytest.User) {
 	t.Helper()
@@ -35,7 +40,7 @@ func twoBranches(t *testing.T, u *ptytest.User) {
 		runProgram(t, u, "git", "checkout", "-q", "-b", branch[0])
 		u.WriteFile("notes.txt", branch[1])
 		runProgram(t, u, "git", "add", "notes.txt")
-		runProgram(t, u, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-q", "-m", branch[0])
+		git(t, u, "commit", "-q", "-m", branch[0])
 	}
 }
 
