@@ -27,6 +27,7 @@ import (
 	"quire/ui/internal/feature/tabs"
 	"quire/ui/internal/feature/typing"
 	"quire/ui/internal/feature/undo"
+	"quire/ui/internal/feature/wordcount"
 )
 
 // All returns the features. Their order is that of their hooks, and of their commands
@@ -34,6 +35,7 @@ import (
 func All() []editor.Constructor {
 	return []editor.Constructor{
 		format.New,
+		wordcount.New,
 		outline.New,
 		export.New,
 		files.New, // after format and export, whose questions must come before a file closes

@@ -1,6 +1,6 @@
 // Package format formats text: with properties in a .quire file, and with marks in
-// Markdown. Its state is a count of words for each buffer, and a format that waits
-// for a plain file to be saved as one that can hold it.
+// Markdown. Its state is a format that waits for a plain file to be saved as one that
+// can hold it.
 package format
 
 import (
@@ -22,7 +22,6 @@ const menuName = "format-menu"
 type format struct {
 	editor.Host
 	waiting map[*view.View]func(*view.View)
-	words   view.Each[*view.Buffer, wordCount]
 }
 
 // A marker writes the marks that stand for a format in Markdown.
@@ -38,16 +37,14 @@ func before(mark string) marker {
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
-	f := &format{h, map[*view.View]func(*view.View){}, view.Each[*view.Buffer, wordCount]{}}
+	f := &format{h, map[*view.View]func(*view.View){}}
 	return editor.Feature{
-		Name:         "format",
-		Commands:     editor.Formatting.Of(f.commands()...),
-		Follow:       f.countWords,
-		Update:       f.resume,
-		ViewClosed:   func(v *view.View) { delete(f.waiting, v) },
-		BufferClosed: f.words.Drop,
-		Status:       f.status,
-		Busy:         func() bool { return len(f.waiting) > 0 },
+		Name:       "format",
+		Commands:   editor.Formatting.Of(f.commands()...),
+		Update:     f.resume,
+		ViewClosed: func(v *view.View) { delete(f.waiting, v) },
+		Status:     f.status,
+		Busy:       func() bool { return len(f.waiting) > 0 },
 	}
 }
 

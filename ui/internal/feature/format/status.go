@@ -3,7 +3,6 @@ package format
 import (
 	"strings"
 
-	"quire/internal/document/participant"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/phrase"
@@ -19,15 +18,7 @@ func (f *format) status(v *view.View) (fields []render.Field) {
 	if words := describe(all); words != "" {
 		fields = append(fields, render.Field{Text: words, Slot: render.Form, Rank: 1})
 	}
-	return append(fields, render.Field{Text: phrase.Count(f.words.Of(v.Buffer).of(v.Doc.Text()), "word"), Slot: render.Position, Rank: 2})
-}
-
-func (f *format) countWords(b *view.Buffer, followed *participant.Followed) {
-	if followed.Reset {
-		f.words.Drop(b)
-	} else if count := f.words[b]; count != nil {
-		count.follow(followed.Edit)
-	}
+	return fields
 }
 
 // describe names properties in a few words, paragraph ones first.
