@@ -93,7 +93,8 @@ func TestAgainstModel(t *testing.T) {
 		must(t, err)
 		for _, to := range []int{timeline.Len(), rapid.IntRange(0, timeline.Len()).Draw(t, "to")} {
 			from := rapid.IntRange(0, to).Draw(t, "from")
-			text, differences := timeline.Compare(from, to)
+			compared := timeline.Walk().Compare(from, to)
+			text, differences := compared.New, compared.Differences
 			var old, added string
 			now, pos := text.String(), 0
 			for _, d := range differences {
@@ -219,7 +220,7 @@ func benchmarkLog(b *testing.B, r *collab.Replica, end string) {
 		})
 	}
 	measure("build", func(int) { build() })
-	measure("version", func(n int) { timeline.Compare(n-1, n) })
-	measure("compare-all", func(int) { timeline.Compare(0, last) })
+	measure("version", func(n int) { timeline.Walk().Compare(n-1, n) })
+	measure("compare-all", func(int) { timeline.Walk().Compare(0, last) })
 	measure("blame", func(int) { timeline.Blame(last) })
 }

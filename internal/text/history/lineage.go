@@ -63,7 +63,7 @@ func (l Lineage) At(time int64) (int, bool) {
 func (l Lineage) Blame(n int) *Blame {
 	last, local := l.locate(n)
 	first := last
-	for first > 0 && sameBytes(l[first-1].Text(l[first-1].Len()), l[first].Text(0)) {
+	for first > 0 && l.continues(first) {
 		first--
 	}
 	b := l[first].Blame(0)
@@ -73,6 +73,9 @@ func (l Lineage) Blame(n int) *Blame {
 	l[last].advance(b, local)
 	return b
 }
+
+// continues reports whether history i starts from the bytes at which the one before it ended.
+func (l Lineage) continues(i int) bool { return sameBytes(l[i-1].Text(l[i-1].Len()), l[i].Text(0)) }
 
 func sameBytes(a, b piece.Text) bool {
 	if a.Len() != b.Len() {

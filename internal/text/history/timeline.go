@@ -28,6 +28,7 @@ type Stamp struct {
 // A Timeline is the versions of one text. Its methods take a version outside
 // [0, Len] for the nearest one.
 type Timeline struct {
+	changes   []undo.Change // for Unseen, which may have to cut one in two
 	versions  []version
 	edits     []edit
 	snapshots []piece.Text // the text after i*snapshotEvery edits
@@ -55,9 +56,10 @@ func (e *edit) expand() piece.Edit {
 }
 
 // New returns the timeline of a base and a log's changes, in the log's order.
-// The base is credited to origin.
+// The base is credited to origin. It keeps the changes, which must stay as they are.
 func New(base piece.Text, origin Stamp, changes []undo.Change) (*Timeline, error) {
 	t := &Timeline{
+		changes:   changes,
 		versions:  append(make([]version, 0, len(changes)+1), version{Stamp: origin}),
 		edits:     make([]edit, 0, len(changes)),
 		snapshots: []piece.Text{base},
@@ -96,20 +98,19 @@ func (t *Timeline) clamp(n int) int { return max(0, min(n, t.Len())) }
 func (t *Timeline) Stamp(n int) Stamp { return t.versions[t.clamp(n)].Stamp }
 
 // Text returns the text after change n.
-func (t *Timeline) Text(n int) piece.Text {
-	end := t.versions[t.clamp(n)].edits
-	table := piece.NewTable(t.snapshots[end/snapshotEvery])
-	for i := end - end%snapshotEvery; i < end; i++ {
-		_ = table.Apply(t.edits[i].expand()) // it fitted this very text in New
-	}
-	return table.Snapshot()
+func (t *Timeline) Text(n int) piece.Text { return t.Walk().Text(n) }
+
+// editsBetween returns those that lead from one version to a later one.
+func (t *Timeline) editsBetween(from, to int) []edit {
+	end := t.versions[t.clamp(to)].edits
+	return t.edits[min(t.versions[t.clamp(from)].edits, end):end]
 }
 
 // Size returns how many bytes the changes after version from, up to version to,
 // inserted and deleted.
 func (t *Timeline) Size(from, to int) (inserted, deleted int) {
-	for i := t.versions[t.clamp(from)].edits; i < t.versions[t.clamp(to)].edits; i++ {
-		if e := t.edits[i].expand(); !e.IsFormat() {
+	for _, short := range t.editsBetween(from, to) {
+		if e := short.expand(); !e.IsFormat() {
 			inserted, deleted = inserted+e.Len(), deleted+e.To-e.From
 		}
 	}

@@ -1,9 +1,9 @@
 package history
 
 import (
-	"slices"
 	"strings"
 
+	"quire/internal/richtext/formatdiff"
 	versions "quire/internal/text/history"
 	"quire/internal/text/ranges"
 	"quire/piece"
@@ -26,8 +26,12 @@ type browser struct {
 	groups   []versions.Group
 
 	from, to int                      // the versions that are compared
+	widens   end                      // the end of that span that Shift moves
 	text     *view.View               // version to, with what was deleted put back
-	changes  ranges.Set[screen.Style] // what was added there, and what was deleted
+	changes  ranges.Set[screen.Style] // what was added there, and what was deleted, and what was formatted
+	formats  formatList
+
+	formatCounts map[versions.Group]int // a cache for the list
 
 	inText bool    // the keys move in the text, and not in time
 	finder *finder // nil unless its prompt is open
@@ -44,29 +48,29 @@ func (b *browser) update() {
 		if timeline == nil {
 			return
 		}
-		b.timeline, b.groups, b.edits = timeline, timeline.Groups(versions.Pause), b.of.Doc.Edits()
+		b.take(timeline)
+		b.edits = b.of.Doc.Edits()
 		b.showGroup(len(b.groups) - 1)
 	}
-	area, _ := areas(b.Env().Screen)
+	area, _, _ := b.areas(b.Env().Screen)
 	b.text.Place(area, &b.Env().Settings)
 	b.text.Settle()
 }
 
-func (b *browser) group() int {
-	return slices.IndexFunc(b.groups, func(g versions.Group) bool { return g.Last >= b.to })
-}
-
-func (b *browser) showGroup(i int) {
-	g := b.groups[min(max(i, 0), len(b.groups)-1)]
-	b.show(g.First-1, g.Last)
+func (b *browser) take(timeline *versions.Timeline) {
+	b.timeline, b.groups, b.formatCounts = timeline, timeline.Groups(versions.Pause), map[versions.Group]int{}
 }
 
 func (b *browser) show(from, to int) {
 	b.to = min(max(to, 0), b.timeline.Len())
-	b.from = max(0, min(from, b.to-1))
-	text, differences := b.timeline.Compare(b.from, b.to)
+	b.from, b.widens = max(0, min(from, b.to)), older
+	compared := b.timeline.Walk().Compare(b.from, b.to)
+	text, differences := compared.New, compared.Differences
 	table, looks, shift := piece.NewTable(text), &b.Env().Theme, 0
-	b.changes = ranges.Set[screen.Style]{}
+	b.changes, b.formats = ranges.Set[screen.Style]{}, formatListOf(formatdiff.Of(compared), differences)
+	for _, c := range b.formats.changes {
+		b.changes.Put(render.Mark{From: c.From, To: c.To, Value: looks.Match})
+	}
 	for _, d := range differences {
 		at, deleted := d.From+shift, d.Deleted.Len()
 		_ = table.Apply(piece.Edit{From: at, To: at, Shared: d.Deleted}) // it lies in the text
@@ -82,6 +86,8 @@ func (b *browser) show(from, to int) {
 	b.text.MoveTo(b.text.Top)
 	if len(differences) > 0 {
 		b.text.MoveTo(differences[0].From)
+	} else if len(b.formats.changes) > 0 {
+		b.text.MoveTo(b.text.Snap(b.formats.changes[0].From))
 	}
 	b.text.Centre = true
 }
@@ -114,6 +120,13 @@ func (b *browser) Handle(event input.Event) {
 		b.refuse()
 	case name == "find":
 		b.finder = &finder{field: widget.NewPrompt(" Find in this version: ", "")}
+	case key == "/":
+		b.finder = &finder{field: widget.NewPrompt(" Search all versions: ", ""), trail: &trail{}}
+	case key == "s":
+		b.askSince()
+	case key == "f" && len(b.formats.changes) > 0:
+		b.text.Select(b.text.Snapped(b.formats.next())...)
+		b.text.Centre = true
 	case key == "Tab":
 		b.inText = !b.inText
 	case key == "r" && b.to == b.timeline.Len() && b.edits == b.of.Doc.Edits():
@@ -139,10 +152,14 @@ func (b *browser) travel(key input.Key) {
 		b.showGroup(b.group() + 1)
 	case "Down":
 		b.showGroup(b.group() - 1)
+	case "Shift+Up":
+		b.widen(1)
+	case "Shift+Down":
+		b.widen(-1)
 	case "Right":
-		b.show(b.to, b.to+1)
+		b.showChange(b.to + 1)
 	case "Left":
-		b.show(b.to-2, b.to-1)
+		b.showChange(b.to - 1)
 	case "Home":
 		b.showGroup(len(b.groups))
 	case "End":
@@ -184,7 +201,7 @@ func (b *browser) askName() {
 		if name != "" && !b.Fail(doc.Edit(b.timeline.NameEdits(b.to, name, doc.Text().Len()), false)) {
 			b.Say("Version %d is now called %s.", b.to, name)
 			if timeline, ok := doc.History().Timeline(); ok {
-				b.timeline, b.groups = timeline, timeline.Groups(versions.Pause)
+				b.take(timeline)
 			}
 		}
 		b.Show(b)

@@ -10,11 +10,12 @@ import (
 )
 
 // A finder is the prompt of Find in the browser. It searches the version on screen,
-// deleted words included.
+// deleted words included, or else all versions.
 type finder struct {
 	field  *widget.Prompt
 	status string
 	job    *editor.Running
+	trail  *trail // set if it searches all versions
 }
 
 func (b *browser) handleFind(event input.Event) {
@@ -24,15 +25,28 @@ func (b *browser) handleFind(event input.Event) {
 		b.Jobs().Stop(b.finder.job)
 		b.finder = nil
 	case key == "Enter", key == "Down", name == "find", name == "find-next":
-		b.find(matches.Onward(b.text, false), false)
+		b.findNext(false)
 	case key == "Shift+Enter", key == "Up", name == "find-previous":
-		b.find(matches.Onward(b.text, true), true)
+		b.findNext(true)
 	default:
 		before := field.Text()
 		field.Handle(event)
-		if field.Text() != before {
-			b.find(b.text.Selection().From(), false)
+		if field.Text() == before {
+			return
 		}
+		if b.finder.trail == nil {
+			b.find(b.text.Selection().From(), false)
+		} else {
+			b.finder.trail, b.finder.status = &trail{}, "Enter searches"
+		}
+	}
+}
+
+func (b *browser) findNext(backward bool) {
+	if b.finder.trail == nil {
+		b.find(matches.Onward(b.text, backward), backward)
+	} else {
+		b.followTrail(backward)
 	}
 }
 

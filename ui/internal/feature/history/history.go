@@ -80,9 +80,11 @@ func credit(env *editor.Env, stamp versions.Stamp) string {
 	return phrase.Shorten(stamp.Author.Name, 16) + ", " + when(env, stamp.Time)
 }
 
+func zoneOf(env *editor.Env) *time.Location { return time.FixedZone("", env.Start.Zone) }
+
 // when says a time as briefly as is clear today.
 func when(env *editor.Env, seconds int64) string {
-	zone := time.FixedZone("", env.Start.Zone)
+	zone := zoneOf(env)
 	then, now := time.Unix(seconds, 0).In(zone), env.Now.In(zone)
 	switch {
 	case then.Year() != now.Year():

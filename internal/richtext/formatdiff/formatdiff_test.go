@@ -1,0 +1,124 @@
+package formatdiff
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"quire/collab"
+	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
+	"quire/internal/text/history"
+	"quire/piece"
+	"quire/undo"
+)
+
+func must(t rapid.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func textOf(t rapid.TB, markup string) piece.Text {
+	t.Helper()
+	text, err := quirefile.Decode([]byte("quire 1\n" + markup + "\n"))
+	must(t, err)
+	return text
+}
+
+func said(changes []Change) string {
+	var all []string
+	for _, c := range changes {
+		all = append(all, c.String())
+	}
+	return strings.Join(all, "; ")
+}
+
+func TestChangesInWords(t *testing.T) {
+	for _, c := range [][3]string{
+		{"in late today", "in {bold|late} today", `bold on "late"`},
+		{"in {bold strike|late} today", "in {bold|late} today", `strike-through off "late"`},
+		{"see {link=a.org|the log}", "now see {link=b.org|the log}", `link of "the log": a.org -> b.org`},
+		{"see {link=a.org|log}", "see {link=b.org|book}", `link of "book": a.org -> b.org`},
+		{"one two three", "{colour=red|one }{bold colour=red|two} three", `colour of "one two": none -> red; bold on "two"`},
+		{"one\ntwo", "{italic|one}\n{italic|two}", `italic on "one two"`},
+		{"Tides\nturn", "{:style=heading1}The Tides\nturn", `paragraph style of "The Tides": body -> heading1`},
+		{"a\nb\nc", "a\n{:list=bullet}b\n{:list=bullet}c", `list of "b c": none -> bullet`},
+		{"a\n\nb", "a\n{:align=centre}\nb", `alignment of an empty paragraph: default -> centre`},
+		{"a", "a\n{:style=quotation}new", `paragraph style of "new": body -> quotation`},
+		{"a", "{!style.aside=\"colour=grey italic=on\"}\na", `style "aside": none -> colour grey, italic`},
+		{"a", "{!style.heading1=plain}\na", `style "heading1": bold, colour blue -> plain`},
+		{strings.Repeat("é", 40), "{code|" + strings.Repeat("é", 40) + "}", `code on "` + strings.Repeat("é", 24) + `…"`},
+		// These are changes of text alone.
+		{"{bold|very late}", "{bold|very very late indeed}", ""},
+		{"a {bold|b} c", "a c", ""},
+		{"{:style=heading1}Tides", "{:style=heading1}Tides\nturn", ""},
+		{"{:list=bullet}a", "{:list=bullet}a\n{:list=bullet}b", ""},
+		{"{:style=heading1}a\nb", "{:style=heading1}a b", ""},
+		{"a", "{!encoding=latin1}\na", ""},
+	} {
+		if got := said(OfTexts(textOf(t, c[0]), textOf(t, c[1]))); got != c[2] {
+			t.Errorf("%q to %q gave\n%s, want\n%s", c[0], c[1], got, c[2])
+		}
+	}
+}
+
+func timelineOf(t rapid.TB, base piece.Text, r *collab.Replica) *history.Timeline {
+	t.Helper()
+	timeline, err := history.New(base, history.Stamp{}, r.Since(nil))
+	must(t, err)
+	return timeline
+}
+
+func TestVersions(t *testing.T) {
+	base := textOf(t, "one\nin late")
+	r := collab.New(1, base)
+	must(t, r.Edit(undo.Meta{Time: 1}, piece.Edit{From: 7, To: 11, Key: schema.Bold, Value: schema.On}))
+	must(t, r.Edit(undo.Meta{Time: 2}, piece.Edit{Text: "zero\n"}))
+	must(t, r.Edit(undo.Meta{Time: 3}, timelineOf(t, base, r).NameEdits(1, "draft", r.Text().Len())...))
+	must(t, r.Edit(undo.Meta{Time: 4}, piece.Edit{From: 12, To: 16, Key: schema.Bold}))
+	w := timelineOf(t, base, r).Walk()
+	for span, want := range map[[2]int]string{{0, 3}: `bold on "late"`, {1, 3}: "", {2, 3}: "", {3, 4}: `bold off "late"`, {0, 4}: ""} {
+		if got := said(Between(w, span[0], span[1])); got != want {
+			t.Errorf("versions %v differ by %q, want %q", span, got, want)
+		}
+	}
+	if c := Between(w, 0, 2)[0]; c.Line != 3 || c.From != 12 || c.To != 16 {
+		t.Errorf("the change is at %+v", c)
+	}
+}
+
+// Looking only where the edits were must find what looking everywhere does.
+func TestNoChangeIsMissed(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		base := textOf(t, "one {bold|two} three\n{:list=bullet}four\n\nfive")
+		r := collab.New(1, base)
+		for i := range 8 {
+			from := rapid.IntRange(0, r.Text().Len()).Draw(t, "from")
+			e := piece.Edit{From: from, To: min(r.Text().Len(), from+rapid.IntRange(0, 6).Draw(t, "length"))}
+			if e.From < e.To && rapid.Bool().Draw(t, "formats") {
+				e.Key, e.Value = schema.Bold, rapid.SampledFrom([]string{"", schema.On}).Draw(t, "value")
+			} else {
+				e.Text = rapid.SampledFrom([]string{"x", "y\n"}).Draw(t, "text")
+			}
+			must(t, r.Edit(undo.Meta{Time: int64(i)}, e))
+		}
+		c := timelineOf(t, base, r).Walk().Compare(0, 8)
+		bold := func() (ranges [][2]int) {
+			for _, change := range Of(c) {
+				if change.Key == schema.Bold {
+					ranges = append(ranges, [2]int{change.From, change.To})
+				}
+			}
+			return ranges
+		}
+		got := bold()
+		c.Touched = history.CompareTexts(c.Old, c.New).Touched
+		if want := bold(); !slices.Equal(got, want) {
+			t.Fatalf("found %v, want %v", got, want)
+		}
+	})
+}
