@@ -213,7 +213,8 @@ func TestDiffAppliesWithPatch(t *testing.T) {
 	for n := 1; n < len(texts); n++ {
 		for _, v := range [][2]int{{n - 1, n}, {n, n - 1}} {
 			var out strings.Builder
-			noError(t, printDiff(newListing(&out), history.Lineage{timeline}, "a b.txt", strconv.Itoa(v[0]), strconv.Itoa(v[1])))
+			p := &diffPrinter{out: newListing(&out)}
+			noError(t, p.finish(diffVersions(p, history.Lineage{timeline}, "a b.txt", versionSpan{strconv.Itoa(v[0]), strconv.Itoa(v[1]), true})))
 			u.WriteFile("a b.txt", texts[v[0]])
 			cmd := u.Command("patch", "-p0", "-F0", "-f")
 			cmd.Stdin = strings.NewReader(out.String())

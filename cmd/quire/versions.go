@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
@@ -71,68 +70,17 @@ func withFileHistory(arg string, earlier bool, use func(history.Lineage) error) 
 // those takes time, which a plain number does not need.
 func mayBeEarlier(spec string) bool { return strings.Trim(spec, "0123456789") != "" }
 
-// A versionRange is the versions of a file or of a folder.
-type versionRange struct {
-	first, last int
-	began       int64 // in seconds since 1970
-	named       func(string) (int, bool)
-	at          func(int64) (int, bool)
-}
-
 // versionOf returns the version of a file that a user means.
 func versionOf(t history.Lineage, spec string, now time.Time) (int, error) {
-	return versionRange{t.Start(0), t.Present().Len(), t[0].Stamp(0).Time, t.Named, t.At}.find(spec, now)
+	return choose(t.Choice(), spec, now)
 }
 
-func (v versionRange) find(spec string, now time.Time) (int, error) {
-	first, last := v.first, v.last
-	if n, err := strconv.Atoi(spec); err == nil || errors.Is(err, strconv.ErrRange) {
-		if n < first || n > last {
-			return 0, fmt.Errorf("there is no version %s; choose from %d to %d", spec, first, last)
-		}
-		return n, nil
+func choose(among history.Choice, spec string, now time.Time) (int, error) {
+	n, warning, err := among.Find(spec, now)
+	if warning != "" {
+		complain(errors.New(warning))
 	}
-	if n, ok := v.named(spec); ok {
-		return n, nil
-	}
-	start := clockTime(v.began)
-	if age, ok := ageOf(spec); ok {
-		n, ok := v.at(now.Add(-age).Unix())
-		if !ok {
-			complain(fmt.Errorf("the history starts at %s, less than %s ago, so its base is used", start, spec))
-		}
-		return n, nil
-	}
-	when, ok := timeOf(spec, now)
-	if !ok {
-		return 0, fmt.Errorf("there is no version %q; give a number or name from quire log, an age such as 10m, or a time such as 14:30", spec)
-	}
-	n, ok := v.at(when.Unix())
-	if !ok {
-		return 0, fmt.Errorf("there is no version at %s; the history starts at %s, with version %d", spec, start, first)
-	}
-	return n, nil
-}
-
-func ageOf(spec string) (time.Duration, bool) {
-	if number, ok := strings.CutSuffix(spec, "d"); ok {
-		days, err := strconv.ParseUint(number, 10, 16)
-		return time.Duration(days) * 24 * time.Hour, err == nil
-	}
-	age, err := time.ParseDuration(spec)
-	return age, err == nil && age >= 0
-}
-
-// timeOf reads a time. With no date it is today's, and with no zone, local.
-func timeOf(spec string, now time.Time) (time.Time, bool) {
-	for _, full := range []string{strings.Replace(spec, " ", "T", 1), now.Format(time.DateOnly) + "T" + spec} {
-		for _, form := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
-			if when, err := time.ParseInLocation(form, full, now.Location()); err == nil {
-				return when, true
-			}
-		}
-	}
-	return time.Time{}, false
+	return n, err
 }
 
 func clockTime(seconds int64) string { return time.Unix(seconds, 0).Format(time.DateTime) }
