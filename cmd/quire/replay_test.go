@@ -257,7 +257,7 @@ func faultyQuire(t *testing.T) string {
 	).Replace(string(source))+plantedFault)
 	overlay, _ := json.Marshal(map[string]map[string]string{"Replace": {path: u.Path("editor.go")}})
 	u.WriteFile("overlay.json", string(overlay))
-	if out, err := exec.Command("go", "build", "-buildvcs=false", "-overlay", u.Path("overlay.json"), "-o", u.Path("quire"), ".").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-w", "-overlay", u.Path("overlay.json"), "-o", u.Path("quire"), ".").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	return u.Path("quire")

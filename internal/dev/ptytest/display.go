@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"image/color"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 
@@ -21,6 +22,7 @@ type display struct {
 	output   []byte // all that was written
 	shown    int    // how much of it the emulator has had
 	modes    map[ansi.Mode]bool
+	lines    []string // the rows, if they were read since the last change; a wait asks for them again and again
 }
 
 // newDisplay returns a display that writes its answers to queries on answers.
@@ -46,6 +48,7 @@ func (d *display) Write(p []byte) (int, error) {
 		fresh = fresh[:open]
 	}
 	d.shown += len(fresh)
+	d.lines = nil
 	_, err := d.emulator.Write(fresh)
 	return len(p), err
 }
@@ -56,6 +59,7 @@ func (d *display) close() {
 	defer d.mu.Unlock()
 	_, _ = d.emulator.Write(d.output[d.shown:]) // It fails only once closed.
 	d.shown = len(d.output)
+	d.lines = nil
 	if pipe, ok := d.emulator.InputPipe().(io.Closer); ok { // The emulator's own Close races with its Read.
 		pipe.Close()
 	}
@@ -65,6 +69,7 @@ func (d *display) resize(width, height int) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.emulator.Resize(width, height)
+	d.lines = nil
 }
 
 // Output returns every byte that the process has written to the terminal.
@@ -78,6 +83,13 @@ func (d *display) Output() string {
 func (d *display) Lines() []string {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if d.lines == nil {
+		d.lines = d.readLines()
+	}
+	return slices.Clone(d.lines)
+}
+
+func (d *display) readLines() []string {
 	lines := make([]string, d.emulator.Height())
 	for y := range lines {
 		var line strings.Builder
