@@ -11,6 +11,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/dev/model"
+	"quire/internal/dev/ptytest/race"
 	"quire/piece"
 	"quire/undo"
 )
@@ -162,7 +163,7 @@ func play(t *testing.T, myID, peerID uint64, script []string) {
 }
 
 func TestAStepOfManyEdits(t *testing.T) {
-	const n = 100_000
+	n := race.Size(100_000, 5000)
 	base, edits := piece.FromString(strings.Repeat("a ", n)), make([]piece.Edit, n)
 	for i := range edits {
 		edits[i] = piece.Edit{From: 3 * i, To: 3*i + 1, Text: "bc"}
@@ -306,7 +307,8 @@ func typeSteps(stack *undo.Stack, steps int) {
 }
 
 func TestAnyNumberOfStepsIsUndoneToTheStart(t *testing.T) {
-	for _, c := range []struct{ steps, leastKept, maxKept int }{{100_000, 100_000, 100_000}, {530_000, 250_000, 300_000}} {
+	cases := []struct{ steps, leastKept, maxKept int }{{100_000, 100_000, 100_000}, {530_000, 250_000, 300_000}}
+	for _, c := range cases[:race.Size(len(cases), 1)] {
 		var stack undo.Stack
 		typeSteps(&stack, c.steps)
 		undone, left := 0, 2*c.steps

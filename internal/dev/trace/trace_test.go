@@ -1,12 +1,15 @@
 package trace
 
 import (
+	"cmp"
 	"compress/gzip"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"quire/collab"
+	"quire/internal/dev/ptytest/race"
 	"quire/piece"
 )
 
@@ -36,7 +39,15 @@ func TestEveryTraceEndsAtItsText(t *testing.T) {
 	if len(paths) == 0 {
 		t.Fatal("QUIRE_DATA has no traces")
 	}
-	for _, path := range paths {
+	size := func(path string) int64 {
+		info, err := os.Stat(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return info.Size()
+	}
+	slices.SortFunc(paths, func(a, b string) int { return cmp.Compare(size(a), size(b)) })
+	for _, path := range paths[:race.Size(len(paths), 1)] {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			check(t, path)

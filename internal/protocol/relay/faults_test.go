@@ -8,13 +8,14 @@ import (
 	"testing"
 	"time"
 
+	"quire/internal/dev/ptytest/race"
 	"quire/internal/protocol/seal"
 	"quire/internal/protocol/session"
 )
 
 func TestConvergesUnderFaults(t *testing.T) {
 	counts := map[session.Kind]int{}
-	for seed := range uint64(40) {
+	for seed := range uint64(race.Size(40, 6)) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			for kind, n := range runFaults(t, seed).counts {
 				counts[kind] += n

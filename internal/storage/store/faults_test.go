@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/dev/ptytest/race"
 	"quire/internal/document/filesync"
 )
 
@@ -136,7 +137,7 @@ func TestEachCallFails(t *testing.T) {
 
 func TestCrashAtEachCall(t *testing.T) {
 	eachCall(t, func(t *testing.T, inPlace bool, call int) {
-		for seed := range uint64(8) {
+		for seed := range uint64(race.Size(8, 1)) {
 			d := newDay(t, inPlace, func(n int) bool { return n >= call })
 			d.work()
 			d.disk.Crash(rand.New(rand.NewPCG(seed, uint64(call))))

@@ -9,6 +9,8 @@ import (
 
 	"github.com/rivo/uniseg"
 	"pgregory.net/rapid"
+
+	"quire/internal/dev/ptytest/race"
 )
 
 func boundaries(text string) map[int]bool {
@@ -128,12 +130,13 @@ func scattered(lines, distinct int) (before, after string) {
 
 func TestThousandsOfChangesStaySmall(t *testing.T) {
 	for _, distinct := range []int{50, 1 << 29} {
-		before, after := scattered(200_000, distinct)
+		lines := race.Size(200_000, 20_000)
+		before, after := scattered(lines, distinct)
 		hunks, size := Hunks(before, after), 0
 		for _, h := range hunks {
 			size += len(h.Text)
 		}
-		if Apply(before, hunks) != after || size > 5000*10 {
+		if Apply(before, hunks) != after || size > lines/40*10 {
 			t.Errorf("%d distinct lines: %d hunks insert %d bytes", distinct, len(hunks), size)
 		}
 	}

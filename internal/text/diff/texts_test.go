@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/dev/ptytest/race"
 	"quire/piece"
 )
 
@@ -35,7 +36,7 @@ func numberedLines(n int) []string {
 
 func TestTextsKeepsTheLawsOfHunks(t *testing.T) {
 	alphabet := []string{"a", "b", "c", "d", " ", "\n", "\n", "\r", "\u0301", "\u200d", "👩", "🇫", "漢", "\xff", "\xc3", "\u0600"}
-	for seed := range uint64(4000) {
+	for seed := range uint64(race.Size(4000, 400)) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		letters := alphabet[:5+r.IntN(len(alphabet)-4)]
 		some := func(most int) (parts []string) {
@@ -57,7 +58,7 @@ func TestTextsKeepsTheLawsOfHunks(t *testing.T) {
 
 // Where no line repeats or moves there is one best answer, and both must give it.
 func TestTextsAgreesWithHunks(t *testing.T) {
-	for seed := range uint64(500) {
+	for seed := range uint64(race.Size(500, 50)) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		lines := numberedLines(1 + r.IntN(1500))
 		before := strings.Join(lines, "")

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"quire/internal/app/version"
+	"quire/internal/dev/ptytest/race"
 )
 
 func storedText(t *testing.T, name string) string {
@@ -70,7 +71,7 @@ func TestForeignBundlesReplayThoughTheEditorHasChanged(t *testing.T) {
 func TestForeignAnswersNeedNotFit(t *testing.T) {
 	for name := range releasedBundles {
 		b := mustRead(t, storedText(t, name))
-		for i := 1; i < len(b.Lines); i++ {
+		for i := 1; i < len(b.Lines); i += race.Size(1, 7) {
 			for _, lines := range [][]Line{
 				slices.Delete(slices.Clone(b.Lines), i, i+1),
 				slices.Insert(slices.Clone(b.Lines), i, b.Lines[i]),

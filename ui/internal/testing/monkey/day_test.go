@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"quire/internal/app/version"
+	"quire/internal/dev/ptytest/race"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/replay"
@@ -34,11 +35,11 @@ func (w *world) typeSteadily(keys []input.Key) {
 
 func TestTypingCodeRecordsLittleAndUndoesToTheStart(t *testing.T) {
 	var code strings.Builder
-	for i := 0; code.Len() < 18<<10; i++ {
+	for i := 0; code.Len() < race.Size(18<<10, 2<<10); i++ {
 		fmt.Fprintf(&code, "// f%d returns a text.\nfunc f%d(n int) string { return \"text\" + g(12) }\n", i, i)
 	}
 	var keys []input.Key
-	for len(keys) < 345 {
+	for len(keys) < race.Size(345, 60) {
 		for _, r := range `var s = f("a b", 12) // note` {
 			keys = append(keys, input.Key(r))
 		}
@@ -101,7 +102,7 @@ func TestAnswersOfAnotherVersionRaiseNoPanic(t *testing.T) {
 	for seed := first; seed <= last; seed++ {
 		result, _ := Run(seed) // its own faults have another test
 		random := rand.New(rand.NewPCG(seed, 1))
-		for range 5 {
+		for range race.Size(5, 1) {
 			var lines, answers []replay.Line
 			for _, line := range result.Bundle.Lines {
 				if e := line.Event; e == nil || e.Document == nil && e.Job == nil {

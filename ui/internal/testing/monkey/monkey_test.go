@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/dev/ptytest/race"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/feature"
 	"quire/ui/internal/input"
@@ -21,9 +22,13 @@ const (
 	maxReports = 10
 )
 
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // the heap is small, and every check draws afresh
+	m.Run()
+}
+
 func TestMonkey(t *testing.T) {
 	first, last := seeds.Range(t, "QUIRE_MONKEY", usualRuns)
-	defer debug.SetGCPercent(debug.SetGCPercent(800)) // the heap is small, and every check draws afresh
 	counts, events, failures := map[string]int{}, 0, 0
 	for seed := first; seed <= last && failures < maxReports; seed++ {
 		result, err := Run(seed)
@@ -62,7 +67,7 @@ func report(t *testing.T, seed uint64, result Result, fault error) {
 }
 
 func TestASeedIsARun(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(race.Size(4, 1)) {
 		var files [2]bytes.Buffer
 		for i := range files {
 			result, _ := Run(seed) // TestMonkey reports faults

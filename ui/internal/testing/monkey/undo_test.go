@@ -3,12 +3,14 @@ package monkey
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"quire/internal/app/version"
+	"quire/internal/dev/ptytest/race"
 	"quire/internal/document"
 	"quire/internal/storage/textfile"
 	"quire/ui/internal/editor"
@@ -144,7 +146,7 @@ func TestANewHistoryCostsNoStep(t *testing.T) {
 			return texts
 		}
 		want := unwound(-1)
-		for at := range len(keys) + 1 {
+		for at := 0; at <= len(keys); at += race.Size(1, len(keys)) {
 			if got := unwound(at); !slices.Equal(got, want) {
 				t.Errorf("%s, done after %d keys: undo and redo give\n%q, want\n%q", name, at, got, want)
 			}
@@ -154,8 +156,14 @@ func TestANewHistoryCostsNoStep(t *testing.T) {
 
 func TestCheckpointsCostNoStepInAHugeFile(t *testing.T) {
 	const line = "a line of the huge file, of a usual length\n"
-	t.Run("that stays huge", func(t *testing.T) { undoHuge(t, strings.Repeat(line, textfile.MaxWhole/len(line)+10)) })
-	t.Run("that is saved as a smaller one", func(t *testing.T) { undoHuge(t, strings.Repeat(line, textfile.MaxWhole/len(line)+1)) })
+	defer debug.SetGCPercent(debug.SetGCPercent(100)) // here the heap is large
+	files := []struct {
+		name  string
+		extra int // lines
+	}{{"that stays huge", 10}, {"that is saved as a smaller one", 1}}
+	for _, f := range files[:race.Size(len(files), 1)] {
+		t.Run(f.name, func(t *testing.T) { undoHuge(t, strings.Repeat(line, textfile.MaxWhole/len(line)+f.extra)) })
+	}
 }
 
 func undoHuge(t *testing.T, text string) {
@@ -206,7 +214,7 @@ func (w *world) startAgain() {
 }
 
 func TestStepsFromBeforeTheOpeningAreAllThere(t *testing.T) {
-	word := strings.Repeat("x", 600)
+	word := strings.Repeat("x", race.Size(600, 30))
 	for name, first := range map[string]func(*world){
 		"at once":       func(*world) {},
 		"after Save as": func(w *world) { w.saveAs("/home/b.txt") },

@@ -4,14 +4,16 @@ import (
 	"flag"
 	"testing"
 	"time"
+
+	"quire/internal/dev/ptytest/race"
 )
 
-var turns = flag.Int("turns", 60, "how many turns two people take with sync")
+var turns = flag.Int("turns", race.Size(60, 20), "how many turns two people take with sync")
 
 // withScripts plays a script for two people who have no editor open, under the oracle.
-func withScripts(t *testing.T, seeds uint64, script func(a, b *person)) {
+func withScripts(t *testing.T, seeds int, script func(a, b *person)) {
 	t.Parallel()
-	for seed := range seeds {
+	for seed := range uint64(seeds) {
 		_, err := run(seed, nil, func(w *world) {
 			w.beginWithTokens()
 			w.waitUntilSaved()
@@ -45,7 +47,7 @@ func TestTakingTurnsDoublesNothing(t *testing.T) {
 }
 
 func TestOverlappingSyncsDoubleNothing(t *testing.T) {
-	withScripts(t, 10, func(a, b *person) {
+	withScripts(t, race.Size(10, 1), func(a, b *person) {
 		for turn := range 30 {
 			p := []*person{a, b}[turn%2]
 			p.write([]byte(p.alter(string(p.file()), addLine)))
@@ -58,7 +60,7 @@ func TestOverlappingSyncsDoubleNothing(t *testing.T) {
 }
 
 func TestChangingAValueThatAPeerHasJustChanged(t *testing.T) {
-	withScripts(t, 40, func(a, b *person) {
+	withScripts(t, race.Size(40, 4), func(a, b *person) {
 		for _, p := range []*person{b, a} {
 			text := string(p.file())
 			first := p.wholeLines(text)[0]
