@@ -54,6 +54,7 @@ func TestQuireFileFromPlainTextKeepsUndoAndCursor(t *testing.T) {
 	command(term, "Save as")
 	term.Type("a.quire\r")
 	u.WaitForFile("a.quire", "quire 1\none\ntwoX\n\\{three\\}\n")
+	term.WaitFor("a.quire  saved")
 	term.WaitFor("words")
 	term.Type("Y")
 	term.WaitFor("twoXY")
