@@ -146,29 +146,3 @@ func (r *Replica) walkerAt(cut int) *walker {
 	}
 	return w
 }
-
-// Locate returns where positions in an earlier version, such as a peer's
-// cursor, lie in the present text. A position stays with the byte before it.
-// It reports false if the replica cannot reach that version.
-func (r *Replica) Locate(heads []undo.ID, positions ...int) ([]int, bool) {
-	version, state := r.resolve(nil, heads)
-	if state != ready {
-		return nil, false
-	}
-	located := make([]int, len(positions))
-	if slices.Equal(version, r.graph.heads) {
-		for i, pos := range positions {
-			located[i] = max(0, min(pos, r.table.Len()))
-		}
-		return located, true
-	}
-	w := r.walkerFrom(r.cuts.seenBy(version, r.graph))
-	w.prepare(version)
-	for i, pos := range positions {
-		pos = min(pos, w.size())
-		if pos > 0 {
-			located[i] = w.items.convert(w.items.convert(pos-1, visible, every)+1, every, merged)
-		}
-	}
-	return located, true
-}

@@ -5,6 +5,9 @@
 // key, whose public half is the document's ID, and a read key. A view link holds
 // only the ID and the read key. So the ID is enough to tell who may write, and
 // not enough to read.
+//
+// A document has a second log, for review, whose secret derives from the first.
+// A comment link is a view link to the text and an edit link to that log.
 package wire
 
 import (
@@ -29,6 +32,13 @@ const (
 
 	folderEditTag = "f1"
 	folderViewTag = "g1"
+
+	commentTag       = "c1"
+	threadsTag       = "t1"
+	folderCommentTag = "d1"
+	folderThreadsTag = "u1"
+
+	viewSize = len(ID{}) + secretSize
 )
 
 // No error quotes a link, because errors are shown and logged.
@@ -49,12 +59,39 @@ func (id ID) String() string { return hex.EncodeToString(id[:]) }
 // Link says where a document is, and holds the keys to it. Links compare with ==.
 // Printing one shows its secret; to name a document in a log, use its ID.
 type Link struct {
-	relay  string
+	relay string
+	access
+	review access // zero in an edit link, which derives it, and in a view link to the text alone
+	folder bool
+}
+
+// access is the keys to one log.
+type access struct {
 	id     ID
 	read   [secretSize]byte
-	secret [secretSize]byte // zero in a view link
+	secret [secretSize]byte // zero unless edit
 	edit   bool
-	folder bool
+}
+
+func editAccess(secret [secretSize]byte) access {
+	a := access{secret: secret, edit: true}
+	copy(a.id[:], a.signingKey()[ed25519.SeedSize:])
+	copy(a.read[:], derive(secret[:], "quire read key"))
+	return a
+}
+
+func viewAccess(keys []byte) access {
+	return access{id: ID(keys), read: [secretSize]byte(keys[len(ID{}):])}
+}
+
+func (a access) view() access { return access{id: a.id, read: a.read} }
+
+// keys returns what a link must spell out.
+func (a access) keys() []byte {
+	if a.edit {
+		return a.secret[:]
+	}
+	return append(a.id[:], a.read[:]...)
 }
 
 // NewLink returns the edit link of a new document on the relay at relayURL.
@@ -67,10 +104,7 @@ func NewLink(relayURL string) (Link, error) {
 // LinkFromSecret is NewLink for a caller with its own source of randomness. The
 // secret must be uniformly random: a password would be guessed from the ID.
 func LinkFromSecret(relayURL string, secret [16]byte) (Link, error) {
-	l := Link{secret: secret, edit: true}
-	copy(l.id[:], l.signingKey()[ed25519.SeedSize:])
-	copy(l.read[:], derive(secret, "quire read key"))
-	return l.WithRelay(relayURL)
+	return Link{access: editAccess(secret)}.WithRelay(relayURL)
 }
 
 // ParseLink reads what String wrote. White space around it is ignored.
@@ -83,33 +117,68 @@ func ParseLink(s string) (Link, error) {
 		return Link{}, errNoSecret
 	}
 	tag, keys, ok := decodeFragment(strings.ToLower(fragment))
+	l := Link{folder: tag == folderEditTag || tag == folderViewTag || tag == folderCommentTag || tag == folderThreadsTag}
 	switch {
 	case !ok:
 		return Link{}, errDamagedLink
 	case (tag == editTag || tag == folderEditTag) && len(keys) == secretSize:
-		l, err := LinkFromSecret(address, [secretSize]byte(keys))
-		l.folder = tag == folderEditTag
-		return l, err
-	case (tag == viewTag || tag == folderViewTag) && len(keys) == len(ID{})+secretSize:
-		return Link{id: ID(keys), read: [secretSize]byte(keys[len(ID{}):]), folder: tag == folderViewTag}.WithRelay(address)
+		l.access = editAccess([secretSize]byte(keys))
+	case (tag == viewTag || tag == folderViewTag) && len(keys) == viewSize:
+		l.access = viewAccess(keys)
+	case (tag == commentTag || tag == folderCommentTag) && len(keys) == viewSize+secretSize:
+		l.access, l.review = viewAccess(keys), editAccess([secretSize]byte(keys[viewSize:]))
+	case (tag == threadsTag || tag == folderThreadsTag) && len(keys) == 2*viewSize:
+		l.access, l.review = viewAccess(keys), viewAccess(keys[viewSize:])
+	default:
+		return Link{}, errNewerLink
 	}
-	return Link{}, errNewerLink
+	return l.WithRelay(address)
 }
 
 // String returns the link as a URL, with its secret in the fragment.
 func (l Link) String() string {
-	edit, view := editTag, viewTag
+	tag, folderTag, keys := viewTag, folderViewTag, l.keys()
+	switch {
+	case l.edit:
+		tag, folderTag = editTag, folderEditTag
+	case l.review.edit:
+		tag, folderTag, keys = commentTag, folderCommentTag, append(keys, l.review.keys()...)
+	case l.review != access{}:
+		tag, folderTag, keys = threadsTag, folderThreadsTag, append(keys, l.review.keys()...)
+	}
 	if l.folder {
-		edit, view = folderEditTag, folderViewTag
+		tag = folderTag
 	}
-	if l.edit {
-		return l.relay + "/#" + encodeFragment(edit, l.secret[:])
-	}
-	return l.relay + "/#" + encodeFragment(view, append(l.id[:], l.read[:]...))
+	return l.relay + "/#" + encodeFragment(tag, keys)
 }
 
-// View returns a link to the same document that can read but not write.
-func (l Link) View() Link { return Link{relay: l.relay, id: l.id, read: l.read, folder: l.folder} }
+// View returns a link to the same document that can read its text, and no more.
+func (l Link) View() Link { return Link{relay: l.relay, access: l.view(), folder: l.folder} }
+
+// Comment returns a link that reads the text, comments and suggests, as far as l can.
+func (l Link) Comment() Link {
+	review, _ := l.Review()
+	l.access, l.review = l.view(), review.access
+	return l
+}
+
+// ViewThreads returns a link that reads the text and, if l can, its threads.
+func (l Link) ViewThreads() Link {
+	l = l.Comment()
+	l.review = l.review.view()
+	return l
+}
+
+// Review returns the link of the document's review log. A view link to the text alone has none.
+func (l Link) Review() (Link, bool) {
+	if l.edit {
+		l.review = editAccess([secretSize]byte(derive(l.signingKey().Seed(), "quire review secret")))
+	}
+	return Link{relay: l.relay, access: l.review}, l.review != access{}
+}
+
+// CanComment reports whether l is an edit link or a comment link.
+func (l Link) CanComment() bool { return l.edit || l.review.edit }
 
 // IsFolder reports whether the link's log holds a folder, and not one text.
 func (l Link) IsFolder() bool { return l.folder }
@@ -145,16 +214,16 @@ func (l Link) Keys() (cipher []byte, sign ed25519.PrivateKey) {
 	if l.edit {
 		sign = l.signingKey()
 	}
-	return derive(l.read, "quire cipher key"), sign
+	return derive(l.read[:], "quire cipher key"), sign
 }
 
-func (l Link) signingKey() ed25519.PrivateKey {
-	return ed25519.NewKeyFromSeed(derive(l.secret, "quire signing key"))
+func (a access) signingKey() ed25519.PrivateKey {
+	return ed25519.NewKeyFromSeed(derive(a.secret[:], "quire signing key"))
 }
 
 // derive needs no extraction step before the HMAC: secrets are uniformly random.
-func derive(secret [secretSize]byte, purpose string) []byte {
-	mac := hmac.New(sha256.New, secret[:])
+func derive(secret []byte, purpose string) []byte {
+	mac := hmac.New(sha256.New, secret)
 	mac.Write([]byte(purpose))
 	return mac.Sum(nil)
 }

@@ -17,7 +17,7 @@ const (
 	core     = "piece layout undo collab "
 	protocol = "collab/wire internal/protocol internal/app/guard "
 	text     = core + "internal/text internal/richtext "
-	document = text + "internal/document internal/protocol/session internal/app internal/share/report "
+	document = text + "internal/document internal/review internal/protocol/session internal/app internal/share/report "
 	drawing  = "ui/internal/input ui/internal/screen ui/internal/widget ui/internal/theme ui/internal/phrase "
 	editor   = document + drawing + "ui/internal/editing ui/internal/job ui/internal/view ui/internal/pane ui/internal/render ui/internal/editor "
 	program  = document + "internal/share internal/storage internal/workspace internal/protocol server "
@@ -29,7 +29,7 @@ func table() []rule {
 		{"layout", pure, "piece"},
 		{"undo", pure, "piece"},
 		{"collab", pure, "undo piece"},
-		{"collab/peer", shell, document + protocol},
+		{"collab/peer", shell, document + protocol + "internal/share/roster"},
 
 		// These use nothing that knows a text, so neither a relay nor a client can read one.
 		{"collab/wire", pure, ""},
@@ -48,6 +48,8 @@ func table() []rule {
 		{"internal/richtext/convert", shell, program},
 		{"internal/richtext/internal/formattest", shell, text},
 		{"internal/document", pure, document},
+		{"internal/review", pure, document},
+		{"internal/review/reviewlog", pure, document + "internal/share/roster internal/protocol/frame"},
 		{"internal/share/report", pure, document},
 		{"internal/share/tree", pure, core + "internal/protocol/frame"},
 		{"internal/share/roster", pure, document + "internal/protocol/frame"},

@@ -39,12 +39,11 @@ func CompareTexts(old, now piece.Text) Comparison {
 func (w *Walker) Compare(from, to int) Comparison {
 	from = min(from, to)
 	old, text := w.Text(from), w.Text(to)
-	var kept ranges.Set[int] // of the old bytes, each range with its offset in the old text
+	kept := ranges.Track(old.Len())
 	var touched ranges.Set[bool]
-	kept.Put(ranges.Range[int]{To: old.Len()})
 	for _, short := range w.t.editsBetween(from, to) {
 		e := short.expand()
-		followKept(&kept, &e)
+		kept.Follow(&e)
 		if e.IsFormat() {
 			touched.Put(ranges.Range[bool]{From: e.From, To: e.To})
 			continue
@@ -54,7 +53,11 @@ func (w *Walker) Compare(from, to int) Comparison {
 			touched.Put(ranges.Range[bool]{From: e.From, To: e.From + e.Len()})
 		}
 	}
-	return Comparison{old, text, differencesOf(&kept, old, text), slices.Collect(touched.All())}
+	c := Comparison{Old: old, New: text, Touched: slices.Collect(touched.All())}
+	for _, r := range kept.Replacements() {
+		c.Differences = append(c.Differences, Difference{r.From, r.To, old.Slice(r.OldFrom, r.OldTo)})
+	}
+	return c
 }
 
 // MayFormat reports, without building their texts, whether two versions could differ in format.
@@ -63,36 +66,3 @@ func (w *Walker) MayFormat(from, to int) bool {
 }
 
 func (e *edit) mayFormat() bool { return e.whole != nil && !IsName(*e.whole) }
-
-func differencesOf(kept *ranges.Set[int], old, text piece.Text) []Difference {
-	var differences []Difference
-	var oldEnd, newEnd int // of the last bytes that both have
-	keep := func(oldAt, newAt, size int) {
-		if oldAt > oldEnd || newAt > newEnd {
-			differences = append(differences, Difference{newEnd, newAt, old.Slice(oldEnd, oldAt)})
-		}
-		oldEnd, newEnd = oldAt+size, newAt+size
-	}
-	for r := range kept.All() {
-		if r.Value != inserted {
-			keep(r.Value, r.From, r.To-r.From)
-		}
-	}
-	keep(old.Len(), text.Len(), 0)
-	return differences
-}
-
-// inserted stands in the place of an offset, for bytes that the old text lacks.
-const inserted = -1
-
-func followKept(kept *ranges.Set[int], e *piece.Edit) {
-	if e.IsFormat() {
-		return
-	}
-	// The bytes after the edit become a range of their own, which needs its own offset.
-	if r, found := kept.At(e.To); found && r.Value != inserted && r.From < e.To {
-		kept.Put(ranges.Range[int]{From: e.To, To: r.To, Value: r.Value + e.To - r.From})
-	}
-	kept.Follow(e, ranges.Exclusive)
-	kept.Put(ranges.Range[int]{From: e.From, To: e.From + e.Len(), Value: inserted})
-}

@@ -27,38 +27,14 @@ func (t *Timeline) Vector() undo.Vector {
 // Unseen returns what the operations outside seen have done, but for those of the author
 // whose id is reader. It replays the log, and so takes about as long as New.
 func (t *Timeline) Unseen(seen undo.Vector, reader uint64) Unseen {
-	return Lineage{t}.Unseen(seen, reader)
-}
-
-// Unseen is [Timeline.Unseen] for a vector that may be of an earlier history. It reaches
-// back to that one as long as each history starts from the text at which the last ended.
-func (l Lineage) Unseen(seen undo.Vector, reader uint64) (u Unseen) {
 	var stack undo.Stack
-	for _, t := range l[l.firstUnseen(seen):] {
-		u.Stamps = append(u.Stamps, t.replayUnseen(&stack, seen, reader)...)
-	}
-	present := l.Present().Text(l.Present().Len())
+	stamps, present := t.replayUnseen(&stack, seen, reader), t.Text(t.Len())
 	old := piece.NewTable(present)
 	_, edits := stack.Undo()
 	for _, e := range edits {
 		_ = old.Apply(e) // the stack has followed this very text
 	}
-	u.Comparison = CompareTexts(old.Snapshot(), present)
-	return u
-}
-
-// firstUnseen returns the history that a vector is of, or else the present one.
-func (l Lineage) firstUnseen(seen undo.Vector) int {
-	last := len(l) - 1
-	for i := last; i >= 0; i-- {
-		if slices.ContainsFunc(l[i].changes, func(c undo.Change) bool { return seen.Has(c.ID) }) {
-			return i
-		}
-		if i > 0 && !l.continues(i) {
-			break
-		}
-	}
-	return last
+	return Unseen{CompareTexts(old.Snapshot(), present), stamps}
 }
 
 // replayUnseen gives a stack every edit, with the unseen ones as a single step. Undoing

@@ -39,17 +39,6 @@ func TestUnseenIsWhatOthersDidSince(t *testing.T) {
 	}
 }
 
-func TestUnseenReachesIntoAnEarlierHistory(t *testing.T) {
-	earlier, later := collab.New(1, piece.Text{}), collab.New(2, piece.FromString("a b"))
-	must(t, earlier.Edit(by(2), piece.Edit{Text: "a"}))
-	seen := earlier.Vector()
-	must(t, earlier.Edit(by(2), piece.Edit{From: 1, To: 1, Text: " b"}))
-	must(t, later.Edit(by(2), piece.Edit{From: 3, To: 3, Text: " c"}))
-	if u := (Lineage{timelineOf(t, "", earlier), timelineOf(t, "a b", later)}).Unseen(seen, 1); u.Old.String() != "a" || u.New.String() != "a b c" {
-		t.Errorf("%q became %q", u.Old, u.New)
-	}
-}
-
 func TestUnseenByANewcomerStartsFromTheVersionSeen(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r, models := scribble(t, "BASE")
