@@ -10,4 +10,6 @@
 //   - the relay, a set of operations. Whatever else the log has is sent as soon
 //     as nothing is in flight. Package participant has this, and the replica.
 //   - the file, one version. Package filesync keeps the two in step.
+//
+// Its threads stand beside all that, and go to a store of their own. See [Review].
 package document

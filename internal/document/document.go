@@ -26,6 +26,7 @@ type Document struct {
 	me       *participant.Participant
 	journal  Journal
 	history  History
+	review   Review
 	file     *filesync.File
 	encoding Encoding
 	huge     *hugeBase   // nil unless the file is read on demand
@@ -53,6 +54,7 @@ func Open(o Opening, now time.Time) (*Document, error) {
 		return nil, err
 	}
 	d.me.Steps().MarkOpening()
+	d.review.advance()
 	return d, nil
 }
 
@@ -71,6 +73,9 @@ func (d *Document) File() *filesync.File { return d.file }
 
 // History returns the way to its earlier versions.
 func (d *Document) History() *History { return &d.history }
+
+// Review returns its threads.
+func (d *Document) Review() *Review { return &d.review }
 
 // Encoding returns the character set and line ends of its file.
 func (d *Document) Encoding() *Encoding { return &d.encoding }
@@ -133,6 +138,9 @@ func (d *Document) Handle(e Event) {
 	if e.Relay != nil {
 		d.hearRelay(e.Relay)
 	}
+	if e.Review != nil {
+		d.review.hear(e.Review)
+	}
 	if d.me.Count(e.Index) {
 		d.huge.index = e.Index
 	}
@@ -145,6 +153,7 @@ func (d *Document) Handle(e Event) {
 	}
 	d.me.Advance()
 	d.file.Advance()
+	d.review.advance()
 }
 
 // Advance sets the clock, and does what has come due.
@@ -166,13 +175,15 @@ func (d *Document) Advance(now time.Time) {
 
 // Deadline returns when Advance next has work, or the zero time.
 func (d *Document) Deadline() time.Time {
-	return deadline.Soonest(d.me.Deadline(), d.restAt, d.file.Deadline(), d.journal.retryAt, d.history.retryAt)
+	return deadline.Soonest(d.me.Deadline(), d.restAt, d.file.Deadline(), d.journal.retryAt, d.history.retryAt, d.review.RetryAt)
 }
 
 // Take returns the effects that the calls since the last Take ask for, in the
 // order in which to do them.
 func (d *Document) Take() []Effect {
+	d.review.collect()
 	d.journal.commit()
+	d.review.post()
 	d.Share().Send()
 	effects := d.effects
 	d.effects = nil
@@ -201,12 +212,13 @@ func (d *Document) Close(discard bool) {
 		j.add(record.Discarded(d.me.Replica().Heads()))
 	}
 	j.checkpoint(closingTail)
+	d.review.rest(true)
 	j.notePosition()
 }
 
 // Settled reports whether the document waits for nothing from its own disk.
 func (d *Document) Settled() bool {
-	return d.file.Settled() && d.me.Deadline().IsZero() && !d.history.asked && d.journal.committed == d.journal.sent
+	return d.file.Settled() && d.me.Deadline().IsZero() && !d.history.asked && d.journal.committed == d.journal.sent && d.review.Stored()
 }
 
 // rest does the housekeeping that can wait until nobody is typing.
@@ -215,6 +227,7 @@ func (d *Document) rest() {
 	d.journal.checkpoint(restingTail)
 	d.journal.notePosition()
 	d.Share().People().AnnounceHash()
+	d.review.rest(false)
 	d.history.trim()
 }
 

@@ -4,6 +4,7 @@ import (
 	"quire/internal/document/filesync"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
+	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/undo"
 )
@@ -20,6 +21,12 @@ type Commit struct {
 	Through    uint64 // the journal's records that the checkpoint covers
 	Keep       bool   // the journal holds work that is nowhere else, or a link
 	Seen       uint64 // the journal's records that Keep takes into account
+}
+
+// Post stores a history's review records, from where they are sent, and notes. It asks for a Review event.
+type Post struct {
+	Origin string
+	remark.Batch
 }
 
 // Save writes a text to the file.
@@ -67,6 +74,7 @@ type (
 )
 
 func (Commit) effect()   {}
+func (Post) effect()     {}
 func (Save) effect()     {}
 func (Import) effect()   {}
 func (Share) effect()    {}

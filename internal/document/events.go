@@ -6,6 +6,7 @@ import (
 	"quire/internal/document/filesync"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
+	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/undo"
 )
@@ -31,12 +32,15 @@ type Opening struct {
 	Origin  record.Origin // the journal's, or what it will be once there is one
 	Disk    record.Disk
 	Journal JournalNews
+	Review  *remark.News `json:",omitempty"`
 
-	Folder   string `json:",omitempty" scrub:"path"` // the shared folder that it is a member of
-	Link     string `json:",omitempty" scrub:"link"` // of a shared file; a secret, only ever shown
-	ViewOnly bool   `json:",omitempty"`
-	Watched  bool   `json:",omitempty"` // another window has the file open
-	Problem  string `json:",omitempty" scrub:"words"`
+	Folder    string `json:",omitempty" scrub:"path"` // the shared folder that it is a member of
+	Link      string `json:",omitempty" scrub:"link"` // of a shared file; a secret, only ever shown
+	ViewOnly  bool   `json:",omitempty"`
+	Commenter bool   `json:",omitempty"`            // the link cannot edit, but it can comment
+	Device    uint64 `json:",omitempty" scrub:"id"` // this machine's tag, if it is shared
+	Watched   bool   `json:",omitempty"`            // another window has the file open
+	Problem   string `json:",omitempty" scrub:"words"`
 
 	Store io.ReaderAt `json:"-"` // the base of a huge file
 }
@@ -53,6 +57,7 @@ type Event struct {
 	Late      []filesync.Late    `json:",omitempty"`
 	Relayed   *record.Position   `json:",omitempty"` // what the relay holds of a member, as its folder knows
 	Relay     *session.Event     `json:"Line,omitempty"`
+	Review    *remark.News       `json:",omitempty"`
 	Index     piece.Index        `json:",omitempty"`
 	NotShared string             `json:",omitempty" scrub:"words"` // why a Share has failed
 	Problem   string             `json:",omitempty" scrub:"words"`
@@ -91,5 +96,5 @@ type HistoryNews struct {
 // IsNews reports whether an event says more than that the journal was read.
 func (e Event) IsNews() bool {
 	j := e.Journal
-	return j == nil || e.Moved != nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || j.Failure != "" || e.Disk != nil || len(e.Late) > 0 || e.Problem != ""
+	return j == nil || e.Moved != nil || e.Review != nil || len(j.Records) > 0 || j.Loss != nil || j.Damage != "" || j.Failure != "" || e.Disk != nil || len(e.Late) > 0 || e.Problem != ""
 }

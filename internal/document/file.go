@@ -14,9 +14,13 @@ import (
 func (s fileSide) hear(e Event) {
 	d := s.d
 	if e.Disk != nil {
+		d.review.sawFile(e.Disk)
 		d.file.Saw(e.Disk)
 	}
 	if e.Save != nil {
+		if e.Save.Outcome == filesync.Done {
+			d.review.Filed = d.review.saving
+		}
 		d.file.Saver().Hear(e.Save)
 		if e.Save.Outcome == filesync.Done {
 			d.me.Rest()

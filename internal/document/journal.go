@@ -62,7 +62,7 @@ func (j *Journal) commit() {
 		c.Records = append([]record.Record{record.Changes(changes)}, c.Records...)
 		j.tail++
 	}
-	c.Keep = d.Share() != nil || d.me.Queued() > 0 || d.file.Dirty() && !j.discarded
+	c.Keep = d.Share() != nil || d.me.Queued() > 0 || d.review.Open() > 0 || d.file.Dirty() && !j.discarded
 	told := j.keep != nil && *j.keep == c.Keep
 	if len(c.Records) == 0 && c.Checkpoint == nil && j.failure == "" && (!j.exists || told) {
 		return
@@ -146,7 +146,7 @@ func (j *Journal) refill(loss Loss) {
 		}
 		j.checkpoint(0)
 	}
-	j.keep = nil
+	j.keep, d.review.RetryAt = nil, d.now // its threads may have gone with it
 	j.add(d.file.Last().Record())
 	if share := d.Share(); share != nil {
 		share.PositionLost()

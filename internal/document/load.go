@@ -30,6 +30,7 @@ func (d *Document) load(o Opening) error {
 		d.do(Scan{huge.source})
 	}
 	d.huge, start.Floor = huge, floor
+	d.review.Device, d.review.Commenter = o.Device, o.Commenter
 	d.attach(participant.New(owner{d}, start))
 	d.journal.exists = len(o.Journal.Records) > 0
 	d.file = filesync.New(fileSide{d}, firstSaves(o, floor.Text)...)
@@ -42,6 +43,7 @@ func (d *Document) load(o Opening) error {
 	if o.Link != "" {
 		d.resumeSharing(o)
 	}
+	d.review.open(&o)
 	d.meetFile(o)
 	if o.Problem != "" {
 		d.warn("%s", o.Problem)
@@ -53,6 +55,7 @@ func (d *Document) load(o Opening) error {
 func (d *Document) attach(me *participant.Participant) {
 	d.me, d.journal.held = me, me.Replica().Vector()
 	d.journal.d, d.history.d, d.encoding.d = d, d, d
+	d.review.attach(d)
 }
 
 // startingPoint returns the version that the journal's changes follow.

@@ -1,12 +1,17 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
 	"quire/internal/document/filesync"
+	"quire/internal/document/form"
 	"quire/internal/document/participant"
+	"quire/internal/document/reconcile"
 	"quire/internal/document/record"
+	"quire/internal/review/threads"
+	"quire/piece"
 	"quire/undo"
 )
 
@@ -29,6 +34,8 @@ func (o owner) Editable() error {
 	switch saving, _ := d.file.Saver().Current(); {
 	case d.readOnly:
 		return errors.New("opened with --readonly; Save as makes a copy to edit")
+	case d.review.Commenter && d.Share() != nil:
+		return ErrCommenter
 	case d.Huge() && saving != nil && (saving.To != "" || d.private): // these end by opening the file afresh
 		return errors.New("wait until the save has ended")
 	}
@@ -41,6 +48,7 @@ func (o owner) Follow(f participant.Followed) {
 	if d.follow != nil {
 		d.follow(f)
 	}
+	d.review.Follow(&f)
 }
 
 func (o owner) Moved(mine bool) {
@@ -50,6 +58,10 @@ func (o owner) Moved(mine bool) {
 		d.journal.then(CopyBase{})
 	}
 	d.journal.touched = true
+	d.review.Watch.Due = d.review.Watch.Due || !mine && len(d.review.Watch.Spans) > 0
+	if d.review.started {
+		d.review.Settle()
+	}
 	d.history.recallIfNeeded()
 	if d.Share() != nil {
 		d.file.Saver().PlanAutosave()
@@ -71,7 +83,7 @@ func (s fileSide) Glance() filesync.View {
 		Text: d.Text(), Edits: d.edits, Replica: d.me.Replica(), Floor: d.me.Floor(),
 		Shared: share != nil, InFolder: d.folder != "", ViewOnly: share.ViewOnly(), ReadOnly: d.readOnly, Huge: d.Huge(), OnScreen: d.follow != nil,
 		Recallable: !d.me.HasHistory() && h.lost == nil, Recalling: h.asked || !h.retryAt.IsZero(),
-		Connecting: share.State() == participant.Connecting,
+		ThreadsUnsaved: d.review.unsaved(), Connecting: share.State() == participant.Connecting,
 	}
 }
 
@@ -80,18 +92,29 @@ func (s fileSide) Apply(c undo.Change, unwatched bool) error {
 	if d.journal.imported == c.ID {
 		d.journal.held.Add(&c)
 	}
+	d.review.Watch.Made(d.me, &c, d.now)
 	err := d.me.Import(c, unwatched)
 	d.encoding.SampleLineEnds()
 	return err
 }
 
 func (s fileSide) Now() time.Time            { return s.d.now }
-func (s fileSide) InStep()                   { s.d.checkSource() }
 func (s fileSide) Tell(n record.Notice)      { owner(s).Tell(n) }
 func (s fileSide) Record(saved record.Saved) { s.d.journal.add(saved.Record()) }
 func (s fileSide) Recall()                   { s.d.history.recall() }
 func (s fileSide) Look(ifChanged bool)       { s.d.journal.then(Look{ifChanged}) }
-func (s fileSide) Write(save filesync.Save)  { s.d.journal.then(Save(save)) }
+
+func (s fileSide) Collided(found []reconcile.Collision, in piece.Text) {
+	s.d.review.collided(found, in)
+}
+
+func (s fileSide) Write(save filesync.Save) {
+	if r := &s.d.review; form.IsQuire(cmp.Or(save.To, save.Path)) {
+		save.Threads = append(r.Export(), r.adopting...)
+		r.saving = threads.Digest(save.Threads)
+	}
+	s.d.journal.then(Save(save))
+}
 
 func (s fileSide) Import(i filesync.Import) {
 	effect := Import{Replica: s.d.me.Replica().Next().Replica, After: i.After, Saved: i.Saved}

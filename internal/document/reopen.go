@@ -8,6 +8,8 @@ import (
 // reopen moves to a new history. To those who follow the text, and to the undo
 // stack, that is no more than the edits between the two texts.
 func (d *Document) reopen(o Opening) {
+	exported := d.review.Export()
+	d.review.Preview().Clear()
 	old, text := *d, d.Text()
 	j := &old.journal
 	ahead := j.sent > j.committed || j.touched && !j.held.Covers(d.me.Replica().Vector())
@@ -26,9 +28,14 @@ func (d *Document) reopen(o Opening) {
 	}
 	d.recovered = false
 	d.journal.sent, d.journal.committed = j.sent, j.sent
-	steps, follow := d.me.Steps(), old.follow
-	if follow == nil {
-		follow = func(participant.Followed) {}
+	steps := d.me.Steps()
+	follow := func(f participant.Followed) {
+		if old.follow != nil {
+			old.follow(f)
+		}
+		if shown := old.review.Preview().Follow; shown != nil {
+			shown(&f)
+		}
 	}
 	if old.Huge() || d.Huge() {
 		if saving != nil && text.Len() == d.Text().Len() {
@@ -50,5 +57,6 @@ func (d *Document) reopen(o Opening) {
 		}
 	}
 	d.follow = old.follow
+	d.review.carryOver(&old.review, exported, old.me.Origin().ID == o.Origin.ID && old.path == d.path)
 	steps.Resume()
 }

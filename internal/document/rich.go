@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"quire/internal/document/filesync"
 	"quire/internal/document/form"
+	"quire/internal/document/twins"
 	"quire/piece"
 	"quire/undo"
 )
@@ -17,9 +17,10 @@ var errRichForm = errors.New("a .quire file is always UTF-8 with LF line ends; u
 // Rich reports whether the file holds properties.
 func (d *Document) Rich() bool { return form.IsQuire(d.path) && !d.Huge() && !form.IsSource(d.Text()) }
 
-// checkSource formats a damaged file once it is fixed and saved, and until
+// InStep formats a damaged file once it is fixed and saved, and until
 // then names the damage.
-func (d *Document) checkSource() {
+func (s fileSide) InStep() {
+	d := s.d
 	if !form.IsQuire(d.path) || !form.IsSource(d.Text()) {
 		return
 	}
@@ -35,10 +36,10 @@ func (d *Document) checkSource() {
 	if d.file.Dirty() || !d.file.Settled() {
 		return
 	}
-	repair, _, err := filesync.ChangeFrom(d.me.Replica().Checkpoint(), form.Difference(d.Text(), text))
+	repair, _, err := twins.ChangeFrom(d.me.Replica().Checkpoint(), form.Difference(d.Text(), text))
 	if err == nil {
 		repair.Meta = undo.Meta{Author: d.me.Author(), Time: d.now.Unix(), Step: repair.ID}
-		err = fileSide{d}.Apply(repair, false)
+		err = s.Apply(repair, false)
 	}
 	if err != nil {
 		d.warn("%s is fixed, but stays plain text: %v.", d.Name(), err)
@@ -66,7 +67,7 @@ func (s Save) Content(path string) (form.Content, error) {
 	case err != nil || s.Huge:
 		return form.Content{Text: s.Text}, err
 	case form.IsQuire(path) && !form.IsQuire(s.Path):
-		return form.Content{Path: path, Text: piece.FromString(strings.ReplaceAll(s.Text.String(), "\r\n", "\n"))}, nil
+		return form.Content{Path: path, Text: piece.FromString(strings.ReplaceAll(s.Text.String(), "\r\n", "\n")), Threads: s.Threads}, nil
 	}
-	return form.Content{Path: path, Text: s.Text}, nil
+	return form.Content{Path: path, Text: s.Text, Threads: s.Threads}, nil
 }

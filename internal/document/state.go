@@ -3,10 +3,12 @@ package document
 import (
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"quire/internal/document/filesync"
 	"quire/internal/document/participant"
+	"quire/internal/review/threads"
 	"quire/piece"
 	"quire/undo"
 )
@@ -31,6 +33,9 @@ type State struct {
 	Keep       *bool     `json:",omitempty"`
 	RetryAt    time.Time `json:",omitzero" scrub:"keep"`
 
+	Review  ReviewState    `json:",omitzero"`
+	Threads *threads.State `json:",omitempty"`
+
 	FileState
 	Mixed   bool
 	LineEnd string    `scrub:"keep"`
@@ -51,7 +56,7 @@ type (
 func (d *Document) Quiet() bool {
 	j, h := &d.journal, &d.history
 	return d.Settled() && d.me.Quiet() && d.file.Quiet() && j.Durable() && !j.touched && !j.closed &&
-		h.lost == nil && len(h.fetched) == 0 && h.retryAt.IsZero()
+		h.lost == nil && len(h.fetched) == 0 && h.retryAt.IsZero() && d.review.adopting == nil
 }
 
 // State returns a quiet document as plain data, and changes nothing. It may share
@@ -62,6 +67,7 @@ func (d *Document) State() (s State, err error) {
 		Path: d.path, Folder: d.folder, ReadOnly: d.readOnly, Edits: d.edits,
 		Seq: j.seq, Exists: j.exists, Tail: j.tail, Sent: j.sent, Keep: j.keep, RetryAt: j.retryAt,
 		FileState: d.file.State(), Mixed: d.encoding.mixed, LineEnd: d.encoding.lineEnd, RestAt: d.restAt,
+		Review: d.review.ReviewState, Threads: d.review.State(),
 	}
 	if d.Huge() {
 		s.Index, s.Store, s.Copied = d.huge.index, d.huge.store, d.huge.copied
@@ -96,6 +102,10 @@ func Restore(s State, now time.Time) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.review.ReviewState = s.Review
+	d.review.Watch.Spans = slices.Clone(s.Review.Watch.Spans)
 	d.attach(me)
+	d.review.Restore(s.Threads)
+	d.review.started = true
 	return d, nil
 }

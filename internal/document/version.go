@@ -8,6 +8,7 @@ import (
 	"quire/internal/document/form"
 	"quire/internal/document/reconcile"
 	"quire/internal/document/record"
+	"quire/internal/document/twins"
 	"quire/internal/text/history"
 	"quire/piece"
 	"quire/undo"
@@ -49,7 +50,7 @@ func Overwrite(path string, data []byte, replica *collab.Replica, by history.Sta
 		return nil, file, err
 	}
 	text := replica.Text()
-	change, after, err := filesync.ChangeFrom(replica.Checkpoint(), form.FileEdits(path, reconcile.Changes(text, file), text, file))
+	change, after, err := twins.ChangeFrom(replica.Checkpoint(), form.FileEdits(path, reconcile.Changes(text, file), text, file))
 	if err != nil || change.Len() == 0 {
 		return nil, after, err
 	}

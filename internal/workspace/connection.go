@@ -9,6 +9,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/protocol/transport"
+	"quire/internal/review/remark"
 	"quire/internal/share/roster"
 	"quire/internal/storage/journal"
 )
@@ -23,19 +24,30 @@ type connection struct {
 	deliver   func(session.Event)
 	moved     func(from, to record.Link) // in place of Ended, if the share goes on under a new link
 	relay     builtInRelay
+	watch     bool                   // the owner follows what happens on this machine
+	reviewed  func([]*remark.Record) // if set, is told of other people's new records
 
 	mu      sync.Mutex
 	link    record.Link
 	folder  journal.Folder
+	origin  string     // of a single file's history
 	current *relayConn // nil until Dial, and after HangUp
 	review  *reviewLog // nil then too, and until the relay has the text
 	closed  bool
 }
 
-func (c *connection) setLink(link record.Link, folder journal.Folder) {
+func (c *connection) setLink(link record.Link, folder journal.Folder, origin string) {
 	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.link, c.folder = link, folder
+	moved, conn := c.review != nil && c.link == link && c.folder != folder, c.current
+	c.link, c.folder, c.origin = link, folder, origin
+	if moved {
+		c.review.hangUp()
+		c.review = nil
+	}
+	c.mu.Unlock()
+	if moved {
+		c.joinReviewLog(conn, link)
+	}
 }
 
 func (c *connection) storedLink() record.Link {
@@ -63,9 +75,7 @@ func (c *connection) hangUp() {
 	if c.current != nil {
 		c.current.Close()
 	}
-	if c.review != nil {
-		c.review.conn.Close()
-	}
+	c.review.hangUp()
 	c.current, c.review = nil, nil
 }
 
@@ -115,19 +125,19 @@ func (c *connection) forward(conn *relayConn, stored record.Link) {
 // share which is refused leaves nothing there.
 func (c *connection) joinReviewLog(conn *relayConn, stored record.Link) {
 	c.mu.Lock()
-	wanted, folder := c.review == nil, c.folder
+	wanted, place := c.review == nil, reviewPlace{home: c.folder, origin: c.origin, watch: c.watch, heard: c.reviewed}
 	c.mu.Unlock()
 	if !wanted {
 		return
 	}
-	link, _ := addressOf(stored) // it has been dialled
-	review := c.workspace.dialReviewLog(link, folder)
+	place.link, _ = addressOf(stored) // it has been dialled
+	review := dialReviewLog(c.workspace, place)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.current == conn {
+	if c.current == conn && c.review == nil {
 		c.review = review
-	} else if review != nil {
-		review.conn.Close()
+	} else {
+		review.hangUp()
 	}
 }
 
@@ -143,7 +153,7 @@ func (c *connection) ended(stored record.Link, closing []byte) {
 	c.reviewLog().end()
 	from, _ := wire.ParseLink(stored.URL) // it has been dialled
 	var device roster.Device
-	if len(closing) > 0 && from.CanEdit() {
+	if len(closing) > 0 && from.CanComment() {
 		device, _ = c.workspace.device() // without keys, the new link is not for this machine
 	}
 	to, err := device.OpenMove(from, closing)
@@ -191,7 +201,7 @@ func (c *connection) startRelay(conn *relayConn) bool {
 func (c *connection) close() {
 	c.mu.Lock()
 	review := c.review
-	c.closed = true
+	c.closed, c.review = true, nil
 	c.hangUp()
 	c.mu.Unlock()
 	review.close()

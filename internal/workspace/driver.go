@@ -82,7 +82,7 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 		o.Problem = Histories{w}.earlierUnsaved(o.Path)
 	}
 	d.store = s
-	d.conn = connection{workspace: w, link: s.Link(), folder: s.JournalFolder()}
+	d.conn = connection{workspace: w, link: s.Link(), folder: s.JournalFolder(), origin: s.Origin()}
 	d.conn.deliver = func(e session.Event) { d.deliver(document.Event{Relay: &e}) }
 	d.conn.moved = func(from, to record.Link) { d.queue.afterCommits(func() { d.report(d.store.Follow(from, to)) }) }
 	d.ctx, d.cancel = context.WithCancel(context.Background())
@@ -93,7 +93,7 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 // Deliver is called from other goroutines. It may block, but must return once
 // Close has been called.
 func (d *Driver) Start(deliver func(document.Event), watch bool) {
-	d.deliver, d.watches = deliver, watch
+	d.deliver, d.watches, d.conn.watch = deliver, watch, watch
 	d.workspace.add(d)
 	if d.store.Member() != nil {
 		d.holdFolder() // before the document dials
@@ -217,7 +217,7 @@ func (d *Driver) report(e document.Event) {
 	}
 	elsewhere := e.Reopened != nil || e.Moved != nil
 	if elsewhere {
-		d.conn.setLink(d.store.Link(), d.store.JournalFolder())
+		d.conn.setLink(d.store.Link(), d.store.JournalFolder(), d.store.Origin())
 		d.holdFolder()
 	}
 	saved := e.Save != nil && e.Save.Outcome == filesync.Done

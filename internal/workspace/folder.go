@@ -11,6 +11,7 @@ import (
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
+	"quire/internal/review/remark"
 	"quire/internal/share/foldersync"
 	"quire/internal/share/home"
 	"quire/internal/share/report"
@@ -59,7 +60,7 @@ type FolderDriver struct {
 func (w *Workspace) folderEnv() foldersync.Env {
 	var lone map[journal.Folder]bool // read once, so that a new file costs no look at the disk
 	return foldersync.Env{
-		Disk: home.Disk, Git: home.Git, Author: w.author(), Random: random, Now: time.Now,
+		Disk: home.Disk, Git: home.Git, Author: w.author(), Random: random, Now: time.Now, Tables: w.openTable, Device: w.deviceTag,
 		Relay: func(participant.Effect) {}, Tell: func(record.Notice) {}, Transfer: func(report.Transfer) {},
 		Withheld: func(path string) folder.Reason {
 			if slices.ContainsFunc(w.ownFolders(), func(dir string) bool { return tree.Within(filepath.ToSlash(path), filepath.ToSlash(dir)) }) {
@@ -117,6 +118,7 @@ func (w *Workspace) newFolderDriver(h home.Home, table journal.Table) *FolderDri
 			}
 		})
 	}}
+	d.conn.reviewed = func(records []*remark.Record) { d.post(func() { d.Reviewed(records) }) }
 	return d
 }
 
@@ -137,7 +139,7 @@ func (d *FolderDriver) open(watch bool) (err error) {
 	env.Relay = func(e participant.Effect) {
 		if _, dials := e.(participant.Dial); dials {
 			d.post(func() { // by then Folder is set
-				d.conn.setLink(d.Link(), d.home.Dir)
+				d.conn.setLink(d.Link(), d.home.Dir, "")
 				d.conn.do(e)
 			})
 			return
@@ -148,6 +150,7 @@ func (d *FolderDriver) open(watch bool) (err error) {
 	env.Tell = func(n record.Notice) { callIfSet(d.Tell, n) }
 	env.Transfer = func(t report.Transfer) { callIfSet(d.Transfer, t) }
 	if watch {
+		d.conn.watch = true
 		env.Watch = d.watchFolder
 		d.watch, d.pin = d.workspace.watcher.WatchFolders(), textfile.NewPin(d.home.Root)
 		d.journalLog = d.workspace.watcher.Watch(textfile.Target{Path: d.home.Dir.WatchPath(), Immediate: true})

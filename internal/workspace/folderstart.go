@@ -73,6 +73,7 @@ func (w *Workspace) ShareFolder(ctx context.Context, dir string, reach document.
 	if err != nil {
 		return nil, err
 	}
+	earlier := Threads{w}.export(root)
 	h := w.homes().New()
 	h.Root = root
 	d := w.newFolderDriver(h, w.openTable(h.Dir))
@@ -89,6 +90,10 @@ func (w *Workspace) ShareFolder(ctx context.Context, dir string, reach document.
 	}
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(string(h.Dir)))
+	}
+	if (Threads{w}).carry(earlier, options.Tell) {
+		d.Poll()
+		_ = d.Sync(ctx, options) // the next one sends them
 	}
 	return d, nil
 }

@@ -79,6 +79,8 @@ func (d *FolderDriver) Sync(ctx context.Context, options syncer.Options) error {
 		want := d.flushes + 1
 		_ = d.Until(ctx, func() (bool, error) { return d.flushes >= want || d.Status().State != participant.Online, nil })
 	})
+	_ = d.awaitSynced(ctx, options.Tell) // a .quire file holds the threads that have come; that never fails a sync
+	tellIfSet(options.Tell, d.conn.reviewLog().trouble())
 	problems := slices.Compact(d.Problems())
 	for _, problem := range problems[:max(0, len(problems)-1)] {
 		options.Tell(problem)

@@ -67,7 +67,7 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 			cause: func(_ *fixture, driver *Driver) {
 				driver.queue.afterCommits(func() {
 					link, _ := newLink(document.Reach{}, &driver.conn.relay, driver.store.JournalFolder(), false)
-					driver.conn.setLink(link, driver.store.JournalFolder())
+					driver.conn.setLink(link, driver.store.JournalFolder(), "")
 					driver.Do(document.ToRelay{Effect: participant.Dial{}})
 				})
 			},

@@ -125,7 +125,10 @@ func (w Histories) earlierUnsaved(path string) (warning string) {
 		if !tx.Kept() || tx.OpenElsewhere() {
 			return nil
 		}
-		warning = filepath.Base(path) + " has unsaved edits from before its folder was shared. quire log --earlier lists them."
+		records, _ := tx.Latest() // it may have been kept only for its threads
+		if _, unsaved := document.UnsavedIn(document.Opening{Journal: document.JournalNews{Records: records}}); unsaved || !own.Review().Exists() {
+			warning = filepath.Base(path) + " has unsaved edits from before its folder was shared. quire log --earlier lists them."
+		}
 		tx.Keep(false)
 		_, err := tx.Commit()
 		return err

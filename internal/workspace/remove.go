@@ -43,7 +43,8 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		if err := s.catchUp(ctx); err != nil {
 			return Removal{}, err
 		}
-		from, people := s.Link(), s.connection().reviewLog().settle()
+		from, log := s.Link(), s.connection().reviewLog()
+		people := log.settle()
 		stay, removed, err := people.Without(name, device)
 		if err != nil && attempt > 0 && !errors.Is(err, roster.ErrAmbiguous) { // someone else has just removed them
 			link, _ := wire.ParseLink(from.URL)
@@ -54,7 +55,7 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		if people[device.Key()].Key == "" {
 			return Removal{}, errors.New("the relay does not have this share yet; sync it first")
 		}
-		first, err := m.move(ctx, s, from, stay)
+		first, err := m.move(ctx, s, log, from, stay)
 		if err == nil {
 			err = s.awaitMove(ctx, from)
 		}
@@ -75,7 +76,7 @@ type mover struct{ *Workspace }
 
 // move fills two new logs, and closes the old text log. It reports whether the relay kept
 // this closing record, and not one that someone else sent first.
-func (m mover) move(ctx context.Context, s Share, stored record.Link, stay []roster.Entry) (first bool, err error) {
+func (m mover) move(ctx context.Context, s Share, log *reviewLog, stored record.Link, stay []roster.Entry) (first bool, err error) {
 	from, err := addressOf(stored)
 	if err != nil {
 		return false, err
@@ -87,12 +88,13 @@ func (m mover) move(ctx context.Context, s Share, stored record.Link, stay []ros
 	if from.IsFolder() {
 		to = to.AsFolder()
 	}
+	review, _ := to.Review() // an edit link has one
 	for i := range stay {
 		stay[i] = stay[i].For(to)
 	}
 	err = m.upload(ctx, to, func(send func([]byte) error) error { return s.payloads(ctx, send) })
 	if err == nil {
-		err = m.upload(ctx, roster.ReviewLink(to), func(send func([]byte) error) error { return send(roster.Encode(stay)) })
+		err = m.upload(ctx, review, func(send func([]byte) error) error { return send(log.payloadFor(to, stay)) })
 	}
 	if err != nil {
 		return false, fmt.Errorf("nothing was changed: %w", err)
@@ -104,7 +106,7 @@ func (m mover) move(ctx context.Context, s Share, stored record.Link, stay []ros
 	}
 	if !bytes.Equal(kept, closing) { // nobody will come to the new logs
 		_, _ = m.end(ctx, to, nil)
-		_, _ = m.end(ctx, roster.ReviewLink(to), nil)
+		_, _ = m.end(ctx, review, nil)
 	}
 	return bytes.Equal(kept, closing), nil
 }

@@ -75,10 +75,10 @@ func (w *Workspace) OpenShare(path string, watch bool, hooks FolderHooks) (Share
 // Leave stops sharing on this machine alone. If the relay answers at once, the others
 // learn of it.
 func Leave(ctx context.Context, s Share) error {
-	brief, cancel := context.WithTimeout(ctx, rosterPatience)
+	brief, cancel := context.WithTimeout(ctx, reviewPatience)
 	defer cancel()
 	if s.catchUp(brief) == nil {
-		s.connection().reviewLog().leave(s.connection().workspace)
+		s.connection().reviewLog().leave()
 	}
 	return s.Leave(ctx)
 }

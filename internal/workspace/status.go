@@ -17,6 +17,7 @@ import (
 	"quire/internal/share/report"
 	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
+	"quire/internal/storage/reviewdb"
 	"quire/internal/storage/textfile"
 )
 
@@ -58,7 +59,7 @@ func (w *Workspace) Status(path string) (ShareStatus, error) {
 	}
 	own := journal.FolderOf(w.StateDir, doc.Path())
 	return ShareStatus{
-		Path: doc.Path(), Link: link, Unsent: doc.Share().UnsentChanges(), People: peopleOf(own, link), SyncedAt: timeOf(doc.Share().SyncedAt()),
+		Path: doc.Path(), Link: link, Unsent: doc.Share().UnsentChanges() + doc.Review().Unsent, People: peopleOf(own, link), SyncedAt: timeOf(doc.Share().SyncedAt()),
 	}, nil
 }
 
@@ -86,6 +87,10 @@ func (w *Workspace) folderStatus(h home.Home) (ShareStatus, error) {
 	if err == nil {
 		s.Unsent, err = f.Unsent()
 	}
+	db := reviewdb.Open(w.openTable(h.Dir.Review()), "")
+	defer db.Close()
+	_, _ = db.Read() // a document tells of a table that cannot be read
+	s.Unsent += db.Unsent()
 	s.People, s.LeftOut, s.Pause = peopleOf(h.Dir, s.Link), foldersync.Describe(f.LeftOut()), f.Status().Pause
 	return s, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"quire/internal/document"
@@ -50,14 +51,44 @@ func (h *Headless) Sync(ctx context.Context, options syncer.Options) error {
 		})
 		h.flush()
 	})
+	h.takeReview(ctx, step)
+	tellIfSet(options.Tell, h.driver.conn.reviewLog().trouble())
 	return nil
+}
+
+// takeReview gives the document the records that have come, which a .quire file then has to hold.
+func (h *Headless) takeReview(ctx context.Context, step func() (bool, error)) {
+	polled := h.onWorker(h.driver.pollReview)
+	_ = h.Until(ctx, func() (bool, error) { // the review never fails a sync
+		if !polled() {
+			return false, nil
+		}
+		return step()
+	})
+}
+
+// onWorker has the store's goroutine do some work. The function that it returns reports whether the document has heard of all that.
+func (h *Headless) onWorker(work func()) (done func() bool) {
+	var finished atomic.Bool
+	h.driver.queue.afterCommits(func() {
+		work()
+		finished.Store(true)
+		h.driver.deliver(document.Event{})
+	})
+	return finished.Load
+}
+
+func tellIfSet(tell func(string), words string) {
+	if words != "" {
+		callIfSet(tell, words)
+	}
 }
 
 // finishUploads waits to send a snapshot, if the relay asks for one. Otherwise the
 // log of a file that only scripts change would never be compacted. The first round
 // trip brings the request, and the second confirms that the snapshot is stored. A
 // failure is ignored, since the log is complete without the snapshot.
-// It also waits a moment for this device to be announced.
+// It also waits a moment for the review log to be read and written.
 func finishUploads(conn *connection, awaitFlushed func()) {
 	for range 2 {
 		if conn.flush() {
@@ -85,16 +116,9 @@ func (h *Headless) Watch(ctx context.Context, options syncer.Options) error {
 func (h *Headless) shutDown(step func() (bool, error)) {
 	ctx, cancel := context.WithTimeout(context.Background(), shutdownLimit)
 	defer cancel()
-	looked, saved := make(chan struct{}), false
-	h.driver.queue.afterCommits(func() {
-		h.driver.report(h.driver.store.Look(false))
-		close(looked)
-		h.driver.deliver(document.Event{})
-	})
+	looked, saved := h.onWorker(func() { h.driver.report(h.driver.store.Look(false)) }), false
 	_ = h.Until(ctx, func() (bool, error) { // whatever is left stays in the journal
-		select {
-		case <-looked:
-		default:
+		if !looked() {
 			return false, nil
 		}
 		if _, err := step(); err != nil || !h.Settled() {

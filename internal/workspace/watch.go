@@ -4,6 +4,8 @@ import (
 	"os"
 	"time"
 
+	"quire/internal/document"
+	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 )
 
@@ -21,7 +23,7 @@ func (d *Driver) watch() {
 	}
 	if folder != "" {
 		// The folders are targets too, since a move is seen only from the folder above.
-		for _, path := range []string{folder.WatchPath(), relayFolder(folder), string(folder), d.workspace.StateDir} {
+		for _, path := range []string{folder.WatchPath(), folder.Review().WatchPath(), relayFolder(folder), string(folder), d.workspace.StateDir} {
 			targets = append(targets, textfile.Target{Path: path, Immediate: true})
 		}
 	}
@@ -31,13 +33,14 @@ func (d *Driver) watch() {
 	}
 	d.subscription = subscription
 	d.look() // for changes made before the subscription
-	d.workspace.spawn(func() { d.follow(subscription, file, folder.WatchPath()) })
+	d.pollReview()
+	d.workspace.spawn(func() { d.follow(subscription, file, folder) })
 }
 
 // follow turns a subscription's reports into jobs, until it is closed.
-func (d *Driver) follow(subscription *textfile.Subscription, file, journal string) {
+func (d *Driver) follow(subscription *textfile.Subscription, file string, folder journal.Folder) {
 	var repair <-chan time.Time
-	size := sizeOf(journal)
+	size := sizeOf(folder.WatchPath())
 	for {
 		select {
 		case <-repair:
@@ -45,13 +48,15 @@ func (d *Driver) follow(subscription *textfile.Subscription, file, journal strin
 			d.queue.add(d.conn.relay.stopIfFolderChanged)
 		case changed, open := <-subscription.C:
 			before := size
-			size = sizeOf(journal)
+			size = sizeOf(folder.WatchPath())
 			switch {
 			case !open:
 				return
 			case changed == file:
 				d.queue.add(d.look)
-			case changed == journal && size >= max(before, 1):
+			case changed == folder.Review().WatchPath():
+				d.queue.add(d.pollReview)
+			case changed == folder.WatchPath() && size >= max(before, 1):
 				d.queue.add(d.poll)
 			default:
 				repair = time.After(repairDelay)
@@ -72,3 +77,9 @@ func sizeOf(path string) int64 {
 func (d *Driver) look() { d.reportIfNews(d.store.Look(false)) }
 
 func (d *Driver) poll() { d.reportIfNews(d.store.Poll()) }
+
+func (d *Driver) pollReview() {
+	if news := d.store.PollReview(); news != nil {
+		d.report(document.Event{Review: news})
+	}
+}

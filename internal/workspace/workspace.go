@@ -151,7 +151,7 @@ func (w *Workspace) openStore(request document.Request) (*store.Store, document.
 		return member
 	}
 	return store.Open(store.Env{
-		FS: textfile.OS{}, StateDir: w.StateDir, Journal: w.openJournal, Member: find,
+		FS: textfile.OS{}, StateDir: w.StateDir, Journal: w.openJournal, Member: find, Table: w.openTable, Device: w.deviceTag,
 		Author: w.author(), Random: random, Now: time.Now,
 	}, request)
 }

@@ -2,6 +2,7 @@ package filesync
 
 import (
 	"quire/internal/document/record"
+	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/undo"
 )
@@ -18,6 +19,7 @@ type Save struct {
 	Request
 	Path    string // the document's, whose name decides the form
 	Text    piece.Text
+	Threads []*remark.Record // for a .quire file
 	Huge    bool
 	Record  record.Saved // to be completed and journalled
 	Last    record.Saved // to be journalled again, if the save is called off

@@ -7,6 +7,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/app/deadline"
+	"quire/internal/document/reconcile"
 	"quire/internal/document/record"
 	"quire/piece"
 	"quire/undo"
@@ -25,6 +26,8 @@ type Document interface {
 	Now() time.Time
 	// Apply merges an outside change, as this user's next undo step.
 	Apply(c undo.Change, unwatched bool) error
+	// Collided is told, after that, where the merge had to guess. The ranges are in a text that may no longer be the present one.
+	Collided(found []reconcile.Collision, in piece.Text)
 	// InStep is told whenever the file and the text have been compared.
 	InStep()
 	Tell(record.Notice)
@@ -50,6 +53,8 @@ type View struct {
 	Floor   undo.Checkpoint // where its log starts
 
 	Shared, InFolder, ViewOnly, ReadOnly, Huge, OnScreen bool
+
+	ThreadsUnsaved bool // the file holds threads, and not these
 
 	Recallable bool // history before the floor can be asked for
 	Recalling  bool
@@ -94,7 +99,9 @@ func (f *File) Missing() bool { return f.missing }
 func (f *File) deleted() bool { return f.missing && !f.last().Behind }
 
 // Dirty reports whether the text differs from the file.
-func (f *File) Dirty() bool { return f.missing && f.last().Len > 0 || f.Unsaved() }
+func (f *File) Dirty() bool {
+	return f.missing && f.last().Len > 0 || f.Unsaved() || f.doc.Glance().ThreadsUnsaved
+}
 
 // Unsaved reports whether the text differs from what was last saved, whether or
 // not the file is still there.
@@ -118,7 +125,7 @@ func (f *File) Edited() bool {
 func (f *File) Holds(operations undo.Vector) bool {
 	last := f.last()
 	seen, ok := f.doc.Glance().Replica.Seen(last.Heads)
-	return ok && len(last.Patch) == 0 && !last.Behind && !f.missing && seen.Covers(operations)
+	return ok && len(last.Patch) == 0 && !last.Behind && !f.missing && !f.doc.Glance().ThreadsUnsaved && seen.Covers(operations)
 }
 
 // Settled reports whether nothing is on its way to or from the disk.

@@ -7,6 +7,7 @@ import (
 	"quire/internal/document/form"
 	"quire/internal/document/reconcile"
 	"quire/internal/document/record"
+	"quire/internal/document/twins"
 	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
@@ -28,6 +29,7 @@ type merge struct {
 
 	kept, replaced, collided []int // line numbers
 	overUnsaved              bool
+	collisions               []reconcile.Collision // in text
 }
 
 // A merger works out merges, from the state of a file at one moment.
@@ -99,7 +101,7 @@ func (m *merge) become(v View, file piece.Text) error {
 }
 
 func (m *merge) make(v View, edits []piece.Edit) (err error) {
-	m.change, m.text, err = ChangeFrom(v.Replica.Checkpoint(), edits)
+	m.change, m.text, err = twins.ChangeFrom(v.Replica.Checkpoint(), edits)
 	m.change.Meta = undo.Meta{Author: v.Author, Time: v.Now.Unix(), Step: m.change.ID}
 	return err
 }
@@ -156,6 +158,7 @@ func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Tex
 		return errors.New("only one of it and the unsaved text is formatted")
 	}
 	base, judged := held, file
+	var overwritten []reconcile.Collision
 	if len(saves) > 1 {
 		past, err := g.past(v, saves, held)
 		if err != nil {
@@ -164,6 +167,7 @@ func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Tex
 		verdict := reconcile.Judge(past, file)
 		base, judged = formatsBase(v.Path, verdict.Past, verdict.Base, file), verdict.Text
 		m.kept, m.replaced = linesAt(judged, verdict.Kept), linesAt(judged, verdict.Replaced)
+		overwritten = verdict.Overwritten
 		if len(m.kept) > 0 {
 			m.question = SendStale
 			if reconcile.Same(base, file) {
@@ -178,6 +182,7 @@ func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Tex
 	}
 	merged := reconcile.Merge(three)
 	m.overUnsaved = g.edited
+	defer func() { m.collisions = append(merged.Collisions, reconcile.MovedTo(m.text, judged, overwritten)...) }()
 	if !m.overUnsaved && len(m.kept) == 0 && form.MatchesFile(v.Path, v.Text, form.AsSaved(v.Path, base)) {
 		return m.make(v, form.FileEdits(v.Path, merged.Hunks, v.Text, file))
 	}

@@ -42,6 +42,9 @@ func (f *File) apply(m *merge, unwatched bool) error {
 	case !unwatched && v.OnScreen:
 		f.tell(record.NoTopic, "changed on disk.")
 	}
+	if len(m.collisions) > 0 {
+		f.doc.Collided(m.collisions, m.text)
+	}
 	return nil
 }
 

@@ -15,25 +15,13 @@ import (
 
 var errNeedsHistory = errors.New("the history must be read first")
 
-// ChangeFrom returns edits to a version as an outside change, and the text after it.
-func ChangeFrom(base undo.Checkpoint, edits []piece.Edit) (c undo.Change, text piece.Text, err error) {
-	scratch := collab.Open(1, base)
-	first := scratch.Next()
-	if err := scratch.Edit(undo.Meta{}, edits...); err != nil || scratch.Next() == first {
-		return c, base.Text, err
-	}
-	c = scratch.Since(nil)[0]
-	c.ID = twins.OutsideID(c)
-	return c, scratch.Text(), nil
-}
-
 // describe returns the record of a file that is a version's text, or near it.
 func describe(path string, heads []undo.ID, text, file piece.Text) (record.Saved, error) {
 	if form.MatchesFile(path, text, file) {
 		return Holding(heads, text), nil
 	}
 	s := Holding(heads, file)
-	patch, _, err := ChangeFrom(undo.Checkpoint{Text: text}, form.Difference(text, file))
+	patch, _, err := twins.ChangeFrom(undo.Checkpoint{Text: text}, form.Difference(text, file))
 	if patch.Len() > 0 {
 		s.Patch = undo.Encode([]undo.Change{patch})
 	}

@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"quire/internal/document/participant"
+	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/text/charset"
 	"quire/piece"
@@ -73,14 +74,19 @@ func reread(raw []byte, old piece.Text) piece.Text {
 
 // Content is a text as the bytes of the file at Path.
 type Content struct {
-	Path string
-	Text piece.Text
+	Path    string
+	Text    piece.Text
+	Threads []*remark.Record // only a .quire file holds them
 }
 
 // WriteTo implements [io.WriterTo].
 func (c Content) WriteTo(w io.Writer) (int64, error) {
 	if IsQuire(c.Path) && !IsSource(c.Text) {
-		return bytes.NewReader(quirefile.Encode(c.Text)).WriteTo(w)
+		var lines [][]byte
+		for _, r := range c.Threads {
+			lines = append(lines, r.Encode())
+		}
+		return bytes.NewReader(quirefile.EncodeWithThreads(c.Text, lines)).WriteTo(w)
 	}
 	enc := EncodingOf(c.Text)
 	if enc == charset.UTF8 {

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"quire/collab"
+	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/piece"
@@ -33,6 +34,21 @@ func AsSource(t piece.Text) piece.Text { return withDocumentKey(t, sourceKey, sc
 func Decode(raw []byte) (piece.Text, error) {
 	text, err := quirefile.Decode(raw)
 	return withDocumentKey(withDocumentKey(text, sourceKey, ""), EncodingKey, ""), err
+}
+
+// Threads returns the records that a file holds, and how many it has that are malformed.
+func Threads(path string, raw []byte) (records []*remark.Record, malformed int) {
+	if !IsQuire(path) {
+		return nil, 0
+	}
+	for _, line := range quirefile.Threads(raw) {
+		if r, err := remark.Decode(line); err == nil {
+			records = append(records, r)
+		} else {
+			malformed++
+		}
+	}
+	return records, malformed
 }
 
 // RefuseNewer returns an error for a .quire file of a later version.

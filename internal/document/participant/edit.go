@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"quire/collab"
+	"quire/internal/document/twins"
 	"quire/piece"
 	"quire/undo"
 )
@@ -78,6 +79,21 @@ func (p *Participant) Import(c undo.Change, early bool) error {
 	s.authoring = false
 	p.Moved()
 	return err
+}
+
+// EditOnce makes edits that someone else may be making too, such as accepting a suggestion, so that
+// they are there once. They are credited to an author, and are this user's to undo: as part of a
+// step, or if that is zero, as a new one. It returns that step.
+func (p *Participant) EditOnce(edits []piece.Edit, by undo.Author, step undo.ID) (undo.ID, error) {
+	if err := cmp.Or(p.Editable(), p.fitsShare(edits)); err != nil {
+		return step, err
+	}
+	c, _, err := twins.ChangeFrom(p.replica.Checkpoint(), edits)
+	if err != nil || c.Len() == 0 {
+		return step, err
+	}
+	c.Meta = undo.Meta{Author: by, Time: p.owner.Now().Unix(), Step: cmp.Or(step, c.ID)}
+	return c.Step, p.Import(c, false)
 }
 
 // fitsShare refuses edits that make a shared file too long to be read whole again.

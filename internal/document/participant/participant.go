@@ -58,6 +58,8 @@ type Followed struct {
 	Edit  piece.Edit
 	By    history.Stamp
 	Reset bool
+	// Suggested says that the edit only shows or hides a suggestion, in a preview of the text.
+	Suggested bool
 }
 
 // Start is what a Participant starts from.

@@ -27,6 +27,7 @@ type Share struct {
 	state    Connection
 	reason   string // why it is offline or has stopped, or why the relay puts edits off
 	inFlight bool
+	reading  bool           // it is in the middle of what the relay held at connection
 	snapshot *wire.Position // where the relay has asked for one
 
 	people  People
@@ -99,6 +100,12 @@ func (s *Share) Unsent() int {
 	return beyond(s.p.replica.Vector(), s.relay.Stored)
 }
 
+// FirstUnsent returns the first of this replica's own operations that the relay is not known to hold.
+func (s *Share) FirstUnsent() undo.ID {
+	own := s.p.replica.Next().Replica
+	return undo.ID{Replica: own, Counter: s.relay.Stored[own]}
+}
+
 // UnsentChanges returns how many undo steps those operations are, which is what a user
 // counts. All that are older than the log in memory count as one.
 func (s *Share) UnsentChanges() int {
@@ -168,7 +175,7 @@ func (s *Share) PositionLost() { s.recorded = false }
 
 // Stop gives up on the relay, for a reason that trying again cannot fix.
 func (s *Share) Stop(reason string) {
-	s.state, s.reason, s.people.peers = Stopped, reason, nil
+	s.state, s.reason, s.people.peers, s.reading = Stopped, reason, nil, false
 	s.p.owner.Send(HangUp{})
 }
 
@@ -184,6 +191,7 @@ func (s *Share) ReadAgain() {
 // Handle takes in an event of the connection, and returns the changes that it has
 // queued. The end of the link is left to the owner.
 func (s *Share) Handle(e *session.Event) []undo.Change {
+	s.reading = s.state != Online && e.Kind != session.CaughtUp && e.Kind != session.Offline && (s.reading || e.Kind == session.Message)
 	switch p := s.p; e.Kind {
 	case session.Afresh:
 		s.relay, s.recorded = nowhere(), false

@@ -54,7 +54,7 @@ type PeerState struct {
 // Quiet reports whether a State would hold all that matters.
 func (p *Participant) Quiet() bool {
 	s := p.share
-	return p.Merged() && p.Deadline().IsZero() && len(p.steps.waiting) == 0 &&
+	return p.Idle() && p.Deadline().IsZero() && len(p.steps.waiting) == 0 &&
 		(s == nil || s.snapshot == nil && !slices.ContainsFunc(s.people.peers, func(p *Peer) bool { return p.waiting }))
 }
 

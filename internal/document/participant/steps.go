@@ -49,6 +49,18 @@ func (s *Steps) Undo(done func([]piece.Edit, error)) { s.reverse(reversal{done: 
 // Redo takes back the last Undo, in the same way.
 func (s *Steps) Redo(done func([]piece.Edit, error)) { s.reverse(reversal{redo: true, done: done}) }
 
+// Top returns the step that Undo, or else Redo, would take back. It is zero for one from before the opening.
+func (s *Steps) Top(redo bool) undo.ID {
+	next := s.stack.Undo
+	if redo {
+		next = s.stack.Redo
+	}
+	if step, _ := next(); !s.earlier.Has(step) {
+		return step
+	}
+	return undo.ID{}
+}
+
 // Whole reports whether every step is in memory.
 func (s *Steps) Whole() bool { return s.whole }
 
@@ -107,8 +119,8 @@ func (s *Steps) follow(a collab.Applied, mine bool) {
 // wasMine reports whether a change of the past belongs on this window's stack.
 // One that another window of mine made meanwhile does not.
 func (s *Steps) wasMine(c *undo.Change) bool {
-	return c.Author.ID == s.p.author.ID &&
-		(s.earlier.Has(c.ID) || c.ID.Replica == s.p.replica.Next().Replica || slices.Contains(s.imports, c.ID.Replica))
+	return c.Author.ID == s.p.author.ID && (s.earlier.Has(c.ID) || c.ID.Replica == s.p.replica.Next().Replica) ||
+		slices.Contains(s.imports, c.ID.Replica)
 }
 
 func (s *Steps) reverse(r reversal) {

@@ -55,6 +55,11 @@ func (p *Participant) suspect(c *undo.Change) {
 	}
 }
 
+// Idle reports whether all that was received is in the text, and has been searched for twins.
+func (p *Participant) Idle() bool {
+	return p.Merged() && !p.twins.due && (p.share == nil || !p.share.reading)
+}
+
 // dropTwins deletes the twins among what has been merged.
 func (p *Participant) dropTwins() {
 	w := &p.twins

@@ -28,6 +28,8 @@ type Merged struct {
 	Hunks    []diff.Hunk // of the present text
 	Collided []int       // where both sides changed the same words, in the merged text
 	Replaced []int       // where the file was taken to have edited words that it never held
+
+	Collisions []Collision // in the merged text
 }
 
 // A region is some lines that either side has changed, as each text has them.
@@ -72,6 +74,10 @@ func Merge(t Three) (m Merged) {
 		for _, at := range collided {
 			before := sort.Search(len(hunks), func(i int) bool { return hunks[i].From >= at })
 			m.Collided = append(m.Collided, r.at+shift+at+growth(hunks[:before]))
+		}
+		for _, c := range collisions(base, r.present, r.file, hunks) {
+			c.From, c.To = c.From+r.at+shift, c.To+r.at+shift
+			m.Collisions = append(m.Collisions, c)
 		}
 		m.Hunks, shift = append(m.Hunks, shifted(hunks, r.at)...), shift+growth(hunks)
 	}

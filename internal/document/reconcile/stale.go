@@ -44,6 +44,8 @@ type Verdict struct {
 
 	Kept     []int // where that is
 	Replaced []int // where the file lacks a newer change, and wins
+
+	Overwritten []Collision // those of them where its writer, who cannot have seen that change, wrote other words
 }
 
 const (
@@ -135,6 +137,11 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 		case sure && edited && missed(g) && g.text(was, g.from, g.to, ours) != was[g.from:g.to], // white space, which may be an indent that matters
 			g.lacking(was) && (sure && len(g.hunks[theirs]) == 0 || !others.made(was, g)):
 			v.Replaced = append(v.Replaced, at)
+			if sure && len(g.hunks[theirs]) > 0 {
+				from, to := wholeWords(was, g.from, g.to)
+				start, written := at-(g.from-from), g.text(was, from, to, theirs)
+				v.Overwritten = append(v.Overwritten, Collision{start, start + len(written), g.text(was, from, to, ours), written})
+			}
 		}
 	}
 	v.Text = table.Snapshot()

@@ -8,7 +8,9 @@ type Notice struct {
 }
 
 // IsGuess reports whether the notice owns up to a guess about what someone meant.
-func (n Notice) IsGuess() bool { return n.Topic == Kept || n.Topic == Replaced || n.Topic == Collided }
+func (n Notice) IsGuess() bool {
+	return n.Topic == Kept || n.Topic == Replaced || n.Topic == Collided || n.Topic == Met
+}
 
 // A Topic marks a notice that a command with no screen must pass on too.
 type Topic int
@@ -20,4 +22,7 @@ const (
 	Replaced       // newer changes that the file lacked, and won over
 	Collided       // words that both sides changed
 	Waiting        // for another program
+	Reviewed       // threads that others have added to
+	Unseen         // what others did while the user was away
+	Met            // collisions that have been opened
 )

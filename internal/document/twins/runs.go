@@ -1,8 +1,6 @@
 package twins
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"slices"
 	"strings"
 
@@ -33,14 +31,6 @@ type run struct {
 	open   bool // its author may still be typing it
 
 	place
-}
-
-// OutsideID returns the id of an outside change: a hash of its parents and
-// operations, so that the same change made twice is one.
-func OutsideID(c undo.Change) undo.ID {
-	c.ID, c.Meta = undo.ID{Replica: 1}, undo.Meta{}
-	hash := sha256.Sum256(undo.Encode([]undo.Change{c}))
-	return undo.ID{Replica: binary.LittleEndian.Uint64(hash[:]) | 2}
 }
 
 func kindOf(c *undo.Change) (k kind, eligible bool) {

@@ -42,6 +42,18 @@ func (c Change) String() string {
 	return fmt.Sprintf("%s of %s: %s -> %s", name, words, cmp.Or(c.Old, none), cmp.Or(c.New, none))
 }
 
+// Setting says what it is to give a property a value, whatever it had.
+func Setting(key, value string) string {
+	switch name, _ := nameOf(key); value {
+	case schema.On:
+		return name
+	case schema.Off, "":
+		return "no " + name
+	default:
+		return name + " " + value
+	}
+}
+
 // nameOf returns what people call a property, and its absence.
 func nameOf(key string) (name, none string) {
 	switch key {

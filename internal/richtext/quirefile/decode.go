@@ -46,6 +46,7 @@ func Decode(data []byte) (piece.Text, error) {
 
 // A decoder collects the text and the runs of a file, line by line.
 type decoder struct {
+	version  uint64
 	text     []byte // with a newline after each paragraph
 	runs     []piece.Run
 	document map[string]string // the document properties
@@ -87,7 +88,7 @@ func (d *decoder) line(line string, first bool) error {
 	case isConflictMarker(line):
 		return errors.New("a merge conflict mark; keep one side and delete the marks")
 	case first:
-		return checkVersion(line)
+		return d.checkVersion(line)
 	case !utf8.ValidString(line):
 		return errors.New("bytes that are not UTF-8; save the file as UTF-8")
 	case strings.HasPrefix(line, documentOpener):
@@ -99,19 +100,23 @@ func (d *decoder) line(line string, first bool) error {
 		}
 		return readList(d.document, list, collab.DocumentPrefix)
 	}
+	if isThread, err := d.threadLine(line); isThread {
+		return err
+	}
 	return d.paragraph(line)
 }
 
-func checkVersion(line string) error {
+func (d *decoder) checkVersion(line string) error {
 	rest, ok := strings.CutPrefix(line, magic)
 	digits, more, _ := strings.Cut(rest, " ")
 	n, _ := strconv.ParseUint(digits, 10, 64) // 0 if it is no number, and the greatest if too long
 	switch {
-	case ok && n > version:
+	case ok && n > threadsVersion:
 		return ErrNewer
-	case !ok || n != version || strings.TrimSpace(more) != "":
+	case !ok || n < version || strings.TrimSpace(more) != "":
 		return fmt.Errorf(`the first line must be "%s%d"`, magic, version)
 	}
+	d.version = n
 	return nil
 }
 

@@ -94,7 +94,7 @@ func TestDamageNamesItsLine(t *testing.T) {
 			t.Errorf("%q: %v, want damage at line %d", data, err, line)
 		}
 	}
-	if _, err := quirefile.Decode([]byte("quire 2\n{{{")); !errors.Is(err, quirefile.ErrNewer) {
+	if _, err := quirefile.Decode([]byte("quire 3\n{{{")); !errors.Is(err, quirefile.ErrNewer) {
 		t.Errorf("a newer version: %v", err)
 	}
 	if text, err := quirefile.Decode(nil); err != nil || text.Len() != 0 {

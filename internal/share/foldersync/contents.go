@@ -51,7 +51,8 @@ func (m *mirror) content(f *catalog.File, work *budget) {
 	content, err := m.dir.Read(name)
 	work.spendOnFile(content.Stamp.Size)
 	edited := err != nil || content.Hash != f.Disk.Hash
-	inStep := !edited && !f.Behind() && folder.IsExecutable(info.Mode) == f.Disk.Executable && m.jobs.open[f.ID] == nil
+	inStep := !edited && !f.Behind() && folder.IsExecutable(info.Mode) == f.Disk.Executable && m.jobs.open[f.ID] == nil && !m.reviewed[f.ID]
+	delete(m.reviewed, f.ID)
 	if !inStep {
 		if reason := m.rules.excludesFile(f, name); reason != "" {
 			m.scan.leftOut[name] = reason

@@ -53,8 +53,12 @@ const (
 type Env struct {
 	Table journal.Table
 	Home  journal.Folder // where that is
-	Disk  func(root string) textfile.TreeFS
-	Git   func(root string) folder.Git
+	// Tables and Device are for the threads of its documents, as in [store.Env].
+	Tables func(journal.Folder) journal.Table
+	Device func() uint64
+
+	Disk func(root string) textfile.TreeFS
+	Git  func(root string) folder.Git
 	// Withheld, if set, returns why an absolute path is never shared, whatever the rules say.
 	Withheld func(path string) folder.Reason
 	// Watch, if set, is told of each folder before it is listed, and when one has gone. The

@@ -58,7 +58,7 @@ func (b batchMember) Paused() bool {
 func (j *jobs) start(f *catalog.File) (*job, error) {
 	env := store.Env{
 		FS: j.dir.FS, StateDir: string(j.env.Home), Member: func(string) store.Member { return batchMember{j.mirror, f} },
-		Author: j.env.Author, Random: j.env.Random, Now: j.env.Now, Watching: j.env.Watch != nil,
+		Author: j.env.Author, Random: j.env.Random, Now: j.env.Now, Watching: j.env.Watch != nil, Table: j.env.Tables, Device: j.env.Device,
 	}
 	s, o, err := store.Open(env, document.Request{Path: j.dir.Abs(f.Disk.Path)})
 	if err != nil {
@@ -84,6 +84,7 @@ func (j *jobs) run(f *catalog.File) {
 	if lasting {
 		doc.Advance(j.env.Now())
 		doc.Handle(doc.store.Look(false))
+		doc.Handle(document.Event{Review: doc.store.PollReview()})
 	} else {
 		var err error
 		doc, err = j.start(f)
@@ -120,7 +121,7 @@ func (j *jobs) drive(f *catalog.File, doc *job, saveNow bool) (stuck bool) {
 		}
 	}
 	for _, notice := range doc.Notices() {
-		if notice.Problem || notice.Topic != record.NoTopic {
+		if notice.Problem || notice.Topic != record.NoTopic && notice.Topic != record.Reviewed {
 			notice.Text = strings.Replace(notice.Text, doc.Name(), f.Disk.Path, 1)
 			j.env.Tell(notice)
 		}

@@ -44,6 +44,7 @@ type mirror struct {
 
 	additions []string // new files that are still to be read
 	stale     map[tree.ID]bool
+	reviewed  map[tree.ID]bool   // those of them that may only lack threads
 	layout    map[tree.ID]string // where each file belongs; nil when that must be worked out
 	plan      []step
 	waiting   map[string]bool // paths that a program is writing
@@ -65,7 +66,7 @@ func newMirror(env *Env, x *index, windows *Windows) *mirror {
 	root := x.settings.Root
 	m := &mirror{
 		env: env, index: x, windows: windows, dir: &folder.Dir{FS: env.Disk(root), Root: root}, git: env.Git(root),
-		stale: map[tree.ID]bool{}, waiting: map[string]bool{}, problems: map[tree.ID]string{}, told: map[string]bool{},
+		stale: map[tree.ID]bool{}, reviewed: map[tree.ID]bool{}, waiting: map[string]bool{}, problems: map[tree.ID]string{}, told: map[string]bool{},
 		first: len(x.files) == 0, workAt: env.Now(),
 	}
 	m.rules = &rules{env: env, index: x, dir: m.dir, git: m.git}

@@ -22,7 +22,7 @@ const (
 
 func moveInfo(from wire.ID) []byte { return append([]byte("quire move"), from[:]...) }
 
-// SealMove returns the closing record that gives some devices the link to which a share moves.
+// SealMove returns the closing record that gives some devices the link to which a share moves, each in its role.
 func SealMove(from wire.ID, to wire.Link, stay []Entry) []byte {
 	b := []byte{moveTag, moveVersion}
 	for _, e := range stay {
@@ -30,7 +30,11 @@ func SealMove(from wire.ID, to wire.Link, stay []Entry) []byte {
 		if err != nil {
 			continue // a device that announced no usable key must not keep the others from moving
 		}
-		if sealed, err := hpke.Seal(key, hpke.HKDFSHA256(), hpke.AES256GCM(), moveInfo(from), []byte(to.String())); err == nil {
+		link := to
+		if e.Role != Edit {
+			link = to.Comment()
+		}
+		if sealed, err := hpke.Seal(key, hpke.HKDFSHA256(), hpke.AES256GCM(), moveInfo(from), []byte(link.String())); err == nil {
 			b = frame.AppendField(b, sealed)
 		}
 	}
@@ -55,6 +59,9 @@ func (d Device) OpenMove(from wire.Link, closing []byte) (wire.Link, error) {
 	for r := (frame.Reader{Rest: closing[2:]}); len(r.Rest) > 0 && !r.Short && d.box != nil; {
 		plain, err := hpke.Open(d.box, hpke.HKDFSHA256(), hpke.AES256GCM(), moveInfo(from.ID()), r.Field())
 		if to, bad := wire.ParseLink(string(plain)); err == nil && bad == nil && to.IsFolder() == from.IsFolder() && to.ID() != from.ID() {
+			if !from.CanEdit() { // the device may hold the edit link too, for another copy
+				to = to.Comment()
+			}
 			return to.WithRelay(from.Relay())
 		}
 	}

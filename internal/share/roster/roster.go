@@ -2,8 +2,8 @@
 //
 // Each state folder has a Device. It announces itself in the share's review log, which
 // is a second log on the same relay. A Roster's state is the latest announcement of each
-// device. An announcement is signed by its device, and vouched for with the share's
-// edit key, so only an editor can add one and nobody can change another's.
+// device. An announcement is signed by its device, so nobody can change another's. An
+// editor's is also vouched for with the share's edit key, so a commenter cannot pass for one.
 //
 // The package does no I/O, and reads no clock.
 package roster
@@ -15,6 +15,7 @@ import (
 	"crypto/hmac"
 	"crypto/hpke"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"maps"
@@ -48,18 +49,37 @@ func NewDevice(secret [32]byte) Device {
 // Key returns what names the device.
 func (d Device) Key() string { return hex.EncodeToString(d.sign[ed25519.SeedSize:]) }
 
-// ReviewLink returns the link of the review log that goes with an edit link.
-func ReviewLink(text wire.Link) wire.Link {
-	_, sign := text.Keys()
-	link, _ := wire.LinkFromSecret(text.Relay(), [16]byte(derive(sign.Seed(), "quire review secret"))) // that address is valid
-	return link
+// Tag returns the device's short name, which ties the ids of its review records to it.
+func (d Device) Tag() uint64 { return TagOf(d.sign[ed25519.SeedSize:]) }
+
+// TagOf returns the tag of a device's public key. It is never 0.
+func TagOf(key []byte) uint64 {
+	sum := sha256.Sum256(key)
+	return binary.BigEndian.Uint64(sum[:]) | 1
+}
+
+// Sign returns the device's public key, and its signature of a message.
+func (d Device) Sign(message []byte) (key, signature []byte) {
+	return d.sign[ed25519.SeedSize:], ed25519.Sign(d.sign, message)
 }
 
 // The roles. They are stored, and printed.
 const (
-	Edit = "edit"
-	View = "view"
+	Edit    = "edit"
+	Comment = "comment"
+	View    = "view"
 )
+
+// RoleOf returns the role of a link's holder.
+func RoleOf(link wire.Link) string {
+	switch {
+	case link.CanEdit():
+		return Edit
+	case link.CanComment():
+		return Comment
+	}
+	return View
+}
 
 // An Announcement is what a device says of itself.
 type Announcement struct {
@@ -77,42 +97,36 @@ type Entry struct {
 	body, signature, voucher []byte
 }
 
-// Announce returns the entry of this device for an edit link.
+// Announce returns the entry of this device for an edit link or a comment link.
 func (d Device) Announce(link wire.Link, a Announcement) Entry {
-	a.Key, a.Box, a.Role = d.Key(), d.box.PublicKey().Bytes(), Edit
+	a.Key, a.Box, a.Role = d.Key(), d.box.PublicKey().Bytes(), RoleOf(link)
 	body, _ := json.Marshal(a) // it cannot fail
 	return Entry{Announcement: a, body: body, signature: ed25519.Sign(d.sign, append([]byte("quire device"), body...))}.For(link)
 }
 
-// For returns the entry, vouched for with another edit link.
+// For returns the entry, for another edit link.
 func (e Entry) For(link wire.Link) Entry {
-	_, sign := link.Keys()
-	e.voucher = ed25519.Sign(sign, append([]byte("quire editor"), e.body...))
+	if _, sign := link.Keys(); e.Role == Edit {
+		e.voucher = ed25519.Sign(sign, append([]byte("quire editor"), e.body...))
+	}
 	return e
 }
 
 func (e *Entry) valid(text wire.ID) bool {
 	key, _ := hex.DecodeString(e.Key) // a bad one has the wrong length
-	return len(key) == ed25519.PublicKeySize && e.Key == hex.EncodeToString(key) && e.Role == Edit &&
+	return len(key) == ed25519.PublicKeySize && e.Key == hex.EncodeToString(key) &&
 		ed25519.Verify(key, append([]byte("quire device"), e.body...), e.signature) &&
-		ed25519.Verify(text[:], append([]byte("quire editor"), e.body...), e.voucher)
+		(e.Role == Comment || e.Role == Edit && ed25519.Verify(text[:], append([]byte("quire editor"), e.body...), e.voucher))
 }
 
-// A payload of the review log is 'R', a version, and records: a kind, and data after its length.
-const (
-	reviewTag     = 'R'
-	reviewVersion = 1
-	deviceKind    = 1
-
-	maxDevices = 1000
-)
+const maxDevices = 1000
 
 // Encode returns a payload of entries.
 func Encode(entries []Entry) []byte {
 	b := []byte{reviewTag, reviewVersion}
 	for _, e := range entries {
 		data := frame.AppendField(frame.AppendField(frame.AppendField(nil, e.body), e.signature), e.voucher)
-		b = frame.AppendField(frame.AppendNumbers(b, deviceKind), data)
+		b = AppendRecord(b, DeviceKind, data)
 	}
 	return b
 }
@@ -123,13 +137,10 @@ type Roster map[string]Entry
 // Add takes in a payload of the review log that goes with a text's. It drops what is
 // malformed or forged, and skips kinds of record that it does not know.
 func (r Roster) Add(text wire.ID, payload []byte) {
-	if len(payload) < 2 || payload[0] != reviewTag || payload[1] > reviewVersion {
-		return
-	}
-	for records := (frame.Reader{Rest: payload[2:]}); len(records.Rest) > 0 && !records.Short; {
-		kind, fields := records.Number(), frame.Reader{Rest: records.Field()}
+	for data := range Records(payload, DeviceKind) {
+		fields := frame.Reader{Rest: data}
 		e := Entry{body: fields.Field(), signature: fields.Field(), voucher: fields.Field()}
-		if kind == deviceKind && json.Unmarshal(e.body, &e.Announcement) == nil && r.Lacks(e) && e.valid(text) {
+		if json.Unmarshal(e.body, &e.Announcement) == nil && r.Lacks(e) && e.valid(text) {
 			r.Put(e)
 		}
 	}
@@ -138,7 +149,11 @@ func (r Roster) Add(text wire.ID, payload []byte) {
 // Lacks reports whether an entry is news.
 func (r Roster) Lacks(e Entry) bool {
 	old, known := r[e.Key]
-	return !known && len(r) < maxDevices || known && e.Time > old.Time
+	room := maxDevices
+	if e.Role != Edit { // so that commenters cannot keep an editor out
+		room /= 2
+	}
+	return !known && len(r) < room || known && e.Time > old.Time
 }
 
 // Put adds an entry that is known to be valid, if it is news.

@@ -63,7 +63,7 @@ func TestSampleReviewLogOpens(t *testing.T) {
 	if _, err := ben.OpenMove(oldLink, SealMove(oldLink.ID(), newLink, r.Entries())); err != nil {
 		t.Errorf("a device cannot open what is sealed to the key that it announced: %v", err)
 	}
-	if got := ReviewLink(oldLink).String(); got != "https://example.org/#e1d2fe3jamqohzoznfgumloqdql2mcernr" {
+	if got := reviewLink(oldLink).String(); got != "https://example.org/#e1d2fe3jamqohzoznfgumloqdql2mcernr" {
 		t.Errorf("the review log is now at %s", got)
 	}
 }
@@ -86,7 +86,7 @@ func TestWhatANewerQuireLogsIsSkipped(t *testing.T) {
 // signed returns any announcement as an editor with a device could sign it.
 func signed(d Device, a Announcement) Entry {
 	body, _ := json.Marshal(a) // it cannot fail
-	return Entry{body: body, signature: ed25519.Sign(d.sign, append([]byte("quire device"), body...))}.For(oldLink)
+	return Entry{Announcement: Announcement{Role: Edit}, body: body, signature: ed25519.Sign(d.sign, append([]byte("quire device"), body...))}.For(oldLink)
 }
 
 func TestForgedEntriesAreDropped(t *testing.T) {
@@ -98,7 +98,7 @@ func TestForgedEntriesAreDropped(t *testing.T) {
 	edited.body = bytes.Replace(genuine.body, []byte(`"Time":1`), []byte(`"Time":9`), 1)
 	for why, forged := range map[string]Entry{
 		"of another share":            own.For(newLink),
-		"vouched with the review key": own.For(ReviewLink(oldLink)),
+		"vouched with the review key": own.For(reviewLink(oldLink)),
 		"with no voucher":             {body: own.body, signature: own.signature},
 		"with another's voucher":      {body: own.body, signature: own.signature, voucher: genuine.voucher},
 		"edited by an editor":         edited.For(oldLink),
@@ -248,4 +248,9 @@ func FuzzRecords(f *testing.F) {
 			t.Fatalf("without the keys, got %v and %+v", to, r)
 		}
 	})
+}
+
+func reviewLink(text wire.Link) wire.Link {
+	link, _ := text.Review()
+	return link
 }

@@ -65,6 +65,9 @@ func (b *Batch) Lock(bool) error { return nil }
 // Unlock implements Table.
 func (b *Batch) Unlock() {}
 
+// Absent implements Table.
+func (b *Batch) Absent() bool { return false }
+
 // Close implements Table.
 func (b *Batch) Close() error { return nil }
 
@@ -113,6 +116,9 @@ type MemoryTable struct {
 	Fail func() error
 	rows rowSet
 }
+
+// Absent implements Table.
+func (m *MemoryTable) Absent() bool { return false }
 
 // Lock implements Table.
 func (m *MemoryTable) Lock(bool) error { return nil }

@@ -68,6 +68,9 @@ func (p Folder) MoveTo(to Folder) error {
 // next, since the old one is needed until the new history is committed.
 func (p Folder) BaseCopy(id string) string { return p.file("base-" + id) }
 
+// Review is the folder of the table that holds the threads.
+func (p Folder) Review() Folder { return Folder(p.file("review")) }
+
 // SafetyCopy is where a save in place first puts the new text.
 func (p Folder) SafetyCopy() string { return p.file("safety") }
 

@@ -36,7 +36,8 @@ type Row struct {
 // journals of many files. Buckets named by a digit, and [TouchedBucket], belong to [Member].
 // Scan and Write need the lock.
 type Table interface {
-	// Lock is as for a Backend.
+	// Absent and Lock are as for a Backend.
+	Absent() bool
 	Lock(write bool) error
 	Unlock()
 	// Scan returns the rows that have the key's bucket and name, and a higher Seq. With no
@@ -64,6 +65,9 @@ type diskTable struct {
 func OpenTable(folder Folder, patience time.Duration, waiting func()) Table {
 	return &diskTable{file: &boltBackend{folder: folder, patience: max(patience, shortWait), waiting: waiting}}
 }
+
+// Absent implements Table.
+func (t *diskTable) Absent() bool { return t.file.Absent() }
 
 // Lock implements Table.
 func (t *diskTable) Lock(write bool) error {

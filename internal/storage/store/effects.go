@@ -27,6 +27,8 @@ func (s *Store) Start(effect document.Effect) (document.Event, Task) {
 	switch e := effect.(type) {
 	case document.Commit:
 		return s.Commit(e), nil
+	case document.Post:
+		return s.post(e), nil
 	case document.Look:
 		return s.Look(!e.IfChanged), nil
 	case document.Import:
@@ -36,6 +38,7 @@ func (s *Store) Start(effect document.Effect) (document.Event, Task) {
 	case document.Restart:
 		return s.Restart(), nil
 	case document.Forget:
+		s.review.close()
 		s.journal.forget()
 		return document.Event{}, nil
 	case document.Save:

@@ -108,6 +108,7 @@ func (s *Store) open() (document.Opening, error) {
 	}
 	j.link = takeLink(&o)
 	s.offerSafetyCopy(&o)
+	s.openReview(&o)
 	return o, nil
 }
 
@@ -225,7 +226,7 @@ func takeLink(o *document.Opening) record.Link {
 	link, _ := record.LinkIn(o.Journal.Records)
 	o.Journal.Records = slices.DeleteFunc(o.Journal.Records, func(r record.Record) bool { return r.Kind == record.LinkKind })
 	if parsed, err := wire.ParseLink(link.URL); err == nil {
-		o.Link, o.ViewOnly = link.URL, !parsed.CanEdit()
+		o.Link, o.ViewOnly, o.Commenter = link.URL, !parsed.CanEdit(), !parsed.CanEdit() && parsed.CanComment()
 	}
 	return link
 }

@@ -88,7 +88,7 @@ func TestDamageBetweenOpeningsIsShownUntilMended(t *testing.T) {
 	w.want("one two\nthree", false)
 	m.wantFile(richFile)
 	w.close()
-	m.write("quire 2\n")
+	m.write("quire 3\n")
 	if _, err := m.tryOpen(); err == nil {
 		t.Fatal("a newer version opened over the journal")
 	}

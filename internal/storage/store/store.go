@@ -2,12 +2,13 @@
 // no goroutine and reaches the disk only through interfaces, so the same code
 // runs in the editor and in a simulation.
 //
-// Its state is how much the document has been told, in two parts:
+// Its state is how much the document has been told, in three parts:
 //
 //   - journalSide: the journal up to one record, and the commits that the
 //     journal has refused so far. It includes a spool, for records that others
 //     must see while the journal is locked.
 //   - fileSide: one version of the file, and the files that are kept open.
+//   - reviewSide: the records of its threads, up to one.
 //
 // A save under way is a [Task] that the caller holds. The Store has no note of it.
 //
@@ -35,7 +36,9 @@ type Env struct {
 	FS       textfile.FS
 	StateDir string
 	Journal  func(journal.Folder) *journal.Journal
-	Member   func(path string) Member // if set, finds a file in the shared folders
+	Table    func(journal.Folder) journal.Table // if set, opens the one for threads
+	Device   func() uint64                      // if set, returns this machine's tag, for a shared document
+	Member   func(path string) Member           // if set, finds a file in the shared folders
 	Author   undo.Author
 	Random   func() uint64
 	Now      func() time.Time
@@ -51,6 +54,7 @@ type Store struct {
 
 	journal    journalSide
 	file       fileSide
+	review     reviewSide
 	member     Member // nil for a single file
 	root       string // of the member's folder
 	memberLink record.Link
@@ -71,6 +75,7 @@ func (s *Store) JournalFolder() journal.Folder { return s.journal.folder }
 
 // Close closes the journal and the file. It spools what the journal has refused.
 func (s *Store) Close() {
+	s.review.close()
 	s.journal.close()
 	s.file.close()
 }

@@ -1,0 +1,170 @@
+// Package collision finds where work that this machine did apart met other people's: in one
+// word, or in text that the other side deleted or moved. It only reads a replica.
+//
+// A Watch's state is the spans of operations that were made offline or on disk, and the
+// operations that have been searched for meetings with them. Live typing is in no span, so
+// however it is interleaved, it makes no collision.
+package collision
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"quire/collab"
+	"quire/internal/document/participant"
+	"quire/internal/review/remark"
+	"quire/undo"
+)
+
+const (
+	// Someone who was apart for longer finds the collision themselves. Spans are kept only
+	// for those who come back at the same moment, and so have sent before they have read.
+	keepSent = time.Hour
+	maxSpans = 1000
+)
+
+// A Watch looks for collisions with one participant's work.
+type Watch struct {
+	remark.Apart
+	Due     bool `json:",omitempty"` // changes may have come that have not been searched
+	Unnoted bool `json:",omitempty"` // the spans have changed since Take
+}
+
+// Made says that a change came from the disk. Call it before that is merged.
+func (w *Watch) Made(me *participant.Participant, c *undo.Change, now time.Time) {
+	if me.Share() != nil {
+		w.add(me, remark.Span{From: c.ID, To: c.ID.Counter + c.Len(), Time: now.Unix()})
+	}
+}
+
+func (w *Watch) add(me *participant.Participant, s remark.Span) {
+	if len(w.Spans) == 0 {
+		w.Checked = me.Replica().Vector()
+	}
+	w.Spans, w.Unnoted = append(w.Spans[max(0, len(w.Spans)-maxSpans):], s), true
+}
+
+// Follow keeps the spans in step with the connection. With closing, whatever is unsent counts as made apart.
+func (w *Watch) Follow(me *participant.Participant, now time.Time, closing bool) {
+	share, next := me.Share(), me.Replica().Next()
+	if share == nil || share.ViewOnly() {
+		return
+	}
+	open := slices.IndexFunc(w.Spans, func(s remark.Span) bool { return s.To == 0 && s.From.Replica == next.Replica })
+	switch apart := closing || share.State() != participant.Online; {
+	case apart && open < 0 && share.FirstUnsent().Counter < next.Counter:
+		w.add(me, remark.Span{From: share.FirstUnsent(), Time: now.Unix()})
+	case !apart && open >= 0:
+		w.Spans[open].To, w.Spans[open].Time, w.Unnoted = next.Counter, now.Unix(), true
+	}
+}
+
+// Forget drops the spans that the relay has had for long.
+func (w *Watch) Forget(me *participant.Participant, now time.Time) {
+	if n := len(w.Spans); n > 0 && me.Share().Synced() && !w.Due {
+		w.Spans = slices.DeleteFunc(w.Spans, func(s remark.Span) bool { return now.Sub(time.Unix(s.Time, 0)) > keepSent })
+		w.Unnoted = w.Unnoted || len(w.Spans) < n
+	}
+}
+
+// Take returns the spans, for the next opening.
+func (w *Watch) Take() *remark.Apart {
+	w.Unnoted = false
+	return &remark.Apart{Spans: slices.Clone(w.Spans), Checked: maps.Clone(w.Checked)}
+}
+
+// A Found is a collision. Its id is the same on whichever side it is found.
+type Found struct {
+	ID       remark.ID
+	From, To int
+	Sides    [2]remark.Side
+}
+
+// Find searches what has been merged since it last did.
+func (w *Watch) Find(me *participant.Participant) (found []Found) {
+	if !w.Due || !me.Idle() {
+		return nil
+	}
+	w.Due = false
+	if len(w.Spans) == 0 {
+		return nil
+	}
+	replica, mine := me.Replica(), undo.Vector{}
+	include(mine, w.Checked, me.Floor().Vector)
+	w.Checked = replica.Vector()
+	others := map[uint64][]undo.ID{} // the last operation of each of a replica's changes
+	for _, c := range replica.Since(mine) {
+		own := c.ID.Replica == replica.Next().Replica || w.holds(c.ID)
+		if !own {
+			others[c.ID.Replica] = append(others[c.ID.Replica], c.ID.Add(c.Len()-1))
+		} else if !slices.ContainsFunc(c.Parents, func(id undo.ID) bool { return !mine.Has(id) }) {
+			mine.Add(&c)
+		}
+	}
+	groups := grouping{w: w, replica: replica, all: w.seenIn(mine), versions: map[int]undo.Vector{}}
+	for _, ids := range others {
+		groups.add(ids)
+	}
+	for _, seen := range slices.Sorted(maps.Keys(groups.versions)) {
+		found = append(found, w.compare(me, mine, groups.versions[seen])...)
+	}
+	return found
+}
+
+func (w *Watch) holds(id undo.ID) bool {
+	return slices.ContainsFunc(w.Spans, func(s remark.Span) bool {
+		return s.From.Replica == id.Replica && s.From.Counter <= id.Counter && id.Counter < endOf(s)
+	})
+}
+
+func endOf(s remark.Span) int {
+	if s.To == 0 {
+		return math.MaxInt
+	}
+	return s.To
+}
+
+// seenIn returns how many of the spans' operations a version has.
+func (w *Watch) seenIn(version undo.Vector) (n int) {
+	for _, s := range w.Spans {
+		n += max(0, min(version[s.From.Replica], endOf(s))-s.From.Counter)
+	}
+	return n
+}
+
+// A grouping gathers other people's changes by how much of the work apart they had seen.
+type grouping struct {
+	w        *Watch
+	replica  *collab.Replica
+	all      int
+	versions map[int]undo.Vector
+}
+
+// add takes one replica's changes. What they have seen only grows, so most need no look.
+func (g *grouping) add(ids []undo.ID) {
+	first, _ := g.replica.Seen(ids[:1])
+	seen := g.w.seenIn(first)
+	if seen >= g.all {
+		return
+	}
+	last, _ := g.replica.Seen(ids[len(ids)-1:])
+	if g.w.seenIn(last) != seen {
+		g.add(ids[:len(ids)/2])
+		g.add(ids[len(ids)/2:])
+		return
+	}
+	if g.versions[seen] == nil {
+		g.versions[seen] = undo.Vector{}
+	}
+	include(g.versions[seen], last)
+}
+
+func include(set undo.Vector, others ...undo.Vector) {
+	for _, other := range others {
+		for replica, n := range other {
+			set[replica] = max(set[replica], n)
+		}
+	}
+}

@@ -1,0 +1,232 @@
+package threads
+
+import (
+	"slices"
+
+	"quire/internal/review/remark"
+	"quire/internal/text/ranges"
+	"quire/piece"
+	"quire/undo"
+)
+
+// A Placer keeps each thread on its words.
+type Placer struct {
+	s *Threads
+
+	unplaced []*Thread
+	noted    *remark.Places // from an earlier opening, until they have been used
+	dirty    []*Thread      // whose words or records have changed since the last settle
+	lost     int            // no fewer than the open threads that are Gone
+
+	addedFrom, addedTo int  // the text that was added since the last settle, while any is lost
+	unnoted            bool // a thread has been placed from its anchor since Places was last taken
+
+	// The text that was last searched, so that many threads cost one copy.
+	haystack     string
+	haystackFrom int
+}
+
+func (p *Placer) changed(t *Thread, anchored bool) {
+	if anchored && t.anchor() != nil {
+		if !slices.Contains(p.unplaced, t) {
+			p.unplaced = append(p.unplaced, t)
+		}
+		t.Fit = Unplaced
+	}
+	p.touch(t)
+}
+
+func (p *Placer) touch(t *Thread) {
+	if !t.dirty {
+		t.dirty, p.dirty = true, append(p.dirty, t)
+	}
+}
+
+func (p *Placer) follow(e *piece.Edit) {
+	p.haystack = ""
+	growth := 0
+	if !e.IsFormat() {
+		growth = e.Len() - (e.To - e.From)
+	}
+	for _, t := range p.s.all {
+		switch {
+		case t.To < e.From || t.Fit == Unplaced:
+		case t.From > e.To:
+			t.From, t.To = t.From+growth, t.To+growth
+		default:
+			p.move(t, e)
+		}
+	}
+	if p.lost == 0 || e.IsFormat() {
+		return
+	}
+	if p.addedFrom < p.addedTo {
+		p.addedFrom, p.addedTo = min(e.Map(p.addedFrom, false), e.From), max(e.Map(p.addedTo, true), e.From+e.Len())
+	} else if e.Len() > 1 { // a key does not bring words back
+		p.addedFrom, p.addedTo = e.From, e.From+e.Len()
+	}
+}
+
+// move follows an edit that touches a thread. A place between two bytes is gone when both are.
+func (p *Placer) move(t *Thread, e *piece.Edit) {
+	p.touch(t)
+	if e.IsFormat() {
+		return
+	}
+	if t.Fit != Gone && e.From < e.To && (e.From < t.To && t.From < e.To) {
+		t.search = true
+		if e.From <= t.From && t.To <= e.To {
+			t.Fit = Gone
+		}
+	}
+	t.From, t.To = ranges.Exclusive.Map(e, t.From, t.To)
+}
+
+func (p *Placer) settle() {
+	if len(p.unplaced) > 0 && p.s.me.Queued() == 0 {
+		p.placeNoted()
+		p.unplaced = slices.DeleteFunc(p.unplaced, p.place)
+	}
+	if p.addedFrom < p.addedTo {
+		p.findInAdded()
+	}
+	for _, t := range p.dirty {
+		if t.search && t.IsOpen() && t.Fit != Unplaced && 2*(t.To-t.From) <= len(t.anchor().Quote) {
+			p.find(t, t.From-remark.Reach, t.To+remark.Reach)
+		}
+		if t.Fit == Gone && t.IsOpen() {
+			p.lost++
+		}
+		t.dirty, t.search = false, false
+		t.judge(p.s.me.Text())
+	}
+	for _, t := range p.dirty {
+		p.s.preview.show(t)
+	}
+	p.dirty, p.haystack = p.dirty[:0], ""
+}
+
+func (p *Placer) findInAdded() {
+	from, to := p.addedFrom, p.addedTo
+	p.lost, p.addedFrom, p.addedTo = 0, 0, 0
+	for _, t := range p.s.all {
+		if t.Fit == Gone && t.IsOpen() && !p.find(t, from-t.anchor().Span(), to+t.anchor().Span()) {
+			p.lost++
+		}
+	}
+}
+
+// find moves a thread to its words, if they are in a range. To the text, a move is a deletion and an insertion.
+func (p *Placer) find(t *Thread, from, to int) bool {
+	a := t.anchor()
+	if a.Unique == 0 {
+		return false
+	}
+	text, from := p.between(from, to)
+	at, found := a.Find(text)
+	if found {
+		t.From, t.To, t.Fit = from+at, from+at+len(a.Quote), Here
+		p.touch(t)
+	}
+	return found
+}
+
+// between returns as much of a range as the text has, and where that starts.
+func (p *Placer) between(from, to int) (string, int) {
+	text := p.s.me.Text()
+	from, to = max(0, from), min(to, text.Len())
+	if from < p.haystackFrom || to > p.haystackFrom+len(p.haystack) {
+		p.haystack, p.haystackFrom = text.Slice(from, to).String(), from
+	}
+	return p.haystack[min(from, to)-p.haystackFrom : to-p.haystackFrom], from
+}
+
+// place reports whether a thread is placed. Only an open one is worth reading the history for.
+func (p *Placer) place(t *Thread) bool {
+	a := t.anchor()
+	switch {
+	case t.Fit != Unplaced || a == nil:
+	case p.locate(t, a.Heads, a.From, a.To, a.Gone):
+		p.unnoted = true
+	case !t.IsOpen() || p.s.me.HasHistory() || !p.has(a.Heads) || p.s.owner.Recall():
+		return false
+	default: // only its words can tell
+		end := p.s.me.Text().Len()
+		t.From, t.To, t.Fit, t.search = min(a.From, end), min(a.From, end), Gone, true
+		p.touch(t)
+	}
+	return true
+}
+
+func (p *Placer) has(heads []undo.ID) bool {
+	all := p.s.me.Replica().Vector()
+	return !slices.ContainsFunc(heads, func(id undo.ID) bool { return !all.Has(id) })
+}
+
+// locate puts a thread on what is left of a range in a version, and reports whether that version can be reached.
+func (p *Placer) locate(t *Thread, heads []undo.ID, from, to int, gone bool) bool {
+	replica := p.s.me.Replica()
+	at, ok := replica.Locate(heads, from)
+	if !ok {
+		return false
+	}
+	t.From, t.To, t.Fit, t.search = at[0], at[0], Here, from < to || gone
+	if from < to {
+		left, _ := replica.Surviving(heads, from, to)
+		gone = len(left) == 0
+		if !gone {
+			last := left[len(left)-1]
+			t.From, t.To = left[0].Is, last.Is+last.Len
+		}
+	} else if a := t.anchor(); a.Before != "" && a.After != "" {
+		neighbours, _ := replica.Surviving(heads, from-1, from+1)
+		gone = gone || len(neighbours) == 0
+	}
+	if gone {
+		t.Fit, t.search = Gone, true
+	}
+	p.touch(t)
+	return true
+}
+
+func (p *Placer) placeNoted() {
+	if p.noted == nil || p.s.me.Replica().Waiting() > 0 && !p.has(p.noted.Heads) {
+		return
+	}
+	for _, at := range p.noted.Threads {
+		if t := p.s.Get(at.Thread); t != nil && t.Fit == Unplaced && t.anchor() != nil && at.Rev == t.Opener.Rev && at.Round == t.round() {
+			p.locate(t, p.noted.Heads, at.From, at.To, at.Gone)
+		}
+	}
+	p.noted = nil
+}
+
+// Remember gives the places that an earlier opening noted. Call it before the first Settle.
+func (p *Placer) Remember(places *remark.Places) { p.noted = places }
+
+// Places returns where the threads are now, or nil if there are none.
+func (p *Placer) Places() *remark.Places {
+	p.unnoted = false
+	places := &remark.Places{Heads: p.s.me.Replica().Heads()}
+	for _, t := range p.s.all {
+		if t.Fit != Unplaced && t.Listed() {
+			places.Threads = append(places.Threads, remark.Place{Thread: t.ID, Rev: t.Opener.Rev, Round: t.round(), From: t.From, To: t.To, Gone: t.Fit == Gone})
+		}
+	}
+	if len(places.Threads) == 0 {
+		return nil
+	}
+	return places
+}
+
+// Unnoted reports whether the last Places lacks a thread.
+func (p *Placer) Unnoted() bool { return p.unnoted }
+
+// anchorAt returns the anchor of a range in the present text.
+func (p *Placer) anchorAt(from, to int) *remark.Anchor {
+	a := remark.Quoting(p.s.me.Text(), from, to)
+	a.Heads = p.s.me.Replica().Heads()
+	around, _ := p.between(from-remark.Reach, to+remark.Reach)
+	a.MarkUnique(around)
+	return a
+}
