@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"quire/internal/review/remark"
 	"quire/internal/share/chronicle"
 	"quire/internal/text/history"
 )
@@ -15,6 +17,7 @@ import (
 func diffCommand() *cobra.Command {
 	var span versionSpan
 	var options diffOptions
+	var unseen bool
 	cmd := &cobra.Command{
 		Use:   "diff PATH|LINK [OTHER]",
 		Short: "Print a unified diff between two versions, or two files",
@@ -26,6 +29,11 @@ func diffCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx, p := cmd.Context(), &diffPrinter{diffOptions: options, out: newListing(cmd.OutOrStdout())}
 			span.hasEnd = cmd.Flags().Changed("to")
+			if unseen && (len(args) == 2 || givesLink(args[0]) || isFolder(args[0]) || span.hasEnd || cmd.Flags().Changed("from")) {
+				return usage("--unseen takes one shared file, and no versions")
+			} else if unseen {
+				return notingLastSync(p.finish(diffUnseen(p, args[0])), args[0])
+			}
 			if len(args) == 2 {
 				if span.hasEnd || cmd.Flags().Changed("from") {
 					return usage("--from and --to choose versions of one file, and two were given")
@@ -46,6 +54,7 @@ func diffCommand() *cobra.Command {
 	cmd.Flags().StringVar(&span.to, "to", "", "the `VERSION` to end at (default the present text)")
 	cmd.Flags().BoolVar(&options.words, "words", false, "mark the words that changed, as [-old-]{+new+}; this is no patch")
 	cmd.Flags().BoolVar(&options.formats, "formats", false, "also list the changes of format")
+	cmd.Flags().BoolVar(&unseen, "unseen", false, "show what others have changed since you last had the file on screen")
 	return cmd
 }
 
@@ -72,6 +81,21 @@ func diffVersions(p *diffPrinter, l history.Lineage, name string, span versionSp
 	}
 	side := func(n int) diffSide { return diffSide{name, "version " + strconv.Itoa(n), l.Text(n)} }
 	return p.texts(side(from), side(to))
+}
+
+func diffUnseen(p *diffPrinter, path string) error {
+	doc, done, err := peek(path, true)
+	if err != nil {
+		return err
+	}
+	defer done()
+	timeline, ok := doc.History().Timeline()
+	if !ok || !doc.Journal().Exists() {
+		return noHistory(path)
+	}
+	seen := cmp.Or(doc.Review().LastSeen, &remark.Seen{})
+	u, name := timeline.Unseen(seen.Text, doc.Participant().Author().ID), headerName(path)
+	return p.texts(diffSide{name, "last seen", u.Old}, diffSide{name, "now", u.New})
 }
 
 func diffFolder(p *diffPrinter, c *chronicle.Chronicle, span versionSpan) error {

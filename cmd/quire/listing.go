@@ -47,7 +47,7 @@ func (l listing) line(text string) {
 	_ = l.WriteByte('\n')
 }
 
-func printJSON[T logEntry | blameEntry | statusEntry | folderLogEntry](l listing, entry T) {
+func printJSON[T logEntry | blameEntry | statusEntry | threadEntry | folderLogEntry](l listing, entry T) {
 	data, _ := json.Marshal(entry) // none of these types can fail
 	l.line(string(data))
 }

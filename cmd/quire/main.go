@@ -44,7 +44,7 @@ func rootCommand() *cobra.Command {
 			root.AddCommand(c)
 		}
 	}
-	add("Sharing", shareCommand(), joinCommand(), linkCommand(), syncCommand(), statusCommand())
+	add("Sharing", shareCommand(), joinCommand(), linkCommand(), syncCommand(), statusCommand(), reviewCommand())
 	add("Text and its history", append(historyCommands(), catCommand(), undeleteCommand(), convertCommand())...)
 	add("Bugs", bugCommand(), replayCommand())
 	add("Running a relay", serveCommand(), backupCommand(), restoreCommand())
@@ -64,7 +64,7 @@ func filesBesideCommands(root *cobra.Command, args []string, typed string) ([]co
 // filesBeforeNewCommands keeps a word that 1.0 took for a file's name working as one, if that file exists.
 func filesBeforeNewCommands(args []string) []string {
 	i := slices.IndexFunc(args, func(arg string) bool { return !strings.HasPrefix(arg, "-") && !strings.HasPrefix(arg, "+") })
-	if i < 0 || !slices.Contains([]string{"status", "undelete"}, args[i]) || slices.Contains(args, "--json") {
+	if i < 0 || !slices.Contains([]string{"status", "undelete", "review"}, args[i]) || slices.Contains(args, "--json") || args[i] == "review" && slices.ContainsFunc(args, isReviewFlag) {
 		return args
 	}
 	if info, err := os.Stat(args[i]); err != nil || info.IsDir() {

@@ -27,7 +27,7 @@ func TestQuireFileKeepsItsFormats(t *testing.T) {
 	u.WaitForFile("a.quire", strings.Replace(harbourFile, "The", "So The", 1))
 	leave(t, term, "Ctrl+Q")
 
-	u.WriteFile("b.quire", "quire 2\n")
+	u.WriteFile("b.quire", "quire 3\n")
 	refuse(t, u, 1, "newer Quire", "cat", "b.quire")
 }
 

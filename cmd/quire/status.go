@@ -75,10 +75,7 @@ func sharesAt(env *workspace.Workspace, args []string) ([]workspace.ShareStatus,
 }
 
 func printStatus(out listing, s workspace.ShareStatus, asJSON bool) {
-	e := statusEntry{Path: s.Path, Role: roster.View, Relay: s.Link.Relay(), Unsent: s.Unsent, People: append([]string{}, s.People...), Paused: s.Pause.String()}
-	if s.Link.CanEdit() {
-		e.Role = roster.Edit
-	}
+	e := statusEntry{Path: s.Path, Role: roster.RoleOf(s.Link), Relay: s.Link.Relay(), Unsent: s.Unsent, People: append([]string{}, s.People...), Paused: s.Pause.String()}
 	synced := "not known"
 	if !s.SyncedAt.IsZero() {
 		e.Synced, synced = s.SyncedAt.UTC().Format(time.RFC3339), clockTime(s.SyncedAt.Unix())

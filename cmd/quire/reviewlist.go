@@ -1,0 +1,144 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"quire/internal/document"
+	"quire/internal/review/remark"
+	"quire/internal/review/threads"
+	"quire/internal/storage/textfile"
+	"quire/internal/text/history"
+	"quire/internal/workspace"
+)
+
+type threadEntry struct {
+	ID    string      `json:"id"`
+	Kind  remark.Kind `json:"kind"`
+	Path  string      `json:"path"`
+	Line  int         `json:"line"` // 0 if it is not known yet
+	Quote string      `json:"quote"`
+	credit
+	Text        string       `json:"text"`
+	Replacement string       `json:"replacement"`
+	Replies     []replyEntry `json:"replies"`
+	Open        bool         `json:"open"`
+
+	Status   string            `json:"status"`
+	Gone     bool              `json:"gone"`
+	Trouble  string            `json:"trouble,omitempty"`
+	Formats  map[string]string `json:"formats,omitempty"`
+	Versions []versionEntry    `json:"versions,omitempty"`
+}
+
+type replyEntry struct {
+	ID string `json:"id"`
+	credit
+	Text string `json:"text"`
+}
+
+type versionEntry struct {
+	Author string `json:"author"`
+	Text   string `json:"text"`
+	OnDisk bool   `json:"disk,omitempty"`
+}
+
+func listThreads(out listing, env *workspace.Workspace, path string, files []string, f *reviewFlags) (failure error) {
+	root, _ := textfile.OS{}.Resolve(path) // it has been found
+	count := 0
+	for _, file := range files {
+		d, done, err := env.Peek(file, f.all)
+		if err != nil {
+			failure = cmp.Or(failure, err)
+			continue
+		}
+		name, _ := filepath.Rel(root, file) // it is inside
+		for _, t := range d.Review().Where(func(t *threads.Thread) bool { return t.IsOpen() || f.all && t.Listed() }) {
+			e := entryOf(d, t, filepath.Join(path, name))
+			if f.asJSON {
+				printJSON(out, e)
+			} else {
+				printThread(out, &e, t)
+			}
+			count++
+		}
+		for _, notice := range d.Notices() {
+			if notice.Problem {
+				tellAside(notice.Text)
+			}
+		}
+		done()
+	}
+	if count == 0 && failure == nil && !f.asJSON {
+		tellAside("There are no open threads.")
+	}
+	return failure
+}
+
+func creditFor(r *remark.Record) credit {
+	return creditOf(history.Stamp{Author: r.Author, Time: r.Time})
+}
+
+func entryOf(d *document.Document, t *threads.Thread, path string) threadEntry {
+	e := threadEntry{
+		ID: t.ID.String(), Kind: t.Kind(), Path: path, Quote: t.Quote(), credit: creditFor(t.Opener), Text: string(t.Opener.Text),
+		Replacement: t.Replacement(), Replies: []replyEntry{}, Open: t.IsOpen(), Status: t.Outcome(), Gone: t.IsOpen() && t.Fit == threads.Gone,
+	}
+	if line, _ := d.Text().LineAt(t.From); t.Fit != threads.Unplaced {
+		e.Line = line + 1
+	}
+	if err := t.Trouble(); err != nil && t.IsOpen() {
+		e.Trouble = err.Error()
+	}
+	for _, r := range t.Replies {
+		e.Replies = append(e.Replies, replyEntry{r.ID.String(), creditFor(r), string(r.Text)})
+	}
+	for _, format := range t.Formats() {
+		if e.Formats == nil {
+			e.Formats = map[string]string{}
+		}
+		e.Formats[format.Key] = format.Value
+	}
+	if t.Kind() == remark.Collision {
+		var both []string
+		for _, side := range d.Review().Sides(t) {
+			e.Versions = append(e.Versions, versionEntry{side.Author.Name, string(side.Text), side.OnDisk})
+			both = append(both, side.Label(d.Participant().Author())+": "+string(side.Text))
+		}
+		e.Text = strings.Join(both, "\n")
+	}
+	return e
+}
+
+// printThread starts with FILE:LINE:, as a compiler would, so that editors can jump there.
+func printThread(out listing, e *threadEntry, t *threads.Thread) {
+	head := fmt.Sprintf("%s:%d: %s %s", e.Path, e.Line, e.Kind, e.ID)
+	if e.Kind != remark.Collision {
+		head += " by " + e.Author
+	}
+	head += ", " + clockTime(t.Opener.Time)
+	if !e.Open {
+		head += " (" + e.Status + ")"
+	} else if e.Trouble != "" {
+		head += " (" + e.Trouble + ")"
+	}
+	out.line(printable(head))
+	block := func(prefix, text string) {
+		for line := range strings.Lines(text) {
+			out.line("  " + printable(prefix+strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")))
+		}
+	}
+	if e.Kind == remark.Suggestion && e.Formats == nil {
+		block("- ", e.Quote)
+		block("+ ", e.Replacement)
+	} else {
+		block("> ", e.Quote)
+		block("+ ", t.DescribeFormats())
+	}
+	block("", e.Text)
+	for _, r := range e.Replies {
+		block("  ", r.Author+": "+r.Text)
+	}
+}
