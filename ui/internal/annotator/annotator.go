@@ -127,7 +127,7 @@ func (r *runner[V, S]) due(v *view.View) int64 {
 		return 0
 	}
 	// Scrolling to unmarked text asks at once. In a short text only typing can cause that, and it waits for a pause.
-	if from, to := v.Visible(); (from < m.From || to > m.To) && (m.StaleSince == 0 || v.Doc.Text().Len() > Margin) {
+	if from, to := v.Visible(); (from < m.From || to > m.To) && (m.StaleSince == 0 || v.Text().Len() > Margin) {
 		return longAgo
 	}
 	if m.StaleSince == 0 {
@@ -160,7 +160,7 @@ func (r *runner[V, S]) askIfDue() {
 
 func (r *runner[V, S]) ask(v *view.View, m *marks[V, S]) {
 	from, to := v.Visible()
-	w := Region[V]{v, max(0, from-Margin), min(v.Doc.Text().Len(), to+Margin), slices.Collect(m.set.All())}
+	w := Region[V]{v, max(0, from-Margin), min(v.Text().Len(), to+Margin), slices.Collect(m.set.All())}
 	task, read := r.Ask(w, &m.Own)
 	path := m.path
 	m.StaleSince = 0

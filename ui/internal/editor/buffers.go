@@ -6,6 +6,7 @@ import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/participant"
+	"quire/internal/review/threads"
 	"quire/internal/text/location"
 	"quire/ui/internal/view"
 )
@@ -32,17 +33,53 @@ func (s *Buffers) Open(request document.Request, place location.Place) {
 
 // Add makes a buffer of a document that has opened. The caller gives it a view.
 func (s *Buffers) Add(id int, doc *document.Document, style prefs.FileStyle) *view.Buffer {
-	b := &view.Buffer{ID: id, Doc: doc, Style: style}
+	b := &view.Buffer{ID: id, Doc: doc, Style: style, Suggesting: doc.Review().Role() == threads.Commenter}
 	sum := new(uint64)
 	s.all, s.sums[b] = append(s.all, b), sum
 	var followed participant.Followed // here, so that no edit needs memory of its own
 	doc.Follow(func(f participant.Followed) {
 		followed = f
 		*sum += sumOf(&followed.Edit)
-		s.follow(b, &followed)
+		if !b.Suggesting {
+			s.follow(b, &followed)
+		}
 		followed = participant.Followed{}
 	})
+	b.Preview().Follow = func(f *participant.Followed) {
+		for _, v := range s.editor.panes.Views() {
+			if v.Buffer == b {
+				v.FollowShown(f)
+			}
+		}
+		if b.Suggesting {
+			b.Drafted++
+			s.follow(b, f)
+		}
+	}
 	return b
+}
+
+// Suggest sets whether a buffer's edits become suggestions, which changes the text that commands work on.
+func (s *Buffers) Suggest(b *view.Buffer, on bool) {
+	if b.Suggesting == on {
+		return
+	}
+	preview := b.Preview()
+	move := preview.Source
+	if on {
+		move = preview.After
+	}
+	b.Suggesting, b.Drafted = on, b.Drafted+1
+	for _, v := range s.editor.panes.Views() {
+		for i, selection := range v.Selections {
+			if v.Buffer == b {
+				v.Selections[i].Anchor, v.Selections[i].Head, v.Run = move(selection.Anchor), move(selection.Head), view.NoRun
+			}
+		}
+	}
+	if preview.Differs() {
+		s.follow(b, &participant.Followed{Reset: true})
+	}
 }
 
 func (s *Buffers) follow(b *view.Buffer, f *participant.Followed) {
@@ -62,7 +99,7 @@ func (s *Buffers) follow(b *view.Buffer, f *participant.Followed) {
 // there when the file is next opened.
 func (s *Buffers) Close(b *view.Buffer, discard bool) {
 	e := s.editor
-	closed := Close{ID: b.ID, Cursor: e.panes.ViewOf(b).Head()}
+	closed := Close{ID: b.ID, Cursor: b.ToDoc(e.panes.ViewOf(b).Head())}
 	if !b.Doc.Private() && !b.Doc.File().Dirty() {
 		closed.Path = b.Doc.Path()
 	}

@@ -44,10 +44,11 @@ type Checkpoint struct {
 
 // A BufferCheckpoint is one document of a Checkpoint.
 type BufferCheckpoint struct {
-	ID       int
-	Document document.State
-	Style    prefs.FileStyle
-	TypedAt  int64
+	ID         int
+	Document   document.State
+	Style      prefs.FileStyle
+	TypedAt    int64
+	Suggesting bool `json:",omitempty"`
 }
 
 // A State is a feature's part of a checkpoint.
@@ -117,7 +118,7 @@ func (e *Editor) Checkpoint() (*Checkpoint, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.Buffers = append(c.Buffers, BufferCheckpoint{b.ID, state, b.Style, b.TypedAt})
+		c.Buffers = append(c.Buffers, BufferCheckpoint{b.ID, state, b.Style, b.TypedAt, b.Suggesting})
 	}
 	for _, part := range e.clipboard.parts {
 		data, err := undo.Checkpoint{Text: part}.Encode()
@@ -152,7 +153,8 @@ func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 		if err != nil {
 			return nil, err
 		}
-		e.buffers.Add(b.ID, doc, b.Style).TypedAt = b.TypedAt
+		added := e.buffers.Add(b.ID, doc, b.Style)
+		added.TypedAt, added.Suggesting = b.TypedAt, b.Suggesting
 	}
 	for _, data := range c.Clipboard {
 		part, err := undo.DecodeCheckpoint(data)
@@ -164,7 +166,7 @@ func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 	if !e.panes.Restore(c.State, e.buffers.withID) {
 		return nil, errBadCheckpoint
 	}
-	e.place()
+	e.panes.Arrange(e.env.Screen, &e.env.Settings)
 	for _, f := range e.features {
 		if data := c.Features[f.Name]; f.State != nil && data != nil {
 			if err := f.State.restore(data); err != nil {
@@ -172,6 +174,7 @@ func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 			}
 		}
 	}
+	e.place() // a feature's state may take room
 	return e, nil
 }
 

@@ -45,6 +45,7 @@ const (
 	Cursors
 	Formatting
 	Together
+	Review
 	History
 	Looks
 	Help
@@ -52,7 +53,7 @@ const (
 )
 
 func (g Group) String() string {
-	return [...]string{"Files", "Editing", "Finding", "Cursors", "Formatting", "Together", "History", "Looks", "Help", "Moving"}[g]
+	return [...]string{"Files", "Editing", "Finding", "Cursors", "Formatting", "Together", "Review", "History", "Looks", "Help", "Moving"}[g]
 }
 
 // Of returns commands with their Group set.

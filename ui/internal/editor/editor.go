@@ -12,6 +12,7 @@ import (
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/ui/internal/pane"
+	"quire/ui/internal/screen"
 	"quire/ui/internal/theme"
 	"quire/ui/internal/view"
 )
@@ -50,6 +51,7 @@ func New(start Start, features []Constructor) *Editor {
 	e.buffers = Buffers{editor: e, lastID: start.Files, sums: map[*view.Buffer]*uint64{}}
 	e.keyboard.editor, e.jobs.editor, e.clipboard.editor = e, e, e
 	e.panes = pane.New(e.viewClosed)
+	e.panes.Room = e.room
 	for _, construct := range features {
 		f := construct(host{e})
 		e.features = append(e.features, f)
@@ -148,20 +150,30 @@ func (e *Editor) announce(v *view.View) {
 		e.do(Focus{v.ID})
 	}
 	if people := v.Doc.Share().People(); people != nil {
-		line, _ := v.Doc.Text().LineAt(v.Head())
-		people.Select(v.Selections)
-		people.Show(participant.Screen{Top: v.Top, Line: line + 1, Cursor: v.ShowCursor})
+		line, _ := v.Doc.Text().LineAt(v.ToDoc(v.Head()))
+		selections := v.Selections
+		if v.Suggesting {
+			selections = slices.Clone(selections)
+			for i, s := range selections {
+				selections[i].Anchor, selections[i].Head = v.ToDoc(s.Anchor), v.ToDoc(s.Head)
+			}
+		}
+		people.Select(selections)
+		people.Show(participant.Screen{Top: v.Preview().Source(v.Top), Line: line + 1, Cursor: v.ShowCursor})
 	}
 }
 
-// notify shows a notice, unless that would hide a problem.
+// notify shows a notice, unless that would hide a weightier one.
 func (e *Editor) notify(notice record.Notice) {
 	for f := range e.active() {
 		if f.Notice != nil {
 			f.Notice(notice)
 		}
+		if f.Advise != nil {
+			notice = f.Advise(notice)
+		}
 	}
-	if notice.Problem || !e.message.Problem {
+	if old := e.message; notice.Problem || !old.Problem && (notice.IsGuess() || old.Topic != record.Met && (old.Topic != record.Unseen || notice.Topic != record.NoTopic)) {
 		e.message = notice
 	}
 }
@@ -172,6 +184,15 @@ func (e *Editor) place() {
 	for _, v := range e.panes.Views() {
 		v.Settle()
 	}
+}
+
+func (e *Editor) room(v *view.View, area screen.Rect) screen.Rect {
+	for f := range e.active() {
+		if f.Room != nil {
+			area = f.Room(v, area)
+		}
+	}
+	return area
 }
 
 // active yields the features for as long as a view is open.
@@ -224,7 +245,8 @@ func (e *Editor) Rescue() []Effect {
 	return slices.DeleteFunc(e.effects, func(effect Effect) bool {
 		f, _ := effect.(ForDocument)
 		_, commits := f.Effect.(document.Commit)
-		return !commits
+		_, posts := f.Effect.(document.Post)
+		return !commits && !posts
 	})
 }
 

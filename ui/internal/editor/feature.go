@@ -13,6 +13,7 @@ import (
 	"quire/ui/internal/input"
 	"quire/ui/internal/pane"
 	"quire/ui/internal/render"
+	"quire/ui/internal/screen"
 	"quire/ui/internal/theme"
 	"quire/ui/internal/view"
 )
@@ -134,6 +135,8 @@ type Feature struct {
 	Follow func(*view.Buffer, *participant.Followed)
 	// Notice sees each message that a document has for the user.
 	Notice func(record.Notice)
+	// Advise may add to such a message, before it is shown.
+	Advise func(record.Notice) record.Notice
 	// ViewClosed and BufferClosed let the feature drop what it kept for them.
 	ViewClosed   func(*view.View)
 	BufferClosed func(*view.Buffer)
@@ -141,6 +144,8 @@ type Feature struct {
 	// Update is called after every event, to go on with what was waiting. It may
 	// open and close views.
 	Update func()
+	// Room is then asked how much of a pane the feature leaves for its text.
+	Room func(*view.View, screen.Rect) screen.Rect
 	// Placed is called after that, once every view has its part of the screen.
 	Placed func()
 	// Deadline returns when Update or Placed next has work, or the zero time.

@@ -72,7 +72,7 @@ func (e *Editor) Hash() uint32 {
 		add(1)
 	}
 	for _, v := range views {
-		add(v.ID, v.Doc.Text().Len(), int(*e.buffers.sums[v.Buffer]), v.Top, len(v.Selections), v.Selection().Anchor, v.Head())
+		add(v.ID, v.Text().Len(), int(*e.buffers.sums[v.Buffer]), v.Top, len(v.Selections), v.Selection().Anchor, v.Head())
 	}
 	return uint32(xxhash.Sum64(b)) | 1
 }

@@ -147,6 +147,6 @@ func (r *Running) Locate(from, to int) (newFrom, newTo int, intact bool) {
 			from, to, intact = min(from, s.from), max(to+grown, s.from+s.n), false
 		}
 	}
-	length := r.View.Doc.Text().Len()
+	length := r.View.Text().Len()
 	return min(max(from, 0), length), min(max(to, 0), length), intact && to <= length
 }

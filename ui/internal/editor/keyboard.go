@@ -147,9 +147,9 @@ func (k *Keyboard) ToText(event input.Event) {
 // interrupting is ToText, and stops a job if the input moves or edits in the job's view.
 func (k *Keyboard) interrupting(job *Running, event input.Event) {
 	e, v := k.editor, job.View
-	selections, edits := slices.Clone(v.Selections), v.Doc.Edits()
+	selections, edits := slices.Clone(v.Selections), v.Edits()
 	k.ToText(event)
-	if e.jobs.Awaited() != job || edits == v.Doc.Edits() && slices.Equal(selections, v.Selections) {
+	if e.jobs.Awaited() != job || edits == v.Edits() && slices.Equal(selections, v.Selections) {
 		return
 	}
 	e.jobs.Stop(job)

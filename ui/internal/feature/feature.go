@@ -20,9 +20,11 @@ import (
 	"quire/ui/internal/feature/macro"
 	"quire/ui/internal/feature/mouse"
 	"quire/ui/internal/feature/moves"
+	"quire/ui/internal/feature/news"
 	"quire/ui/internal/feature/outline"
 	"quire/ui/internal/feature/people"
 	"quire/ui/internal/feature/pipe"
+	"quire/ui/internal/feature/review"
 	"quire/ui/internal/feature/share"
 	"quire/ui/internal/feature/tabs"
 	"quire/ui/internal/feature/typing"
@@ -53,6 +55,8 @@ func All() []editor.Constructor {
 		cursors.New,
 		share.New,
 		people.New,
+		review.New,
+		news.New,
 		history.New,
 		looks.New,
 		help.New,

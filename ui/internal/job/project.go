@@ -1,6 +1,9 @@
 package job
 
-import "quire/internal/document"
+import (
+	"quire/internal/document"
+	"quire/internal/review/remark"
+)
 
 // The tasks that change files or shares. Each that is stopped leaves them as a crash would.
 type (
@@ -36,6 +39,9 @@ type (
 	// Remove moves that share to a new link, without a person.
 	Remove struct{ Path, Name string }
 
+	// Threads lists the open threads of the files in a folder.
+	Threads struct{ Dir string }
+
 	// Agree ends a shared folder's pause, and sends it as it is.
 	Agree struct{ Root string }
 	// Deleted lists in Paths a shared folder's deleted files.
@@ -46,10 +52,19 @@ type (
 
 // ProjectNews is what such a task has to tell.
 type ProjectNews struct {
-	Path   string   `json:",omitempty" scrub:"path"`
-	Folder bool     `json:",omitempty"`
-	Paths  []string `json:",omitempty" scrub:"path"`
-	Lines  []string `json:",omitempty" scrub:"words"`
+	Path    string   `json:",omitempty" scrub:"path"`
+	Folder  bool     `json:",omitempty"`
+	Paths   []string `json:",omitempty" scrub:"path"`
+	Lines   []string `json:",omitempty" scrub:"words"`
+	Threads []Thread `json:",omitempty"`
+}
+
+// A Thread is one of a file that need not be open.
+type Thread struct {
+	ID    remark.ID
+	Path  string `scrub:"path"`
+	Line  int
+	Words string `scrub:"words"`
 }
 
 func (Create) task()      {}
@@ -61,6 +76,7 @@ func (Join) task()        {}
 func (Unshare) task()     {}
 func (People) task()      {}
 func (Remove) task()      {}
+func (Threads) task()     {}
 func (Agree) task()       {}
 func (Deleted) task()     {}
 func (Undelete) task()    {}

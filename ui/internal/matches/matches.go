@@ -25,13 +25,13 @@ func atOnce(h editor.Host, v *view.View, pattern *search.Pattern) bool {
 	if pattern.IsRegexp() {
 		most = 32 << 10
 	}
-	return v.Doc.Text().Len() <= most || h.Keyboard().Playing() && !v.Doc.Huge()
+	return v.Text().Len() <= most || h.Keyboard().Playing() && !v.Doc.Huge()
 }
 
 // Select selects the first match from pos on, or the last before it, and tells heard
 // how the search is going.
 func Select(h editor.Host, v *view.View, pattern *search.Pattern, pos int, backward bool, heard func(search.Result)) {
-	text, shown := v.Doc.Text(), false
+	text, shown := v.Text(), false
 	hear := func(news job.News, r *editor.Running) {
 		if news.Found == nil {
 			return

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"slices"
 
+	"quire/ui/internal/screen"
 	"quire/ui/internal/view"
 )
 
@@ -25,6 +26,8 @@ const (
 // A Layout is the tabs and panes of one window.
 type Layout struct {
 	Sidebar int // the columns at the left that no pane has
+	// Room returns the part of a pane that is left for its text.
+	Room func(*view.View, screen.Rect) screen.Rect
 
 	views   []*view.View
 	starts  map[*view.View]Start
@@ -35,7 +38,7 @@ type Layout struct {
 
 // New returns an empty layout, which tells removed of each view that it loses.
 func New(removed func(*view.View)) *Layout {
-	return &Layout{starts: map[*view.View]Start{}, removed: removed}
+	return &Layout{starts: map[*view.View]Start{}, removed: removed, Room: func(_ *view.View, all screen.Rect) screen.Rect { return all }}
 }
 
 // Views returns every view, in order. The list is only to be read.

@@ -61,7 +61,8 @@ func (l *Layout) Arrange(s Screen, settings *prefs.Editor) {
 				if len(tab) > 1 && bottom-y > 1 {
 					y++
 				}
-				v.Place(screen.Rect{X: side + x, Y: area.Y + y, W: max(0, end-x), H: bottom - y}, settings)
+				part := screen.Rect{X: side + x, Y: area.Y + y, W: max(0, end-x), H: bottom - y}
+				v.PlaceIn(part, l.Room(v, part), settings)
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package phrase
 
 import (
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -38,4 +39,19 @@ func Sentence(words string) string {
 		return words // a file's name keeps its case
 	}
 	return string(unicode.ToUpper(first)) + words[size:] + "."
+}
+
+// When says a time as briefly as is clear today. Zone is in seconds east of UTC.
+func When(seconds int64, now time.Time, zone int) string {
+	local := time.FixedZone("", zone)
+	then, now := time.Unix(seconds, 0).In(local), now.In(local)
+	switch {
+	case then.Year() != now.Year():
+		return then.Format("2 Jan 2006")
+	case then.YearDay() == now.YearDay():
+		return then.Format("15:04")
+	case now.Sub(then).Abs() < 6*24*time.Hour:
+		return then.Format("Mon 15:04")
+	}
+	return then.Format("2 Jan 15:04")
 }

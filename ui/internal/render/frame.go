@@ -35,8 +35,8 @@ func (f *Frame) Panes(l *pane.Layout) {
 		if v != focus {
 			f.View(v)
 		}
-		if len(tab) > 1 && v.Area.H > 0 {
-			f.border(v.Area, l.Title(v.Buffer), v == focus)
+		if len(tab) > 1 && v.Pane.H > 0 {
+			f.border(v.Pane, l.Title(v.Buffer), v == focus)
 		}
 	}
 	f.HideCursor()

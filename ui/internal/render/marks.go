@@ -5,6 +5,7 @@ import (
 
 	"quire/internal/text/ranges"
 	"quire/ui/internal/screen"
+	"quire/ui/internal/view"
 )
 
 // A Mark is a style to lay over some bytes.
@@ -14,6 +15,7 @@ type Mark = ranges.Range[screen.Style]
 type Layer struct {
 	Level Level
 	Shape Shape
+	Space Space
 	Marks iter.Seq[Mark]
 }
 
@@ -26,9 +28,37 @@ const (
 	Colours Level = iota
 	Authors
 	Changes
+	Threads
 	Matches // from here on, they also lie over the signs of a cut line
 	Peers
 )
+
+// A Space says which of a buffer's texts the ranges of a layer are in.
+type Space int
+
+// The spaces.
+const (
+	InText Space = iota
+	InDocument
+	InShown
+)
+
+// shown returns the layer with its ranges in the shown text.
+func (l Layer) shown(v *view.View) Layer {
+	preview, marks := v.Preview(), l.Marks
+	if !preview.Differs() || l.Space == InShown || l.Space == InText && v.Suggesting {
+		return l
+	}
+	l.Marks = func(yield func(Mark) bool) {
+		for m := range marks {
+			m.From, m.To = preview.Range(m.From, m.To)
+			if !yield(m) {
+				return
+			}
+		}
+	}
+	return l
+}
 
 // A Shape says which cells a mark covers.
 type Shape int

@@ -34,7 +34,7 @@ func (f *Frame) Hints(hints ...Hint) {
 // Note shows a sentence in the bottom row, or in more, pushing the status line up
 // over the text. It returns where the sentence ends.
 func (f *Frame) Note(text string, style screen.Style) (x, y int) {
-	rows := wrap(text, max(1, f.Width-2), max(1, f.Height/2))
+	rows := Wrap(text, max(1, f.Width-2), max(1, f.Height/2))
 	y = f.Height - len(rows)
 	if len(rows) > 1 && y > 0 {
 		f.StatusLine(f.WholeRow(y - 1))
@@ -75,8 +75,8 @@ func (f *Frame) Outcome(words string, end int) int {
 	return end
 }
 
-// wrap breaks a label into at most so many rows, at blanks where it can.
-func wrap(text string, width, most int) (rows []string) {
+// Wrap breaks a label into at most so many rows, at blanks where it can.
+func Wrap(text string, width, most int) (rows []string) {
 	start, blank, col := 0, -1, 0
 	cells := layout.Cells(text)
 	for i, c := range cells {

@@ -13,7 +13,7 @@ type Field struct {
 	Text  string
 	Style screen.Style // the zero Style is the line's own
 	Slot  Slot
-	Rank  int // from 0 to 4; on a narrow screen, those of the highest rank go first
+	Rank  int // from 0 to 5; on a narrow screen, those of the highest rank go first
 }
 
 // A Slot says where in the status line a field stands.
@@ -40,7 +40,7 @@ func (f *Frame) StatusLine(r screen.Rect) {
 	name, fields := f.Status()
 	slices.SortStableFunc(fields, func(a, b Field) int { return cmp.Compare(a.Slot, b.Slot) })
 	room := min(layout.Width(name), max(12, r.W/3)) + 2
-	for rank := 4; rank > 0 && room+widthOf(fields) > r.W; rank-- {
+	for rank := 5; rank > 0 && room+widthOf(fields) > r.W; rank-- {
 		fields = slices.DeleteFunc(fields, func(field Field) bool { return field.Rank == rank })
 	}
 	end := r.X + r.W

@@ -6,6 +6,7 @@ import (
 	"sort"
 	"strconv"
 
+	"quire/internal/text/ranges"
 	"quire/piece"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/view"
@@ -18,7 +19,10 @@ func (f *Frame) View(v *view.View) {
 		return
 	}
 	f.text(v, rows)
-	layers := f.Marks(v, rows[0].Start, rows[len(rows)-1].end)
+	layers := f.Marks(v, v.FromShown(rows[0].Start), v.FromShown(rows[len(rows)-1].end))
+	for i := range layers {
+		layers[i] = layers[i].shown(v)
+	}
 	slices.SortStableFunc(layers, func(a, b Layer) int { return cmp.Compare(a.Level, b.Level) })
 	for ; len(layers) > 0 && layers[0].Level < Matches; layers = layers[1:] {
 		paint(rows, layers[0])
@@ -63,7 +67,7 @@ func (f *Frame) text(v *view.View, rows []row) {
 			continue
 		}
 		if i == 0 || r.First {
-			paragraph = v.Paragraph(v.State().LineStart(r.Start))
+			paragraph = v.Paragraph(v.ShownLineStart(r.Start))
 		}
 		r.drawProse(f.Theme, paragraph)
 		r.drawMargin(v, f.Theme, paragraph)
@@ -72,9 +76,9 @@ func (f *Frame) text(v *view.View, rows []row) {
 
 func (f *Frame) selections(v *view.View, r *row) {
 	all := v.Selections
-	first := sort.Search(len(all), func(i int) bool { return all[i].To() >= r.Start })
-	for i := first; i < len(all) && all[i].From() < r.end; i++ {
-		s := all[i]
+	first := sort.Search(len(all), func(i int) bool { return v.ToShown(all[i].To()) >= r.Start })
+	for i := first; i < len(all) && v.ToShown(all[i].From()) < r.end; i++ {
+		s := ranges.Selection{Anchor: v.ToShown(all[i].Anchor), Head: v.ToShown(all[i].Head)}
 		if !s.Empty() {
 			r.paintColumns(s.From(), s.To(), f.Theme.Selected)
 		}
@@ -91,7 +95,7 @@ func (f *Frame) selections(v *view.View, r *row) {
 // numbers numbers the lines. A line that wraps has one number, which a mark on any
 // of its rows styles.
 func (f *Frame) numbers(v *view.View, rows []row) {
-	number, counted := v.Doc.Text().LineAt(rows[0].Start)
+	number, counted := v.Doc.Text().LineAt(v.Preview().Source(rows[0].Start))
 	if !counted || v.Gutter == 0 || v.Options.Rich {
 		return
 	}
@@ -103,10 +107,14 @@ func (f *Frame) numbers(v *view.View, rows []row) {
 		line, look := rows[:n], f.Theme.Gutter
 		if i := slices.IndexFunc(line, func(r row) bool { return r.numberMarked }); i >= 0 {
 			look = line[i].numberLook
-		} else if line[0].Start <= v.Head() && v.Head() < line[n-1].end {
+		} else if head := v.ToShown(v.Head()); line[0].Start <= head && head < line[n-1].end {
 			look = screen.Style{}
 		}
-		if r := line[0]; r.First {
+		numbered := line[0].First
+		if numbered && v.Preview().Differs() {
+			number, numbered = startingIn(v, line[0].Start, line[n-1].end)
+		}
+		if r := line[0]; numbered {
 			label := strconv.Itoa(number + 1)
 			for j := range label {
 				f.Put(r.left-1-len(label)+j, r.y, label[j:j+1], 1, look)
@@ -116,9 +124,17 @@ func (f *Frame) numbers(v *view.View, rows []row) {
 	}
 }
 
+// startingIn returns the document's line that starts in a shown range, if one does. A suggested line has no number.
+func startingIn(v *view.View, from, to int) (line int, found bool) {
+	text, preview := v.Doc.Text(), v.Preview()
+	line, _ = text.LineAt(preview.Source(from))
+	start, _ := text.LineStart(line)
+	return line, from <= preview.After(start) && preview.After(start) < to
+}
+
 // scrollBar shows which of the bytes are on screen, since rows are not counted.
 func (f *Frame) scrollBar(v *view.View, from, to int) {
-	area, length := v.Area, v.Doc.Text().Len()
+	area, length := v.Area, v.Shown().Len()
 	if !v.Options.ScrollBar || to-from >= length {
 		return
 	}

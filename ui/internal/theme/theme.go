@@ -15,15 +15,16 @@ import (
 // colours, which suit its background, dark or light. The dark and light themes
 // only say what those colours are.
 type Theme struct {
-	Gutter, Unsaved, Thumb, Mark screen.Style
-	Selection, Match, Bracket    screen.Style
-	Status, HintKey, Hint        screen.Style
-	Message, Problem, Question   screen.Style
-	Marker, Code, Link, MenuKey  screen.Style
-	Added, Deleted               screen.Style
-	Syntax                       [syntax.Kinds]screen.Style
-	Widgets                      widget.Styles
-	peers                        []screen.Style
+	Gutter, Unsaved, Thumb, Mark      screen.Style
+	Selection, Match, Bracket         screen.Style
+	Status, HintKey, Hint             screen.Style
+	Message, Problem, Question        screen.Style
+	Marker, Code, Link, MenuKey       screen.Style
+	Added, Deleted                    screen.Style
+	Commented, Collided, Ours, Theirs screen.Style
+	Syntax                            [syntax.Kinds]screen.Style
+	Widgets                           widget.Styles
+	peers                             []screen.Style
 
 	colors  int
 	palette *palette // nil leaves the terminal's
@@ -59,6 +60,7 @@ func New(colors int, name string) Theme {
 		Problem: ink(red, screen.Bold), Question: plain(screen.Bold),
 		Marker: ink(cyan, 0), Code: ink(green, 0), Link: ink(blue, screen.Underline), MenuKey: ink(cyan, screen.Bold),
 		Added: ink(green, screen.Underline), Deleted: ink(red, screen.Strike),
+		Commented: ink(yellow, screen.Underline), Collided: ink(red, screen.Underline|screen.Bold), Ours: ink(cyan, 0), Theirs: ink(magenta, 0),
 		Syntax: [syntax.Kinds]screen.Style{
 			syntax.Comment: plain(screen.Dim), syntax.Keyword: ink(magenta, 0), syntax.Type: ink(cyan, 0), syntax.Function: ink(blue, 0),
 			syntax.String: ink(green, 0), syntax.Constant: ink(yellow, 0), syntax.Heading: ink(blue, screen.Bold),

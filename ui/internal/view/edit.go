@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/review/threads"
 	"quire/ui/internal/editing"
 )
 
@@ -14,7 +15,7 @@ const maxOfHuge = 8 << 20
 // State returns what package editing works on.
 func (v *View) State() editing.State {
 	end, _ := v.Doc.Encoding().LineEnd()
-	return editing.State{Text: v.Doc.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next}
+	return editing.State{Text: v.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next}
 }
 
 // StateWithIndent is State, with the file's own way of indenting: as its .editorconfig
@@ -46,15 +47,38 @@ func (v *View) TooMuch(s editing.State) bool {
 // become part of the last undo step.
 func (v *View) Edit(r editing.Result, run Run, join bool, now int64) error {
 	v.editing = true
-	err := v.Doc.Edit(r.Edits, join)
+	var err error
+	if v.Suggesting {
+		r.Selections, err = v.suggest(r, join)
+	} else {
+		err = v.Doc.Edit(r.Edits, join)
+	}
 	v.editing, v.Run, v.Goals = false, NoRun, nil
 	if err != nil {
+		v.settled = -1 // some of the edits may have been made
 		return err
 	}
 	v.Run, v.Marking, v.TypedAt = run, false, now
 	v.Select(v.Snapped(r.Selections...)...)
-	if v.Top < v.Doc.Text().Len() {
-		v.settled = v.Doc.Edits() // Settle has nothing left to fix
+	if v.Top < v.Shown().Len() {
+		v.settled = v.Edits() // Settle has nothing left to fix
 	}
 	return nil
+}
+
+// suggest turns a command's edits into suggestions, and returns its selections among them.
+func (v *View) suggest(r editing.Result, join bool) ([]editing.Selection, error) {
+	draft := threads.Draft{Edits: r.Edits, Join: join}
+	if first := v.Selections[0]; len(r.Edits) > 0 {
+		draft.Backward = first.Empty() && r.Edits[0].From < first.Head
+	}
+	for _, s := range r.Selections {
+		draft.Positions = append(draft.Positions, s.Anchor, s.Head)
+	}
+	positions, err := v.Doc.Review().Suggest(draft)
+	var selections []editing.Selection
+	for pair := range slices.Chunk(positions, 2) {
+		selections = append(selections, editing.Selection{Anchor: pair[0], Head: pair[1]})
+	}
+	return selections, err
 }

@@ -65,7 +65,7 @@ func lineAround(text piece.Text, pos int) (start int, line string) {
 
 // returnToLine moves the cursor to the nearest copy of its line that the edits have touched, if it is no longer in that line.
 func (v *View) returnToLine() {
-	h, text := &v.home, v.Doc.Text()
+	h, text := &v.home, v.Text()
 	if h.line != "" && !h.known {
 		start, now := lineAround(text, v.Head())
 		pos, found := start+h.column, now == h.line

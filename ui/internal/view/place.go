@@ -24,14 +24,17 @@ type Options struct {
 	sheet     schema.Sheet
 }
 
-// Place gives the view its part of the screen.
-func (v *View) Place(area screen.Rect, settings *prefs.Editor) {
+// Place gives the view its part of the screen, all of it for the text.
+func (v *View) Place(area screen.Rect, settings *prefs.Editor) { v.PlaceIn(area, area, settings) }
+
+// PlaceIn gives it a pane, and an area of that for the text.
+func (v *View) PlaceIn(pane, area screen.Rect, settings *prefs.Editor) {
 	end, _ := v.Doc.Encoding().LineEnd()
 	options := Options{
 		breakAtCR: end == "\r", NoWrap: !settings.Wrap, ScrollBar: settings.ScrollBar && area.W >= 20,
 		tabWidth: max(1, min(16, cmp.Or(v.Style.TabWidth, settings.TabWidth))),
 	}
-	v.Area, v.Gutter = area, 0
+	v.Pane, v.Area, v.Gutter = pane, area, 0
 	room := area.W - 1 // the cursor needs a column after a full line
 	if options.ScrollBar {
 		room--
@@ -74,8 +77,14 @@ func gutterWidth(doc *document.Document) int {
 // TextX returns where on screen the text's column 0 is, or would be.
 func (v *View) TextX() int { return v.Area.X + v.Gutter - v.Left }
 
-// Visible returns the range that is on screen.
+// Visible returns the range of Text that is on screen.
 func (v *View) Visible() (from, to int) {
+	from, to = v.OnScreen()
+	return v.FromShown(from), v.FromShown(to)
+}
+
+// OnScreen returns that of the shown text.
+func (v *View) OnScreen() (from, to int) {
 	first := v.Line(v.Top)
 	return first.Start, v.within(first, max(0, v.Area.H-1)).End
 }
@@ -85,7 +94,7 @@ func (v *View) PosAt(x, y int) int {
 	first := v.Line(v.Top)
 	line := v.within(first, y-v.Area.Y)
 	if y > v.Area.Y && line.Start == v.within(first, y-v.Area.Y-1).Start && v.Below(line) == nil {
-		return line.Pos(math.MaxInt32) // below the last row
+		return v.PosIn(line, math.MaxInt32) // below the last row
 	}
-	return line.Pos(x - v.TextX())
+	return v.PosIn(line, x-v.TextX())
 }

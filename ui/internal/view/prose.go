@@ -38,9 +38,9 @@ func (p *prose) inForce(first piece.Props) piece.Props {
 // InForce returns the formats at the primary selection, and those of its paragraph alone.
 func (v *View) InForce() (all, paragraph piece.Props) { return v.State().InForce(v.Selection()) }
 
-// Paragraph returns the formats of the paragraph that starts at a position, with
+// Paragraph returns the formats of the paragraph that starts at a shown position, with
 // those of its style.
-func (v *View) Paragraph(start int) piece.Props { return v.prose.inForce(v.Doc.Text().PropsAt(start)) }
+func (v *View) Paragraph(start int) piece.Props { return v.prose.inForce(v.Shown().PropsAt(start)) }
 
 func (p *prose) shape(first piece.Props) layout.Paragraph {
 	props := p.inForce(first)
@@ -65,7 +65,7 @@ func (p *prose) shape(first piece.Props) layout.Paragraph {
 // Height returns the rows that a line takes. Paragraphs have one between them,
 // but for the items of a list, lines of code, and where the writer left one.
 func (v *View) Height(line *layout.Line) int {
-	if !v.Options.Rich || !line.Last || line.End == v.Doc.Text().Len() && len(line.Cells) == 0 || line.First && len(line.Cells) == 0 {
+	if !v.Options.Rich || !line.Last || line.End == v.Shown().Len() && len(line.Cells) == 0 || line.First && len(line.Cells) == 0 {
 		return 1
 	}
 	next := v.Below(line)
@@ -81,16 +81,23 @@ func (v *View) Height(line *layout.Line) int {
 	return 2
 }
 
+// ShownLineStart returns the start of the line or paragraph that holds a shown position.
+func (v *View) ShownLineStart(pos int) int {
+	s := v.State()
+	s.Text = v.Shown()
+	return s.LineStart(pos)
+}
+
 // ItemNumber returns the number of the list's item that starts at a position. It
 // counts back only so far, and then returns "#".
 func (v *View) ItemNumber(start int) string {
-	s, n := v.State(), 1
+	n := 1
 	depth := schema.IndentOf(v.Paragraph(start))
 	for at, steps := start, 0; at > 0; steps++ {
 		if steps == longestList {
 			return "#"
 		}
-		at = s.LineStart(at - 1)
+		at = v.ShownLineStart(at - 1)
 		props := v.Paragraph(at)
 		if schema.IndentOf(props) > depth {
 			continue

@@ -2,15 +2,41 @@ package view
 
 import "quire/layout"
 
-// Line returns the laid-out line that holds a position.
-func (v *View) Line(pos int) *layout.Line { return v.Lines.Line(v.Doc.Text(), pos) }
+// Line returns the laid-out line that holds a shown position.
+func (v *View) Line(pos int) *layout.Line { return v.Lines.Line(v.Shown(), pos) }
 
 // Below returns the line after another, or nil.
-func (v *View) Below(line *layout.Line) *layout.Line { return v.Lines.Next(v.Doc.Text(), line) }
+func (v *View) Below(line *layout.Line) *layout.Line { return v.Lines.Next(v.Shown(), line) }
 
-func (v *View) above(line *layout.Line) *layout.Line { return v.Lines.Prev(v.Doc.Text(), line) }
+func (v *View) above(line *layout.Line) *layout.Line { return v.Lines.Prev(v.Shown(), line) }
 
-// reveal scrolls as little as it takes to show a position.
+// Spot returns the line and the column of a position of Text.
+func (v *View) Spot(pos int) (line *layout.Line, col int) {
+	line = v.Line(v.ToShown(pos))
+	return line, line.Col(v.ToShown(pos))
+}
+
+// PosIn returns the position of Text that is nearest to a column of a line.
+func (v *View) PosIn(line *layout.Line, col int) int {
+	if v.Suggesting || !v.Preview().Differs() {
+		return line.Pos(col)
+	}
+	return v.Snap(v.FromShown(line.Pos(col)))
+}
+
+// RowOf returns how many rows below the first a shown position is. It is at most the area's height.
+func (v *View) RowOf(pos int) (row int) {
+	for line := v.Line(v.Top); row < v.Area.H && pos >= line.End; {
+		next := v.Below(line)
+		if next == nil {
+			break
+		}
+		row, line = row+v.Height(line), next
+	}
+	return min(row, v.Area.H)
+}
+
+// reveal scrolls as little as it takes to show a shown position.
 func (v *View) reveal(pos int) {
 	if v.Options.NoWrap {
 		col, margin := v.Line(pos).Col(pos), v.Options.Width/8

@@ -40,7 +40,7 @@ func Restore(b *Buffer, s State) *View {
 	return &View{
 		Buffer: b, Selections: slices.Clone(s.Selections), Primary: s.Primary, Top: s.Top, Marking: s.Marking, ShowCursor: s.ShowCursor,
 		Centre: s.Centre, Run: s.Run, Left: s.Left, Following: s.Following, Goals: slices.Clone(s.Goals), Next: slices.Clone(s.Next),
-		settled: b.Doc.Edits(), home: homeLine{text: b.Doc.Text(), known: true},
+		settled: b.Edits(), home: homeLine{text: b.Text(), known: true},
 	}
 }
 
@@ -50,7 +50,7 @@ func (v *View) Check() error {
 	if v.Primary < 0 || v.Primary >= len(v.Selections) {
 		return errors.New("no selection is the primary one")
 	}
-	length := v.Doc.Text().Len()
+	length := v.Text().Len()
 	for i, s := range v.Selections {
 		switch {
 		case s.From() < 0 || s.To() > length:

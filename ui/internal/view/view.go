@@ -2,7 +2,7 @@
 // the text that is on screen.
 //
 // A View's state is positions in its buffer's text, and a cache of laid-out lines.
-// Follow moves them all through each edit. After Place and Settle, the selections
+// Follow and FollowShown move them through each edit. After Place and Settle, the selections
 // ascend, do not overlap, and lie between graphemes. A view draws nothing, and knows
 // no command.
 package view
@@ -10,22 +10,12 @@ package view
 import (
 	"slices"
 
-	"quire/internal/app/prefs"
-	"quire/internal/document"
 	"quire/internal/document/participant"
 	"quire/internal/text/location"
 	"quire/layout"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/screen"
 )
-
-// A Buffer is an open document. Several views may show one.
-type Buffer struct {
-	ID      int // from 1; a buffer that is only shown, such as an old version, has 0
-	Doc     *document.Document
-	Style   prefs.FileStyle
-	TypedAt int64 // when the user last edited it, in milliseconds
-}
 
 // A View is a place in a buffer.
 type View struct {
@@ -41,15 +31,16 @@ type View struct {
 	Run, LastRun     Run
 	Goals, LastGoals []int // the columns that moves up and down aim for
 
-	Top        int    // a position in the first row, so that edits above move nothing on screen
+	Top        int    // a shown position in the first row, so that edits above move nothing on screen
 	Left       int    // the first column on screen, when lines do not wrap
 	ShowCursor bool   // scroll so that the cursor stays on screen
 	Centre     bool   // and if it is off the screen, put it in the middle
 	Following  uint64 // the key of the peer whose cursor stays on screen, or 0
 
 	// Place sets these.
-	Area    screen.Rect
-	Gutter  int // its width
+	Pane    screen.Rect // all of its part of the screen
+	Area    screen.Rect // the part of that for the text
+	Gutter  int         // its width
 	Options Options
 	Lines   *layout.Cache
 
@@ -136,21 +127,22 @@ func (v *View) GoTo(p location.Place) {
 		v.pending = p
 		return
 	} else if !found {
-		pos = v.State().LineStart(text.Len())
+		pos = editing.State{Text: text, LineEnd: v.State().LineEnd}.LineStart(text.Len())
 	}
+	text, pos = v.Text(), v.FromDoc(pos)
 	if p.Column > 1 {
 		end, _ := v.State().LineStop(pos)
 		for n := 1; n < p.Column && pos < end; n++ {
 			pos = layout.NextGrapheme(text, pos)
 		}
 	}
-	v.MoveTo(pos)
+	v.MoveTo(v.Snap(pos))
 	v.Centre = true
 }
 
 // Snap moves a position out of a grapheme that an edit has closed around it.
 func (v *View) Snap(pos int) int {
-	text := v.Doc.Text()
+	text := v.Text()
 	if pos >= text.Len() {
 		return text.Len()
 	}
@@ -170,23 +162,16 @@ func (v *View) Snapped(selections ...editing.Selection) []editing.Selection {
 	return whole
 }
 
-// Follow moves the view through an edit to its buffer.
+// Follow moves the selections through an edit to its buffer's Text.
 func (v *View) Follow(f *participant.Followed) {
 	if f.Reset {
-		v.Lines, v.prose, v.home, v.Landmarks = nil, prose{}, homeLine{}, make([]int, len(v.Landmarks))
+		v.home, v.Landmarks = homeLine{}, make([]int, len(v.Landmarks))
 		return
 	}
 	v.followLine(&f.Edit)
-	if v.Lines != nil {
-		v.Lines.Follow(f.Edit)
-	}
-	v.prose.numbers = nil
 	for i, pos := range v.Landmarks {
 		v.Landmarks[i] = f.Edit.Map(pos, false)
 	}
-	// The row stays with its text, unless it is the very first: what is added
-	// there would otherwise never show.
-	v.Top = f.Edit.Map(v.Top, v.Top > 0 && f.Edit.From == f.Edit.To)
 	if !v.editing {
 		for i, s := range v.Selections {
 			v.Selections[i] = s.Map(f.Edit)
@@ -194,30 +179,45 @@ func (v *View) Follow(f *participant.Followed) {
 	}
 }
 
+// FollowShown moves the layout through an edit to the shown text.
+func (v *View) FollowShown(f *participant.Followed) {
+	if f.Reset {
+		v.DropCaches()
+		return
+	}
+	if v.Lines != nil {
+		v.Lines.Follow(f.Edit)
+	}
+	v.prose.numbers = nil
+	// The row stays with its text, unless it is the very first: what is added
+	// there would otherwise never show.
+	v.Top = f.Edit.Map(v.Top, v.Top > 0 && f.Edit.From == f.Edit.To)
+}
+
 // Settle restores the view's invariants after an event. It must be placed first.
 func (v *View) Settle() {
 	v.GoTo(v.pending)
 	v.returnToLine()
-	if text := v.Doc.Text(); v.settled != v.Doc.Edits() {
-		v.settled = v.Doc.Edits()
+	if v.settled != v.Edits() {
+		v.settled = v.Edits()
 		v.Selections, v.Primary = editing.Tidy(v.Snapped(v.Selections...), v.Primary)
-		if v.Top > 0 && v.Top >= text.Len() { // all that was on screen has gone
-			top, _ := v.Step(v.Line(text.Len()), -v.Area.H/2)
+		if end := v.Shown().Len(); v.Top > 0 && v.Top >= end { // all that was on screen has gone
+			top, _ := v.Step(v.Line(end), -v.Area.H/2)
 			v.Top = top.Start
 		}
 	}
 	peer, pos := v.Doc.Share().People().CursorOf(v.Following)
 	if peer != nil && v.Area.H > 0 {
 		if peer.Screen != nil {
-			v.Top = v.Line(min(peer.Screen.Top, v.Doc.Text().Len())).Start
+			v.Top = v.Line(v.Preview().After(min(peer.Screen.Top, v.Doc.Text().Len()))).Start
 		}
 		if peer.Screen == nil || peer.Screen.Cursor { // this screen may be the smaller
-			v.reveal(pos)
+			v.reveal(v.Preview().After(pos))
 		}
 		return
 	}
 	v.Following = 0
 	if v.ShowCursor && v.Area.H > 0 {
-		v.reveal(v.Head())
+		v.reveal(v.ToShown(v.Head()))
 	}
 }

@@ -50,7 +50,7 @@ func New(h editor.Host) editor.Feature {
 
 func lex(asked annotator.Region[syntax.Kind], l *Lexing) (job.Task, func(job.News) ([]colour, bool)) {
 	doc := asked.View.Doc
-	w := syntax.Window{Path: doc.Path(), Text: doc.Text(), From: asked.From, To: asked.To}
+	w := syntax.Window{Path: doc.Path(), Text: asked.View.Text(), From: asked.From, To: asked.To}
 	known := sort.SearchInts(l.Restarts, w.From+1)
 	l.Restarts = l.Restarts[:known]
 	if known > 0 {

@@ -53,7 +53,7 @@ func selectLine(v *view.View) {
 // selectedPattern finds exactly what is selected, or the whole word at the
 // cursor, which it then selects. Fresh says that it did.
 func selectedPattern(v *view.View) (pattern *search.Pattern, fresh bool) {
-	text, s := v.Doc.Text(), v.Selection()
+	text, s := v.Text(), v.Selection()
 	fresh = s.Empty()
 	if fresh {
 		s.Anchor, s.Head = layout.WordAt(text, s.From())
@@ -71,7 +71,7 @@ func selectedPattern(v *view.View) (pattern *search.Pattern, fresh bool) {
 }
 
 func (c cursors) addNextMatch(v *view.View) {
-	text := v.Doc.Text()
+	text := v.Text()
 	pattern, fresh := selectedPattern(v)
 	if pattern == nil || fresh {
 		return
@@ -125,17 +125,17 @@ func (c cursors) set(v *view.View, all []editing.Selection) {
 // back takes the last one away.
 func addRow(v *view.View, direction int) {
 	s, again := v.Selection(), v.LastRun == view.Stacking
-	line := v.Line(s.Head)
+	line, col := v.Spot(s.Head)
 	v.Goals = v.LastGoals
 	if len(v.Goals) != 2 || !again {
-		v.Goals = []int{line.Col(s.Anchor), line.Col(s.Head)}
+		v.Goals = []int{line.Col(v.ToShown(s.Anchor)), col}
 	}
 	if back := v.Primary + direction; again && 0 <= back && back < len(v.Selections) {
 		rest := slices.Delete(slices.Clone(v.Selections), v.Primary, v.Primary+1)
 		v.Primary = min(back, v.Primary)
 		v.Select(rest...)
 	} else if target, reached := v.Step(line, direction); reached {
-		v.Add(editing.Selection{Anchor: target.Pos(v.Goals[0]), Head: target.Pos(v.Goals[1])})
+		v.Add(editing.Selection{Anchor: v.PosIn(target, v.Goals[0]), Head: v.PosIn(target, v.Goals[1])})
 	}
 	v.Run = view.Stacking
 }

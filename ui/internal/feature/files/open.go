@@ -46,10 +46,10 @@ func (f *files) opened(event *editor.Event) {
 		_ = doc.Encoding().SetLineEnds(o.Style.LineEnd) // a file that has no say in its line ends keeps its own
 	}
 	f.place(v, asked)
-	v.MoveTo(v.Snap(max(0, o.Cursor)))
+	v.MoveTo(v.Snap(v.FromDoc(max(0, o.Cursor))))
 	v.Centre = true
 	if lastEdit, recovered := doc.Recovered(o.Opening); recovered {
-		v.MoveTo(v.Snap(lastEdit))
+		v.MoveTo(v.Snap(v.FromDoc(lastEdit)))
 		f.Say("Recovered unsaved text. To drop it: %s.", f.Commands().KeyOf("revert"))
 	}
 	v.GoTo(o.Place)
@@ -76,7 +76,7 @@ func (f *files) place(v *view.View, asked bool) {
 	case replaces && panes.Doubled(old):
 		panes.PushDown(v)
 		panes.Remove(old)
-	case replaces && old.Doc.Path() == "" && v.Doc.Path() != "" && old.Doc.Text().Len() == 0:
+	case replaces && old.Doc.Path() == "" && v.Doc.Path() != "" && old.Shown().Len() == 0:
 		panes.PushDown(v)
 		f.Buffers().Close(old.Buffer, false)
 	case focuses:

@@ -56,7 +56,7 @@ func (f *files) saveAs(v *view.View) {
 // the lines that were edited, since no other byte may change.
 func (f *files) tidy(v *view.View) {
 	s := v.State()
-	if s.Rich || v.Doc.Huge() || v.Doc.Editable() != nil || !v.Doc.File().Dirty() {
+	if s.Rich || v.Suggesting || v.Doc.Huge() || v.Doc.Editable() != nil || !v.Doc.File().Dirty() {
 		return
 	}
 	var edits []piece.Edit

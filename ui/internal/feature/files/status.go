@@ -12,7 +12,7 @@ import (
 func status(v *view.View) []render.Field {
 	doc := v.Doc
 	fields := append(make([]render.Field, 0, 3), render.Field{Text: saveState(doc), Slot: render.SaveState})
-	if doc.Editable() != nil {
+	if v.Editable() != nil {
 		fields = append(fields, render.Field{Text: "read-only", Slot: render.Access, Rank: 1})
 	}
 	if doc.Private() {

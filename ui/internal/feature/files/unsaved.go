@@ -16,7 +16,9 @@ func (f *files) markUnsaved(b *view.Buffer, followed *participant.Followed) {
 	case !e.IsFormat():
 		set := f.unsaved.Of(b)
 		set.Follow(e, ranges.Exclusive)
-		set.Put(ranges.Range[bool]{From: e.From, To: e.From + max(1, e.Len())})
+		if !followed.Suggested {
+			set.Put(ranges.Range[bool]{From: e.From, To: e.From + max(1, e.Len())})
+		}
 	}
 }
 
@@ -50,7 +52,7 @@ type State [][]ranges.Selection
 
 func (f *files) saveState() (s State) {
 	for _, b := range f.Buffers().All() {
-		s = append(s, f.unsavedIn(b, b.Doc.Text().Len()+1))
+		s = append(s, f.unsavedIn(b, b.Text().Len()+1))
 	}
 	return s
 }

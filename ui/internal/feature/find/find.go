@@ -81,7 +81,7 @@ func (f *find) next(v *view.View, backward bool) {
 // past is [matches.Onward], but steps over an empty match at the cursor.
 func past(v *view.View, pattern *search.Pattern, backward bool) int {
 	pos := matches.Onward(v, backward)
-	if here := pattern.In(v.Doc.Text(), pos, pos+1); !backward && len(here) > 0 && here[0].To == pos {
+	if here := pattern.In(v.Text(), pos, pos+1); !backward && len(here) > 0 && here[0].To == pos {
 		return pos + 1
 	}
 	return pos
@@ -93,7 +93,7 @@ func selected(v *view.View) string {
 	if s.To()-s.From() > 200 {
 		return ""
 	}
-	if text := v.Doc.Text().Slice(s.From(), s.To()).String(); !strings.ContainsAny(text, "\r\n") && utf8.ValidString(text) {
+	if text := v.Text().Slice(s.From(), s.To()).String(); !strings.ContainsAny(text, "\r\n") && utf8.ValidString(text) {
 		return text
 	}
 	return ""
@@ -144,7 +144,7 @@ func (f *find) marks(v *view.View, from, to int) []render.Layer {
 	var found []render.Mark
 	looks := &f.Env().Theme
 	if p, open := f.Overlay().(*finder); open && p.pattern != nil {
-		for _, m := range p.pattern.In(v.Doc.Text(), from, min(to, v.Doc.Text().Len())) {
+		for _, m := range p.pattern.In(v.Text(), from, min(to, v.Text().Len())) {
 			found = append(found, render.Mark{From: m.From, To: m.To, Value: looks.Match})
 		}
 	} else if own, partner, paired := editing.Brackets(v.State(), v.Head()); paired && !v.Options.Rich && v.Selection().Empty() {

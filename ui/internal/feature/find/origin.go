@@ -40,6 +40,6 @@ func (f *find) follow(b *view.Buffer, followed *participant.Followed) {
 func (o *origin) restore(v *view.View) {
 	v.Primary = o.primary
 	v.Select(v.Snapped(o.selections...)...)
-	v.Top, v.Left = min(o.top, v.Doc.Text().Len()), o.left
+	v.Top, v.Left = min(o.top, v.Shown().Len()), o.left
 	v.Marking, v.ShowCursor, v.Next, v.Centre = o.marking, o.showCursor, o.next, false
 }

@@ -66,7 +66,7 @@ func (p *finder) nextStage() {
 		if !p.matched && p.Jobs().Awaited() == nil {
 			p.exhausted()
 		}
-	case p.pattern != nil && !p.Fail(p.view.Doc.Editable()):
+	case p.pattern != nil && !p.Fail(p.view.Editable()):
 		if p.status == "" {
 			p.search(p.origin.start(), false)
 		}

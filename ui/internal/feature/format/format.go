@@ -91,7 +91,7 @@ func (f *format) commands() []editor.Command {
 // run applies one format in the way that the file allows.
 func (f *format) run(v *view.View, rich func(*view.View), markdown marker) {
 	switch kind := schema.KindOf(v.Doc.Path()); {
-	case f.Fail(v.Doc.Editable()):
+	case f.Fail(v.Editable()):
 	case v.Doc.Rich():
 		rich(v)
 	case kind == schema.Markdown && markdown != nil:

@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"quire/internal/document/participant"
+	versions "quire/internal/text/history"
+	"quire/piece"
 	"quire/ui/internal/render"
 	"quire/ui/internal/view"
 )
@@ -26,6 +28,11 @@ func (h *history) findAuthors() {
 			delete(h.blames, v)
 		} else if timeline != nil {
 			h.blames[v] = timeline.Blame(timeline.Len())
+			for in := range v.Preview().Insets(0, v.Shown().Len()) {
+				if by := in.Thread.Opener; v.Suggesting {
+					h.blames[v].Follow(piece.Edit{From: in.From, To: in.From, Shared: v.Shown().Slice(in.From, in.To)}, versions.Stamp{Author: by.Author, Time: by.Time})
+				}
+			}
 		}
 	}
 }
@@ -55,8 +62,8 @@ func (h *history) status(v *view.View) []render.Field {
 }
 
 func (h *history) checkAuthors(v *view.View) error {
-	if blame := h.blames[v]; blame != nil && blame.Len() != v.Doc.Text().Len() {
-		return fmt.Errorf("the authors are out of step: they cover %d of %d bytes", blame.Len(), v.Doc.Text().Len())
+	if blame := h.blames[v]; blame != nil && blame.Len() != v.Text().Len() {
+		return fmt.Errorf("the authors are out of step: they cover %d of %d bytes", blame.Len(), v.Text().Len())
 	}
 	return nil
 }

@@ -84,15 +84,5 @@ func zoneOf(env *editor.Env) *time.Location { return time.FixedZone("", env.Star
 
 // when says a time as briefly as is clear today.
 func when(env *editor.Env, seconds int64) string {
-	zone := zoneOf(env)
-	then, now := time.Unix(seconds, 0).In(zone), env.Now.In(zone)
-	switch {
-	case then.Year() != now.Year():
-		return then.Format("2 Jan 2006")
-	case then.YearDay() == now.YearDay():
-		return then.Format("15:04")
-	case now.Sub(then).Abs() < 6*24*time.Hour:
-		return then.Format("Mon 15:04")
-	}
-	return then.Format("2 Jan 15:04")
+	return phrase.When(seconds, env.Now, env.Start.Zone)
 }

@@ -57,7 +57,7 @@ func New(h editor.Host) editor.Feature {
 func cut(h editor.Host, v *view.View) {
 	s := v.State().WholeLines()
 	parts := s.Copy()
-	if len(parts) == 0 || h.Fail(v.Doc.Editable()) {
+	if len(parts) == 0 || h.Fail(v.Editable()) {
 		return
 	}
 	if earlier, _ := h.Clipboard().Parts(); v.LastRun == view.Cutting {

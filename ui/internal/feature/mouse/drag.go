@@ -13,10 +13,10 @@ const dragRepeat = 50 * time.Millisecond
 
 func (m *mouse) drag(g input.Mouse) {
 	v, c := m.View(), &m.click
-	length := v.Doc.Text().Len()
+	length := v.Text().Len()
 	c.pointer, c.again = g, time.Time{}
 	if c.scroll {
-		v.Top = v.Line(length * min(max(g.Y-v.Area.Y, 0), v.Area.H) / max(1, v.Area.H)).Start
+		v.Top = v.Line(v.Shown().Len() * min(max(g.Y-v.Area.Y, 0), v.Area.H) / max(1, v.Area.H)).Start
 		v.ShowCursor = false
 		return
 	}
@@ -47,10 +47,11 @@ func (m *mouse) drag(g input.Mouse) {
 // selectColumn selects, in each row from one position's to another's, from the
 // first one's column to col.
 func selectColumn(v *view.View, anchor, head, col int) {
-	start, last := v.Line(anchor).Col(anchor), v.Line(max(anchor, head)).Start
+	_, start := v.Spot(anchor)
+	last := v.Line(v.ToShown(max(anchor, head))).Start
 	var rows []editing.Selection
-	for line := v.Line(min(anchor, head)); line != nil && line.Start <= last; line = v.Below(line) {
-		rows = append(rows, editing.Selection{Anchor: line.Pos(start), Head: line.Pos(col)})
+	for line := v.Line(v.ToShown(min(anchor, head))); line != nil && line.Start <= last; line = v.Below(line) {
+		rows = append(rows, editing.Selection{Anchor: v.PosIn(line, start), Head: v.PosIn(line, col)})
 	}
 	v.Primary = 0
 	if head > anchor {

@@ -55,7 +55,7 @@ func (m motion) move(v *view.View, selecting bool) {
 }
 
 func by(step func(piece.Text, int) int) motion {
-	return func(v *view.View, i int, _ bool) int { return step(v.Doc.Text(), v.Selections[i].Head) }
+	return func(v *view.View, i int, _ bool) int { return step(v.Text(), v.Selections[i].Head) }
 }
 
 // sideways steps a cursor, and takes a selection to its edge.
@@ -64,26 +64,30 @@ func sideways(step func(piece.Text, int) int, edge func(editing.Selection) int) 
 		if s := v.Selections[i]; !s.Empty() && !selecting {
 			return edge(s)
 		}
-		return step(v.Doc.Text(), v.Selections[i].Head)
+		return step(v.Text(), v.Selections[i].Head)
 	}
 }
 
 func rows(n int) motion {
 	return func(v *view.View, i int, _ bool) int {
 		head := v.Selections[i].Head
-		line := v.Line(head)
-		goal := line.Col(head)
+		line, goal := v.Spot(head)
 		if len(v.LastGoals) == len(v.Selections) {
 			goal = v.LastGoals[i]
 		}
 		v.Goals = append(v.Goals, goal)
-		switch target, reached := v.Step(line, n); {
+		target, reached := v.Step(line, n)
+		for reached && v.PosIn(target, goal) == head && v.Preview().Differs() { // that row is all a suggestion's
+			line = target
+			target, reached = v.Step(line, min(max(n, -1), 1))
+		}
+		switch {
 		case reached || target.Start != line.Start:
-			return target.Pos(goal)
+			return v.PosIn(target, goal)
 		case n < 0:
 			return 0
 		}
-		return v.Doc.Text().Len()
+		return v.Text().Len()
 	}
 }
 
@@ -105,8 +109,8 @@ func pages(direction int) motion {
 // letter, and from that to its very start.
 func lineStart(v *view.View, i int, _ bool) int {
 	head, s := v.Selections[i].Head, v.State()
-	if row := v.Line(head); !row.First && head > row.Start {
-		return row.Start
+	if row, _ := v.Spot(head); !row.First && head > v.FromShown(row.Start) {
+		return v.Snap(v.FromShown(row.Start))
 	}
 	start := s.LineStart(head)
 	if letter := layout.Snap(s.Text, start+len(s.Indent(start))); head != letter {
@@ -118,7 +122,8 @@ func lineStart(v *view.View, i int, _ bool) int {
 // lineEnd goes to the end of the row, and from there to the end of the line.
 func lineEnd(v *view.View, i int, _ bool) int {
 	head := v.Selections[i].Head
-	if end := v.Line(head).Pos(math.MaxInt32); end != head {
+	row, _ := v.Spot(head)
+	if end := v.PosIn(row, math.MaxInt32); end != head {
 		return end
 	}
 	end, _ := v.State().LineStop(head)
@@ -133,7 +138,7 @@ func paragraphs(forward bool) motion {
 
 func bracket(v *view.View, i int, _ bool) int {
 	if _, partner, found := editing.Brackets(v.State(), v.Selections[i].Head); found {
-		return layout.Snap(v.Doc.Text(), partner)
+		return layout.Snap(v.Text(), partner)
 	}
 	return v.Selections[i].Head
 }

@@ -13,7 +13,7 @@ func position(v *view.View) []render.Field {
 	if v.Doc.Rich() {
 		return nil // a writer is shown a count of words instead
 	}
-	text, head := v.Doc.Text(), v.Head()
+	text, head := v.Doc.Text(), v.ToDoc(v.Head())
 	field := render.Field{Slot: render.Position, Rank: 1}
 	if line, counted := text.LineAt(head); counted {
 		field.Text = fmt.Sprintf("Ln %d, Col %d", line+1, column(text, line, head))

@@ -27,7 +27,7 @@ func New(h editor.Host) editor.Feature {
 
 func show(h editor.Host, v *view.View) {
 	var headings []markdown.Heading
-	text := v.Doc.Text()
+	text := v.Text()
 	switch {
 	case v.Doc.Rich():
 		headings = headingsOf(text)
@@ -47,7 +47,7 @@ func show(h editor.Host, v *view.View) {
 	}
 	dialog.Pick(h, "Outline", items, func(i int) {
 		v.MoveTo(v.Snap(v.Landmarks[i]))
-		v.Top, v.Landmarks = v.Head(), nil
+		v.Top, v.Landmarks = v.ToShown(v.Head()), nil
 	})
 }
 

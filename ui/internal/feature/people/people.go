@@ -125,7 +125,7 @@ func (p *people) pick(v *view.View, title string, accept func(*view.View, person
 func (p *people) jump(v *view.View, who person) {
 	switch peer, cursor := v.Doc.Share().People().CursorOf(who.Key); {
 	case peer != nil:
-		v.MoveTo(v.Snap(cursor))
+		v.MoveTo(v.Snap(v.FromDoc(cursor)))
 		v.Centre = true
 	case who.Path == "":
 		p.Say("%s has no shared file on screen.", who.label)
@@ -141,7 +141,8 @@ func pathOf(folder *report.Status, who report.Person) string {
 func (p *people) marks(v *view.View, from, to int) (layers []render.Layer) {
 	for _, peer := range v.Doc.Share().People().Peers() {
 		look := func(ranges.Direction) screen.Style { return p.Env().Theme.Of(peer.Author) }
-		layers = append(layers, render.Layer{Level: render.Peers, Shape: render.Columns, Marks: ranges.Convert(peer.Selections.In(from, to), look)})
+		marks := ranges.Convert(peer.Selections.In(v.ToDoc(from), v.ToDoc(to)+1), look)
+		layers = append(layers, render.Layer{Level: render.Peers, Shape: render.Columns, Space: render.InDocument, Marks: marks})
 	}
 	return layers
 }

@@ -22,7 +22,7 @@ const maxPiped = 128 << 20
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
 	ask := func(v *view.View) {
-		if !h.Fail(v.Doc.Editable()) {
+		if !h.Fail(v.Editable()) {
 			dialog.Ask(h, "Pipe through", "", func(command string) { run(h, v, command) })
 		}
 	}
@@ -33,7 +33,7 @@ func New(h editor.Host) editor.Feature {
 }
 
 func run(h editor.Host, v *view.View, command string) {
-	text, task := v.Doc.Text(), job.Filter{Command: command}
+	text, task := v.Text(), job.Filter{Command: command}
 	parts := slices.DeleteFunc(slices.Clone(v.Selections), editing.Selection.Empty)
 	if len(parts) == 0 {
 		parts = []editing.Selection{{Head: text.Len()}}

@@ -20,7 +20,7 @@ import (
 
 func (s *share) startFolder(v *view.View) {
 	if s.Env().FolderOf(v) != nil {
-		s.copyLink(v, false)
+		s.copyLink(v, nil)
 		return
 	}
 	dir := cmp.Or(s.Env().Project, s.Env().Start.Dir)

@@ -2,6 +2,7 @@ package share
 
 import (
 	"quire/collab/wire"
+	"quire/internal/document/participant"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/render"
@@ -9,7 +10,7 @@ import (
 )
 
 func (s *share) note(v *view.View) editor.Note {
-	link, state := linkOf(s, v, false), v.Doc.Share()
+	link, state := linkOf(s, v, nil), v.Doc.Share()
 	wanted := s.buffers.Of(v.Buffer).showLink && len(state.People().Peers()) == 0
 	if s.Env().FolderOf(v) != nil {
 		wanted = s.showFolderLink
@@ -22,21 +23,29 @@ func (s *share) note(v *view.View) editor.Note {
 
 // copyLink also shows the link, since a terminal may ignore the clipboard and
 // not say so.
-func (s *share) copyLink(v *view.View, viewOnly bool) {
+func (s *share) copyLink(v *view.View, kind func(wire.Link) wire.Link) {
 	if _, shared := s.sharedPath(v); shared {
-		s.Show(linkNote{s, viewOnly})
-		s.Do(editor.Copy{Text: []byte(linkOf(s, v, viewOnly)), Only: true})
+		s.Show(linkNote{s, kind})
+		s.Do(editor.Copy{Text: []byte(linkOf(s, v, kind)), Only: true})
 	}
 }
 
-// linkOf returns the link of the share that a view is in, or "".
-func linkOf(h editor.Host, v *view.View, viewOnly bool) string {
+func (s *share) copyCommentLink(v *view.View) {
+	if link, err := wire.ParseLink(linkOf(s, v, nil)); err == nil && !link.CanComment() {
+		s.Fail(participant.ErrViewOnly)
+		return
+	}
+	s.copyLink(v, wire.Link.Comment)
+}
+
+// linkOf returns the link of the share that a view is in, or "". Unless kind is nil, it is the link that kind makes of that.
+func linkOf(h editor.Host, v *view.View, kind func(wire.Link) wire.Link) string {
 	text := v.Doc.Share().Link()
 	if folder := h.Env().FolderOf(v); folder != nil {
 		text = folder.Link
 	}
-	if link, err := wire.ParseLink(text); err == nil && viewOnly {
-		return link.View().String()
+	if link, err := wire.ParseLink(text); err == nil && kind != nil {
+		return kind(link).String()
 	}
 	return text
 }
@@ -44,8 +53,8 @@ func linkOf(h editor.Host, v *view.View, viewOnly bool) string {
 // A linkNote shows a link. Nothing edits the text while it is up: a key that
 // would was more likely meant to close the note, or to copy the link.
 type linkNote struct {
-	host     editor.Host
-	viewOnly bool
+	host editor.Host
+	kind func(wire.Link) wire.Link
 }
 
 // Handle implements [editor.Overlay].
@@ -62,7 +71,7 @@ func (n linkNote) Handle(event input.Event) {
 
 // Draw implements [editor.Overlay].
 func (n linkNote) Draw(f *render.Frame) {
-	f.Note("Copied "+linkOf(n.host, n.host.View(), n.viewOnly)+" (Esc closes this)", f.Theme.Question)
+	f.Note("Copied "+linkOf(n.host, n.host.View(), n.kind)+" (Esc closes this)", f.Theme.Question)
 }
 
 // Traits implements [editor.Overlay].

@@ -47,8 +47,9 @@ func New(h editor.Host) editor.Feature {
 			{Name: "share", Title: "Share this file", Run: s.start},
 			{Name: "share-folder", Title: "Share this folder", Run: s.startFolder},
 			{Name: "join", Title: "Join a link", Run: s.askLink},
-			{Name: "copy-link", Title: "Copy the link", Run: func(v *view.View) { s.copyLink(v, false) }},
-			{Name: "copy-view-link", Title: "Copy the view-only link", Run: func(v *view.View) { s.copyLink(v, true) }},
+			{Name: "copy-link", Title: "Copy the link", Run: func(v *view.View) { s.copyLink(v, nil) }},
+			{Name: "copy-comment-link", Title: "Copy the comment link", Run: s.copyCommentLink},
+			{Name: "copy-view-link", Title: "Copy the view-only link", Run: func(v *view.View) { s.copyLink(v, wire.Link.View) }},
 			{Name: "undelete", Title: "Restore a deleted file", Run: s.undelete},
 			{Name: "resume-sharing", Title: "Resume a paused folder", Run: s.askAgain},
 			{Name: "remove-person", Title: "Remove a person", Run: s.remove},
@@ -105,7 +106,7 @@ func (s *share) askReach(then func(document.Reach)) {
 
 func (s *share) start(v *view.View) {
 	if v.Doc.Share() != nil {
-		s.copyLink(v, false)
+		s.copyLink(v, nil)
 		s.buffers.Of(v.Buffer).showLink = true
 		return
 	}

@@ -15,16 +15,16 @@ func (s *share) status(v *view.View) []render.Field {
 	if folder == nil && own == nil {
 		return nil
 	}
-	return []render.Field{{Text: connection(own, folder), Slot: render.Connection}}
+	return []render.Field{{Text: connection(own, folder, v.Doc.Review().Unsent), Slot: render.Connection}}
 }
 
-// connection words the state of a document's share, or of its folder, or of both.
-func connection(own *participant.Share, folder *report.Status) string {
+// connection words the state of a document's share, or of its folder, or of both. Some review records may be unsent too.
+func connection(own *participant.Share, folder *report.Status, records int) string {
 	if folder == nil {
 		folder = &report.Status{State: own.State(), Reason: own.Reason()}
 	}
 	state := cmp.Or(own.State(), folder.State)
-	unsent := phrase.Count(own.UnsentChanges()+folder.Unsent, "change") + " unsent"
+	unsent := phrase.Count(own.UnsentChanges()+folder.Unsent+records, "change") + " unsent"
 	switch {
 	case folder.Pause.Kind != report.NotPaused:
 		return "paused"
@@ -32,7 +32,7 @@ func connection(own *participant.Share, folder *report.Status) string {
 		return "offline, " + unsent
 	case state == participant.Connecting:
 		return "connecting"
-	case (own == nil || own.Synced()) && folder.Unsent == 0: // before Reason: a busy relay may have stored the same edits from another window
+	case (own == nil || own.Synced()) && folder.Unsent+records == 0: // before Reason: a busy relay may have stored the same edits from another window
 		return "synced"
 	case folder.Reason != "":
 		return "relay busy, " + unsent

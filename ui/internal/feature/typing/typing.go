@@ -104,7 +104,7 @@ func (t typing) backTab(v *view.View) {
 }
 
 func selectAll(v *view.View) {
-	v.Select(editing.Selection{Head: v.Doc.Text().Len()})
+	v.Select(editing.Selection{Head: v.Text().Len()})
 	v.ShowCursor = false
 }
 

@@ -16,8 +16,8 @@ func New(h editor.Host) editor.Feature {
 	return editor.Feature{
 		Name: "undo",
 		Commands: editor.Editing.Of([]editor.Command{
-			{Name: "undo", Title: "Undo", Keys: editor.Keys{"Ctrl+Z"}, Hint: "Undo", Run: func(v *view.View) { v.Doc.Participant().Steps().Undo(done(h, v)) }},
-			{Name: "redo", Title: "Redo", Keys: editor.Keys{"Ctrl+Y", "Ctrl+Shift+Z"}, Run: func(v *view.View) { v.Doc.Participant().Steps().Redo(done(h, v)) }},
+			{Name: "undo", Title: "Undo", Keys: editor.Keys{"Ctrl+Z"}, Hint: "Undo", Run: func(v *view.View) { v.Doc.Review().Steps().Undo(done(h, v)) }},
+			{Name: "redo", Title: "Redo", Keys: editor.Keys{"Ctrl+Y", "Ctrl+Shift+Z"}, Run: func(v *view.View) { v.Doc.Review().Steps().Redo(done(h, v)) }},
 		}...),
 	}
 }
@@ -33,7 +33,7 @@ func done(h editor.Host, v *view.View) func([]piece.Edit, error) {
 		if h.Fail(err) {
 			return
 		}
-		head, best := v.Head(), -1
+		head, best := v.ToDoc(v.Head()), -1
 		for _, edit := range edits {
 			end := edit.From + edit.Len()
 			if !edit.IsFormat() && (best < 0 || max(end-head, head-end) < max(best-head, head-best)) {
@@ -42,7 +42,7 @@ func done(h editor.Host, v *view.View) func([]piece.Edit, error) {
 		}
 		v.Marking, v.ShowCursor, v.Centre = false, true, true
 		if best >= 0 {
-			v.MoveTo(min(best, v.Doc.Text().Len())) // what was put back may have been there already
+			v.MoveTo(v.Snap(v.FromDoc(min(best, v.Doc.Text().Len())))) // what was put back may have been there already
 		}
 		v.Doc.Encoding().SampleLineEnds()
 	}

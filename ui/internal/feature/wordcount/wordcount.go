@@ -65,10 +65,10 @@ func (c *counter) count() {
 			continue
 		}
 		if c.indexes[b] == nil {
-			c.indexes[b] = newIndex(b.Doc.Text().Len())
+			c.indexes[b] = newIndex(b.Text().Len())
 		}
 		if x := c.indexes[b]; !x.done() {
-			budget -= x.catchUp(b.Doc.Text(), budget)
+			budget -= x.catchUp(b.Text(), budget)
 		}
 	}
 }
@@ -101,7 +101,7 @@ func (c *counter) status(v *view.View) []render.Field {
 	if x == nil || !x.done() {
 		return nil
 	}
-	field := render.Field{Text: say(x.total, tally{}, false), Slot: render.Position, Rank: 4}
+	field := render.Field{Text: say(x.total, tally{}, false), Slot: render.Position, Rank: 5}
 	if v.Doc.Rich() {
 		field.Rank = 2
 	}
@@ -122,7 +122,7 @@ func selected(v *view.View, x *index) (sum tally, ok bool) {
 	if work == 0 || work > bytesPerEvent {
 		return tally{}, false
 	}
-	text := v.Doc.Text()
+	text := v.Text()
 	for _, s := range v.Selections {
 		if !s.Empty() {
 			sum = sum.plus(x.within(text, s.From(), s.To()))
@@ -152,7 +152,7 @@ func say(all, part tally, hasPart bool) string {
 }
 
 func (c *counter) check(v *view.View) error {
-	if x, text := c.indexes[v.Buffer], v.Doc.Text(); x != nil && x.done() && text.Len() <= bytesPerEvent {
+	if x, text := c.indexes[v.Buffer], v.Text(); x != nil && x.done() && text.Len() <= bytesPerEvent {
 		if want := countIn(text, 0, 0, text.Len()); x.total != want {
 			return fmt.Errorf("the count of words is out of step: %v, and the text has %v", x.total, want)
 		}

@@ -35,6 +35,8 @@ func (r *Runner) inProject(ctx context.Context, task job.Task) (news *job.Projec
 		}
 	case job.Delete:
 		err = plain("delete", t.Path, os.RemoveAll(t.Path))
+	case job.Threads:
+		news.Threads, err = threadsIn(ctx, w, t.Dir)
 	case job.Survey:
 		preview, failure := w.Survey(t.Dir)
 		news.Lines, err = preview.Describe(), failure
