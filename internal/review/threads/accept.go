@@ -40,7 +40,7 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 	}
 	var taken []outcome
 	var trouble error
-	text, end := s.me.Text(), 0
+	table, end := piece.NewTable(s.me.Text()), 0
 	for _, t := range slices.SortedFunc(slices.Values(all), compare) {
 		switch {
 		case t.Kind() != remark.Suggestion:
@@ -50,13 +50,21 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 		case t.Trouble() != nil:
 			trouble = t.Trouble()
 		case t.Fit == Made || len(t.Formats()) > 0:
-			taken = append(taken, outcome{t, t.formatEdits(text.Len()), t.Opener.Author})
+			taken = append(taken, outcome{t, t.formatEdits(table.Len()), t.Opener.Author})
+			for _, e := range t.formatEdits(table.Len()) {
+				_ = table.Apply(e) // a thread's range is in the text
+			}
 		case t.From >= end:
-			taken, end = append(taken, outcome{t, t.replacedBy(text, t.proposed), t.Opener.Author}), t.To
+			taken, end = append(taken, outcome{t, nil, t.Opener.Author}), t.To
 		}
 	}
 	if len(taken) == 0 {
 		return 0, trouble
+	}
+	for i, o := range taken { // the formats are set first, and must not stay on a byte that a replacement keeps
+		if o.Fit == Here && len(o.Formats()) == 0 {
+			taken[i].edits = o.replacedBy(table.Snapshot(), o.proposed)
+		}
 	}
 	return len(taken), s.carryOut(taken, remark.Accepted)
 }
@@ -123,8 +131,8 @@ func (s *Threads) change(all []outcome) error {
 		if err != nil {
 			return err
 		}
-		s.steps.making.Edited = s.steps.making.Edited || len(edits) > 0
 	}
+	s.steps.making.Edited = step != undo.ID{} && s.me.Steps().Top(false) == step // a step with no effect is none
 	return nil
 }
 

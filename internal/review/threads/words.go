@@ -2,9 +2,11 @@ package threads
 
 import (
 	"strings"
+	"unicode"
 
 	"quire/internal/review/remark"
 	"quire/internal/richtext/formatdiff"
+	"quire/internal/text/diff"
 )
 
 // OneLine returns the start of a text, with its runs of white space as single spaces.
@@ -29,6 +31,25 @@ func (t *Thread) DescribeFormats() string {
 	return strings.Join(all, ", ")
 }
 
+// InWords returns what a suggestion takes out and puts in, with the rest of any word that it changes a part of.
+func (t *Thread) InWords() (old, offered string) {
+	old, offered = t.Quote(), t.Replacement()
+	a := t.anchor()
+	if a == nil || !t.IsOpen() {
+		return old, offered
+	}
+	before, after := string(a.Before), string(a.After)
+	isLetter := func(c rune) bool { return unicode.IsLetter(c) || unicode.IsDigit(c) }
+	head, tail := before[len(strings.TrimRightFunc(before, isLetter)):], after[:len(after)-len(strings.TrimLeftFunc(after, isLetter))]
+	if diff.IsWordBoundary(head+old+tail, len(head)) && diff.IsWordBoundary(head+offered+tail, len(head)) {
+		head = ""
+	}
+	if diff.IsWordBoundary(head+old+tail, len(head+old)) && diff.IsWordBoundary(head+offered+tail, len(head+offered)) {
+		tail = ""
+	}
+	return head + old + tail, head + offered + tail
+}
+
 // Summary says in one line who said what about which words. They may hold control characters.
 func (t *Thread) Summary() string {
 	const longest = 40
@@ -40,6 +61,7 @@ func (t *Thread) Summary() string {
 		return "“" + text + "”"
 	}
 	name, quote := t.Opener.Author.Name, quoted(t.Quote())
+	old, offered := t.InWords()
 	switch {
 	case t.Kind() == remark.Collision:
 		return "Changed by both: " + quoted(string(t.Opener.Sides[0].Text)) + " or " + quoted(string(t.Opener.Sides[1].Text))
@@ -47,10 +69,10 @@ func (t *Thread) Summary() string {
 		return name + " on " + quote + ": " + OneLine(string(t.Opener.Text))
 	case len(t.Formats()) > 0:
 		return name + " suggests " + t.DescribeFormats() + " for " + quote
-	case t.Quote() == "":
-		return name + " suggests adding " + quoted(t.Replacement())
-	case t.Replacement() == "":
+	case old == "":
+		return name + " suggests adding " + quoted(offered)
+	case offered == "":
 		return name + " suggests deleting " + quote
 	}
-	return name + " suggests " + quoted(t.Replacement()) + " for " + quote
+	return name + " suggests " + quoted(offered) + " for " + quoted(old)
 }

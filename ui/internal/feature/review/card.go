@@ -124,11 +124,12 @@ func (w *cardWriter) heading(rec *remark.Record, verb string) {
 
 func (w *cardWriter) suggestion(t *threads.Thread, ink screen.Style) {
 	if formats := t.DescribeFormats(); formats != "" {
-		w.words("", formats, ink, 2)
+		w.words("Format: ", formats, ink, 2)
 		return
 	}
-	w.quotation("− ", t.Quote(), screen.Style{Attr: screen.Strike | screen.Dim})
-	w.quotation("+ ", t.Replacement(), ink)
+	old, offered := t.InWords()
+	w.quotation("− ", old, screen.Style{Attr: screen.Strike | screen.Dim})
+	w.quotation("+ ", offered, ink)
 }
 
 func (w *cardWriter) collision(t *threads.Thread) {
