@@ -149,7 +149,11 @@ func (p *person) altered(file []byte) []byte {
 		e.Text, e.Key, e.Value = "", schema.Bold, schema.On
 	}
 	p.must(table.Apply(e))
-	return p.contentOf(table.Snapshot())
+	threads, _ := form.Threads(p.path, file)
+	if w.IntN(4) == 0 { // a converter drops them
+		threads = nil
+	}
+	return p.contentOf(table.Snapshot(), threads...)
 }
 
 // changeOutside is another editor saving, at times from a stale copy.

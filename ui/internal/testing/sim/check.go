@@ -93,6 +93,7 @@ func (v *window) checkStep() {
 	if doc.Share().Link() != "" && doc.Journal().Durable() {
 		include(v.safe, doc.Participant().Replica().Vector())
 	}
+	v.checkThreads()
 }
 
 func (v *window) checkOpened() {
@@ -158,12 +159,13 @@ func (w *world) saved() bool {
 		}
 		done = done && !v.ended && doc.Settled() && doc.Journal().Durable() && !doc.File().Dirty() && !doc.File().Unmerged() && v.fileHolds(doc.Text())
 	}
-	return done
+	return done && w.threadsSynced()
 }
 
 func (w *world) checkEnd() {
 	w.until("all are synced", w.synced)
 	w.until("all are saved", w.saved)
+	w.checkThreadsAtEnd()
 	changes := w.checkRelay()
 	if w.readRelay()[0].At.Seq > 1 {
 		w.counts[compacted]++

@@ -46,11 +46,11 @@ func onPipe(do func(*pipe)) func(*person) bool {
 		if len(p.windows) == 0 {
 			return false
 		}
-		pipe := p.window().pipe
-		if pipe == nil || pipe.relay == nil {
+		pipes := p.window().pipes()
+		if len(pipes) == 0 {
 			return false
 		}
-		do(pipe)
+		do(pick(p.world, pipes...))
 		return true
 	}
 }
@@ -58,8 +58,8 @@ func onPipe(do func(*pipe)) func(*person) bool {
 // partition cuts a machine off, and tells nobody.
 func (p *person) partition() bool {
 	for _, v := range p.processes() {
-		if v.pipe != nil {
-			v.pipe.noUp, v.pipe.noDown = true, true
+		for _, pipe := range v.pipes() {
+			pipe.noUp, pipe.noDown = true, true
 		}
 	}
 	return setForAWhile(p.world, &p.partitioned, true)

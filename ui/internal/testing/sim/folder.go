@@ -14,7 +14,6 @@ import (
 	"quire/collab/wire"
 	"quire/internal/document/record"
 	"quire/internal/share/catalog"
-	"quire/internal/share/roster"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
@@ -37,7 +36,6 @@ type member struct {
 	table  journal.MemoryTable
 	backup []journal.Row
 	git    fakeGit
-	device roster.Device
 	procs  []*process
 
 	writes  int                      // to the journal
@@ -68,7 +66,7 @@ func (f *folderWorld) begin() {
 	f.server.config.Limits.SnapshotAfter = pick(f.world, 0, 1, 600)
 	f.startRelay()
 	for i := range pick(f.world, 2, 3, 3, 4) {
-		m := &member{person: newPerson(f.world, i), folder: f, git: fakeGit{"main"}, device: roster.NewDevice([32]byte{byte(i)})}
+		m := &member{person: newPerson(f.world, i), folder: f, git: fakeGit{"main"}}
 		m.disk.IgnoreCase, m.disk.Blind = f.IntN(3) == 0, f.IntN(4) == 0
 		m.table.Fail = m.journalWrite
 		m.disk.WriteFile(m.abs(".git/HEAD"), nil)

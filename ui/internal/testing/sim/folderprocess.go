@@ -18,7 +18,6 @@ import (
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
-	"quire/undo"
 )
 
 // A process has a shared folder open: it is an editor or sync --watch, or else one run of sync.
@@ -50,7 +49,7 @@ func (m *member) start(watch bool) *process {
 	p := &process{member: m, watches: watch}
 	p.socket = socket{person: m.person, onHeard: func(session.Event) {}, onEvent: p.hear}
 	env := foldersync.Env{
-		Table: &m.table, Home: "/state", Disk: m.treeFS, Git: m.gitFor,
+		Table: &m.table, Home: "/state", Disk: m.treeFS, Git: m.gitFor, Tables: m.reviewTable, Device: m.device.Tag,
 		Author: m.author(), Random: m.Uint64, Now: m.clock,
 		Relay:    func(e participant.Effect) { p.effects = append(p.effects, e) },
 		Deliver:  p.deliver,
@@ -71,7 +70,6 @@ func (m *member) start(watch bool) *process {
 	return p
 }
 
-func (m *member) author() undo.Author           { return undo.Author{ID: m.id, Name: m.name} }
 func (m *member) treeFS(string) textfile.TreeFS { return &m.disk }
 func (m *member) gitFor(string) folder.Git      { return &m.git }
 
@@ -192,7 +190,7 @@ func (p *process) openFile(name string) *openFile {
 		return nil
 	}
 	env := store.Env{
-		FS: &p.disk, StateDir: "/state", Author: p.author(), Random: p.Uint64, Now: p.clock,
+		FS: &p.disk, StateDir: "/state", Author: p.author(), Random: p.Uint64, Now: p.clock, Table: p.reviewTable, Device: p.device.Tag,
 		Journal: func(journal.Folder) *journal.Journal { return journal.New(&journal.Memory{}) },
 	}
 	first := true // once its place has gone, it is a file like any other

@@ -254,14 +254,14 @@ func (p *person) changeAlone() bool {
 func (p *person) upToDate() bool {
 	return len(p.windows) > 0 && !p.full && !p.busy() && !slices.ContainsFunc(p.processes(), func(v *window) bool {
 		doc := v.doc()
-		return !doc.Settled() || !doc.Journal().Durable() || !p.promised.Covers(doc.Participant().Replica().Vector()) || !p.fileHolds(doc.Text()) || doc.File().Question() != filesync.NoQuestion
+		return !doc.Settled() || p.reviewed && doc.Review().Unsent > 0 || !doc.Journal().Durable() || !p.promised.Covers(doc.Participant().Replica().Vector()) || !p.fileHolds(doc.Text()) || doc.File().Question() != filesync.NoQuestion
 	})
 }
 
 // restoreState takes a backup of the state folder, or goes back to it and syncs.
 func (p *person) restoreState() bool {
 	if p.joined && p.backup == nil {
-		p.backup = new(p.journal.Backup())
+		p.backup, p.threadsBackup = new(p.journal.Backup()), p.threads.Rows()
 		return false
 	}
 	if !p.upToDate() {
@@ -269,6 +269,7 @@ func (p *person) restoreState() bool {
 	}
 	p.losePower()
 	p.journal.Restore(*p.backup)
+	p.threads.Restore(p.threadsBackup)
 	p.safe, p.copied = undo.Vector{}, ""
 	if p.IntN(2) == 0 {
 		p.write([]byte(p.alter(string(p.file()), pick(p.world, addLine, addWord))))
@@ -308,6 +309,8 @@ func (p *person) deleteState() bool {
 		return false
 	}
 	p.journal.Wipe()
+	p.threads.Restore(nil)
+	p.threadsChanged()
 	p.damaged, p.copied = true, ""
 	for _, v := range p.processes() {
 		v.watch(false)

@@ -216,8 +216,10 @@ func (v *socket) drainSession(l *session.Session) {
 }
 
 // readRelay returns the messages that a newcomer would get from the store as it is.
-func (w *world) readRelay() (messages []session.Event) {
-	r, l := relay.New(relay.Config{}, w.clock()), session.New(w.link.View(), session.Options{Random: w.source})
+func (w *world) readRelay() []session.Event { return w.readLog(w.link) }
+
+func (w *world) readLog(link wire.Link) (messages []session.Event) {
+	r, l := relay.New(relay.Config{}, w.clock()), session.New(link.View(), session.Options{Random: w.source})
 	var gate relay.Gate
 	l.Take()
 	r.Open(1)

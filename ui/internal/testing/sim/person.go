@@ -7,10 +7,13 @@ import (
 	"slices"
 	"time"
 
+	"quire/collab/wire"
 	"quire/internal/document"
 	"quire/internal/document/form"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
+	"quire/internal/review/remark"
+	"quire/internal/share/roster"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
@@ -29,10 +32,15 @@ type person struct {
 	path    string
 	disk    textfile.Memory
 	journal journal.Memory
+	threads journal.MemoryTable
 	windows []*window
 	syncs   []*window // runs of quire sync
 	joined  bool
 	copy    []byte // of the file, in another editor
+
+	device    roster.Device
+	known     roster.Roster // who is in the share
+	commenter bool          // their link is a comment link
 
 	programs
 
@@ -51,6 +59,7 @@ var errFault = errors.New("simulated fault")
 func newPerson(w *world, i int) *person {
 	p := &person{world: w, name: fmt.Sprint("P", i+1), id: uint64(i + 1), path: filepath.Clean("/home/" + w.file), safe: undo.Vector{}}
 	p.programs = programs{wrote: tokens{}, erased: tokens{}, held: tokens{}}
+	p.device, p.known, p.threads.Fail = roster.NewDevice([32]byte{byte(i)}), roster.Roster{}, p.writeThreads
 	p.disk.Fail = func(_, _ string) error { return p.diskCall() }
 	p.journal.Fail = func(string) error {
 		if p.failing && w.IntN(3) == 0 {
@@ -72,17 +81,26 @@ func (p *person) diskCall() error {
 	return nil
 }
 
+func (p *person) author() undo.Author { return undo.Author{ID: p.id, Name: p.name} }
+
+func (p *person) ownLink() wire.Link {
+	if p.commenter {
+		return p.link.Comment()
+	}
+	return p.link
+}
+
 func (p *person) openStore() (*store.Store, document.Opening, error) {
 	return store.Open(store.Env{
-		FS: &p.disk, StateDir: "/state", Author: undo.Author{ID: p.id, Name: p.name},
+		FS: &p.disk, StateDir: "/state", Author: p.author(), Table: p.reviewTable, Device: p.device.Tag,
 		Journal: func(journal.Folder) *journal.Journal { return journal.New(&p.journal) },
 		Random:  p.Uint64, Now: p.clock,
 	}, document.Request{Path: p.path})
 }
 
 // contentOf returns a text as the bytes of the shared file.
-func (p *person) contentOf(text piece.Text) []byte {
-	data, err := form.Content{Path: p.path, Text: text}.Bytes()
+func (p *person) contentOf(text piece.Text, threads ...*remark.Record) []byte {
+	data, err := form.Content{Path: p.path, Text: text, Threads: threads}.Bytes()
 	p.must(err)
 	return data
 }
@@ -106,7 +124,7 @@ func (p *person) join(log []session.Event) {
 	k, _, err := p.openStore()
 	p.must(err)
 	defer k.Close()
-	p.must(k.Join(&download, record.Link{URL: p.link.String()}, document.Neither))
+	p.must(k.Join(&download, record.Link{URL: p.ownLink().String()}, document.Neither))
 	p.joined = true
 }
 
@@ -162,8 +180,8 @@ func (p *person) processes() []*window { return slices.Concat(p.windows, p.syncs
 func (p *person) losePower() {
 	p.note("%s loses power", p.name)
 	for _, v := range p.processes() {
-		if v.pipe != nil {
-			v.pipe.noUp = true // the relay is never told
+		for _, pipe := range v.pipes() {
+			pipe.noUp = true // the relay is never told
 		}
 		v.end()
 	}
@@ -176,14 +194,15 @@ func (p *person) file() []byte {
 	return data
 }
 
-// fileHolds reports whether the file holds a text. A .quire file that another
-// program has emptied is an empty text too, and is rightly left as it is.
+// fileHolds reports whether the file holds a text, with any threads. A .quire file that
+// another program has emptied is an empty text too, and is rightly left as it is.
 func (p *person) fileHolds(text piece.Text) bool {
 	data, exists := p.disk.ReadFile(p.path)
 	if exists && len(data) == 0 {
 		data = p.contentOf(piece.Text{})
 	}
-	return string(data) == string(p.contentOf(text))
+	threads, _ := form.Threads(p.path, data)
+	return string(data) == string(p.contentOf(text, threads...))
 }
 
 // write is another program writing the file.

@@ -19,6 +19,7 @@ type programs struct {
 	erasedInCopy  []intent.Token // by that editor, and not yet taken in
 	writing       bool           // one has the file open
 	backup        *journal.Backup
+	threadsBackup []journal.Row
 }
 
 // A wholeLine is a line of a text that nobody is in the middle of.

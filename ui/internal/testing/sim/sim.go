@@ -25,6 +25,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/undo"
 )
@@ -54,6 +55,9 @@ type world struct {
 	latency time.Duration // the most that a message usually takes
 	damaged bool          // a journal has lost what only the relay may still have
 
+	reviewed      bool // there is a review log; it costs much to sign, so most runs have none until there is a thread
+	storedRecords map[remark.ID]*remark.Record
+
 	folder *folderWorld // nil unless a folder is shared
 	oracle *oracle      // nil unless everyone writes tokens
 
@@ -82,7 +86,7 @@ func run(seed uint64, log io.Writer, script func(*world)) (result Result, err er
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], seed)
 	w := &world{source: rand.NewChaCha8(key), log: log, digest: fnv.New64a(), counts: map[string]int{}, promised: undo.Vector{}, lost: undo.Vector{}}
-	w.Rand = rand.New(w.source)
+	w.Rand, w.storedRecords = rand.New(w.source), map[remark.ID]*remark.Record{}
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:

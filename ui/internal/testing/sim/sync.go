@@ -77,8 +77,7 @@ func (v *window) endSync() {
 	v.sync.over = true
 	v.sync.doc.Close(false)
 	v.flush()
-	v.hangUp()
-	v.session = nil
+	v.disconnect()
 	v.job(v.end)
 }
 

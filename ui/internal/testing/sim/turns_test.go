@@ -22,7 +22,8 @@ func withScripts(t *testing.T, seeds int, script func(a, b *person)) {
 			}
 			w.pass(5 * time.Second)
 			script(w.people[0], w.people[1])
-			if w.oracle.guesses > w.counts["told: replaced newer"] {
+			// Replacing a peer's newest word looks just like a stale copy, so Quire speaks, and opens a collision.
+			if replaced := w.counts["told: replaced newer"]; w.oracle.guesses > replaced+min(replaced, w.counts["told: changed by both"]) {
 				w.fail("a fresh edit was overruled")
 			}
 		})

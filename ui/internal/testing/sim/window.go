@@ -33,6 +33,10 @@ type window struct {
 	afresh    bool   // the session has lost its place
 	read      uint64 // how far it has come since
 
+	textRelayed   bool        // this connection has shown that the relay has the text
+	review        *reviewLine // nil until then
+	threadChanges int         // when all its records were last known to be stored
+
 	work, fromStore lane
 	alarm           time.Duration
 }
@@ -133,10 +137,24 @@ func (v *person) wake(alarm *time.Duration, at time.Duration, ring func()) {
 	})
 }
 
-// leave takes the window off the screen and the network.
-func (v *window) leave() {
+// pipes returns those of its connections that have reached a relay.
+func (v *window) pipes() []*pipe {
+	all := []*pipe{v.pipe}
+	if v.review != nil {
+		all = append(all, v.review.pipe)
+	}
+	return slices.DeleteFunc(all, func(p *pipe) bool { return p == nil || p.relay == nil })
+}
+
+func (v *window) disconnect() {
 	v.hangUp()
 	v.session = nil
+	v.leaveReviewLog()
+}
+
+// leave takes the window off the screen and the network.
+func (v *window) leave() {
+	v.disconnect()
 	v.windows = slices.DeleteFunc(v.windows, func(other *window) bool { return other == v })
 	v.syncs = slices.DeleteFunc(v.syncs, func(other *window) bool { return other == v })
 }
@@ -172,6 +190,8 @@ func (v *window) do(effect document.Effect) {
 func (v *window) toRelayEffect(effect participant.Effect) {
 	v.socket.person, v.onHeard, v.onEvent = v.person, v.heard, v.sessionEvent
 	switch e := effect.(type) {
+	case participant.Dial, participant.HangUp:
+		v.leaveReviewLog()
 	case participant.Append:
 		v.appended, v.repairing = e.Payload, v.isRepair(e.Payload)
 	case participant.Announce:
@@ -181,7 +201,7 @@ func (v *window) toRelayEffect(effect participant.Effect) {
 	case participant.Snapshot:
 		v.counts["snapshot"]++
 	}
-	v.perform(v.link, effect)
+	v.perform(v.ownLink(), effect)
 }
 
 // save lets other work pass between writing a draft and putting it in place.
@@ -227,6 +247,8 @@ func (v *window) sessionEvent(e session.Event) {
 	if e.Kind != session.Presence {
 		v.note("%s's line: %s %d %s", v.name, e.Kind, e.At.Seq, e.Reason)
 	}
+	v.textRelayed = v.textRelayed || e.Kind == session.Stored || e.Kind == session.CaughtUp && e.At.Seq > 0
+	v.joinReviewLog()
 	v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: document.Event{Relay: &e}}})
 }
 
