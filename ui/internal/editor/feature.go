@@ -176,6 +176,15 @@ type Note struct {
 	Secret bool          // no recording may hold a screen that shows it
 }
 
+// RefuseSuggesting reports whether the user is suggesting, for a command that changes the whole
+// document and so cannot be a suggestion. If so it tells the user, and the command must do nothing.
+func RefuseSuggesting(h Host, v *view.View) bool {
+	if v.Suggesting && !h.Fail(v.Doc.Editable()) {
+		h.Say("That cannot be suggested. %s goes back to editing.", h.Commands().KeyOf("suggest"))
+	}
+	return v.Suggesting
+}
+
 // RefuseTooLong reports whether a command would read too much of a huge file for one key.
 // If so it tells the user, and the command must do nothing.
 func RefuseTooLong(h Host, v *view.View, s editing.State) bool {

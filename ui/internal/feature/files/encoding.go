@@ -3,11 +3,15 @@ package files
 import (
 	"quire/internal/text/charset"
 	"quire/ui/internal/dialog"
+	"quire/ui/internal/editor"
 	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
 )
 
 func (f *files) pickEncoding(v *view.View, title string, accept func(charset.Encoding)) {
+	if editor.RefuseSuggesting(f, v) {
+		return
+	}
 	names := charset.Names()
 	items := make([]widget.Item, len(names))
 	for i, name := range names {
@@ -32,6 +36,9 @@ func (f *files) saveInEncoding(v *view.View) {
 }
 
 func (f *files) convertLineEnds(v *view.View) {
+	if editor.RefuseSuggesting(f, v) {
+		return
+	}
 	ends := []string{"\n", "\r\n", "\r"}
 	items := []widget.Item{{Label: "LF", Detail: "Linux, macOS"}, {Label: "CRLF", Detail: "Windows"}, {Label: "CR", Detail: "old Macs"}}
 	dialog.Choose(f, "Line ends", items, func(i int) { f.Fail(v.Doc.Encoding().SetLineEnds(ends[i])) })

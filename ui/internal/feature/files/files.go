@@ -34,7 +34,7 @@ func New(h editor.Host) editor.Feature {
 			{Name: "suspend", Title: "Suspend, and return to the shell", Run: func(*view.View) { h.Do(editor.Suspend{}) }},
 			{Name: "abort", Title: "Abort: drop unsaved edits and exit with an error", MayQuit: true, Run: f.abort},
 			{Name: "revert", Title: "Revert to the saved file", Run: f.revert},
-			{Name: "last-message", Title: "Bring back the last message", Run: func(v *view.View) { h.Fail(v.Doc.BringBack()) }},
+			{Name: "last-message", Title: "Bring back the last message", Run: f.bringBack},
 			{Name: "reopen-encoding", Title: "Reopen with another encoding", Run: f.reopenInEncoding},
 			{Name: "save-encoding", Title: "Save with another encoding", Run: f.saveInEncoding},
 			{Name: "line-ends", Title: "Convert line ends", Run: f.convertLineEnds},

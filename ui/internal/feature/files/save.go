@@ -89,3 +89,9 @@ func (f *files) revert(v *view.View) {
 	}
 	doc.Revert()
 }
+
+func (f *files) bringBack(v *view.View) {
+	if !editor.RefuseSuggesting(f, v) {
+		f.Fail(v.Doc.BringBack())
+	}
+}

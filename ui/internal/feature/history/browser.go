@@ -178,7 +178,7 @@ func (b *browser) refuse() {
 
 func (b *browser) restore() {
 	b.Show(nil)
-	if !b.Fail(b.of.Doc.Become(b.timeline.Text(b.to))) {
+	if !editor.RefuseSuggesting(b, b.of) && !b.Fail(b.of.Doc.Become(b.timeline.Text(b.to))) {
 		b.Say("Restored version %d. %s undoes that.", b.to, b.Commands().KeyOf("undo"))
 	}
 }
