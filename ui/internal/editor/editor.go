@@ -139,7 +139,11 @@ func (e *Editor) settle() {
 		e.announce(v)
 	}
 	for _, b := range e.buffers.all {
+		threads := b.Doc.Review().Changes()
 		e.buffers.Flush(b)
+		if b.Doc.Review().Changes() != threads { // it has found a collision, whose card takes room
+			e.settle()
+		}
 	}
 }
 
