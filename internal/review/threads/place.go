@@ -101,6 +101,9 @@ func (p *Placer) settle() {
 		t.judge(p.s.me.Text())
 	}
 	for _, t := range p.dirty {
+		p.s.preview.unseat(t)
+	}
+	for _, t := range p.dirty {
 		p.s.preview.show(t)
 	}
 	p.dirty, p.haystack = p.dirty[:0], ""

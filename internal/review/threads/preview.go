@@ -163,7 +163,22 @@ func (p *Preview) sumFrom(first int) {
 	}
 }
 
-// show brings one thread's part of the preview up to date.
+// unseat drops a thread's inset if that is out of place, or of order among those at its place.
+func (p *Preview) unseat(t *Thread) {
+	i := slices.IndexFunc(p.insets, func(in inset) bool { return in.thread == t })
+	if i < 0 {
+		return
+	}
+	misplaced := p.insets[i].at != t.To
+	for j, other := range p.insets {
+		misplaced = misplaced || other.at == t.To && j != i && j < i != (compare(other.thread, t) < 0)
+	}
+	if misplaced {
+		p.write(i, piece.Text{})
+	}
+}
+
+// show brings one thread's part of the preview up to date. All that have moved must be unseated first.
 func (p *Preview) show(t *Thread) {
 	if p.table == nil && !t.Live() {
 		return
@@ -175,10 +190,6 @@ func (p *Preview) show(t *Thread) {
 		words = t.proposed
 	}
 	i := slices.IndexFunc(p.insets, func(in inset) bool { return in.thread == t })
-	if i >= 0 && p.insets[i].at != t.To {
-		p.write(i, piece.Text{})
-		i = -1
-	}
 	if i < 0 && words.Len() > 0 {
 		i = sort.Search(len(p.insets), func(i int) bool {
 			return p.insets[i].at > t.To || p.insets[i].at == t.To && compare(p.insets[i].thread, t) > 0
