@@ -34,7 +34,7 @@ func (t *Thread) judge(text piece.Text) {
 func (t *Thread) isMade(text piece.Text, a *remark.Anchor, offered string) bool {
 	quote, before, after := string(a.Quote), string(a.Before), string(a.After)
 	if t.To-t.From == len(offered) && text.Slice(t.From, t.To).String() == offered {
-		return offered != quote || t.Opener.Proposal.Runs == nil
+		return offered != quote
 	}
 	at := strings.Index(offered, quote) // words that were only added to are still the thread's range
 	if at < 0 || offered == quote {

@@ -21,6 +21,11 @@ type Placer struct {
 	addedFrom, addedTo int  // the text that was added since the last settle, while any is lost
 	unnoted            bool // a thread has been placed from its anchor since Places was last taken
 
+	// The open threads that are placed, in order, and the longest of their ranges. An edit that touches none keeps both right.
+	ordered []*Thread
+	longest int
+	sorted  bool
+
 	// The text that was last searched, so that many threads cost one copy.
 	haystack     string
 	haystackFrom int
@@ -36,7 +41,34 @@ func (p *Placer) changed(t *Thread, anchored bool) {
 	p.touch(t)
 }
 
+func (p *Placer) in(from, to int) (found []*Thread) {
+	if !p.sorted {
+		p.ordered = slices.DeleteFunc(p.ordered, func(t *Thread) bool {
+			t.ordered = t.IsOpen() && t.Fit != Unplaced
+			return !t.ordered
+		})
+		slices.SortFunc(p.ordered, inTextOrder) // nearly so already
+		p.longest, p.sorted = 0, len(p.dirty) == 0
+		for _, t := range p.ordered {
+			p.longest = max(p.longest, t.To-t.From)
+		}
+	}
+	first, _ := slices.BinarySearchFunc(p.ordered, from-p.longest, func(t *Thread, pos int) int { return t.From - pos })
+	for _, t := range p.ordered[first:] {
+		if t.From > to {
+			break
+		} else if t.To >= from {
+			found = append(found, t)
+		}
+	}
+	return found
+}
+
 func (p *Placer) touch(t *Thread) {
+	if !t.ordered {
+		t.ordered, p.ordered = true, append(p.ordered, t)
+	}
+	p.sorted = false
 	if !t.dirty {
 		t.dirty, p.dirty = true, append(p.dirty, t)
 	}
@@ -231,5 +263,15 @@ func (p *Placer) anchorAt(from, to int) *remark.Anchor {
 	a.Heads = p.s.me.Replica().Heads()
 	around, _ := p.between(from-remark.Reach, to+remark.Reach)
 	a.MarkUnique(around)
+	return a
+}
+
+// anchorAgain is anchorAt for a range that may have the words of an older anchor. A key then needs no search.
+func (p *Placer) anchorAgain(old *remark.Anchor, from, to int) *remark.Anchor {
+	a := remark.Quoting(p.s.me.Text(), from, to)
+	if a.Quote != old.Quote || a.Before != old.Before || a.After != old.After {
+		return p.anchorAt(from, to)
+	}
+	a.Heads, a.Unique = p.s.me.Replica().Heads(), old.Unique
 	return a
 }

@@ -31,6 +31,7 @@ type inset struct {
 	thread *Thread
 	at     int // in the text
 	size   int
+	breaks bool
 	before int // the sizes of those before it
 }
 
@@ -88,6 +89,7 @@ func (p *Preview) Source(shown int) int {
 type Inset struct {
 	Thread   *Thread
 	From, To int
+	Breaks bool // they hold a line end
 }
 
 // Insets yields those that touch the shown range [from, to], in order.
@@ -102,7 +104,7 @@ func (p *Preview) Insets(from, to int) iter.Seq[Inset] {
 
 func (p *Preview) inset(i int) Inset {
 	in := &p.insets[i]
-	return Inset{in.thread, in.at + in.before, in.at + in.before + in.size}
+	return Inset{in.thread, in.at + in.before, in.at + in.before + in.size, in.breaks}
 }
 
 // Of returns where a thread's own words are shown. The range is empty if it has none.
@@ -112,7 +114,7 @@ func (p *Preview) Of(t *Thread) Inset {
 			return in
 		}
 	}
-	return Inset{t, p.Before(t.To), p.Before(t.To)}
+	return Inset{Thread: t, From: p.Before(t.To), To: p.Before(t.To)}
 }
 
 func (p *Preview) apply(f *participant.Followed) {
@@ -215,6 +217,8 @@ func (p *Preview) write(i int, words piece.Text) {
 		}
 		p.edit(e, in.From, in.Thread)
 	}
+	breaks, _ := words.LineAt(words.Len())
+	p.insets[i].breaks = breaks > 0
 	if words.Len() == 0 {
 		p.insets = slices.Delete(p.insets, i, i+1)
 	}

@@ -26,6 +26,7 @@ type Draft struct {
 	Positions []int // in the text that they leave
 	Join      bool  // they are part of the last undo step
 	Backward  bool  // a cursor is to pass to the left of what it strikes out
+	Scrubbed  bool  // the letters are stand-ins, so words that read the same most likely were not
 }
 
 // Suggest turns edits into suggestions. Those that touch an open one of this user's become part
@@ -38,7 +39,7 @@ func (s *Threads) Suggest(d Draft) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := suggester{Threads: s, backward: d.Backward, positions: slices.Clone(d.Positions)}
+	g := suggester{Threads: s, backward: d.Backward, scrubbed: d.Scrubbed, positions: slices.Clone(d.Positions)}
 	for _, f := range formats {
 		g.positions = append(g.positions, f.From, f.To)
 	}
@@ -90,6 +91,7 @@ func (d *Draft) result(shown piece.Text) (text piece.Text, replacements []ranges
 type suggester struct {
 	*Threads
 	backward  bool
+	scrubbed  bool
 	positions []int
 }
 
@@ -138,7 +140,7 @@ func (g *suggester) replace(shownFrom, shownTo int, words piece.Text) (start int
 		return 0, err
 	}
 	var proposal *remark.Proposal
-	if len(form.Difference(g.me.Text().Slice(from, to), table.Snapshot())) > 0 {
+	if g.scrubbed && table.Len() > 0 || len(form.Difference(g.me.Text().Slice(from, to), table.Snapshot())) > 0 {
 		proposal = remark.Replacing(table.Snapshot())
 	}
 	t, err := g.offer(own, from, to, proposal)
@@ -162,10 +164,12 @@ func (g *suggester) offer(own []*Thread, from, to int, proposal *remark.Proposal
 		var r *remark.Record
 		if len(own) == 0 {
 			r = g.newRecord(remark.Suggestion)
+			r.Anchor = g.placer.anchorAt(from, to)
 		} else {
-			r, own = g.revision(own[0].Opener), own[1:]
+			r = g.revision(own[0].Opener)
+			r.Anchor, own = g.placer.anchorAgain(own[0].anchor(), from, to), own[1:]
 		}
-		r.Anchor, r.Proposal = g.placer.anchorAt(from, to), proposal
+		r.Proposal = proposal
 		if err := g.steps.post(r); err != nil {
 			return nil, err
 		}

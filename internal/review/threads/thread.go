@@ -21,6 +21,7 @@ type Thread struct {
 	verdicts []*remark.Record
 	proposed piece.Text // what a suggestion that fits puts in the place of its range
 	dirty    bool       // it is in the placer's list
+	ordered  bool       // and in its order
 	search   bool       // its words may have gone far
 }
 
@@ -148,6 +149,13 @@ func compareRecords(a, b *remark.Record) int {
 func compareVerdicts(a, b *remark.Record) int {
 	order := []remark.Status{remark.Resolved, remark.Rejected, remark.Open, remark.Accepted}
 	return cmp.Or(cmp.Compare(a.Round, b.Round), slices.Index(order, a.Status)-slices.Index(order, b.Status), cmp.Compare(a.Of, b.Of), a.ID.Compare(b.ID))
+}
+
+func inTextOrder(a, b *Thread) int {
+	if a.From != b.From {
+		return a.From - b.From
+	}
+	return compare(a, b)
 }
 
 // compare is the order in which suggestions' words stand in the preview.

@@ -12,7 +12,6 @@
 package threads
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -107,17 +106,12 @@ func (s *Threads) Where(wanted func(*Thread) bool) (found []*Thread) {
 			found = append(found, t)
 		}
 	}
-	slices.SortFunc(found, func(a, b *Thread) int { return cmp.Or(a.From-b.From, compare(a, b)) })
+	slices.SortFunc(found, inTextOrder)
 	return found
 }
 
 // In returns the open threads that are placed in [from, to], or touch it.
-func (s *Threads) In(from, to int) []*Thread {
-	if s.open == 0 {
-		return nil
-	}
-	return s.Where(func(t *Thread) bool { return t.From <= to && t.To >= from && t.IsOpen() && t.Fit != Unplaced })
-}
+func (s *Threads) In(from, to int) []*Thread { return s.placer.in(from, to) }
 
 // Get returns the thread of an id, or nil.
 func (s *Threads) Get(id remark.ID) *Thread {

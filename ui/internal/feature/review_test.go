@@ -185,7 +185,7 @@ func withThreads(t testing.TB, name, line string, n int) *bench {
 	if got := b.View().Doc.Review().Open(); got != n {
 		t.Fatalf("%d threads are open", got)
 	}
-	b.keys("Ctrl+G '3003 Enter End")
+	b.keys("Ctrl+G '3003 Enter End 'yz") // at its saved length, a text would be hashed at every other key
 	b.rest()
 	return b
 }

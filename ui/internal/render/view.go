@@ -99,6 +99,10 @@ func (f *Frame) numbers(v *view.View, rows []row) {
 	if !counted || v.Gutter == 0 || v.Options.Rich {
 		return
 	}
+	suggestedLines := false
+	for in := range v.Preview().Insets(rows[0].Start, rows[len(rows)-1].end) {
+		suggestedLines = suggestedLines || in.Breaks
+	}
 	for len(rows) > 0 {
 		n := 1
 		for n < len(rows) && !rows[n-1].Last {
@@ -111,7 +115,7 @@ func (f *Frame) numbers(v *view.View, rows []row) {
 			look = screen.Style{}
 		}
 		numbered := line[0].First
-		if numbered && v.Preview().Differs() {
+		if numbered && suggestedLines {
 			number, numbered = startingIn(v, line[0].Start, line[n-1].end)
 		}
 		if r := line[0]; numbered {

@@ -110,6 +110,15 @@ func (g *Grid) Put(x, y int, grapheme string, width int, style Style) {
 	}
 }
 
+// Blit puts a row of another grid at a cell, if all of it fits.
+func (g *Grid) Blit(x, y int, cells []Cell) {
+	if len(cells) > 0 && g.Bounds().Contains(x, y) && x+len(cells) <= g.w {
+		breakUp(g.Row(y), x)
+		breakUp(g.Row(y), x+len(cells)-1)
+		copy(g.Row(y)[x:], cells)
+	}
+}
+
 // span returns the cells of the grapheme that covers row[x].
 func span(row []Cell, x int) []Cell {
 	for row[x].Width == 0 {

@@ -20,6 +20,7 @@ type Buffer struct {
 	TypedAt    int64 // when the user last edited it, in milliseconds
 	Suggesting bool  // edits become suggestions
 	Drafted    int   // how many edits Text has had beside the document's
+	Scrubbed   bool  // it is being replayed with stand-ins for its letters
 }
 
 // Preview returns the shown text, and where the suggestions are in it.

@@ -68,7 +68,7 @@ func (v *View) Edit(r editing.Result, run Run, join bool, now int64) error {
 
 // suggest turns a command's edits into suggestions, and returns its selections among them.
 func (v *View) suggest(r editing.Result, join bool) ([]editing.Selection, error) {
-	draft := threads.Draft{Edits: r.Edits, Join: join}
+	draft := threads.Draft{Edits: r.Edits, Join: join, Scrubbed: v.Scrubbed}
 	if first := v.Selections[0]; len(r.Edits) > 0 {
 		draft.Backward = first.Empty() && r.Edits[0].From < first.Head
 	}

@@ -24,16 +24,20 @@ func (v *View) PosIn(line *layout.Line, col int) int {
 	return v.Snap(v.FromShown(line.Pos(col)))
 }
 
-// RowOf returns how many rows below the first a shown position is. It is at most the area's height.
-func (v *View) RowOf(pos int) (row int) {
-	for line := v.Line(v.Top); row < v.Area.H && pos >= line.End; {
-		next := v.Below(line)
-		if next == nil {
-			break
+// Rows returns a function that says how many rows below the first a shown position is, up to
+// the area's height. The positions that it is given must ascend.
+func (v *View) Rows() func(pos int) int {
+	line, row := v.Line(v.Top), 0
+	return func(pos int) int {
+		for row < v.Area.H && pos >= line.End {
+			next := v.Below(line)
+			if next == nil {
+				break
+			}
+			row, line = row+v.Height(line), next
 		}
-		row, line = row+v.Height(line), next
+		return min(row, v.Area.H)
 	}
-	return min(row, v.Area.H)
 }
 
 // reveal scrolls as little as it takes to show a shown position.

@@ -17,6 +17,7 @@ import (
 type card struct {
 	rows [][]span
 	bar  screen.Style
+	laid *screen.Grid // the rows, unless they have been cut since
 }
 
 type span struct {
@@ -59,6 +60,9 @@ func (r *review) card(v *view.View, t *threads.Thread, width int, s size) card {
 	}
 	w := cardWriter{review: r, view: v, looks: &env.Theme, width: max(1, width-2), size: s}
 	w.thread(t)
+	if s != whole && len(w.rows) <= env.Screen.Height {
+		w.laid = w.grid(w.width)
+	}
 	r.cards[key] = w.card
 	return w.card
 }
@@ -184,6 +188,7 @@ func (w *cardWriter) words(label, text string, look screen.Style, most int) {
 func (c *card) cut(rows int) {
 	if len(c.rows) > rows && rows > 0 {
 		last := c.rows[rows-1]
+		c.laid = nil
 		c.rows = append(c.rows[:rows-1:rows-1], append(last[:len(last):len(last)], span{"…", screen.Style{Attr: screen.Dim}}))
 	}
 }
@@ -199,9 +204,24 @@ func (c *card) draw(f *render.Frame, area screen.Rect, y int, active bool) {
 			continue
 		}
 		f.Put(area.X, y+i, bar, 1, c.bar)
-		x := area.X + 2
-		for _, s := range row {
-			x = f.Print(x, y+i, area.X+area.W, s.text, s.look)
+		if c.laid != nil {
+			f.Blit(area.X+2, y+i, c.laid.Row(i))
+		} else {
+			printRow(f.Grid, area.X+2, y+i, area.X+area.W, row)
 		}
+	}
+}
+
+func (c *card) grid(width int) *screen.Grid {
+	g := screen.NewGrid(width, len(c.rows))
+	for y, row := range c.rows {
+		printRow(g, 0, y, width, row)
+	}
+	return g
+}
+
+func printRow(g *screen.Grid, x, y, end int, row []span) {
+	for _, s := range row {
+		x = g.Print(x, y, end, s.text, s.look)
 	}
 }

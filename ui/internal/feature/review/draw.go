@@ -64,14 +64,14 @@ func (r *review) arrange(v *view.View) (cards []placed) {
 		at, _ := slices.BinarySearchFunc(all, current, func(a, b *threads.Thread) int { return a.From - b.From })
 		all = slices.Insert(all, at, current)
 	}
-	anchor := max(0, slices.Index(all, current))
+	anchor, rowOf := max(0, slices.Index(all, current)), v.Rows()
 	first := max(0, anchor-area.H/2) // no more could fit
 	for _, t := range all[first:min(len(all), anchor+area.H/2+1)] {
 		c := r.card(v, t, area.W, brief)
 		if t == current {
 			c = r.fitted(r.card(v, t, area.W, full), area.H)
 		}
-		if row := v.RowOf(preview.Before(t.From)); row < area.H {
+		if row := rowOf(preview.Before(t.From)); row < area.H {
 			cards = append(cards, placed{c, t, area.Y + row, area.Y + row})
 		}
 	}
