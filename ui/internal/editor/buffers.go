@@ -33,7 +33,7 @@ func (s *Buffers) Open(request document.Request, place location.Place) {
 
 // Add makes a buffer of a document that has opened. The caller gives it a view.
 func (s *Buffers) Add(id int, doc *document.Document, style prefs.FileStyle) *view.Buffer {
-	b := &view.Buffer{ID: id, Doc: doc, Style: style, Suggesting: doc.Review().Role() == threads.Commenter}
+	b := &view.Buffer{ID: id, Doc: doc, Style: style, Suggesting: doc.Review().Role() == threads.Commenter, Scrubbed: s.editor.env.Start.Scrubbed}
 	sum := new(uint64)
 	s.all, s.sums[b] = append(s.all, b), sum
 	var followed participant.Followed // here, so that no edit needs memory of its own

@@ -84,4 +84,6 @@ type Start struct {
 	Relay    bool   `json:",omitempty"`              // the settings name one
 
 	Files int // how many Opened events the command line brings
+
+	Scrubbed bool `json:",omitempty"` // this is a recording whose letters have been replaced
 }

@@ -197,6 +197,14 @@ func (s *scrubber) learnSums(old *Player, all bool) {
 	}
 }
 
+// An outline is what scrubbing should leave of a document as it was.
+type outline struct{ text, preview, threads, imports int }
+
+func outlineOf(doc *document.Document) outline {
+	review := doc.Review()
+	return outline{doc.Text().Len(), review.Preview().Text().Len(), review.Open(), len(doc.Participant().Steps().Imports())}
+}
+
 // updateExpected gives a line that both players have played its new hash or screen.
 func (s *scrubber) updateExpected(line *Line, old, p *Player) {
 	if line.Screen != nil {
@@ -216,7 +224,7 @@ func (s *scrubber) updateExpected(line *Line, old, p *Player) {
 	docs := p.editor.Documents()
 	for id, was := range old.editor.Documents() {
 		is := docs[id]
-		if is == nil || is.Text().Len() != was.Text().Len() || len(is.Participant().Steps().Imports()) != len(was.Participant().Steps().Imports()) {
+		if is == nil || outlineOf(is) != outlineOf(was) {
 			s.Unlike = cmp.Or(s.Unlike, old.Events)
 			continue
 		}

@@ -11,6 +11,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
+	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/editor"
@@ -100,6 +101,8 @@ func (s *scrubber) walk(v reflect.Value) {
 // rewriteByOwner rewrites the fields whose meaning depends on their neighbours.
 func (s *scrubber) rewriteByOwner(v reflect.Value) {
 	switch o := v.Addr().Interface().(type) {
+	case *editor.Start:
+		o.Scrubbed = o.Scrubbed || s.scrub
 	case *document.Opening:
 		s.filePath = o.Path
 		s.noteFile(o.Path)
@@ -124,6 +127,8 @@ func (s *scrubber) rewriteByOwner(v reflect.Value) {
 			o.Formats[i].Key, o.Formats[i].Value = s.property(format.Key, format.Value)
 		}
 	case *editing.Setting:
+		o.Key, o.Value = s.property(o.Key, o.Value)
+	case *remark.Property:
 		o.Key, o.Value = s.property(o.Key, o.Value)
 	case *editor.Checkpoint:
 		s.features(o.Features)

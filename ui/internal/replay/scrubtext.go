@@ -3,6 +3,7 @@ package replay
 import (
 	"bytes"
 	"path"
+	"reflect"
 	"slices"
 	"strings"
 	"unicode"
@@ -10,6 +11,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/form"
+	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/internal/text/charset"
@@ -173,6 +175,23 @@ func (s *scrubber) text(old piece.Text) piece.Text {
 	return text
 }
 
+// threadLines rewrites the records at the end of a .quire file. One that is malformed might
+// hold anything, so it becomes another that is malformed.
+func (s *scrubber) threadLines(raw []byte) (lines [][]byte) {
+	if !form.IsQuire(s.filePath) {
+		return nil
+	}
+	for _, line := range quirefile.Threads(raw) {
+		r, err := remark.Decode(line)
+		if err != nil {
+			r = &remark.Record{}
+		}
+		s.walk(reflect.ValueOf(r))
+		lines = append(lines, r.Encode())
+	}
+	return lines
+}
+
 // file rewrites a file's bytes, in the form that they have.
 func (s *scrubber) file(raw []byte) []byte {
 	hits := s.secrets.hits
@@ -181,12 +200,12 @@ func (s *scrubber) file(raw []byte) []byte {
 		first, rest, _ := bytes.Cut(raw, []byte{'\n'})
 		return []byte(s.masked(string(first)) + "\n" + s.words(string(rest)))
 	}
-	text := s.text(old)
-	if s.surveying || !s.scrub && hits == s.secrets.hits {
+	text, threads := s.text(old), s.threadLines(raw)
+	if s.surveying || !s.scrub && hits == s.secrets.hits && len(threads) == 0 { // ids change even if no words do
 		return raw
 	}
 	if _, err := quirefile.Decode(raw); err == nil && schema.KindOf(s.filePath) == schema.Quire {
-		return quirefile.Encode(text)
+		return quirefile.EncodeWithThreads(text, threads)
 	}
 	// An encoding is guessed from the letters. If it no longer would be, it is
 	// better lost than the places of everything in the text.

@@ -20,7 +20,7 @@ type secrets struct {
 }
 
 func newSecrets(tokens []string) *secrets {
-	s := &secrets{links: regexp.MustCompile(`(/#)?([evfg][0-9][a-z0-9]{6,})`), parts: map[string]bool{}}
+	s := &secrets{links: regexp.MustCompile(`(/#)?([evfgcdtu][0-9][a-z0-9]{6,})`), parts: map[string]bool{}}
 	for _, token := range tokens {
 		s.add(foldASCII(token))
 	}
