@@ -91,8 +91,9 @@ func (v *window) edit() {
 }
 
 // anyCommand runs a row of the editor's table, in one of the ways that it has.
-func (w *world) anyCommand() {
-	c := pick(w, w.commands...)
+func (w *world) anyCommand() { w.tryCommand(pick(w, w.commands...)) }
+
+func (w *world) tryCommand(c *editor.Command) {
 	if slices.Contains([]string{"quit", "close", "abort"}, c.Name) && w.IntN(3) > 0 {
 		return // or most runs would be short
 	}
@@ -103,14 +104,21 @@ func (w *world) anyCommand() {
 	case c.Menu != "" && w.IntN(8) > 0:
 		w.me.press(w.command("format-menu").Keys[0], c.Letter)
 	default:
-		w.byPalette(c)
+		w.me.byPalette(c)
 	}
 }
 
-func (w *world) byPalette(c *editor.Command) {
-	w.me.press(w.command("palette").Keys[0])
-	w.me.paste(c.Title)
-	w.me.press("Enter")
+func (v *window) byPalette(c *editor.Command) {
+	v.press(v.world.command("palette").Keys[0])
+	v.paste(c.Title)
+	v.press("Enter")
+}
+
+func (v *window) share() {
+	v.byPalette(v.world.command("share"))
+	if v.Asking() {
+		v.press("Enter")
+	}
 }
 
 // answer does what might suit a prompt, a list or a question.
@@ -130,7 +138,10 @@ func (w *world) answer() {
 }
 
 func (w *world) resize() {
-	size := input.Size{Width: pick(w, 0, 1, 2, 3, w.IntN(25), w.IntN(25), w.IntN(120), 80), Height: pick(w, 0, 1, 2, 3, w.IntN(10), w.IntN(30), 12)}
+	w.resizeTo(input.Size{Width: pick(w, 0, 1, 2, 3, w.IntN(25), w.IntN(25), w.IntN(120), 80), Height: pick(w, 0, 1, 2, 3, w.IntN(10), w.IntN(30), 12)})
+}
+
+func (w *world) resizeTo(size input.Size) {
 	w.me.size = size
 	w.me.input(input.Event{Size: &size})
 }

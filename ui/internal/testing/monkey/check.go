@@ -2,21 +2,31 @@ package monkey
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/base64"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"quire/internal/document/twins"
 	"quire/internal/text/charset"
+	"quire/internal/text/history"
+	"quire/piece"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/feature"
 	"quire/ui/internal/replay"
+	"quire/ui/internal/view"
+	"quire/undo"
 )
 
 // A checker looks at an editor after each of its events.
 type checker struct {
 	raw bool // a text may hold invalid bytes
 	off bool // for a test of many keys, since checking lays out the whole text
+
+	suggesting map[*view.Buffer]undo.ID // each one's next operation, after the last event
 }
 
 func (c *checker) check(e *editor.Editor) error {
@@ -30,7 +40,37 @@ func (c *checker) check(e *editor.Editor) error {
 			return fmt.Errorf("a character is split: %q", text)
 		}
 	}
-	return e.Check()
+	return cmp.Or(c.checkSuggesting(e), e.Check())
+}
+
+// checkSuggesting lets a user who is suggesting make no edit but an undo. What is accepted,
+// or comes from the disk, is made under another replica's id.
+func (c *checker) checkSuggesting(e *editor.Editor) error {
+	before := c.suggesting
+	c.suggesting = map[*view.Buffer]undo.ID{}
+	for _, b := range e.Host().Buffers().All() {
+		if !b.Suggesting {
+			continue
+		}
+		replica := b.Doc.Participant().Replica()
+		was, seen := before[b], replica.Vector()
+		c.suggesting[b] = replica.Next()
+		_, saving := b.Doc.File().Saver().Progress()
+		if was.Replica != replica.Next().Replica || saving && b.Doc.File().Missing() { // a new file gains its final newline
+			continue
+		}
+		seen[was.Replica] = was.Counter
+		for _, change := range replica.Since(seen) {
+			if change.Undoes == (undo.ID{}) && change.Author != twins.Author() && slices.ContainsFunc(change.Ops, showsInText) {
+				return fmt.Errorf("the text is edited while suggesting: %+v", change.Ops)
+			}
+		}
+	}
+	return nil
+}
+
+func showsInText(op undo.Op) bool {
+	return op.Mark == nil || !history.IsName(piece.Edit{Key: op.Mark.Key})
 }
 
 func crashed(p *replay.Panic) error {
@@ -70,6 +110,47 @@ func checkReplays(b *replay.Bundle) error {
 		}
 	}
 	return nil
+}
+
+// checkScrubbed scrubs a run, which must leave no comment's words, and must still replay.
+func checkScrubbed(b *replay.Bundle) error {
+	packed, err := replay.Pack(b, true)
+	if err != nil {
+		return fmt.Errorf("the run cannot be scrubbed: %w", err)
+	}
+	if found := holding(packed.Bundle, private); found != "" {
+		return fmt.Errorf("a comment is not scrubbed: %s", found)
+	}
+	switch p, err := replay.Run(packed.Bundle); {
+	case err != nil:
+		return err
+	case p.Panic != nil:
+		return fmt.Errorf("the scrubbed replay panics: %s", p.Panic)
+	case p.Departed != 0:
+		return fmt.Errorf("the scrubbed replay departs: at event %d", p.Departed)
+	}
+	return nil
+}
+
+// holding returns the first line of a bundle that has a word, plainly or in base64, or the keys if they spell it.
+func holding(b *replay.Bundle, word string) string {
+	var keys strings.Builder
+	for _, line := range b.Lines {
+		if line.Event != nil {
+			keys.WriteString(string(line.Event.Key))
+		}
+		data, _ := json.Marshal(line) // the run has been written once
+		for token := range bytes.SplitSeq(data, []byte{'"'}) {
+			decoded, _ := base64.StdEncoding.AppendDecode(nil, token) // most are no base64
+			if bytes.Contains(token, []byte(word)) || bytes.Contains(decoded, []byte(word)) {
+				return string(data)
+			}
+		}
+	}
+	if strings.Contains(keys.String(), word) {
+		return keys.String()
+	}
+	return ""
 }
 
 // recheck runs a bundle's events with the checks, and returns the first fault.

@@ -3,8 +3,8 @@
 //
 // Its state is a clock, the monkey's window, and a room with a peer's window for
 // each shared document. One seed draws every choice, so a seed is a run. The
-// commands come from the editor's own table; all else that happens is the table
-// in actions.go, and what must hold is in check.go.
+// commands come from the editor's own table; all else that happens is the tables
+// in actions.go and review.go, and what must hold is in check.go.
 package monkey
 
 import (
@@ -37,12 +37,13 @@ type world struct {
 	commands []*editor.Command
 	counts   map[string]int
 	raw      bool // invalid bytes are put in
+	reviews  bool // the run is mostly about threads
 }
 
 // Run plays one seed. The result's bundle is there even if the run fails.
 func Run(seed uint64) (Result, error) {
 	w := &world{Rand: rand.New(rand.NewPCG(seed, 0)), now: time.Unix(1e9, 0), counts: map[string]int{}}
-	w.raw = w.IntN(4) == 0
+	w.raw, w.reviews = w.IntN(4) == 0, seed%2 == 0
 	w.checker.raw, w.sink.every = w.raw, pick(w, 5, 30, 100, 1000)
 	err := attempt(func() {
 		w.begin()
@@ -51,6 +52,9 @@ func Run(seed uint64) (Result, error) {
 	b := replay.NewBundle(version.Number, w.sink.lines...)
 	if err == nil {
 		err = checkReplays(b)
+	}
+	if err == nil && w.reviews {
+		err = checkScrubbed(b)
 	}
 	return Result{b, w.counts, w.raw}, err
 }
@@ -91,10 +95,14 @@ func (w *world) begin() {
 	}
 	request := document.Request{Path: pick(w, append(paths(), "", "/home/notes.quire")...)}
 	w.counts["start on "+request.Path]++
+	if request.Path != "" && w.reviews && w.IntN(4) == 0 {
+		w.beGuest(request)
+		return
+	}
 	w.me.open(editor.Open{ID: 1, Request: request})
 	w.me.deliver(all)
 	if request.Path != "" && w.IntN(2) == 0 {
-		w.byPalette(w.command("share"))
+		w.me.share()
 		w.me.deliver(all)
 	}
 }
@@ -103,7 +111,11 @@ func (w *world) begin() {
 // the rest meet more often (swarm testing: Groce and others).
 func (w *world) play() {
 	var deck []action
-	for i, a := range actions() {
+	table := actions()
+	if w.reviews {
+		table = append(table, reviewActions()...)
+	}
+	for i, a := range table {
 		if i == 0 || w.IntN(4) > 0 {
 			deck = append(deck, slices.Repeat([]action{a}, a.weight)...)
 		}

@@ -42,7 +42,7 @@ func worldWithFile(seed uint64, every int, path, text string) *world {
 }
 
 func (w *world) saveAs(path string) {
-	w.byPalette(w.command("save-as"))
+	w.me.byPalette(w.command("save-as"))
 	w.me.press("Ctrl+U")
 	w.me.paste(path)
 	w.me.press("Enter")
@@ -77,7 +77,7 @@ func (w *world) work() {
 		case n == 0:
 			w.saveAs(fmt.Sprintf("/home/%d.txt", step))
 		case n == 1:
-			w.share()
+			w.me.share()
 		case n == 2:
 			w.changeOutside()
 		case n == 3:
@@ -124,7 +124,7 @@ func TestANewHistoryCostsNoStep(t *testing.T) {
 	keys := []input.Key{"a", "b", " ", "c", "d", "Backspace", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y", "e", "f", "Enter", "g", "Ctrl+Z"}
 	for name, start := range map[string]func(*world){
 		"save as": func(w *world) { w.saveAs("/home/b.txt") },
-		"share":   func(w *world) { w.share() },
+		"share":   func(w *world) { w.me.share() },
 	} {
 		// The news of the new history comes after so many keys.
 		unwound := func(at int) []string {
@@ -218,7 +218,7 @@ func TestStepsFromBeforeTheOpeningAreAllThere(t *testing.T) {
 	for name, first := range map[string]func(*world){
 		"at once":       func(*world) {},
 		"after Save as": func(w *world) { w.saveAs("/home/b.txt") },
-		"after Share":   func(w *world) { w.share() },
+		"after Share":   func(w *world) { w.me.share() },
 	} {
 		w := worldWith(1, 100, "\n")
 		for _, r := range "one " + word + "yz" {
@@ -270,10 +270,3 @@ func TestUndoSaysThatItWentPastTheOpening(t *testing.T) {
 }
 
 // share shares the file, with this machine if it is asked.
-func (w *world) share() {
-	asks := w.me.Document().Share() == nil
-	w.byPalette(w.command("share"))
-	if asks {
-		w.me.press("Enter")
-	}
-}

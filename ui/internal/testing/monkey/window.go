@@ -48,6 +48,7 @@ func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *windo
 	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, stores: map[int]*store.Store{}}
 	v.lexer.Timeout = time.Hour // or a busy machine would change the run
 	stores := map[journal.Folder]*journal.Memory{}
+	tables, device := map[journal.Folder]*journal.MemoryTable{}, w.Uint64()|1
 	v.env = store.Env{
 		FS: &v.disk, StateDir: "/state", Author: undo.Author{ID: w.Uint64(), Name: name},
 		Random: w.Uint64, Now: func() time.Time { return w.now },
@@ -56,6 +57,13 @@ func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *windo
 				stores[place] = &journal.Memory{Fail: v.failWrites}
 			}
 			return journal.New(stores[place])
+		},
+		Device: func() uint64 { return device },
+		Table: func(place journal.Folder) journal.Table {
+			if tables[place] == nil {
+				tables[place] = &journal.MemoryTable{}
+			}
+			return tables[place]
 		},
 	}
 	return v
@@ -144,11 +152,14 @@ func (v *window) report(id int, e document.Event) {
 func (v *window) do(effect editor.Effect) {
 	switch e := effect.(type) {
 	case editor.ForDocument:
-		switch e.Effect.(type) {
+		switch effect := e.Effect.(type) {
 		case document.Share, document.ToRelay:
 			v.world.relay(member{v, e.ID}, e.Effect)
+		case document.Post:
+			v.report(e.ID, v.stores[e.ID].Do(effect))
+			v.world.spread(member{v, e.ID}, effect.Records)
 		default:
-			v.report(e.ID, v.stores[e.ID].Do(e.Effect))
+			v.report(e.ID, v.stores[e.ID].Do(effect))
 		}
 	case editor.Open:
 		v.open(e)
@@ -183,6 +194,8 @@ func (v *window) work(j editor.Job) {
 		tell(job.News{Paths: v.disk.Paths()})
 	case job.Highlight:
 		tell(job.News{Syntax: task.Lex(context.Background(), &v.lexer)})
+	case job.Threads:
+		tell(job.News{})
 	case job.Grep:
 		tell(job.News{Hits: []search.Hit{{Path: "/home/other.txt", Line: 2, Column: 3, Text: "a hit"}}})
 	case job.Filter:
