@@ -58,7 +58,7 @@ func (o owner) Moved(mine bool) {
 		d.journal.then(CopyBase{})
 	}
 	d.journal.touched = true
-	d.review.Watch.Due = d.review.Watch.Due || !mine && len(d.review.Watch.Spans) > 0
+	d.review.Watch.Moved(mine)
 	if d.review.started {
 		d.review.Settle()
 	}

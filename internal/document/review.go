@@ -20,7 +20,7 @@ import (
 )
 
 // ErrCommenter refuses an edit by the holder of a comment link.
-var ErrCommenter = errors.New("a comment link can comment and suggest; ask for the edit link to do more")
+var ErrCommenter = threads.ErrCommenter
 
 // Review is a document's threads, and what its store and its file have of them.
 type Review struct {
@@ -198,14 +198,8 @@ func (r *Review) advance() {
 
 // collect finds collisions, and has the journal made if there will be something to store beside it.
 func (r *Review) collect() {
-	d, opened := r.d, 0
-	r.Watch.Follow(d.me, d.now, false)
-	for _, f := range r.Watch.Find(d.me) {
-		if r.Collide(f.ID, f.From, f.To, f.Sides) {
-			opened++
-		}
-	}
-	r.tellOf(opened)
+	d := r.d
+	r.tellOf(r.Watch.Open(d.me, d.now, r.Collide))
 	if r.Posting() {
 		r.changed()
 		if !d.journal.exists {

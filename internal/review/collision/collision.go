@@ -82,6 +82,21 @@ type Found struct {
 	Sides    [2]remark.Side
 }
 
+// Moved says that the text has a new version, and whether this user's edit made it.
+func (w *Watch) Moved(mine bool) { w.Due = w.Due || !mine && len(w.Spans) > 0 }
+
+// Open follows the connection, and has a thread opened for each collision that it finds.
+// It returns how many were. Call it after every step, before anything is sent.
+func (w *Watch) Open(me *participant.Participant, now time.Time, collide func(id remark.ID, from, to int, sides [2]remark.Side) bool) (opened int) {
+	w.Follow(me, now, false)
+	for _, f := range w.Find(me) {
+		if collide(f.ID, f.From, f.To, f.Sides) {
+			opened++
+		}
+	}
+	return opened
+}
+
 // Find searches what has been merged since it last did.
 func (w *Watch) Find(me *participant.Participant) (found []Found) {
 	if !w.Due || !me.Idle() {

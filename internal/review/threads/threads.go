@@ -32,6 +32,9 @@ const (
 	Editor
 )
 
+// ErrCommenter is why the holder of a comment link is no Editor.
+var ErrCommenter = errors.New("a comment link can comment and suggest; ask for the edit link to do more")
+
 // An Owner is what Threads needs of the program around it.
 type Owner interface {
 	Now() time.Time
