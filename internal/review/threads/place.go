@@ -118,6 +118,9 @@ func (p *Placer) settle() {
 	if len(p.unplaced) > 0 && p.s.me.Queued() == 0 {
 		p.placeNoted()
 		p.unplaced = slices.DeleteFunc(p.unplaced, p.place)
+	} else if len(p.unplaced) > 0 { // what the user has just made cannot wait for the inbox
+		heads := p.s.me.Replica().Heads()
+		p.unplaced = slices.DeleteFunc(p.unplaced, func(t *Thread) bool { return t.anchor() != nil && slices.Equal(t.anchor().Heads, heads) && p.place(t) })
 	}
 	if p.addedFrom < p.addedTo {
 		p.findInAdded()
