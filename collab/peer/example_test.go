@@ -39,6 +39,34 @@ func Example() {
 	// hello, world
 }
 
+func ExampleReview() {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	link, done := sharedByAnn(ctx, "teh end\n")
+	defer done()
+
+	linter := must(peer.Join(ctx, link.Comment(), peer.Options{Name: "linter", Review: true}))
+	defer linter.Close()
+	must(linter.Review().Suggest(0, 3, "the", "A typo."))
+	if err := linter.Review().Sync(ctx); err != nil {
+		log.Panic(err)
+	}
+
+	editor := must(peer.Join(ctx, link, peer.Options{Name: "ben", Review: true}))
+	defer editor.Close()
+	if err := editor.Review().Sync(ctx); err != nil {
+		log.Panic(err)
+	}
+	for _, t := range editor.Review().Threads() {
+		fmt.Printf("%s: %q for %q. %s\n", t.Author, t.Replacement, t.Quote, t.Text)
+		must(editor.Review().Accept(t.ID))
+	}
+	fmt.Print(editor.Text())
+	// Output:
+	// linter: "the" for "teh". A typo.
+	// the end
+}
+
 // sharedByAnn mounts a relay in a web server, and shares a text there.
 func sharedByAnn(ctx context.Context, text string) (link wire.Link, done func()) {
 	data := must(os.MkdirTemp("", "relay"))

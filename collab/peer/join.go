@@ -28,6 +28,15 @@ type Options struct {
 	Follow func(piece.Edit)
 	// Transport, if set, takes the place of a websocket over the system's network.
 	Transport Transport
+
+	// Review asks for the document's threads: see [Peer.Review]. They take a second socket.
+	Review bool
+	// FollowPreview is Follow for [Review.Preview].
+	FollowPreview func(piece.Edit)
+	// Device, with Review, is a random secret that the program keeps. Peers that have the same one are one
+	// person, who can revise their earlier remarks, and is listed in quire status. If it is zero, the peer is
+	// someone new, and is not listed.
+	Device [32]byte
 }
 
 // A Transport opens sockets to a relay. It carries only sealed messages.
@@ -60,9 +69,9 @@ func Join(ctx context.Context, link wire.Link, o Options) (*Peer, error) {
 		conn.Close()
 		return nil, err
 	}
-	from := newStart(o.Name, base)
+	from := newStart(o, base)
 	from.Origin = payload.Origin
-	return start(conn, link, from, first).ready(ctx, o)
+	return start(conn, link, from, first, o).ready(ctx, o)
 }
 
 // Create shares a text under a new link, such as one from [wire.NewLink], and returns
@@ -82,9 +91,9 @@ func Create(ctx context.Context, link wire.Link, name string, text piece.Text, o
 		conn.Close()
 		return nil, errors.New("the link has a document already")
 	}
-	from := newStart(o.Name, text)
+	from := newStart(o, text)
 	from.Origin = record.Origin{ID: fmt.Sprintf("%016x%016x", newID(), newID()), Name: name, Author: from.Author, Time: time.Now().Unix()}
-	return start(conn, link, from, first).ready(ctx, o)
+	return start(conn, link, from, first, o).ready(ctx, o)
 }
 
 // connect returns a connection, and its first event that tells what the relay holds:
@@ -93,11 +102,7 @@ func connect(ctx context.Context, link wire.Link, o Options) (*transport.Conn[se
 	if link.IsFolder() {
 		return nil, session.Event{}, errors.New("this link is to a folder, and a Peer holds one text")
 	}
-	options := transport.Options{Token: o.Token}
-	if o.Transport != nil {
-		options.Connect = func(ctx context.Context, url string) (transport.Socket, error) { return o.Transport.Connect(ctx, url) }
-	}
-	conn := transport.Dial(link, options)
+	conn := dial(link, o)
 	reason := "the relay has not answered"
 	for {
 		select {
@@ -119,6 +124,14 @@ func connect(ctx context.Context, link wire.Link, o Options) (*transport.Conn[se
 	}
 }
 
+func dial(link wire.Link, o Options) *transport.Conn[session.Event] {
+	options := transport.Options{Token: o.Token}
+	if o.Transport != nil {
+		options.Connect = func(ctx context.Context, url string) (transport.Socket, error) { return o.Transport.Connect(ctx, url) }
+	}
+	return transport.Dial(link, options)
+}
+
 // ready waits for the first sync, and only then has the program told of edits.
 func (p *Peer) ready(ctx context.Context, o Options) (*Peer, error) {
 	if err := p.Sync(ctx); err != nil {
@@ -128,11 +141,18 @@ func (p *Peer) ready(ctx context.Context, o Options) (*Peer, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.follow = o.Follow
+	if p.review != nil && o.FollowPreview != nil {
+		p.review.threads.Preview().Follow = func(f *participant.Followed) { o.FollowPreview(f.Edit) }
+	}
 	return p, nil
 }
 
-func newStart(name string, base piece.Text) participant.Start {
-	return participant.Start{Replica: newID(), Author: undo.Author{ID: newID(), Name: name}, Floor: undo.Checkpoint{Text: base}}
+func newStart(o Options, base piece.Text) participant.Start {
+	author := undo.Author{ID: newID(), Name: o.Name}
+	if o.Review {
+		author.ID = deviceOf(o.Device).Tag() | 2
+	}
+	return participant.Start{Replica: newID(), Author: author, Floor: undo.Checkpoint{Text: base}}
 }
 
 // newID returns a random id for an author or a replica. It is never 0 or 1, which

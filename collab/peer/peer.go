@@ -6,6 +6,8 @@
 // reconnects for as long as it is open. The inbox is merged only in Merge and Sync,
 // so a position in the text stays right until the program itself changes the text.
 //
+// If its Options ask for that, a Peer also has a [Review]: comments, suggestions and collisions.
+//
 // Any goroutine may call a Peer's methods.
 package peer
 
@@ -35,6 +37,7 @@ var (
 type Peer struct {
 	conn   *transport.Conn[session.Event]
 	follow func(piece.Edit)
+	review *reviewSide // nil unless it was asked for
 
 	mu      sync.Mutex
 	me      *participant.Participant
@@ -58,14 +61,24 @@ func (p *Peer) Edit(edits ...piece.Edit) error {
 }
 
 // Undo takes back this peer's last step, and leaves other people's edits alone.
-func (p *Peer) Undo() error { return p.reverse((*participant.Steps).Undo) }
+func (p *Peer) Undo() error { return p.reverse(steps.Undo) }
 
 // Redo takes back the last Undo.
-func (p *Peer) Redo() error { return p.reverse((*participant.Steps).Redo) }
+func (p *Peer) Redo() error { return p.reverse(steps.Redo) }
 
-func (p *Peer) reverse(do func(*participant.Steps, func([]piece.Edit, error))) error {
+// steps is an undo history: the text's, or that with the review's woven in.
+type steps interface {
+	Undo(done func([]piece.Edit, error))
+	Redo(done func([]piece.Edit, error))
+}
+
+func (p *Peer) reverse(do func(steps, func([]piece.Edit, error))) error {
 	return p.step(func() (failure error) {
-		do(p.me.Steps(), func(_ []piece.Edit, err error) { failure = err }) // called before do returns, since the history is in memory
+		var own steps = p.me.Steps()
+		if p.review != nil {
+			own = p.review.threads.Steps()
+		}
+		do(own, func(_ []piece.Edit, err error) { failure = err }) // called before do returns, since the history is in memory
 		return failure
 	})
 }
@@ -105,14 +118,14 @@ func (p *Peer) Others() (people []Person) {
 	return people
 }
 
-// Wait returns once there is news since the last Merge: changes to merge, or
+// Wait returns once there is news since the last Merge: changes or threads to merge, or
 // someone who has come, moved or gone. It fails once the peer has stopped and
 // has no news left.
 func (p *Peer) Wait(ctx context.Context) error {
 	return p.until(ctx, p.hasNews)
 }
 
-// Merge brings other people's changes into the text.
+// Merge brings other people's changes into the text, and their threads into the review.
 func (p *Peer) Merge() {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -94,7 +94,7 @@ func TestSelectionsFollowTheText(t *testing.T) {
 type cable struct {
 	mu   sync.Mutex
 	cut  bool
-	open *websocket.Conn
+	open []*websocket.Conn
 }
 
 type socket struct{ *websocket.Conn }
@@ -113,7 +113,9 @@ func (c *cable) Connect(ctx context.Context, url string) (peer.Socket, error) {
 		return nil, errors.New("the cable is cut")
 	}
 	conn, _, err := websocket.DefaultDialer.DialContext(ctx, url, nil) //nolint:bodyclose // the library has closed it
-	c.open = conn
+	if err == nil {
+		c.open = append(c.open, conn)
+	}
 	return socket{conn}, err
 }
 
@@ -121,8 +123,8 @@ func (c *cable) set(cut bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.cut = cut
-	if cut {
-		_ = c.open.Close()
+	for ; cut && len(c.open) > 0; c.open = c.open[1:] {
+		_ = c.open[0].Close()
 	}
 }
 

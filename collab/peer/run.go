@@ -25,7 +25,7 @@ const (
 )
 
 // start makes the peer of a document, and has it take its connection's events.
-func start(conn *transport.Conn[session.Event], link wire.Link, from participant.Start, first session.Event) *Peer {
+func start(conn *transport.Conn[session.Event], link wire.Link, from participant.Start, first session.Event, o Options) *Peer {
 	p := &Peer{conn: conn, changed: make(chan struct{})}
 	p.me = participant.New(owner{p}, from)
 	viewOnly := !link.CanEdit()
@@ -35,7 +35,13 @@ func start(conn *transport.Conn[session.Event], link wire.Link, from participant
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		p.me.Rest()
+		if p.review != nil {
+			p.review.watch.Forget(p.me, time.Now())
+		}
 	}))
+	if o.Review {
+		p.startReview(link, o)
+	}
 	p.handle(first)
 	guard.Go(func() {
 		for e := range conn.Events() {
@@ -84,10 +90,13 @@ func (p *Peer) merge() {
 	if !p.hasNews() {
 		return
 	}
-	p.news = false
 	p.me.MergeAll()
 	p.me.Advance()
+	if p.review != nil {
+		p.review.merge()
+	}
 	p.finishStep()
+	p.news = false
 }
 
 // finishStep sends what the relay lacks, and wakes those who wait.
@@ -97,6 +106,7 @@ func (p *Peer) finishStep() {
 		p.stop(errors.New(share.Reason()))
 	}
 	if p.stopped == nil {
+		p.news = p.review != nil && p.review.finishStep() || p.news
 		share.Send()
 		p.rest.Reset(restAfter)
 	}
@@ -106,6 +116,9 @@ func (p *Peer) finishStep() {
 func (p *Peer) stop(why error) {
 	p.stopped = cmp.Or(p.stopped, why)
 	p.conn.Close()
+	if p.review != nil && p.review.conn != nil {
+		p.review.conn.Close()
+	}
 	p.rest.Stop()
 	p.wake()
 }
@@ -156,7 +169,6 @@ type owner struct{ p *Peer }
 
 func (owner) Now() time.Time                     { return time.Now() }
 func (owner) Editable() error                    { return nil }
-func (owner) Moved(bool)                         {}
 func (owner) Tell(record.Notice)                 {}
 func (owner) Recall()                            {}
 func (owner) Rebuilt()                           {}
@@ -166,5 +178,15 @@ func (o owner) Send(e participant.Effect)        { participant.Send(o.p.conn, e)
 func (o owner) Follow(f participant.Followed) {
 	if o.p.follow != nil {
 		o.p.follow(f.Edit)
+	}
+	if r := o.p.review; r != nil {
+		r.threads.Follow(&f)
+	}
+}
+
+func (o owner) Moved(mine bool) {
+	if r := o.p.review; r != nil {
+		r.watch.Moved(mine)
+		r.threads.Settle()
 	}
 }
