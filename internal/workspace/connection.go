@@ -104,15 +104,16 @@ func (c *connection) dial(resume wire.Position) {
 // Failing to reach a built-in relay is not reported if this window then starts
 // that relay, or has just started it: the first attempt may come before it listens.
 func (c *connection) forward(conn *relayConn, stored record.Link) {
-	justStarted := c.startRelay(conn)
+	justStarted, caughtUp := c.startRelay(conn), false
 	for e := range conn.Events() {
+		caughtUp = caughtUp || e.Kind == session.CaughtUp
 		expected := e.Kind == session.Offline && (justStarted || c.startRelay(conn))
 		justStarted = false
 		switch {
 		case expected || !c.isCurrent(conn):
 		case e.Kind == session.Ended:
 			c.ended(stored, e.Payload)
-		case e.Kind == session.CaughtUp && e.At.Seq > 0, e.Kind == session.Stored:
+		case e.Kind == session.CaughtUp && e.At.Seq > 0, e.Kind == session.Stored, e.Kind == session.Message && caughtUp: // others may refill an empty log
 			c.joinReviewLog(conn, stored)
 			c.deliver(e)
 		default:

@@ -25,6 +25,7 @@ const (
 	longestWait    = time.Minute // for one that goes on talking
 	// rereadAfter is how often an editor reads the log from its start. A commenter can sign a snapshot that leaves records out.
 	rereadAfter = time.Hour
+	retryTable  = 2 * time.Second // after it has failed
 )
 
 // A reviewPlace says whose review log is meant, and where this machine keeps what it holds.
@@ -48,6 +49,7 @@ type reviewLog struct {
 	log     *reviewlog.Log
 	db      *reviewdb.DB
 	unsaved bool          // the roster
+	failed  bool          // the table, when it was last used
 	changed chan struct{} // closed and replaced at each event
 	stopped bool          // it is not to dial again
 	over    bool
@@ -94,6 +96,8 @@ func (l *reviewLog) run() {
 			l.step(func() { l.handle(e) })
 		case <-written:
 			l.step(l.read)
+		case <-l.retry():
+			l.step(l.read)
 		case <-reread.C:
 			l.step(l.readAfresh)
 			events = l.conn.Events()
@@ -103,6 +107,16 @@ func (l *reviewLog) run() {
 		l.db.Close()
 		l.over = true
 	})
+}
+
+// retry returns when to try the table again, or nil. Nothing else would, in a share where nobody writes.
+func (l *reviewLog) retry() <-chan time.Time {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.failed {
+		return nil
+	}
+	return time.After(retryTable)
 }
 
 func (l *reviewLog) readAfresh() {
@@ -135,7 +149,8 @@ func (l *reviewLog) step(change func()) {
 
 // read takes in what documents have stored. They tell the user if the table fails.
 func (l *reviewLog) read() {
-	stored, _ := l.db.Read()
+	stored, err := l.db.Read()
+	l.failed = err != nil
 	l.log.Add(stored...)
 }
 
@@ -144,7 +159,8 @@ func (l *reviewLog) handle(e session.Event) {
 	if len(changed) == 0 {
 		return
 	}
-	stored, _ := l.db.Write(changed, remark.Batch{}) // they go with the next write, or come again
+	stored, err := l.db.Write(changed, remark.Batch{})
+	l.failed = err != nil
 	l.log.Add(stored...)
 	var records []*remark.Record
 	for _, entry := range fresh {
