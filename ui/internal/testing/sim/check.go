@@ -183,7 +183,7 @@ func (w *world) checkEnd() {
 		}
 		shown := v.screen()
 		_, _ = w.digest.Write([]byte(shown))
-		if !strings.Contains(shown, "synced") {
+		if unsendable := !w.reviewed && v.doc().Review().Unsent > 0; !unsendable && !strings.Contains(shown, "synced") {
 			w.fail("%s does not say synced:\n%s", v.name, shown)
 		}
 	}

@@ -21,6 +21,7 @@ const checkpointed = "checkpoint of a recording"
 // end the text must hold what they meant.
 func RunWithTokens(seed uint64, log io.Writer) (Result, error) {
 	return run(seed, log, func(w *world) {
+		w.reviewLater = w.IntN(8) == 0
 		w.beginWithTokens()
 		for _, p := range w.people {
 			if len(p.windows) > 0 && w.IntN(3) == 0 {

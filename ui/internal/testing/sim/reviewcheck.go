@@ -24,7 +24,7 @@ func (v *window) checkThreads() {
 	if review.Changes() == 0 {
 		return
 	}
-	if !v.reviewed {
+	if v.reviewLater && !v.reviewed {
 		v.startReviewLog()
 	}
 	if err := review.Check(); err != nil {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"maps"
+	"time"
 
 	"quire/internal/document"
 	"quire/internal/document/participant"
@@ -19,6 +20,7 @@ type reviewLine struct {
 	window *window
 	log    *reviewlog.Log
 	db     *reviewdb.DB
+	retry  time.Duration
 }
 
 func (p *person) reviewTable(journal.Folder) journal.Table { return &p.threads }
@@ -101,9 +103,17 @@ func (l *reviewLine) step(change func()) {
 	}
 }
 
-func (l *reviewLine) read() {
-	stored, _ := l.db.Read()
+func (l *reviewLine) read() { l.took(l.db.Read()) }
+
+func (l *reviewLine) took(stored []*reviewlog.Entry, err error) {
 	l.log.Add(stored...)
+	if err != nil {
+		l.wake(&l.retry, l.now+2*time.Second, func() {
+			if l.window.review == l {
+				l.step(l.read)
+			}
+		})
+	}
 }
 
 func (l *reviewLine) handle(e session.Event) {
@@ -112,7 +122,6 @@ func (l *reviewLine) handle(e session.Event) {
 		l.fail("%s's review line is %s: %s", l.name, e.Kind, e.Reason)
 	}
 	if changed, _ := l.log.Handle(e); len(changed) > 0 {
-		stored, _ := l.db.Write(changed, remark.Batch{})
-		l.log.Add(stored...)
+		l.took(l.db.Write(changed, remark.Batch{}))
 	}
 }

@@ -55,8 +55,10 @@ type world struct {
 	latency time.Duration // the most that a message usually takes
 	damaged bool          // a journal has lost what only the relay may still have
 
-	reviewed      bool // there is a review log; it costs much to sign, so most runs have none until there is a thread
-	storedRecords map[remark.ID]*remark.Record
+	// A review log costs much to sign. So most runs have none, and others only from their first thread on.
+	reviewed, reviewLater bool
+	withCommenter         bool
+	storedRecords         map[remark.ID]*remark.Record
 
 	folder *folderWorld // nil unless a folder is shared
 	oracle *oracle      // nil unless everyone writes tokens
@@ -76,6 +78,7 @@ type violation string
 // Run plays one seed, and tells log, unless it is nil, what happens.
 func Run(seed uint64, log io.Writer) (Result, error) {
 	return run(seed, log, func(w *world) {
+		w.reviewLater = w.IntN(8) == 0
 		w.begin(pick(w, "notes.txt", "notes.txt", "notes.quire"), w.phrase(w.IntN(12)))
 		w.play(actions(), faults())
 	})
@@ -117,6 +120,7 @@ func (w *world) begin(file, text string) {
 	for i := range pick(w, 2, 2, 2, 3, 3, 4) {
 		w.people = append(w.people, newPerson(w, i))
 	}
+	w.people[len(w.people)-1].commenter = w.withCommenter
 	w.people[0].share(text)
 	log := w.readRelay()
 	for _, p := range w.people[1:] {

@@ -39,6 +39,10 @@ func TestIntent(t *testing.T) {
 	trySeeds(t, RunWithTokens, slices.Concat(tokenActions(), tokenFaults(), []move{{name: checkpointed}}))
 }
 
+func TestReview(t *testing.T) {
+	trySeeds(t, RunReview, slices.Concat(reviewActions(), faults(), []move{{name: reviewSnapshot}}))
+}
+
 func TestFolders(t *testing.T) {
 	trySeeds(t, RunFolder, slices.Concat(folderActions(), folderFaults(), []move{{name: "snapshot"}}))
 }

@@ -247,7 +247,7 @@ func (v *window) sessionEvent(e session.Event) {
 	if e.Kind != session.Presence {
 		v.note("%s's line: %s %d %s", v.name, e.Kind, e.At.Seq, e.Reason)
 	}
-	v.textRelayed = v.textRelayed || e.Kind == session.Stored || e.Kind == session.CaughtUp && e.At.Seq > 0
+	v.textRelayed = v.textRelayed || e.Kind == session.Stored || e.Kind == session.Message || e.Kind == session.CaughtUp && e.At.Seq > 0
 	v.joinReviewLog()
 	v.handle(editor.Event{Document: &editor.DocumentEvent{ID: 1, Event: document.Event{Relay: &e}}})
 }
