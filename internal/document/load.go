@@ -116,7 +116,7 @@ func (d *Document) meetFile(o Opening) {
 		d.warn("%s starts as %s but is not valid as that, so it is shown byte by byte.", d.Name(), enc)
 	}
 	d.encoding.SampleLineEnds()
-	d.recovered = d.journal.exists && d.Share() == nil && !o.Watched && d.file.Dirty()
+	d.recovered = d.journal.exists && d.Share() == nil && !o.Watched && d.file.TextDirty()
 	d.file.Saver().PlanAutosave()
 }
 

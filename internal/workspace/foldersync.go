@@ -61,7 +61,7 @@ func pauseAdvice(p report.Pause) string {
 func (d *FolderDriver) Sync(ctx context.Context, options syncer.Options) error {
 	d.Tell = func(n record.Notice) {
 		if !slices.Contains(d.Problems(), n.Text) { // those come in the error
-			options.Tell(syncer.Advise(n))
+			options.Pass(n)
 		}
 	}
 	if options.Force {
@@ -123,7 +123,7 @@ func (d *FolderDriver) awaitSynced(ctx context.Context, tell func(string)) error
 
 // Watch implements Share.
 func (d *FolderDriver) Watch(ctx context.Context, options syncer.Options) error {
-	d.Tell = func(n record.Notice) { options.Tell(syncer.Advise(n)) }
+	d.Tell = options.Pass
 	if options.Force {
 		if err := d.Agree(true); err != nil {
 			return err

@@ -45,15 +45,15 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		}
 		from, log := s.Link(), s.connection().reviewLog()
 		people := log.settle()
+		if people[device.Key()].Key == "" {
+			return Removal{}, errors.New("the relay does not have this share yet; sync it first")
+		}
 		stay, removed, err := people.Without(name, device)
 		if err != nil && attempt > 0 && !errors.Is(err, roster.ErrAmbiguous) { // someone else has just removed them
 			link, _ := wire.ParseLink(from.URL)
 			return Removal{link, name, people.Describe()}, nil
 		} else if err != nil {
 			return Removal{}, err
-		}
-		if people[device.Key()].Key == "" {
-			return Removal{}, errors.New("the relay does not have this share yet; sync it first")
 		}
 		first, err := m.move(ctx, s, log, from, stay)
 		if err == nil {

@@ -119,6 +119,9 @@ func (w Threads) Change(path string, change func(*document.Document) error) (sav
 	saved = !d.File().Dirty()
 	d.Close(false)
 	drive(d, s)
+	if own := s.JournalFolder(); own != "" && s.Member() == nil {
+		w.identities().Note(s.Path(), own) // so that Files finds it, and a move is followed
+	}
 	if failure := cmp.Or(d.Review().Failure, d.Journal().Failure()); err == nil && failure != "" {
 		err = errors.New(failure)
 	}

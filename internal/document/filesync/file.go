@@ -98,10 +98,11 @@ func (f *File) Missing() bool { return f.missing }
 // deleted reports whether the file has gone since it last held the text.
 func (f *File) deleted() bool { return f.missing && !f.last().Behind }
 
-// Dirty reports whether the text differs from the file.
-func (f *File) Dirty() bool {
-	return f.missing && f.last().Len > 0 || f.Unsaved() || f.doc.Glance().ThreadsUnsaved
-}
+// Dirty reports whether a save would change the file.
+func (f *File) Dirty() bool { return f.TextDirty() || f.doc.Glance().ThreadsUnsaved }
+
+// TextDirty reports whether the text differs from the file.
+func (f *File) TextDirty() bool { return f.missing && f.last().Len > 0 || f.Unsaved() }
 
 // Unsaved reports whether the text differs from what was last saved, whether or
 // not the file is still there.

@@ -75,6 +75,9 @@ func Merge(t Three) (m Merged) {
 			before := sort.Search(len(hunks), func(i int) bool { return hunks[i].From >= at })
 			m.Collided = append(m.Collided, r.at+shift+at+growth(hunks[:before]))
 		}
+		if guessed { // the file may as well have been made from what it held
+			base = r.held
+		}
 		for _, c := range collisions(base, r.present, r.file, hunks) {
 			c.From, c.To = c.From+r.at+shift, c.To+r.at+shift
 			m.Collisions = append(m.Collisions, c)

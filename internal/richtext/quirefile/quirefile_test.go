@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/piece"
@@ -61,6 +62,23 @@ func TestAnyTextReadsTheSameAfterARoundTrip(t *testing.T) {
 		}
 		checkRoundTrip(t, table.Snapshot())
 	})
+}
+
+func TestTheSampleWithThreadsIsWrittenAsItWasRead(t *testing.T) {
+	data, _ := os.ReadFile("../../../testdata/quirefile/v2.quire")
+	text, err := quirefile.Decode(data)
+	records := quirefile.Threads(data)
+	if err != nil || len(records) != 3 || !strings.HasSuffix(text.String(), "says.") || string(quirefile.EncodeWithThreads(text, records)) != string(data) {
+		t.Fatalf("it is read as %q with %q, %v", text, records, err)
+	}
+	for _, line := range records {
+		if _, err := remark.Decode(line); err != nil {
+			t.Errorf("%s: %v", line, err)
+		}
+	}
+	if _, err := quirefile.Decode(data[:len(data)-9]); err == nil || !strings.HasPrefix(err.Error(), "line 6: a thread") {
+		t.Errorf("cut short, it gives %v", err)
+	}
 }
 
 func TestTheSampleReadsTheSameHoweverItWasSaved(t *testing.T) {

@@ -21,6 +21,7 @@ import (
 	"quire/internal/share/catalog"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/journal"
+	"quire/internal/storage/reviewdb"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
 )
@@ -197,7 +198,7 @@ func (x Index) Member(path string) store.Member {
 	return nil
 }
 
-// inherit copies a former member's history to the journal of its path.
+// inherit copies a former member's history and threads to the journal of its path.
 func (x Index) inherit(m *catalog.Member, name, path string) error {
 	own := x.Journal(journal.FolderOf(x.StateDir, path))
 	defer own.Close()
@@ -221,6 +222,9 @@ func (x Index) inherit(m *catalog.Member, name, path string) error {
 				}
 				return err
 			})
+		}
+		if err == nil {
+			err = reviewdb.Copy(x.Table(m.Home.Review()), x.Table(journal.FolderOf(x.StateDir, path).Review()), m.ID.String())
 		}
 		return cmp.Or(err, c.SetPath(name, m.ID, false))
 	})

@@ -181,6 +181,18 @@ func (db *DB) Write(entries []*reviewlog.Entry, notes remark.Batch) (news []*rev
 	return news, nil
 }
 
+// Copy gives one table the records of a history that another has, and closes both.
+func Copy(from, to journal.Table, origin string) error {
+	source, target := Open(from, origin), Open(to, origin)
+	defer source.Close()
+	defer target.Close()
+	entries, err := source.Read()
+	if len(entries) > 0 {
+		_, err = target.Write(entries, remark.Batch{Places: source.Notes().Places})
+	}
+	return err
+}
+
 // withOthers adds the recent spans that another window has noted.
 func (db *DB) withOthers(own *remark.Apart) *remark.Apart {
 	if own == nil || len(own.Spans) == 0 {

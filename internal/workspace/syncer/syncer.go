@@ -58,6 +58,15 @@ func (o Outages) Enough(now time.Time) bool {
 type Options struct {
 	Force bool         // take the file as written, however stale it looks
 	Tell  func(string) // what the user must know
+	// Listing says that the user is about to read the threads, and need not be told of new ones.
+	Listing bool
+}
+
+// Pass tells the user of a notice.
+func (o Options) Pass(n record.Notice) {
+	if !o.Listing || n.Topic != record.Reviewed {
+		o.Tell(Advise(n))
+	}
 }
 
 // A Syncer keeps one document's file and relay in step.
@@ -140,7 +149,7 @@ func (s *Syncer) Watch(now time.Time) error {
 func (s *Syncer) pass(wanted func(record.Notice) bool) {
 	for _, n := range s.doc.Notices() {
 		if wanted(n) {
-			s.Tell(Advise(n))
+			s.Pass(n)
 		}
 	}
 }

@@ -26,6 +26,13 @@ func (r *review) toggle(v *view.View) {
 	default:
 		r.Buffers().Suggest(v.Buffer, true)
 		r.Say("Suggesting: the text changes only when someone accepts what you type.")
+		r.warnIfUnkept(v)
+	}
+}
+
+func (r *review) warnIfUnkept(v *view.View) {
+	if v.Doc.Private() && !v.Doc.Rich() {
+		r.Fail(errors.New("this file is private, so its comments and suggestions go when it is closed"))
 	}
 }
 
@@ -53,6 +60,7 @@ func (r *review) comment(v *view.View) {
 		if err == nil {
 			v.MoveTo(s.Head)
 			v.Marking, *r.views.Of(v) = false, Focus{Chosen: t.ID}
+			r.warnIfUnkept(v)
 		}
 		return err
 	})
