@@ -13,7 +13,7 @@ import (
 
 // judge works out whether a suggestion still fits its words, and what it would make of them.
 func (t *Thread) judge(text piece.Text) {
-	t.proposed = piece.Text{}
+	t.proposed, t.reach = piece.Text{}, 0
 	if t.Fit == Unplaced || !t.IsOpen() || t.Kind() != remark.Suggestion || len(t.Formats()) > 0 {
 		return
 	}
@@ -40,6 +40,7 @@ func (t *Thread) isMade(text piece.Text, a *remark.Anchor, offered string) bool 
 	if at < 0 || offered == quote {
 		return false
 	}
+	t.reach = len(before) + len(offered) + len(after)
 	holds := func(from int, words string) bool {
 		return from >= 0 && text.Slice(from, from+len(words)).String() == words
 	}

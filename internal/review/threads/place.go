@@ -82,8 +82,8 @@ func (p *Placer) follow(e *piece.Edit) {
 	}
 	for _, t := range p.s.all {
 		switch {
-		case t.To < e.From || t.Fit == Unplaced:
-		case t.From > e.To:
+		case t.To+t.reach < e.From || t.Fit == Unplaced:
+		case t.From-t.reach > e.To:
 			t.From, t.To = t.From+growth, t.To+growth
 		default:
 			p.move(t, e)

@@ -20,6 +20,7 @@ type Thread struct {
 
 	verdicts []*remark.Record
 	proposed piece.Text // what a suggestion that fits puts in the place of its range
+	reach    int        // how far beyond that the text was read, to tell whether it is Made
 	dirty    bool       // it is in the placer's list
 	ordered  bool       // and in its order
 	search   bool       // its words may have gone far
