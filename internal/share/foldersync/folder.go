@@ -276,7 +276,10 @@ func (f *Folder) Stranded() bool {
 // Status describes the folder for its user.
 func (f *Folder) Status() report.Status {
 	u := f.uplink
-	s := report.Status{Root: f.index.settings.Root, Link: u.link.URL, State: u.state, Reason: u.reason, ViewOnly: u.viewOnly, People: f.windows.people()}
+	s := report.Status{
+		Root: f.index.settings.Root, Link: u.link.URL, State: u.state, Reason: u.reason,
+		ViewOnly: u.viewOnly, Commenter: u.commenter, People: f.windows.people(),
+	}
 	for id := range u.unsent {
 		if !f.windows.has(id) {
 			s.Unsent++

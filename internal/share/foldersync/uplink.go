@@ -22,12 +22,13 @@ type uplink struct {
 	index   *index
 	windows *Windows
 
-	link     record.Link
-	log      string // the link's id
-	viewOnly bool
-	state    participant.Connection
-	reason   string
-	ended    bool
+	link      record.Link
+	log       string // the link's id
+	viewOnly  bool
+	commenter bool
+	state     participant.Connection
+	reason    string
+	ended     bool
 
 	// What this process's own connection has shown the relay to hold.
 	at       wire.Position
@@ -79,6 +80,7 @@ func (u *uplink) follow(link record.Link, rewound bool) {
 		return
 	}
 	u.log, u.viewOnly, u.state = parsed.ID().String(), !parsed.CanEdit(), participant.Connecting
+	u.commenter = u.viewOnly && parsed.CanComment()
 	u.forget()
 	if read, err := catalog.Get[catalog.Relay](u.index.Catalog); u.index.check(err) && read.Log == u.log && !rewound {
 		stored, err := u.index.Stored()

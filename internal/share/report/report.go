@@ -16,14 +16,15 @@ import (
 
 // A Status is the state of a shared folder at one moment.
 type Status struct {
-	Root     string                 `scrub:"path"`
-	Link     string                 `json:",omitempty" scrub:"link"` // a secret, only ever shown
-	State    participant.Connection `scrub:"keep"`
-	Reason   string                 `json:",omitempty" scrub:"words"` // why it is offline or has stopped
-	ViewOnly bool                   `json:",omitempty"`
-	Unsent   int                    `json:",omitempty"` // files with changes that the relay lacks, apart from open ones
-	People   []Person               `json:",omitempty"`
-	Pause    Pause                  `json:",omitzero"`
+	Root      string                 `scrub:"path"`
+	Link      string                 `json:",omitempty" scrub:"link"` // a secret, only ever shown
+	State     participant.Connection `scrub:"keep"`
+	Reason    string                 `json:",omitempty" scrub:"words"` // why it is offline or has stopped
+	ViewOnly  bool                   `json:",omitempty"`
+	Commenter bool                   `json:",omitempty"` // the link cannot edit, but it can comment
+	Unsent    int                    `json:",omitempty"` // files with changes that the relay lacks, apart from open ones
+	People    []Person               `json:",omitempty"`
+	Pause     Pause                  `json:",omitzero"`
 }
 
 // News is what an editor is told of a shared folder that it has open.

@@ -31,7 +31,11 @@ func (s *share) copyLink(v *view.View, kind func(wire.Link) wire.Link) {
 }
 
 func (s *share) copyCommentLink(v *view.View) {
-	if link, err := wire.ParseLink(linkOf(s, v, nil)); err == nil && !link.CanComment() {
+	viewOnly := v.Doc.Share().ViewOnly() && !v.Doc.Review().Commenter // not from the link, which a replay does not have
+	if folder := s.Env().FolderOf(v); folder != nil {
+		viewOnly = folder.ViewOnly && !folder.Commenter
+	}
+	if viewOnly {
 		s.Fail(participant.ErrViewOnly)
 		return
 	}
