@@ -3,7 +3,6 @@ package editor
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -87,8 +86,10 @@ func checkCells(g *screen.Grid) error {
 
 func sameScreen(fault string, got, want *screen.Grid) error {
 	for y := range got.Bounds().H {
-		if !slices.Equal(got.Row(y), want.Row(y)) {
-			return fmt.Errorf("%s: row %d differs between\n%sand\n%s", fault, y, got, want)
+		for x, cell := range got.Row(y) {
+			if other := want.At(x, y); cell != other {
+				return fmt.Errorf("%s: at %d,%d, %+v is not %+v in\n%sand\n%s", fault, x, y, cell, other, got, want)
+			}
 		}
 	}
 	x, y, on := got.Cursor()

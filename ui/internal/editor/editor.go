@@ -188,8 +188,14 @@ func (e *Editor) notify(notice record.Notice) {
 // place gives every view its part of the screen, and restores its invariants.
 func (e *Editor) place() {
 	e.panes.Arrange(e.env.Screen, &e.env.Settings)
+	moved := false
 	for _, v := range e.panes.Views() {
+		head := v.Head()
 		v.Settle()
+		moved = moved || v.Head() != head
+	}
+	if moved { // the room that a view has depends on what is at its cursor
+		e.place()
 	}
 }
 

@@ -29,3 +29,13 @@ func TestTheCursorStaysInALineThatAPeerMoves(t *testing.T) {
 		})
 	}
 }
+
+func TestABlankLineThatAPeerTookIsForgotten(t *testing.T) {
+	b := newBench(t, "a.txt", "\nbeta\n")
+	peer := collab.New(7, b.View().Doc.Text())
+	b.editsOf(peer, 1, piece.Edit{To: 1})
+	b.editsOf(peer, 2, piece.Edit{From: 2, To: 2, Text: "l"})
+	if !b.View().Quiet() {
+		t.Error("the next line is awaited, though it was only edited")
+	}
+}

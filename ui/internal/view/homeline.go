@@ -80,7 +80,7 @@ func (v *View) returnToLine() {
 			*h = homeLine{}
 		}
 	}
-	h.text, h.known = text, !v.Doc.Huge()
+	h.text, h.known, h.deleted = text, !v.Doc.Huge(), h.deleted && h.line != "" // a blank line is not awaited
 }
 
 func (h *homeLine) find(text piece.Text, near int) (pos int, found bool) {

@@ -209,6 +209,7 @@ func (v *View) Settle() {
 	peer, pos := v.Doc.Share().People().CursorOf(v.Following)
 	if peer != nil && v.Area.H > 0 {
 		if peer.Screen != nil {
+			v.Centre = false // or the next event would scroll again
 			v.Top = v.Line(v.Preview().After(min(peer.Screen.Top, v.Doc.Text().Len()))).Start
 		}
 		if peer.Screen == nil || peer.Screen.Cursor { // this screen may be the smaller

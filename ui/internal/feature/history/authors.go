@@ -6,6 +6,7 @@ import (
 	"quire/internal/document/participant"
 	versions "quire/internal/text/history"
 	"quire/piece"
+	"quire/ui/internal/editor"
 	"quire/ui/internal/render"
 	"quire/ui/internal/view"
 )
@@ -33,6 +34,15 @@ func (h *history) findAuthors() {
 					h.blames[v].Follow(piece.Edit{From: in.From, To: in.From, Shared: v.Shown().Slice(in.From, in.To)}, versions.Stamp{Author: by.Author, Time: by.Time})
 				}
 			}
+		}
+	}
+}
+
+// hear has the authors found again when a document has a new history.
+func (h *history) hear(event *editor.Event) {
+	for v := range h.blames {
+		if d := event.Document; d != nil && d.ID == v.ID && d.Reopened != nil {
+			h.blames[v] = nil
 		}
 	}
 }

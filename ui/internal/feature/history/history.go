@@ -34,6 +34,7 @@ func New(host editor.Host) editor.Feature {
 			{Name: "history", Title: "History", Keys: editor.Keys{"Alt+H", "F7"}, Run: func(v *view.View) { h.Show(&browser{Host: host, of: v}) }},
 			{Name: "authors", Title: "Colour by author, on or off", Keys: editor.Keys{"Alt+A", "F8"}, Run: h.toggleAuthors},
 		}...),
+		Handle: h.hear,
 		Follow: h.followAuthors,
 		Placed: func() {
 			h.findAuthors()

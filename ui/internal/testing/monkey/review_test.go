@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"quire/internal/app/version"
 	"quire/internal/document"
@@ -137,5 +138,45 @@ func TestAScrubbedReviewHasNoWordsAndReplaysAlike(t *testing.T) {
 				t.Fatalf("%s, from line %d: unlike at event %d, it ends on\n%s\nand the run on\n%s", path, from, packed.Unlike, p.Screen(), shown)
 			}
 		}
+	}
+}
+
+func TestARefusedCommentLinkReplays(t *testing.T) {
+	w, r := sharedWorld(never, "/home/a.txt", "word\n")
+	var sink memorySink
+	sink.every = never
+	viewer := w.newWindow("Viewer", &sink, input.Size{Width: 60, Height: 8})
+	r.join(viewer, r.link.ViewThreads())
+	viewer.run("copy-comment-link")
+	viewer.show()
+	if err := checkReplays(replay.NewBundle(version.Number, sink.lines...)); err != nil || viewer.Asking() {
+		t.Errorf("it is offered, or: %v", err)
+	}
+}
+
+func TestAuthorsAreFoundAgainInANewHistory(t *testing.T) {
+	w := worldWith(1, never, "word\n")
+	w.me.run("authors")
+	w.now = w.now.Add(time.Hour)
+	if err := attempt(func() { // each event is checked against a checkpoint
+		w.saveAs("/home/b.txt")
+		w.me.deliver(all)
+		w.me.deliver(all)
+	}); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestThePanelGoesWhenTheCursorIsMovedOutOfAGrapheme(t *testing.T) {
+	w, r := sharedWorld(never, "/home/a.txt", "one\n\u0301two\n"+strings.Repeat("more\n", 9))
+	w.me.selectWords("one")
+	w.me.answer("add-comment", "why?")
+	if err := attempt(func() {
+		r.peer.selectWords("one")
+		r.peer.press("Right", "Delete")
+		r.peer.deliver(all)
+		w.me.deliver(all)
+	}); err != nil {
+		t.Error(err)
 	}
 }
