@@ -100,10 +100,9 @@ func (s *Share) Unsent() int {
 	return beyond(s.p.replica.Vector(), s.relay.Stored)
 }
 
-// FirstUnsent returns the first of this replica's own operations that the relay is not known to hold.
-func (s *Share) FirstUnsent() undo.ID {
-	own := s.p.replica.Next().Replica
-	return undo.ID{Replica: own, Counter: s.relay.Stored[own]}
+// FirstUnsent returns the first of a replica's operations that the relay is not known to hold.
+func (s *Share) FirstUnsent(replica uint64) undo.ID {
+	return undo.ID{Replica: replica, Counter: s.relay.Stored[replica]}
 }
 
 // UnsentChanges returns how many undo steps those operations are, which is what a user

@@ -54,8 +54,8 @@ func (w *Watch) Follow(me *participant.Participant, now time.Time, closing bool)
 	}
 	open := slices.IndexFunc(w.Spans, func(s remark.Span) bool { return s.To == 0 && s.From.Replica == next.Replica })
 	switch apart := closing || share.State() != participant.Online; {
-	case apart && open < 0 && share.FirstUnsent().Counter < next.Counter:
-		w.add(me, remark.Span{From: share.FirstUnsent(), Time: now.Unix()})
+	case apart && open < 0 && share.FirstUnsent(next.Replica).Counter < next.Counter:
+		w.add(me, remark.Span{From: share.FirstUnsent(next.Replica), Time: now.Unix()})
 	case !apart && open >= 0:
 		w.Spans[open].To, w.Spans[open].Time, w.Unnoted = next.Counter, now.Unix(), true
 	}
