@@ -43,6 +43,7 @@ func (s *Threads) Suggest(d Draft) ([]int, error) {
 	for _, f := range formats {
 		g.positions = append(g.positions, f.From, f.To)
 	}
+	text, replacements = g.joinWithinInsets(text, replacements)
 	defer func() { s.preview.tracked = nil }()
 	err = s.steps.do(d.Join, func() error {
 		if err := g.replaceAll(text, replacements); err != nil {
@@ -93,6 +94,41 @@ type suggester struct {
 	backward  bool
 	scrubbed  bool
 	positions []int
+}
+
+// joinWithinInsets makes one of replacements that have only suggested words between them, since making
+// either may move those words. Other people's stay theirs, so it returns the text without them.
+func (g *suggester) joinWithinInsets(text piece.Text, all []ranges.Replacement) (piece.Text, []ranges.Replacement) {
+	if len(all) < 2 {
+		return text, all
+	}
+	p, table, joined := &g.preview, piece.NewTable(text), all[:1]
+	for _, r := range all[1:] {
+		last := &joined[len(joined)-1]
+		apart := p.Source(last.OldTo) != p.Source(r.OldFrom)
+		if !apart {
+			for _, in := range slices.Backward(slices.Collect(p.Insets(last.OldTo, r.OldFrom))) {
+				if !g.Mine(in.Thread.Opener) {
+					g.cut(table, max(in.From, last.OldTo)+last.To-last.OldTo, min(in.To, r.OldFrom)+last.To-last.OldTo)
+				}
+			}
+		}
+		r.From, r.To = r.From+table.Len()-text.Len(), r.To+table.Len()-text.Len()
+		if apart {
+			joined = append(joined, r)
+		} else {
+			last.OldTo, last.To = r.OldTo, r.To
+		}
+	}
+	return table.Snapshot(), joined
+}
+
+func (g *suggester) cut(table *piece.Table, from, to int) {
+	e := piece.Edit{From: from, To: to}
+	_ = table.Apply(e) // it lies between two replacements
+	for i, pos := range g.positions {
+		g.positions[i] = e.Map(pos, false)
+	}
 }
 
 // replaceAll goes from the last to the first, so that none moves another.
