@@ -129,13 +129,13 @@ func describePrivacy(p *replay.Packed, scrubbed bool) []string {
 	const noSecret = "It holds no link's secret and no token."
 	if scrubbed {
 		return []string{
-			"Letters and digits are replaced in text, history, typing, names and paths.",
+			"Letters and digits are replaced in text, history, threads, typing, names and paths.",
 			"It still shows lengths, punctuation, symbols, formats, file endings, commands and times.", noSecret,
 		}
 	}
 	words := []string{"It holds private data:"}
 	for _, path := range p.Files {
-		words = append(words, "  the text and history of "+cmp.Or(path, "a text with no file"))
+		words = append(words, "  the text, history and threads of "+cmp.Or(path, "a text with no file"))
 	}
 	return append(words,
 		fmt.Sprintf("  all that you typed or pasted (%d characters and pastes), even if you deleted it", p.Inputs),
