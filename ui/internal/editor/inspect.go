@@ -73,6 +73,9 @@ func (e *Editor) Hash() uint32 {
 	}
 	for _, v := range views {
 		add(v.ID, v.Text().Len(), int(*e.buffers.sums[v.Buffer]), v.Top, len(v.Selections), v.Selection().Anchor, v.Head())
+		if open := v.Doc.Review().Open(); open > 0 {
+			add(open, v.Shown().Len())
+		}
 	}
 	return uint32(xxhash.Sum64(b)) | 1
 }

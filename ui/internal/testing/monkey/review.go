@@ -61,7 +61,7 @@ func (v *window) move() {
 func (v *window) say() {
 	if v.Asking() {
 		v.paste(private + " " + v.world.phrase(pick(v.world, 0, 3, 60)))
-		v.press("Enter")
+		v.press(pick[input.Key](v.world, "Enter", "Enter", "Enter", "Enter", "Enter", "Esc"))
 	}
 }
 
