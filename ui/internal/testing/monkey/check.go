@@ -29,7 +29,7 @@ type checker struct {
 	suggesting map[*view.Buffer]undo.ID // each one's next operation, after the last event
 }
 
-func (c *checker) check(e *editor.Editor) error {
+func (c *checker) check(e *editor.Editor, event *editor.Event) error {
 	if c.off {
 		return nil
 	}
@@ -40,13 +40,16 @@ func (c *checker) check(e *editor.Editor) error {
 			return fmt.Errorf("a character is split: %q", text)
 		}
 	}
-	return cmp.Or(c.checkSuggesting(e), e.Check())
+	return cmp.Or(c.checkSuggesting(e, event), e.Check())
 }
 
 // checkSuggesting lets a user who is suggesting make no edit but an undo. What is accepted,
 // or comes from the disk, is made under another replica's id.
-func (c *checker) checkSuggesting(e *editor.Editor) error {
+func (c *checker) checkSuggesting(e *editor.Editor, event *editor.Event) error {
 	before := c.suggesting
+	if event.Job != nil || event.Opened != nil { // the keys that waited for it may turn suggesting off, and on again
+		before = nil
+	}
 	c.suggesting = map[*view.Buffer]undo.ID{}
 	for _, b := range e.Host().Buffers().All() {
 		if !b.Suggesting {
@@ -166,7 +169,7 @@ func recheck(b *replay.Bundle, c checker) error {
 				e, err = editor.Restore(line.Checkpoint, feature.All())
 			case line.Event != nil:
 				e.Handle(*line.Event)
-				err = c.check(e)
+				err = c.check(e, line.Event)
 			}
 			must(err)
 		}

@@ -180,3 +180,21 @@ func TestThePanelGoesWhenTheCursorIsMovedOutOfAGrapheme(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestACardFollowsAnEditToItsWords(t *testing.T) {
+	w := worldWith(1, never, "one two three four\n")
+	w.resizeTo(input.Size{Width: 130, Height: 12})
+	w.me.run("suggest")
+	w.me.selectWords("one two three four")
+	w.me.paste("one two three five")
+	w.me.run("suggest")
+	if err := attempt(func() {
+		for _, words := range []string{"one", "two"} {
+			w.me.selectWords(words)
+			w.me.press("Left", "Right", "x")
+			w.me.deliver(all)
+		}
+	}); err != nil {
+		t.Error(err)
+	}
+}

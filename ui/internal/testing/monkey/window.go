@@ -98,7 +98,7 @@ func (v *window) handle(e editor.Event) {
 	effects, crash := v.Handle(e)
 	if crash == nil && v == v.world.me {
 		var err error
-		crash = replay.Guard(func() { err = v.world.checker.check(v.Editor) })
+		crash = replay.Guard(func() { err = v.world.checker.check(v.Editor, &e) })
 		must(err)
 	}
 	if crash != nil {
