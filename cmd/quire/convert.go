@@ -9,6 +9,7 @@ import (
 	"quire/internal/richtext/convert"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
+	"quire/internal/share/report"
 	"quire/internal/storage/textfile"
 )
 
@@ -38,6 +39,9 @@ func convertCommand() *cobra.Command {
 			stop()
 			if loss != "" {
 				complain(errors.New(loss))
+			}
+			if n := doc.Review().Open(); n > 0 && err == nil {
+				tellAside(fmt.Sprintf("%s has the text without its %s.", args[1], report.Count(n, "open thread")))
 			}
 			return err
 		},

@@ -166,6 +166,11 @@ func TestThreadsOutliveAWipedRelayAndARemoval(t *testing.T) {
 		t.Errorf("a closed thread was shared: %+v", all)
 	}
 	refuse(t, cy, 1, "comment link", "link", "a.txt")
+	for _, u := range []*ptytest.User{late, cy, first} { // or the next move would give her the link
+		if status := succeed(t, u, "status"); strings.Contains(status, "eve,") || strings.Contains(status, " eve\n") {
+			t.Errorf("the status is %s", status)
+		}
+	}
 }
 
 func TestSyncOwnsUpToACollision(t *testing.T) {
@@ -326,4 +331,20 @@ func TestAFolderKeepsItsThreadsWhenItsShareEnds(t *testing.T) {
 	relay, _, _ := strings.Cut(link, "#")
 	succeed(t, first, "share", "text", "--relay", relay, "--detach")
 	wantThreads(t, joinAs(t, "third", first, "text"), "text", "text/a.txt:3 comment second March: why March?")
+}
+
+func TestSaveAsTakesTheThreadsAlong(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "first")
+	u.WriteFile("a.txt", proposal)
+	if id := openThread(t, u, "a.txt", "March", "--comment", "why?"); openThread(t, u, "a.txt", "March", "--comment", "why?") != id {
+		t.Error("the same comment is opened twice")
+	}
+	term := start(u, "a.txt")
+	command(term, "Save as")
+	term.Press("Ctrl+U")
+	term.Type("b.txt\r")
+	term.WaitFor("b.txt  saved")
+	leave(t, term, "Ctrl+Q")
+	wantThreads(t, u, ".", "a.txt:2 comment first March: why?", "b.txt:2 comment first March: why?")
 }

@@ -72,7 +72,7 @@ func listThreads(out listing, env *workspace.Workspace, path string, files []str
 		done()
 	}
 	if count == 0 && failure == nil && !f.asJSON {
-		tellAside("There are no open threads.")
+		tellAside(map[bool]string{false: "There are no open threads.", true: "There are no threads."}[f.all])
 	}
 	return failure
 }
@@ -105,6 +105,9 @@ func entryOf(d *document.Document, t *threads.Thread, path string) threadEntry {
 		var both []string
 		for _, side := range d.Review().Sides(t) {
 			e.Versions = append(e.Versions, versionEntry{side.Author.Name, string(side.Text), side.OnDisk})
+			if side.Empty() {
+				side.Text = remark.Bytes("(" + d.Review().Placer().DescribeRemoval(t) + ")")
+			}
 			both = append(both, side.Label(d.Participant().Author())+": "+string(side.Text))
 		}
 		e.Text = strings.Join(both, "\n")

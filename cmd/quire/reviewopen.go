@@ -18,9 +18,15 @@ func (f *reviewFlags) open(d *document.Document) (*threads.Thread, error) {
 		return d.Review().Comment(0, 0, "-") // it says why not
 	}
 	from, to, err := f.find(d)
+	same := slices.IndexFunc(d.Review().In(from, to), func(t *threads.Thread) bool {
+		return t.From == from && t.To == to && d.Review().Mine(t.Opener) && string(t.Opener.Text) == f.comment &&
+			t.Replacement() == inLineEnds(d, f.suggest) && f.given("suggest") == (t.Kind() == remark.Suggestion)
+	})
 	switch {
 	case err != nil:
 		return nil, err
+	case same >= 0: // so that a linter can be run twice
+		return d.Review().In(from, to)[same], nil
 	case !f.given("suggest"):
 		return d.Review().Comment(from, to, f.comment)
 	}

@@ -109,7 +109,8 @@ func (t *tally) print() {
 		list := slices.DeleteFunc(slices.Clone(t.transfers), func(t report.Transfer) bool { return t.Incoming != (direction == "received") })
 		slices.SortStableFunc(list, func(a, b report.Transfer) int { return strings.Compare(a.Path, b.Path) })
 		if len(list) > maxListed || t.brief && len(list) > 0 {
-			tellAside(direction + ": " + report.Count(len(list), "file"))
+			files := slices.CompactFunc(list, func(a, b report.Transfer) bool { return a.Path == b.Path })
+			tellAside(direction + ": " + report.Count(len(files), "file"))
 			continue
 		}
 		for _, transfer := range list {

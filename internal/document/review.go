@@ -155,7 +155,7 @@ func (r *Review) collided(found []reconcile.Collision, in piece.Text) {
 	me, opened := r.d.me, 0
 	for _, c := range reconcile.MovedTo(me.Text(), in, found) {
 		sides := [2]remark.Side{{Author: writerOf(me, c), Text: remark.Bytes(c.Present)}, {Author: me.Author(), Text: remark.Bytes(c.File), OnDisk: true}}
-		if r.Collide(remark.ID{}, c.From, c.To, sides) {
+		if r.Collide(collision.Found{From: c.From, To: c.To, Sides: sides, Base: c.Base}) {
 			opened++
 		}
 	}
@@ -202,11 +202,15 @@ func (r *Review) collect() {
 	r.tellOf(r.Watch.Open(d.me, d.now, r.Collide))
 	if r.Posting() {
 		r.changed()
-		if !d.journal.exists {
-			d.journal.add(d.file.Last().Record())
-		}
+		r.startJournal()
 	}
 	r.noting = r.noting || d.journal.next.Checkpoint != nil // opening starts there, and must find the places
+}
+
+func (r *Review) startJournal() {
+	if d := r.d; !d.journal.exists {
+		d.journal.add(d.file.Last().Record())
+	}
 }
 
 // post gives the store what it lacks. Threads that were only read from the file wait until there is a journal.
@@ -275,6 +279,9 @@ func (r *Review) carryOver(old *Review, exported []*remark.Record, sameHistory b
 	r.OnScreen, r.Preview().Follow = old.OnScreen, old.Preview().Follow
 	if !sameHistory {
 		r.Adopt(exported)
+		if len(exported) > 0 && !r.d.Rich() { // nothing else holds them
+			r.startJournal()
+		}
 		return
 	}
 	r.LastSeen = old.LastSeen

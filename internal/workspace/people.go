@@ -45,10 +45,8 @@ func rosterFile(home journal.Folder) string { return filepath.Join(string(home),
 
 // knownPeople returns the roster of a link, as this machine last read it.
 func knownPeople(home journal.Folder, link wire.Link) roster.Roster {
-	r := roster.Roster{}
 	data, _ := bounded.ReadFile(rosterFile(home), 4<<20) // without it, the relay has the roster
-	r.Add(link.ID(), data)
-	return r
+	return roster.ReadStored(link.ID(), data)
 }
 
 // deviceTag returns what ties this machine's review records to its device, or 0 if it has none.

@@ -51,7 +51,8 @@ type reviewLog struct {
 	unsaved bool          // the roster
 	failed  bool          // the table, when it was last used
 	changed chan struct{} // closed and replaced at each event
-	stopped bool          // it is not to dial again
+	untold  []*remark.Record
+	stopped bool // it is not to dial again
 	over    bool
 }
 
@@ -141,7 +142,7 @@ func (l *reviewLog) step(change func()) {
 	}
 	l.unsaved = l.log.TakePeople() || l.unsaved
 	if state, _ := l.log.State(); l.unsaved && state == participant.Online {
-		l.unsaved = textfile.WritePrivate(rosterFile(l.home), roster.Encode(l.log.People().Entries()), os.Rename) != nil
+		l.unsaved = textfile.WritePrivate(rosterFile(l.home), l.log.People().Stored(l.link.ID()), os.Rename) != nil
 	}
 	close(l.changed)
 	l.changed = make(chan struct{})
@@ -156,18 +157,17 @@ func (l *reviewLog) read() {
 
 func (l *reviewLog) handle(e session.Event) {
 	changed, fresh := l.log.Handle(e)
-	if len(changed) == 0 {
-		return
+	if len(changed) > 0 {
+		stored, err := l.db.Write(changed, remark.Batch{})
+		l.failed = err != nil
+		l.log.Add(stored...)
 	}
-	stored, err := l.db.Write(changed, remark.Batch{})
-	l.failed = err != nil
-	l.log.Add(stored...)
-	var records []*remark.Record
 	for _, entry := range fresh {
-		records = append(records, entry.Record)
+		l.untold = append(l.untold, entry.Record)
 	}
-	if len(records) > 0 {
-		callIfSet(l.heard, records)
+	if len(l.untold) > 0 && (e.Kind != session.Message || l.log.Synced()) { // what the log held at connection is told of at once
+		callIfSet(l.heard, l.untold)
+		l.untold = nil
 	}
 }
 

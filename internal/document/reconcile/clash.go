@@ -18,6 +18,7 @@ type Clash struct {
 	oursAt int // where Ours starts in that side's text
 	hunks  []reaching
 	met    bool     // whatever the merge made of them
+	cut    bool     // both took out some of the same words, and wrote none there
 	glued  []string // words that only some orders of merging make
 }
 
@@ -41,6 +42,9 @@ func Clashes(base string, mine, other []diff.Hunk) (clashes []Clash) {
 			h := all[n]
 			g.to, g.hunks[h.side] = max(g.to, h.to), append(g.hunks[h.side], h.Hunk)
 		}
+		if from, to, found := joinedByCuts(base, all[:n]); found {
+			g.from, g.to = min(g.from, from), max(g.to, to)
+		}
 		c := Clash{From: g.from, To: g.to, oursAt: g.from + shift, hunks: all[:n]}
 		if c.compare(base) {
 			c.Ours, c.Theirs = g.text(base, g.from, g.to, ours), g.text(base, g.from, g.to, theirs)
@@ -49,6 +53,19 @@ func Clashes(base string, mine, other []diff.Hunk) (clashes []Clash) {
 		all, shift = all[n:], shift+g.growth(ours)
 	}
 	return clashes
+}
+
+// joinedByCuts returns the two words that become one where both sides took out those between, each with another space.
+func joinedByCuts(base string, hunks []reaching) (from, to int, found bool) {
+	from, to = hunks[0].From, hunks[0].To
+	for _, h := range hunks {
+		if h.Text != "" {
+			return 0, 0, false
+		}
+		from, to = min(from, h.From), max(to, h.To)
+	}
+	all := reach(base, sided{Hunk: diff.Hunk{From: from, To: to}})
+	return all.from, all.to, all.from < from && to < all.to
 }
 
 // compare looks at each pair of hunks, and reports whether any may have met.
@@ -63,15 +80,17 @@ func (c *Clash) compare(base string) bool {
 		for _, b := range inked[theirs] {
 			switch {
 			case areTwins(a.Hunk, b.Hunk):
+			case a.from < b.to && b.from < a.to && blank(a.Text+b.Text):
+				c.cut = true
 			case a.from < b.to && b.from < a.to, losesItsLine(base, a.Hunk, b.Hunk), losesItsLine(base, b.Hunk, a.Hunk):
 				c.met = true
 				return true
 			default:
-				c.glued = slices.Concat(c.glued, gluing(a.Hunk, b.Hunk), gluing(b.Hunk, a.Hunk))
+				c.glued = slices.Concat(c.glued, gluing(base, a.Hunk, b.Hunk), gluing(base, b.Hunk, a.Hunk))
 			}
 		}
 	}
-	return len(c.glued) > 0
+	return c.cut || len(c.glued) > 0
 }
 
 // areTwins reports whether two hunks replace the same bytes by the same words, though one may go on.
@@ -92,9 +111,12 @@ func losesItsLine(base string, added, cut diff.Hunk) bool {
 		added.From == cut.To && !strings.HasSuffix(gone, "\n") && !startsLine(added.Text) && (cut.To == len(base) || startsLine(base[cut.To:]))
 }
 
-// gluing returns the texts of two hunks that touch, if they make one word when the first comes first.
-func gluing(first, second diff.Hunk) []string {
-	if joined := first.Text + second.Text; first.To == second.From && inWord(joined, len(first.Text)) {
+// gluing returns the texts of two hunks that touch, if they run together when the first comes first.
+func gluing(base string, first, second diff.Hunk) []string {
+	joined, touch := first.Text+second.Text, first.To == second.From || first.From == second.From
+	// Words typed at the start of a line must not end up in lines that are put in before it.
+	captured := first.From == second.From && wholeLines(base, second) && second.From == second.To && !blank(first.Text) && !strings.Contains(first.Text, "\n")
+	if touch && inWord(joined, len(first.Text)) || captured {
 		return []string{joined}
 	}
 	return nil
@@ -103,18 +125,23 @@ func gluing(first, second diff.Hunk) []string {
 // Stands reports whether the merge had to guess here, given what it made of the place.
 func (c *Clash) Stands(merged string) bool {
 	if !c.met {
-		return slices.ContainsFunc(c.glued, func(word string) bool { return strings.Contains(merged, word) })
-	}
-	if !slices.ContainsFunc(c.hunks, func(h reaching) bool { return !blank(h.Text) }) {
-		// Both only took words out, which is a guess only if it leaves one that neither had.
-		return slices.ContainsFunc(strings.Fields(merged), func(word string) bool { return diff.Index(c.Ours+" "+c.Theirs, word) < 0 })
+		// Taking words out is a guess only if it leaves one that neither had.
+		return c.cut && slices.ContainsFunc(strings.Fields(merged), func(word string) bool { return diff.Index(c.Ours+" "+c.Theirs, word) < 0 }) ||
+			slices.ContainsFunc(c.glued, func(word string) bool { return strings.Contains(merged, word) })
 	}
 	includes := func(text string, other side) bool {
 		return merged == text && !slices.ContainsFunc(c.hunks, func(h reaching) bool {
-			return h.side == other && (h.Text == "" || diff.Index(text, h.Text) < 0)
+			return h.side == other && (h.Text == "" || diff.Index(text, h.Text) < 0 && !c.repeats(h))
 		})
 	}
 	return (merged != c.Ours || merged != c.Theirs) && !includes(c.Ours, theirs) && !includes(c.Theirs, ours)
+}
+
+// repeats reports whether a hunk is copies of one of the other side's: twins, before the spare ones were deleted.
+func (c *Clash) repeats(h reaching) bool {
+	return slices.ContainsFunc(c.hunks, func(o reaching) bool {
+		return o.side != h.side && o.Text != "" && strings.ReplaceAll(h.Text, o.Text, "") == ""
+	})
 }
 
 // reach widens a hunk to the words that it changes.
@@ -174,6 +201,7 @@ func joinsWords(text string, at int) bool {
 type Collision struct {
 	From, To      int
 	Present, File string
+	Base          string // "" if it is not known
 }
 
 // collisions returns those of a region's merge, which hunks makes of the present text. Their ranges are in the result.
@@ -188,7 +216,7 @@ func collisions(base, present, file string, hunks []diff.Hunk) (found []Collisio
 		before, after := present[from:c.oursAt], present[end:to]
 		from, to = through(hunks, from, to)
 		if c.Stands(strings.TrimSuffix(strings.TrimPrefix(merged[from:to], before), after)) {
-			found = append(found, Collision{from, to, before + c.Ours + after, before + c.Theirs + after})
+			found = append(found, Collision{from, to, before + c.Ours + after, before + c.Theirs + after, before + base[c.From:c.To] + after})
 		}
 	}
 	return found

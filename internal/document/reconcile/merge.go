@@ -84,6 +84,7 @@ func Merge(t Three) (m Merged) {
 		}
 		m.Hunks, shift = append(m.Hunks, shifted(hunks, r.at)...), shift+growth(hunks)
 	}
+	m.Collisions = append(m.Collisions, t.revivals(m.Hunks)...)
 	return m
 }
 

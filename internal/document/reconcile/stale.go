@@ -140,7 +140,7 @@ func compare(past Past, base int, file piece.Text, sure bool) Verdict {
 			if sure && len(g.hunks[theirs]) > 0 {
 				from, to := wholeWords(was, g.from, g.to)
 				start, written := at-(g.from-from), g.text(was, from, to, theirs)
-				v.Overwritten = append(v.Overwritten, Collision{start, start + len(written), g.text(was, from, to, ours), written})
+				v.Overwritten = append(v.Overwritten, Collision{start, start + len(written), g.text(was, from, to, ours), written, was[from:to]})
 			}
 		}
 	}

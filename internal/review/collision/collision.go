@@ -14,6 +14,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/participant"
+	"quire/internal/document/twins"
 	"quire/internal/review/remark"
 	"quire/undo"
 )
@@ -30,6 +31,8 @@ type Watch struct {
 	remark.Apart
 	Due     bool `json:",omitempty"` // changes may have come that have not been searched
 	Unnoted bool `json:",omitempty"` // the spans have changed since Take
+	Opened  bool `json:",omitempty"` // what earlier openings left unsent has been looked at
+	Imports int  `json:",omitempty"` // and so have this many of the participant's imports
 }
 
 // Made says that a change came from the disk. Call it before that is merged.
@@ -53,13 +56,56 @@ func (w *Watch) Follow(me *participant.Participant, now time.Time, closing bool)
 		return
 	}
 	open := slices.IndexFunc(w.Spans, func(s remark.Span) bool { return s.To == 0 && s.From.Replica == next.Replica })
-	switch apart := closing || share.State() != participant.Online; {
-	case apart && open < 0 && share.FirstUnsent(next.Replica).Counter < next.Counter:
-		w.add(me, remark.Span{From: share.FirstUnsent(next.Replica), Time: now.Unix()})
+	apart := closing || share.State() != participant.Online
+	switch first := share.FirstUnsent(next.Replica); {
+	case apart && open < 0 && first.Counter < next.Counter:
+		w.add(me, remark.Span{From: first, Time: now.Unix()})
 	case !apart && open >= 0:
 		w.Spans[open].To, w.Spans[open].Time, w.Unnoted = next.Counter, now.Unix(), true
 	}
+	w.followImports(me, now)
 }
+
+// followImports adds what this user did under other ids and has not sent, such as accepting a suggestion.
+// That is no typing, and two who settle one collision in different ways must hear of it, online or not.
+func (w *Watch) followImports(me *participant.Participant, now time.Time) {
+	imports := me.Steps().Imports()
+	w.addUnsent(me, now, imports[min(w.Imports, len(imports)):])
+	w.Imports = len(imports)
+}
+
+func (w *Watch) addUnsent(me *participant.Participant, now time.Time, replicas []uint64) {
+	for _, replica := range replicas {
+		first, end := me.Share().FirstUnsent(replica), me.Replica().Vector()[replica]
+		if first.Counter < end && !w.holds(undo.ID{Replica: replica, Counter: end - 1}) {
+			w.add(me, remark.Span{From: first, To: end, Time: now.Unix()})
+		}
+	}
+}
+
+// earlierReplicas returns those that earlier openings may have left unsent: one can crash before it knows that it
+// is offline. What the relay holds is noted only now and then, so any that is plainly someone else's is left out.
+func earlierReplicas(me *participant.Participant) []uint64 {
+	stored, unsent := undo.Vector{}, me.Replica().Vector()
+	for replica, end := range unsent {
+		stored[replica] = me.Share().FirstUnsent(replica).Counter
+		if stored[replica] >= end || replica == me.Replica().Next().Replica {
+			delete(unsent, replica)
+		}
+	}
+	if len(unsent) == 0 {
+		return nil
+	}
+	for _, c := range me.Replica().Since(stored) {
+		if c.Author.ID != me.Author().ID && c.Author != twins.Author() && !isWhole(&c) {
+			delete(unsent, c.ID.Replica)
+		}
+	}
+	return slices.Sorted(maps.Keys(unsent))
+}
+
+// isWhole reports whether a change came from a disk or a suggestion, and is all that its replica makes.
+func isWhole(c *undo.Change) bool { return c.ID.Counter == 0 && c.ID == twins.OutsideID(*c) }
 
 // Forget drops the spans that the relay has had for long.
 func (w *Watch) Forget(me *participant.Participant, now time.Time) {
@@ -80,6 +126,7 @@ type Found struct {
 	ID       remark.ID
 	From, To int
 	Sides    [2]remark.Side
+	Base     string // what both sides started from, if that is known
 }
 
 // Moved says that the text has a new version, and whether this user's edit made it.
@@ -87,19 +134,24 @@ func (w *Watch) Moved(mine bool) { w.Due = w.Due || !mine && len(w.Spans) > 0 }
 
 // Open follows the connection, and has a thread opened for each collision that it finds.
 // It returns how many were. Call it after every step, before anything is sent.
-func (w *Watch) Open(me *participant.Participant, now time.Time, collide func(id remark.ID, from, to int, sides [2]remark.Side) bool) (opened int) {
+func (w *Watch) Open(me *participant.Participant, now time.Time, collide func(Found) bool) (opened int) {
 	w.Follow(me, now, false)
 	for _, f := range w.Find(me) {
-		if collide(f.ID, f.From, f.To, f.Sides) {
+		if collide(f) {
 			opened++
 		}
+	}
+	// Only now, or live typing that was merged just before a crash would be searched as work apart.
+	if share := me.Share(); share != nil && !share.ViewOnly() && !w.Opened && !w.Due {
+		w.Opened = true
+		w.addUnsent(me, now, earlierReplicas(me))
 	}
 	return opened
 }
 
 // Find searches what has been merged since it last did.
 func (w *Watch) Find(me *participant.Participant) (found []Found) {
-	if !w.Due || !me.Idle() {
+	if !w.Due || !me.Idle() || !me.Deadline().IsZero() { // someone may be half way through typing a twin
 		return nil
 	}
 	w.Due = false

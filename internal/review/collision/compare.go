@@ -2,6 +2,7 @@ package collision
 
 import (
 	"slices"
+	"strings"
 
 	"quire/collab"
 	"quire/internal/document/participant"
@@ -10,6 +11,7 @@ import (
 	"quire/internal/review/remark"
 	"quire/internal/text/diff"
 	"quire/internal/text/ranges"
+	"quire/piece"
 	"quire/undo"
 )
 
@@ -24,6 +26,8 @@ type branch struct {
 type touch struct {
 	from, to int
 	last     undo.ID // of its change
+	whole    bool    // that came from a disk or a suggestion, and so was nobody's typing in a second window
+	endless  bool    // its step is all that its replica ever does
 	undo.Meta
 }
 
@@ -41,34 +45,70 @@ func (w *Watch) compare(me *participant.Participant, mine, theirs undo.Vector) (
 		return replay(replica, version.Select(log))
 	}
 	sides := [2]branch{branchTo(mine), branchTo(theirs)}
-	clashes := reconcile.Clashes(base.Text.String(), sides[0].hunks, sides[1].hunks)
-	if len(clashes) == 0 {
+	was := base.Text.String()
+	clashes, revivals := reconcile.Clashes(was, sides[0].hunks, sides[1].hunks), reconcile.Revivals(was, sides[0].hunks, sides[1].hunks)
+	if len(clashes)+len(revivals) == 0 {
 		return nil
 	}
-	all := branchTo(me.Replica().Vector())
-	for _, c := range clashes {
-		own, apart := sides[0].first(&c, func(t touch) bool { return w.holds(t.last) })
-		other, met := sides[1].first(&c, func(t touch) bool { return t.Author.ID != own.Author.ID })
-		if from, to, now := place(me.Replica(), base, &c); apart && met && c.Stands(now) && !all.dealtWith(&c, own.last, other.last) {
-			f := Found{
-				remark.ID{First: own.Step, Second: other.Step, Offset: c.From}, from, to,
-				[2]remark.Side{{Author: own.Author, Text: remark.Bytes(c.Ours)}, {Author: other.Author, Text: remark.Bytes(c.Theirs)}},
-			}
-			if own.Step.Compare(other.Step) > 0 {
-				f.ID.First, f.ID.Second, f.Sides[0], f.Sides[1] = other.Step, own.Step, f.Sides[1], f.Sides[0]
-			}
+	c := comparison{w: w, sides: sides, all: branchTo(me.Replica().Vector()), named: map[remark.ID]int{}}
+	for _, clash := range clashes {
+		from, to, now := place(me.Replica(), base, &clash)
+		if f, owed := c.meeting(&clash); owed && clash.Stands(now) {
+			f.From, f.To, f.Base = from, to, was[clash.From:clash.To]
+			found = append(found, f)
+		}
+	}
+	for _, r := range revivals {
+		from, to, there := r.In(was, me.Text().String())
+		if f, owed := c.meeting(&r.Clash); owed && there {
+			f.From, f.To, f.ID.Offset = from, to, -1-f.ID.Offset // a clash may start where the lines were
 			found = append(found, f)
 		}
 	}
 	return found
 }
 
+// A comparison is this machine's side and the other, and everything since the version that both had.
+type comparison struct {
+	w     *Watch
+	sides [2]branch
+	all   branch
+	named map[remark.ID]int // how many clashes each two steps have had so far
+}
+
+// meeting returns the id and the sides of the next clash. It reports whether this machine's work apart is in it, and nobody has dealt with it.
+func (c *comparison) meeting(clash *reconcile.Clash) (f Found, owed bool) {
+	own, apart := c.sides[0].first(clash, func(t touch) bool { return c.w.holds(t.last) })
+	other, met := c.sides[1].first(clash, func(t touch) bool { return t.Author.ID != own.Author.ID || t.whole || own.whole })
+	f.Sides = [2]remark.Side{{Author: own.Author, Text: remark.Bytes(clash.Ours)}, {Author: other.Author, Text: remark.Bytes(clash.Theirs)}}
+	// The other side must come to the same id. It knows nothing of our spans, and may compare from another version.
+	first, _ := c.sides[0].first(clash, func(touch) bool { return true })
+	second, _ := c.sides[1].first(clash, func(touch) bool { return true })
+	if first.Step.Compare(second.Step) > 0 {
+		first, second, f.Sides[0], f.Sides[1] = second, first, f.Sides[1], f.Sides[0]
+	}
+	steps := remark.ID{First: first.Step, Second: second.Step}
+	f.ID, f.ID.Offset = steps, c.named[steps]
+	c.named[steps]++
+	if first.endless || second.endless {
+		f.ID.Offset = clash.From
+	}
+	return f, apart && met && !c.all.dealtWith(clash, own.last, other.last)
+}
+
 func replay(replica *collab.Replica, changes []undo.Change) branch {
-	b, tracker := branch{replica: replica}, ranges.Track(replica.Text().Len())
+	base := replica.Text()
+	b, tracker := branch{replica: replica}, ranges.Track(base.Len())
+	whole, had := map[uint64]bool{}, replica.Vector()
+	for _, c := range changes {
+		if !had.Has(c.ID) && isWhole(&c) {
+			whole[c.ID.Replica] = true
+		}
+	}
 	replica.Follow(func(a collab.Applied) {
 		if c := a.Change; !a.Edit.IsFormat() && c.Author != twins.Author() {
-			t := touch{tracker.Was(a.Edit.From), tracker.Was(a.Edit.To), c.ID.Add(c.Len() - 1), c.Meta}
-			if t.Step.Replica == 0 { // a program need not name its steps
+			t := touch{tracker.Was(a.Edit.From), tracker.Was(a.Edit.To), c.ID.Add(c.Len() - 1), whole[c.ID.Replica], c.Step.Replica == 0, c.Meta}
+			if t.endless { // a program need not name its steps
 				t.Step = undo.ID{Replica: c.ID.Replica}
 			}
 			b.touches = append(b.touches, t)
@@ -78,9 +118,18 @@ func replay(replica *collab.Replica, changes []undo.Change) branch {
 	_ = replica.Receive(changes...) // all of the log has been merged once
 	replica.Follow(nil)
 	for _, r := range tracker.Replacements() {
-		b.hunks = append(b.hunks, diff.Hunk{From: r.OldFrom, To: r.OldTo, Text: replica.Text().Slice(r.From, r.To).String()})
+		b.hunks = append(b.hunks, cutLinesApart(base, diff.Hunk{From: r.OldFrom, To: r.OldTo, Text: replica.Text().Slice(r.From, r.To).String()})...)
 	}
 	return b
+}
+
+// cutLinesApart parts the lines that a hunk takes out from what it does to the start of the next.
+func cutLinesApart(base piece.Text, h diff.Hunk) []diff.Hunk {
+	end := h.From + strings.LastIndexByte(base.Slice(h.From, h.To).String(), '\n') + 1
+	if end == h.From || end == h.To || h.Text == "" || strings.Contains(h.Text, "\n") || h.From > 0 && base.Slice(h.From-1, h.From).String() != "\n" {
+		return []diff.Hunk{h}
+	}
+	return []diff.Hunk{{From: h.From, To: end}, {From: end, To: h.To, Text: h.Text}}
 }
 
 // first returns the touch with the lowest step in a clash, and whether any there passes a test.

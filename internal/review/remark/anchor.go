@@ -25,6 +25,8 @@ type Anchor struct {
 	Before, After Bytes `json:",omitempty" scrub:"words"`
 	// Unique has a bit for each of the passages that the text held only once. Only those can tell where the words were moved to.
 	Unique int `json:",omitempty"`
+	// Moves is how often the thread has been moved to get here.
+	Moves int `json:",omitempty"`
 	// Gone says that the words were not in that version. The range is then empty.
 	Gone bool `json:",omitempty"`
 }
@@ -36,7 +38,7 @@ func (a *Anchor) valid() bool {
 			return false
 		}
 	}
-	return inRange(a.From, a.To, a.To-a.From) && len(a.Heads) <= mostHeads && len(a.Quote) <= MaxPassage && max(len(a.Before), len(a.After)) <= contextSize
+	return inRange(a.From, a.To, a.To-a.From, a.Moves) && len(a.Heads) <= mostHeads && len(a.Quote) <= MaxPassage && max(len(a.Before), len(a.After)) <= contextSize
 }
 
 // Quoting returns the anchor of a range, with no version, and with no passage marked as unique.

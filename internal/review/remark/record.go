@@ -1,7 +1,7 @@
 // Package remark is the plain data of review: the records that threads are made of,
 // and what a machine notes beside them. It has no state, and does no I/O.
 //
-// A thread is the record that opens it, and the replies and verdicts that name it.
+// A thread is the record that opens it, and the replies, verdicts and moves that name it.
 // Records merge as a union. Of two with one id, every replica keeps the same one: see
 // [Record.Supersedes]. They are stored and sent as JSON, so the names here must never change.
 package remark
@@ -62,6 +62,7 @@ const (
 	Collision  Kind = "collision"
 	Reply      Kind = "reply"
 	Verdict    Kind = "verdict"
+	Move       Kind = "move" // an editor has found a thread's words in a new place
 )
 
 // A Status is what a verdict makes of a thread.
@@ -82,7 +83,7 @@ type Record struct {
 	Kind   Kind   `scrub:"keep"`
 	Rev    int    `json:",omitempty"`
 	Origin string `json:",omitempty" scrub:"name"` // of the history that it speaks of
-	Thread ID     `json:",omitzero"`               // of a reply or a verdict
+	Thread ID     `json:",omitzero"`               // of a reply, a verdict or a move
 	Author undo.Author
 	Time   int64 // seconds since 1970
 
@@ -93,11 +94,12 @@ type Record struct {
 	Text     Bytes     `json:",omitempty" scrub:"words"`
 	Anchor   *Anchor   `json:",omitempty"` // a verdict has one if it changed the words
 	Proposal *Proposal `json:",omitempty"`
-	Sides    []Side    `json:",omitempty"` // a collision has two
+	Sides    []Side    `json:",omitempty"`               // a collision has two
+	Base     Bytes     `json:",omitempty" scrub:"words"` // and what both started from, if that is known
 
 	Status Status `json:",omitempty" scrub:"keep"`
 	Round  int    `json:",omitempty"` // in a verdict, one more than in the one before; otherwise, that of the last one seen
-	Of     int    `json:",omitempty"` // the Rev of the suggestion that a verdict is about
+	Of     int    `json:",omitempty"` // the Rev of the suggestion that a verdict or a move is about
 }
 
 // A Side is one person's version of the words of a collision.
@@ -169,18 +171,20 @@ func (r *Record) Check() error {
 	ok := r.ID.First.Replica != 0 && inRange(r.Rev, r.Round, r.Of, r.ID.First.Counter) && r.Time >= 0 && r.Time < maxNumber &&
 		len(r.Text) <= MaxComment && len(r.Author.Name) <= maxName && len(r.Origin) <= maxName &&
 		(r.Anchor == nil || r.Anchor.valid()) && (r.Proposal == nil || r.Kind == Suggestion && r.Proposal.valid()) &&
-		(len(r.Sides) == 0 || r.Kind == Collision) && !(r.Commenter && r.Carried)
+		(len(r.Sides) == 0 || r.Kind == Collision) && (!r.Commenter || !r.Carried) && len(r.Base) <= MaxPassage
 	switch r.Kind {
 	case Comment:
-		ok = ok && (r.Withdrawn || r.Anchor != nil)
+		ok = ok && r.Anchor != nil
 	case Suggestion:
 		ok = ok && (r.Withdrawn || r.Anchor != nil && r.Proposal != nil)
 	case Collision:
 		ok = ok && !r.Commenter && !r.Withdrawn && r.Anchor != nil && len(r.Sides) == 2 && r.Sides[0].valid() && r.Sides[1].valid()
 	case Reply:
+	case Move:
+		ok = ok && r.Rev == 0 && !r.Commenter && r.Anchor != nil
 	case Verdict:
 		ok = ok && r.Rev == 0 && (r.Status == Open || r.Status == Resolved || !r.Commenter && (r.Status == Accepted || r.Status == Rejected)) &&
-			!(r.Commenter && r.Anchor != nil)
+			(!r.Commenter || r.Anchor == nil)
 	default:
 		ok = false
 	}

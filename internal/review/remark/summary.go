@@ -15,7 +15,7 @@ func Summary(records []*Record) string {
 	const named = 3
 	byName := map[string][]*Record{}
 	for _, r := range records {
-		if r.Kind != Collision && !r.Withdrawn {
+		if r.Kind != Collision && r.Kind != Move && !r.Withdrawn {
 			name := string(Prefix(r.Author.Name, 32))
 			byName[name] = append(byName[name], r)
 		}
@@ -100,3 +100,6 @@ func (s Side) Label(reader undo.Author) string {
 	}
 	return name
 }
+
+// Empty reports whether that side left no words there.
+func (s Side) Empty() bool { return strings.TrimSpace(string(s.Text)) == "" }

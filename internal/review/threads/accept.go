@@ -3,7 +3,6 @@ package threads
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"quire/internal/document/form"
 	"quire/internal/review/remark"
@@ -27,8 +26,9 @@ func (t *Thread) Trouble() error {
 // An outcome is what is to become of a thread's words.
 type outcome struct {
 	*Thread
-	edits []piece.Edit
-	by    undo.Author
+	edits     []piece.Edit
+	elsewhere []piece.Edit // at most one, outside its range
+	by        undo.Author
 }
 
 // Accept makes what some suggestions show, as one undo step that is credited to those who
@@ -50,12 +50,12 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 		case t.Trouble() != nil:
 			trouble = t.Trouble()
 		case t.Fit == Made || len(t.Formats()) > 0:
-			taken = append(taken, outcome{t, t.formatEdits(table.Len()), t.Opener.Author})
+			taken = append(taken, outcome{Thread: t, edits: t.formatEdits(table.Len()), by: t.Opener.Author})
 			for _, e := range t.formatEdits(table.Len()) {
 				_ = table.Apply(e) // a thread's range is in the text
 			}
 		case t.From >= end:
-			taken, end = append(taken, outcome{t, nil, t.Opener.Author}), t.To
+			taken, end = append(taken, outcome{Thread: t, by: t.Opener.Author}), t.To
 		}
 	}
 	if len(taken) == 0 {
@@ -91,6 +91,11 @@ func (s *Threads) carryOut(all []outcome, status remark.Status) error {
 	others := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return len(o.Formats()) > 0 })
 	ranges, shift := make([][2]int, len(others)), 0
 	for i, o := range others {
+		others[i].edits = slices.Concat(o.elsewhere, o.edits)
+		if len(o.elsewhere) > 0 && o.elsewhere[0].From < o.From {
+			e := o.elsewhere[0]
+			others[i].edits, shift = slices.Concat(o.edits, o.elsewhere), shift+e.Len()-(e.To-e.From)
+		}
 		ranges[i][0] = o.From + shift
 		for _, e := range o.edits {
 			if !e.IsFormat() {
@@ -105,7 +110,7 @@ func (s *Threads) carryOut(all []outcome, status remark.Status) error {
 		}
 		lastFirst := slices.Clone(others) // so that no edit moves another
 		slices.Reverse(lastFirst)
-		if err := s.change(append(formats, lastFirst...)); err != nil {
+		if err := s.steps.change(append(formats, lastFirst...)); err != nil {
 			return err
 		}
 		var err error
@@ -121,7 +126,8 @@ func (s *Threads) carryOut(all []outcome, status remark.Status) error {
 }
 
 // change makes the edits of outcomes in order, as one undo step.
-func (s *Threads) change(all []outcome) error {
+func (u *Steps) change(all []outcome) error {
+	me := u.s.me
 	var step undo.ID
 	for len(all) > 0 {
 		var edits []piece.Edit
@@ -130,96 +136,11 @@ func (s *Threads) change(all []outcome) error {
 			edits = append(edits, all[0].edits...)
 		}
 		var err error
-		step, err = s.me.EditOnce(edits, by, step)
+		step, err = me.EditOnce(edits, by, step)
 		if err != nil {
 			return err
 		}
 	}
-	s.steps.making.Edited = step != undo.ID{} && s.me.Steps().Top(false) == step // a step with no effect is none
+	u.making.Edited = step != undo.ID{} && me.Steps().Top(false) == step // a step with no effect is none
 	return nil
-}
-
-// A Choice is one of a collision's versions, or both.
-type Choice int
-
-// The choices. Mine and Theirs are indexes into what Sides returns.
-const (
-	Mine Choice = iota
-	Theirs
-	Both
-)
-
-// Sides returns the two versions of a collision. This user's, if one is, comes first.
-func (s *Threads) Sides(t *Thread) [2]remark.Side {
-	sides, me := [2]remark.Side(t.Opener.Sides), s.me.Author().ID
-	if sides[1].Author.ID == me && (sides[0].Author.ID != me || sides[0].OnDisk) {
-		sides[0], sides[1] = sides[1], sides[0]
-	}
-	return sides
-}
-
-// Choose settles a collision for everyone.
-func (s *Threads) Choose(t *Thread, choice Choice) error {
-	if err := s.Need(Editor); err != nil {
-		return err
-	}
-	if t.Kind() != remark.Collision || !t.IsOpen() {
-		return errors.New("that is no open collision")
-	} else if err := t.Trouble(); err != nil {
-		return err
-	}
-	sides := s.Sides(t)
-	chosen := sides[:]
-	if choice != Both {
-		chosen = sides[choice : choice+1]
-	}
-	if slices.ContainsFunc(chosen, func(side remark.Side) bool { return side.Cut }) {
-		return errors.New("that version is too long to be kept in a thread; the history has it")
-	}
-	text, words := s.me.Text(), string(chosen[0].Text)
-	if choice == Both {
-		words = together(words, string(chosen[1].Text))
-	}
-	edits := slices.DeleteFunc(t.replacedBy(text, s.plainAt(t.From, words)), func(e piece.Edit) bool { return e.IsFormat() })
-	settled := []outcome{{t, edits, s.me.Author()}}
-	for _, other := range s.In(t.From, t.To) { // a third person may have opened one for the same words
-		if other != t && other.Kind() == remark.Collision && other.From >= t.From && other.To <= t.To {
-			settled = append(settled, outcome{Thread: other})
-		}
-	}
-	return s.carryOut(settled, remark.Resolved)
-}
-
-// together returns two versions one after the other, and keeps their words apart.
-func together(first, second string) string {
-	switch {
-	case first == "" || second == "" || strings.TrimRight(first, " \n") != first || strings.TrimLeft(second, " \r\n") != second:
-		return first + second
-	case strings.Contains(first+second, "\r\n"):
-		return first + "\r\n" + second
-	case strings.Contains(first+second, "\n"):
-		return first + "\n" + second
-	}
-	return first + " " + second
-}
-
-// Collide opens a collision on a range of the text, unless there is one already. With no id it gets a new one.
-func (s *Threads) Collide(id remark.ID, from, to int, sides [2]remark.Side) (opened bool) {
-	same := func(t *Thread) bool {
-		return t.Kind() == remark.Collision && (t.ID == id || t.IsOpen() && t.From == from && t.To == to)
-	}
-	if s.Role() != Editor || slices.ContainsFunc(s.all, same) {
-		return false
-	}
-	r := s.newRecord(remark.Collision)
-	if id != (remark.ID{}) {
-		r.ID = id
-	}
-	for i, side := range sides {
-		sides[i].Text, sides[i].Cut = remark.Prefix(string(side.Text), remark.MaxPassage), len(side.Text) > remark.MaxPassage
-	}
-	r.Anchor, r.Sides = s.placer.anchorAt(from, to), sides[:]
-	defer s.Settle()
-	_, err := s.post(r)
-	return err == nil
 }

@@ -15,10 +15,23 @@ var (
 
 // Comment opens a thread on a range of the text.
 func (s *Threads) Comment(from, to int, words string) (*Thread, error) {
+	return s.CommentOn(s.Anchor(from, to), words)
+}
+
+// Anchor returns that of a range, for a comment that is still being written. It is nil if the text has no such range.
+func (s *Threads) Anchor(from, to int) *remark.Anchor {
+	if e := (piece.Edit{From: from, To: to}); !e.Fits(s.me.Text().Len()) {
+		return nil
+	}
+	return s.placer.anchorAt(from, to)
+}
+
+// CommentOn opens a thread on the words of an anchor, whatever has become of them.
+func (s *Threads) CommentOn(a *remark.Anchor, words string) (*Thread, error) {
 	if strings.TrimSpace(words) == "" {
 		return nil, errEmpty
 	}
-	return s.openThread(remark.Comment, from, to, words, nil)
+	return s.openThread(remark.Comment, a, words, nil)
 }
 
 // Propose opens a suggestion to replace a range of the text. It may have some words that say why.
@@ -29,25 +42,25 @@ func (s *Threads) Propose(from, to int, replacement, words string) (*Thread, err
 	if s.me.Text().Slice(from, to).String() == replacement {
 		return nil, errors.New("the suggestion would change nothing")
 	}
-	return s.openThread(remark.Suggestion, from, to, words, remark.Replacing(s.plainAt(from, replacement)))
+	return s.openThread(remark.Suggestion, s.Anchor(from, to), words, remark.Replacing(plainAt(s.me.Text(), from, replacement)))
 }
 
 // plainAt returns words with the properties of those at a position.
-func (s *Threads) plainAt(pos int, words string) piece.Text {
-	text, table := s.me.Text(), piece.NewTable(piece.Text{})
+func plainAt(text piece.Text, pos int, words string) piece.Text {
+	table := piece.NewTable(piece.Text{})
 	_ = table.Apply(piece.Edit{Text: words, Props: text.Slice(0, text.Len()).PropsAt(max(0, min(pos, text.Len()-1)))}) // at the start, anything fits
 	return table.Snapshot()
 }
 
-func (s *Threads) openThread(kind remark.Kind, from, to int, words string, proposal *remark.Proposal) (*Thread, error) {
+func (s *Threads) openThread(kind remark.Kind, a *remark.Anchor, words string, proposal *remark.Proposal) (*Thread, error) {
 	if err := s.Need(Commenter); err != nil {
 		return nil, err
 	}
-	if e := (piece.Edit{From: from, To: to}); !e.Fits(s.me.Text().Len()) {
+	if a == nil {
 		return nil, piece.ErrRange
 	}
 	r := s.newRecord(kind)
-	r.Text, r.Anchor, r.Proposal = remark.Bytes(words), s.placer.anchorAt(from, to), proposal
+	r.Text, r.Anchor, r.Proposal = remark.Bytes(words), a, proposal
 	defer s.Settle()
 	return s.post(r)
 }
@@ -129,7 +142,7 @@ func (s *Threads) Reopen(t *Thread) error {
 	switch {
 	case t.IsOpen():
 		return nil
-	case t.Opener.Withdrawn:
+	case t.withdrawn():
 		return errors.New("its author has withdrawn it")
 	case t.Status() == remark.Accepted:
 		return errors.New("it has been accepted; undo that, or suggest the old words")

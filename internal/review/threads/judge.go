@@ -13,19 +13,23 @@ import (
 
 // judge works out whether a suggestion still fits its words, and what it would make of them.
 func (t *Thread) judge(text piece.Text) {
-	t.proposed, t.reach = piece.Text{}, 0
+	t.proposed, t.edited, t.reach = piece.Text{}, "", 0
 	if t.Fit == Unplaced || !t.IsOpen() || t.Kind() != remark.Suggestion || len(t.Formats()) > 0 {
 		return
 	}
 	a, offered := t.anchor(), t.Opener.Proposal.Replacement()
 	switch now := text.Slice(t.From, t.To); {
 	case t.Fit == Gone:
+		t.findMade(text, a, offered.String())
 	case t.isMade(text, a, offered.String()):
 		t.Fit = Made
 	case now.Len() == len(a.Quote) && now.String() == string(a.Quote):
 		t.Fit, t.proposed = Here, inParagraph(offered, text.PropsAt(t.From))
 	default:
 		t.Fit, t.proposed = merged(string(a.Quote), now, offered)
+		if t.Fit == Here {
+			t.edited = now.String()
+		}
 	}
 }
 
@@ -49,6 +53,18 @@ func (t *Thread) isMade(text piece.Text, a *remark.Anchor, offered string) bool 
 	}
 	added := holds(t.From-at, offered) && !strings.Contains(before+quote+after, offered)
 	return added || holds(t.From-at-len(before), before+offered+after) || quote == "" && holds(t.From-len(offered)-len(before), before+offered+after)
+}
+
+// findMade puts a suggestion whose words are gone on those that it offers, if they stand in their place.
+func (t *Thread) findMade(text piece.Text, a *remark.Anchor, offered string) {
+	const near = 8 // bytes of the surroundings that must be as they were
+	before, after := string(a.Before[max(0, len(a.Before)-near):]), string(a.After[:min(near, len(a.After))])
+	t.reach = len(offered) + near
+	from := max(0, t.From-t.reach)
+	if at := strings.Index(text.Slice(from, t.To+t.reach).String(), before+offered+after); at >= 0 && !a.Gone && a.Quote != "" && before+offered+after != "" && offered != "" {
+		t.From, t.Fit = from+at+len(before), Made
+		t.To = t.From + len(offered)
+	}
 }
 
 // merged returns what a suggestion makes of words that have been edited since, so that accepting it loses none of that.

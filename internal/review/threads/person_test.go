@@ -49,7 +49,7 @@ func (owner) Recall()                            {}
 func (owner) Rebuilt()                           {}
 func (owner) Recallable() (now bool, lost error) { return false, nil }
 
-func (o owner) Follow(f participant.Followed) { o.p.Threads.Follow(&f) }
+func (o owner) Follow(f participant.Followed) { o.p.Follow(&f) }
 
 func (o owner) Moved(bool) {
 	if o.p.Threads != nil {

@@ -2,6 +2,7 @@ package threads
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"quire/internal/review/remark"
 	"quire/internal/text/ranges"
@@ -16,6 +17,7 @@ type Placer struct {
 	unplaced []*Thread
 	noted    *remark.Places // from an earlier opening, until they have been used
 	dirty    []*Thread      // whose words or records have changed since the last settle
+	found    []*Thread      // by their words, since then
 	lost     int            // no fewer than the open threads that are Gone
 
 	addedFrom, addedTo int  // the text that was added since the last settle, while any is lost
@@ -105,11 +107,11 @@ func (p *Placer) move(t *Thread, e *piece.Edit) {
 	if e.IsFormat() {
 		return
 	}
-	if t.Fit != Gone && e.From < e.To && (e.From < t.To && t.From < e.To) {
-		t.search = true
+	if t.Fit != Gone && e.From < t.To && t.From < e.To {
 		if e.From <= t.From && t.To <= e.To {
 			t.Fit = Gone
 		}
+		t.search = t.search || t.Fit == Gone || e.To-e.From+e.Len() > utf8.UTFMax // a key moves no words away
 	}
 	t.From, t.To = ranges.Exclusive.Map(e, t.From, t.To)
 }
@@ -126,7 +128,7 @@ func (p *Placer) settle() {
 		p.findInAdded()
 	}
 	for _, t := range p.dirty {
-		if t.search && t.IsOpen() && t.Fit != Unplaced && 2*(t.To-t.From) <= len(t.anchor().Quote) {
+		if t.search && t.IsOpen() && t.Fit != Unplaced && (t.Fit == Gone || p.s.me.Text().Slice(t.From, t.To).String() != string(t.anchor().Quote)) {
 			p.find(t, t.From-remark.Reach, t.To+remark.Reach)
 		}
 		if t.Fit == Gone && t.IsOpen() {
@@ -142,6 +144,25 @@ func (p *Placer) settle() {
 		p.s.preview.show(t)
 	}
 	p.dirty, p.haystack = p.dirty[:0], ""
+	if len(p.found) > 0 {
+		p.tellOfMoves()
+	}
+}
+
+// tellOfMoves anchors afresh the threads that were found in a new place. Once their words
+// have been edited there, nobody who starts from the old anchor could find them.
+func (p *Placer) tellOfMoves() {
+	found := p.found
+	p.found = nil
+	for _, t := range found {
+		if t.Fit == Here && t.IsOpen() && p.s.Role() == Editor && !slices.Equal(t.anchor().Heads, p.s.me.Replica().Heads()) {
+			r := p.s.newRecord(remark.Move)
+			r.Thread, r.Of, r.Round, r.Anchor = t.ID, t.Opener.Rev, max(t.round(), t.Opener.Round), p.anchorAt(t.From, t.To)
+			r.Anchor.Moves = t.anchor().Moves + 1
+			_, _ = p.s.post(r) // without it, the words still tell
+		}
+	}
+	p.settle()
 }
 
 func (p *Placer) findInAdded() {
@@ -163,6 +184,9 @@ func (p *Placer) find(t *Thread, from, to int) bool {
 	text, from := p.between(from, to)
 	at, found := a.Find(text)
 	if found {
+		if t.Fit == Gone || t.From != from+at {
+			p.found = append(p.found, t)
+		}
 		t.From, t.To, t.Fit = from+at, from+at+len(a.Quote), Here
 		p.touch(t)
 	}

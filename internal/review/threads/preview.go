@@ -89,7 +89,7 @@ func (p *Preview) Source(shown int) int {
 type Inset struct {
 	Thread   *Thread
 	From, To int
-	Breaks bool // they hold a line end
+	Breaks   bool // they hold a line end
 }
 
 // Insets yields those that touch the shown range [from, to], in order.

@@ -19,6 +19,8 @@ type Thread struct {
 	Verdict *remark.Record   // the one that stands, or nil
 
 	verdicts []*remark.Record
+	moves    []*remark.Record
+	edited   string     // a live suggestion's words, if they are no longer those that it quoted
 	proposed piece.Text // what a suggestion that fits puts in the place of its range
 	reach    int        // how far beyond that the text was read, to tell whether it is Made
 	dirty    bool       // it is in the placer's list
@@ -52,7 +54,12 @@ func (t *Thread) Status() remark.Status {
 
 // IsOpen reports whether it still waits for someone.
 func (t *Thread) IsOpen() bool {
-	return t.Opener != nil && !t.Opener.Withdrawn && t.Status() == remark.Open
+	return t.Opener != nil && !t.withdrawn() && t.Status() == remark.Open
+}
+
+// withdrawn reports whether its author has taken it back. Replies keep a comment's thread open.
+func (t *Thread) withdrawn() bool {
+	return t.Opener.Withdrawn && (t.Kind() != remark.Comment || len(t.Replies) == 0)
 }
 
 // Listed reports whether there is anything to show of it.
@@ -72,7 +79,7 @@ func (t *Thread) Formats() []remark.Property {
 // Quote returns the words that it was about.
 func (t *Thread) Quote() string {
 	if a := t.anchor(); t.IsOpen() && t.Kind() == remark.Suggestion {
-		return string(a.Quote)
+		return cmp.Or(t.edited, string(a.Quote))
 	} else if a := t.Opener.Anchor; a != nil {
 		return string(a.Quote)
 	}
@@ -86,6 +93,8 @@ func (t *Thread) Replacement() string {
 		return ""
 	case len(p.Formats) > 0:
 		return t.Quote()
+	case t.edited != "":
+		return t.proposed.String()
 	default:
 		return string(p.Text)
 	}
@@ -109,7 +118,14 @@ func (t *Thread) anchor() *remark.Anchor {
 			newest = v
 		}
 	}
-	return newest.Anchor
+	anchor := newest.Anchor
+	for _, m := range t.moves {
+		applies := t.Kind() == remark.Comment || m.Of == t.Opener.Rev && m.Round >= newest.Round
+		if applies && anchor != nil && m.Anchor.Moves > anchor.Moves {
+			anchor = m.Anchor
+		}
+	}
+	return anchor
 }
 
 func sameRange(a, b *remark.Anchor) bool {
@@ -125,6 +141,10 @@ func (t *Thread) take(r *remark.Record) {
 			at, _ := slices.BinarySearchFunc(t.Replies, r, compareRecords)
 			t.Replies = slices.Insert(t.Replies, at, r)
 		}
+		return
+	case remark.Move:
+		t.moves = append(slices.DeleteFunc(t.moves, replaced), r)
+		slices.SortFunc(t.moves, func(a, b *remark.Record) int { return a.ID.Compare(b.ID) })
 		return
 	case remark.Verdict:
 		t.verdicts = append(slices.DeleteFunc(t.verdicts, replaced), r)

@@ -313,3 +313,45 @@ func TestOnlyOpenThreadsAndWordsThatAreThereGoIntoAShare(t *testing.T) {
 		t.Errorf("this is sent: %s", sent)
 	}
 }
+
+func TestAThreadStaysOnWordsThatAreMovedAndThenEdited(t *testing.T) {
+	ann, ben, cy := team(t, prose)
+	comment, suggestion := cy.comment("in March", "why?"), cy.propose("before the storms", "before the gales")
+	meet(ann, cy)
+	ann.replace(second, "")
+	ann.replace(third+"|", second)
+	ann.replace("in |March", "late ")
+	ann.replace("before", "well before")
+	meet(ann, ben, cy)
+	for _, p := range []*person{ann, ben, cy} {
+		if got := p.around(comment); got != "Work starts [in late March], well before the storms." {
+			t.Errorf("%s has %q", p.me.Author().Name, got)
+		}
+	}
+	ben.accept(suggestion)
+	ben.holds(first + third + "Work starts in late March, well before the gales.\n")
+}
+
+func TestASuggestionThatWasMadeByHandSaysSo(t *testing.T) {
+	ann, _, cy := team(t, prose)
+	id := cy.propose("colr", "colour")
+	ann.replace("colr", "colour")
+	meet(ann, cy)
+	if got := ann.Get(id).Fit; got != threads.Made {
+		t.Fatalf("its fit is %v", got)
+	}
+	ann.accept(id)
+	ann.holds(strings.Replace(prose, "colr", "colour", 1))
+}
+
+func TestRepliesKeepAWithdrawnCommentOpen(t *testing.T) {
+	ann, _, cy := team(t, prose)
+	id := cy.comment("pier", "which?")
+	meet(ann, cy)
+	ann.must(ann.Reply(ann.Get(id), "good question"))
+	cy.must(cy.Withdraw(cy.Get(id).Opener))
+	meet(ann, cy)
+	if got := ann.Get(id); !got.IsOpen() || got.Opener.Text != "" || ann.Open() != 1 || cy.Open() != 1 {
+		t.Errorf("the thread is %+v", got)
+	}
+}

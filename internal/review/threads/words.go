@@ -16,7 +16,7 @@ func OneLine(text string) string {
 
 // Outcome says in a word what has become of a thread.
 func (t *Thread) Outcome() string {
-	if t.Opener.Withdrawn {
+	if t.withdrawn() {
 		return "withdrawn"
 	}
 	return string(t.Status())

@@ -1,8 +1,10 @@
 package roster
 
 import (
+	"bytes"
 	"iter"
 
+	"quire/collab/wire"
 	"quire/internal/protocol/frame"
 )
 
@@ -16,6 +18,7 @@ const (
 const (
 	DeviceKind = 1
 	ThreadKind = 2
+	shareKind  = 3 // only in a stored roster
 )
 
 // AppendRecord adds a record to a payload, such as one from Encode.
@@ -35,4 +38,22 @@ func Records(payload []byte, kind uint64) iter.Seq[[]byte] {
 			}
 		}
 	}
+}
+
+// Stored returns a roster as a machine keeps it: a payload that also names its share.
+func (r Roster) Stored(text wire.ID) []byte {
+	return AppendRecord(Encode(r.Entries()), shareKind, text[:])
+}
+
+// ReadStored is the inverse of Stored. The roster of another share is empty: a commenter's
+// entry is valid in any, and one who was removed must not come along to the next.
+func ReadStored(text wire.ID, data []byte) Roster {
+	r := Roster{}
+	for id := range Records(data, shareKind) {
+		if !bytes.Equal(id, text[:]) {
+			return r
+		}
+	}
+	r.Add(text, data)
+	return r
 }

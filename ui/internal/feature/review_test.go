@@ -8,6 +8,8 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/review/remark"
+	"quire/internal/review/threads"
+	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
@@ -45,7 +47,7 @@ func TestAThreadStandsInTheMarginOrInAPanel(t *testing.T) {
 	}
 	b.press("Ctrl+Home")
 	b.shows("1 reply")
-	if _, _, look := b.find("limit"); look.Attr&screen.Underline == 0 {
+	if _, _, look := b.find("limit"); look.Bg != b.Env().Theme.Commented.Bg {
 		t.Errorf("its word looks like %+v", look)
 	}
 	b.resize(80, 24)
@@ -210,5 +212,30 @@ func BenchmarkKeyWithThreads(b *testing.B) {
 			b.ReportMetric(float64(spent[0].Microseconds())/float64(2*b.N), "µs/key-with-none")
 			b.ReportMetric(float64(spent[1])/float64(spent[0]), "times")
 		})
+	}
+}
+
+func TestTypingGoesOnAfterWordsThatAreAccepted(t *testing.T) {
+	b := newBench(t, "a.txt", "Hello.\n")
+	b.keys("Alt+U End '·One·two")
+	_, err := b.View().Doc.Review().Accept(b.View().Doc.Review().Suggestions()...)
+	b.Fail(err)
+	b.keys("'·three")
+	b.run("accept-all")
+	b.holds("Hello. One two three\n")
+}
+
+func TestACommentIsKeptUntilItIsPosted(t *testing.T) {
+	b := newBench(t, "a.txt", "ninety days\n")
+	b.resize(40, 12)
+	b.keys("Alt+Q 'A·comment·that·takes·more·than·one·row Alt+Enter 'of·the·screen")
+	b.shows("Comment: A comment that takes more")
+	b.shows("         of the screen")
+	b.keys("Esc Alt+Q")
+	b.Fail(b.View().Doc.Edit([]piece.Edit{{To: 6, Text: "thirty"}}, false)) // as a peer would
+	b.press("Enter")
+	got := b.View().Doc.Review().Where((*threads.Thread).IsOpen)[0]
+	if got.Quote() != "ninety" || got.Fit != threads.Gone || !strings.HasSuffix(string(got.Opener.Text), "one row\nof the screen") {
+		t.Errorf("the thread is %+v, and says %q", got, got.Opener.Text)
 	}
 }

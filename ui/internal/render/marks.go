@@ -78,19 +78,25 @@ const (
 // paint is the one painter: it lays a layer over some rows, which ascend.
 func paint(rows []row, layer Layer) {
 	for m := range layer.Marks {
+		over := func(base screen.Style) screen.Style {
+			if layer.Level == Threads { // in a comment of the code, they would be hard to read
+				base.Attr &^= screen.Dim
+			}
+			return m.Value.Over(base)
+		}
 		for len(rows) > 0 && rows[0].end <= m.From {
 			rows = rows[1:]
 		}
 		for i := 0; i < len(rows) && rows[i].Start < max(m.To, m.From+1); i++ {
 			switch r := &rows[i]; {
 			case layer.Shape == Letters:
-				r.paintLetters(m.From, m.To, m.Value)
+				r.paintLetters(m.From, m.To, over)
 			case layer.Shape == LineNumbers:
 				r.numberLook, r.numberMarked = m.Value, true
 			case m.From < m.To:
-				r.paintColumns(m.From, m.To, m.Value.Over)
+				r.paintColumns(m.From, m.To, over)
 			default:
-				r.restyle(r.Col(m.From), m.Value.Over)
+				r.restyle(r.Col(m.From), over)
 			}
 		}
 	}

@@ -79,10 +79,10 @@ func (r *row) paintColumns(from, to int, change func(screen.Style) screen.Style)
 	}
 }
 
-// paintLetters lays a style over the cells that start in [from, to).
-func (r *row) paintLetters(from, to int, style screen.Style) {
+// paintLetters changes the style of the cells that start in [from, to).
+func (r *row) paintLetters(from, to int, change func(screen.Style) screen.Style) {
 	first := sort.Search(len(r.Cells), func(i int) bool { return r.Start+r.Cells[i].Off >= from })
 	for i := first; i < len(r.Cells) && r.Start+r.Cells[i].Off < to; i++ {
-		r.restyle(r.Cells[i].Col, style.Over)
+		r.restyle(r.Cells[i].Col, change)
 	}
 }

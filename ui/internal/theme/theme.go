@@ -60,7 +60,7 @@ func New(colors int, name string) Theme {
 		Problem: ink(red, screen.Bold), Question: plain(screen.Bold),
 		Marker: ink(cyan, 0), Code: ink(green, 0), Link: ink(blue, screen.Underline), MenuKey: ink(cyan, screen.Bold),
 		Added: ink(green, screen.Underline), Deleted: ink(red, screen.Strike),
-		Commented: ink(yellow, screen.Underline), Collided: ink(red, screen.Underline|screen.Bold), Ours: ink(cyan, 0), Theirs: ink(magenta, 0),
+		Commented: ink(yellow, screen.Italic|screen.Bold), Collided: ink(red, screen.Underline|screen.Bold), Ours: ink(cyan, 0), Theirs: ink(magenta, 0),
 		Syntax: [syntax.Kinds]screen.Style{
 			syntax.Comment: plain(screen.Dim), syntax.Keyword: ink(magenta, 0), syntax.Type: ink(cyan, 0), syntax.Function: ink(blue, 0),
 			syntax.String: ink(green, 0), syntax.Constant: ink(yellow, 0), syntax.Heading: ink(blue, screen.Bold),
@@ -77,6 +77,15 @@ func New(colors int, name string) Theme {
 	t.Match, t.palette = behind(yellow), paletteOf(name, colors)
 	if colors >= 16 {
 		t.Thumb = behind(grey)
+	}
+	switch { // a tint, since an underline in a colour is a suggestion
+	case colors < 256:
+	case name == "light":
+		t.Commented = screen.Style{Bg: rgbColour(0xf7efd0)}
+	case name == "dark":
+		t.Commented = screen.Style{Bg: rgbColour(0x48422a)}
+	default:
+		t.Commented = screen.Style{Fg: rgbColour(0xf4ecd0), Bg: rgbColour(0x5f5000)}
 	}
 	if name == "light" && colors >= 256 { // its own yellow is for letters
 		t.Match = screen.Style{Fg: t.darkInk(), Bg: rgbColour(0xfbe08a)}

@@ -172,9 +172,14 @@ func (v *View) Follow(f *participant.Followed) {
 	for i, pos := range v.Landmarks {
 		v.Landmarks[i] = f.Edit.Map(pos, false)
 	}
+	// Words of this user's that come from elsewhere are their suggestion, accepted. They go on typing after it.
+	accepted := v.Suggesting && !f.Suggested && f.By.Author.ID == v.Doc.Participant().Author().ID
 	if !v.editing {
 		for i, s := range v.Selections {
 			v.Selections[i] = s.Map(f.Edit)
+			if accepted && s.Empty() {
+				v.Selections[i] = editing.Cursor(f.Edit.Map(s.Head, true))
+			}
 		}
 	}
 }

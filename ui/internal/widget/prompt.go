@@ -1,6 +1,7 @@
 package widget
 
 import (
+	"sort"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -142,6 +143,51 @@ func (p *Prompt) wordRight() int {
 		i++
 	}
 	return i
+}
+
+// DrawWrapped draws the prompt at the bottom of r, in as many of its rows as it needs, and returns the first.
+func (p *Prompt) DrawWrapped(g *screen.Grid, r screen.Rect, styles Styles) (top int) {
+	indent := min(layout.Width(p.Label), r.W/2)
+	starts := p.rowStarts(r.W - indent - 1)
+	cursorRow := sort.SearchInts(starts, p.cursor+1) - 1
+	first := max(0, cursorRow-r.H+1)
+	rows := min(len(starts)-first, r.H)
+	top = r.Y + r.H - rows
+	g.Fill(screen.Rect{X: r.X, Y: top, W: r.W, H: rows}, styles.Text)
+	g.Print(r.X, top, r.X+indent, p.Label, styles.Label.Over(styles.Text))
+	for row, start := range starts[first : first+rows] {
+		end := len(p.cells)
+		if first+row+1 < len(starts) {
+			end = starts[first+row+1]
+		}
+		for _, c := range p.cells[start:end] {
+			g.Put(r.X+indent+c.Col-p.column(start), top+row, c.Text, c.Width, styles.Text)
+		}
+	}
+	g.SetCursor(r.X+indent+p.column(p.cursor)-p.column(starts[cursorRow]), top+cursorRow-first)
+	return top
+}
+
+// LineBreak stands for one in a prompt that is drawn wrapped.
+const LineBreak = "↵"
+
+// rowStarts returns the first cell of each row.
+func (p *Prompt) rowStarts(width int) []int {
+	starts, afterBlank := []int{0}, 0
+	for i, c := range p.cells {
+		if start := starts[len(starts)-1]; i > start && c.Col+c.Width-p.column(start) > width && c.Kind != layout.Space {
+			starts = append(starts, i)
+			if afterBlank > start {
+				starts[len(starts)-1] = afterBlank
+			}
+		}
+		if c.Text == LineBreak {
+			starts = append(starts, i+1)
+		} else if c.Kind == layout.Space {
+			afterBlank = i + 1
+		}
+	}
+	return starts
 }
 
 // Draw draws the prompt in the top row of r, scrolled so that its cursor shows,

@@ -1,6 +1,7 @@
 package news
 
 import (
+	"cmp"
 	"slices"
 
 	"quire/collab"
@@ -8,6 +9,7 @@ import (
 	"quire/internal/document/twins"
 	"quire/internal/review/remark"
 	"quire/internal/review/threads"
+	"quire/internal/richtext/formatdiff"
 	"quire/internal/text/history"
 	"quire/internal/text/ranges"
 	"quire/undo"
@@ -17,14 +19,15 @@ const quoted = 200 // bytes of deleted words that are kept
 
 // A Change is what someone did to a range. A deletion has the byte after it.
 type Change struct {
-	Author           undo.Author
-	Time             int64
-	Added, Formatted bool         `json:",omitempty"`
-	Deleted          remark.Bytes `json:",omitempty" scrub:"words"`
+	Author  undo.Author
+	Time    int64
+	Added   bool         `json:",omitempty"`
+	Format  string       `json:",omitempty" scrub:"words"`
+	Deleted remark.Bytes `json:",omitempty" scrub:"words"`
 }
 
 func (c Change) with(next Change) Change {
-	c.Time, c.Added, c.Formatted = max(c.Time, next.Time), c.Added || next.Added, c.Formatted || next.Formatted
+	c.Time, c.Added, c.Format = max(c.Time, next.Time), c.Added || next.Added, cmp.Or(next.Format, c.Format)
 	c.Deleted = remark.Prefix(string(c.Deleted+next.Deleted), quoted)
 	return c
 }
@@ -37,7 +40,7 @@ func (c Change) describe(when string) string {
 	case c.Deleted != "":
 		did = "deleted " + old
 	case !c.Added:
-		did = "changed the format of this"
+		did = "formatted this: " + c.Format
 	}
 	return c.Author.Name + " (" + when + ") " + did
 }
@@ -84,7 +87,7 @@ func (m *marker) follow(a *collab.Applied, fresh bool) {
 	switch {
 	case !fresh || history.IsName(*e):
 	case e.IsFormat() && !wasNew:
-		by.Formatted = true
+		by.Format = threads.OneLine(formatdiff.Setting(e.Key, e.Value))
 		m.written.Put(ranges.Range[Change]{From: e.From, To: e.To, Value: by})
 	case e.Len() > 0:
 		by.Added = true

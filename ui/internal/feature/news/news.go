@@ -178,7 +178,7 @@ func (n *news) marks(v *view.View, from, to int) []render.Layer {
 	}
 	looks := &n.Env().Theme
 	look := func(c Change) screen.Style {
-		if !c.Added && !c.Formatted {
+		if !c.Added && c.Format == "" {
 			return screen.Style{Fg: looks.Deleted.Fg, Attr: screen.Reverse}
 		}
 		return screen.Style{Attr: screen.Bold}.Over(looks.InkOf(c.Author))

@@ -1,6 +1,7 @@
 package review
 
 import (
+	"slices"
 	"strings"
 
 	"quire/internal/review/remark"
@@ -45,12 +46,17 @@ type cardKey struct {
 	size    size
 	minute  int64 // times are said by how long ago they were
 	theme   string
+	quote   string // a suggestion's follows the text
+	edits   int    // of the text, if the card says where in that its words have gone
 }
 
 func (r *review) card(v *view.View, t *threads.Thread, width int, s size) card {
 	const kept = 200
 	env := r.Env()
-	key := cardKey{t, v.Doc.Review().Changes(), t.Fit, width, s, env.Now.Unix() / 60, env.Settings.Theme}
+	key := cardKey{t, v.Doc.Review().Changes(), t.Fit, width, s, env.Now.Unix() / 60, env.Settings.Theme, t.Quote(), 0}
+	if slices.ContainsFunc(t.Opener.Sides, remark.Side.Empty) {
+		key.edits = v.Doc.Edits()
+	}
 	c, found := r.cards[key]
 	if found {
 		return c
@@ -102,6 +108,9 @@ func (w *cardWriter) thread(t *threads.Thread) {
 	} else if t.Fit == threads.Made {
 		w.words("", "The text has this already.", w.looks.Unsaved, 2)
 	}
+	if t.Opener.Withdrawn && t.IsOpen() {
+		w.words("", "Withdrawn.", w.looks.Hint, 1)
+	}
 	w.words("", string(t.Opener.Text), screen.Style{}, 3)
 	if w.size == brief && len(t.Replies) > 0 {
 		w.words("", remark.Count(len(t.Replies), "reply")+w.unseen(t.Replies[len(t.Replies)-1]), w.looks.Hint, 1)
@@ -141,8 +150,8 @@ func (w *cardWriter) collision(t *threads.Thread) {
 	w.rows = append(w.rows, []span{{"Changed by both", screen.Style{Attr: screen.Bold}.Over(w.bar)}, {" · " + w.when(t.Opener), w.looks.Hint}})
 	for i, side := range w.view.Doc.Review().Sides(t) {
 		label, look := phrase.Shorten(side.Label(w.view.Doc.Participant().Author()), w.width/2)+": ", []screen.Style{w.looks.Ours, w.looks.Theirs}[i]
-		if strings.TrimSpace(string(side.Text)) == "" {
-			w.words(label, "deleted or moved it", screen.Style{Attr: screen.Italic}.Over(look), 1)
+		if side.Empty() {
+			w.words(label, w.view.Doc.Review().Placer().DescribeRemoval(t), screen.Style{Attr: screen.Italic}.Over(look), 1)
 		} else {
 			w.quotation(label, string(side.Text), look)
 		}

@@ -54,11 +54,17 @@ func (r *review) comment(v *view.View) {
 		return
 	}
 	v.Select(v.Snapped(s)...)
-	r.ask("Comment", "", func(words string) error {
-		s := v.Selection() // it has followed the edits that came meanwhile
-		t, err := v.Doc.Review().Comment(v.ToDoc(s.From()), v.ToDoc(s.To()), words)
+	anchor := func() *remark.Anchor {
+		return v.Doc.Review().Anchor(v.ToDoc(v.Selection().From()), v.ToDoc(v.Selection().To()))
+	}
+	on, history := anchor(), v.Doc.Participant().Origin().ID
+	r.compose("Comment", func(words string) error {
+		if v.Doc.Participant().Origin().ID != history { // it has been shared meanwhile
+			on = anchor()
+		}
+		t, err := v.Doc.Review().CommentOn(on, words)
 		if err == nil {
-			v.MoveTo(s.Head)
+			v.MoveTo(v.Head())
 			v.Marking, *r.views.Of(v) = false, Focus{Chosen: t.ID}
 			r.warnIfUnkept(v)
 		}
@@ -81,11 +87,24 @@ func wordsAt(v *view.View) (from, to int) {
 
 // ask prompts for words. If they cannot be posted, it offers them again.
 func (r *review) ask(label, words string, post func(string) error) {
-	dialog.Ask(r, label, words, func(typed string) {
+	dialog.Compose(r, label, words, func(typed string) {
 		if r.Fail(post(typed)) {
 			r.ask(label, typed, post)
 		}
+	}, func(typed string) {
+		if label != rewording {
+			r.draft = typed
+		}
 	})
+}
+
+const rewording = "Edit"
+
+// compose asks for new words, and starts from any that were left unposted.
+func (r *review) compose(label string, post func(string) error) {
+	words := r.draft
+	r.draft = ""
+	r.ask(label, words, post)
 }
 
 // onThread returns the command that acts on the thread at the cursor.
@@ -115,7 +134,7 @@ func (r *review) reply(v *view.View, t *threads.Thread) {
 		return
 	}
 	r.views.Of(v).Hidden = false
-	r.ask("Reply", "", func(words string) error {
+	r.compose("Reply", func(words string) error {
 		t, err := still(v, t)
 		if err != nil {
 			return err
@@ -128,7 +147,7 @@ func (r *review) reply(v *view.View, t *threads.Thread) {
 func (r *review) done(v *view.View, what string) {
 	left := "No threads are left."
 	if all := v.Doc.Review(); all.Open() > 0 {
-		left = fmt.Sprintf("%s goes to the next, of %d.", r.Commands().KeyOf("next-thread"), all.Open())
+		left = fmt.Sprintf("%s left; %s goes to the next.", phrase.Count(all.Open(), "thread"), r.Commands().KeyOf("next-thread"))
 	}
 	r.Say("%s. %s undoes that. %s", what, r.Commands().KeyOf("undo"), left)
 }
@@ -180,7 +199,7 @@ func (r *review) withMine(v *view.View, t *threads.Thread, title string, act fun
 
 func (r *review) reword(v *view.View, t *threads.Thread) {
 	r.withMine(v, t, "Edit", func(rec *remark.Record) {
-		r.ask("Comment", string(rec.Text), func(words string) error { return v.Doc.Review().Reword(rec, words) })
+		r.ask(rewording, string(rec.Text), func(words string) error { return v.Doc.Review().Reword(rec, words) })
 	})
 }
 
@@ -232,9 +251,9 @@ func (r *review) choose(choice threads.Choice) func(*view.View) {
 			return
 		}
 		if left := len(r.stops(v, true)); left > 0 {
-			r.Say("Settled. %s undoes that. %s goes to the next, of %d.", r.Commands().KeyOf("undo"), next, left)
+			r.Say("Settled. %s undoes that. %d more to settle; %s goes to the next.", r.Commands().KeyOf("undo"), left, next)
 		} else {
-			r.Say("Settled, and none is left. %s undoes that.", r.Commands().KeyOf("undo"))
+			r.Say("Settled. %s undoes that. There are no more to settle.", r.Commands().KeyOf("undo"))
 		}
 	}
 }

@@ -105,9 +105,10 @@ func (r *review) conflictAt(v *view.View) (conflict, bool) {
 // settled returns the edits that leave one side's lines, or both, and no markers.
 func (c conflict) settled(choice threads.Choice) editing.Result {
 	cuts := [][2]int{{c.theirs[1], c.to}, {c.ours[1], c.theirs[0]}, {c.from, c.ours[0]}}
-	if choice == threads.Mine {
+	switch choice {
+	case threads.Mine:
 		cuts[1][1] = c.theirs[1]
-	} else if choice == threads.Theirs {
+	case threads.Theirs:
 		cuts[1][0] = c.ours[0]
 	}
 	r := editing.Result{Selections: []editing.Selection{editing.Cursor(c.from)}}

@@ -8,6 +8,7 @@ import (
 	"quire/internal/review/remark"
 	"quire/internal/review/threads"
 	"quire/internal/text/ranges"
+	"quire/layout"
 	"quire/ui/internal/input"
 	"quire/ui/internal/render"
 	"quire/ui/internal/screen"
@@ -99,6 +100,13 @@ func stack(cards []placed, active int, area screen.Rect) {
 		for _, c := range cards[:active] {
 			room += len(c.rows) + 1
 		}
+		below := -1
+		for _, c := range cards[active:] {
+			below += len(c.rows) + 1
+		}
+		if room+below <= area.H { // it leaves its row only so that all can be seen
+			least = max(least, area.Y+room)
+		}
 		least = max(least, min(area.Y+room, cards[active].wanted, bottom-len(cards[active].rows)))
 	}
 	for i := first; i < len(cards); i++ {
@@ -130,9 +138,21 @@ func (r *review) draw(f *render.Frame) {
 }
 
 func (r *review) drawMargin(f *render.Frame, v *view.View) {
-	current := r.current(v)
+	current, area := r.current(v), marginOf(v)
+	var hidden [2]int // above and below
 	for _, c := range r.arrange(v) {
-		c.draw(f, marginOf(v), c.y, c.thread == current)
+		c.draw(f, area, c.y, c.thread == current)
+		if c.y < area.Y {
+			hidden[0]++
+		} else if c.y >= area.Y+area.H {
+			hidden[1]++
+		}
+	}
+	for i, y := range []int{area.Y, area.Y + area.H - 1} {
+		if hidden[i] > 0 {
+			label := fmt.Sprintf(" %c %d more", []rune("↑↓")[i], hidden[i])
+			f.Print(area.X+area.W+1-layout.Width(label), y, area.X+area.W+1, label, f.Theme.HintKey)
+		}
 	}
 }
 
@@ -225,6 +245,9 @@ func (r *review) marks(v *view.View, from, to int) []render.Layer {
 	}
 	for in := range preview.Insets(v.OnScreen()) {
 		suggested.Put(render.Mark{From: in.From, To: in.To, Value: screen.Style{Attr: screen.Underline}.Over(looks.InkOf(in.Thread.Opener.Author))})
+	}
+	for m := range suggested.All() { // a tint would hide the suggester's colour
+		words.Put(render.Mark{From: m.From, To: m.To})
 	}
 	return append(layers,
 		render.Layer{Level: render.Threads, Space: render.InShown, Marks: words.All()},

@@ -37,8 +37,10 @@ func (r *review) list(v *view.View) {
 		items[i] = widget.Item{Label: t.Summary(), Detail: fmt.Sprintf("line %d", line+1)}
 		if !t.IsOpen() {
 			items[i].Detail = t.Outcome()
-		} else if t.Trouble() != nil {
-			items[i].Detail = "outdated"
+		} else if t.Fit == threads.Gone {
+			items[i].Detail += ", words gone"
+		} else if t.Fit == threads.Outdated {
+			items[i].Detail += ", words changed"
 		}
 	}
 	dialog.Pick(r, fmt.Sprintf("Threads: %d open, %d closed", review.Open(), len(all)-review.Open()), items, func(i int) {

@@ -2,7 +2,7 @@
 // close them. Git's conflict markers get a collision's colours and keys.
 //
 // The threads are the documents'. Its own state is, for each view, which of the threads
-// at the cursor was chosen; and for each buffer, where its conflict markers are.
+// at the cursor was chosen; for each buffer, where its conflict markers are; and a comment left unposted.
 package review
 
 import (
@@ -24,6 +24,7 @@ type review struct {
 	views     view.Each[*view.View, Focus]
 	conflicts view.Each[*view.Buffer, conflicts]
 	cards     cardCache
+	draft     string    // a comment that was closed unposted
 	awaited   remark.ID // in a file that is being opened
 }
 
@@ -42,7 +43,7 @@ func New(h editor.Host) editor.Feature {
 	return editor.Feature{
 		Name: "review",
 		Commands: editor.Review.Of([]editor.Command{
-			{Name: "add-comment", Title: "Add a comment", Keys: keys("Alt+Q"), Run: r.comment, Hint: "Comment", HintIf: suggesting},
+			{Name: "add-comment", Title: "Add a comment", Keys: keys("Alt+Q"), Run: r.comment, Hint: "Comment", HintIf: mayComment},
 			{Name: "suggest", Title: "Suggest edits, on or off", Keys: keys("Alt+U"), Run: r.toggle},
 			{Name: "next-thread", Title: "Next thread", Keys: keys("Alt+;"), Run: r.visit(1, false), Hint: "Threads", HintIf: hasThreads},
 			{Name: "previous-thread", Title: "Previous thread", Keys: keys("Alt+:"), Run: r.visit(-1, false)},
@@ -81,7 +82,9 @@ func New(h editor.Host) editor.Feature {
 	}
 }
 
-func suggesting(v *view.View) bool { return v.Suggesting }
+func mayComment(v *view.View) bool {
+	return v.Suggesting || v.Doc.Share() != nil && !v.Selection().Empty()
+}
 func hasThreads(v *view.View) bool { return v.Doc.Review().Open() > 0 }
 
 // hear stops waiting for a thread once the user does something else.
@@ -93,8 +96,11 @@ func (r *review) hear(event *editor.Event) {
 
 // advise adds the key that visits what a notice tells of, which only the editor knows.
 func (r *review) advise(n record.Notice) record.Notice {
-	if command := map[record.Topic]string{record.Met: "next-collision", record.Reviewed: "next-thread"}[n.Topic]; command != "" {
-		n.Text += " " + r.Commands().KeyOf(command) + " goes there."
+	switch here := r.View().Doc; {
+	case n.Topic == record.Met && here.Review().Collisions() > 0:
+		n.Text += " " + r.Commands().KeyOf("next-collision") + " goes there."
+	case n.Topic == record.Met:
+		n.Text += " See " + r.Commands().KeyOf("folder-threads") + "."
 	}
 	return n
 }
@@ -219,7 +225,7 @@ func (r *review) status(v *view.View) (fields []render.Field) {
 		fields = append(fields, render.Field{Text: phrase.Count(n, "collision"), Slot: render.Access, Rank: 1})
 	}
 	if n := all.Open() - all.Collisions(); n > 0 {
-		fields = append(fields, render.Field{Text: phrase.Count(n, "thread"), Slot: render.Access, Rank: 3})
+		fields = append(fields, render.Field{Text: phrase.Count(n, "thread"), Slot: render.Access, Rank: 2})
 	}
 	return fields
 }
@@ -236,7 +242,7 @@ func (r *review) hints(v *view.View) (note editor.Note) {
 	t, role := r.current(v), v.Doc.Review().Role()
 	switch _, inConflict := r.conflictAt(v); {
 	case inConflict:
-		add("keep-mine", "Ours", "keep-theirs", "Theirs", "keep-both", "Both", "next-collision", "Next")
+		add("keep-mine", "Mine", "keep-theirs", "Theirs", "keep-both", "Both", "next-collision", "Next")
 	case t == nil || v.Run != view.NoRun || !t.IsOpen():
 	case role == threads.Reader:
 		add("next-thread", "Next")
@@ -269,17 +275,25 @@ func sideWords(v *view.View, t *threads.Thread) [2]string {
 	return [2]string{"Mine", "Theirs"}
 }
 
-func (r *review) saveState() (all []Focus) {
-	for _, v := range r.Panes().Views() {
-		all = append(all, *r.views.Of(v))
-	}
-	return all
+// State is the feature's part of a checkpoint.
+type State struct {
+	Views []Focus
+	Draft remark.Bytes `json:",omitempty" scrub:"words"`
 }
 
-func (r *review) restoreState(all []Focus) {
+func (r *review) saveState() State {
+	s := State{Draft: remark.Bytes(r.draft)}
+	for _, v := range r.Panes().Views() {
+		s.Views = append(s.Views, *r.views.Of(v))
+	}
+	return s
+}
+
+func (r *review) restoreState(s State) {
+	r.draft = string(s.Draft)
 	for i, v := range r.Panes().Views() {
-		if i < len(all) {
-			*r.views.Of(v) = all[i]
+		if i < len(s.Views) {
+			*r.views.Of(v) = s.Views[i]
 		}
 	}
 }

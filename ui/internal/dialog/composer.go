@@ -1,0 +1,47 @@
+package dialog
+
+import (
+	"strings"
+
+	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
+	"quire/ui/internal/render"
+	"quire/ui/internal/screen"
+	"quire/ui/internal/widget"
+)
+
+// A composer is a prompt for a few sentences. It grows upwards, and takes line breaks.
+type composer struct{ *Prompt }
+
+// Compose asks for words that may take several lines. If the user closes it, cancel is given what it held.
+func Compose(h editor.Host, label, text string, accept, cancel func(string)) {
+	plain := func(typed string) string { return strings.ReplaceAll(typed, widget.LineBreak, "\n") }
+	p := Ask(h, label, withBreaks(text), func(typed string) { accept(plain(typed)) })
+	p.Cancel = func() { cancel(plain(p.field.Text())) }
+	h.Show(composer{p})
+}
+
+func withBreaks(text string) string {
+	return strings.NewReplacer("\r\n", widget.LineBreak, "\r", widget.LineBreak, "\n", widget.LineBreak).Replace(strings.Trim(text, "\r\n"))
+}
+
+// Handle implements [editor.Overlay].
+func (c composer) Handle(event input.Event) {
+	if event.Key == "Alt+Enter" || event.Key == "Shift+Enter" {
+		event = input.Event{Paste: []byte(widget.LineBreak)}
+	} else if event.Paste != nil {
+		event.Paste = []byte(withBreaks(string(event.Paste)))
+	}
+	c.Prompt.Handle(event)
+}
+
+// Draw implements [editor.Overlay].
+func (c composer) Draw(f *render.Frame) {
+	rows := max(1, f.Height/2)
+	top := c.field.DrawWrapped(f.Grid, screen.Rect{Y: f.Height - rows, W: f.Width, H: rows}, f.Theme.Widgets)
+	if f.Message.Problem && top > 0 {
+		f.Banner(f.WholeRow(top-1), f.Message.Text)
+	} else if top > 0 {
+		f.Banner(f.WholeRow(top-1), "Enter posts it. Alt+Enter starts a new line. Esc keeps it for later.")
+	}
+}
