@@ -166,7 +166,10 @@ func (r *Review) collided(found []reconcile.Collision, in piece.Text) {
 // last to insert some of its words, or if it has none, to delete any.
 func writerOf(me *participant.Participant, c reconcile.Collision) undo.Author {
 	log, score, author := me.Replica().Since(nil), 0, me.Author()
-	for _, change := range slices.Backward(log[max(0, len(log)-1000):max(0, len(log)-1)]) { // the last is the file's
+	for _, change := range slices.Backward(log[max(0, len(log)-1000):]) {
+		if change.Author == me.Author() && change.ID.Counter == 0 && change.ID == twins.OutsideID(change) {
+			continue // the file's own, if it made one
+		}
 		for _, op := range change.Ops {
 			n := 0
 			if op.Kind == undo.Insert && strings.Contains(c.Present, op.Text) && !strings.Contains(c.File, op.Text) {
