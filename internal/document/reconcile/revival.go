@@ -26,11 +26,9 @@ type move struct{ from, to, at int }
 func Revivals(base string, mine, other []diff.Hunk) (found []Revival) {
 	hunks, moves := [2][]diff.Hunk{mine, other}, [2][]move{movesIn(base, mine), movesIn(base, other)}
 	for s, own := range moves {
-		for _, m := range own {
-			// Of two copies, the later is the one to choose about.
-			outranks := func(o move) bool { return o.from < m.to && m.from < o.to && o.at >= m.at }
+		for _, m := range unrivalled(own, moves[1-s]) {
 			left, onlyCut := leftOf(base, m, hunks[1-s])
-			if moved := base[m.from:m.to]; onlyCut && !sameButForSpace(left, moved) && !slices.ContainsFunc(moves[1-s], outranks) {
+			if moved := base[m.from:m.to]; onlyCut && !sameButForSpace(left, moved) {
 				r := Revival{Clash{From: m.from, To: m.to, Ours: moved, Theirs: left}, moved}
 				if side(s) == theirs {
 					r.Ours, r.Theirs = left, moved
@@ -66,6 +64,20 @@ func movesIn(base string, hunks []diff.Hunk) (moves []move) {
 		}
 	}
 	return slices.DeleteFunc(moves, func(m move) bool { return nonSpaceLen(base[m.from:m.to]) < leastMoved })
+}
+
+// unrivalled returns the parts of some moves that the other side did not take as far. Of two copies
+// the later is the one to choose about, and two at one place are twins.
+func unrivalled(own, others []move) (parts []move) {
+	for _, m := range own {
+		for _, o := range others {
+			if o.from < m.to && m.from < o.to && o.at >= m.at {
+				parts, m.from = append(parts, move{m.from, o.from, m.at}), o.to
+			}
+		}
+		parts = append(parts, m)
+	}
+	return slices.DeleteFunc(parts, func(m move) bool { return m.from >= m.to })
 }
 
 // leftOf returns what some hunks leave of moved lines, and whether they only take words out there.

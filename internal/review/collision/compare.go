@@ -27,7 +27,8 @@ type touch struct {
 	from, to int
 	last     undo.ID // of its change
 	whole    bool    // that came from a disk or a suggestion, and so was nobody's typing in a second window
-	endless  bool    // its step is all that its replica ever does
+	writes   bool
+	endless  bool // its step is all that its replica ever does
 	undo.Meta
 }
 
@@ -82,8 +83,7 @@ func (c *comparison) meeting(clash *reconcile.Clash) (f Found, owed bool) {
 	other, met := c.sides[1].first(clash, func(t touch) bool { return t.Author.ID != own.Author.ID || t.whole || own.whole })
 	f.Sides = [2]remark.Side{{Author: own.Author, Text: remark.Bytes(clash.Ours)}, {Author: other.Author, Text: remark.Bytes(clash.Theirs)}}
 	// The other side must come to the same id. It knows nothing of our spans, and may compare from another version.
-	first, _ := c.sides[0].first(clash, func(touch) bool { return true })
-	second, _ := c.sides[1].first(clash, func(touch) bool { return true })
+	first, second := c.sides[0].namesake(clash), c.sides[1].namesake(clash)
 	if first.Step.Compare(second.Step) > 0 {
 		first, second, f.Sides[0], f.Sides[1] = second, first, f.Sides[1], f.Sides[0]
 	}
@@ -107,7 +107,10 @@ func replay(replica *collab.Replica, changes []undo.Change) branch {
 	}
 	replica.Follow(func(a collab.Applied) {
 		if c := a.Change; !a.Edit.IsFormat() && c.Author != twins.Author() {
-			t := touch{tracker.Was(a.Edit.From), tracker.Was(a.Edit.To), c.ID.Add(c.Len() - 1), whole[c.ID.Replica], c.Step.Replica == 0, c.Meta}
+			t := touch{
+				from: tracker.Was(a.Edit.From), to: tracker.Was(a.Edit.To), last: c.ID.Add(c.Len() - 1), Meta: c.Meta,
+				whole: whole[c.ID.Replica], writes: a.Edit.Len() > 0, endless: c.Step.Replica == 0,
+			}
 			if t.endless { // a program need not name its steps
 				t.Step = undo.ID{Replica: c.ID.Replica}
 			}
@@ -139,6 +142,15 @@ func (b *branch) first(c *reconcile.Clash, wanted func(touch) bool) (lowest touc
 		return lowest, false
 	}
 	return slices.MinFunc(there, func(a, b touch) int { return a.Step.Compare(b.Step) }), true
+}
+
+// namesake returns the touch that a clash is named after. One that wrote there is better than a deletion, which may only be beside it.
+func (b *branch) namesake(c *reconcile.Clash) touch {
+	t, found := b.first(c, func(t touch) bool { return t.writes })
+	if !found {
+		t, _ = b.first(c, func(touch) bool { return true })
+	}
+	return t
 }
 
 // dealtWith reports whether someone who had seen two operations has edited a clash since.
