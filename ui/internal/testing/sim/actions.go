@@ -63,6 +63,10 @@ func (v *window) answer(keys ...input.Key) bool {
 		return true
 	}
 	v.counts["answer"]++
+	if v.scripted {
+		v.press("y", "Esc") // or the rest of "yes" would be expected
+		return true
+	}
 	v.press(pick(v.world, keys...))
 	return true
 }

@@ -109,7 +109,7 @@ func (p *person) share(text string) {
 	p.disk.WriteFile(p.path, p.contentOf(piece.FromString(text)))
 	p.joined = true
 	v := p.open()
-	if p.IntN(4) == 0 && p.oracle == nil {
+	if p.IntN(4) == 0 && p.oracle == nil && !p.scripted {
 		v.paste(p.phrase(2))
 	}
 	v.command("Share this file")

@@ -57,6 +57,7 @@ type world struct {
 
 	// A review log costs much to sign. So most runs have none, and others only from their first thread on.
 	reviewed, reviewLater bool
+	scripted              bool // people type only what the script says, and agree to every outside change
 	withCommenter         bool
 	storedRecords         map[remark.ID]*remark.Record
 

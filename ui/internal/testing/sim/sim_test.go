@@ -43,6 +43,14 @@ func TestReview(t *testing.T) {
 	trySeeds(t, RunReview, slices.Concat(reviewActions(), faults(), []move{{name: reviewSnapshot}}))
 }
 
+func TestCollisions(t *testing.T) {
+	moves := slices.Concat(meetingFaults(), []move{{name: demanded}, {name: revived}, {name: settled}, {name: acceptedTwice}})
+	for _, v := range verbs() {
+		moves = append(moves, move{name: string(v)})
+	}
+	trySeeds(t, RunWords, moves)
+}
+
 func TestFolders(t *testing.T) {
 	trySeeds(t, RunFolder, slices.Concat(folderActions(), folderFaults(), []move{{name: "snapshot"}}))
 }
