@@ -8,7 +8,7 @@ import (
 )
 
 func TestPanicWhileClosingIsTold(t *testing.T) {
-	s := newShell(&workspace.Workspace{}, Options{})
+	s := newShell(&workspace.Workspace{}, nil, Options{})
 	var told strings.Builder
 	if s.tellLateCrash(&told) {
 		t.Errorf("with no panic it says %q", &told)

@@ -12,6 +12,8 @@ import (
 	"quire/internal/app/clipboard"
 	"quire/internal/app/config"
 	"quire/internal/document"
+	"quire/internal/language"
+	"quire/internal/language/lsp"
 	"quire/internal/share/report"
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
@@ -48,7 +50,7 @@ type shell struct {
 	panic        *replay.Panic
 }
 
-func newShell(w *workspace.Workspace, o Options) *shell {
+func newShell(w *workspace.Workspace, servers language.Servers, o Options) *shell {
 	s := &shell{
 		workspace: w, private: o.Private, grid: screen.NewGrid(0, 0), drivers: map[int]*workspace.Driver{},
 		news: make(chan func() editor.Event, 64), signals: make(chan os.Signal, 1), ended: make(chan struct{}),
@@ -56,6 +58,13 @@ func newShell(w *workspace.Workspace, o Options) *shell {
 	}
 	s.workspace.Guard = s.background
 	s.workspace.OnFolder = func(news report.News) { s.post(func() editor.Event { return editor.Event{Folder: &news} }) }
+	s.runner.Servers = &lsp.Pool{
+		Servers: servers, Guard: s.background, Shared: func(path string) bool { return o.Private || w.InSharedFolder(path) },
+		Report: func(r language.Report) { s.post(func() editor.Event { return editor.Event{Report: &r} }) },
+	}
+	if !o.Private && w.StateDir != "" {
+		s.runner.Servers.TrustDir = filepath.Join(w.StateDir, "trusted")
+	}
 	if !o.Private {
 		s.runner.Workspace = w
 	}
@@ -184,6 +193,8 @@ func (s *shell) do(effect editor.Effect) {
 		s.workspace.Focus(s.drivers[e.ID])
 	case editor.Browse:
 		s.browse(e.Dirs)
+	case editor.Serve:
+		s.runner.Servers.Offer(e.Open)
 	case editor.Mouse:
 		s.terminal.SetMouse(e.On)
 	case editor.Suspend:
@@ -268,6 +279,7 @@ func (s *shell) closeDocuments() {
 	for id := range s.jobs {
 		s.endJob(id)
 	}
+	s.closing.Go(s.runner.Close)
 	s.workspace.Close()
 	s.closing.Wait()
 }

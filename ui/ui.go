@@ -64,7 +64,7 @@ func Run(o Options) (code int, err error) {
 	if len(settings.Keys) > 0 { // for the mistakes in them
 		editor.New(editor.Start{}, feature.All()).Host().Commands().Bind(settings.Keys, settings.Mistake)
 	}
-	s := newShell(workspace.New(settings), o)
+	s := newShell(workspace.New(settings), settings.ServersInForce(), o)
 	defer func() {
 		s.closeDocuments()
 		if s.tellLateCrash(o.Messages) {
@@ -96,7 +96,7 @@ func Run(o Options) (code int, err error) {
 	s.editor = replay.NewRecorder(editor.Start{
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
 		Settings: &settings.Editor, SettingsPath: config.Path(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
-		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "",
+		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "", Served: s.runner.Servers.Servers.Extensions(),
 	}, sink)
 	s.terminal.SetMouse(settings.Mouse)
 	quit := s.run(first)

@@ -169,6 +169,12 @@ func (w *Workspace) openTable(dir journal.Folder) journal.Table {
 	return journal.OpenTable(dir, commandLockTimeout, w.Waiting)
 }
 
+// InSharedFolder reports whether a resolved path is in one, or may be.
+func (w *Workspace) InSharedFolder(path string) bool {
+	_, shared, err := w.homes().Shared(path)
+	return shared || err != nil
+}
+
 func (w *Workspace) homes() home.Index {
 	return home.Index{StateDir: w.StateDir, Journal: w.openJournal, Table: w.openTable}
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"quire/internal/app/prefs"
+	"quire/internal/language"
 
 	"github.com/BurntSushi/toml"
 )
@@ -29,6 +30,8 @@ type Settings struct {
 	Token     string `toml:"token"`      // for creating documents on it
 	HistoryMB int64  `toml:"history_mb"` // how much saved history to keep; 0 is all
 	prefs.Editor
+
+	Servers language.Servers `toml:"servers"`
 
 	// Problem is the first mistake in the settings file, with its line.
 	Problem string `toml:"-"`
@@ -61,6 +64,14 @@ func Load() Settings {
 	}
 	s.Relay, s.Token = cmp.Or(os.Getenv("QUIRE_RELAY"), s.Relay), cmp.Or(os.Getenv("QUIRE_TOKEN"), s.Token)
 	return s
+}
+
+// ServersInForce returns the language servers to use.
+func (s *Settings) ServersInForce() language.Servers {
+	if os.Getenv("QUIRE_SERVERS") == "off" {
+		return nil
+	}
+	return s.Servers.InForce()
 }
 
 // leftOut stands in for a file that cannot be used. It has no cap on history,

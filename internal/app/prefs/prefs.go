@@ -5,17 +5,26 @@ package prefs
 // Editor is the settings of the editor itself. It holds no secret, so a
 // recording may.
 type Editor struct {
-	Theme       string `toml:"theme" scrub:"keep"`
-	LineNumbers bool   `toml:"line_numbers"`
-	Wrap        bool   `toml:"wrap"`
-	Whitespace  bool   `toml:"whitespace"`
-	ScrollBar   bool   `toml:"scroll_bar"`
-	Highlight   bool   `toml:"highlight"`
-	AutoIndent  bool   `toml:"auto_indent"`
-	Mouse       bool   `toml:"mouse"`
-	TabWidth    int    `toml:"tab_width"`
+	Theme        string `toml:"theme" scrub:"keep"`
+	LineNumbers  bool   `toml:"line_numbers"`
+	Wrap         bool   `toml:"wrap"`
+	Whitespace   bool   `toml:"whitespace"`
+	ScrollBar    bool   `toml:"scroll_bar"`
+	Highlight    bool   `toml:"highlight"`
+	AutoIndent   bool   `toml:"auto_indent"`
+	AutoComplete bool   `toml:"auto_complete" json:",omitempty"`
+	FormatOnSave bool   `toml:"format_on_save" json:",omitempty"`
+	Mouse        bool   `toml:"mouse"`
+	TabWidth     int    `toml:"tab_width"`
 
 	Keys map[string]string `toml:"keys" json:",omitempty" scrub:"keep"` // a command's name for each key; "" frees the key
+	Run  []Binding         `toml:"run" json:",omitempty"`
+}
+
+// A Binding gives a key a shell command.
+type Binding struct {
+	Key     string `toml:"key" scrub:"keep"`
+	Command string `toml:"command" scrub:"words"`
 }
 
 // Themes lists the values of Theme.
@@ -23,7 +32,7 @@ func Themes() []string { return []string{"terminal", "dark", "light"} }
 
 // Defaults returns the editor's settings when nothing is set.
 func Defaults() Editor {
-	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, Mouse: true, TabWidth: 4}
+	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, AutoComplete: true, Mouse: true, TabWidth: 4}
 }
 
 // FileStyle is what a file's .editorconfig asks for. The zero value asks nothing.

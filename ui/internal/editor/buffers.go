@@ -24,11 +24,12 @@ type Buffers struct {
 // All returns them in the order of opening. The list is only to be read.
 func (s *Buffers) All() []*view.Buffer { return s.all }
 
-// Open asks for a document, which comes in an Opened event. Input waits for it.
-func (s *Buffers) Open(request document.Request, place location.Place) {
+// Open asks for a document, which comes in an Opened event. It returns the number that this has. Input waits for it.
+func (s *Buffers) Open(request document.Request, place location.Place) int {
 	s.lastID++
 	s.editor.keyboard.holdFor(s.lastID, nil)
 	s.editor.do(Open{s.lastID, request, place})
+	return s.lastID
 }
 
 // Add makes a buffer of a document that has opened. The caller gives it a view.
@@ -40,6 +41,11 @@ func (s *Buffers) Add(id int, doc *document.Document, style prefs.FileStyle) *vi
 	doc.Follow(func(f participant.Followed) {
 		followed = f
 		*sum += sumOf(&followed.Edit)
+		if b.Trail != nil && f.Reset {
+			b.Trail.Break()
+		} else if b.Trail != nil {
+			b.Trail.Follow(&followed.Edit)
+		}
 		if !b.Suggesting {
 			s.follow(b, &followed)
 		}
@@ -138,7 +144,16 @@ func (s *Buffers) advance() {
 	}
 }
 
-func (s *Buffers) withID(id int) *view.Buffer {
+// At returns the buffer of the file at a resolved path, or nil.
+func (s *Buffers) At(path string) *view.Buffer {
+	if i := slices.IndexFunc(s.all, func(b *view.Buffer) bool { return path != "" && b.Doc.Path() == path }); i >= 0 {
+		return s.all[i]
+	}
+	return nil
+}
+
+// WithID returns the buffer that has a number, or nil.
+func (s *Buffers) WithID(id int) *view.Buffer {
 	if i := slices.IndexFunc(s.all, func(b *view.Buffer) bool { return b.ID == id }); i >= 0 {
 		return s.all[i]
 	}

@@ -13,6 +13,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/record"
 	"quire/internal/share/report"
+	"quire/internal/text/ranges"
 	"quire/piece"
 	"quire/ui/internal/input"
 	"quire/ui/internal/pane"
@@ -48,7 +49,9 @@ type BufferCheckpoint struct {
 	Document   document.State
 	Style      prefs.FileStyle
 	TypedAt    int64
-	Suggesting bool `json:",omitempty"`
+	Suggesting bool          `json:",omitempty"`
+	Trail      *ranges.Trail `json:",omitempty"`
+	Joints     []view.Joint  `json:",omitempty"`
 }
 
 // A State is a feature's part of a checkpoint.
@@ -118,7 +121,7 @@ func (e *Editor) Checkpoint() (*Checkpoint, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.Buffers = append(c.Buffers, BufferCheckpoint{b.ID, state, b.Style, b.TypedAt, b.Suggesting})
+		c.Buffers = append(c.Buffers, BufferCheckpoint{b.ID, state, b.Style, b.TypedAt, b.Suggesting, b.Trail, b.Joints})
 	}
 	for _, part := range e.clipboard.parts {
 		data, err := undo.Checkpoint{Text: part}.Encode()
@@ -154,7 +157,10 @@ func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 			return nil, err
 		}
 		added := e.buffers.Add(b.ID, doc, b.Style)
-		added.TypedAt, added.Suggesting = b.TypedAt, b.Suggesting
+		added.TypedAt, added.Suggesting, added.Joints = b.TypedAt, b.Suggesting, slices.Clone(b.Joints)
+		if b.Trail != nil {
+			added.Trail = &ranges.Trail{Version: b.Trail.Version, Shifts: slices.Clone(b.Trail.Shifts)}
+		}
 	}
 	for _, data := range c.Clipboard {
 		part, err := undo.DecodeCheckpoint(data)
@@ -163,7 +169,7 @@ func Restore(c *Checkpoint, features []Constructor) (*Editor, error) {
 		}
 		e.clipboard.parts = append(e.clipboard.parts, part.Text)
 	}
-	if !e.panes.Restore(c.State, e.buffers.withID) {
+	if !e.panes.Restore(c.State, e.buffers.WithID) {
 		return nil, errBadCheckpoint
 	}
 	e.panes.Arrange(e.env.Screen, &e.env.Settings)

@@ -42,6 +42,7 @@ const (
 	Files Group = iota
 	Editing
 	Finding
+	Code
 	Cursors
 	Formatting
 	Together
@@ -53,7 +54,7 @@ const (
 )
 
 func (g Group) String() string {
-	return [...]string{"Files", "Editing", "Finding", "Cursors", "Formatting", "Together", "Review", "History", "Looks", "Help", "Moving"}[g]
+	return [...]string{"Files", "Editing", "Finding", "Code", "Cursors", "Formatting", "Together", "Review", "History", "Looks", "Help", "Moving"}[g]
 }
 
 // Of returns commands with their Group set.

@@ -29,6 +29,7 @@ type Editor struct {
 	keyboard  Keyboard
 	jobs      Jobs
 	clipboard Clipboard
+	results   Results
 	overlay   Overlay
 	message   record.Notice
 	focused   int // the document that the last Focus named
@@ -99,7 +100,7 @@ func (e *Editor) take(event *Event) {
 	case event.Opened != nil:
 		e.keyboard.opened(event.Opened.ID)
 	case event.Document != nil:
-		if b := e.buffers.withID(event.Document.ID); b != nil {
+		if b := e.buffers.WithID(event.Document.ID); b != nil {
 			b.Doc.Handle(event.Document.Event)
 		}
 	case event.Job != nil:

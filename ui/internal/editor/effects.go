@@ -2,6 +2,7 @@ package editor
 
 import (
 	"quire/internal/document"
+	"quire/internal/language"
 	"quire/internal/text/location"
 	"quire/piece"
 	"quire/ui/internal/job"
@@ -40,6 +41,8 @@ type (
 	Focus struct{ ID int }
 	// Browse asks for a Listing of each folder, now and whenever it changes. It replaces the last Browse.
 	Browse struct{ Dirs []string }
+	// Serve gives the language servers the open texts. Their problems come as Report events.
+	Serve struct{ language.Open }
 	// Mouse turns the terminal's reports of the mouse on or off.
 	Mouse struct{ On bool }
 	// Suspend gives the terminal back to the shell, until that resumes the editor.
@@ -72,6 +75,7 @@ func (Job) effect()         {}
 func (Cancel) effect()      {}
 func (Focus) effect()       {}
 func (Browse) effect()      {}
+func (Serve) effect()       {}
 func (Mouse) effect()       {}
 func (Suspend) effect()     {}
 func (Quit) effect()        {}

@@ -4,6 +4,7 @@ import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/record"
+	"quire/internal/language"
 	"quire/internal/share/report"
 	"quire/internal/text/location"
 	"quire/ui/internal/input"
@@ -15,13 +16,14 @@ import (
 type Event struct {
 	Time int64 `json:"t,omitempty"` // milliseconds since 1970
 	input.Event
-	Opened   *Opened        `json:"opened,omitempty"`
-	Document *DocumentEvent `json:"document,omitempty"`
-	Exported *Exported      `json:"exported,omitempty"`
-	Folder   *report.News   `json:"folder,omitempty"`
-	Listing  *Listing       `json:"listing,omitempty"`
-	Job      *JobNews       `json:"job,omitempty"`
-	Stop     bool           `json:"stop,omitempty"` // the process must end now
+	Opened   *Opened          `json:"opened,omitempty"`
+	Document *DocumentEvent   `json:"document,omitempty"`
+	Exported *Exported        `json:"exported,omitempty"`
+	Folder   *report.News     `json:"folder,omitempty"`
+	Listing  *Listing         `json:"listing,omitempty"`
+	Job      *JobNews         `json:"job,omitempty"`
+	Report   *language.Report `json:"report,omitempty"`
+	Stop     bool             `json:"stop,omitempty"` // the process must end now
 }
 
 // Opened answers an Open, or brings a document named on the command line.
@@ -82,6 +84,8 @@ type Start struct {
 	ShowDir  bool   `json:",omitempty"`              // it was asked for, so its files are shown
 	ShowLink bool   `json:",omitempty"`              // of a shared folder, until someone joins
 	Relay    bool   `json:",omitempty"`              // the settings name one
+
+	Served []string `json:",omitempty" scrub:"keep"` // the extensions of the files that have a language server
 
 	Files int // how many Opened events the command line brings
 

@@ -2,7 +2,9 @@ package editor
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"quire/internal/app/prefs"
@@ -29,6 +31,7 @@ type Host interface {
 	Keyboard() *Keyboard
 	Jobs() *Jobs
 	Clipboard() *Clipboard
+	Results() *Results
 
 	// Apply makes a command's edits as an undo step of their own. It reports whether
 	// it could, and otherwise tells the user why not.
@@ -106,6 +109,11 @@ func (env *Env) hearFolder(status report.Status) {
 	case status.State != participant.Unshared:
 		env.Folders = append(env.Folders, status)
 	}
+}
+
+// Short returns a path from the working folder, if it is below that.
+func (env *Env) Short(path string) string {
+	return strings.TrimPrefix(path, env.Start.Dir+string(filepath.Separator))
 }
 
 // Millis returns the time in milliseconds, as events have it.

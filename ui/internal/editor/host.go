@@ -21,6 +21,7 @@ func (h host) Commands() *Commands    { return &h.e.commands }
 func (h host) Keyboard() *Keyboard    { return &h.e.keyboard }
 func (h host) Jobs() *Jobs            { return &h.e.jobs }
 func (h host) Clipboard() *Clipboard  { return &h.e.clipboard }
+func (h host) Results() *Results      { return &h.e.results }
 func (h host) Message() record.Notice { return h.e.message }
 func (h host) Tell(n record.Notice)   { h.e.message = n }
 func (h host) Overlay() Overlay       { return h.e.overlay }

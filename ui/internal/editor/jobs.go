@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"quire/internal/document/participant"
+	"quire/internal/text/ranges"
 	"quire/piece"
 	"quire/ui/internal/job"
 	"quire/ui/internal/view"
@@ -34,14 +35,11 @@ type Running struct {
 
 	id    int
 	hear  func(job.News, *Running)
-	since []shift
+	since []ranges.Shift
 	lost  bool
 }
 
-// A shift says that the bytes [from, to) gave way to n others.
-type shift struct{ from, to, n int }
-
-// Start starts a job for a view. Hear is told its news, unless it is stopped first or
+// Start starts a job for a view, or with nil, for none. Hear is told its news, unless it is stopped first or
 // the view is closed.
 func (j *Jobs) Start(v *view.View, task job.Task, hear func(job.News, *Running)) *Running {
 	j.lastID++
@@ -110,12 +108,12 @@ func (j *Jobs) hear(news *JobNews) {
 
 func (j *Jobs) follow(b *view.Buffer, f *participant.Followed) {
 	for _, r := range j.running {
-		if r.View.Buffer != b {
+		if r.View == nil || r.View.Buffer != b {
 			continue
 		}
 		r.lost = r.lost || f.Reset || len(r.since) == maxShifts
 		if e := &f.Edit; !r.lost && !e.IsFormat() {
-			r.since = append(r.since, shift{e.From, e.To, e.Len()})
+			r.since = append(r.since, ranges.ShiftOf(e))
 		}
 	}
 }
@@ -128,7 +126,7 @@ func (r *Running) Lost() bool { return r.lost }
 func (r *Running) Edits() iter.Seq[*piece.Edit] {
 	return func(yield func(*piece.Edit) bool) {
 		for _, s := range r.since {
-			if !yield(&piece.Edit{From: s.from, To: s.to, Shared: piece.NewSource(piece.Text{}, s.n).Text()}) {
+			if !yield(&piece.Edit{From: s.From, To: s.To, Shared: piece.NewSource(piece.Text{}, s.N).Text()}) {
 				return
 			}
 		}
@@ -137,16 +135,7 @@ func (r *Running) Edits() iter.Seq[*piece.Edit] {
 
 // Locate returns where a range of the snapshot is now, and whether it is untouched.
 func (r *Running) Locate(from, to int) (newFrom, newTo int, intact bool) {
-	intact = 0 <= from && from <= to
-	for _, s := range r.since {
-		switch grown := s.n - (s.to - s.from); {
-		case s.from >= to && (s.from > from || s.from < s.to): // the edit is after the range
-		case s.to <= from:
-			from, to = from+grown, to+grown
-		default:
-			from, to, intact = min(from, s.from), max(to+grown, s.from+s.n), false
-		}
-	}
+	from, to, intact = ranges.Through(r.since, from, to)
 	length := r.View.Text().Len()
 	return min(max(from, 0), length), min(max(to, 0), length), intact && to <= length
 }

@@ -5,6 +5,7 @@ package feature
 import (
 	"quire/ui/internal/editor"
 	"quire/ui/internal/feature/clipboard"
+	"quire/ui/internal/feature/code"
 	"quire/ui/internal/feature/colours"
 	"quire/ui/internal/feature/complete"
 	"quire/ui/internal/feature/cursors"
@@ -15,6 +16,7 @@ import (
 	"quire/ui/internal/feature/format"
 	"quire/ui/internal/feature/help"
 	"quire/ui/internal/feature/history"
+	"quire/ui/internal/feature/jumps"
 	"quire/ui/internal/feature/lines"
 	"quire/ui/internal/feature/looks"
 	"quire/ui/internal/feature/macro"
@@ -24,7 +26,10 @@ import (
 	"quire/ui/internal/feature/outline"
 	"quire/ui/internal/feature/people"
 	"quire/ui/internal/feature/pipe"
+	"quire/ui/internal/feature/problems"
+	"quire/ui/internal/feature/results"
 	"quire/ui/internal/feature/review"
+	"quire/ui/internal/feature/run"
 	"quire/ui/internal/feature/share"
 	"quire/ui/internal/feature/tabs"
 	"quire/ui/internal/feature/typing"
@@ -43,12 +48,16 @@ func All() []editor.Constructor {
 		files.New, // after format and export, whose questions must come before a file closes
 		tabs.New,
 		filetree.New,
+		results.New, // before mouse, and before run, which Esc stops without closing its output
 		mouse.New,
 		undo.New,
 		clipboard.New,
 		typing.New,
 		lines.New,
 		complete.New,
+		code.New,
+		problems.New,
+		run.New,
 		pipe.New,
 		macro.New,
 		find.New,
@@ -61,6 +70,7 @@ func All() []editor.Constructor {
 		looks.New,
 		help.New,
 		moves.New,
+		jumps.New,
 		colours.New,
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"quire/internal/language"
 	"quire/internal/text/search"
 	"quire/internal/text/syntax"
 	"quire/piece"
@@ -48,6 +49,10 @@ type (
 	// Paste reads the system's clipboard. It gives no output if that has not
 	// changed since the editor last copied.
 	Paste struct{}
+	// Run runs a shell command in the working folder.
+	Run struct{ Command string }
+	// Ask puts a question to a language server.
+	Ask struct{ language.Question }
 )
 
 func (Find) task()      {}
@@ -57,9 +62,11 @@ func (List) task()      {}
 func (Grep) task()      {}
 func (Complete) task()  {}
 func (Filter) task()    {}
+func (Run) task()       {}
+func (Ask) task()       {}
 func (Paste) task()     {}
 
-// News is what a task has to tell. Each tells once, but Find until it is Done.
+// News is what a task has to tell. Each tells once, but Find until it is Done, and Run until it has Ended.
 type News struct {
 	Found        *search.Result       `json:",omitempty"`
 	Replacements []search.Replacement `json:",omitempty"`
@@ -68,12 +75,22 @@ type News struct {
 	Hits         []search.Hit         `json:",omitempty"`
 	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
 	Project      *ProjectNews         `json:",omitempty"`
+	Output       *Output              `json:",omitempty"`
+	Answer       *language.Answer     `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
 }
 
+// Output is more of what a command has written. A line that names a place in a file has its Path.
+type Output struct {
+	Lines []language.Place `json:",omitempty"`
+	Ended string           `json:",omitempty" scrub:"words"` // how, once it has
+}
+
 // Last reports whether no more will come.
-func (n *News) Last() bool { return n.Found == nil || n.Found.Done }
+func (n *News) Last() bool {
+	return (n.Found == nil || n.Found.Done) && (n.Output == nil || n.Output.Ended != "")
+}
 
 // Lex does the task. Nearly every key asks for one, and each answer is recorded,
 // so it leaves out the restarts inside the window, which the next edit would void.

@@ -26,6 +26,8 @@ const (
 // A Layout is the tabs and panes of one window.
 type Layout struct {
 	Sidebar int // the columns at the left that no pane has
+	// Drawer is how many rows are wanted below the panes. At most half are given.
+	Drawer int
 	// Room returns the part of a pane that is left for its text.
 	Room func(*view.View, screen.Rect) screen.Rect
 

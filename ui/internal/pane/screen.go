@@ -37,7 +37,14 @@ func (l *Layout) area(s Screen) screen.Rect {
 	if l.HasTabBar(s) {
 		area.Y, area.H = 1, area.H-1
 	}
+	area.H -= min(l.Drawer, area.H/2)
 	return area
+}
+
+// DrawerArea returns the part of the screen that is kept free below the panes.
+func (l *Layout) DrawerArea(s Screen) screen.Rect {
+	above := l.area(s)
+	return screen.Rect{Y: above.Y + above.H, W: s.Width, H: s.TextArea().H - above.Y - above.H}
 }
 
 // SidebarArea returns the part of the screen that is kept free at the left.

@@ -28,6 +28,7 @@ const (
 	Colours Level = iota
 	Authors
 	Changes
+	Problems
 	Threads
 	Matches // from here on, they also lie over the signs of a cut line
 	Peers

@@ -22,6 +22,8 @@ type Theme struct {
 	Marker, Code, Link, MenuKey       screen.Style
 	Added, Deleted                    screen.Style
 	Commented, Collided, Ours, Theirs screen.Style
+	Popup, PopupChosen                screen.Style
+	Severities                        [3]screen.Style // of a language server's problems, the worst first
 	Syntax                            [syntax.Kinds]screen.Style
 	Widgets                           widget.Styles
 	peers                             []screen.Style
@@ -61,6 +63,8 @@ func New(colors int, name string) Theme {
 		Marker: ink(cyan, 0), Code: ink(green, 0), Link: ink(blue, screen.Underline), MenuKey: ink(cyan, screen.Bold),
 		Added: ink(green, screen.Underline), Deleted: ink(red, screen.Strike),
 		Commented: ink(yellow, screen.Italic|screen.Bold), Collided: ink(red, screen.Underline|screen.Bold), Ours: ink(cyan, 0), Theirs: ink(magenta, 0),
+		Popup: plain(screen.Reverse), PopupChosen: plain(screen.Bold | screen.Underline),
+		Severities: [...]screen.Style{ink(red, screen.Bold), ink(yellow, screen.Bold), ink(blue, 0)},
 		Syntax: [syntax.Kinds]screen.Style{
 			syntax.Comment: plain(screen.Dim), syntax.Keyword: ink(magenta, 0), syntax.Type: ink(cyan, 0), syntax.Function: ink(blue, 0),
 			syntax.String: ink(green, 0), syntax.Constant: ink(yellow, 0), syntax.Heading: ink(blue, screen.Bold),
@@ -75,6 +79,12 @@ func New(colors int, name string) Theme {
 	behind := func(n uint8) screen.Style { return screen.Style{Fg: screen.Palette(black), Bg: screen.Palette(n)} }
 	t.peers = []screen.Style{behind(green), behind(magenta), behind(yellow), behind(cyan), behind(red), behind(blue)}
 	t.Match, t.palette = behind(yellow), paletteOf(name, colors)
+	t.PopupChosen = behind(cyan)
+	if colors >= 256 && name == "light" {
+		t.Popup = screen.Style{Fg: t.darkInk(), Bg: rgbColour(0xe4e7ee)}
+	} else if colors >= 256 {
+		t.Popup = screen.Style{Fg: rgbColour(0xe4e4e4), Bg: rgbColour(0x3a3a3a)}
+	}
 	if colors >= 16 {
 		t.Thumb = behind(grey)
 	}

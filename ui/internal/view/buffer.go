@@ -4,7 +4,12 @@ import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/review/threads"
+	"quire/internal/text/location"
+	"quire/internal/text/ranges"
+	"quire/layout"
 	"quire/piece"
+	"quire/ui/internal/editing"
+	"quire/undo"
 )
 
 // A Buffer is an open document. Several views may show one.
@@ -21,6 +26,10 @@ type Buffer struct {
 	Suggesting bool  // edits become suggestions
 	Drafted    int   // how many edits Text has had beside the document's
 	Scrubbed   bool  // it is being replayed with stand-ins for its letters
+
+	Trail     *ranges.Trail // of the document's text; nil until a feature needs one
+	Joints    []Joint       // oldest first
+	SaveAsked bool          // by the user, in this event
 }
 
 // Preview returns the shown text, and where the suggestions are in it.
@@ -69,3 +78,42 @@ func (b *Buffer) ToDoc(pos int) int { return b.Preview().Source(b.ToShown(pos)) 
 
 // FromDoc returns the position of Text for one of the document's.
 func (b *Buffer) FromDoc(pos int) int { return b.FromShown(b.Preview().After(pos)) }
+
+// A Joint says that an undo step is one with those of its Group in other buffers.
+type Joint struct {
+	Group int
+	Step  undo.ID
+}
+
+// Track returns the buffer's trail, which it starts if there is none.
+func (b *Buffer) Track() *ranges.Trail {
+	if b.Trail == nil {
+		b.Trail = &ranges.Trail{}
+	}
+	return b.Trail
+}
+
+// Locate returns where a range of a version of the trail is in the document now, and whether that is known and it is untouched.
+func (b *Buffer) Locate(version, from, to int) (newFrom, newTo int, intact bool) {
+	shifts, known := b.Track().Since(version)
+	from, to, intact = ranges.Through(shifts, from, to)
+	length := b.Doc.Text().Len()
+	return min(max(from, 0), length), min(max(to, from, 0), length), known && intact && to <= length
+}
+
+// PosOf returns the position in the document that is nearest to a line and a column.
+func (b *Buffer) PosOf(p location.Place) int {
+	lineEnd, _ := b.Doc.Encoding().LineEnd()
+	s := editing.State{Text: b.Doc.Text(), LineEnd: lineEnd}
+	pos, found := s.Text.LineStart(max(0, p.Line-1))
+	if !found {
+		pos = s.LineStart(s.Text.Len())
+	}
+	if p.Column > 1 {
+		end, _ := s.LineStop(pos)
+		for n := 1; n < p.Column && pos < end; n++ {
+			pos = layout.NextGrapheme(s.Text, pos)
+		}
+	}
+	return pos
+}

@@ -122,21 +122,12 @@ func (v *View) GoTo(p location.Place) {
 		return
 	}
 	text := v.Doc.Text()
-	pos, found := text.LineStart(p.Line - 1)
+	_, found := text.LineStart(p.Line - 1)
 	if _, counted := text.Lines(); !found && !counted {
 		v.pending = p
 		return
-	} else if !found {
-		pos = editing.State{Text: text, LineEnd: v.State().LineEnd}.LineStart(text.Len())
 	}
-	text, pos = v.Text(), v.FromDoc(pos)
-	if p.Column > 1 {
-		end, _ := v.State().LineStop(pos)
-		for n := 1; n < p.Column && pos < end; n++ {
-			pos = layout.NextGrapheme(text, pos)
-		}
-	}
-	v.MoveTo(v.Snap(pos))
+	v.MoveTo(v.Snap(v.FromDoc(v.PosOf(p))))
 	v.Centre = true
 }
 

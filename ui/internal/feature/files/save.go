@@ -22,6 +22,7 @@ func (f *files) save(v *view.View) {
 		return
 	}
 	f.tidy(v)
+	v.SaveAsked = true
 	v.Doc.Save("")
 }
 

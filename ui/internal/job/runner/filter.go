@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"quire/internal/app/bounded"
+	"quire/internal/app/child"
 	"quire/ui/internal/job"
 )
 
@@ -45,7 +46,7 @@ func filter(ctx context.Context, command string, input io.Reader, output *bounde
 	defer cancel()
 	output.Stop = cancel
 	complaint := &capped{most: 300}
-	cmd := shellCommand(ctx, command)
+	cmd := child.Shell(ctx, command)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = input, output, complaint, time.Second
 	err := cmp.Or(cmd.Run(), ctx.Err())
 	if output.Over() {

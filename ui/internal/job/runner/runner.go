@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"quire/internal/app/clipboard"
+	"quire/internal/language/lsp"
 	"quire/internal/storage/folder"
 	"quire/internal/text/search"
 	"quire/internal/text/syntax"
@@ -22,8 +23,11 @@ import (
 // A Runner does tasks. The zero value is ready, and any goroutine may use it.
 type Runner struct {
 	Workspace *workspace.Workspace // without one, no task changes a file or a share
+	Servers   *lsp.Pool            // needed for job.Ask
 
 	highlighter syntax.Highlighter
+
+	commands sync.RWMutex // read-locked by each that runs
 
 	mu     sync.Mutex
 	latest *copying
@@ -59,6 +63,10 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Outputs, err = filterAll(ctx, t)
 	case job.Paste:
 		news.Outputs, err = r.paste()
+	case job.Run:
+		news.Output, err = r.command(ctx, t.Command, func(o *job.Output) { tell(job.News{Output: o}) })
+	case job.Ask:
+		news.Answer, err = r.Servers.Ask(ctx, t.Question)
 	default:
 		news.Project, err = r.inProject(ctx, task)
 	}

@@ -173,7 +173,7 @@ func (v *window) do(effect editor.Effect) {
 		v.news = append(v.news, editor.Event{Exported: &editor.Exported{Notice: notice, Exists: exists && !e.Overwrite}})
 	case editor.Job:
 		v.work(e)
-	case editor.Focus, editor.Browse, editor.Copy, editor.Cancel, editor.Mouse, editor.Suspend, editor.Quit:
+	case editor.Serve, editor.Focus, editor.Browse, editor.Copy, editor.Cancel, editor.Mouse, editor.Suspend, editor.Quit:
 	default:
 		must(fmt.Errorf("the monkey does not know the effect %T", effect))
 	}

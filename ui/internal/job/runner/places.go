@@ -1,0 +1,94 @@
+package runner
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+
+	"quire/internal/language"
+	"quire/internal/storage/folder"
+	"quire/internal/storage/textfile"
+)
+
+var (
+	escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a\x1b]*(\a|\x1b\\))`) })
+	// Most tools write FILE:LINE:COL, TypeScript FILE(LINE,COL), and Python File "FILE", line LINE. A name with blanks must start its line.
+	placeForms = sync.OnceValue(func() []*regexp.Regexp {
+		return []*regexp.Regexp{
+			regexp.MustCompile(`((?:[A-Z]:)?[^\s:"'()]+):(\d+)(?::(\d+))?`), regexp.MustCompile(`^\s*([^:]+):(\d+)(?::(\d+))?`),
+			regexp.MustCompile(`^\s*([^()]+)\((\d+),(\d+)\)`), regexp.MustCompile(`File "([^"]+)", line (\d+)()`),
+		}
+	})
+)
+
+// A placeFinder finds the places that a command's lines name, in files that exist.
+type placeFinder struct {
+	known map[string]string // "" for a name that is no file's
+	files []string          // of the working folder, once a name has needed them
+}
+
+func (f *placeFinder) read(ctx context.Context, lines []string) (rows []language.Place) {
+	for _, line := range lines {
+		line = strings.ReplaceAll(strings.ToValidUTF8(escapes().ReplaceAllString(line, ""), "\uFFFD"), "\t", "    ")
+		row := f.placeIn(ctx, line)
+		row.Words = line
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (f *placeFinder) placeIn(ctx context.Context, line string) (p language.Place) {
+	for _, form := range placeForms() {
+		for _, m := range form.FindAllStringSubmatch(line, 3) {
+			p.Line, _ = strconv.Atoi(m[2])
+			p.Column, _ = strconv.Atoi(m[3]) // 0 if there is none
+			if path := f.resolve(ctx, m[1]); path != "" && p.Line > 0 {
+				p.Path = path
+				return p
+			}
+		}
+	}
+	return language.Place{}
+}
+
+// resolve also finds the one file whose path ends in a name, since go test and make print them from a folder further down.
+func (f *placeFinder) resolve(ctx context.Context, name string) string {
+	if path, known := f.known[name]; known {
+		return path
+	}
+	path := regularFile(name)
+	if path == "" && filepath.Ext(name) != "" && !filepath.IsAbs(name) {
+		if f.files == nil {
+			f.files, _ = folder.Files(ctx, ".") // as many as could be listed
+			f.files = append(f.files, "")
+		}
+		suffix, n := "/"+filepath.ToSlash(filepath.Clean(name)), 0
+		for _, file := range f.files {
+			if strings.HasSuffix(filepath.ToSlash(file), suffix) {
+				path, n = file, n+1
+			}
+		}
+		if n > 1 {
+			path = ""
+		}
+		path = regularFile(path)
+	}
+	if f.known == nil {
+		f.known = map[string]string{}
+	}
+	f.known[name] = path
+	return path
+}
+
+// regularFile returns a file's resolved path, or "".
+func regularFile(name string) string {
+	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	path, _ := textfile.OS{}.Resolve(name)
+	return path
+}
