@@ -32,6 +32,7 @@ func reviewActions() []action {
 		{"margin", 4, (*world).clickMargin},
 		{"conflict", 2, (*world).conflict},
 		{"collide", 4, (*world).collide},
+		{"come back", 2, (*world).comeBack},
 		{"remote review", 8, (*world).remoteReview},
 		{"stray record", 4, (*world).strayRecords},
 	}
@@ -173,6 +174,27 @@ func (w *world) collide() {
 				v.deliver(all)
 			}
 		})
+	}
+}
+
+// comeBack closes a shared file, and opens it again when a peer has worked on it, so that there is news.
+func (w *world) comeBack() {
+	doc := w.me.Document()
+	if doc == nil || doc.Share() == nil {
+		return
+	}
+	for _, name := range []string{"save", "new", "previous-tab", "close"} {
+		w.me.run(name)
+		w.me.deliver(all)
+	}
+	w.remote()
+	w.remoteReview()
+	w.me.run("open-path")
+	w.me.paste(doc.Path())
+	w.me.press("Enter")
+	w.me.deliver(pick(w, 1, all))
+	for range w.IntN(3) {
+		w.me.run("whats-new")
 	}
 }
 

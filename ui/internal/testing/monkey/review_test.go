@@ -95,7 +95,7 @@ func reviewed(path, head string) *world {
 	r.apart(r.members[0], func() {
 		for i, v := range []*window{me, peer} {
 			v.selectWords("walnuts")
-			v.write([]string{"figs", "pomegranates"}[i])
+			v.write([]string{"12", "pomegranates"}[i]) // they must still differ once they are scrubbed
 			v.deliver(all)
 		}
 	})
