@@ -123,7 +123,7 @@ func (v *window) takeBack() {
 		v.paste(v.phrase(2))
 	}
 	after := text()
-	if after == before || v.doc() == nil {
+	if after == before || v.doc() == nil || v.doc().File().Question() != filesync.NoQuestion { // that would take the next key
 		return
 	}
 	v.press("Ctrl+Z")

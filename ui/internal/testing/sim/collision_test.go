@@ -37,13 +37,13 @@ func (s *stint) does(w *wordWorld, v verb, r *row, word int) {
 	r.focus = word
 	d := w.newDeed(s.person, r, v)
 	d.word, d.apart, d.toEnd, r.deeds = word, s.cutOff, s.cutOff, append(r.deeds, d)
-	s.window().byKeys(d)
+	byKeys(s.window(), d)
 	w.until("it is stored", s.done)
 }
 
 func TestAcceptingOfflineMeetsTheSuggestersEdit(t *testing.T) {
 	apart(t, func(w *wordWorld, rows []*row, a, b *stint) {
-		b.window().byKeys(&deed{verb: suggest, by: b.person, row: rows[0], wrote: rows[0].agreed})
+		byKeys(b.window(), &deed{verb: suggest, by: b.person, row: rows[0], wrote: rows[0].agreed})
 		w.waitUntilSaved()
 		a.does(w, accept, rows[0], 0)
 		b.does(w, extend, rows[0], 0)
@@ -60,7 +60,7 @@ func TestTypingBeforeACrashIsWorkApart(t *testing.T) {
 
 func TestBothSidesNameACollisionAlikeFromDifferentVersions(t *testing.T) {
 	apart(t, func(w *wordWorld, rows []*row, a, b *stint) {
-		b.window().byKeys(&deed{verb: suggest, by: b.person, row: rows[1], wrote: rows[1].agreed})
+		byKeys(b.window(), &deed{verb: suggest, by: b.person, row: rows[1], wrote: rows[1].agreed})
 		w.waitUntilSaved()
 		a.window().pipe.noUp = true // so it has the cut, and the other lacks its word
 		a.partitioned = true
@@ -82,7 +82,7 @@ func TestAWordThatTheFileDropsIsStillItsWriters(t *testing.T) {
 		b.does(w, replace, rows[0], 1)
 		d := &deed{verb: drop, by: a.person, apart: true, row: rows[0], word: 1}
 		rows[0].deeds = append(rows[0].deeds, d)
-		a.person.onDisk([]*deed{d})
+		byProgram(a.person, []*deed{d})
 		w.comeToRest()
 		if open := b.window().doc().Review().Where((*threads.Thread).IsOpen); len(open) != 1 || !open[0].Opener.Involves(b.author()) {
 			w.fail("the threads are %s", encoded(b.window().doc().Review().Records()))

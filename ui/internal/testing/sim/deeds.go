@@ -127,8 +127,8 @@ func (d *deed) edits(text string) []piece.Edit {
 	return []piece.Edit{{From: from, To: to, Text: d.wrote}}
 }
 
-// onDisk has another program do some deeds.
-func (p *person) onDisk(deeds []*deed) {
+// byProgram has another program do some deeds.
+func byProgram(p *person, deeds []*deed) {
 	text, err := form.Read(p.path, p.file())
 	p.must(err)
 	table := piece.NewTable(text)
@@ -142,7 +142,7 @@ func (p *person) onDisk(deeds []*deed) {
 }
 
 // byKeys does a deed in the editor.
-func (v *window) byKeys(d *deed) {
+func byKeys(v *window, d *deed) {
 	review := v.doc().Review()
 	before := review.Where((*threads.Thread).Listed)
 	if d.verb == suggest && !v.commenter {
@@ -150,18 +150,18 @@ func (v *window) byKeys(d *deed) {
 		defer v.press("Alt+U")
 	}
 	for _, e := range d.edits(v.editor.Host().View().Text().String()) {
-		v.selectRange(e.From, e.To)
+		selectRange(v, e.From, e.To)
 		switch {
 		case d.verb == accept:
 			v.press("Alt+=")
 		case d.verb == comment:
-			v.say("Alt+Q", "why?")
+			say(v, "Alt+Q", "why?")
 		case e.Text == "":
 			v.press("Delete")
 		case !d.typed:
 			v.paste(e.Text)
 		default:
-			v.typeText(e.Text)
+			typeText(v, e.Text)
 		}
 	}
 	if d.among(comment, suggest) {
@@ -173,7 +173,7 @@ func (v *window) byKeys(d *deed) {
 	}
 }
 
-func (v *window) typeText(text string) {
+func typeText(v *window, text string) {
 	v.note("%s types %q", v.name, text)
 	for _, r := range text {
 		v.handle(editor.Event{Event: input.Event{Key: input.Rune(r, 0)}})
@@ -181,7 +181,7 @@ func (v *window) typeText(text string) {
 }
 
 // selectRange selects some of the text that commands work on. It has one byte to a column.
-func (v *window) selectRange(from, to int) {
+func selectRange(v *window, from, to int) {
 	before := v.editor.Host().View().Text().String()[:from]
 	v.press("Ctrl+G")
 	v.paste(fmt.Sprintf("%d:%d", strings.Count(before, "\n")+1, from-strings.LastIndexByte(before, '\n')))

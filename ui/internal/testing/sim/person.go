@@ -83,7 +83,7 @@ func (p *person) diskCall() error {
 
 func (p *person) author() undo.Author { return undo.Author{ID: p.id, Name: p.name} }
 
-func (p *person) ownLink() wire.Link {
+func linkOf(p *person) wire.Link {
 	if p.commenter {
 		return p.link.Comment()
 	}
@@ -124,7 +124,7 @@ func (p *person) join(log []session.Event) {
 	k, _, err := p.openStore()
 	p.must(err)
 	defer k.Close()
-	p.must(k.Join(&download, record.Link{URL: p.ownLink().String()}, document.Neither))
+	p.must(k.Join(&download, record.Link{URL: linkOf(p).String()}, document.Neither))
 	p.joined = true
 }
 

@@ -20,23 +20,23 @@ func RunReview(seed uint64, log io.Writer) (Result, error) {
 // reviewActions is the table of what people do to threads.
 func reviewActions() []move {
 	return []move{
-		{"suggest", 12, inWindow((*window).suggestSome)},
+		{"suggest", 12, inWindow(suggestSome)},
 		{"suggesting, on or off", 2, pressing("Alt+U")},
 		{"comment", 8, inWindow(func(v *window) {
 			v.wander(pick(v.world, "", "Shift+"))
-			v.say("Alt+Q", "why?")
+			say(v, "Alt+Q", "why?")
 		})},
-		{"reply", 5, onThread(func(v *window) { v.say("Alt+Enter", "because") })},
+		{"reply", 5, onThread(func(v *window) { say(v, "Alt+Enter", "because") })},
 		{"accept", 10, onThread(func(v *window) { v.press("Alt+=") })},
 		{"resolve or reject", 5, onThread(func(v *window) { v.press("Alt+X") })},
 		{"decide and undo", 5, onThread(func(v *window) { v.press(pick[input.Key](v.world, "Alt+=", "Alt+=", "Alt+X"), "Ctrl+Z") })},
 		{"decide on all", 2, onThread(func(v *window) { v.command(pick(v.world, "Accept all suggestions", "Reject all suggestions")) })},
 		{"withdraw", 2, onThread(func(v *window) {
 			v.command("Withdraw my comment")
-			v.confirm()
+			confirm(v)
 		})},
-		{"reopen", 4, (*person).reopen},
-		{"settle", 5, onThread(func(v *window) { v.press("Alt+0", pick[input.Key](v.world, "Alt+1", "Alt+2", "Alt+3")) })},
+		{"reopen", 4, reopen},
+		{"settle", 10, onThread(func(v *window) { v.press("Alt+0", pick[input.Key](v.world, "Alt+1", "Alt+2", "Alt+3")) })},
 		{"undo in review", 5, pressing("Ctrl+Z")},
 	}
 }
@@ -58,28 +58,28 @@ func onThread(do func(*window)) func(*person) bool {
 }
 
 // say answers the prompt that a key brings up, if it does.
-func (v *window) say(key input.Key, words string) {
+func say(v *window, key input.Key, words string) {
 	v.press(key)
-	if v.prompting() {
+	if prompting(v) {
 		v.paste(words)
 		v.press("Enter")
 	}
 }
 
 // confirm takes the first of a list, if there is one.
-func (v *window) confirm() {
-	if v.prompting() {
+func confirm(v *window) {
+	if prompting(v) {
 		v.press("Enter")
 	}
 }
 
-func (v *window) prompting() bool { return v.doc() != nil && v.editor.Host().Overlay() != nil }
+func prompting(v *window) bool { return v.doc() != nil && v.editor.Host().Overlay() != nil }
 
-func (v *window) suggesting() bool { return v.editor.Host().View().Suggesting }
+func suggesting(v *window) bool { return v.editor.Host().View().Suggesting }
 
 // suggestSome checks that nothing but the preview changes.
-func (v *window) suggestSome() {
-	wasSuggesting := v.suggesting()
+func suggestSome(v *window) {
+	wasSuggesting := suggesting(v)
 	if !wasSuggesting {
 		v.press("Alt+U")
 	}
@@ -87,7 +87,7 @@ func (v *window) suggestSome() {
 	if v.IntN(2) == 0 {
 		v.wander("Shift+")
 	}
-	if v.doc() == nil || !v.suggesting() {
+	if v.doc() == nil || !suggesting(v) {
 		return
 	}
 	before := v.doc().Participant().Replica().Next()
@@ -112,7 +112,7 @@ func (v *window) suggestSome() {
 }
 
 // reopen goes to a closed thread by way of the list.
-func (p *person) reopen() (reopened bool) {
+func reopen(p *person) (reopened bool) {
 	inWindow(func(v *window) {
 		review := v.doc().Review()
 		listed, open := review.Where((*threads.Thread).Listed), review.Open()
@@ -120,7 +120,7 @@ func (p *person) reopen() (reopened bool) {
 			return
 		}
 		v.command("Threads")
-		if v.prompting() {
+		if prompting(v) {
 			v.press(slices.Repeat([]input.Key{"Down"}, v.IntN(len(listed)))...)
 			v.press("Enter")
 		}

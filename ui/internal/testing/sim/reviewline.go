@@ -68,11 +68,11 @@ func (v *window) joinReviewLog() {
 		return
 	}
 	origin := v.store.Origin()
-	l := &reviewLine{window: v, db: reviewdb.Open(&v.threads, origin), log: reviewlog.New(v.ownLink(), v.device, origin, maps.Clone(v.known))}
+	l := &reviewLine{window: v, db: reviewdb.Open(&v.threads, origin), log: reviewlog.New(linkOf(v.person), v.device, origin, maps.Clone(v.known))}
 	l.socket = socket{person: v.person, onHeard: func(session.Event) {}, onEvent: func(e session.Event) { l.step(func() { l.handle(e) }) }}
 	v.review = l
 	l.log.Announce(v.author(), false, v.clock())
-	link, _ := v.ownLink().Review() // edit links and comment links have one
+	link, _ := linkOf(v.person).Review() // edit links and comment links have one
 	l.perform(link, participant.Dial{})
 	l.step(l.read)
 }

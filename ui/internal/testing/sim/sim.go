@@ -6,10 +6,12 @@
 // so a seed is a run. What people do is the table in actions.go, what goes wrong
 // is the table in faults.go, and what must hold is in check.go.
 //
-// There are three kinds of run. In one, people press any key, and the replicas must
-// agree with a slow model. In another (meant.go), people and programs write
-// tokens, and the text must also hold just what they meant. In the third (folder.go),
-// they do that in a shared folder, whose files they also make, rename and delete.
+// There are four kinds of run. In one, people press any key, and the replicas must
+// agree with a slow model; with reviewactions.go, they comment and suggest too. In
+// another (meant.go), people and programs write tokens, and the text must also hold
+// just what they meant. In the third (folder.go), they do that in a shared folder, whose
+// files they also make, rename and delete. In the fourth (words.go), they edit
+// apart, and a collision must be open just where their work met.
 package sim
 
 import (

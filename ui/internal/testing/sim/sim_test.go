@@ -44,7 +44,7 @@ func TestReview(t *testing.T) {
 }
 
 func TestCollisions(t *testing.T) {
-	moves := slices.Concat(meetingFaults(), []move{{name: demanded}, {name: revived}, {name: settled}, {name: acceptedTwice}})
+	moves := []move{{name: demanded}, {name: revived}, {name: settled}, {name: settledTwice}, {name: unsettled}, {name: acceptedTwice}}
 	for _, v := range verbs() {
 		moves = append(moves, move{name: string(v)})
 	}

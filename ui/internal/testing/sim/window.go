@@ -201,7 +201,7 @@ func (v *window) toRelayEffect(effect participant.Effect) {
 	case participant.Snapshot:
 		v.counts["snapshot"]++
 	}
-	v.perform(v.ownLink(), effect)
+	v.perform(linkOf(v.person), effect)
 }
 
 // save lets other work pass between writing a draft and putting it in place.

@@ -8,14 +8,12 @@ import (
 
 	"quire/internal/review/remark"
 	"quire/internal/review/threads"
-	"quire/ui/internal/input"
 )
 
 // What is counted beside verbs and faults.
 const (
 	demanded      = "collision demanded"
 	revived       = "collision demanded for a move"
-	settled       = "collision settled"
 	acceptedTwice = "accepted by several"
 )
 
@@ -195,11 +193,12 @@ func (j *judgement) checkDemanded(r *row) {
 		}
 		for _, d := range pair {
 			covers := func(t *threads.Thread) bool { return strings.Contains(j.linesOf(t), d.mark) }
+			halfSeen := j.hasty && (pair[0].takesLine() || pair[1].takesLine()) // each may have had a part of the other's work
 			switch n := len(j.showing(d)); {
 			case d.mark == "":
 			case n == 0 && (j.editorsIn() == 2 || !slices.ContainsFunc(j.collisions, covers)): // a third person may merge with what it has kept
 				j.failf("no collision holds %s", d.wrote)
-			case n > 1 && j.editorsIn() == 2 && !(j.hasty && (pair[0].takesLine() || pair[1].takesLine())): // each may have seen a part of the other's work
+			case n > 1 && j.editorsIn() == 2 && !halfSeen:
 				j.failf("%d collisions hold %s", n, d.wrote)
 			}
 		}
@@ -215,6 +214,9 @@ func (j *judgement) isCrowded(r *row) bool {
 
 // checkRevived wants a collision on a moved line that someone else deleted from, or moved elsewhere.
 func (j *judgement) checkRevived(r *row) {
+	if slices.ContainsFunc(j.rows, (*row).hasOrphans) { // lines that were moved together are judged as one, by what was written in them
+		return
+	}
 	j.counts[revived]++
 	if !slices.ContainsFunc(j.collisions, func(t *threads.Thread) bool { return quotes(t, r) }) {
 		j.failf("no collision holds %q", r)
@@ -254,6 +256,10 @@ func (j *judgement) justifies(r *row, t *threads.Thread) bool {
 	}
 	moves := slices.DeleteFunc(r.changing(), func(d *deed) bool { return d.verb != moveLine })
 	if j.hasty && len(moves) > 1 && quotes(t, r) { // a move that is half sent is a deletion
+		return true
+	}
+	twins := slices.DeleteFunc(r.changing(), func(d *deed) bool { return !d.among(agree, accept) })
+	if len(twins) > 1 && len(r.changing()) > 3 && shows(t, twins[0]) { // deleting a spare twin may meet the rest's work beside it
 		return true
 	}
 	return slices.ContainsFunc(r.pairs(met, brushed), func(pair [2]*deed) bool {
@@ -303,37 +309,4 @@ func (j *judgement) checkPlaces(r *row, v *window) {
 			j.failf("%s has the thread of %v on %q, with fit %d", v.name, d, on, t.Fit)
 		}
 	}
-}
-
-// settle has one of two people who met in a word keep a version. Everyone must then have just that line.
-func (w *wordWorld) settle(r *row) {
-	deeds := r.changing()
-	if len(deeds) != 2 || encounterOf(deeds[0], deeds[1]) != met || !isApart([2]*deed(deeds)) || slices.ContainsFunc(deeds, (*deed).takesLine) {
-		return
-	}
-	chooser, kept := deeds[w.IntN(2)], deeds[w.IntN(2)]
-	v := chooser.by.window()
-	open := v.doc().Review().Where(func(t *threads.Thread) bool {
-		return t.Kind() == remark.Collision && t.IsOpen() && (shows(t, deeds[0]) || shows(t, deeds[1]))
-	})
-	if len(open) != 1 || len(open[0].Opener.Sides[0].Text)+len(open[0].Opener.Sides[1].Text) > len(r.String()) { // it takes in another row
-		return
-	}
-	v.press("Ctrl+Home", "Alt+0")
-	for i := 0; v.editor.Host().View().Head() != open[0].From && i < v.doc().Review().Collisions(); i++ {
-		v.press("Alt+0")
-	}
-	mine := chooser == kept
-	if deeds[0].verb == accept || deeds[1].verb == accept { // that version is the suggester's
-		sides := v.doc().Review().Sides(open[0])
-		mine = kept.mark != "" && strings.Contains(string(sides[0].Text), kept.mark) || kept.mark == "" && len(sides[0].Text) < len(sides[1].Text)
-	}
-	v.press(map[bool]input.Key{true: "Alt+1", false: "Alt+2"}[mine])
-	w.waitUntilSaved()
-	e := kept.edits(r.String())[0]
-	want := r.String()[:e.From] + e.Text + r.String()[e.To:]
-	if text := w.people[0].window().doc().Text().String(); !strings.Contains(text, want) || open[0].IsOpen() {
-		w.fail("%s settled %+v for %v, and the text lacks %q:\n%s", v.name, open[0].Opener.Sides, kept, want, text)
-	}
-	w.counts[settled]++
 }

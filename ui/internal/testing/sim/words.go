@@ -94,6 +94,9 @@ func (w *wordWorld) round(rows []*row) {
 	w.until("the work is stored, and what is live is sent", func() bool {
 		return !slices.ContainsFunc(stints, func(s *stint) bool { return !s.done() })
 	})
+	if w.IntN(200) == 0 {
+		w.pass(70 * time.Minute) // longer than sent work is watched
+	}
 	w.Shuffle(len(stints), func(i, j int) { stints[i], stints[j] = stints[j], stints[i] })
 	for _, s := range stints {
 		s.comeBack()
@@ -110,7 +113,7 @@ func (w *wordWorld) round(rows []*row) {
 
 // meetingFaults is what goes wrong while people come back.
 func meetingFaults() []move {
-	return slices.DeleteFunc(faults(), func(m move) bool { return strings.HasPrefix(m.name, "journal") || strings.HasPrefix(m.name, "power") })
+	return slices.DeleteFunc(faults(), func(m move) bool { return m.name == "journal damage" }) // it needs a relay that has everything
 }
 
 // comeToRest waits until all agree, and have had the time to find twins and collisions.
@@ -126,7 +129,7 @@ func (w *wordWorld) offer(rows []*row) {
 	for _, r := range rows {
 		if accept.among(w.verbs...) && w.IntN(2) == 0 {
 			p := pick(w.world, w.people...)
-			p.window().byKeys(&deed{verb: suggest, by: p, row: r, word: r.focus, wrote: r.agreed})
+			byKeys(p.window(), &deed{verb: suggest, by: p, row: r, word: r.focus, wrote: r.agreed})
 			r.offered = true
 			w.waitUntilSaved()
 		}
@@ -191,11 +194,11 @@ func (s *stint) work() {
 	for _, d := range s.deeds {
 		s.note("%v", d)
 		if !s.onDisk {
-			s.window().byKeys(d)
+			byKeys(s.window(), d)
 		}
 	}
 	if s.onDisk {
-		s.person.onDisk(s.deeds)
+		byProgram(s.person, s.deeds)
 	}
 }
 
