@@ -38,6 +38,7 @@ func MergedEdits(path string, hunks []diff.Hunk, m Merging) []piece.Edit {
 		_ = table.Apply(e) // the hunks are this text's
 	}
 	merged := table.Snapshot()
+	m.Base = AsSaved(path, m.Base) // from the history, it may have properties that its file never had
 	if !Formatted(m.Base) && !Formatted(m.File) && EncodingOf(m.Base) == EncodingOf(m.File) {
 		return edits
 	}
