@@ -21,6 +21,9 @@ func (t *Thread) judge(text piece.Text) {
 	switch now := text.Slice(t.From, t.To); {
 	case t.Fit == Gone:
 		t.findMade(text, a, offered.String())
+		if t.Fit != Gone { // it may offer only other formats for the same words
+			t.judge(text)
+		}
 	case t.isMade(text, a, offered.String()):
 		t.Fit = Made
 	case now.Len() == len(a.Quote) && now.String() == string(a.Quote):

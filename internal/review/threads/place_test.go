@@ -1,6 +1,11 @@
 package threads_test
 
-import "testing"
+import (
+	"testing"
+
+	"quire/internal/review/threads"
+	"quire/piece"
+)
 
 func TestANewThreadIsPlacedWhileChangesWaitToBeMerged(t *testing.T) {
 	ann, ben, _ := team(t, "one two\n")
@@ -25,5 +30,18 @@ func TestASuggestionShowsAgainWhenTheWordsThatMadeItAreChanged(t *testing.T) {
 	ann.replace("a half", "a third")
 	if !ann.Get(id).Live() {
 		t.Error("it does not show, as it would to someone who came later")
+	}
+}
+
+func TestJudgingASuggestionAgainChangesNothing(t *testing.T) {
+	ann, ben, _ := team(t, "one\n")
+	_, err := ben.Suggest(threads.Draft{Edits: []piece.Edit{{To: 3, Text: "one", Props: piece.Props{}.With("bold", "1")}}})
+	ben.must(err)
+	meet(ann, ben)
+	ann.replace("one", "one")
+	fit := ann.Suggestions()[0].Fit
+	ann.must(ann.me.Edit([]piece.Edit{{To: 1, Key: "italic", Value: "1"}}, false))
+	if again := ann.Suggestions()[0].Fit; again != fit {
+		t.Errorf("its fit was %v, and is %v", fit, again)
 	}
 }
