@@ -197,7 +197,7 @@ func (r *review) visit(direction int, collisionsOnly bool) func(*view.View) {
 			r.views.Of(v).Visited = true
 			return
 		}
-		v.MoveTo(v.FromDoc(stops[i].at))
+		v.MoveTo(v.Snap(v.FromDoc(stops[i].at)))
 		v.Centre, v.Marking = true, false
 	}
 }
