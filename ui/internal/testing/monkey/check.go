@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"quire/internal/document/form"
 	"quire/internal/document/twins"
 	"quire/internal/text/charset"
 	"quire/internal/text/history"
@@ -47,8 +48,8 @@ func (c *checker) check(e *editor.Editor, event *editor.Event) error {
 // or comes from the disk, is made under another replica's id.
 func (c *checker) checkSuggesting(e *editor.Editor, event *editor.Event) error {
 	before := c.suggesting
-	if event.Job != nil || event.Opened != nil { // the keys that waited for it may turn suggesting off, and on again
-		before = nil
+	if event.Job != nil || event.Opened != nil || e.Host().Commands().NameOf(event.Key) == "play-macro" {
+		before = nil // it may bring many keys, which turn suggesting off and on again
 	}
 	c.suggesting = map[*view.Buffer]undo.ID{}
 	for _, b := range e.Host().Buffers().All() {
@@ -72,8 +73,9 @@ func (c *checker) checkSuggesting(e *editor.Editor, event *editor.Event) error {
 	return nil
 }
 
+// showsInText leaves out a version's name, and the encoding that a save may have to change.
 func showsInText(op undo.Op) bool {
-	return op.Mark == nil || !history.IsName(piece.Edit{Key: op.Mark.Key})
+	return op.Mark == nil || op.Mark.Key != form.EncodingKey && !history.IsName(piece.Edit{Key: op.Mark.Key})
 }
 
 func crashed(p *replay.Panic) error {
