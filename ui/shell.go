@@ -59,7 +59,7 @@ func newShell(w *workspace.Workspace, servers language.Servers, o Options) *shel
 	s.workspace.Guard = s.background
 	s.workspace.OnFolder = func(news report.News) { s.post(func() editor.Event { return editor.Event{Folder: &news} }) }
 	s.runner.Servers = &lsp.Pool{
-		Servers: servers, Guard: s.background, Shared: func(path string) bool { return o.Private || w.InSharedFolder(path) },
+		Servers: servers, Guard: s.background, Shared: func(path string) bool { return o.Private || workspace.InSharedFolder(w, path) },
 		Report: func(r language.Report) { s.post(func() editor.Event { return editor.Event{Report: &r} }) },
 	}
 	if !o.Private && w.StateDir != "" {

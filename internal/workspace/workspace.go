@@ -170,7 +170,7 @@ func (w *Workspace) openTable(dir journal.Folder) journal.Table {
 }
 
 // InSharedFolder reports whether a resolved path is in one, or may be.
-func (w *Workspace) InSharedFolder(path string) bool {
+func InSharedFolder(w *Workspace, path string) bool {
 	_, shared, err := w.homes().Shared(path)
 	return shared || err != nil
 }

@@ -41,7 +41,7 @@ func TestNoKeyFallsThroughAnOverlay(t *testing.T) {
 		"question":  func(b *bench) { dialog.Confirm(b, "Sure?", func() {}) },
 		"link note": func(b *bench) { b.showLink() },
 	} {
-		for _, script := range []string{"'zz", "Backspace Delete Tab", "Ctrl+K Ctrl+B Ctrl+Z", "F12 'zz"} {
+		for _, script := range []string{"'zz", "Backspace Delete Tab", "Ctrl+K Ctrl+B Ctrl+Z", "F11 'zz"} {
 			t.Run(name+" "+script, func(t *testing.T) {
 				b := newBench(t, "a.txt", "text")
 				b.keys("'a Ctrl+C")

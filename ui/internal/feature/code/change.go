@@ -13,6 +13,7 @@ import (
 	"quire/piece"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
 )
@@ -34,7 +35,7 @@ func (c *code) rename(v *view.View) {
 	}
 	s.From, s.To = from, to
 	old := v.Doc.Text().Slice(from, to).String()
-	dialog.Ask(c, "Rename to", old, func(name string) {
+	dialog.Ask(c, "Rename "+phrase.Shorten(old, 30)+" to", "", func(name string) {
 		if _, _, intact := v.Locate(s.version, from, to); !intact {
 			c.Fail(errors.New("someone has changed that name meanwhile; try again"))
 			return

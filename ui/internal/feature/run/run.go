@@ -39,13 +39,21 @@ func New(h editor.Host) editor.Feature {
 		Name: "run",
 		Commands: editor.Code.Of(editor.Command{
 			Name: "run", Title: "Run a command", Keys: editor.Keys{"Alt+5"},
-			Run: func(*view.View) { dialog.Ask(h, "Run", r.Last, r.prepare) },
+			Run: r.ask,
 		}),
 		Intercept: r.bound, Update: r.update, Deadline: func() time.Time { return r.until },
 		Cancel: func(*view.View) { r.stop() },
 		Busy:   func() bool { return r.saving != nil },
 		State:  editor.Keep(func() state { return r.state }, func(s state) { r.state = s }),
 	}
+}
+
+func (r *run) ask(*view.View) {
+	label := "Run"
+	if r.Last != "" {
+		label += " (" + phrase.Shorten(r.Last, 30) + ")"
+	}
+	dialog.Ask(r, label, "", func(command string) { r.prepare(cmp.Or(command, r.Last)) }).EmptyOK = r.Last != ""
 }
 
 // bound runs the command that the settings give a key.

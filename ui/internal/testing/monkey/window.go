@@ -10,6 +10,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
+	"quire/internal/language"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
@@ -45,6 +46,9 @@ type window struct {
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
 	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
+	if w.IntN(2) == 0 {
+		start.Served = []string{"txt", "md"}
+	}
 	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, stores: map[int]*store.Store{}}
 	v.lexer.Timeout = time.Hour // or a busy machine would change the run
 	stores := map[journal.Folder]*journal.Memory{}
@@ -173,7 +177,9 @@ func (v *window) do(effect editor.Effect) {
 		v.news = append(v.news, editor.Event{Exported: &editor.Exported{Notice: notice, Exists: exists && !e.Overwrite}})
 	case editor.Job:
 		v.work(e)
-	case editor.Serve, editor.Focus, editor.Browse, editor.Copy, editor.Cancel, editor.Mouse, editor.Suspend, editor.Quit:
+	case editor.Serve:
+		v.serve(e.Open)
+	case editor.Focus, editor.Browse, editor.Copy, editor.Cancel, editor.Mouse, editor.Suspend, editor.Quit:
 	default:
 		must(fmt.Errorf("the monkey does not know the effect %T", effect))
 	}
@@ -200,6 +206,11 @@ func (v *window) work(j editor.Job) {
 		tell(job.News{Hits: []search.Hit{{Path: "/home/other.txt", Line: 2, Column: 3, Text: "a hit"}}})
 	case job.Filter:
 		tell(pick(v.world, job.News{Outputs: outputs(len(task.Inputs))}, job.News{Failure: "it failed"}))
+	case job.Ask:
+		tell(v.answer(task.Question))
+	case job.Run:
+		tell(job.News{Output: &job.Output{Lines: v.places(language.Open{})}})
+		tell(job.News{Output: &job.Output{Ended: "done"}})
 	case job.Paste:
 		tell(job.News{Outputs: outputs(v.world.IntN(2))})
 	default:

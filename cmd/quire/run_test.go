@@ -1,0 +1,98 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"quire/internal/dev/ptytest"
+)
+
+func runInEditor(term *ptytest.Term, command string) {
+	term.Press("Alt+5")
+	term.Type(command)
+	term.Press("Enter")
+}
+
+func TestACommandsProblemsAreSteppedThrough(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	u.WriteFile("a.txt", "one\ntwo\n")
+	u.WriteFile("deep/er/b.txt", "three\nfour\n")
+	u.WriteFile("build", `cat a.txt; printf '\033[31ma.txt:2:3: bad\033[0m\n12:30:01 no.txt:1\n10%%\r    b.txt:2: worse\n'; exit 3`)
+	term := u.Edit("a.txt")
+	term.Type("new ")
+	runInEditor(term, "sh build")
+	term.WaitFor("Save 1 file first?")
+	term.Press("y")
+	term.WaitFor("failed: exit status 3")
+	term.Press("Enter", "Alt+8")
+	term.WaitFor("Ln 3, Col 3")
+	term.Press("Alt+8")
+	term.WaitFor("four")
+	term.WaitFor("Ln 2, Col 1")
+	if screen := term.Screen(); !strings.Contains(screen, " new one") || strings.Contains(screen, "10%") || strings.Contains(screen, "[31m") {
+		t.Error(screen)
+	}
+	replaysAsShown(t, u, term)
+}
+
+func TestNoCommandOutlivesEscOrTheEditor(t *testing.T) {
+	t.Parallel()
+	for _, key := range []string{"Esc", "Ctrl+Q"} {
+		u := ptytest.NewUser(t, "ann")
+		term := u.Edit("a.txt")
+		runInEditor(term, "sleep 600 & echo $! > pid; yes")
+		term.WaitFor("Only the last")
+		pid, err := strconv.Atoi(strings.TrimSpace(u.ReadFile("pid")))
+		term.Press(key)
+		gone := func() bool {
+			stat, _ := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/stat")
+			return syscall.Kill(pid, 0) != nil || strings.Contains(string(stat), ") Z ")
+		}
+		if err != nil || !ptytest.Poll(gone) {
+			t.Errorf("after %s, its child goes on (%v)", key, err)
+		}
+	}
+}
+
+func TestTwoPeopleWorkWithGopls(t *testing.T) {
+	if _, err := exec.LookPath("gopls"); err != nil {
+		t.Skip("gopls is not installed")
+	}
+	t.Parallel()
+	relay, ann, ben := ptytest.StartRelay(t), ptytest.NewUser(t, "ann"), ptytest.NewUser(t, "ben")
+	ann.Env = append(slices.DeleteFunc(ann.Env, func(s string) bool { return s == "QUIRE_SERVERS=off" }), "QUIRE_RELAY="+relay.URL, "GOPROXY=off")
+	ann.WriteFile("p/go.mod", "module p\n")
+	ann.WriteFile("p/a.go", "package p\n\nvar Old = 1\n")
+	ann.WriteFile("p/b.go", "package p\n\nvar _ = Old // \n")
+	ann.WriteFile(filepath.Join("..", "config", "quire", "config.toml"), "[[run]]\nkey = 'F11'\ncommand = 'grep -rn New p'\n")
+	ann.Succeed("share", "p", "--detach")
+	ben.Succeed("join", strings.TrimSpace(ann.Succeed("link", "p")), "p", "--detach")
+	a, b := ann.Edit("p/a.go:3:5"), ben.Edit("p/b.go:3:99")
+	a.Press("F2")
+	a.Type("New")
+	a.Press("Enter")
+	a.WaitFor("Start gopls in p?")
+	b.Type("typed")
+	ann.WaitForFile("p/b.go", "package p\n\nvar _ = Old // typed\n")
+	a.Press("y")
+	a.WaitFor("Renamed in 2 files")
+	b.WaitFor("var _ = New // typed")
+	a.Press("F11")
+	a.WaitFor("p/b.go:3:var _ = New")
+	a.Press("Ctrl+End")
+	a.Type("var _ = Ne")
+	a.WaitFor("Tab Complete")
+	a.Press("Tab")
+	a.Type("t")
+	a.WaitFor("1 problem")
+	replaysAsShown(t, ann, a)
+}
