@@ -28,7 +28,8 @@ const (
 )
 
 // Rune returns the key for the character r with mods held. With Ctrl or Alt the
-// case of r is ignored, and mods alone says whether Shift was down.
+// case of r is ignored, and mods alone says whether Shift was down. A letter of
+// another script then stands for the Latin one on its key.
 func Rune(r rune, mods Mod) Key {
 	switch {
 	case mods == 0:
@@ -38,7 +39,7 @@ func Rune(r rune, mods Mod) Key {
 	case r == ' ':
 		return Named("Space", mods)
 	}
-	return Named(string(unicode.ToUpper(r)), mods)
+	return Named(string(unicode.ToUpper(latin(r))), mods)
 }
 
 // Named returns the key of this name, such as "Left", with mods held.

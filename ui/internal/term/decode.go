@@ -2,6 +2,7 @@ package term
 
 import (
 	"bytes"
+	"strings"
 	"time"
 	"unicode"
 	"unicode/utf8"
@@ -12,6 +13,7 @@ import (
 
 const (
 	esc = 0x1b
+	del = 0x7f
 
 	// maxSequence bounds the bytes that are held back as an unfinished sequence.
 	maxSequence = 256
@@ -29,6 +31,8 @@ type decoder struct {
 	held    []byte // an unfinished sequence, or what may start a paste's end
 	pasting pasting
 	paste   bounded.Buffer
+
+	backspaceIsDel bool // which leaves BS for Ctrl+Backspace
 }
 
 // feed takes more bytes, and returns the events that they complete.
@@ -71,6 +75,8 @@ func (d *decoder) decode(final bool) (events []input.Event) {
 		case bytes.HasPrefix(d.held, []byte(pasteStart)):
 			d.held = d.held[len(pasteStart):]
 			d.startPaste()
+		case d.held[0] == '\b' && d.backspaceIsDel:
+			ev.Key, d.held = "Ctrl+Backspace", d.held[1:]
 		default:
 			var n int
 			ev, n = next(d.held, final)
@@ -126,14 +132,19 @@ func plain(b []byte, mods input.Mod, final bool) (input.Event, int) {
 	return input.Event{Key: runeKey(r, mods)}, n
 }
 
-// doubleEsc tells Alt with an arrow, as rxvt and macOS send it, from Esc and then another key.
+// doubleEsc tells Alt with an arrow or an editing key, as rxvt and macOS send it,
+// from Esc and then another key.
 func doubleEsc(b []byte, final bool) (input.Event, int) {
 	introduced := len(b) > 2 && (b[2] == '[' || b[2] == 'O')
+	numbered := len(b) > 3 && b[2] == '[' && strings.IndexByte("235678", b[3]) >= 0
+	arrow := introduced && len(b) > 3 && strings.IndexByte("ABCDabcd", b[3]) >= 0
 	switch {
-	case !final && (len(b) == 2 || len(b) == 3 && introduced):
+	case !final && (len(b) == 2 || len(b) == 3 && introduced || len(b) == 4 && numbered):
 		return input.Event{}, 0
-	case introduced && len(b) > 3 && b[3] >= 'A' && b[3] <= 'D':
-		return input.Event{Key: letterKey(b[3], input.Alt)}, 4
+	case arrow, numbered && len(b) > 4 && strings.IndexByte("~$^@", b[4]) >= 0:
+		ev, n := sequence(b[1:], true)
+		mods, name := ev.Key.Split()
+		return input.Event{Key: input.Named(name, mods|input.Alt)}, n + 1
 	}
 	return input.Event{Key: "Esc"}, 1
 }

@@ -16,7 +16,7 @@ func runeKey(r rune, mods input.Mod) input.Key {
 		return input.Named("Enter", mods)
 	case r == '\t':
 		return input.Named("Tab", mods)
-	case r == '\b', r == 0x7f: // Shift is often still down from a capital.
+	case r == '\b', r == del: // Shift is often still down from a capital.
 		return input.Named("Backspace", mods&^input.Shift)
 	case r == esc:
 		return input.Named("Esc", mods)
@@ -80,7 +80,7 @@ func csiKey(body string, last byte) input.Key {
 	}
 	switch {
 	case last == 'u':
-		return kittyKey(rune(code), mods)
+		return kittyKey(kittyCode(p[0], mods))
 	case last == '~' && code == 27:
 		return otherKey(rune(p[2][0]), mods)
 	case last == '~':
@@ -115,6 +115,20 @@ func ss3Key(body string, last byte) input.Key {
 		return runeKey(rune(last-'@'), mods)
 	}
 	return letterKey(last, mods)
+}
+
+// kittyCode picks among what the kitty protocol says of a key: its character, that
+// with Shift, and what a US keyboard has there. The last two may be 0.
+func kittyCode(codes [3]int, mods input.Mod) (rune, input.Mod) {
+	code, shifted, base := rune(codes[0]), rune(codes[1]), rune(codes[2])
+	foreign := (unicode.IsLetter(code) || unicode.IsMark(code)) && !unicode.Is(unicode.Latin, code)
+	switch {
+	case foreign && base != 0 && mods&^input.Shift != 0:
+		return base, mods
+	case mods&input.Shift != 0 && shifted > ' ' && !unicode.IsLetter(shifted):
+		return shifted, mods &^ input.Shift // as the other protocols have it
+	}
+	return code, mods
 }
 
 // kittyKey returns the key for a code of the kitty keyboard protocol.

@@ -28,8 +28,9 @@ const closeTimeout = time.Second
 
 // A Terminal is the process's controlling terminal. Its methods may be called from any goroutine.
 type Terminal struct {
-	tty     *tty
-	closing sync.Once
+	tty       *tty
+	clipboard clipboardRoute
+	closing   sync.Once
 
 	mu      sync.Mutex // guards the rest, and all output
 	painter painter
@@ -55,6 +56,7 @@ func open(device tcell.Tty, kind string) (*Terminal, error) {
 	tcell.SetEncodingFallback(tcell.EncodingFallbackUTF8)
 
 	t := &Terminal{tty: &tty{device: device, reader: reader{events: make(chan input.Event, 256)}}}
+	t.clipboard, t.tty.reader.decoder.backspaceIsDel = routeFor(kind), backspaceIsDel()
 	t.tty.frame = t.tty.size()
 	out, err := tcell.NewTerminfoScreenFromTtyTerminfo(t.tty, info)
 	if err == nil {
@@ -75,15 +77,17 @@ func describe(name string) (*terminfo.Terminfo, error) {
 	if runtime.GOOS == "windows" {
 		name = "xterm-truecolor"
 	}
+	isFoot := strings.HasPrefix(name, "foot")
 	found, err := tcell.LookupTerminfo(name)
-	if err != nil && strings.HasPrefix(name, "xterm-") {
+	if err != nil && (strings.HasPrefix(name, "xterm-") || isFoot) {
 		found, err = tcell.LookupTerminfo("xterm") // each of that family can do at least this much
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot draw on a terminal of type TERM=%q: set TERM to a known type, such as xterm-256color", name)
 	}
 	info := *found
-	info.Columns, info.Lines = 0, 0 // Or tcell makes a buffer of that size, only to drop it.
+	info.Columns, info.Lines = 0, 0           // Or tcell makes a buffer of that size, only to drop it.
+	info.XTermLike = info.XTermLike || isFoot // Or tcell asks it for no protocol of keys.
 	return &info, nil
 }
 
@@ -122,7 +126,7 @@ func (t *Terminal) SetMouse(on bool) {
 
 // SetClipboard offers text to the terminal's clipboard, by OSC 52. A terminal may ignore it, and does not say.
 func (t *Terminal) SetClipboard(text []byte) {
-	t.output(func() { t.painter.out.SetClipboard(text) })
+	t.output(func() { t.clipboard.write(&t.tty.out, text) })
 }
 
 // Suspend gives the terminal back to the shell and stops the process group, as

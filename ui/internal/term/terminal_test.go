@@ -130,3 +130,36 @@ func TestOpenFailsInOneLine(t *testing.T) {
 		}
 	}
 }
+
+func TestBackspaceIsWhatTheDriverErasesWith(t *testing.T) {
+	for erase, want := range map[string]string{"^?": "a Ctrl+Backspace Backspace b", "^H": "a Backspace Backspace b"} {
+		u, program := newUser(t)
+		term := u.StartCommand(u.Command("sh", "-c", `stty erase "$1"; exec "$0"`, program, erase))
+		term.WaitFor("ready")
+		term.Type("a\b\x7fb")
+		term.WaitFor(want)
+	}
+}
+
+func TestACopyReachesEveryTerminalThatMayTakeIt(t *testing.T) {
+	request := "\x1b]52;c;" + base64.StdEncoding.EncodeToString([]byte("100% $<1>"))
+	for env, want := range map[string]string{
+		"TERM=screen-256color": request + "\x1b\\", "TERM=foot": request, "TERM=rxvt-unicode": request,
+		"TERM=screen STY=1.a": "\x1bP" + request + "\a\x1b\\", "TERM=linux": "",
+	} {
+		term := startChild(t, strings.Fields("STY= TMUX= "+env)...)
+		term.Type("\x03")
+		term.WaitFor("Ctrl+C")
+		if out := term.Output(); !strings.Contains(out, want) || want == "" && strings.Contains(out, request) {
+			t.Errorf("with %s it sent %q", env, out)
+		}
+	}
+}
+
+func TestAlternateKeysAreAskedFor(t *testing.T) {
+	for _, env := range []string{"TERM=xterm-256color", "TERM=foot"} {
+		if out := startChild(t, env).Output(); !strings.Contains(out, kittyAlternates) || strings.Contains(out, kittyPlain) {
+			t.Errorf("with %s it sent %q", env, out)
+		}
+	}
+}

@@ -87,8 +87,16 @@ func (t *tty) Read([]byte) (int, error) {
 // character, as a record of its own. The request is left out.
 const win32Input = "\x1b[?9001h"
 
+// tcell asks for the kitty protocol's flag 1. With flag 4, a key also comes with
+// its shifted character, and with its place on a US keyboard.
+const kittyPlain, kittyAlternates = "\x1b[>1u", "\x1b[>5u"
+
 func (t *tty) Write(p []byte) (int, error) {
-	t.out.Write(bytes.TrimSuffix(p, []byte(win32Input)))
+	text, asksForKeys := bytes.CutSuffix(p, []byte(win32Input))
+	if asksForKeys {
+		text = bytes.Replace(text, []byte(kittyPlain), []byte(kittyAlternates), 1)
+	}
+	t.out.Write(text)
 	return len(p), nil
 }
 
