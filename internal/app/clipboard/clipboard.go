@@ -78,6 +78,7 @@ func Write(text []byte) error {
 	defer cancel()
 	cmd := exec.CommandContext(ctx, p.copy[0], p.copy[1:]...)
 	cmd.Stdin, cmd.WaitDelay = bytes.NewReader(text), quietTimeout
+	detach(cmd)
 	return cmd.Run()
 }
 

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -63,5 +66,18 @@ func TestTextThatCannotBeHadIsAnError(t *testing.T) {
 		if text, err := Read(); !errors.Is(err, want) || text != nil {
 			t.Errorf("%s gives %d bytes and %v, want %v", script, len(text), err, want)
 		}
+	}
+}
+
+// Suspending stops the editor's whole group, and xclip must go on serving the desktop.
+func TestACopierHasAProcessGroupOfItsOwn(t *testing.T) {
+	noted := filepath.Join(t.TempDir(), "group")
+	desktop(t, map[string]string{"xclip": `read -r _ _ _ _ group _ </proc/$$/stat; echo $group >'` + noted + `'`})
+	if err := Write([]byte("a")); err != nil {
+		t.Fatal(err)
+	}
+	text, _ := os.ReadFile(noted)
+	if group, err := strconv.Atoi(strings.TrimSpace(string(text))); err != nil || group == syscall.Getpgrp() {
+		t.Errorf("its group is %q, and ours %d", text, syscall.Getpgrp())
 	}
 }
