@@ -68,8 +68,11 @@ func exited(code int, err error) error {
 }
 
 func filesOf(args []string) (files []ui.File, err error) {
-	line := 0
+	line, inMessage := 0, false
 	for _, arg := range args {
+		if inMessage && isMessageWord(arg) {
+			continue
+		}
 		if n, err := strconv.Atoi(arg); err == nil && arg[0] == '+' {
 			line = n
 			continue
@@ -78,6 +81,7 @@ func filesOf(args []string) (files []ui.File, err error) {
 		if err != nil {
 			return nil, err
 		}
+		inMessage = inMessage || f.Line > 0 && strings.HasSuffix(arg, ":")
 		f.Line, line = max(f.Line, line), 0
 		files = append(files, f)
 	}
@@ -92,6 +96,14 @@ func filesOf(args []string) (files []ui.File, err error) {
 		files[len(files)-1].Line = line
 	}
 	return files, nil
+}
+
+// isMessageWord reports whether an argument after FILE:LINE: is the rest of a
+// compiler's message that was pasted without quotes, and so names no file.
+func isMessageWord(arg string) bool {
+	path, _, _ := location.Cut(arg)
+	info, err := os.Stat(path)
+	return err != nil || info.IsDir()
 }
 
 func isPiped(f *os.File) bool {
