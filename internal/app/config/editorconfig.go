@@ -42,8 +42,11 @@ func StyleOf(path string) (style prefs.FileStyle, mistake error) {
 type properties map[string]string
 
 func (p properties) style() prefs.FileStyle {
-	size, _ := strconv.Atoi(p["indent_size"]) // "tab" is the tab's width
+	size, _ := strconv.Atoi(p["indent_size"]) // anything but a number leaves it open
 	width, _ := strconv.Atoi(p["tab_width"])
+	if p["indent_size"] == "tab" {
+		size = width
+	}
 	return prefs.FileStyle{
 		Tabs: p["indent_style"] == "tab", Spaces: p["indent_style"] == "space",
 		IndentSize: min(size, 16), TabWidth: min(cmp.Or(width, size), 16),

@@ -27,7 +27,7 @@ func (v *View) StateWithIndent() editing.State {
 	switch {
 	case style.Tabs:
 		s.Unit = "\t"
-	case style.Spaces && style.IndentSize > 0:
+	case style.IndentSize > 0 && (style.Spaces || strings.HasPrefix(s.Unit, " ") || s.Unit == "" && (s.Colons || style.IndentSize != style.TabWidth)):
 		s.Unit = strings.Repeat(" ", style.IndentSize)
 	case s.Unit == "" && s.Colons && ending != ".py":
 		s.Unit = "  "
