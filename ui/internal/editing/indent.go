@@ -151,7 +151,7 @@ func (s State) Backspace() Result {
 		if step := len(s.unit()); step > 1 && spaces > 0 && (spaces == pos || s.read(pos-spaces-1, pos-spaces) == "\n") {
 			return pos - (spaces-1)%step - 1
 		}
-		return layout.PrevGrapheme(text, pos)
+		return lastTyped(text, pos)
 	})
 }
 

@@ -37,7 +37,7 @@ func (s State) Copy() (parts []piece.Text) {
 // are as many, and otherwise all the parts, a line to each.
 func (s State) Paste(parts []piece.Text) Result {
 	if len(parts) != len(s.Selections) {
-		parts = []piece.Text{Join(parts, s.LineEnd)}
+		parts = []piece.Text{AsLines(parts, s.LineEnd)}
 	}
 	return s.Replace(func(i int, sel Selection) piece.Edit {
 		return piece.Edit{From: sel.From(), To: sel.To(), Shared: parts[i%len(parts)]}
@@ -52,6 +52,22 @@ func Join(parts []piece.Text, between string) piece.Text {
 	table := piece.NewTable(parts[0])
 	for _, part := range parts[1:] {
 		_ = table.Apply(piece.Edit{From: table.Len(), To: table.Len(), Text: between, Shared: part}) // the end always fits
+	}
+	return table.Snapshot()
+}
+
+// AsLines returns the parts as one text, in which each starts a line.
+func AsLines(parts []piece.Text, lineEnd string) piece.Text {
+	if len(parts) == 0 {
+		return piece.Text{}
+	}
+	table := piece.NewTable(parts[0])
+	for i, part := range parts[1:] {
+		e := piece.Edit{From: table.Len(), To: table.Len(), Text: lineEnd, Shared: part}
+		if last, _ := parts[i].Bytes(max(0, parts[i].Len()-1), parts[i].Len()); bytes.ContainsAny(last, "\r\n") {
+			e.Text = ""
+		}
+		_ = table.Apply(e) // the end always fits
 	}
 	return table.Snapshot()
 }

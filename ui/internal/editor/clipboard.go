@@ -34,7 +34,7 @@ func (c *Clipboard) Parts() ([]piece.Text, ClipboardSource) { return c.parts, c.
 
 // Bytes returns the parts as one text. It is nil if there is too much, or it cannot be read.
 func (c *Clipboard) Bytes() []byte {
-	if all := editing.Join(c.parts, c.editor.panes.Focused().State().LineEnd); all.Len() <= MaxCopied {
+	if all := editing.AsLines(c.parts, c.editor.panes.Focused().State().LineEnd); all.Len() <= MaxCopied {
 		if whole, err := all.Bytes(0, all.Len()); err == nil {
 			return whole
 		}

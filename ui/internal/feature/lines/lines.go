@@ -3,7 +3,9 @@ package lines
 
 import (
 	"slices"
-	"strings"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/language"
 
 	"quire/internal/text/syntax"
 	"quire/piece"
@@ -25,8 +27,8 @@ func New(h editor.Host) editor.Feature {
 	move := func(down bool) func(*view.View) {
 		return command(func(s editing.State) editing.Result { return s.MoveLines(down) })
 	}
-	changeCase := func(convert func(string) string) func(*view.View) {
-		return command(func(s editing.State) editing.Result { return s.ChangeCase(convert) })
+	changeCase := func(caser func(language.Tag, ...cases.Option) cases.Caser) func(*view.View) {
+		return command(func(s editing.State) editing.Result { return s.ChangeCase(caser(language.Und).String) })
 	}
 	sort := func(v *view.View) {
 		if s := v.State(); !editor.RefuseTooLong(h, v, s.ToSort()) {
@@ -34,7 +36,9 @@ func New(h editor.Host) editor.Feature {
 		}
 	}
 	comment := func(v *view.View) {
-		command(func(s editing.State) editing.Result { return s.Comment(syntax.CommentMarks(v.Doc.Path())) })(v)
+		command(func(s editing.State) editing.Result {
+			return s.Comment(syntax.CommentMarks(v.Doc.Path(), s.Text, s.LineStart(s.Selections[0].From())))
+		})(v)
 	}
 	return editor.Feature{
 		Name: "lines",
@@ -47,8 +51,8 @@ func New(h editor.Host) editor.Feature {
 			{Name: "sort-lines", Title: "Sort lines", Keys: editor.Keys{"F9"}, Run: sort},
 			{Name: "indent-lines", Title: "Indent lines", Keys: editor.Keys{"Alt+]"}, Run: command(editing.State.IndentLines)},
 			{Name: "comment", Title: "Comment lines, or uncomment them", Keys: editor.Keys{"Ctrl+/"}, Run: comment},
-			{Name: "upper-case", Title: "Upper case", Run: changeCase(strings.ToUpper)},
-			{Name: "lower-case", Title: "Lower case", Run: changeCase(strings.ToLower)},
+			{Name: "upper-case", Title: "Upper case", Run: changeCase(cases.Upper)},
+			{Name: "lower-case", Title: "Lower case", Run: changeCase(cases.Lower)},
 		}...),
 	}
 }
