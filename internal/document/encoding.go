@@ -47,7 +47,7 @@ func (e *Encoding) Reinterpret(enc charset.Encoding) error {
 	if err != nil {
 		return err
 	}
-	text, err := charset.DecodeAs(raw, enc)
+	text, enc, err := charset.Fit(raw, enc)
 	if err != nil {
 		return err
 	}

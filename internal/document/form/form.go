@@ -65,7 +65,7 @@ func ReadChanged(path string, raw []byte, old piece.Text, mayBeSource bool) (pie
 // kept, because the user may have chosen it.
 func reread(raw []byte, old piece.Text) piece.Text {
 	if enc := EncodingOf(old); enc != charset.UTF8 && !strings.HasPrefix(string(enc), "utf-") && !utf8.Valid(raw) {
-		if text, err := charset.DecodeAs(raw, enc); err == nil {
+		if text, enc, err := charset.Fit(raw, enc); err == nil {
 			return InEncoding(text, enc)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package charset converts between a file's bytes and the UTF-8 text that is
-// edited. It holds no state and does no I/O of its own.
+// edited. It keeps only tables, and does no I/O of its own.
 //
 // Its one law: encoding what was decoded gives the same bytes. Bytes that no
 // encoding reads convincingly stay as they are, as UTF8.
@@ -26,8 +26,8 @@ func Decode(raw []byte) (text string, enc Encoding) {
 		}
 	}
 	for _, g := range guesses(raw) {
-		if text, err := DecodeAs(raw, g.enc); err == nil && g.likely(text) {
-			return text, g.enc
+		if text, enc, err := Fit(raw, g.enc); err == nil && g.likely(text) {
+			return text, enc
 		}
 	}
 	return view(raw), UTF8
@@ -60,6 +60,17 @@ func DecodeAs(raw []byte, enc Encoding) (string, error) {
 	return text, nil
 }
 
+// Fit is DecodeAs, but turns to the encoding's full form if only that fits.
+func Fit(raw []byte, enc Encoding) (string, Encoding, error) {
+	text, err := DecodeAs(raw, enc)
+	if err != nil {
+		if text, err := DecodeAs(raw, enc+fullSuffix); err == nil {
+			return text, enc + fullSuffix, nil
+		}
+	}
+	return text, enc, err
+}
+
 // hasBOM reports whether raw starts with c's byte order mark.
 func (c codec) hasBOM(raw []byte) bool { return c.bom != "" && bytes.HasPrefix(raw, []byte(c.bom)) }
 
@@ -71,6 +82,14 @@ func (c codec) decode(raw []byte) (string, bool) {
 	text, err := c.table.NewDecoder().Bytes(body)
 	if err != nil {
 		return "", false
+	}
+	if c.rarity != nil {
+		if bytes.ContainsRune(text, utf8.RuneError) { // most files, which need not wait for the table
+			return "", false
+		}
+		full, ok := c.codeTable().decode(view(body))
+		again, _ := c.codeTable().encode(full)
+		return full, ok && bytes.Equal(again, body)
 	}
 	again, err := c.table.NewEncoder().Bytes(text)
 	return view(text), err == nil && bytes.Equal(again, body)
@@ -104,6 +123,9 @@ func Encode(w io.Writer, r io.Reader, enc Encoding) error {
 		_, err := io.Copy(w, r)
 		return err
 	}
+	if c.rarity != nil {
+		return c.encodeFull(w, r)
+	}
 	buf := make([]byte, 64<<10)
 	var offset int64
 	for held, last := 0, false; !last; {
@@ -127,6 +149,21 @@ func Encode(w io.Writer, r io.Reader, enc Encoding) error {
 		held, offset = copy(buf, text[whole:]), offset+int64(whole)
 	}
 	return nil
+}
+
+// encodeFull reads the whole text first, since a code may depend on the next character.
+func (c codec) encodeFull(w io.Writer, r io.Reader) error {
+	text, err := io.ReadAll(r)
+	if err != nil {
+		return err
+	}
+	raw, done := c.codeTable().encode(view(text))
+	if done < len(text) {
+		_, n := utf8.DecodeRune(text[done:])
+		return &UnencodableError{Encoding: c.name, Char: string(text[done : done+n]), Offset: int64(done)}
+	}
+	_, err = w.Write(raw)
+	return err
 }
 
 // wholeRunes is the length of text without a character cut off at its end.

@@ -120,3 +120,42 @@ func TestLineEnds(t *testing.T) {
 		}
 	}
 }
+
+func TestCharactersWithTwoCodes(t *testing.T) {
+	for _, c := range []struct {
+		enc       Encoding
+		raw, text string
+	}{
+		{"big5", "\xa5\x5d\xa4\x51\n", "包十\n"},
+		{"big5", "\xa4\x51\xa2\xcc", "十十\U000E01EF"},
+		{ShiftJIS, "\xfb\xfc\x8b\xb4", "髙橋"},
+		{ShiftJIS, "\xfb\xfc\xee\xe0", "髙髙\U000E01EF"},
+	} {
+		text, enc, err := Fit([]byte(c.raw), c.enc)
+		if again, _ := encoded("a"+text, enc); err != nil || text != c.text || again != "a"+c.raw {
+			t.Errorf("%q read as %q in %s, saved as %q, %v", c.raw, text, enc, again, err)
+		}
+	}
+	if text, enc := Decode([]byte("\xfb\xfc\x8b\xb4\x82\xb3\x82\xf1\x82\xd6")); text != "髙橋さんへ" {
+		t.Errorf("guessed %q in %s", text, enc)
+	}
+	if _, enc, _ := Fit([]byte("\x8b\xb4"), ShiftJIS); enc != ShiftJIS {
+		t.Errorf("what the plain form holds is read in %s, which 1.0 does not know", enc)
+	}
+}
+
+func TestAFullFormKeepsEveryCode(t *testing.T) {
+	for _, c := range codecs() {
+		if c.rarity == nil {
+			continue
+		}
+		var raw []byte
+		for _, codes := range codesOf(c.table) {
+			raw = append(raw, strings.Join(codes, "")...)
+		}
+		text, err := DecodeAs(raw, c.name)
+		if again, _ := encoded(text, c.name); err != nil || again != string(raw) || len(raw) < 10_000 {
+			t.Errorf("%s loses some of %d bytes: %v", c.name, len(raw), err)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"quire/internal/app/prefs"
+	"quire/internal/document/form"
 	"quire/internal/text/location"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
@@ -93,5 +94,16 @@ func TestIndentSizeNeedsNoIndentStyle(t *testing.T) {
 		b.View().Style = prefs.FileStyle{TabWidth: 8, IndentSize: 2}
 		b.keys("Tab")
 		b.holds(want)
+	}
+}
+
+func TestReopeningKeepsTheCodeThatACharacterHad(t *testing.T) {
+	const raw = "\xa5\x5d\xa4\x6c\n"
+	b := newBench(t, "a.txt", raw)
+	b.run("reopen-encoding")
+	b.keys("'big5 Enter 'x")
+	b.holds("x包子\n")
+	if saved, err := (form.Content{Text: b.View().Doc.Text()}).Bytes(); err != nil || string(saved) != "x"+raw {
+		t.Errorf("it would be saved as %q, %v", saved, err)
 	}
 }
