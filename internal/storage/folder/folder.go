@@ -6,7 +6,6 @@
 package folder
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -16,21 +15,14 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/rivo/uniseg"
-
 	"quire/internal/app/bounded"
 	"quire/internal/share/tree"
-	"quire/internal/text/search"
-	"quire/piece"
 )
 
-// Limits on what is returned, and on what is searched.
+// Limits on what is returned.
 const (
 	maxFiles = tree.MaxFiles
 	maxHits  = 2000
-
-	largestSearched = 16 << 20
-	longestExcerpt  = 200
 )
 
 // Files returns the paths of the regular files below root, relative to it, the
@@ -58,39 +50,6 @@ func Files(ctx context.Context, root string) (files []string, leftOut error) {
 		}
 	}
 	return files, leftOut
-}
-
-// Search returns the lines that match, in the text files below root. Its error
-// is that of Files.
-func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []search.Hit, leftOut error) {
-	files, leftOut := Files(ctx, root)
-	for _, name := range files {
-		if len(hits) == maxHits || ctx.Err() != nil {
-			break
-		}
-		data := readText(filepath.Join(root, name))
-		text, last := piece.FromString(string(data)), -1
-		matches, _ := pattern.Replacements(ctx, text, 0, text.Len(), "", "") // if it stops early, those so far will do
-		for _, m := range matches {
-			if line, _ := text.LineAt(m.From); line != last && len(hits) < maxHits {
-				start, _ := text.LineStart(line)
-				excerpt, _, _ := bytes.Cut(data[max(start, m.From-longestExcerpt/2):], []byte{'\n'})
-				excerpt = bytes.TrimSpace(excerpt[:min(len(excerpt), longestExcerpt)])
-				column := uniseg.GraphemeClusterCount(string(data[start:m.From])) + 1
-				hits, last = append(hits, search.Hit{Path: name, Line: line + 1, Column: column, Text: strings.ToValidUTF8(string(excerpt), "")}), line
-			}
-		}
-	}
-	return hits, leftOut
-}
-
-// readText returns nothing for a file that is large, binary or unreadable.
-func readText(path string) []byte {
-	data, err := bounded.ReadFile(path, largestSearched)
-	if err != nil || bytes.IndexByte(data[:min(len(data), 8000)], 0) >= 0 {
-		return nil
-	}
-	return bytes.TrimPrefix(data, []byte("\ufeff"))
 }
 
 // Complete returns the paths that start with a prefix. A folder's ends in a slash.

@@ -53,7 +53,7 @@ func TestSearchGivesEachLineOnce(t *testing.T) {
 	root := makeTree(t, map[string]string{".gitignore": "skip", "skip": "pin", "binary": "pin\x00", "a": "no\r\n é Pin pin\r\npin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
 	want := []search.Hit{{Path: "a", Line: 2, Column: 4, Text: "é Pin pin"}, {Path: "a", Line: 3, Column: 1, Text: "pin"}}
-	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
+	if got, _, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -62,8 +62,34 @@ func TestAColumnIsTheEditors(t *testing.T) {
 	root := makeTree(t, map[string]string{"a": "\ufeffa pin\ne\u0301 pin"})
 	pattern, _ := search.Compile(search.Query{Text: "pin"})
 	want := []search.Hit{{Path: "a", Line: 1, Column: 3, Text: "a pin"}, {Path: "a", Line: 2, Column: 3, Text: "e\u0301 pin"}}
-	if got, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
+	if got, _, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestSearchReadsFilesAsTheEditorDoes(t *testing.T) {
+	filling := strings.Repeat("a line\n", 5<<20)
+	root := makeTree(t, map[string]string{
+		"a": "la cr\xe8me\n", "b": "\xff\xfe\n\x00c\x00r\x00\xe8\x00m\x00e\x00", "binary": "\x00\x01crème",
+		"huge": filling + "é crème", "large": filling[:21<<20] + "crème",
+	})
+	pattern, _ := search.Compile(search.Query{Text: "crème"})
+	want := []search.Hit{
+		{Path: "a", Line: 1, Column: 4, Text: "la crème"}, {Path: "b", Line: 2, Column: 1, Text: "crème"},
+		{Path: "huge", Line: 5<<20 + 1, Column: 3, Text: "é crème"}, {Path: "large", Line: 3<<20 + 1, Column: 1, Text: "crème"},
+	}
+	if got, skipped, err := Search(t.Context(), root, pattern); err != nil || !slices.Equal(got, want) || skipped != (search.Skipped{Binary: 1}) {
+		t.Errorf("got %v, %+v, %v; want %v", got, skipped, err, want)
+	}
+}
+
+func TestSearchSaysThatItStoppedAtItsLimit(t *testing.T) {
+	pattern, _ := search.Compile(search.Query{Text: "pin"})
+	for _, lines := range []int{maxHits, maxHits + 1} {
+		got, skipped, _ := Search(t.Context(), makeTree(t, map[string]string{"a": strings.Repeat("pin\n", lines)}), pattern)
+		if len(got) != maxHits || skipped.Rest != (lines > maxHits) {
+			t.Errorf("of %d lines, got %d, %+v", lines, len(got), skipped)
+		}
 	}
 }
 

@@ -34,6 +34,12 @@ type Hit struct {
 	Text         string `scrub:"words"`
 }
 
+// Skipped counts the files that a search of a folder left out.
+type Skipped struct {
+	Binary, Unreadable int  `json:",omitempty"`
+	Rest               bool `json:",omitempty"` // it stopped at its limit of files or of hits
+}
+
 // A Pattern is a compiled Query. Any goroutine may use it.
 type Pattern struct {
 	literal []byte

@@ -219,3 +219,19 @@ func (p *Pattern) Replacements(ctx context.Context, text piece.Text, from, to in
 	})
 	return all, err
 }
+
+var errEnough = errors.New("no more matches are wanted")
+
+// Each reports the matches in order, for as long as found returns true.
+func (p *Pattern) Each(ctx context.Context, text piece.Text, found func(Match) bool) error {
+	err := p.scan(text).run(ctx, 0, text.Len(), func(r Replacement) error {
+		if !found(r.Match) {
+			return errEnough
+		}
+		return nil
+	})
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
+}

@@ -1,6 +1,8 @@
 package feature_test
 
 import (
+	"errors"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -114,4 +116,25 @@ func TestPiping(t *testing.T) {
 			t.Errorf("%s says %q", c.script, b.Message().Text)
 		}
 	}
+}
+
+func TestFindInFilesShowsItsSwitchesAndWhatItSkipped(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := errors.Join(os.WriteFile("a", []byte("cats\n"), 0o600), os.WriteFile("b", []byte("\x00\x01cat"), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	b := newBench(t, "a.txt", "")
+	b.keys("Ctrl+F Alt+W Esc Alt+G 'cat")
+	if _, _, look := b.find("Alt+W word"); look != b.Env().Theme.Selection {
+		t.Error("whole word is on, and is not shown so")
+	}
+	b.keys("Enter")
+	b.finishJobs()
+	b.shows("0 lines in this folder; skipped 1 binary file.")
+	b.keys("Alt+G Alt+W Alt+R 'c(a Enter")
+	b.shows("issing closing )")
+	b.keys("') Enter")
+	b.finishJobs()
+	b.shows("1 line; skipped 1 binary file")
+	b.shows("a:1  cats")
 }

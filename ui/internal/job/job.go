@@ -66,6 +66,7 @@ type News struct {
 	Syntax       *syntax.Result       `json:",omitempty"`
 	Paths        []string             `json:",omitempty" scrub:"path"`
 	Hits         []search.Hit         `json:",omitempty"`
+	Skipped      search.Skipped       `json:",omitzero"`
 	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
 	Project      *ProjectNews         `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it

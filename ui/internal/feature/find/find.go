@@ -4,12 +4,10 @@ package find
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"quire/internal/document"
 	"quire/internal/text/location"
 	"quire/internal/text/ranges"
 	"quire/internal/text/search"
@@ -17,12 +15,10 @@ import (
 	"quire/ui/internal/editing"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
-	"quire/ui/internal/job"
 	"quire/ui/internal/matches"
 	"quire/ui/internal/phrase"
 	"quire/ui/internal/render"
 	"quire/ui/internal/view"
-	"quire/ui/internal/widget"
 )
 
 var errNoMatch = errors.New("there are no matches")
@@ -97,30 +93,6 @@ func selected(v *view.View) string {
 		return text
 	}
 	return ""
-}
-
-func (f *find) inFiles(v *view.View) {
-	dialog.Ask(f, "Find in files", selected(v), func(text string) {
-		f.query.Text = text
-		pattern, err := search.Compile(f.query)
-		if !f.Fail(err) {
-			f.Jobs().Await(v, "Searching the folder", job.Grep{Pattern: pattern}, func(news job.News, _ *editor.Running) { f.offer(text, news.Hits) })
-		}
-	})
-}
-
-func (f *find) offer(text string, hits []search.Hit) {
-	if len(hits) == 0 || f.Overlay() != nil {
-		f.Say("%s: %s in this folder.", phrase.Shorten(text, 40), phrase.Count(len(hits), "line"))
-		return
-	}
-	items := make([]widget.Item, len(hits))
-	for i, hit := range hits {
-		items[i].Label = fmt.Sprintf("%s:%d  %s", hit.Path, hit.Line, hit.Text)
-	}
-	dialog.Pick(f, phrase.Count(len(items), "line"), items, func(i int) {
-		f.Buffers().Open(document.Request{Path: hits[i].Path}, location.Place{Line: hits[i].Line, Column: hits[i].Column})
-	})
 }
 
 func (f *find) goToLine(v *view.View) {

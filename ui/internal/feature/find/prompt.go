@@ -3,7 +3,6 @@ package find
 import (
 	"slices"
 
-	"quire/layout"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
@@ -36,7 +35,7 @@ func (p *finder) Handle(event input.Event) {
 		p.act(goBack)
 	case p.stage == askingQuery && name == "replace":
 		p.replacing, p.field.Label = true, " Replace: "
-	case p.stage == askingQuery && (name == "find-case" || name == "find-word" || name == "find-regexp"):
+	case p.stage == askingQuery && isSwitch(name):
 		p.Commands().BoundTo(key).Run(p.view)
 		p.compile()
 		p.search(p.origin.start(), false)
@@ -101,20 +100,8 @@ func (p *finder) Traits() editor.Traits {
 func (p *finder) Draw(f *render.Frame) {
 	r, end := f.BottomRow(), f.Width
 	f.Fill(r, screen.Style{})
-	options := []struct {
-		label string
-		on    bool
-	}{{"Alt+C case", p.query.Case}, {"Alt+W word", p.query.Word}, {"Alt+R regexp", p.query.Regexp}}
-	for _, o := range slices.Backward(options) {
-		if p.stage != askingQuery || !o.on && r.W < 76+layout.Width(p.field.Text())/2 {
-			continue
-		}
-		look := f.Theme.Hint
-		if o.on {
-			look = f.Theme.Selection
-		}
-		end -= len(o.label) + 2
-		f.Print(end+1, r.Y, r.W, o.label, look)
+	if p.stage == askingQuery {
+		end = p.drawSwitches(f, p.field)
 	}
 	end = f.Outcome(p.status, end)
 	if p.stage != askingEach {

@@ -52,7 +52,7 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 	case job.List:
 		news.Paths, warning = folder.Files(ctx, ".")
 	case job.Grep:
-		news.Hits, warning = folder.Search(ctx, ".", t.Pattern)
+		news.Hits, news.Skipped, warning = folder.Search(ctx, ".", t.Pattern)
 	case job.Complete:
 		news.Paths = folder.Complete(t.Prefix)
 	case job.Filter:
