@@ -2,11 +2,22 @@ package search
 
 import (
 	"bytes"
+	"regexp/syntax"
 	"sort"
 	"unicode/utf8"
 )
 
 func (p *Pattern) eachRegexp(data []byte, from int, exact bool, accept func([]int) bool) {
+	var program *syntax.Prog
+	if !isASCII(data) {
+		if p.beyondASCII != nil && (p.aboutWords || bytes.Contains(data, []byte("ß")) || bytes.Contains(data, []byte("ẞ"))) {
+			program = p.beyondASCII()
+		}
+		if !p.seesMarks {
+			w := composed(data)
+			data, from, accept = w.text, w.toText(from), w.back(accept)
+		}
+	}
 	start := bytes.LastIndexByte(data[:from], '\n') + 1 // so that ^ and \b see what they should
 	exact = exact && from > 0
 	if exact {
@@ -25,12 +36,19 @@ func (p *Pattern) eachRegexp(data []byte, from int, exact bool, accept func([]in
 		}
 		accept(groups)
 	}
-	if exact {
+	switch {
+	case program != nil:
+		first := 0
+		if exact {
+			_, first = utf8.DecodeRune(seen)
+		}
+		newMachine(program, p.re.NumSubexp(), p.longest, seen).each(first, report)
+	case exact:
 		p.eachAfterFirst(seen, report)
-		return
-	}
-	for _, groups := range p.re.FindAllSubmatchIndex(seen, -1) {
-		report(groups)
+	default:
+		for _, groups := range p.re.FindAllSubmatchIndex(seen, -1) {
+			report(groups)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"unicode/utf8"
 
 	"quire/layout"
 	"quire/piece"
@@ -130,7 +131,7 @@ func (s *scan) run(ctx context.Context, from, to int, found func(Replacement) er
 func (p *Pattern) scan(text piece.Text) *scan {
 	s := &scan{Pattern: p, text: text, chunk: chunkSize, ahead: longestMatch}
 	if p.re == nil {
-		s.ahead = len(p.literal) + 4
+		s.ahead = longestSpelling*len(p.literal.text) + utf8.UTFMax
 	}
 	return s
 }
@@ -139,7 +140,9 @@ func (p *Pattern) scan(text piece.Text) *scan {
 // end soon after it.
 func (p *Pattern) In(text piece.Text, from, to int) (matches []Match) {
 	s := p.scan(text)
-	s.ahead = min(s.ahead, lookBehind+len(p.literal))
+	if p.re != nil {
+		s.ahead = lookBehind
+	}
 	_ = s.run(context.Background(), from, min(to, from+chunkSize), func(r Replacement) error { // what cannot be read has none
 		matches = append(matches, r.Match)
 		return nil
