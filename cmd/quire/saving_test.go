@@ -343,3 +343,31 @@ func TestDraftsOfACrashAreRemoved(t *testing.T) {
 	saveTyped(term, "x")
 	wantNames(t, u, "f")
 }
+
+func TestSavingOffersToMakeAMissingFolder(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ada")
+	noError(t, os.MkdirAll(u.Path("a/b"), 0o777))
+	u.WriteFile("a/b/c.txt", "old\n")
+	term := start(u, "a/b/c.txt")
+	term.Type("x")
+	term.WaitFor("xold")
+	noError(t, os.RemoveAll(u.Path("a")))
+	answer := func(key string) {
+		term.WaitFor("Make the folder")
+		term.Type(key)
+		term.WaitGone("Make the folder")
+	}
+	term.Press("Ctrl+S")
+	answer("n")
+	term.WaitFor("Not saved")
+	if _, err := os.Stat(u.Path("a")); err == nil {
+		t.Error("the folder was made after a no")
+	}
+	term.Press("Ctrl+S")
+	answer("y")
+	u.WaitForFile("a/b/c.txt", "xold\n")
+	saveAs(term, "new/d.txt")
+	answer("y")
+	u.WaitForFile("new/d.txt", "xold\n")
+}

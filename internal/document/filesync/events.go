@@ -33,6 +33,7 @@ type Request struct {
 	Overwrite  bool   // whatever is there
 	Force      bool   // though it is read-only
 	InPlace    bool   // beside a program that has it open
+	MakeFolder bool   // and the folders above it, if they are missing
 	Unattended bool   // nobody asked for it
 
 	over          *record.Disk // the user has refused this version
@@ -61,6 +62,7 @@ const (
 	Busy        Outcome = "busy"   // another program is writing it
 	Protected   Outcome = "read-only"
 	Exists      Outcome = "exists" // there is a file at To
+	NoFolder    Outcome = "no-folder"
 	Unencodable Outcome = "unencodable"
 	Failed      Outcome = "failed"
 )

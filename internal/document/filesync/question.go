@@ -12,6 +12,7 @@ const (
 	SaveAsUTF8            // the encoding cannot hold the text
 	Overwrite             // the file changed in a way that cannot be merged
 	SaveBeside            // another program is still writing the file
+	MakeFolder            // the file's folder is missing
 	SendOutside           // merge the change, and send it?
 	SendStale             // the same, where the file lacks newer edits that merging keeps
 	SendReverted          // the file is an older version, and lacks only what other programs wrote
@@ -56,7 +57,7 @@ func (f *File) Answer(choice Choice) {
 	if choice == No || q == NoQuestion {
 		return
 	}
-	r.Unattended = false
+	r.Unattended, r.MakeFolder = false, r.MakeFolder || q == MakeFolder
 	r.Force, r.Overwrite, r.InPlace = r.Force || q == SaveReadOnly, r.Overwrite || q == ReplaceOther, r.InPlace || q == SaveBeside
 	if q == Overwrite || q == SaveBeside {
 		r.over = f.change.disk

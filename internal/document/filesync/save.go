@@ -150,6 +150,9 @@ func (w *Saver) Hear(news *SaveNews) {
 		w.ask(SaveReadOnly, s.Request)
 	case Exists:
 		w.ask(ReplaceOther, s.Request)
+	case NoFolder:
+		w.failure = news.Reason
+		w.ask(MakeFolder, s.Request)
 	case Unencodable:
 		w.failure = news.Reason
 		w.ask(SaveAsUTF8, s.Request)

@@ -8,7 +8,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"path/filepath"
 
 	"quire/internal/storage/textfile"
@@ -77,7 +76,7 @@ func save(fsys textfile.FS, path string, data []byte) error {
 		defer pending.Abort()
 		_, err = pending.Commit()
 	}
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, textfile.ErrNoFolder) {
 		return fmt.Errorf("cannot save %s: its folder does not exist; make that first", path)
 	}
 	return err

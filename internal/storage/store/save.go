@@ -70,7 +70,7 @@ func (t *saveTask) Run(_ context.Context, progress func(written int64)) {
 		return
 	}
 	t.pending, t.err = textfile.Prepare(t.fs, t.path, content, textfile.Options{
-		SafetyCopy: t.safetyCopy, Force: t.effect.Force, InPlace: t.effect.InPlace,
+		SafetyCopy: t.safetyCopy, Force: t.effect.Force, InPlace: t.effect.InPlace, MakeFolder: t.effect.MakeFolder,
 		Unattended: t.effect.Unattended, NoHash: t.effect.Huge, Progress: progress,
 	})
 	if t.huge != nil {
@@ -81,7 +81,11 @@ func (t *saveTask) Run(_ context.Context, progress func(written int64)) {
 // Finish implements Task.
 func (t *saveTask) Finish() document.Event {
 	if t.err != nil {
-		return document.Event{Save: failure(t.err)}
+		news := failure(t.err)
+		if errors.Is(t.err, textfile.ErrNoFolder) && !t.effect.Unattended { // only one who asked to save is asked back
+			news.Outcome = filesync.NoFolder
+		}
+		return document.Event{Save: news}
 	}
 	defer t.pending.Abort()
 	s := t.store

@@ -43,6 +43,8 @@ type FS interface {
 	RemoveUnclaimed(path string)
 	// MkdirAll durably makes a private folder and its parents.
 	MkdirAll(dir string) error
+	// MakeFolders makes a folder and its parents with the usual permissions, and does not sync them.
+	MakeFolders(dir string) error
 	// SyncDir makes the names in a folder durable.
 	SyncDir(dir string) error
 	// TempDirs lists the system's temporary folders, resolved.
@@ -79,6 +81,7 @@ var (
 	ErrPipe     = errors.New("it is a pipe; name a regular file")
 	ErrDevice   = errors.New("it is a device or a socket; name a regular file")
 	ErrReadOnly = errors.New("it is read-only; change its permissions, or save under another name")
+	ErrNoFolder = errors.New("its folder does not exist; make it, or save elsewhere")
 	ErrChanged  = errors.New("another program changed it while it was being read; open it again")
 )
 

@@ -56,7 +56,7 @@ func (m *Memory) ReadDir(dir string) (entries []DirEntry, err error) {
 	return slices.Compact(entries), nil
 }
 
-// MakeFolders implements TreeFS.
+// MakeFolders implements FS.
 func (m *Memory) MakeFolders(dir string) error {
 	for at := dir; at != filepath.Dir(at); at = filepath.Dir(at) {
 		if m.names[m.name(at)] != nil {

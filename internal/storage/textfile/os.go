@@ -102,6 +102,9 @@ func (o OS) MkdirAll(dir string) error {
 	return o.SyncDir(parent)
 }
 
+// MakeFolders implements FS.
+func (OS) MakeFolders(dir string) error { return os.MkdirAll(dir, 0o777) }
+
 // TempDirs implements FS.
 func (OS) TempDirs() []string {
 	var dirs []string

@@ -26,6 +26,8 @@ type Options struct {
 	InPlace bool
 	// Unattended yields even to a program that may only be lending the file.
 	Unattended bool
+	// MakeFolder makes the file's folder, and those above it, if they are missing.
+	MakeFolder bool
 	// NoHash leaves Pending.Hash zero, to save time on a huge file.
 	NoHash bool
 	// Progress, if set, is told how many bytes Prepare has written.
@@ -73,7 +75,7 @@ func (p *Pending) prepare(src io.WriterTo) error {
 	}
 	switch {
 	case !exists:
-		err = p.create(p.path, 0o666)
+		err = p.createNew()
 	case p.options.InPlace || info.Links > 1 || heldOpen(p.fsys, p.path):
 		err = p.createSafetyCopy()
 	default:
@@ -114,6 +116,33 @@ func heldOpen(fsys FS, path string) bool {
 func (p *Pending) create(beside string, perm fs.FileMode) (err error) {
 	p.draft, err = newDraft(p.fsys, beside, func(name string) (File, error) { return p.fsys.Create(name, perm) })
 	return err
+}
+
+func (p *Pending) createNew() error {
+	err := p.create(p.path, 0o666)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if !p.options.MakeFolder {
+		return ErrNoFolder
+	}
+	var made []string
+	for dir := filepath.Dir(p.path); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := p.fsys.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		made = append(made, dir)
+	}
+	err = p.fsys.MakeFolders(filepath.Dir(p.path))
+	for _, dir := range made {
+		if err == nil { // Or a crash could take the saved file with its folder.
+			err = p.fsys.SyncDir(filepath.Dir(dir))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return p.create(p.path, 0o666)
 }
 
 func (p *Pending) createReplacement() error {

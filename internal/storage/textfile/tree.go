@@ -16,8 +16,6 @@ type TreeFS interface {
 	Lstat(path string) (Info, error)
 	// ReadDir lists a folder in order of name, each entry as Lstat would describe it.
 	ReadDir(dir string) ([]DirEntry, error)
-	// MakeFolders makes a folder and its parents with the usual permissions, and does not sync them.
-	MakeFolders(dir string) error
 	// RenameNew is Rename, but fails with fs.ErrExist if another file is at to.
 	RenameNew(from, to string) error
 	// SyncAll makes everything durable that has been written to the disk of a folder.
@@ -166,7 +164,7 @@ func (c Confined) RenameNew(from, to string) error {
 	}, from, to)
 }
 
-// MakeFolders implements TreeFS. It never makes Root.
+// MakeFolders implements FS. It never makes Root.
 func (c Confined) MakeFolders(dir string) error {
 	return c.within(func() error { return nil },
 		func(root *os.Root, names []string) error { return root.MkdirAll(names[0], 0o777) }, dir)

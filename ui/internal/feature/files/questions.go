@@ -54,6 +54,8 @@ func wording(q filesync.Question, doc *document.Document) string {
 		return "The file is read-only. Save it anyway?"
 	case filesync.ReplaceOther:
 		return "That file exists. Replace it?"
+	case filesync.MakeFolder:
+		return "The file's folder does not exist. Make the folder, and save?"
 	case filesync.SaveAsUTF8:
 		return "Not saved: " + doc.Warning().Reason + ". Save as UTF-8?"
 	case filesync.Overwrite:
