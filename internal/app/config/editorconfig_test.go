@@ -102,8 +102,8 @@ func FuzzGlob(f *testing.F) {
 func TestSizesAndNamesAsTheSpecHasThem(t *testing.T) {
 	for source, want := range map[string]prefs.FileStyle{
 		"[*]\ntab_width=8\n[*.c]\nindent_size=2": {TabWidth: 8, IndentSize: 2},
-		"[*]\ntab_width=3\nindent_size=tab": {TabWidth: 3, IndentSize: 3},
-		"[a]\ntab_width=3\n[.c]\nindent_size=2": {}, // as [Makefile] is not for Makefile.am
+		"[*]\ntab_width=3\nindent_size=tab":      {TabWidth: 3, IndentSize: 3},
+		"[a]\ntab_width=3\n[.c]\nindent_size=2":  {}, // as [Makefile] is not for Makefile.am
 	} {
 		if style, err := styleUnder(t, "", source); err != nil || style != want {
 			t.Errorf("%q gives %+v, %v", source, style, err)

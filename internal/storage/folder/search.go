@@ -38,7 +38,8 @@ func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []s
 		err := withText(filepath.Join(root, name), func(text piece.Text) error {
 			lines, last := lineCounter{text: text}, -1
 			return pattern.Each(ctx, text, func(m search.Match) bool {
-				if lines.advance(m.From); lines.line != last {
+				lines.advance(m.From)
+				if lines.line != last {
 					hits, last = append(hits, lines.hit(name)), lines.line
 				}
 				return len(hits) <= maxHits

@@ -68,7 +68,8 @@ func inMarkdown(before, line string, whole bool) string {
 	fence, language := "", ""
 	closes := func(line string) bool { return strings.HasPrefix(line, fence) && strings.Trim(line, fence[:1]) == "" }
 	for above := range strings.Lines(before) {
-		switch above = strings.TrimSpace(above); {
+		above = strings.TrimSpace(above)
+		switch {
 		case fence != "":
 			if closes(above) {
 				fence, language = "", ""
