@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"unicode/utf8"
 
 	"quire/layout"
 	"quire/piece"
@@ -130,7 +131,7 @@ func (s *scan) run(ctx context.Context, from, to int, found func(Replacement) er
 func (p *Pattern) scan(text piece.Text) *scan {
 	s := &scan{Pattern: p, text: text, chunk: chunkSize, ahead: longestMatch}
 	if p.re == nil {
-		s.ahead = len(p.literal) + 4
+		s.ahead = longestSpelling*len(p.literal.text) + utf8.UTFMax
 	}
 	return s
 }
@@ -139,7 +140,9 @@ func (p *Pattern) scan(text piece.Text) *scan {
 // end soon after it.
 func (p *Pattern) In(text piece.Text, from, to int) (matches []Match) {
 	s := p.scan(text)
-	s.ahead = min(s.ahead, lookBehind+len(p.literal))
+	if p.re != nil {
+		s.ahead = lookBehind
+	}
 	_ = s.run(context.Background(), from, min(to, from+chunkSize), func(r Replacement) error { // what cannot be read has none
 		matches = append(matches, r.Match)
 		return nil
@@ -218,4 +221,20 @@ func (p *Pattern) Replacements(ctx context.Context, text piece.Text, from, to in
 		return nil
 	})
 	return all, err
+}
+
+var errEnough = errors.New("no more matches are wanted")
+
+// Each reports the matches in order, for as long as found returns true.
+func (p *Pattern) Each(ctx context.Context, text piece.Text, found func(Match) bool) error {
+	err := p.scan(text).run(ctx, 0, text.Len(), func(r Replacement) error {
+		if !found(r.Match) {
+			return errEnough
+		}
+		return nil
+	})
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
 }
