@@ -96,7 +96,7 @@ func Run(o Options) (code int, err error) {
 	s.editor = replay.NewRecorder(editor.Start{
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
 		Settings: &settings.Editor, SettingsPath: config.Path(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
-		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "", Served: s.runner.Servers.Servers.Extensions(),
+		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "", Git: true, Served: s.runner.Servers.Servers.Extensions(),
 	}, sink)
 	s.terminal.SetMouse(settings.Mouse)
 	quit := s.run(first)

@@ -3,7 +3,9 @@
 package language
 
 import (
-	"hash/crc32"
+	"strconv"
+
+	"github.com/cespare/xxhash/v2"
 
 	"quire/piece"
 )
@@ -90,13 +92,13 @@ type Place struct {
 type Change struct {
 	Version
 	Path    string `scrub:"path"`
-	Sum     uint32 `json:",omitempty"`
+	Sum     string `json:",omitempty" scrub:"name"`
 	Outside bool   `json:",omitempty"` // the project
 	Hunks   []Hunk
 }
 
 // Sum returns what a Change has for a text.
-func Sum(text string) uint32 { return crc32.ChecksumIEEE([]byte(text)) }
+func Sum(text string) string { return strconv.FormatUint(xxhash.Sum64String(text), 36) }
 
 // A Hunk replaces the bytes [From, To). Those of one list ascend, and all refer to one text.
 type Hunk struct {

@@ -77,8 +77,9 @@ func table() []rule {
 		{"ui/internal/editor", pure, editor},
 		{"ui/internal/dialog", pure, editor},
 		{"ui/internal/matches", pure, editor},
+		{"ui/internal/batch", pure, editor + "ui/internal/dialog"},
 		{"ui/internal/annotator", pure, editor},
-		{"ui/internal/feature", pure, editor + "ui/internal/dialog ui/internal/matches ui/internal/annotator collab/wire"},
+		{"ui/internal/feature", pure, editor + "ui/internal/dialog ui/internal/matches ui/internal/annotator ui/internal/batch collab/wire"},
 		{"ui/internal/testing", shell, program + "ui internal/dev"},
 		{"cmd", shell, program + "ui"},
 	}

@@ -25,7 +25,7 @@ type text struct {
 	sent   string
 	starts []int  // of its lines
 	exact  bool   // nothing stands in for a byte
-	sum    uint32 // of a file that is not open
+	sum    string // of a file that is not open
 }
 
 func newText(v language.Version, path, source string) *text {

@@ -10,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -182,4 +183,17 @@ func (r *Repository) Tracks(name string) bool {
 		}
 	}
 	return r.tracked[name]
+}
+
+// Committed returns a file as it is in the last commit, or nothing. It runs none of the repository's filters.
+func (r *Repository) Committed(path string, most int) []byte {
+	name, err := filepath.Rel(r.top, path)
+	if r.dir == "" || err != nil {
+		return nil
+	}
+	object := "HEAD:" + filepath.ToSlash(name)
+	if size, err := strconv.Atoi(string(bytes.TrimSpace(r.run("cat-file", "-s", object)))); err != nil || size > most {
+		return nil
+	}
+	return r.run("cat-file", "blob", object)
 }

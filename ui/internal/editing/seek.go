@@ -97,6 +97,11 @@ func WordBefore(s State, pos int) string {
 // nearest first.
 func Completions(s State, pos int) []string {
 	prefix := WordBefore(s, pos)
+	return WordsNear(s, pos, prefix, pos-len(prefix))
+}
+
+// WordsNear is Completions for any prefix. It leaves out the word that starts at except.
+func WordsNear(s State, pos int, prefix string, except int) []string {
 	if prefix == "" {
 		return nil
 	}
@@ -110,7 +115,7 @@ func Completions(s State, pos int) []string {
 		}
 		rest, before := text[at:min(len(text), at+100)], text[max(0, at-4):at]
 		word, far := rest[:len(rest)-len(strings.TrimLeftFunc(rest, isWord))], max(from+at-pos, pos-from-at)
-		if known, seen := distance[word]; word != prefix && from+at != pos-len(prefix) && strings.TrimRightFunc(before, isWord) == before && (!seen || far < known) {
+		if known, seen := distance[word]; word != prefix && from+at != except && strings.TrimRightFunc(before, isWord) == before && (!seen || far < known) {
 			distance[word] = far
 		}
 	}

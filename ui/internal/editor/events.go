@@ -85,6 +85,7 @@ type Start struct {
 	ShowLink bool   `json:",omitempty"`              // of a shared folder, until someone joins
 	Relay    bool   `json:",omitempty"`              // the settings name one
 
+	Git    bool     `json:",omitempty"`              // files are compared with their last commit
 	Served []string `json:",omitempty" scrub:"keep"` // the extensions of the files that have a language server
 
 	Files int // how many Opened events the command line brings

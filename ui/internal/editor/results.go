@@ -17,6 +17,9 @@ type Results struct {
 	Chosen   int              `json:",omitempty"` // a row's number, from 1; 0 for none, which shows the end of an output
 	Top      int              `json:",omitempty"`
 	TakeKeys bool             `json:",omitempty"` // it is to have the keyboard
+
+	// Agree, if set, makes the list a preview, which Enter agrees to. It closes when it loses the keyboard.
+	Agree func() `json:"-"`
 }
 
 // Places shows a list to choose from.

@@ -14,6 +14,7 @@ import (
 	"quire/ui/internal/feature/filetree"
 	"quire/ui/internal/feature/find"
 	"quire/ui/internal/feature/format"
+	"quire/ui/internal/feature/git"
 	"quire/ui/internal/feature/help"
 	"quire/ui/internal/feature/history"
 	"quire/ui/internal/feature/jumps"
@@ -71,6 +72,7 @@ func All() []editor.Constructor {
 		help.New,
 		moves.New,
 		jumps.New,
+		git.New,
 		colours.New,
 	}
 }

@@ -90,7 +90,7 @@ func TestARenameIsOneStepOverFiles(t *testing.T) {
 func TestAServersEditIsMadeWholeOrNotAtAll(t *testing.T) {
 	b := servedBench(t, "old\n")
 	b.keys("F2 'new Enter")
-	b.serverSays(language.Answer{Changes: []language.Change{change(b.version(), 0, 3, "new"), {Path: "/home/b.go", Sum: 1, Hunks: []language.Hunk{{To: 1}}}}})
+	b.serverSays(language.Answer{Changes: []language.Change{change(b.version(), 0, 3, "new"), {Path: "/home/b.go", Sum: "other", Hunks: []language.Hunk{{To: 1}}}}})
 	b.arrives("b.go")
 	b.shows("Nothing was changed: b.go")
 	b.keys("Alt+#")

@@ -49,22 +49,35 @@ type (
 	// Paste reads the system's clipboard. It gives no output if that has not
 	// changed since the editor last copied.
 	Paste struct{}
+	// ReplaceInFolder works out every replacement in the files that Grep searches, as an Answer.
+	ReplaceInFolder struct {
+		Pattern  *search.Pattern
+		Template string
+		Open     []language.Text
+	}
+	// Uncommitted compares a text with its file in git's last commit.
+	Uncommitted struct {
+		Path string
+		Text piece.Text
+	}
 	// Run runs a shell command in the working folder.
 	Run struct{ Command string }
 	// Ask puts a question to a language server.
 	Ask struct{ language.Question }
 )
 
-func (Find) task()      {}
-func (Replace) task()   {}
-func (Highlight) task() {}
-func (List) task()      {}
-func (Grep) task()      {}
-func (Complete) task()  {}
-func (Filter) task()    {}
-func (Run) task()       {}
-func (Ask) task()       {}
-func (Paste) task()     {}
+func (Find) task()            {}
+func (Replace) task()         {}
+func (Highlight) task()       {}
+func (List) task()            {}
+func (Grep) task()            {}
+func (Complete) task()        {}
+func (Filter) task()          {}
+func (ReplaceInFolder) task() {}
+func (Uncommitted) task()     {}
+func (Run) task()             {}
+func (Ask) task()             {}
+func (Paste) task()           {}
 
 // News is what a task has to tell. Each tells once, but Find until it is Done, and Run until it has Ended.
 type News struct {
@@ -76,10 +89,17 @@ type News struct {
 	Skipped      search.Skipped       `json:",omitzero"`
 	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
 	Project      *ProjectNews         `json:",omitempty"`
+	Differences  []Difference         `json:",omitempty"`
 	Output       *Output              `json:",omitempty"`
 	Answer       *language.Answer     `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
+}
+
+// A Difference is whole lines that are not in the commit. An empty one is where some have gone.
+type Difference struct {
+	From, To int
+	Added    bool `json:",omitempty"` // they take the place of none
 }
 
 // Output is more of what a command has written. A line that names a place in a file has its Path.

@@ -74,6 +74,8 @@ const (
 	// LineNumbers is the number of each line that the range reaches into. The mark's
 	// style takes the place of the usual one.
 	LineNumbers
+	// Bars is the cell between the numbers and the text, in each row that the range reaches into.
+	Bars
 )
 
 // paint is the one painter: it lays a layer over some rows, which ascend.
@@ -94,6 +96,8 @@ func paint(rows []row, layer Layer) {
 				r.paintLetters(m.From, m.To, over)
 			case layer.Shape == LineNumbers:
 				r.numberLook, r.numberMarked = m.Value, true
+			case layer.Shape == Bars:
+				r.barLook, r.barred = m.Value, true
 			case m.From < m.To:
 				r.paintColumns(m.From, m.To, over)
 			default:

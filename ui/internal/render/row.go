@@ -18,6 +18,8 @@ type row struct {
 
 	numberMarked bool // a mark styles the line's number
 	numberLook   screen.Style
+	barred       bool
+	barLook      screen.Style
 }
 
 func (r *row) holds(pos int) bool { return r.Start <= pos && pos < r.end }

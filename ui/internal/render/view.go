@@ -114,6 +114,11 @@ func (f *Frame) numbers(v *view.View, rows []row) {
 		} else if head := v.ToShown(v.Head()); line[0].Start <= head && head < line[n-1].end {
 			look = screen.Style{}
 		}
+		for i := range line {
+			if r := &line[i]; r.barred {
+				f.Put(r.left-1, r.y, "▎", 1, r.barLook)
+			}
+		}
 		numbered := line[0].First
 		if numbered && suggestedLines {
 			number, numbered = startingIn(v, line[0].Start, line[n-1].end)

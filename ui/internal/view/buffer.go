@@ -3,6 +3,7 @@ package view
 import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
+	"quire/internal/language"
 	"quire/internal/review/threads"
 	"quire/internal/text/location"
 	"quire/internal/text/ranges"
@@ -116,4 +117,12 @@ func (b *Buffer) PosOf(p location.Place) int {
 		}
 	}
 	return pos
+}
+
+// Snapshot returns the document's text, as a version of the trail.
+func (b *Buffer) Snapshot() language.Text {
+	return language.Text{
+		Version: language.Version{Buffer: b.ID, Edits: b.Track().Version}, Path: b.Doc.Path(), Bytes: b.Doc.Text(),
+		Saved: !b.Doc.File().Dirty(), Guarded: b.Doc.Share() != nil,
+	}
 }

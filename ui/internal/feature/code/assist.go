@@ -6,6 +6,7 @@ import (
 
 	"quire/internal/language"
 	"quire/piece"
+	"quire/ui/internal/batch"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/view"
@@ -200,7 +201,7 @@ func (a *assist) fitting(v *view.View) (items []language.Item) {
 
 func (a *assist) accept(v *view.View, item language.Item) {
 	word := piece.Edit{From: item.From, To: v.Head(), Text: item.Text}
-	edits, _ := located(v.Buffer, a.menu.Edits, item.Also) // the word is of use without them
+	edits, _ := batch.Located(v.Buffer, a.menu.Edits, item.Also) // the word is of use without them
 	edits = append(slices.DeleteFunc(edits, func(e piece.Edit) bool { return e.To > word.From && e.From <= word.To }), word)
 	slices.SortStableFunc(edits, func(x, y piece.Edit) int { return x.From - y.From })
 	a.closeMenu()

@@ -14,6 +14,7 @@ import (
 
 	"quire/internal/app/deadline"
 	"quire/internal/language"
+	"quire/ui/internal/batch"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/job"
@@ -22,9 +23,9 @@ import (
 
 type code struct {
 	editor.Host
-	supply  supply
-	assist  assist
-	pending *changing // edits that wait for their files to open
+	supply supply
+	assist assist
+	batch  batch.Editor
 }
 
 type state struct {
@@ -36,7 +37,7 @@ type state struct {
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
-	c := &code{Host: h}
+	c := &code{Host: h, batch: batch.Editor{Host: h}}
 	c.assist.code = c
 	served := func(v *view.View) bool { return c.serves(v.Buffer) }
 	return editor.Feature{
@@ -54,12 +55,12 @@ func New(h editor.Host) editor.Feature {
 		Handle: c.hear, Intercept: c.assist.intercept, Draw: c.assist.draw, Note: c.assist.note,
 		Update: func() {
 			c.formatSaved()
-			c.goOn()
+			c.batch.Update()
 			c.assist.update()
 			c.supplyIfDue()
 		},
 		Deadline: func() time.Time { return deadline.Soonest(at(c.supply.Due), at(c.assist.due)) },
-		Busy:     func() bool { return c.pending != nil },
+		Busy:     c.batch.Busy,
 		State: editor.Keep(func() state { return state{c.supply, c.assist.menu, c.assist.tip, c.assist.due} }, func(s state) {
 			c.supply, c.assist.menu, c.assist.tip, c.assist.due = s.Supply, s.Menu, s.Tip, s.Due
 		}),
@@ -77,9 +78,7 @@ func (c *code) hear(event *editor.Event) {
 	if r := event.Report; r != nil && r.Failure != "" {
 		c.Fail(errors.New(r.Failure))
 	}
-	if event.Opened != nil && c.pending != nil {
-		c.pending.opened(event.Opened)
-	}
+	c.batch.Handle(event)
 }
 
 // question returns one about the cursor, or for a fix, about the selection.

@@ -67,10 +67,7 @@ func (c *code) snapshot() language.Open {
 	open := language.Open{Seq: c.supply.Seq}
 	for _, b := range c.Buffers().All() {
 		if c.serves(b) {
-			open.Texts = append(open.Texts, language.Text{
-				Version: language.Version{Buffer: b.ID, Edits: b.Track().Version}, Path: b.Doc.Path(), Bytes: b.Doc.Text(),
-				Saved: !b.Doc.File().Dirty(), Guarded: b.Doc.Share() != nil,
-			})
+			open.Texts = append(open.Texts, b.Snapshot())
 		}
 	}
 	return open

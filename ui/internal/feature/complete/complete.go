@@ -1,4 +1,4 @@
-// Package complete finishes the word before the cursor from the words around it. Each
+// Package complete finishes the word before the cursor from the words around it, and then those of other open files. Each
 // further press tries the next. Its state is the words still to try, for each view.
 package complete
 
@@ -34,7 +34,7 @@ func (c complete) next(v *view.View) {
 	s, again := v.State(), v.LastRun == view.Completing
 	typed, words := editing.WordBefore(s, v.Head()), *c.words.Of(v)
 	if !again || len(words) == 0 || words[len(words)-1] != typed {
-		words = append(editing.Completions(s, v.Head()), typed)
+		words = append(c.candidates(v, typed), typed)
 	}
 	if len(words) == 1 {
 		c.Say("No completions.")
@@ -45,4 +45,23 @@ func (c complete) next(v *view.View) {
 	if c.Edit(v, editing.Complete(s, typed, word), view.Completing, again) {
 		c.Say("Next: %s", phrase.Shorten(strings.Join(rest, "  "), max(10, c.Env().Screen.Width-12)))
 	}
+}
+
+// otherFiles bounds the work of one key: so many are read, around their cursors.
+const otherFiles = 50
+
+func (c complete) candidates(v *view.View, typed string) []string {
+	words, all := editing.Completions(v.State(), v.Head()), c.Buffers().All()
+	for _, b := range all[max(0, len(all)-otherFiles):] {
+		if b == v.Buffer || b.Doc.Huge() {
+			continue
+		}
+		other := c.Panes().ViewOf(b)
+		for _, word := range editing.WordsNear(other.State(), other.Head(), typed, -1) {
+			if len(words) < 200 && !slices.Contains(words, word) {
+				words = append(words, word)
+			}
+		}
+	}
+	return words
 }

@@ -11,6 +11,7 @@ import (
 	"quire/internal/text/location"
 	"quire/internal/text/ranges"
 	"quire/internal/text/search"
+	"quire/ui/internal/batch"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/editor"
@@ -26,11 +27,12 @@ var errNoMatch = errors.New("there are no matches")
 type find struct {
 	editor.Host
 	query search.Query
+	batch batch.Editor
 }
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
-	f := &find{Host: h}
+	f := &find{Host: h, batch: batch.Editor{Host: h}}
 	option := func(name, title string, key input.Key, flag *bool) editor.Command {
 		return editor.Command{Name: name, Title: "Find: " + title + ", on or off", Keys: editor.Keys{key}, Run: func(*view.View) {
 			*flag = !*flag
@@ -48,8 +50,10 @@ func New(h editor.Host) editor.Feature {
 			option("find-word", "whole word", "Alt+W", &f.query.Word),
 			option("find-regexp", "regular expression", "Alt+R", &f.query.Regexp),
 			{Name: "find-in-files", Title: "Find in the folder's files", Keys: editor.Keys{"Alt+G", "Ctrl+Shift+F"}, Run: f.inFiles},
+			{Name: "replace-in-files", Title: "Replace in the folder's files", Run: f.replaceInFiles},
 			{Name: "go-to-line", Title: "Go to line", Keys: editor.Keys{"Ctrl+G"}, Run: f.goToLine},
 		}...),
+		Handle: f.batch.Handle, Update: f.batch.Update, Busy: f.batch.Busy,
 		Follow: f.follow,
 		Marks:  f.marks,
 		State:  editor.Keep(func() search.Query { return f.query }, func(q search.Query) { f.query = q }),

@@ -1,12 +1,12 @@
 package find
 
 import (
-	"fmt"
+	"cmp"
+	"path/filepath"
 	"regexp"
 	"strings"
 
-	"quire/internal/document"
-	"quire/internal/text/location"
+	"quire/internal/language"
 	"quire/internal/text/search"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
@@ -24,14 +24,23 @@ type folderFinder struct {
 	*find
 	view  *view.View
 	field *widget.Prompt
+	then  func(*view.View, *search.Pattern)
 }
 
-func (f *find) inFiles(v *view.View) {
+func (f *find) inFiles(v *view.View) { f.askInFiles(v, "Find", f.grep) }
+
+func (f *find) replaceInFiles(v *view.View) {
+	f.askInFiles(v, "Replace", func(v *view.View, pattern *search.Pattern) {
+		dialog.Ask(f, "With", "", func(template string) { f.preview(v, job.ReplaceInFolder{Pattern: pattern, Template: template}) }).EmptyOK = true
+	})
+}
+
+func (f *find) askInFiles(v *view.View, verb string, then func(*view.View, *search.Pattern)) {
 	text := selected(v)
 	if f.query.Regexp {
 		text = regexp.QuoteMeta(text)
 	}
-	f.Show(&folderFinder{f, v, widget.NewPrompt(" Find in files: ", text)})
+	f.Show(&folderFinder{f, v, widget.NewPrompt(" "+verb+" in files: ", text), then})
 }
 
 // Handle implements [editor.Overlay].
@@ -64,22 +73,43 @@ func (p *folderFinder) search() {
 		return // with the prompt still open, to mend it in
 	}
 	p.Show(nil)
-	p.Jobs().Await(p.view, "Searching the folder", job.Grep{Pattern: pattern}, func(news job.News, _ *editor.Running) { p.offer(text, news) })
+	p.then(p.view, pattern)
+}
+
+func (f *find) grep(v *view.View, pattern *search.Pattern) {
+	text := f.query.Text
+	f.Jobs().Await(v, "Searching the folder", job.Grep{Pattern: pattern}, func(news job.News, _ *editor.Running) { f.offer(text, news) })
+}
+
+// preview lists the replacements, which are made if the user agrees. Open files count as they are in the editor.
+func (f *find) preview(v *view.View, task job.ReplaceInFolder) {
+	for _, b := range f.Buffers().All() {
+		if b.Doc.Path() != "" && !b.Doc.Huge() {
+			task.Open = append(task.Open, b.Snapshot())
+		}
+	}
+	f.Jobs().Await(v, "Searching the folder", task, func(news job.News, _ *editor.Running) {
+		a, skipped := cmp.Or(news.Answer, &language.Answer{}), describeSkipped(news.Skipped)
+		if len(a.Changes) == 0 {
+			f.Say("There is nothing to replace in this folder%s.", skipped)
+			return
+		}
+		f.Results().Places(phrase.Count(len(a.Places)+a.More, "replacement")+" in "+phrase.Count(len(a.Changes), "file")+skipped, a.Places)
+		f.Results().Agree = func() { f.batch.Start(v, a.Changes, "Replaced") }
+	})
 }
 
 func (f *find) offer(text string, news job.News) {
 	hits, skipped := news.Hits, describeSkipped(news.Skipped)
-	if len(hits) == 0 || f.Overlay() != nil {
+	if len(hits) == 0 {
 		f.Say("%s: %s in this folder%s.", phrase.Shorten(text, 40), phrase.Count(len(hits), "line"), skipped)
 		return
 	}
-	items := make([]widget.Item, len(hits))
+	places := make([]language.Place, len(hits))
 	for i, hit := range hits {
-		items[i].Label = fmt.Sprintf("%s:%d  %s", hit.Path, hit.Line, hit.Text)
+		places[i] = language.Place{Path: filepath.Join(f.Env().Start.Dir, hit.Path), Line: hit.Line, Column: hit.Column, Words: hit.Text}
 	}
-	dialog.Pick(f, phrase.Count(len(items), "line")+skipped, items, func(i int) {
-		f.Buffers().Open(document.Request{Path: hits[i].Path}, location.Place{Line: hits[i].Line, Column: hits[i].Column})
-	})
+	f.Results().Places(phrase.Shorten(text, 30)+": "+phrase.Count(len(hits), "line")+skipped, places)
 }
 
 // describeSkipped returns words to follow the count of lines, if any are needed.

@@ -34,10 +34,13 @@ func (k *keys) Handle(event input.Event) {
 	switch text, types := event.Key.Text(); {
 	case moves[event.Key] != 0:
 		k.move(moves[event.Key])
+	case event.Key == "Enter" && k.Agree != nil:
+		k.Show(nil)
+		k.Agree()
 	case event.Key == "Enter" && slices.Contains(k.listed(), k.Chosen-1):
 		k.Show(nil)
 		editor.Visit(k, k.Rows[k.Chosen-1])
-	case types:
+	case types && k.Agree == nil:
 		k.filter += text
 		k.move(-len(k.Rows))
 	case event.Key == "Backspace":
@@ -55,6 +58,10 @@ func (k *keys) Handle(event input.Event) {
 // Draw implements [editor.Overlay].
 func (k *keys) Draw(f *render.Frame) {
 	f.HideCursor()
+	if k.Agree != nil {
+		f.Hints(render.Hint{Key: "Enter", Word: "Replace them all"}, render.Hint{Key: "↑↓", Word: "Look"}, render.Hint{Key: "Esc", Word: "Change nothing"})
+		return
+	}
 	if k.filter != "" {
 		x, y := f.Note("Only: "+k.filter, f.Theme.Question)
 		f.SetCursor(x, y)

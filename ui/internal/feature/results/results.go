@@ -72,6 +72,9 @@ func (r *results) update() {
 		r.Show(r.keys)
 	}
 	r.TakeKeys = false
+	if r.Agree != nil && r.keys == nil {
+		*r.list = list{}
+	}
 	r.size()
 	path, b := "", (*view.Buffer)(nil)
 	for i := range r.Rows {

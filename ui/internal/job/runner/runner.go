@@ -63,6 +63,10 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Outputs, err = filterAll(ctx, t)
 	case job.Paste:
 		news.Outputs, err = r.paste()
+	case job.ReplaceInFolder:
+		news.Answer, news.Skipped, err = replaceInFolder(ctx, t)
+	case job.Uncommitted:
+		news.Differences = uncommitted(t)
 	case job.Run:
 		news.Output, err = r.command(ctx, t.Command, func(o *job.Output) { tell(job.News{Output: o}) })
 	case job.Ask:

@@ -41,8 +41,8 @@ func (v *window) places(open language.Open) []language.Place {
 	return all
 }
 
-// answer makes one up, which fits the texts that were asked about.
-func (v *window) answer(q language.Question) job.News {
+// reply makes one up, which fits the texts that were asked about.
+func (v *window) reply(q language.Question) job.News {
 	a := &language.Answer{}
 	switch luck := v.world.IntN(10); {
 	case luck == 0:

@@ -47,7 +47,7 @@ type window struct {
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
 	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
 	if w.IntN(2) == 0 {
-		start.Served = []string{"txt", "md"}
+		start.Served, start.Git = []string{"txt", "md"}, true
 	}
 	v := &window{Recorder: replay.NewRecorder(start, sink), world: w, size: size, stores: map[int]*store.Store{}}
 	v.lexer.Timeout = time.Hour // or a busy machine would change the run
@@ -207,7 +207,15 @@ func (v *window) work(j editor.Job) {
 	case job.Filter:
 		tell(pick(v.world, job.News{Outputs: outputs(len(task.Inputs))}, job.News{Failure: "it failed"}))
 	case job.Ask:
-		tell(v.answer(task.Question))
+		tell(v.reply(task.Question))
+	case job.Uncommitted:
+		tell(job.News{Differences: []job.Difference{{To: min(1, task.Text.Len())}}})
+	case job.ReplaceInFolder:
+		news := v.reply(language.Question{Kind: language.Rename, Trust: true, Open: language.Open{Texts: task.Open}})
+		if news.Answer != nil {
+			news.Answer.Places = v.places(language.Open{Texts: task.Open})
+		}
+		tell(news)
 	case job.Run:
 		tell(job.News{Output: &job.Output{Lines: v.places(language.Open{})}})
 		tell(job.News{Output: &job.Output{Ended: "done"}})
