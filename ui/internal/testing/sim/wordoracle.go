@@ -258,6 +258,9 @@ func (j *judgement) justifies(r *row, t *threads.Thread) bool {
 	if j.hasty && len(moves) > 1 && quotes(t, r) { // a move that is half sent is a deletion
 		return true
 	}
+	if r.hasOrphans() && len(r.changing()) > 2 && quotes(t, r) { // two who deleted seem to have left a third's words
+		return true
+	}
 	twins := slices.DeleteFunc(r.changing(), func(d *deed) bool { return !d.among(agree, accept) })
 	if len(twins) > 1 && len(r.changing()) > 3 && shows(t, twins[0]) { // deleting a spare twin may meet the rest's work beside it
 		return true

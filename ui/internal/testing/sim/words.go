@@ -184,8 +184,8 @@ func (s *stint) withdraw() {
 func (s *stint) closeWindow() {
 	for _, v := range slices.Clone(s.windows) {
 		s.note("%s closes the editor", s.name)
-		s.until("it can quit", func() bool { return !v.answer() && v.doc().Settled() && !v.doc().File().Dirty() })
-		v.quit()
+		s.until("it can quit", func() bool { return v.ended || !v.answer() && v.doc().Settled() && !v.doc().File().Dirty() })
+		v.quit() // a power cut may have been first
 		s.until("it has quit", func() bool { return v.ended })
 	}
 }
