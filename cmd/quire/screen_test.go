@@ -61,7 +61,7 @@ func TestScreenMarksEscapes(t *testing.T) {
 func TestScreenReadsControlBytesAndRedo(t *testing.T) {
 	t.Parallel()
 	u, term := editing(t, "")
-	term.Type("a\x0d\x09bcd\x08\x7f\x13")
+	term.Type("a\x0d\x09b cd\x08\x7f\x13")
 	u.WaitForFile("f", "a\n\tb")
 	for _, redo := range []string{"\x1b[122;6u", "\x1b[90;6u"} {
 		term.Paste("redone")

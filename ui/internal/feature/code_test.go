@@ -107,3 +107,12 @@ func TestReopeningKeepsTheCodeThatACharacterHad(t *testing.T) {
 		t.Errorf("it would be saved as %q, %v", saved, err)
 	}
 }
+
+func TestDeletingAMarkCanBeSuggested(t *testing.T) {
+	b := newBench(t, "a.txt", "ขี้\n")
+	b.keys("Alt+U End Backspace")
+	b.finishJobs()
+	b.holds("ขี้\n")
+	b.keys("Alt+U Alt+=")
+	b.holds("ขี\n")
+}
