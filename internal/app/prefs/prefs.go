@@ -15,6 +15,8 @@ type Editor struct {
 	Mouse       bool   `toml:"mouse"`
 	TabWidth    int    `toml:"tab_width"`
 
+	ScrollMargin int `toml:"scroll_margin" json:",omitempty"` // rows kept in view above and below the cursor
+
 	Keys map[string]string `toml:"keys" json:",omitempty" scrub:"keep"` // a command's name for each key; "" frees the key
 }
 
@@ -23,7 +25,7 @@ func Themes() []string { return []string{"terminal", "dark", "light"} }
 
 // Defaults returns the editor's settings when nothing is set.
 func Defaults() Editor {
-	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, Mouse: true, TabWidth: 4}
+	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, Mouse: true, TabWidth: 4, ScrollMargin: 3}
 }
 
 // FileStyle is what a file's .editorconfig asks for. The zero value asks nothing.

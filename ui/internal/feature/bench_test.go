@@ -93,6 +93,14 @@ func (b *bench) keys(script string) {
 	}
 }
 
+func (b *bench) repeat(key input.Key, times int) { b.press(slices.Repeat([]input.Key{key}, times)...) }
+
+func (b *bench) fromPalette(title string) {
+	b.press("Ctrl+P")
+	b.write(title)
+	b.press("Enter")
+}
+
 // run runs a command by its name.
 func (b *bench) run(name string) {
 	b.Commands().Named(name).RunIn(b.View())

@@ -34,7 +34,7 @@ func (v *View) PlaceIn(pane, area screen.Rect, settings *prefs.Editor) {
 		breakAtCR: end == "\r", NoWrap: !settings.Wrap, ScrollBar: settings.ScrollBar && area.W >= 20,
 		tabWidth: max(1, min(16, cmp.Or(v.Style.TabWidth, settings.TabWidth))),
 	}
-	v.Pane, v.Area, v.Gutter = pane, area, 0
+	v.Pane, v.Area, v.Gutter, v.margin = pane, area, 0, max(0, settings.ScrollMargin)
 	room := area.W - 1 // the cursor needs a column after a full line
 	if options.ScrollBar {
 		room--

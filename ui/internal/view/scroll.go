@@ -40,24 +40,26 @@ func (v *View) Rows() func(pos int) int {
 	}
 }
 
-// reveal scrolls as little as it takes to show a shown position.
-func (v *View) reveal(pos int) {
+// reveal scrolls as little as it takes to show a shown position, and so many rows above and below it.
+func (v *View) reveal(pos, rows int) {
+	line := v.Line(pos)
 	if v.Options.NoWrap {
-		col, margin := v.Line(pos).Col(pos), v.Options.Width/8
+		col, margin := line.Col(pos), v.Options.Width/8
 		v.Left = max(0, min(v.Left, col-margin), col+margin-v.Options.Width)
 	}
-	rowsAbove := 0
-	if first := v.Line(v.Top); pos >= first.Start {
-		rowsAbove = v.Area.H - 1
-		if last := v.within(first, v.Area.H-1); pos < last.End || v.Below(last) == nil {
-			v.Centre = false
-			return
-		}
+	rows = min(rows, (v.Area.H-1)/2) // or the two margins would pull against each other
+	first, centre := v.Line(v.Top), v.Centre
+	last := v.within(first, v.Area.H-1)
+	v.Centre = false
+	if centre && (line.Start < first.Start || line.Start > last.Start) {
+		first = v.within(line, -v.Area.H/2)
+		v.Top, last = first.Start, v.within(first, v.Area.H-1)
 	}
-	if v.Centre {
-		rowsAbove, v.Centre = v.Area.H/2, false
+	if upper := v.within(line, -rows); upper.Start < first.Start {
+		v.Top = upper.Start
+	} else if lower := v.within(line, rows); lower.Start > last.Start {
+		v.Top = v.within(lower, 1-v.Area.H).Start
 	}
-	v.Top = v.within(v.Line(pos), -rowsAbove).Start
 }
 
 // within returns the farthest line that starts at most so many rows below

@@ -17,6 +17,7 @@ type State struct {
 	Marking      bool
 	ShowCursor   bool `json:"Tracing"`
 	Centre       bool `json:",omitempty"`
+	Pointed      bool `json:",omitempty"`
 	Run          Run
 	Left         int
 	Following    uint64 `json:",omitempty" scrub:"keep"`
@@ -31,7 +32,7 @@ func (v *View) Quiet() bool { return v.pending == location.Place{} && v.home.lin
 func (v *View) Save() State {
 	return State{
 		Buffer: v.ID, Selections: v.Selections, Primary: v.Primary, Top: v.Top, Marking: v.Marking, ShowCursor: v.ShowCursor,
-		Centre: v.Centre, Run: v.Run, Left: v.Left, Following: v.Following, Goals: v.Goals, Next: v.Next,
+		Centre: v.Centre, Pointed: v.Pointed, Run: v.Run, Left: v.Left, Following: v.Following, Goals: v.Goals, Next: v.Next,
 	}
 }
 
@@ -39,7 +40,7 @@ func (v *View) Save() State {
 func Restore(b *Buffer, s State) *View {
 	return &View{
 		Buffer: b, Selections: slices.Clone(s.Selections), Primary: s.Primary, Top: s.Top, Marking: s.Marking, ShowCursor: s.ShowCursor,
-		Centre: s.Centre, Run: s.Run, Left: s.Left, Following: s.Following, Goals: slices.Clone(s.Goals), Next: slices.Clone(s.Next),
+		Centre: s.Centre, Pointed: s.Pointed, Run: s.Run, Left: s.Left, Following: s.Following, Goals: slices.Clone(s.Goals), Next: slices.Clone(s.Next),
 		settled: b.Edits(), home: homeLine{text: b.Text(), known: true},
 	}
 }

@@ -35,6 +35,7 @@ type View struct {
 	Left       int    // the first column on screen, when lines do not wrap
 	ShowCursor bool   // scroll so that the cursor stays on screen
 	Centre     bool   // and if it is off the screen, put it in the middle
+	Pointed    bool   // the mouse placed it, so it gets no margin, which would move the text under the pointer
 	Following  uint64 // the key of the peer whose cursor stays on screen, or 0
 
 	// Place sets these.
@@ -44,6 +45,7 @@ type View struct {
 	Options Options
 	Lines   *layout.Cache
 
+	margin  int // the rows to keep on screen above and below the cursor
 	prose   prose
 	home    homeLine
 	editing bool           // the edits that come are this view's, which sets its own selections
@@ -92,7 +94,7 @@ func (v *View) StartCommand() {
 // Select sets the selections, and brings the primary one into view.
 func (v *View) Select(selections ...editing.Selection) {
 	v.Selections, v.Primary = editing.Tidy(selections, min(v.Primary, len(selections)-1))
-	v.ShowCursor, v.pending, v.Next, v.home = true, location.Place{}, nil, homeLine{}
+	v.ShowCursor, v.Pointed, v.pending, v.Next, v.home = true, false, location.Place{}, nil, homeLine{}
 }
 
 // Add adds a selection, as the primary one.
@@ -218,12 +220,16 @@ func (v *View) Settle() {
 			v.Top = v.Line(v.Preview().After(min(peer.Screen.Top, v.Doc.Text().Len()))).Start
 		}
 		if peer.Screen == nil || peer.Screen.Cursor { // this screen may be the smaller
-			v.reveal(v.Preview().After(pos))
+			v.reveal(v.Preview().After(pos), 0)
 		}
 		return
 	}
 	v.Following = 0
-	if v.ShowCursor && v.Area.H > 0 {
-		v.reveal(v.ToShown(v.Head()))
+	switch {
+	case !v.ShowCursor || v.Area.H <= 0:
+	case v.Pointed:
+		v.reveal(v.ToShown(v.Head()), 0)
+	default:
+		v.reveal(v.ToShown(v.Head()), v.margin)
 	}
 }

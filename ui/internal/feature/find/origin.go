@@ -15,11 +15,12 @@ type origin struct {
 	primary             int
 	top, left           int
 	marking, showCursor bool
+	pointed             bool
 	next                []editing.Setting
 }
 
 func originOf(v *view.View) origin {
-	return origin{slices.Clone(v.Selections), v.Primary, v.Top, v.Left, v.Marking, v.ShowCursor, v.Next}
+	return origin{slices.Clone(v.Selections), v.Primary, v.Top, v.Left, v.Marking, v.ShowCursor, v.Pointed, v.Next}
 }
 
 func (o *origin) start() int { return o.selections[o.primary].From() }
@@ -41,5 +42,5 @@ func (o *origin) restore(v *view.View) {
 	v.Primary = o.primary
 	v.Select(v.Snapped(o.selections...)...)
 	v.Top, v.Left = min(o.top, v.Shown().Len()), o.left
-	v.Marking, v.ShowCursor, v.Next, v.Centre = o.marking, o.showCursor, o.next, false
+	v.Marking, v.ShowCursor, v.Pointed, v.Next, v.Centre = o.marking, o.showCursor, o.pointed, o.next, false
 }

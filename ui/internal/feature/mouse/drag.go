@@ -42,6 +42,7 @@ func (m *mouse) drag(g input.Mouse) {
 		dragged[v.Primary] = editing.Selection{Anchor: v.Landmarks[1], Head: unit.From()}
 	}
 	v.Select(v.Snapped(dragged...)...)
+	v.Pointed = true
 }
 
 // selectColumn selects, in each row from one position's to another's, from the
@@ -58,6 +59,7 @@ func selectColumn(v *view.View, anchor, head, col int) {
 		v.Primary = len(rows) - 1
 	}
 	v.Select(rows...)
+	v.Pointed = true
 }
 
 // dragDue returns when a drag that is held still next scrolls, or the zero time.

@@ -132,7 +132,7 @@ func (m *mouse) press(v *view.View, g input.Mouse) {
 	default:
 		v.Select(unit)
 	}
-	v.Landmarks = []int{unit.Anchor, unit.Head}
+	v.Landmarks, v.Pointed = []int{unit.Anchor, unit.Head}, true
 }
 
 // unitAt returns the letter's edge, the word or the line at pos.
