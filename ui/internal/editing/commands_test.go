@@ -20,7 +20,7 @@ func upper(s State) Result   { return s.ChangeCase(strings.ToUpper) }
 func closes(s State) Result  { return s.Close("}") }
 
 func spaced(command func(State) Result) func(State) Result {
-	return func(s State) Result { s.Unit, s.Colons = "    ", true; return command(s) }
+	return func(s State) Result { s.Unit, s.Language = "    ", Python; return command(s) }
 }
 
 // withEitherLineEnd checks the examples as they are, and with CRLF.

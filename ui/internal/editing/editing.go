@@ -25,7 +25,7 @@ type State struct {
 	Selections []Selection
 	LineEnd    string // what Enter writes
 	Unit       string // one step of indentation; by default a tab
-	Colons     bool   // a colon opens a block
+	Language   Language
 
 	Rich bool      // the text has properties, and its rules for them apply
 	Next []Setting // formats chosen for what is typed next

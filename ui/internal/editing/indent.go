@@ -42,7 +42,7 @@ func GuessIndent(text piece.Text) string {
 func (s State) unit() string { return cmp.Or(s.Unit, "\t") }
 
 // NewLine breaks the line, and indents the next like it: one step more after an
-// opening bracket or a colon. A closing bracket gets a line of its own.
+// opening bracket, or what opens a block in the language. A closing bracket gets a line of its own.
 func (s State) NewLine() Result {
 	back := make([]int, len(s.Selections))
 	r := s.Replace(func(i int, sel Selection) piece.Edit {
@@ -54,7 +54,10 @@ func (s State) NewLine() Result {
 		if end, _ := s.LineStop(to); from == start+len(indent) && to == end {
 			e.From = start // blanks alone are not left behind
 		}
-		if before := s.read(from-1, from); strings.ContainsAny(before, "{[(") || before == ":" && s.Colons {
+		line := lineBefore(s, from)
+		if s.Language == Make && isRule(line) {
+			e.Text = s.LineEnd + "\t"
+		} else if before := s.read(from-1, from); strings.ContainsAny(before, "{[(") || s.Language.opens(s.Language.code(line)) {
 			e.Text += s.unit()
 			if pair := before + s.read(to, to+1); pair == "{}" || pair == "[]" || pair == "()" {
 				e.Text, back[i] = e.Text+s.LineEnd+indent, len(s.LineEnd+indent)

@@ -1,7 +1,6 @@
 package view
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -21,17 +20,16 @@ func (v *View) State() editing.State {
 // StateWithIndent is State, with the file's own way of indenting: as its .editorconfig
 // says, else as its text does, else as its language must.
 func (v *View) StateWithIndent() editing.State {
-	s, style, ending := v.State(), v.Style, filepath.Ext(v.Doc.Path())
-	s.Colons = slices.Contains([]string{".py", ".yaml", ".yml"}, ending)
-	s.Unit = editing.GuessIndent(s.Text)
+	s, style := v.State(), v.Style
+	s.Language, s.Unit = editing.LanguageOf(v.Doc.Path(), s.Text), editing.GuessIndent(s.Text)
 	switch {
-	case style.Tabs:
+	case style.Tabs, s.Language == editing.Make: // make takes nothing else, whatever the project says
 		s.Unit = "\t"
 	case style.Spaces && style.IndentSize > 0:
 		s.Unit = strings.Repeat(" ", style.IndentSize)
-	case s.Unit == "" && s.Colons && ending != ".py":
+	case s.Unit == "" && slices.Contains([]editing.Language{editing.YAML, editing.Ruby, editing.Elixir}, s.Language):
 		s.Unit = "  "
-	case s.Unit == "" && s.Colons, style.Spaces && !strings.HasPrefix(s.Unit, " "):
+	case s.Unit == "" && s.Language == editing.Python, style.Spaces && !strings.HasPrefix(s.Unit, " "):
 		s.Unit = "    "
 	}
 	return s

@@ -51,8 +51,20 @@ func (t typing) write(v *view.View, event input.Event) bool {
 	if strings.Contains(")]}", text) && t.Env().Settings.AutoIndent && !s.Rich {
 		write = editing.State.Close
 	}
-	t.Edit(v, write(s, text), run, v.Run == view.Word || v.Run == run)
+	done := t.Edit(v, write(s, text), run, v.Run == view.Word || v.Run == run)
+	if done && text == ":" && t.Env().Settings.AutoIndent && editing.LanguageOf(v.Doc.Path(), s.Text) == editing.Python {
+		t.realign(v)
+	}
 	return true
+}
+
+// realign moves out a line that closes a block, in the undo step of the word that was just typed.
+func (t typing) realign(v *view.View) {
+	s := v.State()
+	s.Language = editing.LanguageOf(v.Doc.Path(), s.Text)
+	if r := editing.Realign(s); len(r.Edits) > 0 {
+		t.Edit(v, r, view.Word, true)
+	}
 }
 
 func (t typing) newline(v *view.View) {
@@ -60,6 +72,9 @@ func (t typing) newline(v *view.View) {
 	case s.Rich:
 		t.Apply(v, s.NewParagraph())
 	case t.Env().Settings.AutoIndent:
+		if v.LastRun == view.Word { // only now is it sure that "fi" will not become "file"
+			t.realign(v)
+		}
 		t.Edit(v, v.StateWithIndent().NewLine(), view.Gap, v.LastRun == view.Word)
 	default:
 		t.Edit(v, s.Type(s.LineEnd), view.Gap, v.LastRun == view.Word)
