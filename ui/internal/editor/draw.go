@@ -60,7 +60,7 @@ func (e *Editor) status() (string, []render.Field) {
 			fields = append(fields, f.Status(v)...)
 		}
 	}
-	return v.Doc.Name(), fields
+	return e.panes.Title(v.Buffer), fields
 }
 
 // note returns the first that has text, or else the last that has hints.

@@ -2,7 +2,7 @@
 //
 // A Layout's state is a list of views, in order of tab, and within a tab, of column
 // and then of row. Of each view it knows only whether that starts a tab, a column or
-// a row. One view has the focus, unless there is none.
+// a row, and its share of the room. One view has the focus, unless there is none.
 package pane
 
 import (
@@ -31,6 +31,7 @@ type Layout struct {
 
 	views   []*view.View
 	starts  map[*view.View]Start
+	shares  map[*view.View]Share
 	focus   *view.View
 	parked  []*view.View // had the focus when their tabs were left
 	removed func(*view.View)
@@ -38,7 +39,7 @@ type Layout struct {
 
 // New returns an empty layout, which tells removed of each view that it loses.
 func New(removed func(*view.View)) *Layout {
-	return &Layout{starts: map[*view.View]Start{}, removed: removed, Room: func(_ *view.View, all screen.Rect) screen.Rect { return all }}
+	return &Layout{starts: map[*view.View]Start{}, shares: map[*view.View]Share{}, removed: removed, Room: func(_ *view.View, all screen.Rect) screen.Rect { return all }}
 }
 
 // Views returns every view, in order. The list is only to be read.
@@ -118,8 +119,12 @@ func (l *Layout) AddTab(v *view.View) {
 	l.views, l.starts[v], l.focus = append(l.views, v), NewTab, cmp.Or(l.focus, v)
 }
 
-// Split puts a view beside the focused one or below it, and gives it the focus.
+// Split puts a view beside the focused one or below it, and gives it the focus. It is of
+// the average size there, and the others keep their proportions.
 func (l *Layout) Split(v *view.View, at Start) {
+	if s, i := l.stripAt(l.focus, at); i >= 0 {
+		s.setWeight(v, s.total()/len(s.heads))
+	}
 	i := slices.Index(l.views, l.focus) + 1
 	for at == NewColumn && i < len(l.views) && l.starts[l.views[i]] == NewRow {
 		i++
@@ -131,7 +136,7 @@ func (l *Layout) Split(v *view.View, at Start) {
 // goes below it, until it is removed.
 func (l *Layout) PushDown(v *view.View) {
 	old := l.focus
-	l.starts[v], l.starts[old] = l.starts[old], NewRow
+	l.starts[v], l.starts[old], l.shares[v] = l.starts[old], NewRow, l.shares[old]
 	l.views, l.focus = slices.Insert(l.views, slices.Index(l.views, old), v), v
 }
 
@@ -140,7 +145,11 @@ func (l *Layout) Remove(v *view.View) {
 	i, start := slices.Index(l.views, v), l.starts[v]
 	l.views = slices.Delete(l.views, i, i+1)
 	l.parked = slices.DeleteFunc(l.parked, func(other *view.View) bool { return other == v })
+	if i < len(l.views) && start != NewRow && l.starts[l.views[i]] == NewRow { // the column goes on, as wide as it was
+		l.shares[l.views[i]] = Share{l.shares[v].Width, l.shares[l.views[i]].Height}
+	}
 	delete(l.starts, v)
+	delete(l.shares, v)
 	heir := i - 1
 	if i < len(l.views) {
 		if next := l.views[i]; l.starts[next] > start || start == NewTab {

@@ -1,12 +1,9 @@
 package pane
 
 import (
-	"path/filepath"
 	"slices"
 
 	"quire/internal/app/prefs"
-	"quire/layout"
-	"quire/ui/internal/phrase"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/view"
 )
@@ -50,70 +47,18 @@ func (l *Layout) SidebarArea(s Screen) screen.Rect {
 // Arrange gives each view its part of the screen. In a split, each has a title
 // above it, and columns have a rule between them.
 func (l *Layout) Arrange(s Screen, settings *prefs.Editor) {
-	area, side := l.area(s), l.SidebarArea(s).W
-	area.W -= side
 	for _, tab := range l.Tabs() {
-		columns := l.groups(tab, NewColumn)
-		for c, column := range columns {
-			x, end := (area.W+1)*c/len(columns), (area.W+1)*(c+1)/len(columns)-1
+		xs := l.columnsOf(tab).edges(s)
+		for c, column := range l.groups(tab, NewColumn) {
+			ys := strip{l, NewRow, column}.edges(s)
 			for r, v := range column {
-				y, bottom := area.H*r/len(column), area.H*(r+1)/len(column)
+				y, bottom := ys[r], ys[r+1]
 				if len(tab) > 1 && bottom-y > 1 {
 					y++
 				}
-				part := screen.Rect{X: side + x, Y: area.Y + y, W: max(0, end-x), H: bottom - y}
+				part := screen.Rect{X: xs[c], Y: y, W: max(0, xs[c+1]-1-xs[c]), H: bottom - y}
 				v.PlaceIn(part, l.Room(v, part), settings)
 			}
 		}
 	}
-}
-
-// Title returns a buffer's name, with its folder's if another has the same.
-func (l *Layout) Title(b *view.Buffer) string {
-	name, path := b.Doc.Name(), b.Doc.Path()
-	if path != "" && slices.ContainsFunc(l.views, func(other *view.View) bool { return other.Buffer != b && other.Doc.Name() == name }) {
-		return filepath.Join(filepath.Base(filepath.Dir(path)), name)
-	}
-	return name
-}
-
-// A Label is a tab's place in the tab bar.
-type Label struct {
-	Views  []*view.View
-	Text   string
-	X, End int
-	Open   bool
-}
-
-// Labels returns the tab bar. It is moved left, if need be, to show the open tab.
-func (l *Layout) Labels(s Screen) []Label {
-	tabs := l.Tabs()
-	labels, open, x := make([]Label, len(tabs)), l.openTab(tabs), 0
-	for i, tab := range tabs {
-		text := " " + phrase.Shorten(l.Title(tab[0].Buffer), 24) + " "
-		if slices.ContainsFunc(tab, func(v *view.View) bool { return v.Doc.File().Dirty() }) {
-			text += "• "
-		}
-		labels[i] = Label{Views: tab, Text: text, X: x, End: x + layout.Width(text), Open: i == open}
-		x = labels[i].End
-	}
-	if over := labels[open].End - s.Width; over > 0 {
-		for i := range labels {
-			labels[i].X, labels[i].End = labels[i].X-over, labels[i].End-over
-		}
-	}
-	return labels
-}
-
-// TabAt returns the views of the tab whose label is at a cell, or nil.
-func (l *Layout) TabAt(s Screen, x, y int) []*view.View {
-	if y != 0 || !l.HasTabBar(s) {
-		return nil
-	}
-	for _, label := range l.Labels(s) {
-		if label.X <= x && x < label.End {
-			return label.Views
-		}
-	}
-	return nil
 }

@@ -18,13 +18,14 @@ type State struct {
 type ViewState struct {
 	view.State
 	Start Start `json:"Seat"`
+	Share Share `json:",omitzero"`
 }
 
 // Save returns the layout as plain data, which shares memory with it.
 func (l *Layout) Save() State {
 	s := State{Current: slices.Index(l.views, l.focus), Sidebar: l.Sidebar}
 	for _, v := range l.views {
-		s.Views = append(s.Views, ViewState{v.Save(), l.starts[v]})
+		s.Views = append(s.Views, ViewState{v.Save(), l.starts[v], l.shares[v]})
 	}
 	for _, v := range l.parked {
 		s.Parked = append(s.Parked, slices.Index(l.views, v))
@@ -40,7 +41,7 @@ func (l *Layout) Restore(s State, buffer func(id int) *view.Buffer) bool {
 			return false
 		}
 		v := view.Restore(b, saved.State)
-		l.views, l.starts[v] = append(l.views, v), saved.Start
+		l.views, l.starts[v], l.shares[v] = append(l.views, v), saved.Start, saved.Share
 	}
 	absent := func(i int) bool { return i < 0 || i >= len(l.views) }
 	if absent(s.Current) || slices.ContainsFunc(s.Parked, absent) {

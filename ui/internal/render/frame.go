@@ -48,6 +48,8 @@ func (f *Frame) Panes(l *pane.Layout) {
 		look := f.Theme.Hint
 		if label.Open {
 			look = f.Theme.HintKey.Over(f.Theme.Status)
+		} else if label.Count {
+			look = f.Theme.HintKey
 		}
 		f.Print(label.X, 0, f.Width, label.Text, look)
 	}

@@ -153,7 +153,7 @@ func (f *files) askToSave(b *view.Buffer) {
 	l := f.leaving
 	f.focus(b)
 	q := &dialog.Question{
-		Text: fmt.Sprintf("Save changes to %s?", b.Doc.Name()),
+		Text: fmt.Sprintf("Save changes to %s?", f.Panes().Title(b)),
 		Yes: func() {
 			f.save(f.Panes().ViewOf(b))
 			l.saved[b] = b.Doc.Edits()
