@@ -1,6 +1,6 @@
 // Package files opens, saves and closes files, and puts their questions to the user.
 //
-// Its state is which bytes of each buffer are unsaved, the Close or Quit under way,
+// Its state is which bytes of each buffer are unsaved, the Save all, Close or Quit under way,
 // and the file's question that is on screen.
 package files
 
@@ -16,6 +16,8 @@ type files struct {
 	unsaved view.Each[*view.Buffer, ranges.Set[bool]]
 	leaving *leaving
 	asked   *asked
+
+	savingAll *savingAll
 }
 
 // New returns the feature.
@@ -26,6 +28,7 @@ func New(h editor.Host) editor.Feature {
 		Commands: editor.Files.Of([]editor.Command{
 			{Name: "save", Title: "Save", Keys: editor.Keys{"Ctrl+S"}, Hint: "Save", Run: f.save},
 			{Name: "save-as", Title: "Save as", Run: f.saveAs},
+			{Name: "save-all", Title: "Save all", Run: f.saveAll},
 			{Name: "open", Title: "Open a file", Keys: editor.Keys{"Ctrl+O"}, Hint: "Open", Run: f.pickFile},
 			{Name: "open-path", Title: "Open a path", Run: func(*view.View) { f.askOpen("") }},
 			{Name: "new", Title: "New file", Keys: editor.Keys{"Ctrl+N"}, Run: func(*view.View) { f.open("", location.Place{}) }},
@@ -44,11 +47,12 @@ func New(h editor.Host) editor.Feature {
 			f.withdrawQuestion() // before the Update of features that wait for the keyboard
 		},
 		Input:  f.closeClickedTab,
-		Cancel: func(*view.View) { f.leaving = nil },
+		Cancel: func(*view.View) { f.leaving, f.savingAll = nil, nil },
 		Follow: f.markUnsaved,
 		Notice: f.keepGuess,
 		Update: func() {
 			f.askQuestions()
+			f.goOnSavingAll()
 			f.goOnLeaving()
 		},
 		Placed:       f.unmarkSaved,
@@ -57,6 +61,6 @@ func New(h editor.Host) editor.Feature {
 		Marks:        f.marks,
 		Status:       status,
 		State:        editor.Keep(f.saveState, f.restoreState),
-		Busy:         func() bool { return f.leaving != nil },
+		Busy:         func() bool { return f.leaving != nil || f.savingAll != nil },
 	}
 }

@@ -38,6 +38,9 @@ func (f *files) askQuestions() {
 func (f *files) ask(doc *document.Document, kind filesync.Question) {
 	answer := func(choice filesync.Choice) func() { return func() { doc.Answer(choice) } }
 	q := &dialog.Question{Text: wording(kind, doc), Yes: answer(filesync.Yes), No: answer(filesync.No), Cancel: func() { doc.File().Postpone() }}
+	if unnamed := kind == filesync.SaveReadOnly || kind == filesync.SaveAsUTF8; unnamed && doc != f.View().Doc {
+		q.Text = doc.Name() + ": " + q.Text // Save all also asks about files that are not on screen
+	}
 	if kind == filesync.SendStale {
 		q.Force = answer(filesync.AsWritten)
 	}

@@ -31,9 +31,11 @@ func (f *files) paused(doc *document.Document) bool {
 	return doc.Folder() != "" && folder != nil && folder.Pause.FromGit()
 }
 
-// saveAs asks what is meant for a shared file, since a copy leaves the share.
-func (f *files) saveAs(v *view.View) {
-	dialog.AskPath(f, "Save as", "", func(path string) {
+func (f *files) saveAs(v *view.View) { f.askSaveAs(v) }
+
+// askSaveAs also asks what is meant for a shared file, since a copy leaves the share.
+func (f *files) askSaveAs(v *view.View) *dialog.Prompt {
+	return dialog.AskPath(f, "Save as", "", func(path string) {
 		if v.Doc.Share() == nil {
 			v.Doc.Save(path)
 			return
