@@ -5,6 +5,7 @@ import (
 
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
+	"quire/ui/internal/pane"
 	"quire/ui/internal/render"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/widget"
@@ -17,6 +18,7 @@ type composer struct{ *Prompt }
 func Compose(h editor.Host, label, text string, accept, cancel func(string)) {
 	plain := func(typed string) string { return strings.ReplaceAll(typed, widget.LineBreak, "\n") }
 	p := Ask(h, label, withBreaks(text), func(typed string) { accept(plain(typed)) })
+	p.field = NewField(h, "Compose", p.field.Label, p.field.Text()) // one history, whoever is replied to
 	p.Cancel = func() { cancel(plain(p.field.Text())) }
 	h.Show(composer{p})
 }
@@ -27,6 +29,17 @@ func withBreaks(text string) string {
 
 // Handle implements [editor.Overlay].
 func (c composer) Handle(event input.Event) {
+	if m := event.Mouse; m != nil {
+		keys, inside := c.field.WrappedKeysTo(composerArea(c.host.Env().Screen), m.X, m.Y)
+		if !m.Clicks() {
+			keys = wheelKeys(*m)
+		}
+		c.point(event, keys, inside)
+		return
+	}
+	if event.Key == "Up" || event.Key == "Down" {
+		return // in several rows these look like moves, and must not take the words away
+	}
 	if event.Key == "Alt+Enter" || event.Key == "Shift+Enter" {
 		event = input.Event{Paste: []byte(widget.LineBreak)}
 	} else if event.Paste != nil {
@@ -35,10 +48,14 @@ func (c composer) Handle(event input.Event) {
 	c.Prompt.Handle(event)
 }
 
+func composerArea(s pane.Screen) screen.Rect {
+	rows := max(1, s.Height/2)
+	return screen.Rect{Y: s.Height - rows, W: s.Width, H: rows}
+}
+
 // Draw implements [editor.Overlay].
 func (c composer) Draw(f *render.Frame) {
-	rows := max(1, f.Height/2)
-	top := c.field.DrawWrapped(f.Grid, screen.Rect{Y: f.Height - rows, W: f.Width, H: rows}, f.Theme.Widgets)
+	top := c.field.DrawWrapped(f.Grid, composerArea(f.Screen), f.Theme.Widgets)
 	if f.Message.Problem && top > 0 {
 		f.Banner(f.WholeRow(top-1), f.Message.Text)
 	} else if top > 0 {

@@ -4,9 +4,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"quire/layout"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 )
+
+const betweenChoices = "  "
 
 // AskPath shows a prompt in which Tab completes a file's name.
 func AskPath(h editor.Host, label, text string, accept func(path string)) *Prompt {
@@ -34,10 +38,29 @@ func (p *Prompt) offer(typed, prefix string, paths []string) {
 			common = common[:len(common)-1]
 		}
 		if len(paths) > 1 {
-			p.choices += strings.TrimPrefix(path, folder) + "  "
+			p.choices = append(p.choices, strings.TrimPrefix(path, folder))
 		}
 	}
-	p.field.SetText(typed + strings.ToValidUTF8(strings.TrimPrefix(common, prefix), ""))
+	added := strings.ToValidUTF8(strings.TrimPrefix(common, prefix), "")
+	p.field.SetText(typed + added)
+	p.stem = len(prefix) - len(folder) + len(added)
+}
+
+// chooseAt types the rest of a completion that is clicked. It reports whether the click was in their row.
+func (p *Prompt) chooseAt(m input.Mouse) bool {
+	if p.choices == nil || !m.Clicks() || m.Y != p.host.Env().Screen.StatusRow().Y {
+		return false
+	}
+	x := 1
+	for _, name := range p.choices {
+		end := x + layout.Width(name)
+		if x <= m.X && m.X < end && p.stem < len(name) {
+			p.host.Keyboard().Press(input.Event{Paste: []byte(name[p.stem:])})
+			break
+		}
+		x = end + len(betweenChoices)
+	}
+	return true
 }
 
 // expand replaces a leading ~, as a shell would have.

@@ -69,6 +69,8 @@ type Env struct {
 	Project string
 	// Folders is the shared folders that are open, in order of arrival. It is only to be read.
 	Folders []report.Status
+	// Answers is the histories of the prompts, oldest first. Package dialog keeps it.
+	Answers []Answer
 }
 
 // FolderAt returns the shared folder that an absolute path is, or is in, or nil.

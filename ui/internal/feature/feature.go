@@ -4,6 +4,7 @@ package feature
 
 import (
 	"quire/ui/internal/editor"
+	"quire/ui/internal/feature/answers"
 	"quire/ui/internal/feature/clipboard"
 	"quire/ui/internal/feature/colours"
 	"quire/ui/internal/feature/complete"
@@ -52,6 +53,7 @@ func All() []editor.Constructor {
 		pipe.New,
 		macro.New,
 		find.New,
+		answers.New,
 		cursors.New,
 		share.New,
 		people.New,

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"quire/layout"
+	"quire/ui/internal/pane"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/widget"
 )
@@ -70,9 +71,14 @@ func (f *Frame) Prompt(field *widget.Prompt, end int) {
 // Outcome shows a few words in the bottom row, such as the count of a search, that
 // end before a column. It returns the column where a prompt beside them must end.
 func (f *Frame) Outcome(words string, end int) int {
-	end = max(f.Width/3, end-layout.Width(words)-2)
+	end = BeforeOutcome(f.Screen, words, end)
 	f.Print(end+1, f.Height-1, f.Width, words, f.Theme.HintKey)
 	return end
+}
+
+// BeforeOutcome returns what [Frame.Outcome] would, and draws nothing.
+func BeforeOutcome(s pane.Screen, words string, end int) int {
+	return max(s.Width/3, end-layout.Width(words)-2)
 }
 
 // Wrap breaks a label into at most so many rows, at blanks where it can.

@@ -84,7 +84,7 @@ func (p *Picker) Handle(ev input.Event) Outcome {
 // KeysFor returns the keys that a gesture stands for, on a picker drawn in area.
 // A click takes a row, or outside the box cancels. The wheel stops at each end.
 func (p *Picker) KeysFor(area screen.Rect, m input.Mouse) []input.Key {
-	box, list, _ := p.place(area)
+	box, list, bordered := p.place(area)
 	row := firstShown(p.chosen, len(p.matches), list.H) + m.Y - list.Y
 	switch {
 	case m.Action == input.WheelUp && p.chosen > 0:
@@ -94,6 +94,8 @@ func (p *Picker) KeysFor(area screen.Rect, m input.Mouse) []input.Key {
 	case !m.Clicks():
 	case !box.Contains(m.X, m.Y):
 		return []input.Key{"Esc"}
+	case bordered && m.Y == fieldIn(box).Y:
+		return p.prompt.KeysTo(fieldIn(box), m.X)
 	case list.Contains(m.X, m.Y) && row < p.chosen:
 		return append(slices.Repeat([]input.Key{"Up"}, p.chosen-row), "Enter")
 	case list.Contains(m.X, m.Y) && row < len(p.matches):

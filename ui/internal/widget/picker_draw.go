@@ -38,7 +38,11 @@ func (p *Picker) Draw(g *screen.Grid, area screen.Rect, styles Styles) {
 	}
 	p.drawFrame(g, box, styles)
 	p.drawList(g, list, styles)
-	p.prompt.Draw(g, screen.Rect{X: box.X + 2, Y: box.Y + 1, W: box.W - 4, H: 1}, styles)
+	p.prompt.Draw(g, fieldIn(box), styles)
+}
+
+func fieldIn(box screen.Rect) screen.Rect {
+	return screen.Rect{X: box.X + 2, Y: box.Y + 1, W: box.W - 4, H: 1}
 }
 
 func (p *Picker) drawFrame(g *screen.Grid, box screen.Rect, styles Styles) {

@@ -147,11 +147,8 @@ func (p *Prompt) wordRight() int {
 
 // DrawWrapped draws the prompt at the bottom of r, in as many of its rows as it needs, and returns the first.
 func (p *Prompt) DrawWrapped(g *screen.Grid, r screen.Rect, styles Styles) (top int) {
-	indent := min(layout.Width(p.Label), r.W/2)
-	starts := p.rowStarts(r.W - indent - 1)
+	indent, starts, first, rows := p.placeWrapped(r)
 	cursorRow := sort.SearchInts(starts, p.cursor+1) - 1
-	first := max(0, cursorRow-r.H+1)
-	rows := min(len(starts)-first, r.H)
 	top = r.Y + r.H - rows
 	g.Fill(screen.Rect{X: r.X, Y: top, W: r.W, H: rows}, styles.Text)
 	g.Print(r.X, top, r.X+indent, p.Label, styles.Label.Over(styles.Text))
@@ -198,11 +195,10 @@ func (p *Prompt) Draw(g *screen.Grid, r screen.Rect, styles Styles) {
 	}
 	r.H = 1
 	g.Fill(r, styles.Text)
-	end, width := r.X+r.W, p.column(len(p.cells))+1
-	x := g.Print(r.X, r.Y, end-min(width, (r.W+1)/2), p.Label, styles.Label.Over(styles.Text))
+	x, scroll := p.place(r)
+	g.Print(r.X, r.Y, x, p.Label, styles.Label.Over(styles.Text))
 
-	room, at := end-x, p.column(p.cursor)
-	scroll := firstShown(at, width, room)
+	room, at := r.X+r.W-x, p.column(p.cursor)
 	for _, c := range p.cells {
 		if column := c.Col - scroll; column >= 0 && column+c.Width <= room {
 			g.Put(x+column, r.Y, c.Text, c.Width, styles.Text)

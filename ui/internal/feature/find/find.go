@@ -1,5 +1,5 @@
 // Package find finds and replaces, in a file or in the folder's files, and goes to a
-// line. Its state is the last query, and the prompt while that is open.
+// line. Its state is the last query and replacement, and the prompt while that is open.
 package find
 
 import (
@@ -30,6 +30,13 @@ var errNoMatch = errors.New("there are no matches")
 type find struct {
 	editor.Host
 	query search.Query
+	with  string // what Replace last put
+}
+
+// State is the feature's part of a checkpoint.
+type State struct {
+	search.Query
+	With string `json:",omitempty" scrub:"words"`
 }
 
 // New returns the feature.
@@ -56,7 +63,7 @@ func New(h editor.Host) editor.Feature {
 		}...),
 		Follow: f.follow,
 		Marks:  f.marks,
-		State:  editor.Keep(func() search.Query { return f.query }, func(q search.Query) { f.query = q }),
+		State:  editor.Keep(func() State { return State{f.query, f.with} }, func(s State) { f.query, f.with = s.Query, s.With }),
 	}
 }
 

@@ -7,10 +7,11 @@ import (
 
 	"quire/internal/text/search"
 	"quire/piece"
+	"quire/ui/internal/dialog"
 	"quire/ui/internal/editing"
+	"quire/ui/internal/editor"
 	"quire/ui/internal/matches"
 	"quire/ui/internal/view"
-	"quire/ui/internal/widget"
 )
 
 // A finder is the prompt of Find and of Replace. Replace goes through three
@@ -23,7 +24,7 @@ type finder struct {
 	view   *view.View
 	origin origin
 
-	field     *widget.Prompt
+	field     *dialog.Field
 	stage     stage
 	replacing bool
 	offered   bool // the field holds a suggestion, which typing replaces
@@ -71,7 +72,7 @@ func (f *find) openFinder(v *view.View, replacing bool) {
 	if f.query.Regexp {
 		text = regexp.QuoteMeta(text)
 	}
-	p := &finder{find: f, view: v, origin: originOf(v), field: widget.NewPrompt(label, cmp.Or(text, f.query.Text)), replacing: replacing, offered: true}
+	p := &finder{find: f, view: v, origin: originOf(v), field: dialog.NewField(f, "Find", label, cmp.Or(text, f.query.Text)), replacing: replacing, offered: true}
 	f.Show(p)
 	p.compile()
 	if text != "" {
@@ -183,6 +184,9 @@ func (p *finder) replaceAll() {
 }
 
 func (p *finder) close() {
+	if p.stage == askingQuery {
+		p.field.Remember(editor.ForText)
+	}
 	p.Jobs().Stop(p.Jobs().Awaited())
 	if p.replacing || p.selects != aMatch {
 		p.retreat()

@@ -21,15 +21,17 @@ func (p *finder) Handle(event input.Event) {
 		p.Fail(errNoMatch) // which stops the macro
 	case cancels:
 		p.close()
-	case event.Mouse != nil && event.Mouse.Action == input.Press, name == "save":
+	case name == "save":
 		p.close()
 		p.Keyboard().ToText(event)
 	case event.Mouse != nil:
-		p.Keyboard().ToText(event)
+		p.point(event)
 	case p.stage == askingEach:
 		p.answer(key)
 	case key == "Enter" && p.replacing, key == "Tab" && p.replacing:
 		p.nextStage()
+	case p.stage == askingTemplate && (key == "Up" || key == "Down"):
+		p.editField(event)
 	case key == "Enter", key == "Down", name == "find", name == "find-next":
 		p.act(goOn)
 	case key == "Shift+Enter", key == "Up", name == "find-previous":
@@ -37,12 +39,16 @@ func (p *finder) Handle(event input.Event) {
 	case p.stage == askingQuery && name == "replace":
 		p.replacing, p.field.Label = true, " Replace: "
 	case p.stage == askingQuery && (name == "find-case" || name == "find-word" || name == "find-regexp"):
-		p.Commands().BoundTo(key).Run(p.view)
-		p.compile()
-		p.search(p.origin.start(), false)
+		p.toggle(name)
 	default:
 		p.editField(event)
 	}
+}
+
+func (p *finder) toggle(command string) {
+	p.Commands().Named(command).Run(p.view)
+	p.compile()
+	p.search(p.origin.start(), false)
 }
 
 func (p *finder) editField(event input.Event) {
@@ -62,7 +68,8 @@ func (p *finder) editField(event input.Event) {
 func (p *finder) nextStage() {
 	switch {
 	case p.stage == askingTemplate:
-		p.stage, p.template = askingEach, p.field.Text()
+		p.field.Remember(editor.ForText)
+		p.stage, p.template, p.with = askingEach, p.field.Text(), p.field.Text()
 		if !p.matched && p.Jobs().Awaited() == nil {
 			p.exhausted()
 		}
@@ -70,7 +77,8 @@ func (p *finder) nextStage() {
 		if p.status == "" {
 			p.search(p.origin.start(), false)
 		}
-		p.stage, p.field, p.offered = askingTemplate, widget.NewPrompt(" With: ", ""), false
+		p.field.Remember(editor.ForText)
+		p.stage, p.field, p.offered = askingTemplate, dialog.NewField(p, "With", " With: ", p.with), true
 	}
 }
 
@@ -97,28 +105,46 @@ func (p *finder) Traits() editor.Traits {
 	}}
 }
 
+// An option is a switch of the query, at the right of the prompt.
+type option struct {
+	label, command string
+	on             bool
+	x              int
+}
+
+// options returns those that are shown, and the column where they start.
+func (p *finder) options() (shown []option, end int) {
+	width := p.Env().Screen.Width
+	end = width
+	for _, o := range slices.Backward([]option{
+		{label: "Alt+C case", command: "find-case", on: p.query.Case},
+		{label: "Alt+W word", command: "find-word", on: p.query.Word},
+		{label: "Alt+R regexp", command: "find-regexp", on: p.query.Regexp},
+	}) {
+		if p.stage == askingQuery && (o.on || width >= 76+layout.Width(p.field.Text())/2) {
+			end -= len(o.label) + 2
+			o.x = end + 1
+			shown = append(shown, o)
+		}
+	}
+	return shown, end
+}
+
 // Draw implements [editor.Overlay].
 func (p *finder) Draw(f *render.Frame) {
-	r, end := f.BottomRow(), f.Width
+	r := f.BottomRow()
 	f.Fill(r, screen.Style{})
-	options := []struct {
-		label string
-		on    bool
-	}{{"Alt+C case", p.query.Case}, {"Alt+W word", p.query.Word}, {"Alt+R regexp", p.query.Regexp}}
-	for _, o := range slices.Backward(options) {
-		if p.stage != askingQuery || !o.on && r.W < 76+layout.Width(p.field.Text())/2 {
-			continue
-		}
+	options, end := p.options()
+	for _, o := range options {
 		look := f.Theme.Hint
 		if o.on {
 			look = f.Theme.Selection
 		}
-		end -= len(o.label) + 2
-		f.Print(end+1, r.Y, r.W, o.label, look)
+		f.Print(o.x, r.Y, r.W, o.label, look)
 	}
 	end = f.Outcome(p.status, end)
 	if p.stage != askingEach {
-		f.Prompt(p.field, end)
+		f.Prompt(p.field.Prompt, end)
 		return
 	}
 	f.ProblemAbove()

@@ -18,7 +18,7 @@ const columnWidth = 58
 type page struct {
 	editor.Host
 	top   int
-	field *widget.Prompt // nil until a search starts
+	field *dialog.Field // nil until a search starts
 }
 
 // A line is a command, or with no keys, a heading.
@@ -66,7 +66,16 @@ func (p *page) shape() (columns, rows int) {
 
 // Traits implements [editor.Overlay].
 func (p *page) Traits() editor.Traits {
-	return editor.Traits{Field: true, Intent: editor.ForList.OfKeys, KeysFor: editor.WheelKeys}
+	return editor.Traits{Field: true, Intent: editor.ForList.OfKeys, KeysFor: p.keysFor}
+}
+
+func (p *page) keysFor(m input.Mouse) []input.Key {
+	if p.field != nil {
+		if keys, inside := p.field.KeysFor(p.Env().Screen.Width, m); inside {
+			return keys
+		}
+	}
+	return editor.WheelKeys(m)
 }
 
 // Handle implements [editor.Overlay].
@@ -82,19 +91,22 @@ func (p *page) Handle(event input.Event) {
 		_, rows := p.shape()
 		p.top = max(0, min(p.top+moves[event.Key], rows-height))
 	case dialog.Cancels(p, event) || name == "help":
+		if p.field != nil {
+			p.field.Remember(editor.ForText) // it may have been pasted
+		}
 		p.Show(nil)
 	case name == "palette":
 		palette(p.Host)
 	case p.field == nil && (name == "find" || event.Key == "/"):
 		p.search(input.Event{})
-	case p.field != nil || typed || event.Paste != nil:
+	case p.field != nil || typed || event.Paste != nil || event.Key == dialog.Older:
 		p.search(event)
 	}
 }
 
 func (p *page) search(event input.Event) {
 	if p.field == nil {
-		p.field = widget.NewPrompt(" Find in the help: ", "")
+		p.field = dialog.NewField(p, "Help", " Find in the help: ", "")
 	}
 	if p.field.Handle(event) == widget.Changed {
 		p.top = 0
@@ -122,7 +134,7 @@ func (p *page) Draw(f *render.Frame) {
 	f.Banner(f.StatusRow(), "Help   "+p.Commands().KeyOf("palette")+" finds any command, with a key or without.")
 	f.Fill(f.BottomRow(), screen.Style{})
 	if p.field != nil {
-		f.Prompt(p.field, f.Width)
+		f.Prompt(p.field.Prompt, f.Width)
 		return
 	}
 	f.ProblemAbove()

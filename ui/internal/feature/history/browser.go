@@ -13,7 +13,6 @@ import (
 	"quire/ui/internal/render"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/view"
-	"quire/ui/internal/widget"
 )
 
 // A browser shows the history as it stood when it opened, while the document goes on
@@ -94,7 +93,7 @@ func (b *browser) show(from, to int) {
 
 // Traits implements [editor.Overlay].
 func (b *browser) Traits() editor.Traits {
-	traits := editor.Traits{Field: b.finder != nil, KeysFor: editor.WheelKeys}
+	traits := editor.Traits{Field: b.finder != nil, KeysFor: b.keysFor}
 	if b.finder == nil && !b.typing {
 		traits.Intent = editor.ForCommand.OfKeys
 	}
@@ -119,9 +118,9 @@ func (b *browser) Handle(event input.Event) {
 	case typing:
 		b.refuse()
 	case name == "find":
-		b.finder = &finder{field: widget.NewPrompt(" Find in this version: ", "")}
+		b.finder = &finder{field: dialog.NewField(b, "Find", " Find in this version: ", "")}
 	case key == "/":
-		b.finder = &finder{field: widget.NewPrompt(" Search all versions: ", ""), trail: &trail{}}
+		b.finder = &finder{field: dialog.NewField(b, "Find", " Search all versions: ", ""), trail: &trail{}}
 	case key == "s":
 		b.askSince()
 	case key == "f" && len(b.formats.changes) > 0:

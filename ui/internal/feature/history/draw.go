@@ -54,7 +54,7 @@ func (b *browser) Draw(f *render.Frame) {
 	switch {
 	case b.finder != nil:
 		f.Fill(f.BottomRow(), screen.Style{})
-		f.Prompt(b.finder.field, f.Outcome(b.finder.status, f.Width))
+		f.Prompt(b.finder.field.Prompt, f.Outcome(b.finder.status, f.Width))
 	case f.Message.Text == "":
 		f.Hints(b.hints()...)
 	default:

@@ -6,13 +6,13 @@ import (
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/matches"
-	"quire/ui/internal/widget"
+	"quire/ui/internal/render"
 )
 
 // A finder is the prompt of Find in the browser. It searches the version on screen,
 // deleted words included, or else all versions.
 type finder struct {
-	field  *widget.Prompt
+	field  *dialog.Field
 	status string
 	job    *editor.Running
 	trail  *trail // set if it searches all versions
@@ -23,6 +23,7 @@ func (b *browser) handleFind(event input.Event) {
 	switch key := event.Key; {
 	case dialog.Cancels(b, event):
 		b.Jobs().Stop(b.finder.job)
+		field.Remember(editor.ForText)
 		b.finder = nil
 	case key == "Enter", key == "Down", name == "find", name == "find-next":
 		b.findNext(false)
@@ -42,7 +43,17 @@ func (b *browser) handleFind(event input.Event) {
 	}
 }
 
+func (b *browser) keysFor(m input.Mouse) []input.Key {
+	if f, size := b.finder, b.Env().Screen; f != nil {
+		if keys, inside := f.field.KeysFor(render.BeforeOutcome(size, f.status, size.Width), m); inside {
+			return keys
+		}
+	}
+	return editor.WheelKeys(m)
+}
+
 func (b *browser) findNext(backward bool) {
+	b.finder.field.Remember(editor.ForText)
 	if b.finder.trail == nil {
 		b.find(matches.Onward(b.text, backward), backward)
 	} else {
