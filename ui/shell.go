@@ -4,7 +4,6 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"sync"
 	"syscall"
 	"time"
@@ -232,8 +231,8 @@ func (s *shell) endJob(id int) {
 
 func (s *shell) open(e editor.Open) (*editor.Opened, *workspace.Driver) {
 	e.Request.Private = e.Request.Private || s.private
-	if path := e.Request.Path; path != "" && path == config.Path() {
-		_ = os.MkdirAll(filepath.Dir(path), 0o700) // if this fails, the save says why
+	if path := e.Request.Path; path != "" && !e.Request.ReadOnly && (path == config.Path() || path == settingsPath()) {
+		_ = config.Create(path) // if this fails, the save says why
 	}
 	driver, opening, err := s.workspace.Open(e.Request)
 	if err != nil {

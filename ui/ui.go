@@ -17,14 +17,13 @@ import (
 	"time"
 
 	"quire/internal/app/clipboard"
-	"quire/internal/app/config"
 	"quire/internal/app/version"
 	"quire/internal/document"
 	"quire/internal/storage/textfile"
 	"quire/internal/text/location"
 	"quire/internal/workspace"
 	"quire/ui/internal/editor"
-	"quire/ui/internal/feature"
+	"quire/ui/internal/job"
 	"quire/ui/internal/replay"
 	"quire/ui/internal/term"
 )
@@ -60,11 +59,9 @@ func Run(o Options) (code int, err error) {
 	if o.Messages == nil {
 		o.Messages = os.Stderr
 	}
-	settings := config.Load()
-	if len(settings.Keys) > 0 { // for the mistakes in them
-		editor.New(editor.Start{}, feature.All()).Host().Commands().Bind(settings.Keys, settings.Mistake)
-	}
+	settings := loadSettings()
 	s := newShell(workspace.New(settings), o)
+	s.runner.Settings = func() *job.Settings { return reloadSettings(settings) }
 	defer func() {
 		s.closeDocuments()
 		if s.tellLateCrash(o.Messages) {
@@ -95,7 +92,7 @@ func Run(o Options) (code int, err error) {
 	}
 	s.editor = replay.NewRecorder(editor.Start{
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
-		Settings: &settings.Editor, SettingsPath: config.Path(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
+		Settings: &settings.Editor, SettingsPath: settingsPath(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
 		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "",
 	}, sink)
 	s.terminal.SetMouse(settings.Mouse)

@@ -4,7 +4,6 @@ package config
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -30,9 +29,13 @@ type Settings struct {
 	HistoryMB int64  `toml:"history_mb"` // how much saved history to keep; 0 is all
 	prefs.Editor
 
-	// Problem is the first mistake in the settings file, with its line.
+	// Problem is the mistakes in the settings file, each with its line.
 	Problem string `toml:"-"`
-	source  string
+	Ignored bool   `toml:"-"` // they cost the whole file
+
+	source   string
+	mistakes []mistake
+	bindings map[string]string
 }
 
 // Path returns where the settings file is, or would be: "" with no home folder.
@@ -65,7 +68,9 @@ func Load() Settings {
 
 // leftOut stands in for a file that cannot be used. It has no cap on history,
 // since the default would drop for good what a greater one has kept.
-func leftOut(problem string) Settings { return Settings{Editor: prefs.Defaults(), Problem: problem} }
+func leftOut(problem string) Settings {
+	return Settings{Editor: prefs.Defaults(), Problem: problem, Ignored: true}
+}
 
 func parse(source string) Settings {
 	s := Settings{HistoryMB: 1024, Editor: prefs.Defaults(), source: source}
@@ -75,17 +80,26 @@ func parse(source string) Settings {
 	if tooDeep(source) {
 		return leftOut("config.toml nests keys or tables too deeply, so the file is ignored.")
 	}
-	meta, err := toml.Decode(source, &s)
-	if bad, ok := errors.AsType[toml.ParseError](err); ok {
-		// Its own message may quote the line, which may be the token.
-		return leftOut(fmt.Sprintf("config.toml, line %d: this is not valid TOML, so the file is ignored.", bad.Position.Line))
-	} else if err != nil {
-		line, key := 1, "a setting"
-		_, _ = fmt.Sscanf(err.Error(), "toml: line %d (last key %q)", &line, &key) // the library has no type for this error
-		return leftOut(fmt.Sprintf("config.toml, line %d: %s has the wrong kind of value, so the file is ignored.", line, key))
+	if meta, whole := s.decode(); whole {
+		s.check(meta)
+		s.bindings = s.Keys
 	}
-	if unknown := meta.Undecoded(); len(unknown) > 0 {
-		s.mistake("there is no setting "+unknown[0].String(), unknown[0]...)
+	if s.Ignored {
+		out := leftOut(s.Problem)
+		out.source, out.mistakes, out.bindings = s.source, s.mistakes, s.bindings
+		return out
+	}
+	return s
+}
+
+// check notes the settings that make no sense, and takes each back.
+func (s *Settings) check(meta toml.MetaData) {
+	var last toml.Key
+	for _, key := range meta.Undecoded() {
+		if last == nil || len(key) < len(last) || !slices.Equal(key[:len(last)], last) { // an unknown table is one mistake
+			s.mistake("there is no setting "+key.String(), key...)
+			last = key
+		}
 	}
 	if kind := meta.Type("keys"); kind != "" && kind != "Hash" {
 		s.mistake("keys must be a table, [keys]", "keys")
@@ -98,41 +112,35 @@ func parse(source string) Settings {
 		s.TabWidth = prefs.Defaults().TabWidth
 		s.mistake("tab_width must be from 1 to 16", "tab_width")
 	}
+	if s.ScrollMargin < 0 || s.ScrollMargin > 100 {
+		s.ScrollMargin = prefs.Defaults().ScrollMargin
+		s.mistake("scroll_margin must be from 0 to 100", "scroll_margin")
+	}
 	if s.HistoryMB < 1 || s.HistoryMB > maxHistoryMB {
 		s.HistoryMB = 0
 		s.mistake("history_mb must be from 1 to "+strconv.Itoa(maxHistoryMB), "history_mb")
 	}
-	return s
 }
 
-// Mistake notes what is wrong with the line that binds a key, if nothing else is yet.
-func (s *Settings) Mistake(key, words string) { s.mistake(words, "keys", key) }
+// Bindings returns the keys as the file has them, even if it is ignored, to be checked for mistakes.
+func (s *Settings) Bindings() map[string]string { return s.bindings }
 
-func (s *Settings) mistake(words string, key ...string) {
-	if s.Problem == "" {
-		s.Problem = fmt.Sprintf("config.toml, line %d: %s.", lineOf(s.source, key), words)
-	}
-}
-
-// lineOf finds the line that sets a key, for a parser that does not tell. Each
-// try parses all up to a line, so only a few likely ones are tried.
-func lineOf(source string, key toml.Key) int {
-	const maxTries = 50
-	name := strings.ToLower(key[len(key)-1])
-	number, end, tries, named := 0, 0, 0, false
-	for line := range strings.Lines(source) {
-		number, end = number+1, end+len(line)
-		named = named || strings.Contains(strings.ToLower(line), name)
-		if !named || tries == maxTries {
-			continue
+// NeedRestart names the settings that differ from those of a running process, and that it reads only once.
+func (s *Settings) NeedRestart(running Settings) (names []string) {
+	for _, setting := range []struct {
+		name    string
+		differs bool
+	}{
+		{"name", s.Name != running.Name},
+		{"relay", s.Relay != running.Relay},
+		{"token", s.Token != running.Token},
+		{"history_mb", s.HistoryMB != running.HistoryMB},
+	} {
+		if setting.differs {
+			names = append(names, setting.name)
 		}
-		meta, err := toml.Decode(source[:end], new(struct{}))
-		if slices.ContainsFunc(meta.Keys(), func(k toml.Key) bool { return slices.EqualFunc(k, key, strings.EqualFold) }) {
-			return number
-		}
-		tries, named = tries+1, err != nil // a value may go on in the next line
 	}
-	return 1
+	return names
 }
 
 // tooDeep reports whether keys or tables might nest so far that the parser,

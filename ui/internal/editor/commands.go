@@ -29,6 +29,8 @@ type Command struct {
 	InField bool // it also works in an overlay's field
 	MayQuit bool // it may end the editor
 	Palette bool // it offers every command, and so is the way to those with no key
+
+	usual Keys // as its feature gave them
 }
 
 // Keys is a list of keys.
@@ -74,14 +76,18 @@ type Commands struct {
 func (t *Commands) add(commands []Command) {
 	for i := range commands {
 		c := &commands[i]
+		c.usual = c.Keys
 		at := sort.Search(len(t.all), func(i int) bool { return t.all[i].Group > c.Group })
 		t.all = slices.Insert(t.all, at, c)
 	}
 }
 
 // Bind gives keys the commands that the settings name, and tells mistake of each
-// that it cannot.
+// that it cannot. It takes back the bindings before.
 func (t *Commands) Bind(bindings map[string]string, mistake func(key, words string)) {
+	for _, c := range t.all {
+		c.Keys = c.usual
+	}
 	for _, written := range slices.Sorted(maps.Keys(bindings)) {
 		key, err := input.ParseKey(written)
 		to := t.Named(bindings[written])

@@ -68,6 +68,7 @@ type News struct {
 	Hits         []search.Hit         `json:",omitempty"`
 	Outputs      [][]byte             `json:",omitempty" scrub:"words"`
 	Project      *ProjectNews         `json:",omitempty"`
+	Settings     *Settings            `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
 }

@@ -1,13 +1,9 @@
-// Package looks changes the settings for this run, and opens their file. It has no
-// state: the settings are the editor's.
+// Package looks changes the settings for this run, opens their file, and applies it when
+// it is saved. Its state is whether such a save waits to be read: the settings are the editor's.
 package looks
 
 import (
-	"errors"
-
 	"quire/internal/app/prefs"
-	"quire/internal/document"
-	"quire/internal/text/location"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
@@ -19,7 +15,7 @@ import (
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
-	settings := &h.Env().Settings
+	settings, file := &h.Env().Settings, &settingsFile{Host: h}
 	flip := func(name, title string, flag *bool, keys ...input.Key) editor.Command {
 		return editor.Command{Name: name, Title: title + ", on or off", Keys: keys, Run: func(*view.View) {
 			*flag = !*flag
@@ -38,8 +34,11 @@ func New(h editor.Host) editor.Feature {
 			flip("auto-indent", "Automatic indent", &settings.AutoIndent),
 			flip("mouse", "Mouse", &settings.Mouse),
 			{Name: "theme", Title: "Choose a theme", Run: func(*view.View) { pickTheme(h) }},
-			{Name: "settings", Title: "Open the settings", Run: func(*view.View) { openSettings(h) }},
+			{Name: "settings", Title: "Open the settings", Run: file.open},
 		}...),
+		Handle: file.noteSave,
+		Update: file.read,
+		Busy:   func() bool { return file.stale },
 	}
 }
 
@@ -53,14 +52,4 @@ func pickTheme(h editor.Host) {
 		env.Settings.Theme = items[i].Label
 		env.Theme = theme.New(env.Start.Colors, env.Settings.Theme)
 	})
-}
-
-func openSettings(h editor.Host) {
-	path := h.Env().Start.SettingsPath
-	if path == "" {
-		h.Fail(errors.New("there is no folder for the settings; set HOME or XDG_CONFIG_HOME"))
-		return
-	}
-	h.Buffers().Open(document.Request{Path: path, Private: true}, location.Place{}) // they may hold a token
-	h.Say("These settings apply the next time Quire starts.")
 }

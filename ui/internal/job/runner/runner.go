@@ -22,6 +22,7 @@ import (
 // A Runner does tasks. The zero value is ready, and any goroutine may use it.
 type Runner struct {
 	Workspace *workspace.Workspace // without one, no task changes a file or a share
+	Settings  func() *job.Settings // if set, reads them again
 
 	highlighter syntax.Highlighter
 
@@ -59,6 +60,10 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Outputs, err = filterAll(ctx, t)
 	case job.Paste:
 		news.Outputs, err = r.paste()
+	case job.ReadSettings:
+		if r.Settings != nil {
+			news.Settings = r.Settings()
+		}
 	default:
 		news.Project, err = r.inProject(ctx, task)
 	}

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
@@ -194,6 +195,10 @@ func (v *window) work(j editor.Job) {
 		tell(job.News{Paths: v.disk.Paths()})
 	case job.Highlight:
 		tell(job.News{Syntax: task.Lex(context.Background(), &v.lexer)})
+	case job.ReadSettings:
+		read := prefs.Defaults()
+		read.ScrollMargin, read.Wrap = v.world.IntN(9), v.world.IntN(2) == 0
+		tell(job.News{Settings: pick(v.world, &job.Settings{Editor: &read}, &job.Settings{Problem: "a mistake"})})
 	case job.Threads:
 		tell(job.News{})
 	case job.Grep:
