@@ -34,7 +34,7 @@ func TestACommandsProblemsAreSteppedThrough(t *testing.T) {
 	term.WaitFor("Save 1 file first?")
 	term.Press("y")
 	term.WaitFor("failed: exit status 3")
-	term.Press("Enter", "Alt+8")
+	term.Press("End", "Enter", "Alt+8")
 	term.WaitFor("Ln 3, Col 3")
 	term.Press("Alt+8")
 	term.WaitFor("four")

@@ -371,3 +371,16 @@ func TestSavingOffersToMakeAMissingFolder(t *testing.T) {
 	answer("y")
 	u.WaitForFile("new/d.txt", "xold\n")
 }
+
+func TestEditorConfigCanRefuseAFinalNewline(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	u.WriteFile(".editorconfig", "[*]\ninsert_final_newline = false\n")
+	u.WriteFile("old.txt", "a\r\n")
+	for name, want := range map[string]string{"new.txt": "x", "old.txt": "xa"} {
+		term := u.Edit(name)
+		term.Type("x")
+		term.Press("Ctrl+S")
+		u.WaitForFile(name, want)
+	}
+}

@@ -17,6 +17,8 @@ const restAfter = 2 * time.Second // of quiet, before housekeeping
 
 // A Document is the state of one open file.
 type Document struct {
+	NoFinalNewline bool // a new file is not to gain one
+
 	path      string
 	folder    string // the shared folder that it is a member of, or ""
 	private   bool

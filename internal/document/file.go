@@ -64,7 +64,7 @@ func (d *Document) Save(to string) {
 		return
 	}
 	isNew := d.file.Missing() && last.Generation == 0 && last.Len == 0 && !last.Behind
-	if isNew && text.Len() > 0 && d.Share() == nil && !form.IsQuire(path) {
+	if isNew && !d.NoFinalNewline && text.Len() > 0 && d.Share() == nil && !form.IsQuire(path) {
 		// Only a plain file that is being created gains a final newline.
 		end := text.Len()
 		if final, _ := text.Bytes(end-1, end); final[0] != '\n' && final[0] != '\r' {

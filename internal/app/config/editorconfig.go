@@ -52,6 +52,7 @@ func (p properties) style() prefs.FileStyle {
 		IndentSize: min(size, 16), TabWidth: min(cmp.Or(width, size), 16),
 		LineEnd:    map[string]string{"lf": "\n", "crlf": "\r\n", "cr": "\r"}[p["end_of_line"]],
 		TrimBlanks: isTrue(p["trim_trailing_whitespace"]), FinalNewline: isTrue(p["insert_final_newline"]),
+		NoFinalNewline: strings.EqualFold(p["insert_final_newline"], "false"),
 	}
 }
 

@@ -17,6 +17,8 @@ type Editor struct {
 	Mouse        bool   `toml:"mouse"`
 	TabWidth     int    `toml:"tab_width"`
 
+	ScrollMargin int `toml:"scroll_margin" json:",omitempty"` // rows kept in view above and below the cursor
+
 	Keys map[string]string `toml:"keys" json:",omitempty" scrub:"keep"` // a command's name for each key; "" frees the key
 	Run  []Binding         `toml:"run" json:",omitempty"`
 }
@@ -32,15 +34,16 @@ func Themes() []string { return []string{"terminal", "dark", "light"} }
 
 // Defaults returns the editor's settings when nothing is set.
 func Defaults() Editor {
-	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, AutoComplete: true, Mouse: true, TabWidth: 4}
+	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, AutoComplete: true, Mouse: true, TabWidth: 4, ScrollMargin: 3}
 }
 
 // FileStyle is what a file's .editorconfig asks for. The zero value asks nothing.
 type FileStyle struct {
-	Tabs, Spaces bool   `json:",omitempty"`
-	IndentSize   int    `json:",omitempty"`
-	TabWidth     int    `json:",omitempty"`
-	LineEnd      string `json:",omitempty" scrub:"keep"` // for a file that has no line end yet
-	TrimBlanks   bool   `json:",omitempty"`              // at the ends of the lines that were edited
-	FinalNewline bool   `json:",omitempty"`
+	Tabs, Spaces   bool   `json:",omitempty"`
+	IndentSize     int    `json:",omitempty"`
+	TabWidth       int    `json:",omitempty"`
+	LineEnd        string `json:",omitempty" scrub:"keep"` // for a file that has no line end yet
+	TrimBlanks     bool   `json:",omitempty"`              // at the ends of the lines that were edited
+	NoFinalNewline bool   `json:",omitempty"`
+	FinalNewline   bool   `json:",omitempty"`
 }

@@ -144,7 +144,7 @@ func TestGoingBackAndForward(t *testing.T) {
 	b.keys("Right F12")
 	b.serverSays(language.Answer{Places: []language.Place{{Version: b.version(), Pos: 9}}})
 	b.opens("b.go")
-	for _, step := range [][2]string{{"Alt+-", "Ln 7, Col 1"}, {"Alt+-", "Ln 1, Col 2"}, {"Alt+-", "no place to go back"}, {"Alt++", "Ln 7, Col 1"}, {"Alt++", " b.go  saved"}} {
+	for _, step := range [][2]string{{"Alt+(", "Ln 7, Col 1"}, {"Alt+(", "Ln 1, Col 2"}, {"Alt+(", "no place to go back"}, {"Alt+)", "Ln 7, Col 1"}, {"Alt+)", " b.go  saved"}} {
 		b.keys(step[0])
 		b.shows(step[1])
 	}

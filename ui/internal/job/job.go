@@ -92,6 +92,7 @@ type News struct {
 	Differences  []Difference         `json:",omitempty"`
 	Output       *Output              `json:",omitempty"`
 	Answer       *language.Answer     `json:",omitempty"`
+	Settings     *Settings            `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
 }

@@ -32,9 +32,11 @@ func (f *files) paused(doc *document.Document) bool {
 	return doc.Folder() != "" && folder != nil && folder.Pause.FromGit()
 }
 
-// saveAs asks what is meant for a shared file, since a copy leaves the share.
-func (f *files) saveAs(v *view.View) {
-	dialog.AskPath(f, "Save as", "", func(path string) {
+func (f *files) saveAs(v *view.View) { f.askSaveAs(v) }
+
+// askSaveAs also asks what is meant for a shared file, since a copy leaves the share.
+func (f *files) askSaveAs(v *view.View) *dialog.Prompt {
+	return dialog.AskPath(f, "Save as", "", func(path string) {
 		if v.Doc.Share() == nil {
 			v.Doc.Save(path)
 			return
@@ -78,6 +80,9 @@ func (f *files) tidy(v *view.View) {
 	}
 	if end := s.Text.Len(); v.Style.FinalNewline && s.LineStart(end) < last {
 		edits = append(edits, piece.Edit{From: end, To: end, Text: s.LineEnd})
+	} else if v.Style.NoFinalNewline && end > 0 && s.LineStart(end) == end {
+		stop, _ := s.LineStop(s.LineStart(end - 1))
+		edits = append(edits, piece.Edit{From: stop, To: end})
 	}
 	f.Fail(v.Doc.Edit(s.Splice(edits).Edits, true))
 }

@@ -23,7 +23,7 @@ import (
 type folderFinder struct {
 	*find
 	view  *view.View
-	field *widget.Prompt
+	field *dialog.Field
 	then  func(*view.View, *search.Pattern)
 }
 
@@ -40,13 +40,19 @@ func (f *find) askInFiles(v *view.View, verb string, then func(*view.View, *sear
 	if f.query.Regexp {
 		text = regexp.QuoteMeta(text)
 	}
-	f.Show(&folderFinder{f, v, widget.NewPrompt(" "+verb+" in files: ", text), then})
+	f.Show(&folderFinder{f, v, dialog.NewField(f, "Find in files", " "+verb+" in files: ", text), then})
 }
 
 // Handle implements [editor.Overlay].
 func (p *folderFinder) Handle(event input.Event) {
-	if isSwitch(p.Commands().NameOf(event.Key)) {
-		p.Commands().BoundTo(event.Key).Run(p.view)
+	if name := cmp.Or(p.switchAt(event.Mouse, p.field.Text()), p.Commands().NameOf(event.Key)); isSwitch(name) {
+		p.Commands().Named(name).Run(p.view)
+		return
+	}
+	if event.Mouse != nil {
+		_, end := p.options(p.field.Text())
+		keys, _ := p.field.KeysFor(end, *event.Mouse)
+		dialog.Press(p, keys...)
 		return
 	}
 	switch outcome := p.field.Handle(event); {
@@ -58,7 +64,9 @@ func (p *folderFinder) Handle(event input.Event) {
 }
 
 // Draw implements [editor.Overlay].
-func (p *folderFinder) Draw(f *render.Frame) { f.Prompt(p.field, p.drawSwitches(f, p.field)) }
+func (p *folderFinder) Draw(f *render.Frame) {
+	f.Prompt(p.field.Prompt, p.drawSwitches(f, p.field.Text()))
+}
 
 // Traits implements [editor.Overlay].
 func (p *folderFinder) Traits() editor.Traits {
@@ -72,6 +80,7 @@ func (p *folderFinder) search() {
 	if p.Fail(err) {
 		return // with the prompt still open, to mend it in
 	}
+	p.field.Remember(editor.ForText)
 	p.Show(nil)
 	p.then(p.view, pattern)
 }

@@ -20,15 +20,17 @@ func (p *finder) Handle(event input.Event) {
 		p.Fail(errNoMatch) // which stops the macro
 	case cancels:
 		p.close()
-	case event.Mouse != nil && event.Mouse.Action == input.Press, name == "save":
+	case name == "save":
 		p.close()
 		p.Keyboard().ToText(event)
 	case event.Mouse != nil:
-		p.Keyboard().ToText(event)
+		p.point(event)
 	case p.stage == askingEach:
 		p.answer(key)
 	case key == "Enter" && p.replacing, key == "Tab" && p.replacing:
 		p.nextStage()
+	case p.stage == askingTemplate && (key == "Up" || key == "Down"):
+		p.editField(event)
 	case key == "Enter", key == "Down", name == "find", name == "find-next":
 		p.act(goOn)
 	case key == "Shift+Enter", key == "Up", name == "find-previous":
@@ -36,12 +38,16 @@ func (p *finder) Handle(event input.Event) {
 	case p.stage == askingQuery && name == "replace":
 		p.replacing, p.field.Label = true, " Replace: "
 	case p.stage == askingQuery && isSwitch(name):
-		p.Commands().BoundTo(key).Run(p.view)
-		p.compile()
-		p.search(p.origin.start(), false)
+		p.toggle(name)
 	default:
 		p.editField(event)
 	}
+}
+
+func (p *finder) toggle(command string) {
+	p.Commands().Named(command).Run(p.view)
+	p.compile()
+	p.search(p.origin.start(), false)
 }
 
 func (p *finder) editField(event input.Event) {
@@ -61,7 +67,8 @@ func (p *finder) editField(event input.Event) {
 func (p *finder) nextStage() {
 	switch {
 	case p.stage == askingTemplate:
-		p.stage, p.template = askingEach, p.field.Text()
+		p.field.Remember(editor.ForText)
+		p.stage, p.template, p.with = askingEach, p.field.Text(), p.field.Text()
 		if !p.matched && p.Jobs().Awaited() == nil {
 			p.exhausted()
 		}
@@ -69,7 +76,8 @@ func (p *finder) nextStage() {
 		if p.status == "" {
 			p.search(p.origin.start(), false)
 		}
-		p.stage, p.field, p.offered = askingTemplate, widget.NewPrompt(" With: ", ""), false
+		p.field.Remember(editor.ForText)
+		p.stage, p.field, p.offered = askingTemplate, dialog.NewField(p, "With", " With: ", p.with), true
 	}
 }
 
@@ -101,11 +109,11 @@ func (p *finder) Draw(f *render.Frame) {
 	r, end := f.BottomRow(), f.Width
 	f.Fill(r, screen.Style{})
 	if p.stage == askingQuery {
-		end = p.drawSwitches(f, p.field)
+		end = p.drawSwitches(f, p.field.Text())
 	}
 	end = f.Outcome(p.status, end)
 	if p.stage != askingEach {
-		f.Prompt(p.field, end)
+		f.Prompt(p.field.Prompt, end)
 		return
 	}
 	f.ProblemAbove()

@@ -40,8 +40,8 @@ func New(h editor.Host) editor.Feature {
 	return editor.Feature{
 		Name: "jumps",
 		Commands: editor.Moving.Of([]editor.Command{
-			{Name: "go-back", Title: "Go back", Keys: editor.Keys{"Alt+-", "Alt+<"}, Run: func(*view.View) { j.travel(&j.Back, &j.Forward, "back") }},
-			{Name: "go-forward", Title: "Go forward", Keys: editor.Keys{"Alt++", "Alt+>"}, Run: func(*view.View) { j.travel(&j.Forward, &j.Back, "forward") }},
+			{Name: "go-back", Title: "Go back", Keys: editor.Keys{"Alt+("}, Run: func(*view.View) { j.travel(&j.Back, &j.Forward, "back") }},
+			{Name: "go-forward", Title: "Go forward", Keys: editor.Keys{"Alt+)"}, Run: func(*view.View) { j.travel(&j.Forward, &j.Back, "forward") }},
 		}...),
 		Update: j.watch, Follow: j.follow,
 		State: editor.Keep(func() state { return j.state }, func(s state) { j.state = s }),

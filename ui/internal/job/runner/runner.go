@@ -24,6 +24,7 @@ import (
 type Runner struct {
 	Workspace *workspace.Workspace // without one, no task changes a file or a share
 	Servers   *lsp.Pool            // needed for job.Ask
+	Settings  func() *job.Settings // if set, reads them again
 
 	highlighter syntax.Highlighter
 
@@ -71,6 +72,10 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Output, err = r.command(ctx, t.Command, func(o *job.Output) { tell(job.News{Output: o}) })
 	case job.Ask:
 		news.Answer, err = r.Servers.Ask(ctx, t.Question)
+	case job.ReadSettings:
+		if r.Settings != nil {
+			news.Settings = r.Settings()
+		}
 	default:
 		news.Project, err = r.inProject(ctx, task)
 	}
