@@ -109,7 +109,7 @@ func (s *session) sendOne(t language.Text) {
 	} else if !same {
 		tell(s, "textDocument/didChange", params{Document: id, Changes: []contentChange{{now.sent}}})
 	}
-	if wasOpen && t.Saved && !(old.saved && same) {
+	if wasOpen && t.Saved && (!old.saved || !same) {
 		tell(s, "textDocument/didSave", params{Document: documentID{URI: id.URI}})
 	}
 }

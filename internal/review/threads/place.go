@@ -96,7 +96,7 @@ func (p *Placer) follow(e *piece.Edit) {
 	}
 	if p.addedFrom < p.addedTo {
 		p.addedFrom, p.addedTo = min(e.Map(p.addedFrom, false), e.From), max(e.Map(p.addedTo, true), e.From+e.Len())
-	} else if e.Len() > 1 { // a key does not bring words back
+	} else {
 		p.addedFrom, p.addedTo = e.From, e.From+e.Len()
 	}
 }
@@ -124,9 +124,11 @@ func (p *Placer) settle() {
 		heads := p.s.me.Replica().Heads()
 		p.unplaced = slices.DeleteFunc(p.unplaced, func(t *Thread) bool { return t.anchor() != nil && slices.Equal(t.anchor().Heads, heads) && p.place(t) })
 	}
-	if p.addedFrom < p.addedTo {
+	// A key does not bring words back. That goes by all that was added, since one undo may come as one edit or as many.
+	if p.addedTo-p.addedFrom > 1 {
 		p.findInAdded()
 	}
+	p.addedFrom, p.addedTo = 0, 0
 	for _, t := range p.dirty {
 		if t.search && t.IsOpen() && t.Fit != Unplaced && (t.Fit == Gone || p.s.me.Text().Slice(t.From, t.To).String() != string(t.anchor().Quote)) {
 			p.find(t, t.From-remark.Reach, t.To+remark.Reach)

@@ -355,3 +355,17 @@ func TestRepliesKeepAWithdrawnCommentOpen(t *testing.T) {
 		t.Errorf("the thread is %+v", got)
 	}
 }
+
+func TestWordsThatComeBackALetterAtATimeAreFound(t *testing.T) {
+	ann, _, _ := team(t, prose)
+	id := ann.comment("in March", "why?")
+	ann.replace(second, "")
+	var letters []piece.Edit
+	for i := range len(second) {
+		letters = append(letters, piece.Edit{From: i, To: i, Text: second[i : i+1]})
+	}
+	ann.must(ann.me.Edit(letters, false))
+	if got := ann.around(id); got != "Work starts [in March], before the storms." {
+		t.Errorf("it is on %q", got)
+	}
+}
