@@ -30,6 +30,11 @@ type (
 		Text              piece.Text
 		Template, LineEnd string
 	}
+	// Sift looks for the lines that hold a match.
+	Sift struct {
+		Pattern *search.Pattern
+		search.Sieve
+	}
 	// Highlight lexes a window, and tells how it differs from the spans that are shown.
 	Highlight struct {
 		syntax.Window
@@ -58,6 +63,7 @@ type (
 func (Find) task()      {}
 func (Replace) task()   {}
 func (Highlight) task() {}
+func (Sift) task()      {}
 func (List) task()      {}
 func (Grep) task()      {}
 func (Complete) task()  {}
@@ -70,6 +76,7 @@ func (Paste) task()     {}
 type News struct {
 	Found        *search.Result       `json:",omitempty"`
 	Replacements []search.Replacement `json:",omitempty"`
+	Sifted       *search.Sifted       `json:",omitempty"`
 	Syntax       *syntax.Result       `json:",omitempty"`
 	Paths        []string             `json:",omitempty" scrub:"path"`
 	Hits         []search.Hit         `json:",omitempty"`

@@ -51,6 +51,9 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		}
 	case job.Replace:
 		news.Replacements, err = t.Pattern.Replacements(ctx, t.Text, 0, t.Text.Len()+1, t.Template, t.LineEnd)
+	case job.Sift:
+		news.Sifted = new(search.Sifted)
+		*news.Sifted, err = t.Pattern.Lines(ctx, t.Sieve)
 	case job.Highlight:
 		news.Syntax = t.Lex(ctx, &r.highlighter)
 	case job.List:

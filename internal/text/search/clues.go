@@ -1,0 +1,54 @@
+package search
+
+import (
+	"regexp/syntax"
+	"slices"
+	"unicode/utf8"
+)
+
+// clues returns literals of which every match holds one, or nil if none are known.
+// Package regexp is many times slower than a search for those.
+func (p *Pattern) clues() []*Pattern {
+	if p.re == nil {
+		return []*Pattern{p}
+	}
+	tree, err := syntax.Parse(p.re.String(), syntax.Perl)
+	if err != nil {
+		return nil
+	}
+	return cluesOf(tree)
+}
+
+func cluesOf(tree *syntax.Regexp) (clues []*Pattern) {
+	switch {
+	case tree.Op == syntax.OpLiteral && !slices.Contains(tree.Rune, utf8.RuneError): // which matches any stray byte
+		return []*Pattern{{literal: []byte(string(tree.Rune)), fold: tree.Flags&syntax.FoldCase != 0}}
+	case tree.Op == syntax.OpCapture, tree.Op == syntax.OpPlus, tree.Op == syntax.OpRepeat && tree.Min > 0:
+		return cluesOf(tree.Sub[0])
+	case tree.Op == syntax.OpConcat:
+		for _, part := range tree.Sub {
+			if found := cluesOf(part); shortest(found) > shortest(clues) {
+				clues = found
+			}
+		}
+	case tree.Op == syntax.OpAlternate:
+		for _, choice := range tree.Sub {
+			found := cluesOf(choice)
+			if found == nil {
+				return nil
+			}
+			clues = append(clues, found...)
+		}
+	}
+	return clues
+}
+
+// shortest returns the length of the weakest clue, or 0 if there are none.
+func shortest(clues []*Pattern) (n int) {
+	for i, clue := range clues {
+		if i == 0 || len(clue.literal) < n {
+			n = len(clue.literal)
+		}
+	}
+	return n
+}
