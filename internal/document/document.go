@@ -1,6 +1,7 @@
 package document
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -17,11 +18,12 @@ const restAfter = 2 * time.Second // of quiet, before housekeeping
 
 // A Document is the state of one open file.
 type Document struct {
-	path      string
-	folder    string // the shared folder that it is a member of, or ""
-	private   bool
-	readOnly  bool
-	recovered bool // it opened with edits that a window left unsaved
+	path       string
+	folder     string // the shared folder that it is a member of, or ""
+	private    bool
+	readOnly   bool
+	restarting bool // it waits for the answer to a Restart
+	recovered  bool // it opened with edits that a window left unsaved
 
 	me       *participant.Participant
 	journal  Journal
@@ -44,6 +46,7 @@ type hugeBase struct {
 	store  io.ReaderAt
 	source *piece.Source
 	index  piece.Index // of its lines, once they are counted
+	failed bool        // to count them
 	copied bool        // for the journal
 }
 
@@ -115,7 +118,12 @@ func (d *Document) Editable() error { return d.me.Editable() }
 
 // Edit makes edits as one change, each in the text that the one before leaves.
 // With join they become part of the last undo step.
-func (d *Document) Edit(edits []piece.Edit, join bool) error { return d.me.Edit(edits, join) }
+func (d *Document) Edit(edits []piece.Edit, join bool) error {
+	if d.restarting {
+		return errors.New("the file is being read again; try once more")
+	}
+	return d.me.Edit(edits, join)
+}
 
 // Handle takes in an event.
 func (d *Document) Handle(e Event) {
@@ -144,10 +152,14 @@ func (d *Document) Handle(e Event) {
 	if d.me.Count(e.Index) {
 		d.huge.index = e.Index
 	}
+	if e.Uncounted && d.Huge() {
+		d.huge.failed = true
+	}
 	if e.NotShared != "" {
 		d.warn("Not shared: %s", e.NotShared)
 	}
 	if e.Problem != "" {
+		d.restarting = false
 		d.file.Unreadable()
 		d.warn("%s", e.Problem)
 	}

@@ -42,6 +42,7 @@ type Opening struct {
 	Watched   bool   `json:",omitempty"`            // another window has the file open
 	Problem   string `json:",omitempty" scrub:"words"`
 
+	Grown *Growth     `json:",omitempty"`
 	Store io.ReaderAt `json:"-"` // the base of a huge file
 }
 
@@ -55,10 +56,12 @@ type Event struct {
 	Save      *filesync.SaveNews `json:",omitempty"`
 	Imported  *filesync.Imported `json:",omitempty"`
 	Late      []filesync.Late    `json:",omitempty"`
+	Piped     *Piped             `json:",omitempty"`
 	Relayed   *record.Position   `json:",omitempty"` // what the relay holds of a member, as its folder knows
 	Relay     *session.Event     `json:"Line,omitempty"`
 	Review    *remark.News       `json:",omitempty"`
 	Index     piece.Index        `json:",omitempty"`
+	Uncounted bool               `json:",omitempty"`               // a Scan has failed
 	NotShared string             `json:",omitempty" scrub:"words"` // why a Share has failed
 	Problem   string             `json:",omitempty" scrub:"words"`
 }

@@ -30,6 +30,9 @@ func (s fileSide) hear(e Event) {
 		d.journal.exists = d.journal.exists || !e.Imported.Refused
 		d.file.Imported(*e.Imported)
 	}
+	if e.Piped != nil {
+		s.hearPipe(e.Piped)
+	}
 	if len(e.Late) > 0 {
 		d.file.SawLate(e.Late)
 	}

@@ -83,6 +83,7 @@ func (s fileSide) Glance() filesync.View {
 		Text: d.Text(), Edits: d.edits, Replica: d.me.Replica(), Floor: d.me.Floor(),
 		Shared: share != nil, InFolder: d.folder != "", ViewOnly: share.ViewOnly(), ReadOnly: d.readOnly, Huge: d.Huge(), OnScreen: d.follow != nil,
 		Recallable: !d.me.HasHistory() && h.lost == nil, Recalling: h.asked || !h.retryAt.IsZero(),
+		Counting: d.Huge() && d.huge.index == nil && !d.huge.failed, Restarting: d.restarting,
 		ThreadsUnsaved: d.review.unsaved(), Connecting: share.State() == participant.Connecting,
 	}
 }
@@ -126,6 +127,6 @@ func (s fileSide) Import(i filesync.Import) {
 }
 
 func (s fileSide) Restart() {
-	s.d.journal.closed = true
+	s.d.journal.closed, s.d.restarting = true, true
 	s.d.do(Restart{})
 }

@@ -20,6 +20,7 @@ func (d *Document) reopen(o Opening) {
 	}
 	if err := d.load(o); err != nil {
 		*d = old
+		d.restarting = false
 		d.journal.closed, d.journal.failure = true, err.Error() // the journal has moved on, and would drop these edits
 		return
 	}
@@ -37,7 +38,9 @@ func (d *Document) reopen(o Opening) {
 			shown(&f)
 		}
 	}
-	if old.Huge() || d.Huge() {
+	if d.grewFrom(&old, o.Grown) {
+		follow(d.grow(old.huge.index, o.Grown))
+	} else if old.Huge() || d.Huge() {
 		if saving != nil && text.Len() == d.Text().Len() {
 			steps.TakeOver(old.me.Steps())
 		}

@@ -23,9 +23,10 @@ type State struct {
 	Edits    int
 	ParticipantState
 
-	Index  piece.Index `json:",omitempty"` // of a huge file, as are the next two
-	Store  io.ReaderAt `json:"-"`
-	Copied bool
+	Index     piece.Index `json:",omitempty"` // of a huge file, as are the next two
+	Store     io.ReaderAt `json:"-"`
+	Copied    bool
+	Uncounted bool `json:",omitempty"`
 
 	Seq        uint64 `scrub:"keep"`
 	Exists     bool
@@ -70,7 +71,7 @@ func (d *Document) State() (s State, err error) {
 		Review: d.review.ReviewState, Threads: d.review.State(),
 	}
 	if d.Huge() {
-		s.Index, s.Store, s.Copied = d.huge.index, d.huge.store, d.huge.copied
+		s.Index, s.Store, s.Copied, s.Uncounted = d.huge.index, d.huge.store, d.huge.copied, d.huge.failed
 	}
 	s.ParticipantState, err = d.me.State()
 	if err == nil && d.offered != nil {
@@ -96,7 +97,7 @@ func Restore(s State, now time.Time) (*Document, error) {
 	var source *piece.Source
 	if s.Origin.Huge != nil && s.Store != nil {
 		d.huge = newHugeBase(s.Store, s.Origin)
-		d.huge.index, d.huge.copied, source = s.Index, s.Copied, d.huge.source
+		d.huge.index, d.huge.copied, d.huge.failed, source = s.Index, s.Copied, s.Uncounted, d.huge.source
 	}
 	me, err := participant.Restore(owner{d}, s.ParticipantState, source, s.Index)
 	if err != nil {

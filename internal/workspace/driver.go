@@ -64,7 +64,7 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 	case w.StateDir == "":
 		noJournal = "set XDG_STATE_HOME or HOME"
 	case request.Path == "":
-		if s, found := takeSlot(w.StateDir, len(request.Piped) > 0); found {
+		if s, found := takeSlot(w.StateDir, request.Piped != nil); found {
 			d.slot, request.Slot = s, s.lock.Path()
 		} else {
 			request.Private, noJournal = true, "cannot write in "+w.StateDir
@@ -228,7 +228,8 @@ func (d *Driver) report(e document.Event) {
 		time.AfterFunc(moveDelay, func() { d.queue.add(d.followShared) })
 	}
 	d.deliver(e)
-	if elsewhere && d.subscription != nil {
+	grown := e.Reopened != nil && e.Reopened.Grown != nil // to watch anew would look at once, and never rest
+	if elsewhere && !grown && d.subscription != nil {
 		d.watch()
 	}
 }

@@ -42,6 +42,7 @@ type change struct {
 	disk  *record.Disk
 	mode  mergeMode
 	seen  time.Time // when that version was first seen
+	begun time.Time // or the first of those that it only adds lines to
 	until time.Time // when waiting ends, unless it is zero
 
 	unwatched bool // it was made while no window had the file open
@@ -135,12 +136,14 @@ func (f *File) Saw(disk *record.Disk) {
 	}
 	f.missing = disk.Missing
 	was := f.change
-	f.change = change{disk: disk, seen: f.doc.Now(), unwatched: was.unwatched, alone: was.alone}
+	f.change = change{disk: disk, seen: f.doc.Now(), begun: was.begunAt(disk, f.doc.Now()), unwatched: was.unwatched, alone: was.alone}
 	switch same := was.disk != nil && was.disk.Stamp == disk.Stamp && was.disk.Hash == disk.Hash; {
 	case same:
 		f.change.mode, f.change.seen, f.change.warned = was.mode, was.seen, was.warned
 	case was.mode == reverting:
 		f.change.mode = reverting
+	case was.disk != nil && disk.Huge && grows(was.disk.Stamp, disk):
+		f.change.warned = was.warned // once is enough for a log
 	}
 	f.change.trusted = f.trusted != 0 && f.trusted == disk.Stamp.Inode || was.trusted && was.disk.Stamp == disk.Stamp
 	if disk.Writer != record.OpenWriter {
@@ -165,6 +168,7 @@ func (f *File) CaughtUp() {
 func (f *File) behind() bool {
 	v := f.doc.Glance()
 	return f.saver.current != nil || v.Recalling ||
+		v.Counting && grows(f.last().Stamp, f.change.disk) || // or each new line would start the count again
 		v.Connecting && f.change.mode == undecided && v.Now.Before(f.change.seen.Add(relayPatience))
 }
 
@@ -207,7 +211,9 @@ func (f *File) finishChange() {
 func (f *File) considerHuge(v View) {
 	if !v.Shared && (f.change.mode == reverting || f.last().Len == v.Text.Len() && !f.Dirty()) {
 		f.change = change{}
-		f.doc.Restart()
+		if !v.Restarting { // a second answer would come after input has stopped waiting
+			f.doc.Restart()
+		}
 		return
 	}
 	f.cannotMerge(errors.New("it is over 32 MiB"))

@@ -56,6 +56,9 @@ type View struct {
 
 	ThreadsUnsaved bool // the file holds threads, and not these
 
+	Counting   bool // the lines of a huge file
+	Restarting bool
+
 	Recallable bool // history before the floor can be asked for
 	Recalling  bool
 	Connecting bool // the relay may have changes that the text lacks
@@ -65,7 +68,8 @@ type View struct {
 type File struct {
 	doc Document
 	savedVersions
-	missing bool
+	missing  bool
+	followed bool
 
 	change change
 	saver  Saver

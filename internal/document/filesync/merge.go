@@ -35,14 +35,14 @@ type merge struct {
 // A merger works out merges, from the state of a file at one moment.
 type merger struct {
 	*savedVersions
-	view          View
-	change        *change
-	edited, dirty bool // as the File's methods report
-	torn          bool
+	view           View
+	change         *change
+	edited, dirty  bool // as the File's methods report
+	torn, followed bool
 }
 
 func (f *File) merger(v View) *merger {
-	return &merger{savedVersions: &f.savedVersions, view: v, change: &f.change, edited: f.Edited(), dirty: f.Dirty(), torn: f.saver.torn}
+	return &merger{savedVersions: &f.savedVersions, view: v, change: &f.change, edited: f.Edited(), dirty: f.Dirty(), torn: f.saver.torn, followed: f.followed}
 }
 
 // What a save in place left halfway is nobody's edit.

@@ -39,7 +39,7 @@ func (f *File) apply(m *merge, unwatched bool) error {
 	case !changed || m.exact:
 	case m.overUnsaved && !v.Shared:
 		f.tell(record.NoTopic, "changed on disk, and was merged with your edits.")
-	case !unwatched && v.OnScreen:
+	case !unwatched && v.OnScreen && !f.followed:
 		f.tell(record.NoTopic, "changed on disk.")
 	}
 	if len(m.collisions) > 0 {

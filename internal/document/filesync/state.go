@@ -13,6 +13,7 @@ type State struct {
 	Pending    *record.Saved `json:",omitempty"`
 	Ahead      int           `json:",omitempty"`
 	Missing    bool
+	Followed   bool      `json:",omitempty"`
 	Active     bool      `json:",omitempty"`
 	Trusted    uint64    `json:",omitempty" scrub:"keep"`
 	AutosaveAt time.Time `scrub:"keep"`
@@ -29,7 +30,7 @@ func (f *File) Quiet() bool {
 func (f *File) State() State {
 	return State{
 		Saves: slices.Clone(f.saves), Pending: f.pending, Ahead: f.journalGeneration, Missing: f.missing, Active: f.writerActive, Trusted: f.trusted,
-		AutosaveAt: f.saver.autosaveAt, LookAt: f.lookAt,
+		AutosaveAt: f.saver.autosaveAt, LookAt: f.lookAt, Followed: f.followed,
 	}
 }
 
@@ -37,6 +38,6 @@ func (f *File) State() State {
 func Restore(doc Document, s State) *File {
 	f := New(doc, slices.Clone(s.Saves)...)
 	f.pending, f.journalGeneration, f.missing, f.writerActive, f.trusted = s.Pending, s.Ahead, s.Missing, s.Active, s.Trusted
-	f.saver.autosaveAt, f.lookAt = s.AutosaveAt, s.LookAt
+	f.saver.autosaveAt, f.lookAt, f.followed = s.AutosaveAt, s.LookAt, s.Followed
 	return f
 }

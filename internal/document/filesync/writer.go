@@ -46,7 +46,10 @@ func (g *merger) finished(held, file piece.Text) (piece.Text, error) {
 		return file, errUnfinished
 	}
 	since := c.seen
-	if c.unwatched && !atStake {
+	if open && !c.begun.IsZero() {
+		since = c.begun // a log that was emptied may never be still again
+	}
+	if (c.unwatched || g.followed) && !atStake {
 		return file, nil
 	} else if written := time.Unix(0, c.disk.Stamp.ModTime); c.unwatched && written.Before(since) {
 		since = written

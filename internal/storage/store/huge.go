@@ -90,4 +90,6 @@ func (t *scanTask) Run(ctx context.Context, _ func(int64)) {
 }
 
 // Finish implements Task.
-func (t *scanTask) Finish() document.Event { return document.Event{Index: t.index} }
+func (t *scanTask) Finish() document.Event {
+	return document.Event{Index: t.index, Uncounted: t.index == nil}
+}

@@ -28,7 +28,12 @@ func (s *Store) Restart() document.Event {
 			s.removeHugeCopy(s.journal.origin.ID)
 		}
 	}
-	return s.reopen()
+	was := s.huge
+	e := s.reopen()
+	if e.Reopened != nil && was != nil && s.huge != nil && s.huge.file.Extends(was.file) {
+		e.Reopened.Grown = document.GrowthOf(s.huge.file, was.file.Size(), s.huge.file.Size())
+	}
+	return e
 }
 
 // dropHistory empties the journal. Other windows would not notice an empty journal,

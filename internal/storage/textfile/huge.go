@@ -15,7 +15,8 @@ const (
 // Huge reads a file on demand, through a cache of 8 MiB. Every byte that it
 // gives is from the file as it was opened. Once another program has truncated
 // or written the file, a read that misses the cache fails with ErrChanged;
-// replacing or deleting it does no harm. It is safe for concurrent use.
+// replacing it, deleting it or adding to its end does no harm. A longer file with
+// the same first and last 4 KiB passes for added to. It is safe for concurrent use.
 type Huge struct {
 	fsys FS
 	path string
@@ -34,7 +35,7 @@ type block struct {
 }
 
 func newHuge(fsys FS, path string, v version) *Huge {
-	return &Huge{fsys: fsys, path: path, size: v.stamp.Size, source: v}
+	return &Huge{fsys: fsys, path: path, size: v.stamp.Size, source: v.withWitnesses()}
 }
 
 // Size returns the length of the file when it was opened.
@@ -146,7 +147,9 @@ func copyVersion(fsys FS, source version, path string) (version, error) {
 	}
 	defer d.discard()
 	cloned, err := d.file.Stamp()
-	if err == nil {
+	if err == nil && cloned.Size > source.stamp.Size { // the file has grown
+		err = d.file.Truncate(source.stamp.Size)
+	} else if err == nil {
 		err = copyRange(d.file, source, cloned.Size, source.stamp.Size)
 	}
 	if err == nil {

@@ -100,7 +100,7 @@ func (p *Pending) openInPlace(info Info) (File, error) {
 func (p *Pending) overwriteAlone(file File, oldSize int64) (stamp record.Stamp, touched bool, err error) {
 	defer file.Exclude()()
 	if p.seen != nil {
-		if err := (version{file, *p.seen}).unchanged(); err != nil {
+		if err := (version{file: file, stamp: *p.seen}).unchanged(); err != nil {
 			return stamp, false, err
 		}
 	}

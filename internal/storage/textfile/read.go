@@ -26,14 +26,14 @@ type Content struct {
 
 // Read reads the regular file at path, or opens it if it is huge.
 func Read(fsys FS, path string) (Content, error) {
-	c, err := readOnce(fsys, path)
+	c, err := readOnce(fsys, path, false)
 	for tries := 1; errors.Is(err, ErrChanged) && tries < 5; tries++ {
-		c, err = readOnce(fsys, path)
+		c, err = readOnce(fsys, path, tries > 2) // a busy log never rests for a whole read
 	}
 	return c, explain("read", path, err)
 }
 
-func readOnce(fsys FS, path string) (Content, error) {
+func readOnce(fsys FS, path string, growing bool) (Content, error) {
 	info, exists, err := statRegular(fsys, path)
 	if err != nil {
 		return Content{}, err
@@ -57,13 +57,17 @@ func readOnce(fsys FS, path string) (Content, error) {
 	if _, err := data.ReadFrom(io.NewSectionReader(v.file, 0, MaxWhole+1)); err != nil {
 		return Content{}, err
 	}
-	if err := v.unchanged(); err != nil {
+	settled, grew, err := v.settle(data.Bytes(), growing)
+	if err != nil {
 		return Content{}, err
 	}
-	if data.Len() > MaxWhole {
+	if len(settled) > MaxWhole {
 		return Content{}, ErrChanged
 	}
-	c.Data, c.Hash = data.Bytes(), sha256.Sum256(data.Bytes())
+	if grew && c.Writer == record.NoWriter {
+		c.Writer = record.OpenWriter // one came after the question
+	}
+	c.Data, c.Hash = settled, sha256.Sum256(settled)
 	return c, nil
 }
 
@@ -101,8 +105,9 @@ func HasHash(fsys FS, path, hexHash string) bool {
 
 // version is an open file as it was at its stamp.
 type version struct {
-	file  File
-	stamp record.Stamp
+	file      File
+	stamp     record.Stamp
+	witnesses []witness // with these, the file may grow
 }
 
 func openVersion(fsys FS, path string) (version, error) {
@@ -114,12 +119,12 @@ func openVersion(fsys FS, path string) (version, error) {
 	if err != nil {
 		_ = file.Close()
 	}
-	return version{file, stamp}, err
+	return version{file: file, stamp: stamp}, err
 }
 
 func (v version) unchanged() error {
 	now, err := v.file.Stamp()
-	if err == nil && now != v.stamp {
+	if err == nil && now != v.stamp && !v.onlyGrew(now) {
 		return ErrChanged
 	}
 	return err
