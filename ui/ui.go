@@ -43,7 +43,8 @@ type Options struct {
 type File struct {
 	Path         string
 	Text         []byte
-	Line, Column int // where to start, counted from 1; 0 means where it was left
+	Pipe         io.ReadCloser // if set, the text is read from here as it comes; Run closes it
+	Line, Column int           // where to start, counted from 1; 0 means where it was left
 }
 
 // Run edits until the user quits, and returns the exit code: 0, or 1 if the user
@@ -110,7 +111,15 @@ func Run(o Options) (code int, err error) {
 // openAll returns the events that bring the files of the command line.
 func (s *shell) openAll(files []File, o Options) (first []editor.Event, err error) {
 	for i, f := range files {
-		request := document.Request{Path: f.Path, Piped: f.Text, ReadOnly: o.ReadOnly}
+		request := document.Request{Path: f.Path, ReadOnly: o.ReadOnly}
+		if f.Pipe != nil {
+			p := newPipe(f.Pipe)
+			go s.background(p.read)
+			request.Piped = p.first()
+			go s.background(func() { s.pour(i+1, p) })
+		} else if len(f.Text) > 0 {
+			request.Piped = f.Text
+		}
 		opened, driver := s.open(editor.Open{ID: i + 1, Request: request, Place: location.Place{Line: f.Line, Column: f.Column}})
 		if driver == nil {
 			return nil, errors.New(opened.Failure)

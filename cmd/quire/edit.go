@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -82,11 +80,7 @@ func filesOf(args []string) (files []ui.File, err error) {
 		files = append(files, f)
 	}
 	if len(files) == 0 && isPiped(os.Stdin) {
-		f, err := piped(os.Stdin)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, f)
+		files = append(files, ui.File{Pipe: os.Stdin})
 	}
 	if line > 0 && len(files) > 0 {
 		files[len(files)-1].Line = line
@@ -104,7 +98,7 @@ func fileOf(arg string) (ui.File, error) {
 	case arg == "":
 		return ui.File{}, usage("a file's name is empty")
 	case arg == "-":
-		return piped(os.Stdin)
+		return ui.File{Pipe: os.Stdin}, nil
 	case err != nil && looksLikeLink(arg):
 		return ui.File{}, usage("that is a link; use quire join LINK")
 	case err != nil:
@@ -115,8 +109,7 @@ func fileOf(arg string) (ui.File, error) {
 		if err != nil {
 			return ui.File{}, err
 		}
-		defer pipe.Close()
-		return piped(pipe)
+		return ui.File{Pipe: pipe}, nil
 	case isGitMessage(arg):
 		return ui.File{Path: arg, Line: 1}, nil
 	}
@@ -128,17 +121,6 @@ func fileOf(arg string) (ui.File, error) {
 func isGitMessage(path string) bool {
 	name := filepath.Base(path)
 	return strings.HasSuffix(name, "_EDITMSG") || name == "MERGE_MSG" || name == "SQUASH_MSG" || name == "git-rebase-todo"
-}
-
-func piped(r io.Reader) (ui.File, error) {
-	text, err := io.ReadAll(io.LimitReader(r, textfile.MaxWhole+1))
-	if err != nil {
-		return ui.File{}, fmt.Errorf("cannot read the piped text: %w", err)
-	}
-	if len(text) > textfile.MaxWhole {
-		return ui.File{}, fmt.Errorf("more than %d MiB is piped in; write it to a file, and open that", textfile.MaxWhole>>20)
-	}
-	return ui.File{Text: text}, nil
 }
 
 // needTerminal fails before a command changes anything, if it could not then edit.

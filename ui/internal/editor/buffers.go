@@ -129,6 +129,9 @@ func (s *Buffers) Close(b *view.Buffer, discard bool) {
 func (s *Buffers) Flush(b *view.Buffer) {
 	e := s.editor
 	for _, effect := range b.Doc.Take() {
+		if _, restarts := effect.(document.Restart); restarts {
+			e.keyboard.reread = e.env.Now.Add(longestHold)
+		}
 		e.do(ForDocument{b.ID, effect})
 	}
 	for _, notice := range b.Doc.Notices() {

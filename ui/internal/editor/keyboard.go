@@ -7,6 +7,7 @@ import (
 
 	"quire/internal/document/record"
 	"quire/ui/internal/input"
+	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
 )
 
@@ -21,6 +22,7 @@ var ErrLongPaste = fmt.Errorf("nothing was pasted: the limit is %d MiB. Put the 
 type Keyboard struct {
 	editor   *Editor
 	hold     hold
+	reread   time.Time     // until when input waits for a file that is being opened afresh
 	held     []input.Event // input that came during the hold
 	playback playback
 	surplus  surplus
@@ -48,13 +50,21 @@ func (k *Keyboard) opened(id int) {
 }
 
 func (k *Keyboard) holding() bool {
-	return k.editor.env.Now.Before(k.hold.until) && (k.hold.opening != 0 || k.editor.jobs.Has(k.hold.job))
+	return k.rereading() || k.editor.env.Now.Before(k.hold.until) && (k.hold.opening != 0 || k.editor.jobs.Has(k.hold.job))
+}
+
+// rereading reports whether a text is about to be replaced, and with it whatever is typed now.
+func (k *Keyboard) rereading() bool {
+	return k.editor.env.Now.Before(k.reread) && slices.ContainsFunc(k.editor.buffers.all, func(b *view.Buffer) bool { return b.Doc.Restarting() })
 }
 
 // waiting reports whether input, or the rest of a playback, has been held up.
 func (k *Keyboard) waiting() bool { return len(k.held) > 0 || k.playback.playing }
 
 func (k *Keyboard) deadline() time.Time {
+	if k.waiting() && k.rereading() {
+		return k.reread
+	}
 	if k.waiting() {
 		return k.hold.until
 	}

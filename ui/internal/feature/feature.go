@@ -18,6 +18,7 @@ import (
 	"quire/ui/internal/feature/history"
 	"quire/ui/internal/feature/jumps"
 	"quire/ui/internal/feature/lines"
+	"quire/ui/internal/feature/logs"
 	"quire/ui/internal/feature/looks"
 	"quire/ui/internal/feature/macro"
 	"quire/ui/internal/feature/mouse"
@@ -61,6 +62,7 @@ func All() []editor.Constructor {
 		pipe.New,
 		macro.New,
 		find.New,
+		logs.New,
 		cursors.New,
 		share.New,
 		people.New,
