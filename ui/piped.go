@@ -104,7 +104,8 @@ func (s *shell) pour(id int, p *pipe) {
 			s.post(func() editor.Event {
 				b := s.editor.Host().Buffers().WithID(id)
 				open := b != nil && b.Doc.Path() == "" && b.Doc.Share() == nil
-				if wanted <- open; !open {
+				wanted <- open
+				if !open {
 					part = document.Piped{Cut: "The pipe is closed, since the text now has a file."}
 				}
 				return editor.Event{Document: &editor.DocumentEvent{ID: id, Event: document.Event{Piped: &part}}}

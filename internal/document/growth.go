@@ -33,14 +33,14 @@ func GrowthOf(file io.ReaderAt, from, to int64) *Growth {
 }
 
 // grewFrom reports whether a document that has just been loaded is the old one with more at its end.
-func (d *Document) grewFrom(old *Document, g *Growth) bool {
+func grewFrom(d, old *Document, g *Growth) bool {
 	return g != nil && old.Huge() && d.Huge() && old.Text().Len() == g.From && d.Text().Len() > g.From &&
 		len(old.me.Replica().Heads())+len(d.me.Replica().Heads()) == 0
 }
 
 // grow goes on from the old count of lines, and returns the growth as an edit. So
 // searches and places outlast it, which they would not if the text were swapped.
-func (d *Document) grow(known piece.Index, g *Growth) participant.Followed {
+func grow(d *Document, known piece.Index, g *Growth) participant.Followed {
 	if kept := g.From / indexBlock; kept < len(known) && g.Lines != nil {
 		index := slices.Clone(known[:kept])
 		for _, n := range g.Lines {
@@ -55,5 +55,6 @@ func (d *Document) grow(known piece.Index, g *Growth) participant.Followed {
 	return participant.Followed{Edit: piece.Edit{From: g.From, To: g.From, Shared: text.Slice(g.From, text.Len())}, By: stampOf(d.me.Origin())}
 }
 
-// Restarting reports whether the file is being opened afresh. An edit made now would be lost.
-func (d *Document) Restarting() bool { return d.restarting }
+// Restarting reports whether the history is being dropped, and the file opened afresh.
+// An edit made now would be lost.
+func (j *Journal) Restarting() bool { return j.d.restarting }

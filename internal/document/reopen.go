@@ -38,8 +38,8 @@ func (d *Document) reopen(o Opening) {
 			shown(&f)
 		}
 	}
-	if d.grewFrom(&old, o.Grown) {
-		follow(d.grow(old.huge.index, o.Grown))
+	if grewFrom(d, &old, o.Grown) {
+		follow(grow(d, old.huge.index, o.Grown))
 	} else if old.Huge() || d.Huge() {
 		if saving != nil && text.Len() == d.Text().Len() {
 			steps.TakeOver(old.me.Steps())

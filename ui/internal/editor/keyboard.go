@@ -55,7 +55,7 @@ func (k *Keyboard) holding() bool {
 
 // rereading reports whether a text is about to be replaced, and with it whatever is typed now.
 func (k *Keyboard) rereading() bool {
-	return k.editor.env.Now.Before(k.reread) && slices.ContainsFunc(k.editor.buffers.all, func(b *view.Buffer) bool { return b.Doc.Restarting() })
+	return k.editor.env.Now.Before(k.reread) && slices.ContainsFunc(k.editor.buffers.all, func(b *view.Buffer) bool { return b.Doc.Journal().Restarting() })
 }
 
 // waiting reports whether input, or the rest of a playback, has been held up.
