@@ -20,6 +20,7 @@ import (
 	"quire/ui/internal/feature/history"
 	"quire/ui/internal/feature/jumps"
 	"quire/ui/internal/feature/lines"
+	"quire/ui/internal/feature/logs"
 	"quire/ui/internal/feature/looks"
 	"quire/ui/internal/feature/macro"
 	"quire/ui/internal/feature/mouse"
@@ -64,6 +65,7 @@ func All() []editor.Constructor {
 		macro.New,
 		find.New,
 		answers.New,
+		logs.New,
 		cursors.New,
 		share.New,
 		people.New,

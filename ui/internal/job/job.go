@@ -30,6 +30,11 @@ type (
 		Text              piece.Text
 		Template, LineEnd string
 	}
+	// Sift looks for the lines that hold a match.
+	Sift struct {
+		Pattern *search.Pattern
+		search.Sieve
+	}
 	// Highlight lexes a window, and tells how it differs from the spans that are shown.
 	Highlight struct {
 		syntax.Window
@@ -78,11 +83,13 @@ func (Uncommitted) task()     {}
 func (Run) task()             {}
 func (Ask) task()             {}
 func (Paste) task()           {}
+func (Sift) task()            {}
 
 // News is what a task has to tell. Each tells once, but Find until it is Done, and Run until it has Ended.
 type News struct {
 	Found        *search.Result       `json:",omitempty"`
 	Replacements []search.Replacement `json:",omitempty"`
+	Sifted       *search.Sifted       `json:",omitempty"`
 	Syntax       *syntax.Result       `json:",omitempty"`
 	Paths        []string             `json:",omitempty" scrub:"path"`
 	Hits         []search.Hit         `json:",omitempty"`
