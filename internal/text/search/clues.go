@@ -3,26 +3,30 @@ package search
 import (
 	"regexp/syntax"
 	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
 // clues returns literals of which every match holds one, or nil if none are known.
 // Package regexp is many times slower than a search for those.
-func (p *Pattern) clues() []*Pattern {
+func (p *Pattern) clues() []*literal {
 	if p.re == nil {
-		return []*Pattern{p}
+		return []*literal{p.literal}
 	}
 	tree, err := syntax.Parse(p.re.String(), syntax.Perl)
-	if err != nil {
+	if err != nil || p.seesMarks { // a literal would not match a part of a letter
 		return nil
 	}
 	return cluesOf(tree)
 }
 
-func cluesOf(tree *syntax.Regexp) (clues []*Pattern) {
+func cluesOf(tree *syntax.Regexp) (clues []*literal) {
 	switch {
 	case tree.Op == syntax.OpLiteral && !slices.Contains(tree.Rune, utf8.RuneError): // which matches any stray byte
-		return []*Pattern{{literal: []byte(string(tree.Rune)), fold: tree.Flags&syntax.FoldCase != 0}}
+		if tree.Flags&syntax.FoldCase != 0 {
+			return []*literal{newLiteral(strings.ToLower(string(tree.Rune)), true)}
+		}
+		return []*literal{newLiteral(string(tree.Rune), false)}
 	case tree.Op == syntax.OpCapture, tree.Op == syntax.OpPlus, tree.Op == syntax.OpRepeat && tree.Min > 0:
 		return cluesOf(tree.Sub[0])
 	case tree.Op == syntax.OpConcat:
@@ -44,10 +48,10 @@ func cluesOf(tree *syntax.Regexp) (clues []*Pattern) {
 }
 
 // shortest returns the length of the weakest clue, or 0 if there are none.
-func shortest(clues []*Pattern) (n int) {
+func shortest(clues []*literal) (n int) {
 	for i, clue := range clues {
-		if i == 0 || len(clue.literal) < n {
-			n = len(clue.literal)
+		if i == 0 || len(clue.text) < n {
+			n = len(clue.text)
 		}
 	}
 	return n

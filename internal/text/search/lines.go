@@ -125,7 +125,7 @@ func (b *batch) read(text piece.Text) (data []byte, start int) {
 	}
 }
 
-func (b *batch) sift(p *Pattern, clues []*Pattern, text piece.Text) {
+func (b *batch) sift(p *Pattern, clues []*literal, text piece.Text) {
 	b.starts, b.resume = b.starts[:0], text.Len()
 	data, start := b.read(text)
 	if len(data) == 0 {
@@ -145,7 +145,7 @@ func (b *batch) sift(p *Pattern, clues []*Pattern, text piece.Text) {
 
 func (p *Pattern) inLine(line []byte) (found bool) {
 	line = bytes.TrimSuffix(line, []byte("\r"))
-	if !p.word {
+	if !p.word && isASCII(line) {
 		return p.re.Match(line)
 	}
 	p.each(line, 0, len(line)+1, false, func([]int) { found = true })
@@ -160,13 +160,13 @@ func lineEnd(data []byte, at int) int {
 }
 
 // candidates adds the starts of the lines that hold a clue, or with no clues, of all lines.
-func candidates(starts []int, data []byte, clues []*Pattern) []int {
+func candidates(starts []int, data []byte, clues []*literal) []int {
 	for at := 0; clues == nil && at < len(data); at = lineEnd(data, at) + 1 {
 		starts = append(starts, at)
 	}
 	for _, clue := range clues {
 		end := -1
-		clue.eachLiteral(data, 0, len(data), func(match []int) bool {
+		clue.each(data, 0, len(data), func(match []int) bool {
 			if at := match[0]; at > end {
 				starts, end = append(starts, bytes.LastIndexByte(data[:at], '\n')+1), lineEnd(data, at)
 			}
