@@ -1,12 +1,15 @@
 package folder
 
 import (
+	"bytes"
 	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"quire/internal/app/bounded"
 	"quire/internal/text/search"
@@ -116,5 +119,43 @@ func TestAnIgnoreFileThatCannotBeUsedIsNamed(t *testing.T) {
 	}
 	if files, err := Files(t.Context(), root); !slices.Equal(files, []string{"a"}) || !errors.Is(err, bounded.ErrNotRegular) {
 		t.Errorf("got %q, %v", files, err)
+	}
+}
+
+func TestSearchFindsWhatSpansALineEndOfEitherKind(t *testing.T) {
+	root := makeTree(t, map[string]string{"a": "one\r\ntwo", "b": "one\ntwo", "c": "one two"})
+	pattern, _ := search.Compile(search.Query{Text: `one\ntwo`, Regexp: true})
+	if got, _, err := Search(t.Context(), root, pattern); err != nil || len(got) != 2 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+// BenchmarkSearchBesideRipgrep searches Go's own source, by turns with rg.
+func BenchmarkSearchBesideRipgrep(b *testing.B) {
+	goRoot, err := exec.Command("go", "env", "GOROOT").Output()
+	if _, lookErr := exec.LookPath("rg"); err != nil || lookErr != nil {
+		b.Skip("this needs go and rg")
+	}
+	root := filepath.Join(strings.TrimSpace(string(goRoot)), "src")
+	for name, query := range map[string]search.Query{
+		"word": {Text: "ErrShortBuffer"}, "anycase": {Text: "deadline exceeded"}, "regexp": {Text: `func \(\w+ \*Reader\) Read\w+`, Regexp: true},
+	} {
+		b.Run(name, func(b *testing.B) {
+			pattern, _ := search.Compile(query)
+			flags := map[bool]string{true: "-Sn", false: "-SnF"}[query.Regexp]
+			var ours, theirs time.Duration
+			for b.Loop() {
+				start := time.Now()
+				hits, _, _ := Search(b.Context(), root, pattern)
+				between := time.Now()
+				out, err := exec.Command("rg", "--no-config", flags, query.Text, root).Output()
+				ours, theirs = ours+between.Sub(start), theirs+time.Since(between)
+				if lines := bytes.Count(out, []byte("\n")); err != nil || lines != len(hits) {
+					b.Fatalf("%d lines; rg has %d (%v)", len(hits), lines, err)
+				}
+			}
+			b.ReportMetric(float64(ours.Milliseconds())/float64(b.N), "quire-ms")
+			b.ReportMetric(float64(ours)/float64(theirs), "x-rg")
+		})
 	}
 }

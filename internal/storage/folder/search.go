@@ -4,10 +4,15 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"syscall"
+	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 
@@ -19,9 +24,10 @@ import (
 )
 
 const (
-	longestExcerpt = 200
-	binarySample   = 8000    // as git has it
-	furthestColumn = 4 << 20 // in bytes. A hit past it opens at the start of its line.
+	longestExcerpt  = 200
+	largestScreened = 4 << 20
+	binarySample    = 8000    // as git has it
+	furthestColumn  = 4 << 20 // in bytes. A hit past it opens at the start of its line.
 )
 
 var errBinary = errors.New("it is binary")
@@ -31,21 +37,9 @@ var errBinary = errors.New("it is binary")
 func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []search.Hit, skipped search.Skipped, leftOut error) {
 	files, leftOut := Files(ctx, root)
 	skipped.Rest = len(files) == maxFiles
-	for _, name := range files {
-		if ctx.Err() != nil {
-			break
-		}
-		err := withText(filepath.Join(root, name), func(text piece.Text) error {
-			lines, last := lineCounter{text: text}, -1
-			return pattern.Each(ctx, text, func(m search.Match) bool {
-				lines.advance(m.From)
-				if lines.line != last {
-					hits, last = append(hits, lines.hit(name)), lines.line
-				}
-				return len(hits) <= maxHits
-			})
-		})
-		switch {
+	for _, file := range searchAll(ctx, root, files, pattern) {
+		hits = append(hits, file.hits...)
+		switch err := file.err; {
 		case len(hits) > maxHits:
 			skipped.Rest = true
 			return hits[:maxHits], skipped, leftOut
@@ -56,6 +50,65 @@ func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []s
 		}
 	}
 	return hits, skipped, leftOut
+}
+
+type searched struct {
+	hits []search.Hit
+	err  error
+}
+
+// searchAll searches on every core. Files are taken in order, so all that come before the limit are done.
+func searchAll(ctx context.Context, root string, files []string, pattern *search.Pattern) []searched {
+	all, mayHold := make([]searched, len(files)), pattern.Screen()
+	var next, found atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			buf := make([]byte, largestScreened)
+			for ctx.Err() == nil && found.Load() <= maxHits {
+				i := int(next.Add(1) - 1)
+				if i >= len(files) {
+					return
+				}
+				path := filepath.Join(root, files[i])
+				switch data, plain := readPlain(path, buf); {
+				case bytes.Contains(data[:min(len(data), binarySample)], make([]byte, 8)): // in no encoding is that text
+					all[i].err = errBinary
+				case !plain || mayHold(data):
+					all[i] = searchFile(ctx, path, files[i], pattern)
+					found.Add(int64(len(all[i].hits)))
+				}
+			}
+		})
+	}
+	workers.Wait()
+	return all
+}
+
+// readPlain reads a file into a buffer, and reports whether that is all of it, and needs no decoding.
+// Most files have no match, and so cost no memory.
+func readPlain(path string, buf []byte) (data []byte, plain bool) {
+	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0) // it may have become a pipe since it was listed
+	if err != nil {
+		return nil, false
+	}
+	defer file.Close()
+	n, err := file.ReadAt(buf, 0)
+	return buf[:n], errors.Is(err, io.EOF) && bytes.IndexByte(buf[:min(n, binarySample)], 0) < 0 && utf8.Valid(buf[:n])
+}
+
+func searchFile(ctx context.Context, path, name string, pattern *search.Pattern) (s searched) {
+	s.err = withText(path, func(text piece.Text) error {
+		lines, last := lineCounter{text: text}, -1
+		return pattern.Each(ctx, text, func(m search.Match) bool {
+			lines.advance(m.From)
+			if lines.line != last {
+				s.hits, last = append(s.hits, lines.hit(name)), lines.line
+			}
+			return len(s.hits) <= maxHits
+		})
+	})
+	return s
 }
 
 // withText reads a file as the editor would: in its own encoding, or if it is huge, on demand.

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"bytes"
 	"regexp/syntax"
 	"slices"
 	"strings"
@@ -18,6 +19,24 @@ func (p *Pattern) clues() []*literal {
 		return nil
 	}
 	return cluesOf(tree)
+}
+
+// Screen returns a quick test that every text with a match passes. Any goroutine may call it.
+func (p *Pattern) Screen() func(data []byte) bool {
+	clues := p.clues()
+	if slices.ContainsFunc(clues, func(clue *literal) bool { return bytes.ContainsAny(clue.text, "\r\n") }) {
+		clues = nil // it may be spelt another way there
+	}
+	return func(data []byte) bool {
+		found := clues == nil
+		for _, clue := range clues {
+			clue.each(data, 0, len(data), func([]int) bool {
+				found = true
+				return true
+			})
+		}
+		return found
+	}
 }
 
 func cluesOf(tree *syntax.Regexp) (clues []*literal) {
