@@ -1,6 +1,7 @@
 package feature_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -112,6 +113,7 @@ func TestTheMenuNeverTakesTyping(t *testing.T) {
 	for script, want := range map[string]string{
 		"Enter": "\nf.\n", "Tab": "\nf.Print", "Down Enter": "use\n\nf.Println", "'s Tab": "\nf.Scan", "'pl Tab '(": "use\n\nf.Println(",
 		"Esc Tab": "\nf.\t", "'Print Tab": "\nf.Print\t", "'x·s Tab": "\nf.x s\t", "Backspace Tab": "\nf\t",
+		"'P. Tab": "\nf.P.\t",
 	} {
 		b := servedBench(t, "\n")
 		b.keys("Down 'f.")
@@ -123,6 +125,20 @@ func TestTheMenuNeverTakesTyping(t *testing.T) {
 			t.Errorf("%s gives %q, want %q", script, got, want)
 		}
 	}
+}
+
+func TestASlowServersMenuStillComes(t *testing.T) {
+	b := servedBench(t, "")
+	b.keys("'p")
+	b.after(editor.Event{})
+	b.keys("'ri")
+	b.after(editor.Event{})
+	if asked := slices.DeleteFunc(slices.Clone(b.jobs), func(j editor.Job) bool { _, asks := j.Task.(job.Ask); return !asks }); len(asked) != 1 {
+		t.Fatalf("%d questions are out", len(asked))
+	}
+	b.serverSays(language.Answer{Items: []language.Item{{Text: "panic"}, {Text: "print"}}})
+	b.keys("Tab")
+	b.holds("print")
 }
 
 func TestFormatOnSaveFollowsTheSave(t *testing.T) {

@@ -97,7 +97,7 @@ func (a *assist) update() {
 	if text, _ := key.Text(); key != "" && assisted && v.Track().Version != a.before {
 		a.typed(v, text)
 	}
-	if a.due != 0 && a.due <= a.Env().Millis() {
+	if due := a.askAt(); due != 0 && due <= a.Env().Millis() {
 		a.due = 0
 		if assisted {
 			a.listing = a.askQuietly(v, language.Completion, a.menuFor(v))
@@ -105,16 +105,26 @@ func (a *assist) update() {
 	}
 }
 
+// askAt returns when to ask for completions, or 0. An answer that is on its way is waited
+// for, or a server that is slower than the typist would never be heard.
+func (a *assist) askAt() int64 {
+	if a.Jobs().Has(a.listing) {
+		return 0
+	}
+	return a.due
+}
+
 // typed is told of a character, or with "", of Backspace.
 func (a *assist) typed(v *view.View, text string) {
 	from, _ := nameAround(v.Text(), v.Head())
 	before := v.Text().Slice(max(0, from-2), from).String()
 	member := strings.HasSuffix(before, ".") || before == "->" || before == "::"
-	if (from < v.Head() || member) && (text != "" || a.menu != nil) {
-		a.Jobs().Stop(a.listing)
-		a.due = a.Env().Millis() + menuPause
-	} else {
+	wanted := (from < v.Head() || member) && (text != "" || a.menu != nil)
+	if !wanted || from == v.Head() { // what was offered is for another name
 		a.closeMenu()
+	}
+	if wanted {
+		a.due = a.Env().Millis() + menuPause
 	}
 	if a.menu != nil {
 		a.menu.Chosen, a.menu.Picked = 0, false

@@ -59,7 +59,7 @@ func New(h editor.Host) editor.Feature {
 			c.assist.update()
 			c.supplyIfDue()
 		},
-		Deadline: func() time.Time { return deadline.Soonest(at(c.supply.Due), at(c.assist.due)) },
+		Deadline: func() time.Time { return deadline.Soonest(at(c.supply.Due), at(c.assist.askAt())) },
 		Busy:     c.batch.Busy,
 		State: editor.Keep(func() state { return state{c.supply, c.assist.menu, c.assist.tip, c.assist.due} }, func(s state) {
 			c.supply, c.assist.menu, c.assist.tip, c.assist.due = s.Supply, s.Menu, s.Tip, s.Due
