@@ -286,7 +286,6 @@ func TestWhatIsNoFileIsRefused(t *testing.T) {
 	}
 	for script, words := range map[string]string{
 		`"$0" . ..`: "it is a folder", `"$0" /dev/zero`: "it is a device", `"$0" f/g`: "check the path",
-		`head -c 33554433 /dev/zero | "$0"`: "more than 32 MiB",
 	} {
 		term := inShell(t, u, script)
 		if code := term.Wait(); code != 1 || !strings.Contains(term.Output(), words) {

@@ -135,11 +135,12 @@ func (q *query) readCompletions(raw json.RawMessage, a *language.Answer) error {
 			return err
 		}
 	}
-	slices.SortStableFunc(list.Items, func(x, y completionItem) int {
-		return cmp.Compare(cmp.Or(x.SortText, x.Label), cmp.Or(y.SortText, y.Label))
-	})
 	at := min(q.From, len(q.doc.sent))
 	word := len(strings.TrimRightFunc(q.doc.sent[:at], language.InName))
+	rank := func(c completionItem) int { return language.Looseness(cmp.Or(c.FilterText, c.Label), q.doc.sent[word:at]) }
+	slices.SortStableFunc(list.Items, func(x, y completionItem) int {
+		return cmp.Or(rank(x)-rank(y), cmp.Compare(cmp.Or(x.SortText, x.Label), cmp.Or(y.SortText, y.Label)))
+	})
 	for _, c := range list.Items {
 		item := language.Item{From: word, Text: strings.TrimSpace(cmp.Or(c.InsertText, c.Label)), Detail: brief(c.Detail, maxDetail)}
 		if c.Edit != nil {

@@ -109,11 +109,11 @@ func TestAServersEditIsMadeWholeOrNotAtAll(t *testing.T) {
 }
 
 func TestTheMenuNeverTakesTyping(t *testing.T) {
-	items := []language.Item{{From: 3, Text: "Print"}, {From: 3, Text: "Println", Also: []language.Hunk{{Text: "use\n"}}}, {From: 3, Text: "Scan"}}
+	items := []language.Item{{From: 3, Text: "Print"}, {From: 3, Text: "Println", Also: []language.Hunk{{Text: "use\n"}}}, {From: 3, Text: "Scan"}, {From: 3, Text: "pr"}}
 	for script, want := range map[string]string{
 		"Enter": "\nf.\n", "Tab": "\nf.Print", "Down Enter": "use\n\nf.Println", "'s Tab": "\nf.Scan", "'pl Tab '(": "use\n\nf.Println(",
 		"Esc Tab": "\nf.\t", "'Print Tab": "\nf.Print\t", "'x·s Tab": "\nf.x s\t", "Backspace Tab": "\nf\t",
-		"'P. Tab": "\nf.P.\t",
+		"'p Tab": "\nf.pr", "'s Up Enter": "\n\nf.s", "'P. Tab": "\nf.P.\t",
 	} {
 		b := servedBench(t, "\n")
 		b.keys("Down 'f.")

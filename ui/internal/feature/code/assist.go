@@ -51,7 +51,7 @@ func (a *assist) intercept(event input.Event) bool {
 	}
 	items, shown := a.fitting(v), a.menu != nil || a.tip != nil
 	switch key := event.Key; {
-	case len(items) > 0 && (key == "Down" || key == "Up"):
+	case len(items) > 1 && (key == "Down" || key == "Up"):
 		a.menu.Chosen, a.menu.Picked = (a.menu.Chosen+len(items)+map[input.Key]int{"Down": 1, "Up": -1}[key])%len(items), true
 		return true
 	case len(items) > 0 && (key == "Tab" || key == "Enter" && a.menu.Picked):
@@ -205,6 +205,12 @@ func (a *assist) fitting(v *view.View) (items []language.Item) {
 		if language.Offers(item.Text, typed) {
 			items = append(items, item)
 		}
+	}
+	if len(items) > 1 {
+		typed := v.Text().Slice(word, head).String()
+		slices.SortStableFunc(items, func(x, y language.Item) int {
+			return language.Looseness(x.Text, typed) - language.Looseness(y.Text, typed)
+		})
 	}
 	return items
 }
