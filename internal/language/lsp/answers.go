@@ -137,7 +137,9 @@ func (q *query) readCompletions(raw json.RawMessage, a *language.Answer) error {
 	}
 	at := min(q.From, len(q.doc.sent))
 	word := len(strings.TrimRightFunc(q.doc.sent[:at], language.InName))
-	rank := func(c completionItem) int { return language.Looseness(cmp.Or(c.FilterText, c.Label), q.doc.sent[word:at]) }
+	rank := func(c completionItem) int {
+		return language.Looseness(cmp.Or(c.FilterText, c.Label), q.doc.sent[word:at])
+	}
 	slices.SortStableFunc(list.Items, func(x, y completionItem) int {
 		return cmp.Or(rank(x)-rank(y), cmp.Compare(cmp.Or(x.SortText, x.Label), cmp.Or(y.SortText, y.Label)))
 	})

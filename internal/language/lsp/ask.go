@@ -54,9 +54,7 @@ func (p *Pool) pose(ctx context.Context, s *slot, q *query, path string) (await 
 	q.run.sending.Lock()
 	defer q.run.sending.Unlock()
 	if q.Kind != language.Completion && q.Kind != language.Signature {
-		if events := q.run.disk.changes(); len(events) > 0 {
-			tell(q.run, "workspace/didChangeWatchedFiles", fileEvents{events})
-		}
+		q.run.sendDisk()
 	}
 	q.run.send(p.textsOf(s, q.Open))
 	docs := q.run.documents()

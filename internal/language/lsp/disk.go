@@ -6,12 +6,16 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"quire/internal/language"
 )
 
 // mostWalked bounds the look at a project's files before a question.
 const mostWalked = 50_000
+
+// restFactor keeps looks that no question needs to a small share of the time.
+const restFactor = 50
 
 // rootOf returns the top of a file's project: the nearest folder that has the first of the markers to be
 // found, or else a repository, or else the file's own folder.
@@ -36,13 +40,14 @@ type disk struct {
 	deep   bool // the root is a project's, and no folder that a stray file happens to be in
 	server language.Server
 	seen   map[string]stamp
+	next   time.Time // before then, only a question is worth another look
 }
 
 type stamp struct{ size, modified int64 }
 
 // changes returns those since it was last called.
 func (d *disk) changes() (events []fileEvent) {
-	now, walked := map[string]stamp{}, 0
+	now, walked, began := map[string]stamp{}, 0, time.Now()
 	_ = filepath.WalkDir(d.root, func(path string, e fs.DirEntry, err error) error { // what cannot be read, the server cannot read either
 		walked++
 		switch {
@@ -70,6 +75,13 @@ func (d *disk) changes() (events []fileEvent) {
 			events = append(events, fileEvent{uriOf(path), deleted})
 		}
 	}
-	d.seen = now
+	d.seen, d.next = now, began.Add(restFactor*time.Since(began))
 	return events
+}
+
+// sendDisk tells the server of changed files. The caller holds s.sending.
+func (s *session) sendDisk() {
+	if events := s.disk.changes(); len(events) > 0 {
+		tell(s, "workspace/didChangeWatchedFiles", fileEvents{events})
+	}
 }

@@ -225,6 +225,9 @@ func (p *Pool) serve(s *slot, server language.Server) string {
 	}
 	for ended := false; !ended; {
 		run.sending.Lock()
+		if time.Now().After(run.disk.next) {
+			run.sendDisk()
+		}
 		run.send(p.textsOf(s, p.newest()))
 		run.sending.Unlock()
 		s.set(run, nil)

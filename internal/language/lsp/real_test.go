@@ -78,3 +78,20 @@ func TestGoplsFixesFormatsAndSeesTheDisk(t *testing.T) {
 		t.Errorf("renaming gives %q by %+v", got, change)
 	}
 }
+
+func TestAProblemGoesWhenAnotherFileMendsIt(t *testing.T) {
+	needs(t, "gopls")
+	t.Parallel()
+	text := "package a\n\nvar _ = made\n"
+	r := newRig(t, nil, map[string]string{"go.mod": "module a\n", "a.go": text})
+	r.edit("a.go", text)
+	r.awaitProblem("made")
+	r.write("b.go", "package a\n\nvar made int\n")
+	r.edit("a.go", text+" ")
+	r.await(func(report language.Report) bool {
+		text += "\n" // typing goes on, since the disk is not looked at for every key
+		r.edit("a.go", text)
+		r.Offer(r.open)
+		return len(report.Problems) == 0
+	})
+}
