@@ -110,9 +110,14 @@ func (b *Buffer) PosOf(p location.Place) int {
 	if !found {
 		pos = s.LineStart(s.Text.Len())
 	}
-	if p.Column > 1 {
+	return atColumn(s, pos, p.Column)
+}
+
+// atColumn returns the position of a column, from 1, in the line that starts at pos.
+func atColumn(s editing.State, pos, column int) int {
+	if column > 1 {
 		end, _ := s.LineStop(pos)
-		for n := 1; n < p.Column && pos < end; n++ {
+		for n := 1; n < column && pos < end; n++ {
 			pos = layout.NextGrapheme(s.Text, pos)
 		}
 	}

@@ -129,7 +129,8 @@ func (v *View) GoTo(p location.Place) {
 		v.pending = p
 		return
 	}
-	v.MoveTo(v.Snap(v.FromDoc(v.PosOf(p))))
+	start := v.FromDoc(v.PosOf(location.Place{Line: p.Line}))
+	v.MoveTo(v.Snap(atColumn(v.State(), start, p.Column))) // suggested words count, as in the status line
 	v.Centre = true
 }
 
