@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -65,7 +66,8 @@ func TestNoCommandOutlivesEscOrTheEditor(t *testing.T) {
 }
 
 func TestTwoPeopleWorkWithGopls(t *testing.T) {
-	if _, err := exec.LookPath("gopls"); err != nil {
+	gopls, err := exec.LookPath("gopls")
+	if err != nil {
 		t.Skip("gopls is not installed")
 	}
 	t.Parallel()
@@ -76,6 +78,12 @@ func TestTwoPeopleWorkWithGopls(t *testing.T) {
 	ann.WriteFile("p/a.go", "package p\n\nvar Old = 1\n")
 	ann.WriteFile("p/b.go", "package p\n\nvar _ = Old // \n")
 	ann.WriteFile(filepath.Join("..", "config", "quire", "config.toml"), "[[run]]\nkey = 'F11'\ncommand = 'grep -rn New p'\n")
+	// A killed editor's server takes a moment to end, so it must write nothing in the folders that the test removes.
+	bin := t.TempDir()
+	script := fmt.Sprintf("#!/bin/sh\nunset XDG_CONFIG_HOME TMPDIR\nHOME=%q exec %q\n", os.Getenv("HOME"), gopls)
+	noError(t, os.WriteFile(filepath.Join(bin, "script"), []byte(script), 0o600))
+	runProgram(t, ann, "install", filepath.Join(bin, "script"), filepath.Join(bin, "gopls")) // a file that this process has open could not be run
+	ann.Env = append(ann.Env, "PATH="+bin+":"+os.Getenv("PATH"))
 	ann.Succeed("share", "p", "--detach")
 	ben.Succeed("join", strings.TrimSpace(ann.Succeed("link", "p")), "p", "--detach")
 	a, b := ann.Edit("p/a.go:3:5"), ben.Edit("p/b.go:3:99")

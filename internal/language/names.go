@@ -25,7 +25,8 @@ func Offers(name, typed string) bool {
 
 // Looseness ranks a name that is offered: 0 if it starts with what was typed, 1 if it does but for case, and otherwise 2.
 func Looseness(name, typed string) int {
-	switch name = strings.TrimSpace(name); {
+	name = strings.TrimSpace(name)
+	switch {
 	case strings.HasPrefix(name, typed):
 		return 0
 	case strings.EqualFold(name[:min(len(name), len(typed))], typed):
