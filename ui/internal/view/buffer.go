@@ -124,10 +124,15 @@ func atColumn(s editing.State, pos, column int) int {
 	return pos
 }
 
+// Version names the document's present text, in the trail.
+func (b *Buffer) Version() language.Version {
+	return language.Version{Buffer: b.ID, Edits: b.Track().Version}
+}
+
 // Snapshot returns the document's text, as a version of the trail.
 func (b *Buffer) Snapshot() language.Text {
 	return language.Text{
-		Version: language.Version{Buffer: b.ID, Edits: b.Track().Version}, Path: b.Doc.Path(), Bytes: b.Doc.Text(),
+		Version: b.Version(), Path: b.Doc.Path(), Bytes: b.Doc.Text(),
 		Saved: !b.Doc.File().Dirty(), Guarded: b.Doc.Share() != nil,
 	}
 }

@@ -136,7 +136,7 @@ func (a *assist) typed(v *view.View, text string) {
 }
 
 func (a *assist) menuFor(v *view.View) func(*language.Answer) {
-	m := &menu{Version: language.Version{Buffer: v.ID, Edits: v.Track().Version}, At: v.Head()}
+	m := &menu{Version: v.Version(), At: v.Head()}
 	return func(answer *language.Answer) {
 		m.Items = answer.Items
 		if a.menu == nil || !a.menu.Picked { // or the row that the user is about to take would change

@@ -39,7 +39,7 @@ func (c *code) look() (changed bool) {
 		if !c.serves(b) {
 			continue
 		}
-		f := file{language.Version{Buffer: b.ID, Edits: b.Track().Version}, b.Doc.Path(), !b.Doc.File().Dirty()}
+		f := file{b.Version(), b.Doc.Path(), !b.Doc.File().Dirty()}
 		if n == len(open) || open[n] != f {
 			open, changed = append(open[:n], f), true
 		}

@@ -24,13 +24,13 @@ func (f *files) opened(event *editor.Event) {
 		f.Fail(errors.New(o.Failure))
 		return
 	}
-	asked, all := o.ID > f.Env().Start.Files, f.Buffers().All() // from the editor, and not from the command line
-	if same := slices.IndexFunc(all, func(b *view.Buffer) bool { return b.Doc.Path() != "" && b.Doc.Path() == o.Opening.Path }); same >= 0 {
+	asked := o.ID > f.Env().Start.Files // from the editor, and not from the command line
+	if same := f.Buffers().At(o.Opening.Path); same != nil {
 		f.Do(editor.Close{ID: o.ID})
 		if asked {
-			f.bring(all[same])
+			f.bring(same)
 		}
-		f.Panes().ViewOf(all[same]).GoTo(o.Place)
+		f.Panes().ViewOf(same).GoTo(o.Place)
 		return
 	}
 	doc, err := document.Open(o.Opening, f.Env().Now)

@@ -106,7 +106,7 @@ func (j *jumps) travel(from, to *[]spot, way string) {
 		if b == nil {
 			j.Going = s.Path
 		} else {
-			place.Version, place.Pos = language.Version{Buffer: b.ID, Edits: b.Track().Version}, b.ToDoc(min(s.Pos, b.Text().Len()))
+			place.Version, place.Pos = b.Version(), b.ToDoc(min(s.Pos, b.Text().Len()))
 		}
 		editor.Visit(j, place)
 		j.Here = j.now()

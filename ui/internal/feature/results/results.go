@@ -99,7 +99,7 @@ func (r *results) size() {
 
 // follow brings a place in an open file up to date.
 func follow(p *language.Place, b *view.Buffer) {
-	now := language.Version{Buffer: b.ID, Edits: b.Track().Version}
+	now := b.Version()
 	if p.Version == now {
 		return
 	}
