@@ -297,6 +297,11 @@ func TestOpeningSaysWhatIsNew(t *testing.T) {
 	}
 	leave(t, term, "Ctrl+Q")
 	wantPrinted(t, first, "", "diff", "a.txt", "--unseen")
+
+	// The text and the threads come in two logs, in either order.
+	syncAs(t, second, "April", "May")
+	openThread(t, second, "a.txt", "quay", "--comment", "which?")
+	start(first, "a.txt").WaitFor("second changed 1 place. second added 1")
 }
 
 func TestTwoWhoTypeOfflineSettleTheirCollision(t *testing.T) {

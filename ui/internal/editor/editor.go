@@ -181,7 +181,7 @@ func (e *Editor) notify(notice record.Notice) {
 	if old := e.message.Topic; notice.Topic == record.Met && (old == record.Kept || old == record.Replaced) {
 		return // the status line counts collisions, and nothing else tells of those edits
 	}
-	if old := e.message; notice.Problem || !old.Problem && (notice.IsGuess() || old.Topic != record.Met && (old.Topic != record.Unseen || notice.Topic != record.NoTopic)) {
+	if old := e.message; notice.Problem || !old.Problem && (notice.IsGuess() || old.Topic != record.Met && (old.Topic != record.Unseen || notice.Topic != record.NoTopic && notice.Topic != record.Reviewed)) {
 		e.message = notice
 	}
 }

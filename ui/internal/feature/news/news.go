@@ -31,6 +31,8 @@ type news struct {
 type unseen struct {
 	known, hidden, stepping bool
 	marks                   ranges.Set[Change]
+	since                   string // set while the summary is on show, so that threads that come late join it
+	told                    int    // the review's count of changes when it was worded
 }
 
 // New returns the feature.
@@ -64,6 +66,11 @@ func (n *news) update() {
 		if shown && !u.known && b.Doc.Share().State() != participant.Connecting && b.Doc.Participant().Idle() {
 			n.find(b, u)
 		}
+		if n.Message().Topic != record.Unseen || !shown {
+			u.since = ""
+		} else if u.since != "" && u.told != review.Changes() {
+			n.tell(b, u)
+		}
 		review.Show(shown && u.known)
 	}
 }
@@ -88,14 +95,20 @@ func (n *news) find(b *view.Buffer, u *unseen) {
 	for _, m := range changesSince(me, seen) {
 		marks = append(marks, ranges.Range[Change]{From: b.FromDoc(m.From), To: b.FromDoc(m.To), Value: m.Value})
 	}
-	u.marks = ranges.Of(marks...)
+	u.marks, u.since = ranges.Of(marks...), since
+	n.tell(b, u)
+}
+
+func (n *news) tell(b *view.Buffer, u *unseen) {
+	review := b.Doc.Review()
+	u.told = review.Changes()
 	var records []*remark.Record
 	for _, t := range unseenThreads(b) {
 		records = append(records, slices.DeleteFunc(append([]*remark.Record{t.Opener}, t.Replies...), func(r *remark.Record) bool { return !review.Unseen(r) })...)
 	}
 	words := strings.TrimSpace(summary(u.places()) + " " + remark.Summary(records))
 	if old := n.Message(); words != "" && !old.Problem && old.Topic != record.Met {
-		n.Tell(record.Notice{Text: fmt.Sprintf("Since %s: %s %s steps through.", since, words, n.Commands().KeyOf("whats-new")), Topic: record.Unseen})
+		n.Tell(record.Notice{Text: fmt.Sprintf("Since %s: %s %s steps through.", u.since, words, n.Commands().KeyOf("whats-new")), Topic: record.Unseen})
 	}
 }
 
@@ -194,12 +207,13 @@ func (n *news) marks(v *view.View, from, to int) []render.Layer {
 type State struct {
 	Known, Hidden, Stepping bool                   `json:",omitempty"`
 	Marks                   []ranges.Range[Change] `json:",omitempty"`
+	Since                   string                 `json:",omitempty" scrub:"keep"`
 }
 
 func (n *news) saveState() (all []State) {
 	for _, b := range n.Buffers().All() {
 		u := n.buffers.Of(b)
-		all = append(all, State{u.known, u.hidden, u.stepping, slices.Collect(u.marks.All())})
+		all = append(all, State{u.known, u.hidden, u.stepping, slices.Collect(u.marks.All()), u.since})
 	}
 	return all
 }
@@ -207,7 +221,7 @@ func (n *news) saveState() (all []State) {
 func (n *news) restoreState(all []State) {
 	for i, b := range n.Buffers().All() {
 		if i < len(all) {
-			*n.buffers.Of(b) = unseen{all[i].Known, all[i].Hidden, all[i].Stepping, ranges.Of(all[i].Marks...)}
+			*n.buffers.Of(b) = unseen{all[i].Known, all[i].Hidden, all[i].Stepping, ranges.Of(all[i].Marks...), all[i].Since, b.Doc.Review().Changes()}
 		}
 	}
 }
