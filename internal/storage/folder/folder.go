@@ -29,6 +29,12 @@ const (
 // shallowest first. What cannot be read is left out. The error names a .gitignore
 // that could not be used, and the list is good despite it.
 func Files(ctx context.Context, root string) (files []string, leftOut error) {
+	leftOut = walk(ctx, root, func(name string) { files = append(files, name) })
+	return files, leftOut
+}
+
+// walk is Files, a path at a time.
+func walk(ctx context.Context, root string, found func(name string)) (leftOut error) {
 	root, _ = filepath.Abs(root) // on failure it is "", which lists nothing
 	rules := NewRules(FindRepository(root), func(name string) []byte {
 		text, err := bounded.ReadFile(filepath.Join(root, name), largestIgnoreFile)
@@ -37,19 +43,21 @@ func Files(ctx context.Context, root string) (files []string, leftOut error) {
 		}
 		return text
 	})
-	for queue := []string{""}; len(queue) > 0 && len(files) < maxFiles && ctx.Err() == nil; queue = queue[1:] {
+	count := 0
+	for queue := []string{""}; len(queue) > 0 && count < maxFiles && ctx.Err() == nil; queue = queue[1:] {
 		entries, _ := os.ReadDir(filepath.Join(root, queue[0]))
 		for _, entry := range entries {
 			switch name := path.Join(queue[0], entry.Name()); {
 			case ctx.Err() != nil || entry.Name() == ".git" || rules.GitIgnores(name, entry.IsDir()):
 			case entry.IsDir():
 				queue = append(queue, name)
-			case entry.Type().IsRegular() && len(files) < maxFiles:
-				files = append(files, filepath.FromSlash(name))
+			case entry.Type().IsRegular() && count < maxFiles:
+				count++
+				found(filepath.FromSlash(name))
 			}
 		}
 	}
-	return files, leftOut
+	return leftOut
 }
 
 // Complete returns the paths that start with a prefix. A folder's ends in a slash.

@@ -35,9 +35,9 @@ var errBinary = errors.New("it is binary")
 // Search returns the lines that match, in the text files below root, and what it did
 // not search. Its error is that of Files.
 func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []search.Hit, skipped search.Skipped, leftOut error) {
-	files, leftOut := Files(ctx, root)
+	files, leftOut := searchAll(ctx, root, pattern)
 	skipped.Rest = len(files) == maxFiles
-	for _, file := range searchAll(ctx, root, files, pattern) {
+	for _, file := range files {
 		hits = append(hits, file.hits...)
 		switch err := file.err; {
 		case len(hits) > maxHits:
@@ -53,36 +53,48 @@ func Search(ctx context.Context, root string, pattern *search.Pattern) (hits []s
 }
 
 type searched struct {
+	name string
 	hits []search.Hit
 	err  error
 }
 
-// searchAll searches on every core. Files are taken in order, so all that come before the limit are done.
-func searchAll(ctx context.Context, root string, files []string, pattern *search.Pattern) []searched {
-	all, mayHold := make([]searched, len(files)), pattern.Screen()
-	var next, found atomic.Int64
+// searchAll searches on every core, while the files are still being listed. They are taken in order, so all that come before the limit are done.
+func searchAll(ctx context.Context, root string, pattern *search.Pattern) (all []*searched, leftOut error) {
+	queue, mayHold := make(chan *searched, 1024), pattern.Screen()
+	var found atomic.Int64
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			buf := make([]byte, largestScreened)
-			for ctx.Err() == nil && found.Load() <= maxHits {
-				i := int(next.Add(1) - 1)
-				if i >= len(files) {
+			for {
+				wanted := found.Load() <= maxHits // asked first, or a later file's hits could leave out an earlier file
+				file, more := <-queue
+				if !more {
 					return
 				}
-				path := filepath.Join(root, files[i])
-				switch data, plain := readPlain(path, buf); {
-				case bytes.Contains(data[:min(len(data), binarySample)], make([]byte, 8)): // in no encoding is that text
-					all[i].err = errBinary
-				case !plain || mayHold(data):
-					all[i] = searchFile(ctx, path, files[i], pattern)
-					found.Add(int64(len(all[i].hits)))
+				if wanted && ctx.Err() == nil {
+					file.screen(ctx, filepath.Join(root, file.name), pattern, mayHold, buf)
+					found.Add(int64(len(file.hits)))
 				}
 			}
 		})
 	}
+	leftOut = walk(ctx, root, func(name string) {
+		all = append(all, &searched{name: name})
+		queue <- all[len(all)-1]
+	})
+	close(queue)
 	workers.Wait()
-	return all
+	return all, leftOut
+}
+
+func (s *searched) screen(ctx context.Context, path string, pattern *search.Pattern, mayHold func([]byte) bool, buf []byte) {
+	switch data, plain := readPlain(path, buf); {
+	case bytes.Contains(data[:min(len(data), binarySample)], make([]byte, 8)): // in no encoding is that text
+		s.err = errBinary
+	case !plain || mayHold(data):
+		s.search(ctx, path, pattern)
+	}
 }
 
 // readPlain reads a file into a buffer, and reports whether that is all of it, and needs no decoding.
@@ -97,18 +109,17 @@ func readPlain(path string, buf []byte) (data []byte, plain bool) {
 	return buf[:n], errors.Is(err, io.EOF) && bytes.IndexByte(buf[:min(n, binarySample)], 0) < 0 && utf8.Valid(buf[:n])
 }
 
-func searchFile(ctx context.Context, path, name string, pattern *search.Pattern) (s searched) {
+func (s *searched) search(ctx context.Context, path string, pattern *search.Pattern) {
 	s.err = withText(path, func(text piece.Text) error {
 		lines, last := lineCounter{text: text}, -1
 		return pattern.Each(ctx, text, func(m search.Match) bool {
 			lines.advance(m.From)
 			if lines.line != last {
-				s.hits, last = append(s.hits, lines.hit(name)), lines.line
+				s.hits, last = append(s.hits, lines.hit(s.name)), lines.line
 			}
 			return len(s.hits) <= maxHits
 		})
 	})
-	return s
 }
 
 // withText reads a file as the editor would: in its own encoding, or if it is huge, on demand.

@@ -27,6 +27,11 @@ func (p *Pattern) Screen() func(data []byte) bool {
 	if slices.ContainsFunc(clues, func(clue *literal) bool { return bytes.ContainsAny(clue.text, "\r\n") }) {
 		clues = nil // it may be spelt another way there
 	}
+	if clues != nil && p.re != nil && p.withinLines() {
+		return func(data []byte) bool {
+			return slices.ContainsFunc(candidates(nil, data, clues), func(at int) bool { return p.inLine(data[at:lineEnd(data, at)]) })
+		}
+	}
 	return func(data []byte) bool {
 		found := clues == nil
 		for _, clue := range clues {
@@ -37,6 +42,28 @@ func (p *Pattern) Screen() func(data []byte) bool {
 		}
 		return found
 	}
+}
+
+// withinLines reports whether a line alone tells if the expression matches in it.
+func (p *Pattern) withinLines() bool {
+	tree, err := syntax.Parse(p.re.String(), syntax.Perl)
+	return err == nil && !p.seesCR && !crossesLines(tree)
+}
+
+func crossesLines(tree *syntax.Regexp) bool {
+	switch tree.Op {
+	case syntax.OpAnyChar, syntax.OpBeginText, syntax.OpEndText:
+		return true
+	case syntax.OpLiteral:
+		return slices.Contains(tree.Rune, '\n')
+	case syntax.OpCharClass:
+		for bounds := range slices.Chunk(tree.Rune, 2) {
+			if bounds[0] <= '\n' && '\n' <= bounds[1] {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(tree.Sub, crossesLines)
 }
 
 func cluesOf(tree *syntax.Regexp) (clues []*literal) {

@@ -2,6 +2,7 @@ package search
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,6 +13,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"pgregory.net/rapid"
 
 	"quire/piece"
 )
@@ -112,4 +115,23 @@ func besideGrep(b *testing.B, text piece.Text, q Query, flags, path string) {
 	b.ReportMetric(float64(ours.Milliseconds())/float64(b.N), "quire-ms")
 	b.ReportMetric(float64(ours)/float64(greps), "x-grep")
 	b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/float64(b.N)/1e6, "MB-allocated")
+}
+
+func TestTheScreenPassesEveryTextWithAMatch(t *testing.T) {
+	parts := []string{"ab", "b", " ", "\n", "\r\n", "é", "e\u0301", "ß", "ss", "A"}
+	atoms := []string{"ab", "b", "é", "ss", "^", "$", `\A`, `\z`, `\s`, `\b`, ".", "(?s:.)", "[^a]", `\n`, `\r`, `\w+`, "|"}
+	rapid.Check(t, func(t *rapid.T) {
+		text := strings.Join(rapid.SliceOfN(rapid.SampledFrom(parts), 0, 12).Draw(t, "text"), "")
+		query := strings.Join(rapid.SliceOfN(rapid.SampledFrom(atoms), 1, 4).Draw(t, "query"), "")
+		p, err := Compile(Query{Text: query, Regexp: true, Word: rapid.Bool().Draw(t, "word")})
+		if err != nil {
+			t.Fatal(err)
+		}
+		_ = p.Each(context.Background(), piece.FromString(text), func(m Match) bool { // a text in memory cannot fail
+			if !p.Screen()([]byte(text)) {
+				t.Fatalf("%v is screened out", m)
+			}
+			return false
+		})
+	})
 }

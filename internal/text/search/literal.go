@@ -99,7 +99,8 @@ func (l *literal) each(data []byte, from, to int, accept func([]int) bool) {
 // processor does many bytes at a time, and checks each place that has it. If it is wary
 // and meets a stand-in, it stops, and says where to go on from.
 func (l *literal) eachAsSpelt(data []byte, from, to int, wary bool, accept func([]int) bool) (resume int, finished bool) {
-	offset, targets := l.rarest(data[min(from, len(data)):min(len(data), from+16<<10)])
+	rest := data[min(from, len(data)):]
+	offset, targets := l.rarest(rest[:min(len(rest), 16<<10, 512+len(rest)/16)]) // counting is far slower than searching
 	for _, char := range l.byLetter[rune(l.text[offset])] { // a match with one would lack that byte
 		if wary && bytes.Contains(data, []byte(char)) {
 			return from, false
