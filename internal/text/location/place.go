@@ -2,10 +2,12 @@
 package location
 
 import (
+	"iter"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // Cut takes a line and a column off the end of a name, with any message that
@@ -32,19 +34,43 @@ func cutMessage(text string) (path string, line, column int, found bool) {
 	if !strings.ContainsAny(strings.TrimRight(text, ":0123456789"), ":( \t") {
 		return "", 0, 0, false // a name and its numbers, which need not wait for the expressions to compile
 	}
-	for _, form := range []string{
-		`^\s*File "(.+?)", line (\d+)()`,                // Python
-		`^\s*([^:]+?|.:[^:]+?)\((\d+),(\d+)\)(?::|$)`,   // TypeScript and C#
-		`^\s*([^:]+?|.:[^:]+?)\((\d+)()\): `,            // Visual C++
-		`^\s*(?:--> )?(.+?):(\d+)(?::(\d+))?(?:[: ]|$)`, // most compilers, and grep
-	} {
-		if m := regexp.MustCompile(form).FindStringSubmatch(text); m != nil && !endsInHour(m[1]) {
-			line, err := strconv.Atoi(m[2])
-			column, _ := strconv.Atoi(m[3]) // there may be none
-			return m[1], line, column, err == nil
+	for path, place := range Mentions(text, false) {
+		if !endsInHour(path) {
+			return path, place.Line, place.Column, true
 		}
 	}
 	return "", 0, 0, false
+}
+
+// forms has those that start a line, and last the one that may stand anywhere in it.
+var forms = sync.OnceValue(func() []*regexp.Regexp {
+	return []*regexp.Regexp{
+		regexp.MustCompile(`^\s*File "(.+?)", line (\d+)()`),                // Python
+		regexp.MustCompile(`^\s*([^:]+?|.:[^:]+?)\((\d+),(\d+)\)(?::|$)`),   // TypeScript and C#
+		regexp.MustCompile(`^\s*([^:]+?|.:[^:]+?)\((\d+)()\): `),            // Visual C++
+		regexp.MustCompile(`^\s*(?:--> )?(.+?):(\d+)(?::(\d+))?(?:[: ]|$)`), // most compilers, and grep
+		regexp.MustCompile(`((?:[A-Z]:)?[^\s:"'()]+):(\d+)(?::(\d+))?`),
+	}
+})
+
+// Mentions yields what may be places in a line of a tool's output, the likeliest first.
+// Those anywhere in it are too often something else, unless the caller checks that the file exists.
+func Mentions(line string, anywhere bool) iter.Seq2[string, Place] {
+	return func(yield func(string, Place) bool) {
+		all := forms()
+		if !anywhere {
+			all = all[:len(all)-1]
+		}
+		for _, form := range all {
+			for _, m := range form.FindAllStringSubmatch(line, 3) {
+				number, err := strconv.Atoi(m[2])
+				column, _ := strconv.Atoi(m[3]) // there may be none
+				if err == nil && !yield(m[1], Place{number, column}) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // endsInHour reports whether a colon after path is more likely that of a time of

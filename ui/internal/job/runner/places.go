@@ -5,25 +5,16 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strconv"
 	"strings"
 	"sync"
 
 	"quire/internal/language"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/textfile"
+	"quire/internal/text/location"
 )
 
-var (
-	escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a\x1b]*(\a|\x1b\\))`) })
-	// Most tools write FILE:LINE:COL, TypeScript FILE(LINE,COL), and Python File "FILE", line LINE. A name with blanks must start its line.
-	placeForms = sync.OnceValue(func() []*regexp.Regexp {
-		return []*regexp.Regexp{
-			regexp.MustCompile(`((?:[A-Z]:)?[^\s:"'()]+):(\d+)(?::(\d+))?`), regexp.MustCompile(`^\s*([^:]+):(\d+)(?::(\d+))?`),
-			regexp.MustCompile(`^\s*([^()]+)\((\d+),(\d+)\)`), regexp.MustCompile(`File "([^"]+)", line (\d+)()`),
-		}
-	})
-)
+var escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a\x1b]*(\a|\x1b\\))`) })
 
 // A placeFinder finds the places that a command's lines name, in files that exist.
 type placeFinder struct {
@@ -41,15 +32,10 @@ func (f *placeFinder) read(ctx context.Context, lines []string) (rows []language
 	return rows
 }
 
-func (f *placeFinder) placeIn(ctx context.Context, line string) (p language.Place) {
-	for _, form := range placeForms() {
-		for _, m := range form.FindAllStringSubmatch(line, 3) {
-			p.Line, _ = strconv.Atoi(m[2])
-			p.Column, _ = strconv.Atoi(m[3]) // 0 if there is none
-			if path := f.resolve(ctx, m[1]); path != "" && p.Line > 0 {
-				p.Path = path
-				return p
-			}
+func (f *placeFinder) placeIn(ctx context.Context, line string) language.Place {
+	for name, place := range location.Mentions(line, true) {
+		if path := f.resolve(ctx, name); path != "" && place.Line > 0 {
+			return language.Place{Path: path, Line: place.Line, Column: place.Column}
 		}
 	}
 	return language.Place{}
