@@ -62,6 +62,8 @@ func (s State) NewLine() Result {
 			if pair := before + s.read(to, to+1); pair == "{}" || pair == "[]" || pair == "()" {
 				e.Text, back[i] = e.Text+s.LineEnd+indent, len(s.LineEnd+indent)
 			}
+		} else if end, _ := s.LineStop(to); to == end && s.Language.leaves(s.Language.code(line)) {
+			e.Text = s.LineEnd + strings.TrimSuffix(indent, s.unit())
 		}
 		return e
 	})

@@ -127,6 +127,13 @@ func (l Language) opens(code string) bool {
 	}
 }
 
+// leaves reports whether nothing can follow some code in its block.
+func (l Language) leaves(code string) bool {
+	open := strings.Count(code, "(") + strings.Count(code, "[") + strings.Count(code, "{")
+	closed := strings.Count(code, ")") + strings.Count(code, "]") + strings.Count(code, "}")
+	return l == Python && oneOf(firstWord(code), "return raise pass break continue") && open == closed && !strings.HasSuffix(code, `\`)
+}
+
 // partners returns the words, one of which is in the line that a closing line lines up with.
 func (l Language) partners(code string) string {
 	word := firstWord(code)

@@ -24,6 +24,7 @@ func TestIndentingKnowsALanguagesWords(t *testing.T) {
 		{"a.rb", "def f\n  a.each do |x|\n    p x if x\n  end\nrescue\n  y.then\nend\nx"},
 		{"a.ex", "if a do\n  b\nelse\n  c\nend\nx"},
 		{"a.py", "if a:  # why\n    b = x[1:]\n    # note:\n    b\nelif c:\n    with d:\n        e\nelse:\n    try:\n        f\n    except E:\n        g"},
+		{"a.py", "if z:\n    if a:\n        return f(1,\n        2)\n        pass\n    else:\n        raise E\n    returned = 1\n    x"},
 		{"a.yml", "it's:\n  else:\n    b"},
 		{"a.txt", "and then\nwhat to do\nelse:\nx"},
 		{"Makefile", "A := b:c\nB = $(A:b=c)\n.PHONY: all\n# note: this\nall: X = 1\n$(B:.c=.o) all: b\n\techo a: b\n\tc"},
