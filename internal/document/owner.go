@@ -94,7 +94,13 @@ func (s fileSide) Apply(c undo.Change, unwatched bool) error {
 		d.journal.held.Add(&c)
 	}
 	d.review.Watch.Made(d.me, &c, d.now)
-	err := d.me.Import(c, unwatched)
+	source := participant.Outside
+	if d.path == "" || d.file.Followed() {
+		source = participant.Arrival
+	} else if unwatched {
+		source = participant.Early
+	}
+	err := d.me.Import(c, source)
 	d.encoding.SampleLineEnds()
 	return err
 }

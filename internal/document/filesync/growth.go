@@ -12,6 +12,9 @@ import (
 // no news, and with nothing at stake, one that starts it afresh is taken at once.
 func (f *File) SetFollowed(on bool) { f.followed = on }
 
+// Followed reports what SetFollowed was told.
+func (f *File) Followed() bool { return f.followed }
+
 // grows reports whether a file is an earlier one, and longer.
 func grows(was record.Stamp, now *record.Disk) bool {
 	return now != nil && now.Stamp.Inode == was.Inode && now.Stamp.Size > was.Size

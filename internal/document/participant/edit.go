@@ -66,15 +66,28 @@ func (p *Participant) change(meta undo.Meta, edits []piece.Edit) error {
 	return err
 }
 
-// Import merges a change that another program made, as this user's next undo step.
-// With early, that program made it before the document was opened.
-func (p *Participant) Import(c undo.Change, early bool) error {
+// A Source says how an imported change stands to this user's undo history.
+type Source uint8
+
+// The sources. Recordings hold their numbers.
+const (
+	Own     Source = iota // the user made it, under another id
+	Outside               // another program did, and it is the user's next undo step
+	Early                 // the same, before the document was opened
+	Arrival               // it is more of a log or a pipe, which Undo passes over
+)
+
+// Import merges a change that was not made under this replica's id.
+func (p *Participant) Import(c undo.Change, source Source) error {
 	s := &p.steps
-	if early {
+	if source == Early {
 		s.addStandIn(c.ID)
 	}
 	p.suspect(&c)
-	s.authoring, s.last, s.imports = true, undo.ID{}, append(s.imports, c.ID.Replica)
+	s.authoring, s.imports, s.sources = source != Arrival, append(s.imports, c.ID.Replica), append(s.sources, source)
+	if s.authoring {
+		s.last = undo.ID{}
+	}
 	err := p.replica.Receive(c)
 	s.authoring = false
 	p.Moved()
@@ -93,7 +106,7 @@ func (p *Participant) EditOnce(edits []piece.Edit, by undo.Author, step undo.ID)
 		return step, err
 	}
 	c.Meta = undo.Meta{Author: by, Time: p.owner.Now().Unix(), Step: cmp.Or(step, c.ID)}
-	return c.Step, p.Import(c, false)
+	return c.Step, p.Import(c, Own)
 }
 
 // fitsShare refuses edits that make a shared file too long to be read whole again.

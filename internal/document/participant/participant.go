@@ -161,7 +161,7 @@ func (p *Participant) CarryOver(old *Participant) {
 	p.Queue(old.replica.Since(p.replica.Vector()))
 	p.Queue(old.inbox)
 	p.MergeAll()
-	p.steps.imports = append(p.steps.imports, old.replica.Next().Replica) // its edits are still mine to undo
+	p.steps.imports, p.steps.sources = append(p.steps.imports, old.replica.Next().Replica), append(p.steps.sources, Own) // its edits are still mine to undo
 }
 
 // Queued returns the number of changes in the inbox.

@@ -23,6 +23,7 @@ type State struct {
 
 	Earlier undo.Vector `scrub:"id"`
 	Imports []uint64    `scrub:"id"`
+	Sources []Source    `json:",omitempty"`
 	Step    undo.ID
 	Undo    *UndoState `json:",omitempty"` // 1.0 recorded none
 
@@ -63,7 +64,7 @@ func (p *Participant) Quiet() bool {
 func (p *Participant) State() (s State, err error) {
 	s = State{
 		Replica: p.replica.Next().Replica, Author: p.author, Origin: p.origin, Changes: undo.Encode(p.replica.Since(nil)),
-		Earlier: p.steps.earlier, Imports: p.steps.Imports(), Step: p.steps.last,
+		Earlier: p.steps.earlier, Imports: p.steps.Imports(), Sources: slices.Clone(p.steps.sources), Step: p.steps.last,
 	}
 	if p.share != nil {
 		s.Link, s.Shared = p.share.link, p.share.plainState()
@@ -108,6 +109,8 @@ func Restore(owner Owner, s State, source *piece.Source, index piece.Index) (p *
 	p = New(owner, start)
 	p.Count(index)
 	p.steps.earlier, p.steps.imports, p.steps.last = s.Earlier, slices.Clone(s.Imports), s.Step
+	p.steps.sources = make([]Source, len(s.Imports)) // a recording of 1.0 has none
+	copy(p.steps.sources, s.Sources)
 	if s.Undo == nil {
 		p.replica.Follow(func(a collab.Applied) { p.steps.follow(a, p.steps.wasMine(a.Change)) })
 	}

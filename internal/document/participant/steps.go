@@ -28,6 +28,7 @@ type Steps struct {
 	whole   bool        // the stack reaches back to the base
 	earlier undo.Vector // what there was at opening
 	imports []uint64    // the replicas of the outside changes that this window merged
+	sources []Source    // of each of those
 	waiting []reversal  // for the history
 
 	// Steps that were made since the opening, and stand for ones from before it:
@@ -77,9 +78,9 @@ func (s *Steps) Clear() { s.stack, s.whole, s.standIns = undo.Stack{}, true, nil
 // TakeOver continues the steps of an earlier history, the unfinished one too. They
 // are whole, since the new history could add none to them.
 func (s *Steps) TakeOver(old *Steps) {
-	p, imports := s.p, append(old.imports, s.imports...)
+	p, imports, sources := s.p, append(old.imports, s.imports...), append(old.sources, s.sources...)
 	*s = *old
-	s.p, s.whole, s.imports = p, true, imports
+	s.p, s.whole, s.imports, s.sources = p, true, imports, sources
 }
 
 // Shift moves the steps through an edit that the replica has not made: one that
@@ -119,8 +120,19 @@ func (s *Steps) follow(a collab.Applied, mine bool) {
 // wasMine reports whether a change of the past belongs on this window's stack.
 // One that another window of mine made meanwhile does not.
 func (s *Steps) wasMine(c *undo.Change) bool {
-	return c.Author.ID == s.p.author.ID && (s.earlier.Has(c.ID) || c.ID.Replica == s.p.replica.Next().Replica) ||
-		slices.Contains(s.imports, c.ID.Replica)
+	if i := slices.Index(s.imports, c.ID.Replica); i >= 0 {
+		return s.sources[i] != Arrival
+	}
+	return c.Author.ID == s.p.author.ID && (s.earlier.Has(c.ID) || c.ID.Replica == s.p.replica.Next().Replica)
+}
+
+// Before reports whether one of this user's steps was made before another. The zero step is before all.
+func (s *Steps) Before(step, other undo.ID) bool {
+	if step == other || other == (undo.ID{}) {
+		return false
+	}
+	seen, known := s.p.replica.Seen([]undo.ID{other})
+	return step == undo.ID{} || known && seen.Has(step)
 }
 
 func (s *Steps) reverse(r reversal) {
@@ -161,6 +173,9 @@ func (s *Steps) takeBack(step undo.ID, edits []piece.Edit, r reversal) error {
 			return err
 		}
 		p.deleteTwins(twins.Restored(p.replica, made, step))
+	}
+	if i := slices.Index(s.imports, step.Replica); i >= 0 && s.sources[i] == Outside {
+		p.tell("Undid another program's change to the file.")
 	}
 	if p.share != nil && !r.redo && !p.replica.Vector().Has(step) {
 		p.tell("Undid a change from before this file was shared. Everyone sees the result.")

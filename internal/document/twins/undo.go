@@ -22,7 +22,7 @@ func Restored(replica *collab.Replica, made, undid undo.ID) []piece.Edit {
 	for _, r := range runsIn(undos) {
 		if r.undoes == undid && r.first.Replica == made.Replica && r.first.Counter >= made.Counter {
 			mine = append(mine, r)
-		} else if r.undoes.Replica != undid.Replica && !before.Has(r.undoes) {
+		} else if r.undoes == undid || r.undoes.Replica != undid.Replica && !before.Has(r.undoes) { // two people can make one change
 			theirs = append(theirs, r)
 		}
 	}
@@ -31,7 +31,7 @@ func Restored(replica *collab.Replica, made, undid undo.ID) []piece.Edit {
 	for _, other := range theirs {
 		for _, r := range mine {
 			from, to := overlap(other.text, r.text)
-			if from == to || !concurrent(replica, other.undoes, undid) || !r.locate(replica, text) {
+			if from == to || other.undoes != undid && !concurrent(replica, other.undoes, undid) || !r.locate(replica, text) {
 				continue
 			}
 			// Theirs may have been edited since, but not deleted.

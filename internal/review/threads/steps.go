@@ -116,6 +116,8 @@ func (u *Steps) reverse(redo bool, done func([]piece.Edit, error)) {
 	n := len(*pile)
 	switch {
 	case n > 0 && (*pile)[n-1].Over == text.Top(redo):
+	case n > 0 && text.Before(text.Top(redo), (*pile)[n-1].Over): // others have left nothing of that step
+		(*pile)[n-1].Edited = false
 	case u.s.Role() == Commenter:
 		done(nil, nothing)
 		return
@@ -131,7 +133,9 @@ func (u *Steps) reverse(redo bool, done func([]piece.Edit, error)) {
 		edits, err = u.restore(step, reverseText)
 		return err
 	})
-	*other = append(*other, back)
+	if len(back.Before) > 0 {
+		*other = append(*other, back)
+	}
 	done(edits, err)
 }
 
