@@ -63,15 +63,26 @@ type passage struct {
 }
 
 // passages returns the quotation with the rest of its lines, with either side alone, and by itself.
-// They leave out other lines, which stay behind when a paragraph is moved.
-func (a *Anchor) passages() [4]passage {
+// Those leave out other lines, which stay behind when a paragraph is moved. The last two have them,
+// for a line that only its neighbours tell from others, as in code.
+func (a *Anchor) passages() [6]passage {
 	before, quote, after := string(a.Before), string(a.Quote), string(a.After)
+	above, below := neighbours(before, after)
 	before = before[strings.LastIndexByte(before, '\n')+1:]
 	after, _, _ = strings.Cut(after, "\n")
 	if strings.HasSuffix(quote, "\n") {
 		after = ""
 	}
-	return [...]passage{{before + quote + after, len(before)}, {before + quote, len(before)}, {quote + after, 0}, {quote, 0}}
+	return [...]passage{{before + quote + after, len(before)}, {before + quote, len(before)}, {quote + after, 0}, {quote, 0},
+		{above + quote, len(above)}, {quote + below, 0}}
+}
+
+// neighbours cuts an anchor's surroundings down to its own line, and the one on each side.
+func neighbours(before, after string) (above, below string) {
+	lines := strings.SplitAfter(before, "\n")
+	above = strings.Join(lines[max(0, len(lines)-2):], "")
+	lines = strings.SplitAfter(after, "\n")
+	return above, strings.TrimSuffix(strings.Join(lines[:min(2, len(lines))], ""), "\n")
 }
 
 // MarkUnique notes which passages can be told apart in the text around the anchor.

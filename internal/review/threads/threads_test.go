@@ -369,3 +369,43 @@ func TestWordsThatComeBackALetterAtATimeAreFound(t *testing.T) {
 		t.Errorf("it is on %q", got)
 	}
 }
+
+func TestARepeatedLineKeepsItsThreadWhenItsFunctionIsMoved(t *testing.T) {
+	const a, b = "func a() {\n\tos.Exit(1)\n}\n", "func b() {\n\tos.Exit(1)\n}\n"
+	ann, _, _ := team(t, a+b+"// end\n")
+	thread, err := ann.Comment(len(a)+12, len(a)+22, "why?")
+	ann.must(err)
+	ann.replace(b, "")
+	ann.replace("|"+a, b)
+	if thread.Fit != threads.Here || thread.From != 12 {
+		t.Errorf("it is at %d, and fits as %v", thread.From, thread.Fit)
+	}
+}
+
+func TestTwoWhoAcceptedAtOnceUndoInTurn(t *testing.T) {
+	for on, words := range map[string]string{"March": "April", "storms.|": " Be early.", " in all": ""} {
+		ann, ben, cy := team(t, prose)
+		earlier, id := cy.propose("present ", ""), cy.propose(on, words)
+		meet(ann, ben, cy)
+		ann.accept(earlier)
+		meet(ann, ben)
+		want := ann.text()
+		ann.accept(id)
+		ben.accept(id)
+		meet(ann, ben)
+		ben.undo()
+		meet(ann, ben)
+		ann.Steps().Undo(func([]piece.Edit, error) {}) // it may say that there was nothing left to do
+		meet(ann, ben)
+		ann.holds(want)
+		ben.holds(want)
+		if !ann.Get(id).Live() || ann.Get(earlier).IsOpen() {
+			t.Errorf("%q: it is %s, and the earlier one %s", on, ann.Get(id).Status(), ann.Get(earlier).Status())
+		}
+		ann.undo()
+		ann.holds(prose)
+		if !ann.Get(earlier).Live() {
+			t.Errorf("%q: the earlier one is %s", on, ann.Get(earlier).Status())
+		}
+	}
+}
