@@ -29,6 +29,8 @@ type State struct {
 
 	Rich bool      // the text has properties, and its rules for them apply
 	Next []Setting // formats chosen for what is typed next
+
+	Suggesting bool // each format would be a suggestion of its own, so an insertion is better
 }
 
 // A Result is what a command does. Each edit refers to the text that the one

@@ -146,18 +146,26 @@ func (s State) NewParagraph() Result {
 	if !slices.ContainsFunc(s.Selections, func(sel Selection) bool { return !s.isEmptyItem(sel) }) {
 		return s.Unlist()
 	}
+	if sel := s.Selections[0]; s.Suggesting && len(s.Selections) == 1 && sel.Empty() && s.endsHeading(sel.Head) && sel.Head < s.Text.Len() {
+		return Result{[]piece.Edit{{From: sel.Head + 1, To: sel.Head + 1, Text: "\n"}}, []Selection{Cursor(sel.Head + 1)}}
+	}
 	r := s.Type("\n")
 	w := s.writer()
 	for _, e := range r.Edits {
 		w.make(e)
 	}
 	for _, sel := range r.Selections {
-		style := w.ParagraphProps(sel.Head).Get(schema.Style)
-		if end, _ := w.LineStop(sel.Head); end == sel.Head && (style == schema.Title || schema.HeadingLevel(style) > 0) {
+		if w.endsHeading(sel.Head) {
 			w.restore(sel.Head, piece.Props{})
 		}
 	}
 	return Result{w.edits, r.Selections}
+}
+
+func (s State) endsHeading(pos int) bool {
+	style := s.ParagraphProps(pos).Get(schema.Style)
+	end, _ := s.LineStop(pos)
+	return end == pos && (style == schema.Title || schema.HeadingLevel(style) > 0)
 }
 
 func (s State) isEmptyItem(sel Selection) bool {

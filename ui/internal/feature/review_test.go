@@ -71,6 +71,19 @@ func TestAThreadStandsInTheMarginOrInAPanel(t *testing.T) {
 }
 
 // Each script gives the same text when it is typed, and when it is suggested and then accepted.
+func TestAParagraphAfterAHeadingIsOneSuggestion(t *testing.T) {
+	b := newBench(t, "a.quire", "")
+	b.keys("'Top Ctrl+T 1 Enter 'last Ctrl+Home End Alt+U Enter 'new")
+	if n := b.View().Doc.Review().Open(); n != 1 {
+		t.Errorf("%d threads", n)
+	}
+	b.run("accept-all")
+	b.holds("Top\nnew\nlast")
+	if props := b.View().State().ParagraphProps(4); props != (piece.Props{}) {
+		t.Errorf("the new paragraph has %v", props)
+	}
+}
+
 func TestSuggestingLeavesTheTextAloneUntilItIsAccepted(t *testing.T) {
 	const text = "one two\n\tthree four\nfive\n"
 	for _, script := range []string{

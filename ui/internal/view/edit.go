@@ -14,7 +14,7 @@ const maxOfHuge = 8 << 20
 // State returns what package editing works on.
 func (v *View) State() editing.State {
 	end, _ := v.Doc.Encoding().LineEnd()
-	return editing.State{Text: v.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next}
+	return editing.State{Text: v.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next, Suggesting: v.Suggesting}
 }
 
 // StateWithIndent is State, with the file's own way of indenting: as its .editorconfig
