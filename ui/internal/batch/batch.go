@@ -29,14 +29,18 @@ type changing struct {
 	home    *view.View
 	changes []language.Change
 	done    string // what to say then
+	again   func() // works the changes out afresh, or is nil
 	opening int    // the number of the document that is awaited
 	next    int    // the first change that may have no buffer
 	failure error
 }
 
 // Start begins a batch, after asking if it leaves the project. At its end the view has the keyboard again.
-func (c *Editor) Start(v *view.View, changes []language.Change, done string) {
-	start := func() { c.pending = &changing{home: v, changes: changes, done: done} }
+//
+// The edits to a file that was not open are for what was on disk, and a peer may be typing in it. Then again
+// is called instead, if it is set. All the files are open by that time, so the next edits can follow the typing.
+func (c *Editor) Start(v *view.View, changes []language.Change, done string, again func()) {
+	start := func() { c.pending = &changing{home: v, changes: changes, done: done, again: again} }
 	if i := slices.IndexFunc(changes, func(c language.Change) bool { return c.Outside }); i >= 0 {
 		dialog.Confirm(c, "This also changes "+c.Env().Short(changes[i].Path)+", outside the project. Go on?", start).AwaitPause()
 		return
@@ -78,7 +82,9 @@ func (c *Editor) Update() {
 	if p.failure == nil {
 		p.failure = c.apply(p)
 	}
-	if p.failure != nil {
+	if errors.Is(p.failure, errStale) && p.again != nil {
+		p.again()
+	} else if p.failure != nil {
 		c.Fail(fmt.Errorf("nothing was changed: %w", p.failure))
 	}
 }
@@ -106,7 +112,7 @@ func (c *Editor) apply(p *changing) error {
 			return nil
 		}
 		if len(views) > 1 {
-			v.Joints = append(v.Joints[max(0, len(v.Joints)-keptJoints):], view.Joint{Group: group, Step: v.Doc.Participant().Steps().Top(false)})
+			v.Joints = append(v.Joints[max(0, len(v.Joints)-keptJoints):], view.Joint{Group: group, Files: len(views), Step: v.Doc.Participant().Steps().Top(false)})
 		}
 	}
 	if len(views) == 1 {
@@ -117,7 +123,10 @@ func (c *Editor) apply(p *changing) error {
 	return nil
 }
 
-var errChanged = errors.New("it has been edited there meanwhile; try again")
+var (
+	errChanged = errors.New("it has been edited there meanwhile; try again")
+	errStale   = errors.New("it has changed since it was read; try again")
+)
 
 // Fit returns a change's edits for the present text of its file.
 func (c *Editor) Fit(change language.Change, home *view.View) (v *view.View, edits []piece.Edit, err error) {
@@ -130,7 +139,7 @@ func (c *Editor) Fit(change language.Change, home *view.View) (v *view.View, edi
 	case b.Suggesting:
 		return nil, nil, errors.New("you are suggesting there")
 	case change.Buffer == 0 && (b.Doc.Huge() || !b.Scrubbed && language.Sum(b.Doc.Text().String()) != change.Sum):
-		return nil, nil, errChanged
+		return nil, nil, errStale
 	case change.Buffer == 0:
 		change.Edits = b.Track().Version
 	}

@@ -88,11 +88,29 @@ func TestARenameIsOneStepOverFiles(t *testing.T) {
 	b.shows("but not in b.go")
 }
 
+func TestARenameIsAskedAgainIfAnUnopenedFileHasChanged(t *testing.T) {
+	b := servedBench(t, "old\n")
+	b.keys("F2 'new Enter")
+	own := change(b.version(), 0, 3, "new")
+	b.serverSays(language.Answer{Changes: []language.Change{own, {Path: "/home/b.go", Sum: "other", Hunks: []language.Hunk{{To: 1}}}}})
+	b.arrives("b.go")
+	other := b.Buffers().At("/home/b.go")
+	b.serverSays(language.Answer{Changes: []language.Change{own, {Version: other.Version(), Path: "/home/b.go", Hunks: []language.Hunk{{To: 1, Text: "new"}}}}})
+	b.holds("new\n")
+	if got := other.Text().String(); got != "new.go" {
+		t.Errorf("the other file has %q", got)
+	}
+	b.keys("Ctrl+PgDn Ctrl+W n Ctrl+Z")
+	b.shows("but not in 1 file that you have closed")
+}
+
 func TestAServersEditIsMadeWholeOrNotAtAll(t *testing.T) {
 	b := servedBench(t, "old\n")
 	b.keys("F2 'new Enter")
-	b.serverSays(language.Answer{Changes: []language.Change{change(b.version(), 0, 3, "new"), {Path: "/home/b.go", Sum: "other", Hunks: []language.Hunk{{To: 1}}}}})
+	stale := language.Answer{Changes: []language.Change{change(b.version(), 0, 3, "new"), {Path: "/home/b.go", Sum: "other", Hunks: []language.Hunk{{To: 1}}}}}
+	b.serverSays(stale)
 	b.arrives("b.go")
+	b.serverSays(stale)
 	b.shows("Nothing was changed: b.go")
 	b.keys("Alt+#")
 	asked := b.version()

@@ -83,6 +83,7 @@ func (b *Buffer) FromDoc(pos int) int { return b.FromShown(b.Preview().After(pos
 // A Joint says that an undo step is one with those of its Group in other buffers.
 type Joint struct {
 	Group int
+	Files int // in the group
 	Step  undo.ID
 }
 

@@ -36,7 +36,7 @@ func (c *code) rename(v *view.View) {
 			return
 		}
 		s.Name = strings.TrimSpace(name)
-		c.ask(v, "Renaming", s, func(a *language.Answer) { c.change(v, a.Changes, "Renamed", "There is nothing to rename.") })
+		c.change(v, s, wording{"Renaming", "Renamed", "There is nothing to rename."}, true)
 	})
 }
 
@@ -50,7 +50,7 @@ func nameAround(text piece.Text, at int) (from, to int) {
 
 func (c *code) format(v *view.View) {
 	if c.mayEdit(v) {
-		c.ask(v, "Formatting", c.spotOf(v, language.Format), func(a *language.Answer) { c.change(v, a.Changes, "Formatted", "Formatting changes nothing.") })
+		c.change(v, c.spotOf(v, language.Format), wording{"Formatting", "Formatted", "Formatting changes nothing."}, true)
 	}
 }
 
@@ -90,15 +90,24 @@ func (c *code) fix(v *view.View) {
 		}
 		dialog.Pick(c, "Quick fix", items, func(i int) {
 			s.Kind, s.Name = language.Fix, a.Lines[i]
-			c.ask(v, "Fixing", s, func(a *language.Answer) { c.change(v, a.Changes, "Fixed", "That changes no text.") })
+			c.change(v, s, wording{"Fixing", "Fixed", "That changes no text."}, true)
 		})
 	})
 }
 
-func (c *code) change(v *view.View, changes []language.Change, done, none string) {
-	if len(changes) == 0 {
-		c.Say("%s", none)
-		return
+// A wording is what the user is told of a change: while it is worked out, once it is made, and if it is empty.
+type wording struct{ doing, done, none string }
+
+func (c *code) change(v *view.View, s spot, words wording, mayRepeat bool) {
+	var again func()
+	if mayRepeat {
+		again = func() { c.change(v, s, words, false) }
 	}
-	c.batch.Start(v, changes, done)
+	c.ask(v, words.doing, s, func(a *language.Answer) {
+		if len(a.Changes) == 0 {
+			c.Say("%s", words.none)
+			return
+		}
+		c.batch.Start(v, a.Changes, words.done, again)
+	})
 }

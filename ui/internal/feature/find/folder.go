@@ -92,6 +92,7 @@ func (f *find) grep(v *view.View, pattern *search.Pattern) {
 
 // preview lists the replacements, which are made if the user agrees. Open files count as they are in the editor.
 func (f *find) preview(v *view.View, task job.ReplaceInFolder) {
+	task.Open = nil
 	for _, b := range f.Buffers().All() {
 		if b.Doc.Path() != "" && !b.Doc.Huge() {
 			task.Open = append(task.Open, b.Snapshot())
@@ -104,7 +105,7 @@ func (f *find) preview(v *view.View, task job.ReplaceInFolder) {
 			return
 		}
 		f.Results().Places(phrase.Count(len(a.Places)+a.More, "replacement")+" in "+phrase.Count(len(a.Changes), "file")+skipped, a.Places)
-		f.Results().Agree = func() { f.batch.Start(v, a.Changes, "Replaced") }
+		f.Results().Agree = func() { f.batch.Start(v, a.Changes, "Replaced", func() { f.preview(v, task) }) }
 	})
 }
 

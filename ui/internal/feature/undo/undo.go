@@ -33,9 +33,12 @@ func takeBack(h editor.Host, v *view.View, redo bool) {
 		return
 	}
 	var left []string
-	files, group := 1, v.Joints[joint].Group
+	files, group, closed := 1, v.Joints[joint].Group, v.Joints[joint].Files
 	for _, b := range h.Buffers().All() {
 		i := slices.IndexFunc(b.Joints, func(j view.Joint) bool { return j.Group == group })
+		if i >= 0 {
+			closed--
+		}
 		switch {
 		case i < 0 || b == v.Buffer || b.Joints[i].Step == top(b, !redo):
 		case b.Joints[i].Step == top(b, redo) && step(h, h.Panes().ViewOf(b), redo, i):
@@ -46,6 +49,8 @@ func takeBack(h editor.Host, v *view.View, redo bool) {
 	}
 	if done := map[bool]string{false: "Undone", true: "Redone"}[redo]; len(left) > 0 {
 		h.Tell(record.Notice{Text: done + ", but not in " + strings.Join(left, ", ") + ", which you have edited since.", Problem: true})
+	} else if closed > 0 {
+		h.Tell(record.Notice{Text: done + ", but not in " + phrase.Count(closed, "file") + " that you have closed. Undo works there too, once it is open.", Problem: true})
 	} else if files > 1 {
 		h.Say("%s in %d files.", done, files)
 	}
