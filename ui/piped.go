@@ -102,6 +102,7 @@ func (s *shell) pour(id int, p *pipe) {
 		part, last := p.take()
 		if len(part.Data) > 0 || part.Cut != "" {
 			s.post(func() editor.Event {
+				s.terminal.Forget() // the writer's errors go straight there
 				b := s.editor.Host().Buffers().WithID(id)
 				open := b != nil && b.Doc.Path() == "" && b.Doc.Share() == nil
 				wanted <- open
@@ -117,9 +118,13 @@ func (s *shell) pour(id int, p *pipe) {
 				return
 			}
 		}
+		time.Sleep(pipeEvery)
 		if last {
+			s.post(func() editor.Event {
+				s.terminal.Forget()
+				return editor.Event{}
+			})
 			return
 		}
-		time.Sleep(pipeEvery)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -123,7 +124,22 @@ func TestPipedTextShowsAsItComes(t *testing.T) {
 	logTo(t, w, "three\n")
 	term.WaitFor("3 three")
 	term.WaitFor("modified")
+	term.Press("Ctrl+Z")
+	term.WaitFor("1 one")
+	term.WaitFor("3 three")
 	replaysAsShown(t, u, term)
+}
+
+func TestAWritersErrorsDoNotStayOnTheScreen(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "first")
+	noError(t, syscall.Mkfifo(u.Path("gate"), 0o600))
+	term := u.StartCommand(u.Command("sh", "-c", `{ echo one; cat gate; echo stray >&2; cat gate; } | "$0"`, ptytest.Binary(t)))
+	term.WaitFor("1 one")
+	u.WriteFile("gate", "")
+	term.WaitFor("stray")
+	u.WriteFile("gate", "")
+	term.WaitUntil(func() bool { return !strings.Contains(term.Screen(), "stray") })
 }
 
 func TestEndlessPipeIsCutOff(t *testing.T) {

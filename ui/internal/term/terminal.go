@@ -113,6 +113,9 @@ func (t *Terminal) Show(g *screen.Grid) {
 	})
 }
 
+// Forget has the next frame sent whole, since another program may have written to the terminal. Any goroutine may call it.
+func (t *Terminal) Forget() { t.tty.resized.Store(true) }
+
 // SetMouse turns reports of clicks, drags and the wheel on or off. They start off.
 func (t *Terminal) SetMouse(on bool) {
 	t.output(func() {
