@@ -17,9 +17,9 @@ func loadSettings() config.Settings {
 	if bindings := settings.Bindings(); len(bindings) > 0 {
 		editor.New(editor.Start{}, feature.All()).Host().Commands().Bind(bindings, settings.Mistake)
 	}
-	for _, binding := range settings.Run {
+	for i, binding := range settings.Run {
 		if _, err := input.ParseKey(binding.Key); err != nil || binding.Command == "" {
-			settings.RunMistake("each [[run]] needs a command and a key, such as \"F11\"")
+			settings.RunMistake(i, "each [[run]] needs a command and a key, such as \"F11\"")
 		}
 	}
 	return settings

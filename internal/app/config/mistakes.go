@@ -84,7 +84,14 @@ func explain(err error) (m mistake, parsed bool) {
 	}
 	line, key := 1, "a setting"
 	_, _ = fmt.Sscanf(err.Error(), "toml: line %d (last key %q)", &line, &key) // the library has no type for this error
-	return mistake{line, key + " has the wrong kind of value"}, true
+	words := key + " has the wrong kind of value"
+	switch name, inKeys := strings.CutPrefix(key, "keys."); {
+	case key == "run":
+		words += "; start each with [[run]]"
+	case inKeys && strings.Contains(template, "# "+name+" = "):
+		words += "; move " + name + " above [keys]"
+	}
+	return mistake{line, words}, true
 }
 
 func isTOML(source string) bool {
@@ -113,5 +120,16 @@ func lineOf(source string, key toml.Key) int {
 	return 1
 }
 
-// RunMistake notes what is wrong with a key that runs a command.
-func (s *Settings) RunMistake(words string) { s.mistake(words, "run") }
+// RunMistake notes what is wrong with one of the keys that run a command, counted from 0.
+func (s *Settings) RunMistake(index int, words string) {
+	for i, line := range strings.Split(s.source, "\n") {
+		if strings.HasPrefix(strings.TrimSpace(line), "[[run]]") {
+			if index == 0 {
+				s.note(mistake{i + 1, words})
+				return
+			}
+			index--
+		}
+	}
+	s.mistake(words, "run")
+}
