@@ -45,19 +45,28 @@ func BenchmarkRecordedBytes(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	const typed = "if s := f(\"a b\", 12); s != nil { // note\r"
-	for _, name := range []string{"alone", "shared"} {
+	for _, name := range []string{"alone", "shared", "gopls"} {
 		b.Run(name, func(b *testing.B) {
 			u := ptytest.NewUser(b, "first")
 			u.Width, u.Height = 120, 40
 			u.WriteFile("a.go", strings.Repeat(string(source), 2))
-			args := []string{"a.go"}
+			args, typed := []string{"a.go"}, "if s := f(\"a b\", 12); s != nil { // note\r"
 			if name == "shared" {
 				args = []string{"share", "a.go"}
 			}
+			if name == "gopls" { // a file that compiles, or there would be no menus
+				giveGopls(b, u)
+				u.WriteFile("go.mod", "module a\n")
+				u.WriteFile("a.go", "package editor\n\nimport (\n\"fmt\"\n\"net/http\"\n\"strings\"\n)\n\nfunc f() {\n\n}\n// "+strings.Repeat("x", 2*len(source)))
+				args, typed = []string{"a.go:10"}, "fmt.Println(strings.ToUpper(http.StatusText(404)), http.MethodGet)\r"
+			}
 			term := u.Start(args...)
 			term.WaitFor("package editor")
-			term.Press("Esc", "PgDn", "PgDn", "PgDn", "PgDn", "PgDn")
+			if name == "gopls" {
+				term.WaitFor("3 problems")
+			} else {
+				term.Press("Esc", "PgDn", "PgDn", "PgDn", "PgDn", "PgDn")
+			}
 			recordings, pace := filepath.Join(u.State, "quire", "recordings"), time.NewTicker(time.Second/8)
 			defer pace.Stop()
 			term.WaitUntil(func() bool { return sizeOfFolder(recordings) > int64(2*len(source)) })

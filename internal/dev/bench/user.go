@@ -15,7 +15,10 @@ import (
 const fileName = "text.txt"
 
 // A user is a home folder, in which the site's program works on one file.
-type user struct{ quire, home string }
+type user struct {
+	quire, home string
+	env         []string
+}
 
 // newUser returns a user whose file has so many bytes of prose.
 func (s site) newUser(size int) (user, error) {
@@ -23,13 +26,13 @@ func (s site) newUser(size int) (user, error) {
 	if err != nil {
 		return user{}, err
 	}
-	u := user{s.quire, home}
+	u := user{quire: s.quire, home: home}
 	return u, u.writeProse(size, "")
 }
 
 func (u user) command(args ...string) *exec.Cmd {
 	cmd := exec.Command(u.quire, args...)
-	cmd.Dir, cmd.Env = u.home, []string{"HOME=" + u.home, "QUIRE_NAME=bench", "TERM=xterm-256color", "LANG=C.UTF-8"}
+	cmd.Dir, cmd.Env = u.home, append([]string{"HOME=" + u.home, "QUIRE_NAME=bench", "TERM=xterm-256color", "LANG=C.UTF-8"}, u.env...)
 	return cmd
 }
 

@@ -72,7 +72,7 @@ func medianKey(keys []keyCost) keyCost {
 }
 
 // timeKeys types the letters from first on. None may be on the screen already, or it could pass for its key's paint.
-func (u user) timeKeys(path string, first rune) (key keyCost, err error) {
+func (u user) timeKeys(path string, first rune, every time.Duration) (key keyCost, err error) {
 	err = u.inWindow(path, func(w window) error {
 		time.Sleep(settleFor)
 		before, err := usageOf(w.pid)
@@ -84,7 +84,7 @@ func (u user) timeKeys(path string, first rune) (key keyCost, err error) {
 				err = awaitText(w.terminal, letter)
 			}
 			times = append(times, milliseconds(time.Since(start)))
-			time.Sleep(keyEvery)
+			time.Sleep(every)
 		}
 		after, ended := usageOf(w.pid)
 		if err := errors.Join(err, ended); err != nil {
