@@ -40,10 +40,25 @@ func TestACommandsProblemsAreSteppedThrough(t *testing.T) {
 	term.Press("Alt+8")
 	term.WaitFor("four")
 	term.WaitFor("Ln 2, Col 1")
+	term.WaitUntil(func() bool { return strings.Count(term.Screen(), "b.txt:2: worse") == 2 }) // also in the bottom row
 	if screen := term.Screen(); !strings.Contains(screen, " new one") || strings.Contains(screen, "10%") || strings.Contains(screen, "[31m") {
 		t.Error(screen)
 	}
 	replaysAsShown(t, u, term)
+}
+
+func TestMakesFoldersAreFollowedAndEscDropsASelectionFirst(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	noError(t, os.Mkdir(u.Path("lib"), 0o700))
+	u.WriteFile("a.txt", "outer\n")
+	u.WriteFile("lib/a.txt", "inner\n")
+	term := u.Edit("a.txt")
+	runInEditor(term, `echo "make: Entering directory '$PWD/lib'"; echo a.txt:1: $((6*7)); exec sleep 600`)
+	term.WaitFor("a.txt:1: 42")
+	term.Press("Shift+End", "Esc", "Alt+8")
+	term.WaitFor("inner")
+	term.WaitFor("Esc stops it")
 }
 
 func TestNoCommandOutlivesEscOrTheEditor(t *testing.T) {
@@ -65,25 +80,32 @@ func TestNoCommandOutlivesEscOrTheEditor(t *testing.T) {
 	}
 }
 
-func TestTwoPeopleWorkWithGopls(t *testing.T) {
+// giveGopls turns a user's language servers on.
+func giveGopls(t testing.TB, u *ptytest.User) {
+	t.Helper()
 	gopls, err := exec.LookPath("gopls")
 	if err != nil {
 		t.Skip("gopls is not installed")
 	}
+	// A killed editor's server takes a moment to end, so it must write nothing in the folders that the test removes.
+	bin := t.TempDir()
+	script := fmt.Sprintf("#!/bin/sh\nunset XDG_CONFIG_HOME TMPDIR\nHOME=%q exec %q\n", os.Getenv("HOME"), gopls)
+	noError(t, os.WriteFile(filepath.Join(bin, "script"), []byte(script), 0o600))
+	// A file that this process has had open could not be run.
+	noError(t, exec.Command("install", filepath.Join(bin, "script"), filepath.Join(bin, "gopls")).Run())
+	u.Env = append(slices.DeleteFunc(u.Env, func(s string) bool { return s == "QUIRE_SERVERS=off" }), "GOPROXY=off", "PATH="+bin+":"+os.Getenv("PATH"))
+}
+
+func TestTwoPeopleWorkWithGopls(t *testing.T) {
 	t.Parallel()
 	relay, ann, ben := ptytest.StartRelay(t), ptytest.NewUser(t, "ann"), ptytest.NewUser(t, "ben")
-	ann.Env = append(slices.DeleteFunc(ann.Env, func(s string) bool { return s == "QUIRE_SERVERS=off" }), "QUIRE_RELAY="+relay.URL, "GOPROXY=off")
+	ann.Env = append(ann.Env, "QUIRE_RELAY="+relay.URL)
+	giveGopls(t, ann)
 	noError(t, os.Mkdir(ann.Path("p"), 0o700), os.Mkdir(filepath.Join(ann.Config, "quire"), 0o700))
 	ann.WriteFile("p/go.mod", "module p\n")
 	ann.WriteFile("p/a.go", "package p\n\nvar Old = 1\n")
 	ann.WriteFile("p/b.go", "package p\n\nvar _ = Old // \n")
 	ann.WriteFile(filepath.Join("..", "config", "quire", "config.toml"), "[[run]]\nkey = 'F11'\ncommand = 'grep -rn New p'\n")
-	// A killed editor's server takes a moment to end, so it must write nothing in the folders that the test removes.
-	bin := t.TempDir()
-	script := fmt.Sprintf("#!/bin/sh\nunset XDG_CONFIG_HOME TMPDIR\nHOME=%q exec %q\n", os.Getenv("HOME"), gopls)
-	noError(t, os.WriteFile(filepath.Join(bin, "script"), []byte(script), 0o600))
-	runProgram(t, ann, "install", filepath.Join(bin, "script"), filepath.Join(bin, "gopls")) // a file that this process has open could not be run
-	ann.Env = append(ann.Env, "PATH="+bin+":"+os.Getenv("PATH"))
 	ann.Succeed("share", "p", "--detach")
 	ben.Succeed("join", strings.TrimSpace(ann.Succeed("link", "p")), "p", "--detach")
 	a, b := ann.Edit("p/a.go:3:5"), ben.Edit("p/b.go:3:99")

@@ -18,7 +18,7 @@ import (
 	"quire/internal/dev/ptytest"
 )
 
-func noError(t *testing.T, errs ...error) {
+func noError(t testing.TB, errs ...error) {
 	t.Helper()
 	for _, err := range errs {
 		if err != nil {

@@ -172,7 +172,8 @@ func (p *problems) status(v *view.View) []render.Field {
 // note tells the problem at the cursor, or else the first on its line.
 func (p *problems) note(v *view.View) (note editor.Note) {
 	all := p.in(v.Buffer)
-	if len(all) == 0 || v.Run == view.Word {
+	results := p.Results()
+	if len(all) == 0 && (!results.Output || !results.Shown) || v.Run == view.Word {
 		return note
 	}
 	text, head := v.Doc.Text(), v.ToDoc(v.Head())
@@ -183,6 +184,12 @@ func (p *problems) note(v *view.View) (note editor.Note) {
 		}
 		if line, _ := text.LineAt(problem.From); line == here && note.Text == "" {
 			note.Text = problem.Words
+		}
+	}
+	if note.Text == "" && results.Output && results.Shown && results.Chosen > 0 {
+		place := results.Rows[results.Chosen-1]
+		if line, _ := text.LineAt(min(place.Pos, text.Len())); place.Buffer == v.ID && line == here {
+			note.Text = strings.TrimSpace(place.Words)
 		}
 	}
 	return note

@@ -26,6 +26,8 @@ type run struct {
 	job    *editor.Running
 	saving []*view.Buffer
 	until  time.Time // of the wait for those
+
+	selected bool // something was when the present key came, so Esc is only for that
 }
 
 type state struct {
@@ -42,7 +44,7 @@ func New(h editor.Host) editor.Feature {
 			Run: r.ask,
 		}),
 		Intercept: r.bound, Update: r.update, Deadline: func() time.Time { return r.until },
-		Cancel: func(*view.View) { r.stop() },
+		Cancel: r.cancel,
 		Busy:   func() bool { return r.saving != nil },
 		State:  editor.Keep(func() state { return r.state }, func(s state) { r.state = s }),
 	}
@@ -58,6 +60,8 @@ func (r *run) ask(*view.View) {
 
 // bound runs the command that the settings give a key.
 func (r *run) bound(event input.Event) bool {
+	v := r.View()
+	r.selected = v.Marking || len(v.Selections) > 1 || !v.Selection().Empty()
 	for _, binding := range r.Env().Settings.Run {
 		if key, err := input.ParseKey(binding.Key); err == nil && key == event.Key && r.Overlay() == nil {
 			r.Say("")
@@ -126,7 +130,10 @@ func (r *run) start() {
 	})
 }
 
-func (r *run) stop() {
+func (r *run) cancel(*view.View) {
+	if r.selected {
+		return
+	}
 	r.saving, r.until = nil, time.Time{}
 	if results := r.Results(); results.Running {
 		r.Jobs().Stop(r.job)

@@ -21,6 +21,9 @@ const (
 	tellEvery   = 50 * time.Millisecond
 )
 
+// noEditor keeps git from waiting for an editor that has no terminal.
+const noEditor = "GIT_EDITOR=echo There is no terminal here for an editor. Give the message with -m. >&2; false"
+
 // Close ends the language servers, and waits for the commands whose contexts have ended.
 func (r *Runner) Close() {
 	r.Servers.Close()
@@ -35,6 +38,7 @@ func (r *Runner) command(ctx context.Context, line string, tell func(*job.Output
 	var out lines
 	cmd, began := child.Shell(ctx, line), time.Now()
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &out, &out, 200*time.Millisecond
+	cmd.Env = append(cmd.Environ(), noEditor)
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}

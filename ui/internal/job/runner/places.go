@@ -19,17 +19,27 @@ var escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`
 // A placeFinder finds the places that a command's lines name, in files that exist.
 type placeFinder struct {
 	known map[string]string // "" for a name that is no file's
+	dirs  []string          // that make has entered, and not left
 	files []string          // of the working folder, once a name has needed them
 }
 
 func (f *placeFinder) read(ctx context.Context, lines []string) (rows []language.Place) {
 	for _, line := range lines {
 		line = strings.ReplaceAll(strings.ToValidUTF8(escapes().ReplaceAllString(line, ""), "\uFFFD"), "\t", "    ")
+		f.followMake(line)
 		row := f.placeIn(ctx, line)
 		row.Words = line
 		rows = append(rows, row)
 	}
 	return rows
+}
+
+func (f *placeFinder) followMake(line string) {
+	if _, dir, entered := strings.Cut(line, ": Entering directory "); entered {
+		f.dirs = append(f.dirs, strings.Trim(dir, "`'‘’"))
+	} else if strings.Contains(line, ": Leaving directory ") && len(f.dirs) > 0 {
+		f.dirs = f.dirs[:len(f.dirs)-1]
+	}
 }
 
 func (f *placeFinder) placeIn(ctx context.Context, line string) language.Place {
@@ -43,6 +53,11 @@ func (f *placeFinder) placeIn(ctx context.Context, line string) language.Place {
 
 // resolve also finds the one file whose path ends in a name, since go test and make print them from a folder further down.
 func (f *placeFinder) resolve(ctx context.Context, name string) string {
+	if n := len(f.dirs); n > 0 && !filepath.IsAbs(name) {
+		if path := regularFile(filepath.Join(f.dirs[n-1], name)); path != "" {
+			return path
+		}
+	}
 	if path, known := f.known[name]; known {
 		return path
 	}
