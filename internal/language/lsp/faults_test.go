@@ -22,6 +22,10 @@ func TestMain(m *testing.M) {
 		playServer(os.Args[2])
 		return
 	}
+	if len(os.Args) == 3 && os.Args[1] == "act" {
+		act(os.Args[2])
+		return
+	}
 	os.Exit(m.Run())
 }
 
@@ -79,13 +83,18 @@ func playServer(fault string) {
 	}
 }
 
-func faulty(t *testing.T, fault string) *rig {
+// scripted returns a rig whose server is this program.
+func scripted(t *testing.T, args ...string) *rig {
 	t.Parallel()
 	self, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := newRig(t, language.Servers{"x": {Command: []string{self, "serve", fault}, Extensions: []string{"x"}}}, nil)
+	return newRig(t, language.Servers{"x": {Command: append([]string{self}, args...), Extensions: []string{"x"}}}, nil)
+}
+
+func faulty(t *testing.T, fault string) *rig {
+	r := scripted(t, "serve", fault)
 	r.edit("a.x", "a\n")
 	return r
 }

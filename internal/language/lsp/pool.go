@@ -17,6 +17,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sourcegraph/jsonrpc2"
+
 	"quire/internal/language"
 )
 
@@ -220,31 +222,40 @@ func (p *Pool) serve(s *slot, server language.Server) string {
 		case <-run.ended:
 		}
 	})
-	if run.initialize() != nil {
-		run.kill()
+	err := run.initialize()
+	if err == nil {
+		p.supply(s, run)
 	}
-	for ended := false; !ended; {
-		run.sending.Lock()
-		if time.Now().After(run.disk.next) {
-			run.sendDisk()
-		}
-		run.send(p.textsOf(s, p.newest()))
-		run.sending.Unlock()
-		s.set(run, nil)
-		select {
-		case <-s.wake:
-		case <-run.ended:
-			ended = true
-		}
-	}
-	s.set(nil, nil)
+	run.kill()
 	helpers.Wait()
 	for _, d := range run.documents() {
 		if len(d.problems) > 0 {
 			p.Report(language.Report{Version: d.Version})
 		}
 	}
+	if refusal, refused := errors.AsType[*jsonrpc2.Error](err); refused {
+		return brief(refusal.Message, longestWords)
+	}
 	return run.complaint.String()
+}
+
+// supply offers a session for questions, and sends it the latest texts until it ends.
+func (p *Pool) supply(s *slot, run *session) {
+	s.set(run, nil)
+	defer s.set(nil, nil)
+	for {
+		run.sending.Lock()
+		if time.Now().After(run.disk.next) {
+			run.sendDisk()
+		}
+		run.send(p.textsOf(s, p.newest()))
+		run.sending.Unlock()
+		select {
+		case <-s.wake:
+		case <-run.ended:
+			return
+		}
+	}
 }
 
 func (s *slot) set(run *session, failure error) {

@@ -49,7 +49,7 @@ func startProcess(argv []string, dir string, handler jsonrpc2.Handler) (*process
 		kill()
 		return nil, errors.Join(err, ours.Close())
 	}
-	s := &stream{in: ours, limit: io.LimitedReader{R: out}}
+	s := &stream{in: ours, kill: kill, limit: io.LimitedReader{R: out}}
 	s.out = bufio.NewReader(&s.limit)
 	p.conn = jsonrpc2.NewConn(ctx, s, handler, jsonrpc2.SetLogger(log.New(io.Discard, "", 0)))
 	go func() {
@@ -87,6 +87,7 @@ type stream struct {
 	in    *os.File
 	out   *bufio.Reader
 	limit io.LimitedReader
+	kill  context.CancelFunc
 }
 
 func (s *stream) ReadObject(v any) error {
@@ -96,11 +97,11 @@ func (s *stream) ReadObject(v any) error {
 
 func (s *stream) WriteObject(v any) error {
 	_ = s.in.SetWriteDeadline(time.Now().Add(longestWrite)) // not every system's pipes have one
-	err := jsonrpc2.VSCodeObjectCodec{}.WriteObject(s.in, v)
-	if err != nil {
-		_ = s.in.Close()
+	if (jsonrpc2.VSCodeObjectCodec{}).WriteObject(s.in, v) != nil {
+		s.kill() // one that has hung would never notice a closed pipe
+		return jsonrpc2.ErrClosed
 	}
-	return err
+	return nil
 }
 
 func (s *stream) Close() error { return s.in.Close() }

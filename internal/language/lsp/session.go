@@ -17,6 +17,7 @@ import (
 
 const (
 	longestStart = time.Minute
+	maxReplying  = 32
 	maxProblems  = 200                   // of one file
 	reportPause  = 50 * time.Millisecond // between two rounds of reports, whatever a server sends
 )
@@ -26,6 +27,8 @@ type session struct {
 	*process
 	name string // of its language
 	root string
+
+	replying chan struct{} // holds one for each reply that waits to be written
 
 	// sending is held while texts are sent, and the question about them.
 	sending sync.Mutex
@@ -50,6 +53,7 @@ type document struct {
 
 func (s *session) start(argv []string) (err error) {
 	s.docs, s.due, s.wake = map[string]*document{}, map[string]bool{}, make(chan struct{}, 1)
+	s.replying = make(chan struct{}, maxReplying)
 	s.process, err = startProcess(argv, s.root, s)
 	return err
 }
@@ -157,9 +161,14 @@ func (s *session) Handle(ctx context.Context, conn *jsonrpc2.Conn, r *jsonrpc2.R
 		_ = json.Unmarshal(raw, &asked) // then it has asked for nothing
 		reply, _ = json.Marshal(make([]*struct{}, len(asked.Items)))
 	}
-	if !r.Notif {
-		_ = conn.Reply(ctx, r.ID, reply) // as in tell
+	if r.Notif {
+		return
 	}
+	s.replying <- struct{}{}
+	go func() { // apart, since a server may read nothing until what it writes has been read
+		_ = conn.Reply(ctx, r.ID, reply) // as in tell
+		<-s.replying
+	}()
 }
 
 // hearProblems drops those of an older version, since the server will tell the present ones.

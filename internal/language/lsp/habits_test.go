@@ -1,0 +1,135 @@
+package lsp
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/sourcegraph/jsonrpc2"
+
+	"quire/internal/language"
+)
+
+// An actor is a server with a habit that a real one has.
+type actor struct {
+	in        *bufio.Reader
+	uri, text string
+	version   int
+	m         cue // the latest
+}
+
+type cue struct {
+	ID     json.RawMessage
+	Method string
+	Params struct {
+		Document documentItem    `json:"textDocument"`
+		Changes  []contentChange `json:"contentChanges"`
+		Range    span
+	}
+}
+
+// until reads up to a message whose method ends so, and ends the program with its input.
+func (a *actor) until(method string) {
+	for {
+		a.m = cue{}
+		if (jsonrpc2.VSCodeObjectCodec{}).ReadObject(a.in, &a.m) != nil {
+			os.Exit(0)
+		}
+		if d := a.m.Params.Document; d.Version != 0 {
+			a.uri, a.version, a.text = d.URI, d.Version, d.Text
+		}
+		for _, c := range a.m.Params.Changes {
+			a.text = c.Text
+		}
+		if strings.HasSuffix(a.m.Method, method) {
+			return
+		}
+	}
+}
+
+func (a *actor) send(fields string) {
+	body := `{"jsonrpc":"2.0",` + fields + "}"
+	fmt.Printf("Content-Length: %d\r\n\r\n%s", len(body), body)
+}
+
+func (a *actor) reply(result string) { a.send(`"id":` + string(a.m.ID) + `,"result":` + result) }
+
+func (a *actor) refuse(code int, words string) {
+	a.send(fmt.Sprintf(`"id":%s,"error":{"code":%d,"message":%q}`, a.m.ID, code, words))
+}
+
+func (a *actor) publish(version int, problems string) {
+	a.send(fmt.Sprintf(`"method":"textDocument/publishDiagnostics","params":{"uri":%q,"version":%d,"diagnostics":[%s]}`, a.uri, version, problems))
+}
+
+// onB returns the range of the first b in a text of one line.
+func (a *actor) onB() string {
+	at := strings.Index(a.text, "b")
+	return fmt.Sprintf(`"range":{"start":{"line":0,"character":%d},"end":{"line":0,"character":%d}}`, at, at+1)
+}
+
+func act(habit string) {
+	a := &actor{in: bufio.NewReader(os.Stdin)}
+	a.until("initialize")
+	if habit == "unwilling" {
+		a.refuse(jsonrpc2.CodeInternalError, "no compiler was found")
+	} else {
+		a.reply("{}")
+		a.until("didOpen")
+		habits()[habit](a)
+	}
+	a.until("exit")
+}
+
+func habits() map[string]func(*actor) {
+	return map[string]func(*actor){
+		"deaf": func(a *actor) {
+			a.publish(a.version, `{"message":"started"}`)
+			time.Sleep(2 * patience)
+		},
+		"talkative": func(a *actor) { // it asks and talks while it is being written to
+			a.publish(a.version, `{"message":"started"}`)
+			_, _ = a.in.Peek(1)
+			a.send(`"id":1,"method":"window/workDoneProgress/create"`)
+			a.send(`"method":"window/logMessage","params":{"message":"` + strings.Repeat("x", 1<<20) + `"}`)
+			a.until("hover")
+			a.reply(`{"contents":"heard"}`)
+		},
+	}
+}
+
+func acting(t *testing.T, habit string) *rig {
+	r := scripted(t, "act", habit)
+	r.edit("a.x", "a b\n")
+	return r
+}
+
+func anyProblem(report language.Report) bool { return len(report.Problems) > 0 }
+func noProblem(report language.Report) bool  { return len(report.Problems) == 0 }
+
+func TestAServerThatReadsNothingIsRestarted(t *testing.T) {
+	r := acting(t, "deaf")
+	r.await(anyProblem)
+	r.edit("a.x", strings.Repeat("more than a pipe holds\n", 100_000))
+	r.await(func(report language.Report) bool {
+		return anyProblem(report) && report.Version == r.open.Texts[0].Version
+	})
+}
+
+func TestAServerIsHeardWhileItIsWrittenTo(t *testing.T) {
+	r := acting(t, "talkative")
+	r.await(anyProblem)
+	r.edit("a.x", strings.Repeat("more than a pipe holds\n", 100_000))
+	r.ask(language.Help, "", "")
+}
+
+func TestARefusalToStartIsPassedOn(t *testing.T) {
+	r := acting(t, "unwilling")
+	if _, err := r.try(language.Help, "", ""); err == nil || !strings.HasSuffix(err.Error(), "no compiler was found") {
+		t.Error(err)
+	}
+}
