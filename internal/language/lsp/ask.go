@@ -8,10 +8,19 @@ import (
 	"path/filepath"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/sourcegraph/jsonrpc2"
 
 	"quire/internal/language"
+)
+
+// A server that is loading a project drops questions, with a code that says to ask again.
+const (
+	contentModified = -32801
+	serverCancelled = -32802
+	maxTries        = 10
+	retryPause      = 50 * time.Millisecond // and that much more each time
 )
 
 var lastCall atomic.Uint64
@@ -35,54 +44,65 @@ func (p *Pool) Ask(ctx context.Context, question language.Question) (*language.A
 	if s == nil {
 		return &language.Answer{Untrusted: untrusted}, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, longestAnswer)
-	defer cancel()
 	run, err := s.ready(ctx)
 	if err != nil {
 		return nil, err
 	}
+	if !run.take(ctx) {
+		return nil, ctx.Err()
+	}
+	defer s.rouse() // newer texts may have come, or these were not the newest
+	defer run.release()
+	ctx, cancel := context.WithTimeout(ctx, longestAnswer)
+	defer cancel()
 	q := &query{Question: question, run: run, texts: map[string]*text{}}
-	answer, err := q.read(ctx, p.pose(ctx, s, q, question.Open.Texts[i].Path))
+	answer, err := q.put(ctx, p.textsOf(s, question.Open), question.Open.Texts[i].Path)
 	if err != nil {
 		err = explain(filepath.Base(p.Servers[s.language].Command[0]), err)
 	}
 	return answer, err
 }
 
-// pose sends a question straight after the texts that it is about, though newer ones may have come.
-func (p *Pool) pose(ctx context.Context, s *slot, q *query, path string) (await func() (json.RawMessage, error)) {
-	q.run.sending.Lock()
-	defer q.run.sending.Unlock()
+// put sends the texts and the question about them. The caller has the turn until the answer is in,
+// since a server that is sent a newer text meanwhile may answer for that one.
+func (q *query) put(ctx context.Context, texts []language.Text, path string) (*language.Answer, error) {
 	if q.Kind != language.Completion && q.Kind != language.Signature {
 		q.run.sendDisk()
 	}
-	q.run.send(p.textsOf(s, q.Open))
+	q.run.send(texts)
 	docs := q.run.documents()
 	for _, d := range docs {
 		q.texts[d.path] = d.text
 	}
 	q.doc = docs[path]
 	method, asked := q.request()
-	await = call(ctx, q.run, method, asked)
-	q.run.send(p.textsOf(s, p.newest()))
-	return await
+	for tries := 1; ; tries++ {
+		raw, err := call(ctx, q.run, method, asked)
+		if err == nil {
+			return q.read(ctx, raw)
+		}
+		refusal, refused := errors.AsType[*jsonrpc2.Error](err)
+		if !refused || refusal.Code != contentModified && refusal.Code != serverCancelled || tries == maxTries {
+			return &language.Answer{}, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(time.Duration(tries) * retryPause):
+		}
+	}
 }
 
-// call sends a request, and returns a function that waits for the result.
-func call[T params | command](ctx context.Context, run *session, method string, asked T) func() (json.RawMessage, error) {
+// call sends a request, and waits for the result.
+func call[T params | command](ctx context.Context, run *session, method string, asked T) (result json.RawMessage, err error) {
 	id := jsonrpc2.ID{Num: 1<<20 + lastCall.Add(1)} // above those that the connection picks
-	waiter, err := run.conn.DispatchCall(ctx, method, asked, jsonrpc2.PickID(id))
-	return func() (result json.RawMessage, _ error) {
-		if err == nil {
-			err = waiter.Wait(ctx, &result)
-		}
-		if errors.Is(err, context.DeadlineExceeded) {
-			run.kill() // it has hung
-		} else if errors.Is(err, context.Canceled) {
-			_ = run.conn.Notify(context.Background(), "$/cancelRequest", map[string]jsonrpc2.ID{"id": id}) // as in tell
-		}
-		return result, err
+	err = run.conn.Call(ctx, method, asked, &result, jsonrpc2.PickID(id))
+	if errors.Is(err, context.DeadlineExceeded) {
+		run.kill() // it has hung
+	} else if errors.Is(err, context.Canceled) {
+		_ = run.conn.Notify(context.Background(), "$/cancelRequest", map[string]jsonrpc2.ID{"id": id}) // as in tell
 	}
+	return result, err
 }
 
 func explain(program string, err error) error {
@@ -152,11 +172,10 @@ func (q *query) toFix() (*span, *queryContext) {
 	return &asked, c
 }
 
-func (q *query) read(ctx context.Context, await func() (json.RawMessage, error)) (*language.Answer, error) {
-	raw, err := await()
-	a := &language.Answer{}
-	if err != nil || len(raw) == 0 || string(raw) == "null" {
-		return a, err
+func (q *query) read(ctx context.Context, raw json.RawMessage) (a *language.Answer, err error) {
+	a = &language.Answer{}
+	if len(raw) == 0 || string(raw) == "null" {
+		return a, nil
 	}
 	switch q.Kind {
 	case language.Definition, language.References:

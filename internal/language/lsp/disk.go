@@ -79,7 +79,7 @@ func (d *disk) changes() (events []fileEvent) {
 	return events
 }
 
-// sendDisk tells the server of changed files. The caller holds s.sending.
+// sendDisk tells the server of changed files. The caller has the turn.
 func (s *session) sendDisk() {
 	if events := s.disk.changes(); len(events) > 0 {
 		tell(s, "workspace/didChangeWatchedFiles", fileEvents{events})

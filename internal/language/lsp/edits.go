@@ -107,13 +107,8 @@ func (q *query) perform(ctx context.Context, action codeAction) ([]language.Chan
 		defer q.run.mu.Unlock()
 		q.run.asked = to
 	}
-	q.run.sending.Lock() // so that the edit is for the texts that the server has now
-	defer q.run.sending.Unlock()
-	for _, d := range q.run.documents() {
-		q.texts[d.path] = d.text
-	}
 	listen(&asked)
-	_, err := call(ctx, q.run, "workspace/executeCommand", c)()
+	_, err := call(ctx, q.run, "workspace/executeCommand", c)
 	listen(nil)
 	if err != nil || len(asked) == 0 {
 		return nil, err

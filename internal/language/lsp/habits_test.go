@@ -51,6 +51,15 @@ func (a *actor) until(method string) {
 	}
 }
 
+// catchUp reads all that was sent before now, by way of a request of its own.
+func (a *actor) catchUp() {
+	defer func(asked cue) { a.m = asked }(a.m)
+	a.send(`"id":"now","method":"workspace/workspaceFolders"`)
+	for a.m = (cue{}); string(a.m.ID) != `"now"`; {
+		a.until("")
+	}
+}
+
 func (a *actor) send(fields string) {
 	body := `{"jsonrpc":"2.0",` + fields + "}"
 	fmt.Printf("Content-Length: %d\r\n\r\n%s", len(body), body)
@@ -99,7 +108,40 @@ func habits() map[string]func(*actor) {
 			a.until("hover")
 			a.reply(`{"contents":"heard"}`)
 		},
+		"busy": func(a *actor) { // as rust-analyzer is while it loads a project
+			for _, code := range []int{-32801, -32802} {
+				a.until("hover")
+				a.refuse(code, "content modified")
+			}
+			a.until("hover")
+			a.reply(`{"contents":"at last"}`)
+		},
+		"eager": (*actor).beEager,
+		"terse": func(a *actor) { // it is a version behind, and never repeats itself
+			version, place := a.version, a.onB()
+			a.publish(version, `{"message":"first"}`)
+			a.until("didChange")
+			a.publish(version, `{"message":"late",`+place+`}`)
+			a.until("codeAction")
+			a.reply(fmt.Sprintf(`[{"title":"at %d"}]`, a.m.Params.Range.Start.Character))
+			a.until("didChange")
+			os.Exit(1)
+		},
 	}
+}
+
+// beEager takes in all that has come before it answers a rename. Its fix is a command that is bound to one text.
+func (a *actor) beEager() {
+	edit := func() string { return fmt.Sprintf(`{"changes":{%q:[{%s,"newText":"c"}]}}`, a.uri, a.onB()) }
+	a.until("rename")
+	a.catchUp()
+	a.reply(edit())
+	a.until("codeAction")
+	bound := edit()
+	a.reply(`[{"title":"mend","command":"mend"}]`)
+	a.until("executeCommand")
+	a.send(`"id":"e","method":"workspace/applyEdit","params":{"edit":` + bound + `}`)
+	a.reply("null")
 }
 
 func acting(t *testing.T, habit string) *rig {
@@ -131,5 +173,27 @@ func TestARefusalToStartIsPassedOn(t *testing.T) {
 	r := acting(t, "unwilling")
 	if _, err := r.try(language.Help, "", ""); err == nil || !strings.HasSuffix(err.Error(), "no compiler was found") {
 		t.Error(err)
+	}
+}
+
+func TestABusyServerIsAskedAgain(t *testing.T) {
+	if a := acting(t, "busy").ask(language.Help, "", ""); a.Lines[0] != "at last" {
+		t.Error(a.Lines)
+	}
+}
+
+func TestAnEditIsForTheTextThatWasAskedAbout(t *testing.T) {
+	r := acting(t, "eager")
+	asked := r.open
+	r.edit("a.x", "typed a b\n")
+	r.Offer(r.open)
+	for _, kind := range []language.Kind{language.Rename, language.Fix} {
+		a, err := r.Ask(t.Context(), language.Question{Kind: kind, Open: asked, Buffer: 1, Name: "mend"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, _ := applied("a b\n", a.Changes[0].Hunks); got != "a c\n" || a.Changes[0].Version != asked.Texts[0].Version {
+			t.Errorf("kind %d gives %q by %+v", kind, got, a.Changes)
+		}
 	}
 }

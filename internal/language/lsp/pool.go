@@ -2,7 +2,8 @@
 //
 // A Pool has one slot for each language and project. A slot's goroutine starts its server, keeps it supplied
 // with the latest texts, and restarts it a few times. A server is always sent whole texts, so it
-// cannot drift from the editor. Nothing here changes a file: edits go back to the editor as answers.
+// cannot drift from the editor, and one question at a time, during which its texts stand still.
+// Nothing here changes a file: edits go back to the editor as answers.
 package lsp
 
 import (
@@ -81,10 +82,7 @@ func (p *Pool) Offer(open language.Open) {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		for _, s := range p.slots {
-			select {
-			case s.wake <- struct{}{}:
-			default:
-			}
+			s.rouse()
 		}
 	})
 }
@@ -244,17 +242,25 @@ func (p *Pool) supply(s *slot, run *session) {
 	s.set(run, nil)
 	defer s.set(nil, nil)
 	for {
-		run.sending.Lock()
+		run.take(context.Background())
 		if time.Now().After(run.disk.next) {
 			run.sendDisk()
 		}
 		run.send(p.textsOf(s, p.newest()))
-		run.sending.Unlock()
+		run.release()
 		select {
 		case <-s.wake:
 		case <-run.ended:
 			return
 		}
+	}
+}
+
+// rouse has the server sent the latest texts.
+func (s *slot) rouse() {
+	select {
+	case s.wake <- struct{}{}:
+	default:
 	}
 }
 

@@ -30,9 +30,9 @@ type session struct {
 
 	replying chan struct{} // holds one for each reply that waits to be written
 
-	// sending is held while texts are sent, and the question about them.
-	sending sync.Mutex
-	disk    disk
+	// turn is held while texts are sent, and until the question about them is answered.
+	turn chan struct{}
+	disk disk
 
 	mu       sync.Mutex // never held while writing, so that the server's messages are always read
 	docs     map[string]*document
@@ -53,7 +53,7 @@ type document struct {
 
 func (s *session) start(argv []string) (err error) {
 	s.docs, s.due, s.wake = map[string]*document{}, map[string]bool{}, make(chan struct{}, 1)
-	s.replying = make(chan struct{}, maxReplying)
+	s.replying, s.turn = make(chan struct{}, maxReplying), make(chan struct{}, 1)
 	s.process, err = startProcess(argv, s.root, s)
 	return err
 }
@@ -69,12 +69,24 @@ func (s *session) initialize() error {
 	return s.conn.Notify(ctx, "initialized", struct{}{})
 }
 
+// take waits for the turn, and reports whether it came before the context ended.
+func (s *session) take(ctx context.Context) bool {
+	select {
+	case s.turn <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func (s *session) release() { <-s.turn }
+
 // tell sends a notification. If that fails, the session ends, which is reported.
 func tell[T openParams | params | fileEvents](s *session, method string, p T) {
 	_ = s.conn.Notify(context.Background(), method, p)
 }
 
-// send brings the server's open files to these texts. The caller holds s.sending.
+// send brings the server's open files to these texts. The caller has the turn.
 func (s *session) send(texts []language.Text) {
 	for path := range s.documents() {
 		if !slices.ContainsFunc(texts, func(t language.Text) bool { return t.Path == path }) {
