@@ -157,17 +157,20 @@ func (q *query) request() (method string, p params) {
 // toFix returns the selection, and the problems on its lines. With none selected, it stands for the first of those.
 func (q *query) toFix() (*span, *queryContext) {
 	selected, c := span{q.doc.position(q.From), q.doc.position(q.To)}, &queryContext{Diagnostics: []json.RawMessage{}}
-	asked, onOne := selected, q.From < q.To
+	asked, onOne, first := selected, q.From < q.To, true
 	for _, raw := range q.doc.problems {
 		var d diagnostic
 		if json.Unmarshal(raw, &d) != nil || d.Range.Start.Line > selected.End.Line || d.Range.End.Line < selected.Start.Line {
 			continue
 		}
-		c.Diagnostics = append(c.Diagnostics, raw)
-		here := q.doc.offset(d.Range.Start) <= q.From && q.From <= q.doc.offset(d.Range.End)
-		if !onOne && (here || len(c.Diagnostics) == 1) {
-			asked, onOne = d.Range, here
+		if q.doc.checked == q.doc.text { // an older one may carry a fix for its own text
+			c.Diagnostics = append(c.Diagnostics, raw)
 		}
+		from, to := q.doc.offset(d.Range.Start), q.doc.offset(d.Range.End)
+		if here := from <= q.From && q.From <= to; !onOne && (here || first) {
+			asked, onOne = span{q.doc.position(from), q.doc.position(max(from, to))}, here
+		}
+		first = false
 	}
 	return &asked, c
 }

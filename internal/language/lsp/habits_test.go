@@ -197,3 +197,17 @@ func TestAnEditIsForTheTextThatWasAskedAbout(t *testing.T) {
 		}
 	}
 }
+
+func TestLateProblemsAreKeptUntilTheServerEnds(t *testing.T) {
+	r := acting(t, "terse")
+	first := r.await(anyProblem).Version
+	r.edit("a.x", "a b, and more\n")
+	if late := r.await(anyProblem); late.Version != first || late.Problems[0].Words != "late" || late.Problems[0].From != 2 {
+		t.Errorf("%+v", late)
+	}
+	if a := r.ask(language.Fixes, "", ""); a.Lines[0] != "at 2" {
+		t.Errorf("a fix was looked for %s", a.Lines[0])
+	}
+	r.edit("a.x", "the end\n")
+	r.await(noProblem)
+}

@@ -226,11 +226,6 @@ func (p *Pool) serve(s *slot, server language.Server) string {
 	}
 	run.kill()
 	helpers.Wait()
-	for _, d := range run.documents() {
-		if len(d.problems) > 0 {
-			p.Report(language.Report{Version: d.Version})
-		}
-	}
 	if refusal, refused := errors.AsType[*jsonrpc2.Error](err); refused {
 		return brief(refusal.Message, longestWords)
 	}

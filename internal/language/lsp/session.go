@@ -17,6 +17,7 @@ import (
 
 const (
 	longestStart = time.Minute
+	maxBehind    = 3
 	maxReplying  = 32
 	maxProblems  = 200                   // of one file
 	reportPause  = 50 * time.Millisecond // between two rounds of reports, whatever a server sends
@@ -45,10 +46,19 @@ type session struct {
 // A document is an open text that the server has.
 type document struct {
 	*text
-	version  int
-	saved    bool
-	problems []json.RawMessage // for this version
-	checked  bool              // those have come
+	version int
+	saved   bool
+	behind  []edition // the texts before this one that problems may yet come for
+
+	// The latest problems stay until others come, since some servers speak only when those change.
+	problems []json.RawMessage
+	checked  *text // that they are for
+}
+
+// An edition is a text under the number that the server knows it by.
+type edition struct {
+	*text
+	version int
 }
 
 func (s *session) start(argv []string) (err error) {
@@ -109,15 +119,21 @@ func (s *session) sendOne(t language.Text) {
 	}
 	same := wasOpen && now.sent == old.sent
 	s.mu.Lock()
-	if !same {
-		s.versions++
-		s.docs[t.Path] = &document{version: s.versions}
+	if !wasOpen {
+		s.docs[t.Path] = &document{}
 	}
 	d := s.docs[t.Path]
-	d.text, d.saved = now, t.Saved
-	if d.checked && now != old.text { // the server has no cause to speak again
+	if wasOpen && !same {
+		d.behind = append(slices.Clone(d.behind[max(0, len(d.behind)+1-maxBehind):]), edition{d.text, d.version})
+	}
+	if !same {
+		s.versions++
+		d.version = s.versions
+	} else if d.checked == d.text && now != d.text { // the server has no cause to speak again
+		d.checked = now
 		s.makeDue(t.Path)
 	}
+	d.text, d.saved = now, t.Saved
 	id := documentID{uriOf(t.Path), d.version}
 	s.mu.Unlock()
 	if !wasOpen {
@@ -183,7 +199,7 @@ func (s *session) Handle(ctx context.Context, conn *jsonrpc2.Conn, r *jsonrpc2.R
 	}()
 }
 
-// hearProblems drops those of an older version, since the server will tell the present ones.
+// hearProblems takes those of a recent version too, which the editor brings up to date.
 func (s *session) hearProblems(raw json.RawMessage) {
 	var p published
 	if json.Unmarshal(raw, &p) != nil {
@@ -191,10 +207,20 @@ func (s *session) hearProblems(raw json.RawMessage) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if d := s.docs[pathOf(p.URI)]; d != nil && (p.Version == 0 || p.Version == d.version) {
-		d.problems, d.checked = p.Diagnostics, true
-		s.makeDue(d.path)
+	d := s.docs[pathOf(p.URI)]
+	if d == nil {
+		return
 	}
+	switch i := slices.IndexFunc(d.behind, func(e edition) bool { return e.version == p.Version }); {
+	case p.Version == 0, p.Version == d.version:
+		d.checked, d.behind = d.text, nil
+	case i >= 0:
+		d.checked, d.behind = d.behind[i].text, d.behind[i:]
+	default:
+		return
+	}
+	d.problems = p.Diagnostics
+	s.makeDue(d.path)
 }
 
 // hearEdit refuses an edit that the user has not asked for.
@@ -209,12 +235,17 @@ func (s *session) hearEdit(raw json.RawMessage) json.RawMessage {
 	return json.RawMessage(`{"applied": true}`)
 }
 
-// report tells of problems as they come, until the session ends.
+// report tells of problems as they come, and takes them back when the session ends.
 func (s *session) report(tell func(language.Report)) {
 	told := map[string]language.Report{}
 	for {
 		select {
 		case <-s.ended:
+			for path, d := range s.documents() {
+				if len(told[path].Problems) > 0 {
+					tell(language.Report{Version: d.Version})
+				}
+			}
 			return
 		case <-s.wake:
 		}
@@ -223,10 +254,10 @@ func (s *session) report(tell func(language.Report)) {
 		s.due = map[string]bool{}
 		s.mu.Unlock()
 		for path, d := range s.documents() {
-			if !due[path] || !d.checked {
+			if !due[path] || d.checked == nil {
 				continue
 			}
-			r, last := language.Report{Version: d.Version, Problems: d.readProblems()}, told[path]
+			r, last := language.Report{Version: d.checked.Version, Problems: d.readProblems()}, told[path]
 			if r.Buffer != last.Buffer || !slices.Equal(r.Problems, last.Problems) || len(r.Problems) > 0 && r.Version != last.Version {
 				told[path] = r
 				tell(r)
@@ -247,8 +278,8 @@ func (d *document) readProblems() (found []language.Problem) {
 	}
 	slices.SortStableFunc(all, func(a, b diagnostic) int { return cmp.Compare(a.Severity, b.Severity) })
 	for _, p := range all[:min(len(all), maxProblems)] {
-		from, severity := d.offset(p.Range.Start), min(max(language.Severity(p.Severity-1), language.Error), language.Hint)
-		found = append(found, language.Problem{From: from, To: max(from, d.offset(p.Range.End)), Severity: severity, Words: brief(p.Message, longestWords)})
+		from, severity := d.checked.offset(p.Range.Start), min(max(language.Severity(p.Severity-1), language.Error), language.Hint)
+		found = append(found, language.Problem{From: from, To: max(from, d.checked.offset(p.Range.End)), Severity: severity, Words: brief(p.Message, longestWords)})
 	}
 	slices.SortStableFunc(found, func(a, b language.Problem) int { return cmp.Compare(a.From, b.From) })
 	return found
