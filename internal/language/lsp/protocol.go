@@ -3,6 +3,7 @@ package lsp
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"net/url"
 	"path/filepath"
 	"strings"
@@ -152,6 +153,25 @@ const capabilities = `{
 	"definition": {}, "references": {}, "rename": {}, "formatting": {},
 	"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix", "refactor", "source"]}}}
 }}`
+
+var errHalfAnEdit = errors.New("an edit lacks its range or its text")
+
+// UnmarshalJSON refuses an edit with a part missing, which would otherwise delete, or go to the top of the file.
+func (e *textEdit) UnmarshalJSON(raw []byte) error {
+	unset := position{-1, -1}
+	read := struct {
+		Range   span
+		NewText *string
+	}{Range: span{unset, unset}}
+	if err := json.Unmarshal(raw, &read); err != nil {
+		return err
+	}
+	if r := read.Range; read.NewText == nil || min(r.Start.Line, r.Start.Character, r.End.Line, r.End.Character) < 0 {
+		return errHalfAnEdit
+	}
+	*e = textEdit{read.Range, *read.NewText}
+	return nil
+}
 
 // oneOrMany reads a value that may be null, one T, or a list of them.
 func oneOrMany[T location | json.RawMessage](raw json.RawMessage) (all []T, err error) {

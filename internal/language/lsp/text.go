@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sort"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -24,19 +25,34 @@ type text struct {
 	path   string
 	sent   string
 	starts []int  // of its lines
+	posts  []post // in long lines, so that none is read from its start for each position
 	exact  bool   // nothing stands in for a byte
 	sum    string // of a file that is not open
 }
 
+// A post is a byte whose position is known.
+type post struct {
+	at int
+	position
+}
+
+const postEvery = 256 // bytes
+
 func newText(v language.Version, path, source string) *text {
 	t := &text{Version: v, path: path, starts: []int{0}}
 	sent := []byte(source)
+	units, last := 0, 0
 	for i, r := range source {
+		if i-last >= postEvery && r != '\n' { // never within a CRLF
+			t.posts, last = append(t.posts, post{i, position{len(t.starts) - 1, units}}), i
+		}
+		units += utf16.RuneLen(r)
 		switch {
 		case r == utf8.RuneError && !strings.HasPrefix(source[i:], "\uFFFD"):
 			sent[i] = standIn
 		case r == '\n', r == '\r' && !strings.HasPrefix(source[i:], "\r\n"): // servers differ on whether a lone CR ends a line
 			sent[i], t.starts = '\n', append(t.starts, i+1)
+			units, last = 0, i+1
 		}
 	}
 	t.sent = string(sent)
@@ -56,11 +72,23 @@ func (t *text) position(at int) position {
 	if !exact {
 		n--
 	}
-	p := position{Line: n}
-	for _, r := range t.sent[t.starts[n]:at] {
+	p := t.lastPost(n, func(p post) bool { return p.at > at })
+	for _, r := range t.sent[p.at:at] {
 		p.Character += utf16.RuneLen(r)
 	}
-	return p
+	return p.position
+}
+
+// lastPost returns the last of a line that is not past some point, or else the line's start.
+func (t *text) lastPost(line int, past func(post) bool) post {
+	if i := sort.Search(len(t.posts), func(i int) bool { return past(t.posts[i]) }); i > 0 && t.posts[i-1].Line == line {
+		return t.posts[i-1]
+	}
+	return post{t.starts[line], position{Line: line}}
+}
+
+func (p position) compare(other position) int {
+	return cmp.Or(cmp.Compare(p.Line, other.Line), cmp.Compare(p.Character, other.Character))
 }
 
 // offset takes a position past the end of a line, or of the text, for that end.
@@ -71,11 +99,11 @@ func (t *text) offset(p position) int {
 	case p.Line >= len(t.starts):
 		return len(t.sent)
 	}
-	start := t.starts[p.Line]
-	for i, r := range t.sent[start:] {
-		p.Character -= utf16.RuneLen(r)
-		if p.Character < 0 || r == '\n' || r == '\r' {
-			return start + i
+	from := t.lastPost(p.Line, func(o post) bool { return o.compare(p) > 0 })
+	for i, r := range t.sent[from.at:] {
+		from.Character += utf16.RuneLen(r)
+		if from.Character > p.Character || r == '\n' || r == '\r' {
+			return from.at + i
 		}
 	}
 	return len(t.sent)
@@ -83,24 +111,23 @@ func (t *text) offset(p position) int {
 
 func (t *text) place(p position) language.Place {
 	at := t.offset(p)
-	n := t.position(at).Line
-	return language.Place{
-		Version: t.Version, Pos: at, Path: t.path, Line: n + 1, Column: uniseg.GraphemeClusterCount(t.sent[t.starts[n]:at]) + 1,
-		Words: brief(t.line(n), longestWords),
+	p = t.position(at)
+	before, column := t.sent[t.starts[p.Line]:at], p.Character
+	if len(before) != p.Character { // it is not all ASCII
+		column = uniseg.GraphemeClusterCount(before)
 	}
+	return language.Place{Version: t.Version, Pos: at, Path: t.path, Line: p.Line + 1, Column: column + 1, Words: brief(t.line(p.Line), longestWords)}
 }
 
 // hunks returns what some edits come to, cut down to the bytes that differ. The text keeps its kind of line end.
 func (t *text) hunks(edits []textEdit) (hunks []language.Hunk, err error) {
 	edits = slices.Clone(edits)
-	slices.SortStableFunc(edits, func(a, b textEdit) int {
-		return cmp.Or(cmp.Compare(a.Range.Start.Line, b.Range.Start.Line), cmp.Compare(a.Range.Start.Character, b.Range.Start.Character))
-	})
+	slices.SortStableFunc(edits, func(a, b textEdit) int { return a.Range.Start.compare(b.Range.Start) })
 	var made strings.Builder
 	done := 0
 	for _, e := range edits {
 		from, to := t.offset(e.Range.Start), t.offset(e.Range.End)
-		if from < done || to < from || e.Range.Start.Line < 0 || e.Range.Start.Line > len(t.starts) {
+		if from < done || to < from || e.Range.Start.Line > len(t.starts) {
 			return nil, errors.New("its edits do not fit the text")
 		}
 		made.WriteString(t.sent[done:from] + e.NewText)

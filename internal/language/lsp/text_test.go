@@ -67,3 +67,30 @@ func applied(text string, hunks []language.Hunk) (result string, touched int) {
 	}
 	return diff.Apply(text, all), touched
 }
+
+// A minified file is one line, and formatting it takes an edit for every few bytes.
+func TestPositionsInALongLineAreFoundAtOnce(t *testing.T) {
+	const word, n = "é😀ab", 400_000
+	text := newText(language.Version{}, "", "\n"+strings.Repeat(word, n)+"\r\nz")
+	for i := range n + 1 {
+		at, p := 1+i*len(word), position{1, 5 * i}
+		if text.offset(p) != at || text.position(at) != p {
+			t.Fatalf("%v is byte %d, and byte %d is %v", p, text.offset(p), at, text.position(at))
+		}
+	}
+	if end := text.offset(position{1, 9 * n}); end != 1+n*len(word) {
+		t.Errorf("the line ends at %d", end)
+	}
+}
+
+func TestHalfAnEditIsNone(t *testing.T) {
+	const whole = `"range":{"start":{"line":0,"character":0},"end":{"line":0,"character":1}}`
+	for raw, sound := range map[string]bool{
+		`{` + whole + `,"newText":""}`: true, `{` + whole + `}`: false, `{"newText":"x"}`: false, `{"range":{},"newText":"x"}`: false,
+		`{"range":{"start":{"line":0,"character":-1},"end":{"line":0,"character":1}},"newText":"x"}`: false,
+	} {
+		if err := json.Unmarshal([]byte(raw), new(textEdit)); (err == nil) != sound {
+			t.Errorf("%s: %v", raw, err)
+		}
+	}
+}
