@@ -14,7 +14,7 @@ func Shell(ctx context.Context, line string) *exec.Cmd { return Command(ctx, "sh
 // Command returns one that runs in a session of its own, all of which ends with the context.
 func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	cmd.SysProcAttr = attributes()
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	return cmd
 }
