@@ -148,6 +148,9 @@ func (q *query) readCompletions(raw json.RawMessage, a *language.Answer) error {
 		if c.Edit != nil {
 			item.From, item.Text = q.doc.offset(c.Edit.Range.Start), c.Edit.NewText
 		}
+		if rest, kept := strings.CutPrefix(item.Text, q.doc.sent[min(item.From, word):word]); kept && item.From < word {
+			item.From, item.Text = word, rest // TypeScript's takes in the dot before a member
+		}
 		fits := item.From <= at && len(item.Text) <= longestWords && !strings.ContainsAny(q.doc.sent[item.From:at]+item.Text, "\r\n")
 		if !fits || !language.Offers(cmp.Or(c.FilterText, c.Label), q.doc.sent[max(word, item.From):at]) ||
 			slices.ContainsFunc(a.Items, func(o language.Item) bool { return o.Text == item.Text && o.Detail == item.Detail }) {

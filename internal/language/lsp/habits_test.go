@@ -127,6 +127,14 @@ func habits() map[string]func(*actor) {
 			a.until("didChange")
 			os.Exit(1)
 		},
+		"plain": func(a *actor) {
+			a.publish(a.version, fmt.Sprintf(`{"message":"%d"}`, os.Getpid()))
+		},
+		"dotted": func(a *actor) { // as TypeScript's is
+			a.until("completion")
+			const dot = `"range":{"start":{"line":0,"character":1},"end":{"line":0,"character":2}}`
+			a.reply(`[{"label":"x","filterText":".x","textEdit":{` + dot + `,"newText":".x"}},{"label":"y-z","textEdit":{` + dot + `,"newText":"['y-z']"}}]`)
+		},
 	}
 }
 
@@ -210,4 +218,25 @@ func TestLateProblemsAreKeptUntilTheServerEnds(t *testing.T) {
 	}
 	r.edit("a.x", "the end\n")
 	r.await(noProblem)
+}
+
+func TestAServerEndsAfterItsLastFileAndStartsAgain(t *testing.T) {
+	r := acting(t, "plain")
+	r.linger = time.Millisecond
+	first := r.await(anyProblem).Problems[0].Words
+	r.open = language.Open{Seq: r.open.Seq + 1}
+	r.Offer(r.open)
+	r.running.Wait()
+	r.edit("a.x", "b")
+	if r.await(anyProblem).Problems[0].Words == first {
+		t.Error("the same one runs")
+	}
+}
+
+func TestACompletionLeavesTheDotBeforeIt(t *testing.T) {
+	r := acting(t, "dotted")
+	r.edit("a.x", "o.")
+	if items := r.ask(language.Completion, "o.", "").Items; len(items) != 2 || items[0].From != 2 || items[0].Text != "x" || items[1].From != 1 {
+		t.Errorf("%+v", items)
+	}
 }

@@ -7,6 +7,7 @@
 package lsp
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -27,6 +28,7 @@ const (
 	maxStarts     = 4 // of one server in a row
 	restartPause  = 250 * time.Millisecond
 	provenAfter   = 5 * time.Minute // a server that has run so long has its restarts back
+	longestIdle   = time.Minute     // with no file open, or every library that was looked into would keep a server
 	longestAnswer = 2 * time.Minute
 )
 
@@ -36,7 +38,9 @@ type Pool struct {
 	Report   func(language.Report)
 	Guard    func(work func())      // runs each goroutine
 	Shared   func(path string) bool // whether a file is in a shared folder
-	TrustDir string                 // where consent is remembered; with "", only until Close
+	TrustDir string                 // where consent is remembered; with "", only while its server runs
+
+	linger time.Duration // in place of longestIdle
 
 	mu      sync.Mutex
 	latest  language.Open
@@ -179,7 +183,7 @@ func (p *Pool) newest() language.Open {
 	return p.latest
 }
 
-// keep runs a slot's server until the pool closes, or it has failed too often.
+// keep runs a slot's server until the slot is stopped, or it has failed too often.
 func (p *Pool) keep(s *slot) {
 	server := p.Servers[s.language]
 	var why string
@@ -236,18 +240,39 @@ func (p *Pool) serve(s *slot, server language.Server) string {
 func (p *Pool) supply(s *slot, run *session) {
 	s.set(run, nil)
 	defer s.set(nil, nil)
+	var idle <-chan time.Time
 	for {
 		run.take(context.Background())
 		if time.Now().After(run.disk.next) {
 			run.sendDisk()
 		}
-		run.send(p.textsOf(s, p.newest()))
+		open := p.newest()
+		texts := p.textsOf(s, open)
+		run.send(texts)
 		run.release()
+		if len(texts) > 0 {
+			idle = nil
+		} else if idle == nil {
+			idle = time.After(cmp.Or(p.linger, longestIdle))
+		}
 		select {
+		case <-idle:
+			idle = nil
+			p.retire(s, open.Seq)
 		case <-s.wake:
 		case <-run.ended:
 			return
 		}
+	}
+}
+
+// retire ends a slot, unless other texts have come since those of seq.
+func (p *Pool) retire(s *slot, seq int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.latest.Seq == seq && p.slots[s.project] == s {
+		delete(p.slots, s.project)
+		close(s.stop)
 	}
 }
 
