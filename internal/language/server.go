@@ -25,8 +25,8 @@ func builtIn() Servers {
 		"go":     {f("gopls"), f("go"), f("go.work go.mod"), "go install golang.org/x/tools/gopls@latest"},
 		"python": {f("pyright-langserver --stdio"), f("py pyi"), f("pyproject.toml pyrightconfig.json setup.py"), "npm install -g pyright"},
 		"typescript": {
-			f("typescript-language-server --stdio"), f("ts tsx js jsx mjs cjs"), f("tsconfig.json jsconfig.json package.json"),
-			"npm install -g typescript-language-server typescript",
+			f("typescript-language-server --stdio"), f("ts tsx mts cts js jsx mjs cjs"), f("tsconfig.json jsconfig.json package.json"),
+			"npm install -g typescript-language-server typescript@6", // 7 has no tsserver, which it runs
 		},
 		"rust": {f("rust-analyzer"), f("rs"), f("Cargo.lock Cargo.toml"), "rustup component add rust-analyzer"},
 		"c":    {f("clangd"), f("c h cc cpp cxx hpp"), f("compile_commands.json compile_flags.txt .clangd"), "your system's clangd package"},

@@ -23,6 +23,8 @@ const (
 	retryPause      = 50 * time.Millisecond // and that much more each time
 )
 
+var errLoading = errors.New("still loading")
+
 var lastCall atomic.Uint64
 
 // A query is one question to one session, with the texts that it is about.
@@ -75,15 +77,25 @@ func (q *query) put(ctx context.Context, texts []language.Text, path string) (*l
 		q.texts[d.path] = d.text
 	}
 	q.doc = docs[path]
+	raw, err := q.insist(ctx)
+	_, refused := errors.AsType[*jsonrpc2.Error](err)
+	switch empty := err == nil && (string(raw) == "null" || string(raw) == "[]"); {
+	case (empty || refused) && q.run.loading.Load():
+		return &language.Answer{}, errLoading
+	case err != nil:
+		return &language.Answer{}, err
+	}
+	return q.read(ctx, raw)
+}
+
+// insist sends the question until the server does not drop it, or has done so too often.
+func (q *query) insist(ctx context.Context) (json.RawMessage, error) {
 	method, asked := q.request()
 	for tries := 1; ; tries++ {
 		raw, err := call(ctx, q.run, method, asked)
-		if err == nil {
-			return q.read(ctx, raw)
-		}
 		refusal, refused := errors.AsType[*jsonrpc2.Error](err)
 		if !refused || refusal.Code != contentModified && refusal.Code != serverCancelled || tries == maxTries {
-			return &language.Answer{}, err
+			return raw, err
 		}
 		select {
 		case <-ctx.Done():
@@ -114,6 +126,8 @@ func explain(program string, err error) error {
 		return fmt.Errorf("the language server %s cannot do that", program)
 	case refused:
 		return fmt.Errorf("from %s: %s", program, brief(refusal.Message, longestWords))
+	case errors.Is(err, errLoading):
+		return fmt.Errorf("the language server %s is still loading the project; try again soon", program)
 	case syntax || shape:
 		return fmt.Errorf("the answer of %s makes no sense", program)
 	case errors.Is(err, context.DeadlineExceeded):

@@ -135,6 +135,13 @@ func habits() map[string]func(*actor) {
 			const dot = `"range":{"start":{"line":0,"character":1},"end":{"line":0,"character":2}}`
 			a.reply(`[{"label":"x","filterText":".x","textEdit":{` + dot + `,"newText":".x"}},{"label":"y-z","textEdit":{` + dot + `,"newText":"['y-z']"}}]`)
 		},
+		"loading": func(a *actor) { // as rust-analyzer is at first
+			for _, done := range []string{"false", "true"} {
+				a.until("definition")
+				a.send(`"method":"experimental/serverStatus","params":{"quiescent":` + done + `}`)
+				a.reply("[]")
+			}
+		},
 	}
 }
 
@@ -239,4 +246,12 @@ func TestACompletionLeavesTheDotBeforeIt(t *testing.T) {
 	if items := r.ask(language.Completion, "o.", "").Items; len(items) != 2 || items[0].From != 2 || items[0].Text != "x" || items[1].From != 1 {
 		t.Errorf("%+v", items)
 	}
+}
+
+func TestFindingNothingWhileLoadingIsNoAnswer(t *testing.T) {
+	r := acting(t, "loading")
+	if _, err := r.try(language.Definition, "", ""); err == nil || !strings.Contains(err.Error(), "still loading") {
+		t.Error(err)
+	}
+	r.ask(language.Definition, "", "")
 }

@@ -141,6 +141,7 @@ const (
 )
 
 const capabilities = `{
+"experimental": {"serverStatusNotification": true},
 "general": {"positionEncodings": ["utf-16"]},
 "workspace": {"applyEdit": true, "workspaceEdit": {"documentChanges": true}, "didChangeWatchedFiles": {"dynamicRegistration": true}},
 "textDocument": {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/sourcegraph/jsonrpc2"
@@ -29,6 +30,7 @@ type session struct {
 	name string // of its language
 	root string
 
+	loading  atomic.Bool   // rust-analyzer says so, and finds nothing meanwhile
 	replying chan struct{} // holds one for each reply that waits to be written
 
 	// turn is held while texts are sent, and until the question about them is answered.
@@ -182,6 +184,9 @@ func (s *session) Handle(ctx context.Context, conn *jsonrpc2.Conn, r *jsonrpc2.R
 	switch r.Method {
 	case "textDocument/publishDiagnostics":
 		s.hearProblems(raw)
+	case "experimental/serverStatus":
+		var status struct{ Quiescent bool }
+		s.loading.Store(json.Unmarshal(raw, &status) == nil && !status.Quiescent)
 	case "workspace/applyEdit":
 		reply = s.hearEdit(raw)
 	case "workspace/configuration":
