@@ -20,6 +20,7 @@ type actor struct {
 	uri, text string
 	version   int
 	m         cue // the latest
+	options   string
 }
 
 type cue struct {
@@ -29,6 +30,7 @@ type cue struct {
 		Document documentItem    `json:"textDocument"`
 		Changes  []contentChange `json:"contentChanges"`
 		Range    span
+		Options  json.RawMessage `json:"initializationOptions"`
 	}
 }
 
@@ -84,6 +86,7 @@ func (a *actor) onB() string {
 func act(habit string) {
 	a := &actor{in: bufio.NewReader(os.Stdin)}
 	a.until("initialize")
+	a.options = string(a.m.Params.Options)
 	if habit == "unwilling" {
 		a.refuse(jsonrpc2.CodeInternalError, "no compiler was found")
 	} else {
@@ -142,6 +145,7 @@ func habits() map[string]func(*actor) {
 				a.reply("[]")
 			}
 		},
+		"echo": func(a *actor) { a.publish(a.version, fmt.Sprintf(`{"message":%q}`, "options: "+a.options)) },
 	}
 }
 
@@ -254,4 +258,12 @@ func TestFindingNothingWhileLoadingIsNoAnswer(t *testing.T) {
 		t.Error(err)
 	}
 	r.ask(language.Definition, "", "")
+}
+
+func TestTypeScriptIsToldToWaitForTheWholeProject(t *testing.T) {
+	r := acting(t, "echo")
+	r.Servers = language.Servers{"typescript": r.Servers["x"]}
+	if words := r.await(anyProblem).Problems[0].Words; !strings.Contains(words, `"useSyntaxServer":"never"`) {
+		t.Error(words)
+	}
 }

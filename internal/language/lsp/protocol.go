@@ -65,6 +65,7 @@ type (
 		RootURI      string            `json:"rootUri"`
 		Folders      []workspaceFolder `json:"workspaceFolders"`
 		Capabilities json.RawMessage   `json:"capabilities"`
+		Options      json.RawMessage   `json:"initializationOptions,omitempty"`
 	}
 	fileEvent struct {
 		URI  string `json:"uri"`
@@ -154,6 +155,15 @@ const capabilities = `{
 	"definition": {}, "references": {}, "rename": {}, "formatting": {},
 	"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix", "refactor", "source"]}}}
 }}`
+
+// optionsFor returns what a language's server is started with, if anything.
+func optionsFor(name string) json.RawMessage {
+	if name != "typescript" {
+		return nil
+	}
+	// Or until the project is loaded, a second server answers from one file alone, and a rename misses the rest.
+	return json.RawMessage(`{"tsserver": {"useSyntaxServer": "never"}}`)
+}
 
 var errHalfAnEdit = errors.New("an edit lacks its range or its text")
 

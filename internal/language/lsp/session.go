@@ -74,7 +74,7 @@ func (s *session) initialize() error {
 	ctx, cancel := context.WithTimeout(context.Background(), longestStart)
 	defer cancel()
 	root := uriOf(s.root)
-	hello := initializeParams{os.Getpid(), root, []workspaceFolder{{root, filepath.Base(s.root)}}, json.RawMessage(capabilities)}
+	hello := initializeParams{os.Getpid(), root, []workspaceFolder{{root, filepath.Base(s.root)}}, json.RawMessage(capabilities), optionsFor(s.name)}
 	if err := s.conn.Call(ctx, "initialize", hello, new(json.RawMessage)); err != nil {
 		return err
 	}
