@@ -8,11 +8,22 @@ import (
 	"path/filepath"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/sourcegraph/jsonrpc2"
 
 	"quire/internal/language"
 )
+
+// A server that is loading a project drops questions, with a code that says to ask again.
+const (
+	contentModified = -32801
+	serverCancelled = -32802
+	maxTries        = 10
+	retryPause      = 50 * time.Millisecond // and that much more each time
+)
+
+var errLoading = errors.New("still loading")
 
 var lastCall atomic.Uint64
 
@@ -35,54 +46,75 @@ func (p *Pool) Ask(ctx context.Context, question language.Question) (*language.A
 	if s == nil {
 		return &language.Answer{Untrusted: untrusted}, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, longestAnswer)
-	defer cancel()
 	run, err := s.ready(ctx)
 	if err != nil {
 		return nil, err
 	}
+	if !run.take(ctx) {
+		return nil, ctx.Err()
+	}
+	defer s.rouse() // newer texts may have come, or these were not the newest
+	defer run.release()
+	ctx, cancel := context.WithTimeout(ctx, longestAnswer)
+	defer cancel()
 	q := &query{Question: question, run: run, texts: map[string]*text{}}
-	answer, err := q.read(ctx, p.pose(ctx, s, q, question.Open.Texts[i].Path))
+	answer, err := q.put(ctx, p.textsOf(s, question.Open), question.Open.Texts[i].Path)
 	if err != nil {
 		err = explain(filepath.Base(p.Servers[s.language].Command[0]), err)
 	}
 	return answer, err
 }
 
-// pose sends a question straight after the texts that it is about, though newer ones may have come.
-func (p *Pool) pose(ctx context.Context, s *slot, q *query, path string) (await func() (json.RawMessage, error)) {
-	q.run.sending.Lock()
-	defer q.run.sending.Unlock()
+// put sends the texts and the question about them. The caller has the turn until the answer is in,
+// since a server that is sent a newer text meanwhile may answer for that one.
+func (q *query) put(ctx context.Context, texts []language.Text, path string) (*language.Answer, error) {
 	if q.Kind != language.Completion && q.Kind != language.Signature {
 		q.run.sendDisk()
 	}
-	q.run.send(p.textsOf(s, q.Open))
+	q.run.send(texts)
 	docs := q.run.documents()
 	for _, d := range docs {
 		q.texts[d.path] = d.text
 	}
 	q.doc = docs[path]
-	method, asked := q.request()
-	await = call(ctx, q.run, method, asked)
-	q.run.send(p.textsOf(s, p.newest()))
-	return await
+	raw, err := q.insist(ctx)
+	_, refused := errors.AsType[*jsonrpc2.Error](err)
+	switch empty := err == nil && (string(raw) == "null" || string(raw) == "[]"); {
+	case (empty || refused) && q.run.loading.Load():
+		return &language.Answer{}, errLoading
+	case err != nil:
+		return &language.Answer{}, err
+	}
+	return q.read(ctx, raw)
 }
 
-// call sends a request, and returns a function that waits for the result.
-func call[T params | command](ctx context.Context, run *session, method string, asked T) func() (json.RawMessage, error) {
-	id := jsonrpc2.ID{Num: 1<<20 + lastCall.Add(1)} // above those that the connection picks
-	waiter, err := run.conn.DispatchCall(ctx, method, asked, jsonrpc2.PickID(id))
-	return func() (result json.RawMessage, _ error) {
-		if err == nil {
-			err = waiter.Wait(ctx, &result)
+// insist sends the question until the server does not drop it, or has done so too often.
+func (q *query) insist(ctx context.Context) (json.RawMessage, error) {
+	method, asked := q.request()
+	for tries := 1; ; tries++ {
+		raw, err := call(ctx, q.run, method, asked)
+		refusal, refused := errors.AsType[*jsonrpc2.Error](err)
+		if !refused || refusal.Code != contentModified && refusal.Code != serverCancelled || tries == maxTries {
+			return raw, err
 		}
-		if errors.Is(err, context.DeadlineExceeded) {
-			run.kill() // it has hung
-		} else if errors.Is(err, context.Canceled) {
-			_ = run.conn.Notify(context.Background(), "$/cancelRequest", map[string]jsonrpc2.ID{"id": id}) // as in tell
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(time.Duration(tries) * retryPause):
 		}
-		return result, err
 	}
+}
+
+// call sends a request, and waits for the result.
+func call[T params | command](ctx context.Context, run *session, method string, asked T) (result json.RawMessage, err error) {
+	id := jsonrpc2.ID{Num: 1<<20 + lastCall.Add(1)} // above those that the connection picks
+	err = run.conn.Call(ctx, method, asked, &result, jsonrpc2.PickID(id))
+	if errors.Is(err, context.DeadlineExceeded) {
+		run.kill() // it has hung
+	} else if errors.Is(err, context.Canceled) {
+		_ = run.conn.Notify(context.Background(), "$/cancelRequest", map[string]jsonrpc2.ID{"id": id}) // as in tell
+	}
+	return result, err
 }
 
 func explain(program string, err error) error {
@@ -94,6 +126,8 @@ func explain(program string, err error) error {
 		return fmt.Errorf("the language server %s cannot do that", program)
 	case refused:
 		return fmt.Errorf("from %s: %s", program, brief(refusal.Message, longestWords))
+	case errors.Is(err, errLoading):
+		return fmt.Errorf("the language server %s is still loading the project; try again soon", program)
 	case syntax || shape:
 		return fmt.Errorf("the answer of %s makes no sense", program)
 	case errors.Is(err, context.DeadlineExceeded):
@@ -137,26 +171,28 @@ func (q *query) request() (method string, p params) {
 // toFix returns the selection, and the problems on its lines. With none selected, it stands for the first of those.
 func (q *query) toFix() (*span, *queryContext) {
 	selected, c := span{q.doc.position(q.From), q.doc.position(q.To)}, &queryContext{Diagnostics: []json.RawMessage{}}
-	asked, onOne := selected, q.From < q.To
+	asked, onOne, first := selected, q.From < q.To, true
 	for _, raw := range q.doc.problems {
 		var d diagnostic
 		if json.Unmarshal(raw, &d) != nil || d.Range.Start.Line > selected.End.Line || d.Range.End.Line < selected.Start.Line {
 			continue
 		}
-		c.Diagnostics = append(c.Diagnostics, raw)
-		here := q.doc.offset(d.Range.Start) <= q.From && q.From <= q.doc.offset(d.Range.End)
-		if !onOne && (here || len(c.Diagnostics) == 1) {
-			asked, onOne = d.Range, here
+		if q.doc.checked == q.doc.text { // an older one may carry a fix for its own text
+			c.Diagnostics = append(c.Diagnostics, raw)
 		}
+		from, to := q.doc.offset(d.Range.Start), q.doc.offset(d.Range.End)
+		if here := from <= q.From && q.From <= to; !onOne && (here || first) {
+			asked, onOne = span{q.doc.position(from), q.doc.position(max(from, to))}, here
+		}
+		first = false
 	}
 	return &asked, c
 }
 
-func (q *query) read(ctx context.Context, await func() (json.RawMessage, error)) (*language.Answer, error) {
-	raw, err := await()
-	a := &language.Answer{}
-	if err != nil || len(raw) == 0 || string(raw) == "null" {
-		return a, err
+func (q *query) read(ctx context.Context, raw json.RawMessage) (a *language.Answer, err error) {
+	a = &language.Answer{}
+	if len(raw) == 0 || string(raw) == "null" {
+		return a, nil
 	}
 	switch q.Kind {
 	case language.Definition, language.References:

@@ -2,10 +2,12 @@
 //
 // A Pool has one slot for each language and project. A slot's goroutine starts its server, keeps it supplied
 // with the latest texts, and restarts it a few times. A server is always sent whole texts, so it
-// cannot drift from the editor. Nothing here changes a file: edits go back to the editor as answers.
+// cannot drift from the editor, and one question at a time, during which its texts stand still.
+// Nothing here changes a file: edits go back to the editor as answers.
 package lsp
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -17,6 +19,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sourcegraph/jsonrpc2"
+
 	"quire/internal/language"
 )
 
@@ -24,6 +28,7 @@ const (
 	maxStarts     = 4 // of one server in a row
 	restartPause  = 250 * time.Millisecond
 	provenAfter   = 5 * time.Minute // a server that has run so long has its restarts back
+	longestIdle   = time.Minute     // with no file open, or every library that was looked into would keep a server
 	longestAnswer = 2 * time.Minute
 )
 
@@ -33,7 +38,9 @@ type Pool struct {
 	Report   func(language.Report)
 	Guard    func(work func())      // runs each goroutine
 	Shared   func(path string) bool // whether a file is in a shared folder
-	TrustDir string                 // where consent is remembered; with "", only until Close
+	TrustDir string                 // where consent is remembered; with "", only while its server runs
+
+	linger time.Duration // in place of longestIdle
 
 	mu      sync.Mutex
 	latest  language.Open
@@ -79,10 +86,7 @@ func (p *Pool) Offer(open language.Open) {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		for _, s := range p.slots {
-			select {
-			case s.wake <- struct{}{}:
-			default:
-			}
+			s.rouse()
 		}
 	})
 }
@@ -179,7 +183,7 @@ func (p *Pool) newest() language.Open {
 	return p.latest
 }
 
-// keep runs a slot's server until the pool closes, or it has failed too often.
+// keep runs a slot's server until the slot is stopped, or it has failed too often.
 func (p *Pool) keep(s *slot) {
 	server := p.Servers[s.language]
 	var why string
@@ -220,31 +224,64 @@ func (p *Pool) serve(s *slot, server language.Server) string {
 		case <-run.ended:
 		}
 	})
-	if run.initialize() != nil {
-		run.kill()
+	err := run.initialize()
+	if err == nil {
+		p.supply(s, run)
 	}
-	for ended := false; !ended; {
-		run.sending.Lock()
+	run.kill()
+	helpers.Wait()
+	if refusal, refused := errors.AsType[*jsonrpc2.Error](err); refused {
+		return brief(refusal.Message, longestWords)
+	}
+	return run.complaint.String()
+}
+
+// supply offers a session for questions, and sends it the latest texts until it ends.
+func (p *Pool) supply(s *slot, run *session) {
+	s.set(run, nil)
+	defer s.set(nil, nil)
+	var idle <-chan time.Time
+	for {
+		run.take(context.Background())
 		if time.Now().After(run.disk.next) {
 			run.sendDisk()
 		}
-		run.send(p.textsOf(s, p.newest()))
-		run.sending.Unlock()
-		s.set(run, nil)
+		open := p.newest()
+		texts := p.textsOf(s, open)
+		run.send(texts)
+		run.release()
+		if len(texts) > 0 {
+			idle = nil
+		} else if idle == nil {
+			idle = time.After(cmp.Or(p.linger, longestIdle))
+		}
 		select {
+		case <-idle:
+			idle = nil
+			p.retire(s, open.Seq)
 		case <-s.wake:
 		case <-run.ended:
-			ended = true
+			return
 		}
 	}
-	s.set(nil, nil)
-	helpers.Wait()
-	for _, d := range run.documents() {
-		if len(d.problems) > 0 {
-			p.Report(language.Report{Version: d.Version})
-		}
+}
+
+// retire ends a slot, unless other texts have come since those of seq.
+func (p *Pool) retire(s *slot, seq int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.latest.Seq == seq && p.slots[s.project] == s {
+		delete(p.slots, s.project)
+		close(s.stop)
 	}
-	return run.complaint.String()
+}
+
+// rouse has the server sent the latest texts.
+func (s *slot) rouse() {
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
 }
 
 func (s *slot) set(run *session, failure error) {

@@ -3,6 +3,7 @@ package lsp
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"net/url"
 	"path/filepath"
 	"strings"
@@ -64,6 +65,7 @@ type (
 		RootURI      string            `json:"rootUri"`
 		Folders      []workspaceFolder `json:"workspaceFolders"`
 		Capabilities json.RawMessage   `json:"capabilities"`
+		Options      json.RawMessage   `json:"initializationOptions,omitempty"`
 	}
 	fileEvent struct {
 		URI  string `json:"uri"`
@@ -140,6 +142,7 @@ const (
 )
 
 const capabilities = `{
+"experimental": {"serverStatusNotification": true},
 "general": {"positionEncodings": ["utf-16"]},
 "workspace": {"applyEdit": true, "workspaceEdit": {"documentChanges": true}, "didChangeWatchedFiles": {"dynamicRegistration": true}},
 "textDocument": {
@@ -152,6 +155,34 @@ const capabilities = `{
 	"definition": {}, "references": {}, "rename": {}, "formatting": {},
 	"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix", "refactor", "source"]}}}
 }}`
+
+// optionsFor returns what a language's server is started with, if anything.
+func optionsFor(name string) json.RawMessage {
+	if name != "typescript" {
+		return nil
+	}
+	// Or until the project is loaded, a second server answers from one file alone, and a rename misses the rest.
+	return json.RawMessage(`{"tsserver": {"useSyntaxServer": "never"}}`)
+}
+
+var errHalfAnEdit = errors.New("an edit lacks its range or its text")
+
+// UnmarshalJSON refuses an edit with a part missing, which would otherwise delete, or go to the top of the file.
+func (e *textEdit) UnmarshalJSON(raw []byte) error {
+	unset := position{-1, -1}
+	read := struct {
+		Range   span
+		NewText *string
+	}{Range: span{unset, unset}}
+	if err := json.Unmarshal(raw, &read); err != nil {
+		return err
+	}
+	if r := read.Range; read.NewText == nil || min(r.Start.Line, r.Start.Character, r.End.Line, r.End.Character) < 0 {
+		return errHalfAnEdit
+	}
+	*e = textEdit{read.Range, *read.NewText}
+	return nil
+}
 
 // oneOrMany reads a value that may be null, one T, or a list of them.
 func oneOrMany[T location | json.RawMessage](raw json.RawMessage) (all []T, err error) {
