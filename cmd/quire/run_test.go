@@ -61,6 +61,16 @@ func TestMakesFoldersAreFollowedAndEscDropsASelectionFirst(t *testing.T) {
 	term.WaitFor("Esc stops it")
 }
 
+func TestAStoppedCommandMayCleanUp(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	term := u.Edit("a.txt")
+	runInEditor(term, `trap 'echo done > cleaned' TERM; echo $((6*7)); sleep 600 & wait`)
+	term.WaitFor(" 42")
+	term.Press("Esc")
+	u.WaitForFile("cleaned", "done\n")
+}
+
 func TestNoCommandOutlivesEscOrTheEditor(t *testing.T) {
 	t.Parallel()
 	for _, key := range []string{"Esc", "Ctrl+Q"} {

@@ -20,4 +20,9 @@ func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
 }
 
 // EndRest ends what a command has left running. Call it straight after Wait.
-func EndRest(cmd *exec.Cmd) { _ = cmd.Cancel() } // there is seldom anything
+func EndRest(cmd *exec.Cmd) { _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) } // there is seldom anything
+
+// Warn has a command asked to end when its context does, so that git can remove its locks. It then has until its WaitDelay.
+func Warn(cmd *exec.Cmd) {
+	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
+}

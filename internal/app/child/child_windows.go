@@ -20,3 +20,6 @@ func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
 
 // EndRest does nothing here, where a command has no group.
 func EndRest(*exec.Cmd) {}
+
+// Warn does nothing here, where a command cannot be asked to end.
+func Warn(*exec.Cmd) {}

@@ -37,7 +37,8 @@ func (r *Runner) command(ctx context.Context, line string, tell func(*job.Output
 	defer r.commands.RUnlock()
 	var out lines
 	cmd, began := child.Shell(ctx, line), time.Now()
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &out, &out, 200*time.Millisecond
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &out, &out, 500*time.Millisecond
+	child.Warn(cmd)
 	cmd.Env = append(cmd.Environ(), noEditor)
 	if err := cmd.Start(); err != nil {
 		return nil, err
