@@ -4,6 +4,8 @@ package child
 
 import (
 	"context"
+	"fmt"
+	"os"
 	"os/exec"
 	"syscall"
 )
@@ -25,4 +27,15 @@ func EndRest(cmd *exec.Cmd) { _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL
 // Warn has a command asked to end when its context does, so that git can remove its locks. It then has until its WaitDelay.
 func Warn(cmd *exec.Cmd) {
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
+}
+
+// Yield has a command that has just started give way to the editor, when there are too few cores for both.
+// If it cannot, the two only compete.
+func Yield(cmd *exec.Cmd) {
+	_ = syscall.Setpriority(syscall.PRIO_PGRP, cmd.Process.Pid, 10)
+	// Linux shares the cores out among sessions first.
+	if group, err := os.OpenFile(fmt.Sprintf("/proc/%d/autogroup", cmd.Process.Pid), os.O_WRONLY, 0); err == nil {
+		_, _ = group.WriteString("10")
+		_ = group.Close()
+	}
 }

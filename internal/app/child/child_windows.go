@@ -23,3 +23,6 @@ func EndRest(*exec.Cmd) {}
 
 // Warn does nothing here, where a command cannot be asked to end.
 func Warn(*exec.Cmd) {}
+
+// Yield does nothing here, where the window in front is favoured already.
+func Yield(*exec.Cmd) {}

@@ -178,7 +178,7 @@ func (t *folderTrial) openFiles() error {
 }
 
 func (t *folderTrial) typeKeys() error {
-	key, err := t.owner.timeKeys(filepath.Join(folderName, fileName), 'Ā'+rune(len(t.keys)*keysTimed), keyEvery)
+	key, err := t.owner.timeKeys(filepath.Join(folderName, fileName), 'Ā'+rune(len(t.keys)*keysTimed), keyEvery, "")
 	t.keys = append(t.keys, key)
 	return err
 }

@@ -31,6 +31,7 @@ func serversCommand() *cobra.Command {
 // A programmer has a copy of Go's net/http, and a name to go on typing in one of its files.
 type programmer struct {
 	user
+	ready  string // what shows that the server is at work
 	paints []float64
 	keys   []keyCost
 }
@@ -66,6 +67,7 @@ func measureServers(s site) error {
 	if err := errors.Join(err, other); err != nil {
 		return err
 	}
+	with.ready = "problem"
 	both := []*programmer{with, without}
 	for i := range 2 * 2 * quickRounds { // by turns, so that both meet the same load
 		p := both[i%2]
@@ -77,7 +79,7 @@ func measureServers(s site) error {
 	}
 	for i := range 2 * 5 {
 		p := both[i%2]
-		key, err := p.timeKeys(p.place(), 'Ā'+rune(i/2*keysTimed), typistEvery)
+		key, err := p.timeKeys(p.place(), 'Ā'+rune(i/2*keysTimed), typistEvery, p.ready)
 		if err != nil {
 			return err
 		}

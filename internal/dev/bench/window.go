@@ -71,9 +71,12 @@ func medianKey(keys []keyCost) keyCost {
 	return keyCost{median(ms), median(cpu)}
 }
 
-// timeKeys types the letters from first on. None may be on the screen already, or it could pass for its key's paint.
-func (u user) timeKeys(path string, first rune, every time.Duration) (key keyCost, err error) {
+// timeKeys types the letters from first on, once some words have been shown. None may be on the screen already, or it could pass for its key's paint.
+func (u user) timeKeys(path string, first rune, every time.Duration, ready string) (key keyCost, err error) {
 	err = u.inWindow(path, func(w window) error {
+		if err := awaitText(w.terminal, ready); err != nil {
+			return err
+		}
 		time.Sleep(settleFor)
 		before, err := usageOf(w.pid)
 		var times []float64

@@ -49,6 +49,7 @@ func startProcess(argv []string, dir string, handler jsonrpc2.Handler) (*process
 		kill()
 		return nil, errors.Join(err, ours.Close())
 	}
+	child.Yield(cmd)
 	s := &stream{in: ours, kill: kill, limit: io.LimitedReader{R: out}}
 	s.out = bufio.NewReader(&s.limit)
 	p.conn = jsonrpc2.NewConn(ctx, s, handler, jsonrpc2.SetLogger(log.New(io.Discard, "", 0)))
