@@ -5,7 +5,7 @@
 // A Document is a style sheet and a sequence of blocks, with these invariants:
 //
 //   - There is one block for each paragraph of the text, so there is at least one.
-//   - No span is empty or contains a newline.
+//   - No span is empty or contains a newline. One with the properties of an object is that one character.
 //   - A span has only character properties, and a block's Direct format has only
 //     paragraph properties. Unknown keys and values are kept.
 //
@@ -13,11 +13,11 @@
 // document with a Builder.
 //
 // A writer takes the blocks from one of two views. Each view joins the lines of
-// a paragraph, puts the blocks into lists, and numbers the items:
+// a paragraph, puts the blocks into lists and tables, and numbers the items:
 //
 //   - Document.Page shows lists as the editor does, and replaces Markdown source
 //     by what it means. It is for formats such as HTML, Word and plain text.
-//   - Document.Structure follows the stricter rules of CommonMark, and keeps source.
+//   - Structure follows the stricter rules of CommonMark, and keeps source.
 //
 // A view does not change its document.
 package blocks
@@ -25,6 +25,7 @@ package blocks
 import (
 	"cmp"
 
+	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
@@ -32,14 +33,19 @@ import (
 // A Document is a formatted text, as blocks.
 type Document struct {
 	Styles schema.Sheet
+	About  schema.About
 	Blocks []Block
+
+	// A text holds neither of these.
+	Pictures map[string]*picture.Picture // by their hashes
+	Remarks  []Remark                    // see Inserted
 }
 
 // A Kind says what a block is.
 type Kind int
 
-// The kinds of block. A text holds tables and rules as Markdown source, so only
-// a Page has blocks of those kinds.
+// The kinds of block. A text holds a table as paragraphs, and a rule as Markdown source, so only
+// a view has blocks of those kinds.
 const (
 	Paragraph Kind = iota
 	Table
@@ -53,15 +59,22 @@ type Block struct {
 	Direct    Format // the formatting that is set on the block itself
 	Effective Format // Direct, with the style's formatting as the default
 
-	Spans []Span    // of a Paragraph
-	Rows  [][]Block // the cells of a Table; the first row is the header, and all rows have one length
+	Spans []Span      // of a Paragraph
+	End   piece.Props // the remarks on its newline
+
+	Rows   [][]Cell // of a Table; all have one length
+	Header bool     // the first of them names the columns
 
 	// A view sets these.
 	Lists         []*List // the lists that contain the block, outermost first
 	Item          bool    // the block starts an item of the last of Lists
 	Number        int     // the number of that item
 	ContinuesCode bool    // on a Page: it is a further line of the code block before it
+	Anchor        string  // on a Page: a heading's name in a link, after the #
 }
+
+// A Cell is the paragraphs in one cell of a table. There is at least one.
+type Cell []Block
 
 // appendParagraph appends a paragraph that has the given paragraph properties.
 func appendParagraph(blocks []Block, styles schema.Sheet, props piece.Props, spans []Span) []Block {
@@ -74,10 +87,10 @@ func appendParagraph(blocks []Block, styles schema.Sheet, props piece.Props, spa
 	return append(blocks, b)
 }
 
-// NewCell returns a cell for a table.
-func NewCell(alignment Alignment, spans []Span) Block {
+// NewCell returns a cell of one paragraph.
+func NewCell(alignment Alignment, spans []Span) Cell {
 	format := Format{piece.Props{}.With(schema.Align, string(alignment))}
-	return Block{Style: schema.Body, Direct: format, Effective: format, Spans: spans}
+	return Cell{{Style: schema.Body, Direct: format, Effective: format, Spans: spans}}
 }
 
 // Text returns the text of a block's spans.

@@ -68,7 +68,7 @@ func TestViewsLeaveTheDocumentAlone(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := drawText(t)
 		d := blocks.Of(text)
-		d.Structure()
+		blocks.Structure(d.Blocks)
 		for _, b := range d.Page(noExpansion{}).Blocks {
 			if slices.ContainsFunc(b.Spans, func(s blocks.Span) bool { return s.Link() != "" }) {
 				t.Fatalf("the page of %q has a script address", quirefile.Encode(text))
@@ -112,7 +112,7 @@ func TestNestingAndNumbering(t *testing.T) {
 		if got := outline(d.Page(noExpansion{}).Blocks); got != c.page {
 			t.Errorf("%s: the page is %q, want %q", c.name, got, c.page)
 		}
-		if got := outline(d.Structure()); got != c.structure {
+		if got := outline(blocks.Structure(d.Blocks)); got != c.structure {
 			t.Errorf("%s: the structure is %q, want %q", c.name, got, c.structure)
 		}
 	}
@@ -131,7 +131,7 @@ func TestBuiltListsThatTouchStaySeparate(t *testing.T) {
 		b.StartItem(list)
 		b.EndItem(list)
 	}
-	if got, want := outline(blocks.Of(b.Document().Text()).Structure()), ".3a\nb .4 .3a\nb .4"; got != want {
+	if got, want := outline(blocks.Structure(blocks.Of(b.Document().Text()).Blocks)), ".3a\nb .4 .3a\nb .4"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
@@ -15,14 +16,19 @@ import (
 type Builder struct {
 	blocks []Block
 	item   piece.Props // of the list item that is open, until its first paragraph is added
+	tables int
+
+	pictures     map[string]*picture.Picture
+	pictureBytes int
 }
 
-// A Container is where a block is added: inside some quotations and, within
-// those, inside some lists. The zero value is the top level of the document.
+// A Container is where a block is added: in the body, a cell or a footnote, inside some quotations
+// and, within those, inside some lists. The zero value is the top level of the document.
 type Container struct {
 	quotes, lists int
 	quoteGroup    string
 	item          piece.Props // of the items of the innermost list
+	place         piece.Props // of the cell or the footnote
 }
 
 // InQuotation reports whether the container is a quotation, or is inside one.
@@ -48,7 +54,7 @@ func (b *Builder) Document() Document {
 	if len(b.blocks) == 0 {
 		b.add(Container{}, piece.Props{}, nil)
 	}
-	return Document{Blocks: b.blocks}
+	return Document{Blocks: b.blocks, Pictures: b.pictures}
 }
 
 // Quotation returns a new quotation inside parent. It reports false if the model
@@ -94,6 +100,13 @@ func (b *Builder) List(parent Container, l List) (Container, bool) {
 // StartItem starts an item of a list.
 func (b *Builder) StartItem(list Container) { b.item = list.item }
 
+// MakeTask gives a box to the item that has just been started.
+func (b *Builder) MakeTask(done bool) {
+	if b.item != (piece.Props{}) {
+		b.item = b.item.With(schema.Task, map[bool]string{false: schema.ToDo, true: schema.Done}[done])
+	}
+}
+
 // EndItem ends an item of a list. An item with no blocks gets an empty paragraph.
 func (b *Builder) EndItem(list Container) {
 	if b.item != (piece.Props{}) {
@@ -104,14 +117,22 @@ func (b *Builder) EndItem(list Container) {
 // AddParagraph adds a paragraph in a style; "" is the default for the container.
 // A span may be a LineBreak, but no other span may contain a newline.
 func (b *Builder) AddParagraph(in Container, style string, spans []Span) {
-	props, from := piece.Props{}.With(schema.Style, style), 0
+	b.AddFormatted(in, piece.Props{}.With(schema.Style, style), spans, piece.Props{})
+}
+
+// AddFormatted is AddParagraph with any paragraph properties, and with the block's End. An indent
+// counts only outside lists.
+func (b *Builder) AddFormatted(in Container, props piece.Props, spans []Span, end piece.Props) {
+	from := 0
 	for i, s := range spans {
 		if s.Text == LineBreak {
 			b.add(in, props, spans[from:i])
+			b.blocks[len(b.blocks)-1].End = schema.Only(s.Props, IsReviewKey)
 			props, from = props.With(schema.LineBreak, schema.On), i+1
 		}
 	}
 	b.add(in, props, spans[from:])
+	b.blocks[len(b.blocks)-1].End = end
 }
 
 // AddCode adds a code block. Its language may be "".
@@ -137,10 +158,10 @@ func (b *Builder) addVerbatim(in Container, props piece.Props, lines string) {
 
 // add adds one block, with props and the properties that express its container.
 func (b *Builder) add(in Container, props piece.Props, spans []Span) {
-	props = props.With(schema.QuoteGroup, in.quoteGroup)
+	props = schema.Over(props, in.place).With(schema.QuoteGroup, in.quoteGroup)
 	if b.item != (piece.Props{}) {
-		props, b.item = schema.Over(b.item, props), piece.Props{}
-	} else {
+		props, b.item = schema.Over(b.item, props.With(schema.Indent, "")), piece.Props{}
+	} else if in.lists > 0 {
 		props = withCount(props, schema.Indent, in.lists)
 	}
 	if in.quotes > 0 && props.Get(schema.Style) == "" {
@@ -166,7 +187,7 @@ func (b *Builder) last() Format {
 func (b *Builder) previousSibling(in Container) Format {
 	for _, block := range slices.Backward(b.blocks) {
 		format := block.Direct
-		if format.QuoteDepth() != in.quotes || format.Indent() < in.lists {
+		if format.QuoteDepth() != in.quotes || format.Indent() < in.lists || format.Place() != schema.PlaceOf(in.place) {
 			break
 		}
 		if format.Indent() == in.lists {

@@ -32,6 +32,20 @@ func (f Format) Indent() int { return schema.IndentOf(f.props) }
 // ListKind returns the kind of list item that the paragraph starts.
 func (f Format) ListKind() ListKind { return ListKind(f.props.Get(schema.List)) }
 
+// Task returns [schema.ToDo] or [schema.Done] for a list's item that has a box, and otherwise "".
+func (f Format) Task() string {
+	if task := f.props.Get(schema.Task); f.ListKind() != "" && (task == schema.ToDo || task == schema.Done) {
+		return task
+	}
+	return ""
+}
+
+// Place returns the cell or the footnote that the paragraph is in.
+func (f Format) Place() schema.Place { return schema.PlaceOf(f.props) }
+
+// With returns the format with a property set.
+func (f Format) With(key, value string) Format { return Format{f.props.With(key, value)} }
+
 // Language returns the language of a code block, or "".
 func (f Format) Language() string { return f.props.Get(schema.Language) }
 
@@ -66,7 +80,8 @@ func (f Format) HasUnknown() bool {
 	for key := range f.props.All() {
 		switch key {
 		case schema.Style, schema.Align, schema.Indent, schema.List, schema.Language, schema.Start,
-			schema.Loose, schema.Quote, schema.LineBreak, schema.Group, schema.QuoteGroup:
+			schema.Loose, schema.Quote, schema.LineBreak, schema.Group, schema.QuoteGroup,
+			schema.Task, schema.InCell, schema.Header, schema.InNote:
 		default:
 			if schema.IsParagraph(key) {
 				return true

@@ -68,7 +68,6 @@ func nestByIndent(blocks []Block) (all []*List) {
 			}
 			list := open.push(b.Effective, start)
 			all = append(all, list)
-			list.ID = len(all)
 		}
 		open.assign(b)
 	}

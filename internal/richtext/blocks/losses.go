@@ -10,6 +10,7 @@ type Losses []string
 const (
 	LostSource  = "raw HTML and other Markdown source (shown as text)"
 	LostTitles  = "the titles of links and images"
+	LostNotes   = "footnotes whose marks have been deleted"
 	LostUnknown = "unknown properties"
 )
 

@@ -4,18 +4,28 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/piece"
 )
 
 // A Page is a document as it is shown to a reader. No block or span of it is left
 // for the writer to parse as Markdown, and every address in it is safe to follow.
 type Page struct {
-	Styles schema.Sheet
-	Blocks []Block
-	Lists  []*List // all lists, in order of their first items
-	Lost   Losses  // what the document has and the page does not
+	Styles  schema.Sheet
+	About   schema.About
+	Blocks  []Block
+	Notes   []*Note
+	Lists   []*List // all lists, those in cells and notes too
+	Remarks []Remark
+	Lost    Losses // what the document has and the page does not
 
 	expander Expander
+	pictures map[string]*picture.Picture
+	unplaced map[string][]Block // the paragraphs of each footnote
+	numbered map[string]*Note
+	used     []string // the styles that are not built in, in order of first use
+	isUsed   map[string]bool
 }
 
 // An Expander turns Markdown source into the blocks or spans that it means. Its
@@ -33,11 +43,28 @@ type Expander interface {
 // a line break separates become one block, with a LineBreak span between them.
 // Each line of code stays a block. An empty last paragraph is left out.
 func (d Document) Page(expander Expander) *Page {
-	p := &Page{Styles: d.Styles, Blocks: make([]Block, 0, len(d.Blocks)), expander: expander}
-	rest := d.Blocks
-	if last := len(rest) - 1; len(rest[last].Spans) == 0 {
-		rest = rest[:last]
+	p := &Page{Styles: d.Styles, About: d.About, Remarks: d.Remarks, expander: expander, pictures: d.Pictures, numbered: map[string]*Note{}, isUsed: map[string]bool{}}
+	var body []Block
+	body, p.unplaced = d.Notes()
+	if last := len(body) - 1; last >= 0 && len(body[last].Spans) == 0 && body[last].End == (piece.Props{}) && body[last].Direct.Place().Table == "" {
+		body = body[:last]
 	}
+	p.Blocks = inTables(body, p.flow)
+	for i := 0; i < len(p.Notes); i++ { // a note may have the mark of another
+		p.Notes[i].Blocks = p.flow(p.Notes[i].Blocks)
+	}
+	for id, note := range p.unplaced {
+		if p.numbered[id] == nil && slices.ContainsFunc(note, func(b Block) bool { return len(b.Spans) > 0 }) {
+			p.Lost.Add(LostNotes)
+		}
+	}
+	p.anchorHeadings()
+	return p
+}
+
+// flow returns the blocks to show for paragraphs that follow one another.
+func (p *Page) flow(rest []Block) []Block {
+	out := make([]Block, 0, len(rest))
 	for len(rest) > 0 {
 		b, n := rest[0], 1
 		if b.Direct.QuoteDepth() > 1 {
@@ -48,27 +75,33 @@ func (d Document) Page(expander Expander) *Page {
 			for ; n < len(rest) && continuesVerbatim(b.Direct, rest[n].Direct); n++ {
 				lines = append(lines, rest[n].Text())
 			}
-			p.addSource(b, lines)
+			out = p.appendSource(out, b, lines)
 		} else {
-			p.addParagraph(b)
+			out = p.appendParagraph(out, b)
 		}
 		rest = rest[n:]
 	}
-	p.Lists = nestByIndent(p.Blocks)
-	markCodeBlocks(p.Blocks)
-	return p
+	for _, list := range nestByIndent(out) {
+		p.Lists = append(p.Lists, list)
+		list.ID = len(p.Lists)
+	}
+	markCodeBlocks(out)
+	return out
 }
 
-// addParagraph adds a paragraph. After a line break, it extends the block before instead.
-func (p *Page) addParagraph(b Block) {
+// appendParagraph appends a paragraph. After a line break, it extends the block before instead.
+func (p *Page) appendParagraph(out []Block, b Block) []Block {
 	b.Spans = p.Resolve(trimCarriageReturn(b.Spans))
-	if n := len(p.Blocks); n > 0 && b.Direct.followsLineBreak() && b.Direct.ListKind() == "" {
-		if last := &p.Blocks[n-1]; last.Style == b.Style && len(last.Spans) > 0 {
-			last.Spans = append(append(last.Spans, Span{Text: LineBreak}), b.Spans...)
-			return
+	if n := len(out); n > 0 && b.Direct.followsLineBreak() && b.Direct.ListKind() == "" {
+		if last := &out[n-1]; last.Style == b.Style && len(last.Spans) > 0 {
+			last.Spans, last.End = append(append(last.Spans, Span{Text: LineBreak, Props: last.End}), b.Spans...), b.End
+			return out
 		}
 	}
-	p.Blocks = append(p.Blocks, b)
+	if !schema.IsBuiltIn(b.Style) && !p.isUsed[b.Style] {
+		p.used, p.isUsed[b.Style] = append(p.used, b.Style), true
+	}
+	return append(out, b)
 }
 
 // trimCarriageReturn removes the first half of a CRLF line ending. It does not change its argument.
@@ -85,31 +118,32 @@ func trimCarriageReturn(spans []Span) []Span {
 	return spans
 }
 
-// addSource adds what some lines of source mean, in the format of their first line.
-func (p *Page) addSource(first Block, lines []string) {
+// appendSource appends what some lines of source mean, in the format of their first line.
+func (p *Page) appendSource(out []Block, first Block, lines []string) []Block {
 	expanded, ok := p.expander.ExpandBlock(p, strings.Join(lines, "\n"))
 	if ok {
 		for _, b := range expanded {
 			b.Style, b.Direct, b.Effective = schema.Body, first.Direct, first.Effective
-			p.Blocks = append(p.Blocks, b)
+			out = append(out, b)
 		}
-		return
+		return out
 	}
 	p.Lost.Add(LostSource)
 	b := first
 	b.Style = schema.CodeBlock
 	for _, line := range lines {
 		b.Spans = []Span{{Text: strings.TrimSuffix(line, "\r")}}
-		p.Blocks = append(p.Blocks, b)
+		out = append(out, b)
 		if b.Direct.ListKind() != "" { // only the first line starts the item
 			b.Direct = Format{withCount(b.Direct.props.With(schema.List, ""), schema.Indent, b.Direct.Indent()+1)}
 			b.Effective = b.Direct
 		}
 	}
+	return out
 }
 
 // Resolve returns a copy of a document's spans for use on the page. It removes
-// unsafe links, expands source, and records what is lost.
+// unsafe links, expands source and objects, and records what is lost.
 func (p *Page) Resolve(spans []Span) (resolved []Span) {
 	for _, s := range spans {
 		if p.CheckAddress(s.Link()) != s.Link() {
@@ -118,11 +152,15 @@ func (p *Page) Resolve(spans []Span) (resolved []Span) {
 		for key := range s.Props.All() {
 			if key == schema.LinkTitle {
 				p.Lost.Add(LostTitles)
-			} else if key != schema.Link && key != schema.Source && !slices.Contains(AppearanceKeys(), key) {
+			} else if key != schema.Link && key != schema.Source && !schema.IsObjectKey(key) && !IsReviewKey(key) && !slices.Contains(AppearanceKeys(), key) {
 				p.Lost.Add(LostUnknown)
 			}
 		}
-		if !s.IsSource() {
+		if s.IsObject() {
+			if object, shown := p.resolveObject(s); shown {
+				resolved = append(resolved, object)
+			}
+		} else if !s.IsSource() {
 			resolved = append(resolved, s)
 		} else if expanded, ok := p.expander.ExpandSpan(p, s); ok {
 			resolved = append(resolved, expanded...)
@@ -146,9 +184,9 @@ func (p *Page) CheckAddress(address string) string {
 // StyleNames lists the styles that are defined, and then those that are only used.
 func (p *Page) StyleNames() []string {
 	names := p.Styles.Names()
-	for _, b := range p.Blocks {
-		if !slices.Contains(names, b.Style) {
-			names = append(names, b.Style)
+	for _, style := range p.used {
+		if p.Styles.Definitions().Get(schema.StylePrefix+style) == "" {
+			names = append(names, style)
 		}
 	}
 	return names

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
@@ -16,7 +17,11 @@ const LineBreak = "\n"
 type Span struct {
 	Text  string
 	Props piece.Props // character properties
-	Image string      // on a Page: the address of a picture, which Text describes
+
+	// On a Page, one of these may be set. Text then describes the picture, or for a mark or a field, is empty.
+	Image   string // the address of a picture
+	Picture *picture.Picture
+	Note    *Note
 }
 
 // Link returns the address that a span links to, or "".
@@ -27,7 +32,7 @@ func (s Span) IsSource() bool { return s.Props.Get(schema.Source) != "" }
 
 // AppearanceKeys lists the character properties that change how text looks.
 func AppearanceKeys() []string {
-	return []string{schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Code, schema.Colour, schema.Highlight}
+	return []string{schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Code, schema.Colour, schema.Highlight, schema.Script}
 }
 
 // TextOf returns the text of some spans.
@@ -43,12 +48,12 @@ func TextOf(spans []Span) string {
 }
 
 // Merge returns a copy of spans without the empty ones, in which neighbours with
-// the same properties are one span. No span may be an image.
+// the same properties are one span, unless they are objects. No span may be an image.
 func Merge(spans []Span) []Span {
 	spans = slices.DeleteFunc(slices.Clone(spans), func(s Span) bool { return s.Text == "" })
 	var merged []Span
 	for props, group := range groupBy(spans, func(s Span) piece.Props { return s.Props }) {
-		merged = append(merged, Span{Text: TextOf(group), Props: props})
+		merged = appendRun(merged, TextOf(group), props)
 	}
 	return merged
 }

@@ -6,13 +6,14 @@ import (
 	"quire/internal/richtext/schema"
 )
 
-// Structure returns a document's blocks as CommonMark divides and nests them. The
+// Structure returns blocks as CommonMark divides and nests them. The
 // lines of a paragraph, of a code block or of a block of source become one block,
 // with a LineBreak span between them. Empty lines of a paragraph are left out. So
-// are empty blocks, except list items, headings and code.
-func (d Document) Structure() []Block {
-	var blocks []Block
-	for rest := d.Blocks; len(rest) > 0; {
+// are empty blocks, except list items, headings and code. The blocks must be those of the body, or of one footnote.
+func Structure(all []Block) []Block { return inTables(all, structure) }
+
+func structure(rest []Block) (blocks []Block) {
+	for len(rest) > 0 {
 		b := rest[0]
 		b.Item, b.Spans = isKnownItem(b.Effective), slices.Clone(b.Spans)
 		for rest = rest[1:]; len(rest) > 0 && continuesBlock(b, rest[0]); rest = rest[1:] {

@@ -65,7 +65,7 @@ func (w *writer) paragraph(b blocks.Block) {
 	w.body.WriteString(`</w:p>`)
 }
 
-func (w *writer) table(rows [][]blocks.Block) {
+func (w *writer) table(rows [][]blocks.Cell) {
 	w.body.WriteString(`<w:tbl><w:tblPr><w:tblW w:w="5000" w:type="pct"/><w:tblBorders>`)
 	for _, side := range []string{"top", "left", "bottom", "right", "insideH", "insideV"} {
 		w.body.WriteString(`<w:` + side + ` w:val="single" w:sz="4" w:space="0" w:color="CCCCCC"/>`)
@@ -82,7 +82,7 @@ func (w *writer) table(rows [][]blocks.Block) {
 		w.body.WriteString(start)
 		for _, b := range row {
 			w.body.WriteString(cell)
-			w.paragraph(b)
+			w.paragraph(b[0])
 			w.body.WriteString(`</w:tc>`)
 		}
 		w.body.WriteString(`</w:tr>`)

@@ -158,7 +158,7 @@ func (w *writer) code(first blocks.Block, rest []blocks.Block) {
 	w.WriteString("</code></pre>\n")
 }
 
-func (w *writer) table(rows [][]blocks.Block) {
+func (w *writer) table(rows [][]blocks.Cell) {
 	w.WriteString("<table>\n")
 	for i, row := range rows {
 		start, tag, end := "<tr>", "td", "</tr>\n"
@@ -167,8 +167,8 @@ func (w *writer) table(rows [][]blocks.Block) {
 		}
 		w.WriteString(start)
 		for _, cell := range row {
-			w.WriteString("<" + tag + styleAttribute(formatCSS(cell.Direct)) + ">")
-			w.spans(cell)
+			w.WriteString("<" + tag + styleAttribute(formatCSS(cell[0].Direct)) + ">")
+			w.spans(cell[0])
 			w.WriteString("</" + tag + ">")
 		}
 		w.WriteString(end)

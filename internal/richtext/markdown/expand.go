@@ -64,9 +64,9 @@ func (e *expander) ExpandBlock(p *blocks.Page, lines string) (expanded []blocks.
 }
 
 func (e *expander) table(p *blocks.Page, node ast.Node, source []byte) blocks.Block {
-	table := blocks.Block{Kind: blocks.Table}
+	table := blocks.Block{Kind: blocks.Table, Header: true}
 	for row := node.FirstChild(); row != nil; row = row.NextSibling() {
-		var cells []blocks.Block
+		var cells []blocks.Cell
 		for cell := row.FirstChild(); cell != nil; cell = cell.NextSibling() {
 			cells = append(cells, blocks.NewCell(alignmentOf(cell), e.cellSpans(p, string(cell.Lines().Value(source)))))
 		}

@@ -17,7 +17,7 @@ import (
 // both ends of a paragraph.
 func Write(d blocks.Document) (source []byte, lost blocks.Losses) {
 	w := writer{parser: newParser()}
-	for _, b := range reduce(d, &w.lost).Structure() {
+	for _, b := range blocks.Structure(reduce(d, &w.lost).Blocks) {
 		w.block(b)
 	}
 	slices.Sort(w.lost)

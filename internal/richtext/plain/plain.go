@@ -54,12 +54,12 @@ func prefixOf(b blocks.Block) string {
 	return prefix
 }
 
-func (w *writer) table(prefix string, rows [][]blocks.Block) {
+func (w *writer) table(prefix string, rows [][]blocks.Cell) {
 	w.lost.Add("tables")
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			cells[i] = w.text(cell)
+			cells[i] = w.text(cell[0])
 		}
 		w.out.WriteString(prefix + strings.Join(cells, "\t") + "\n")
 	}

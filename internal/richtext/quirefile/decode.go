@@ -111,7 +111,7 @@ func (d *decoder) checkVersion(line string) error {
 	digits, more, _ := strings.Cut(rest, " ")
 	n, _ := strconv.ParseUint(digits, 10, 64) // 0 if it is no number, and the greatest if too long
 	switch {
-	case ok && n > threadsVersion:
+	case ok && n > latestVersion:
 		return ErrNewer
 	case !ok || n < version || strings.TrimSpace(more) != "":
 		return fmt.Errorf(`the first line must be "%s%d"`, magic, version)

@@ -5,7 +5,7 @@
 // piece.Text directly, while the other formats go through package blocks.
 //
 // A file holds every property that has an effect: the character properties of
-// each byte, the paragraph properties at each paragraph's first byte, and the
+// each byte, the paragraph properties that each paragraph reads, and the
 // document properties of the virtual newline. Texts that agree in those and in
 // their bytes give the same file. Each line of the file depends on only one
 // paragraph, or on one document property.
@@ -26,6 +26,8 @@ import (
 const (
 	magic   = "quire "
 	version = 1
+	// latestVersion has tables, footnotes, pictures, fields and threads. A file that needs none is written as the first.
+	latestVersion = 2
 
 	documentOpener  = "{!"
 	paragraphOpener = "{:"
@@ -34,14 +36,17 @@ const (
 
 // Encode returns the file that holds a text.
 func Encode(t piece.Text) []byte {
-	text := t.String()
-	out := fmt.Appendf(make([]byte, 0, len(text)+len(text)/8+16), "%s%d\n", magic, version)
+	text, needed := t.String(), versionFor(t)
+	out := fmt.Appendf(make([]byte, 0, len(text)+len(text)/8+16), "%s%d\n", magic, needed)
 	for key, value := range t.PropsAt(t.Len()).All() {
 		if name, ok := strings.CutPrefix(key, collab.DocumentPrefix); ok {
 			out = append(appendProperty(append(out, documentOpener...), name, value), "}\n"...)
 		}
 	}
 	e := encoder{out: out, text: text}
+	if needed > version {
+		e.paragraphAt = func(pos int) string { return listsOf(schema.ParagraphAt(t, pos).Props).paragraph }
+	}
 	cache := map[piece.Props]propertyLists{}
 	for run := range t.Runs(0, len(text)+1) {
 		lists, ok := cache[run.Props]
@@ -52,6 +57,18 @@ func Encode(t piece.Text) []byte {
 		e.run(run.From, run.To, lists)
 	}
 	return e.out
+}
+
+// versionFor returns the first version whose readers would not harm a text.
+func versionFor(t piece.Text) int {
+	var last piece.Props
+	for run := range t.Runs(0, t.Len()+1) {
+		if run.Props != last && (schema.HasObject(run.Props) || schema.Only(run.Props, schema.IsPlaceKey) != piece.Props{}) {
+			return latestVersion
+		}
+		last = run.Props
+	}
+	return version
 }
 
 // propertyLists are a run's properties, as the file spells them.
@@ -75,12 +92,17 @@ type encoder struct {
 	out  []byte
 	text string
 
+	paragraphAt func(pos int) string // set if a paragraph may have a place, which its first run does not tell
+
 	line, from int    // where the paragraph and the delayed span start in text
 	character  string // the delayed span's properties
 }
 
 func (e *encoder) run(from, to int, lists propertyLists) {
 	for from < to {
+		if from == e.line && e.paragraphAt != nil {
+			lists.paragraph = e.paragraphAt(from)
+		}
 		if from == e.line && lists.paragraph != "" {
 			e.out = append(append(append(e.out, paragraphOpener...), lists.paragraph...), '}')
 		}

@@ -10,11 +10,8 @@ import (
 	"quire/piece"
 )
 
-// A file with threads has the next version, and a line for each of their records at its end.
-const (
-	threadsVersion = 2
-	threadOpener   = "{@thread}"
-)
+// A file ends in a line for each record of its threads and pictures.
+const threadOpener = "{@thread}"
 
 // EncodeWithThreads is Encode with some records, none of which may hold a newline.
 func EncodeWithThreads(t piece.Text, records [][]byte) []byte {
@@ -22,7 +19,7 @@ func EncodeWithThreads(t piece.Text, records [][]byte) []byte {
 	if len(records) == 0 {
 		return file
 	}
-	out := append(fmt.Appendf(nil, "%s%d", magic, threadsVersion), file[bytes.IndexByte(file, '\n'):]...)
+	out := append(fmt.Appendf(nil, "%s%d", magic, latestVersion), file[bytes.IndexByte(file, '\n'):]...)
 	for _, r := range records {
 		out = append(append(append(out, threadOpener...), r...), '\n')
 	}
@@ -31,7 +28,7 @@ func EncodeWithThreads(t piece.Text, records [][]byte) []byte {
 
 // Threads returns those records.
 func Threads(data []byte) (records [][]byte) {
-	if !bytes.Contains(data[:min(len(data), 16)], fmt.Appendf(nil, "%s%d", magic, threadsVersion)) {
+	if !bytes.Contains(data[:min(len(data), 16)], fmt.Appendf(nil, "%s%d", magic, latestVersion)) {
 		return nil
 	}
 	for line := range bytes.Lines(data) {
@@ -45,8 +42,8 @@ func Threads(data []byte) (records [][]byte) {
 // threadLine reports whether a line holds a record. Its error is for one that is cut short.
 func (d *decoder) threadLine(line string) (bool, error) {
 	record, found := strings.CutPrefix(line, threadOpener)
-	if found && d.version == threadsVersion && !json.Valid([]byte(record)) {
+	if found && d.version == latestVersion && !json.Valid([]byte(record)) {
 		return true, errors.New("a thread that cannot be read; mend or delete the line")
 	}
-	return found && d.version == threadsVersion, nil
+	return found && d.version == latestVersion, nil
 }

@@ -9,7 +9,7 @@ const (
 	Source      = "markdown" // a character property: On if the run is source
 )
 
-// The properties that come from Markdown. The editor has no commands for them.
+// The properties that come from Markdown. The editor has no commands for most of them.
 // Each stays correct when a paragraph is split in two. A further paragraph of a
 // list item needs no property: it follows the item, indented one step more.
 const (

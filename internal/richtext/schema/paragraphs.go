@@ -23,10 +23,28 @@ func Paragraphs(t piece.Text) iter.Seq[Paragraph] {
 			if i := bytes.IndexByte(all[from:], '\n'); i >= 0 {
 				to = from + i
 			}
-			if !yield(Paragraph{from, to, Only(t.PropsAt(from), IsParagraph)}) {
+			if !yield(Paragraph{from, to, propsOf(t, from, to)}) {
 				return
 			}
 			from = to + 1
 		}
 	}
 }
+
+// ParagraphAt returns the one that holds a position.
+func ParagraphAt(t piece.Text, pos int) Paragraph {
+	line, _ := t.LineAt(min(max(pos, 0), t.Len())) // the lines of a text in memory are counted
+	from, _ := t.LineStart(line)
+	to := t.Len()
+	if next, found := t.LineStart(line + 1); found {
+		to = next - 1
+	}
+	return Paragraph{from, to, propsOf(t, from, to)}
+}
+
+func propsOf(t piece.Text, from, to int) piece.Props {
+	return Only(Placed(t.PropsAt(from), t.PropsAt(to)), IsParagraph)
+}
+
+// Place returns the cell or the footnote that it is in.
+func (p Paragraph) Place() Place { return PlaceOf(p.Props) }

@@ -1,7 +1,7 @@
 // Package schema says what a document's properties mean. It keeps no state.
 //
 // A character property is read at each byte. A paragraph property is set on a
-// paragraph's bytes and its newline, and read at its first byte. A document
+// paragraph's bytes and its newline, and read at its first byte, but for its [Place]. A document
 // property is on the virtual newline. A named style is a set of default
 // properties. A paragraph holds only the style's name, and its own properties
 // override the style's.
@@ -29,6 +29,10 @@ const (
 	Highlight = "highlight"
 	Link      = collab.LinkKey
 
+	Script = "script"
+	Super  = "super"
+	Sub    = "sub"
+
 	On  = "on"
 	Off = "off"
 )
@@ -49,6 +53,10 @@ const (
 	List   = collab.ParagraphPrefix + "list"
 	Bullet = "bullet"
 	Number = "number"
+
+	Task = collab.ParagraphPrefix + "task" // a list's item has a box
+	ToDo = "todo"
+	Done = "done"
 )
 
 // IsParagraph reports whether a key belongs to paragraphs.

@@ -98,7 +98,7 @@ func (s Sheet) Paragraph(first piece.Props) piece.Props {
 func Definition(props piece.Props) string {
 	var pairs []string
 	for key, value := range props.All() {
-		if key != Style && key != Link && !IsDocument(key) {
+		if key != Style && key != Link && !IsDocument(key) && !IsPlaceKey(key) && !IsObjectKey(key) {
 			pairs = append(pairs, url.QueryEscape(key)+"="+strings.ReplaceAll(url.QueryEscape(value), "%23", "#"))
 		}
 	}
@@ -117,9 +117,14 @@ func parseDefinition(definition string) piece.Props {
 			key, value, _ := strings.Cut(pair, "=")
 			key, _ = url.QueryUnescape(key) // a badly escaped key or value is skipped
 			value, _ = url.QueryUnescape(value)
-			if key != "" && key != Style && !yield(key, value) {
+			if key != "" && key != Style && !IsPlaceKey(key) && !yield(key, value) {
 				return
 			}
 		}
 	})
+}
+
+// With returns the sheet with a style defined.
+func (s Sheet) With(name string, props piece.Props) Sheet {
+	return Sheet{s.definitions.With(StylePrefix+name, Definition(props))}
 }
