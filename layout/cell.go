@@ -16,6 +16,7 @@ const (
 	Space             // Text is one space; fill Width columns, over 1 in a justified line
 	Tab               // Text is one space; fill Width columns
 	Mark              // Text is Width bytes of printable ASCII, such as ^[, <FF> or <U+202E>
+	Label             // Text is the words for an object, Width columns wide; see Options.Object
 )
 
 // A Cell is one cursor step on screen. Its Text never holds a control character.
@@ -87,4 +88,20 @@ func (c *Cell) clip(width int) {
 	}
 	c.Width = min(width, len(c.Text))
 	c.Text = c.Text[:c.Width]
+}
+
+// object is the character that stands for something that is not text.
+const object = "\uFFFC"
+
+// label makes a cell show as many of some words as fit.
+func (c *Cell) label(words string, room int) {
+	c.Kind, c.Text, c.Width = Label, "", 0
+	parts := Cells(words)
+	for i, part := range parts {
+		if part.right() > room || part.right() == room && i < len(parts)-1 {
+			c.Text, c.Width = c.Text+"…", c.Width+1
+			return
+		}
+		c.Text, c.Width = c.Text+part.Text, part.right()
+	}
 }

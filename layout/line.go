@@ -8,6 +8,7 @@ type Line struct {
 	Start, End int    // its bytes, with the line end if it has one
 	First      bool   // it starts a paragraph
 	Last       bool   // it ends a paragraph
+	Hyphenated bool   // it ends inside a word, and a hyphen belongs in the column of End
 	Cells      []Cell // in order; the line end has none
 
 	endCol int     // the column after the cells

@@ -11,7 +11,7 @@ import (
 type segment struct {
 	start, body, end int  // [body, end) is the line end, if any
 	first, last      bool // it starts, it ends a paragraph
-	shape            Paragraph
+	shape            shape
 }
 
 const (

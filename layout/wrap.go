@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -13,7 +14,7 @@ import (
 // A setting is what a line takes from its segment. The same bytes and
 // properties under an equal setting give the same line.
 type setting struct {
-	shape        Paragraph
+	shape        shape
 	first, whole bool
 	// These are set only if the breaker saw the end of the segment.
 	atEnd, last bool
@@ -36,18 +37,23 @@ type breaker struct {
 
 // lay returns the line that starts at start in s.
 func (k *breaker) lay(r *reader, s *segment, start int) *Line {
-	width := k.Width
+	width := s.shape.Width
 	if k.NoWrap && s.first && s.last {
 		width = math.MaxInt / 2
 	}
 	b := r.bytes(start, s.body)
-	cells, overflow := k.fill(b, s.shape.Indent, width)
+	cells, overflow := k.fill(b, s.shape.Indent, width, func(off int) piece.Props { return r.text.PropsAt(start + off) })
 	seen, _ := extent(cells, 0)
+	hyphenated := false
 	if overflow {
-		cells = cells[:breakBefore(b, cells)]
+		n := breakBefore(b, cells)
+		if k.Hyphen != nil && s.shape.Align == Justify {
+			n, hyphenated = k.hyphenate(cells, n, start, width)
+		}
+		cells = cells[:n]
 	}
 	n, col := extent(cells, s.shape.Indent)
-	l := &Line{Start: start, End: start + n, Cells: slices.Clone(cells), endCol: col, seen: seen + utf8.UTFMax}
+	l := &Line{Start: start, End: start + n, Hyphenated: hyphenated, Cells: slices.Clone(cells), endCol: col, seen: seen + utf8.UTFMax}
 	l.under = s.setting(start, l.seen)
 	l.First = l.under.first
 	// After a hanging blank the cursor has no column, so the line end goes on a line of its own.
@@ -57,8 +63,25 @@ func (k *breaker) lay(r *reader, s *segment, start int) *Line {
 	}
 	setText(l.Cells, string(b[:n]), r.failed)
 	setProps(l.Cells, r.text, start, start+n)
-	l.align(s.shape.Align, k.Width)
+	if hyphenated {
+		l.align(s.shape.Align, s.shape.Width-1)
+	} else {
+		l.align(s.shape.Align, s.shape.Width)
+	}
 	return l
+}
+
+// hyphenate returns how many cells stay on a line, given how many would without a hyphen.
+func (k *breaker) hyphenate(cells []Cell, whole, start, width int) (n int, hyphenated bool) {
+	last := len(cells) - 1
+	for last > whole && cells[last].Col >= width {
+		last--
+	}
+	at := k.Hyphen(start+cells[whole].Off, start+cells[last].Off) - start
+	if i := slices.IndexFunc(cells, func(c Cell) bool { return c.Off == at }); i > whole && i <= last {
+		return i, true
+	}
+	return whole, false
 }
 
 // extent returns the bytes in cells and the column after them.
@@ -71,7 +94,7 @@ func extent(cells []Cell, indent int) (n, col int) {
 }
 
 // fill measures cells from b until it ends or, with overflow, the last one does not fit.
-func (k *breaker) fill(b []byte, indent, width int) (cells []Cell, overflow bool) {
+func (k *breaker) fill(b []byte, indent, width int, propsAt func(off int) piece.Props) (cells []Cell, overflow bool) {
 	cells = k.scratch[:0]
 	for off, col := 0, indent; off < len(b) && !overflow; {
 		cells = append(cells, Cell{})
@@ -82,6 +105,11 @@ func (k *breaker) fill(b []byte, indent, width int) (cells []Cell, overflow bool
 			c.Kind, c.Width = Tab, max(1, min(k.TabWidth-(col-indent)%k.TabWidth, width-col))
 		case ch < ' ' || ch > '~' || off+1 < len(b) && b[off+1] >= utf8.RuneSelf:
 			c.measure(b[off:])
+			if k.Object != nil && bytes.HasPrefix(b[off:], []byte(object)) {
+				if words := k.Object(propsAt(off)); words != "" {
+					c.label(words, width-indent)
+				}
+			}
 			if off == 0 && c.right() > width {
 				c.clip(width - col)
 			}
@@ -115,6 +143,8 @@ func mayBreak(b []byte, prev, next *Cell) bool {
 	switch {
 	case prev.blank():
 		return true
+	case next.Kind == Label: // a footnote's mark stays with its word
+		return prev.Kind == Label
 	case prev.Kind == Mark || next.Kind == Mark:
 		return true
 	case prev.Len == 1 && next.Len == 1:
@@ -132,9 +162,9 @@ func setText(cells []Cell, text string, readFailed bool) {
 		switch c := &cells[i]; {
 		case c.Kind == Tab:
 			c.Text = " "
-		case c.Kind != Mark:
+		case c.Kind != Mark && c.Kind != Label:
 			c.Text = text[c.Off : c.Off+c.Len]
-		case readFailed && text[c.Off] == unreadable:
+		case c.Kind == Mark && readFailed && text[c.Off] == unreadable:
 			c.Text = "<??>"[:c.Width]
 		}
 	}

@@ -48,7 +48,7 @@ func mayImport(folder, imported string) bool {
 func pureLibraries() []string {
 	return []string{
 		"github.com/rivo/uniseg", "github.com/cespare/xxhash", "github.com/klauspost/compress", "golang.org/x/text",
-		"github.com/yuin/goldmark", "github.com/alecthomas/chroma", "github.com/sahilm/fuzzy",
+		"github.com/yuin/goldmark", "github.com/alecthomas/chroma", "github.com/sahilm/fuzzy", "golang.org/x/image", "golang.org/x/net/html",
 	}
 }
 

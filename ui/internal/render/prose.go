@@ -23,6 +23,9 @@ func (r *row) drawProse(t *theme.Theme, paragraph piece.Props) {
 			r.put(c, c.Text, look)
 		}
 	}
+	if r.Hyphenated {
+		r.put(&layout.Cell{Col: r.Col(r.End), Width: 1}, "-", look)
+	}
 }
 
 // drawMargin draws the bar of a quotation or of code, and the marker of a list's item.

@@ -57,6 +57,7 @@ func (v *View) PlaceIn(pane, area screen.Rect, settings *prefs.Editor) {
 	o := layout.Options{Width: options.Width, TabWidth: options.tabWidth, NoWrap: options.NoWrap, BreakAtCR: options.breakAtCR}
 	if options.Rich {
 		v.prose, o.Paragraph = prose{sheet: options.sheet}, v.prose.shape
+		o.Hyphen = v.lastHyphen
 	}
 	v.Options, v.Lines = options, layout.New(o)
 }

@@ -119,3 +119,22 @@ func (v *View) ItemNumber(start int) string {
 	}
 	return strconv.Itoa(n)
 }
+
+// SetHyphens says where justified lines may end inside words: last returns the last such position
+// of Text in (from, to], or 0. Call it again whenever its answers change, but for following an edit.
+func (v *View) SetHyphens(last func(from, to int) int) {
+	v.hyphens = last
+	if v.Lines != nil {
+		v.Lines.Follow(piece.Edit{To: v.Shown().Len() + 1, Key: "hyphens"}) // as a format, it drops every line
+	}
+}
+
+func (v *View) lastHyphen(from, to int) int {
+	if v.hyphens == nil || v.FromShown(to)-v.FromShown(from) != to-from { // a suggestion is in the word
+		return 0
+	}
+	if at := v.hyphens(v.FromShown(from), v.FromShown(to)); at > 0 {
+		return from + at - v.FromShown(from)
+	}
+	return 0
+}

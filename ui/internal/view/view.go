@@ -47,6 +47,7 @@ type View struct {
 
 	margin  int // the rows to keep on screen above and below the cursor
 	prose   prose
+	hyphens func(from, to int) int
 	home    homeLine
 	editing bool           // the edits that come are this view's, which sets its own selections
 	pending location.Place // to go to, once the lines are counted
