@@ -15,6 +15,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"quire/internal/document/participant"
@@ -213,6 +214,10 @@ var errTooMany = fmt.Errorf("a file can have at most %d threads, closed ones inc
 
 // post takes in a record of this user's, and has it stored and sent. It returns its thread.
 func (s *Threads) post(r *remark.Record) (*Thread, error) {
+	r.Sides = slices.Clone(r.Sides)
+	for i := range r.Sides { // or this machine would know another name than those that read the JSON
+		r.Sides[i].Author.Name = strings.ToValidUTF8(r.Sides[i].Author.Name, "\uFFFD")
+	}
 	switch {
 	case len(r.Text) > remark.MaxComment:
 		return nil, fmt.Errorf("a comment can be at most %d KiB", remark.MaxComment>>10)

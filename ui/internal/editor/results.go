@@ -1,6 +1,8 @@
 package editor
 
 import (
+	"slices"
+
 	"quire/internal/document"
 	"quire/internal/language"
 	"quire/internal/text/location"
@@ -22,9 +24,9 @@ type Results struct {
 	Agree func() `json:"-"`
 }
 
-// Places shows a list to choose from.
+// Places shows a list to choose from. It takes a copy, since rows follow edits, and the recorder may still hold their event.
 func (r *Results) Places(title string, places []language.Place) {
-	*r = Results{Title: title, Rows: places, Shown: true, Chosen: 1, TakeKeys: true}
+	*r = Results{Title: title, Rows: slices.Clone(places), Shown: true, Chosen: 1, TakeKeys: true}
 }
 
 // Step chooses the next row that is a place, or with -1 the one before, going round at the ends. It reports whether there is any.
