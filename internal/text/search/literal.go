@@ -101,7 +101,7 @@ func (l *literal) each(data []byte, from, to int, accept func([]int) bool) {
 func (l *literal) eachAsSpelt(data []byte, from, to int, wary bool, accept func([]int) bool) (resume int, finished bool) {
 	rest := data[min(from, len(data)):]
 	offset, targets := l.rarest(rest[:min(len(rest), 16<<10, 512+len(rest)/16)]) // counting is far slower than searching
-	for _, char := range l.byLetter[rune(l.text[offset])] { // a match with one would lack that byte
+	for _, char := range l.byLetter[rune(l.text[offset])] {                      // a match with one would lack that byte
 		if wary && bytes.Contains(data, []byte(char)) {
 			return from, false
 		}
