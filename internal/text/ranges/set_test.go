@@ -107,3 +107,16 @@ func TestOverlappingRangesAreCut(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestATrailCountsAnEditTheSameInParts(t *testing.T) {
+	var whole, parts Trail
+	whole.Follow(&piece.Edit{From: 1, To: 3, Text: "abc"})
+	parts.Follow(&piece.Edit{From: 1, To: 3})
+	parts.Follow(&piece.Edit{From: 1, To: 1, Text: "abc"})
+	if shifts, known := parts.Since(0); whole.Version != parts.Version || !known || len(shifts) != 2 {
+		t.Error(whole, parts)
+	}
+	if _, known := whole.Since(2); known {
+		t.Error("it knows a version that it never had")
+	}
+}
