@@ -3,6 +3,8 @@ package dialog
 import (
 	"hash/crc32"
 	"slices"
+	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"quire/ui/internal/editor"
@@ -73,10 +75,10 @@ func (f *Field) Remember(intent editor.Intent) {
 	if text == "" || len(text) > longestAnswer || !utf8.ValidString(text) { // JSON would not keep the last
 		return
 	}
-	switch intent {
-	case editor.ForPath:
+	switch {
+	case intent == editor.ForPath:
 		answer.Path = text
-	case editor.ForList:
+	case intent == editor.ForList && !strings.ContainsFunc(text, unicode.IsLetter): // words may have been pasted from the text
 		answer.Plain = text
 	default:
 		answer.Words = text
