@@ -109,7 +109,7 @@ func TestOverlappingRangesAreCut(t *testing.T) {
 }
 
 func TestATrailCountsAnEditTheSameInParts(t *testing.T) {
-	var whole, parts Trail
+	var whole, parts ranges.Trail
 	whole.Follow(&piece.Edit{From: 1, To: 3, Text: "abc"})
 	parts.Follow(&piece.Edit{From: 1, To: 3})
 	parts.Follow(&piece.Edit{From: 1, To: 1, Text: "abc"})
