@@ -62,7 +62,8 @@ const (
 	Collision  Kind = "collision"
 	Reply      Kind = "reply"
 	Verdict    Kind = "verdict"
-	Move       Kind = "move" // an editor has found a thread's words in a new place
+	Move       Kind = "move"    // an editor has found a thread's words in a new place
+	Picture    Kind = "picture" // it is in no thread, and holds a part of one of the text's pictures
 )
 
 // A Status is what a verdict makes of a thread.
@@ -96,6 +97,8 @@ type Record struct {
 	Proposal *Proposal `json:",omitempty"`
 	Sides    []Side    `json:",omitempty"`               // a collision has two
 	Base     Bytes     `json:",omitempty" scrub:"words"` // and what both started from, if that is known
+
+	Part *Part `json:",omitempty"`
 
 	Status Status `json:",omitempty" scrub:"keep"`
 	Round  int    `json:",omitempty"` // in a verdict, one more than in the one before; otherwise, that of the last one seen
@@ -180,6 +183,8 @@ func (r *Record) Check() error {
 	case Collision:
 		ok = ok && !r.Commenter && !r.Withdrawn && r.Anchor != nil && len(r.Sides) == 2 && r.Sides[0].valid() && r.Sides[1].valid()
 	case Reply:
+	case Picture:
+		ok = ok && r.Rev == 0 && r.Part.valid()
 	case Move:
 		ok = ok && r.Rev == 0 && !r.Commenter && r.Anchor != nil
 	case Verdict:

@@ -15,7 +15,7 @@ func Summary(records []*Record) string {
 	const named = 3
 	byName := map[string][]*Record{}
 	for _, r := range records {
-		if r.Kind != Collision && r.Kind != Move && !r.Withdrawn {
+		if r.Kind != Collision && r.Kind != Move && r.Kind != Picture && !r.Withdrawn {
 			name := string(Prefix(r.Author.Name, 32))
 			byName[name] = append(byName[name], r)
 		}

@@ -6,7 +6,7 @@ import (
 	"quire/internal/review/remark"
 )
 
-// Export returns the threads in a form that needs no history: each record's range is in the
+// Export returns the threads and the pictures in a form that needs no history: each record's range is in the
 // present text. A .quire file holds that, and it takes threads into a new history.
 func (s *Threads) Export() (records []*remark.Record) {
 	text := s.me.Text()
@@ -36,6 +36,7 @@ func (s *Threads) Export() (records []*remark.Record) {
 			records = append(records, &verdict)
 		}
 	}
+	records = append(records, s.pictures.inUse()...)
 	for i, r := range records {
 		records[i] = new(*r)
 		records[i].Origin, records[i].Commenter, records[i].Carried = "", false, false
@@ -53,6 +54,13 @@ func (s *Threads) Adopt(records []*remark.Record) {
 	for _, r := range records {
 		if r.Check() == nil {
 			exported.add(r)
+		}
+	}
+	for _, r := range records {
+		if r.Kind == remark.Picture && r.Check() == nil && s.pictures.whole(r.Part.Hash) == nil {
+			carried := *r
+			carried.Origin, carried.Commenter, carried.Carried = s.me.Origin().ID, false, true
+			_, _ = s.post(&carried) // it fails only if it is known
 		}
 	}
 	shared := s.me.Share() != nil
@@ -109,6 +117,9 @@ func Digest(records []*remark.Record) (sum uint64) {
 
 func digestOf(r *remark.Record) uint64 {
 	const mix = 0x9e3779b97f4a7c15
+	if r.Kind == remark.Picture && r.Part != nil { // whoever added it
+		return uint64(len(r.Part.Data)+1) * mix
+	}
 	h := uint64(len(r.Kind))
 	for _, n := range []uint64{uint64(r.Time), uint64(r.ID.First.Counter), uint64(r.Rev)} {
 		h = (h ^ h>>31 + n) * mix
@@ -118,6 +129,7 @@ func digestOf(r *remark.Record) uint64 {
 
 // Digest returns that of what Export would.
 func (s *Threads) Digest() (sum uint64) {
+	sum = Digest(s.pictures.inUse())
 	for _, t := range s.all {
 		if t.Listed() {
 			sum += digestOf(t.Opener) + Digest(t.Replies)

@@ -62,12 +62,13 @@ type Threads struct {
 	placer   Placer
 	preview  Preview
 	steps    Steps
+	pictures Pictures
 }
 
 // New returns the review of a participant's text, with no threads. The owner must pass on every edit to Follow.
 func New(owner Owner, me *participant.Participant, device uint64) *Threads {
 	s := &Threads{owner: owner, me: me, device: device, records: map[remark.ID]*remark.Record{}, byID: map[remark.ID]*Thread{}}
-	s.placer.s, s.preview.s, s.steps.s = s, s, s
+	s.placer.s, s.preview.s, s.steps.s, s.pictures.s = s, s, s, s
 	return s
 }
 
@@ -100,7 +101,7 @@ func (s *Threads) Open() int { return s.open }
 // Collisions returns how many of them are collisions.
 func (s *Threads) Collisions() int { return s.collisions }
 
-// Changes returns a number that grows whenever a thread does.
+// Changes returns a number that grows whenever a thread does, or the pictures in use.
 func (s *Threads) Changes() int { return s.changes }
 
 // Where returns the threads that pass a test, in the order of the text. They are only to be read.
@@ -160,6 +161,12 @@ func (s *Threads) add(r *remark.Record) bool {
 	full := old == nil && r.Opens() && len(s.all) >= remark.MaxThreads
 	if full || !r.Supersedes(old) || old != nil && (old.Kind != r.Kind || old.Thread != r.Thread) {
 		return false
+	}
+	if r.Kind == remark.Picture {
+		s.records[r.ID] = r
+		s.changes++
+		s.pictures.take(r)
+		return true
 	}
 	if t == nil {
 		t = &Thread{ID: r.ThreadID()}
@@ -246,6 +253,7 @@ func (s *Threads) Take() []*remark.Record {
 func (s *Threads) Follow(f *participant.Followed) {
 	s.placer.follow(&f.Edit)
 	s.preview.follow(f)
+	s.pictures.follow(&f.Edit)
 }
 
 // Settle does what follows from edits, from new records, or from new history.

@@ -129,7 +129,11 @@ func (s *scrubber) property(key, value string) (string, string) {
 	switch key {
 	case schema.Style:
 		return key, s.style(value)
-	case schema.Link:
+	case schema.Link, schema.Picture, schema.Description, schema.TitleKey, schema.AuthorKey, schema.LanguageKey:
+	case schema.InCell, schema.InNote, schema.NoteMark: // ids that Quire made up, and which must stay apart
+		own = len(value) < 100 && strings.Trim(value, "0123456789abcdefghijklmnopqrstuvwxyz.") == ""
+	case schema.Script, schema.Task, schema.Field, schema.Header, schema.LineBreak:
+		own = slices.Contains([]string{schema.Super, schema.Sub, schema.ToDo, schema.Done, schema.PageBreak, schema.Contents, schema.On}, value)
 	case schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Code, collab.DocumentPrefix + "source":
 		own = value == schema.On || value == schema.Off
 	case schema.Colour, schema.Highlight:
