@@ -14,7 +14,11 @@ type row struct {
 	*layout.Line
 	x, y        int // of its column 0
 	left, right int // of what may be drawn
+	bottom      int
 	end         int // of the positions that it holds
+
+	cell   [2]int // the columns of its cell, in a table
+	header bool
 
 	numberMarked bool // a mark styles the line's number
 	numberLook   screen.Style

@@ -40,20 +40,28 @@ func (f *Frame) View(v *view.View) {
 	f.scrollBar(v, rows[0].Start, rows[len(rows)-1].End)
 }
 
-// rows returns the lines on screen, each at its place.
+// rows returns the lines on screen in the order of the text, each at its place. It draws the rules of tables.
 func (f *Frame) rows(v *view.View) []row {
 	area := v.Area
-	rows := make([]row, 0, area.H)
+	rows, tables := make([]row, 0, area.H), false
 	for line, y := v.Line(v.Top), area.Y; y < area.Y+area.H && line != nil; {
 		next := v.Below(line)
-		r := row{grid: f.Grid, Line: line, x: v.TextX(), y: y, end: line.End, left: area.X + v.Gutter, right: area.X + area.W}
+		r := row{grid: f.Grid, Line: line, x: v.TextX(), y: y, end: line.End, left: area.X + v.Gutter, right: area.X + area.W, bottom: area.Y + area.H}
 		if v.Options.NoWrap && v.Options.ScrollBar {
 			r.right-- // no text shows beyond the sign of a cut
 		}
-		if next == nil {
-			r.end++ // the cursor after the last byte is in the last row
+		if band := v.Band(line); band.Grid != nil {
+			rows, tables = f.band(rows, v, r, band), true
+		} else {
+			if next == nil {
+				r.end++ // the cursor after the last byte is in the last row
+			}
+			rows = append(rows, r)
 		}
-		rows, y, line = append(rows, r), y+v.Height(line), next
+		y, line = y+v.Height(line), next
+	}
+	if tables {
+		slices.SortFunc(rows, func(a, b row) int { return a.Start - b.Start })
 	}
 	return rows
 }
@@ -66,11 +74,14 @@ func (f *Frame) text(v *view.View, rows []row) {
 			r.draw(f.Theme, f.Settings.Whitespace)
 			continue
 		}
-		if i == 0 || r.First {
+		if r.First {
+			paragraph = v.Paragraph(r.Start)
+		} else if i == 0 || rows[i-1].End != r.Start {
 			paragraph = v.Paragraph(v.ShownLineStart(r.Start))
 		}
 		r.drawProse(f.Theme, paragraph)
 		r.drawMargin(v, f.Theme, paragraph)
+		r.drawBeneath(v, f.Theme)
 	}
 }
 

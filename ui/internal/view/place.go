@@ -56,8 +56,7 @@ func (v *View) PlaceIn(pane, area screen.Rect, settings *prefs.Editor) {
 	}
 	o := layout.Options{Width: options.Width, TabWidth: options.tabWidth, NoWrap: options.NoWrap, BreakAtCR: options.breakAtCR}
 	if options.Rich {
-		v.prose, o.Paragraph = prose{sheet: options.sheet}, v.prose.shape
-		o.Hyphen = v.lastHyphen
+		v.prose, o.ParagraphAt, o.Object, o.Hyphen = prose{sheet: options.sheet}, v.shapeAt, v.label, v.lastHyphen
 	}
 	v.Options, v.Lines = options, layout.New(o)
 }
@@ -87,7 +86,9 @@ func (v *View) Visible() (from, to int) {
 // OnScreen returns that of the shown text.
 func (v *View) OnScreen() (from, to int) {
 	first := v.Line(v.Top)
-	return first.Start, v.within(first, max(0, v.Area.H-1)).End
+	from, _ = v.extent(first)
+	_, to = v.extent(v.within(first, max(0, v.Area.H-1)))
+	return from, to
 }
 
 // PosAt returns the position nearest to a cell of the screen.
@@ -95,7 +96,7 @@ func (v *View) PosAt(x, y int) int {
 	first := v.Line(v.Top)
 	line := v.within(first, y-v.Area.Y)
 	if y > v.Area.Y && line.Start == v.within(first, y-v.Area.Y-1).Start && v.Below(line) == nil {
-		return v.PosIn(line, math.MaxInt32) // below the last row
+		return v.PosIn(v.Across(line, math.MaxInt32), math.MaxInt32) // below the last row
 	}
-	return v.PosIn(line, x-v.TextX())
+	return v.PosIn(v.Across(line, x-v.TextX()), x-v.TextX())
 }

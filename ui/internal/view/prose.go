@@ -1,6 +1,8 @@
 package view
 
 import (
+	"math"
+	"slices"
 	"strconv"
 
 	"quire/internal/richtext/schema"
@@ -21,16 +23,53 @@ type prose struct {
 	sheet      schema.Sheet
 	paragraphs map[piece.Props]piece.Props // what is in force, by the properties of a first byte
 	numbers    map[int]int                 // of list items, by their starts, since the last edit
+
+	index schema.Index
+	notes map[string]int // the numbers of footnotes, or nil
+	grids []*Grid
+
+	// These too hold only until the next edit.
+	placed   map[int]piece.Props // the properties of paragraphs, by any position in them
+	rows     map[rowOf]*cells
+	headings []Heading
+}
+
+// remember adds to a cache, which it empties if that has grown large.
+func remember[K comparable, V piece.Props | *cells](cache *map[K]V, key K, value V) {
+	if *cache == nil || len(*cache) > 1000 {
+		*cache = map[K]V{}
+	}
+	(*cache)[key] = value
+}
+
+// follow takes in an edit, and reports whether it may have changed the labels of objects.
+func (p *prose) follow(e *piece.Edit) (relabelled bool) {
+	p.numbers, p.headings = nil, nil
+	clear(p.placed)
+	clear(p.rows)
+	if p.index.Follow(e) {
+		p.notes, p.grids = nil, nil
+		return true
+	}
+	p.grids = slices.DeleteFunc(p.grids, func(g *Grid) bool { return !g.follow(e) })
+	return false
+}
+
+// placed returns the properties of the paragraph that holds a shown position, with its place.
+func (v *View) placed(pos int) piece.Props {
+	props, known := v.prose.placed[pos]
+	if !known {
+		props = schema.ParagraphAt(v.Shown(), pos).Props
+		remember(&v.prose.placed, pos, props)
+	}
+	return props
 }
 
 func (p *prose) inForce(first piece.Props) piece.Props {
 	props, known := p.paragraphs[first]
 	if !known {
-		if p.paragraphs == nil || len(p.paragraphs) > 1000 {
-			p.paragraphs = map[piece.Props]piece.Props{}
-		}
 		props = p.sheet.Paragraph(first)
-		p.paragraphs[first] = props
+		remember(&p.paragraphs, first, props)
 	}
 	return props
 }
@@ -40,12 +79,31 @@ func (v *View) InForce() (all, paragraph piece.Props) { return v.State().InForce
 
 // Paragraph returns the formats of the paragraph that starts at a shown position, with
 // those of its style.
-func (v *View) Paragraph(start int) piece.Props { return v.prose.inForce(v.Shown().PropsAt(start)) }
+func (v *View) Paragraph(start int) piece.Props {
+	if g := v.gridAt(start); g != nil {
+		return v.prose.inForce(g.Paragraphs[g.Index(start)].Props)
+	} else if v.prose.index.MayHavePlaces(v.Shown()) {
+		return v.prose.inForce(v.placed(start))
+	}
+	return v.prose.inForce(v.Shown().PropsAt(start))
+}
 
-func (p *prose) shape(first piece.Props) layout.Paragraph {
-	props := p.inForce(first)
+func (v *View) shapeAt(pos int) (shape layout.Paragraph, width int) {
+	shape = shapeOf(v.Paragraph(pos))
+	if g := v.gridAt(pos); g != nil {
+		from, to := g.Span(g.Paragraphs[g.Index(pos)].Column)
+		shape.Indent = from + min(shape.Indent, to-from-leastColumn)
+		return shape, to
+	}
+	return shape, 0
+}
+
+func shapeOf(props piece.Props) layout.Paragraph {
 	shape := layout.Paragraph{Indent: IndentStep * schema.IndentOf(props)}
 	if props.Get(schema.List) != "" {
+		shape.Indent += IndentStep
+	}
+	if schema.PlaceOf(props).Note != "" {
 		shape.Indent += IndentStep
 	}
 	if style := props.Get(schema.Style); style == schema.Quotation || style == schema.CodeBlock {
@@ -62,23 +120,76 @@ func (p *prose) shape(first piece.Props) layout.Paragraph {
 	return shape
 }
 
-// Height returns the rows that a line takes. Paragraphs have one between them,
-// but for the items of a list, lines of code, and where the writer left one.
+// Height returns the rows that a line takes, with what shows beneath it, and the space and rules before the next.
 func (v *View) Height(line *layout.Line) int {
-	if !v.Options.Rich || !line.Last || line.End == v.Shown().Len() && len(line.Cells) == 0 || line.First && len(line.Cells) == 0 {
+	if !v.Options.Rich {
 		return 1
 	}
-	next := v.Below(line)
+	b := v.Band(line)
+	if b.Grid == nil {
+		return 1 + v.rowsBeneath(line) + v.gapAfter(line)
+	}
+	height := v.BandHeight(b)
+	if b.EndsRow() {
+		height++
+	}
+	if b.EndsTable() && b.To() < v.Shown().Len() {
+		height += 1 + v.ruleBefore(b.To()+1)
+	}
+	return height
+}
+
+// BandHeight returns the rows that a band takes between its table's rules.
+func (v *View) BandHeight(b Band) int {
+	beneath := 0
+	for column := range b.Columns {
+		beneath = max(beneath, v.rowsBeneath(b.In(column)))
+	}
+	return 1 + beneath
+}
+
+// gapAfter leaves a row between paragraphs, but for the items of a list, lines of code, footnotes,
+// a line break, and where the writer left one.
+func (v *View) gapAfter(line *layout.Line) int {
+	if !line.Last {
+		return 0
+	}
+	next := v.Lines.Next(v.Shown(), line)
 	if next == nil {
-		return 1
+		return 0
+	}
+	rule := v.ruleBefore(next.Start)
+	if line.First && len(line.Cells) == 0 {
+		return rule
 	}
 	above, below := v.Paragraph(line.Start), v.Paragraph(next.Start)
-	if above.Get(schema.List) != "" && below.Get(schema.List) != "" ||
+	both := func(key string) bool { return above.Get(key) != "" && below.Get(key) != "" }
+	continuesItem := above.Get(schema.LineBreak) != "" && below.Get(schema.List) != "" && schema.IndentOf(above) > 0
+	if rule == 0 && (both(schema.List) || both(schema.InNote) || below.Get(schema.LineBreak) != "" || continuesItem ||
 		above.Get(schema.Style) == schema.CodeBlock && below.Get(schema.Style) == schema.CodeBlock ||
-		len(next.Cells) == 0 && next.End > next.Start {
+		len(next.Cells) == 0 && next.End > next.Start) {
+		return 0
+	}
+	return 1 + rule
+}
+
+// ruleBefore returns 1 if a paragraph starts a table or the footnotes, and otherwise 0.
+func (v *View) ruleBefore(start int) int {
+	if v.gridAt(start) != nil || v.StartsNotes(start) {
 		return 1
 	}
-	return 2
+	return 0
+}
+
+// StartsNotes reports whether a paragraph is in a footnote, and the one before it is not.
+func (v *View) StartsNotes(start int) bool { return v.NoteAt(start) != "" && v.NoteAt(start-1) == "" }
+
+// NoteAt returns the id of the footnote that holds a shown position, or "".
+func (v *View) NoteAt(pos int) string {
+	if pos < 0 || !v.prose.index.MayHavePlaces(v.Shown()) {
+		return ""
+	}
+	return schema.PlaceOf(v.placed(pos)).Note
 }
 
 // ShownLineStart returns the start of the line or paragraph that holds a shown position.
@@ -92,14 +203,16 @@ func (v *View) ShownLineStart(pos int) int {
 // counts back only so far, and then returns "#".
 func (v *View) ItemNumber(start int) string {
 	n := 1
-	depth := schema.IndentOf(v.Paragraph(start))
+	depth, place := schema.IndentOf(v.Paragraph(start)), schema.PlaceOf(v.Paragraph(start))
 	for at, steps := start, 0; at > 0; steps++ {
 		if steps == longestList {
 			return "#"
 		}
 		at = v.ShownLineStart(at - 1)
 		props := v.Paragraph(at)
-		if schema.IndentOf(props) > depth {
+		if schema.PlaceOf(props) != place {
+			break
+		} else if schema.IndentOf(props) > depth {
 			continue
 		}
 		if schema.IndentOf(props) < depth || props.Get(schema.List) != schema.Number {
@@ -124,8 +237,13 @@ func (v *View) ItemNumber(start int) string {
 // of Text in (from, to], or 0. Call it again whenever its answers change, but for following an edit.
 func (v *View) SetHyphens(last func(from, to int) int) {
 	v.hyphens = last
+	v.dropLines()
+}
+
+func (v *View) dropLines() {
+	clear(v.prose.rows)
 	if v.Lines != nil {
-		v.Lines.Follow(piece.Edit{To: v.Shown().Len() + 1, Key: "hyphens"}) // as a format, it drops every line
+		v.Lines.Follow(piece.Edit{To: math.MaxInt, Key: "any"}) // as a format, it moves nothing
 	}
 }
 

@@ -5,11 +5,6 @@ import "quire/layout"
 // Line returns the laid-out line that holds a shown position.
 func (v *View) Line(pos int) *layout.Line { return v.Lines.Line(v.Shown(), pos) }
 
-// Below returns the line after another, or nil.
-func (v *View) Below(line *layout.Line) *layout.Line { return v.Lines.Next(v.Shown(), line) }
-
-func (v *View) above(line *layout.Line) *layout.Line { return v.Lines.Prev(v.Shown(), line) }
-
 // Spot returns the line and the column of a position of Text.
 func (v *View) Spot(pos int) (line *layout.Line, col int) {
 	line = v.Line(v.ToShown(pos))
@@ -29,7 +24,7 @@ func (v *View) PosIn(line *layout.Line, col int) int {
 func (v *View) Rows() func(pos int) int {
 	line, row := v.Line(v.Top), 0
 	return func(pos int) int {
-		for row < v.Area.H && pos >= line.End {
+		for row < v.Area.H && pos >= line.End && (v.gridAt(pos) == nil || v.compare(line, v.Line(pos)) < 0) {
 			next := v.Below(line)
 			if next == nil {
 				break
@@ -51,13 +46,13 @@ func (v *View) reveal(pos, rows int) {
 	first, centre := v.Line(v.Top), v.Centre
 	last := v.within(first, v.Area.H-1)
 	v.Centre = false
-	if centre && (line.Start < first.Start || line.Start > last.Start) {
+	if centre && (v.compare(line, first) < 0 || v.compare(line, last) > 0) {
 		first = v.within(line, -v.Area.H/2)
 		v.Top, last = first.Start, v.within(first, v.Area.H-1)
 	}
-	if upper := v.within(line, -rows); upper.Start < first.Start {
+	if upper := v.within(line, -rows); v.compare(upper, first) < 0 {
 		v.Top = upper.Start
-	} else if lower := v.within(line, rows); lower.Start > last.Start {
+	} else if lower := v.within(line, rows); v.compare(lower, last) > 0 {
 		v.Top = v.within(lower, 1-v.Area.H).Start
 	}
 }

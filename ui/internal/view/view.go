@@ -188,7 +188,9 @@ func (v *View) FollowShown(f *participant.Followed) {
 	if v.Lines != nil {
 		v.Lines.Follow(f.Edit)
 	}
-	v.prose.numbers = nil
+	if v.Options.Rich && v.prose.follow(&f.Edit) {
+		v.dropLines()
+	}
 	// The row stays with its text, unless it is the very first: what is added
 	// there would otherwise never show.
 	v.Top = f.Edit.Map(v.Top, v.Top > 0 && f.Edit.From == f.Edit.To)

@@ -135,6 +135,7 @@ func addRow(v *view.View, direction int) {
 		v.Primary = min(back, v.Primary)
 		v.Select(rest...)
 	} else if target, reached := v.Step(line, direction); reached {
+		target = v.Across(target, v.Goals[1])
 		v.Add(editing.Selection{Anchor: v.PosIn(target, v.Goals[0]), Head: v.PosIn(target, v.Goals[1])})
 	}
 	v.Run = view.Stacking

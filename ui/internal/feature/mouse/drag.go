@@ -52,7 +52,8 @@ func selectColumn(v *view.View, anchor, head, col int) {
 	last := v.Line(v.ToShown(max(anchor, head))).Start
 	var rows []editing.Selection
 	for line := v.Line(v.ToShown(min(anchor, head))); line != nil && line.Start <= last; line = v.Below(line) {
-		rows = append(rows, editing.Selection{Anchor: v.PosIn(line, start), Head: v.PosIn(line, col)})
+		cell := v.Across(line, col)
+		rows = append(rows, editing.Selection{Anchor: v.PosIn(cell, start), Head: v.PosIn(cell, col)})
 	}
 	v.Primary = 0
 	if head > anchor {

@@ -77,13 +77,15 @@ func rows(n int) motion {
 		}
 		v.Goals = append(v.Goals, goal)
 		target, reached := v.Step(line, n)
-		for reached && v.PosIn(target, goal) == head && v.Preview().Differs() { // that row is all a suggestion's
+		start := line.Start
+		// That row may be all a suggestion's, or below the last line of this cell.
+		for reached && (v.Preview().Differs() && v.PosIn(target, goal) == head || v.Across(target, goal).Start == start) {
 			line = target
 			target, reached = v.Step(line, min(max(n, -1), 1))
 		}
 		switch {
 		case reached || target.Start != line.Start:
-			return v.PosIn(target, goal)
+			return v.PosIn(v.Across(target, goal), goal)
 		case n < 0:
 			return 0
 		}
