@@ -30,7 +30,8 @@ type State struct {
 	Rich bool      // the text has properties, and its rules for them apply
 	Next []Setting // formats chosen for what is typed next
 
-	Suggesting bool // each format would be a suggestion of its own, so an insertion is better
+	Seed       uint64 // makes the ids of new cells and footnotes differ from everyone else's
+	Suggesting bool   // each format would be a suggestion of its own, so an insertion is better
 }
 
 // A Result is what a command does. Each edit refers to the text that the one
@@ -74,11 +75,14 @@ func (s State) Replace(each func(i int, selection Selection) piece.Edit) Result 
 		e.From = max(e.From, end)
 		e.To = max(e.To, e.From)
 		end = e.To
-		e.From, e.To = e.From+shift, e.To+shift
-		if e.From < e.To || e.Len() > 0 {
-			w.replace(e)
+		r.Selections[i] = Cursor(e.From + shift + e.Len())
+		for e := range s.spared(e) {
+			e.From, e.To = e.From+shift, e.To+shift
+			if e.From < e.To || e.Len() > 0 {
+				w.replace(e)
+			}
+			shift += e.Len() - (e.To - e.From)
 		}
-		r.Selections[i], shift = Cursor(e.From+e.Len()), shift+e.Len()-(e.To-e.From)
 	}
 	r.Edits = w.edits
 	return r

@@ -23,7 +23,7 @@ func (s State) Format(changes ...Setting) Result {
 	var edits []piece.Edit
 	for _, sel := range s.Selections {
 		for _, c := range changes {
-			if !sel.Empty() {
+			if !sel.Empty() && (c.Key != schema.Task || c.Value != "" || s.Text.PropsAt(sel.From()).Get(c.Key) != "") { // most items have no box to take off
 				edits = append(edits, piece.Edit{From: sel.From(), To: sel.To(), Key: c.Key, Value: c.Value})
 			}
 		}
@@ -87,7 +87,7 @@ func (s State) ClearFormats() Result {
 		}
 	}
 	for _, sel := range s.Selections {
-		remove(sel.From(), sel.To(), schema.IsCharacter)
+		remove(sel.From(), sel.To(), func(key string) bool { return schema.IsCharacter(key) && !schema.IsObjectKey(key) })
 		from, to := s.LineStart(sel.From()), s.paragraphEnd(sel.To())
 		if end, _ := s.LineStop(sel.To()); !sel.Empty() {
 			if from < sel.From() {
@@ -97,7 +97,7 @@ func (s State) ClearFormats() Result {
 				to = start
 			}
 		}
-		remove(from, to, schema.IsParagraph)
+		remove(from, to, func(key string) bool { return schema.IsParagraph(key) && !schema.IsPlaceKey(key) })
 	}
 	return s.formats(edits)
 }
@@ -109,7 +109,7 @@ func (s State) DefineStyle(name string, sel Selection) Result {
 	from, to, end := s.LineStart(sel.From()), s.paragraphEnd(sel.From()), s.Text.Len()
 	edits := []piece.Edit{{From: end, To: end + 1, Key: schema.StylePrefix + name, Value: schema.Definition(inForce)}}
 	for key := range schema.Over(s.ParagraphProps(from), s.inheritedProps(sel.From(), sel.To())).All() {
-		if key != schema.Style && key != schema.Link {
+		if key != schema.Style && key != schema.Link && !schema.IsPlaceKey(key) {
 			edits = append(edits, piece.Edit{From: from, To: to, Key: key})
 		}
 	}
@@ -146,26 +146,56 @@ func (s State) NewParagraph() Result {
 	if !slices.ContainsFunc(s.Selections, func(sel Selection) bool { return !s.isEmptyItem(sel) }) {
 		return s.Unlist()
 	}
-	if sel := s.Selections[0]; s.Suggesting && len(s.Selections) == 1 && sel.Empty() && s.endsHeading(sel.Head) && sel.Head < s.Text.Len() {
-		return Result{[]piece.Edit{{From: sel.Head + 1, To: sel.Head + 1, Text: "\n"}}, []Selection{Cursor(sel.Head + 1)}}
-	}
-	r := s.Type("\n")
 	w := s.writer()
-	for _, e := range r.Edits {
-		w.make(e)
-	}
-	for _, sel := range r.Selections {
-		if w.endsHeading(sel.Head) {
-			w.restore(sel.Head, piece.Props{})
+	if sel := s.Selections[0]; len(s.Selections) == 1 && sel.Empty() {
+		if r, left := s.leaveTable(sel.Head); left {
+			return r
+		} else if reads := s.ParagraphProps(sel.Head); s.Suggesting && s.endsParagraph(sel.Head) && s.following(sel.Head) != reads {
+			w.insertParagraphs(sel.Head+1, paragraphsOf(s.following(sel.Head)))
+			return w.result(sel.Head + 1)
 		}
 	}
-	return Result{w.edits, r.Selections}
+	w.do(s.Type("\n"))
+	for _, sel := range w.Selections {
+		w.restore(sel.Head, w.following(sel.Head))
+	}
+	return Result{w.edits, w.Selections}
 }
 
-func (s State) endsHeading(pos int) bool {
-	style := s.ParagraphProps(pos).Get(schema.Style)
+// following returns the properties of the paragraph that Enter starts at a position.
+func (s State) following(pos int) piece.Props {
+	reads := s.ParagraphProps(pos)
+	if style := reads.Get(schema.Style); s.endsParagraph(pos) && (style == schema.Title || schema.HeadingLevel(style) > 0) {
+		return schema.Only(reads, schema.IsPlaceKey)
+	}
+	if reads.Get(schema.Task) == schema.Done && s.endsParagraph(pos) {
+		reads = reads.With(schema.Task, schema.ToDo)
+	}
+	// After a line break, it is like the line that the paragraph began with.
+	for start := s.LineStart(pos); reads.Get(schema.LineBreak) != "" && start > 0 && s.PlaceAt(start-1) == s.PlaceAt(pos); {
+		start = s.LineStart(start - 1)
+		reads = s.ParagraphProps(start)
+	}
+	return reads.With(schema.LineBreak, "")
+}
+
+// LineBreak starts a new line in the same paragraph.
+func (s State) LineBreak() Result {
+	w := s.writer()
+	w.do(s.Type("\n"))
+	for _, sel := range w.Selections {
+		reads := w.ParagraphProps(sel.Head).With(schema.LineBreak, schema.On)
+		if reads.Get(schema.List) != "" {
+			reads = reads.With(schema.List, "").With(schema.Task, "").With(schema.Indent, strconv.Itoa(schema.IndentOf(reads)+1))
+		}
+		w.restore(sel.Head, reads)
+	}
+	return Result{w.edits, w.Selections}
+}
+
+func (s State) endsParagraph(pos int) bool {
 	end, _ := s.LineStop(pos)
-	return end == pos && (style == schema.Title || schema.HeadingLevel(style) > 0)
+	return end == pos
 }
 
 func (s State) isEmptyItem(sel Selection) bool {
@@ -194,5 +224,5 @@ func (s State) Unlist() Result {
 	case schema.IndentOf(reads) > 0:
 		return s.IndentParagraphs(-1)
 	}
-	return s.FormatParagraphs(Setting{schema.List, ""})
+	return s.FormatParagraphs(Setting{schema.List, ""}, Setting{schema.Task, ""})
 }

@@ -11,6 +11,13 @@ import (
 // not overlap. The selections stay with their text, and a cursor goes after what
 // is inserted at it.
 func (s State) Splice(edits []piece.Edit) Result {
+	if s.Rich {
+		var parts []piece.Edit
+		for _, e := range edits {
+			parts = slices.AppendSeq(parts, s.spared(e))
+		}
+		edits = parts
+	}
 	w, shift, follow := s.writer(), 0, mapper(edits)
 	w.edits = slices.Grow(w.edits, len(edits))
 	for _, e := range edits {

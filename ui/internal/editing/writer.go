@@ -63,6 +63,9 @@ func (w *writer) erase(from, to int) {
 	if from == first {
 		reads = w.ParagraphProps(to)
 	}
+	if from == first && to == w.Text.Len() && from < w.LineStart(to) && w.PlaceAt(from) != w.PlaceAt(to) { // the last cell or footnote has gone too
+		reads = piece.Props{}
+	}
 	w.make(piece.Edit{From: from, To: to})
 	if from == first || to > newline {
 		w.restore(from, reads)
@@ -72,8 +75,8 @@ func (w *writer) erase(from, to int) {
 // restore gives the rest of a paragraph those of its properties that the byte
 // at pos lacks.
 func (w *writer) restore(pos int, reads piece.Props) {
-	if changes := settings(w.Text.PropsAt(pos), reads, schema.IsParagraph); len(changes) > 0 {
-		end := w.paragraphEnd(pos)
+	end := w.paragraphEnd(pos)
+	if changes := settings(schema.Placed(w.Text.PropsAt(pos), w.Text.PropsAt(end-1)), reads, schema.IsParagraph); len(changes) > 0 {
 		for _, c := range changes {
 			w.make(piece.Edit{From: pos, To: end, Key: c.Key, Value: c.Value})
 		}
@@ -81,12 +84,15 @@ func (w *writer) restore(pos int, reads piece.Props) {
 }
 
 // fitted returns pasted text in which the parts that join the paragraph at pos
-// read as it does. Whole paragraphs keep their own properties.
+// read as it does. Whole paragraphs keep their own properties, but join its cell or footnote.
 func (w *writer) fitted(text piece.Text, pos int, reads piece.Props) piece.Text {
 	if text.Len() == 0 {
 		return text
 	}
 	all, _ := text.Bytes(0, text.Len()) // if it cannot be read, the document will say so
+	if schema.PlaceOf(reads) != (schema.Place{}) {
+		text = restyled(text, 0, text.Len(), reads, schema.IsPlaceKey)
+	}
 	if pos > w.LineStart(pos) {
 		text = restyled(text, 0, bytes.IndexByte(all, '\n')+1, reads, schema.IsParagraph)
 	}
@@ -132,7 +138,7 @@ func settings(have, want piece.Props, test func(string) bool) (changes []Setting
 
 // ParagraphProps returns the paragraph properties of the paragraph that holds pos.
 func (s State) ParagraphProps(pos int) piece.Props {
-	return schema.Only(s.Text.PropsAt(s.LineStart(pos)), schema.IsParagraph)
+	return schema.Only(schema.Placed(s.Text.PropsAt(s.LineStart(pos)), s.Text.PropsAt(s.paragraphEnd(pos)-1)), schema.IsParagraph)
 }
 
 // paragraphEnd returns the offset after a paragraph's newline, real or virtual.
@@ -158,6 +164,7 @@ func (s State) inheritedProps(from, to int) piece.Props {
 	} else if s.Text.PropsAt(to-1).Get(schema.Link) != props.Get(schema.Link) {
 		props = props.With(schema.Link, "")
 	}
+	props = schema.WithoutObject(props)
 	for _, next := range s.Next {
 		props = props.With(next.Key, next.Value)
 	}

@@ -195,6 +195,15 @@ func RefuseSuggesting(h Host, v *view.View) bool {
 	return v.Suggesting
 }
 
+// RefusePlain reports whether a view's text cannot take something that only a .quire file holds.
+// If so it tells the user, and the command must do nothing.
+func RefusePlain(h Host, v *view.View, what string) bool {
+	if !v.Doc.Rich() {
+		h.Say("Only a .quire file holds %s. Export makes one of this text.", what)
+	}
+	return !v.Doc.Rich() || h.Fail(v.Editable())
+}
+
 // RefuseTooLong reports whether a command would read too much of a huge file for one key.
 // If so it tells the user, and the command must do nothing.
 func RefuseTooLong(h Host, v *view.View, s editing.State) bool {

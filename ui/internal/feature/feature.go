@@ -26,6 +26,7 @@ import (
 	"quire/ui/internal/feature/mouse"
 	"quire/ui/internal/feature/moves"
 	"quire/ui/internal/feature/news"
+	"quire/ui/internal/feature/objects"
 	"quire/ui/internal/feature/outline"
 	"quire/ui/internal/feature/people"
 	"quire/ui/internal/feature/pipe"
@@ -34,6 +35,7 @@ import (
 	"quire/ui/internal/feature/review"
 	"quire/ui/internal/feature/run"
 	"quire/ui/internal/feature/share"
+	"quire/ui/internal/feature/tables"
 	"quire/ui/internal/feature/tabs"
 	"quire/ui/internal/feature/typing"
 	"quire/ui/internal/feature/undo"
@@ -71,6 +73,8 @@ func All() []editor.Constructor {
 		people.New,
 		review.New,
 		news.New,
+		tables.New, // after review, whose hints come first
+		objects.New,
 		history.New,
 		looks.New,
 		help.New,

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"quire/internal/language"
+	"quire/internal/review/remark"
 	"quire/internal/text/search"
 	"quire/internal/text/syntax"
 	"quire/piece"
@@ -88,6 +89,7 @@ func (Sift) task()            {}
 // News is what a task has to tell. Each tells once, but Find until it is Done, and Run until it has Ended.
 type News struct {
 	Found        *search.Result       `json:",omitempty"`
+	Picture      []*remark.Part       `json:",omitempty"`
 	Replacements []search.Replacement `json:",omitempty"`
 	Sifted       *search.Sifted       `json:",omitempty"`
 	Syntax       *syntax.Result       `json:",omitempty"`

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/editor"
@@ -95,8 +96,13 @@ func (c clipboard) pasteOwn(v *view.View) {
 	if source.Buffer != v.ID && source.LineEnd != s.LineEnd {
 		parts, fit = withLineEnds(parts, s.LineEnd)
 	}
+	r := s.Paste(parts)
+	if s.Rich && len(parts) == 1 {
+		r = s.PasteBlocks(parts[0])
+	}
 	switch {
-	case !c.Apply(v, s.Paste(parts)):
+	case s.Rich && c.Fail(takePictures(v, c.Buffers().WithID(source.Buffer), parts)):
+	case !c.Apply(v, r):
 	case !fit:
 		c.Say("Pasted with the other file's line ends.")
 	case !s.Rich && own[0].PropsAt(0) != (piece.Props{}):
@@ -111,7 +117,27 @@ func (c clipboard) pasteText(v *view.View, text []byte) {
 		c.Fail(editor.ErrLongPaste)
 		return
 	}
-	c.Apply(v, s.Type(editing.WithLineEnds(text, s.LineEnd)))
+	words := editing.WithLineEnds(text, s.LineEnd)
+	if s.Rich && len(s.Selections) == 1 && s.ParagraphProps(v.Head()).Get(schema.Style) != schema.CodeBlock {
+		if cells, found := editing.TableOf(words); found {
+			c.Apply(v, s.PasteBlocks(cells))
+			return
+		}
+	}
+	c.Apply(v, s.Type(words))
+}
+
+// takePictures gives a document the bytes of the pictures that were copied from another, if that is still open.
+func takePictures(v *view.View, source *view.Buffer, parts []piece.Text) error {
+	if source == nil || source == v.Buffer {
+		return nil
+	}
+	for _, o := range new(schema.Index).Objects(editing.Join(parts, "")) {
+		if err := v.Doc.Review().Pictures().Add(source.Doc.Review().Pictures().Parts(o.Props.Get(schema.Picture))); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // withLineEnds converts parts, unless they are so large that they must go on

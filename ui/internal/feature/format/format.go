@@ -66,6 +66,8 @@ func (f *format) commands() []editor.Command {
 		row("u", "underline", "Underline", f.toggle(schema.Underline), around("<u>", "</u>"), "Ctrl+U"),
 		row("s", "strike", "Strike through", f.toggle(schema.Strike), around("~~", "~~")),
 		row("m", "code", "Code", f.toggle(schema.Code), around("`", "`")),
+		row("^", "superscript", "Superscript", f.script(schema.Super), around("<sup>", "</sup>")),
+		row("_", "subscript", "Subscript", f.script(schema.Sub), around("<sub>", "</sub>")),
 		row("k", "link", "Link", f.askLink, around("[", "]()")),
 		row("f", "colour", "Colour", f.pickColour(schema.Colour), nil),
 		row("h", "highlight", "Highlight", f.pickColour(schema.Highlight), around("<mark>", "</mark>")),
@@ -83,6 +85,8 @@ func (f *format) commands() []editor.Command {
 		row("j", "justify", "Justify", f.paragraph(schema.Align, schema.Justify), nil),
 		row("-", "bullets", "Bullet list", f.paragraph(schema.List, schema.Bullet), before("- ")),
 		row("n", "numbers", "Numbered list", f.paragraph(schema.List, schema.Number), before("1. ")),
+		row("[", "tasks", "Task list", f.tasks, before("- [ ] ")),
+		row("]", "tick", "Tick, or untick", f.tick, nil),
 		row(">", "indent-paragraph", "Indent paragraph", f.indent(1), nil),
 		row("<", "outdent-paragraph", "Outdent paragraph", f.indent(-1), nil),
 	}

@@ -44,10 +44,44 @@ func (f *format) paragraph(key, value string) func(*view.View) {
 		s, setting := v.State(), editing.Setting{Key: key, Value: value}
 		reads := s.ParagraphProps(v.Selection().From())
 		styled := schema.SheetOf(s.Text).Style(reads.Get(schema.Style)).Get(key)
+		if key == schema.List && reads.Get(schema.Task) != "" {
+			f.Apply(v, s.FormatParagraphs(setting, editing.Setting{Key: schema.Task}))
+			return
+		}
 		if key != schema.Align && reads.Get(key) == value || value == schema.Left && styled == "" {
 			setting.Value = ""
 		}
 		f.Apply(v, s.FormatParagraphs(setting))
+	}
+}
+
+func (f *format) script(value string) func(*view.View) {
+	return func(v *view.View) {
+		if all, _ := v.InForce(); all.Get(schema.Script) == value {
+			f.set(v, schema.Script, "")
+		} else {
+			f.set(v, schema.Script, value)
+		}
+	}
+}
+
+func (f *format) tasks(v *view.View) {
+	s, list, task := v.State(), schema.Bullet, schema.ToDo
+	if s.ParagraphProps(v.Selection().From()).Get(schema.Task) != "" {
+		list, task = "", ""
+	}
+	f.Apply(v, s.FormatParagraphs(editing.Setting{Key: schema.List, Value: list}, editing.Setting{Key: schema.Task, Value: task}))
+}
+
+func (f *format) tick(v *view.View) {
+	s := v.State()
+	switch s.ParagraphProps(v.Selection().From()).Get(schema.Task) {
+	case "":
+		f.Say("This is no task. \"Task list\" makes it one.")
+	case schema.Done:
+		f.Apply(v, s.FormatParagraphs(editing.Setting{Key: schema.Task, Value: schema.ToDo}))
+	default:
+		f.Apply(v, s.FormatParagraphs(editing.Setting{Key: schema.Task, Value: schema.Done}))
 	}
 }
 
@@ -82,14 +116,15 @@ func (f *format) askLink(v *view.View) {
 	}
 	all, _ := v.InForce()
 	dialog.Ask(f, "Link to", all.Get(schema.Link), func(typed string) {
-		address := strings.TrimSpace(typed)
+		words := strings.TrimSpace(typed)
+		address := editing.Address(words)
 		if !v.Selection().Empty() {
 			f.set(v, schema.Link, address)
 			return
 		}
 		s := v.State() // with nothing to link, the address is its own words
 		s.Next = append(slices.Clip(s.Next), editing.Setting{Key: schema.Link, Value: address})
-		f.Apply(v, s.Type(address))
+		f.Apply(v, s.Type(words))
 	}).EmptyOK = true
 }
 

@@ -25,8 +25,8 @@ func (f *format) status(v *view.View) (fields []render.Field) {
 func describe(props piece.Props) string {
 	var words []string
 	for _, key := range []string{
-		schema.Style, schema.List, schema.Align, schema.Bold, schema.Italic, schema.Underline,
-		schema.Strike, schema.Code, schema.Colour, schema.Highlight, schema.Link,
+		schema.Style, schema.List, schema.Task, schema.Align, schema.Bold, schema.Italic, schema.Underline,
+		schema.Strike, schema.Code, schema.Script, schema.Colour, schema.Highlight, schema.Link,
 	} {
 		switch value := props.Get(key); {
 		case value == "" || value == schema.Off || key == schema.Code && props.Get(schema.Style) == schema.CodeBlock:

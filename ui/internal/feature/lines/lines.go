@@ -25,7 +25,13 @@ func New(h editor.Host) editor.Feature {
 		}
 	}
 	move := func(down bool) func(*view.View) {
-		return command(func(s editing.State) editing.Result { return s.MoveLines(down) })
+		return func(v *view.View) {
+			if s := v.State(); s.Rich && s.CrossesPlaces(down) {
+				h.Say("A line cannot be moved into or out of a cell or a footnote. Cut and paste it.")
+				return
+			}
+			command(func(s editing.State) editing.Result { return s.MoveLines(down) })(v)
+		}
 	}
 	changeCase := func(caser func(language.Tag, ...cases.Option) cases.Caser) func(*view.View) {
 		return command(func(s editing.State) editing.Result { return s.ChangeCase(caser(language.Und).String) })

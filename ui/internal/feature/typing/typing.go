@@ -25,7 +25,8 @@ func New(h editor.Host) editor.Feature {
 			{Name: "select-all", Title: "Select all", Keys: editor.Keys{"Ctrl+A"}, Run: selectAll},
 			{Name: "mark", Title: "Set the mark, to select by moving", Keys: editor.Keys{"Ctrl+Space"}, Run: t.mark},
 			{Name: "cancel", Title: "Drop the selection", Keys: editor.Keys{"Esc"}, Run: t.cancel},
-			{Name: "newline", Title: "Insert a line break", Keys: editor.Keys{"Enter", "Shift+Enter"}, Run: t.newline},
+			{Name: "newline", Title: "Start a new line or paragraph", Keys: editor.Keys{"Enter"}, Run: t.newline},
+			{Name: "line-break", Title: "Insert a line break", Keys: editor.Keys{"Shift+Enter"}, Menu: "format-menu", Letter: "/", Run: t.lineBreak},
 			{Name: "tab", Title: "Insert a tab, or indent the selection", Keys: editor.Keys{"Tab"}, Run: t.tab},
 			{Name: "back-tab", Title: "Outdent", Keys: editor.Keys{"Shift+Tab"}, Run: t.backTab},
 			{Name: "backspace", Title: "Delete left", Keys: editor.Keys{"Backspace"}, Run: t.backspace},
@@ -55,7 +56,29 @@ func (t typing) write(v *view.View, event input.Event) bool {
 	if done && text == ":" && t.Env().Settings.AutoIndent && editing.LanguageOf(v.Doc.Path(), s.Text) == editing.Python {
 		t.realign(v)
 	}
+	if done && s.Rich && !v.Suggesting && len(v.Selections) == 1 && strings.Contains(" *_~`", text) {
+		t.habit(v, text)
+	}
 	return true
+}
+
+// habit is an undo step of its own, so that Undo gives the marks back.
+func (t typing) habit(v *view.View, typed string) {
+	r, next := v.State().Habit()
+	if len(r.Edits) == 0 && typed == " " {
+		r = v.State().LinkBefore(v.Head() - 1)
+	}
+	if len(r.Edits) > 0 && t.Apply(v, r) {
+		v.Next = next
+	}
+}
+
+func (t typing) lineBreak(v *view.View) {
+	if s := v.State(); s.Rich {
+		t.Apply(v, s.LineBreak())
+	} else {
+		t.newline(v)
+	}
 }
 
 // realign moves out a line that closes a block, in the undo step of the word that was just typed.
@@ -69,8 +92,12 @@ func (t typing) realign(v *view.View) {
 
 func (t typing) newline(v *view.View) {
 	switch s := v.State(); {
+	case s.Rich && len(s.Selections) == 1 && s.PlaceAt(v.Head()).Note != "" && s.ParagraphProps(v.Head()).Get(schema.List) == "" && t.toMark(v, s):
 	case s.Rich:
-		t.Apply(v, s.NewParagraph())
+		if link := s.LinkBefore(v.Head()); len(link.Edits) > 0 && v.LastRun == view.Word && !v.Suggesting {
+			t.Apply(v, link)
+		}
+		t.Apply(v, v.State().NewParagraph())
 	case t.Env().Settings.AutoIndent:
 		if v.LastRun == view.Word { // only now is it sure that "fi" will not become "file"
 			t.realign(v)
@@ -81,8 +108,27 @@ func (t typing) newline(v *view.View) {
 	}
 }
 
+// toMark goes back from a footnote, if it has a mark.
+func (t typing) toMark(v *view.View, s editing.State) bool {
+	for _, mark := range s.Marks() {
+		if mark.Props.Get(schema.NoteMark) == s.PlaceAt(v.Head()).Note {
+			v.MoveTo(v.Snap(mark.Pos + len(schema.Object)))
+			v.Centre = true
+			return true
+		}
+	}
+	return false
+}
+
 func (t typing) erase(step func(piece.Text, int) int) func(*view.View) {
-	return func(v *view.View) { t.Edit(v, v.State().Erase(step), view.Erasing, v.LastRun == view.Erasing) }
+	return func(v *view.View) { t.erased(v, v.State().Erase(step)) }
+}
+
+func (t typing) erased(v *view.View, r editing.Result) {
+	if s := v.State(); s.Rich && !v.Suggesting {
+		r = s.WithoutNotes(r)
+	}
+	t.Edit(v, r, view.Erasing, v.LastRun == view.Erasing)
 }
 
 func (t typing) backspace(v *view.View) {
@@ -95,12 +141,13 @@ func (t typing) backspace(v *view.View) {
 	if head := v.Head(); !s.Rich && s.Text.Slice(head-2, head).String() == "  " {
 		s = v.StateWithIndent()
 	}
-	t.Edit(v, s.Backspace(), view.Erasing, v.LastRun == view.Erasing)
+	t.erased(v, s.Backspace())
 }
 
 func (t typing) tab(v *view.View) {
 	s := v.State()
 	switch sel := s.Selections[0]; {
+	case t.stepCell(v, 1):
 	case s.Rich && (!sel.Empty() || s.ParagraphProps(sel.Head).Get(schema.List) != ""):
 		t.Apply(v, s.IndentParagraphs(1))
 	case s.Rich:
@@ -111,11 +158,27 @@ func (t typing) tab(v *view.View) {
 }
 
 func (t typing) backTab(v *view.View) {
-	if s := v.State(); s.Rich {
+	switch s := v.State(); {
+	case t.stepCell(v, -1):
+	case s.Rich:
 		t.Apply(v, s.IndentParagraphs(-1))
-	} else if !editor.RefuseTooLong(t, v, s) {
+	case !editor.RefuseTooLong(t, v, s):
 		t.Apply(v, v.StateWithIndent().OutdentLines())
 	}
+}
+
+// stepCell goes to another cell, if the cursor is in a table. Someone who can only read can do that too.
+func (t typing) stepCell(v *view.View, by int) bool {
+	table, inside := v.State().InTable(v.Head())
+	if !inside {
+		return false
+	}
+	if r := table.Step(by); len(r.Edits) > 0 {
+		t.Apply(v, r)
+	} else {
+		v.Select(v.Snapped(r.Selections...)...)
+	}
+	return true
 }
 
 func selectAll(v *view.View) {

@@ -61,6 +61,8 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Paths, warning = folder.Files(ctx, ".")
 	case job.Grep:
 		news.Hits, news.Skipped, warning = folder.Search(ctx, ".", t.Pattern)
+	case job.ReadPicture:
+		news.Picture, err = readPicture(t.Path)
 	case job.Complete:
 		news.Paths = folder.Complete(t.Prefix)
 	case job.Filter:

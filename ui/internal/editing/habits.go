@@ -1,0 +1,127 @@
+package editing
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"quire/internal/richtext/schema"
+	"quire/piece"
+)
+
+// habitReach is how far before the cursor an opening mark is looked for.
+const habitReach = 1000
+
+// Habit returns the formats that the text just before one cursor asks for, as it would in Markdown,
+// without its marks. It also returns what ends such a format for the next key.
+func (s State) Habit() (r Result, next []Setting) {
+	sel := s.Selections[0]
+	reads, start := s.ParagraphProps(sel.Head), s.LineStart(sel.Head)
+	style := reads.Get(schema.Style)
+	if len(s.Selections) > 1 || !sel.Empty() || style == schema.CodeBlock || style == schema.SourceStyle || s.Text.PropsAt(sel.Head-1).Get(schema.Code) == schema.On {
+		return r, nil
+	}
+	from := max(start, sel.Head-habitReach)
+	before, w := s.read(from, sel.Head), s.writer()
+	if changes := paragraphHabit(before, reads); from == start && changes != nil {
+		w.replace(piece.Edit{From: start, To: sel.Head})
+		w.Selections = []Selection{Cursor(start)}
+		w.do(w.FormatParagraphs(changes...))
+		return w.result(start), nil
+	}
+	for _, m := range [...]struct{ mark, key string }{{"**", schema.Bold}, {"~~", schema.Strike}, {"`", schema.Code}, {"*", schema.Italic}, {"_", schema.Italic}} {
+		if open, found := opening(before, m.mark); found {
+			open, n := from+open, len(m.mark)
+			w.make(piece.Edit{From: sel.Head - n, To: sel.Head})
+			w.replace(piece.Edit{From: open, To: open + n})
+			w.make(piece.Edit{From: open, To: sel.Head - 2*n, Key: m.key, Value: schema.On})
+			return w.result(sel.Head - 2*n), []Setting{{m.key, s.Text.PropsAt(sel.Head - 1).Get(m.key)}}
+		}
+	}
+	return r, nil
+}
+
+func paragraphHabit(typed string, reads piece.Props) []Setting {
+	mark, spaced := strings.CutSuffix(typed, " ")
+	inList := reads.Get(schema.List) != ""
+	switch {
+	case !spaced || mark == "":
+	case mark == "[]" || mark == "[ ]":
+		return []Setting{{schema.List, schema.Bullet}, {schema.Task, schema.ToDo}}
+	case inList || reads.Get(schema.Style) != "": // "1. " is a heading's own number
+	case strings.Trim(mark, "#") == "" && len(mark) <= 6:
+		return []Setting{{schema.Style, schema.Heading(len(mark))}}
+	case mark == "-" || mark == "*":
+		return []Setting{{schema.List, schema.Bullet}}
+	case mark == "1." || mark == "0.": // a scrubbed recording has the second for the first
+		return []Setting{{schema.List, schema.Number}}
+	case mark == ">":
+		return []Setting{{schema.Style, schema.Quotation}}
+	case strings.HasPrefix(mark, "```") && !strings.ContainsAny(mark[3:], "` "):
+		return []Setting{{schema.Style, schema.CodeBlock}, {schema.Language, mark[3:]}}
+	}
+	return nil
+}
+
+// opening finds the mark that the end of a text closes. It must start a word, so that 2*3*4 and snake_case_names stay.
+func opening(text, mark string) (at int, found bool) {
+	rest, closed := strings.CutSuffix(text, mark)
+	at = strings.LastIndex(rest, mark)
+	if !closed || at < 0 {
+		return 0, false
+	}
+	words := rest[at+len(mark):]
+	before, _ := utf8.DecodeLastRuneInString(rest[:at])
+	inCode := mark != "`" && strings.Count(rest[:at], "`")%2 == 1
+	return at, words != "" && words == strings.TrimSpace(words) && strings.Trim(words, "*_~`") != "" && !inCode &&
+		(at == 0 || unicode.IsSpace(before) || strings.ContainsRune("([\"'“‘«—", before))
+}
+
+// LinkBefore makes a link of an address that ends at a position, if one does.
+func (s State) LinkBefore(pos int) Result {
+	from := max(s.LineStart(pos), pos-2*habitReach)
+	before := s.read(from, pos)
+	at := strings.LastIndexFunc(before, func(r rune) bool { return r == ' ' || r == '\t' }) + 1
+	word := strings.TrimLeft(before[at:], `(<["'`)
+	from = pos - len(word)
+	word = strings.TrimRight(word, `.,;:!?>]"'`)
+	if strings.Count(word, ")") > strings.Count(word, "(") {
+		word = strings.TrimSuffix(word, ")")
+	}
+	starts := func(prefix string) bool { return len(word) > len(prefix) && strings.HasPrefix(word, prefix) }
+	props := schema.Over(s.Text.PropsAt(from), schema.SheetOf(s.Text).Paragraph(s.ParagraphProps(from)))
+	if !slices.ContainsFunc([]string{"https://", "http://", "www."}, starts) && !isMail(word) || props.Get(schema.Link) != "" || props.Get(schema.Code) == schema.On {
+		return Result{}
+	}
+	return s.formats([]piece.Edit{{From: from, To: from + len(word), Key: schema.Link, Value: Address(word)}})
+}
+
+func isMail(word string) bool {
+	name, host, _ := strings.Cut(word, "@")
+	return name != "" && !strings.ContainsAny(word, ":/") && isHost(host)
+}
+
+// isHost tells example.org from the name of a file beside the document.
+func isHost(name string) bool {
+	dot := strings.LastIndexByte(name, '.')
+	ending := strings.ToLower(name[dot+1:])
+	return dot > 0 && name[0] != '.' && len(ending) > 1 && !strings.ContainsAny(name, " @") && !strings.ContainsFunc(ending, func(r rune) bool { return !unicode.IsLetter(r) }) &&
+		!oneOf(ending, "md markdown quire txt html htm pdf doc docx xls xlsx ppt pptx csv png jpg jpeg gif svg zip go js json")
+}
+
+// Address returns what a link that was typed means: example.org/survey is on the web.
+func Address(typed string) string {
+	host := typed
+	if end := strings.IndexAny(typed, "/?#"); end >= 0 {
+		host = typed[:end]
+	}
+	name, port, _ := strings.Cut(host, ":")
+	switch {
+	case isMail(typed):
+		return "mailto:" + typed
+	case isHost(name) && strings.Trim(port, "0123456789") == "" && !strings.HasSuffix(host, ":"):
+		return "https://" + typed
+	}
+	return typed
+}

@@ -1,0 +1,136 @@
+package editing
+
+import (
+	"encoding/csv"
+	"slices"
+	"strings"
+
+	"quire/internal/richtext/markdown"
+	"quire/internal/richtext/schema"
+	"quire/internal/richtext/table"
+	"quire/piece"
+)
+
+// longestTable is the most bytes of pasted text that are tried as a table.
+const longestTable = 4 << 20
+
+// TableOf returns the table that some pasted text stands for, if it is a spreadsheet's cells or Markdown's table.
+func TableOf(text string) (cells piece.Text, found bool) {
+	_, rest, several := strings.Cut(strings.TrimRight(text, "\n"), "\n")
+	if second, _, _ := strings.Cut(rest, "\n"); !several || len(text) > longestTable {
+		return cells, false
+	} else if strings.Contains(second, "-") && strings.Trim(second, "|-: \t") == "" {
+		cells = markdown.Read([]byte(text)).Text()
+		t := table.At(cells, 0)
+		return whole(cells), t != nil && t.To() == cells.Len()
+	}
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.LazyQuotes = '\t', true
+	rows, err := reader.ReadAll()
+	indented := !slices.ContainsFunc(rows, func(row []string) bool { return row[0] != "" })
+	if err != nil || len(rows) < 2 || len(rows[0]) < 2 || len(rows[0]) > table.MaxColumns || indented {
+		return cells, false
+	}
+	return NewTable(rows), true
+}
+
+// whole gives a text's last paragraph a newline of its own.
+func whole(text piece.Text) piece.Text {
+	last := schema.ParagraphAt(text, text.Len())
+	if last.Place() == (schema.Place{}) && last.From < last.To { // a copy lacks the newline that says
+		last.Props = schema.Only(text.PropsAt(last.From), schema.IsParagraph)
+	}
+	return Join([]piece.Text{text, paragraphsOf(last.Props)}, "")
+}
+
+// PasteBlocks replaces one selection by a text that may have cells and footnotes. A table gets new ids, or
+// inside another, fills that from the cursor's cell on. A footnote gets a new id if the text has its old one.
+func (s State) PasteBlocks(text piece.Text) Result {
+	pasted := State{Text: text, Rich: true}
+	last := pasted.LineStart(text.Len())
+	if len(s.Selections) > 1 || last == 0 || !pasted.placesIn(0, text.Len()) {
+		return s.Paste([]piece.Text{text})
+	}
+	if last < text.Len() && schema.PlaceOf(text.PropsAt(last)) != (schema.Place{}) {
+		text = whole(text)
+	}
+	source := table.At(text, 0)
+	oneCell := source != nil && source.To()+1 == text.Len() && len(source.Rows)*len(source.Columns) == 1
+	if target, inside := s.InTable(s.Selections[0].From()); inside && source != nil && source.To()+1 == text.Len() && !oneCell {
+		return target.fill(text, source)
+	} else if oneCell || s.PlaceAt(s.Selections[0].From()) != (schema.Place{}) {
+		return s.Paste([]piece.Text{restyled(pasted.Text, 0, pasted.Text.Len(), piece.Props{}, schema.IsPlaceKey)})
+	}
+	w := s.writer()
+	w.do(s.Type(""))
+	if at := w.Selections[0].Head; at > w.LineStart(at) && schema.ParagraphAt(text, 0).Place() != (schema.Place{}) {
+		w.do(w.Type("\n"))
+	}
+	w.do(w.Paste([]piece.Text{w.renewed(text)}))
+	return Result{w.edits, w.Selections}
+}
+
+func (s State) renewed(text piece.Text) piece.Text {
+	tables, notes, taken := map[string]string{}, map[string]string{}, map[string]bool{}
+	for run := range s.Text.Runs(0, s.Text.Len()+1) {
+		taken[run.Props.Get(schema.InNote)] = true
+	}
+	runs := slices.Collect(text.Runs(0, text.Len()))
+	for _, run := range runs {
+		switch place := schema.PlaceOf(run.Props); {
+		case place.Table != "" && tables[place.Table] == "":
+			tables[place.Table] = s.newID(len(tables) + len(notes))
+		case place.Note != "" && taken[place.Note] && notes[place.Note] == "":
+			notes[place.Note] = s.newID(len(tables) + len(notes))
+		}
+	}
+	for i := range runs {
+		props := &runs[i].Props
+		if cell := schema.CellOf(*props); cell.Table != "" {
+			cell.Table = tables[cell.Table]
+			*props = props.With(schema.InCell, cell.String())
+		}
+		for _, key := range []string{schema.InNote, schema.NoteMark} {
+			if id := notes[props.Get(key)]; id != "" {
+				*props = props.With(key, id)
+			}
+		}
+	}
+	text, _ = piece.FromRuns(text.String(), runs) // they are its own
+	return text
+}
+
+// fill writes another table's cells over these, and adds the rows and columns that it needs.
+func (t TableState) fill(text piece.Text, source *table.Table) Result {
+	w, top, left, start := t.writer(), t.Row, t.Column, t.From()
+	again := func(r Result) {
+		w.do(r)
+		w.Seed += uint64(len(source.Rows))
+		t, _ = w.InTable(start)
+	}
+	for len(t.Columns) < min(left+len(source.Columns), table.MaxColumns) {
+		t.Column = len(t.Columns) - 1
+		again(t.AddColumn(true))
+	}
+	if lacking := top + len(source.Rows) - len(t.Rows); lacking > 0 {
+		t.Row = len(t.Rows) - 1
+		again(t.AddRows(lacking, true))
+	}
+	words := map[[2]int][]piece.Text{}
+	for _, p := range source.Paragraphs {
+		at := [2]int{top + p.Row, min(left+p.Column, len(t.Columns)-1)}
+		if len(t.Cells[at[0]][at[1]]) == 0 {
+			again(t.GoTo(at[0], at[1]))
+		}
+		words[at] = append(words[at], text.Slice(p.From, p.To+1))
+	}
+	var edits []piece.Edit
+	for at, parts := range words {
+		old, all := t.GoTo(at[0], at[1]).Selections[0], Join(parts, "")
+		edits = append(edits, piece.Edit{From: old.From(), To: old.To(), Shared: all.Slice(0, all.Len()-1)})
+	}
+	slices.SortFunc(edits, func(a, b piece.Edit) int { return a.From - b.From })
+	w.Selections = []Selection{Cursor(edits[len(edits)-1].To)}
+	w.do(w.Splice(edits))
+	return Result{w.edits, w.Selections}
+}

@@ -1,0 +1,30 @@
+package runner
+
+import (
+	"errors"
+	"io/fs"
+
+	"quire/internal/app/bounded"
+	"quire/internal/review/remark"
+	"quire/internal/richtext/picture"
+)
+
+func readPicture(path string) ([]*remark.Part, error) {
+	data, err := bounded.ReadFile(path, picture.MaxBytes)
+	if _, large := errors.AsType[bounded.TooLargeError](err); large {
+		return nil, picture.ErrBytes
+	} else if failure, named := errors.AsType[*fs.PathError](err); named {
+		return nil, failure.Err
+	} else if err != nil {
+		return nil, err
+	}
+	p, err := picture.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	preview, err := p.Preview()
+	if err != nil {
+		return nil, err
+	}
+	return remark.Parts(p.Data, preview), nil
+}
