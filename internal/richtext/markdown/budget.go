@@ -19,15 +19,12 @@ func (b *budget) spend(n int) bool {
 	return true
 }
 
-// copiedBytes returns the size of the addresses and titles that the spans of a node will hold.
+// copiedBytes returns the size of the links' addresses and titles that the spans of a node will hold.
 func copiedBytes(n ast.Node) int {
 	var count func(n ast.Node, each int) int
 	count = func(n ast.Node, each int) int {
-		switch n := n.(type) {
-		case *ast.Link:
-			each += len(n.Destination) + len(n.Title)
-		case *ast.Image:
-			return each + len(n.Destination) + len(n.Title)
+		if link, ok := n.(*ast.Link); ok {
+			each += len(link.Destination) + len(link.Title)
 		}
 		total := each
 		for child := n.FirstChild(); child != nil; child = child.NextSibling() {

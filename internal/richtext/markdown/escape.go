@@ -2,6 +2,7 @@ package markdown
 
 import (
 	"bufio"
+	"bytes"
 	"html"
 	"strconv"
 	"strings"
@@ -9,11 +10,12 @@ import (
 	"unicode/utf8"
 
 	renderer "github.com/yuin/goldmark/renderer/html"
+	"github.com/yuin/goldmark/util"
 )
 
 // unescape resolves backslashes and entities. It makes one pass, as a renderer does.
 func unescape(source []byte) string {
-	if !strings.ContainsAny(string(source), "\\&\x00") {
+	if !bytes.ContainsAny(source, "\\&\x00") {
 		return string(source)
 	}
 	var b strings.Builder
@@ -29,7 +31,11 @@ func escape(text string) string { return escapeOnly(text, "\\`*_[]<~") }
 // escapeOnly puts a backslash before the given characters, and writes
 // entities for control characters and for any ampersand that could start an entity.
 func escapeOnly(s, special string) string {
+	if !strings.ContainsAny(s, special) && !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r == '&' }) {
+		return s
+	}
 	var b strings.Builder
+	b.Grow(len(s) + len(s)/8)
 	for i := range len(s) {
 		switch c := s[i]; {
 		case c == '&' && startsEntity(s[i+1:]):
@@ -48,7 +54,12 @@ func escapeOnly(s, special string) string {
 
 func startsEntity(rest string) bool {
 	after := strings.TrimLeftFunc(rest, func(r rune) bool { return r == '#' || isAlphanumeric(r) })
-	return strings.HasPrefix(after, ";")
+	if !strings.HasPrefix(after, ";") {
+		return false
+	}
+	name := rest[:len(rest)-len(after)]
+	_, known := util.LookUpHTML5EntityByName(name)
+	return known || strings.HasPrefix(name, "#")
 }
 
 // needsEntity reports whether s would change if written with no escapes.

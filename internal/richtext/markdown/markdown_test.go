@@ -42,6 +42,9 @@ func documentOf(paragraphs ...paragraph) blocks.Document {
 	return blocks.Of(table.Snapshot())
 }
 
+// dotAddress holds a GIF of one pixel.
+const dotAddress = "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7"
+
 func tidySources() []string {
 	return []string{
 		"# Title\n\nSome *light*, **heavy**, ***both***, ~~gone~~, `code`, <u>under</u> and <mark>lit</mark> snake_case & co.\n",
@@ -50,10 +53,19 @@ func tidySources() []string {
 		"> one\n>\n> > two\n>\n> - item\n\n> apart\n",
 		"```go\na\n\nb\n```\n\n```go\nc\n```\n",
 		"- a\n  ```\n  code\n  ```\n- b\\\n  c\n",
-		"---\ntitle: x\n---\n\nwords\n\n---\n\n| a | b |\n|---|--:|\n| 1 | 2 |\n\n![alt](a.png) <kbd>x</kbd>\n",
+		"- [ ] to do\n- [x] *done*\n- [x](/link)\n- [ ]\n\nH<sub>2</sub>O and x<sup>2</sup>\n",
+		"| a      |    b |  c  |\n| :----- | ---: | :-: |\n| 1<br>2 | 日本 | \\|  |\n| `\\|`   |   -5 | # x |\n",
+		"|              |\n| ------------ |\n| a<br><br>*b* |\n",
+		"Tea![^a] and[^2]\\(so)[^a]\n\n[^a]: Ibid.[^in]\n\n    More.\n\n[^2]:\n    - one\n    - two\n\n[^in]: Inner.\n",
+		"a\n\n" + pageBreakSource + "\n\n![A dot][picture-1] ![Again][picture-1]\n\n[picture-1]: " + dotAddress + "\n",
+		"---\ntitle: x\n---\n\nwords\n\n---\n\n![alt](a.png) <kbd>x</kbd>\n",
 		"1. a\n   > b\n   > c\n2. d\n\n- e\n\n  | f |\n  |---|\n\n- g\n",
-		"- [ ] to do\n- [x] *done*\n",
-		"| [a] |\n|---|\n\n[a]: /needed\n",
+		"> | [a] |\n> |---|\n\n[a]: /needed\n",
+		"| a |\n|---|\n| b | surplus |\n",
+		"> [!WARNING]\n> Hot.\n\n> [!note] Its title\n> Words.\n\nSee [[Other note]], [[a_b|c]] and ![[d.png]].\n",
+		"If $a_1 * b_{2} < \\alpha$ or $$\\sum_i x_i$$, pay $5 or *$6*.\n\n$$\n\\frac{a_1}{b_1} \\\\\nc\n$$\n",
+		"[^unused]: Its [words].\n\n[words]: /needed\n\nA [words](/needed) <!-- b -->\n",
+		"A[^t]\n\n[^t]: A table.\n\n    | a |\n    |---|\n",
 	}
 }
 
@@ -63,7 +75,7 @@ func TestTidySourceComesBackAsItWas(t *testing.T) {
 		if got, lost := Write(d); string(got) != source || len(lost) > 0 {
 			t.Errorf("%q became %q, losing %q", source, got, lost)
 		}
-		if want := i >= 6; keepsSource(d) != want {
+		if want := i >= 11; keepsSource(d) != want {
 			t.Errorf("%q: keeps source is not %v", source, want)
 		}
 	}
@@ -138,7 +150,7 @@ func shownBy(page string) (all []string) {
 
 func drawSpan(t *rapid.T) (s blocks.Span) {
 	bits := []string{"a", "b", "é", " ", " ", "\t", "\r", "\u00a0", "<script>", "1.", "1", "&amp;", "amp;", "---", "```", "[x] ", "]:", "http://a.b", "    "}
-	bits = append(bits, strings.Split("*_#`~[]()<>!&\\-+=|:.\"“", "")...)
+	bits = append(bits, strings.Split("*_#`~[]()<>!&\\-+=|:.$^\"“", "")...)
 	s.Text = strings.Join(rapid.SliceOfN(rapid.SampledFrom(bits), 1, 3).Draw(t, "text"), "")
 	for _, key := range []string{schema.Bold, schema.Italic, schema.Strike, schema.Underline, schema.Code} {
 		s.Props = s.Props.With(key, rapid.SampledFrom([]string{"", "", schema.On}).Draw(t, key))
@@ -189,9 +201,10 @@ func FuzzMarkdown(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, s string) {
 		d := Read([]byte(s))
-		if !reflect.DeepEqual(d, blocks.Of(d.Text())) {
+		if back := blocks.Of(d.Text()); !reflect.DeepEqual(d.Blocks, back.Blocks) || d.About != back.About {
 			t.Errorf("the blocks of %q differ from those of their text", s)
 		}
+		Page(d)
 		if source, _ := Write(d); len(source) == 0 && strings.TrimSpace(d.Text().String()) != "" {
 			t.Errorf("%q became nothing", s)
 		}
@@ -200,18 +213,6 @@ func FuzzMarkdown(f *testing.F) {
 			t.Errorf("the words %q became %q", s, source)
 		}
 	})
-}
-
-func BenchmarkReadAndWrite(b *testing.B) {
-	for _, copies := range []int{100, 1000} {
-		source := []byte(strings.Repeat(strings.Join(tidySources(), "\n")+"\n", copies))
-		b.Run(fmt.Sprint(copies), func(b *testing.B) {
-			b.SetBytes(int64(len(source)))
-			for b.Loop() {
-				Write(Read(source))
-			}
-		})
-	}
 }
 
 func TestFrontMatterIsNoHeading(t *testing.T) {

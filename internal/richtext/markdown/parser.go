@@ -19,31 +19,84 @@ const (
 	maxEmptyCells = 10_000 // cells that a table may have beyond one for each of its bytes
 )
 
-// Attributes of a block.
-const (
-	overLimit    = "over-limit" // it was not parsed to its end
-	triggersSeen = "triggers-seen"
-)
+// overLimit is the attribute of a block that was not parsed to its end.
+const overLimit = "over-limit"
 
 func isOverLimit(n ast.Node) bool {
 	_, over := n.AttributeString(overLimit)
 	return over
 }
 
-// newParser returns a parser for CommonMark with tables, task lists and strikethrough.
-// Its time is linear in its input.
-func newParser() parser.Parser {
-	p := newBlockParser()
-	p.AddOptions(
+// A syntax parses CommonMark with tables, task lists, strikethrough and footnotes, one
+// source at a time. Its time is linear in its input.
+type syntax struct {
+	parser parser.Parser
+	notes  noteLabels
+	stream stream
+}
+
+func newSyntax() *syntax {
+	s := &syntax{parser: newBlockParser(), notes: noteLabels{}}
+	s.parser.AddOptions(
+		parser.WithBlockParsers(util.Prioritized(depthLimiter{noteParser{extension.NewFootnoteBlockParser(), s.notes}}, 999)),
 		parser.WithParagraphTransformers(util.Prioritized(limitedTransformer{extension.NewTableParagraphTransformer(), tooSparse}, 200)),
 		parser.WithInlineParsers(parser.DefaultInlineParsers()...),
 		parser.WithInlineParsers(
-			util.Prioritized(triggerCounter{}, -1),
-			util.Prioritized(extension.NewTaskCheckBoxParser(), 0),
+			util.Prioritized(&triggerCounter{}, -1),
+			util.Prioritized(boxParser{extension.NewTaskCheckBoxParser()}, 0),
+			util.Prioritized(markParser{s.notes}, 1),
+			util.Prioritized(dialectParser{}, 2),
 			util.Prioritized(extension.NewStrikethroughParser(), 500),
+			util.Prioritized(&s.stream, 1000), // last, since the others finish a block's text
 		),
 	)
-	return p
+	return s
+}
+
+// parse returns the whole tree of a source.
+func (s *syntax) parse(source []byte, options ...parser.ParseOption) ast.Node {
+	clear(s.notes)
+	return s.parser.Parse(text.NewReader(source), options...)
+}
+
+// each gives take each block at the top level as soon as its text is parsed, and then drops
+// it. The tree of a whole text would be many times the size of its source.
+func (s *syntax) each(source []byte, take func(ast.Node)) {
+	s.stream.take = take
+	s.stream.flush(s.parse(source), nil)
+	s.stream.take = nil
+}
+
+// A stream is an inline parser only so that it hears when the text of a block has been parsed.
+type stream struct{ take func(ast.Node) }
+
+func (*stream) Trigger() []byte { return nil }
+
+func (*stream) Parse(ast.Node, text.Reader, parser.Context) ast.Node { return nil }
+
+func (s *stream) CloseBlock(n ast.Node, _ text.Reader, _ parser.Context) {
+	if s.take != nil && isTopLevel(n) {
+		s.flush(n.Parent(), n) // goldmark still needs n to find the block after it
+	}
+}
+
+func (s *stream) flush(root, until ast.Node) {
+	for n := root.FirstChild(); n != until; n = root.FirstChild() {
+		s.take(n)
+		root.RemoveChild(root, n)
+	}
+}
+
+func isTopLevel(n ast.Node) bool { return n.Parent() != nil && n.Parent().Kind() == ast.KindDocument }
+
+// A boxParser finds a task's box only before a space, so that [x](address) stays a link.
+type boxParser struct{ parser.InlineParser }
+
+func (b boxParser) Parse(parent ast.Node, block text.Reader, pc parser.Context) ast.Node {
+	if line, _ := block.PeekLine(); len(line) > len("[x]") && !util.IsSpace(line[len("[x]")]) {
+		return nil
+	}
+	return b.InlineParser.Parse(parent, block, pc)
 }
 
 // newBlockParser returns a parser that finds the blocks, and does not parse the text inside them.
@@ -96,6 +149,9 @@ func tooManyDefinitions(lines *text.Segments, source []byte) bool {
 
 // tooSparse reports whether filling up a table's short rows would make it far larger than its source.
 func tooSparse(lines *text.Segments, source []byte) bool {
+	if lines.Len() == 1 {
+		return false
+	}
 	size, columns := 0, 0
 	for _, line := range lines.Sliced(0, lines.Len()) {
 		size += line.Len()
@@ -108,14 +164,19 @@ func tooSparse(lines *text.Segments, source []byte) bool {
 
 // A triggerCounter sees each character that may start inline markup before the other
 // parsers do. After maxTriggers of them in a block, it makes the rest plain text.
-type triggerCounter struct{}
+type triggerCounter struct {
+	block ast.Node
+	seen  int
+}
 
-func (triggerCounter) Trigger() []byte { return []byte("*_~`[]<!") }
+func (*triggerCounter) Trigger() []byte { return []byte("*_~`[]<!") }
 
-func (triggerCounter) Parse(parent ast.Node, block text.Reader, _ parser.Context) ast.Node {
-	value, _ := parent.AttributeString(triggersSeen)
-	if seen, _ := value.(int); seen < maxTriggers {
-		parent.SetAttributeString(triggersSeen, seen+1)
+func (c *triggerCounter) Parse(parent ast.Node, block text.Reader, _ parser.Context) ast.Node {
+	if c.block != parent {
+		c.block, c.seen = parent, 0
+	}
+	if c.seen < maxTriggers {
+		c.seen++
 		return nil
 	}
 	parent.SetAttributeString(overLimit, true)

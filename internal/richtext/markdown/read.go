@@ -8,11 +8,12 @@
 package markdown
 
 import (
+	"bytes"
+	"maps"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/text"
+	gfm "github.com/yuin/goldmark/extension/ast"
 	"github.com/yuin/goldmark/util"
 
 	"quire/internal/richtext/blocks"
@@ -21,46 +22,64 @@ import (
 )
 
 // Read returns the blocks of a Markdown source.
-func Read(source []byte) blocks.Document { return read(newParser(), string(source)) }
-
-// read is Read with a given parser. Making a parser costs more than reading a short source.
-func read(p parser.Parser, source string) blocks.Document {
-	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(source, "\ufeff"))
-	front, body := cutFrontMatter(source)
-	r := reader{source: []byte(body), linked: map[string]bool{}}
-	root := p.Parse(text.NewReader(r.source))
-	d := r.document(front, root)
-	// A link definition is not needed once its links hold the address, unless kept
-	// source uses it too. That is known only after a first pass.
-	r.unneeded = r.unneededLabels(d)
-	if len(r.unneeded) > 0 {
-		d = r.document(front, root)
+func Read(source []byte) blocks.Document {
+	source = bytes.TrimPrefix(source, []byte("\ufeff"))
+	if bytes.IndexByte(source, '\r') >= 0 {
+		source = bytes.ReplaceAll(bytes.ReplaceAll(source, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}
-	return d
+	var front string
+	if bytes.HasPrefix(source, []byte("---")) || bytes.HasPrefix(source, []byte("+++")) {
+		front, _ = cutFrontMatter(string(source))
+		front = strings.Clone(front)
+	}
+	// Which definitions must stay as source is known only at the end. The first pass
+	// guesses, and is right unless one is unused, or kept source uses it, or it precedes its links.
+	first := newReader(source[len(front):])
+	d := first.document(front)
+	unneeded := first.unneededLabels(d)
+	if len(first.keptNotes) == 0 && maps.Equal(unneeded, first.omitted) {
+		return d
+	}
+	second := newReader(first.source)
+	second.keptNotes, second.unneeded = first.keptNotes, unneeded
+	return second.document(front)
 }
 
 // A reader turns goldmark's tree into blocks.
 type reader struct {
-	source   []byte
-	out      blocks.Builder
-	budget   budget
-	linked   map[string]bool // the labels that links refer to
-	unneeded map[string]bool // the labels whose definitions are left out
+	inlineReader
+	out blocks.Builder
+
+	unneeded map[string]bool // the labels of links whose definitions are left out; nil in the first pass
+	omitted  map[string]bool // those that were left out
+	defined  map[string]bool // all that have a definition
+}
+
+func newReader(source []byte) *reader {
+	r := &reader{omitted: map[string]bool{}, defined: map[string]bool{}}
+	r.inlineReader = newInlineReader(source, new(budgetFor(len(source))))
+	r.pictures = &pictureReader{out: &r.out, read: map[*byte]string{}}
+	return r
 }
 
 // A container is the quotations and lists around a block.
 type container struct {
 	blocks.Container
 	margin int // the columns of source that the lists' markers take
+	inNote bool
 }
 
-func (r *reader) document(front string, root ast.Node) blocks.Document {
-	r.out, r.budget = blocks.Builder{}, budgetFor(len(r.source))
+func (r *reader) document(front string) blocks.Document {
 	if front != "" {
 		r.out.AddSource(blocks.Container{}, front)
 	}
-	r.children(root, container{})
-	return r.out.Document()
+	s := newSyntax()
+	r.notes = s.notes
+	s.each(r.source, func(n ast.Node) { r.child(n, container{}) })
+	r.addNotes()
+	d := r.out.Document()
+	d.About = aboutIn(front)
+	return d
 }
 
 // children adds the blocks inside parent. A block that the model cannot express is
@@ -68,25 +87,39 @@ func (r *reader) document(front string, root ast.Node) blocks.Document {
 // keep all of parent as source.
 func (r *reader) children(parent ast.Node, in container) bool {
 	for n := parent.FirstChild(); n != nil; n = n.NextSibling() {
-		before := r.out.Checkpoint()
-		if r.block(n, in) {
-			continue
-		}
-		source, ok := sourceOf(n, r.source, in)
-		if !ok {
+		if !r.child(n, in) {
 			return false
 		}
-		r.out.Rollback(before)
-		r.out.AddSource(in.Container, source)
 	}
 	return true
+}
+
+func (r *reader) child(n ast.Node, in container) bool {
+	before, marks := r.out.Checkpoint(), len(r.marks)
+	if r.block(n, in) {
+		return true
+	}
+	source, ok := sourceOf(n, r.source, in)
+	if ok {
+		r.out.Rollback(before)
+		r.marks = r.marks[:marks]
+		r.out.AddSource(in.Container, source)
+	}
+	return ok
 }
 
 // block adds a block, or reports false if the model cannot express it.
 func (r *reader) block(n ast.Node, in container) bool {
 	switch n := n.(type) {
 	case *ast.Paragraph, *ast.TextBlock:
-		return !n.HasChildren() || r.paragraph(n, in, "")
+		if !isDisplayMath(n, r.source) {
+			return !n.HasChildren() || r.paragraph(n, in, "")
+		}
+		r.out.AddSource(in.Container, linesOf(n, r.source))
+	case *gfm.Table:
+		return r.table(n, in)
+	case *gfm.Footnote:
+		return r.noteOf(n.Ref) == n // addNotes adds it
 	case *ast.Heading:
 		return r.paragraph(n, in, schema.Heading(n.Level))
 	case *ast.Blockquote:
@@ -101,40 +134,59 @@ func (r *reader) block(n ast.Node, in container) bool {
 		}
 		return r.code(n, in, unescape(n.Info.Value(r.source)))
 	case *ast.HTMLBlock:
-		lines := string(n.Lines().Value(r.source))
-		if n.HasClosure() {
-			lines += string(n.ClosureLine.Value(r.source))
-		}
-		r.out.AddSource(in.Container, strings.TrimSuffix(lines, "\n"))
+		r.html(n, in)
 	case *ast.ThematicBreak:
 		if in == (container{}) {
 			return false // the caller keeps it as it is spelled
 		}
 		r.out.AddSource(in.Container, "___") // unlike *** and ---, this cannot be read as list markers or an underline
 	case *ast.LinkReferenceDefinition:
-		if !r.unneeded[util.ToLinkReference(n.Label)] {
-			label := strings.Join(strings.Fields(string(n.Label)), " ")
-			r.out.AddSource(in.Container, "["+label+"]: "+linkTarget(unescape(n.Destination), unescape(n.Title)))
-		}
+		r.definition(n, in)
 	default:
 		return false
 	}
 	return true
 }
 
+func (r *reader) html(n *ast.HTMLBlock, in container) {
+	lines := string(n.Lines().Value(r.source))
+	if n.HasClosure() {
+		lines += string(n.ClosureLine.Value(r.source))
+	}
+	if strings.TrimSpace(lines) == pageBreakSource {
+		r.out.AddParagraph(in.Container, "", []blocks.Span{blocks.Object(schema.Field, schema.PageBreak, piece.Props{})})
+	} else {
+		r.out.AddSource(in.Container, strings.TrimSuffix(lines, "\n"))
+	}
+}
+
+// definition keeps a link's definition, unless its links hold the address and nothing else needs it.
+func (r *reader) definition(n *ast.LinkReferenceDefinition, in container) {
+	key := util.ToLinkReference(n.Label)
+	repeated := r.defined[key]
+	r.defined[key] = true
+	if !repeated && (r.unneeded[key] || r.unneeded == nil && r.linked[key]) {
+		r.omitted[key] = true
+		return
+	}
+	label := strings.Join(strings.Fields(string(n.Label)), " ")
+	r.out.AddSource(in.Container, "["+label+"]: "+linkTarget(unescape(n.Destination), unescape(n.Title)))
+}
+
 func (r *reader) paragraph(n ast.Node, in container, style string) bool {
-	if isOverLimit(n) || !r.budget.spend(copiedBytes(n)) {
+	spans, ok := r.read(n)
+	for _, s := range spans {
+		// The model has no line break in a heading, and no newline inside raw HTML.
+		ok = ok && (!strings.Contains(s.Text, "\n") || s.Text == blocks.LineBreak && style == "")
+	}
+	if !ok {
 		return false
 	}
-	inline := inlineReader{source: r.source, linked: r.linked}
-	inline.children(n, piece.Props{})
-	for _, s := range inline.spans {
-		// The model has no line break in a heading, and no newline inside raw HTML.
-		if strings.Contains(s.Text, "\n") && (s.Text != blocks.LineBreak || style != "") {
-			return false
-		}
+	if box, isTask := n.FirstChild().(*gfm.TaskCheckBox); isTask && style == "" {
+		r.out.MakeTask(box.IsChecked)
+		spans = spans[1:]
 	}
-	r.out.AddParagraph(in.Container, style, inline.spans)
+	r.out.AddParagraph(in.Container, style, spans)
 	return true
 }
 
@@ -142,14 +194,14 @@ func (r *reader) code(n ast.Node, in container, language string) bool {
 	if !r.budget.spend(len(language) * n.Lines().Len()) {
 		return false
 	}
-	r.out.AddCode(in.Container, language, strings.TrimSuffix(string(n.Lines().Value(r.source)), "\n"))
+	r.out.AddCode(in.Container, language, linesOf(n, r.source))
 	return true
 }
 
 func (r *reader) quotation(n ast.Node, in container) bool {
 	quotation, ok := r.out.Quotation(in.Container)
 	before := r.out.Len()
-	return ok && r.children(n, container{quotation, in.margin}) && r.out.Len() > before // the model has no empty quotation
+	return ok && r.children(n, container{quotation, in.margin, in.inNote}) && r.out.Len() > before // the model has no empty quotation
 }
 
 func (r *reader) list(n *ast.List, in container) bool {
@@ -158,7 +210,7 @@ func (r *reader) list(n *ast.List, in container) bool {
 		return false
 	}
 	for child := n.FirstChild(); child != nil; child = child.NextSibling() {
-		inside := container{list, in.margin}
+		inside := container{list, in.margin, in.inNote}
 		if item, ok := child.(*ast.ListItem); ok {
 			inside.margin += item.Offset
 		}
@@ -173,20 +225,27 @@ func (r *reader) list(n *ast.List, in container) bool {
 
 // unneededLabels returns the labels that links use and kept source does not.
 func (r *reader) unneededLabels(d blocks.Document) map[string]bool {
+	unneeded := map[string]bool{}
+	if len(r.linked) == 0 {
+		return unneeded
+	}
 	var kept strings.Builder
 	for _, b := range d.Blocks {
 		if b.Style == schema.SourceStyle {
 			kept.WriteString(b.Text() + "\n")
 		}
 	}
+	for key := range r.keptNotes {
+		from := r.notes[key].Pos()
+		kept.Write(r.source[from:max(from, lastOffsetIn(r.notes[key]))])
+	}
 	mentions := map[string]int{}
 	_, afterBracket, _ := strings.Cut(kept.String(), "[")
 	for label := range labelsIn(afterBracket) {
 		mentions[label]++
 	}
-	unneeded := map[string]bool{}
 	for label := range r.linked {
-		if mentions[label] == 1 { // only its definition
+		if mentions[label] == 0 || mentions[label] == 1 && !r.omitted[label] { // the one is its definition
 			unneeded[label] = true
 		}
 	}

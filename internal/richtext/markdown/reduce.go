@@ -9,36 +9,90 @@ import (
 	"quire/piece"
 )
 
-// reduce returns a copy of a document whose spans have only what Markdown can
-// hold. It records the formatting that will not be written.
-func reduce(d blocks.Document, lost *blocks.Losses) blocks.Document {
+// A reducer leaves in blocks only what Markdown can hold, and records what it takes out.
+// It turns objects into source, and collects the footnotes and pictures that this refers to.
+type reducer struct {
+	document blocks.Document
+	lost     blocks.Losses
+	reduced  map[[2]piece.Props]piece.Props // by a span's properties and its style's
+
+	notes                 map[string][]blocks.Block // by their ids
+	noteOrder, imageOrder labeller
+	hasContents           bool
+}
+
+func newReducer(d blocks.Document) *reducer {
+	taken := takenLabels(d)
+	r := &reducer{
+		document: d, reduced: map[[2]piece.Props]piece.Props{},
+		noteOrder:  labeller{prefix: "^", taken: taken, labels: map[string]string{}},
+		imageOrder: labeller{prefix: "picture-", taken: taken, labels: map[string]string{}},
+	}
 	if d.Styles != (schema.Sheet{}) {
-		lost.Add("style definitions")
+		r.lost.Add("style definitions")
 	}
-	d.Blocks = slices.Clone(d.Blocks)
-	for i, b := range d.Blocks {
-		recordFormatLosses(b, lost)
-		// Markdown has its own headings and code. Any other style is written as
-		// formatting of the characters.
-		var fromStyle piece.Props
-		if blocks.HeadingLevel(b.Style) == 0 && !b.IsVerbatim() {
-			fromStyle = b.Effective.CharacterProps()
-		}
-		spans := make([]blocks.Span, len(b.Spans))
-		for j, s := range b.Spans {
-			spans[j] = blocks.Span{Text: s.Text, Props: reduceProps(schema.Over(s.Props, fromStyle), lost)}
-		}
-		if b.IsVerbatim() {
-			d.Blocks[i].Spans = reduceVerbatim(spans, lost)
+	if len(d.Remarks) > 0 {
+		r.lost.Add(lostRemarks)
+	}
+	return r
+}
+
+const lostRemarks = "comments and tracked changes (deleted words are struck through)"
+
+// reduce returns a copy of some blocks.
+func (r *reducer) reduce(all []blocks.Block) []blocks.Block {
+	out := make([]blocks.Block, 0, len(all))
+	for _, b := range all {
+		recordFormatLosses(b, &r.lost)
+		if b.Direct.Place() == (schema.Place{}) && !b.IsVerbatim() && slices.ContainsFunc(b.Spans, isField) {
+			out = r.appendAroundFields(out, b)
 		} else {
-			d.Blocks[i].Spans = trimSpace(spans)
+			out = append(out, r.paragraph(b))
 		}
 	}
-	return d
+	return out
+}
+
+func (r *reducer) paragraph(b blocks.Block) blocks.Block {
+	// Markdown has its own headings and code. Any other style is written as
+	// formatting of the characters.
+	var fromStyle piece.Props
+	if blocks.HeadingLevel(b.Style) == 0 && !b.IsVerbatim() {
+		fromStyle = b.Effective.CharacterProps()
+	}
+	spans := make([]blocks.Span, 0, len(b.Spans))
+	for _, s := range b.Spans {
+		if s.IsObject() {
+			s = r.object(s)
+		}
+		if s.Text != "" {
+			spans = append(spans, blocks.Span{Text: s.Text, Props: r.props(s.Props, fromStyle)})
+		}
+	}
+	if b.IsVerbatim() {
+		b.Spans = reduceVerbatim(spans, &r.lost)
+	} else {
+		b.Spans = trimSpace(spans)
+	}
+	return b
+}
+
+func (r *reducer) props(own, fromStyle piece.Props) piece.Props {
+	key := [2]piece.Props{own, fromStyle}
+	if key == [2]piece.Props{} {
+		return own
+	}
+	kept, known := r.reduced[key]
+	if !known {
+		kept = reduceProps(schema.Over(own, fromStyle), &r.lost)
+		r.reduced[key] = kept
+	}
+	return kept
 }
 
 func recordFormatLosses(b blocks.Block, lost *blocks.Losses) {
-	if align := b.Effective.Alignment(); align != "" && align != schema.Left && (b.Style != schema.Title || align != schema.Centre) {
+	align := b.Effective.Alignment()
+	if align != "" && align != schema.Left && (b.Style != schema.Title || align != schema.Centre) && b.Direct.Place().Table == "" {
 		lost.Add("alignment")
 	}
 	if b.Effective.HasUnknown() {
@@ -74,7 +128,16 @@ func reduceProps(props piece.Props, lost *blocks.Losses) (kept piece.Props) {
 			}
 		case schema.Colour:
 			lost.Add("colours")
-		case schema.LinkTitle:
+		case schema.Script:
+			if value == schema.Super || value == schema.Sub {
+				kept = kept.With(key, value)
+			}
+		case blocks.Deleted:
+			kept = kept.With(schema.Strike, schema.On)
+			lost.Add(lostRemarks)
+		case blocks.Inserted, blocks.Formatted, blocks.Commented:
+			lost.Add(lostRemarks)
+		case schema.LinkTitle, schema.Description, schema.PictureWidth:
 		default:
 			lost.Add(blocks.LostUnknown)
 		}

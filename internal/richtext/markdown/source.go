@@ -10,32 +10,10 @@ import (
 	"github.com/yuin/goldmark/util"
 )
 
-// cutFrontMatter splits off a leading block of YAML or TOML.
-func cutFrontMatter(source string) (front, body string) {
-	opening, rest, _ := strings.Cut(source, "\n")
-	first, _, _ := strings.Cut(rest, "\n")
-	fence := strings.TrimRight(opening, " \t\r")
-	if fence != "---" && fence != "+++" || strings.TrimSpace(first) == "" {
-		return "", source
-	}
-	end := len(opening)
-	for line := range strings.SplitSeq(rest, "\n") {
-		end += 1 + len(line)
-		if strings.TrimRight(line, " \t\r") != fence {
-			continue
-		}
-		if strings.ContainsAny(source[:end], ":=") {
-			return source[:end], source[end:]
-		}
-		break
-	}
-	return "", source
-}
-
 // sourceOf returns a block's lines without the margin of the lists around it. It
 // reports false if the margin has anything other than list markers and spaces.
 func sourceOf(n ast.Node, source []byte, in container) (string, bool) {
-	if in.InQuotation() {
+	if in.InQuotation() || in.inNote {
 		return "", false
 	}
 	from := startOf(n, source)
@@ -74,6 +52,11 @@ func endOf(n ast.Node, source []byte, from int) int {
 		}
 	}
 	return len(source)
+}
+
+// linesOf returns the text of a block that has no blocks inside it.
+func linesOf(n ast.Node, source []byte) string {
+	return strings.TrimSuffix(string(n.Lines().Value(source)), "\n")
 }
 
 // labelsIn yields, in normal form, everything in source that could be a link's label:

@@ -49,10 +49,60 @@ func keepsSource(d blocks.Document) bool {
 	})
 }
 
+// throughQuire returns the blocks of a source that has been saved as a .quire file.
+func throughQuire(t *testing.T, source string) blocks.Document {
+	t.Helper()
+	text, err := quirefile.Decode(quirefile.Encode(Read([]byte(source)).Text()))
+	if err != nil {
+		t.Fatalf("%q: %v", source, err)
+	}
+	return blocks.Of(text)
+}
+
+// An example is the same if goldmark, with GitHub's extensions, renders it alike before and after.
+func TestGitHubExamples(t *testing.T) {
+	const wantSame = 669
+	data := os.Getenv("QUIRE_DATA")
+	if data == "" {
+		t.Skip("set QUIRE_DATA to a directory that holds gfm/spec.txt")
+	}
+	file, err := os.ReadFile(filepath.Join(data, "gfm", "spec.txt"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	render := func(source []byte, section string) string {
+		if section != "autolink" { // goldmark's bare links would change the other examples
+			return collapse(toHTML(source))
+		}
+		var b bytes.Buffer
+		_ = goldmark.New(goldmark.WithExtensions(extension.GFM)).Convert(source, &b) // a Buffer cannot fail
+		return collapse(b.String())
+	}
+	examples := regexp.MustCompile("(?ms)^`{32} example ?(\\w*)\n(.*?)^\\.\n").FindAllStringSubmatch(string(file), -1)
+	same := 0
+	for i, e := range examples {
+		before := strings.ReplaceAll(e[2], "→", "\t")
+		after, lost := Write(throughQuire(t, before))
+		got, want := render(after, e[1]), render([]byte(before), e[1])
+		if !slices.Equal(wordsOf(got), wordsOf(want)) || len(lost) > 0 {
+			t.Errorf("example %d: %q became %q, with other words or losing %q", i+1, before, after, lost)
+		}
+		if got == want {
+			same++
+		} else {
+			t.Logf("example %d %s differs: %q became %q", i+1, e[1], before, after)
+		}
+	}
+	t.Logf("%d of %d are the same", same, len(examples))
+	if same < wantSame {
+		t.Errorf("want at least %d", wantSame)
+	}
+}
+
 // Each example goes to a .quire file and back. It is the same if goldmark then
 // renders the specification's HTML, byte for byte once both are collapsed.
 func TestCommonMarkExamples(t *testing.T) {
-	const wantSame, wantModelled = 649, 476
+	const wantSame, wantModelled = 649, 477
 	data := os.Getenv("QUIRE_DATA")
 	if data == "" {
 		t.Skip("set QUIRE_DATA to a directory that holds commonmark/commonmark-spec.json")
@@ -70,11 +120,7 @@ func TestCommonMarkExamples(t *testing.T) {
 	}
 	same, modelled := 0, 0
 	for _, e := range examples {
-		text, err := quirefile.Decode(quirefile.Encode(Read([]byte(e.Markdown)).Text()))
-		if err != nil {
-			t.Fatalf("example %d: %v", e.Example, err)
-		}
-		d := blocks.Of(text)
+		d := throughQuire(t, e.Markdown)
 		source, lost := Write(d)
 		got := toHTML(source)
 		if !slices.Equal(wordsOf(got), wordsOf(e.HTML)) || len(lost) > 0 {

@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/yuin/goldmark/parser"
-
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/schema"
 )
@@ -16,20 +14,58 @@ import (
 // alphabetical order. Empty paragraphs are left out, and so is white space at
 // both ends of a paragraph.
 func Write(d blocks.Document) (source []byte, lost blocks.Losses) {
-	w := writer{parser: newParser()}
-	for _, b := range blocks.Structure(reduce(d, &w.lost).Blocks) {
-		w.block(b)
+	s := newSyntax()
+	d = mendSource(d, s)
+	r := newReducer(d)
+	w := writer{syntax: s, lost: &r.lost, out: bytes.NewBuffer(make([]byte, 0, d.Len()*5/4))}
+	front, rest := cutFrontBlocks(d.Blocks)
+	w.out.WriteString(withAbout(front, d.About))
+	d.Blocks = rest
+	for rest, r.notes = d.Notes(); len(rest) > 0; {
+		n := batchOf(rest)
+		w.blocks(r.reduce(rest[:n]))
+		rest = rest[n:]
 	}
-	slices.Sort(w.lost)
-	return w.out.Bytes(), w.lost
+	w.notes(r)
+	w.pictures(r)
+	slices.Sort(r.lost)
+	return w.out.Bytes(), r.lost
+}
+
+// batchOf returns how many blocks to write next. A batch ends before a paragraph that is
+// part of nothing earlier, so that a long document is never copied whole.
+func batchOf(rest []blocks.Block) int {
+	const enough = 256
+	for n := enough; n < len(rest); n++ {
+		b, f := rest[n], rest[n].Effective
+		if f.Indent() == 0 && f.ListKind() == "" && f.Place().Table == "" && !b.IsVerbatim() && f.With(schema.LineBreak, "") == f &&
+			!strings.Contains(b.Text(), schema.Object) && strings.TrimSpace(b.Text()) != "" {
+			return n
+		}
+	}
+	return len(rest)
 }
 
 type writer struct {
-	parser parser.Parser
-	out    bytes.Buffer
-	lost   blocks.Losses
+	syntax *syntax
+	out    *bytes.Buffer
+	lost   *blocks.Losses
 	open   []openList   // the lists that are open in the output, outermost first
 	last   blocks.Block // the block that was written last
+}
+
+func (w *writer) blocks(reduced []blocks.Block) {
+	for _, b := range blocks.Structure(reduced) {
+		w.block(b)
+	}
+}
+
+// startDefinition parts a definition from what is before it.
+func (w *writer) startDefinition(label string) {
+	if w.out.Len() > 0 {
+		w.out.WriteByte('\n')
+	}
+	w.out.WriteString("[" + label + "]:")
 }
 
 // An openList is a list with the way its latest marker was written.
@@ -71,11 +107,15 @@ func (w *writer) line(prefix, text string) {
 	if text == "" {
 		prefix = strings.TrimRight(prefix, " ")
 	}
-	w.out.WriteString(prefix + text + "\n")
+	w.out.WriteString(prefix)
+	w.out.WriteString(text)
+	w.out.WriteByte('\n')
 }
 
 // isEmptyItem reports whether a block is written as a list marker and nothing else.
-func isEmptyItem(b blocks.Block) bool { return b.Item && len(b.Spans) == 0 && !b.IsDelimited() }
+func isEmptyItem(b blocks.Block) bool {
+	return b.Item && len(b.Spans) == 0 && !b.IsDelimited() && b.Effective.Task() == ""
+}
 
 // isTight reports whether a block follows the one before with no blank line between.
 func (w *writer) isTight(b blocks.Block, depth int) bool {
@@ -129,8 +169,13 @@ func (l openList) marker(number int) string {
 
 // lines returns a block's source, without the markers of its lists and quotations.
 func (w *writer) lines(b blocks.Block) []string {
+	if b.Effective.Task() != "" && (b.IsVerbatim() || b.IsDelimited()) {
+		w.lost.Add("the boxes of headings and code")
+	}
 	var source string
 	switch level := blocks.HeadingLevel(b.Style); {
+	case b.Kind == blocks.Table:
+		return w.table(b)
 	case b.IsVerbatim():
 		// A carriage return also ends a line in Markdown, so the text after it needs the markers too.
 		source = strings.ReplaceAll(b.Text(), "\r", "\n")
@@ -138,11 +183,22 @@ func (w *writer) lines(b blocks.Block) []string {
 			source = fenced(source, b.Effective.Language())
 		}
 	case level > 0:
-		source = heading(level, inlineSource(w.parser, b.Spans))
+		source = heading(level, inlineSource(w.syntax, b.Spans, spelling{}))
 	default:
-		source = inlineSource(w.parser, b.Spans)
+		source = strings.TrimSuffix(boxOf(b.Effective.Task())+inlineSource(w.syntax, b.Spans, spelling{}), " ")
 	}
 	return strings.Split(source, "\n")
+}
+
+// boxOf returns the source of a task's box, or "".
+func boxOf(task string) string {
+	switch task {
+	case schema.ToDo:
+		return "[ ] "
+	case schema.Done:
+		return "[x] "
+	}
+	return ""
 }
 
 func heading(level int, source string) string {

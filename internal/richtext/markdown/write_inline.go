@@ -7,24 +7,59 @@ import (
 	"unicode/utf8"
 
 	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/text"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
+// A spelling says how spans are written.
+type spelling struct {
+	inCell bool // no block can start there
+	tags   bool // HTML tags stand for delimiters, and no dollar sign can start a formula
+}
+
 // inlineSource returns the source of some spans. Delimiters can pair up in ways that
 // were not meant. So it parses its own result, and uses HTML tags instead if they did.
-func inlineSource(p parser.Parser, spans []blocks.Span) string {
-	spans = blocks.Merge(extendOverBreaks(spans))
-	tokens := tokenize(spans, false)
+func inlineSource(s *syntax, spans []blocks.Span, how spelling) string {
+	if len(spans) > 1 {
+		spans = blocks.Merge(extendOverBreaks(spans))
+	}
+	tokens := how.tokenize(spans)
 	source := render(tokens, false)
-	if len(tokens) > 1 && !readsAs(p, source, spans) {
-		return render(tokenize(spans, true), true)
+	if (len(tokens) > 1 && !isPlainlyMarked(spans) || strings.Count(source, "$") > 1) && !readsAs(s, source, spans, how) {
+		how.tags = true
+		source = render(how.tokenize(spans), true)
+	}
+	if len(spans) > 0 && spans[0].IsSource() && alertKind(spans[0].Text) != "" {
+		return strings.Replace(source, "\\\n", "\n", 1) // nothing may follow an alert's name
 	}
 	return source
+}
+
+// isPlainlyMarked reports whether delimiters can pair in only one way, which saves parsing most
+// paragraphs: each marked span has one mark, is words at both ends, and stands apart from other words.
+func isPlainlyMarked(spans []blocks.Span) bool {
+	for i, s := range spans {
+		marks := 0
+		for key := range s.Props.All() {
+			if key == schema.Source {
+				return false
+			}
+			marks++
+		}
+		if marks == 0 {
+			continue
+		}
+		first, _ := utf8.DecodeRuneInString(s.Text)
+		last, _ := utf8.DecodeLastRuneInString(s.Text)
+		if marks > 1 || !isAlphanumeric(first) || !isAlphanumeric(last) || strings.ContainsAny(s.Text, "`]\r") ||
+			i > 0 && (spans[i-1].Props != piece.Props{} || !strings.HasSuffix(spans[i-1].Text, " ")) ||
+			i+1 < len(spans) && (spans[i+1].Props != piece.Props{} || strings.IndexByte(" .,;", spans[i+1].Text[0]) < 0) {
+			return false
+		}
+	}
+	return true
 }
 
 // extendOverBreaks gives each line break the marks that the text on both sides of
@@ -42,9 +77,13 @@ func extendOverBreaks(spans []blocks.Span) []blocks.Span {
 }
 
 // readsAs reports whether source is one paragraph that looks the same as spans.
-func readsAs(p parser.Parser, source string, spans []blocks.Span) bool {
-	r := inlineReader{source: []byte(source), linked: map[string]bool{}}
-	block := p.Parse(text.NewReader(r.source)).FirstChild()
+func readsAs(s *syntax, source string, spans []blocks.Span, how spelling) bool {
+	if how.inCell {
+		const start = "x " // so that "# 1" is no heading
+		source, spans = start+source, append([]blocks.Span{{Text: start}}, spans...)
+	}
+	r := newInlineReader([]byte(source), new(budgetFor(len(source))))
+	block := s.parse(r.source).FirstChild()
 	if block == nil || block.Kind() != ast.KindParagraph || block.NextSibling() != nil {
 		return false
 	}
@@ -71,8 +110,9 @@ type token struct {
 
 // tokenize nests the marks of some spans. Marks that last longer go outside, so that
 // few need to be closed and opened again. White space stays outside the delimiters
-// next to it. If tags is set, the marks will be written as HTML tags.
-func tokenize(spans []blocks.Span, tags bool) (tokens []token) {
+// next to it.
+func (how spelling) tokenize(spans []blocks.Span) []token {
+	tokens := make([]token, 0, 2*len(spans))
 	ends := markEnds(spans)
 	var open []int // the indexes of the tokens that start the open marks
 	space := ""    // white space from the end of the span before, to be written after its delimiters
@@ -80,12 +120,12 @@ func tokenize(spans []blocks.Span, tags bool) (tokens []token) {
 		for ; len(open) > depth; open = open[:len(open)-1] {
 			opener := open[len(open)-1]
 			if _, delimiter := syntaxOf(tokens[opener].mark.key); delimiter == "" {
-				tokens, space = appendText(tokens, space), ""
+				tokens, space = how.appendText(tokens, space), ""
 			}
 			tokens[opener].closer = len(tokens)
 			tokens = append(tokens, token{mark: tokens[opener].mark})
 		}
-		tokens, space = appendText(tokens, space), ""
+		tokens, space = how.appendText(tokens, space), ""
 	}
 	for i, s := range spans {
 		depth := 0
@@ -93,11 +133,10 @@ func tokenize(spans []blocks.Span, tags bool) (tokens []token) {
 			depth++
 		}
 		closeTo(depth)
-		keys, content := markKeys(), s.Text
-		slices.SortStableFunc(keys, func(a, b string) int { return ends[b][i] - ends[a][i] })
+		content := s.Text
 		literal := s.Props.Get(schema.Code) != "" || s.IsSource()
-		for _, key := range keys {
-			if key == schema.Code || s.Props.Get(key) == "" || slices.ContainsFunc(open, func(t int) bool { return tokens[t].mark.key == key }) {
+		for _, key := range keysByLength(s.Props, ends[i]) {
+			if key == schema.Code || slices.ContainsFunc(open, func(t int) bool { return tokens[t].mark.key == key }) {
 				continue
 			}
 			if _, delimiter := syntaxOf(key); delimiter != "" && !literal {
@@ -105,49 +144,78 @@ func tokenize(spans []blocks.Span, tags bool) (tokens []token) {
 				if rest == "" {
 					continue
 				}
-				tokens, content = appendText(tokens, content[:len(content)-len(rest)]), rest
+				tokens, content = how.appendText(tokens, content[:len(content)-len(rest)]), rest
 			}
 			open, tokens = append(open, len(tokens)), append(tokens, token{mark: markOf(s.Props, key)})
 		}
 		if literal {
-			tokens = append(tokens, token{source: literalSource(s, tags)})
+			tokens = append(tokens, token{source: literalSource(s, how.tags)})
 			continue
 		}
 		rest := strings.TrimRightFunc(content, unicode.IsSpace)
-		tokens, space = appendText(tokens, rest), content[len(rest):]
+		tokens, space = how.appendText(tokens, rest), content[len(rest):]
 	}
 	closeTo(0)
 	return tokens
 }
 
-// markEnds returns, for each key and span, the index of the first later span whose mark differs.
-func markEnds(spans []blocks.Span) map[string][]int {
-	ends := map[string][]int{}
-	for _, key := range markKeys() {
-		end := make([]int, len(spans))
-		for i := len(spans) - 1; i >= 0; i-- {
-			end[i] = i + 1
-			if i+1 < len(spans) && markOf(spans[i].Props, key) == markOf(spans[i+1].Props, key) {
-				end[i] = end[i+1]
+// markEnds returns, for each span and each of markKeys, the index of the first later span whose mark differs.
+func markEnds(spans []blocks.Span) [][markCount]int {
+	ends := make([][markCount]int, len(spans))
+	for i, s := range slices.Backward(spans) {
+		if s.Props == (piece.Props{}) {
+			continue
+		}
+		for k, key := range markKeys() {
+			ends[i][k] = i + 1
+			if i+1 < len(spans) && markOf(s.Props, key) == markOf(spans[i+1].Props, key) {
+				ends[i][k] = ends[i+1][k]
 			}
 		}
-		ends[key] = end
 	}
 	return ends
 }
 
-func appendText(tokens []token, content string) []token {
+// keysByLength returns the keys of a span's marks, with those that last longest first.
+func keysByLength(props piece.Props, ends [markCount]int) (keys []string) {
+	all := markKeys()
+	for _, key := range all {
+		if props.Get(key) != "" {
+			keys = append(keys, key)
+		}
+	}
+	slices.SortStableFunc(keys, func(a, b string) int { return ends[slices.Index(all[:], b)] - ends[slices.Index(all[:], a)] })
+	return keys
+}
+
+func (how spelling) appendText(tokens []token, content string) []token {
 	if content == "" {
 		return tokens
 	}
 	lines := strings.Split(content, "\n")
 	for i, line := range lines {
 		lines[i] = escape(line)
-		if i > 0 || len(tokens) == 0 || strings.HasSuffix(tokens[len(tokens)-1].source, "\n") {
+		if how.tags {
+			lines[i] = strings.ReplaceAll(lines[i], "$", `\$`)
+		}
+		switch {
+		case i == 0 && continuesLabel(tokens, line):
+			lines[i] = `\` + lines[i]
+		case !how.inCell && (i > 0 || len(tokens) == 0 || strings.HasSuffix(tokens[len(tokens)-1].source, "\n")):
 			lines[i] = escapeStart(lines[i])
 		}
 	}
 	return append(tokens, token{source: strings.Join(lines, "\\\n")})
+}
+
+// continuesLabel reports whether text would make a link or a definition of a footnote's mark before it.
+func continuesLabel(tokens []token, text string) bool {
+	last := len(tokens) - 1
+	if last < 0 || !strings.HasSuffix(tokens[last].source, "]") {
+		return false
+	}
+	startsLine := last == 0 || strings.HasSuffix(tokens[last-1].source, "\n")
+	return strings.HasPrefix(text, "(") || startsLine && strings.HasPrefix(text, ":")
 }
 
 // literalSource returns the source of a span of code or of kept source.
@@ -173,7 +241,7 @@ func render(tokens []token, tags bool) string {
 			continue
 		}
 		opener, closer := &tokens[i].source, &tokens[t.closer].source
-		switch tag, delimiter := syntaxOf(t.mark.key); {
+		switch _, delimiter := syntaxOf(t.mark.key); {
 		case t.mark.key == schema.Link:
 			if i > 0 && strings.HasSuffix(tokens[i-1].source, "!") {
 				tokens[i-1].source = strings.TrimSuffix(tokens[i-1].source, "!") + `\!`
@@ -186,7 +254,7 @@ func render(tokens []token, tags bool) string {
 		case !tags && delimiter != "" && flanks(tokens, i, 1) && flanks(tokens, t.closer, -1):
 			*opener, *closer = delimiter, delimiter
 		default:
-			*opener, *closer = "<"+tag+">", "</"+tag+">"
+			*opener, *closer = "<"+t.mark.tag()+">", "</"+t.mark.tag()+">"
 		}
 	}
 	var b strings.Builder
