@@ -21,8 +21,10 @@ func (f *finder) compareKept(p pair, from, to int) {
 	for is := range f.now.Runs(from, to) {
 		for was := range f.old.Runs(is.From-shift, is.To-shift) {
 			start, end := was.From+shift, was.To+shift
-			for key := range differing(was.Props, is.Props, schema.IsCharacter) {
-				f.found.add(Change{Key: key, Old: was.Props.Get(key), New: is.Props.Get(key), From: start, To: end})
+			for key := range differing(was.Props, is.Props, isShownCharacterKey) {
+				if !schema.IsObjectKey(key) || f.now.Slice(start, min(start+len(schema.Object), f.now.Len())).String() == schema.Object {
+					f.found.add(Change{Key: key, Old: was.Props.Get(key), New: is.Props.Get(key), From: start, To: end})
+				}
 			}
 			if was.Props != is.Props && schema.Only(was.Props, schema.IsParagraph) != schema.Only(is.Props, schema.IsParagraph) {
 				f.compareParagraphs(start, end)
@@ -39,7 +41,7 @@ func (f *finder) compareAdded(p pair, from, to int) {
 		replaced = f.old.PropsAt(p.oldFrom)
 	}
 	for is := range f.now.Runs(from, to) {
-		for key := range differing(piece.Props{}, is.Props, schema.IsCharacter) {
+		for key := range differing(piece.Props{}, schema.WithoutObject(is.Props), schema.IsCharacter) { // a new object is new text
 			own.add(Change{Key: key, New: is.Props.Get(key), From: is.From, To: is.To})
 		}
 		if schema.Only(is.Props, schema.IsParagraph) != (piece.Props{}) {
@@ -68,7 +70,7 @@ func (f *finder) compareParagraphs(from, to int) {
 	for max(from, f.next) < to {
 		start, end := paragraphAt(f.now, max(from, f.next))
 		f.next = end + 1
-		is := f.now.PropsAt(start)
+		is := schema.Placed(f.now.PropsAt(start), f.now.PropsAt(end))
 		was, existed := f.origin(start, end)
 		for key := range differing(was, is, isShownParagraphKey) {
 			c := Change{Key: key, New: is.Get(key), From: start, To: end}
@@ -93,7 +95,7 @@ func (f *finder) origin(start, end int) (was piece.Props, existed bool) {
 			oldAt := p.oldFrom + first - p.from
 			oldStart, oldEnd := paragraphAt(f.old, oldAt)
 			if first < end || start == end && oldStart == oldEnd {
-				return f.old.PropsAt(oldStart), true
+				return schema.Placed(f.old.PropsAt(oldStart), f.old.PropsAt(oldEnd)), true
 			}
 			if at < 0 {
 				at = oldStart
@@ -107,8 +109,10 @@ func (f *finder) origin(start, end int) (was piece.Props, existed bool) {
 
 // isShownParagraphKey leaves out the keys that only tell one Markdown block from the next.
 func isShownParagraphKey(key string) bool {
-	return schema.IsParagraph(key) && key != schema.Group && key != schema.QuoteGroup
+	return schema.IsParagraph(key) && IsFormat(key) && key != schema.Group && key != schema.QuoteGroup
 }
+
+func isShownCharacterKey(key string) bool { return schema.IsCharacter(key) && IsFormat(key) }
 
 // paragraphAt returns where the paragraph that holds a position starts, and where its newline is.
 func paragraphAt(t piece.Text, pos int) (start, end int) {

@@ -3,8 +3,8 @@
 //
 // Text that both have is compared byte for byte, and paragraph for paragraph. New text
 // counts for the formats that it did not simply take from the text around it. Of the
-// document's own properties only the styles are formats: an encoding is none, nor is the
-// name of a version. The work follows what a comparison has touched, and not its length.
+// document's own properties only the styles and its [schema.About] are formats: an encoding is none, nor is the
+// name of a version, or the id of a cell, a footnote or a picture. The work follows what a comparison has touched, and not its length.
 package formatdiff
 
 import (
@@ -20,8 +20,8 @@ import (
 type Change struct {
 	Key      string
 	Old, New string // "" for none
-	From, To int    // both 0 for the definition of a style
-	Line     int    // that of From, counted from 1; 0 for the definition of a style
+	From, To int    // both 0 for a property of the whole document
+	Line     int    // that of From, counted from 1; 0 for a property of the whole document
 	Words    string // the start of those bytes, on one line
 }
 
@@ -49,10 +49,10 @@ func isPlain(t piece.Text) bool {
 			}
 		}
 	}
-	return schema.SheetOf(t) == schema.Sheet{}
+	return schema.SheetOf(t) == schema.Sheet{} && schema.AboutOf(t) == schema.About{}
 }
 
-// Of returns a comparison's changes: those to styles, and then the rest in the order of the text.
+// Of returns a comparison's changes: those to the whole document, and then the rest in the order of the text.
 func Of(c history.Comparison) []Change {
 	f := finder{old: c.Old, now: c.New, pairs: pairsOf(c), found: list{text: c.New}}
 	for _, touched := range c.Touched {
@@ -74,7 +74,20 @@ func Of(c history.Comparison) []Change {
 		change.To = min(change.To, c.New.Len())
 		change.Line, change.Words = line+1, excerpt(c.New, change.From, change.To)
 	}
-	return append(styleChanges(c.Old, c.New), changes...)
+	return slices.Concat(aboutChanges(c.Old, c.New), styleChanges(c.Old, c.New), changes)
+}
+
+// IsFormat reports whether a key is other than the id of a cell, a footnote, a picture or a field.
+func IsFormat(key string) bool {
+	return key != schema.InCell && key != schema.InNote && key != schema.NoteMark && key != schema.Picture && key != schema.Field
+}
+
+func aboutChanges(old, now piece.Text) (changes []Change) {
+	before, after := schema.AboutOf(old).Props(), schema.AboutOf(now).Props()
+	for key := range differing(before, after, schema.IsDocument) {
+		changes = append(changes, Change{Key: key, Old: before.Get(key), New: after.Get(key)})
+	}
+	return changes
 }
 
 func styleChanges(old, now piece.Text) (changes []Change) {

@@ -52,7 +52,17 @@ func TestChangesInWords(t *testing.T) {
 		{"a", "{!style.aside=\"colour=grey italic=on\"}\na", `style "aside": none -> colour grey, italic`},
 		{"a", "{!style.heading1=plain}\na", `style "heading1": bold, colour blue -> plain`},
 		{strings.Repeat("é", 40), "{code|" + strings.Repeat("é", 40) + "}", `code on "` + strings.Repeat("é", 24) + `…"`},
+		{"x2", "x{script=super|2}", `superscript on "2"`},
+		{"H{script=sub|2}O", "H2O", `subscript off "2"`},
+		{"{:list=bullet task=todo}wash", "{:list=bullet task=done}wash", `task of "wash": to do -> done`},
+		{"{:cell=t.1.a}a\n{:cell=t.1.b}b\nc", "{:cell=t.1.a header}a\n{:cell=t.1.b header}b\nc", `header row on "a b"`},
+		{"a", "{!title=Tides}\n{!paper=A5}\na", "paper size: default -> A5; document's title: none -> Tides"},
+		{"{picture=f0 picture.text=Map|\ufffc}", "{picture=f0 picture.text=Chart|\ufffc}", `description of "[picture]": Map -> Chart`},
 		// These are changes of text alone.
+		{"a\nb", "a\n{:cell=t.1.a}x\n{:cell=t.1.b}y\nb", ""},
+		{"{:cell=t.1.a}x\nb", "{:cell=u.2.a}x\nb", ""},
+		{"a", "a{note=n1|\ufffc}{picture=f0 picture.text=Map|\ufffc}{field=contents|\ufffc}\n{:note=n1}Ibid.", ""},
+		{"a{note=n1|\ufffc}", "a{note=n2|\ufffc}", ""},
 		{"{bold|very late}", "{bold|very very late indeed}", ""},
 		{"a {bold|b} c", "a c", ""},
 		{"{:style=heading1}Tides", "{:style=heading1}Tides\nturn", ""},
@@ -62,6 +72,17 @@ func TestChangesInWords(t *testing.T) {
 	} {
 		if got := said(OfTexts(textOf(t, c[0]), textOf(t, c[1]))); got != c[2] {
 			t.Errorf("%q to %q gave\n%s, want\n%s", c[0], c[1], got, c[2])
+		}
+	}
+}
+
+func TestSettingShowsNoID(t *testing.T) {
+	for _, c := range [][3]string{
+		{schema.InCell, "t.1.a", "table cell"}, {schema.NoteMark, "n1", "footnote"}, {schema.Picture, "f0", "picture"},
+		{schema.Script, schema.Sub, "subscript"}, {schema.Task, schema.ToDo, "task to do"}, {schema.Header, "", "no header row"},
+	} {
+		if got := Setting(c[0], c[1]); got != c[2] {
+			t.Errorf("%s=%s is %q, want %q", c[0], c[1], got, c[2])
 		}
 	}
 }
