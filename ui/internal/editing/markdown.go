@@ -9,27 +9,27 @@ import (
 
 // Markdown stays source, so formatting it adds and removes marks.
 
-// Surround puts marks around each selection, or takes them away if they are
-// there. At a cursor it opens a pair to type in, or steps out of one.
+// Surround puts marks around the words on each line of each selection, or takes them away
+// if they are all there. At a cursor it opens a pair to type in, or steps out of one.
 func Surround(s State, open, shut string) Result {
 	var edits []piece.Edit
 	var inside, outside []int // cursors to move back into a new pair, and on past an old one
+	s.Selections = slices.Clone(s.Selections)
 	for i, sel := range s.Selections {
-		from, to := trimmed(s, sel)
-		if to-from >= len(open)+len(shut) && marked(s, from+len(open), to-len(shut), open, shut) {
-			from, to = from+len(open), to-len(shut)
-		}
-		free := 0
+		free, to := 0, sel.To()
 		if len(edits) > 0 {
 			free = edits[len(edits)-1].To
 		}
 		switch {
-		case from < free:
-		case from-len(open) >= free && marked(s, from, to, open, shut):
-			edits = append(edits, piece.Edit{From: from - len(open), To: from}, piece.Edit{From: to, To: to + len(shut)})
-		case from < to:
-			edits = append(edits, piece.Edit{From: from, To: from, Text: open}, piece.Edit{From: to, To: to, Text: shut})
 		case !sel.Empty():
+			parts := wordsByLine(s, sel)
+			edits = append(edits, toggleMarks(s, parts, open, shut, free)...)
+			if len(parts) > 0 && parts[0].From() > sel.From() && strings.TrimSpace(s.read(sel.From(), parts[0].From())) != "" {
+				s.Selections[i] = startingAt(sel, parts[0].From())
+			}
+		case to < free:
+		case to-len(open) >= free && marked(s, to, to, open, shut):
+			edits = append(edits, piece.Edit{From: to - len(open), To: to}, piece.Edit{From: to, To: to + len(shut)})
 		case s.read(to, to+len(shut)) == shut && strings.TrimSpace(s.read(to-1, to)) != "" && s.read(to-1, to) != shut[:1]:
 			outside = append(outside, i)
 		default:
@@ -44,6 +44,90 @@ func Surround(s State, open, shut string) Result {
 		r.Selections[i] = Cursor(r.Selections[i].Head + len(shut))
 	}
 	return r
+}
+
+func startingAt(sel Selection, from int) Selection {
+	if sel.Anchor < sel.Head {
+		return Selection{Anchor: from, Head: sel.Head}
+	}
+	return Selection{Anchor: sel.Anchor, Head: from}
+}
+
+// wordsByLine returns the part of a selection on each line, without the marks that start the line.
+func wordsByLine(s State, sel Selection) (parts []Selection) {
+	for start := s.LineStart(sel.From()); start < sel.To(); {
+		end, next := s.LineStop(start)
+		head := s.read(start, min(end, start+longestHead))
+		words := afterMarks(head)
+		if hashes := lineMark(words); strings.HasPrefix(hashes, "#") {
+			words = words[len(hashes):]
+		}
+		from, to := max(sel.From(), start+len(head)-len(words)), min(sel.To(), end)
+		if from < to && fenceOf(words) == "" && !isThematicBreak(head) {
+			from, to = trimmed(s, Selection{Anchor: from, Head: to})
+			if from < to {
+				parts = append(parts, Selection{Anchor: from, Head: to})
+			}
+		}
+		if next == start {
+			break
+		}
+		start = next
+	}
+	if last := len(parts) - 1; last > 0 { // the inner ends have their marks, so the outer ends need theirs
+		for strings.ContainsAny(s.read(parts[0].Anchor-1, parts[0].Anchor), "*~`") {
+			parts[0].Anchor--
+		}
+		for strings.ContainsAny(s.read(parts[last].Head, parts[last].Head+1), "*~`") {
+			parts[last].Head++
+		}
+	}
+	return parts
+}
+
+// toggleMarks returns the edits that mark the parts that are not marked, or if all are, that unmark
+// them. None starts before free.
+func toggleMarks(s State, parts []Selection, open, shut string, free int) []piece.Edit {
+	if len(parts) == 0 || parts[0].From() < free {
+		return nil
+	}
+	unmark := func(part Selection) []piece.Edit {
+		from, to := withinMarks(s, part, open, shut)
+		if from-len(open) < free || !marked(s, from, to, open, shut) {
+			return nil
+		}
+		return []piece.Edit{{From: from - len(open), To: from}, {From: to, To: to + len(shut)}}
+	}
+	var adds, removals []piece.Edit
+	for _, part := range parts {
+		if edits := unmark(part); edits != nil {
+			removals = append(removals, edits...)
+		} else {
+			adds = append(adds, piece.Edit{From: part.From(), To: part.From(), Text: open}, piece.Edit{From: part.To(), To: part.To(), Text: shut})
+		}
+	}
+	if adds == nil {
+		return removals
+	}
+	if whole := unmark(Selection{Anchor: parts[0].From(), Head: parts[len(parts)-1].To()}); removals == nil && whole != nil {
+		return whole // one pair around a paragraph of several lines
+	}
+	return adds
+}
+
+// withinMarks leaves out the marks at a range's ends. Stars go all together, since their number says what they mean.
+func withinMarks(s State, part Selection, open, shut string) (from, to int) {
+	from, to = part.From(), part.To()
+	if strings.Trim(open, "*") == "" {
+		open, shut = "*", "*"
+	}
+	for again := true; again && to-from >= len(open) && s.read(from, from+len(open)) == open; again = open == "*" {
+		from += len(open)
+	}
+	for again := true; again && to-from >= len(shut) && s.read(to-len(shut), to) == shut; again = shut == "*" {
+		to -= len(shut)
+	}
+	return from, to
 }
 
 // trimmed leaves out a selection's outer blanks, beside which a mark is none.
