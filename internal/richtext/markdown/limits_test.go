@@ -71,3 +71,30 @@ func BenchmarkExcessiveBlocks(b *testing.B) {
 		}
 	}
 }
+
+// The rate should not fall as the size grows.
+func BenchmarkManyObjects(b *testing.B) {
+	r := strings.Repeat
+	for _, n := range []int{10_000, 40_000} {
+		for name, source := range map[string]string{
+			"rows":        "| a | b |\n|---|---|\n" + r("| `c\\|` | *d* |\n", n),
+			"tables":      r("| a |\n|---|\n\n", n),
+			"tasks":       r("- [x] a\n", n),
+			"marks":       r("a[^b]\n\n", n) + "[^b]: c",
+			"definitions": r("[^b]: c\n", n),
+			"nested":      r("[^b]: ", n),
+			"dollars":     r("$a ", n) + r("\\$", n),
+			"comments":    r("<!-- a -->", n),
+			"pictures":    r("![a][b]\n\n", n) + "[b]: " + dotAddress,
+		} {
+			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
+				b.SetBytes(int64(len(source)))
+				for b.Loop() {
+					d := Read([]byte(source))
+					Page(d)
+					Write(d)
+				}
+			})
+		}
+	}
+}

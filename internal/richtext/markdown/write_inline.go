@@ -43,10 +43,12 @@ func isPlainlyMarked(spans []blocks.Span) bool {
 	for i, s := range spans {
 		marks := 0
 		for key := range s.Props.All() {
-			if key == schema.Source {
-				return false
+			if key != schema.Source {
+				marks++
 			}
-			marks++
+		}
+		if s.IsSource() && (marks > 0 || !strings.HasPrefix(s.Text, "[^") || strings.ContainsAny(s.Text, "*_~<")) {
+			return false // of all source, only a footnote's mark is sure to pair with nothing
 		}
 		if marks == 0 {
 			continue
