@@ -52,6 +52,21 @@ func escapeOnly(s, special string) string {
 	return b.String()
 }
 
+// bareAddresses takes the backslashes of ~ and _ out of the addresses in escaped text. GitHub makes a link
+// of an address as it stands, so they would become part of it. The caller must check what the result means.
+func bareAddresses(source string) string {
+	if !strings.Contains(source, "://") {
+		return source
+	}
+	words := strings.Split(source, " ")
+	for i, word := range words {
+		if strings.Contains(word, "://") {
+			words[i] = strings.ReplaceAll(strings.ReplaceAll(word, `\~`, "~"), `\_`, "_")
+		}
+	}
+	return strings.Join(words, " ")
+}
+
 func startsEntity(rest string) bool {
 	after := strings.TrimLeftFunc(rest, func(r rune) bool { return r == '#' || isAlphanumeric(r) })
 	if !strings.HasPrefix(after, ";") {

@@ -48,7 +48,7 @@ const dotAddress = "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALA
 func tidySources() []string {
 	return []string{
 		"# Title\n\nSome *light*, **heavy**, ***both***, ~~gone~~, `code`, <u>under</u> and <mark>lit</mark> snake_case & co.\n",
-		"[a **b**](http://example.com/a \"title\") <http://example.com> <me@example.com>\n",
+		"[a **b**](http://example.com/a \"title\") <http://example.com> <me@example.com>\n\nhttps://example.com/~a/_b <https://example.com/_c>\n",
 		"- a\n  1. b\n  2. c\n- d\n\n* other\n\n7. loose\n\n   more\n\n8. items\n",
 		"> one\n>\n> > two\n>\n> - item\n\n> apart\n",
 		"```go\na\n\nb\n```\n\n```go\nc\n```\n",

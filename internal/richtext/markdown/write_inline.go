@@ -27,7 +27,8 @@ func inlineSource(s *syntax, spans []blocks.Span, how spelling) string {
 	}
 	tokens := how.tokenize(spans)
 	source := render(tokens, false)
-	if (len(tokens) > 1 && !isPlainlyMarked(spans) || strings.Count(source, "$") > 1) && !readsAs(s, source, spans, how) {
+	inDoubt := len(tokens) > 1 && !isPlainlyMarked(spans) || strings.Count(source, "$") > 1 || strings.Contains(source, "://") && strings.ContainsAny(source, "~_")
+	if inDoubt && !readsAs(s, source, spans, how) {
 		how.tags = true
 		source = render(how.tokenize(spans), true)
 	}
@@ -199,6 +200,8 @@ func (how spelling) appendText(tokens []token, content string) []token {
 		lines[i] = escape(line)
 		if how.tags {
 			lines[i] = strings.ReplaceAll(lines[i], "$", `\$`)
+		} else {
+			lines[i] = bareAddresses(lines[i])
 		}
 		switch {
 		case i == 0 && continuesLabel(tokens, line):
@@ -275,7 +278,7 @@ func isAutolink(link mark, source string) bool {
 	if scheme == "mailto" && strings.Contains(source, "@") && source == escape(link.value[len("mailto:"):]) {
 		return true
 	}
-	return len(scheme) > 1 && source == escape(link.value)
+	return len(scheme) > 1 && (source == escape(link.value) || source == bareAddresses(escape(link.value)))
 }
 
 // flanks reports whether a delimiter at a token is left-flanking (inward is 1) or
