@@ -280,6 +280,7 @@ func (s *shell) closeDocuments() {
 		s.endJob(id)
 	}
 	s.closing.Go(s.runner.Close)
+	s.closing.Go(s.runner.Proofer.Speller.Close)
 	s.workspace.Close()
 	s.closing.Wait()
 }

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"quire/internal/app/clipboard"
+	"quire/internal/app/config"
 	"quire/internal/app/version"
 	"quire/internal/document"
 	"quire/internal/storage/textfile"
@@ -63,6 +64,7 @@ func Run(o Options) (code int, err error) {
 	settings := loadSettings()
 	s := newShell(workspace.New(settings), settings.ServersInForce(), o)
 	s.runner.Settings = func() *job.Settings { return reloadSettings(settings) }
+	s.runner.Proofer.UseSystem(o.Private)
 	defer func() {
 		s.closeDocuments()
 		if s.tellLateCrash(o.Messages) {
@@ -95,6 +97,7 @@ func Run(o Options) (code int, err error) {
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
 		Settings: &settings.Editor, SettingsPath: settingsPath(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
 		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "", Git: true, Served: s.runner.Servers.Servers.Extensions(),
+		Spell: config.MaySpell(),
 	}, sink)
 	s.terminal.SetMouse(settings.Mouse)
 	quit := s.run(first)

@@ -14,6 +14,7 @@ import (
 
 	"quire/internal/app/prefs"
 	"quire/internal/language"
+	"quire/internal/proof"
 
 	"github.com/BurntSushi/toml"
 )
@@ -127,6 +128,10 @@ func (s *Settings) check(meta toml.MetaData) {
 	if s.ScrollMargin < 0 || s.ScrollMargin > 100 {
 		s.ScrollMargin = prefs.Defaults().ScrollMargin
 		s.mistake("scroll_margin must be from 0 to 100", "scroll_margin")
+	}
+	if proof.ParseLanguage(s.Language).Base == "" {
+		s.Language = ""
+		s.mistake("language must be a tag such as en-GB or fr", "language")
 	}
 	for name, server := range s.Servers.InForce() {
 		if len(server.Extensions) == 0 || slices.ContainsFunc(server.Extensions, func(e string) bool { return e == "" || strings.Contains(e, ".") }) {

@@ -19,6 +19,10 @@ type Editor struct {
 
 	ScrollMargin int `toml:"scroll_margin" json:",omitempty"` // rows kept in view above and below the cursor
 
+	Spelling  bool   `toml:"spelling" json:",omitempty"`
+	Hyphenate bool   `toml:"hyphenate" json:",omitempty"`
+	Language  string `toml:"language" json:",omitempty" scrub:"keep"` // of a text that names none; "" is the locale's
+
 	Keys map[string]string `toml:"keys" json:",omitempty" scrub:"keep"` // a command's name for each key; "" frees the key
 	Run  []Binding         `toml:"run" json:",omitempty"`
 }
@@ -34,7 +38,10 @@ func Themes() []string { return []string{"terminal", "dark", "light"} }
 
 // Defaults returns the editor's settings when nothing is set.
 func Defaults() Editor {
-	return Editor{Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, AutoComplete: true, Mouse: true, TabWidth: 4, ScrollMargin: 3}
+	return Editor{
+		Theme: "terminal", LineNumbers: true, Wrap: true, ScrollBar: true, Highlight: true, AutoIndent: true, AutoComplete: true, Mouse: true, TabWidth: 4, ScrollMargin: 3,
+		Spelling: true, Hyphenate: true,
+	}
 }
 
 // FileStyle is what a file's .editorconfig asks for. The zero value asks nothing.

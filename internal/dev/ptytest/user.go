@@ -37,7 +37,7 @@ func NewUser(t testing.TB, name string) *User {
 	u.Env = []string{
 		"QUIRE_NAME=" + name, "HOME=" + home, "XDG_STATE_HOME=" + u.State, "XDG_CONFIG_HOME=" + u.Config,
 		"TMPDIR=" + folder("tmp"), "PATH=" + os.Getenv("PATH"), "TERM=xterm-256color", "LANG=C.UTF-8",
-		"GORACE=halt_on_error=1 atexit_sleep_ms=0", "QUIRE_SERVERS=off",
+		"GORACE=halt_on_error=1 atexit_sleep_ms=0", "QUIRE_SERVERS=off", "QUIRE_SPELLING=off",
 	}
 	return u
 }

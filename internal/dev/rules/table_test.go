@@ -17,7 +17,7 @@ const (
 	core     = "piece layout undo collab "
 	protocol = "collab/wire internal/protocol internal/app/guard "
 	text     = core + "internal/text internal/richtext "
-	document = text + "internal/document internal/review internal/protocol/session internal/app internal/share/report internal/language "
+	document = text + "internal/document internal/review internal/protocol/session internal/app internal/share/report internal/language internal/proof "
 	drawing  = "ui/internal/input ui/internal/screen ui/internal/widget ui/internal/theme ui/internal/phrase "
 	editor   = document + drawing + "ui/internal/editing ui/internal/job ui/internal/view ui/internal/pane ui/internal/render ui/internal/editor "
 	program  = document + "internal/share internal/storage internal/workspace internal/protocol server "
@@ -42,9 +42,12 @@ func table() []rule {
 		{"internal/app/bounded", shell, ""},
 		{"internal/app/child", shell, ""},
 		{"internal/app/clipboard", shell, "internal/app"},
-		{"internal/app/config", shell, "internal/app internal/text internal/language"},
+		{"internal/app/config", shell, "internal/app internal/text internal/language internal/proof"},
 		{"internal/language", pure, "piece"},
 		{"internal/language/lsp", shell, document},
+		{"internal/proof", pure, text},
+		{"internal/proof/hyphen", shell, "internal/app internal/proof"},
+		{"internal/proof/speller", shell, "internal/app internal/proof"},
 		{"internal/text", pure, core},
 		{"internal/text/syntax", pure, "piece"},
 		{"internal/richtext", pure, text},

@@ -85,13 +85,8 @@ type Highlighter struct {
 	lexers map[string]chroma.Lexer
 }
 
-func (h *Highlighter) lexer(w Window) chroma.Lexer {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	lexer, known := h.lexers[w.Path]
-	if known {
-		return lexer
-	}
+// lexerOf finds the lexer of a window's file, or nil.
+func lexerOf(w Window) (lexer chroma.Lexer) {
 	if name := filepath.Base(w.Path); strings.HasSuffix(name, "_EDITMSG") || name == "MERGE_MSG" || name == "SQUASH_MSG" {
 		lexer = commitLexer()
 	} else {
@@ -103,6 +98,18 @@ func (h *Highlighter) lexer(w Window) chroma.Lexer {
 			lexer = lexers.Get(program)
 		}
 	}
+	return lexer
+}
+
+// remembered returns the lexer for a key, which it finds only once.
+func (h *Highlighter) remembered(key string, find func() chroma.Lexer) chroma.Lexer {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	lexer, known := h.lexers[key]
+	if known {
+		return lexer
+	}
+	lexer = find()
 	if lexer != nil && lexer.Config().Name == "plaintext" {
 		lexer = nil
 	} else if rules, ok := lexer.(*chroma.RegexLexer); ok && rules.Config().Name == "Go" {
@@ -111,7 +118,7 @@ func (h *Highlighter) lexer(w Window) chroma.Lexer {
 	if h.lexers == nil {
 		h.lexers = map[string]chroma.Lexer{}
 	}
-	h.lexers[w.Path] = lexer
+	h.lexers[key] = lexer
 	return lexer
 }
 
@@ -158,11 +165,15 @@ func commitLexer() chroma.Lexer {
 }
 
 // Highlight lexes a window. What it cannot do in time stays plain.
-func (h *Highlighter) Highlight(ctx context.Context, w Window) (r Result) {
-	lexer := h.lexer(w)
+func (h *Highlighter) Highlight(ctx context.Context, w Window) Result {
+	lexer := h.remembered(w.Path, func() chroma.Lexer { return lexerOf(w) })
 	if lexer == nil {
 		return Result{Unknown: true}
 	}
+	return h.lex(ctx, lexer, w)
+}
+
+func (h *Highlighter) lex(ctx context.Context, lexer chroma.Lexer, w Window) (r Result) {
 	data, err := w.Text.Bytes(w.Start, min(w.Text.Len(), w.To+lookAhead))
 	if err != nil {
 		return r

@@ -87,6 +87,7 @@ type Start struct {
 
 	Git    bool     `json:",omitempty"`              // files are compared with their last commit
 	Served []string `json:",omitempty" scrub:"keep"` // the extensions of the files that have a language server
+	Spell  bool     `json:",omitempty"`              // a speller may be started
 
 	Files int // how many Opened events the command line brings
 

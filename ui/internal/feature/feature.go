@@ -18,6 +18,7 @@ import (
 	"quire/ui/internal/feature/git"
 	"quire/ui/internal/feature/help"
 	"quire/ui/internal/feature/history"
+	"quire/ui/internal/feature/hyphens"
 	"quire/ui/internal/feature/jumps"
 	"quire/ui/internal/feature/lines"
 	"quire/ui/internal/feature/logs"
@@ -34,6 +35,7 @@ import (
 	"quire/ui/internal/feature/review"
 	"quire/ui/internal/feature/run"
 	"quire/ui/internal/feature/share"
+	"quire/ui/internal/feature/spelling"
 	"quire/ui/internal/feature/tabs"
 	"quire/ui/internal/feature/typing"
 	"quire/ui/internal/feature/undo"
@@ -78,5 +80,7 @@ func All() []editor.Constructor {
 		jumps.New,
 		git.New,
 		colours.New,
+		spelling.New,
+		hyphens.New,
 	}
 }

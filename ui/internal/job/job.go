@@ -39,6 +39,7 @@ type (
 	Highlight struct {
 		syntax.Window
 		Shown []syntax.Span
+		Rich  bool // only its code blocks are lexed
 	}
 	// List lists the files below the working folder.
 	List struct{}
@@ -100,6 +101,7 @@ type News struct {
 	Output       *Output              `json:",omitempty"`
 	Answer       *language.Answer     `json:",omitempty"`
 	Settings     *Settings            `json:",omitempty"`
+	Proofed      *Proofed             `json:",omitempty"`
 	Warning      string               `json:",omitempty" scrub:"words"` // the rest is good despite it
 	Failure      string               `json:",omitempty" scrub:"words"`
 }
@@ -124,7 +126,12 @@ func (n *News) Last() bool {
 // Lex does the task. Nearly every key asks for one, and each answer is recorded,
 // so it leaves out the restarts inside the window, which the next edit would void.
 func (t Highlight) Lex(ctx context.Context, h *syntax.Highlighter) *syntax.Result {
-	r := h.Highlight(ctx, t.Window)
+	var r syntax.Result
+	if t.Rich {
+		r = h.HighlightBlocks(ctx, t.Window, codeBlocks(t.Text, t.From, t.To))
+	} else {
+		r = h.Highlight(ctx, t.Window)
+	}
 	r.Spans, r.Patch = nil, syntax.Diff(t.Shown, r.Spans, t.From, t.To)
 	r.Restarts = slices.DeleteFunc(r.Restarts, func(at int) bool { return at > t.From })
 	return &r

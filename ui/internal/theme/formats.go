@@ -18,7 +18,7 @@ func (t *Theme) Look(props piece.Props) (look screen.Style) {
 			look.Attr |= screen.Underline
 		case key == schema.Strike && on:
 			look.Attr |= screen.Strike
-		case key == schema.Code && on:
+		case key == schema.Code && on && props.Get(schema.Style) != schema.CodeBlock: // a block has the colours of its syntax
 			look = look.Over(t.Code)
 		case key == schema.Link:
 			look = look.Over(t.Link)

@@ -20,7 +20,7 @@ type Theme struct {
 	Status, HintKey, Hint             screen.Style
 	Message, Problem, Question        screen.Style
 	Marker, Code, Link, MenuKey       screen.Style
-	Added, Deleted                    screen.Style
+	Added, Deleted, Misspelt          screen.Style
 	Commented, Collided, Ours, Theirs screen.Style
 	Popup, PopupChosen                screen.Style
 	Severities                        [3]screen.Style // of a language server's problems, the worst first
@@ -61,7 +61,7 @@ func New(colors int, name string) Theme {
 		Status: plain(screen.Reverse), HintKey: plain(screen.Bold), Hint: plain(screen.Dim),
 		Problem: ink(red, screen.Bold), Question: plain(screen.Bold),
 		Marker: ink(cyan, 0), Code: ink(green, 0), Link: ink(blue, screen.Underline), MenuKey: ink(cyan, screen.Bold),
-		Added: ink(green, screen.Underline), Deleted: ink(red, screen.Strike),
+		Added: ink(green, screen.Underline), Deleted: ink(red, screen.Strike), Misspelt: ink(red, screen.Underline),
 		Commented: ink(yellow, screen.Italic|screen.Bold), Collided: ink(red, screen.Underline|screen.Bold), Ours: ink(cyan, 0), Theirs: ink(magenta, 0),
 		Popup: plain(screen.Reverse), PopupChosen: plain(screen.Bold | screen.Underline),
 		Severities: [...]screen.Style{ink(red, screen.Bold), ink(yellow, screen.Bold), ink(blue, 0)},

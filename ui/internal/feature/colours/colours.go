@@ -1,4 +1,4 @@
-// Package colours colours source code by its syntax. It is an annotator: the lexer
+// Package colours colours source code by its syntax, and the code blocks of a formatted text. It is an annotator: the lexer
 // runs as a job. Its own state is, for each view, the places where lexing may start.
 package colours
 
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"quire/internal/richtext/schema"
 	"quire/internal/text/ranges"
 	"quire/internal/text/syntax"
 	"quire/piece"
@@ -41,7 +42,7 @@ func New(h editor.Host) editor.Feature {
 			return env.Theme.Syntax[kind]
 		},
 		Wants: func(v *view.View, l *Lexing) bool {
-			return env.Settings.Highlight && !v.Options.Rich && v.Doc.Path() != "" && !l.None
+			return env.Settings.Highlight && (v.Doc.Rich() || v.Doc.Path() != "") && !l.None
 		},
 		Edited: func(l *Lexing, e *piece.Edit) { l.Restarts = l.Restarts[:sort.SearchInts(l.Restarts, e.From)] },
 		Ask:    lex,
@@ -50,6 +51,9 @@ func New(h editor.Host) editor.Feature {
 
 func lex(asked annotator.Region[syntax.Kind], l *Lexing) (job.Task, func(job.News) ([]colour, bool)) {
 	doc := asked.View.Doc
+	if doc.Rich() && !hasCode(asked.View.Text(), asked.From, asked.To) {
+		return nil, nil
+	}
 	w := syntax.Window{Path: doc.Path(), Text: asked.View.Text(), From: asked.From, To: asked.To}
 	known := sort.SearchInts(l.Restarts, w.From+1)
 	l.Restarts = l.Restarts[:known]
@@ -65,7 +69,7 @@ func lex(asked annotator.Region[syntax.Kind], l *Lexing) (job.Task, func(job.New
 	for i, c := range asked.Shown {
 		shown[i] = syntax.Span{From: c.From, To: c.To, Kind: c.Value}
 	}
-	return job.Highlight{Window: w, Shown: shown}, func(news job.News) (found []colour, whole bool) {
+	return job.Highlight{Window: w, Shown: shown, Rich: doc.Rich()}, func(news job.News) (found []colour, whole bool) {
 		result := news.Syntax
 		if result == nil { // asking again would fail again
 			*l = Lexing{None: true}
@@ -75,12 +79,24 @@ func lex(asked annotator.Region[syntax.Kind], l *Lexing) (job.Task, func(job.New
 		if !guessed && len(l.Restarts) == known {
 			l.Restarts = append(slices.Clip(l.Restarts), result.Restarts...)
 		}
+		if result.Unfinished && !guessed {
+			return nil, false
+		}
 		if result.Spans != nil { // recordings from 1.0 hold whole spans, and no patch
 			shown = result.Spans
 		}
 		for _, s := range result.Patch.Apply(shown, w.From, w.To) {
 			found = append(found, colour{From: s.From, To: s.To, Value: s.Kind})
 		}
-		return found, !result.Unfinished || guessed
+		return found, true
 	}
+}
+
+func hasCode(text piece.Text, from, to int) bool {
+	for run := range text.Runs(from, to) {
+		if run.Props.Get(schema.Style) == schema.CodeBlock {
+			return true
+		}
+	}
+	return false
 }

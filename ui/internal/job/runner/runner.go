@@ -1,6 +1,6 @@
 // Package runner does the editor's jobs on the real machine.
 //
-// A Runner's state is its highlighter and its latest write to the system's
+// A Runner's state is its highlighter, its proofer and its latest write to the system's
 // clipboard, which later copies and pastes wait for. No task touches a document: those that change
 // files or shares work as a command in another terminal would.
 package runner
@@ -25,6 +25,7 @@ type Runner struct {
 	Workspace *workspace.Workspace // without one, no task changes a file or a share
 	Servers   *lsp.Pool            // needed for job.Ask
 	Settings  func() *job.Settings // if set, reads them again
+	Proofer   Proofer
 
 	highlighter syntax.Highlighter
 
@@ -75,6 +76,14 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 		news.Output, err = r.command(ctx, t.Command, func(o *job.Output) { tell(job.News{Output: o}) })
 	case job.Ask:
 		news.Answer, err = r.Servers.Ask(ctx, t.Question)
+	case job.Spell:
+		news.Proofed = r.Proofer.spell(ctx, t)
+	case job.Correct:
+		news.Proofed, err = r.Proofer.correct(ctx, t)
+	case job.Learn:
+		news.Proofed, err = r.Proofer.learn(t)
+	case job.Hyphenate:
+		news.Proofed = r.Proofer.hyphenate(t)
 	case job.ReadSettings:
 		if r.Settings != nil {
 			news.Settings = r.Settings()

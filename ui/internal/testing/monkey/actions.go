@@ -29,6 +29,7 @@ func actions() []action {
 		{"type", 8, func(w *world) { w.me.typeSome() }},
 		{"edit", 6, func(w *world) { w.me.edit() }},
 		{"paste", 4, func(w *world) { w.me.paste(w.phrase(1 + w.IntN(20))) }},
+		{"proofread", 3, (*world).proofread},
 		{"resize", 3, (*world).resize},
 		{"mouse", 5, (*world).mouse},
 		{"tick", 2, (*world).tick},

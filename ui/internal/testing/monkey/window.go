@@ -46,7 +46,7 @@ type window struct {
 }
 
 func (w *world) newWindow(name string, sink replay.Sink, size input.Size) *window {
-	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0}
+	start := editor.Start{Size: size, Colors: pick(w, 0, 16, 256, 1<<24), Home: "/home", Files: 1, SettingsPath: "/home/config.toml", Clipboard: w.IntN(2) == 0, Spell: true}
 	if w.IntN(2) == 0 {
 		start.Served, start.Git = []string{"txt", "md"}, true
 	}
@@ -205,6 +205,12 @@ func (v *window) work(j editor.Job) {
 		read := prefs.Defaults()
 		read.ScrollMargin, read.Wrap = v.world.IntN(9), v.world.IntN(2) == 0
 		tell(job.News{Settings: pick(v.world, &job.Settings{Editor: &read}, &job.Settings{Problem: "a mistake"})})
+	case job.Spell:
+		tell(v.spell(task))
+	case job.Correct:
+		tell(v.correct(task))
+	case job.Hyphenate:
+		tell(v.hyphenate(task))
 	case job.Threads:
 		tell(job.News{})
 	case job.Grep:
