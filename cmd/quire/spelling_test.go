@@ -56,7 +56,7 @@ func TestSpellingWithRealPrograms(t *testing.T) {
 			}
 			if flags == nil {
 				u.Env = append(u.Env, "PATH=")
-				if out := u.Succeed("bug", "--scrub", "bug.quirebug") + u.Succeed("replay", "bug.quirebug"); strings.Contains(out, "zorblat") {
+				if out := u.Succeed("bug", "--scrub", "-o", "bug.jsonl") + u.Succeed("replay", "bug.jsonl"); strings.Contains(out, "zorblat") {
 					t.Errorf("the scrubbed replay shows %s", out)
 				}
 			}

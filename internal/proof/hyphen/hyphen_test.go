@@ -39,7 +39,7 @@ func TestFiles(t *testing.T) {
 		"ISO8859-1\n\xe91t\n":                                            "RÉPÉ-TER",
 		"KOI8-R\n\xc11\n":                                                "ма-ма",
 		"microsoft-cp1251\n\xe01\n":                                      "ма-ма",
-		"UTF-8\ne1\n":                                                    "see\u0301ss",
+		"UTF-8\ne1\n":                                                    "se-e\u0301ss",
 		"UTF-8\nCOMPOUNDLEFTHYPHENMIN 3\nNOHYPHEN ',’\nx1y\nNEXTLEVEL\n1b\n": "aa-bax-yab-baa",
 	} {
 		p, err := Parse([]byte(file))
