@@ -26,7 +26,7 @@ type proofBench struct {
 	runner *runner.Runner
 }
 
-func proofing(t *testing.T, name, text string) proofBench {
+func proofing(t testing.TB, name, text string) proofBench {
 	b := proofBench{startBench(t, editor.Start{Size: input.Size{Width: 100, Height: 24}, Colors: 256, Spell: true}), &runner.Runner{}}
 	p, dir := &b.runner.Proofer, t.TempDir()
 	t.Cleanup(p.Speller.Close)
@@ -247,4 +247,20 @@ func TestCodeBlocksAreColoured(t *testing.T) {
 	b.keys("Ctrl+T 0")
 	b.settle()
 	b.wantKind("lambda", syntax.Plain)
+}
+
+// Proofing is done by jobs, so all that a key pays for is moving and painting what they found.
+func BenchmarkKeyWithProofing(b *testing.B) {
+	for name, on := range map[string]bool{"off": false, "on": true} {
+		b.Run(name, func(b *testing.B) {
+			s := proofing(b, "a.quire", strings.Repeat(strings.Repeat("A national banana is a wrod or two. ", 10)+"\n", 1000))
+			s.needs("en")
+			s.Env().Settings.Spelling, s.Env().Settings.Hyphenate = on, on
+			s.keys("Ctrl+A Ctrl+T j Ctrl+Home PgDn PgDn PgDn PgDn")
+			s.settle()
+			for b.Loop() {
+				s.act("x", "Backspace")
+			}
+		})
+	}
 }
