@@ -2,6 +2,7 @@ package markdown
 
 import (
 	"bufio"
+	"bytes"
 	"html"
 	"strconv"
 	"strings"
@@ -9,11 +10,12 @@ import (
 	"unicode/utf8"
 
 	renderer "github.com/yuin/goldmark/renderer/html"
+	"github.com/yuin/goldmark/util"
 )
 
 // unescape resolves backslashes and entities. It makes one pass, as a renderer does.
 func unescape(source []byte) string {
-	if !strings.ContainsAny(string(source), "\\&\x00") {
+	if !bytes.ContainsAny(source, "\\&\x00") {
 		return string(source)
 	}
 	var b strings.Builder
@@ -29,7 +31,11 @@ func escape(text string) string { return escapeOnly(text, "\\`*_[]<~") }
 // escapeOnly puts a backslash before the given characters, and writes
 // entities for control characters and for any ampersand that could start an entity.
 func escapeOnly(s, special string) string {
+	if !strings.ContainsAny(s, special) && !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r == '&' }) {
+		return s
+	}
 	var b strings.Builder
+	b.Grow(len(s) + len(s)/8)
 	for i := range len(s) {
 		switch c := s[i]; {
 		case c == '&' && startsEntity(s[i+1:]):
@@ -46,9 +52,29 @@ func escapeOnly(s, special string) string {
 	return b.String()
 }
 
+// bareAddresses takes the backslashes of ~ and _ out of the addresses in escaped text. GitHub makes a link
+// of an address as it stands, so they would become part of it. The caller must check what the result means.
+func bareAddresses(source string) string {
+	if !strings.Contains(source, "://") {
+		return source
+	}
+	words := strings.Split(source, " ")
+	for i, word := range words {
+		if strings.Contains(word, "://") {
+			words[i] = strings.ReplaceAll(strings.ReplaceAll(word, `\~`, "~"), `\_`, "_")
+		}
+	}
+	return strings.Join(words, " ")
+}
+
 func startsEntity(rest string) bool {
 	after := strings.TrimLeftFunc(rest, func(r rune) bool { return r == '#' || isAlphanumeric(r) })
-	return strings.HasPrefix(after, ";")
+	if !strings.HasPrefix(after, ";") {
+		return false
+	}
+	name := rest[:len(rest)-len(after)]
+	_, known := util.LookUpHTML5EntityByName(name)
+	return known || strings.HasPrefix(name, "#")
 }
 
 // needsEntity reports whether s would change if written with no escapes.
