@@ -35,7 +35,7 @@ func writerFor(path string) (writer, bool) {
 		title := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 		return writer{"HTML", func(d blocks.Document) ([]byte, blocks.Losses) { return html.Write(markdown.Page(d), title) }}, true
 	case ".docx":
-		return writer{"Word", func(d blocks.Document) ([]byte, blocks.Losses) { return docx.Write(markdown.Page(d)) }}, true
+		return writer{"Word", func(d blocks.Document) ([]byte, blocks.Losses) { return docx.Write(markdown.Page(d), "") }}, true
 	}
 	return writer{}, false
 }

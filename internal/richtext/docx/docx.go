@@ -1,138 +1,136 @@
 // Package docx writes blocks as a Word file. It keeps no state between calls, and
 // does no I/O.
 //
-// No text, style name or property value of the document can become markup, and the
-// same document always gives the same bytes.
+// No text, style name, comment or property value of the document can become markup, and the
+// same document always gives the same bytes. Elements come in the order of the schema (ECMA-376),
+// since Word refuses any other. Each part goes straight into the archive, so no XML is held whole.
 package docx
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/markup"
-	"quire/internal/richtext/schema"
+	"quire/internal/richtext/internal/paper"
+	"quire/internal/richtext/internal/script"
+	"quire/internal/richtext/picture"
 )
 
 type writer struct {
-	page   *blocks.Page
-	lost   blocks.Losses
-	body   strings.Builder
-	styles map[string]paragraphStyle
-	links  []string // the relationship element of each link so far
+	*archive
+	page     *blocks.Page
+	lost     blocks.Losses
+	scripts  script.Page
+	printing bool
+
+	styles     map[string]paragraphStyle
+	styleNames []string
+	runProps   map[runFormat]string // saves working each out again
+	numbering  numbering
+	comments   comments
+	notes      notes
+	anchors    map[string]bool          // of the headings
+	media      map[*picture.Picture]int // from 1, in the order of pictures
+	pictures   []*picture.Picture
+	listed     bool // the table of contents has been written
+	ids        int  // the last id of a bookmark, a drawing or a change
 }
 
-// Write returns a page as a .docx file, and names what that cannot hold.
-func Write(page *blocks.Page) ([]byte, blocks.Losses) {
-	w := writer{page: page, lost: page.Lost, styles: map[string]paragraphStyle{}}
-	styles := w.stylesXML(page.StyleNames())
-	for _, b := range page.Blocks {
-		switch b.Kind {
-		case blocks.Table:
-			w.table(b.Rows)
-		case blocks.Rule:
-			w.body.WriteString(`<w:p><w:pPr><w:pBdr><w:bottom w:val="single" w:sz="6" w:space="1" w:color="CCCCCC"/></w:pBdr></w:pPr></w:p>`)
-		default:
-			w.paragraph(b)
-		}
-	}
-	if len(page.Blocks) == 0 {
-		w.body.WriteString(`<w:p/>`)
-	}
-	return pack([]part{
-		{"[Content_Types].xml", contentTypes},
-		{"_rels/.rels", relationships(relationship("officeDocument", "word/document.xml"))},
-		{"word/document.xml", `<w:document ` + namespaces + `><w:body>` + w.body.String() + `</w:body></w:document>`},
-		{"word/_rels/document.xml.rels", relationships(relationship("styles", "styles.xml") +
-			relationship("settings", "settings.xml") + relationship("numbering", "numbering.xml") + strings.Join(w.links, ""))},
-		{"word/styles.xml", styles},
-		{"word/settings.xml", settings},
-		{"word/numbering.xml", numberingXML(page.Lists)},
-	}), w.lost
+// Write returns a page as a .docx file, and names what that cannot hold. A version
+// other than "" is kept as the custom property QuireVersion.
+func Write(page *blocks.Page, version string) ([]byte, blocks.Losses) {
+	w := newWriter(page)
+	return w.file(page.About.Title, version), w.lost
 }
 
-func (w *writer) paragraph(b blocks.Block) {
-	style := w.styles[b.Style]
-	w.body.WriteString(`<w:p><w:pPr><w:pStyle w:val="` + style.id + `"/>`)
-	if b.Item {
-		fmt.Fprintf(&w.body, `<w:numPr><w:ilvl w:val="%d"/><w:numId w:val="%d"/></w:numPr>`, len(b.Lists)-1, b.List().ID)
-	} else if steps := b.Effective.Indent(); steps != blocks.StyleFormat(w.page.Styles, b.Style).Indent() {
-		fmt.Fprintf(&w.body, `<w:ind w:left="%d"/>`, (style.indent+steps)*indentStep)
+// Print is Write for a file that LibreOffice is to make a PDF of. It names no other file and no picture's
+// address, and its contents have page numbers, which only a program that lays it out can fill in.
+func Print(page *blocks.Page, defaultTitle string) ([]byte, blocks.Losses) {
+	w := newWriter(page)
+	w.printing = true
+	if len(page.Remarks) > 0 {
+		w.lost.Add(paper.LostComments)
 	}
-	w.body.WriteString(alignmentXML(b.Direct) + `</w:pPr>`)
-	w.spans(b.Spans)
-	w.body.WriteString(`</w:p>`)
+	return w.file(paper.Title(page, defaultTitle), ""), w.lost
 }
 
-func (w *writer) table(rows [][]blocks.Cell) {
-	w.body.WriteString(`<w:tbl><w:tblPr><w:tblW w:w="5000" w:type="pct"/><w:tblBorders>`)
-	for _, side := range []string{"top", "left", "bottom", "right", "insideH", "insideV"} {
-		w.body.WriteString(`<w:` + side + ` w:val="single" w:sz="4" w:space="0" w:color="CCCCCC"/>`)
-	}
-	w.body.WriteString(`</w:tblBorders><w:tblCellMar><w:left w:w="100" w:type="dxa"/><w:right w:w="100" w:type="dxa"/></w:tblCellMar>` +
-		`<w:tblLook w:val="0020" w:firstRow="1"/></w:tblPr><w:tblGrid>`)
-	w.body.WriteString(strings.Repeat(fmt.Sprintf(`<w:gridCol w:w="%d"/>`, 9000/len(rows[0])), len(rows[0])) + `</w:tblGrid>`)
-	for i, row := range rows {
-		start, cell := `<w:tr>`, `<w:tc>`
-		if i == 0 {
-			start += `<w:trPr><w:tblHeader/></w:trPr>`
-			cell += `<w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="F4F4F2"/></w:tcPr>`
+func newWriter(page *blocks.Page) *writer {
+	w := &writer{archive: newArchive(), page: page, lost: page.Lost, scripts: script.Survey(page), styles: map[string]paragraphStyle{},
+		runProps: map[runFormat]string{}, anchors: map[string]bool{}, media: map[*picture.Picture]int{}, notes: notesOf(page), comments: commentsOf(page)}
+	w.ids = w.comments.count // comments share their ids with changes and bookmarks
+	w.nameStyles()
+	for i := range page.Blocks {
+		if anchor := page.Blocks[i].Anchor; anchor != "" {
+			w.anchors[anchor] = true
 		}
-		w.body.WriteString(start)
-		for _, b := range row {
-			w.body.WriteString(cell)
-			w.paragraph(b[0])
-			w.body.WriteString(`</w:tc>`)
-		}
-		w.body.WriteString(`</w:tr>`)
 	}
-	w.body.WriteString(`</w:tbl><w:p/>`) // without a paragraph between them, Word joins two tables
+	return w
 }
 
-// imagesToLinks returns a copy of spans in which each image is a link to its address.
-func (w *writer) imagesToLinks(spans []blocks.Span) []blocks.Span {
-	spans = slices.Clone(spans)
-	for i, s := range spans {
-		if s.Image == "" {
-			continue
-		}
-		w.lost.Add("images (they became links)")
-		if s.Text == "" {
-			spans[i].Text = s.Image
-		}
-		if s.Link() == "" {
-			spans[i].Props = s.Props.With(schema.Link, s.Image)
-		}
+func (w *writer) file(title, version string) []byte {
+	text := func(xml string) func() { return func() { w.put(xml) } }
+	parts := []part{
+		wordPart("styles", w.stylesPart),
+		wordPart("settings", w.settingsPart),
+		wordPart("fontTable", text(fontTable)),
+		wordPart("footer", text(footer)),
 	}
-	return spans
+	if len(w.page.Notes) > 0 {
+		parts = append(parts, wordPart("footnotes", w.footnotesPart))
+	}
+	if w.comments.count > 0 {
+		threads := wordPart("commentsExtended", w.threadsPart)
+		threads.relation = "http://schemas.microsoft.com/office/2011/relationships/commentsExtended"
+		parts = append(parts, wordPart("comments", w.commentsPart), threads)
+	}
+	parts = append(parts, wordPart("numbering", w.numberingPart)) // after all the parts that have lists
+	top := []part{
+		{"word/document.xml", wordTypes + "document.main+xml", relationTypes + "/officeDocument", func() { w.documentPart(parts) }},
+		w.corePart(title),
+	}
+	if version != "" {
+		top = append(top, w.versionPart(version))
+	}
+	w.pack(top, parts)
+	for _, p := range w.pictures {
+		w.store("word/"+w.mediaName(p), p.Data)
+	}
+	return w.close()
 }
 
-func (w *writer) spans(spans []blocks.Span) {
-	for link, group := range blocks.ByLink(w.imagesToLinks(spans)) {
-		if link != "" {
-			fmt.Fprintf(&w.body, `<w:hyperlink r:id="link%d">`, len(w.links))
-			w.links = append(w.links, fmt.Sprintf(`<Relationship Id="link%d" Type="%s/hyperlink" Target="%s" TargetMode="External"/>`,
-				len(w.links), relationTypes, markup.EscapeAddress(link)))
-		}
-		for _, s := range group {
-			w.run(s)
-		}
-		if link != "" {
-			w.body.WriteString(`</w:hyperlink>`)
-		}
+const footer = `<w:ftr ` + namespaces + `><w:p><w:pPr><w:pStyle w:val="Footer"/></w:pPr>` +
+	`<w:r><w:fldChar w:fldCharType="begin"/></w:r><w:r><w:instrText xml:space="preserve"> PAGE </w:instrText></w:r>` +
+	`<w:r><w:fldChar w:fldCharType="separate"/></w:r><w:r><w:t>1</w:t></w:r><w:r><w:fldChar w:fldCharType="end"/></w:r></w:p></w:ftr>`
+
+func (w *writer) documentPart(parts []part) {
+	for _, p := range parts {
+		w.relate(relation{kind: p.relation, target: p.name[len("word/"):]})
 	}
+	w.put(`<w:document `, namespaces, `><w:body>`)
+	w.comments.startStory(w.page.Blocks)
+	w.flow(w.page.Blocks, frame{width: w.textWidth()})
+	size := w.page.About.PaperSize()
+	margin := twips(paper.Margin(size))
+	fmt.Fprintf(w.out, `<w:sectPr><w:footerReference w:type="default" r:id="%s"/><w:pgSz w:w="%d" w:h="%d"/>`+
+		`<w:pgMar w:top="%d" w:right="%[4]d" w:bottom="%[4]d" w:left="%[4]d" w:header="%d" w:footer="%[5]d" w:gutter="0"/>`,
+		w.relate(relation{kind: relationTypes + "/footer", target: "footer.xml"}), twips(size.Width), twips(size.Height), margin, margin/2)
+	if w.scripts.RightToLeft {
+		w.put(`<w:bidi/>`)
+	}
+	w.put(`</w:sectPr></w:body></w:document>`)
 }
 
-func (w *writer) run(s blocks.Span) {
-	const open = `<w:t xml:space="preserve">`
-	style := ""
-	if s.Props.Get(schema.Code) == schema.On {
-		style = `<w:rStyle w:val="VerbatimChar"/>`
-	} else if s.Link() != "" {
-		style = `<w:rStyle w:val="Hyperlink"/>`
-	}
-	text := strings.ReplaceAll(markup.Escape(s.Text, &w.lost), "\t", `</w:t><w:tab/>`+open)
-	text = strings.ReplaceAll(text, blocks.LineBreak, `</w:t><w:br/>`+open)
-	w.body.WriteString(`<w:r><w:rPr>` + style + runPropsXML(s.Props, 0) + `</w:rPr>` + open + text + `</w:t></w:r>`)
+func twips(points float64) int { return int(points*twipsPerPoint + 0.5) }
+
+// textWidth returns the room between the margins, in twips.
+func (w *writer) textWidth() int {
+	size := w.page.About.PaperSize()
+	return twips(size.Width - 2*paper.Margin(size))
+}
+
+func (w *writer) escape(s string) string { return markup.Escape(s, &w.lost) }
+
+func (w *writer) nextID() int {
+	w.ids++
+	return w.ids
 }

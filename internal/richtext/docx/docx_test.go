@@ -14,7 +14,7 @@ import (
 )
 
 func TestPandocReadsItBack(t *testing.T) {
-	data, lost := Write(formattest.Page(formattest.Sample))
+	data, lost := Write(formattest.Page(formattest.Sample), "")
 	if len(lost) > 0 {
 		t.Errorf("lost: %q", lost)
 	}
@@ -22,13 +22,13 @@ func TestPandocReadsItBack(t *testing.T) {
 }
 
 func TestOwnStyles(t *testing.T) {
-	word, _ := Write(formattest.Styled("Mind the gap", "Side note", piece.Props{}.With(schema.Colour, "red"), piece.Props{}))
+	word, _ := Write(formattest.Styled("Mind the gap", "Side note", piece.Props{}.With(schema.Colour, "red"), piece.Props{}), "")
 	formattest.WantAll(t, formattest.Pandoc(t, "docx+styles", string(word), "--to=markdown"), `custom-style="Side note"`)
 }
 
 func TestTextStaysText(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		word, _ := Write(formattest.DrawPage(t))
+		word, _ := Write(formattest.DrawPage(t), "")
 		archive, err := zip.NewReader(bytes.NewReader(word), int64(len(word)))
 		if err != nil {
 			t.Fatal(err)
@@ -41,7 +41,7 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestNothingUnsafeIsLive(t *testing.T) {
-	word, lost := Write(formattest.Page(formattest.Unsafe))
+	word, lost := Write(formattest.Page(formattest.Unsafe), "")
 	formattest.WantAll(t, strings.Join(lost, ", "), "unsafe addresses", "images")
 	if read := formattest.Pandoc(t, "docx", string(word), "--to=html"); strings.Contains(read, `="javascript`) {
 		t.Errorf("a script address is live in:\n%s", read)

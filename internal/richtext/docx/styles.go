@@ -2,12 +2,10 @@ package docx
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"quire/internal/richtext/blocks"
-	"quire/internal/richtext/internal/markup"
 	"quire/internal/richtext/schema"
 )
 
@@ -18,6 +16,7 @@ type paragraphStyle struct {
 	layout   string // the elements of w:pPr that come before w:ind
 	indent   int    // steps
 	size     int    // in half points; 0 means the size of body text
+	format   blocks.Format
 }
 
 // builtInStyle returns Word's form of one of Quire's built-in styles. It has the
@@ -26,7 +25,7 @@ func builtInStyle(name string) (paragraphStyle, bool) {
 	if level := schema.HeadingLevel(name); level > 0 {
 		n := strconv.Itoa(level)
 		return paragraphStyle{id: "Heading" + n, name: "heading " + n, size: [...]int{36, 30, 26, 24, 22, 22}[level-1],
-			layout: `<w:keepNext/><w:spacing w:before="320" w:after="100"/>`}, true
+			layout: `<w:keepNext/><w:keepLines/><w:spacing w:before="320" w:after="100" w:line="240" w:lineRule="auto"/>`}, true
 	}
 	switch name {
 	case schema.Body:
@@ -38,47 +37,114 @@ func builtInStyle(name string) (paragraphStyle, bool) {
 			layout: `<w:pBdr><w:left w:val="single" w:sz="18" w:space="10" w:color="CCCCCC"/></w:pBdr>`}, true
 	case schema.CodeBlock:
 		return paragraphStyle{id: "SourceCode", name: "Source Code", size: 20,
-			layout: `<w:shd w:val="clear" w:color="auto" w:fill="F4F4F2"/><w:spacing w:line="240" w:lineRule="auto"/><w:contextualSpacing/>`}, true
+			layout: `<w:shd w:val="clear" w:color="auto" w:fill="F4F4F2"/><w:spacing w:line="240" w:lineRule="auto"/>`}, true
 	}
 	return paragraphStyle{}, false
 }
 
-// stylesXML returns styles.xml, and records each style in w.styles.
-func (w *writer) stylesXML(names []string) string {
-	var b strings.Builder
-	b.WriteString(`<w:styles ` + namespaces + `><w:docDefaults><w:rPrDefault><w:rPr>` +
-		`<w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:cs="Calibri"/><w:sz w:val="22"/></w:rPr></w:rPrDefault>` +
-		`<w:pPrDefault><w:pPr><w:spacing w:after="140" w:line="276" w:lineRule="auto"/></w:pPr></w:pPrDefault></w:docDefaults>` +
-		`<w:style w:type="character" w:styleId="Hyperlink"><w:name w:val="Hyperlink"/>` +
+const (
+	tableRule   = ` w:val="single" w:sz="4" w:space="0" w:color="D0D4D9"/>`
+	cellPadding = 110 // in twips, at each side
+
+	// The table's style sets the spacing and the header's look, so that the cells' text needs no format of its own.
+	fixedStyles = `<w:style w:type="character" w:styleId="Hyperlink"><w:name w:val="Hyperlink"/>` +
 		`<w:rPr><w:color w:val="1565C0"/><w:u w:val="single"/></w:rPr></w:style>` +
 		`<w:style w:type="character" w:customStyle="1" w:styleId="VerbatimChar"><w:name w:val="Verbatim Char"/>` +
-		`<w:rPr>` + monospace + `</w:rPr></w:style>`)
-	taken := []string{"hyperlink", "verbatim char"}
-	for i, name := range names {
-		style, builtIn := builtInStyle(name)
-		attribute := ""
-		if name == schema.Body {
-			attribute = ` w:default="1"`
-		} else if !builtIn {
-			style, attribute = paragraphStyle{id: "Own" + strconv.Itoa(i), name: name}, ` w:customStyle="1"`
+		`<w:rPr><w:rFonts ` + codeFont + `/></w:rPr></w:style>` +
+		`<w:style w:type="character" w:styleId="FootnoteReference"><w:name w:val="footnote reference"/>` +
+		`<w:rPr><w:vertAlign w:val="superscript"/></w:rPr></w:style>` +
+		`<w:style w:type="paragraph" w:styleId="FootnoteText"><w:name w:val="footnote text"/><w:basedOn w:val="Normal"/>` +
+		`<w:pPr><w:spacing w:after="40" w:line="240" w:lineRule="auto"/></w:pPr><w:rPr><w:sz w:val="18"/><w:szCs w:val="18"/></w:rPr></w:style>` +
+		`<w:style w:type="paragraph" w:styleId="CommentText"><w:name w:val="annotation text"/>` +
+		`<w:rPr><w:sz w:val="20"/><w:szCs w:val="20"/></w:rPr></w:style>` +
+		`<w:style w:type="paragraph" w:styleId="Footer"><w:name w:val="footer"/><w:pPr><w:spacing w:after="0"/><w:jc w:val="center"/></w:pPr>` +
+		`<w:rPr><w:color w:val="6B7280"/><w:sz w:val="18"/><w:szCs w:val="18"/></w:rPr></w:style>` +
+		`<w:style w:type="table" w:customStyle="1" w:styleId="Table"><w:name w:val="Table"/>` +
+		`<w:pPr><w:spacing w:before="60" w:after="60" w:line="240" w:lineRule="auto"/></w:pPr><w:tblPr><w:tblBorders>` +
+		`<w:top` + tableRule + `<w:left` + tableRule + `<w:bottom` + tableRule + `<w:right` + tableRule + `<w:insideH` + tableRule + `<w:insideV` + tableRule +
+		`</w:tblBorders></w:tblPr><w:tblStylePr w:type="firstRow"><w:rPr><w:b/><w:bCs/></w:rPr>` +
+		`<w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="EEF2F7"/></w:tcPr></w:tblStylePr></w:style>`
+
+	// A program that lacks a font chooses another by what this says of it.
+	fontTable = `<w:fonts ` + namespaces + `>` +
+		`<w:font w:name="Calibri"><w:altName w:val="Carlito"/><w:family w:val="swiss"/><w:pitch w:val="variable"/></w:font>` +
+		`<w:font w:name="Arial"><w:family w:val="swiss"/><w:pitch w:val="variable"/></w:font>` +
+		`<w:font w:name="Consolas"><w:family w:val="modern"/><w:pitch w:val="fixed"/></w:font></w:fonts>`
+)
+
+// nameStyles gives Word's form to each style that the page has, or that a remark would give it.
+func (w *writer) nameStyles() {
+	taken := map[string]bool{}
+	for _, name := range []string{"hyperlink", "verbatim char", "footnote reference", "footnote text", "annotation text", "footer", "table", "toc 1", "toc 2", "toc 3"} {
+		taken[name] = true
+	}
+	names := w.page.StyleNames()
+	for _, remark := range w.page.Remarks {
+		names = append(names, remark.Formats[schema.Style])
+	}
+	for _, name := range names {
+		if name == "" || w.styles[name].id != "" {
+			continue
 		}
-		for slices.Contains(taken, strings.ToLower(style.name)) { // Word's names ignore case
+		style, builtIn := builtInStyle(name)
+		if !builtIn {
+			style = paragraphStyle{id: "Own" + strconv.Itoa(len(w.styles)), name: name}
+		}
+		if taken[strings.ToLower(style.name)] { // Word's names ignore case
 			style.name += " (own)"
 		}
-		taken = append(taken, strings.ToLower(style.name))
-		w.styles[name] = style
-		// No style is based on another, because Quire's styles do not inherit from the body style.
-		format := blocks.StyleFormat(w.page.Styles, name)
-		fmt.Fprintf(&b, `<w:style w:type="paragraph"%s w:styleId="%s"><w:name w:val="%s"/>`, attribute, style.id, markup.Escape(style.name, &w.lost))
-		level := schema.HeadingLevel(name)
-		if level > 0 || name == schema.Title {
-			b.WriteString(`<w:next w:val="Normal"/>`)
+		for n, stem := len(w.styles), style.name; taken[strings.ToLower(style.name)]; n++ {
+			style.name = stem + " " + strconv.Itoa(n)
 		}
-		b.WriteString(`<w:qFormat/><w:pPr>` + style.layout + indentXML(style.indent+format.Indent()) + alignmentXML(format))
-		if level > 0 {
-			fmt.Fprintf(&b, `<w:outlineLvl w:val="%d"/>`, level-1)
-		}
-		b.WriteString(`</w:pPr><w:rPr>` + runPropsXML(format.CharacterProps(), style.size) + `</w:rPr></w:style>`)
+		style.format = blocks.StyleFormat(w.page.Styles, name)
+		taken[strings.ToLower(style.name)], w.styles[name], w.styleNames = true, style, append(w.styleNames, name)
 	}
-	return b.String() + `</w:styles>`
+}
+
+func (w *writer) stylesPart() {
+	language := ""
+	if w.scripts.Language != "" {
+		language = ` w:val="` + w.scripts.Language + `"`
+	}
+	if w.scripts.RightToLeft {
+		language = ` w:bidi="` + w.scripts.Language + `"`
+	}
+	w.put(`<w:styles `, namespaces, `><w:docDefaults><w:rPrDefault><w:rPr><w:rFonts `, bodyFont, ` w:eastAsia="`, eastAsianFont(w.scripts.EastAsian), `"/>`,
+		`<w:sz w:val="22"/><w:szCs w:val="22"/><w:lang`, language, ` w:eastAsia="`, w.scripts.EastAsian, `"/></w:rPr></w:rPrDefault>`,
+		`<w:pPrDefault><w:pPr><w:widowControl/><w:spacing w:after="140" w:line="276" w:lineRule="auto"/></w:pPr></w:pPrDefault></w:docDefaults>`)
+	for _, name := range w.styleNames {
+		w.style(name)
+	}
+	for level := 1; level <= 3; level++ {
+		fmt.Fprintf(w.out, `<w:style w:type="paragraph" w:styleId="TOC%d"><w:name w:val="toc %[1]d"/><w:basedOn w:val="Normal"/><w:pPr>`+
+			`<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="%d"/></w:tabs><w:spacing w:after="50"/><w:ind w:left="%d"/></w:pPr></w:style>`,
+			level, w.textWidth(), (level-1)*300)
+	}
+	w.put(fixedStyles, `</w:styles>`)
+}
+
+// style writes one that is based on no other, because Quire's styles do not inherit from the body style.
+func (w *writer) style(name string) {
+	style, attribute := w.styles[name], ""
+	if name == schema.Body {
+		attribute = ` w:default="1"`
+	} else if !schema.IsBuiltIn(name) {
+		attribute = ` w:customStyle="1"`
+	}
+	w.put(`<w:style w:type="paragraph"`, attribute, ` w:styleId="`, style.id, `"><w:name w:val="`, w.escape(style.name), `"/>`)
+	if blocks.HeadingLevel(name) > 0 {
+		w.put(`<w:next w:val="Normal"/>`)
+	}
+	w.put(`<w:qFormat/><w:pPr>`, style.layout)
+	if steps := style.indent + style.format.Indent(); steps > 0 {
+		fmt.Fprintf(w.out, `<w:ind w:left="%d"/>`, steps*indentStep)
+	}
+	if name == schema.CodeBlock {
+		w.put(`<w:contextualSpacing/>`)
+	}
+	w.put(alignmentXML(style.format.Alignment(), false))
+	if level := schema.HeadingLevel(name); level > 0 {
+		fmt.Fprintf(w.out, `<w:outlineLvl w:val="%d"/>`, level-1)
+	}
+	w.put(`</w:pPr><w:rPr>`, w.runPropsXML(runFormat{props: style.format.CharacterProps(), size: style.size}), `</w:rPr></w:style>`)
 }

@@ -13,6 +13,9 @@ import (
 // Escape makes s safe as text or as a quoted attribute. It replaces the characters
 // that XML forbids, and records that in lost.
 func Escape(s string, lost *blocks.Losses) string {
+	if isPlain(s) {
+		return s
+	}
 	valid := strings.Map(func(r rune) rune {
 		if r < ' ' && r != '\t' && r != '\n' || r == 0xfffe || r == 0xffff {
 			return utf8.RuneError
@@ -23,6 +26,16 @@ func Escape(s string, lost *blocks.Losses) string {
 		lost.Add("control characters or stray bytes (shown as �)")
 	}
 	return html.EscapeString(valid)
+}
+
+// isPlain reports whether s is ASCII that needs no escape, as most text is.
+func isPlain(s string) bool {
+	for _, c := range []byte(s) {
+		if c < ' ' || c > '~' || c == '&' || c == '<' || c == '>' || c == '"' || c == '\'' {
+			return false
+		}
+	}
+	return true
 }
 
 // EscapeAddress makes an address safe as a quoted attribute. It also percent-encodes
