@@ -1,40 +1,76 @@
-// Package html writes blocks as one HTML page, with its style sheet inside. It keeps
+// Package html writes blocks as one HTML page, with its style sheet and its pictures inside. It keeps
 // no state between calls, and does no I/O.
 //
-// No text, style name or property value of the document can become markup.
+// No text, style name or property value of the document can become markup. The ids of
+// footnotes have a colon, which no heading's has.
 package html
 
 import (
 	"bytes"
-	_ "embed"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/markup"
+	"quire/internal/richtext/internal/paper"
+	"quire/internal/richtext/internal/script"
 	"quire/internal/richtext/schema"
-	"quire/piece"
 )
-
-//go:embed page.css
-var pageCSS string
 
 type writer struct {
 	bytes.Buffer
-	page   *blocks.Page
-	lost   blocks.Losses
-	open   []*blocks.List // the lists that are open in the output, each with an open item
+	nesting
+	page     *blocks.Page
+	lost     blocks.Losses
+	scripts  script.Page
+	printing bool
+
+	redefined    map[string]bool      // the styles that the document defines
+	marks        map[*blocks.Note]int // how many of each have been written
+	pictureBytes int
+	listed       bool          // the table of contents has been written
+	lastOfNote   *blocks.Block // the paragraph that ends in the link back to a mark
+	wayBack      string        // that link
+}
+
+// nesting is what is open in the body, a cell or a footnote.
+type nesting struct {
+	open   []*blocks.List // each has an open item
 	quoted bool           // a blockquote is open inside those lists
 }
 
-// Write returns a page as HTML, and names what that cannot hold. The page's title is
-// its first top-level heading, or defaultTitle if it has none.
+// Write returns a page as HTML, and names what that cannot hold. The page's title is the
+// document's, or else its first top-level heading, or else defaultTitle.
 func Write(page *blocks.Page, defaultTitle string) ([]byte, blocks.Losses) {
-	w := writer{page: page, lost: page.Lost}
-	w.head(defaultTitle)
-	for i, b := range page.Blocks {
+	return write(&writer{page: page}, defaultTitle)
+}
+
+// Print is Write for a page that a browser is to make a PDF of. It names no file, and may fetch nothing.
+func Print(page *blocks.Page, defaultTitle string) ([]byte, blocks.Losses) {
+	return write(&writer{page: page, printing: true}, defaultTitle)
+}
+
+func write(w *writer, defaultTitle string) ([]byte, blocks.Losses) {
+	w.lost, w.scripts, w.marks, w.redefined = w.page.Lost, script.Survey(w.page), map[*blocks.Note]int{}, map[string]bool{}
+	if len(w.page.Remarks) > 0 {
+		w.lost.Add(paper.LostComments)
+	}
+	w.head(paper.Title(w.page, defaultTitle))
+	w.flow(w.page.Blocks)
+	w.footnotes()
+	w.WriteString("</body>\n</html>\n")
+	return w.Bytes(), w.lost
+}
+
+func (w *writer) escape(s string) string { return markup.Escape(s, &w.lost) }
+
+// flow writes blocks that follow one another.
+func (w *writer) flow(all []blocks.Block) {
+	outer := w.nesting
+	w.nesting = nesting{}
+	for i := range all {
+		b := &all[i]
 		if b.ContinuesCode {
 			continue // it was written with the first line
 		}
@@ -44,39 +80,20 @@ func Write(page *blocks.Page, defaultTitle string) ([]byte, blocks.Losses) {
 		w.enter(b)
 		switch {
 		case b.Kind == blocks.Table:
-			w.table(b.Rows)
+			w.table(b)
 		case b.Kind == blocks.Rule:
 			w.WriteString("<hr>\n")
 		case b.Style == schema.CodeBlock:
-			w.code(b, page.Blocks[i+1:])
+			w.code(b, all[i+1:])
 		default:
 			w.paragraph(b)
 		}
-	}
-	w.enter(blocks.Block{})
-	w.WriteString("</body>\n</html>\n")
-	return w.Bytes(), w.lost
-}
-
-func (w *writer) head(title string) {
-	if i := slices.IndexFunc(w.page.Blocks, func(b blocks.Block) bool { return blocks.HeadingLevel(b.Style) == 1 && !b.IsEmpty() }); i >= 0 {
-		title = w.page.Blocks[i].Text()
-	}
-	fmt.Fprintf(w, `<!DOCTYPE html>
-<html>
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="script-src 'none'; object-src 'none'">
-<title>%s</title>
-<style>
-%s`, markup.Escape(title, &w.lost), pageCSS)
-	for _, name := range w.page.StyleNames() {
-		if rules := formatCSS(blocks.StyleFormat(w.page.Styles, name)); rules != "" {
-			fmt.Fprintf(w, "%s.%s { %s }\n", tagOf(name), classOf(name), rules)
+		if paper.ContentsIn(b.Spans) >= 0 {
+			w.contents()
 		}
 	}
-	w.WriteString("</style>\n</head>\n<body>\n")
+	w.enter(&blocks.Block{})
+	w.nesting = outer
 }
 
 func tagOf(style string) string {
@@ -89,8 +106,19 @@ func tagOf(style string) string {
 	return "p"
 }
 
+// direction returns a block's dir attribute. A page whose text all runs from left to right needs none.
+func (w *writer) direction(b *blocks.Block) string {
+	switch {
+	case !w.scripts.HasRightToLeft:
+		return ""
+	case w.scripts.IsRightToLeft(b):
+		return ` dir="rtl"`
+	}
+	return ` dir="ltr"`
+}
+
 // enter closes and opens the lists, items and quotation around a block.
-func (w *writer) enter(b blocks.Block) {
+func (w *writer) enter(b *blocks.Block) {
 	quoted := b.Direct.IsQuoted()
 	if w.quoted && (!quoted || b.Item || !slices.Equal(w.open, b.Lists)) {
 		w.WriteString("</blockquote>\n")
@@ -101,19 +129,29 @@ func (w *writer) enter(b blocks.Block) {
 		w.open = w.open[:n-1]
 	}
 	if b.Item && len(w.open) == len(b.Lists) {
-		w.WriteString("</li>\n<li>")
+		w.WriteString("</li>\n")
+		w.startItem(b)
 	}
 	for _, l := range b.Lists[len(w.open):] {
+		w.WriteString("<" + listTag(l) + w.direction(b))
 		if l.Numbered && l.Start != 1 {
-			fmt.Fprintf(w, "<ol start=\"%d\">\n<li>", l.Start)
-		} else {
-			w.WriteString("<" + listTag(l) + ">\n<li>")
+			fmt.Fprintf(w, ` start="%d"`, l.Start)
 		}
+		w.WriteString(">\n")
+		w.startItem(b)
 	}
 	w.open = b.Lists
 	if quoted && !w.quoted {
-		w.WriteString("<blockquote>\n")
+		w.WriteString("<blockquote" + w.direction(b) + ">\n")
 		w.quoted = true
+	}
+}
+
+func (w *writer) startItem(b *blocks.Block) {
+	if b.Effective.Task() != "" {
+		w.WriteString(`<li class="task">`)
+	} else {
+		w.WriteString("<li>")
 	}
 }
 
@@ -124,94 +162,54 @@ func listTag(l *blocks.List) string {
 	return "ul"
 }
 
-// startTag writes the tag that opens a paragraph or a code block.
-func (w *writer) startTag(b blocks.Block) {
+// startTag writes the tag that opens a paragraph or a code block, and a task's box.
+func (w *writer) startTag(b *blocks.Block) {
 	rules := formatCSS(b.Direct)
 	if steps := b.Effective.Indent(); steps > 0 && len(b.Lists) == 0 {
-		rules += fmt.Sprintf(" margin-left: %dem;", 2*steps)
+		side := "left"
+		if w.scripts.IsRightToLeft(b) {
+			side = "right"
+		}
+		rules += fmt.Sprintf(" margin-%s: %dem;", side, 2*steps)
 	}
 	w.WriteString("<" + tagOf(b.Style))
+	if b.Anchor != "" {
+		w.WriteString(` id="` + w.escape(b.Anchor) + `"`)
+	}
 	// Body text and code get a class only if their style was redefined, because other
 	// programs read the class of a <pre> as its language.
-	redefined := w.page.Styles.Style(b.Style) != (schema.Sheet{}).Style(b.Style)
-	if redefined || b.Style != schema.Body && b.Style != schema.CodeBlock {
+	if w.redefined[b.Style] || b.Style != schema.Body && b.Style != schema.CodeBlock {
 		w.WriteString(` class="` + classOf(b.Style) + `"`)
 	}
-	w.WriteString(styleAttribute(rules) + ">")
+	w.WriteString(w.direction(b) + styleAttribute(rules) + ">")
+	switch b.Effective.Task() {
+	case schema.ToDo:
+		w.WriteString(`<input type="checkbox" disabled="">`)
+	case schema.Done:
+		w.WriteString(`<input type="checkbox" disabled="" checked="">`)
+	}
 }
 
-func (w *writer) paragraph(b blocks.Block) {
+func (w *writer) paragraph(b *blocks.Block) {
+	if len(b.Spans) == 1 && b.Spans[0].Field() != "" && !b.Item {
+		if b.Spans[0].Field() == schema.PageBreak {
+			w.WriteString("<div" + pageBreak + "></div>\n")
+		}
+		return
+	}
 	w.startTag(b)
 	w.spans(b)
 	w.WriteString("</" + tagOf(b.Style) + ">\n")
 }
 
 // code writes a code block, given its first line and the blocks after that.
-func (w *writer) code(first blocks.Block, rest []blocks.Block) {
+func (w *writer) code(first *blocks.Block, rest []blocks.Block) {
 	w.startTag(first)
 	w.WriteString("<code>")
 	w.spans(first)
 	for ; len(rest) > 0 && rest[0].ContinuesCode; rest = rest[1:] {
 		w.WriteString("\n")
-		w.spans(rest[0])
+		w.spans(&rest[0])
 	}
 	w.WriteString("</code></pre>\n")
-}
-
-func (w *writer) table(rows [][]blocks.Cell) {
-	w.WriteString("<table>\n")
-	for i, row := range rows {
-		start, tag, end := "<tr>", "td", "</tr>\n"
-		if i == 0 {
-			start, tag, end = "<thead><tr>", "th", "</tr></thead>\n"
-		}
-		w.WriteString(start)
-		for _, cell := range row {
-			w.WriteString("<" + tag + styleAttribute(formatCSS(cell[0].Direct)) + ">")
-			w.spans(cell[0])
-			w.WriteString("</" + tag + ">")
-		}
-		w.WriteString(end)
-	}
-	w.WriteString("</table>\n")
-}
-
-func (w *writer) spans(b blocks.Block) {
-	fromStyle := b.Effective.CharacterProps()
-	for link, group := range blocks.ByLink(b.Spans) {
-		if link != "" {
-			w.WriteString(`<a href="` + markup.EscapeAddress(link) + `">`)
-		}
-		for _, s := range group {
-			w.span(s, fromStyle)
-		}
-		if link != "" {
-			w.WriteString("</a>")
-		}
-	}
-}
-
-func (w *writer) span(s blocks.Span, fromStyle piece.Props) {
-	inner := strings.ReplaceAll(markup.Escape(s.Text, &w.lost), blocks.LineBreak, "<br>")
-	if s.Image != "" {
-		inner = `<img src="` + markup.EscapeAddress(s.Image) + `" alt="` + markup.Escape(s.Text, &w.lost) + `">`
-	}
-	rest := s.Props
-	for _, t := range [...]struct{ key, tag string }{
-		{schema.Code, "code"}, {schema.Strike, "del"}, {schema.Underline, "u"}, {schema.Italic, "em"}, {schema.Bold, "strong"},
-	} {
-		value := s.Props.Get(t.key)
-		if value == "" && (t.key == schema.Strike || t.key == schema.Underline) {
-			value = fromStyle.Get(t.key)
-		}
-		if value == schema.On {
-			inner, rest = "<"+t.tag+">"+inner+"</"+t.tag+">", rest.With(t.key, "")
-		}
-	}
-	if attribute := styleAttribute(css(rest, "")); strings.Contains(attribute, "background") {
-		inner = "<mark" + attribute + ">" + inner + "</mark>"
-	} else if attribute != "" {
-		inner = "<span" + attribute + ">" + inner + "</span>"
-	}
-	w.WriteString(inner)
 }
