@@ -3,8 +3,6 @@ package docx
 import (
 	"cmp"
 	"slices"
-	"strconv"
-	"time"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/paper"
@@ -22,23 +20,17 @@ func trackings() [2]tracking {
 
 func isChangeKey(key string) bool { return key == blocks.Inserted || key == blocks.Deleted }
 
-func (w *writer) remarksIn(props piece.Props, key string) []int {
-	if len(w.page.Remarks) == 0 {
+// A review is a page's remarks.
+type review []blocks.Remark
+
+func (r review) remarksIn(props piece.Props, key string) []int {
+	if len(r) == 0 {
 		return nil
 	}
-	return blocks.RemarksIn(props, key, len(w.page.Remarks))
+	return blocks.RemarksIn(props, key, len(r))
 }
 
-func (w *writer) isDeleted(props piece.Props) bool { return w.remarksIn(props, blocks.Deleted) != nil }
-
-func (w *writer) signature(id int, m blocks.Message) string {
-	const lastDate = 253402300799 // the end of the year 9999
-	attributes := ` w:id="` + strconv.Itoa(id) + `" w:author="` + w.escape(cmp.Or(m.Author, "Unknown")) + `"`
-	if 0 < m.Time && m.Time <= lastDate {
-		attributes += ` w:date="` + time.Unix(m.Time, 0).UTC().Format(time.RFC3339) + `"`
-	}
-	return attributes
-}
+func (r review) isDeleted(props piece.Props) bool { return r.remarksIn(props, blocks.Deleted) != nil }
 
 func (w *writer) changeAttributes(remark int) string {
 	return w.signature(w.nextID(), w.page.Remarks[remark].Message)
@@ -76,14 +68,14 @@ func (w *writer) rowChanges(row []blocks.Cell) {
 }
 
 // wholeRow returns remarks of a row if all of it has a key. A cell that nobody made has none, and does not count.
-func (w *writer) wholeRow(row []blocks.Cell, key string) (remarks []int) {
-	lacks := func(s blocks.Span) bool { return w.remarksIn(s.Props, key) == nil }
+func (r review) wholeRow(row []blocks.Cell, key string) (remarks []int) {
+	lacks := func(s blocks.Span) bool { return r.remarksIn(s.Props, key) == nil }
 	for _, cell := range row {
 		if len(cell) == 1 && cell[0].IsEmpty() && cell[0].End.Get(key) == "" {
 			continue
 		}
 		for b := range paper.Paragraphs(cell) {
-			remarks = w.remarksIn(b.End, key)
+			remarks = r.remarksIn(b.End, key)
 			if remarks == nil || slices.ContainsFunc(b.Spans, lacks) {
 				return nil
 			}

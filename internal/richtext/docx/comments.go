@@ -116,6 +116,8 @@ func (w *writer) startComment(remark int) {
 	t := &w.comments.threads[remark]
 	t.started = true
 	for i := range t.messages {
+		// LibreOffice looks for a footnote's comments from the footnotes' part, and refuses the file if it finds none.
+		w.relate(relation{kind: relationTypes + "/comments", target: "comments.xml"})
 		w.put(`<w:commentRangeStart w:id="`, strconv.Itoa(t.firstID+i), `"/>`)
 	}
 }

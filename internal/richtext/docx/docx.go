@@ -10,16 +10,15 @@ import (
 	"fmt"
 
 	"quire/internal/richtext/blocks"
-	"quire/internal/richtext/internal/markup"
 	"quire/internal/richtext/internal/paper"
 	"quire/internal/richtext/internal/script"
 	"quire/internal/richtext/picture"
 )
 
 type writer struct {
-	*archive
+	output
+	review
 	page     *blocks.Page
-	lost     blocks.Losses
 	scripts  script.Page
 	printing bool
 
@@ -33,7 +32,6 @@ type writer struct {
 	media      map[*picture.Picture]int // from 1, in the order of pictures
 	pictures   []*picture.Picture
 	listed     bool // the table of contents has been written
-	ids        int  // the last id of a bookmark, a drawing or a change
 }
 
 // Write returns a page as a .docx file, and names what that cannot hold. A version
@@ -55,7 +53,8 @@ func Print(page *blocks.Page, defaultTitle string) ([]byte, blocks.Losses) {
 }
 
 func newWriter(page *blocks.Page) *writer {
-	w := &writer{archive: newArchive(), page: page, lost: page.Lost, scripts: script.Survey(page), styles: map[string]paragraphStyle{},
+	w := &writer{output: output{archive: newArchive(), lost: page.Lost}, review: page.Remarks, page: page,
+		scripts: script.Survey(page), styles: map[string]paragraphStyle{},
 		runProps: map[runFormat]string{}, anchors: map[string]bool{}, media: map[*picture.Picture]int{}, notes: notesOf(page), comments: commentsOf(page)}
 	w.ids = w.comments.count // comments share their ids with changes and bookmarks
 	w.nameStyles()
@@ -126,11 +125,4 @@ func twips(points float64) int { return int(points*twipsPerPoint + 0.5) }
 func (w *writer) textWidth() int {
 	size := w.page.About.PaperSize()
 	return twips(size.Width - 2*paper.Margin(size))
-}
-
-func (w *writer) escape(s string) string { return markup.Escape(s, &w.lost) }
-
-func (w *writer) nextID() int {
-	w.ids++
-	return w.ids
 }

@@ -54,13 +54,6 @@ func bookmarkOf(anchor string) string {
 	return fmt.Sprintf("%s_%08x", string(letters[:kept]), hash.Sum32())
 }
 
-func (w *writer) bookmark(name string, content func()) {
-	id := strconv.Itoa(w.nextID())
-	w.put(`<w:bookmarkStart w:id="`, id, `" w:name="`, w.escape(name), `"/>`)
-	content()
-	w.put(`<w:bookmarkEnd w:id="`, id, `"/>`)
-}
-
 // startField writes a field's instruction. What it shows comes next, and then endField.
 func (w *writer) startField(instruction string, props piece.Props) {
 	tag := "w:instrText"
@@ -127,8 +120,15 @@ func (w *writer) entry(heading *blocks.Block, review piece.Props) {
 	if words == "" {
 		return
 	}
+	// A mark of direction keeps the last punctuation with a heading that runs against its line.
+	rightToLeft := w.scripts.IsRightToLeft(heading)
+	if rightToLeft && !w.scripts.RightToLeft {
+		words += "\u200f"
+	} else if !rightToLeft && w.scripts.RightToLeft {
+		words += "\u200e"
+	}
 	w.changeLink("", "#"+heading.Anchor)
-	for _, run := range w.runsOf(words, w.scripts.RightToLeft) {
+	for _, run := range w.runsOf(words, rightToLeft) {
 		w.words(review, run)
 	}
 	w.changeLink("#"+heading.Anchor, "")

@@ -3,7 +3,6 @@ package docx
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/paper"
@@ -110,26 +109,4 @@ func (w *writer) runPropsOf(props piece.Props, f runFormat) string {
 	}
 	w.runProps[key] = w.runPropsXML(f)
 	return w.runProps[key]
-}
-
-func (w *writer) text(text string, deleted bool) {
-	start, end := `<w:t xml:space="preserve">`, `</w:t>`
-	if deleted {
-		start, end = `<w:delText xml:space="preserve">`, `</w:delText>`
-	}
-	for text != "" {
-		n := strings.IndexAny(text, "\t\n")
-		if n < 0 {
-			n = len(text)
-		}
-		switch text[0] {
-		case '\t':
-			w.put(`<w:tab/>`)
-		case '\n':
-			w.put(`<w:br/>`)
-		default:
-			w.put(start, w.escape(text[:n]), end)
-		}
-		text = text[max(n, 1):]
-	}
 }

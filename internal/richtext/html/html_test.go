@@ -84,3 +84,15 @@ func TestOutputStaysInProportion(t *testing.T) {
 		}
 	}
 }
+
+func TestProposal(t *testing.T) {
+	page, lost := Write(formattest.Proposal(), "a")
+	if len(lost) > 0 {
+		t.Errorf("lost: %q", lost)
+	}
+	formattest.WantAll(t, string(page), `<html lang="en-GB">`, `<meta name="author" content="Marlow &amp; Finch">`, "size: A4",
+		`<h1 id="costs"`, `<li><a href="#costs"`, `<a href="#fn:2" id="fnref:2"`, `<li id="fn:2">`, `<a href="#fnref:2"`,
+		`<img src="data:image/png;base64,`, `alt="Passengers by quarter"`, `checked="">Walk`, "<sub>2</sub>", "break-after: page",
+		`<ol dir="rtl">`, `<span lang="ja-JP">`)
+	formattest.WantAll(t, formattest.Pandoc(t, "html", string(page), "--to=plain"), "-   counts at twelve junctions", "Fees are before tax.")
+}
