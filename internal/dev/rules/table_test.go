@@ -49,6 +49,7 @@ func table() []rule {
 		{"internal/text/syntax", pure, "piece"},
 		{"internal/richtext", pure, text},
 		{"internal/richtext/convert", shell, program},
+		{"internal/richtext/pdf", shell, text + "internal/app/child"},
 		{"internal/richtext/internal/formattest", shell, text},
 		{"internal/document", pure, document},
 		{"internal/review", pure, document},
