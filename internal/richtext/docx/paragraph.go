@@ -147,6 +147,9 @@ func (w *writer) layout(l layout) {
 	if l.list != 0 {
 		w.put(`<w:numPr><w:ilvl w:val="`, strconv.Itoa(l.level), `"/><w:numId w:val="`, strconv.Itoa(int(l.list)), `"/></w:numPr>`)
 	}
+	if l.rightToLeft && l.style == w.styles[schema.Quotation].id { // a border does not change sides as an indent does
+		w.put(`<w:pBdr><w:left w:val="nil"/><w:right`, quotationBar, `</w:pBdr>`)
+	}
 	if l.rightToLeft {
 		w.put(`<w:bidi/>`)
 	} else if w.scripts.RightToLeft {

@@ -34,7 +34,7 @@ func builtInStyle(name string) (paragraphStyle, bool) {
 		return paragraphStyle{id: "Title", name: "Title", size: 52, layout: `<w:keepNext/><w:spacing w:after="320"/>`}, true
 	case schema.Quotation:
 		return paragraphStyle{id: "Quote", name: "Quote", indent: 1,
-			layout: `<w:pBdr><w:left w:val="single" w:sz="18" w:space="10" w:color="CCCCCC"/></w:pBdr>`}, true
+			layout: `<w:pBdr><w:left` + quotationBar + `</w:pBdr>`}, true
 	case schema.CodeBlock:
 		return paragraphStyle{id: "SourceCode", name: "Source Code", size: 20,
 			layout: `<w:shd w:val="clear" w:color="auto" w:fill="F4F4F2"/><w:spacing w:line="240" w:lineRule="auto"/>`}, true
@@ -43,8 +43,9 @@ func builtInStyle(name string) (paragraphStyle, bool) {
 }
 
 const (
-	tableRule   = ` w:val="single" w:sz="4" w:space="0" w:color="D0D4D9"/>`
-	cellPadding = 110 // in twips, at each side
+	quotationBar = ` w:val="single" w:sz="18" w:space="10" w:color="CCCCCC"/>`
+	tableRule    = ` w:val="single" w:sz="4" w:space="0" w:color="D0D4D9"/>`
+	cellPadding  = 110 // in twips, at each side
 
 	// The table's style sets the spacing and the header's look, so that the cells' text needs no format of its own.
 	fixedStyles = `<w:style w:type="character" w:styleId="Hyperlink"><w:name w:val="Hyperlink"/>` +

@@ -149,9 +149,9 @@ func (w *writer) enter(b *blocks.Block) {
 
 func (w *writer) startItem(b *blocks.Block) {
 	if b.Effective.Task() != "" {
-		w.WriteString(`<li class="task">`)
+		w.WriteString(`<li class="task"` + w.direction(b) + ">")
 	} else {
-		w.WriteString("<li>")
+		w.WriteString("<li" + w.direction(b) + ">")
 	}
 }
 
