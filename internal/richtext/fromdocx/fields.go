@@ -15,6 +15,7 @@ type field struct {
 	inResult    bool
 	link        string
 	isContents  bool
+	isMark      bool // a further mark of a footnote stands for its result
 }
 
 func (r *reader) fieldPart(n *node, c context) {
@@ -77,6 +78,9 @@ func (r *reader) startResult(c context) {
 		c.formats, c.link = piece.Props{}, ""
 		r.emit(blocks.Object(schema.Field, schema.Contents, piece.Props{}), c)
 		f.isContents, r.line.inContents = true, true
+	case name == "NOTEREF" && slices.Contains(words, `\f`) && r.notes.byName[words[1]] != nil: // the switch draws it as a mark
+		r.emit(blocks.Object(schema.NoteMark, r.notes.byName[words[1]].id, piece.Props{}), c)
+		f.isMark = true
 	case name == "FORMCHECKBOX" || name == "":
 	default:
 		if name == "REF" && slices.Contains(words, `\h`) {
@@ -101,7 +105,7 @@ func splitInstruction(instruction string) (words []string) {
 func (r *reader) fieldState() (shown bool, link string) {
 	for i, f := range r.story.fields {
 		// The result of a field inside an instruction is a part of that instruction.
-		if f.isContents || !f.inResult && i < len(r.story.fields)-1 {
+		if f.isContents || f.isMark || !f.inResult && i < len(r.story.fields)-1 {
 			return false, ""
 		} else if f.link != "" {
 			link = f.link

@@ -83,15 +83,19 @@ func highlightOf(name string) string {
 }
 
 func withAlignment(props piece.Props, pPr *node) piece.Props {
+	start, end := schema.Left, schema.Right
+	if pPr.child("bidi").isOn() { // to Word, "left" is where the lines start
+		start, end = end, start
+	}
 	switch pPr.val("jc") {
 	case "":
 		return props
 	case "left", "start":
-		return props.With(schema.Align, schema.Left)
+		return props.With(schema.Align, start)
 	case "center":
 		return props.With(schema.Align, schema.Centre)
 	case "right", "end":
-		return props.With(schema.Align, schema.Right)
+		return props.With(schema.Align, end)
 	}
 	return props.With(schema.Align, schema.Justify)
 }

@@ -123,6 +123,7 @@ func textExamples() []example {
 		{"unclosed contents", para("", fieldStart("TOC")) + styled("O", "a") + plain("b"), nil, "{field=contents|}\n{style=heading2}a\nb", ""},
 		{"fields", para("", `<fldSimple instr="DATE">`+run("May")+`</fldSimple><r><sym font="Symbol" char="F061"/><br type="page"/></r>`), nil,
 			"Mayα{field=page-break|}", "fields"},
+		{"right to left", para(`<bidi/><jc val="left"/>`, run("א")), nil, "{align=right}א", ""},
 		{"rule", para(`<pBdr><bottom val="single"/></pBdr>`, ""), nil, "{style=markdown}___", ""},
 		{"equation", para("", "<oMath><f><num>"+run("a+b")+"</num><den>"+run("c")+"</den></f></oMath>"), nil, "(a+b)/c", "equations"},
 		{"page number", plain("a"), parts{"footer": para("", fieldStart("PAGE")+run("1")+fieldMark("end"))}, "a", ""},
@@ -139,6 +140,8 @@ func objectExamples() []example {
 			"{cell=t1.1.11}a\n{cell=t1.1.11}b", "tables inside"},
 		{"endnote", para("", `<r><endnoteReference id="5"/></r>`), parts{"endnotes": `<endnote id="5">` + para("", "<r><endnoteRef/></r>"+run(" a")) + "</endnote>"},
 			"{note=n1|}\n{note=n1}a", "endnotes"},
+		{"second mark", para("", `<bookmarkStart name="x"/><r><footnoteReference id="1"/></r>`+fieldStart(`NOTEREF x \f`)+run("1")+fieldMark("end")),
+			parts{"footnotes": `<footnote id="1">` + plain("a") + "</footnote>"}, "{note=n1|}{note=n1|}\n{note=n1}a", ""},
 		{"pictures", para("", `<r><drawing><inline><extent cx="1270000"/><docPr descr="dot"/><g><blip r:embed="image"/></g></inline></drawing>`+
 			`<pict><shape alt="old" style="width:1in"><imagedata r:id="image"/></shape></pict></r>`), nil,
 			"{picture=… picture.text=dot picture.width=100|}{picture=… picture.text=old picture.width=72|}", ""},
@@ -199,6 +202,16 @@ func TestAboutAndStyles(t *testing.T) {
 	}
 	if got := schema.Definition(result.Document.Styles.Style("Notiz")); got != "bold=on para.align=right" {
 		t.Errorf("the style is %q", got)
+	}
+}
+
+func TestAFileOfOursThatLibreOfficeSavedGainsNoFormats(t *testing.T) {
+	const left = `<pPr><jc val="left"/></pPr>`
+	d := read(t, fileOf(para(`<jc val="left"/>`, run("a")), parts{"styles": `<style type="character" styleId="VerbatimChar"/>` +
+		`<style type="paragraph" default="1" styleId="Normal">` + left + `</style>` +
+		`<style type="paragraph" styleId="SourceCode">` + left + `<rPr><rFonts ascii="Consolas"/></rPr></style>`})).Document
+	if got := formattest.Outline(d); got != "a" || d.Styles != (schema.Sheet{}) {
+		t.Errorf("got %s, in %v", got, d.Styles.Definitions())
 	}
 }
 

@@ -69,6 +69,7 @@ func (r *reader) marker(n *node) bool {
 	switch n.name {
 	case "bookmarkStart":
 		r.bookmarks[n.attr("name")] = r.out.Len()
+		r.line.bookmarks = append(r.line.bookmarks, n.attr("name"))
 	case "commentRangeStart":
 		r.review.start(n.attr("id"))
 	case "commentRangeEnd", "commentReference":
@@ -155,5 +156,5 @@ func (r *reader) emit(s blocks.Span, c context) {
 		r.review.reformatting = tracked{}
 	}
 	r.made += len(s.Text) + len(link) + len(r.review.commented)
-	r.line.spans = r.review.appendWords(r.line.spans, s)
+	r.line.spans, r.line.bookmarks = r.review.appendWords(r.line.spans, s), nil
 }

@@ -12,7 +12,8 @@ import (
 type notes struct {
 	all    []*note
 	byID   map[noteID]*note
-	marked []*note // in the order of their first marks
+	byName map[string]*note // by the bookmarks that start just before their marks
+	marked []*note          // in the order of their first marks
 }
 
 type noteID struct{ kind, id string }
@@ -25,7 +26,7 @@ type note struct {
 }
 
 func (r *reader) readNotes(main *part) {
-	r.notes.byID = map[noteID]*note{}
+	r.notes.byID, r.notes.byName = map[noteID]*note{}, map[string]*note{}
 	for _, kind := range [...]string{"footnote", "endnote"} {
 		name := main.target(kind + "s")
 		if name == "" {
@@ -60,6 +61,10 @@ func (r *reader) noteMark(mark *node, c context) {
 		r.notes.marked = append(r.notes.marked, n)
 		n.id = "n" + strconv.Itoa(len(r.notes.marked))
 	}
+	for _, name := range r.line.bookmarks {
+		r.notes.byName[name] = n
+	}
+	r.line.bookmarks = nil
 	r.emit(blocks.Object(schema.NoteMark, n.id, piece.Props{}), c)
 }
 

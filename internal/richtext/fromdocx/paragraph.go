@@ -1,6 +1,7 @@
 package fromdocx
 
 import (
+	"cmp"
 	"slices"
 
 	"quire/internal/richtext/blocks"
@@ -44,6 +45,7 @@ type line struct {
 	style      *style
 	spans      []blocks.Span
 	boxes      []textBox // to be read after it
+	bookmarks  []string  // those that have started since its last span
 	hasControl bool      // a check box
 	isRule     bool
 	inContents bool
@@ -121,7 +123,8 @@ func isNumberedHeading(s *style, it item) bool {
 func (r *reader) paragraphFormats(pPr *node) (piece.Props, *style, item) {
 	s := r.styles.paragraphStyle(pPr.val("pStyle"))
 	props := withAlignment(piece.Props{}.With(schema.Style, s.name), pPr)
-	if !r.styles.own && props.Get(schema.Align) == schema.Left && s.looks.Get(schema.Align) == "" && s.name != schema.Title {
+	isLeftAlready := cmp.Or(s.looks.Get(schema.Align), schema.Left) == schema.Left && s.name != schema.Title && !pPr.child("bidi").isOn()
+	if !r.styles.meansLeft && isLeftAlready && props.Get(schema.Align) == schema.Left {
 		props = props.With(schema.Align, "")
 	}
 	if level := number(pPr.val("outlineLvl"), -1); s.name == "" && 0 <= level && level < 9 {

@@ -20,6 +20,7 @@ type styles struct {
 	defaultID string
 	defaults  *node // the properties of a run that has none
 	own       bool  // Quire wrote the file, so its styles say all about their looks
+	meansLeft bool  // "left" was chosen, where other programs spell it out as the default
 	sheet     schema.Sheet
 	defined   map[string]bool
 
@@ -54,6 +55,7 @@ func readStyles(root *node) *styles {
 	}
 	code := s.byID["SourceCode"]
 	s.own = code != nil && code.child("basedOn") == nil && s.byID["VerbatimChar"] != nil
+	s.meansLeft = s.own && s.find(s.defaultID).looks.Get(schema.Align) == ""
 	for _, n := range all {
 		if s.own && n.attr("type") == "paragraph" && (isOwnID(n.attr("styleId")) || builtInName(strings.ToLower(n.val("name"))) != "") {
 			s.paragraphStyle(n.attr("styleId"))
@@ -161,7 +163,7 @@ func (s *styles) paragraphStyle(id string) *style {
 		looks = schema.Over(found.looks, usual)
 	}
 	looks = foreign.WithoutNeedlessOff(looks, piece.Props{})
-	if looks.Get(schema.Align) == schema.Left && !s.own {
+	if looks.Get(schema.Align) == schema.Left && !s.meansLeft {
 		looks = looks.With(schema.Align, "")
 	}
 	if !isBuiltIn || looks != usual {
