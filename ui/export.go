@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 	"strings"
@@ -13,7 +14,7 @@ import (
 
 // export does an Export, and words its outcome for the status line.
 func export(e editor.Export) *editor.Exported {
-	loss, err := convert.Run(textfile.OS{}, convert.Job{From: e.From, To: e.To, Text: e.Text, Overwrite: e.Overwrite})
+	loss, err := convert.Run(context.Background(), textfile.OS{}, convert.Job{From: e.From, To: e.To, Text: e.Text, Records: e.Records, Overwrite: e.Overwrite})
 	switch {
 	case errors.Is(err, convert.ErrExists):
 		return &editor.Exported{Exists: true}

@@ -11,7 +11,7 @@ import (
 
 func TestConvertThereAndBack(t *testing.T) {
 	t.Parallel()
-	const source = "# Tides\n\nA **high** one, and ![a chart](chart.png).\n\n| Port | Height |\n| --- | --- |\n| Dover | 6.7 |\n"
+	const source = "# Tides\n\nA **high** one, and ![a chart](chart.png).\n\n| Port  | Height |\n| ----- | ------ |\n| Dover | 6.7    |\n"
 	u := ptytest.NewUser(t, "writer")
 	u.WriteFile("a.md", source)
 	succeed(t, u, "convert", "a.md", "a.quire")
@@ -37,8 +37,10 @@ func TestConvertRefuses(t *testing.T) {
 	u.WriteFile("newer.quire", strings.Replace(u.ReadFile("a.quire"), "1", "99", 1))
 	u.WriteFile("out.html", "old")
 	refuse(t, u, 2, "OUT is missing", "convert", "a.md")
-	refuse(t, u, 2, "end its name in", "convert", "a.md", "a.pdf")
-	refuse(t, u, 2, "cannot convert from .docx", "convert", "a.docx", "out.html")
+	refuse(t, u, 2, "end its name in", "convert", "a.md", "a.odt")
+	refuse(t, u, 2, "old .doc", "convert", "a.doc", "out.html")
+	u.WriteFile("a.docx", "words")
+	refuse(t, u, 1, "Word file", "convert", "a.docx", "out.html")
 	refuse(t, u, 1, "another name", "convert", "a.md", "./a.md")
 	refuse(t, u, 1, "there is no file", "convert", "none.md", "out.html")
 	refuse(t, u, 1, "folder does not exist", "convert", "a.md", "none/out.html")

@@ -24,7 +24,7 @@ type reviewFlags struct {
 	asJSON, all          bool
 	on, comment, suggest string
 	line                 int
-	keep                 string
+	keep, edited         string
 
 	action, id string // the flag that names a thread, and its value
 	given      func(flag string) bool
@@ -72,6 +72,7 @@ func reviewCommand() *cobra.Command {
 	flags.StringVar(&f.comment, "comment", "", "the `TEXT` of a comment or a reply")
 	flags.StringVar(&f.suggest, "suggest", "", "with --on: suggest `NEW` in the place of the words")
 	flags.StringVar(&f.keep, "keep", "", "with --resolve: the `SIDE` of a collision that stays: mine, theirs or both")
+	flags.StringVar(&f.edited, "import", "", "bring back the comments and edits in `EDITED.docx`, which was exported from the file")
 	for _, action := range threadActions() {
 		flags.String(action[0], "", action[1])
 	}
@@ -83,6 +84,11 @@ func (f *reviewFlags) read(cmd *cobra.Command) error {
 	f.given = cmd.Flags().Changed
 	if f.given("on") || f.given("line") {
 		f.action = "on"
+	}
+	if f.given("import") && f.action != "" {
+		return usage("--on and --import do not go together")
+	} else if f.given("import") {
+		f.action = "import"
 	}
 	for _, action := range threadActions() {
 		if f.given(action[0]) && f.action != "" {
@@ -102,7 +108,7 @@ func (f *reviewFlags) read(cmd *cobra.Command) error {
 		return usage("--%s needs --comment TEXT", f.action)
 	case f.given("suggest") && f.action != "on":
 		return usage("--suggest goes with --on WORDS")
-	case f.given("comment") && (f.action == "" || f.action == "withdraw"):
+	case f.given("comment") && (f.action == "" || f.action == "withdraw" || f.action == "import"):
 		return usage("--comment goes with --on WORDS or --reply ID")
 	case f.given("keep") && (f.action != "resolve" || !slices.Contains(sideNames(), f.keep)):
 		return usage("--keep goes with --resolve, and is one of mine, theirs and both")
@@ -118,8 +124,8 @@ func review(ctx context.Context, w io.Writer, path string, f *reviewFlags) error
 		return errors.New("review needs a file or a folder; join the link first")
 	} else if _, err := os.Stat(path); err != nil {
 		return fmt.Errorf("cannot review %s: %w", path, errors.Unwrap(err))
-	} else if f.action == "on" && isFolder(path) {
-		return usage("--on needs a file, and %s is a folder", path)
+	} else if (f.action == "on" || f.action == "import") && isFolder(path) {
+		return usage("--%s needs a file, and %s is a folder", f.action, path)
 	}
 	env := workspace.Threads{Workspace: environment()}
 	online := trade(ctx, env.Workspace, path)
@@ -155,6 +161,9 @@ func trade(ctx context.Context, env *workspace.Workspace, path string) bool {
 var errNoThread = errors.New("no thread has that id; quire review --all lists them")
 
 func (f *reviewFlags) actOnAll(out listing, env workspace.Threads, files []string) (changed bool, err error) {
+	if f.action == "import" {
+		return bringBack(env, files[0], f.edited)
+	}
 	for _, file := range files {
 		opened := ""
 		saved, failure := env.Change(file, func(d *document.Document) (err error) {

@@ -3,6 +3,7 @@ package document
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"quire/internal/document/participant"
@@ -187,4 +188,11 @@ func TimelineOf(records []record.Record) (*history.Timeline, error) {
 		return nil, err
 	}
 	return history.New(base, stampOf(origin), replica.Since(nil))
+}
+
+// NoteExport names the present text as the one that a Word file was made from, and so starts a journal if there is none.
+// Someone who cannot edit has a journal, in which that text is found by its sum.
+func (h *History) NoteExport(file string) {
+	d := h.d
+	_ = d.Edit(history.ExportEdits(d.me.Replica().Next(), filepath.Base(file), d.Text().Len()), false)
 }

@@ -24,6 +24,7 @@ package blocks
 
 import (
 	"cmp"
+	"slices"
 
 	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
@@ -83,6 +84,9 @@ func appendParagraph(blocks []Block, styles schema.Sheet, props piece.Props, spa
 		b.Effective = blocks[n-1].Effective // this saves parsing the style again
 	} else {
 		b.Effective = Format{styles.Paragraph(props)}
+	}
+	if len(blocks) == cap(blocks) {
+		blocks = slices.Grow(blocks, max(1, len(blocks))) // append would grow a long one by a quarter, and so copy it many more times
 	}
 	return append(blocks, b)
 }

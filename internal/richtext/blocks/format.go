@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"cmp"
 	"strconv"
 
 	"quire/internal/richtext/schema"
@@ -59,7 +60,7 @@ func (f Format) IsQuoted() bool {
 
 // QuoteDepth returns the number of quotations around the paragraph.
 func (f Format) QuoteDepth() int {
-	n, _ := strconv.Atoi(f.props.Get(schema.Quote))
+	n := schema.Count(f.props, schema.Quote)
 	if f.props.Get(schema.Style) == schema.Quotation {
 		n = max(n, 1)
 	}
@@ -93,7 +94,7 @@ func (f Format) HasUnknown() bool {
 
 // start returns the number at which the paragraph asks its list to start.
 func (f Format) start() int {
-	n, err := strconv.Atoi(f.props.Get(schema.Start))
+	n, err := strconv.Atoi(cmp.Or(f.props.Get(schema.Start), "1"))
 	if err != nil {
 		return 1
 	}

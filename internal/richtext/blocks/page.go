@@ -142,9 +142,12 @@ func (p *Page) appendSource(out []Block, first Block, lines []string) []Block {
 	return out
 }
 
-// Resolve returns a copy of a document's spans for use on the page. It removes
+// Resolve returns a document's spans for use on the page, which must not change them. It removes
 // unsafe links, expands source and objects, and records what is lost.
 func (p *Page) Resolve(spans []Span) (resolved []Span) {
+	if !slices.ContainsFunc(spans, needsResolving) {
+		return slices.Clip(spans)
+	}
 	for _, s := range spans {
 		if p.CheckAddress(s.Link()) != s.Link() {
 			s.Props = s.Props.With(schema.Link, "")
@@ -170,6 +173,15 @@ func (p *Page) Resolve(spans []Span) (resolved []Span) {
 		}
 	}
 	return resolved
+}
+
+func needsResolving(s Span) bool {
+	for key := range s.Props.All() {
+		if !slices.Contains(AppearanceKeys(), key) {
+			return true
+		}
+	}
+	return false
 }
 
 // CheckAddress returns address if it is safe. Otherwise it records the loss and returns "".

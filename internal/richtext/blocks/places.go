@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"slices"
 	"strconv"
 
 	"quire/internal/richtext/schema"
@@ -28,6 +29,15 @@ func (d Document) Notes() (body []Block, notes map[string][]Block) {
 // inTables makes one block of the paragraphs of each table. It gives those of each cell, and
 // each stretch between tables, to a view.
 func inTables(rest []Block, view func([]Block) []Block) (all []Block) {
+	outside := 0
+	for i := range rest {
+		if rest[i].Direct.Place().Table == "" || i == 0 || rest[i-1].Direct.Place().Table == "" {
+			outside++
+		}
+	}
+	if slices.ContainsFunc(rest, func(b Block) bool { return b.Direct.Place().Table != "" }) {
+		all = make([]Block, 0, outside)
+	}
 	for len(rest) > 0 {
 		id, n := rest[0].Direct.Place().Table, 1
 		for n < len(rest) && rest[n].Direct.Place().Table == id {

@@ -50,8 +50,14 @@ func TextOf(spans []Span) string {
 // Merge returns a copy of spans without the empty ones, in which neighbours with
 // the same properties are one span, unless they are objects. No span may be an image.
 func Merge(spans []Span) []Span {
-	spans = slices.DeleteFunc(slices.Clone(spans), func(s Span) bool { return s.Text == "" })
-	var merged []Span
+	if empty := func(s Span) bool { return s.Text == "" }; slices.ContainsFunc(spans, empty) {
+		spans = slices.DeleteFunc(slices.Clone(spans), empty)
+	}
+	n := 0
+	for range groupBy(spans, func(s Span) piece.Props { return s.Props }) {
+		n++
+	}
+	merged := slices.Grow([]Span(nil), n)
 	for props, group := range groupBy(spans, func(s Span) piece.Props { return s.Props }) {
 		merged = appendRun(merged, TextOf(group), props)
 	}

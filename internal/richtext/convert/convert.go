@@ -1,15 +1,22 @@
 // Package convert turns one kind of file into another. It keeps no state.
 //
 // It chooses a reader and a writer by the files' names, and saves the result. The
-// readers and writers do no I/O. A conversion that fails leaves the old output as it was.
+// readers and writers do no I/O, but that of PDF, which runs another program. A conversion that fails leaves the old output as it was.
 package convert
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
+	"quire/internal/review/exchange"
+	"quire/internal/review/remark"
+	"quire/internal/richtext/blocks"
+	"quire/internal/richtext/schema"
 	"quire/internal/storage/textfile"
 	"quire/piece"
 )
@@ -20,13 +27,14 @@ var ErrExists = errors.New("it exists")
 // A Job is one conversion. The endings of From and To give their formats.
 type Job struct {
 	From, To  string
-	Text      piece.Text // From as the editor holds it: for Markdown, its source
+	Text      piece.Text       // From as the editor holds it: for Markdown, its source. A Word file is read from the disk instead.
+	Records   []*remark.Record // its threads and pictures, as they are exported
 	Overwrite bool
 }
 
 // Run converts a file. It returns a sentence that says what the output cannot hold,
 // or "" if it holds everything.
-func Run(fsys textfile.FS, job Job) (loss string, err error) {
+func Run(ctx context.Context, fsys textfile.FS, job Job) (loss string, err error) {
 	if err := Check(job.From, job.To); err != nil {
 		return "", err
 	}
@@ -36,7 +44,7 @@ func Run(fsys textfile.FS, job Job) (loss string, err error) {
 	if _, err := fsys.Stat(job.To); err == nil && !job.Overwrite {
 		return "", fmt.Errorf("cannot write %s: %w", job.To, ErrExists)
 	}
-	data, loss, err := render(job)
+	data, loss, err := render(ctx, job)
 	if err != nil {
 		return "", fmt.Errorf("cannot convert %s: %w", filepath.Base(job.From), err)
 	}
@@ -58,16 +66,43 @@ func sameFile(fsys textfile.FS, a, b string) bool {
 	return one == other && one.Inode != 0
 }
 
-func render(job Job) (data []byte, loss string, err error) {
+// render returns the output. A copy to the same format does not go through blocks, and so loses nothing.
+func render(ctx context.Context, job Job) (data []byte, loss string, err error) {
 	if job.Text.Len() > textfile.MaxWhole {
 		return nil, "", fmt.Errorf("it is over %d MiB; split it into smaller files", textfile.MaxWhole>>20)
 	}
-	source, err := job.Text.Bytes(0, job.Text.Len())
+	w, _ := writerFor(ctx, job)
+	from, to := schema.KindOf(job.From), schema.KindOf(job.To)
+	isText := from == schema.Plain && !isFormatted(job.Text) && !slices.Contains([]string{".docx", ".html", ".htm"}, extension(job.From))
+	switch {
+	case from == schema.Markdown && to == schema.Markdown, isText && extension(job.To) == ".txt":
+		data, err = job.Text.Bytes(0, job.Text.Len())
+		return data, sentence(w.name, unheld(exchange.Threads(job.Records))), err
+	case to == schema.Quire && (from == schema.Quire || from == schema.Plain && isFormatted(job.Text)):
+		data, err = encode(job.Text, job.Records)
+		return data, "", err
+	}
+	c, err := read(job)
 	if err != nil {
 		return nil, "", err
 	}
-	data, loss = translate(job, source)
-	return data, loss, nil
+	unread, threads := sentence("Quire", c.lost), unheld(c.threads)
+	data, lost, err := w.write(c)
+	if !w.threads {
+		lost = append(lost, threads...)
+	}
+	loss = sentence(w.name, lost)
+	if unread != "" && loss != "" {
+		unread += ". "
+	}
+	return data, unread + loss, err
+}
+
+func sentence(holder string, lost blocks.Losses) string {
+	if len(lost) == 0 {
+		return ""
+	}
+	return holder + " cannot hold: " + strings.Join(lost, ", ")
 }
 
 func save(fsys textfile.FS, path string, data []byte) error {

@@ -13,7 +13,7 @@ import (
 
 func converted(t *testing.T, from, to string, text piece.Text) (data, loss string) {
 	t.Helper()
-	out, loss, err := render(Job{From: from, To: to, Text: text})
+	out, loss, err := render(t.Context(), Job{From: from, To: to, Text: text})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +55,7 @@ func TestFailureLeavesTheOldOutput(t *testing.T) {
 			}
 			return nil
 		}
-		_, err := Run(disk, Job{From: "/home/a.md", To: "/home/a.txt", Text: piece.FromString("new words\n"), Overwrite: true})
+		_, err := Run(t.Context(), disk, Job{From: "/home/a.md", To: "/home/a.txt", Text: piece.FromString("new words\n"), Overwrite: true})
 		if got, _ := disk.ReadFile("/home/a.txt"); string(got) != "new words\n" && (err == nil || string(got) != "old") {
 			t.Fatalf("with call %d failing: %v, and the file holds %q", failAt, err, got)
 		}

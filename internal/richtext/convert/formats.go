@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -10,86 +11,58 @@ import (
 	"quire/internal/richtext/docx"
 	"quire/internal/richtext/html"
 	"quire/internal/richtext/markdown"
+	"quire/internal/richtext/pdf"
 	"quire/internal/richtext/plain"
-	"quire/internal/richtext/quirefile"
-	"quire/internal/richtext/schema"
-	"quire/piece"
 )
 
 // A writer is a format that can be written.
 type writer struct {
-	name  string // for messages
-	write func(blocks.Document) ([]byte, blocks.Losses)
+	name    string // for messages
+	threads bool   // it holds them
+	write   func(content) ([]byte, blocks.Losses, error)
 }
 
-// writerFor returns the writer for a file name, or false if there is none.
-func writerFor(path string) (writer, bool) {
-	switch extension(path) {
+// writerFor returns the writer for a job's output, or false if there is none.
+func writerFor(ctx context.Context, job Job) (writer, bool) {
+	title := strings.TrimSuffix(filepath.Base(job.To), filepath.Ext(job.To))
+	sure := func(data []byte, lost blocks.Losses) ([]byte, blocks.Losses, error) { return data, lost, nil }
+	switch extension(job.To) {
 	case ".quire":
-		return writer{"A .quire file", func(d blocks.Document) ([]byte, blocks.Losses) { return quirefile.Encode(d.Text()), nil }}, true
+		return writer{"A .quire file", true, content.asQuire}, true
 	case ".md", ".markdown":
-		return writer{"Markdown", markdown.Write}, true
+		return writer{"Markdown", false, func(c content) ([]byte, blocks.Losses, error) { return sure(markdown.Write(c.Document)) }}, true
 	case ".txt":
-		return writer{"Plain text", func(d blocks.Document) ([]byte, blocks.Losses) { return plain.Write(markdown.Page(d)) }}, true
+		return writer{"Plain text", false, func(c content) ([]byte, blocks.Losses, error) { return sure(plain.Write(markdown.Page(c.Document))) }}, true
 	case ".html", ".htm":
-		title := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-		return writer{"HTML", func(d blocks.Document) ([]byte, blocks.Losses) { return html.Write(markdown.Page(d), title) }}, true
+		return writer{"HTML", false, func(c content) ([]byte, blocks.Losses, error) {
+			return sure(html.Write(markdown.Page(c.Document), title))
+		}}, true
 	case ".docx":
-		return writer{"Word", func(d blocks.Document) ([]byte, blocks.Losses) { return docx.Write(markdown.Page(d), "") }}, true
+		return writer{"Word", true, func(c content) ([]byte, blocks.Losses, error) {
+			return sure(docx.Write(markdown.Page(c.markedUp()), c.version))
+		}}, true
+	case ".pdf":
+		return writer{"PDF", false, func(c content) ([]byte, blocks.Losses, error) {
+			return pdf.Write(ctx, markdown.Page(c.Document), title)
+		}}, true
 	}
 	return writer{}, false
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// IsWord reports whether a file's name says that it is Word's. It is read from the disk, since it is no text.
+func IsWord(path string) bool { return extension(path) == ".docx" }
+
 // Check returns an error if the names alone show that one file cannot be converted to another.
 func Check(from, to string) error {
-	if slices.Contains([]string{".docx", ".doc", ".odt", ".pdf", ".rtf", ".html", ".htm"}, extension(from)) {
-		return fmt.Errorf("cannot convert from %s files; give a .quire, Markdown or plain text file", extension(from))
+	if extension(from) == ".doc" {
+		return fmt.Errorf("cannot convert from old .doc files; save %s as .docx in Word or LibreOffice", filepath.Base(from))
+	} else if slices.Contains([]string{".odt", ".pdf", ".rtf"}, extension(from)) {
+		return fmt.Errorf("cannot convert from %s files; give a .docx, .html, .quire, Markdown or plain text file", extension(from))
 	}
-	if _, ok := writerFor(to); !ok {
-		return fmt.Errorf("cannot convert to %s; end its name in .docx, .html, .md, .txt or .quire", filepath.Base(to))
+	if _, ok := writerFor(context.Background(), Job{To: to}); !ok {
+		return fmt.Errorf("cannot convert to %s; end its name in .docx, .pdf, .html, .md, .txt or .quire", filepath.Base(to))
 	}
 	return nil
-}
-
-// translate returns the output of a job, given the bytes of its text. A copy to the
-// same format does not go through blocks, and neither does a text that is stored as
-// a .quire file, so they lose nothing.
-func translate(job Job, source []byte) (data []byte, loss string) {
-	from, to, text := schema.KindOf(job.From), schema.KindOf(job.To), job.Text
-	if from == schema.Plain && !isFormatted(text) {
-		if extension(job.To) == ".txt" {
-			return source, ""
-		}
-		// The input's encoding and line endings do not apply to the output.
-		text = piece.FromString(strings.ReplaceAll(string(source), "\r\n", "\n"))
-	}
-	var d blocks.Document
-	switch {
-	case from == schema.Markdown && to == schema.Markdown:
-		return source, ""
-	case from == schema.Markdown:
-		d = markdown.Read(source)
-	case to == schema.Quire:
-		return quirefile.Encode(text), ""
-	default:
-		d = blocks.Of(text)
-	}
-	w, _ := writerFor(job.To)
-	data, lost := w.write(d)
-	if len(lost) > 0 {
-		loss = w.name + " cannot hold: " + strings.Join(lost, ", ")
-	}
-	return data, loss
-}
-
-// isFormatted reports whether any byte of a text has a property.
-func isFormatted(text piece.Text) bool {
-	for run := range text.Runs(0, text.Len()) {
-		if run.Props != (piece.Props{}) {
-			return true
-		}
-	}
-	return false
 }

@@ -146,7 +146,7 @@ func TestWhatPandocWrites(t *testing.T) {
 func TestWhatQuireWritesReadsBack(t *testing.T) {
 	page := formattest.Page(sample)
 	for range 2 { // the first time, a table that was source becomes a real one
-		data, _ := docx.Write(page)
+		data, _ := docx.Write(page, "")
 		result := read(t, data)
 		if len(result.Lost) > 0 || result.Document.Styles != (schema.Sheet{}) {
 			t.Errorf("lost %q, and defined %v", result.Lost, result.Document.Styles.Definitions())

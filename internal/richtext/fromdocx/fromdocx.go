@@ -9,6 +9,7 @@ package fromdocx
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/foreign"
@@ -41,6 +42,7 @@ type Result struct {
 	Document blocks.Document
 	Lost     blocks.Losses
 	Version  string // the custom property QuireVersion, which an export writes
+	Editor   string // who saved it last
 }
 
 type reader struct {
@@ -101,7 +103,7 @@ func Read(data []byte) (Result, error) {
 	if file.err != nil {
 		return Result{}, file.err
 	}
-	return Result{d, r.lost, version}, nil
+	return Result{d, r.lost, version, strings.TrimSpace(file.related(root, "core-properties").child("lastModifiedBy").content())}, nil
 }
 
 // block reads an element that stands among paragraphs.

@@ -88,6 +88,13 @@ func Over(top, base piece.Props) piece.Props {
 
 // IndentOf returns a paragraph's steps of indent.
 func IndentOf(props piece.Props) int {
-	n, _ := strconv.Atoi(props.Get(Indent))
-	return min(max(n, 0), MaxIndent)
+	return min(max(Count(props, Indent), 0), MaxIndent)
+}
+
+// Count returns a property that is a number, or else 0.
+func Count(props piece.Props, key string) (n int) {
+	if value := props.Get(key); value != "" { // the error for that costs memory
+		n, _ = strconv.Atoi(value)
+	}
+	return n
 }

@@ -25,7 +25,10 @@ type Name struct {
 // given length. Make them one change. They set a property and remove it again,
 // so the name is kept and shared as any change is, and leaves the text as it was.
 func (t *Timeline) NameEdits(n int, name string, length int) []piece.Edit {
-	id := t.versions[t.clamp(n)].last
+	return nameEdits(t.Last(n), name, length)
+}
+
+func nameEdits(id undo.ID, name string, length int) []piece.Edit {
 	return []piece.Edit{
 		{From: length, To: length + 1, Key: nameKey, Value: fmt.Sprintf("%x:%d %s", id.Replica, id.Counter, name)},
 		{From: length, To: length + 1, Key: nameKey},
@@ -77,3 +80,15 @@ func (t *Timeline) holding(id undo.ID) (int, bool) {
 
 // IsName reports whether an edit is one that NameEdits made. It is nothing to undo.
 func IsName(e piece.Edit) bool { return e.Key == nameKey }
+
+// Exported starts the name of a version that was exported to Word.
+const Exported = "Exported to "
+
+// ExportEdits returns the edits that name the present text as one that has been exported to a file. It needs no
+// timeline, since they name themselves; next is the id that the first will have.
+func ExportEdits(next undo.ID, file string, length int) []piece.Edit {
+	return nameEdits(undo.ID{Replica: next.Replica, Counter: next.Counter + 1}, Exported+file, length)
+}
+
+// Last returns the last operation of change n.
+func (t *Timeline) Last(n int) undo.ID { return t.versions[t.clamp(n)].last }

@@ -150,7 +150,7 @@ func (s State) NewParagraph() Result {
 	if sel := s.Selections[0]; len(s.Selections) == 1 && sel.Empty() {
 		if r, left := s.leaveTable(sel.Head); left {
 			return r
-		} else if reads := s.ParagraphProps(sel.Head); s.Suggesting && s.endsParagraph(sel.Head) && s.following(sel.Head) != reads {
+		} else if reads := s.ParagraphProps(sel.Head); s.Suggesting && sel.Head < s.Text.Len() && s.endsParagraph(sel.Head) && s.following(sel.Head) != reads {
 			w.insertParagraphs(sel.Head+1, paragraphsOf(s.following(sel.Head)))
 			return w.result(sel.Head + 1)
 		}

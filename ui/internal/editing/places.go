@@ -137,6 +137,10 @@ func (w *writer) insertParagraphs(at int, text piece.Text) {
 		w.make(piece.Edit{From: at, To: at, Shared: text})
 		return
 	}
+	if w.Suggesting { // no suggestion can format the last newline, so that is left as an empty paragraph
+		w.make(piece.Edit{From: end, To: end, Text: "\n", Props: w.ParagraphProps(end), Shared: text})
+		return
+	}
 	w.make(piece.Edit{From: end, To: end, Text: "\n", Props: w.ParagraphProps(end), Shared: text.Slice(0, text.Len()-1)})
 	w.setNewline(w.Text.Len(), text.PropsAt(text.Len()-1))
 }

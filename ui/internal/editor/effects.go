@@ -3,6 +3,7 @@ package editor
 import (
 	"quire/internal/document"
 	"quire/internal/language"
+	"quire/internal/review/remark"
 	"quire/internal/text/location"
 	"quire/piece"
 	"quire/ui/internal/job"
@@ -57,6 +58,7 @@ type (
 	Export struct {
 		From, To  string
 		Text      piece.Text
+		Records   []*remark.Record // of its threads and pictures
 		Overwrite bool
 	}
 	// Quit is the last effect. Its words are for after the terminal is restored.

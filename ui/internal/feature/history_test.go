@@ -140,7 +140,7 @@ func TestHistoryShowsFormats(t *testing.T) {
 	b.keys("Ctrl+Shift+Right Ctrl+T k Ctrl+A 'b.org Enter End Ctrl+Shift+Left Ctrl+T s Home 'X· Delete Alt+H")
 	b.shows("2 formats")
 	b.shows(`link of "og": a.org/`)
-	b.shows(`-> b.org`)
+	b.shows(`-> https://b.org`)
 	b.shows(`strike-through on "late"`)
 	if _, y, look := b.find("late"); y > 3 || look.Bg != b.Env().Theme.Match.Bg || strings.Contains(b.grid.String(), "\x1b") {
 		t.Errorf("the words are not marked:\n%s", b.grid.ANSI())

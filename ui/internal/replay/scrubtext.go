@@ -131,7 +131,7 @@ func (s *scrubber) property(key, value string) (string, string) {
 		return key, s.style(value)
 	case schema.Link, schema.Picture, schema.Description, schema.TitleKey, schema.AuthorKey, schema.LanguageKey:
 	case schema.InCell, schema.InNote, schema.NoteMark: // ids that Quire made up, and which must stay apart
-		own = len(value) < 100 && strings.Trim(value, "0123456789abcdefghijklmnopqrstuvwxyz.") == ""
+		own = len(value) < 100 && strings.Trim(value, "0123456789abcdefghijklmnopqrstuvwxyz.") == "" || strings.Trim(value, "^0123456789") == ""
 	case schema.Script, schema.Task, schema.Field, schema.Header, schema.LineBreak:
 		own = slices.Contains([]string{schema.Super, schema.Sub, schema.ToDo, schema.Done, schema.PageBreak, schema.Contents, schema.On}, value)
 	case schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Code, collab.DocumentPrefix + "source":

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"quire/internal/document"
+	"quire/internal/text/location"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/view"
@@ -19,6 +21,7 @@ type export struct {
 	request *editor.Export // nil unless one is under way
 	started int64
 	exists  bool // a file is in its way, and the user has yet to be asked
+	word    int  // the buffer of a Word file that has just been opened, or 0
 }
 
 // New returns the feature.
@@ -28,8 +31,8 @@ func New(h editor.Host) editor.Feature {
 		Name:     "export",
 		Commands: editor.Formatting.Of(editor.Command{Name: "export", Title: "Export", Menu: "format-menu", Letter: "e", Run: x.ask}),
 		Handle:   x.hear,
-		Update:   x.askToReplace,
-		Busy:     func() bool { return x.request != nil },
+		Update:   func() { x.offer(); x.askToReplace() },
+		Busy:     func() bool { return x.request != nil || x.word != 0 },
 	}
 }
 
@@ -38,11 +41,14 @@ func (x *export) ask(v *view.View) {
 	name := cmp.Or(strings.TrimSuffix(doc.Path(), filepath.Ext(doc.Path())), doc.Name())
 	items := []widget.Item{
 		{Label: "Word", Detail: ".docx"}, {Label: "HTML", Detail: ".html"}, {Label: "Markdown", Detail: ".md"},
-		{Label: "Plain text", Detail: ".txt"}, {Label: "Quire", Detail: ".quire"},
+		{Label: "Plain text", Detail: ".txt"}, {Label: "Quire", Detail: ".quire"}, {Label: "PDF", Detail: ".pdf"},
 	}
 	dialog.Choose(x, "Export as", items, func(i int) {
 		dialog.AskPath(x, "Export to", name+items[i].Detail, func(path string) {
-			x.start(editor.Export{From: doc.Path(), To: path, Text: doc.Text()})
+			x.start(editor.Export{From: doc.Path(), To: path, Text: doc.Text(), Records: doc.Review().Export()})
+			if isWord(path) && x.request.To == path {
+				doc.History().NoteExport(path)
+			}
 		})
 	})
 }
@@ -58,10 +64,15 @@ func (x *export) start(request editor.Export) {
 
 func (x *export) hear(event *editor.Event) {
 	switch news := event.Exported; {
+	case event.Opened != nil && isWord(event.Opened.Opening.Path):
+		x.word = event.Opened.ID
 	case news == nil:
 	case news.Exists && x.request != nil:
 		x.exists = true
 	default:
+		if x.request != nil && isWord(x.request.From) && !news.Notice.Problem {
+			x.Buffers().Open(document.Request{Path: x.request.To}, location.Place{})
+		}
 		x.request = nil
 		x.Tell(news.Notice)
 	}
@@ -78,4 +89,23 @@ func (x *export) askToReplace() {
 	if x.View().TypedAt > x.started { // the user has gone back to the text
 		q.AwaitPause()
 	}
+}
+
+func isWord(path string) bool { return strings.EqualFold(filepath.Ext(path), ".docx") }
+
+// offer asks whether to convert a Word file, which as a text is only the bytes of an archive.
+func (x *export) offer() {
+	if x.word == 0 || x.Overlay() != nil {
+		return
+	}
+	b := x.Buffers().WithID(x.word)
+	x.word = 0
+	if b == nil || b.Doc.File().Missing() {
+		return
+	}
+	from := b.Doc.Path()
+	to := strings.TrimSuffix(from, filepath.Ext(from)) + ".quire"
+	dialog.Confirm(x, filepath.Base(from)+" is a Word file. Convert it to "+filepath.Base(to)+", and open that?", func() {
+		x.start(editor.Export{From: from, To: to})
+	})
 }

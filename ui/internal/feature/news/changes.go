@@ -85,7 +85,7 @@ func (m *marker) follow(a *collab.Applied, fresh bool) {
 	m.written.Follow(e, ranges.Exclusive)
 	m.gaps.Follow(e, ranges.Exclusive)
 	switch {
-	case !fresh || history.IsName(*e):
+	case !fresh || history.IsName(*e) || e.IsFormat() && !formatdiff.IsFormat(e.Key):
 	case e.IsFormat() && !wasNew:
 		by.Format = threads.OneLine(formatdiff.Setting(e.Key, e.Value))
 		m.written.Put(ranges.Range[Change]{From: e.From, To: e.To, Value: by})

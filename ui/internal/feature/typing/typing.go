@@ -98,6 +98,7 @@ func (t typing) newline(v *view.View) {
 			t.Apply(v, link)
 		}
 		t.Apply(v, v.State().NewParagraph())
+	case t.continueList(v, s):
 	case t.Env().Settings.AutoIndent:
 		if v.LastRun == view.Word { // only now is it sure that "fi" will not become "file"
 			t.realign(v)
@@ -106,6 +107,17 @@ func (t typing) newline(v *view.View) {
 	default:
 		t.Edit(v, s.Type(s.LineEnd), view.Gap, v.LastRun == view.Word)
 	}
+}
+
+func (t typing) continueList(v *view.View, s editing.State) bool {
+	if schema.KindOf(v.Doc.Path()) != schema.Markdown || !t.Env().Settings.AutoIndent {
+		return false
+	}
+	r, inList := editing.ContinueList(s)
+	if inList {
+		t.Edit(v, r, view.Gap, v.LastRun == view.Word)
+	}
+	return inList
 }
 
 // toMark goes back from a footnote, if it has a mark.

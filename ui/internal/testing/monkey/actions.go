@@ -30,6 +30,7 @@ func actions() []action {
 		{"edit", 6, func(w *world) { w.me.edit() }},
 		{"paste", 4, func(w *world) { w.me.paste(w.phrase(1 + w.IntN(20))) }},
 		{"proofread", 3, (*world).proofread},
+		{"tables and notes", 10, (*world).tablesAndNotes},
 		{"resize", 3, (*world).resize},
 		{"mouse", 5, (*world).mouse},
 		{"tick", 2, (*world).tick},

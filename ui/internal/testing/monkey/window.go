@@ -211,6 +211,8 @@ func (v *window) work(j editor.Job) {
 		tell(v.correct(task))
 	case job.Hyphenate:
 		tell(v.hyphenate(task))
+	case job.ReadPicture:
+		tell(v.world.picture())
 	case job.Threads:
 		tell(job.News{})
 	case job.Grep:

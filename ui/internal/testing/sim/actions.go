@@ -104,6 +104,14 @@ func (p *person) format() bool {
 			v.wander("Shift+")
 		}
 		v.press("Ctrl+T", pick[input.Key](v.world, "b", "b", "i", "x", "c", "r", "1", "-", ">"))
+		switch v.world.IntN(6) {
+		case 0: // a table, or in one, a row
+			v.press("Ctrl+T", "a", "Enter")
+		case 1: // or a column
+			v.press("Ctrl+T", "a", "Down", "Down", "Enter")
+		case 2:
+			v.press("Ctrl+T", "*")
+		}
 	})(p)
 }
 
