@@ -74,6 +74,10 @@ func readWord(data []byte) (content, error) {
 	if err != nil || len(c.Remarks) == 0 {
 		return c, err
 	}
+	cancelled := func(s blocks.Span) bool { return s.Props.Get(blocks.Inserted) != "" && s.Props.Get(blocks.Deleted) != "" }
+	if slices.ContainsFunc(c.Blocks, func(b blocks.Block) bool { return slices.ContainsFunc(b.Spans, cancelled) }) {
+		c.lost.Add("words that one tracked change inserted and another deleted")
+	}
 	var text piece.Text
 	text, c.threads = exchange.Split(c.Document)
 	c.Document = blocks.Of(text)
