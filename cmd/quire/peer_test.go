@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"errors"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -72,5 +73,55 @@ func TestAProgramReviewsBesideTheCommandLine(t *testing.T) {
 	}
 	if status := u.Succeed("status"); !strings.Contains(status, "robot") || strings.Contains(status, "host") {
 		t.Errorf("only the program with a device should be listed:\n%s", status)
+	}
+}
+
+func TestAProgramWorksInAFolderThatMoves(t *testing.T) {
+	t.Parallel()
+	relay, u := ptytest.StartRelay(t), ptytest.NewUser(t, "first")
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	noError(t, os.MkdirAll(u.Path("p/sub"), 0o755))
+	u.WriteFile("p/a.txt", "one\n")
+	u.WriteFile("p/sub/b.bin", "\x00\x01\x02")
+	link, err := wire.ParseLink(u.Succeed("share", "p", "--relay", relay.URL, "--detach"))
+	noError(t, err)
+	folder, err := peer.JoinFolder(ctx, link, peer.Options{Name: "robot", Review: true, Device: [32]byte{1}})
+	noError(t, err)
+	defer folder.Close()
+	removed, err := peer.JoinFolder(ctx, link, peer.Options{Name: "other", Review: true, Device: [32]byte{2}})
+	noError(t, err)
+	defer removed.Close()
+	await := func(f *peer.Folder, done func() bool) {
+		t.Helper()
+		for f.Merge(); !done(); f.Merge() {
+			noError(t, f.Wait(ctx))
+		}
+	}
+	files := folder.Files()
+	if data, err := folder.Read(files[1].ID); len(files) != 2 || files[1].Path != "sub/b.bin" || string(data) != "\x00\x01\x02" {
+		t.Fatalf("the files are %+v, with %q: %v", files, data, err)
+	}
+	text, err := folder.Open(files[0].ID)
+	noError(t, errors.Join(err, text.Edit(piece.Edit{Text: "zero "}), text.Review().Sync(ctx)))
+	await(removed, func() bool {
+		others := removed.Others()
+		return len(others) == 1 && others[0].File == files[0].ID && removed.Connection().State == peer.Synced
+	})
+
+	u.Succeed("share", "p", "--remove", "other")
+	await(folder, func() bool { return folder.Link().ID() != link.ID() })
+	_, err = text.Review().Comment(0, 4, "Still here.")
+	noError(t, errors.Join(err, text.Edit(piece.Edit{From: 9, To: 9, Text: "two\n"}), text.Review().Sync(ctx)))
+	u.Succeed("sync", "p")
+	u.WaitForFile("p/a.txt", "zero one\ntwo\n")
+	if got := u.Succeed("review", "p"); !strings.Contains(got, "Still here.") {
+		t.Errorf("the threads are %q", got)
+	}
+	for err = removed.Wait(ctx); err == nil; err = removed.Wait(ctx) {
+		removed.Merge()
+	}
+	if !errors.Is(err, peer.ErrEnded) {
+		t.Errorf("the one who was removed got %v", err)
 	}
 }

@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/binary"
@@ -12,9 +13,9 @@ import (
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
-	"quire/internal/protocol/transport"
+	"quire/internal/share/roster"
+	"quire/internal/share/tree"
 	"quire/piece"
-	"quire/undo"
 )
 
 // Options configure a Peer.
@@ -22,21 +23,22 @@ type Options struct {
 	Name  string // shown to the others, and kept in the history
 	Token string // for a relay that needs one to create a document
 
-	// Follow, if set, is told of every edit to the text after Join or Create has
-	// returned, whoever made it. It runs inside the Peer's method that changes the
-	// text, and must not call the Peer.
-	Follow func(piece.Edit)
 	// Transport, if set, takes the place of a websocket over the system's network.
 	Transport Transport
 
 	// Review asks for the document's threads: see [Peer.Review]. They take a second socket.
 	Review bool
-	// FollowPreview is Follow for [Review.Preview].
-	FollowPreview func(piece.Edit)
 	// Device, with Review, is a random secret that the program keeps. Peers that have the same one are one
-	// person, who can revise their earlier remarks, and is listed in quire status. If it is zero, the peer is
-	// someone new, and is not listed.
+	// person, who can revise their earlier remarks, is listed in quire status, and follows the share if it moves.
+	// If it is zero, the peer is someone new, and is not listed.
 	Device [32]byte
+
+	// Store, if set, keeps the share on this machine. Give it the same Device each time.
+	Store Store
+	// MaxSize, unless it is 0, is the most bytes of history, or of one text, that the peer takes. Past that it stops with [ErrTooLarge].
+	MaxSize int
+	// Waiting, if set, is told why the relay cannot be reached while Join, JoinFolder or Create waits for it.
+	Waiting func(reason string)
 }
 
 // A Transport opens sockets to a relay. It carries only sealed messages.
@@ -54,105 +56,115 @@ type Socket interface {
 }
 
 // Join reads the document that a link leads to. It tries until the context ends,
-// and that context has no effect on the Peer afterwards.
+// and that context has no effect on the Peer afterwards. If the [Store] has the document, it does not wait.
 func Join(ctx context.Context, link wire.Link, o Options) (*Peer, error) {
-	conn, first, err := connect(ctx, link, o)
+	if link.IsFolder() {
+		return nil, errors.New("this link is to a folder; use JoinFolder")
+	}
+	s, err := newShare(link, o)
 	if err != nil {
 		return nil, err
 	}
-	if first.Kind == session.CaughtUp {
-		conn.Close()
-		return nil, fmt.Errorf("the relay at %s does not have this document", link.Relay())
-	}
-	payload, base, err := participant.ReadFirstPayload(first.Payload)
-	if err != nil {
-		conn.Close()
-		return nil, err
-	}
-	from := newStart(o, base)
-	from.Origin = payload.Origin
-	return start(conn, link, from, first, o).ready(ctx, o)
+	f := s.known.file(tree.ID{})
+	var p *Peer
+	err = s.start(ctx, f.base != nil, func() (err error) {
+		if f.base == nil {
+			return missing(link)
+		}
+		p, err = s.openOnly(f)
+		return err
+	})
+	return p, err
 }
 
 // Create shares a text under a new link, such as one from [wire.NewLink], and returns
 // once the relay has stored it. Those who join in the editor get a file of this name.
 func Create(ctx context.Context, link wire.Link, name string, text piece.Text, o Options) (*Peer, error) {
 	switch {
+	case link.IsFolder():
+		return nil, errors.New("this link is to a folder, and Create shares one text")
 	case !link.CanEdit():
 		return nil, ErrViewOnly
 	case text.Len() > participant.MaxShared:
 		return nil, participant.ErrTooLong
 	}
-	conn, first, err := connect(ctx, link, o)
+	s, err := newShare(link, o)
 	if err != nil {
 		return nil, err
 	}
-	if first.Kind != session.CaughtUp {
-		conn.Close()
-		return nil, errors.New("the link has a document already")
-	}
-	from := newStart(o, text)
-	from.Origin = record.Origin{ID: fmt.Sprintf("%016x%016x", newID(), newID()), Name: name, Author: from.Author, Time: time.Now().Unix()}
-	return start(conn, link, from, first, o).ready(ctx, o)
-}
-
-// connect returns a connection, and its first event that tells what the relay holds:
-// a Message, or CaughtUp if it holds nothing.
-func connect(ctx context.Context, link wire.Link, o Options) (*transport.Conn[session.Event], session.Event, error) {
-	if link.IsFolder() {
-		return nil, session.Event{}, errors.New("this link is to a folder, and a Peer holds one text")
-	}
-	conn := dial(link, o)
-	reason := "the relay has not answered"
-	for {
-		select {
-		case <-ctx.Done():
-			conn.Close()
-			return nil, session.Event{}, fmt.Errorf("%s: %w", reason, context.Cause(ctx))
-		case e := <-conn.Events():
-			switch e.Kind {
-			case session.Message, session.CaughtUp:
-				return conn, e, nil
-			case session.Offline:
-				reason = e.Reason
-			case session.Refused:
-				return nil, e, errors.New(e.Reason)
-			case session.Ended:
-				return nil, e, ErrEnded
-			}
+	var p *Peer
+	err = s.start(ctx, false, func() error {
+		f := s.known.file(tree.ID{})
+		if f.base != nil {
+			return errors.New("the link has a document already")
 		}
+		f.origin = record.Origin{ID: fmt.Sprintf("%016x%016x", newID(), newID()), Name: name, Author: s.author, Time: time.Now().Unix()}
+		base, err := record.Base(f.origin, text)
+		if err == nil {
+			f.base = base.Data
+			p, err = s.openOnly(f)
+		}
+		return err
+	})
+	if err == nil {
+		err = p.Sync(ctx)
 	}
-}
-
-func dial(link wire.Link, o Options) *transport.Conn[session.Event] {
-	options := transport.Options{Token: o.Token}
-	if o.Transport != nil {
-		options.Connect = func(ctx context.Context, url string) (transport.Socket, error) { return o.Transport.Connect(ctx, url) }
-	}
-	return transport.Dial(link, options)
-}
-
-// ready waits for the first sync, and only then has the program told of edits.
-func (p *Peer) ready(ctx context.Context, o Options) (*Peer, error) {
-	if err := p.Sync(ctx); err != nil {
-		p.Close()
+	if err != nil {
+		s.close()
 		return nil, err
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.follow = o.Follow
-	if p.review != nil && o.FollowPreview != nil {
-		p.review.threads.Preview().Follow = func(f *participant.Followed) { o.FollowPreview(f.Edit) }
 	}
 	return p, nil
 }
 
-func newStart(o Options, base piece.Text) participant.Start {
-	author := undo.Author{ID: newID(), Name: o.Name}
-	if o.Review {
-		author.ID = deviceOf(o.Device).Tag() | 2
+// start takes the lock, dials, and calls open: at once if the share was kept, and otherwise when its log has been read.
+func (s *share) start(ctx context.Context, kept bool, open func() error) error {
+	var failure error
+	opened, told := false, ""
+	err := s.until(ctx, func() bool {
+		if s.conn == nil {
+			s.dial()
+		}
+		if s.reason != told && s.options.Waiting != nil {
+			told = s.reason
+			s.options.Waiting(told)
+		}
+		if opened = s.stopped == nil && (kept || s.state == participant.Online); opened {
+			failure = open()
+		}
+		if opened && failure == nil {
+			s.dialReview()
+			s.finishStep()
+		}
+		return opened
+	})
+	if err = cmp.Or(err, failure); err != nil {
+		s.close()
 	}
-	return participant.Start{Replica: newID(), Author: author, Floor: undo.Checkpoint{Text: base}}
+	return err
+}
+
+// openOnly opens the text of a share that is no folder, and tells it what the connection has said so far.
+func (s *share) openOnly(f *file) (*Peer, error) {
+	p, err := s.open(f)
+	if err != nil {
+		return nil, err
+	}
+	if s.state == participant.Online {
+		p.handle(session.Event{Kind: session.CaughtUp})
+	}
+	for _, e := range s.known.early {
+		p.handle(e)
+	}
+	s.known.early = nil
+	return p, nil
+}
+
+// deviceOf returns the device of a secret, or with none, a new one.
+func deviceOf(secret [32]byte) roster.Device {
+	if secret == [32]byte{} {
+		_, _ = rand.Read(secret[:]) // it never fails
+	}
+	return roster.NewDevice(secret)
 }
 
 // newID returns a random id for an author or a replica. It is never 0 or 1, which

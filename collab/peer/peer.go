@@ -7,6 +7,7 @@
 // so a position in the text stays right until the program itself changes the text.
 //
 // If its Options ask for that, a Peer also has a [Review]: comments, suggestions and collisions.
+// With a [Store], its unsent work outlives it. A [Folder] opens a Peer for each text of a shared folder.
 //
 // Any goroutine may call a Peer's methods.
 package peer
@@ -14,12 +15,12 @@ package peer
 import (
 	"context"
 	"errors"
-	"sync"
 	"time"
 
+	"quire/collab/wire"
 	"quire/internal/document/participant"
-	"quire/internal/protocol/session"
-	"quire/internal/protocol/transport"
+	"quire/internal/review/collision"
+	"quire/internal/review/threads"
 	"quire/internal/text/ranges"
 	"quire/piece"
 )
@@ -30,27 +31,59 @@ var (
 	ErrNothingToUndo = participant.ErrNothingToUndo
 	ErrNothingToRedo = participant.ErrNothingToRedo
 	ErrEnded         = errors.New("the link has been ended")
+	ErrMissing       = errors.New("does not have this document")
+	ErrTooLarge      = errors.New("the share is too large")
 	ErrClosed        = errors.New("the peer is closed")
 )
 
 // A Peer is one participant in a shared document.
 type Peer struct {
-	conn   *transport.Conn[session.Event]
-	follow func(piece.Edit)
-	review *reviewSide // nil unless it was asked for
+	s    *share // whose lock is that of all the rest
+	file *file
 
-	mu      sync.Mutex
 	me      *participant.Participant
-	stopped error         // why nothing more will be sent or received
-	news    bool          // something has come since the last Merge
-	changed chan struct{} // closed and replaced when any of this changes
-	rest    *time.Timer   // frees the state of merges, once nobody types
+	threads *threads.Threads // nil unless they were asked for
+	watch   collision.Watch
+	follow  func(piece.Edit)
+
+	news    bool        // something has come since the last Merge
+	touched bool        // since the last step was finished
+	rest    *time.Timer // frees the state of merges, once nobody types
+}
+
+// Name returns that of the file, when it was first shared.
+func (p *Peer) Name() string { return p.file.origin.Name }
+
+// Link returns the one that the peer follows now. That is a new one once the share has moved.
+func (p *Peer) Link() wire.Link { return p.s.lockedLink() }
+
+// Connection returns how the peer stands towards its relay. A new [State] is news for [Peer.Wait].
+func (p *Peer) Connection() Connection { return p.s.lockedConnection() }
+
+// Follow has a function told of every edit to the text from now on, whoever made it, in place of any other.
+// It runs inside the Peer's method that changes the text, and must not call the Peer.
+func (p *Peer) Follow(follow func(piece.Edit)) {
+	p.s.mu.Lock()
+	defer p.s.mu.Unlock()
+	p.follow = follow
+}
+
+// Receive takes in a record of another peer's own work, which that has added to the same [Store]. So
+// the two see each other's edits with no relay.
+func (p *Peer) Receive(record []byte) error { return p.s.receiveKept(record) }
+
+// step gives the participant an input, unless the peer has stopped.
+func (p *Peer) step(input func() error) error {
+	return p.s.step(func() error {
+		p.touched = true
+		return input()
+	})
 }
 
 // Text returns the present text. It is a snapshot, which later edits do not change.
 func (p *Peer) Text() piece.Text {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.s.mu.Lock()
+	defer p.s.mu.Unlock()
 	return p.me.Text()
 }
 
@@ -58,6 +91,11 @@ func (p *Peer) Text() piece.Text {
 // Positions count bytes, and should not split a character. It works offline too.
 func (p *Peer) Edit(edits ...piece.Edit) error {
 	return p.step(func() error { return p.me.Edit(edits, false) })
+}
+
+// Extend is Edit, as more of the last undo step.
+func (p *Peer) Extend(edits ...piece.Edit) error {
+	return p.step(func() error { return p.me.Edit(edits, true) })
 }
 
 // Undo takes back this peer's last step, and leaves other people's edits alone.
@@ -75,8 +113,8 @@ type steps interface {
 func (p *Peer) reverse(do func(steps, func([]piece.Edit, error))) error {
 	return p.step(func() (failure error) {
 		var own steps = p.me.Steps()
-		if p.review != nil {
-			own = p.review.threads.Steps()
+		if p.threads != nil {
+			own = p.threads.Steps()
 		}
 		do(own, func(_ []piece.Edit, err error) { failure = err }) // called before do returns, since the history is in memory
 		return failure
@@ -100,16 +138,17 @@ func (p *Peer) Select(selections ...Selection) {
 
 // A Person is someone else who has the document open.
 type Person struct {
+	ID         uint64 // the same on every screen, so it can choose their colour
 	Name       string
 	Selections []Selection // in the present text
 }
 
 // Others returns who else is here, in order of arrival.
 func (p *Peer) Others() (people []Person) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.s.mu.Lock()
+	defer p.s.mu.Unlock()
 	for _, other := range p.me.Share().People().Peers() {
-		person := Person{Name: other.Author.Name}
+		person := Person{ID: other.Author.ID, Name: other.Author.Name}
 		for r := range other.Selections.All() {
 			person.Selections = append(person.Selections, Selection(ranges.SelectionOf(r)))
 		}
@@ -118,17 +157,18 @@ func (p *Peer) Others() (people []Person) {
 	return people
 }
 
-// Wait returns once there is news since the last Merge: changes or threads to merge, or
+// Wait returns once there is news since the last Merge: changes or threads to merge, a new State, or
 // someone who has come, moved or gone. It fails once the peer has stopped and
 // has no news left.
 func (p *Peer) Wait(ctx context.Context) error {
-	return p.until(ctx, p.hasNews)
+	return p.s.until(ctx, func() bool { return p.s.news || p.hasNews() })
 }
 
 // Merge brings other people's changes into the text, and their threads into the review.
 func (p *Peer) Merge() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.s.mu.Lock()
+	defer p.s.mu.Unlock()
+	p.s.news = false
 	p.merge()
 }
 
@@ -136,16 +176,13 @@ func (p *Peer) Merge() {
 // all that the relay has sent. While the relay cannot be reached it waits, so give
 // it a context that ends.
 func (p *Peer) Sync(ctx context.Context) error {
-	return p.until(ctx, func() bool {
+	return p.s.until(ctx, func() bool {
+		p.s.news = false
 		p.merge()
-		return p.stopped == nil && p.me.Share().Synced()
+		return p.s.stopped == nil && p.me.Share().Synced()
 	})
 }
 
-// Close leaves the document. Edits that the relay has not stored are dropped, so
+// Close leaves the document. Edits that the relay has not stored are dropped, unless there is a [Store], so
 // call Sync first. The text can still be read.
-func (p *Peer) Close() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.stop(ErrClosed)
-}
+func (p *Peer) Close() { p.s.close() }

@@ -64,7 +64,8 @@ func awaitText(t *testing.T, p *peer.Peer, want string) {
 func TestTheTextChangesOnlyWhenMerged(t *testing.T) {
 	link := shared(t, "one\n")
 	mirror := piece.NewTable(piece.FromString("one\n"))
-	a, b := join(t, link, peer.Options{}), join(t, link, peer.Options{Follow: func(e piece.Edit) { check(t, mirror.Apply(e)) }})
+	a, b := join(t, link, peer.Options{}), join(t, link, peer.Options{})
+	b.Follow(func(e piece.Edit) { check(t, mirror.Apply(e)) })
 	await(t, b, func() bool { return len(b.Others()) == 1 })
 	check(t, a.Edit(piece.Edit{Text: "zero\n"}), a.Sync(patience(t)), b.Wait(patience(t)))
 	check(t, b.Edit(piece.Edit{From: 4, To: 4, Text: "two\n"})) // a position in the text that b has seen
@@ -85,6 +86,8 @@ func TestSelectionsFollowTheText(t *testing.T) {
 	a.Select(peer.Selection{Anchor: 2, Head: 1})
 	check(t, b.Edit(piece.Edit{Text: "xx"}))
 	want := []peer.Person{{Name: "a", Selections: []peer.Selection{{Anchor: 4, Head: 3}}}}
+	await(t, b, func() bool { return len(b.Others()) == 1 })
+	want[0].ID = b.Others()[0].ID
 	await(t, b, func() bool { return reflect.DeepEqual(b.Others(), want) })
 	a.Close()
 	await(t, b, func() bool { return len(b.Others()) == 0 })

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"quire/internal/document/participant"
 	"quire/internal/review/remark"
 	"quire/internal/review/threads"
 	"quire/piece"
@@ -19,17 +20,14 @@ import (
 // Other people's threads come in with [Peer.Merge], so positions in the preview too stay right
 // until the program changes it. This peer's are sent in the background, and work offline.
 // [Peer.Undo] also takes back an edit to the preview, a withdrawal and a decision.
-type Review struct {
-	p    *Peer
-	side *reviewSide
-}
+type Review struct{ p *Peer }
 
 // Review returns the peer's threads, or nil unless [Options] asked for them.
 func (p *Peer) Review() *Review {
-	if p.review == nil {
+	if p.threads == nil {
 		return nil
 	}
-	return &Review{p, p.review}
+	return &Review{p}
 }
 
 // Sync is [Peer.Sync], and also waits until the threads have been read and this peer's are stored.
@@ -37,10 +35,10 @@ func (p *Peer) Review() *Review {
 // leaves the text as it was.
 func (r *Review) Sync(ctx context.Context) error {
 	var failure, delay error
-	err := r.p.until(ctx, func() bool {
+	err := r.p.s.until(ctx, func() bool {
 		r.p.merge()
-		failure, delay = r.side.trouble()
-		return r.p.stopped == nil && r.p.me.Share().Synced() && (failure != nil || r.side.synced())
+		failure, delay = r.p.s.remarks.trouble()
+		return r.p.s.stopped == nil && r.p.me.Share().Synced() && (failure != nil || r.p.s.remarks.synced())
 	})
 	switch {
 	case err == nil:
@@ -53,12 +51,29 @@ func (r *Review) Sync(ctx context.Context) error {
 
 // Threads returns them all, closed ones too, in the order of the text.
 func (r *Review) Threads() (all []Thread) {
-	r.p.mu.Lock()
-	defer r.p.mu.Unlock()
-	for _, t := range r.side.threads.Where((*threads.Thread).Listed) {
-		all = append(all, describe(r.side.threads, t))
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	for _, t := range r.p.threads.Where((*threads.Thread).Listed) {
+		all = append(all, r.p.describe(t))
 	}
 	return all
+}
+
+// ThreadsIn returns the open ones that touch a range of the text.
+func (r *Review) ThreadsIn(from, to int) (found []Thread) {
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	for _, t := range r.p.threads.In(from, to) {
+		found = append(found, r.p.describe(t))
+	}
+	return found
+}
+
+// Changes returns a number that grows whenever a thread or a picture does, but for moving with its words.
+func (r *Review) Changes() int {
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	return r.p.threads.Changes()
 }
 
 // Comment opens a thread on a range of the text, and returns its id.
@@ -132,23 +147,30 @@ func (r *Review) Settle(id string, keep Choice) error {
 
 // Preview returns the text with its suggestions. It is a snapshot.
 func (r *Review) Preview() piece.Text {
-	r.p.mu.Lock()
-	defer r.p.mu.Unlock()
-	return r.side.threads.Preview().Text()
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	return r.p.threads.Preview().Text()
+}
+
+// Follow is [Peer.Follow] for the preview.
+func (r *Review) Follow(follow func(piece.Edit)) {
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	r.p.threads.Preview().Follow = func(f *participant.Followed) { follow(f.Edit) }
 }
 
 // ToPreview returns where a position of the text is in the preview: after any words that are suggested there.
 func (r *Review) ToPreview(pos int) int {
-	r.p.mu.Lock()
-	defer r.p.mu.Unlock()
-	return r.side.threads.Preview().After(pos)
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	return r.p.threads.Preview().After(pos)
 }
 
 // ToText returns the position in the text that one in the preview stands for.
 func (r *Review) ToText(pos int) int {
-	r.p.mu.Lock()
-	defer r.p.mu.Unlock()
-	return r.side.threads.Preview().Source(pos)
+	r.p.s.mu.Lock()
+	defer r.p.s.mu.Unlock()
+	return r.p.threads.Preview().Source(pos)
 }
 
 // A Draft is what a key or a command would do to the preview.
@@ -169,13 +191,13 @@ func (r *Review) EditPreview(d Draft) (positions []int, err error) {
 	return positions, err
 }
 
-// change runs a command, unless its records could never be sent: a Peer has nowhere to keep them.
+// change runs a command, unless its records could never be sent.
 func (r *Review) change(command func(*threads.Threads) error) error {
 	return r.p.step(func() error {
-		if failure, _ := r.side.trouble(); failure != nil {
+		if failure, _ := r.p.s.remarks.trouble(); failure != nil {
 			return failure
 		}
-		return command(r.side.threads)
+		return command(r.p.threads)
 	})
 }
 

@@ -27,10 +27,11 @@ type reviewer struct {
 func review(t *testing.T, link wire.Link, o peer.Options) *reviewer {
 	t.Helper()
 	v := &reviewer{t: t}
-	o.Review, o.FollowPreview = true, func(e piece.Edit) { check(t, v.mirror.Apply(e)) }
+	o.Review = true
 	v.Peer = join(t, link, o)
 	v.r = v.Review()
 	v.mirror = piece.NewTable(v.r.Preview())
+	v.r.Follow(func(e piece.Edit) { check(t, v.mirror.Apply(e)) })
 	v.sync()
 	return v
 }

@@ -32,11 +32,13 @@ type Thread struct {
 
 // A Remark is what one person said. Like all of a thread, it may hold any bytes, and is never markup.
 type Remark struct {
-	ID     string // as quire review prints it
-	Author string
-	Time   time.Time
-	Text   string
-	Mine   bool // this peer may edit and withdraw it
+	ID       string // as quire review prints it
+	Author   string
+	AuthorID uint64 // as in Person
+	Time     time.Time
+	Text     string
+	Mine     bool // this peer may edit and withdraw it
+	Unseen   bool // someone else made it since an earlier peer's [Peer.MarkSeen]
 }
 
 // A Range is the bytes from one position up to another.
@@ -67,10 +69,11 @@ const (
 	Withdrawn Status = "withdrawn" // and still listed, for its replies
 )
 
-func describe(all *threads.Threads, t *threads.Thread) Thread {
-	out := Thread{Remark: remarkOf(all, t.Opener), Kind: Kind(t.Kind()), Status: Status(t.Outcome()), Quote: t.Quote(), Replacement: t.Replacement()}
+func (p *Peer) describe(t *threads.Thread) Thread {
+	all := p.threads
+	out := Thread{Remark: p.remarkOf(t.Opener), Kind: Kind(t.Kind()), Status: Status(t.Outcome()), Quote: t.Quote(), Replacement: t.Replacement()}
 	for _, r := range t.Replies {
-		out.Replies = append(out.Replies, remarkOf(all, r))
+		out.Replies = append(out.Replies, p.remarkOf(r))
 	}
 	if t.Fit != threads.Unplaced {
 		added := all.Preview().Of(t)
@@ -94,7 +97,11 @@ func describe(all *threads.Threads, t *threads.Thread) Thread {
 	return out
 }
 
-func remarkOf(all *threads.Threads, r *remark.Record) Remark {
-	mine := all.Role() >= threads.Commenter && all.Mine(r) && !r.Withdrawn
-	return Remark{ID: r.ID.String(), Author: r.Author.Name, Time: time.Unix(r.Time, 0), Text: string(r.Text), Mine: mine}
+func (p *Peer) remarkOf(r *remark.Record) Remark {
+	seen := p.s.remarks.seen[r.Origin]
+	return Remark{
+		ID: r.ID.String(), Author: r.Author.Name, AuthorID: r.Author.ID, Time: time.Unix(r.Time, 0), Text: string(r.Text),
+		Mine:   p.threads.Role() >= threads.Commenter && p.threads.Mine(r) && !r.Withdrawn,
+		Unseen: seen != nil && seen.Lacks(r, p.s.author),
+	}
 }

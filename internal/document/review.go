@@ -259,18 +259,13 @@ func (r *Review) takeSeen() *remark.Seen {
 		return nil
 	}
 	r.Shown = d.edits + r.Changes()
-	seen := &remark.Seen{Heads: d.me.Replica().Heads(), Text: d.me.Replica().Vector(), Records: undo.Vector{}, Time: d.now.Unix()}
-	for _, rec := range r.Records() {
-		if id := rec.ID.First; rec.ID.Second == (undo.ID{}) {
-			seen.Records[id.Replica] = max(seen.Records[id.Replica], id.Counter+1)
-		}
-	}
+	seen := &remark.Seen{Heads: d.me.Replica().Heads(), Text: d.me.Replica().Vector(), Records: remark.Vector(r.Records()), Time: d.now.Unix()}
 	return seen
 }
 
 // Unseen reports whether someone else has added a record since the user last had the document on screen.
 func (r *Review) Unseen(rec *remark.Record) bool {
-	return rec.Author.ID != r.d.me.Author().ID && rec.Kind != remark.Collision && (r.LastSeen == nil || !r.LastSeen.Records.Has(rec.ID.First))
+	return r.LastSeen.Lacks(rec, r.d.me.Author())
 }
 
 // Stored reports whether the store has answered for every record.

@@ -29,7 +29,7 @@ func table() []rule {
 		{"layout", pure, "piece"},
 		{"undo", pure, "piece"},
 		{"collab", pure, "undo piece"},
-		{"collab/peer", shell, document + protocol + "internal/share/roster"},
+		{"collab/peer", shell, document + protocol + "internal/share/roster internal/share/tree"},
 
 		// These use nothing that knows a text, so neither a relay nor a client can read one.
 		{"collab/wire", pure, ""},

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"maps"
 
 	"quire/internal/document/record"
 	"quire/piece"
@@ -65,4 +66,18 @@ func ReadFirstPayload(data []byte) (Payload, piece.Text, error) {
 	}
 	base, err := record.TextOf(p.Base)
 	return p, base, err
+}
+
+// Beyond returns what a set lacks of some changes, each operation once.
+func Beyond(set undo.Vector, changes []undo.Change) (lacking []undo.Change) {
+	has := undo.Vector{}
+	maps.Copy(has, set)
+	for _, c := range changes {
+		if have := has[c.ID.Replica] - c.ID.Counter; have < c.Len() {
+			c = c.After(have)
+			has.Add(&c)
+			lacking = append(lacking, c)
+		}
+	}
+	return lacking
 }

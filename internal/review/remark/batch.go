@@ -57,3 +57,27 @@ type News struct {
 	Unsent  int    `json:",omitempty"` // records that the relay has not acknowledged
 	Failure string `json:",omitempty" scrub:"words"`
 }
+
+// Lacks reports whether a record is news to a reader who has seen this, or with nil, nothing.
+func (s *Seen) Lacks(r *Record, reader undo.Author) bool {
+	return r.Author.ID != reader.ID && r.Kind != Collision && (s == nil || !s.Records.Has(r.ID.First))
+}
+
+// Vector returns the Records of one who has seen some.
+func Vector(records []*Record) undo.Vector {
+	v := undo.Vector{}
+	for _, r := range records {
+		if first := r.ID.First; r.ID.Second == (undo.ID{}) {
+			v[first.Replica] = max(v[first.Replica], first.Counter+1)
+		}
+	}
+	return v
+}
+
+// EncodeAll returns the encoding of each record.
+func EncodeAll(records []*Record) (lines [][]byte) {
+	for _, r := range records {
+		lines = append(lines, r.Encode())
+	}
+	return lines
+}

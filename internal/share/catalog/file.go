@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/protocol/frame"
 	"quire/internal/share/tree"
@@ -60,11 +61,9 @@ func (f *File) Behind() bool {
 func (f *File) Summarize(records []record.Record) (added []undo.Change) {
 	f.HasBase = f.HasBase || record.Index(records, record.BaseKind) >= 0
 	changes, _ := record.ChangesIn(records) // what cannot be read is not held
-	for _, c := range changes {
-		if c, isNew := Beyond(f.Text, c); isNew {
-			f.addChange(&c)
-			added = append(added, c)
-		}
+	added = participant.Beyond(f.Text, changes)
+	for i := range added {
+		f.addChange(&added[i])
 	}
 	for _, r := range records {
 		f.Seq = max(f.Seq, r.Seq)
@@ -73,15 +72,6 @@ func (f *File) Summarize(records []record.Record) (added []undo.Change) {
 		}
 	}
 	return added
-}
-
-// Beyond returns the part of a change that a set of operations lacks, if there is one.
-func Beyond(set undo.Vector, c undo.Change) (undo.Change, bool) {
-	have := set[c.ID.Replica] - c.ID.Counter
-	if have >= c.Len() {
-		return c, false
-	}
-	return c.After(have), true
 }
 
 func (f *File) addChange(c *undo.Change) {

@@ -60,7 +60,7 @@ func (x *index) lackingText(f *catalog.File, has *catalog.Stored) (text particip
 		text.Base = records[i].Data
 	}
 	changes, _ := record.ChangesIn(records) // what cannot be read cannot be sent
-	text.Changes = beyond(has.Text, changes)
+	text.Changes = participant.Beyond(has.Text, changes)
 	return text
 }
 

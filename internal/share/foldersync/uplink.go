@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"maps"
 	"slices"
 
 	"quire/collab/wire"
@@ -262,7 +261,7 @@ func (u *uplink) take(f *catalog.File, in *incoming) (isNew bool) {
 	if in.text.Base != nil && !f.HasBase {
 		records = append(records, record.Record{Kind: record.BaseKind, Data: in.text.Base})
 	}
-	if changes := beyond(f.Text, in.text.Changes); len(changes) > 0 {
+	if changes := participant.Beyond(f.Text, in.text.Changes); len(changes) > 0 {
 		records = append(records, record.Changes(changes))
 	}
 	if len(records) > 0 {
@@ -273,19 +272,6 @@ func (u *uplink) take(f *catalog.File, in *incoming) (isNew bool) {
 		u.index.update(f, true)
 	}
 	return isNew
-}
-
-// beyond returns what a set lacks of some changes, each operation once.
-func beyond(set undo.Vector, changes []undo.Change) (lacking []undo.Change) {
-	has := undo.Vector{}
-	maps.Copy(has, set)
-	for _, c := range changes {
-		if c, isNew := catalog.Beyond(has, c); isNew {
-			has.Add(&c)
-			lacking = append(lacking, c)
-		}
-	}
-	return lacking
 }
 
 // storePosition journals how far the log has been read. The inbox must be empty.

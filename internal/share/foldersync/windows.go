@@ -12,7 +12,6 @@ import (
 	"quire/internal/protocol/session"
 	"quire/internal/share/report"
 	"quire/internal/share/tree"
-	"quire/undo"
 )
 
 // A Window names one open document of this process. It is never 0.
@@ -41,13 +40,9 @@ type window struct {
 	sent     bool // and that the relay has not acknowledged
 }
 
-// A presence is what a process tells the others. Text is that of the document that it shows.
+// A presence is another process's, with the line of its cursor.
 type presence struct {
-	Process uint64
-	Author  undo.Author
-	File    *tree.ID        `json:",omitempty"`
-	Text    json.RawMessage `json:",omitempty"`
-
+	tree.Presence
 	line int
 }
 
@@ -193,7 +188,7 @@ func (w *Windows) announce() {
 	if w.env.Watch == nil || w.uplink.state != participant.Online {
 		return
 	}
-	mine := presence{Process: w.id, Author: w.env.Author}
+	mine := tree.Presence{Process: w.id, Author: w.env.Author}
 	if open := w.open[w.focus]; open != nil && open.presence != nil {
 		mine.File, mine.Text = &open.file, open.presence
 	}
@@ -217,8 +212,7 @@ func (w *Windows) meet(e session.Event) {
 		return
 	}
 	for key, old := range w.others {
-		moved := key == e.Peer && old.File != nil && (news.File == nil || *old.File != *news.File)
-		if moved || key != e.Peer && old.Process == news.Process { // a connection that died silently lingers
+		if news.Outdates(&old.Presence, key == e.Peer) {
 			w.leave(key)
 		}
 	}

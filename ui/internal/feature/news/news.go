@@ -13,6 +13,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/review/remark"
 	"quire/internal/review/threads"
+	"quire/internal/review/unseen"
 	"quire/internal/text/ranges"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/phrase"
@@ -24,20 +25,20 @@ import (
 
 type news struct {
 	editor.Host
-	buffers view.Each[*view.Buffer, unseen]
+	buffers view.Each[*view.Buffer, bufferNews]
 }
 
-// unseen is one buffer's state. Its marks are in the buffer's Text.
-type unseen struct {
+// A bufferNews is one buffer's state. Its marks are in the buffer's Text.
+type bufferNews struct {
 	known, hidden, stepping bool
-	marks                   ranges.Set[Change]
+	marks                   ranges.Set[unseen.Change]
 	since                   string // set while the summary is on show, so that threads that come late join it
 	told                    int    // the review's count of changes when it was worded
 }
 
 // New returns the feature.
 func New(h editor.Host) editor.Feature {
-	n := &news{h, view.Each[*view.Buffer, unseen]{}}
+	n := &news{h, view.Each[*view.Buffer, bufferNews]{}}
 	return editor.Feature{
 		Name:         "news",
 		Commands:     editor.Review.Of(editor.Command{Name: "whats-new", Title: "What is new", Keys: editor.Keys{"Alt+'"}, Run: n.next}),
@@ -52,7 +53,7 @@ func New(h editor.Host) editor.Feature {
 
 func (n *news) follow(b *view.Buffer, f *participant.Followed) {
 	if u := n.buffers[b]; u != nil && f.Reset {
-		u.marks = ranges.Set[Change]{}
+		u.marks = ranges.Set[unseen.Change]{}
 	} else if u != nil && !u.marks.Empty() {
 		u.marks.Follow(&f.Edit, ranges.Exclusive)
 	}
@@ -76,7 +77,7 @@ func (n *news) update() {
 }
 
 // find works out a buffer's news, unless the history must be read first.
-func (n *news) find(b *view.Buffer, u *unseen) {
+func (n *news) find(b *view.Buffer, u *bufferNews) {
 	review, me := b.Doc.Review(), b.Doc.Participant()
 	if b.Doc.Share() == nil || review.LastSeen == nil && me.Origin().Author.ID != me.Author().ID {
 		u.known = true // to someone who has just joined, it is all new
@@ -91,22 +92,22 @@ func (n *news) find(b *view.Buffer, u *unseen) {
 		return
 	}
 	u.known = true
-	var marks []ranges.Range[Change]
-	for _, m := range changesSince(me, seen) {
-		marks = append(marks, ranges.Range[Change]{From: b.FromDoc(m.From), To: b.FromDoc(m.To), Value: m.Value})
+	var marks []ranges.Range[unseen.Change]
+	for _, m := range unseen.Since(me, seen) {
+		marks = append(marks, ranges.Range[unseen.Change]{From: b.FromDoc(m.From), To: b.FromDoc(m.To), Value: m.Value})
 	}
 	u.marks, u.since = ranges.Of(marks...), since
 	n.tell(b, u)
 }
 
-func (n *news) tell(b *view.Buffer, u *unseen) {
+func (n *news) tell(b *view.Buffer, u *bufferNews) {
 	review := b.Doc.Review()
 	u.told = review.Changes()
 	var records []*remark.Record
 	for _, t := range unseenThreads(b) {
 		records = append(records, slices.DeleteFunc(append([]*remark.Record{t.Opener}, t.Replies...), func(r *remark.Record) bool { return !review.Unseen(r) })...)
 	}
-	words := strings.TrimSpace(summary(u.places()) + " " + remark.Summary(records))
+	words := strings.TrimSpace(summary(unseen.Places(&u.marks)) + " " + remark.Summary(records))
 	if old := n.Message(); words != "" && !old.Problem && old.Topic != record.Met {
 		n.Tell(record.Notice{Text: fmt.Sprintf("Since %s: %s %s steps through.", u.since, words, n.Commands().KeyOf("whats-new")), Topic: record.Unseen})
 	}
@@ -119,20 +120,7 @@ func unseenThreads(b *view.Buffer) []*threads.Thread {
 	})
 }
 
-// places returns the marks, with those of one author that are nearly together as one.
-func (u *unseen) places() (places []ranges.Range[Change]) {
-	const near = 2
-	for m := range u.marks.All() {
-		if last := len(places) - 1; last >= 0 && places[last].Value.Author == m.Value.Author && m.From-places[last].To <= near {
-			places[last].To, places[last].Value = m.To, places[last].Value.with(m.Value)
-		} else {
-			places = append(places, m)
-		}
-	}
-	return places
-}
-
-func summary(places []ranges.Range[Change]) string {
+func summary(places []ranges.Range[unseen.Change]) string {
 	var names, parts []string
 	counts := map[string]int{}
 	for _, p := range places {
@@ -159,8 +147,8 @@ func (n *news) next(v *view.View) {
 	}
 	var stops []stop
 	u, env := n.buffers.Of(v.Buffer), n.Env()
-	for _, p := range u.places() {
-		stops = append(stops, stop{p.From, p.Value.describe(phrase.When(p.Value.Time, env.Now, env.Start.Zone))})
+	for _, p := range unseen.Places(&u.marks) {
+		stops = append(stops, stop{p.From, p.Value.Author.Name + " (" + phrase.When(p.Value.Time, env.Now, env.Start.Zone) + ") " + p.Value.Summary()})
 	}
 	for _, t := range unseenThreads(v.Buffer) {
 		if t.Fit != threads.Unplaced && v.Doc.Share() != nil {
@@ -190,13 +178,13 @@ func (n *news) marks(v *view.View, from, to int) []render.Layer {
 		return nil
 	}
 	looks := &n.Env().Theme
-	look := func(c Change) screen.Style {
+	look := func(c unseen.Change) screen.Style {
 		if !c.Added && c.Format == "" {
 			return screen.Style{Fg: looks.Deleted.Fg, Attr: screen.Reverse}
 		}
 		return screen.Style{Attr: screen.Bold}.Over(looks.InkOf(c.Author))
 	}
-	number := func(c Change) screen.Style { return looks.Of(c.Author) }
+	number := func(c unseen.Change) screen.Style { return looks.Of(c.Author) }
 	return []render.Layer{
 		{Level: render.Changes, Shape: render.Columns, Marks: ranges.Convert(u.marks.In(from, to), look)},
 		{Level: render.Changes, Shape: render.LineNumbers, Marks: ranges.Convert(u.marks.In(from, to), number)},
@@ -205,9 +193,9 @@ func (n *news) marks(v *view.View, from, to int) []render.Layer {
 
 // State is one buffer's part of a checkpoint.
 type State struct {
-	Known, Hidden, Stepping bool                   `json:",omitempty"`
-	Marks                   []ranges.Range[Change] `json:",omitempty"`
-	Since                   string                 `json:",omitempty" scrub:"keep"`
+	Known, Hidden, Stepping bool                          `json:",omitempty"`
+	Marks                   []ranges.Range[unseen.Change] `json:",omitempty"`
+	Since                   string                        `json:",omitempty" scrub:"keep"`
 }
 
 func (n *news) saveState() (all []State) {
@@ -221,7 +209,7 @@ func (n *news) saveState() (all []State) {
 func (n *news) restoreState(all []State) {
 	for i, b := range n.Buffers().All() {
 		if i < len(all) {
-			*n.buffers.Of(b) = unseen{all[i].Known, all[i].Hidden, all[i].Stepping, ranges.Of(all[i].Marks...), all[i].Since, b.Doc.Review().Changes()}
+			*n.buffers.Of(b) = bufferNews{all[i].Known, all[i].Hidden, all[i].Stepping, ranges.Of(all[i].Marks...), all[i].Since, b.Doc.Review().Changes()}
 		}
 	}
 }

@@ -1,4 +1,5 @@
-package news
+// Package unseen works out what other people have changed in a text since the user last saw it. It has no state.
+package unseen
 
 import (
 	"cmp"
@@ -32,7 +33,8 @@ func (c Change) with(next Change) Change {
 	return c
 }
 
-func (c Change) describe(when string) string {
+// Summary says what its author did.
+func (c Change) Summary() string {
 	did, old := "added this", "“"+threads.OneLine(string(c.Deleted))+"”"
 	switch {
 	case c.Added && c.Deleted != "":
@@ -42,11 +44,11 @@ func (c Change) describe(when string) string {
 	case !c.Added:
 		did = "formatted this: " + c.Format
 	}
-	return c.Author.Name + " (" + when + ") " + did
+	return did
 }
 
-// changesSince replays the log in memory, and returns what other people's operations outside a set have left in the text.
-func changesSince(me *participant.Participant, seen undo.Vector) []ranges.Range[Change] {
+// Since replays the log in memory, and returns what other people's operations outside a set have left in the text.
+func Since(me *participant.Participant, seen undo.Vector) []ranges.Range[Change] {
 	if seen.Covers(me.Replica().Vector()) {
 		return nil
 	}
@@ -96,4 +98,17 @@ func (m *marker) follow(a *collab.Applied, fresh bool) {
 		by.Deleted = remark.Prefix(string(left.Value.Deleted)+a.Old.Slice(0, quoted+1).String()+string(right.Value.Deleted), quoted)
 		m.gaps.Put(ranges.Range[Change]{From: e.From, To: e.From + 1, Value: by})
 	}
+}
+
+// Places returns the marks, with those of one author that are nearly together as one.
+func Places(marks *ranges.Set[Change]) (places []ranges.Range[Change]) {
+	const near = 2
+	for m := range marks.All() {
+		if last := len(places) - 1; last >= 0 && places[last].Value.Author == m.Value.Author && m.From-places[last].To <= near {
+			places[last].To, places[last].Value = m.To, places[last].Value.with(m.Value)
+		} else {
+			places = append(places, m)
+		}
+	}
+	return places
 }

@@ -1,0 +1,168 @@
+package peer
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"quire/collab/wire"
+	"quire/internal/document/participant"
+	"quire/internal/document/record"
+	"quire/internal/protocol/session"
+	"quire/internal/share/tree"
+	"quire/undo"
+)
+
+// contents is all that is known of a share, and which of it the relay's log holds. One
+// text is a folder with one file, whose id is zero.
+type contents struct {
+	isFolder bool
+	name     string
+	files    map[tree.ID]*file
+	size     int // of the payloads that it came from
+
+	at     wire.Position // how far the log has been read
+	logged bool          // it has the text's base, or the folder's name
+	early  []session.Event
+}
+
+type file struct {
+	tree.File
+	id      tree.ID
+	origin  record.Origin
+	base    []byte
+	changes []undo.Change // until it is open
+	has     undo.Vector   // those, and all that its peer has kept
+	blobs   map[tree.OpID][]byte
+	logged  record.Position
+	peer    *Peer
+}
+
+// A part is what one payload has said of a file.
+type part struct {
+	tree.Part
+	file *file
+	news []undo.Change
+}
+
+var errOtherDocument = errors.New("the link now holds another document")
+
+func newContents(isFolder bool) contents {
+	return contents{isFolder: isFolder, files: map[tree.ID]*file{}}
+}
+
+func (c *contents) file(id tree.ID) *file {
+	if c.files[id] == nil {
+		c.files[id] = &file{id: id, has: undo.Vector{}, blobs: map[tree.OpID][]byte{}, logged: record.Position{Stored: undo.Vector{}}}
+	}
+	return c.files[id]
+}
+
+// forgetLog starts from a log that holds nothing.
+func (c *contents) forgetLog() {
+	c.at, c.logged, c.size = wire.Position{}, false, 0
+	for _, f := range c.files {
+		f.logged = record.Position{Stored: undo.Vector{}}
+	}
+}
+
+// add takes in a payload, as far as it can be read. With a position, it is the next of the log.
+func (c *contents) add(data []byte, at *wire.Position) (parts []part, err error) {
+	payload := tree.Payload{Parts: []tree.Part{{Text: data}}}
+	if c.isFolder {
+		payload, err = tree.Decode(data)
+	}
+	for _, in := range payload.Parts {
+		f := c.file(in.File)
+		news, unreadable := f.add(in, at != nil)
+		parts, err = append(parts, part{in, f, news}), errors.Join(err, unreadable)
+	}
+	c.name, c.size = cmp.Or(c.name, payload.Name), c.size+len(data)
+	if at != nil {
+		c.at, c.logged = *at, c.logged || payload.Name != "" || !c.isFolder && c.file(tree.ID{}).logged.HasBase
+	}
+	return parts, err
+}
+
+func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
+	for _, op := range in.Ops {
+		f.Merge(op)
+	}
+	for _, blob := range in.Blobs {
+		f.blobs[blob.Of] = blob.Data
+	}
+	if len(in.Text) == 0 {
+		return nil, nil
+	}
+	text, err := participant.ReadPayload(in.Text)
+	if text.Base != nil && f.base == nil {
+		f.base, f.origin = text.Base, text.Origin
+	} else if text.Base != nil && text.Origin.ID != f.origin.ID && f.id == (tree.ID{}) {
+		return nil, errOtherDocument
+	}
+	if logged {
+		f.logged.HasBase = f.logged.HasBase || text.Base != nil
+		addAll(f.logged.Stored, text.Changes)
+	}
+	news = participant.Beyond(f.has, text.Changes)
+	addAll(f.has, news)
+	if f.peer == nil {
+		f.changes = append(f.changes, news...)
+	}
+	return news, err
+}
+
+func addAll(set undo.Vector, changes []undo.Change) {
+	for i := range changes {
+		set.Add(&changes[i])
+	}
+}
+
+// wrap returns a payload of the share, given one of a file's text.
+func (c *contents) wrap(id tree.ID, text []byte) []byte {
+	if !c.isFolder {
+		return text
+	}
+	return (&tree.Part{File: id, Text: text}).Append(tree.Start(""))
+}
+
+// encode returns one payload of what the log holds, or of the rest. No file may be open.
+func (c *contents) encode(logged bool) []byte {
+	payload, whole := tree.Start(""), logged == c.logged
+	if whole {
+		payload = tree.Start(c.name)
+	}
+	for _, id := range slices.SortedFunc(maps.Keys(c.files), tree.ID.Compare) {
+		f := c.files[id]
+		out, text := tree.Part{File: id}, participant.Payload{Changes: participant.Beyond(f.logged.Stored, f.changes)}
+		if logged {
+			text.Changes = f.logged.Stored.Select(f.changes)
+		}
+		if logged == f.logged.HasBase {
+			text.Base = f.base
+		}
+		if !c.isFolder {
+			return text.Encode()
+		}
+		if text.Base != nil || len(text.Changes) > 0 {
+			out.Text = text.Encode()
+		}
+		if whole {
+			out.Ops = f.Ops
+			for _, v := range f.State(f.has).Versions {
+				out.Blobs = append(out.Blobs, tree.Content{Of: v.ID, Data: f.blobs[v.ID]})
+			}
+		}
+		if !out.Empty() {
+			payload = out.Append(payload)
+		}
+	}
+	return payload
+}
+
+// missing says why there is nothing to open in a log that has been read.
+func missing(link wire.Link) error {
+	return fmt.Errorf("the relay at %s %w", link.Relay(), ErrMissing)
+}
