@@ -6,6 +6,7 @@ import (
 
 	"quire/internal/document/form"
 	"quire/internal/text/charset"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 
@@ -56,7 +57,7 @@ func (e *Encoding) Reinterpret(enc charset.Encoding) error {
 	if form.IsSource(e.d.Text()) {
 		read = form.AsSource(read)
 	}
-	if err := e.d.Edit(form.Difference(e.d.Text(), read), false); err != nil {
+	if err := e.d.Edit(diff.Edits(e.d.Text(), read), false); err != nil {
 		return err
 	}
 	if wasClean {

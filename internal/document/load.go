@@ -12,6 +12,7 @@ import (
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/text/charset"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )
@@ -135,7 +136,7 @@ func (d *Document) Recovered(o Opening) (lastEdit int, recovered bool) {
 		}
 	}
 	if file, err := form.Read(o.Path, o.Disk.Data); err == nil && !d.Huge() {
-		for _, e := range form.Difference(file, d.Text()) {
+		for _, e := range diff.Edits(file, d.Text()) {
 			lastEdit = max(lastEdit, e.From+e.Len())
 		}
 	}

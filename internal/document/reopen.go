@@ -1,8 +1,8 @@
 package document
 
 import (
-	"quire/internal/document/form"
 	"quire/internal/document/participant"
+	"quire/internal/text/diff"
 )
 
 // reopen moves to a new history. To those who follow the text, and to the undo
@@ -49,12 +49,12 @@ func (d *Document) reopen(o Opening) {
 		if sameHistory := old.me.Origin().ID == o.Origin.ID && d.path == old.path; sameHistory && old.Share() != nil {
 			d.me.CarryOver(old.me) // to make those edits again would double the ones that peers have
 		} else if ahead || editedSince || adopted { // what was typed last never reached the new history
-			if err := d.me.Repeat(form.Difference(d.Text(), text)); err != nil {
+			if err := d.me.Repeat(diff.Edits(d.Text(), text)); err != nil {
 				d.warn("The last edits could not be kept: %v", err)
 			}
 		}
 		steps.TakeOver(old.me.Steps())
-		for _, e := range form.Difference(text, d.Text()) {
+		for _, e := range diff.Edits(text, d.Text()) {
 			steps.Shift(e)
 			follow(participant.Followed{Edit: e, By: stampOf(d.me.Origin())})
 		}

@@ -8,6 +8,7 @@ import (
 
 	"quire/internal/document/form"
 	"quire/internal/document/twins"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )
@@ -36,7 +37,7 @@ func (s fileSide) InStep() {
 	if d.file.Dirty() || !d.file.Settled() {
 		return
 	}
-	repair, _, err := twins.ChangeFrom(d.me.Replica().Checkpoint(), form.Difference(d.Text(), text))
+	repair, _, err := twins.ChangeFrom(d.me.Replica().Checkpoint(), diff.Edits(d.Text(), text))
 	if err == nil {
 		repair.Meta = undo.Meta{Author: d.me.Author(), Time: d.now.Unix(), Step: repair.ID}
 		err = s.Apply(repair, false)

@@ -2,8 +2,8 @@ package document
 
 import (
 	"quire/internal/document/filesync"
-	"quire/internal/document/form"
 	"quire/internal/document/participant"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )
@@ -20,5 +20,5 @@ func (d *Document) Viewing(text piece.Text) *Document {
 // Become makes the text another, with as few edits as it can, as one undo step.
 func (d *Document) Become(text piece.Text) error {
 	defer d.encoding.SampleLineEnds()
-	return d.Edit(form.Difference(d.Text(), text), false)
+	return d.Edit(diff.Edits(d.Text(), text), false)
 }

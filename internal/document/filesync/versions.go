@@ -9,6 +9,7 @@ import (
 	"quire/internal/document/reconcile"
 	"quire/internal/document/record"
 	"quire/internal/document/twins"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )
@@ -21,7 +22,7 @@ func describe(path string, heads []undo.ID, text, file piece.Text) (record.Saved
 		return Holding(heads, text), nil
 	}
 	s := Holding(heads, file)
-	patch, _, err := twins.ChangeFrom(undo.Checkpoint{Text: text}, form.Difference(text, file))
+	patch, _, err := twins.ChangeFrom(undo.Checkpoint{Text: text}, diff.Edits(text, file))
 	if patch.Len() > 0 {
 		s.Patch = undo.Encode([]undo.Change{patch})
 	}

@@ -1,5 +1,5 @@
 // Package form turns a file's bytes into a text and back, and finds the edits
-// between two texts with their properties.
+// that bring a changed file into a text with its properties.
 //
 // It has no state. A text carries its own form, as properties of its virtual
 // newline: the encoding, and whether it is the source of a damaged .quire file.
@@ -82,11 +82,7 @@ type Content struct {
 // WriteTo implements [io.WriterTo].
 func (c Content) WriteTo(w io.Writer) (int64, error) {
 	if IsQuire(c.Path) && !IsSource(c.Text) {
-		var lines [][]byte
-		for _, r := range c.Threads {
-			lines = append(lines, r.Encode())
-		}
-		return bytes.NewReader(quirefile.EncodeWithThreads(c.Text, lines)).WriteTo(w)
+		return bytes.NewReader(quirefile.EncodeWithThreads(c.Text, remark.EncodeAll(c.Threads))).WriteTo(w)
 	}
 	enc := EncodingOf(c.Text)
 	if enc == charset.UTF8 {

@@ -20,7 +20,7 @@ func AsSaved(path string, t piece.Text) piece.Text {
 
 // MatchesFile reports whether a text, saved at path, would read as the file does.
 func MatchesFile(path string, text, file piece.Text) bool {
-	return text.Len() == file.Len() && len(Difference(AsSaved(path, text), file)) == 0
+	return text.Len() == file.Len() && len(diff.Edits(AsSaved(path, text), file)) == 0
 }
 
 // Merging is the texts of a merge, with their properties.
@@ -87,9 +87,9 @@ func moved(hunks []diff.Hunk, from, to int) (start, end int) {
 // concurrent format.
 func FileEdits(path string, hunks []diff.Hunk, from, to piece.Text) []piece.Edit {
 	if !IsQuire(path) || IsSource(from) || IsSource(to) {
-		return editsOf(hunks, from, to)
+		return diff.EditsOf(hunks, from, to)
 	}
-	edits, table := editsOf(hunks, AsSaved(path, from), to), piece.NewTable(from)
+	edits, table := diff.EditsOf(hunks, AsSaved(path, from), to), piece.NewTable(from)
 	for _, e := range edits {
 		_ = table.Apply(e) // the bytes are the same
 	}

@@ -7,6 +7,7 @@ import (
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/picture"
+	"quire/internal/richtext/stored"
 )
 
 // Pictures puts together those of exported records, by their hashes. It leaves out one whose bytes are not what its hash says.
@@ -18,7 +19,7 @@ func Pictures(records []*remark.Record) map[string]*picture.Picture {
 		}
 	}
 	for hash, bytes := range data {
-		if p, err := picture.Read(bytes); err == nil && picture.Hash(bytes) == hash {
+		if p, err := picture.Read(bytes); err == nil && stored.Hash(bytes) == hash {
 			all[hash] = p
 		}
 	}

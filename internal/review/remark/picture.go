@@ -1,6 +1,6 @@
 package remark
 
-import "quire/internal/richtext/picture"
+import "quire/internal/richtext/stored"
 
 // PartSize is the most bytes of a picture in one record.
 const PartSize = 512 << 10
@@ -9,21 +9,21 @@ const PartSize = 512 << 10
 type Part struct {
 	Hash         string `scrub:"words"`
 	Index, Count int
-	Preview      picture.Preview `json:",omitzero"`
-	Data         []byte          `scrub:"words"`
+	Preview      stored.Preview `json:",omitzero"`
+	Data         []byte         `scrub:"words"`
 }
 
 // Parts cuts a picture into those.
-func Parts(data []byte, preview picture.Preview) (parts []*Part) {
-	hash, count := picture.Hash(data), (len(data)+PartSize-1)/PartSize
+func Parts(data []byte, preview stored.Preview) (parts []*Part) {
+	hash, count := stored.Hash(data), (len(data)+PartSize-1)/PartSize
 	for i := range count {
 		parts = append(parts, &Part{Hash: hash, Index: i, Count: count, Preview: preview, Data: data[i*PartSize : min(len(data), (i+1)*PartSize)]})
-		preview = picture.Preview{}
+		preview = stored.Preview{}
 	}
 	return parts
 }
 
 func (p *Part) valid() bool {
-	return p != nil && p.Hash != "" && len(p.Hash) <= maxName && 0 <= p.Index && p.Index < p.Count && p.Count <= picture.MaxBytes/PartSize &&
+	return p != nil && p.Hash != "" && len(p.Hash) <= maxName && 0 <= p.Index && p.Index < p.Count && p.Count <= stored.MaxBytes/PartSize &&
 		len(p.Data) <= PartSize && (p.Preview.Valid() || p.Preview.RGB == nil)
 }

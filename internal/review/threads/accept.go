@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"quire/internal/document/form"
 	"quire/internal/review/remark"
+	"quire/internal/text/diff"
 	"quire/piece"
 	"quire/undo"
 )
@@ -71,7 +71,7 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 
 // replacedBy returns the fewest edits that make its words others, so that what stays keeps its author and its threads.
 func (t *Thread) replacedBy(text, words piece.Text) []piece.Edit {
-	edits := form.Difference(text.Slice(t.From, t.To), words)
+	edits := diff.Edits(text.Slice(t.From, t.To), words)
 	if len(edits) == 0 && t.Live() && words.Len() > 0 { // in a scrubbed recording, they are other words of that length
 		edits = []piece.Edit{{To: t.To - t.From, Shared: words}}
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"quire/internal/document/form"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 
@@ -32,8 +32,8 @@ func (s *Threads) Check() error {
 	for _, t := range slices.Backward(live) {
 		err = errors.Join(err, table.Apply(piece.Edit{From: t.To, To: t.To, Shared: t.proposed}))
 	}
-	if want, shown := table.Snapshot(), s.preview.Text(); err == nil && len(form.Difference(shown, want)) > 0 {
-		return fmt.Errorf("the preview is out of step: it is %q, and should be %q; %v", shown, want, form.Difference(shown, want)[0])
+	if want, shown := table.Snapshot(), s.preview.Text(); err == nil && len(diff.Edits(shown, want)) > 0 {
+		return fmt.Errorf("the preview is out of step: it is %q, and should be %q; %v", shown, want, diff.Edits(shown, want)[0])
 	}
 	return err
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"quire/internal/review/remark"
-	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 	"quire/piece"
 )
 
@@ -60,11 +60,11 @@ func (p *Pictures) Parts(hash string) (parts []*remark.Part) {
 }
 
 // Preview returns a picture's, which is empty unless that has come.
-func (p *Pictures) Preview(hash string) picture.Preview {
+func (p *Pictures) Preview(hash string) stored.Preview {
 	if all := p.parts[hash]; len(all) > 0 && all[0] != nil {
 		return all[0].Part.Preview
 	}
-	return picture.Preview{}
+	return stored.Preview{}
 }
 
 // inUse returns the records of the pictures that the text has, or an open suggestion.
@@ -104,8 +104,8 @@ func (p *Pictures) Add(parts []*remark.Part) error {
 			size += len(r.Part.Data)
 		}
 	}
-	if size > picture.MaxInAll {
-		return picture.ErrInAll
+	if size > stored.MaxInAll {
+		return stored.ErrInAll
 	}
 	if known := p.whole(hash); known != nil && !slices.ContainsFunc(known, func(r *remark.Record) bool { return r.Commenter }) {
 		return nil

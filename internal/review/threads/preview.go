@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sort"
 
-	"quire/internal/document/form"
 	"quire/internal/document/participant"
+	"quire/internal/text/diff"
 	"quire/internal/text/history"
 	"quire/piece"
 )
@@ -210,7 +210,7 @@ func (p *Preview) show(t *Thread) {
 // write makes an inset some words. With none, it drops the inset.
 func (p *Preview) write(i int, words piece.Text) {
 	in := p.inset(i)
-	for _, e := range form.Difference(p.table.Slice(in.From, in.To), words) {
+	for _, e := range diff.Edits(p.table.Slice(in.From, in.To), words) {
 		if !e.IsFormat() {
 			p.insets[i].size += e.Len() - (e.To - e.From)
 			p.sumFrom(i)
@@ -247,7 +247,7 @@ func (p *Preview) style(t *Thread) {
 				end = min(end, p.insets[next].at)
 			}
 			at := p.After(s.from)
-			for _, e := range form.Difference(p.table.Slice(at, at+end-s.from), p.formatted(s.from, end)) {
+			for _, e := range diff.Edits(p.table.Slice(at, at+end-s.from), p.formatted(s.from, end)) {
 				p.edit(e, at, t)
 			}
 			s.from = end

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"quire/collab"
-	"quire/internal/document/form"
 	"quire/internal/review/remark"
+	"quire/internal/text/diff"
 	"quire/internal/text/ranges"
 	"quire/piece"
 )
@@ -176,7 +176,7 @@ func (g *suggester) replace(shownFrom, shownTo int, words piece.Text) (start int
 		return 0, err
 	}
 	var proposal *remark.Proposal
-	if g.scrubbed && table.Len() > 0 || len(form.Difference(g.me.Text().Slice(from, to), table.Snapshot())) > 0 {
+	if g.scrubbed && table.Len() > 0 || len(diff.Edits(g.me.Text().Slice(from, to), table.Snapshot())) > 0 {
 		proposal = remark.Replacing(table.Snapshot())
 	}
 	t, err := g.offer(own, from, to, proposal)
@@ -224,7 +224,7 @@ func (g *suggester) format(shownFrom, shownTo int, f remark.Property) error {
 		words := p.Text().Slice(in.From, in.To)
 		table := piece.NewTable(words)
 		_ = table.Apply(piece.Edit{From: max(0, shownFrom-in.From), To: min(shownTo, in.To) - in.From, Key: f.Key, Value: f.Value}) // it has been cut to fit
-		if t := in.Thread; g.Mine(t.Opener) && len(form.Difference(words, table.Snapshot())) > 0 {
+		if t := in.Thread; g.Mine(t.Opener) && len(diff.Edits(words, table.Snapshot())) > 0 {
 			if _, err := g.offer([]*Thread{t}, t.From, t.To, remark.Replacing(table.Snapshot())); err != nil {
 				return err
 			}

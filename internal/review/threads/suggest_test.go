@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"quire/internal/document/form"
 	"quire/internal/review/threads"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 
@@ -113,7 +113,7 @@ func TestWhatIsShownIsWhatAcceptingDoes(t *testing.T) {
 		want, before := ann.outcome(), ann.me.Text()
 		n, err := ann.Accept(ann.Where((*threads.Thread).Live)...)
 		ann.must(err)
-		if differences := form.Difference(ann.me.Text(), want); len(differences) > 0 {
+		if differences := diff.Edits(ann.me.Text(), want); len(differences) > 0 {
 			rt.Fatalf("accepting gave %q, and %q was shown: %v", ann.text(), want, differences)
 		}
 		if n > 0 {

@@ -5,6 +5,7 @@ import (
 
 	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 	"quire/piece"
 )
 
@@ -19,10 +20,10 @@ func (b *Builder) AddPicture(data []byte, description string, props piece.Props)
 	if err != nil {
 		return Span{}, err
 	}
-	hash := picture.Hash(p.Data)
+	hash := stored.Hash(p.Data)
 	if b.pictures[hash] == nil {
-		if b.pictureBytes+len(p.Data) > picture.MaxInAll {
-			return Span{}, picture.ErrInAll
+		if b.pictureBytes+len(p.Data) > stored.MaxInAll {
+			return Span{}, stored.ErrInAll
 		} else if b.pictures == nil {
 			b.pictures = map[string]*picture.Picture{}
 		}

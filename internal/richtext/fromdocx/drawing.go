@@ -12,6 +12,7 @@ import (
 	"quire/internal/richtext/internal/foreign"
 	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 	"quire/piece"
 )
 
@@ -145,7 +146,7 @@ func (r *reader) load(name string) loadedPicture {
 	if known {
 		return loaded
 	}
-	p, err := picture.Read(r.file.bytes(name, picture.MaxBytes+1))
+	p, err := picture.Read(r.file.bytes(name, stored.MaxBytes+1))
 	if err == nil {
 		loaded.width = float64(p.Width) * 0.75
 		loaded.span, err = r.out.AddPicture(p.Data, "", piece.Props{})

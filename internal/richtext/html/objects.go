@@ -8,15 +8,15 @@ import (
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/markup"
 	"quire/internal/richtext/internal/paper"
-	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 )
 
 // pageBreak has its rule in place, where other programs look for it.
 const pageBreak = ` class="page-break" style="break-after: page;"`
 
 // mostPictureBytes bounds the page, which holds a picture's bytes again each time that it is shown.
-const mostPictureBytes = 4 * picture.MaxInAll
+const mostPictureBytes = 4 * stored.MaxInAll
 
 func (w *writer) picture(s blocks.Span) string {
 	if w.pictureBytes+len(s.Picture.Data) > mostPictureBytes {

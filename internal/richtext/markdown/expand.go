@@ -11,6 +11,7 @@ import (
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 )
 
 // Page returns a document's page, on which the tables, rules and images that the
@@ -185,7 +186,7 @@ func expandNode(p *blocks.Page, node ast.Node, source []byte, s blocks.Span) (bl
 	switch node := node.(type) {
 	case *ast.Image:
 		if embedded, err := picture.Read(dataIn(node.Destination)); err == nil {
-			s.Picture, s.Props = embedded, s.Props.With(schema.Picture, picture.Hash(embedded.Data)).With(schema.Description, s.Text)
+			s.Picture, s.Props = embedded, s.Props.With(schema.Picture, stored.Hash(embedded.Data)).With(schema.Description, s.Text)
 		} else {
 			s.Image = p.CheckAddress(unescape(node.Destination))
 		}

@@ -9,15 +9,15 @@ import (
 	"github.com/yuin/goldmark/ast"
 
 	"quire/internal/richtext/blocks"
-	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 	"quire/piece"
 )
 
 // dataIn returns the bytes that a data: address holds, or nil. No other address is ever followed.
 func dataIn(address []byte) []byte {
 	const scheme = "data:"
-	if len(address) < len(scheme) || len(address) > 3*picture.MaxBytes || !bytes.EqualFold(address[:len(scheme)], []byte(scheme)) {
+	if len(address) < len(scheme) || len(address) > 3*stored.MaxBytes || !bytes.EqualFold(address[:len(scheme)], []byte(scheme)) {
 		return nil
 	}
 	kind, encoded, _ := strings.Cut(unescape(address), ",")

@@ -6,8 +6,6 @@ package picture
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"image"
@@ -15,27 +13,22 @@ import (
 	_ "image/jpeg"
 	"image/png"
 
+	"quire/internal/richtext/stored"
+
 	_ "golang.org/x/image/bmp"
 	_ "golang.org/x/image/tiff"
 	_ "golang.org/x/image/webp"
 )
 
-// The limits.
-const (
-	MaxBytes  = 8 << 20
-	MaxPixels = 50_000_000
-	MaxInAll  = 16 << 20 // bytes of one document's pictures. As base64, they must leave room for the text in its file.
-)
+// MaxPixels is the most that a picture can have.
+const MaxPixels = 50_000_000
 
 // The errors of Read.
 var (
 	ErrFormat = errors.New("it is no PNG, JPEG, GIF, WebP, BMP or TIFF picture, or it is damaged")
-	ErrBytes  = fmt.Errorf("a picture can be at most %d MiB", MaxBytes>>20)
+	ErrBytes  = fmt.Errorf("a picture can be at most %d MiB", stored.MaxBytes>>20)
 	ErrPixels = fmt.Errorf("a picture can have at most %d million pixels", MaxPixels/1_000_000)
 )
-
-// ErrInAll is the error for a picture that a document has no more room for.
-var ErrInAll = fmt.Errorf("the pictures of one document can be at most %d MiB in all", MaxInAll>>20)
 
 // A Picture is a file's bytes, and what they are.
 type Picture struct {
@@ -48,7 +41,7 @@ type Picture struct {
 func Read(data []byte) (*Picture, error) {
 	config, format, err := image.DecodeConfig(bytes.NewReader(data))
 	switch {
-	case len(data) > MaxBytes:
+	case len(data) > stored.MaxBytes:
 		return nil, ErrBytes
 	case err != nil || config.Width <= 0 || config.Height <= 0:
 		return nil, ErrFormat
@@ -63,10 +56,4 @@ func Read(data []byte) (*Picture, error) {
 		return nil, ErrFormat
 	}
 	return Read(converted.Bytes())
-}
-
-// Hash returns the name that a text knows some bytes by.
-func Hash(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:16])
 }

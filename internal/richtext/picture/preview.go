@@ -3,44 +3,20 @@ package picture
 import (
 	"bytes"
 	"image"
+
+	"quire/internal/richtext/stored"
 )
-
-// The size of a preview, in pixels. A cell of a terminal shows two, one above the other.
-const (
-	PreviewWidth  = 48
-	PreviewHeight = 20
-)
-
-// A Preview is a picture in few pixels, on white.
-type Preview struct {
-	Width int
-	RGB   []byte `scrub:"words"` // three bytes for each pixel, row by row
-}
-
-// Valid reports whether it is a whole rectangle, within the size.
-func (p Preview) Valid() bool {
-	return p.Width > 0 && p.Width <= PreviewWidth && len(p.RGB)%(3*p.Width) == 0 && len(p.RGB) > 0 && p.Height() <= PreviewHeight
-}
-
-// Height returns the rows of pixels.
-func (p Preview) Height() int { return len(p.RGB) / max(1, 3*p.Width) }
-
-// At returns the colour of a pixel, as 0xRRGGBB.
-func (p Preview) At(x, y int) uint32 {
-	c := p.RGB[3*(y*p.Width+x):]
-	return uint32(c[0])<<16 | uint32(c[1])<<8 | uint32(c[2])
-}
 
 // Preview decodes the whole picture, and so fails if it is damaged past its header.
-func (p *Picture) Preview() (Preview, error) {
+func (p *Picture) Preview() (stored.Preview, error) {
 	pixels, _, err := image.Decode(bytes.NewReader(p.Data))
 	if err != nil || pixels.Bounds().Empty() {
-		return Preview{}, ErrFormat
+		return stored.Preview{}, ErrFormat
 	}
 	all := pixels.Bounds()
-	scale := min(1, PreviewWidth/float64(all.Dx()), PreviewHeight/float64(all.Dy()))
+	scale := min(1, stored.PreviewWidth/float64(all.Dx()), stored.PreviewHeight/float64(all.Dy()))
 	width, height := max(1, int(float64(all.Dx())*scale+0.5)), max(1, int(float64(all.Dy())*scale+0.5))
-	preview := Preview{Width: width}
+	preview := stored.Preview{Width: width}
 	for y := range height {
 		for x := range width {
 			part := image.Rect(x*all.Dx()/width, y*all.Dy()/height, (x+1)*all.Dx()/width, (y+1)*all.Dy()/height)

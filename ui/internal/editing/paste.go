@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/richtext/markdown"
 	"quire/internal/richtext/schema"
 	"quire/internal/richtext/table"
 	"quire/piece"
@@ -15,12 +14,13 @@ import (
 const longestTable = 4 << 20
 
 // TableOf returns the table that some pasted text stands for, if it is a spreadsheet's cells or Markdown's table.
-func TableOf(text string) (cells piece.Text, found bool) {
+// The reader is passed in because it is large, and the browser's page does without it.
+func TableOf(text string, readMarkdown func(string) piece.Text) (cells piece.Text, found bool) {
 	_, rest, several := strings.Cut(strings.TrimRight(text, "\n"), "\n")
 	if second, _, _ := strings.Cut(rest, "\n"); !several || len(text) > longestTable {
 		return cells, false
 	} else if strings.Contains(second, "-") && strings.Trim(second, "|-: \t") == "" {
-		cells = markdown.Read([]byte(text)).Text()
+		cells = readMarkdown(text)
 		t := table.At(cells, 0)
 		return whole(cells), t != nil && t.To() == cells.Len()
 	}

@@ -3,7 +3,7 @@ package render
 import (
 	"strings"
 
-	"quire/internal/richtext/picture"
+	"quire/internal/richtext/stored"
 	"quire/layout"
 	"quire/ui/internal/screen"
 	"quire/ui/internal/theme"
@@ -35,7 +35,7 @@ func (r *row) drawBeneath(v *view.View, t *theme.Theme) {
 }
 
 // drawPreview shows two pixels in each cell. One that is too wide for its place is squeezed.
-func (r *row) drawPreview(p picture.Preview, at screen.Rect) {
+func (r *row) drawPreview(p stored.Preview, at screen.Rect) {
 	colour := func(x, y int) screen.Color {
 		rgb := p.At(x, y)
 		return screen.RGB(uint8(rgb>>16), uint8(rgb>>8), uint8(rgb))

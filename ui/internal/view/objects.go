@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"quire/internal/richtext/picture"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/stored"
 	"quire/layout"
 	"quire/piece"
 )
@@ -48,7 +48,7 @@ func (v *View) NoteNumber(id string) string {
 
 // Beneath is what an object shows in the rows below its line.
 type Beneath struct {
-	Preview  picture.Preview
+	Preview  stored.Preview
 	Headings []Heading
 }
 

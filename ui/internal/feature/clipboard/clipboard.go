@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"quire/internal/richtext/markdown"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/editing"
@@ -119,7 +120,7 @@ func (c clipboard) pasteText(v *view.View, text []byte) {
 	}
 	words := editing.WithLineEnds(text, s.LineEnd)
 	if s.Rich && len(s.Selections) == 1 && s.ParagraphProps(v.Head()).Get(schema.Style) != schema.CodeBlock {
-		if cells, found := editing.TableOf(words); found {
+		if cells, found := editing.TableOf(words, readMarkdown); found {
 			c.Apply(v, s.PasteBlocks(cells))
 			return
 		}
@@ -155,3 +156,5 @@ func withLineEnds(parts []piece.Text, end string) (converted []piece.Text, ok bo
 	}
 	return converted, true
 }
+
+func readMarkdown(source string) piece.Text { return markdown.Read([]byte(source)).Text() }

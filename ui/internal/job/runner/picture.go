@@ -7,10 +7,11 @@ import (
 	"quire/internal/app/bounded"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/picture"
+	"quire/internal/richtext/stored"
 )
 
 func readPicture(path string) ([]*remark.Part, error) {
-	data, err := bounded.ReadFile(path, picture.MaxBytes)
+	data, err := bounded.ReadFile(path, stored.MaxBytes)
 	if _, large := errors.AsType[bounded.TooLargeError](err); large {
 		return nil, picture.ErrBytes
 	} else if failure, named := errors.AsType[*fs.PathError](err); named {

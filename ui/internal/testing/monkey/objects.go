@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"quire/internal/review/remark"
-	"quire/internal/richtext/picture"
+	"quire/internal/richtext/stored"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
 )
@@ -45,7 +45,7 @@ func (w *world) picture() job.News {
 	if w.IntN(6) == 0 {
 		return job.News{Failure: "it is no picture"}
 	}
-	width := 1 + w.IntN(picture.PreviewWidth)
+	width := 1 + w.IntN(stored.PreviewWidth)
 	pixels := bytes.Repeat([]byte{byte(w.IntN(256))}, 3*width*(1+w.IntN(6)))
-	return job.News{Picture: remark.Parts(pixels, picture.Preview{Width: width, RGB: pixels})}
+	return job.News{Picture: remark.Parts(pixels, stored.Preview{Width: width, RGB: pixels})}
 }

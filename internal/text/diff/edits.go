@@ -1,16 +1,14 @@
-package form
+package diff
 
-import (
-	"quire/internal/text/diff"
-	"quire/piece"
-)
+import "quire/piece"
 
-// Difference returns edits that turn one text into another, properties too.
-func Difference(from, to piece.Text) []piece.Edit {
-	return editsOf(diff.Texts(from, to), from, to)
+// Edits returns edits that turn one text into another, properties too.
+func Edits(from, to piece.Text) []piece.Edit {
+	return EditsOf(Texts(from, to), from, to)
 }
 
-func editsOf(hunks []diff.Hunk, from, to piece.Text) (edits []piece.Edit) {
+// EditsOf is Edits, given the hunks between the texts.
+func EditsOf(hunks []Hunk, from, to piece.Text) (edits []piece.Edit) {
 	table, shift := piece.NewTable(from), 0
 	for _, h := range hunks {
 		at := h.From + shift
