@@ -12,8 +12,10 @@ import (
 	"pgregory.net/rapid"
 
 	"quire/internal/review/remark"
+	"quire/internal/richtext/picture"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
+	"quire/internal/richtext/table"
 	"quire/piece"
 )
 
@@ -78,6 +80,29 @@ func TestTheSampleWithThreadsIsWrittenAsItWasRead(t *testing.T) {
 	}
 	if _, err := quirefile.Decode(data[:len(data)-9]); err == nil || !strings.HasPrefix(err.Error(), "line 6: a thread") {
 		t.Errorf("cut short, it gives %v", err)
+	}
+}
+
+func TestTheSampleWithObjectsOpensWhole(t *testing.T) {
+	data, _ := os.ReadFile("../../../testdata/quirefile/v2-objects.quire")
+	file := strings.ReplaceAll(string(data), "\r\n", "\n")
+	for _, saved := range []string{file, "\ufeff" + strings.ReplaceAll(file, "\n", "\r\n"), strings.TrimSuffix(file, "\n")} {
+		text, err := quirefile.Decode([]byte(saved))
+		records := quirefile.Threads([]byte(saved))
+		if err != nil || len(records) != 1 || string(quirefile.EncodeWithThreads(text, records)) != file {
+			t.Fatalf("it is read as %q with %q, %v", text, records, err)
+		}
+		if cells := table.At(text, strings.Index(text.String(), "Rope")); cells == nil || len(cells.Rows) != 3 || len(cells.Columns) != 2 || !cells.HasHeader() {
+			t.Errorf("its table is %+v", cells)
+		}
+		objects, note := new(schema.Index).Objects(text), schema.ParagraphAt(text, text.Len()).Place().Note
+		if len(objects) != 2 || note == "" || objects[0].Props.Get(schema.NoteMark) != note {
+			t.Fatalf("its objects are %v, and its note %q", objects, note)
+		}
+		r, err := remark.Decode(records[0])
+		if err != nil || picture.Hash(r.Part.Data) != objects[1].Props.Get(schema.Picture) {
+			t.Errorf("its picture is %+v, %v", r, err)
+		}
 	}
 }
 
