@@ -22,6 +22,9 @@ type export struct {
 	started int64
 	exists  bool // a file is in its way, and the user has yet to be asked
 	word    int  // the buffer of a Word file that has just been opened, or 0
+
+	converted *editor.Export // of a Word file, until its result has been opened
+	arrived   bool           // it has, or has failed to
 }
 
 // New returns the feature.
@@ -31,8 +34,8 @@ func New(h editor.Host) editor.Feature {
 		Name:     "export",
 		Commands: editor.Formatting.Of(editor.Command{Name: "export", Title: "Export", Menu: "format-menu", Letter: "e", Run: x.ask}),
 		Handle:   x.hear,
-		Update:   func() { x.offer(); x.askToReplace() },
-		Busy:     func() bool { return x.request != nil || x.word != 0 },
+		Update:   func() { x.offer(); x.askToReplace(); x.closeSource() },
+		Busy:     func() bool { return x.request != nil || x.word != 0 || x.converted != nil },
 	}
 }
 
@@ -63,6 +66,7 @@ func (x *export) start(request editor.Export) {
 }
 
 func (x *export) hear(event *editor.Event) {
+	x.arrived = x.arrived || event.Opened != nil
 	switch news := event.Exported; {
 	case event.Opened != nil && isWord(event.Opened.Opening.Path):
 		x.word = event.Opened.ID
@@ -72,6 +76,7 @@ func (x *export) hear(event *editor.Event) {
 	default:
 		if x.request != nil && isWord(x.request.From) && !news.Notice.Problem {
 			x.Buffers().Open(document.Request{Path: x.request.To}, location.Place{})
+			x.converted, x.arrived = x.request, false
 		}
 		x.request = nil
 		x.Tell(news.Notice)
@@ -108,4 +113,16 @@ func (x *export) offer() {
 	dialog.Confirm(x, filepath.Base(from)+" is a Word file. Convert it to "+filepath.Base(to)+", and open that?", func() {
 		x.start(editor.Export{From: from, To: to})
 	})
+}
+
+// closeSource closes a Word file once its conversion is open, since typing in its bytes could only spoil it.
+func (x *export) closeSource() {
+	if x.converted == nil || !x.arrived {
+		return
+	}
+	word, result := x.Buffers().At(x.converted.From), x.Buffers().At(x.converted.To)
+	x.converted = nil
+	if word != nil && result != nil && x.Overlay() == nil && !word.Doc.File().Dirty() {
+		x.Buffers().Close(word, false)
+	}
 }

@@ -1,0 +1,19 @@
+package feature_test
+
+import (
+	"testing"
+
+	"quire/ui/internal/editor"
+)
+
+func TestAWordFileGivesWayToItsConversion(t *testing.T) {
+	b := newBench(t, "a.docx", "PK")
+	b.shows("Convert it to a.quire")
+	b.keys("y")
+	b.send(editor.Event{Exported: &editor.Exported{}}, 1)
+	b.send(editor.Event{Opened: &editor.Opened{ID: b.opening, Opening: opening("a.quire", "quire 1\nTea\n")}}, 1)
+	b.holds("Tea")
+	if n := len(b.Buffers().All()); n != 1 {
+		t.Errorf("%d files are open", n)
+	}
+}
