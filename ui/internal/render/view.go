@@ -44,7 +44,8 @@ func (f *Frame) View(v *view.View) {
 func (f *Frame) rows(v *view.View) []row {
 	area := v.Area
 	rows, tables := make([]row, 0, area.H), false
-	for line, y := v.Line(v.Top), area.Y; y < area.Y+area.H && line != nil; {
+	first := v.Line(v.Top)
+	for line, y := first, area.Y+v.Headroom(first); y < area.Y+area.H && line != nil; {
 		next := v.Below(line)
 		r := row{grid: f.Grid, Line: line, x: v.TextX(), y: y, end: line.End, left: area.X + v.Gutter, right: area.X + area.W, bottom: area.Y + area.H}
 		if v.Options.NoWrap && v.Options.ScrollBar {

@@ -87,13 +87,16 @@ func (v *View) Visible() (from, to int) {
 func (v *View) OnScreen() (from, to int) {
 	first := v.Line(v.Top)
 	from, _ = v.extent(first)
-	_, to = v.extent(v.within(first, max(0, v.Area.H-1)))
+	_, to = v.extent(v.lastOnScreen(first))
 	return from, to
 }
 
 // PosAt returns the position nearest to a cell of the screen.
 func (v *View) PosAt(x, y int) int {
 	first := v.Line(v.Top)
+	if y > v.Area.Y {
+		y -= v.Headroom(first)
+	}
 	line := v.within(first, y-v.Area.Y)
 	if y > v.Area.Y && line.Start == v.within(first, y-v.Area.Y-1).Start && v.Below(line) == nil {
 		return v.PosIn(v.Across(line, math.MaxInt32), math.MaxInt32) // below the last row

@@ -256,3 +256,13 @@ func (v *View) lastHyphen(from, to int) int {
 	}
 	return 0
 }
+
+// Headroom returns the rows above the screen's first line: one for its rule, if it starts a table or the footnotes.
+func (v *View) Headroom(first *layout.Line) int {
+	if !v.Options.Rich || !first.First || v.Area.H < 2 {
+		return 0
+	} else if b := v.Band(first); b.Row > 0 || b.Line > 0 {
+		return 0
+	}
+	return v.ruleBefore(first.Start)
+}

@@ -22,7 +22,8 @@ func (v *View) PosIn(line *layout.Line, col int) int {
 // Rows returns a function that says how many rows below the first a shown position is, up to
 // the area's height. The positions that it is given must ascend.
 func (v *View) Rows() func(pos int) int {
-	line, row := v.Line(v.Top), 0
+	line := v.Line(v.Top)
+	row := v.Headroom(line)
 	return func(pos int) int {
 		for row < v.Area.H && pos >= line.End && (v.gridAt(pos) == nil || v.compare(line, v.Line(pos)) < 0) {
 			next := v.Below(line)
@@ -44,17 +45,25 @@ func (v *View) reveal(pos, rows int) {
 	}
 	rows = min(rows, (v.Area.H-1)/2) // or the two margins would pull against each other
 	first, centre := v.Line(v.Top), v.Centre
-	last := v.within(first, v.Area.H-1)
+	last := v.lastOnScreen(first)
 	v.Centre = false
 	if centre && (v.compare(line, first) < 0 || v.compare(line, last) > 0) {
 		first = v.within(line, -v.Area.H/2)
-		v.Top, last = first.Start, v.within(first, v.Area.H-1)
+		v.Top, last = first.Start, v.lastOnScreen(first)
 	}
 	if upper := v.within(line, -rows); v.compare(upper, first) < 0 {
 		v.Top = upper.Start
 	} else if lower := v.within(line, rows); v.compare(lower, last) > 0 {
-		v.Top = v.within(lower, 1-v.Area.H).Start
+		first = v.within(lower, 1-v.Area.H)
+		if v.compare(lower, v.lastOnScreen(first)) > 0 { // its rule takes a row
+			first = v.Below(first)
+		}
+		v.Top = first.Start
 	}
+}
+
+func (v *View) lastOnScreen(first *layout.Line) *layout.Line {
+	return v.within(first, max(0, v.Area.H-1-v.Headroom(first)))
 }
 
 // within returns the farthest line that starts at most so many rows below
