@@ -43,7 +43,7 @@ func ParagraphAt(t piece.Text, pos int) Paragraph {
 }
 
 func propsOf(t piece.Text, from, to int) piece.Props {
-	return Only(Placed(t.PropsAt(from), t.PropsAt(to)), IsParagraph)
+	return Only(Placed(t.PropsAt(from), Placing(t, from, to)), IsParagraph)
 }
 
 // Place returns the cell or the footnote that it is in.

@@ -29,6 +29,17 @@ func Placed(first, newline piece.Props) piece.Props {
 	return first
 }
 
+// Placing returns the properties that give the place of the paragraph [from, to): its newline's, unless its
+// words start and end in one footnote. For when two people add one at the text's end, they share the last newline.
+func Placing(t piece.Text, from, to int) piece.Props {
+	if from < to {
+		if first := t.PropsAt(from); PlaceOf(first).Note != "" && PlaceOf(t.PropsAt(to-1)) == PlaceOf(first) {
+			return first
+		}
+	}
+	return t.PropsAt(to)
+}
+
 // A Cell is the ids of a table, a row and a column. None is empty or has a dot, and columns go in the order of theirs.
 type Cell struct{ Table, Row, Column string }
 

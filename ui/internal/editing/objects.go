@@ -73,6 +73,7 @@ func (s State) InsertNote() Result {
 		}
 	}
 	w.insertParagraphs(start, paragraphsOf(piece.Props{}.With(schema.InNote, id)))
+	w.unique(start)
 	return w.result(start)
 }
 

@@ -15,7 +15,7 @@ func (s State) PlaceAt(pos int) schema.Place {
 	if !s.Rich {
 		return schema.Place{}
 	}
-	return schema.PlaceOf(s.Text.PropsAt(s.paragraphEnd(pos) - 1))
+	return schema.PlaceOf(schema.Placing(s.Text, s.LineStart(pos), s.paragraphEnd(pos)-1))
 }
 
 // newID returns an id for a table, a row, a column or a footnote. One command numbers those that it needs.
@@ -137,7 +137,7 @@ func (w *writer) insertParagraphs(at int, text piece.Text) {
 		w.make(piece.Edit{From: at, To: at, Shared: text})
 		return
 	}
-	if w.Suggesting { // no suggestion can format the last newline, so that is left as an empty paragraph
+	if w.Suggesting { // no suggestion can format the last newline, so that is left for [State.WithoutSpare]
 		w.make(piece.Edit{From: end, To: end, Text: "\n", Props: w.ParagraphProps(end), Shared: text})
 		return
 	}
@@ -156,6 +156,10 @@ func (w *writer) setNewline(at int, props piece.Props) {
 func (w *writer) deleteParagraph(p schema.Paragraph) {
 	if p.To < w.Text.Len() {
 		w.make(piece.Edit{From: p.From, To: p.To + 1})
+		return
+	}
+	if w.Suggesting { // or the one before would take this one's place
+		w.make(piece.Edit{From: p.From, To: p.To})
 		return
 	}
 	var before piece.Props
@@ -179,4 +183,50 @@ func (w *writer) do(r Result) {
 		w.make(e)
 	}
 	w.Selections = r.Selections
+}
+
+// unique keeps a step that adds ids from passing for a twin. Of two commands that put the same bytes at one place,
+// every editor deletes one, whatever their properties, and 1.0's too. A step that goes both back and forth is taken
+// for typing instead. So this writes four spaces, and takes them out in such an order.
+func (w *writer) unique(at int) {
+	if w.Suggesting {
+		return
+	}
+	w.make(piece.Edit{From: at, To: at, Text: "    ", Props: w.ParagraphProps(at)})
+	for _, i := range [...]int{0, 2, 0, 0} {
+		w.make(piece.Edit{From: at + i, To: at + i + 1})
+	}
+}
+
+// WithoutSpare takes away the empty paragraph that a suggestion leaves if it adds or deletes the text's
+// last cell or footnote. It is for just after one was accepted that changed the paragraphs at the end.
+func (s State) WithoutSpare() []piece.Edit {
+	last, w := schema.ParagraphAt(s.Text, s.Text.Len()), s.writer()
+	if s.Rich && last.From == last.To && last.From > 0 && s.isSpare(last) {
+		w.deleteParagraph(last)
+	}
+	return w.edits
+}
+
+func (s State) isSpare(last schema.Paragraph) bool {
+	place, before := last.Place(), s.PlaceAt(last.From-1)
+	switch {
+	case place == before:
+		return false
+	case place.Note != "":
+		return len(s.Note(place.Note)) > 1
+	case place.Table == "" || place.Table != before.Table:
+		return before.Note != "" || place.Table != ""
+	}
+	t, _ := s.InTable(last.From)
+	inRow, inColumn := 0, 0
+	for _, p := range t.Paragraphs {
+		if p.Row == t.Row {
+			inRow++
+		}
+		if p.Column == t.Column {
+			inColumn++
+		}
+	}
+	return len(t.Cells[t.Row][t.Column]) > 1 || inRow == 1 && len(t.Columns) > 1 || inColumn == 1 && len(t.Rows) > 1
 }

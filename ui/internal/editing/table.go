@@ -117,6 +117,7 @@ func (t TableState) AddColumn(right bool) Result {
 			cursor = at
 		}
 	}
+	w.unique(cursor)
 	return w.result(cursor)
 }
 

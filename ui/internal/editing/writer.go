@@ -76,7 +76,7 @@ func (w *writer) erase(from, to int) {
 // at pos lacks.
 func (w *writer) restore(pos int, reads piece.Props) {
 	end := w.paragraphEnd(pos)
-	if changes := settings(schema.Placed(w.Text.PropsAt(pos), w.Text.PropsAt(end-1)), reads, schema.IsParagraph); len(changes) > 0 {
+	if changes := settings(schema.Placed(w.Text.PropsAt(pos), schema.Placing(w.Text, w.LineStart(pos), end-1)), reads, schema.IsParagraph); len(changes) > 0 {
 		for _, c := range changes {
 			w.make(piece.Edit{From: pos, To: end, Key: c.Key, Value: c.Value})
 		}
@@ -138,7 +138,8 @@ func settings(have, want piece.Props, test func(string) bool) (changes []Setting
 
 // ParagraphProps returns the paragraph properties of the paragraph that holds pos.
 func (s State) ParagraphProps(pos int) piece.Props {
-	return schema.Only(schema.Placed(s.Text.PropsAt(s.LineStart(pos)), s.Text.PropsAt(s.paragraphEnd(pos)-1)), schema.IsParagraph)
+	start := s.LineStart(pos)
+	return schema.Only(schema.Placed(s.Text.PropsAt(start), schema.Placing(s.Text, start, s.paragraphEnd(pos)-1)), schema.IsParagraph)
 }
 
 // paragraphEnd returns the offset after a paragraph's newline, real or virtual.

@@ -230,3 +230,68 @@ func BenchmarkKeyAmongObjects(b *testing.B) {
 	b.ReportMetric(float64(spent[1])/float64(spent[0]), "times-in-table")
 	b.ReportMetric(float64(spent[2])/float64(spent[0]), "times-among-pictures")
 }
+
+const (
+	endsInNote  = "quire 2\nTea{note=a|\uFFFC} and milk\n{:note=a}Green.\n"
+	endsInTable = "quire 2\n{:cell=t.r.1}A\n{:cell=t.r.2}B\n{:cell=t.s.1}C\n{:cell=t.s.2}D\n"
+)
+
+// places spells each paragraph with its place, whose ids it numbers.
+func (b *bench) places() (all string) {
+	text, numbers := b.View().Doc.Text(), map[schema.Place]int{{}: 0}
+	for p := range schema.Paragraphs(text) {
+		if _, known := numbers[p.Place()]; !known {
+			numbers[p.Place()] = len(numbers)
+		}
+		all += fmt.Sprintf("%d:%s ", numbers[p.Place()], text.Slice(p.From, p.To).String())
+	}
+	return all
+}
+
+func TestSuggestingAtTheEndComesToTheSameAsEditing(t *testing.T) {
+	for _, c := range []struct{ file, script, command string }{
+		{"quire 1\nTea\n", "End Ctrl+T * 'Green.", ""},
+		{endsInNote, "End Ctrl+T * 'Whole.", ""},
+		{endsInTable, "Ctrl+T * 'Note.", ""},
+		{endsInTable, "Ctrl+End Tab 'E Tab 'F", ""},
+		{endsInTable, "Ctrl+End", "add-column-right"},
+		{endsInTable, "Ctrl+End", "delete-row"},
+		{endsInTable, "Ctrl+End", "delete-column"},
+		{strings.Replace(endsInTable, "\n", "\nTop\n", 1), "Ctrl+End", "delete-table"},
+	} {
+		edited, suggested := newBench(t, "a.quire", c.file), newBench(t, "a.quire", c.file)
+		before := suggested.places()
+		suggested.keys("Alt+U")
+		for _, b := range []*bench{edited, suggested} {
+			b.keys(c.script)
+			if c.command != "" {
+				b.run(c.command)
+			}
+		}
+		suggested.run("accept-all")
+		if got, want := suggested.places(), edited.places(); got != want {
+			t.Errorf("%s %s gives %q, want %q", c.script, c.command, got, want)
+		}
+		suggested.keys("Ctrl+Z")
+		if got := suggested.places(); got != before {
+			t.Errorf("undoing %s %s gives %q, want %q", c.script, c.command, got, before)
+		}
+	}
+}
+
+func TestATableAtTheTopOfTheScreenHasItsRule(t *testing.T) {
+	b := newBench(t, "a.quire", endsInTable)
+	b.showsRows("┌──────────┬──────────┐", "│ A        │ B        │")
+	b.clickOn("D", 1)
+	b.keys("'!")
+	b.holds("A\nB\nC\n!D")
+	for height := range 9 {
+		b.resize(60, height)
+		for _, key := range []input.Key{"Ctrl+Home", "Down", "Up", "Ctrl+End"} {
+			b.press(key)
+			if err := b.Check(); err != nil {
+				t.Fatalf("%s in %d rows: %v", key, height, err)
+			}
+		}
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"quire/internal/review/threads"
 	"quire/layout"
 	"quire/ui/internal/dialog"
+	"quire/ui/internal/editing"
 	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
@@ -152,8 +153,24 @@ func (r *review) done(v *view.View, what string) {
 	r.Say("%s. %s undoes that. %s", what, r.Commands().KeyOf("undo"), left)
 }
 
+// accept also does, in the same undo step, what a suggestion cannot do to the text's last newline.
+func accept(v *view.View, all ...*threads.Thread) (int, error) {
+	before := v.Doc.Text()
+	atEnd := slices.ContainsFunc(all, func(t *threads.Thread) bool { return t.To == before.Len() })
+	n, err := v.Doc.Review().Accept(all...)
+	was, _ := before.Lines()
+	if is, _ := v.Doc.Text().Lines(); err != nil || !atEnd || is == was || !v.Doc.Rich() {
+		return n, err
+	}
+	if edits := (editing.State{Text: v.Doc.Text(), Rich: true}).WithoutSpare(); len(edits) > 0 {
+		me := v.Doc.Participant()
+		_, err = me.EditOnce(edits, all[len(all)-1].Opener.Author, me.Steps().Top(false))
+	}
+	return n, err
+}
+
 func (r *review) accept(v *view.View, t *threads.Thread) {
-	if _, err := v.Doc.Review().Accept(t); err != nil {
+	if _, err := accept(v, t); err != nil {
 		r.Fail(fmt.Errorf("not accepted: %w", err))
 		return
 	}
@@ -213,7 +230,7 @@ func (r *review) withdraw(v *view.View, t *threads.Thread) {
 
 func (r *review) acceptAll(v *view.View) {
 	open := v.Doc.Review().Suggestions()
-	n, err := v.Doc.Review().Accept(open...)
+	n, err := accept(v, open...)
 	switch {
 	case r.Fail(err):
 	case len(open) == 0:
