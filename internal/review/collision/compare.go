@@ -9,6 +9,7 @@ import (
 	"quire/internal/document/reconcile"
 	"quire/internal/document/twins"
 	"quire/internal/review/remark"
+	"quire/internal/richtext/schema"
 	"quire/internal/text/diff"
 	"quire/internal/text/ranges"
 	"quire/piece"
@@ -48,13 +49,14 @@ func (w *Watch) compare(me *participant.Participant, mine, theirs undo.Vector) (
 	sides := [2]branch{branchTo(mine), branchTo(theirs)}
 	was := base.Text.String()
 	clashes, revivals := reconcile.Clashes(was, sides[0].hunks, sides[1].hunks), reconcile.Revivals(was, sides[0].hunks, sides[1].hunks)
-	if len(clashes)+len(revivals) == 0 {
+	orphans := orphansIn(base.Text, sides)
+	if len(clashes)+len(revivals)+len(orphans) == 0 {
 		return nil
 	}
 	c := comparison{w: w, sides: sides, all: branchTo(me.Replica().Vector()), named: map[remark.ID]int{}}
-	for _, clash := range clashes {
+	for i, clash := range slices.Concat(clashes, orphans) {
 		from, to, now := place(me.Replica(), base, &clash)
-		if f, owed := c.meeting(&clash); owed && clash.Stands(now) {
+		if f, owed := c.meeting(&clash); owed && (i >= len(clashes) || clash.Stands(now)) {
 			f.From, f.To, f.Base = from, to, was[clash.From:clash.To]
 			found = append(found, f)
 		}
@@ -67,6 +69,31 @@ func (w *Watch) compare(me *participant.Participant, mine, theirs undo.Vector) (
 		}
 	}
 	return found
+}
+
+// orphansIn returns where one side wrote in cells or footnotes that the other deleted while they were
+// empty. As text that is only a deletion of blank lines, which meets nothing.
+func orphansIn(base piece.Text, sides [2]branch) (all []reconcile.Clash) {
+	for side, cutter := range sides {
+		for _, cut := range cutter.hunks {
+			if cut.Text != "" || schema.PlaceOf(base.PropsAt(cut.From)) == (schema.Place{}) {
+				continue
+			}
+			gone := base.Slice(cut.From, cut.To).String()
+			written := gone
+			for _, h := range slices.Backward(sides[1-side].hunks) {
+				if at := h.From - cut.From; at >= 0 && h.From < cut.To && h.From == h.To {
+					written = written[:at] + h.Text + written[at:]
+				}
+			}
+			if strings.Trim(gone, "\n") == "" && strings.TrimSpace(written) != "" {
+				var versions [2]string
+				versions[1-side] = written
+				all = append(all, reconcile.Clash{From: cut.From, To: cut.To, Ours: versions[0], Theirs: versions[1]})
+			}
+		}
+	}
+	return all
 }
 
 // A comparison is this machine's side and the other, and everything since the version that both had.
