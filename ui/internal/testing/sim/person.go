@@ -105,8 +105,8 @@ func (p *person) contentOf(text piece.Text, threads ...*remark.Record) []byte {
 	return data
 }
 
-func (p *person) share(text string) {
-	p.disk.WriteFile(p.path, p.contentOf(piece.FromString(text)))
+func (p *person) share(text piece.Text) {
+	p.disk.WriteFile(p.path, p.contentOf(text))
 	p.joined = true
 	v := p.open()
 	if p.IntN(4) == 0 && p.oracle == nil && !p.scripted {

@@ -6,12 +6,13 @@
 // so a seed is a run. What people do is the table in actions.go, what goes wrong
 // is the table in faults.go, and what must hold is in check.go.
 //
-// There are four kinds of run. In one, people press any key, and the replicas must
+// There are five kinds of run. In one, people press any key, and the replicas must
 // agree with a slow model; with reviewactions.go, they comment and suggest too. In
 // another (meant.go), people and programs write tokens, and the text must also hold
 // just what they meant. In the third (folder.go), they do that in a shared folder, whose
 // files they also make, rename and delete. In the fourth (words.go), they edit
-// apart, and a collision must be open just where their work met.
+// apart, and a collision must be open just where their work met. In the fifth (tables.go),
+// they change a table and its footnotes at once, and each word must stay in its cell.
 package sim
 
 import (
@@ -112,7 +113,9 @@ func run(seed uint64, log io.Writer, script func(*world)) (result Result, err er
 }
 
 // begin has the first person share a file, and most of the others join it.
-func (w *world) begin(file, text string) {
+func (w *world) begin(file, text string) { w.beginWith(file, piece.FromString(text)) }
+
+func (w *world) beginWith(file string, text piece.Text) {
 	var err error
 	w.link, err = wire.LinkFromSecret("http://relay.invalid", [16]byte{1})
 	w.must(err)

@@ -51,6 +51,8 @@ func TestCollisions(t *testing.T) {
 	trySeeds(t, RunWords, moves)
 }
 
+func TestTables(t *testing.T) { trySeeds(t, RunTables, new(tableWorld).actions()) }
+
 func TestFolders(t *testing.T) {
 	trySeeds(t, RunFolder, slices.Concat(folderActions(), folderFaults(), []move{{name: "snapshot"}}))
 }

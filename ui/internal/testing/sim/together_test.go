@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/piece"
 )
 
 // story plays a script for two people with several seeds. As in any run, all
@@ -21,7 +22,7 @@ func story(t *testing.T, script func(w *world, a, b *window), words ...string) {
 			w.startRelay()
 			w.people = []*person{newPerson(w, 0), newPerson(w, 1)}
 			first = w.people[0]
-			first.share("base\n")
+			first.share(piece.FromString("base\n"))
 			a, b := first.window(), w.people[1].window()
 			w.until("both are synced", w.synced)
 			script(w, a, b)
