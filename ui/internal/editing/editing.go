@@ -76,7 +76,7 @@ func (s State) Replace(each func(i int, selection Selection) piece.Edit) Result 
 		e.To = max(e.To, e.From)
 		end = e.To
 		r.Selections[i] = Cursor(e.From + shift + e.Len())
-		for e := range s.spared(e) {
+		for e := range spared(s, e) {
 			e.From, e.To = e.From+shift, e.To+shift
 			if e.From < e.To || e.Len() > 0 {
 				w.replace(e)

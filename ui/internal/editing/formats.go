@@ -104,7 +104,7 @@ func (s State) ClearFormats() Result {
 
 // DefineStyle makes a style what is in force at a selection. The paragraph
 // there takes the style, and loses the formats that the style now gives it.
-func (s State) DefineStyle(name string, sel Selection) Result {
+func DefineStyle(s State, name string, sel Selection) Result {
 	inForce, _ := s.InForce(sel)
 	from, to, end := s.LineStart(sel.From()), s.paragraphEnd(sel.From()), s.Text.Len()
 	edits := []piece.Edit{{From: end, To: end + 1, Key: schema.StylePrefix + name, Value: schema.Definition(inForce)}}
@@ -120,7 +120,7 @@ func (s State) DefineStyle(name string, sel Selection) Result {
 }
 
 // LinkAt returns the link that holds pos or ends there, or an empty selection.
-func (s State) LinkAt(pos int) Selection {
+func LinkAt(s State, pos int) Selection {
 	link, previous := Cursor(pos), ""
 	end, _ := s.LineStop(pos)
 	for run := range s.Text.Runs(s.LineStart(pos), end) {
@@ -143,12 +143,12 @@ func (s State) LinkAt(pos int) Selection {
 // NewParagraph is Enter in a formatted text. A list goes on, and ends at an
 // empty item, as a quotation does. What follows a heading is body text.
 func (s State) NewParagraph() Result {
-	if !slices.ContainsFunc(s.Selections, func(sel Selection) bool { return !s.isEmptyItem(sel) }) {
-		return s.Unlist()
+	if !slices.ContainsFunc(s.Selections, func(sel Selection) bool { return !isEmptyItem(s, sel) }) {
+		return Unlist(s)
 	}
 	w := s.writer()
 	if sel := s.Selections[0]; len(s.Selections) == 1 && sel.Empty() {
-		if r, left := s.leaveTable(sel.Head); left {
+		if r, left := leaveTable(s, sel.Head); left {
 			return r
 		} else if reads := s.ParagraphProps(sel.Head); s.Suggesting && sel.Head < s.Text.Len() && s.endsParagraph(sel.Head) && s.following(sel.Head) != reads {
 			w.insertParagraphs(sel.Head+1, paragraphsOf(s.following(sel.Head)))
@@ -198,18 +198,18 @@ func (s State) endsParagraph(pos int) bool {
 	return end == pos
 }
 
-func (s State) isEmptyItem(sel Selection) bool {
+func isEmptyItem(s State, sel Selection) bool {
 	end, _ := s.LineStop(sel.Head)
 	if reads := s.ParagraphProps(sel.Head); reads.Get(schema.Style) == schema.CodeBlock {
 		// Code has blank lines, so it takes two to end it.
-		return s.AtItemStart(sel) && end == sel.Head && sel.Head > 0 && s.LineStart(sel.Head-1) == sel.Head-1
+		return AtItemStart(s, sel) && end == sel.Head && sel.Head > 0 && s.LineStart(sel.Head-1) == sel.Head-1
 	}
-	return s.AtItemStart(sel) && end == sel.Head
+	return AtItemStart(s, sel) && end == sel.Head
 }
 
 // AtItemStart reports whether a cursor is at the start of a list item, a
 // quotation or a line of code.
-func (s State) AtItemStart(sel Selection) bool {
+func AtItemStart(s State, sel Selection) bool {
 	reads := s.ParagraphProps(sel.Head)
 	style := reads.Get(schema.Style)
 	return sel.Empty() && s.LineStart(sel.Head) == sel.Head &&
@@ -217,7 +217,7 @@ func (s State) AtItemStart(sel Selection) bool {
 }
 
 // Unlist takes the selected items one step out of their list or quotation.
-func (s State) Unlist() Result {
+func Unlist(s State) Result {
 	switch reads := s.ParagraphProps(s.Selections[0].Head); {
 	case reads.Get(schema.List) == "":
 		return s.FormatParagraphs(Setting{schema.Style, ""})

@@ -193,7 +193,7 @@ func TestWriting(t *testing.T) {
 		"(bullet)one¶(bullet)one¶two":     {list, paste(0, 4, 4)},
 		"(bullet){bold:o}ne¶two":          {bold, list, at(1, 3, State.ClearFormats)},
 		"one¶two":                         {bold, list, at(0, 4, State.ClearFormats)},
-		"(mine)one¶two":                   {bold, at(0, 3, func(s State) Result { return s.DefineStyle("mine", s.Selections[0]) })},
+		"(mine)one¶two":                   {bold, at(0, 3, func(s State) Result { return DefineStyle(s, "mine", s.Selections[0]) })},
 	} {
 		p := newPerson(1, piece.FromString("one\ntwo"))
 		for _, do := range acts {

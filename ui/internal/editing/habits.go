@@ -15,7 +15,7 @@ const habitReach = 1000
 
 // Habit returns the formats that the text just before one cursor asks for, as it would in Markdown,
 // without its marks. It also returns what ends such a format for the next key.
-func (s State) Habit() (r Result, next []Setting) {
+func Habit(s State) (r Result, next []Setting) {
 	sel := s.Selections[0]
 	reads, start := s.ParagraphProps(sel.Head), s.LineStart(sel.Head)
 	style := reads.Get(schema.Style)
@@ -79,7 +79,7 @@ func opening(text, mark string) (at int, found bool) {
 }
 
 // LinkBefore makes a link of an address that ends at a position, if one does.
-func (s State) LinkBefore(pos int) Result {
+func LinkBefore(s State, pos int) Result {
 	from := max(s.LineStart(pos), pos-2*habitReach)
 	before := s.read(from, pos)
 	at := strings.LastIndexFunc(before, func(r rune) bool { return r == ' ' || r == '\t' }) + 1

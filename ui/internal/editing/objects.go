@@ -9,13 +9,13 @@ import (
 )
 
 // InsertObject types one, with the properties that make it so.
-func (s State) InsertObject(props ...Setting) Result {
+func InsertObject(s State, props ...Setting) Result {
 	s.Next = slices.Concat(s.Next, props)
 	return s.Type(schema.Object)
 }
 
 // InsertField puts one in a paragraph of its own, and leaves the cursor in the next.
-func (s State) InsertField(field string) Result {
+func InsertField(s State, field string) Result {
 	w := s.writer()
 	w.Selections = []Selection{Cursor(s.Selections[0].To())}
 	if at := w.Selections[0].Head; at > w.LineStart(at) {
@@ -28,7 +28,7 @@ func (s State) InsertField(field string) Result {
 }
 
 // ObjectAt returns the object that ends at a position, or else starts there.
-func (s State) ObjectAt(pos int) (o schema.Found, found bool) {
+func ObjectAt(s State, pos int) (o schema.Found, found bool) {
 	for _, at := range []int{pos - len(schema.Object), pos} {
 		if s.Rich && at >= 0 && schema.HasObject(s.Text.PropsAt(at)) && s.read(at, at+len(schema.Object)) == schema.Object {
 			return schema.Found{Pos: at, Props: s.Text.PropsAt(at)}, true
@@ -59,10 +59,10 @@ func (s State) Marks() []schema.Found {
 
 // InsertNote puts a mark after the first selection, and goes to its new footnote. Those stand
 // at the end of the text, in the order of their marks.
-func (s State) InsertNote() Result {
-	id, w, at := s.newID(0), s.writer(), s.Selections[0].To()
+func InsertNote(s State) Result {
+	id, w, at := newID(s, 0), s.writer(), s.Selections[0].To()
 	w.Selections = []Selection{Cursor(at)}
-	w.do(w.InsertObject(Setting{schema.NoteMark, id}))
+	w.do(InsertObject(w.State, Setting{schema.NoteMark, id}))
 	start := w.Text.Len() + 1
 	for _, mark := range w.Marks() {
 		if mark.Pos > at {
@@ -78,7 +78,7 @@ func (s State) InsertNote() Result {
 }
 
 // WithoutNotes returns a command's result with, at its end, the deletion of the footnotes whose last marks it deletes.
-func (s State) WithoutNotes(r Result) Result {
+func WithoutNotes(s State, r Result) Result {
 	w := s.writer()
 	var ids []string
 	for _, e := range r.Edits {

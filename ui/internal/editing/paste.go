@@ -45,10 +45,10 @@ func whole(text piece.Text) piece.Text {
 
 // PasteBlocks replaces one selection by a text that may have cells and footnotes. A table gets new ids, or
 // inside another, fills that from the cursor's cell on. A footnote gets a new id if the text has its old one.
-func (s State) PasteBlocks(text piece.Text) Result {
+func PasteBlocks(s State, text piece.Text) Result {
 	pasted := State{Text: text, Rich: true}
 	last := pasted.LineStart(text.Len())
-	if len(s.Selections) > 1 || last == 0 || !pasted.placesIn(0, text.Len()) {
+	if len(s.Selections) > 1 || last == 0 || !placesIn(pasted, 0, text.Len()) {
 		return s.Paste([]piece.Text{text})
 	}
 	if last < text.Len() && schema.PlaceOf(text.PropsAt(last)) != (schema.Place{}) {
@@ -56,7 +56,7 @@ func (s State) PasteBlocks(text piece.Text) Result {
 	}
 	source := table.At(text, 0)
 	oneCell := source != nil && source.To()+1 == text.Len() && len(source.Rows)*len(source.Columns) == 1
-	if target, inside := s.InTable(s.Selections[0].From()); inside && source != nil && source.To()+1 == text.Len() && !oneCell {
+	if target, inside := InTable(s, s.Selections[0].From()); inside && source != nil && source.To()+1 == text.Len() && !oneCell {
 		return target.fill(text, source)
 	} else if oneCell || s.PlaceAt(s.Selections[0].From()) != (schema.Place{}) {
 		return s.Paste([]piece.Text{restyled(pasted.Text, 0, pasted.Text.Len(), piece.Props{}, schema.IsPlaceKey)})
@@ -66,11 +66,11 @@ func (s State) PasteBlocks(text piece.Text) Result {
 	if at := w.Selections[0].Head; at > w.LineStart(at) && schema.ParagraphAt(text, 0).Place() != (schema.Place{}) {
 		w.do(w.Type("\n"))
 	}
-	w.do(w.Paste([]piece.Text{w.renewed(text)}))
+	w.do(w.Paste([]piece.Text{renewed(w.State, text)}))
 	return Result{w.edits, w.Selections}
 }
 
-func (s State) renewed(text piece.Text) piece.Text {
+func renewed(s State, text piece.Text) piece.Text {
 	tables, notes, taken := map[string]string{}, map[string]string{}, map[string]bool{}
 	for run := range s.Text.Runs(0, s.Text.Len()+1) {
 		taken[run.Props.Get(schema.InNote)] = true
@@ -79,9 +79,9 @@ func (s State) renewed(text piece.Text) piece.Text {
 	for _, run := range runs {
 		switch place := schema.PlaceOf(run.Props); {
 		case place.Table != "" && tables[place.Table] == "":
-			tables[place.Table] = s.newID(len(tables) + len(notes))
+			tables[place.Table] = newID(s, len(tables)+len(notes))
 		case place.Note != "" && taken[place.Note] && notes[place.Note] == "":
-			notes[place.Note] = s.newID(len(tables) + len(notes))
+			notes[place.Note] = newID(s, len(tables)+len(notes))
 		}
 	}
 	for i := range runs {
@@ -106,7 +106,7 @@ func (t TableState) fill(text piece.Text, source *table.Table) Result {
 	again := func(r Result) {
 		w.do(r)
 		w.Seed += uint64(len(source.Rows))
-		t, _ = w.InTable(start)
+		t, _ = InTable(w.State, start)
 	}
 	for len(t.Columns) < min(left+len(source.Columns), table.MaxColumns) {
 		t.Column = len(t.Columns) - 1

@@ -19,7 +19,7 @@ func (s State) PlaceAt(pos int) schema.Place {
 }
 
 // newID returns an id for a table, a row, a column or a footnote. One command numbers those that it needs.
-func (s State) newID(n int) string {
+func newID(s State, n int) string {
 	const mix, digits = 0x9e3779b97f4a7c15, 36 * 36 * 36 * 36 * 36 * 36 * 36
 	h := (s.Seed + uint64(n)) * mix
 	return strconv.FormatUint((h^h>>29)*mix>>8%digits, 36)
@@ -27,10 +27,10 @@ func (s State) newID(n int) string {
 
 // spared cuts a replacement into parts that leave the newlines which hold cells and footnotes
 // apart. So deleting across cells empties them, and only whole rows go. The first part has the new text.
-func (s State) spared(e piece.Edit) iter.Seq[piece.Edit] {
+func spared(s State, e piece.Edit) iter.Seq[piece.Edit] {
 	return func(yield func(piece.Edit) bool) {
 		if s.Rich && e.From < e.To {
-			for _, newline := range s.keptNewlines(e.From, e.To) {
+			for _, newline := range keptNewlines(s, e.From, e.To) {
 				rest := piece.Edit{From: newline + 1, To: e.To}
 				e.To = newline
 				if !yield(e) {
@@ -43,9 +43,9 @@ func (s State) spared(e piece.Edit) iter.Seq[piece.Edit] {
 	}
 }
 
-func (s State) keptNewlines(from, to int) (kept []int) {
+func keptNewlines(s State, from, to int) (kept []int) {
 	first, _ := s.Text.LineAt(from)
-	if last, _ := s.Text.LineAt(to); first == last || !s.placesIn(from, s.paragraphEnd(to)) {
+	if last, _ := s.Text.LineAt(to); first == last || !placesIn(s, from, s.paragraphEnd(to)) {
 		return nil
 	}
 	var t *table.Table
@@ -63,18 +63,18 @@ func (s State) keptNewlines(from, to int) (kept []int) {
 		} else if t == nil || p.From > t.To() {
 			t = table.At(s.Text, p.From)
 		}
-		if !s.takesRow(t, p.From, from, to) {
+		if !takesRow(s, t, p.From, from, to) {
 			keep(p)
 			kept, start = append(kept, p.To), p.To+1
 		}
 	}
-	if to < s.Text.Len() || p.Place().Table != "" && !s.takesRow(table.At(s.Text, to), to, from, to) {
+	if to < s.Text.Len() || p.Place().Table != "" && !takesRow(s, table.At(s.Text, to), to, from, to) {
 		keep(p)
 	}
 	return kept
 }
 
-func (s State) placesIn(from, to int) bool {
+func placesIn(s State, from, to int) bool {
 	for run := range s.Text.Runs(from, to) {
 		if schema.PlaceOf(run.Props) != (schema.Place{}) {
 			return true
@@ -84,7 +84,7 @@ func (s State) placesIn(from, to int) bool {
 }
 
 // takesRow reports whether deleting a range is meant to delete the row at a position.
-func (s State) takesRow(t *table.Table, pos, from, to int) bool {
+func takesRow(s State, t *table.Table, pos, from, to int) bool {
 	start, end := rowSpan(t, t.Paragraphs[t.Index(pos)].Row)
 	startsRow := func(pos int) bool {
 		start, _ := rowSpan(t, t.Paragraphs[t.Index(pos)].Row)
@@ -107,7 +107,7 @@ func rowSpan(t *table.Table, row int) (from, to int) {
 }
 
 // CrossesPlaces reports whether moving the selected lines would take them, or their neighbours, past the edge of a cell or a footnote.
-func (s State) CrossesPlaces(down bool) bool {
+func CrossesPlaces(s State, down bool) bool {
 	for _, b := range s.blocks() {
 		other := max(0, b.from-1)
 		if down {
@@ -137,7 +137,7 @@ func (w *writer) insertParagraphs(at int, text piece.Text) {
 		w.make(piece.Edit{From: at, To: at, Shared: text})
 		return
 	}
-	if w.Suggesting { // no suggestion can format the last newline, so that is left for [State.WithoutSpare]
+	if w.Suggesting { // no suggestion can format the last newline, so that is left for [WithoutSpare]
 		w.make(piece.Edit{From: end, To: end, Text: "\n", Props: w.ParagraphProps(end), Shared: text})
 		return
 	}
@@ -200,15 +200,15 @@ func (w *writer) unique(at int) {
 
 // WithoutSpare takes away the empty paragraph that a suggestion leaves if it adds or deletes the text's
 // last cell or footnote. It is for just after one was accepted that changed the paragraphs at the end.
-func (s State) WithoutSpare() []piece.Edit {
+func WithoutSpare(s State) []piece.Edit {
 	last, w := schema.ParagraphAt(s.Text, s.Text.Len()), s.writer()
-	if s.Rich && last.From == last.To && last.From > 0 && s.isSpare(last) {
+	if s.Rich && last.From == last.To && last.From > 0 && isSpare(s, last) {
 		w.deleteParagraph(last)
 	}
 	return w.edits
 }
 
-func (s State) isSpare(last schema.Paragraph) bool {
+func isSpare(s State, last schema.Paragraph) bool {
 	place, before := last.Place(), s.PlaceAt(last.From-1)
 	switch {
 	case place == before:
@@ -218,7 +218,7 @@ func (s State) isSpare(last schema.Paragraph) bool {
 	case place.Table == "" || place.Table != before.Table:
 		return before.Note != "" || place.Table != ""
 	}
-	t, _ := s.InTable(last.From)
+	t, _ := InTable(s, last.From)
 	inRow, inColumn := 0, 0
 	for _, p := range t.Paragraphs {
 		if p.Row == t.Row {

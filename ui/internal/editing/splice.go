@@ -14,7 +14,7 @@ func (s State) Splice(edits []piece.Edit) Result {
 	if s.Rich {
 		var parts []piece.Edit
 		for _, e := range edits {
-			parts = slices.AppendSeq(parts, s.spared(e))
+			parts = slices.AppendSeq(parts, spared(s, e))
 		}
 		edits = parts
 	}

@@ -17,7 +17,7 @@ type TableState struct {
 }
 
 // InTable returns the table at a position, and reports whether there is one.
-func (s State) InTable(pos int) (TableState, bool) {
+func InTable(s State, pos int) (TableState, bool) {
 	if s.PlaceAt(pos).Table == "" {
 		return TableState{}, false
 	}
@@ -26,7 +26,7 @@ func (s State) InTable(pos int) (TableState, bool) {
 	return TableState{s, t, p.Row, p.Column}, true
 }
 
-// NewTable returns the paragraphs of one with a header row, given the words of its cells. Its ids are for [State.PasteBlocks] to replace.
+// NewTable returns the paragraphs of one with a header row, given the words of its cells. Its ids are for [PasteBlocks] to replace.
 func NewTable(rows [][]string) piece.Text {
 	all := piece.NewTable(piece.Text{})
 	for r, row := range rows {
@@ -43,13 +43,13 @@ func NewTable(rows [][]string) piece.Text {
 }
 
 // InsertTable puts what NewTable returned at the cursor, and goes to its first cell.
-func (s State) InsertTable(cells piece.Text) Result {
+func InsertTable(s State, cells piece.Text) Result {
 	w := s.writer()
 	if at := s.Selections[0].Head; at > s.LineStart(at) {
 		w.do(w.NewParagraph())
 	}
 	at := w.LineStart(w.Selections[0].Head)
-	w.insertParagraphs(at, w.renewed(cells))
+	w.insertParagraphs(at, renewed(w.State, cells))
 	return w.result(at)
 }
 
@@ -75,7 +75,7 @@ func (t TableState) AddRows(n int, below bool) Result {
 	var cells []piece.Props
 	for row := range n {
 		for c, column := range t.Columns {
-			cells = append(cells, t.emptyCell(t.newID(row), column, t.Cells[t.Row][c], header && row == 0))
+			cells = append(cells, t.emptyCell(newID(t.State, row), column, t.Cells[t.Row][c], header && row == 0))
 		}
 	}
 	if header {
@@ -103,7 +103,7 @@ func (t TableState) AddColumn(right bool) Result {
 		before++
 	}
 	ids := slices.Concat([]string{""}, t.Columns, []string{""})
-	id := table.ColumnBetween(ids[before], ids[before+1], (t.newID(0) + "0000")[:4])
+	id := table.ColumnBetween(ids[before], ids[before+1], (newID(t.State, 0) + "0000")[:4])
 	rows := make([]int, len(t.Rows))
 	for i := range rows {
 		rows[i] = i
@@ -170,7 +170,7 @@ func (t TableState) deleteCells(goes func(table.Paragraph) bool, row int) Result
 			left = true
 		}
 	}
-	rest, _ := w.InTable(t.From())
+	rest, _ := InTable(w.State, t.From())
 	if !left || rest.Table == nil {
 		return w.result(t.From())
 	}
@@ -200,7 +200,7 @@ func (t TableState) AlignColumn(value string) Result {
 
 // leaveTable is Enter where it makes a paragraph outside a table: at the very start of a text,
 // and on an empty last line of the last cell.
-func (s State) leaveTable(pos int) (r Result, left bool) {
+func leaveTable(s State, pos int) (r Result, left bool) {
 	place, w := s.PlaceAt(pos), s.writer()
 	switch {
 	case place.Table == "":

@@ -59,9 +59,9 @@ func wordsIn(text piece.Text) (cells [][][]string, tables int) {
 // act makes one change at random, to the text and to the model.
 func (w *writerOfTables) act(t *rapid.T, kinds ...string) {
 	row, column := rapid.IntRange(0, len(w.model)-1).Draw(t, "row"), rapid.IntRange(0, len(w.model[0])-1).Draw(t, "column")
-	first, _ := w.at(0).InTable(len("top\n"))
+	first, _ := InTable(w.at(0), len("top\n"))
 	cell := first.GoTo(row, column).Selections[0]
-	here, _ := w.at(cell.To()).InTable(cell.To())
+	here, _ := InTable(w.at(cell.To()), cell.To())
 	after := rapid.IntRange(0, 1).Draw(t, "after")
 	switch kind := rapid.SampledFrom(kinds).Draw(t, "kind"); {
 	case kind == "type" || kind == "split":

@@ -21,7 +21,7 @@ func (r *row) drawBeneath(v *view.View, t *theme.Theme) {
 		if c.Kind != layout.Label {
 			continue
 		}
-		b := v.Beneath(c)
+		b := v.Prose().Beneath(c)
 		x := r.x + c.Col
 		if i == 0 && len(r.Cells) == 1 && x > left+view.IndentStep*2 { // it is centred, or at the right
 			x += (c.Width - b.Preview.Width) / 2

@@ -61,7 +61,7 @@ func (r *row) drawMargin(v *view.View, t *theme.Theme, paragraph piece.Props) {
 	if list := paragraph.Get(schema.List); list != "" && r.First {
 		marker := []string{"•", "◦", "▪"}[schema.IndentOf(paragraph)%3]
 		if list == schema.Number {
-			marker = v.ItemNumber(r.Start) + "."
+			marker = v.Prose().ItemNumber(r.Start) + "."
 		}
 		if box := map[string]string{schema.ToDo: "☐", schema.Done: "☑"}[paragraph.Get(schema.Task)]; box != "" {
 			marker = box
@@ -72,12 +72,12 @@ func (r *row) drawMargin(v *view.View, t *theme.Theme, paragraph piece.Props) {
 }
 
 func (r *row) drawNoteMargin(v *view.View, t *theme.Theme, note string) {
-	if !r.First || v.NoteAt(r.Start-1) == note {
+	if !r.First || v.Prose().NoteAt(r.Start-1) == note {
 		return
 	}
-	number, end := v.NoteNumber(note), r.x+view.IndentStep-1
+	number, end := v.Prose().NoteNumber(note), r.x+view.IndentStep-1
 	r.grid.Print(max(0, end-layout.Width(number)), r.y, min(end, r.right), number, t.Marker)
-	if v.StartsNotes(r.Start) && r.y > v.Area.Y {
+	if v.Prose().StartsNotes(r.Start) && r.y > v.Area.Y {
 		r.grid.Print(r.x, r.y-1, r.right, strings.Repeat("─", 16), t.Gutter)
 	}
 }

@@ -6,7 +6,7 @@ import (
 
 // band draws a row of a table's rules, and appends the lines of its cells. It is given the row of one of them.
 func (f *Frame) band(rows []row, v *view.View, r row, b view.Band) []row {
-	height := v.BandHeight(b)
+	height := v.Prose().BandHeight(b)
 	for y := r.y; y < min(r.y+height, r.bottom); y++ {
 		for _, x := range b.Rules {
 			f.Put(r.x+x, y, "│", 1, f.Theme.Gutter)

@@ -45,13 +45,13 @@ func (f *Frame) rows(v *view.View) []row {
 	area := v.Area
 	rows, tables := make([]row, 0, area.H), false
 	first := v.Line(v.Top)
-	for line, y := first, area.Y+v.Headroom(first); y < area.Y+area.H && line != nil; {
+	for line, y := first, area.Y+v.Prose().Headroom(first); y < area.Y+area.H && line != nil; {
 		next := v.Below(line)
 		r := row{grid: f.Grid, Line: line, x: v.TextX(), y: y, end: line.End, left: area.X + v.Gutter, right: area.X + area.W, bottom: area.Y + area.H}
 		if v.Options.NoWrap && v.Options.ScrollBar {
 			r.right-- // no text shows beyond the sign of a cut
 		}
-		if band := v.Band(line); band.Grid != nil {
+		if band := v.Prose().Band(line); band.Grid != nil {
 			rows, tables = f.band(rows, v, r, band), true
 		} else {
 			if next == nil {
@@ -76,9 +76,9 @@ func (f *Frame) text(v *view.View, rows []row) {
 			continue
 		}
 		if r.First {
-			paragraph = v.Paragraph(r.Start)
+			paragraph = v.Prose().Paragraph(r.Start)
 		} else if i == 0 || rows[i-1].End != r.Start {
-			paragraph = v.Paragraph(v.ShownLineStart(r.Start))
+			paragraph = v.Prose().Paragraph(v.ShownLineStart(r.Start))
 		}
 		r.drawProse(f.Theme, paragraph)
 		r.drawMargin(v, f.Theme, paragraph)

@@ -30,7 +30,7 @@ type rowOf struct {
 }
 
 // Band returns the one that a line is in. Its Grid is nil outside a table.
-func (v *View) Band(line *layout.Line) Band {
+func (v Prose) Band(line *layout.Line) Band {
 	g := v.gridAt(line.Start)
 	if g == nil {
 		return Band{}
@@ -42,7 +42,7 @@ func (v *View) Band(line *layout.Line) Band {
 }
 
 // bandOf returns the first of a table's row.
-func (v *View) bandOf(g *Grid, row int) Band {
+func (v Prose) bandOf(g *Grid, row int) Band {
 	c := v.prose.rows[rowOf{g, row}]
 	if c != nil {
 		return Band{Grid: g, Row: row, cells: c}
@@ -84,7 +84,7 @@ func (b Band) first() *layout.Line {
 	return b.In(column)
 }
 
-func (v *View) lastOf(g *Grid, row int) *layout.Line {
+func (v Prose) lastOf(g *Grid, row int) *layout.Line {
 	b := v.bandOf(g, row)
 	b.Line = b.cells.height - 1
 	return b.first()
@@ -92,14 +92,14 @@ func (v *View) lastOf(g *Grid, row int) *layout.Line {
 
 // Below returns a line of the row of the screen after a line's, or nil.
 func (v *View) Below(line *layout.Line) *layout.Line {
-	switch b := v.Band(line); {
+	switch b := v.Prose().Band(line); {
 	case b.Grid == nil:
 		return v.Lines.Next(v.Shown(), line)
 	case !b.EndsRow():
 		b.Line++
 		return b.first()
 	case !b.EndsTable():
-		return v.bandOf(b.Grid, b.Row+1).first()
+		return v.Prose().bandOf(b.Grid, b.Row+1).first()
 	case b.To() < v.Shown().Len():
 		return v.Line(b.To() + 1)
 	}
@@ -108,27 +108,27 @@ func (v *View) Below(line *layout.Line) *layout.Line {
 
 func (v *View) above(line *layout.Line) *layout.Line {
 	start := line.Start
-	switch b := v.Band(line); {
+	switch b := v.Prose().Band(line); {
 	case b.Grid == nil:
 	case b.Line > 0:
 		b.Line--
 		return b.first()
 	case b.Row > 0:
-		return v.lastOf(b.Grid, b.Row-1)
+		return v.Prose().lastOf(b.Grid, b.Row-1)
 	default:
 		start = b.From()
 	}
 	if start == 0 {
 		return nil
-	} else if g := v.gridAt(start - 1); g != nil {
-		return v.lastOf(g, len(g.Rows)-1)
+	} else if g := v.Prose().gridAt(start - 1); g != nil {
+		return v.Prose().lastOf(g, len(g.Rows)-1)
 	}
 	return v.Line(start - 1)
 }
 
 // compare orders two lines by their rows of the screen.
 func (v *View) compare(a, b *layout.Line) int {
-	if x, y := v.Band(a), v.Band(b); x.Grid != nil && y.Grid != nil && x.From() == y.From() {
+	if x, y := v.Prose().Band(a), v.Prose().Band(b); x.Grid != nil && y.Grid != nil && x.From() == y.From() {
 		return cmp.Or(x.Row-y.Row, x.Line-y.Line)
 	}
 	return a.Start - b.Start
@@ -136,7 +136,7 @@ func (v *View) compare(a, b *layout.Line) int {
 
 // Across returns the line that is nearest to a column, in another's row of the screen or above it in a cell.
 func (v *View) Across(line *layout.Line, col int) *layout.Line {
-	b := v.Band(line)
+	b := v.Prose().Band(line)
 	if b.Grid == nil {
 		return line
 	}
@@ -155,7 +155,7 @@ func (v *View) Across(line *layout.Line, col int) *layout.Line {
 // extent returns a range that has all the text of a line's row of the screen.
 func (v *View) extent(line *layout.Line) (from, to int) {
 	from, to = line.Start, line.End
-	if b := v.Band(line); b.Grid != nil {
+	if b := v.Prose().Band(line); b.Grid != nil {
 		for _, lines := range b.cells.lines {
 			if len(lines) > 0 {
 				from, to = min(from, lines[0].Start), max(to, lines[len(lines)-1].End)

@@ -29,7 +29,7 @@ type Grid struct {
 }
 
 // gridAt returns the table that holds a shown position, or nil.
-func (v *View) gridAt(pos int) *Grid {
+func (v Prose) gridAt(pos int) *Grid {
 	p := &v.prose
 	if !v.Options.Rich || !p.index.MayHavePlaces(v.Shown()) {
 		return nil
@@ -54,7 +54,7 @@ func (v *View) gridAt(pos int) *Grid {
 	return p.grids[i]
 }
 
-func (v *View) tableAt(pos int) *table.Table {
+func (v Prose) tableAt(pos int) *table.Table {
 	if v.placed(pos).Get(schema.InCell) == "" {
 		return nil
 	}
@@ -96,7 +96,7 @@ func (g *Grid) follow(e *piece.Edit) bool {
 }
 
 // setColumns gives each column the width of its longest line. Where those do not all fit, the widest give way.
-func (v *View) setColumns(g *Grid) {
+func (v Prose) setColumns(g *Grid) {
 	n := len(g.Columns)
 	widths := slices.Repeat([]int{usualColumn}, n)
 	for i, wanted := range g.wanted {
@@ -130,7 +130,7 @@ func (v *View) setColumns(g *Grid) {
 	}
 }
 
-func (v *View) measure(p schema.Paragraph) int {
+func (v Prose) measure(p schema.Paragraph) int {
 	const enough = 4 * ProseWidth // bytes
 	to := min(p.To, p.From+enough)
 	words := v.Shown().Slice(p.From, to).String()

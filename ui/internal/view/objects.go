@@ -15,7 +15,7 @@ import (
 const mostContents = 12
 
 // label returns what stands for an object in its line.
-func (v *View) label(props piece.Props) string {
+func (v Prose) label(props piece.Props) string {
 	switch {
 	case props.Get(schema.NoteMark) != "":
 		return v.NoteNumber(props.Get(schema.NoteMark))
@@ -31,7 +31,7 @@ func (v *View) label(props piece.Props) string {
 }
 
 // NoteNumber returns a footnote's, in raised digits, or a sign that it has no mark.
-func (v *View) NoteNumber(id string) string {
+func (v Prose) NoteNumber(id string) string {
 	if v.prose.notes == nil {
 		v.prose.notes = map[string]int{}
 		for _, o := range v.prose.index.Objects(v.Shown()) {
@@ -62,7 +62,7 @@ type Heading struct {
 func (b Beneath) Rows() int { return (b.Preview.Height()+1)/2 + len(b.Headings) }
 
 // Beneath returns that for a cell of a line.
-func (v *View) Beneath(c *layout.Cell) (b Beneath) {
+func (v Prose) Beneath(c *layout.Cell) (b Beneath) {
 	switch {
 	case c.Kind != layout.Label:
 	case c.Props.Get(schema.Picture) != "":
@@ -74,7 +74,7 @@ func (v *View) Beneath(c *layout.Cell) (b Beneath) {
 }
 
 // rowsBeneath stacks them, since a preview is often wider than its label.
-func (v *View) rowsBeneath(line *layout.Line) (rows int) {
+func (v Prose) rowsBeneath(line *layout.Line) (rows int) {
 	if line == nil || len(v.prose.index.Objects(v.Shown())) == 0 {
 		return 0
 	}
@@ -86,7 +86,7 @@ func (v *View) rowsBeneath(line *layout.Line) (rows int) {
 	return rows
 }
 
-func (v *View) headings() []Heading {
+func (v Prose) headings() []Heading {
 	if v.prose.headings != nil {
 		return v.prose.headings
 	}

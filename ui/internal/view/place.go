@@ -56,7 +56,7 @@ func (v *View) PlaceIn(pane, area screen.Rect, settings *prefs.Editor) {
 	}
 	o := layout.Options{Width: options.Width, TabWidth: options.tabWidth, NoWrap: options.NoWrap, BreakAtCR: options.breakAtCR}
 	if options.Rich {
-		v.prose, o.ParagraphAt, o.Object, o.Hyphen = prose{sheet: options.sheet}, v.shapeAt, v.label, v.lastHyphen
+		v.prose, o.ParagraphAt, o.Object, o.Hyphen = prose{sheet: options.sheet}, v.Prose().shapeAt, v.Prose().label, v.Prose().lastHyphen
 	}
 	v.Options, v.Lines = options, layout.New(o)
 }
@@ -95,7 +95,7 @@ func (v *View) OnScreen() (from, to int) {
 func (v *View) PosAt(x, y int) int {
 	first := v.Line(v.Top)
 	if y > v.Area.Y {
-		y -= v.Headroom(first)
+		y -= v.Prose().Headroom(first)
 	}
 	line := v.within(first, y-v.Area.Y)
 	if y > v.Area.Y && line.Start == v.within(first, y-v.Area.Y-1).Start && v.Below(line) == nil {

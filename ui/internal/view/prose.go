@@ -34,6 +34,12 @@ type prose struct {
 	headings []Heading
 }
 
+// Prose is the part of a view that sets a formatted text: its paragraphs, tables, objects and hyphens.
+type Prose struct{ *View }
+
+// Prose returns that.
+func (v *View) Prose() Prose { return Prose{v} }
+
 // remember adds to a cache, which it empties if that has grown large.
 func remember[K comparable, V piece.Props | *cells](cache *map[K]V, key K, value V) {
 	if *cache == nil || len(*cache) > 1000 {
@@ -56,7 +62,7 @@ func (p *prose) follow(e *piece.Edit) (relabelled bool) {
 }
 
 // placed returns the properties of the paragraph that holds a shown position, with its place.
-func (v *View) placed(pos int) piece.Props {
+func (v Prose) placed(pos int) piece.Props {
 	props, known := v.prose.placed[pos]
 	if !known {
 		props = schema.ParagraphAt(v.Shown(), pos).Props
@@ -79,7 +85,7 @@ func (v *View) InForce() (all, paragraph piece.Props) { return v.State().InForce
 
 // Paragraph returns the formats of the paragraph that starts at a shown position, with
 // those of its style.
-func (v *View) Paragraph(start int) piece.Props {
+func (v Prose) Paragraph(start int) piece.Props {
 	if g := v.gridAt(start); g != nil {
 		return v.prose.inForce(g.Paragraphs[g.Index(start)].Props)
 	} else if v.prose.index.MayHavePlaces(v.Shown()) {
@@ -88,7 +94,7 @@ func (v *View) Paragraph(start int) piece.Props {
 	return v.prose.inForce(v.Shown().PropsAt(start))
 }
 
-func (v *View) shapeAt(pos int) (shape layout.Paragraph, width int) {
+func (v Prose) shapeAt(pos int) (shape layout.Paragraph, width int) {
 	shape = shapeOf(v.Paragraph(pos))
 	if g := v.gridAt(pos); g != nil {
 		from, to := g.Span(g.Paragraphs[g.Index(pos)].Column)
@@ -125,22 +131,22 @@ func (v *View) Height(line *layout.Line) int {
 	if !v.Options.Rich {
 		return 1
 	}
-	b := v.Band(line)
+	b := v.Prose().Band(line)
 	if b.Grid == nil {
-		return 1 + v.rowsBeneath(line) + v.gapAfter(line)
+		return 1 + v.Prose().rowsBeneath(line) + v.Prose().gapAfter(line)
 	}
-	height := v.BandHeight(b)
+	height := v.Prose().BandHeight(b)
 	if b.EndsRow() {
 		height++
 	}
 	if b.EndsTable() && b.To() < v.Shown().Len() {
-		height += 1 + v.ruleBefore(b.To()+1)
+		height += 1 + v.Prose().ruleBefore(b.To()+1)
 	}
 	return height
 }
 
 // BandHeight returns the rows that a band takes between its table's rules.
-func (v *View) BandHeight(b Band) int {
+func (v Prose) BandHeight(b Band) int {
 	beneath := 0
 	for column := range b.Columns {
 		beneath = max(beneath, v.rowsBeneath(b.In(column)))
@@ -150,7 +156,7 @@ func (v *View) BandHeight(b Band) int {
 
 // gapAfter leaves a row between paragraphs, but for the items of a list, lines of code, footnotes,
 // a line break, and where the writer left one.
-func (v *View) gapAfter(line *layout.Line) int {
+func (v Prose) gapAfter(line *layout.Line) int {
 	if !line.Last {
 		return 0
 	}
@@ -174,7 +180,7 @@ func (v *View) gapAfter(line *layout.Line) int {
 }
 
 // ruleBefore returns 1 if a paragraph starts a table or the footnotes, and otherwise 0.
-func (v *View) ruleBefore(start int) int {
+func (v Prose) ruleBefore(start int) int {
 	if v.gridAt(start) != nil || v.StartsNotes(start) {
 		return 1
 	}
@@ -182,10 +188,10 @@ func (v *View) ruleBefore(start int) int {
 }
 
 // StartsNotes reports whether a paragraph is in a footnote, and the one before it is not.
-func (v *View) StartsNotes(start int) bool { return v.NoteAt(start) != "" && v.NoteAt(start-1) == "" }
+func (v Prose) StartsNotes(start int) bool { return v.NoteAt(start) != "" && v.NoteAt(start-1) == "" }
 
 // NoteAt returns the id of the footnote that holds a shown position, or "".
-func (v *View) NoteAt(pos int) string {
+func (v Prose) NoteAt(pos int) string {
 	if pos < 0 || !v.prose.index.MayHavePlaces(v.Shown()) {
 		return ""
 	}
@@ -201,7 +207,7 @@ func (v *View) ShownLineStart(pos int) int {
 
 // ItemNumber returns the number of the list's item that starts at a position. It
 // counts back only so far, and then returns "#".
-func (v *View) ItemNumber(start int) string {
+func (v Prose) ItemNumber(start int) string {
 	n := 1
 	depth, place := schema.IndentOf(v.Paragraph(start)), schema.PlaceOf(v.Paragraph(start))
 	for at, steps := start, 0; at > 0; steps++ {
@@ -235,19 +241,19 @@ func (v *View) ItemNumber(start int) string {
 
 // SetHyphens says where justified lines may end inside words: last returns the last such position
 // of Text in (from, to], or 0. Call it again whenever its answers change, but for following an edit.
-func (v *View) SetHyphens(last func(from, to int) int) {
+func (v Prose) SetHyphens(last func(from, to int) int) {
 	v.hyphens = last
 	v.dropLines()
 }
 
-func (v *View) dropLines() {
+func (v Prose) dropLines() {
 	clear(v.prose.rows)
 	if v.Lines != nil {
 		v.Lines.Follow(piece.Edit{To: math.MaxInt, Key: "any"}) // as a format, it moves nothing
 	}
 }
 
-func (v *View) lastHyphen(from, to int) int {
+func (v Prose) lastHyphen(from, to int) int {
 	if v.hyphens == nil || v.FromShown(to)-v.FromShown(from) != to-from { // a suggestion is in the word
 		return 0
 	}
@@ -258,7 +264,7 @@ func (v *View) lastHyphen(from, to int) int {
 }
 
 // Headroom returns the rows above the screen's first line: one for its rule, if it starts a table or the footnotes.
-func (v *View) Headroom(first *layout.Line) int {
+func (v Prose) Headroom(first *layout.Line) int {
 	if !v.Options.Rich || !first.First || v.Area.H < 2 {
 		return 0
 	} else if b := v.Band(first); b.Row > 0 || b.Line > 0 {

@@ -23,9 +23,9 @@ func (v *View) PosIn(line *layout.Line, col int) int {
 // the area's height. The positions that it is given must ascend.
 func (v *View) Rows() func(pos int) int {
 	line := v.Line(v.Top)
-	row := v.Headroom(line)
+	row := v.Prose().Headroom(line)
 	return func(pos int) int {
-		for row < v.Area.H && pos >= line.End && (v.gridAt(pos) == nil || v.compare(line, v.Line(pos)) < 0) {
+		for row < v.Area.H && pos >= line.End && (v.Prose().gridAt(pos) == nil || v.compare(line, v.Line(pos)) < 0) {
 			next := v.Below(line)
 			if next == nil {
 				break
@@ -63,7 +63,7 @@ func (v *View) reveal(pos, rows int) {
 }
 
 func (v *View) lastOnScreen(first *layout.Line) *layout.Line {
-	return v.within(first, max(0, v.Area.H-1-v.Headroom(first)))
+	return v.within(first, max(0, v.Area.H-1-v.Prose().Headroom(first)))
 }
 
 // within returns the farthest line that starts at most so many rows below

@@ -189,7 +189,7 @@ func (v *View) FollowShown(f *participant.Followed) {
 		v.Lines.Follow(f.Edit)
 	}
 	if v.Options.Rich && v.prose.follow(&f.Edit) {
-		v.dropLines()
+		v.Prose().dropLines()
 	}
 	// The row stays with its text, unless it is the very first: what is added
 	// there would otherwise never show.

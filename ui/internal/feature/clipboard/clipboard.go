@@ -98,7 +98,7 @@ func (c clipboard) pasteOwn(v *view.View) {
 	}
 	r := s.Paste(parts)
 	if s.Rich && len(parts) == 1 {
-		r = s.PasteBlocks(parts[0])
+		r = editing.PasteBlocks(s, parts[0])
 	}
 	switch {
 	case s.Rich && c.Fail(takePictures(v, c.Buffers().WithID(source.Buffer), parts)):
@@ -120,7 +120,7 @@ func (c clipboard) pasteText(v *view.View, text []byte) {
 	words := editing.WithLineEnds(text, s.LineEnd)
 	if s.Rich && len(s.Selections) == 1 && s.ParagraphProps(v.Head()).Get(schema.Style) != schema.CodeBlock {
 		if cells, found := editing.TableOf(words); found {
-			c.Apply(v, s.PasteBlocks(cells))
+			c.Apply(v, editing.PasteBlocks(s, cells))
 			return
 		}
 	}

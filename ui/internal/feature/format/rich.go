@@ -112,7 +112,7 @@ func (f *format) pickColour(key string) func(*view.View) {
 
 func (f *format) askLink(v *view.View) {
 	if v.Selection().Empty() {
-		v.Select(v.Snapped(v.State().LinkAt(v.Head()))...)
+		v.Select(v.Snapped(editing.LinkAt(v.State(), v.Head()))...)
 	}
 	all, _ := v.InForce()
 	dialog.Ask(f, "Link to", all.Get(schema.Link), func(typed string) {
@@ -144,7 +144,7 @@ func (f *format) pickStyle(v *view.View) {
 func (f *format) defineStyle(v *view.View) {
 	_, paragraph := v.InForce()
 	dialog.Ask(f, "Make this look the style", paragraph.Get(schema.Style), func(typed string) {
-		if name := strings.TrimSpace(typed); name != "" && f.Apply(v, v.State().DefineStyle(name, v.Selection())) {
+		if name := strings.TrimSpace(typed); name != "" && f.Apply(v, editing.DefineStyle(v.State(), name, v.Selection())) {
 			f.Say("Every paragraph in the style %s now looks like this.", name)
 		}
 	}).Intent = editor.ForStyle

@@ -51,7 +51,7 @@ func New(h editor.Host) editor.Feature {
 }
 
 func feed(v *view.View, set *ranges.Set[annotator.Found]) {
-	v.SetHyphens(func(from, to int) (last int) {
+	v.Prose().SetHyphens(func(from, to int) (last int) {
 		for r := range set.In(from+1, to+1) {
 			if r.From > from && r.From <= to {
 				last = r.From

@@ -26,7 +26,7 @@ func New(h editor.Host) editor.Feature {
 	}
 	move := func(down bool) func(*view.View) {
 		return func(v *view.View) {
-			if s := v.State(); s.Rich && s.CrossesPlaces(down) {
+			if s := v.State(); s.Rich && editing.CrossesPlaces(s, down) {
 				h.Say("A line cannot be moved into or out of a cell or a footnote. Cut and paste it.")
 				return
 			}

@@ -41,7 +41,7 @@ func New(h editor.Host) editor.Feature {
 // footnote goes to the note of a mark at the cursor, if there is one.
 func (o objects) footnote(v *view.View) {
 	s := v.State()
-	mark, _ := s.ObjectAt(v.Head())
+	mark, _ := editing.ObjectAt(s, v.Head())
 	switch note := s.Note(mark.Props.Get(schema.NoteMark)); {
 	case len(note) > 0:
 		v.MoveTo(note[len(note)-1].To)
@@ -50,7 +50,7 @@ func (o objects) footnote(v *view.View) {
 		o.Say("A footnote cannot have one of its own.")
 	default:
 		s.Selections = []editing.Selection{v.Selection()}
-		o.Apply(v, s.InsertNote())
+		o.Apply(v, editing.InsertNote(s))
 	}
 	v.Centre = true
 }
@@ -62,7 +62,7 @@ func (o objects) field(field, name string) func(*view.View) {
 		case s.PlaceAt(s.Selections[0].To()) != schema.Place{}:
 			o.Say("That cannot stand in a cell or a footnote.")
 		default:
-			o.Apply(v, s.InsertField(field))
+			o.Apply(v, editing.InsertField(s, field))
 		}
 	}
 }
@@ -79,7 +79,7 @@ func (o objects) picture(v *view.View) {
 			}
 			dialog.Ask(o, "Describe it", "", func(words string) {
 				if !o.Fail(v.Doc.Review().Pictures().Add(news.Picture)) {
-					o.Apply(v, v.State().InsertObject(editing.Setting{Key: schema.Picture, Value: news.Picture[0].Hash}, description(words)))
+					o.Apply(v, editing.InsertObject(v.State(), editing.Setting{Key: schema.Picture, Value: news.Picture[0].Hash}, description(words)))
 				}
 			}).EmptyOK = true
 		})
@@ -92,13 +92,13 @@ func description(words string) editing.Setting {
 }
 
 func (o objects) describe(v *view.View) {
-	old, _ := v.State().ObjectAt(v.Head())
+	old, _ := editing.ObjectAt(v.State(), v.Head())
 	if old.Props.Get(schema.Picture) == "" {
 		o.Say("There is no picture at the cursor.")
 		return
 	}
 	dialog.Ask(o, "Describe it", old.Props.Get(schema.Description), func(words string) {
-		if found, still := v.State().ObjectAt(v.Head()); still {
+		if found, still := editing.ObjectAt(v.State(), v.Head()); still {
 			d := description(words)
 			o.Apply(v, editing.Result{Edits: []piece.Edit{{From: found.Pos, To: found.Pos + len(schema.Object), Key: d.Key, Value: d.Value}}, Selections: v.Selections})
 		}
@@ -111,11 +111,11 @@ func (o objects) note(v *view.View) editor.Note {
 		return editor.Note{}
 	}
 	key := o.Commands().KeyOf
-	if v.NoteAt(v.ToShown(v.Head())) != "" {
+	if v.Prose().NoteAt(v.ToShown(v.Head())) != "" {
 		return editor.Note{Hints: []render.Hint{{Key: key("newline"), Word: "Back to the text"}, {Key: key("palette"), Word: "Commands"}}}
 	}
 	s := v.State()
-	mark, found := s.ObjectAt(v.Head())
+	mark, found := editing.ObjectAt(s, v.Head())
 	if !found {
 		return editor.Note{}
 	}
@@ -123,7 +123,7 @@ func (o objects) note(v *view.View) editor.Note {
 	if note := s.Note(id); len(note) > 0 {
 		words := s.Text.Slice(note[0].From, min(note[0].To, note[0].From+400)).String()
 		hint := "  (" + key("format-menu") + " * edits it)"
-		return editor.Note{Text: phrase.Shorten(v.NoteNumber(id)+" "+words, max(10, o.Env().Screen.Width-len(hint)-2)) + hint}
+		return editor.Note{Text: phrase.Shorten(v.Prose().NoteNumber(id)+" "+words, max(10, o.Env().Screen.Width-len(hint)-2)) + hint}
 	}
 	return editor.Note{}
 }

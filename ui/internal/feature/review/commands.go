@@ -162,7 +162,7 @@ func accept(v *view.View, all ...*threads.Thread) (int, error) {
 	if is, _ := v.Doc.Text().Lines(); err != nil || !atEnd || is == was || !v.Doc.Rich() {
 		return n, err
 	}
-	if edits := (editing.State{Text: v.Doc.Text(), Rich: true}).WithoutSpare(); len(edits) > 0 {
+	if edits := editing.WithoutSpare(editing.State{Text: v.Doc.Text(), Rich: true}); len(edits) > 0 {
 		me := v.Doc.Participant()
 		_, err = me.EditOnce(edits, all[len(all)-1].Opener.Author, me.Steps().Top(false))
 	}

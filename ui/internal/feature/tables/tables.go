@@ -40,7 +40,7 @@ func New(h editor.Host) editor.Feature {
 func (t tables) changes() []editor.Command {
 	row := func(name, title string, change func(editing.TableState) editing.Result) editor.Command {
 		return editor.Command{Name: name, Title: title, Run: func(v *view.View) {
-			switch here, inside := v.State().InTable(v.Head()); {
+			switch here, inside := editing.InTable(v.State(), v.Head()); {
 			case !inside:
 				t.Say("The cursor is in no table.")
 			case strings.HasPrefix(name, "add-column") && len(here.Columns) == table.MaxColumns:
@@ -99,7 +99,7 @@ func (t tables) insert(v *view.View) {
 		}
 		s, cells := v.State(), editing.NewTable(slices.Repeat([][]string{make([]string, columns)}, rows))
 		s.Selections = []editing.Selection{editing.Cursor(v.Selection().To())}
-		t.Apply(v, s.InsertTable(cells))
+		t.Apply(v, editing.InsertTable(s, cells))
 	})
 	prompt.EmptyOK, prompt.Intent = true, editor.ForList
 }
@@ -130,7 +130,7 @@ func (t tables) lineUp(v *view.View) {
 }
 
 func (t tables) note(v *view.View) editor.Note {
-	if !v.Options.Rich || v.Band(v.Line(v.ToShown(v.Head()))).Grid == nil {
+	if !v.Options.Rich || v.Prose().Band(v.Line(v.ToShown(v.Head()))).Grid == nil {
 		return editor.Note{}
 	}
 	key := t.Commands().KeyOf

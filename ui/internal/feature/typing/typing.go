@@ -64,9 +64,9 @@ func (t typing) write(v *view.View, event input.Event) bool {
 
 // habit is an undo step of its own, so that Undo gives the marks back.
 func (t typing) habit(v *view.View, typed string) {
-	r, next := v.State().Habit()
+	r, next := editing.Habit(v.State())
 	if len(r.Edits) == 0 && typed == " " {
-		r = v.State().LinkBefore(v.Head() - 1)
+		r = editing.LinkBefore(v.State(), v.Head()-1)
 	}
 	if len(r.Edits) > 0 && t.Apply(v, r) {
 		v.Next = next
@@ -94,7 +94,7 @@ func (t typing) newline(v *view.View) {
 	switch s := v.State(); {
 	case s.Rich && len(s.Selections) == 1 && s.PlaceAt(v.Head()).Note != "" && s.ParagraphProps(v.Head()).Get(schema.List) == "" && t.toMark(v, s):
 	case s.Rich:
-		if link := s.LinkBefore(v.Head()); len(link.Edits) > 0 && v.LastRun == view.Word && !v.Suggesting {
+		if link := editing.LinkBefore(s, v.Head()); len(link.Edits) > 0 && v.LastRun == view.Word && !v.Suggesting {
 			t.Apply(v, link)
 		}
 		t.Apply(v, v.State().NewParagraph())
@@ -138,16 +138,16 @@ func (t typing) erase(step func(piece.Text, int) int) func(*view.View) {
 
 func (t typing) erased(v *view.View, r editing.Result) {
 	if s := v.State(); s.Rich && !v.Suggesting {
-		r = s.WithoutNotes(r)
+		r = editing.WithoutNotes(s, r)
 	}
 	t.Edit(v, r, view.Erasing, v.LastRun == view.Erasing)
 }
 
 func (t typing) backspace(v *view.View) {
 	s := v.State()
-	if sel := s.Selections[0]; s.Rich && len(s.Selections) == 1 && s.AtItemStart(sel) &&
+	if sel := s.Selections[0]; s.Rich && len(s.Selections) == 1 && editing.AtItemStart(s, sel) &&
 		(sel.Head == 0 || s.ParagraphProps(sel.Head).Get(schema.List) != "" || s.ParagraphProps(sel.Head-1) != s.ParagraphProps(sel.Head)) {
-		t.Apply(v, s.Unlist())
+		t.Apply(v, editing.Unlist(s))
 		return
 	}
 	if head := v.Head(); !s.Rich && s.Text.Slice(head-2, head).String() == "  " {
@@ -181,7 +181,7 @@ func (t typing) backTab(v *view.View) {
 
 // stepCell goes to another cell, if the cursor is in a table. Someone who can only read can do that too.
 func (t typing) stepCell(v *view.View, by int) bool {
-	table, inside := v.State().InTable(v.Head())
+	table, inside := editing.InTable(v.State(), v.Head())
 	if !inside {
 		return false
 	}
