@@ -98,7 +98,8 @@ func (d *Folder) Open(id string) (p *Peer, err error) {
 	if f == nil || f.base == nil {
 		return nil, fmt.Errorf("the folder has no text %q", id)
 	}
-	if p = f.peer; p == nil {
+	p = f.peer
+	if p == nil {
 		p, err = d.open(f)
 	}
 	d.shown = p

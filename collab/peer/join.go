@@ -128,7 +128,8 @@ func (s *share) start(ctx context.Context, kept bool, open func() error) error {
 			told = s.reason
 			s.options.Waiting(told)
 		}
-		if opened = s.stopped == nil && (kept || s.state == participant.Online); opened {
+		opened = s.stopped == nil && (kept || s.state == participant.Online)
+		if opened {
 			failure = open()
 		}
 		if opened && failure == nil {
@@ -137,7 +138,8 @@ func (s *share) start(ctx context.Context, kept bool, open func() error) error {
 		}
 		return opened
 	})
-	if err = cmp.Or(err, failure); err != nil {
+	err = cmp.Or(err, failure)
+	if err != nil {
 		s.close()
 	}
 	return err
