@@ -4,22 +4,17 @@ import (
 	"bytes"
 	"errors"
 
-	"quire/collab"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
-// sourceKey marks a text that is a damaged .quire file's own bytes, markup and
-// all. As a property it is journalled and undone with the text that it describes.
-const sourceKey = collab.DocumentPrefix + "source"
-
 // IsQuire reports whether the file at path holds formats.
 func IsQuire(path string) bool { return schema.KindOf(path) == schema.Quire }
 
 // IsSource reports whether a text is the markup of a damaged .quire file.
-func IsSource(t piece.Text) bool { return t.PropsAt(t.Len()).Get(sourceKey) != "" }
+func IsSource(t piece.Text) bool { return t.PropsAt(t.Len()).Get(schema.SourceKey) != "" }
 
 func withDocumentKey(t piece.Text, key, value string) piece.Text {
 	table := piece.NewTable(t)
@@ -28,12 +23,12 @@ func withDocumentKey(t piece.Text, key, value string) piece.Text {
 }
 
 // AsSource marks a text as such markup.
-func AsSource(t piece.Text) piece.Text { return withDocumentKey(t, sourceKey, schema.On) }
+func AsSource(t piece.Text) piece.Text { return withDocumentKey(t, schema.SourceKey, schema.On) }
 
 // Decode reads a .quire file, and drops the keys that describe other files.
 func Decode(raw []byte) (piece.Text, error) {
 	text, err := quirefile.Decode(raw)
-	return withDocumentKey(withDocumentKey(text, sourceKey, ""), EncodingKey, ""), err
+	return withDocumentKey(withDocumentKey(text, schema.SourceKey, ""), EncodingKey, ""), err
 }
 
 // Threads returns the records that a file holds, and how many it has that are malformed.

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"strings"
 
-	"quire/collab"
 	"quire/internal/document/twins"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/undo"
 )
@@ -15,7 +15,7 @@ import (
 const MaxShared = 32 << 20
 
 // EncodingKey is the property that holds the encoding of a document's file.
-const EncodingKey = collab.DocumentPrefix + "encoding"
+const EncodingKey = schema.EncodingKey
 
 // The errors of an edit that sharing does not allow.
 var (

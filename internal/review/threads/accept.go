@@ -66,7 +66,7 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 			taken[i].edits = o.replacedBy(table.Snapshot(), o.proposed)
 		}
 	}
-	return len(taken), s.carryOut(taken, remark.Accepted)
+	return len(taken), carryOut(s, taken, remark.Accepted)
 }
 
 // replacedBy returns the fewest edits that make its words others, so that what stays keeps its author and its threads.
@@ -85,7 +85,7 @@ func (t *Thread) replacedBy(text, words piece.Text) []piece.Edit {
 //
 // Each change has an id that its parents and contents decide. Two people who make
 // it in one version make one change, and in two versions, twins.
-func (s *Threads) carryOut(all []outcome, status remark.Status) error {
+func carryOut(s *Threads, all []outcome, status remark.Status) error {
 	defer s.Settle()
 	formats := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return len(o.Formats()) == 0 })
 	others := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return len(o.Formats()) > 0 })

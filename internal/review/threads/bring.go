@@ -26,7 +26,7 @@ func (s *Threads) Bring(records []*remark.Record, heads []undo.ID) (news []*rema
 			continue
 		case r.Opens():
 			r.Anchor = s.placer.anchorBrought(*r.Anchor, heads)
-			if i := slices.IndexFunc(known, s.sameAs(&r)); i >= 0 {
+			if i := slices.IndexFunc(known, sameAs(s, &r)); i >= 0 {
 				threads[brought.ID], known = known[i], slices.Delete(known, i, i+1)
 				continue
 			}
@@ -56,7 +56,7 @@ func (p *Placer) anchorBrought(a remark.Anchor, heads []undo.ID) *remark.Anchor 
 }
 
 // sameAs returns a test for the thread that a record was exported from, or has been brought as before.
-func (s *Threads) sameAs(r *remark.Record) func(*Thread) bool {
+func sameAs(s *Threads, r *remark.Record) func(*Thread) bool {
 	const near = 200
 	at, _ := s.me.Replica().Locate(r.Anchor.Heads, r.Anchor.From)
 	return func(t *Thread) bool {

@@ -109,7 +109,7 @@ func (s *Threads) Choose(t *Thread, choice Choice) error {
 			all = append(all, outcome{Thread: other})
 		}
 	}
-	return s.carryOut(all, remark.Resolved)
+	return carryOut(s, all, remark.Resolved)
 }
 
 // rewriting returns the edit that makes a range some words, with the formats of those that stay. It

@@ -103,7 +103,7 @@ func (s *Threads) revise(old *remark.Record, change func(*remark.Record)) error 
 	} else if !s.Mine(old) {
 		return errNotMine
 	}
-	r := s.revision(s.records[old.ID])
+	r := revision(s, s.records[old.ID])
 	if t := s.Get(r.ID); t != nil {
 		r.Anchor = t.anchor()
 	}

@@ -164,7 +164,7 @@ func (u *Steps) restore(step Step, reverseText func(func([]piece.Edit, error))) 
 		t := s.byID[f.Thread]
 		switch {
 		case f.Record != nil:
-			err = errors.Join(err, u.post(s.revision(f.Record)))
+			err = errors.Join(err, u.post(revision(s, f.Record)))
 		case step.Edited && len(t.Formats()) == 0:
 			err = errors.Join(err, s.decide(t, f.Status, s.placer.anchorNear(t.From, string(f.Words))))
 		default:

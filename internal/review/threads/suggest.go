@@ -202,7 +202,7 @@ func (g *suggester) offer(own []*Thread, from, to int, proposal *remark.Proposal
 			r = g.newRecord(remark.Suggestion)
 			r.Anchor = g.placer.anchorAt(from, to)
 		} else {
-			r = g.revision(own[0].Opener)
+			r = revision(g.Threads, own[0].Opener)
 			r.Anchor, own = g.placer.anchorAgain(own[0].anchor(), from, to), own[1:]
 		}
 		r.Proposal = proposal

@@ -208,7 +208,7 @@ func (s *Threads) newRecord(kind remark.Kind) *remark.Record {
 }
 
 // revision returns a copy of a record that takes its place.
-func (s *Threads) revision(of *remark.Record) *remark.Record {
+func revision(s *Threads, of *remark.Record) *remark.Record {
 	r := *of
 	r.Rev, r.Carried, r.Commenter = s.records[r.ID].Rev+1, false, s.Role() == Commenter
 	if t := s.byID[r.ID]; t != nil {

@@ -47,3 +47,9 @@ func (a About) PaperSize() Paper {
 	}
 	return Papers()[0]
 }
+
+// These say how a text is saved. As properties they are journalled, undone and shared with it.
+const (
+	EncodingKey = collab.DocumentPrefix + "encoding" // of its file, unless that is plain UTF-8
+	SourceKey   = collab.DocumentPrefix + "source"   // On if it is a damaged .quire file's own bytes, markup and all
+)

@@ -33,12 +33,7 @@ func (v Prose) label(props piece.Props) string {
 // NoteNumber returns a footnote's, in raised digits, or a sign that it has no mark.
 func (v Prose) NoteNumber(id string) string {
 	if v.prose.notes == nil {
-		v.prose.notes = map[string]int{}
-		for _, o := range v.prose.index.Objects(v.Shown()) {
-			if id := o.Props.Get(schema.NoteMark); id != "" && v.prose.notes[id] == 0 {
-				v.prose.notes[id] = len(v.prose.notes) + 1
-			}
-		}
+		v.prose.notes = schema.NoteNumbers(v.prose.index.Objects(v.Shown()))
 	}
 	if v.prose.notes[id] == 0 {
 		return "–"
@@ -91,31 +86,13 @@ func (v Prose) headings() []Heading {
 		return v.prose.headings
 	}
 	text, all := v.Shown(), []Heading{}
-	for run, end := range runsOfHeadings(text) {
+	for level, p := range schema.Headings(text) {
 		if len(all) == mostContents {
 			all = append(all, Heading{1, "…"})
 			break
 		}
-		all = append(all, Heading{schema.HeadingLevel(run.Props.Get(schema.Style)), text.Slice(run.From, min(end, run.From+4*ProseWidth)).String()})
+		all = append(all, Heading{level, text.Slice(p.From, min(p.To, p.From+4*ProseWidth)).String()})
 	}
 	v.prose.headings = all
 	return all
-}
-
-// runsOfHeadings yields the first run of each heading that a table of contents lists, and where its words end.
-func runsOfHeadings(text piece.Text) func(func(piece.Run, int) bool) {
-	return func(yield func(piece.Run, int) bool) {
-		done := 0
-		for run := range text.Runs(0, text.Len()) {
-			level := schema.HeadingLevel(run.Props.Get(schema.Style))
-			for level > 0 && level <= 3 && done < run.To {
-				run.From = max(run.From, done)
-				p := schema.ParagraphAt(text, run.From)
-				done = p.To + 1
-				if p.From == run.From && p.From < p.To && p.Place() == (schema.Place{}) && !yield(run, p.To) {
-					return
-				}
-			}
-		}
-	}
 }

@@ -3,7 +3,6 @@ package view
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"quire/internal/richtext/schema"
 	"quire/layout"
@@ -12,17 +11,16 @@ import (
 
 // How a formatted text is set on the screen.
 const (
-	ProseWidth  = 72
-	IndentStep  = 4 // also the room for a list's marker
-	blockInset  = 2 // of a quotation or code
-	longestList = 2000
+	ProseWidth = 72
+	IndentStep = 4 // also the room for a list's marker
+	blockInset = 2 // of a quotation or code
 )
 
 // prose is what a view of a formatted text remembers.
 type prose struct {
 	sheet      schema.Sheet
 	paragraphs map[piece.Props]piece.Props // what is in force, by the properties of a first byte
-	numbers    map[int]int                 // of list items, by their starts, since the last edit
+	items      schema.Items                // since the last edit
 
 	index schema.Index
 	notes map[string]int // the numbers of footnotes, or nil
@@ -50,7 +48,7 @@ func remember[K comparable, V piece.Props | *cells](cache *map[K]V, key K, value
 
 // follow takes in an edit, and reports whether it may have changed the labels of objects.
 func (p *prose) follow(e *piece.Edit) (relabelled bool) {
-	p.numbers, p.headings = nil, nil
+	p.items, p.headings = schema.Items{}, nil
 	clear(p.placed)
 	clear(p.rows)
 	if p.index.Follow(e) {
@@ -208,35 +206,7 @@ func (v *View) ShownLineStart(pos int) int {
 // ItemNumber returns the number of the list's item that starts at a position. It
 // counts back only so far, and then returns "#".
 func (v Prose) ItemNumber(start int) string {
-	n := 1
-	depth, place := schema.IndentOf(v.Paragraph(start)), schema.PlaceOf(v.Paragraph(start))
-	for at, steps := start, 0; at > 0; steps++ {
-		if steps == longestList {
-			return "#"
-		}
-		at = v.ShownLineStart(at - 1)
-		props := v.Paragraph(at)
-		if schema.PlaceOf(props) != place {
-			break
-		} else if schema.IndentOf(props) > depth {
-			continue
-		}
-		if schema.IndentOf(props) < depth || props.Get(schema.List) != schema.Number {
-			break
-		}
-		if known, ok := v.prose.numbers[at]; ok {
-			n += known
-			break
-		}
-		n++
-	}
-	if v.prose.numbers == nil {
-		v.prose.numbers = map[int]int{}
-	}
-	if n <= longestList { // so that what is remembered never changes what is shown
-		v.prose.numbers[start] = n
-	}
-	return strconv.Itoa(n)
+	return v.prose.items.Number(start, v.ShownLineStart, v.Paragraph)
 }
 
 // SetHyphens says where justified lines may end inside words: last returns the last such position

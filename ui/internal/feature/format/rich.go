@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"quire/internal/richtext/schema"
@@ -15,73 +14,34 @@ import (
 
 // set sets a character property on the selections, or for what is typed next.
 func (f *format) set(v *view.View, key, value string) {
-	setting := editing.Setting{Key: key, Value: value}
-	if v.Selection().Empty() {
-		v.Next = append(slices.DeleteFunc(v.Next, func(s editing.Setting) bool { return s.Key == key }), setting)
-		return
-	}
-	f.Apply(v, v.State().Format(setting))
-}
-
-func (f *format) toggle(key string) func(*view.View) {
-	return func(v *view.View) {
-		all, paragraph := v.InForce()
-		switch on, styled := all.Get(key) == schema.On, paragraph.Get(key) == schema.On; {
-		case on != styled:
-			f.set(v, key, "")
-		case on:
-			f.set(v, key, schema.Off)
-		default:
-			f.set(v, key, schema.On)
-		}
+	if r, next := editing.Set(v.State(), v.Selection(), editing.Setting{Key: key, Value: value}); next != nil {
+		v.Next = next
+	} else {
+		f.Apply(v, r)
 	}
 }
 
-// paragraph sets a paragraph property. Choosing a list or a style that is
-// already there takes it away.
+func (f *format) toggle(key string) func(*view.View) { return f.toggleValue(key, schema.On) }
+
+func (f *format) script(value string) func(*view.View) { return f.toggleValue(schema.Script, value) }
+
+func (f *format) toggleValue(key, value string) func(*view.View) {
+	return func(v *view.View) { f.set(v, key, editing.Toggled(v.State(), v.Selection(), key, value).Value) }
+}
+
 func (f *format) paragraph(key, value string) func(*view.View) {
 	return func(v *view.View) {
-		s, setting := v.State(), editing.Setting{Key: key, Value: value}
-		reads := s.ParagraphProps(v.Selection().From())
-		styled := schema.SheetOf(s.Text).Style(reads.Get(schema.Style)).Get(key)
-		if key == schema.List && reads.Get(schema.Task) != "" {
-			f.Apply(v, s.FormatParagraphs(setting, editing.Setting{Key: schema.Task}))
-			return
-		}
-		if key != schema.Align && reads.Get(key) == value || value == schema.Left && styled == "" {
-			setting.Value = ""
-		}
-		f.Apply(v, s.FormatParagraphs(setting))
+		f.Apply(v, editing.ToggleParagraphs(v.State(), v.Selection(), editing.Setting{Key: key, Value: value}))
 	}
 }
 
-func (f *format) script(value string) func(*view.View) {
-	return func(v *view.View) {
-		if all, _ := v.InForce(); all.Get(schema.Script) == value {
-			f.set(v, schema.Script, "")
-		} else {
-			f.set(v, schema.Script, value)
-		}
-	}
-}
-
-func (f *format) tasks(v *view.View) {
-	s, list, task := v.State(), schema.Bullet, schema.ToDo
-	if s.ParagraphProps(v.Selection().From()).Get(schema.Task) != "" {
-		list, task = "", ""
-	}
-	f.Apply(v, s.FormatParagraphs(editing.Setting{Key: schema.List, Value: list}, editing.Setting{Key: schema.Task, Value: task}))
-}
+func (f *format) tasks(v *view.View) { f.Apply(v, editing.ToggleTasks(v.State(), v.Selection())) }
 
 func (f *format) tick(v *view.View) {
-	s := v.State()
-	switch s.ParagraphProps(v.Selection().From()).Get(schema.Task) {
-	case "":
+	if r, isTask := editing.Tick(v.State(), v.Selection()); isTask {
+		f.Apply(v, r)
+	} else {
 		f.Say("This is no task. \"Task list\" makes it one.")
-	case schema.Done:
-		f.Apply(v, s.FormatParagraphs(editing.Setting{Key: schema.Task, Value: schema.ToDo}))
-	default:
-		f.Apply(v, s.FormatParagraphs(editing.Setting{Key: schema.Task, Value: schema.Done}))
 	}
 }
 
@@ -116,15 +76,7 @@ func (f *format) askLink(v *view.View) {
 	}
 	all, _ := v.InForce()
 	dialog.Ask(f, "Link to", all.Get(schema.Link), func(typed string) {
-		words := strings.TrimSpace(typed)
-		address := editing.Address(words)
-		if !v.Selection().Empty() {
-			f.set(v, schema.Link, address)
-			return
-		}
-		s := v.State() // with nothing to link, the address is its own words
-		s.Next = append(slices.Clip(s.Next), editing.Setting{Key: schema.Link, Value: address})
-		f.Apply(v, s.Type(words))
+		f.Apply(v, editing.Link(v.State(), v.Selection(), typed))
 	}).EmptyOK = true
 }
 

@@ -56,18 +56,14 @@ func (t typing) write(v *view.View, event input.Event) bool {
 	if done && text == ":" && t.Env().Settings.AutoIndent && editing.LanguageOf(v.Doc.Path(), s.Text) == editing.Python {
 		t.realign(v)
 	}
-	if done && s.Rich && !v.Suggesting && len(v.Selections) == 1 && strings.Contains(" *_~`", text) {
+	if done && s.Rich {
 		t.habit(v, text)
 	}
 	return true
 }
 
-// habit is an undo step of its own, so that Undo gives the marks back.
 func (t typing) habit(v *view.View, typed string) {
-	r, next := editing.Habit(v.State())
-	if len(r.Edits) == 0 && typed == " " {
-		r = editing.LinkBefore(v.State(), v.Head()-1)
-	}
+	r, next := editing.AfterKey(v.State(), typed)
 	if len(r.Edits) > 0 && t.Apply(v, r) {
 		v.Next = next
 	}
@@ -92,7 +88,7 @@ func (t typing) realign(v *view.View) {
 
 func (t typing) newline(v *view.View) {
 	switch s := v.State(); {
-	case s.Rich && len(s.Selections) == 1 && s.PlaceAt(v.Head()).Note != "" && s.ParagraphProps(v.Head()).Get(schema.List) == "" && t.toMark(v, s):
+	case t.toMark(v, s):
 	case s.Rich:
 		if link := editing.LinkBefore(s, v.Head()); len(link.Edits) > 0 && v.LastRun == view.Word && !v.Suggesting {
 			t.Apply(v, link)
@@ -122,14 +118,12 @@ func (t typing) continueList(v *view.View, s editing.State) bool {
 
 // toMark goes back from a footnote, if it has a mark.
 func (t typing) toMark(v *view.View, s editing.State) bool {
-	for _, mark := range s.Marks() {
-		if mark.Props.Get(schema.NoteMark) == s.PlaceAt(v.Head()).Note {
-			v.MoveTo(v.Snap(mark.Pos + len(schema.Object)))
-			v.Centre = true
-			return true
-		}
+	pos, found := editing.MarkOf(s)
+	if found {
+		v.MoveTo(v.Snap(pos))
+		v.Centre = true
 	}
-	return false
+	return found
 }
 
 func (t typing) erase(step func(piece.Text, int) int) func(*view.View) {
@@ -145,8 +139,7 @@ func (t typing) erased(v *view.View, r editing.Result) {
 
 func (t typing) backspace(v *view.View) {
 	s := v.State()
-	if sel := s.Selections[0]; s.Rich && len(s.Selections) == 1 && editing.AtItemStart(s, sel) &&
-		(sel.Head == 0 || s.ParagraphProps(sel.Head).Get(schema.List) != "" || s.ParagraphProps(sel.Head-1) != s.ParagraphProps(sel.Head)) {
+	if editing.Unlists(s) {
 		t.Apply(v, editing.Unlist(s))
 		return
 	}
