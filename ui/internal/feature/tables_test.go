@@ -295,3 +295,18 @@ func TestATableAtTheTopOfTheScreenHasItsRule(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTopRuleSetsNoMarginAgainstTheOther(t *testing.T) {
+	b := newBench(t, "a.quire", "quire 2\n"+strings.Repeat("{:cell=t.r.1}A\n", 20))
+	for height := 4; height < 14; height++ {
+		b.resize(60, height)
+		b.keys("Ctrl+End")
+		for range 20 {
+			b.keys("Up")
+			top := b.View().Top
+			if b.View().Settle(); b.View().Top != top {
+				t.Fatalf("in %d rows the screen moves again from\n%s", height, b.grid)
+			}
+		}
+	}
+}

@@ -44,6 +44,7 @@ func (v *View) reveal(pos, rows int) {
 		v.Left = max(0, min(v.Left, col-margin), col+margin-v.Options.Width)
 	}
 	rows = min(rows, (v.Area.H-1)/2) // or the two margins would pull against each other
+	rows = min(rows, (v.Area.H-1-v.Prose().Headroom(v.within(line, -rows)))/2)
 	first, centre := v.Line(v.Top), v.Centre
 	last := v.lastOnScreen(first)
 	v.Centre = false
