@@ -186,7 +186,7 @@ func (w *writer) do(r Result) {
 }
 
 // unique keeps a step that adds ids from passing for a twin. Of two commands that put the same bytes at one place,
-// every editor deletes one, whatever their properties, and 1.0's too. A step that goes both back and forth is taken
+// every editor deletes one, whatever their properties. A step that goes both back and forth is taken
 // for typing instead. So this writes four spaces, and takes them out in such an order.
 func (w *writer) unique(at int) {
 	if w.Suggesting {

@@ -74,7 +74,7 @@ func (x *export) hear(event *editor.Event) {
 	case news.Exists && x.request != nil:
 		x.exists = true
 	default:
-		if x.request != nil && isWord(x.request.From) && !news.Notice.Problem {
+		if x.request != nil && isWord(x.request.From) && !news.Problem {
 			x.Buffers().Open(document.Request{Path: x.request.To}, location.Place{})
 			x.converted, x.arrived = x.request, false
 		}

@@ -104,7 +104,7 @@ func (p *person) format() bool {
 			v.wander("Shift+")
 		}
 		v.press("Ctrl+T", pick[input.Key](v.world, "b", "b", "i", "x", "c", "r", "1", "-", ">"))
-		switch v.world.IntN(6) {
+		switch v.IntN(6) {
 		case 0: // a table, or in one, a row
 			v.press("Ctrl+T", "a", "Enter")
 		case 1: // or a column
