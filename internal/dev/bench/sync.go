@@ -90,7 +90,7 @@ func (t *syncTrial) change(size int, line string) error {
 		user
 		costs *[]cost
 	}{{t.writer, &t.send}, {t.reader, &t.receive}, {t.reader, &t.idle}} {
-		c, err := step.timeSync()
+		c, err := step.timeRun("sync", fileName)
 		if err != nil {
 			return err
 		}
@@ -118,15 +118,6 @@ func (s site) sharers(relay *child, size int) (first, second user, err error) {
 		_, err = second.run(nil, "join", strings.TrimSpace(link.String()), fileName, "--detach")
 	}
 	return first, second, err
-}
-
-func (u user) timeSync() (cost, error) {
-	start := time.Now()
-	ended, err := u.run(nil, "sync", fileName)
-	if err != nil {
-		return cost{}, err
-	}
-	return costSince(start, ended), nil
 }
 
 func costSince(start time.Time, ended *os.ProcessState) cost {

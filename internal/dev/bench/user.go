@@ -42,7 +42,7 @@ func (u user) run(out io.Writer, args ...string) (*os.ProcessState, error) {
 	cmd := u.command(args...)
 	cmd.Stdout, cmd.Stderr = out, &said
 	if err := cmd.Run(); err != nil {
-		return nil, fmt.Errorf("quire %s: %w: %s", args[0], err, &said)
+		return nil, fmt.Errorf("%s %s: %w: %s", filepath.Base(u.quire), args[0], err, &said)
 	}
 	return cmd.ProcessState, nil
 }
