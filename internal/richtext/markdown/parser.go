@@ -103,14 +103,35 @@ func (b boxParser) Parse(parent ast.Node, block text.Reader, pc parser.Context) 
 func newBlockParser() parser.Parser {
 	parsers := parser.DefaultBlockParsers()
 	for i, b := range parsers {
-		if b.Value == parser.NewBlockquoteParser() || b.Value == parser.NewListParser() {
-			parsers[i].Value = depthLimiter{b.Value.(parser.BlockParser)}
+		switch b.Value {
+		case parser.NewBlockquoteParser():
+			parsers[i].Value = depthLimiter{parser.NewBlockquoteParser()}
+		case parser.NewListParser():
+			parsers[i].Value = depthLimiter{listParser{parser.NewListParser()}}
 		}
 	}
 	return parser.NewParser(
 		parser.WithBlockParsers(parsers...),
 		parser.WithParagraphTransformers(util.Prioritized(limitedTransformer{parser.LinkReferenceParagraphTransformer, tooManyDefinitions}, 100)),
 	)
+}
+
+// A listParser lets an item start on the line after its marker with a list of another kind.
+// goldmark takes that for the end of the outer list.
+type listParser struct{ parser.BlockParser }
+
+func (l listParser) Continue(list ast.Node, reader text.Reader, pc parser.Context) parser.State {
+	const ended = "ended" // the attribute of an empty item that a blank line follows
+	if item, ok := list.LastChild().(*ast.ListItem); ok && !item.HasChildren() {
+		line, _ := reader.PeekLine()
+		indent, _ := util.IndentWidth(line, reader.LineOffset())
+		if _, over := item.AttributeString(ended); util.IsBlank(line) {
+			item.SetAttributeString(ended, true)
+		} else if !over && indent >= item.Offset {
+			return parser.Continue | parser.HasChildren
+		}
+	}
+	return l.BlockParser.Continue(list, reader, pc)
 }
 
 // A depthLimiter opens no container deeper than maxNesting. The model allows far

@@ -90,13 +90,20 @@ func (w *writer) block(b blocks.Block) {
 	if w.out.Len() > 0 && !w.isTight(b, depth) {
 		w.line(strings.Repeat("> ", quotes), "")
 	}
+	startsItem := b.Item && depth > 0 && depth == len(w.open) && isEmptyItem(w.last)
 	marker := w.enter(b, depth)
 	prefix := strings.Repeat("> ", b.Effective.QuoteDepth())
 	for _, list := range w.open {
 		prefix += strings.Repeat(" ", list.width)
 	}
 	lines := w.lines(b)
-	w.line(prefix[:len(prefix)-len(marker)]+marker, lines[0])
+	if startsItem && w.open[depth].marker(0) != w.open[depth-1].marker(0) {
+		// On a line of its own, goldmark would end the outer list at it. Like markers need that line, as "- - -" is a rule.
+		w.out.Truncate(w.out.Len() - len("\n"))
+		w.line(" "+marker, lines[0])
+	} else {
+		w.line(prefix[:len(prefix)-len(marker)]+marker, lines[0])
+	}
 	for _, line := range lines[1:] {
 		w.line(prefix, line)
 	}
