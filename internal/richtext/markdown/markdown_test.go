@@ -224,12 +224,13 @@ func TestFrontMatterIsNoHeading(t *testing.T) {
 	}
 }
 
-func TestAnItemMayStartWithAListOfAnotherKind(t *testing.T) {
+func TestEmptyItemsEndNoOuterList(t *testing.T) {
 	for source, want := range map[string]string{
-		"1.\n   -\n   a\n2.\n":   "1. -\n   a\n2.\n",
-		"> -\n>   1. a\n> - b\n": "> - 1. a\n> - b\n",
-		"-\n  -\n    -\n":        "-\n  -\n    -\n",
-		"1.\n\n   - a\n":         "1.\n\n- a\n",
+		"1.\n   -\n   a\n2.\n":             "1. -\n   a\n2.\n",
+		"> -\n>   1. a\n> - b\n":           "> - 1. a\n> - b\n",
+		"-\n  -\n    -\n":                  "-\n  -\n    -\n",
+		"- a\n\n  - b\n\n    -\n\n    c\n": "- a\n\n  - b\n\n    -\n\n    c\n",
+		"1.\n\n   - a\n":                   "1.\n\n- a\n",
 	} {
 		if got, _ := Write(Read([]byte(source))); string(got) != want {
 			t.Errorf("%q became %q, want %q", source, got, want)

@@ -99,8 +99,7 @@ func (b boxParser) Parse(parent ast.Node, block text.Reader, pc parser.Context) 
 	return b.InlineParser.Parse(parent, block, pc)
 }
 
-// newBlockParser returns a parser that finds the blocks, and does not parse the text inside them.
-func newBlockParser() parser.Parser {
+func blockParsers() []util.PrioritizedValue {
 	parsers := parser.DefaultBlockParsers()
 	for i, b := range parsers {
 		switch b.Value {
@@ -110,24 +109,31 @@ func newBlockParser() parser.Parser {
 			parsers[i].Value = depthLimiter{listParser{parser.NewListParser()}}
 		}
 	}
+	return parsers
+}
+
+// newBlockParser returns a parser that finds the blocks, and does not parse the text inside them.
+func newBlockParser() parser.Parser {
 	return parser.NewParser(
-		parser.WithBlockParsers(parsers...),
+		parser.WithBlockParsers(blockParsers()...),
 		parser.WithParagraphTransformers(util.Prioritized(limitedTransformer{parser.LinkReferenceParagraphTransformer, tooManyDefinitions}, 100)),
 	)
 }
 
-// A listParser lets an item start on the line after its marker with a list of another kind.
-// goldmark takes that for the end of the outer list.
+// A listParser keeps in an item every line that is indented to its text, as CommonMark does. goldmark ends the list
+// if an empty item starts with a list of another kind, and ends every open list at a blank line after an empty item.
 type listParser struct{ parser.BlockParser }
 
 func (l listParser) Continue(list ast.Node, reader text.Reader, pc parser.Context) parser.State {
 	const ended = "ended" // the attribute of an empty item that a blank line follows
-	if item, ok := list.LastChild().(*ast.ListItem); ok && !item.HasChildren() {
+	if item, ok := list.LastChild().(*ast.ListItem); ok {
 		line, _ := reader.PeekLine()
 		indent, _ := util.IndentWidth(line, reader.LineOffset())
-		if _, over := item.AttributeString(ended); util.IsBlank(line) {
+		_, over := item.AttributeString(ended)
+		switch blank := util.IsBlank(line); {
+		case blank && !item.HasChildren():
 			item.SetAttributeString(ended, true)
-		} else if !over && indent >= item.Offset {
+		case !blank && !over && indent >= item.Offset:
 			return parser.Continue | parser.HasChildren
 		}
 	}

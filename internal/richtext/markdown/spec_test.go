@@ -13,6 +13,7 @@ import (
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
+	"github.com/yuin/goldmark/parser"
 	renderer "github.com/yuin/goldmark/renderer/html"
 
 	"quire/internal/richtext/blocks"
@@ -22,7 +23,10 @@ import (
 
 func toHTML(source []byte) string {
 	var b bytes.Buffer
-	m := goldmark.New(goldmark.WithExtensions(extension.Strikethrough, extension.Table, extension.TaskList),
+	// Its own block parsers misread some empty items; see listParser.
+	p := parser.NewParser(parser.WithBlockParsers(blockParsers()...), parser.WithInlineParsers(parser.DefaultInlineParsers()...),
+		parser.WithParagraphTransformers(parser.DefaultParagraphTransformers()...))
+	m := goldmark.New(goldmark.WithParser(p), goldmark.WithExtensions(extension.Strikethrough, extension.Table, extension.TaskList),
 		goldmark.WithRendererOptions(renderer.WithUnsafe(), renderer.WithXHTML()))
 	_ = m.Convert(source, &b) // a Buffer cannot fail
 	return b.String()
