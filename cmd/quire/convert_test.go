@@ -3,6 +3,7 @@
 package main
 
 import (
+	"os/exec"
 	"strings"
 	"testing"
 
@@ -48,6 +49,61 @@ func TestConvertRefuses(t *testing.T) {
 	refuse(t, u, 1, "newer Quire", "convert", "newer.quire", "out.html")
 	if got := u.ReadFile("out.html"); got != "old" {
 		t.Errorf("the old output became %q", got)
+	}
+}
+
+// resaved has what LibreOffice writes back in another way than it came.
+const resaved = `quire 2
+{:style=heading1}Offer
+The pier will cost 48,500 pounds.{note=a|￼} See {link=http://example.org|our site} and {link=terms/a.pdf|the terms}.
+{:list=number}Survey
+{:list=number}Design
+{:list=number group=2}Afresh
+{field=page-break|￼}
+{:cell=t.1.a header}Item
+{:cell=t.1.b header align=right}Price
+{:cell=t.2.a}Rope
+{:cell=t.2.b align=right}12
+{:cell=u.1.a}Tar
+Work starts in March,{field=page-break|￼}before the storms.
+{:style=heading2}{field=page-break|￼}Wording
+ברוכים הבאים
+{:cell=v.1.a}The end
+{:note=a}Without tax.
+`
+
+func TestAnUntouchedFileComesBackFromLibreOfficeWithNothingNew(t *testing.T) {
+	if _, err := exec.LookPath("soffice"); err != nil {
+		t.Skip("this needs LibreOffice's soffice")
+	}
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	u.WriteFile("a.quire", resaved)
+	succeed(t, u, "convert", "a.quire", "b.md")
+	for _, name := range []string{"a.quire", "b.md"} {
+		for _, opening := range [][]string{{"pier", "--comment", "Which one?"}, {"storms", "--suggest", "gales"}} {
+			id := strings.TrimSpace(succeed(t, u, append([]string{"review", name, "--on"}, opening...)...))
+			succeed(t, u, "review", name, "--reply", id, "--comment", "A word on the "+opening[0])
+			succeed(t, u, "review", name, "--reply", id, "--comment", "And another on the "+opening[0])
+		}
+		for _, words := range []string{"will ", "cost", "st 48"} { // two that touch, and one that overlaps
+			succeed(t, u, "review", name, "--on", words, "--suggest", "x")
+		}
+		u.Run("convert", name, name+".docx")
+	}
+	save := exec.CommandContext(t.Context(), "soffice", "-env:UserInstallation=file://"+u.Path("profile"), "--headless",
+		"--convert-to", "docx", "--outdir", u.Path("back"), u.Path("a.quire.docx"), u.Path("b.md.docx"))
+	if said, err := save.CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, said)
+	}
+	for _, name := range []string{"a.quire", "b.md"} {
+		if said := u.Run("review", name, "--import", "back/"+name+".docx").Stderr; !strings.Contains(said, "nothing new") {
+			t.Errorf("%s: %s%s", name, said, succeed(t, u, "review", name))
+		}
+	}
+	u.Run("convert", "back/a.quire.docx", "c.quire")
+	if got := u.ReadFile("c.quire"); strings.Count(got, "page-break") != 3 || strings.Count(got, "group=") != 1 {
+		t.Errorf("it reads as:\n%s", got)
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 // Compare returns all that was done to a text, as threads on it. It is given the text as it was sent, what came back
 // before its tracked changes, and the threads on that. Changes that were not tracked are credited to an editor.
 func Compare(sent, back piece.Text, tracked []Thread, editor blocks.Message) (all []Thread) {
+	var untracked []Thread
 	a := align(back, sent)
 	changes := slices.DeleteFunc(slices.Clone(tracked), func(t Thread) bool { return !t.Suggestion || len(t.Formats) > 0 })
 	for gaps := a; len(gaps) > 0 || len(changes) > 0; {
@@ -40,8 +41,13 @@ func Compare(sent, back piece.Text, tracked []Thread, editor blocks.Message) (al
 			t.Message, t.Replies = c.Message, append(t.Replies, c.Replies...)
 		}
 		t.From, t.To, t.Words = g.newFrom, g.newTo, join(t.Words, back.Slice(g.from, g.to))
-		all, changes = append(all, t), changes[n:]
+		if n == 0 {
+			untracked = append(untracked, t)
+		} else {
+			all, changes = append(all, t), changes[n:]
+		}
 	}
+	all = append(all, withoutMovedBreaks(sent, untracked)...)
 	for _, t := range tracked {
 		if !t.Suggestion || len(t.Formats) > 0 {
 			t.From, t.To, _ = a.find(t.From, t.To)
@@ -59,7 +65,7 @@ func reformatted(sent, back piece.Text, a alignment, editor blocks.Message) (all
 	suggest := func(from, to int, was, now piece.Props, keys ...string) {
 		for _, key := range keys {
 			f := remark.Property{Key: key, Value: now.Get(key)}
-			if i, known := last[f]; f.Value == was.Get(key) || from >= to || f.Value == schema.Left && was.Get(key) == "" {
+			if i, known := last[f]; from >= to || looksTheSame(was, f) {
 				continue
 			} else if known && all[i].To == from {
 				all[i].To = to
@@ -80,7 +86,11 @@ func reformatted(sent, back piece.Text, a alignment, editor blocks.Message) (all
 	for p := range schema.Paragraphs(back) {
 		at, _, intact := a.find(p.From, min(p.From+1, back.Len()))
 		if old := schema.ParagraphAt(sent, at); intact && old.From == at && p.From < p.To {
-			suggest(old.From, min(old.To+1, sent.Len()), old.Props, p.Props, schema.Style, schema.Align, schema.List, schema.Task)
+			end := min(old.To+1, sent.Len())
+			suggest(old.From, end, old.Props, p.Props, schema.Style, schema.List, schema.Task)
+			if old.Props.Get(schema.Align) != p.Props.Get(schema.Align) && isRealigned(sent, old, p.Props) {
+				suggest(old.From, end, old.Props, p.Props, schema.Align)
+			}
 		}
 	}
 	return all

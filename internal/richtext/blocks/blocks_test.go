@@ -98,7 +98,7 @@ func TestNestingAndNumbering(t *testing.T) {
 		{"nested", "{:list=number start=7}a\n{:list=bullet indent=1}b\n{:indent=1}c\n{:list=number}d", ".7a ..1b .c .8d", ".7a ..1b .c .8d"},
 		{"line break", "{:list=bullet}a\n{:indent=1 break}b", ".1a\nb", ".1a\nb"},
 		{"empty paragraph", "{:list=number}a\n\n{:list=number}b", ".1a  .1b", ".1a .2b"},
-		{"group", "{:list=number}a\n{:list=number group=2}b", ".1a .2b", ".1a .1b"},
+		{"group", "{:list=number}a\n{:list=number group=2}b", ".1a .1b", ".1a .1b"},
 		{"quotation", "{:list=number}a\n{:list=number style=quotation}b", ".1a .2b", ".1a .1b"},
 		{"skipped indent", "{:list=number indent=2}a\n{:list=number indent=2}b", ".1a .2b", ".1a ..1b"},
 		{"unknown kind", "{:list=star}a", ".1a", "a"},

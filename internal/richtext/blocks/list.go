@@ -48,7 +48,7 @@ func (s listStack) assign(b *Block) {
 
 // nestByIndent puts blocks into lists as the editor shows them, and returns all the
 // lists in order. A list continues past every block that is indented more than its
-// items. It ends at any other block that is not an item of its kind.
+// items. It ends at any other block that is not an item of its kind and its group.
 func nestByIndent(blocks []Block) (all []*List) {
 	var open listStack
 	for i := range blocks {
@@ -56,7 +56,8 @@ func nestByIndent(blocks []Block) (all []*List) {
 		indent, kind := b.Effective.Indent(), b.Effective.ListKind()
 		b.Item = kind != "" // an unknown kind is shown with bullets
 		continues := func(l *List) bool {
-			return l.first.Indent() < indent || l.first.Indent() == indent && b.Item && l.Numbered == (kind == schema.Number)
+			isSibling := b.Item && l.Numbered == (kind == schema.Number) && l.first.same(b.Effective, schema.Group)
+			return l.first.Indent() < indent || l.first.Indent() == indent && isSibling
 		}
 		for len(open) > 0 && !continues(open[len(open)-1]) {
 			open = open[:len(open)-1]

@@ -31,6 +31,7 @@ type content struct {
 	lost            blocks.Losses     // in reading
 	version         string            // of the text that it is, or that a Word file was exported from
 	editor          string            // who last saved a Word file
+	flat            bool              // that file does not say which comments are replies
 }
 
 // Version returns what an export to Word notes of a text, so that it can be found in a history.
@@ -47,7 +48,9 @@ func read(job Job) (c content, err error) {
 		if err != nil {
 			return c, err
 		}
-		return readWord(data)
+		c, err = readWord(data)
+		c.threads = exchange.Rethread(c.threads, nil, c.flat)
+		return c, err
 	}
 	switch kind := schema.KindOf(job.From); {
 	case extension(job.From) == ".html" || extension(job.From) == ".htm":
@@ -70,11 +73,13 @@ func read(job Job) (c content, err error) {
 
 func readWord(data []byte) (content, error) {
 	word, err := fromdocx.Read(data)
-	c := content{Document: word.Document, lost: word.Lost, version: word.Version, editor: word.Editor}
+	c := content{Document: word.Document, lost: word.Lost, version: word.Version, editor: word.Editor, flat: word.Flat}
 	if err != nil || len(c.Remarks) == 0 {
 		return c, err
 	}
-	cancelled := func(s blocks.Span) bool { return s.Props.Get(blocks.Inserted) != "" && s.Props.Get(blocks.Deleted) != "" }
+	cancelled := func(s blocks.Span) bool {
+		return s.Props.Get(blocks.Inserted) != "" && s.Props.Get(blocks.Deleted) != ""
+	}
 	if slices.ContainsFunc(c.Blocks, func(b blocks.Block) bool { return slices.ContainsFunc(b.Spans, cancelled) }) {
 		c.lost.Add("words that one tracked change inserted and another deleted")
 	}

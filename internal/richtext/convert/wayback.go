@@ -50,10 +50,18 @@ type Source struct {
 	Text  piece.Text
 	Heads []undo.ID // of its version in the present history, if it has one there
 	Known bool      // otherwise it is the present text, and only what was tracked can be told from what has changed here
+
+	present piece.Text // which the file's threads are on
 }
 
 // Source finds the export in a file's histories. If the colleague's program has dropped the note of it, it takes the likeliest.
 func (e *Edited) Source(histories history.Lineage) Source {
+	s, present := e.export(histories), histories.Present()
+	s.present = present.Text(present.Len())
+	return s
+}
+
+func (e *Edited) export(histories history.Lineage) Source {
 	present := histories.Present()
 	best, least := Source{Text: present.Text(present.Len())}, e.text.Len()/2+1
 	for _, t := range histories {
@@ -99,15 +107,20 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 	if err != nil {
 		return nil, err
 	}
-	data, _ := docx.Write(markdown.Page(original.Document), "")
-	sent, err := readWord(data)
+	sent, err := throughWord(original.Document)
 	if err != nil {
 		return nil, err
 	}
-	threads := exchange.Move(e.threads, e.text, source.Text)
+	threads := exchange.Rethread(e.threads, original.threads, e.flat)
 	if source.Known {
 		editor := blocks.Message{Author: cmp.Or(e.editor, "Someone in Word"), Time: now.Unix()}
-		threads = exchange.Move(exchange.Compare(sent.Text(), e.text, e.threads, editor), sent.Text(), source.Text)
+		own, err := echoes(Job{From: path, Text: source.present, Records: records}, sent.text, editor)
+		if err != nil {
+			return nil, err
+		}
+		threads = exchange.Move(exchange.Without(exchange.Compare(sent.text, e.text, threads, editor), own), sent.text, source.Text)
+	} else {
+		threads = exchange.Move(threads, e.text, source.Text)
 	}
 	kept := e.content
 	if kind := schema.KindOf(path); kind == schema.Quire {
@@ -117,4 +130,33 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 		exchange.Plain(threads, map[bool]string{true: "\n\n", false: "\n"}[kind == schema.Markdown])
 	}
 	return kept.records(source.Text, threads)
+}
+
+// throughWord returns a document as it would come back untouched.
+func throughWord(d blocks.Document) (*Edited, error) {
+	data, _ := docx.Write(markdown.Page(d), "")
+	c, err := readWord(data)
+	return &Edited{c, c.Text()}, err
+}
+
+// echoes returns a file's own threads as they would come back untouched, on a text that was sent. They may differ much from
+// those that went: suggestions that touch come back as one, and of two that overlap, one is a comment.
+func echoes(file Job, sent piece.Text, editor blocks.Message) ([]exchange.Thread, error) {
+	if len(exchange.Threads(file.Records)) == 0 {
+		return nil, nil
+	}
+	c, err := read(file)
+	if err != nil {
+		return nil, err
+	}
+	bare, err := throughWord(c.Document)
+	if err != nil {
+		return nil, err
+	}
+	back, err := throughWord(c.markedUp())
+	if err != nil {
+		return nil, err
+	}
+	threads := exchange.Rethread(back.threads, c.threads, back.flat)
+	return exchange.Move(exchange.Compare(bare.text, back.text, threads, editor), bare.text, sent), nil
 }

@@ -59,19 +59,36 @@ func (w *writer) paragraphMark(end piece.Props) {
 	}
 }
 
-func (w *writer) rowChanges(row []blocks.Cell) {
+// rowChanges marks a row that is inserted or deleted, and reports whether it is.
+func (w *writer) rowChanges(row []blocks.Cell) (changed bool) {
 	for _, t := range trackings() {
-		if remarks := w.wholeRow(row, t.key); remarks != nil {
+		if remarks := w.whole(row, t.key); remarks != nil {
 			w.put(`<`, t.tag, w.changeAttributes(remarks[0]), `/>`)
+			changed = true
+		}
+	}
+	return changed
+}
+
+// cellChange does the same for one cell, which the schema allows only one mark.
+func (w *writer) cellChange(cell blocks.Cell) {
+	for _, t := range [...]tracking{{blocks.Deleted, "w:cellDel"}, {blocks.Inserted, "w:cellIns"}} {
+		if remarks := w.whole([]blocks.Cell{cell}, t.key); remarks != nil {
+			w.put(`<`, t.tag, w.changeAttributes(remarks[0]), `/>`)
+			return
 		}
 	}
 }
 
-// wholeRow returns remarks of a row if all of it has a key. A cell that nobody made has none, and does not count.
-func (r review) wholeRow(row []blocks.Cell, key string) (remarks []int) {
+// whole returns remarks of some cells if all of them have a key. A cell that only fills a gap in the rectangle
+// does not count, but an empty one of the text does.
+func (r review) whole(cells []blocks.Cell, key string) (remarks []int) {
+	if len(r) == 0 {
+		return nil
+	}
 	lacks := func(s blocks.Span) bool { return r.remarksIn(s.Props, key) == nil }
-	for _, cell := range row {
-		if len(cell) == 1 && cell[0].IsEmpty() && cell[0].End.Get(key) == "" {
+	for _, cell := range cells {
+		if cell[0].IsEmpty() && cell[0].Direct.Place().Table == "" {
 			continue
 		}
 		for b := range paper.Paragraphs(cell) {

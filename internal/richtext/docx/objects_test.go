@@ -92,6 +92,21 @@ func TestReview(t *testing.T) {
 	ft.WantAll(t, read("all"), "&lt;b&gt;Why?&lt;/b&gt;", "Because", "Adrift", "In a cell", "In a note", "2001-09-09T01:46:40Z")
 }
 
+func TestAnInsertedCellAmongEmptyOnesIsNoInsertedRow(t *testing.T) {
+	var d ft.Draft
+	table, _ := d.Table(blocks.Container{}, false)
+	table.Row()
+	table.Cell("", func(blocks.Container) {})
+	table.Cell("", func(in blocks.Container) {
+		d.AddFormatted(in, ft.Props(), []blocks.Span{ft.Span("new", blocks.Inserted, "0")}, ft.Props(blocks.Inserted, "0"))
+	})
+	data, _ := Write(d.Page(schema.About{}, blocks.Remark{}), "")
+	body := unpack(t, data)["word/document.xml"]
+	if !strings.Contains(body, "<w:cantSplit/></w:trPr>") || strings.Count(body, "<w:cellIns ") != 1 {
+		t.Error(body)
+	}
+}
+
 func TestLibreOfficeReadsTheReview(t *testing.T) {
 	if _, err := exec.LookPath("soffice"); err != nil {
 		t.Skip("LibreOffice is not installed")

@@ -43,7 +43,7 @@ func (w *writer) flow(all []blocks.Block, in frame) {
 		case blocks.Table:
 			w.table(b, in)
 			if last || all[i+1].Kind == blocks.Table { // Word joins two tables that touch
-				w.put(`<w:p/>`)
+				w.put(`<w:p><w:pPr><w:pStyle w:val="TableEnd"/></w:pPr></w:p>`)
 			}
 		case blocks.Rule:
 			w.put(`<w:p><w:pPr><w:pBdr><w:bottom w:val="single" w:sz="6" w:space="1" w:color="CCCCCC"/></w:pBdr></w:pPr>`)

@@ -24,6 +24,7 @@ func order(parent string) []string {
 		"rPr":      "ins del rStyle rFonts b bCs i iCs strike color sz szCs u shd vertAlign rtl cs lang rPrChange",
 		"tblPr":    "tblStyle bidiVisual tblW tblBorders tblLayout tblCellMar tblLook",
 		"trPr":     "cantSplit tblHeader ins del",
+		"tcPr":     "tcW shd cellIns cellDel",
 		"sectPr":   "footerReference pgSz pgMar bidi",
 		"style":    "name basedOn next qFormat pPr rPr tblPr tblStylePr",
 		"lvl":      "start numFmt lvlText lvlJc pPr rPr",

@@ -60,6 +60,8 @@ const (
 		`<w:rPr><w:sz w:val="20"/><w:szCs w:val="20"/></w:rPr></w:style>` +
 		`<w:style w:type="paragraph" w:styleId="Footer"><w:name w:val="footer"/><w:pPr><w:spacing w:after="0"/><w:jc w:val="center"/></w:pPr>` +
 		`<w:rPr><w:color w:val="6B7280"/><w:sz w:val="18"/><w:szCs w:val="18"/></w:rPr></w:style>` +
+		// By this style a reader knows the empty paragraph that Word requires after a table from one of the author's.
+		`<w:style w:type="paragraph" w:customStyle="1" w:styleId="TableEnd"><w:name w:val="Table End"/><w:basedOn w:val="Normal"/></w:style>` +
 		`<w:style w:type="table" w:customStyle="1" w:styleId="Table"><w:name w:val="Table"/>` +
 		`<w:pPr><w:spacing w:before="60" w:after="60" w:line="240" w:lineRule="auto"/></w:pPr><w:tblPr><w:tblBorders>` +
 		`<w:top` + tableRule + `<w:left` + tableRule + `<w:bottom` + tableRule + `<w:right` + tableRule + `<w:insideH` + tableRule + `<w:insideV` + tableRule +
@@ -76,7 +78,7 @@ const (
 // nameStyles gives Word's form to each style that the page has, or that a remark would give it.
 func (w *writer) nameStyles() {
 	taken := map[string]bool{}
-	for _, name := range []string{"hyperlink", "verbatim char", "footnote reference", "footnote text", "annotation text", "footer", "table", "toc 1", "toc 2", "toc 3"} {
+	for _, name := range []string{"hyperlink", "verbatim char", "footnote reference", "footnote text", "annotation text", "footer", "table", "table end", "toc 1", "toc 2", "toc 3"} {
 		taken[name] = true
 	}
 	names := w.page.StyleNames()

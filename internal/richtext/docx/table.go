@@ -32,10 +32,14 @@ func (w *writer) table(b *blocks.Block, in frame) {
 		if header {
 			w.put(`<w:tblHeader/>`)
 		}
-		w.rowChanges(row)
+		changed := w.rowChanges(row)
 		w.put(`</w:trPr>`)
 		for column, cell := range row {
-			w.put(`<w:tc><w:tcPr><w:tcW w:w="`, strconv.Itoa(widths[column]), `" w:type="dxa"/></w:tcPr>`)
+			w.put(`<w:tc><w:tcPr><w:tcW w:w="`, strconv.Itoa(widths[column]), `" w:type="dxa"/>`)
+			if !changed {
+				w.cellChange(cell)
+			}
+			w.put(`</w:tcPr>`)
 			w.flow(cell, frame{width: max(widths[column]-2*cellPadding, twipsPerPoint), inCell: true, note: in.note, keep: header && len(b.Rows) > 1})
 			w.put(`</w:tc>`)
 		}

@@ -43,6 +43,7 @@ type Result struct {
 	Lost     blocks.Losses
 	Version  string // the custom property QuireVersion, which an export writes
 	Editor   string // who saved it last
+	Flat     bool   // it does not say which comments are replies
 }
 
 type reader struct {
@@ -54,13 +55,13 @@ type reader struct {
 	review    review
 	notes     notes
 
-	story      story
-	line       line
-	bookmarks  map[string]int // the block that each is in
-	pictures   map[string]loadedPicture
-	section    *node // the last, whose page is the document's
-	made       int   // bytes of text and properties
-	afterTable bool
+	story     story
+	line      line
+	bookmarks map[string]int // the block that each is in
+	pictures  map[string]loadedPicture
+	section   *node // the last, whose page is the document's
+	made      int   // bytes of text and properties
+	onNewPage bool  // the paragraph before ended in a page break
 }
 
 // A story is the state of one flow of text: the body, a note, a header or a text box.
@@ -84,7 +85,8 @@ func Read(data []byte) (Result, error) {
 	r := &reader{file: file, story: story{part: main}, bookmarks: map[string]int{}, pictures: map[string]loadedPicture{}}
 	r.styles = readStyles(file.related(main, "styles"))
 	r.numbering = readNumbering(file.related(main, "numbering"))
-	r.review.readComments(file.related(main, "comments"), file.related(main, "commentsExtended"), &r.lost)
+	threads := file.related(main, "commentsExtended")
+	r.review.readComments(file.related(main, "comments"), threads, &r.lost)
 	r.readNotes(main)
 	file.streamBody(main.name, func(n *node) { r.block(n, context{}) })
 	r.review.closeAll()
@@ -103,7 +105,7 @@ func Read(data []byte) (Result, error) {
 	if file.err != nil {
 		return Result{}, file.err
 	}
-	return Result{d, r.lost, version, strings.TrimSpace(file.related(root, "core-properties").child("lastModifiedBy").content())}, nil
+	return Result{d, r.lost, version, strings.TrimSpace(file.related(root, "core-properties").child("lastModifiedBy").content()), threads == nil}, nil
 }
 
 // block reads an element that stands among paragraphs.

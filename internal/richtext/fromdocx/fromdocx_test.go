@@ -123,6 +123,8 @@ func textExamples() []example {
 		{"unclosed contents", para("", fieldStart("TOC")) + styled("O", "a") + plain("b"), nil, "{field=contents|}\n{style=heading2}a\nb", ""},
 		{"fields", para("", `<fldSimple instr="DATE">`+run("May")+`</fldSimple><r><sym font="Symbol" char="F061"/><br type="page"/></r>`), nil,
 			"Mayα{field=page-break|}", "fields"},
+		{"one page break said twice", para("", `<r><br type="page"/></r>`) + para("<pageBreakBefore/>", run("a")) + para("<pageBreakBefore/>", run("b")), nil,
+			"{field=page-break|}\na\n{field=page-break|}b", ""},
 		{"right to left", para(`<bidi/><jc val="left"/>`, run("א")), nil, "{align=right}א", ""},
 		{"rule", para(`<pBdr><bottom val="single"/></pBdr>`, ""), nil, "{style=markdown}___", ""},
 		{"equation", para("", "<oMath><f><num>"+run("a+b")+"</num><den>"+run("c")+"</den></f></oMath>"), nil, "(a+b)/c", "equations"},
@@ -153,6 +155,7 @@ func objectExamples() []example {
 			"{inserted=0|a}{deleted=1 inserted=0|b}¶inserted=0\n{deleted=2|c}", ""},
 		{"deleted row", `<tbl><tr><trPr><del author="A"/></trPr>` + cell("", plain("a")) + cell("", "") + "</tr></tbl>", nil,
 			"{cell=t1.1.11}{deleted=0|a}¶deleted=0\n{cell=t1.1.12}¶deleted=0", ""},
+		{"empty row from LibreOffice", `<tbl><tr><trPr><del author="A"/></trPr>` + cell("", plain("\u200d")) + "</tr></tbl>", nil, "{cell=t1.1.11}¶deleted=0", ""},
 		{"comments on no words", para("", `<r><commentReference id="1"/></r>`+run("abe\u0301")+`<commentRangeStart id="2"/><commentRangeEnd id="2"/>`),
 			parts{"comments": `<comment id="1"/><comment id="2"/><comment id="3"/>`}, "{commented=0|a}b{commented=1 2|e\u0301}", ""},
 	}

@@ -21,7 +21,10 @@ func (r *reader) inline(n *node, c context) {
 	case "r":
 		r.run(n, c)
 	case "t", "delText":
-		r.write(textOf(n), c)
+		// LibreOffice puts a joiner in an empty row, to have something to track.
+		if text := textOf(n); text != "\u200d" || len(r.line.spans) > 0 || c.inserted == nil && c.deleted == nil {
+			r.write(text, c)
+		}
 	case "br":
 		if n.attr("type") == "page" {
 			r.emit(blocks.Object(schema.Field, schema.PageBreak, piece.Props{}), c)

@@ -11,12 +11,12 @@ import (
 
 // openLists has the list of Quire's that is open at each depth. Word's lists run on past other
 // paragraphs and Quire's do not, so a list that resumes is a new one that starts at its next number.
+// Only the numbers tell where a list ends, since LibreOffice gives the first item of one an id of its own.
 type openLists [levels]openList
 
 type openList struct {
 	kind, start, group string
 	next               int
-	source             *wordList // nil after a task, whose two boxes are two lists in Word
 }
 
 // enter returns a paragraph's properties with those that number it, and ends the lists that it is outside.
@@ -27,7 +27,7 @@ func (r *reader) enter(props piece.Props, it item) piece.Props {
 		return props
 	}
 	clear(r.story.lists[depth+1:])
-	open, n, source := &r.story.lists[depth], 1, it.list
+	open, n := &r.story.lists[depth], 1
 	if kind == schema.Number {
 		n = it.next()
 		if !strings.HasPrefix(it.list.levels[it.level].format, "decimal") {
@@ -36,11 +36,7 @@ func (r *reader) enter(props piece.Props, it item) piece.Props {
 			r.lost.Add("numbers such as 1.2 in lists (each item has its own number alone)")
 		}
 	}
-	if props.Get(schema.Task) != "" {
-		source = nil
-	}
-	otherBullets := r.styles.own && source != nil && open.source != nil && source != open.source
-	if open.kind != kind || kind == schema.Number && n != open.next || otherBullets {
+	if open.kind != kind || kind == schema.Number && n != open.next {
 		fresh := openList{kind: kind}
 		if open.kind == kind && open.group == "" {
 			fresh.group = "2"
@@ -50,6 +46,6 @@ func (r *reader) enter(props piece.Props, it item) piece.Props {
 		}
 		*open = fresh
 	}
-	open.next, open.source = n+1, source
+	open.next = n + 1
 	return props.With(schema.Start, open.start).With(schema.Group, open.group)
 }

@@ -65,7 +65,7 @@ func (r *reader) paragraph(p *node, c context) {
 		r.endContents() // a table of contents that is never closed must not take the text with it
 	}
 	r.line = line{style: s, inContents: r.isInContents()}
-	if pPr.child("pageBreakBefore").isOn() {
+	if pPr.child("pageBreakBefore").isOn() && !r.onNewPage { // LibreOffice says both before a table
 		r.emit(blocks.Object(schema.Field, schema.PageBreak, piece.Props{}), c)
 	}
 	if isNumberedHeading(s, it) {
@@ -77,10 +77,9 @@ func (r *reader) paragraph(p *node, c context) {
 	if section := pPr.child("sectPr"); section != nil {
 		r.lost.Add("sections with page layouts of their own")
 	}
-	l, afterTable := r.line, r.afterTable
-	r.afterTable = false
+	l := r.line
 	switch borders := pPr.child("pBdr"); {
-	case len(l.spans) == 0 && (l.inContents || afterTable && r.styles.own && len(p.children) == 0):
+	case len(l.spans) == 0 && (l.inContents || s.wordName == "table end"):
 	case len(l.spans) == 0 && (l.isRule || s.wordName == "horizontal line" || hasBorder(borders, "bottom") && !hasBorder(borders, "left")):
 		r.story.lists = openLists{}
 		r.out.AddSource(c.in, foreign.Rule)
@@ -89,6 +88,7 @@ func (r *reader) paragraph(p *node, c context) {
 		end = end.With(blocks.Formatted, r.reformatted(change, oldProps, newProps))
 		r.addLines(c.in, r.enter(l.takeBox(props), it), l.spans, end)
 	}
+	r.onNewPage = len(l.spans) > 0 && l.spans[len(l.spans)-1].Field() == schema.PageBreak
 	r.line.spans = nil
 	for _, box := range l.boxes {
 		r.aside(r.story.part, box.content, box.context)

@@ -89,7 +89,7 @@ func isPlain(name string) bool {
 	switch strings.TrimRight(strings.ReplaceAll(name, " ", ""), "123456789") {
 	case "", "normal", "normal(web)", "standard", "default", "body", "bodytext", "textbody", "firstparagraph", "compact",
 		"list", "listparagraph", "listbullet", "listnumber", "listcontinue", "footnotetext", "endnotetext", "footnote", "endnote",
-		"header", "footer", "tablecontents", "tabletext", "framecontents", "toc", "contents", "horizontalline":
+		"header", "footer", "tablecontents", "tabletext", "tableend", "framecontents", "toc", "contents", "horizontalline":
 		return true
 	}
 	return false

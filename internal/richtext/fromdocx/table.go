@@ -72,7 +72,7 @@ func (r *reader) table(n *node, c context) {
 		r.row(grid, row, min(width, table.MaxColumns), i == 0)
 	}
 	r.markers(after)
-	r.story.lists, r.afterTable = openLists{}, true
+	r.story.lists = openLists{}
 }
 
 // hasHeader reports whether the first row repeats on each page, or the table's style marks it out.
@@ -96,7 +96,7 @@ func (r *reader) row(grid *blocks.TableBuilder, row member, width int, isFirst b
 	pad(spanOf(row.child("trPr"), "gridBefore", 0))
 	for _, cell := range cells {
 		r.markers(cell.markers)
-		r.story.lists, r.afterTable = openLists{}, false
+		r.story.lists = openLists{}
 		tcPr := cell.child("tcPr")
 		if grid == nil {
 			r.blocks(cell.node, cell.context)
