@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"quire/internal/storage/textfile"
 )
 
 type convertResult struct {
@@ -40,7 +42,7 @@ func convertCommand() *cobra.Command {
 	var alone bool
 	cmd := &cobra.Command{Use: "convert", Short: "Measure quire convert beside pandoc, from Markdown to Word and HTML and back"}
 	cmd.Flags().IntSliceVar(&sizes, "bytes", []int{500_000, 2_000_000}, "the sizes of the Markdown")
-	cmd.Flags().IntVar(&rounds, "rounds", 1, "runs of each conversion")
+	cmd.Flags().IntVar(&rounds, "rounds", 3, "runs of each conversion")
 	cmd.Flags().BoolVar(&alone, "alone", false, "leave pandoc out")
 	return withSite(cmd, func(s site) (err error) {
 		if slices.Min(sizes) < 1000 || rounds < 1 {
@@ -48,7 +50,8 @@ func convertCommand() *cobra.Command {
 		}
 		pandoc := ""
 		if !alone {
-			if pandoc, err = absolute("pandoc"); err != nil {
+			pandoc, err = absolute("pandoc")
+			if err != nil {
 				return fmt.Errorf("%w; install it, or use --alone", err)
 			}
 		}
@@ -70,6 +73,10 @@ func (s site) measureConverting(pandoc string, size, rounds int) error {
 		return err
 	}
 	for _, c := range conversions() {
+		if input, err := os.Stat(filepath.Join(u.home, c.from)); err == nil && input.Size() > textfile.MaxWhole && c.pandocFrom != "docx" {
+			fmt.Fprintf(os.Stderr, "%s is left out: it is over the limit of %d MiB\n", c.from, textfile.MaxWhole>>20)
+			continue
+		}
 		r, err := c.measure(u, pandoc, rounds)
 		if err == nil {
 			r.Bytes = size
