@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,6 +10,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"quire/internal/app/bounded"
+	"quire/internal/document/form"
 	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
@@ -18,6 +20,7 @@ import (
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/internal/storage/textfile"
+	"quire/internal/text/charset"
 	"quire/piece"
 )
 
@@ -54,7 +57,7 @@ func read(job Job) (c content, err error) {
 	}
 	switch kind := schema.KindOf(job.From); {
 	case extension(job.From) == ".html" || extension(job.From) == ".htm":
-		c.Document, c.lost, err = fromhtml.Read([]byte("\ufeff" + job.Text.String())) // it has been decoded, whatever it says of itself
+		c.Document, c.lost, err = fromhtml.Read(pageOf(job.Text))
 		return c, err
 	case kind == schema.Markdown:
 		c.Document = markdown.Read([]byte(job.Text.String()))
@@ -69,6 +72,16 @@ func read(job Job) (c content, err error) {
 		c.threads = exchange.Move(c.threads, job.Text, c.Text())
 	}
 	return c, nil
+}
+
+// pageOf returns the bytes of a page. The editor has guessed its encoding, which stands only if the page names none.
+func pageOf(text piece.Text) []byte {
+	var saved bytes.Buffer
+	all := text.String()
+	if err := charset.Encode(&saved, strings.NewReader(all), form.EncodingOf(text)); err == nil && fromhtml.NamesEncoding(saved.Bytes()) {
+		return saved.Bytes()
+	}
+	return []byte("\ufeff" + all)
 }
 
 func readWord(data []byte) (content, error) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/document/form"
 	"quire/internal/richtext/internal/formattest"
 	"quire/internal/richtext/schema"
 	"quire/internal/storage/textfile"
@@ -41,6 +42,22 @@ func TestTheNamesChooseTheFormats(t *testing.T) {
 func TestPlainTextIsCopiedUnchanged(t *testing.T) {
 	if got, loss := converted(t, "a.go", "a.txt", piece.FromString("a\r\n*b*")); got != "a\r\n*b*" || loss != "" {
 		t.Errorf("plain text became %q, and lost %q", got, loss)
+	}
+}
+
+func TestAPageIsReadInTheEncodingThatItNames(t *testing.T) {
+	for page, want := range map[string]string{
+		"<meta charset=shift_jis>\x93\xfa\x96\x7b":       "日本",
+		"<meta charset=iso-8859-2>Za\xbf\xf3\xb3\xe6":    "Zażółć",
+		"<meta charset=iso-8859-15>caf\xe9, 5 \xa4 each": "café, 5 € each",
+		"<meta charset=iso-8859-1>out of date, café":     "out of date, café",
+		"<meta charset=utf-8>wrong, caf\xe9 cr\xe8me":    "wrong, café crème",
+		"<p>none, caf\xe9 cr\xe8me":                      "none, café crème",
+	} {
+		text, _ := form.Read("a.html", []byte(page))
+		if got, _ := converted(t, "a.html", "a.txt", text); got != want+"\n" {
+			t.Errorf("%q became %q", page, got)
+		}
 	}
 }
 

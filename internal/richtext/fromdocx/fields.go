@@ -105,7 +105,7 @@ func splitInstruction(instruction string) (words []string) {
 func (r *reader) fieldState() (shown bool, link string) {
 	for i, f := range r.story.fields {
 		// The result of a field inside an instruction is a part of that instruction.
-		if f.isContents || f.isMark || !f.inResult && i < len(r.story.fields)-1 {
+		if !r.showsResults && (f.isContents || f.isMark || !f.inResult && i < len(r.story.fields)-1) {
 			return false, ""
 		} else if f.link != "" {
 			link = f.link

@@ -18,6 +18,7 @@ import (
 // The limits. A file past any of them is refused.
 const (
 	MaxUnpacked   = 512 << 20 // bytes of all parts; and of the text and properties made from them
+	MaxToken      = 16 << 20  // bytes of one tag, or of the text between two
 	MaxParts      = 10_000
 	MaxNesting    = 256       // of elements, and of fields
 	MaxElements   = 4_000_000 // in memory at once: those of one paragraph or table, and of the parts other than the body
@@ -55,6 +56,8 @@ type reader struct {
 	review    review
 	notes     notes
 
+	showsResults bool // of all fields; see errOpenField
+
 	story     story
 	line      line
 	bookmarks map[string]int // the block that each is in
@@ -73,6 +76,17 @@ type story struct {
 
 // Read reads a .docx file.
 func Read(data []byte) (Result, error) {
+	result, err := readWith(data, false)
+	if errors.Is(err, errOpenField) {
+		return readWith(data, true)
+	}
+	return result, err
+}
+
+// errOpenField says that a field which hides its result was never closed, and so took the rest of the body with it.
+var errOpenField = errors.New("a field is not closed")
+
+func readWith(data []byte, showsResults bool) (Result, error) {
 	file, err := openArchive(data)
 	if err != nil {
 		return Result{}, err
@@ -82,13 +96,16 @@ func Read(data []byte) (Result, error) {
 	if file.err != nil {
 		return Result{}, file.err
 	}
-	r := &reader{file: file, story: story{part: main}, bookmarks: map[string]int{}, pictures: map[string]loadedPicture{}}
+	r := &reader{file: file, showsResults: showsResults, story: story{part: main}, bookmarks: map[string]int{}, pictures: map[string]loadedPicture{}}
 	r.styles = readStyles(file.related(main, "styles"))
 	r.numbering = readNumbering(file.related(main, "numbering"))
 	threads := file.related(main, "commentsExtended")
 	r.review.readComments(file.related(main, "comments"), threads, &r.lost)
 	r.readNotes(main)
 	file.streamBody(main.name, func(n *node) { r.block(n, context{}) })
+	if shown, _ := r.fieldState(); !shown && file.err == nil {
+		return Result{}, errOpenField
+	}
 	r.review.closeAll()
 	r.addHeadersAndFooters(main)
 	r.addNotes()

@@ -121,6 +121,7 @@ func textExamples() []example {
 		{"contents", para("", fieldStart(`TOC \o "1-3"`)+run("a")+fieldStart("PAGEREF x")+run("1")+fieldMark("end")) + plain("b") + para("", fieldMark("end")) + plain("c"), nil,
 			"{field=contents|}\nc", ""},
 		{"unclosed contents", para("", fieldStart("TOC")) + styled("O", "a") + plain("b"), nil, "{field=contents|}\n{style=heading2}a\nb", ""},
+		{"unclosed contents and no heading", para("", fieldStart("TOC")) + plain("a"), nil, "{field=contents|}\na", ""},
 		{"fields", para("", `<fldSimple instr="DATE">`+run("May")+`</fldSimple><r><sym font="Symbol" char="F061"/><br type="page"/></r>`), nil,
 			"Mayα{field=page-break|}", "fields"},
 		{"one page break said twice", para("", `<r><br type="page"/></r>`) + para("<pageBreakBefore/>", run("a")) + para("<pageBreakBefore/>", run("b")), nil,
@@ -245,6 +246,7 @@ func TestRefusals(t *testing.T) {
 		"open tag":    {fileOf("<p>", nil), ErrDamaged},
 		"deep":        {fileOf(strings.Repeat("<sdt>", MaxNesting), nil), ErrLimit},
 		"deep fields": {fileOf(para("", strings.Repeat(fieldMark("begin"), MaxNesting+2)), nil), ErrLimit},
+		"long tag":    {fileOf(`<p a="`+strings.Repeat("a", MaxToken+1<<16)+`"/>`, nil), ErrLimit},
 		"many parts":  {zipOf(many), ErrLimit},
 		"huge":        {huge.Bytes(), ErrLimit},
 	} {

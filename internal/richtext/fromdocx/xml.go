@@ -47,10 +47,15 @@ func (a *archive) parse(name string, visit func(*node)) *node {
 		return nil
 	}
 	defer content.Close()
-	decoder, open, before := newDecoder(content), []*node{{}}, 0
+	// The decoder holds a whole tag before it returns, in many times its bytes, so each is limited as it is read.
+	allowed := &io.LimitedReader{R: content, N: MaxToken}
+	decoder, open, before := newDecoder(allowed), []*node{{}}, 0
 	for a.err == nil {
+		allowed.N = MaxToken
 		token, err := decoder.RawToken()
-		if errors.Is(err, io.EOF) && len(open) == 1 {
+		if allowed.N == 0 {
+			a.fail(pastLimit(MaxToken>>20, "MiB in one tag or run of text"))
+		} else if errors.Is(err, io.EOF) && len(open) == 1 {
 			return open[0].first()
 		} else if err != nil {
 			a.damaged(name, err)
@@ -62,7 +67,7 @@ func (a *archive) parse(name string, visit func(*node)) *node {
 				before = a.elements
 			}
 			open = append(open, &node{name: t.Name.Local, attrs: t.Attr})
-			a.count(len(open) - 1)
+			a.count(len(open)-1, len(t.Attr))
 		case xml.CharData:
 			if len(open[last].children) == 0 {
 				open[last].text = append(open[last].text, t...)
@@ -86,8 +91,8 @@ func (a *archive) parse(name string, visit func(*node)) *node {
 	return nil
 }
 
-func (a *archive) count(depth int) {
-	a.elements++
+func (a *archive) count(depth, attributes int) {
+	a.elements += 1 + attributes/4 // four take the memory of an element
 	if depth > MaxNesting {
 		a.fail(pastLimit(MaxNesting, "levels of nesting"))
 	} else if a.elements > MaxElements {

@@ -26,7 +26,8 @@ import (
 const (
 	MaxBytes      = 128 << 20 // of the page; and of the text and properties made from it
 	MaxTags       = 4_000_000
-	MaxNesting    = 512 // this is the parser's own
+	MaxTree       = 1 << 30 // bytes of memory that parsing may take
+	MaxNesting    = 512     // this is the parser's own
 	MaxParagraphs = 2_000_000
 )
 
@@ -85,6 +86,13 @@ func (r *reader) pastLimit() error {
 	return nil
 }
 
+// NamesEncoding reports whether a page says that it is in an encoding other than Unicode's.
+func NamesEncoding(data []byte) bool {
+	const head = 1024 // where browsers look
+	_, name, _ := charset.DetermineEncoding(data, "")
+	return !strings.HasPrefix(name, "utf-") && bytes.Contains(bytes.ToLower(data[:min(len(data), head)]), []byte("charset"))
+}
+
 func parse(data []byte) (*html.Node, error) {
 	if len(data) > MaxBytes {
 		return nil, pastLimit(MaxBytes>>20, "MiB")
@@ -103,8 +111,10 @@ func parse(data []byte) (*html.Node, error) {
 		return nil, ErrNotHTML
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	root, err := html.ParseWithOptions(bytes.NewReader(data), html.ParseOptionEnableScripting(false))
-	if err != nil { // in memory, it fails for nothing else
+	root, err := html.ParseWithOptions(newMeter(data, MaxTree), html.ParseOptionEnableScripting(false))
+	if errors.Is(err, ErrLimit) {
+		return nil, err
+	} else if err != nil { // in memory, it fails for nothing else
 		return nil, pastLimit(MaxNesting, "levels of nesting")
 	}
 	return root, nil

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	parser "golang.org/x/net/html"
+
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/html"
 	"quire/internal/richtext/internal/formattest"
@@ -116,6 +118,16 @@ func TestRefusals(t *testing.T) {
 		if _, _, err := Read([]byte(c.page)); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v, want %v", name, err, c.want)
 		}
+	}
+}
+
+func TestFormatsThatAreNeverClosedCannotFillTheMemory(t *testing.T) {
+	page := "<p>"
+	for i := range 400 {
+		page += fmt.Sprintf("<b id=%d>", i)
+	}
+	if _, err := parser.Parse(newMeter([]byte(page+strings.Repeat("<p>x", 1000)), 8<<20)); !errors.Is(err, ErrLimit) {
+		t.Errorf("got %v", err)
 	}
 }
 

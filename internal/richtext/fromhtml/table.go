@@ -45,11 +45,12 @@ func (r *reader) table(n *html.Node, c context) {
 			return
 		}
 		grid.Row()
+		inRow := r.inside(row.node, r.declarationsOf(row.node), c)
 		for column := range max(width, len(row.cells)) {
 			grid.Cell("", func(in blocks.Container) {
 				if column < len(row.cells) && row.cells[column] != nil {
-					c.in = in
-					r.cell(row.cells[column], r.inside(row.node, r.declarationsOf(row.node), c))
+					inRow.in = in
+					r.cell(row.cells[column], inRow)
 				}
 			})
 		}
