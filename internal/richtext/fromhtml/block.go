@@ -170,7 +170,8 @@ func (r *reader) code(n *html.Node, c context) {
 		language = classes[1]
 	}
 	c.paragraph = c.paragraph.With(schema.Language, oneLine(language))
-	if r.line.afterCode == r.out.Len() && r.out.Len() > 0 && r.line.codeGroup == "" { // two blocks that touch must stay two
+	// Two blocks that touch must stay two. A marker parts them already, and there a group would start another list.
+	if r.line.afterCode == r.out.Len() && r.out.Len() > 0 && r.line.codeGroup == "" && !r.line.isItem {
 		c.paragraph = c.paragraph.With(schema.Group, "2")
 	}
 	r.contents(n, c)

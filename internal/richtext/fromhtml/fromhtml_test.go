@@ -42,6 +42,7 @@ func examples() []example {
 		{"lists", "<ol start=3><li>a<ul><li><input type=checkbox checked> b</ul><li>c</ol>", "{list=number start=3}a\n{indent=1 list=bullet task=done}b\n{list=number start=3}c", ""},
 		{"code", `<blockquote>a</blockquote><pre><code class="language-go">b` + "\n\n\tc\n</code></pre><hr>",
 			"{style=quotation}a\n{language=go style=code}b\n{language=go style=code}\n{language=go style=code}\tc\n{style=markdown}___", ""},
+		{"items of code", "<ol><li><pre>a</pre><li><pre>b</pre><pre>c</pre></ol>", "{list=number style=code}a\n{list=number style=code}b\n{group=2 indent=1 style=code}c", ""},
 		{"merged", "<table><tr><th rowspan=2>a<th>b<tr><td align=right>c</table>",
 			"{cell=t1.1.11 header=on}a\n{cell=t1.1.12 header=on}b\n{cell=t1.2.11}\n{align=right cell=t1.2.12}c", "merged cells"},
 		{"nested", "<table><tr><td><table><tr><td>a<td>b</table></table>", "{cell=t1.1.11}a\n{cell=t1.1.11}b", "tables inside"},
