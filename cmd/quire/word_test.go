@@ -137,7 +137,8 @@ func TestEveryWordFileGoesThereAndBack(t *testing.T) {
 			kept := strings.Join(words(after), "")
 			for _, w := range word.FindAllString(strings.Join(words(before), " "), -1) {
 				// pandoc takes no notice of a tracked row, so in the original it finds the words of one either way.
-				if !strings.Contains(kept, w) && !strings.Contains(after, w) && !(strings.Contains(losses, "inserted and another deleted") && filepath.Base(file) == "tables-mutations.docx") {
+				named := strings.Contains(losses, "inserted and another deleted") && filepath.Base(file) == "tables-mutations.docx"
+				if !strings.Contains(kept, w) && !strings.Contains(after, w) && !named {
 					t.Errorf("%s, with changes %sed, loses %q", filepath.Base(file), changes, w)
 				}
 			}

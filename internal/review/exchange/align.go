@@ -50,13 +50,6 @@ func inRows(text piece.Text) string {
 	return string(all)
 }
 
-func (a alignment) inverse() (back alignment) {
-	for _, g := range a {
-		back = append(back, gap{g.newFrom, g.newTo, g.from, g.to})
-	}
-	return back
-}
-
 // find returns where a range of the first text is in the second, and whether it is there unchanged.
 func (a alignment) find(from, to int) (newFrom, newTo int, intact bool) {
 	i := sort.Search(len(a), func(i int) bool { return a[i].to > from || a[i].from > from })

@@ -60,9 +60,10 @@ func messageOf(r *remark.Record) blocks.Message {
 func Threads(records []*remark.Record) (all []Thread) {
 	replies, closed := map[remark.ID][]blocks.Message{}, map[remark.ID]bool{}
 	for _, r := range records {
-		if r.Kind == remark.Reply {
+		switch r.Kind {
+		case remark.Reply:
 			replies[r.Thread] = append(replies[r.Thread], messageOf(r))
-		} else if r.Kind == remark.Verdict {
+		case remark.Verdict:
 			closed[r.Thread] = r.Status != remark.Open
 		}
 	}
