@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,6 +10,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"quire/internal/app/bounded"
+	"quire/internal/document/form"
 	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
@@ -18,6 +20,7 @@ import (
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/internal/storage/textfile"
+	"quire/internal/text/charset"
 	"quire/piece"
 )
 
@@ -31,6 +34,7 @@ type content struct {
 	lost            blocks.Losses     // in reading
 	version         string            // of the text that it is, or that a Word file was exported from
 	editor          string            // who last saved a Word file
+	flat            bool              // that file does not say which comments are replies
 }
 
 // Version returns what an export to Word notes of a text, so that it can be found in a history.
@@ -47,11 +51,13 @@ func read(job Job) (c content, err error) {
 		if err != nil {
 			return c, err
 		}
-		return readWord(data)
+		c, err = readWord(data)
+		c.threads = exchange.Rethread(c.threads, nil, c.flat)
+		return c, err
 	}
 	switch kind := schema.KindOf(job.From); {
 	case extension(job.From) == ".html" || extension(job.From) == ".htm":
-		c.Document, c.lost, err = fromhtml.Read([]byte("\ufeff" + job.Text.String())) // it has been decoded, whatever it says of itself
+		c.Document, c.lost, err = fromhtml.Read(pageOf(job.Text))
 		return c, err
 	case kind == schema.Markdown:
 		c.Document = markdown.Read([]byte(job.Text.String()))
@@ -68,13 +74,25 @@ func read(job Job) (c content, err error) {
 	return c, nil
 }
 
+// pageOf returns the bytes of a page. The editor has guessed its encoding, which stands only if the page names none.
+func pageOf(text piece.Text) []byte {
+	var saved bytes.Buffer
+	all := text.String()
+	if err := charset.Encode(&saved, strings.NewReader(all), form.EncodingOf(text)); err == nil && fromhtml.NamesEncoding(saved.Bytes()) {
+		return saved.Bytes()
+	}
+	return []byte("\ufeff" + all)
+}
+
 func readWord(data []byte) (content, error) {
 	word, err := fromdocx.Read(data)
-	c := content{Document: word.Document, lost: word.Lost, version: word.Version, editor: word.Editor}
+	c := content{Document: word.Document, lost: word.Lost, version: word.Version, editor: word.Editor, flat: word.Flat}
 	if err != nil || len(c.Remarks) == 0 {
 		return c, err
 	}
-	cancelled := func(s blocks.Span) bool { return s.Props.Get(blocks.Inserted) != "" && s.Props.Get(blocks.Deleted) != "" }
+	cancelled := func(s blocks.Span) bool {
+		return s.Props.Get(blocks.Inserted) != "" && s.Props.Get(blocks.Deleted) != ""
+	}
 	if slices.ContainsFunc(c.Blocks, func(b blocks.Block) bool { return slices.ContainsFunc(b.Spans, cancelled) }) {
 		c.lost.Add("words that one tracked change inserted and another deleted")
 	}

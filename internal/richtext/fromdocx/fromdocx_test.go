@@ -121,8 +121,11 @@ func textExamples() []example {
 		{"contents", para("", fieldStart(`TOC \o "1-3"`)+run("a")+fieldStart("PAGEREF x")+run("1")+fieldMark("end")) + plain("b") + para("", fieldMark("end")) + plain("c"), nil,
 			"{field=contents|}\nc", ""},
 		{"unclosed contents", para("", fieldStart("TOC")) + styled("O", "a") + plain("b"), nil, "{field=contents|}\n{style=heading2}a\nb", ""},
+		{"unclosed contents and no heading", para("", fieldStart("TOC")) + plain("a"), nil, "{field=contents|}\na", ""},
 		{"fields", para("", `<fldSimple instr="DATE">`+run("May")+`</fldSimple><r><sym font="Symbol" char="F061"/><br type="page"/></r>`), nil,
 			"Mayα{field=page-break|}", "fields"},
+		{"one page break said twice", para("", `<r><br type="page"/></r>`) + para("<pageBreakBefore/>", run("a")) + para("<pageBreakBefore/>", run("b")), nil,
+			"{field=page-break|}\na\n{field=page-break|}b", ""},
 		{"right to left", para(`<bidi/><jc val="left"/>`, run("א")), nil, "{align=right}א", ""},
 		{"rule", para(`<pBdr><bottom val="single"/></pBdr>`, ""), nil, "{style=markdown}___", ""},
 		{"equation", para("", "<oMath><f><num>"+run("a+b")+"</num><den>"+run("c")+"</den></f></oMath>"), nil, "(a+b)/c", "equations"},
@@ -153,6 +156,7 @@ func objectExamples() []example {
 			"{inserted=0|a}{deleted=1 inserted=0|b}¶inserted=0\n{deleted=2|c}", ""},
 		{"deleted row", `<tbl><tr><trPr><del author="A"/></trPr>` + cell("", plain("a")) + cell("", "") + "</tr></tbl>", nil,
 			"{cell=t1.1.11}{deleted=0|a}¶deleted=0\n{cell=t1.1.12}¶deleted=0", ""},
+		{"empty row from LibreOffice", `<tbl><tr><trPr><del author="A"/></trPr>` + cell("", plain("\u200d")) + "</tr></tbl>", nil, "{cell=t1.1.11}¶deleted=0", ""},
 		{"comments on no words", para("", `<r><commentReference id="1"/></r>`+run("abe\u0301")+`<commentRangeStart id="2"/><commentRangeEnd id="2"/>`),
 			parts{"comments": `<comment id="1"/><comment id="2"/><comment id="3"/>`}, "{commented=0|a}b{commented=1 2|e\u0301}", ""},
 	}
@@ -242,6 +246,7 @@ func TestRefusals(t *testing.T) {
 		"open tag":    {fileOf("<p>", nil), ErrDamaged},
 		"deep":        {fileOf(strings.Repeat("<sdt>", MaxNesting), nil), ErrLimit},
 		"deep fields": {fileOf(para("", strings.Repeat(fieldMark("begin"), MaxNesting+2)), nil), ErrLimit},
+		"long tag":    {fileOf(`<p a="`+strings.Repeat("a", MaxToken+1<<16)+`"/>`, nil), ErrLimit},
 		"many parts":  {zipOf(many), ErrLimit},
 		"huge":        {huge.Bytes(), ErrLimit},
 	} {

@@ -99,18 +99,45 @@ func (b boxParser) Parse(parent ast.Node, block text.Reader, pc parser.Context) 
 	return b.InlineParser.Parse(parent, block, pc)
 }
 
-// newBlockParser returns a parser that finds the blocks, and does not parse the text inside them.
-func newBlockParser() parser.Parser {
+func blockParsers() []util.PrioritizedValue {
 	parsers := parser.DefaultBlockParsers()
 	for i, b := range parsers {
-		if b.Value == parser.NewBlockquoteParser() || b.Value == parser.NewListParser() {
-			parsers[i].Value = depthLimiter{b.Value.(parser.BlockParser)}
+		switch b.Value {
+		case parser.NewBlockquoteParser():
+			parsers[i].Value = depthLimiter{parser.NewBlockquoteParser()}
+		case parser.NewListParser():
+			parsers[i].Value = depthLimiter{listParser{parser.NewListParser()}}
 		}
 	}
+	return parsers
+}
+
+// newBlockParser returns a parser that finds the blocks, and does not parse the text inside them.
+func newBlockParser() parser.Parser {
 	return parser.NewParser(
-		parser.WithBlockParsers(parsers...),
+		parser.WithBlockParsers(blockParsers()...),
 		parser.WithParagraphTransformers(util.Prioritized(limitedTransformer{parser.LinkReferenceParagraphTransformer, tooManyDefinitions}, 100)),
 	)
+}
+
+// A listParser keeps in an item every line that is indented to its text, as CommonMark does. goldmark ends the list
+// if an empty item starts with a list of another kind, and ends every open list at a blank line after an empty item.
+type listParser struct{ parser.BlockParser }
+
+func (l listParser) Continue(list ast.Node, reader text.Reader, pc parser.Context) parser.State {
+	const ended = "ended" // the attribute of an empty item that a blank line follows
+	if item, ok := list.LastChild().(*ast.ListItem); ok {
+		line, _ := reader.PeekLine()
+		indent, _ := util.IndentWidth(line, reader.LineOffset())
+		_, over := item.AttributeString(ended)
+		switch blank := util.IsBlank(line); {
+		case blank && !item.HasChildren():
+			item.SetAttributeString(ended, true)
+		case !blank && !over && indent >= item.Offset:
+			return parser.Continue | parser.HasChildren
+		}
+	}
+	return l.BlockParser.Continue(list, reader, pc)
 }
 
 // A depthLimiter opens no container deeper than maxNesting. The model allows far
