@@ -7,6 +7,7 @@ import (
 	"quire/internal/document/form"
 	"quire/internal/text/charset"
 	"quire/internal/text/diff"
+	"quire/internal/text/lineends"
 	"quire/piece"
 )
 
@@ -107,5 +108,5 @@ func (e *Encoding) SampleLineEnds() {
 	}
 	text := e.d.Text()
 	sample, _ := text.Bytes(0, min(text.Len(), 64<<10)) // as much as can be read will do
-	e.lineEnd, e.mixed = charset.LineEnds(string(sample))
+	e.lineEnd, e.mixed = lineends.Of(string(sample))
 }

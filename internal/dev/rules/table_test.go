@@ -73,6 +73,7 @@ func table() []rule {
 		{"ui/internal/phrase", pure, "layout internal/share/report"},
 		{"ui/internal/theme", pure, text + "internal/app " + drawing},
 		{"ui/internal/editing", pure, text},
+		{"ui/internal/guest", shell, document + "collab/peer internal/share/roster ui/internal/editing"},
 		{"ui/internal/job", pure, document},
 		{"ui/internal/job/runner", shell, program + "ui/internal/job"},
 		{"ui/internal/view", pure, document + drawing + "ui/internal/editing"},

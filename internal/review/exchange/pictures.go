@@ -30,8 +30,26 @@ func Pictures(records []*remark.Record) map[string]*picture.Picture {
 func (r *Recorder) AddPictures(all map[string]*picture.Picture) {
 	for _, hash := range slices.Sorted(maps.Keys(all)) {
 		preview, _ := all[hash].Preview() // other programs may show what Go cannot
-		for _, part := range remark.Parts(all[hash].Data, preview) {
-			r.add(remark.Picture, blocks.Message{}).Part = part
-		}
+		r.AddParts(remark.Parts(all[hash].Data, preview))
 	}
+}
+
+// AddParts records one picture.
+func (r *Recorder) AddParts(parts []*remark.Part) {
+	for _, part := range parts {
+		r.add(remark.Picture, blocks.Message{}).Part = part
+	}
+}
+
+// PictureParts checks a picture's file, and returns it as a document keeps it.
+func PictureParts(data []byte) ([]*remark.Part, error) {
+	p, err := picture.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	preview, err := p.Preview()
+	if err != nil {
+		return nil, err
+	}
+	return remark.Parts(p.Data, preview), nil
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"quire/internal/app/bounded"
 	"quire/internal/document/form"
 	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
@@ -19,7 +18,6 @@ import (
 	"quire/internal/richtext/markdown"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
-	"quire/internal/storage/textfile"
 	"quire/internal/text/charset"
 	"quire/piece"
 )
@@ -47,7 +45,7 @@ func Version(text piece.Text) string {
 // read returns a job's input as blocks.
 func read(job Job) (c content, err error) {
 	if IsWord(job.From) {
-		data, err := bounded.ReadFile(job.From, largestWord)
+		data, err := readFile(job.From)
 		if err != nil {
 			return c, err
 		}
@@ -141,8 +139,8 @@ func encode(text piece.Text, records []*remark.Record) ([]byte, error) {
 		lines = append(lines, r.Encode())
 	}
 	data := quirefile.EncodeWithThreads(text, lines)
-	if len(data) > textfile.MaxWhole {
-		return nil, fmt.Errorf("its .quire file would be over %d MiB; split it into smaller files", textfile.MaxWhole>>20)
+	if len(data) > largestText {
+		return nil, fmt.Errorf("its .quire file would be over %d MiB; split it into smaller files", largestText>>20)
 	}
 	return data, nil
 }

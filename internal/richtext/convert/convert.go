@@ -5,11 +5,9 @@
 package convert
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -17,9 +15,11 @@ import (
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/schema"
-	"quire/internal/storage/textfile"
 	"quire/piece"
 )
+
+// largestText is the size of the largest file that the editor reads whole, and so can format.
+const largestText = 32 << 20
 
 // ErrExists is the error for an output file that exists and may not be replaced.
 var ErrExists = errors.New("it exists")
@@ -32,44 +32,10 @@ type Job struct {
 	Overwrite bool
 }
 
-// Run converts a file. It returns a sentence that says what the output cannot hold,
-// or "" if it holds everything.
-func Run(ctx context.Context, fsys textfile.FS, job Job) (loss string, err error) {
-	if err := Check(job.From, job.To); err != nil {
-		return "", err
-	}
-	if sameFile(fsys, job.From, job.To) {
-		return "", fmt.Errorf("%s is the file being converted; give the output another name", filepath.Base(job.To))
-	}
-	if _, err := fsys.Stat(job.To); err == nil && !job.Overwrite {
-		return "", fmt.Errorf("cannot write %s: %w", job.To, ErrExists)
-	}
-	data, loss, err := render(ctx, job)
-	if err != nil {
-		return "", fmt.Errorf("cannot convert %s: %w", filepath.Base(job.From), err)
-	}
-	if err := save(fsys, job.To, data); err != nil {
-		return "", err
-	}
-	return loss, nil
-}
-
-func sameFile(fsys textfile.FS, a, b string) bool {
-	first, errA := fsys.Resolve(a)
-	second, errB := fsys.Resolve(b)
-	if errA == nil && errB == nil && first == second {
-		return true
-	}
-	// This finds hard links, and names that differ only in case on a disk that ignores case.
-	one, _ := textfile.StampOf(fsys, a)
-	other, _ := textfile.StampOf(fsys, b)
-	return one == other && one.Inode != 0
-}
-
-// render returns the output. A copy to the same format does not go through blocks, and so loses nothing.
-func render(ctx context.Context, job Job) (data []byte, loss string, err error) {
-	if job.Text.Len() > textfile.MaxWhole {
-		return nil, "", fmt.Errorf("it is over %d MiB; split it into smaller files", textfile.MaxWhole>>20)
+// Render returns the output, and a sentence as Run does. A copy to the same format does not go through blocks, and so loses nothing.
+func Render(ctx context.Context, job Job) (data []byte, loss string, err error) {
+	if job.Text.Len() > largestText {
+		return nil, "", fmt.Errorf("it is over %d MiB; split it into smaller files", largestText>>20)
 	}
 	w, _ := writerFor(ctx, job)
 	from, to := schema.KindOf(job.From), schema.KindOf(job.To)
@@ -103,16 +69,4 @@ func sentence(holder string, lost blocks.Losses) string {
 		return ""
 	}
 	return holder + " cannot hold: " + strings.Join(lost, ", ")
-}
-
-func save(fsys textfile.FS, path string, data []byte) error {
-	pending, err := textfile.Prepare(fsys, path, bytes.NewReader(data), textfile.Options{NoHash: true})
-	if err == nil {
-		defer pending.Abort()
-		_, err = pending.Commit()
-	}
-	if errors.Is(err, textfile.ErrNoFolder) {
-		return fmt.Errorf("cannot save %s: its folder does not exist; make that first", path)
-	}
-	return err
 }

@@ -14,7 +14,7 @@ import (
 
 func converted(t *testing.T, from, to string, text piece.Text) (data, loss string) {
 	t.Helper()
-	out, loss, err := render(t.Context(), Job{From: from, To: to, Text: text})
+	out, loss, err := Render(t.Context(), Job{From: from, To: to, Text: text})
 	if err != nil {
 		t.Fatal(err)
 	}

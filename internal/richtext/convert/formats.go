@@ -11,7 +11,6 @@ import (
 	"quire/internal/richtext/docx"
 	"quire/internal/richtext/html"
 	"quire/internal/richtext/markdown"
-	"quire/internal/richtext/pdf"
 	"quire/internal/richtext/plain"
 )
 
@@ -43,7 +42,7 @@ func writerFor(ctx context.Context, job Job) (writer, bool) {
 		}}, true
 	case ".pdf":
 		return writer{"PDF", false, func(c content) ([]byte, blocks.Losses, error) {
-			return pdf.Write(ctx, markdown.Page(c.Document), title)
+			return writePDF(ctx, markdown.Page(c.Document), title)
 		}}, true
 	}
 	return writer{}, false

@@ -10,7 +10,6 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"quire/internal/app/bounded"
 	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
@@ -31,7 +30,7 @@ type Edited struct {
 
 // ReadEdited reads one.
 func ReadEdited(path string) (*Edited, error) {
-	data, err := bounded.ReadFile(path, largestWord)
+	data, err := readFile(path)
 	var c content
 	if err == nil {
 		c, err = readWord(data)

@@ -8,6 +8,8 @@ import (
 	"image/draw"
 	"testing"
 
+	"quire/internal/richtext/stored"
+
 	"golang.org/x/image/bmp"
 )
 
@@ -38,7 +40,7 @@ func TestAPictureIsConvertedAndPreviewed(t *testing.T) {
 }
 
 func TestLimitsAreCheckedBeforeDecoding(t *testing.T) {
-	for data, want := range map[string]error{"GIF89a\xff\xff\xff\xff\x00\x00\x00": ErrPixels, "words": ErrFormat, string(make([]byte, MaxBytes+1)): ErrBytes} {
+	for data, want := range map[string]error{"GIF89a\xff\xff\xff\xff\x00\x00\x00": ErrPixels, "words": ErrFormat, string(make([]byte, stored.MaxBytes+1)): ErrBytes} {
 		if _, err := Read([]byte(data)); !errors.Is(err, want) {
 			t.Errorf("%.10q gives %v", data, err)
 		}

@@ -10,6 +10,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/protocol/frame"
 	"quire/internal/share/tree"
+	"quire/internal/share/tree/fold"
 	"quire/internal/storage/journal"
 	"quire/undo"
 )
@@ -180,7 +181,7 @@ func (c Catalog) SetFile(f *File) { c.put(keyOf(fileBucket, f.ID), f.encode()) }
 // pathKey folds the path, so that a disk which ignores case finds a file by any spelling.
 // The row lists every file that has one of those spellings.
 func pathKey(path string) journal.Key {
-	return journal.Key{Bucket: pathBucket, Name: tree.Fold(path), Seq: 1}
+	return journal.Key{Bucket: pathBucket, Name: fold.Path(path), Seq: 1}
 }
 
 // SetPath adds a file to those at a path on this disk, or takes it away.

@@ -12,6 +12,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/share/catalog"
 	"quire/internal/share/tree"
+	"quire/internal/share/tree/fold"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/journal"
 	"quire/undo"
@@ -263,7 +264,7 @@ func parentOf(name string) string { return name[:max(0, strings.LastIndexByte(na
 // folderKey is the same for two paths that this disk cannot tell apart.
 func (x *index) folderKey(name string) string {
 	if x.ignoresCase {
-		return tree.Fold(name)
+		return fold.Path(name)
 	}
 	return name
 }
@@ -278,7 +279,7 @@ func (x *index) nameKey(name string) string {
 
 // samePlace reports whether a file at one path is at the other too.
 func (x *index) samePlace(a, b string) bool {
-	return a == b || x.ignoresCase && a != "" && b != "" && x.nameKey(a) == x.nameKey(b) && tree.Fold(a) == tree.Fold(b)
+	return a == b || x.ignoresCase && a != "" && b != "" && x.nameKey(a) == x.nameKey(b) && fold.Path(a) == fold.Path(b)
 }
 
 // at returns the file that was last seen at a path on disk, or nil.

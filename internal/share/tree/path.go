@@ -11,9 +11,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
 )
 
 // The limits of a shared folder.
@@ -57,19 +54,11 @@ func IsVersionControl(name string) bool {
 		}
 		return r
 	}, name)
-	name = Fold(strings.TrimRight(name, ". "))
+	name = strings.TrimRight(name, ". ")
 	if short, _, isShort := strings.Cut(name, "~"); isShort {
 		name = "." + short
 	}
-	return slices.Contains([]string{".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", ".sl"}, name)
-}
-
-// Fold returns the same text for paths that a disk which ignores case cannot tell apart.
-func Fold(name string) string {
-	if !strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
-		return strings.ToLower(name)
-	}
-	return norm.NFC.String(cases.Fold().String(name))
+	return slices.ContainsFunc([]string{".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", ".sl"}, func(known string) bool { return strings.EqualFold(name, known) })
 }
 
 // ConflictName returns the nth path to try for a person's file, when another has its own:

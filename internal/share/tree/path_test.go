@@ -9,6 +9,8 @@ import (
 	"testing"
 	"unicode"
 	"unicode/utf8"
+
+	"quire/internal/share/tree/fold"
 )
 
 // longest is a path of the greatest length, whose last part is one byte.
@@ -90,7 +92,7 @@ func FuzzPath(f *testing.F) {
 		if err := CheckPath(other); err != nil {
 			t.Fatalf("a conflict gets a name of %d bytes: %v", len(other), err)
 		}
-		if next := ConflictName(name, person, int(n)+2); Fold(next) == Fold(other) {
+		if next := ConflictName(name, person, int(n)+2); fold.Path(next) == fold.Path(other) {
 			t.Fatalf("two tries both give %q", other)
 		}
 	})
@@ -117,11 +119,11 @@ func TestConflictName(t *testing.T) {
 
 func TestFoldJoinsCaseAndNormalForm(t *testing.T) {
 	for _, pair := range [][2]string{{"README", "readme"}, {"\u00c9.txt", "e\u0301.TXT"}, {"\u212a", "k"}} {
-		if Fold(pair[0]) != Fold(pair[1]) {
+		if fold.Path(pair[0]) != fold.Path(pair[1]) {
 			t.Errorf("%q are told apart", pair)
 		}
 	}
-	if Fold("é") == Fold("e") {
+	if fold.Path("é") == fold.Path("e") {
 		t.Error("an accent is dropped")
 	}
 }

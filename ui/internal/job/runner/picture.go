@@ -5,6 +5,7 @@ import (
 	"io/fs"
 
 	"quire/internal/app/bounded"
+	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/picture"
 	"quire/internal/richtext/stored"
@@ -19,13 +20,5 @@ func readPicture(path string) ([]*remark.Part, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	p, err := picture.Read(data)
-	if err != nil {
-		return nil, err
-	}
-	preview, err := p.Preview()
-	if err != nil {
-		return nil, err
-	}
-	return remark.Parts(p.Data, preview), nil
+	return exchange.PictureParts(data)
 }

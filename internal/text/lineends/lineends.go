@@ -1,10 +1,11 @@
-package charset
+// Package lineends tells how a text ends its lines. It has no state.
+package lineends
 
 import "strings"
 
-// LineEnds returns the commonest line end in the start of a text: "\n", "\r\n"
+// Of returns the commonest line end in the start of a text: "\n", "\r\n"
 // or "\r", the earlier on a tie. It also says whether more than one occurs.
-func LineEnds(sample string) (usual string, mixed bool) {
+func Of(sample string) (usual string, mixed bool) {
 	crlf := strings.Count(sample, "\r\n")
 	if crlf > 0 {
 		sample = strings.TrimSuffix(sample, "\r") // the sample may end inside a CRLF

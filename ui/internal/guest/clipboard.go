@@ -1,0 +1,58 @@
+package guest
+
+import (
+	"crypto/rand"
+
+	"quire/internal/richtext/schema"
+	"quire/piece"
+	"quire/ui/internal/editing"
+)
+
+// A clipboard is what was last copied on the page, with the formats and bytes that the browser's own would lose.
+// That one holds its token, so a paste can tell whether it is still the same.
+type clipboard struct {
+	token   string
+	parts   []piece.Text
+	lineEnd string
+}
+
+func (c *clipboard) action(name string) action {
+	return map[string]action{"copy": c.copy, "cut": c.copy, "paste": c.paste, "paste-file": pasteFile}[name]
+}
+
+func (c *clipboard) copy(d *document, r Request, u *Update) error {
+	s := d.state()
+	*c = clipboard{rand.Text(), s.Copy(), d.lineEnd}
+	u.Value = c.token
+	if r.Do == "cut" {
+		return d.apply(s.Type(""), false)
+	}
+	return nil
+}
+
+// paste takes a token in Key, and plain text in Value.
+func (c *clipboard) paste(d *document, r Request, _ *Update) error {
+	s := d.state()
+	switch own := r.Key == c.token && len(c.parts) > 0 && c.lineEnd == d.lineEnd; {
+	case own && s.Rich && len(c.parts) == 1:
+		return d.apply(editing.PasteBlocks(s, c.parts[0]), false)
+	case own:
+		return d.apply(s.Paste(c.parts), false)
+	}
+	words := editing.WithLineEnds([]byte(r.Value), d.lineEnd)
+	if s.Rich && s.ParagraphProps(s.Selections[0].Head).Get(schema.Style) != schema.CodeBlock {
+		if cells, found := editing.TableOf(words, piece.FromString); found {
+			return d.apply(editing.PasteBlocks(s, cells), false)
+		}
+	}
+	return d.apply(s.Type(words), false)
+}
+
+// pasteFile pastes a .quire file, which the converter has made of HTML or a picture.
+func pasteFile(d *document, r Request, _ *Update) error {
+	text, err := d.review.Borrow(r.Data)
+	if err != nil {
+		return err
+	}
+	return d.apply(editing.PasteBlocks(d.state(), text), false)
+}

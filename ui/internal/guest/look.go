@@ -1,0 +1,175 @@
+package guest
+
+import (
+	"fmt"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+
+	"quire/internal/richtext/schema"
+	"quire/internal/richtext/table"
+	"quire/piece"
+)
+
+const mostContents = 200 // headings
+
+// prose is what has been worked out of a formatted text, and still holds.
+type prose struct {
+	index  schema.Index
+	items  schema.Items
+	tables map[string]*table.Table // by their ids; only the grids are kept up to date
+}
+
+func (p *prose) follow(e *piece.Edit, before piece.Text) {
+	p.index.Follow(e)
+	p.items = schema.Items{}
+	if len(p.tables) > 0 && (e.IsFormat() || e.Len() > len(e.Text) || strings.Contains(e.Text+before.Slice(e.From, e.To).String(), "\n")) {
+		p.tables = nil
+	}
+}
+
+// A painter describes one version of a formatted text.
+type painter struct {
+	*document
+	text    piece.Text
+	sheet   schema.Sheet
+	objects []schema.Found
+	notes   map[string]int
+}
+
+func (d *document) painter() painter {
+	text := d.mirror.Text()
+	objects := d.prose.index.Objects(text)
+	return painter{d, text, schema.SheetOf(text), objects, schema.NoteNumbers(objects)}
+}
+
+func (d *document) look(window Range) *Look {
+	from, to := d.mirror.Byte(window.From), d.mirror.Byte(window.To)
+	look := &Look{Range: d.unitsOf(from, to), Review: d.review.Changes()}
+	look.Threads = d.describe(d.review.ThreadsIn(d.review.ToText(from), d.review.ToText(to)))
+	if !d.rich {
+		return look
+	}
+	p := d.painter()
+	at := schema.ParagraphAt(p.text, from)
+	for at.From > 0 && inOneRow(at, schema.ParagraphAt(p.text, at.From-1)) { // the page draws a row as one line
+		at = schema.ParagraphAt(p.text, at.From-1)
+	}
+	for {
+		p.paragraph(look, at, from, to)
+		if at.To >= p.text.Len() {
+			return look
+		}
+		next := schema.ParagraphAt(p.text, at.To+1)
+		if next.From > to && !inOneRow(at, next) {
+			return look
+		}
+		at = next
+	}
+}
+
+func inOneRow(a, b schema.Paragraph) bool {
+	return a.Place().Table != "" && a.Place().Table == b.Place().Table && a.Place().Row == b.Place().Row
+}
+
+// paragraph adds one to a look, with those of its runs and objects that are in [from, to).
+func (p painter) paragraph(look *Look, at schema.Paragraph, from, to int) {
+	look.Lines = append(look.Lines, p.line(at))
+	from, to = max(from, at.From), min(to, at.To)
+	if from >= to {
+		return
+	}
+	inForce := p.sheet.Paragraph(at.Props)
+	for run := range p.text.Runs(from, to) {
+		if f := formatsOf(schema.Over(run.Props, inForce)); len(f.On) > 0 || f.Colour+f.Highlight+f.Link != "" {
+			look.Runs = append(look.Runs, Run{p.unitsOf(run.From, run.To), f})
+		}
+	}
+	for i := sort.Search(len(p.objects), func(i int) bool { return p.objects[i].Pos >= from }); i < len(p.objects) && p.objects[i].Pos < to; i++ {
+		look.Objects = append(look.Objects, p.object(p.objects[i]))
+	}
+}
+
+func (p painter) line(at schema.Paragraph) Line {
+	props, place := p.sheet.Paragraph(at.Props), at.Place()
+	l := Line{
+		Range: p.unitsOf(at.From, at.To), Style: props.Get(schema.Style), Align: props.Get(schema.Align), Indent: schema.IndentOf(props),
+		List: props.Get(schema.List), Task: props.Get(schema.Task), Continues: props.Get(schema.LineBreak) == schema.On,
+		Quoted: props.Get(schema.Style) == schema.Quotation || schema.Count(props, schema.Quote) > 0,
+	}
+	if l.List == schema.Number {
+		startOf := func(pos int) int { return schema.ParagraphAt(p.text, pos).From }
+		l.Number = p.prose.items.Number(at.From, startOf, func(start int) piece.Props { return p.sheet.Paragraph(schema.ParagraphAt(p.text, start).Props) })
+	}
+	if place.Note != "" {
+		l.Note = p.noteNumber(place.Note)
+	}
+	if place.Table != "" {
+		t := p.tableAt(place.Table, at.From)
+		column, _ := slices.BinarySearch(t.Columns, place.Column)
+		l.Cell = &Cell{place.Table, place.Row, min(column, len(t.Columns)-1), len(t.Columns), t.HasHeader() && place.Row == t.Rows[0]}
+	}
+	return l
+}
+
+func (p painter) tableAt(id string, pos int) *table.Table {
+	if p.prose.tables == nil {
+		p.prose.tables = map[string]*table.Table{}
+	}
+	if p.prose.tables[id] == nil {
+		p.prose.tables[id] = table.At(p.text, pos)
+	}
+	return p.prose.tables[id]
+}
+
+func (p painter) noteNumber(id string) string {
+	if p.notes[id] == 0 {
+		return "–"
+	}
+	return strconv.Itoa(p.notes[id])
+}
+
+func (p painter) object(o schema.Found) Object {
+	out := Object{At: p.mirror.Unit(o.Pos), Kind: o.Props.Get(schema.Field)}
+	switch {
+	case o.Props.Get(schema.NoteMark) != "":
+		out.Kind, out.Label = "note", p.noteNumber(o.Props.Get(schema.NoteMark))
+	case o.Props.Get(schema.Picture) != "":
+		out.Kind, out.Label = "picture", o.Props.Get(schema.Description)
+		out.Picture, out.Width = o.Props.Get(schema.Picture), schema.Count(o.Props, schema.PictureWidth)
+	case out.Kind == schema.Contents:
+		for level, h := range schema.Headings(p.text) {
+			if len(out.Headings) == mostContents {
+				break
+			}
+			out.Headings = append(out.Headings, Heading{level, strings.ReplaceAll(p.text.Slice(h.From, min(h.To, h.From+400)).String(), schema.Object, "")})
+		}
+	}
+	return out
+}
+
+func (d *document) here() *Here {
+	p := d.painter()
+	all, _ := d.state().InForce(d.own(d.main))
+	return &Here{formatsOf(all), p.line(schema.ParagraphAt(p.text, d.main.From())), p.sheet.Names()}
+}
+
+func formatsOf(props piece.Props) (f Formats) {
+	for _, key := range []string{schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Code} {
+		if props.Get(key) == schema.On {
+			f.On = append(f.On, key)
+		}
+	}
+	if script := props.Get(schema.Script); script == schema.Super || script == schema.Sub {
+		f.On = append(f.On, script)
+	}
+	if rgb, ok := schema.RGB(props.Get(schema.Colour), false); ok {
+		f.Colour = fmt.Sprintf("#%06x", rgb)
+	}
+	if rgb, ok := schema.RGB(props.Get(schema.Highlight), true); ok {
+		f.Highlight = fmt.Sprintf("#%06x", rgb)
+	}
+	f.Link = props.Get(schema.Link)
+	return f
+}
