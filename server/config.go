@@ -25,6 +25,7 @@ type Config struct {
 	TLSKey   string
 	Limits   Limits
 	Log      *slog.Logger // nil logs nothing
+	NoWeb    bool         // a link opens a page with no script, in place of the editor for browsers
 }
 
 // Limits bound a relay's work. A zero field takes its default. Relays that share

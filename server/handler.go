@@ -2,7 +2,6 @@ package server
 
 import (
 	"cmp"
-	_ "embed"
 	"io"
 	"log/slog"
 	"net/http"
@@ -10,15 +9,14 @@ import (
 	"sync"
 
 	"quire/internal/protocol/frame"
+	"quire/server/internal/page"
 )
-
-//go:embed join.html
-var joinPage string
 
 // A Handler is a relay for a program's own web server. It may be mounted under any
 // path, and its links are then made with that path.
 type Handler struct {
 	hub   *hub
+	page  page.Page
 	close func() error
 }
 
@@ -33,7 +31,7 @@ func NewHandler(c Config) (*Handler, error) {
 		return nil, err
 	}
 	log := cmp.Or(c.Log, slog.New(slog.DiscardHandler))
-	h := &Handler{hub: startHub(c.logic(), store, log)}
+	h := &Handler{hub: startHub(c.logic(), store, log), page: page.New(c.NoWeb)}
 	stopBackups := offerBackups(c.Data, store, log)
 	h.close = sync.OnceValue(func() error {
 		stopBackups()
@@ -60,12 +58,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 	case strings.HasSuffix(path, "/metrics"):
 		h.hub.writeMetrics(w)
-	case strings.HasSuffix(path, "/"):
-		// No script may run, so nothing can read the secret in the address.
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
-		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		_, _ = io.WriteString(w, joinPage)
-	default:
+	case !h.page.Serve(w, r):
 		http.NotFound(w, r)
 	}
 }

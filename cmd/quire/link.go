@@ -7,7 +7,7 @@ import (
 )
 
 func linkCommand() *cobra.Command {
-	var view, comment, threads bool
+	var view, comment, threads, code bool
 	cmd := &cobra.Command{
 		Use:   "link PATH",
 		Short: "Print the link of a shared file or folder",
@@ -36,6 +36,9 @@ func linkCommand() *cobra.Command {
 			case !link.CanEdit():
 				return fmt.Errorf("%s was joined by a comment link; add --comment to print that", args[0])
 			}
+			if code {
+				return printCode(cmd, link)
+			}
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), link)
 			return err
 		},
@@ -43,5 +46,6 @@ func linkCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&comment, "comment", false, "print the link that can read, comment and suggest")
 	cmd.Flags().BoolVar(&view, "view", false, "print the link that can read but not change")
 	cmd.Flags().BoolVar(&threads, "threads", false, "with --view: it reads the comments and suggestions too")
+	cmd.Flags().BoolVar(&code, "qr", false, "also draw the link as a QR code, for a phone")
 	return cmd
 }

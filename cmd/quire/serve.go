@@ -51,6 +51,7 @@ func serveCommand() *cobra.Command {
 	limitFlags(cmd, &config.Limits)
 	cmd.Flags().StringVar(&config.TLSCert, "tls-cert", "", "serve https with the PEM certificate chain in `FILE`")
 	cmd.Flags().StringVar(&config.TLSKey, "tls-key", "", "the certificate's PEM private key is in `FILE`")
+	cmd.Flags().BoolVar(&config.NoWeb, "no-web", false, "serve a plain page with no script, in place of the editor for browsers")
 	cmd.Flags().StringVar(&tokenFile, "token-file", "", "let only those who know the token in `FILE` create documents")
 	return cmd
 }

@@ -54,7 +54,7 @@ func newDocument(p *peer.Peer, id, name string) *document {
 }
 
 func (d *document) opened() *Opened {
-	return &Opened{ID: d.id, Name: d.name, Rich: d.rich, Text: units.Decode(d.mirror.Text())}
+	return &Opened{ID: d.id, Name: d.name, Rich: d.rich, Indent: editing.GuessIndent(d.mirror.Text()), Text: units.Decode(d.mirror.Text())}
 }
 
 // follow runs inside the peer.

@@ -71,7 +71,7 @@ func (g *Guest) Do(r Request) (u Update) {
 	if err != nil {
 		u.Problem = sentence(err)
 	}
-	if d := g.doc; d != nil && !slices.Contains([]string{"read", "picture", "file", "bytes"}, r.Do) {
+	if d := g.doc; d != nil && !slices.Contains([]string{"read", "picture", "file", "bytes", "seen"}, r.Do) {
 		d.report(r, &u)
 	}
 	u.Share = g.share()

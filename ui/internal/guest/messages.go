@@ -48,10 +48,11 @@ type Update struct {
 
 // Opened is a text that takes the place of the one on the page.
 type Opened struct {
-	ID   string `json:"id"`
-	Name string `json:"name"`
-	Rich bool   `json:"rich"`
-	Text string `json:"text"`
+	ID     string `json:"id"`
+	Name   string `json:"name"`
+	Rich   bool   `json:"rich"`
+	Indent string `json:"indent"` // one step of its own
+	Text   string `json:"text"`
 }
 
 // A Share is the state of the whole link.

@@ -1,0 +1,137 @@
+// CodeMirror, as a view of the engine's text. Every change goes to the engine first, and what that answers is what is shown.
+import { ChangeSet, EditorSelection, EditorState, type Extension, type Text, Transaction, type TransactionSpec } from "@codemirror/state";
+import { EditorView } from "@codemirror/view";
+import type { Action, Edit, Opened, Range, Request, Update } from "../engine/messages";
+import type { Visit } from "../engine/visit";
+import { answered } from "./answered";
+
+const beyondScreen = 1500; // characters that are drawn ahead of scrolling
+
+export class Editor {
+	readonly view: EditorView;
+	opened: Opened | undefined;
+	suggesting = false;
+	private readonly listeners: ((update: Update, request: Request) => void)[] = [];
+	private described: Range = { from: 0, to: 0 };
+	private held = false;
+
+	constructor(
+		readonly visit: Visit,
+		private readonly extensions: (opened: Opened, update: Update) => Extension,
+	) {
+		this.view = new EditorView({ dispatchTransactions: (transactions) => this.dispatch(transactions) });
+		this.view.dom.addEventListener("compositionend", () => setTimeout(() => this.held && this.merge(), 30));
+		addEventListener("beforeprint", () => this.ask({ do: "look", window: { from: 0, to: this.view.state.doc.length } }), { capture: true });
+	}
+
+	/** Has a function told of every answer, once the text shows it. */
+	listen(listener: (update: Update, request: Request) => void): void {
+		this.listeners.push(listener);
+	}
+
+	/** Asks the engine to do something at the selection, and shows what comes of it. */
+	ask(request: Request): Update {
+		const update = this.send(request, this.view.state);
+		if (update.opened) this.load(update.opened, update);
+		else if (this.opened) this.view.update([this.view.state.update(this.specOf(update, this.view.state.doc))]);
+		this.tell(update, request);
+		return update;
+	}
+
+	/** Is ask for a control outside the text, which gives the keyboard back. */
+	command(request: Request): void {
+		this.ask(request);
+		this.view.focus();
+	}
+
+	/** Brings in other people's edits. An open composition holds them back, since a change to its line would end it. */
+	merge(): void {
+		this.held = this.view.compositionStarted;
+		if (!this.held) this.ask({ do: "merge" });
+	}
+
+	goTo(pos: number): void {
+		const anchor = Math.min(pos, this.view.state.doc.length);
+		this.view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
+	}
+
+	private send(request: Request, state: EditorState): Update {
+		const { main, ranges } = state.selection;
+		const selections = [main, ...ranges.filter((range) => range !== main)].map(({ anchor, head }) => ({ anchor, head }));
+		const { from, to } = this.onScreen();
+		const window = { from: Math.max(0, from - beyondScreen), to: to + beyondScreen };
+		const update = this.visit.do({ selections, window, suggesting: this.suggesting, ...request });
+		this.described = update.look ?? this.described;
+		return update;
+	}
+
+	private onScreen(): Range {
+		const { visibleRanges, viewport } = this.view;
+		return { from: visibleRanges[0]?.from ?? viewport.from, to: visibleRanges.at(-1)?.to ?? viewport.to };
+	}
+
+	private tell(update: Update, request: Request): void {
+		for (const listener of this.listeners) listener(update, request);
+	}
+
+	private load(opened: Opened, update: Update): void {
+		this.opened = { ...opened, text: "" };
+		const scrolled = EditorView.updateListener.of(() => queueMicrotask(() => this.describeScreen()));
+		const extensions = [EditorState.lineSeparator.of("\n"), scrolled, this.extensions(opened, update)];
+		this.view.setState(EditorState.create({ doc: opened.text, extensions }));
+		scrollTo(0, 0);
+		this.ask({ do: "look" });
+	}
+
+	private describeScreen(): void {
+		const { from, to } = this.onScreen();
+		if (from < this.described.from || to > this.described.to) this.ask({ do: "look" });
+	}
+
+	private specOf(update: Update, doc: Text): TransactionSpec & { changes: ChangeSet } {
+		const ranges = update.selections?.map(({ anchor, head }) => EditorSelection.range(anchor, head));
+		return {
+			changes: compose(update.changes ?? [], doc),
+			selection: ranges && EditorSelection.create(ranges),
+			scrollIntoView: ranges !== undefined,
+			effects: answered.of(update),
+			filter: false,
+		};
+	}
+
+	private dispatch(transactions: readonly Transaction[]): void {
+		for (const transaction of transactions) {
+			if (transaction.startState !== this.view.state) return; // it follows one that the engine did otherwise
+			if (transaction.docChanged) this.edit(transaction);
+			else this.view.update([transaction]);
+			if (transaction.selection && !transaction.docChanged) this.ask({ do: "select" });
+		}
+	}
+
+	// If the engine did just what was asked, the transaction itself is kept, and with it an open composition.
+	private edit(wanted: Transaction): void {
+		const changes: Edit[] = [];
+		wanted.changes.iterChanges((from, to, _from, _to, text) => changes.push({ from, to, insert: text.toString() }));
+		const request: Request = { do: actionOf(wanted), changes };
+		const update = this.send(request, wanted.startState);
+		const spec = this.specOf(update, wanted.startState.doc);
+		if (spec.changes.apply(wanted.startState.doc).eq(wanted.newDoc)) {
+			this.view.update([wanted, wanted.state.update({ effects: spec.effects })]);
+		} else {
+			this.view.update([wanted.startState.update(spec, { userEvent: wanted.annotation(Transaction.userEvent) })]);
+		}
+		this.tell(update, request);
+		const [mine, theirs] = [this.view.state.selection.main, update.selections?.[0]];
+		if (mine.head !== theirs?.head || mine.anchor !== theirs.anchor) this.ask({ do: "select" });
+	}
+}
+
+function actionOf(transaction: Transaction): Action {
+	if (transaction.isUserEvent("input.type.compose")) return "compose";
+	if (transaction.isUserEvent("delete")) return "erase";
+	return transaction.isUserEvent("input.type") || transaction.annotation(Transaction.userEvent) === "input" ? "type" : "replace";
+}
+
+function compose(edits: Edit[], doc: Text): ChangeSet {
+	return edits.reduce((all, edit) => all.compose(ChangeSet.of(edit, all.newLength, "\n")), ChangeSet.empty(doc.length));
+}

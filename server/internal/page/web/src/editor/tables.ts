@@ -1,0 +1,167 @@
+// A row is drawn as one line, whose cells are spans on a grid, with the newlines between them hidden. CodeMirror
+// needs lines to stand one above another. It takes the words of one to flow, so in a row the browser finds what is at a point.
+import { EditorSelection, type Extension, type Range as Placed } from "@codemirror/state";
+import { Decoration, EditorView, keymap, type MouseSelectionStyle, WidgetType } from "@codemirror/view";
+import type { Cell, Line, Look } from "../engine/messages";
+import { element } from "../ui/dom";
+import { painted } from "./answered";
+import { alignmentOf } from "./paint";
+
+type InCell = Line & { cell: Cell };
+
+/** A newline that ends a cell, or a paragraph in one; or the last cell of a row, if that is empty. */
+class Filler extends WidgetType {
+	constructor(
+		readonly name: string,
+		readonly column = 0,
+	) {
+		super();
+	}
+
+	override eq(other: Filler): boolean {
+		return this.name === other.name && this.column === other.column;
+	}
+
+	override get lineBreaks(): number {
+		return this.name === "cell-break" ? 1 : 0;
+	}
+
+	override ignoreEvent(): boolean {
+		return false;
+	}
+
+	toDOM(): HTMLElement {
+		const filler = element("span", { class: this.name }, this.name === "cell-break" ? "\n" : "\u200b");
+		if (this.column) filler.style.gridColumn = String(this.column);
+		return filler;
+	}
+}
+
+function group(lines: InCell[], together: (a: InCell, b: InCell) => boolean): [InCell, ...InCell[]][] {
+	const groups: [InCell, ...InCell[]][] = [];
+	for (const line of lines) {
+		const last = groups.at(-1)?.at(-1);
+		if (last && last.to + 1 === line.from && together(last, line)) groups.at(-1)?.push(line);
+		else groups.push([line]);
+	}
+	return groups;
+}
+
+// Edits that were made at once can interleave two rows, or put columns out of order. Each stretch then gets a line of its own.
+function rowsOf({ lines = [] }: Look): [InCell, ...InCell[]][] {
+	const inCells = lines.filter((line): line is InCell => line.cell !== undefined);
+	return group(inCells, ({ cell: a }, { cell: b }) => a.table === b.table && a.row === b.row && a.column <= b.column);
+}
+
+function paintCells(look: Look): Placed<Decoration>[] {
+	return rowsOf(look).flatMap((row) =>
+		group(row, (a, b) => a.cell.column === b.cell.column).flatMap((cell) => {
+			const [first, last] = [cell[0], cell.at(-1) ?? cell[0]];
+			const to = last === row.at(-1) ? last.to : last.to + 1;
+			const attributes = { style: `grid-column: ${first.cell.column + 1}`, dir: "auto" };
+			const mark = Decoration.mark({ class: `cell ${alignmentOf(first)}`, attributes, inclusiveStart: true, inclusiveEnd: last === row.at(-1) });
+			return first.from < to ? [mark.range(first.from, to)] : [];
+		}),
+	);
+}
+
+function paintRows(look: Look): Placed<Decoration>[] {
+	return rowsOf(look).flatMap((row) => {
+		const { columns, header } = row[0].cell;
+		const line = Decoration.line({ class: header ? "row header" : "row", attributes: { style: `--columns: ${columns}` } });
+		const fillers = row.flatMap(({ from, to, cell }, i) => {
+			const next = row[i + 1];
+			if (next) return [Decoration.replace({ widget: new Filler(next.cell.column === cell.column ? "cell-break" : "cell-end") }).range(to, to + 1)];
+			const alone = row[i - 1]?.cell.column !== cell.column;
+			return from < to
+				? []
+				: [Decoration.widget({ widget: alone ? new Filler("cell", cell.column + 1) : new Filler("cell-end"), side: 1 }).range(to)];
+		});
+		return [line.range(row[0].from), ...fillers];
+	});
+}
+
+function rowAt(x: number, y: number): Element | null {
+	return document.elementFromPoint(x, y)?.closest(".cm-line.row") ?? null;
+}
+
+function positionAt(view: EditorView, x: number, y: number): number {
+	const cell = document.elementFromPoint(x, y)?.closest(".row > .cell");
+	if (!cell) return view.posAtCoords({ x, y }, false);
+	const range = document.caretPositionFromPoint ? undefined : document.caretRangeFromPoint(x, y); // Safari
+	const caret = range ? { offsetNode: range.startContainer, offset: range.startOffset } : document.caretPositionFromPoint(x, y);
+	const [start, end] = [view.posAtDOM(cell), view.posAtDOM(cell, cell.childNodes.length)];
+	const last = end === view.lineBlockAt(start).to && !cell.nextElementSibling?.matches(".cell, .cm-widgetBuffer") ? end : end - 1;
+	const pos = caret && cell.contains(caret.offsetNode) ? view.posAtDOM(caret.offsetNode, caret.offset) : last;
+	return Math.max(start, Math.min(pos, last));
+}
+
+function mouseInRow(view: EditorView, down: MouseEvent): MouseSelectionStyle | null {
+	if (down.button !== 0 || !rowAt(down.clientX, down.clientY)) return null;
+	let anchor = down.shiftKey ? view.state.selection.main.anchor : positionAt(view, down.clientX, down.clientY);
+	return {
+		update(update) {
+			anchor = update.changes.mapPos(anchor);
+		},
+		get(event) {
+			const head = positionAt(view, event.clientX, event.clientY);
+			const unit = down.detail === 2 ? view.state.wordAt(head) : down.detail > 2 ? view.state.doc.lineAt(head) : null;
+			if (unit) return EditorSelection.single(unit.from, unit.to);
+			return EditorSelection.create([anchor === head ? EditorSelection.cursor(head, sideAt(view, head)) : EditorSelection.range(anchor, head)]);
+		},
+	};
+}
+
+// At a cell's start the cursor belongs with what follows it.
+function sideAt(view: EditorView, pos: number): 1 | -1 {
+	return view.state.doc.lineAt(pos).from === pos ? 1 : -1;
+}
+
+// Goes straight up or down, in or into a table.
+function vertically(down: boolean, extend: boolean): (view: EditorView) => boolean {
+	return (view) => {
+		const { anchor, head } = view.state.selection.main;
+		const here = view.coordsAtPos(head, sideAt(view, head));
+		if (!here) return false;
+		const [x, middle, height] = [here.left + 1, (here.top + here.bottom) / 2, here.bottom - here.top];
+		if (!rowAt(x, middle) && !rowAt(x, middle + (down ? 2 : -2) * height)) return false;
+		for (let step = 1; step < 40; step++) {
+			const pos = positionAt(view, x, middle + ((down ? step : -step) * height) / 2);
+			const there = view.coordsAtPos(pos, sideAt(view, pos));
+			if (!there || (down ? there.top < middle : there.bottom > middle)) continue;
+			const range = extend ? EditorSelection.range(anchor, pos) : EditorSelection.cursor(pos, sideAt(view, pos));
+			view.dispatch({ selection: EditorSelection.create([range]), scrollIntoView: true, userEvent: "select" });
+			return true;
+		}
+		return false;
+	};
+}
+
+// Home and End stay in the cell's paragraph.
+function toEdge(end: boolean, extend: boolean): (view: EditorView) => boolean {
+	return (view) => {
+		const { anchor, head } = view.state.selection.main;
+		const [line, block] = [view.state.doc.lineAt(head), view.lineBlockAt(head)];
+		if (line.length === block.length) return false;
+		const pos = end ? line.to : line.from;
+		view.dispatch({ selection: { anchor: extend ? anchor : pos, head: pos }, userEvent: "select" });
+		return true;
+	};
+}
+
+export function tables(): Extension {
+	const [rows, cells] = [painted(paintRows), painted(paintCells)];
+	return [
+		rows,
+		cells,
+		EditorView.decorations.from(rows),
+		EditorView.outerDecorations.from(cells),
+		EditorView.mouseSelectionStyle.of(mouseInRow),
+		keymap.of([
+			{ key: "ArrowUp", run: vertically(false, false), shift: vertically(false, true) },
+			{ key: "ArrowDown", run: vertically(true, false), shift: vertically(true, true) },
+			{ key: "Home", run: toEdge(false, false), shift: toEdge(false, true) },
+			{ key: "End", run: toEdge(true, false), shift: toEdge(true, true) },
+		]),
+	];
+}

@@ -1,0 +1,46 @@
+import { button, type Child, element, fill } from "./dom";
+
+/** Shows a form over the page, and resolves to whether it was confirmed. */
+export function dialog(title: string, body: Child[], confirm: string, leave?: string): Promise<boolean> {
+	const box = element("dialog", { "aria-label": title });
+	const actions = element(
+		"div",
+		{ class: "actions" },
+		leave && button(leave, () => box.close()),
+		element("button", { value: "yes", class: "primary" }, confirm),
+	);
+	box.append(element("form", { method: "dialog" }, element("h2", {}, title), ...body, actions));
+	document.body.append(box);
+	box.showModal();
+	return new Promise((resolve) => {
+		box.addEventListener("close", () => {
+			box.remove();
+			resolve(box.returnValue === "yes");
+		});
+	});
+}
+
+/** Resolves to what was typed, or to undefined if the user thought better of it. */
+export async function ask(title: string, label: string, value = ""): Promise<string | undefined> {
+	const input = element("input", { value, autofocus: "", autocomplete: "off", autocapitalize: "off" });
+	queueMicrotask(() => input.select());
+	return (await dialog(title, [element("label", {}, label, input)], "OK", "Cancel")) ? input.value.trim() : undefined;
+}
+
+/** Replaces the whole page by a sentence. */
+export function splash(words: string): void {
+	fill(document.body, element("main", { class: "splash" }, element("h1", {}, "Quire"), element("p", { role: "status" }, words), aboutQuire()));
+}
+
+export function aboutQuire(): HTMLElement {
+	const code = (words: string) => element("code", {}, words);
+	return element(
+		"p",
+		{ class: "quiet" },
+		"Quire is also an editor for the terminal, which keeps shared files on your disk. Ask whoever sent the link for a release, or build it from its source with ",
+		code("go install ./cmd/quire"),
+		". Then run ",
+		code("quire join 'LINK'"),
+		", with this page's whole address as LINK.",
+	);
+}
