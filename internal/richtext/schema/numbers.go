@@ -10,14 +10,20 @@ import (
 // longestList is how many paragraphs Items.Number counts back.
 const longestList = 2000
 
+// highestStart is CommonMark's limit, which exports keep to.
+const highestStart = 999_999_999
+
 // Items numbers those of a text's lists, and remembers what it has counted. The zero value is ready.
-type Items struct{ known map[int]int }
+type Items struct{ known map[int]item }
+
+// An item has so many before it in a list that starts at some number.
+type item struct{ before, start int }
 
 // Number returns that of the item that starts at a position, or far into a list, "#". The
 // functions give the start of the paragraph that holds a position, and the formats in force at a start.
 func (l *Items) Number(start int, startOf func(pos int) int, formats func(start int) piece.Props) string {
-	n := 1
-	depth, place := IndentOf(formats(start)), PlaceOf(formats(start))
+	own := formats(start)
+	depth, place, it := IndentOf(own), PlaceOf(own), item{start: startOfList(own)}
 	for at, steps := start, 0; at > 0; steps++ {
 		if steps == longestList {
 			return "#"
@@ -29,22 +35,30 @@ func (l *Items) Number(start int, startOf func(pos int) int, formats func(start 
 		} else if IndentOf(props) > depth {
 			continue
 		}
-		if IndentOf(props) < depth || props.Get(List) != Number {
+		if IndentOf(props) < depth || props.Get(List) != Number || props.Get(Group) != own.Get(Group) {
 			break
 		}
 		if known, ok := l.known[at]; ok {
-			n += known
+			it = item{it.before + 1 + known.before, known.start}
 			break
 		}
-		n++
+		it = item{it.before + 1, startOfList(props)}
 	}
 	if l.known == nil {
-		l.known = map[int]int{}
+		l.known = map[int]item{}
 	}
-	if n <= longestList { // so that what is remembered never changes what is shown
-		l.known[start] = n
+	if it.before < longestList { // so that what is remembered never changes what is shown
+		l.known[start] = it
 	}
-	return strconv.Itoa(n)
+	return strconv.Itoa(it.start + it.before)
+}
+
+// startOfList returns the number that a list's first item asks for, as exports read it.
+func startOfList(first piece.Props) int {
+	if n := Count(first, Start); n > 0 && n <= highestStart || first.Get(Start) == "0" {
+		return n
+	}
+	return 1
 }
 
 // NoteNumbers returns those of the footnotes by their ids, given a text's objects.
