@@ -3,6 +3,7 @@
 package export
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"path/filepath"
@@ -12,6 +13,8 @@ import (
 	"quire/internal/text/location"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
+	"quire/ui/internal/render"
+	"quire/ui/internal/screen"
 	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
 )
@@ -35,6 +38,8 @@ func New(h editor.Host) editor.Feature {
 		Commands: editor.Formatting.Of(editor.Command{Name: "export", Title: "Export", Menu: "format-menu", Letter: "e", Run: x.ask}),
 		Handle:   x.hear,
 		Update:   func() { x.offer(); x.askToReplace(); x.closeSource() },
+		Draw:     x.hideBytes,
+		Note:     note,
 		Busy:     func() bool { return x.request != nil || x.word != 0 || x.converted != nil },
 	}
 }
@@ -125,4 +130,32 @@ func (x *export) closeSource() {
 	if word != nil && result != nil && x.Overlay() == nil && !word.Doc.File().Dirty() {
 		x.Buffers().Close(word, false)
 	}
+}
+
+// hideBytes blanks a Word file while the user is asked about converting it, and while that goes on.
+func (x *export) hideBytes(f *render.Frame) {
+	_, asking := x.Overlay().(*dialog.Question)
+	if v := x.View(); isWord(v.Doc.Path()) && (asking || x.request != nil || x.converted != nil) {
+		f.Fill(v.Area, screen.Style{})
+	}
+}
+
+// note says what to do with a word processor's file, for as long as its bytes are on show.
+func note(v *view.View) editor.Note {
+	var text string
+	switch strings.ToLower(filepath.Ext(v.Doc.Path())) {
+	case ".docx":
+		text = "These are a Word file's bytes. To edit its text, convert it: Export, as Quire."
+	case ".doc":
+		text = "An old Word file. Save it as .docx in Word or LibreOffice, and open that."
+	case ".odt":
+		text = "An OpenDocument file. Save it as .docx in LibreOffice, and open that."
+	default:
+		return editor.Note{}
+	}
+	// Plain text may have such a name too. What cannot be read gets no advice.
+	if head, _ := v.Doc.Text().Bytes(0, min(v.Doc.Text().Len(), 512)); bytes.IndexByte(head, 0) < 0 {
+		return editor.Note{}
+	}
+	return editor.Note{Text: text}
 }
