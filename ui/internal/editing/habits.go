@@ -30,13 +30,31 @@ func Habit(s State) (r Result, next []Setting) {
 		w.do(w.FormatParagraphs(changes...))
 		return w.result(start), nil
 	}
-	for _, m := range [...]struct{ mark, key string }{{"**", schema.Bold}, {"~~", schema.Strike}, {"`", schema.Code}, {"*", schema.Italic}, {"_", schema.Italic}} {
+	unmark := func(open, opener, closer int, formats ...Setting) Result {
+		end := sel.Head - opener - closer
+		w.make(piece.Edit{From: sel.Head - closer, To: sel.Head})
+		w.replace(piece.Edit{From: from + open, To: from + open + opener})
+		for _, f := range formats {
+			w.make(piece.Edit{From: from + open, To: end, Key: f.Key, Value: f.Value})
+		}
+		return w.result(end)
+	}
+	if open, address, found := typedLink(before); found {
+		return unmark(open, len("["), len("]()")+len(address), Setting{schema.Link, Address(address)}), nil
+	}
+	for _, m := range [...]struct {
+		mark string
+		keys []string
+	}{
+		{"***", []string{schema.Bold, schema.Italic}}, {"**", []string{schema.Bold}}, {"~~", []string{schema.Strike}},
+		{"`", []string{schema.Code}}, {"*", []string{schema.Italic}}, {"_", []string{schema.Italic}},
+	} {
 		if open, found := opening(before, m.mark); found {
-			open, n := from+open, len(m.mark)
-			w.make(piece.Edit{From: sel.Head - n, To: sel.Head})
-			w.replace(piece.Edit{From: open, To: open + n})
-			w.make(piece.Edit{From: open, To: sel.Head - 2*n, Key: m.key, Value: schema.On})
-			return w.result(sel.Head - 2*n), []Setting{{m.key, s.Text.PropsAt(sel.Head - 1).Get(m.key)}}
+			var formats []Setting
+			for _, key := range m.keys {
+				formats, next = append(formats, Setting{key, schema.On}), append(next, Setting{key, s.Text.PropsAt(sel.Head - 1).Get(key)})
+			}
+			return unmark(open, len(m.mark), len(m.mark), formats...), next
 		}
 	}
 	return r, nil
@@ -49,6 +67,8 @@ func paragraphHabit(typed string, reads piece.Props) []Setting {
 	case !spaced || mark == "":
 	case mark == "[]" || mark == "[ ]":
 		return []Setting{{schema.List, schema.Bullet}, {schema.Task, schema.ToDo}}
+	case mark == "[x]" || mark == "[X]":
+		return []Setting{{schema.List, schema.Bullet}, {schema.Task, schema.Done}}
 	case inList || reads.Get(schema.Style) != "": // "1. " is a heading's own number
 	case strings.Trim(mark, "#") == "" && len(mark) <= 6:
 		return []Setting{{schema.Style, schema.Heading(len(mark))}}
@@ -64,7 +84,7 @@ func paragraphHabit(typed string, reads piece.Props) []Setting {
 	return nil
 }
 
-// opening finds the mark that the end of a text closes. It must start a word, so that 2*3*4 and snake_case_names stay.
+// opening finds the mark that the end of a text closes.
 func opening(text, mark string) (at int, found bool) {
 	rest, closed := strings.CutSuffix(text, mark)
 	at = strings.LastIndex(rest, mark)
@@ -72,10 +92,32 @@ func opening(text, mark string) (at int, found bool) {
 		return 0, false
 	}
 	words := rest[at+len(mark):]
-	before, _ := utf8.DecodeLastRuneInString(rest[:at])
-	inCode := mark != "`" && strings.Count(rest[:at], "`")%2 == 1
-	return at, words != "" && words == strings.TrimSpace(words) && strings.Trim(words, "*_~`") != "" && !inCode &&
-		(at == 0 || unicode.IsSpace(before) || strings.ContainsRune("([\"'“‘«—", before))
+	return at, words != "" && words == strings.TrimSpace(words) && strings.Trim(words, "*_~`") != "" && canOpen(rest[:at], mark)
+}
+
+// canOpen reports whether a mark means a format after some text. It must start a word, so that 2*3*4, a[i](x) and snake_case_names stay.
+func canOpen(text, mark string) bool {
+	if mark != "`" && strings.Count(text, "`")%2 == 1 {
+		return false
+	}
+	last, size := utf8.DecodeLastRuneInString(text)
+	// Chinese, Japanese and Thai have no spaces, so a word may start anywhere. They are told by the length
+	// of their characters because a scrubbed recording keeps that, and not always their script.
+	unspaced := size >= 3 && (unicode.IsPunct(last) || mark != "_" && unicode.In(last, unicode.L, unicode.M))
+	return text == "" || unspaced || unicode.IsSpace(last) || strings.ContainsRune("([\"'«", last)
+}
+
+// typedLink finds the [words](address) that a text ends in.
+func typedLink(text string) (at int, address string, found bool) {
+	rest, closed := strings.CutSuffix(text, ")")
+	middle := strings.LastIndex(rest, "](")
+	if !closed || middle < 0 {
+		return 0, "", false
+	}
+	at, address = strings.LastIndexByte(rest[:middle], '['), rest[middle+len("]("):]
+	isAddress := address != "" && !strings.ContainsFunc(address, unicode.IsSpace) && !strings.Contains(address, schema.Object) &&
+		strings.Count(address, "(") == strings.Count(address, ")")
+	return at, address, isAddress && at >= 0 && strings.TrimSpace(rest[at+1:middle]) != "" && canOpen(rest[:at], "[")
 }
 
 // LinkBefore makes a link of an address that ends at a position, if one does.

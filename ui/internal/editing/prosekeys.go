@@ -9,7 +9,7 @@ import (
 // AfterKey returns what follows from a key that was just typed in a formatted text: a [Habit], or a link. It is
 // for an undo step of its own, so that Undo gives the marks back.
 func AfterKey(s State, typed string) (r Result, next []Setting) {
-	if !s.Rich || s.Suggesting || len(s.Selections) != 1 || typed == "" || !strings.Contains(" *_~`", typed) {
+	if !s.Rich || s.Suggesting || len(s.Selections) != 1 || typed == "" || !strings.Contains(" *_~`)", typed) {
 		return r, nil
 	}
 	r, next = Habit(s)
