@@ -144,7 +144,7 @@ func LinkAt(s State, pos int) Selection {
 // empty item, as a quotation does. What follows a heading is body text.
 func (s State) NewParagraph() Result {
 	if !slices.ContainsFunc(s.Selections, func(sel Selection) bool { return !isEmptyItem(s, sel) }) {
-		return Unlist(s)
+		return leaveItems(s)
 	}
 	w := s.writer()
 	if sel := s.Selections[0]; len(s.Selections) == 1 && sel.Empty() {
@@ -159,6 +159,21 @@ func (s State) NewParagraph() Result {
 	for _, sel := range w.Selections {
 		w.restore(sel.Head, w.following(sel.Head))
 	}
+	return Result{w.edits, w.Selections}
+}
+
+// leaveItems is Enter on empty items. The first of the two empty lines that end some code was only the way out, so it goes.
+func leaveItems(s State) Result {
+	w := s.writer()
+	w.do(Unlist(s))
+	var spare []piece.Edit
+	for _, sel := range s.Selections {
+		reads := s.ParagraphProps(sel.Head)
+		if reads.Get(schema.Style) == schema.CodeBlock && w.ParagraphProps(sel.Head) != reads && w.ParagraphProps(sel.Head-1) == reads {
+			spare = append(spare, piece.Edit{From: sel.Head - 1, To: sel.Head})
+		}
+	}
+	w.do(w.Splice(spare))
 	return Result{w.edits, w.Selections}
 }
 
@@ -219,6 +234,8 @@ func AtItemStart(s State, sel Selection) bool {
 // Unlist takes the selected items one step out of their list or quotation.
 func Unlist(s State) Result {
 	switch reads := s.ParagraphProps(s.Selections[0].Head); {
+	case reads.Get(schema.List) == "" && reads.Get(schema.Language) != "":
+		return s.FormatParagraphs(Setting{schema.Style, ""}, Setting{schema.Language, ""})
 	case reads.Get(schema.List) == "":
 		return s.FormatParagraphs(Setting{schema.Style, ""})
 	case schema.IndentOf(reads) > 0:
