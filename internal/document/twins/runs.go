@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/richtext/schema"
 	"quire/undo"
 )
 
@@ -48,6 +49,9 @@ func kindOf(c *undo.Change) (k kind, eligible bool) {
 // isCommand reports whether operations go through several places in order, or
 // insert several lines at once. Typing at several cursors goes round them again.
 func isCommand(ops []undo.Op) bool {
+	if slices.ContainsFunc(ops, addsPlace) {
+		return false
+	}
 	places, forward, backward, end := 0, false, false, -1
 	for i, op := range ops {
 		if op.Kind == undo.Format {
@@ -64,6 +68,12 @@ func isCommand(ops []undo.Op) bool {
 	}
 	// A step of typing is a word and the blanks after it.
 	return len(ops) == 1 && strings.HasSuffix(ops[0].Text, "\n") && len(strings.Fields(ops[0].Text)) > 1
+}
+
+// addsPlace reports whether an operation may make a cell or a footnote. Two of those differ in their ids, however alike their bytes are.
+// A footnote is known by its mark too, since at the end of the text it gets its id by a format.
+func addsPlace(op undo.Op) bool {
+	return op.Kind == undo.Insert && (op.Props.Get(schema.NoteMark) != "" || strings.Contains(op.Text, "\n") && schema.PlaceOf(op.Props) != schema.Place{})
 }
 
 func deletes(op undo.Op) bool { return op.Kind == undo.Delete || op.Kind == undo.Backspace }
