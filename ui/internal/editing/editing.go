@@ -66,15 +66,16 @@ func Tidy(selections []Selection, primary int) ([]Selection, int) {
 
 // Replace makes one replacement for each selection, and leaves a cursor after
 // it. They all refer to the text as it is, and must ascend; one that reaches
-// into the one before is cut short.
+// into the one before is cut short. A footnote goes with a mark that is written
+// over. After a bare deletion, which may be a cut, that is left to [WithoutNotes].
 func (s State) Replace(each func(i int, selection Selection) piece.Edit) Result {
 	r := Result{Selections: make([]Selection, len(s.Selections))}
-	shift, end, w := 0, 0, s.writer()
+	shift, end, overwrites, w := 0, 0, false, s.writer()
 	for i, selection := range s.Selections {
 		e := each(i, selection)
 		e.From = max(e.From, end)
 		e.To = max(e.To, e.From)
-		end = e.To
+		end, overwrites = e.To, overwrites || e.From < e.To && e.Len() > 0
 		r.Selections[i] = Cursor(e.From + shift + e.Len())
 		for e := range spared(s, e) {
 			e.From, e.To = e.From+shift, e.To+shift
@@ -85,5 +86,8 @@ func (s State) Replace(each func(i int, selection Selection) piece.Edit) Result 
 		}
 	}
 	r.Edits = w.edits
+	if overwrites {
+		return WithoutNotes(s, r)
+	}
 	return r
 }

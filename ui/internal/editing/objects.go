@@ -73,16 +73,19 @@ func InsertNote(s State) Result {
 		}
 	}
 	w.insertParagraphs(start, paragraphsOf(piece.Props{}.With(schema.InNote, id)))
-	w.unique(start)
 	return w.result(start)
 }
 
 // WithoutNotes returns a command's result with, at its end, the deletion of the footnotes whose last marks it deletes.
+// A mark that is only suggested for deletion keeps its note.
 func WithoutNotes(s State, r Result) Result {
+	if !s.Rich || s.Suggesting {
+		return r
+	}
 	w := s.writer()
 	var ids []string
 	for _, e := range r.Edits {
-		if !s.Rich || e.IsFormat() || !strings.Contains(w.Text.Slice(e.From, e.To).String(), schema.Object) {
+		if e.IsFormat() || !strings.Contains(w.Text.Slice(e.From, e.To).String(), schema.Object) {
 			w.make(e)
 			continue
 		}
@@ -92,11 +95,16 @@ func WithoutNotes(s State, r Result) Result {
 		w.make(e)
 	}
 	selections := slices.Clone(r.Selections)
-	for _, id := range slices.DeleteFunc(ids, func(id string) bool { return id == "" }) {
-		if slices.ContainsFunc(w.Marks(), func(o schema.Found) bool { return o.Props.Get(schema.NoteMark) == id }) {
+	for len(ids) > 0 {
+		id := ids[0]
+		ids = ids[1:]
+		if id == "" || slices.ContainsFunc(w.Marks(), func(o schema.Found) bool { return o.Props.Get(schema.NoteMark) == id }) {
 			continue
 		}
 		for _, p := range slices.Backward(w.Note(id)) {
+			for run := range w.Text.Runs(p.From, p.To) { // a paste or a merge may have put a mark in a note
+				ids = append(ids, run.Props.Get(schema.NoteMark))
+			}
 			made := len(w.edits)
 			w.deleteParagraph(p)
 			for _, e := range w.edits[made:] {

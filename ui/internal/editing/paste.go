@@ -22,7 +22,17 @@ func TableOf(text string, readMarkdown func(string) piece.Text) (cells piece.Tex
 	} else if strings.Contains(second, "-") && strings.Trim(second, "|-: \t") == "" {
 		cells = readMarkdown(text)
 		t := table.At(cells, 0)
-		return whole(cells), t != nil && t.To() == cells.Len()
+		if t == nil || t.To() != cells.Len() {
+			return cells, false
+		}
+		cells = whole(cells)
+		parts := make([]piece.Text, len(t.Paragraphs))
+		for i, p := range t.Paragraphs {
+			cell := p.Place().Cell
+			cell.Table = outsideTable
+			parts[i] = inCell(cells.Slice(p.From, p.To+1), cell, p.Props.Get(schema.Header) == schema.On)
+		}
+		return Join(parts, ""), true
 	}
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma, reader.LazyQuotes = '\t', true
@@ -43,24 +53,44 @@ func whole(text piece.Text) piece.Text {
 	return Join([]piece.Text{text, paragraphsOf(last.Props)}, "")
 }
 
-// PasteBlocks replaces one selection by a text that may have cells and footnotes. A table gets new ids, or
-// inside another, fills that from the cursor's cell on. A footnote gets a new id if the text has its old one.
+// PasteBlocks replaces one selection by a text that may have cells and footnotes. A table gets new ids. Inside
+// another, whole rows are inserted, and other cells fill it from the cursor's on. A footnote gets a new id if the text has its old one.
 func PasteBlocks(s State, text piece.Text) Result {
-	pasted := State{Text: text, Rich: true}
-	last := pasted.LineStart(text.Len())
+	r, _ := PasteCounting(s, text)
+	return r
+}
+
+// PasteCounting is [PasteBlocks], and also returns how many cells lose their words by being filled.
+func PasteCounting(s State, copied piece.Text) (r Result, overwritten int) {
+	pasted := State{Text: copied, Rich: true}
+	text, last := copied, pasted.LineStart(copied.Len())
 	if len(s.Selections) > 1 || last == 0 || !placesIn(pasted, 0, text.Len()) {
-		return s.Paste([]piece.Text{text})
+		return s.Paste([]piece.Text{text}), 0
 	}
 	if last < text.Len() && schema.PlaceOf(text.PropsAt(last)) != (schema.Place{}) {
 		text = whole(text)
 	}
-	source := table.At(text, 0)
-	oneCell := source != nil && source.To()+1 == text.Len() && len(source.Rows)*len(source.Columns) == 1
-	if target, inside := InTable(s, s.Selections[0].From()); inside && source != nil && source.To()+1 == text.Len() && !oneCell {
-		return target.fill(text, source)
-	} else if oneCell || s.PlaceAt(s.Selections[0].From()) != (schema.Place{}) {
-		return s.Paste([]piece.Text{restyled(pasted.Text, 0, pasted.Text.Len(), piece.Props{}, schema.IsPlaceKey)})
+	cells := pastedCells{table.At(text, 0), text, last == copied.Len()}
+	oneCell := false
+	if cells.Table != nil && cells.To()+1 == text.Len() {
+		oneCell = len(cells.Rows)*len(cells.Columns) == 1
+		target, inside := InTable(s, s.Selections[0].From())
+		switch above, follows := cells.tableAbove(s); {
+		case follows:
+			return above.insertRows(cells, true), 0
+		case inside && cells.areRowsFor(target):
+			return WithoutNotes(s, target.insertRows(cells, false)), 0
+		case inside && !oneCell:
+			return WithoutNotes(s, target.fill(text, cells.Table)), target.overwritten(cells)
+		}
 	}
+	if oneCell || s.PlaceAt(s.Selections[0].From()) != (schema.Place{}) {
+		return s.Paste([]piece.Text{restyled(copied, 0, copied.Len(), piece.Props{}, schema.IsPlaceKey)}), 0
+	}
+	return WithoutNotes(s, pasteInBody(s, text)), 0
+}
+
+func pasteInBody(s State, text piece.Text) Result {
 	w := s.writer()
 	w.do(s.Type(""))
 	if at := w.Selections[0].Head; at > w.LineStart(at) && schema.ParagraphAt(text, 0).Place() != (schema.Place{}) {

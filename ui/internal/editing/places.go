@@ -106,18 +106,14 @@ func rowSpan(t *table.Table, row int) (from, to int) {
 	return from, to
 }
 
-// CrossesPlaces reports whether moving the selected lines would take them, or their neighbours, past the edge of a cell or a footnote.
-func CrossesPlaces(s State, down bool) bool {
-	for _, b := range s.blocks() {
-		other := max(0, b.from-1)
-		if down {
-			other = b.next
-		}
-		if place := s.PlaceAt(other); place != s.PlaceAt(b.from) || place != s.PlaceAt(b.end) {
-			return true
+// BodyEnd returns the end of the last paragraph that is in no footnote, or of a text that has none.
+func BodyEnd(s State) int {
+	for end := s.Text.Len(); end >= 0; end = s.LineStart(end) - 1 {
+		if s.PlaceAt(end).Note == "" {
+			return end
 		}
 	}
-	return false
+	return s.Text.Len()
 }
 
 // paragraphsOf returns empty paragraphs with some properties, each with its newline.
@@ -183,19 +179,6 @@ func (w *writer) do(r Result) {
 		w.make(e)
 	}
 	w.Selections = r.Selections
-}
-
-// unique keeps a step that adds ids from passing for a twin. Of two commands that put the same bytes at one place,
-// every editor deletes one, whatever their properties. A step that goes both back and forth is taken
-// for typing instead. So this writes four spaces, and takes them out in such an order.
-func (w *writer) unique(at int) {
-	if w.Suggesting {
-		return
-	}
-	w.make(piece.Edit{From: at, To: at, Text: "    ", Props: w.ParagraphProps(at)})
-	for _, i := range [...]int{0, 2, 0, 0} {
-		w.make(piece.Edit{From: at + i, To: at + i + 1})
-	}
 }
 
 // WithoutSpare takes away the empty paragraph that a suggestion leaves if it adds or deletes the text's

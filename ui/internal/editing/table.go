@@ -26,12 +26,15 @@ func InTable(s State, pos int) (TableState, bool) {
 	return TableState{s, t, p.Row, p.Column}, true
 }
 
+// outsideTable is the id of a table that was not copied from a document. [newID] never gives it.
+const outsideTable = "-"
+
 // NewTable returns the paragraphs of one with a header row, given the words of its cells. Its ids are for [PasteBlocks] to replace.
 func NewTable(rows [][]string) piece.Text {
 	all := piece.NewTable(piece.Text{})
 	for r, row := range rows {
 		for c, words := range row {
-			cell := schema.Cell{Table: "new", Row: strconv.Itoa(r), Column: table.ColumnID(c)}
+			cell := schema.Cell{Table: outsideTable, Row: strconv.Itoa(r), Column: table.ColumnID(c)}
 			props := piece.Props{}.With(schema.InCell, cell.String())
 			if r == 0 {
 				props = props.With(schema.Header, schema.On)
@@ -117,7 +120,6 @@ func (t TableState) AddColumn(right bool) Result {
 			cursor = at
 		}
 	}
-	w.unique(cursor)
 	return w.result(cursor)
 }
 
@@ -170,12 +172,13 @@ func (t TableState) deleteCells(goes func(table.Paragraph) bool, row int) Result
 			left = true
 		}
 	}
-	rest, _ := InTable(w.State, t.From())
-	if !left || rest.Table == nil {
-		return w.result(t.From())
+	cursor := t.From()
+	if rest, _ := InTable(w.State, cursor); left && rest.Table != nil {
+		cursor = min(rest.slot(min(row, len(rest.Rows)-1), min(t.Column, len(rest.Columns)-1)), rest.To())
+	} else if w.PlaceAt(min(cursor, w.Text.Len())).Note != "" {
+		cursor = max(0, cursor-1)
 	}
-	row = min(row, len(rest.Rows)-1)
-	return w.result(min(rest.slot(row, min(t.Column, len(rest.Columns)-1)), rest.To()))
+	return WithoutNotes(t.State, w.result(cursor))
 }
 
 func (t TableState) formatCells(chosen func(table.Paragraph) bool, key, value string) Result {

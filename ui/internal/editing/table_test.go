@@ -85,6 +85,23 @@ func (w *writerOfTables) act(t *rapid.T, kinds ...string) {
 	case kind == "no row" && len(w.model) > 1:
 		w.do(t, here.DeleteRow())
 		w.model = slices.Delete(w.model, row, row+1)
+	case kind == "move" && min(row, row+2*after-1) > 0 && row+after < len(w.model) && w.atEdge(cell, after == 1):
+		r, err := Move(w.at(cell.To()), after == 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		w.do(t, r)
+		w.model[row], w.model[row+2*after-1] = w.model[row+2*after-1], w.model[row]
+	case kind == "copy" && row+1 < len(w.model) && len(w.model[0]) > 1:
+		from, to := rowSpan(here.Table, row)
+		target := rapid.IntRange(0, len(w.model)-1).Draw(t, "target")
+		at, _ := rowSpan(here.Table, target)
+		w.do(t, PasteBlocks(w.at(at), w.Text().Slice(from, to+1)))
+		copied := slices.Clone(w.model[row])
+		for c := range copied {
+			copied[c] = slices.Clone(copied[c])
+		}
+		w.model = slices.Insert(w.model, target, copied)
 	case kind == "no column" && len(w.model[0]) > 1:
 		w.do(t, here.DeleteColumn())
 		for r := range w.model {
@@ -93,9 +110,14 @@ func (w *writerOfTables) act(t *rapid.T, kinds ...string) {
 	}
 }
 
+// atEdge reports whether moving a cell's last paragraph would take it out.
+func (w *writerOfTables) atEdge(cell Selection, down bool) bool {
+	return crossesPlaces(w.at(cell.To()), down)
+}
+
 func newWriter(name string, end piece.Text) *writerOfTables {
 	cells := NewTable([][]string{{"a ", "b ", "c "}, {"d ", "e ", "f "}, {"g ", "h ", "i "}})
-	text, _ := quirefile.Decode(quirefile.Encode(Join([]piece.Text{piece.FromString("top\n"), cells, end}, "")))
+	text, _ := quirefile.Decode(quirefile.Encode(Join([]piece.Text{piece.FromString("top\n"), renewed(State{}, cells), end}, "")))
 	w := &writerOfTables{Replica: collab.New(uint64(name[0]), text), name: name}
 	if end.Len() == 0 { // the table ends the text
 		s := w.at(0).writer()
@@ -110,7 +132,7 @@ func TestATableIsEditedAsItsModelIs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w := newWriter("w", piece.FromString(rapid.SampledFrom([]string{"", "end"}).Draw(t, "end")))
 		for range 12 {
-			w.act(t, "type", "split", "backspace", "row", "column", "no row", "no column")
+			w.act(t, "type", "split", "backspace", "row", "column", "no row", "no column", "move", "copy")
 			filed, _ := quirefile.Decode(quirefile.Encode(w.Text()))
 			if got, tables := wordsIn(filed); tables != 1 || fmt.Sprint(got) != fmt.Sprint(w.model) || !strings.HasPrefix(filed.String(), "top\n") {
 				t.Fatalf("%d tables have %v, and the model %v", tables, got, w.model)

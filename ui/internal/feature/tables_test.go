@@ -121,7 +121,7 @@ func TestFootnotesNumberThemselves(t *testing.T) {
 	b.shows("¹ Green.  (Ctrl+T * edits it)")
 	b.keys("Backspace")
 	b.showsRows("Tea and milk¹.", "", "────────────────", "¹ Whole.")
-	b.keys("Ctrl+Z End Left Backspace Ctrl+End Home Backspace")
+	b.keys("Ctrl+Z End Left Backspace Ctrl+End Ctrl+End Home Backspace")
 	b.holds("Tea\uFFFC and milk.\nGreen.")
 	b.keys("Ctrl+A 'New")
 	b.lacks("────────────────")

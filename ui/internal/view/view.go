@@ -66,6 +66,7 @@ const (
 	Completing
 	Cutting  // not one step, but one clipboard
 	Stacking // no edit, but one column of cursors
+	Ending   // no edit, but a move to the end of the body
 )
 
 // New returns a view of a buffer's start.

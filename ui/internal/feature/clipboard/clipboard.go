@@ -13,6 +13,7 @@ import (
 	"quire/ui/internal/editor"
 	"quire/ui/internal/input"
 	"quire/ui/internal/job"
+	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
 )
 
@@ -97,13 +98,15 @@ func (c clipboard) pasteOwn(v *view.View) {
 	if source.Buffer != v.ID && source.LineEnd != s.LineEnd {
 		parts, fit = withLineEnds(parts, s.LineEnd)
 	}
-	r := s.Paste(parts)
+	r, overwritten := s.Paste(parts), 0
 	if s.Rich && len(parts) == 1 {
-		r = editing.PasteBlocks(s, parts[0])
+		r, overwritten = editing.PasteCounting(s, parts[0])
 	}
 	switch {
 	case s.Rich && c.Fail(takePictures(v, c.Buffers().WithID(source.Buffer), parts)):
 	case !c.Apply(v, r):
+	case overwritten > 0:
+		c.sayOverwritten(overwritten)
 	case !fit:
 		c.Say("Pasted with the other file's line ends.")
 	case !s.Rich && own[0].PropsAt(0) != (piece.Props{}):
@@ -121,11 +124,17 @@ func (c clipboard) pasteText(v *view.View, text []byte) {
 	words := editing.WithLineEnds(text, s.LineEnd)
 	if s.Rich && len(s.Selections) == 1 && s.ParagraphProps(v.Head()).Get(schema.Style) != schema.CodeBlock {
 		if cells, found := editing.TableOf(words, readMarkdown); found {
-			c.Apply(v, editing.PasteBlocks(s, cells))
+			if r, overwritten := editing.PasteCounting(s, cells); c.Apply(v, r) && overwritten > 0 {
+				c.sayOverwritten(overwritten)
+			}
 			return
 		}
 	}
 	c.Apply(v, s.Type(words))
+}
+
+func (c clipboard) sayOverwritten(cells int) {
+	c.Say("Overwrote %s. %s undoes that.", phrase.Count(cells, "cell"), c.Commands().KeyOf("undo"))
 }
 
 // takePictures gives a document the bytes of the pictures that were copied from another, if that is still open.

@@ -26,11 +26,11 @@ func New(h editor.Host) editor.Feature {
 	}
 	move := func(down bool) func(*view.View) {
 		return func(v *view.View) {
-			if s := v.State(); s.Rich && editing.CrossesPlaces(s, down) {
-				h.Say("A line cannot be moved into or out of a cell or a footnote. Cut and paste it.")
-				return
+			if s := v.State(); !editor.RefuseTooLong(h, v, s) {
+				if r, err := editing.Move(s, down); !h.Fail(err) {
+					h.Apply(v, r)
+				}
 			}
-			command(func(s editing.State) editing.Result { return s.MoveLines(down) })(v)
 		}
 	}
 	changeCase := func(caser func(language.Tag, ...cases.Option) cases.Caser) func(*view.View) {

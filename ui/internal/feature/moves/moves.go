@@ -43,7 +43,7 @@ func New(editor.Host) editor.Feature {
 	add("page-up", "a page up", pages(-1), "PgUp")
 	add("page-down", "a page down", pages(1), "PgDn")
 	add("start", "to the start of the file", by(func(piece.Text, int) int { return 0 }), "Ctrl+Home")
-	add("end", "to the end of the file", by(func(t piece.Text, _ int) int { return t.Len() }), "Ctrl+End")
+	add("end", "to the end of the file", end, "Ctrl+End")
 	commands = append(commands,
 		editor.Command{Name: "scroll-up", Title: "Scroll up", Keys: editor.Keys{"Alt+PgUp"}, Run: func(v *view.View) { v.Scroll(-1) }},
 		editor.Command{Name: "scroll-down", Title: "Scroll down", Keys: editor.Keys{"Alt+PgDn"}, Run: func(v *view.View) { v.Scroll(1) }})
@@ -130,6 +130,19 @@ func lineEnd(v *view.View, i int, _ bool) int {
 	}
 	end, _ := v.State().LineStop(head)
 	return max(end, head)
+}
+
+// end goes to the end of the body, and if it is pressed again, on to that of the footnotes.
+func end(v *view.View, _ int, _ bool) int {
+	if v.LastRun == view.Ending {
+		v.Run = view.Ending
+		return v.Text().Len()
+	}
+	body := editing.BodyEnd(v.State())
+	if body < v.Text().Len() {
+		v.Run = view.Ending
+	}
+	return body
 }
 
 func paragraphs(forward bool) motion {

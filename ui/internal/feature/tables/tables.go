@@ -134,7 +134,11 @@ func (t tables) note(v *view.View) editor.Note {
 		return editor.Note{}
 	}
 	key := t.Commands().KeyOf
+	second := render.Hint{Key: key("back-tab"), Word: "Back"}
+	if s, head := v.State(), v.Head(); head == s.Text.Len() || s.PlaceAt(head+1).Note != "" { // no arrow leads to text below
+		second = render.Hint{Key: key("newline") + " twice", Word: "Leave"}
+	}
 	return editor.Note{Hints: []render.Hint{
-		{Key: key("tab"), Word: "Next cell"}, {Key: key("back-tab"), Word: "Back"}, {Key: key("format-menu") + " a", Word: "Rows and columns"}, {Key: key("palette"), Word: "Commands"},
+		{Key: key("tab"), Word: "Next cell"}, second, {Key: key("format-menu") + " a", Word: "Rows and columns"}, {Key: key("palette"), Word: "Commands"},
 	}}
 }

@@ -131,10 +131,7 @@ func (t typing) erase(step func(piece.Text, int) int) func(*view.View) {
 }
 
 func (t typing) erased(v *view.View, r editing.Result) {
-	if s := v.State(); s.Rich && !v.Suggesting {
-		r = editing.WithoutNotes(s, r)
-	}
-	t.Edit(v, r, view.Erasing, v.LastRun == view.Erasing)
+	t.Edit(v, editing.WithoutNotes(v.State(), r), view.Erasing, v.LastRun == view.Erasing)
 }
 
 func (t typing) backspace(v *view.View) {

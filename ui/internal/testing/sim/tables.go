@@ -169,12 +169,19 @@ func (w *tableWorld) deleteNote(v *window) bool {
 }
 
 // deletes notes that a row, a column or a footnote goes, with the words that this person sees there.
+// A footnote goes with its mark.
 func (w *tableWorld) deletes(v *window, id string, goes func(schema.Place) bool) {
 	w.deleted[id] = true
 	for word, place := range w.placesIn(v.doc().Text()) {
 		if goes(place) {
 			w.deleted[word] = true
 			delete(w.homes, word)
+		}
+	}
+	s := viewIn(v).State()
+	for _, mark := range s.Marks() {
+		if note := mark.Props.Get(schema.NoteMark); note != id && goes(s.PlaceAt(mark.Pos)) {
+			w.deletes(v, note, func(p schema.Place) bool { return p.Note == note })
 		}
 	}
 }
