@@ -32,6 +32,8 @@ func typingAction(name string) action {
 		return backspace
 	case "step-cell":
 		return stepCell
+	case "end":
+		return toEnd
 	case "undo", "redo":
 		return reverse
 	}
@@ -114,6 +116,15 @@ func stepCell(d *document, r Request, _ *Update) error {
 		return d.apply(table.Step(-1), false)
 	}
 	return d.apply(table.Step(1), false)
+}
+
+// toEnd stops at the end of the body, before it goes on to that of the footnotes.
+func toEnd(d *document, _ Request, _ *Update) error {
+	s := d.state()
+	if end := editing.BodyEnd(s); s.Selections[0] != editing.Cursor(end) {
+		return d.moveTo(end)
+	}
+	return d.moveTo(s.Text.Len())
 }
 
 // reverse undoes or redoes a step, and goes to where that was.

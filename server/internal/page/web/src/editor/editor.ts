@@ -7,6 +7,12 @@ import { answered } from "./answered";
 
 const beyondScreen = 1500; // characters that are drawn ahead of scrolling
 
+const always = [
+	EditorView.cspNonce.of(document.querySelector<HTMLScriptElement>("script[nonce]")?.nonce ?? ""),
+	EditorView.contentAttributes.of({ "aria-label": "Document", tabindex: "0" }),
+	EditorState.lineSeparator.of("\n"), // a lone CR is a character
+];
+
 export class Editor {
 	readonly view: EditorView;
 	opened: Opened | undefined;
@@ -19,7 +25,7 @@ export class Editor {
 		readonly visit: Visit,
 		private readonly extensions: (opened: Opened, update: Update) => Extension,
 	) {
-		this.view = new EditorView({ dispatchTransactions: (transactions) => this.dispatch(transactions) });
+		this.view = new EditorView({ extensions: [always, EditorView.editable.of(false)], dispatchTransactions: (transactions) => this.dispatch(transactions) });
 		this.view.dom.addEventListener("compositionend", () => setTimeout(() => this.held && this.merge(), 30));
 		addEventListener("beforeprint", () => this.ask({ do: "look", window: { from: 0, to: this.view.state.doc.length } }), { capture: true });
 	}
@@ -77,7 +83,7 @@ export class Editor {
 	private load(opened: Opened, update: Update): void {
 		this.opened = { ...opened, text: "" };
 		const scrolled = EditorView.updateListener.of(() => queueMicrotask(() => this.describeScreen()));
-		const extensions = [EditorState.lineSeparator.of("\n"), scrolled, this.extensions(opened, update)];
+		const extensions = [always, scrolled, this.extensions(opened, update)];
 		this.view.setState(EditorState.create({ doc: opened.text, extensions }));
 		scrollTo(0, 0);
 		this.ask({ do: "look" });

@@ -33,6 +33,7 @@ function keys(editor: Editor): KeyBinding[] {
 	const requests: Record<string, Request> = {
 		Enter: { do: "enter" },
 		"Shift-Enter": { do: "line-break" },
+		"Mod-End": { do: "end" },
 		Backspace: { do: "backspace" },
 		"Mod-b": { do: "toggle", key: "bold", value: "on" },
 		"Mod-i": { do: "toggle", key: "italic", value: "on" },

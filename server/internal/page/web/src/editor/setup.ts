@@ -23,8 +23,6 @@ export function setUp(editor: Editor, opened: Opened, role: Role, say: (words: s
 		return true;
 	};
 	return [
-		EditorView.cspNonce.of(document.querySelector<HTMLScriptElement>("script[nonce]")?.nonce ?? ""),
-		EditorView.contentAttributes.of({ "aria-label": "Document", tabindex: "0" }),
 		EditorView.scrollMargins.of(() => ({ top: (document.querySelector("header")?.offsetHeight ?? 0) + 24, bottom: 64 })),
 		EditorView.domEventHandlers({ beforeinput: undo }),
 		EditorView.lineWrapping,

@@ -88,7 +88,7 @@ function rowAt(x: number, y: number): Element | null {
 function positionAt(view: EditorView, x: number, y: number): number {
 	const cell = document.elementFromPoint(x, y)?.closest(".row > .cell");
 	if (!cell) return view.posAtCoords({ x, y }, false);
-	const range = document.caretPositionFromPoint ? undefined : document.caretRangeFromPoint(x, y); // Safari
+	const range = typeof document.caretPositionFromPoint === "function" ? undefined : document.caretRangeFromPoint(x, y); // Safari
 	const caret = range ? { offsetNode: range.startContainer, offset: range.startOffset } : document.caretPositionFromPoint(x, y);
 	const [start, end] = [view.posAtDOM(cell), view.posAtDOM(cell, cell.childNodes.length)];
 	const last = end === view.lineBlockAt(start).to && !cell.nextElementSibling?.matches(".cell, .cm-widgetBuffer") ? end : end - 1;

@@ -2,7 +2,7 @@
 
 export type Action =
 	| ("merge" | "open" | "read" | "select" | "look")
-	| ("type" | "compose" | "erase" | "replace" | "enter" | "line-break" | "backspace" | "step-cell" | "undo" | "redo")
+	| ("type" | "compose" | "erase" | "replace" | "enter" | "line-break" | "backspace" | "step-cell" | "end" | "undo" | "redo")
 	| ("toggle" | "set" | "paragraphs" | "link" | "insert" | "table")
 	| ("copy" | "cut" | "paste" | "paste-file" | "picture" | "file" | "bytes")
 	| ("comment" | "reply" | "reword" | "withdraw" | "resolve" | "reopen" | "accept" | "settle" | "threads" | "news" | "seen");
