@@ -18,7 +18,7 @@ func bringBack(env workspace.Threads, path, word string) (changed bool, err erro
 	if err != nil {
 		return false, err
 	}
-	earlier, _ := workspace.Histories{Workspace: env.Workspace}.Earlier(path) // without them, the export may not be found, which is said
+	earlier, _ := workspace.Histories(env).Earlier(path) // without them, the export may not be found, which is said
 	var news []*remark.Record
 	var source convert.Source
 	_, err = env.Change(path, func(d *document.Document) error {

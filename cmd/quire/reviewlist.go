@@ -133,11 +133,11 @@ func printThread(out listing, e *threadEntry, t *threads.Thread) {
 			out.line("  " + printable(prefix+strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")))
 		}
 	}
-	if e.Kind == remark.Suggestion && e.Formats == nil {
-		block("- ", e.Quote)
-		block("+ ", e.Replacement)
+	if quote, replacement := t.Spelt(); e.Kind == remark.Suggestion && e.Formats == nil {
+		block("- ", quote)
+		block("+ ", replacement)
 	} else {
-		block("> ", e.Quote)
+		block("> ", quote)
 		block("+ ", t.DescribeFormats())
 	}
 	block("", e.Text)

@@ -3,51 +3,77 @@ package exchange
 import (
 	"sort"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
-	"quire/internal/richtext/schema"
 	"quire/internal/text/diff"
 	"quire/piece"
 )
 
-// An alignment says where two texts differ, in whole words.
+// An alignment says where two texts differ, in whole words. Its positions count each text's last newline.
+//
+// Its gaps ascend in the first text. They need not in the second, which may have its footnotes in another order.
 type alignment []gap
 
 // A gap is a range of the first text, and what stands in its place in the second.
-type gap struct{ from, to, newFrom, newTo int }
+type gap struct {
+	from, to, newFrom, newTo int
 
-func align(first, second piece.Text) (a alignment) {
-	old, now, shift := inRows(first), inRows(second), 0
+	whole bool // it is cells or a footnote that only one text has, or if it is empty in both, a leap in the second
+}
+
+// inWords aligns two strings, which start at some positions of their texts.
+func inWords(old, now string, at, newAt int) (a alignment) {
+	if strings.HasSuffix(old, "\n") && strings.HasSuffix(now, "\n") { // that newline holds their place, so it stays
+		old, now = old[:len(old)-1], now[:len(now)-1]
+	}
+	if old == now {
+		return nil
+	}
+	shift := 0
 	for _, h := range diff.Hunks(old, now) {
-		g := gap{h.From, h.To, h.From + shift, h.From + shift + len(h.Text)}
+		g := gap{from: h.From, to: h.To, newFrom: h.From + shift, newTo: h.From + shift + len(h.Text)}
 		shift += h.Growth()
 		floor := 0
 		if len(a) > 0 {
 			floor = a[len(a)-1].to
 		}
-		for g.from > floor && (!diff.IsWordBoundary(old, g.from) || !diff.IsWordBoundary(now, g.newFrom)) {
+		for g.from > floor && (inWord(old, g.from) || inWord(now, g.newFrom)) {
 			g.from, g.newFrom = g.from-1, g.newFrom-1
 		}
 		if n := len(a) - 1; n >= 0 && (g.from <= floor || strings.Trim(old[floor:g.from], " ") == "") {
 			g.from, g.newFrom, a = a[n].from, a[n].newFrom, a[:n]
 		}
-		for g.to < len(old) && g.newTo < len(now) && old[g.to] == now[g.newTo] && (!diff.IsWordBoundary(old, g.to) || !diff.IsWordBoundary(now, g.newTo)) {
+		for g.to < len(old) && g.newTo < len(now) && old[g.to] == now[g.newTo] && (inWord(old, g.to) || inWord(now, g.newTo)) {
 			g.to, g.newTo = g.to+1, g.newTo+1
 		}
 		a = append(a, g)
 	}
+	for i, g := range a {
+		a[i] = gap{from: g.from + at, to: g.to + at, newFrom: g.newFrom + newAt, newTo: g.newTo + newAt}
+	}
 	return a
 }
 
-// inRows returns a text's bytes with each row of a table as one line, so that a new row is not taken for parts of two.
-func inRows(text piece.Text) string {
-	all, last := []byte(text.String()), schema.Paragraph{}
-	for p := range schema.Paragraphs(text) {
-		if a, b := last.Place(), p.Place(); a.Table != "" && a.Table == b.Table && a.Row == b.Row {
-			all[last.To] = '\t'
-		}
-		last = p
+// inWord reports whether an offset is inside a word. A figure such as 14,000 or 9:30 is one, and so is "don't", since half
+// of a change to it would say what nobody meant.
+func inWord(text string, at int) bool {
+	if !diff.IsWordBoundary(text, at) {
+		return true
 	}
-	return string(all)
+	_, size := utf8.DecodeLastRuneInString(text[:at])
+	return joinsWord(text, at) || joinsWord(text, at-size)
+}
+
+// joinsWord reports whether the character at an offset makes one word of its neighbours.
+func joinsWord(text string, at int) bool {
+	c, size := utf8.DecodeRuneInString(text[at:])
+	before, _ := utf8.DecodeLastRuneInString(text[:at])
+	after, _ := utf8.DecodeRuneInString(text[at+size:])
+	if unicode.IsDigit(before) && unicode.IsDigit(after) {
+		return strings.ContainsRune(".,:/-'’\u00a0\u202f", c)
+	}
+	return (c == '\'' || c == '’') && unicode.IsLetter(before) && unicode.IsLetter(after)
 }
 
 // find returns where a range of the first text is in the second, and whether it is there unchanged.
@@ -63,7 +89,7 @@ func (a alignment) find(from, to int) (newFrom, newTo int, intact bool) {
 		}
 		newTo, intact = a[i].newTo+max(0, to-a[i].to), false
 	}
-	return newFrom, newTo, intact
+	return newFrom, max(newFrom, newTo), intact
 }
 
 // Move returns threads of one text on the same words of another. A suggestion whose words are not there becomes a comment.
@@ -71,7 +97,7 @@ func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	if len(all) == 0 {
 		return nil
 	}
-	a := align(from, to)
+	a := alignLoosely(from, to)
 	for _, t := range all {
 		var intact bool
 		t.From, t.To, intact = a.find(t.From, t.To)
@@ -80,5 +106,5 @@ func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 		}
 		moved = append(moved, t)
 	}
-	return moved
+	return withOneEnd(moved, to)
 }

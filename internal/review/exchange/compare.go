@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"slices"
-	"strings"
 
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
@@ -14,7 +13,7 @@ import (
 // before its tracked changes, and the threads on that. Changes that were not tracked are credited to an editor.
 func Compare(sent, back piece.Text, tracked []Thread, editor blocks.Message) (all []Thread) {
 	var untracked []Thread
-	a := align(back, sent)
+	a, words := align(back, sent), closed(back)
 	changes := slices.DeleteFunc(slices.Clone(tracked), func(t Thread) bool { return !t.Suggestion || len(t.Formats) > 0 })
 	for gaps := a; len(gaps) > 0 || len(changes) > 0; {
 		if len(changes) > 0 && (len(gaps) == 0 || changes[0].To < gaps[0].from || changes[0].To == gaps[0].from && changes[0].From < changes[0].To) {
@@ -25,10 +24,12 @@ func Compare(sent, back piece.Text, tracked []Thread, editor blocks.Message) (al
 		}
 		// A tracked change in words that were also changed otherwise is one suggestion with those.
 		t, g, n := Thread{Message: editor, Suggestion: true}, gaps[0], 0
-		for gaps = gaps[1:]; ; {
+		gaps = gaps[1:]
+		// Words that were typed after a deleted cell or footnote do not take its place.
+		for !g.whole || g.from < g.to || len(changes) > 0 && changes[0].From < g.from {
 			if n < len(changes) && (changes[n].From < g.to || changes[n].To <= g.to) {
 				before, after := max(0, g.from-changes[n].From), max(0, changes[n].To-g.to)
-				g, n = gap{g.from - before, g.to + after, g.newFrom - before, g.newTo + after}, n+1
+				g, n = gap{from: g.from - before, to: g.to + after, newFrom: g.newFrom - before, newTo: g.newTo + after}, n+1
 			} else if len(gaps) > 0 && gaps[0].from < g.to {
 				g.newTo, g.to = gaps[0].newTo+max(0, g.to-gaps[0].to), max(g.to, gaps[0].to)
 				gaps = gaps[1:]
@@ -37,14 +38,15 @@ func Compare(sent, back piece.Text, tracked []Thread, editor blocks.Message) (al
 			}
 		}
 		for _, c := range changes[:n] {
-			t.Words, g.from = join(join(t.Words, back.Slice(g.from, c.From)), c.Words), c.To
+			t.Words, g.from = join(join(t.Words, words.Slice(g.from, c.From)), c.Words), c.To
 			t.Message, t.Replies = c.Message, append(t.Replies, c.Replies...)
 		}
-		t.From, t.To, t.Words = g.newFrom, g.newTo, join(t.Words, back.Slice(g.from, g.to))
-		if n == 0 {
-			untracked = append(untracked, t)
-		} else {
+		t.From, t.To, t.Words = g.newFrom, g.newTo, join(t.Words, words.Slice(g.from, g.to))
+		switch {
+		case n > 0:
 			all, changes = append(all, t), changes[n:]
+		case t.From < t.To || t.Words.Len() > 0: // otherwise it is only a leap
+			untracked = append(untracked, t)
 		}
 	}
 	all = append(all, withoutMovedBreaks(sent, untracked)...)
@@ -76,7 +78,7 @@ func reformatted(sent, back piece.Text, a alignment, editor blocks.Message) (all
 	}
 	from, shift := 0, 0
 	for _, g := range append(slices.Clip(a), gap{from: back.Len()}) {
-		for run := range back.Runs(from, g.from) {
+		for run := range back.Runs(min(from, back.Len()), min(g.from, back.Len())) {
 			for old := range sent.Runs(run.From+shift, run.To+shift) {
 				suggest(old.From, old.To, old.Props, run.Props, schema.Bold, schema.Italic, schema.Underline, schema.Strike, schema.Script, schema.Link)
 			}
@@ -94,77 +96,4 @@ func reformatted(sent, back piece.Text, a alignment, editor blocks.Message) (all
 		}
 	}
 	return all
-}
-
-// A translator gives the cells and footnotes of a text that has been through another program their ids in the original.
-type translator struct {
-	ids map[string]string // by the kind of id, and its value there
-	tag string            // for those that are new
-}
-
-func (x translator) id(kind, value string) string {
-	if known := x.ids[kind+value]; known != "" {
-		return known
-	}
-	return value + x.tag
-}
-
-func (x translator) props(props piece.Props) piece.Props {
-	if c := schema.CellOf(props); c.Table != "" {
-		props = props.With(schema.InCell, schema.Cell{Table: x.id("table", c.Table), Row: x.id("row"+c.Table+".", c.Row), Column: x.id("column"+c.Table+".", c.Column)}.String())
-	}
-	for _, key := range []string{schema.InNote, schema.NoteMark} {
-		if id := props.Get(key); id != "" {
-			props = props.With(key, x.id("note", id))
-		}
-	}
-	return props
-}
-
-// Fit gives the words of suggestions on a text the ids that their cells and footnotes have in it, and the formats of the paragraphs that
-// they join. They came from back, and new ids get a tag.
-func Fit(all []Thread, text, back piece.Text, tag string) {
-	x, a := translator{map[string]string{}, tag}, align(back, text)
-	for p := range schema.Paragraphs(back) {
-		at, _, intact := a.find(p.To, min(p.To+1, back.Len()))
-		if theirs, ours := p.Place(), schema.ParagraphAt(text, at).Place(); intact && theirs != (schema.Place{}) {
-			x.ids["table"+theirs.Table], x.ids["note"+theirs.Note] = ours.Table, ours.Note
-			x.ids["row"+theirs.Table+"."+theirs.Row], x.ids["column"+theirs.Table+"."+theirs.Column] = ours.Row, ours.Column
-		}
-	}
-	for i, t := range all {
-		if t.Words.Len() > 0 {
-			all[i].Words = x.fit(t, text)
-		}
-	}
-}
-
-func (x translator) fit(t Thread, text piece.Text) piece.Text {
-	words, runs := t.Words.String(), slices.Collect(t.Words.Runs(0, t.Words.Len()))
-	here, end := schema.ParagraphAt(text, t.From), schema.ParagraphAt(text, t.To)
-	oneLine := schema.ParagraphAt(t.Words, 0).To == len(words)
-	for i := range runs {
-		props := &runs[i].Props
-		*props = x.props(*props)
-		if oneLine {
-			*props = schema.Over(here.Props, schema.Only(*props, schema.IsCharacter))
-		}
-	}
-	// No suggestion can give the text's last newline a place, so a new last cell or footnote brings its own.
-	if last := runs[len(runs)-1].Props; t.To == text.Len() && !oneLine && schema.PlaceOf(last) != end.Place() && words[len(words)-1] != '\n' {
-		words, runs = words+"\n", append(runs, piece.Run{From: len(words), To: len(words) + 1, Props: schema.Only(last, schema.IsParagraph)})
-	}
-	fitted, _ := piece.FromRuns(words, runs) // they are its own
-	return fitted
-}
-
-// Plain makes suggestions fit a text that has no formats, and whose paragraphs are parted by a separator.
-func Plain(all []Thread, separator string) {
-	for i, t := range all {
-		if len(t.Formats) > 0 {
-			all[i] = t.asComment()
-		} else {
-			all[i].Words = piece.FromString(strings.NewReplacer("\n", separator, schema.Object, "").Replace(t.Words.String()))
-		}
-	}
 }

@@ -18,7 +18,8 @@ import (
 	"quire/undo"
 )
 
-// A Thread is a comment or a suggestion on a range of some text.
+// A Thread is a comment or a suggestion on a range of some text. A suggestion that adds or deletes the last cell or
+// footnote reaches past the text's last newline, and its words are then whole paragraphs.
 type Thread struct {
 	From, To int
 	blocks.Message
@@ -74,6 +75,9 @@ func Threads(records []*remark.Record) (all []Thread) {
 		t := Thread{From: r.Anchor.From, To: r.Anchor.To, Message: messageOf(r), Replies: replies[r.ID], Resolved: closed[r.ID]}
 		if r.Kind == remark.Suggestion {
 			t.Suggestion, t.Words, t.Formats = true, r.Proposal.Replacement(), r.Proposal.Formats
+			if r.Proposal.Newline {
+				t.To++
+			}
 		}
 		if t.Suggestion && r.Anchor.Gone {
 			t = t.asComment()
@@ -103,6 +107,7 @@ func (r *Recorder) add(kind remark.Kind, m blocks.Message) *remark.Record {
 // Add records a thread. What is over the limits goes on in further replies or suggestions.
 func (r *Recorder) Add(t Thread) {
 	const most = remark.MaxPassage / 2
+	t, newline := t.within(r.Text)
 	kind, rest := remark.Comment, Thread{}
 	if t.Suggestion {
 		kind, rest = remark.Suggestion, Thread{Message: blocks.Message{Author: t.Author, Time: t.Time}, Suggestion: true, Formats: t.Formats}
@@ -113,6 +118,7 @@ func (r *Recorder) Add(t Thread) {
 		rest.From, rest.To, rest.Words = end, t.To, t.Words.Slice(words, t.Words.Len())
 		t.To, t.Words = end, t.Words.Slice(0, words)
 	}
+	goesOn := rest.From < rest.To || rest.Words.Len() > 0
 	opener := r.add(kind, t.Message)
 	opener.Anchor = remark.Quoting(r.Text, t.From, t.To)
 	if reach := min(r.Text.Len(), remark.Reach); len(r.Records)*reach < 1<<28 { // past that, it would take too long
@@ -122,6 +128,7 @@ func (r *Recorder) Add(t Thread) {
 		opener.Proposal = &remark.Proposal{Formats: t.Formats}
 	} else if t.Suggestion {
 		opener.Proposal = remark.Replacing(t.Words)
+		opener.Proposal.Newline = newline && !goesOn
 	}
 	t.Text = t.Text[len(opener.Text):]
 	for _, m := range slices.Concat([]blocks.Message{t.Message}, t.Replies) {
@@ -134,7 +141,10 @@ func (r *Recorder) Add(t Thread) {
 		verdict := r.add(remark.Verdict, blocks.Message{Author: t.Author, Time: t.Time})
 		verdict.Thread, verdict.Status, verdict.Round = opener.ID, remark.Resolved, 1
 	}
-	if rest.From < rest.To || rest.Words.Len() > 0 {
+	if goesOn {
+		if newline {
+			rest.To++
+		}
 		r.Add(rest)
 	}
 }

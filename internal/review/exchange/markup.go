@@ -31,7 +31,11 @@ func (m *marker) set(from, to int, key, value string) {
 // MarkUp returns a text's blocks with its threads in them. Of two suggestions that overlap, the later becomes a comment.
 func MarkUp(text piece.Text, all []Thread) blocks.Document {
 	m, end := marker{Table: piece.NewTable(withoutRemarks(text))}, 0
-	all = slices.DeleteFunc(slices.Clone(all), func(t Thread) bool { return t.From < 0 || t.From > t.To || t.To > text.Len() })
+	all = slices.Clone(all)
+	for i, t := range all {
+		all[i], _ = t.within(text)
+	}
+	all = slices.DeleteFunc(all, func(t Thread) bool { return t.From < 0 || t.From > t.To || t.To > text.Len() })
 	slices.SortStableFunc(all, inTextOrder)
 	var insertions []piece.Edit
 	for _, t := range all {
@@ -106,13 +110,17 @@ func Split(d blocks.Document) (piece.Text, []Thread) {
 	if len(d.Remarks) == 0 {
 		return marked, nil
 	}
+	about := marked.PropsAt(marked.Len())
+	marked = withWholeEnd(withWholeNotes(closed(marked)))
 	s, clean := splitter{remarks: d.Remarks, ranges: map[int]*Thread{}}, withoutRemarks(marked)
-	before := piece.NewTable(clean)
-	for run := range marked.Runs(0, marked.Len()+1) {
-		words, start := clean.Slice(run.From, min(run.To, marked.Len())), s.at
+	before, note := piece.NewTable(clean), ""
+	for run := range marked.Runs(0, marked.Len()) {
+		words, start := clean.Slice(run.From, run.To), s.at
+		if here := run.Props.Get(schema.InNote); here != note { // each goes with its own mark
+			note, s.open = here, false
+		}
 		inserted, deleted := s.of(run.Props, blocks.Inserted), s.of(run.Props, blocks.Deleted)
 		switch {
-		case words.Len() == 0:
 		case len(inserted) > 0:
 			_ = before.Apply(piece.Edit{From: s.at, To: s.at + words.Len()}) // that is where the run now is
 			if len(deleted) == 0 {
@@ -132,8 +140,45 @@ func Split(d blocks.Document) (piece.Text, []Thread) {
 			s.ranges[n].To = s.at
 		}
 	}
-	text := before.Snapshot()
-	return text, s.threads(text)
+	text := reopened(before.Snapshot(), about)
+	return text, withOneEnd(s.threads(text), text)
+}
+
+// withWholeNotes makes a footnote come or go with its marks, however little of it the other program has tracked.
+func withWholeNotes(text piece.Text) piece.Text {
+	m := marker{Table: piece.NewTable(text)}
+	for _, key := range []string{blocks.Inserted, blocks.Deleted} {
+		changes := map[string]string{}
+		for run := range text.Runs(0, text.Len()) {
+			id := run.Props.Get(schema.NoteMark)
+			if change, seen := changes[id]; id != "" && (!seen || change != "") {
+				changes[id] = run.Props.Get(key)
+			}
+		}
+		for run := range text.Runs(0, text.Len()) {
+			if change := changes[run.Props.Get(schema.InNote)]; change != "" && run.Props.Get(key) == "" {
+				m.set(run.From, run.To, key, change)
+			}
+		}
+	}
+	return m.Snapshot()
+}
+
+// withWholeEnd leaves a change on a closed text's last newline only if it adds or deletes whole paragraphs of a cell or a footnote.
+func withWholeEnd(text piece.Text) piece.Text {
+	m, last := marker{Table: piece.NewTable(text)}, text.Len()-1
+	for _, key := range []string{blocks.Inserted, blocks.Deleted} {
+		from := 0
+		for run := range text.Runs(0, text.Len()) {
+			if run.Props.Get(key) == "" {
+				from = run.To
+			}
+		}
+		if from == 0 || text.Slice(from-1, from).String() != "\n" || schema.PlaceOf(text.PropsAt(last)) == (schema.Place{}) {
+			m.set(last, last+1, key, "")
+		}
+	}
+	return m.Snapshot()
 }
 
 func (s *splitter) of(props piece.Props, key string) []int {
@@ -170,7 +215,7 @@ func (s *splitter) threads(text piece.Text) []Thread {
 
 // formatting returns a suggestion for the formats of characters, and one for those of whole paragraphs, if there are any.
 func formatting(text piece.Text, t Thread, formats map[string]string) []Thread {
-	t.Suggestion = true
+	t.Suggestion, t.From, t.To = true, min(t.From, text.Len()), min(t.To, text.Len())
 	whole := t
 	whole.From, whole.To = schema.ParagraphAt(text, t.From).From, min(text.Len(), schema.ParagraphAt(text, max(t.From, t.To-1)).To+1)
 	for _, key := range slices.Sorted(maps.Keys(formats)) {

@@ -124,7 +124,7 @@ func withoutMovedBreaks(text piece.Text, changes []Thread) (kept []Thread) {
 	for len(changes) > 0 {
 		n, from, to := 0, pastBreaks(text, changes[0].From, -1), changes[0].From
 		now := text.Slice(from, to)
-		for ; n < len(changes) && changes[n].From <= pastBreaks(text, to, 1); n++ {
+		for ; n < len(changes) && changes[n].From >= to && changes[n].From <= pastBreaks(text, to, 1); n++ {
 			now, to = join(join(now, text.Slice(to, changes[n].From)), changes[n].Words), changes[n].To
 		}
 		end := pastBreaks(text, to, 1)

@@ -13,6 +13,9 @@ type Proposal struct {
 	Text    Bytes      `json:",omitempty" scrub:"words"`
 	Runs    []Run      `json:",omitempty"` // of Text, unless that is plain
 	Formats []Property `json:",omitempty"`
+
+	// Newline says that it also takes out the newline after its words. That was the text's last, which no range can hold.
+	Newline bool `json:",omitempty"`
 }
 
 // A Run is some bytes with the same properties.

@@ -33,7 +33,7 @@ type outcome struct {
 
 // Accept makes what some suggestions show, as one undo step that is credited to those who
 // suggested them. It returns how many it took. It leaves those that do not fit their
-// words, or overlap an earlier one, and fails if that is all of them.
+// words, or overlap an earlier one, and fails if that is all of them. It also takes those that go [Threads.Together] with them.
 func (s *Threads) Accept(all ...*Thread) (int, error) {
 	if err := s.Need(Editor); err != nil {
 		return 0, err
@@ -41,7 +41,7 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 	var taken []outcome
 	var trouble error
 	table, end := piece.NewTable(s.me.Text()), 0
-	for _, t := range slices.SortedFunc(slices.Values(all), compare) {
+	for _, t := range slices.SortedFunc(slices.Values(s.Together(all...)), compare) {
 		switch {
 		case t.Kind() != remark.Suggestion:
 			trouble = errors.New("only a suggestion can be accepted")
@@ -56,6 +56,9 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 			}
 		case t.From >= end:
 			taken, end = append(taken, outcome{Thread: t, by: t.Opener.Author}), t.To
+			if t.takesNewline(s.me.Text()) {
+				end++
+			}
 		}
 	}
 	if len(taken) == 0 {
@@ -64,9 +67,19 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 	for i, o := range taken { // the formats are set first, and must not stay on a byte that a replacement keeps
 		if o.Fit == Here && len(o.Formats()) == 0 {
 			taken[i].edits = o.replacedBy(table.Snapshot(), o.proposed)
+			if at := o.From + o.proposed.Len(); o.To < table.Len() && o.takesNewline(s.me.Text()) { // the text has grown since
+				taken[i].edits = append(taken[i].edits, piece.Edit{From: at, To: at + 1})
+			}
 		}
 	}
-	return len(taken), carryOut(s, taken, remark.Accepted)
+	isSpare := spareTest(s.me.Text(), taken)
+	return len(taken), s.steps.do(false, func() error {
+		if err := carryOut(s, taken, remark.Accepted); err != nil || !isSpare(s.me.Text()) {
+			return err
+		}
+		defer s.Settle()
+		return s.steps.change([]outcome{{edits: withoutLastParagraph(s.me.Text()), by: taken[len(taken)-1].by}})
+	})
 }
 
 // replacedBy returns the fewest edits that make its words others, so that what stays keeps its author and its threads.
@@ -102,7 +115,7 @@ func carryOut(s *Threads, all []outcome, status remark.Status) error {
 				shift += e.Len() - (e.To - e.From)
 			}
 		}
-		ranges[i][1] = o.To + shift
+		ranges[i][1] = max(ranges[i][0], o.To+shift) // it may take out a newline past its end
 	}
 	return s.steps.do(false, func() error {
 		for _, o := range all {
@@ -125,10 +138,13 @@ func carryOut(s *Threads, all []outcome, status remark.Status) error {
 	})
 }
 
-// change makes the edits of outcomes in order, as one undo step.
+// change makes the edits of outcomes in order, as one undo step with any that the command has made.
 func (u *Steps) change(all []outcome) error {
 	me := u.s.me
 	var step undo.ID
+	if u.making.Edited {
+		step = me.Steps().Top(false)
+	}
 	for len(all) > 0 {
 		var edits []piece.Edit
 		by := all[0].by

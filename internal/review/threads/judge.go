@@ -8,12 +8,16 @@ import (
 	"quire/collab"
 	"quire/internal/document/reconcile"
 	"quire/internal/review/remark"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 )
 
 // judge works out whether a suggestion still fits its words, and what it would make of them.
 func (t *Thread) judge(text piece.Text) {
-	t.proposed, t.edited, t.reach = piece.Text{}, "", 0
+	t.proposed, t.edited, t.reach, t.objects = piece.Text{}, "", 0, nil
+	if a := t.anchor(); t.Fit != Unplaced && t.IsOpen() && a != nil && strings.Contains(string(a.Quote), schema.Object) {
+		t.objects = objectsIn(text.Slice(t.From, min(t.To, t.From+remark.MaxPassage)))
+	}
 	if t.Fit == Unplaced || !t.IsOpen() || t.Kind() != remark.Suggestion || len(t.Formats()) > 0 {
 		return
 	}
@@ -27,7 +31,7 @@ func (t *Thread) judge(text piece.Text) {
 	case t.isMade(text, a, offered.String()):
 		t.Fit = Made
 	case now.Len() == len(a.Quote) && now.String() == string(a.Quote):
-		t.Fit, t.proposed = Here, inParagraph(offered, text.PropsAt(t.From))
+		t.Fit, t.proposed = Here, inParagraph(offered, t.paragraph(text))
 	default:
 		t.Fit, t.proposed = merged(string(a.Quote), now, offered)
 		if t.Fit == Here {
@@ -96,6 +100,14 @@ func isPartOf(part, whole string) bool {
 		}
 	}
 	return part == ""
+}
+
+// paragraph returns the properties of the one that a suggestion's words will be in. If it joins two, that has the later's place.
+func (t *Thread) paragraph(text piece.Text) piece.Props {
+	if strings.Contains(string(t.anchor().Quote), "\n") {
+		return schema.Placed(text.PropsAt(t.From), text.PropsAt(t.To))
+	}
+	return text.PropsAt(t.From)
 }
 
 // inParagraph gives words that stay within a paragraph its present formats, which may not be those that they were typed in.

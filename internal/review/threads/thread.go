@@ -22,6 +22,7 @@ type Thread struct {
 	moves    []*remark.Record
 	edited   string     // a live suggestion's words, if they are no longer those that it quoted
 	proposed piece.Text // what a suggestion that fits puts in the place of its range
+	objects  []string   // the names of those in an open thread's range
 	reach    int        // how far beyond that the text was read, to tell whether it is Made
 	dirty    bool       // it is in the placer's list
 	ordered  bool       // and in its order
@@ -181,5 +182,5 @@ func inTextOrder(a, b *Thread) int {
 
 // compare is the order in which suggestions' words stand in the preview.
 func compare(a, b *Thread) int {
-	return cmp.Or(a.To-b.To, a.From-b.From, cmp.Compare(a.Opener.Time, b.Opener.Time), a.ID.Compare(b.ID))
+	return cmp.Or(a.To-b.To, a.From-b.From, a.newlines()-b.newlines(), cmp.Compare(a.Opener.Time, b.Opener.Time), a.ID.Compare(b.ID))
 }

@@ -6,7 +6,9 @@ import (
 
 	"quire/internal/review/remark"
 	"quire/internal/richtext/formatdiff"
+	"quire/internal/richtext/schema"
 	"quire/internal/text/diff"
+	"quire/piece"
 )
 
 // OneLine returns the start of a text, with its runs of white space as single spaces.
@@ -31,9 +33,55 @@ func (t *Thread) DescribeFormats() string {
 	return strings.Join(all, ", ")
 }
 
+// Spelt returns its Quote and its Replacement, with the name of each object in place of its character.
+func (t *Thread) Spelt() (quote, replacement string) {
+	quote, replacement = spelt(t.Quote(), t.objects), t.Replacement()
+	switch {
+	case !strings.Contains(replacement, schema.Object):
+		return quote, replacement
+	case len(t.Formats()) > 0:
+		return quote, quote
+	case t.edited != "":
+		return quote, spelt(replacement, objectsIn(t.proposed))
+	}
+	return quote, spelt(replacement, objectsIn(t.Opener.Proposal.Replacement()))
+}
+
+const someObject = "a mark or a picture" // a quotation does not keep which
+
+func spelt(words string, names []string) string {
+	parts := strings.Split(words, schema.Object)
+	for i := range parts[1:] {
+		name := someObject
+		if len(names) == len(parts)-1 {
+			name = names[i]
+		}
+		parts[i] += "[" + name + "]"
+	}
+	return strings.Join(parts, "")
+}
+
+func objectsIn(words piece.Text) (names []string) {
+	for _, o := range new(schema.Index).Objects(words) {
+		name := someObject
+		switch field := o.Props.Get(schema.Field); {
+		case o.Props.Get(schema.NoteMark) != "":
+			name = "a footnote's mark"
+		case o.Props.Get(schema.Picture) != "":
+			name = "a picture"
+		case field == schema.PageBreak:
+			name = "a page break"
+		case field == schema.Contents:
+			name = "the table of contents"
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
 // InWords returns what a suggestion takes out and puts in, with the rest of any word that it changes a part of.
 func (t *Thread) InWords() (old, offered string) {
-	old, offered = t.Quote(), t.Replacement()
+	old, offered = t.Spelt()
 	a := t.anchor()
 	if a == nil || !t.IsOpen() {
 		return old, offered
@@ -60,7 +108,8 @@ func (t *Thread) Summary() string {
 		}
 		return "“" + text + "”"
 	}
-	name, quote := t.Opener.Author.Name, quoted(t.Quote())
+	spelt, _ := t.Spelt()
+	name, quote := t.Opener.Author.Name, quoted(spelt)
 	old, offered := t.InWords()
 	switch {
 	case t.Kind() == remark.Collision:

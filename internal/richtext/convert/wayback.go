@@ -111,7 +111,9 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 		return nil, err
 	}
 	threads := exchange.Rethread(e.threads, original.threads, e.flat)
+	compared := e.text
 	if source.Known {
+		compared = sent.text
 		editor := blocks.Message{Author: cmp.Or(e.editor, "Someone in Word"), Time: now.Unix()}
 		own, err := echoes(Job{From: path, Text: source.present, Records: records}, sent.text, editor)
 		if err != nil {
@@ -123,10 +125,10 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 	}
 	kept := e.content
 	if kind := schema.KindOf(path); kind == schema.Quire {
-		exchange.Fit(threads, source.Text, e.text, strconv.FormatUint(xxhash.Sum64String(Version(e.text))>>36, 36))
+		exchange.Fit(threads, source.Text, compared, e.text, strconv.FormatUint(xxhash.Sum64String(Version(e.text))>>36, 36))
 	} else {
 		kept.Pictures = nil
-		exchange.Plain(threads, map[bool]string{true: "\n\n", false: "\n"}[kind == schema.Markdown])
+		exchange.Plain(threads, source.Text, map[bool]string{true: "\n\n", false: "\n"}[kind == schema.Markdown])
 	}
 	return kept.records(source.Text, threads)
 }

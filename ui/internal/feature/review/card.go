@@ -98,7 +98,8 @@ func (w *cardWriter) thread(t *threads.Thread) {
 	default:
 		w.heading(t.Opener, "")
 		if t.Fit != threads.Here || !t.IsOpen() || w.size == whole {
-			w.quotation("“", t.Quote()+"”", screen.Style{Attr: screen.Dim | screen.Italic})
+			quote, _ := t.Spelt()
+			w.quotation("“", quote+"”", screen.Style{Attr: screen.Dim | screen.Italic})
 		}
 	}
 	if !t.IsOpen() {

@@ -12,7 +12,6 @@ import (
 	"quire/internal/review/threads"
 	"quire/layout"
 	"quire/ui/internal/dialog"
-	"quire/ui/internal/editing"
 	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
@@ -153,35 +152,28 @@ func (r *review) done(v *view.View, what string) {
 	r.Say("%s. %s undoes that. %s", what, r.Commands().KeyOf("undo"), left)
 }
 
-// accept also does, in the same undo step, what a suggestion cannot do to the text's last newline.
-func accept(v *view.View, all ...*threads.Thread) (int, error) {
-	before := v.Doc.Text()
-	atEnd := slices.ContainsFunc(all, func(t *threads.Thread) bool { return t.To == before.Len() })
-	n, err := v.Doc.Review().Accept(all...)
-	was, _ := before.Lines()
-	if is, _ := v.Doc.Text().Lines(); err != nil || !atEnd || is == was || !v.Doc.Rich() {
-		return n, err
-	}
-	if edits := editing.WithoutSpare(editing.State{Text: v.Doc.Text(), Rich: true}); len(edits) > 0 {
-		me := v.Doc.Participant()
-		_, err = me.EditOnce(edits, all[len(all)-1].Opener.Author, me.Steps().Top(false))
-	}
-	return n, err
-}
-
 func (r *review) accept(v *view.View, t *threads.Thread) {
-	if _, err := accept(v, t); err != nil {
+	n, err := v.Doc.Review().Accept(t)
+	if err != nil {
 		r.Fail(fmt.Errorf("not accepted: %w", err))
 		return
 	}
-	r.done(v, "Accepted")
+	r.done(v, "Accepted"+withOthers(n-1))
+}
+
+// withOthers tells of the suggestions that went with the one at the cursor, since they may be off the screen.
+func withOthers(n int) string {
+	if n < 1 {
+		return ""
+	}
+	return fmt.Sprintf(", with %d more of the same footnote or column", n)
 }
 
 func (r *review) resolve(v *view.View, t *threads.Thread) {
-	if !t.IsOpen() {
+	if others := len(v.Doc.Review().Together(t)) - 1; !t.IsOpen() {
 		r.Say("It is closed already.")
 	} else if !r.Fail(v.Doc.Review().Resolve(t)) {
-		r.done(v, capital(t.Outcome()))
+		r.done(v, capital(t.Outcome())+withOthers(others))
 	}
 }
 
@@ -230,7 +222,7 @@ func (r *review) withdraw(v *view.View, t *threads.Thread) {
 
 func (r *review) acceptAll(v *view.View) {
 	open := v.Doc.Review().Suggestions()
-	n, err := accept(v, open...)
+	n, err := v.Doc.Review().Accept(open...)
 	switch {
 	case r.Fail(err):
 	case len(open) == 0:
