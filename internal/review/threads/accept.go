@@ -33,7 +33,7 @@ type outcome struct {
 
 // Accept makes what some suggestions show, as one undo step that is credited to those who
 // suggested them. It returns how many it took. It leaves those that do not fit their
-// words, or overlap an earlier one, and fails if that is all of them. It also takes those that go [Threads.Together] with them.
+// words, or overlap an earlier one, and fails if that is all of them. It also takes those that go [Together] with them.
 func (s *Threads) Accept(all ...*Thread) (int, error) {
 	if err := s.Need(Editor); err != nil {
 		return 0, err
@@ -41,7 +41,7 @@ func (s *Threads) Accept(all ...*Thread) (int, error) {
 	var taken []outcome
 	var trouble error
 	table, end := piece.NewTable(s.me.Text()), 0
-	for _, t := range slices.SortedFunc(slices.Values(s.Together(all...)), compare) {
+	for _, t := range slices.SortedFunc(slices.Values(Together(s, all...)), compare) {
 		switch {
 		case t.Kind() != remark.Suggestion:
 			trouble = errors.New("only a suggestion can be accepted")

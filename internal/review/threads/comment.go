@@ -113,11 +113,11 @@ func (s *Threads) revise(old *remark.Record, change func(*remark.Record)) error 
 }
 
 // Resolve closes a comment, or leaves a collision as it stands. It rejects a suggestion, or withdraws it if that is all that this user may do,
-// and with it those that go [Threads.Together].
+// and with it those that go [Together].
 func (s *Threads) Resolve(all ...*Thread) error {
 	defer s.Settle()
 	return s.steps.do(false, func() error {
-		for _, t := range s.Together(all...) {
+		for _, t := range Together(s, all...) {
 			if err := s.resolve(t); err != nil {
 				return err
 			}

@@ -16,7 +16,7 @@ type tie struct {
 
 // Together returns some threads, and the live suggestions that make no sense without them: a footnote and
 // its mark, and the cells of a column. That is read from their words, so it needs no record.
-func (s *Threads) Together(all ...*Thread) []*Thread {
+func Together(s *Threads, all ...*Thread) []*Thread {
 	text := s.me.Text()
 	if !slices.ContainsFunc(all, func(t *Thread) bool { return len(t.ties(text)) > 0 }) {
 		return all

@@ -1,14 +1,20 @@
 package convert
 
 import (
+	"archive/zip"
 	"errors"
+	"io/fs"
 	"strings"
 	"testing"
 
 	"quire/internal/document/form"
+	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/formattest"
+	"quire/internal/richtext/markdown"
+	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/internal/storage/textfile"
+	"quire/internal/text/diff"
 	"quire/piece"
 )
 
@@ -81,6 +87,49 @@ func TestFailureLeavesTheOldOutput(t *testing.T) {
 				t.Fatal(err)
 			}
 			return
+		}
+	}
+}
+
+func documentXML(t *testing.T, text piece.Text) string {
+	t.Helper()
+	data, _ := converted(t, "a.quire", "a.docx", text)
+	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	part, _ := fs.ReadFile(archive, "word/document.xml")
+	return string(part)
+}
+
+func TestAPageBreakNeedsNoLineOnAFullPage(t *testing.T) {
+	for lines, runs := range map[string]int{
+		"a\n¦\nb": 0, "a\n¦\n{:style=heading1}b": 0, "a\n¦\n{:list=bullet}b": 0, "a\n¦\n\nb": 0, "a\n¦\n{:cell=t1.1.11}b\nc": 0,
+		"a\n¦\nb\n¦\nc": 0, "a\n¦\n¦\nb": 1, "a\n¦\n¦b": 1, "a¦\n¦\nb": 2, "¦\na\n¦": 2,
+	} {
+		text, err := quirefile.Decode([]byte("quire 2\n" + strings.ReplaceAll(lines, "¦", "{field=page-break|"+schema.Object+"}") + "\n"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Count(documentXML(t, text), `<w:br w:type="page"/>`); got != runs {
+			t.Errorf("%q has %d breaks in runs, want %d", lines, got, runs)
+		}
+		back, err := throughWord(blocks.Of(text))
+		if err != nil || len(diff.Edits(back.text.Slice(0, back.text.Len()), text.Slice(0, text.Len()))) > 0 {
+			t.Errorf("%q came back as %q, %v", lines, quirefile.EncodeWithThreads(back.text, nil), err)
+		}
+	}
+}
+
+func TestAFigureLinesUpWithItsHeading(t *testing.T) {
+	text := markdown.Read([]byte("|שם|מחיר|Each|\n|-|-|-|\n|סורק|100|7|\n\n8")).Text()
+	page, _ := converted(t, "a.quire", "a.html", text)
+	formattest.WantAll(t, page, `<td dir="ltr" style="text-align: right;">100<`, `<td dir="ltr">7<`, `<p dir="ltr">8<`)
+	for paragraph := range strings.SplitSeq(documentXML(t, text), "<w:p>") {
+		for figure, want := range map[string]bool{">100<": true, ">7<": false, ">8<": false} {
+			if strings.Contains(paragraph, figure) && strings.Contains(paragraph, `<w:jc w:val="right"/>`) != want {
+				t.Errorf("the wrong alignment in %s", paragraph)
+			}
 		}
 	}
 }

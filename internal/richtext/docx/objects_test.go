@@ -23,7 +23,7 @@ func TestProposal(t *testing.T) {
 	ft.WantAll(t, parts["docProps/custom.xml"], `name="QuireVersion"><vt:lpwstr>v&lt;1&gt;<`)
 	ft.WantAll(t, parts["docProps/core.xml"], ">Harbour Wayfinding<", ">Marlow &amp; Finch<", ">en-GB<")
 	ft.WantAll(t, parts["word/numbering.xml"], "☐", "☒")
-	ft.WantAll(t, parts["word/document.xml"], `<w:pgSz w:w="11906" w:h="16838"/>`, `<w:tblHeader/>`, `<w:br w:type="page"/>`, ` TOC \o `,
+	ft.WantAll(t, parts["word/document.xml"], `<w:pgSz w:w="11906" w:h="16838"/>`, `<w:tblHeader/>`, `<w:pageBreakBefore/>`, ` TOC \o `,
 		`<w:bidi/>`, `<w:b/><w:bCs/><w:rtl/><w:lang w:bidi="he-IL"/>`, `w:eastAsia="ja-JP"`, `cx="5731510"`)
 	ft.WantAll(t, ft.Pandoc(t, "docx", string(data), "--to=markdown"), "years,[^1]", "[^2]: Fees are before tax.", "m^2^", "CO~2~",
 		"[the costs](#costs)", "![Passengers by quarter](media/image1.png)", "-   counts at twelve junctions", "1.  [הכינו")

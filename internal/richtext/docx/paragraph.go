@@ -27,6 +27,7 @@ type layout struct {
 	alignment   blocks.Alignment
 	rightToLeft bool
 	keep        bool
+	newPage     bool
 	spaceBefore bool // it follows a table or the contents, which leave no space
 	tight       bool // more of its list follows
 }
@@ -36,22 +37,28 @@ func (w *writer) flow(all []blocks.Block, in frame) {
 	if len(all) == 0 || all[0].Kind == blocks.Table && (w.notes.opening != nil || !in.inCell && len(w.comments.adrift) > 0) {
 		w.paragraph(&blocks.Block{Style: schema.Body}, in, layout{}) // for a footnote's number, or comments with no place
 	}
-	crowded := false
+	crowded, newPage := false, false
 	for i := range all {
 		b, last := &all[i], i == len(all)-1
-		switch b.Kind {
-		case blocks.Table:
+		switch {
+		case !in.inCell && in.note == nil && isBareBreak(all, i):
+			newPage = carriesBreak(&all[i+1])
+			if !newPage {
+				w.paragraph(&blocks.Block{Style: schema.Body}, in, layout{newPage: true})
+			}
+		case b.Kind == blocks.Table:
 			w.table(b, in)
 			if last || all[i+1].Kind == blocks.Table { // Word joins two tables that touch
 				w.put(`<w:p><w:pPr><w:pStyle w:val="TableEnd"/></w:pPr></w:p>`)
 			}
-		case blocks.Rule:
+		case b.Kind == blocks.Rule:
 			w.put(`<w:p><w:pPr><w:pBdr><w:bottom w:val="single" w:sz="6" w:space="1" w:color="CCCCCC"/></w:pBdr></w:pPr>`)
 			w.opening()
 			w.put(`</w:p>`)
 		default:
 			tight := !in.inCell && !last && len(b.Lists) > 0 && !b.List().Loose && all[i+1].Item && all[i+1].Lists[0] == b.Lists[0]
-			w.paragraph(b, in, layout{tight: tight, spaceBefore: crowded && schema.HeadingLevel(b.Style) == 0})
+			w.paragraph(b, in, layout{tight: tight, newPage: newPage, spaceBefore: crowded && schema.HeadingLevel(b.Style) == 0})
+			newPage = false
 		}
 		crowded = b.Kind == blocks.Table || paper.ContentsIn(b.Spans) >= 0
 	}
@@ -143,6 +150,9 @@ func (w *writer) layout(l layout) {
 	w.put(`<w:pStyle w:val="`, l.style, `"/>`)
 	if l.keep {
 		w.put(`<w:keepNext/>`)
+	}
+	if l.newPage {
+		w.put(`<w:pageBreakBefore/>`)
 	}
 	if l.list != 0 {
 		w.put(`<w:numPr><w:ilvl w:val="`, strconv.Itoa(l.level), `"/><w:numId w:val="`, strconv.Itoa(int(l.list)), `"/></w:numPr>`)

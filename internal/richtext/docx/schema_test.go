@@ -20,7 +20,7 @@ type element struct {
 // order returns the children that an element may have, in the schema's order, or nil if that is not checked.
 func order(parent string) []string {
 	return strings.Fields(map[string]string{
-		"pPr":      "pStyle keepNext keepLines widowControl numPr pBdr shd tabs bidi spacing ind contextualSpacing jc outlineLvl rPr pPrChange",
+		"pPr":      "pStyle keepNext keepLines pageBreakBefore widowControl numPr pBdr shd tabs bidi spacing ind contextualSpacing jc outlineLvl rPr pPrChange",
 		"rPr":      "ins del rStyle rFonts b bCs i iCs strike color sz szCs u shd vertAlign rtl cs lang rPrChange",
 		"tblPr":    "tblStyle bidiVisual tblW tblBorders tblLayout tblCellMar tblLook",
 		"trPr":     "cantSplit tblHeader ins del",

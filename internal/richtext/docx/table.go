@@ -40,7 +40,7 @@ func (w *writer) table(b *blocks.Block, in frame) {
 				w.cellChange(cell)
 			}
 			w.put(`</w:tcPr>`)
-			w.flow(cell, frame{width: max(widths[column]-2*cellPadding, twipsPerPoint), inCell: true, note: in.note, keep: header && len(b.Rows) > 1})
+			w.flow(w.scripts.LinedUp(b, column, cell), frame{width: max(widths[column]-2*cellPadding, twipsPerPoint), inCell: true, note: in.note, keep: header && len(b.Rows) > 1})
 			w.put(`</w:tc>`)
 		}
 		w.put(`</w:tr>`)

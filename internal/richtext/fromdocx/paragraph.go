@@ -65,7 +65,8 @@ func (r *reader) paragraph(p *node, c context) {
 		r.endContents() // a table of contents that is never closed must not take the text with it
 	}
 	r.line = line{style: s, inContents: r.isInContents()}
-	if pPr.child("pageBreakBefore").isOn() && !r.onNewPage { // LibreOffice says both before a table
+	breaks := pPr.child("pageBreakBefore").isOn() && !r.onNewPage // LibreOffice says both before a table
+	if breaks {
 		r.emit(blocks.Object(schema.Field, schema.PageBreak, piece.Props{}), c)
 	}
 	if isNumberedHeading(s, it) {
@@ -86,6 +87,11 @@ func (r *reader) paragraph(p *node, c context) {
 	default:
 		end := r.review.marks(c.marked(pPr.child("rPr")))
 		end = end.With(blocks.Formatted, r.reformatted(change, oldProps, newProps))
+		if breaks && len(l.spans) > 1 && l.spans[0].Field() == schema.PageBreak && props.Get(schema.List) == "" && c.in == (blocks.Container{}) {
+			// It is a paragraph of its own, as the editor makes it, unless that would part a list or add to a cell.
+			r.addLines(c.in, r.enter(piece.Props{}, item{}), l.spans[:1], schema.Only(l.spans[0].Props, blocks.IsReviewKey))
+			l.spans = l.spans[1:]
+		}
 		r.addLines(c.in, r.enter(l.takeBox(props), it), l.spans, end)
 	}
 	r.onNewPage = len(l.spans) > 0 && l.spans[len(l.spans)-1].Field() == schema.PageBreak

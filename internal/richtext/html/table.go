@@ -14,8 +14,8 @@ func (w *writer) table(b *blocks.Block) {
 			start, tag, end = "<thead><tr>", "th", "</tr></thead>\n"
 		}
 		w.WriteString(start)
-		for _, cell := range row {
-			w.cell(tag, cell)
+		for column, cell := range row {
+			w.cell(tag, w.scripts.LinedUp(b, column, cell))
 		}
 		w.WriteString(end)
 	}

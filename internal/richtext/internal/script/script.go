@@ -5,6 +5,7 @@
 package script
 
 import (
+	"slices"
 	"unicode"
 
 	"golang.org/x/text/language"
@@ -12,6 +13,7 @@ import (
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/paper"
+	"quire/internal/richtext/schema"
 )
 
 // A Kind is a group of scripts that Word treats alike.
@@ -190,4 +192,31 @@ func (p Page) IsRightToLeft(b *blocks.Block) bool {
 		some, all = some || rightToLeft, all && (rightToLeft || !known)
 	}
 	return some && (all || p.RightToLeft) || all && p.RightToLeft
+}
+
+// LinedUp returns a cell of a table's column with its figures on the side where the column's heading starts. They are
+// aligned, and keep their direction: in the other, -5 would read 5-, and the groups of a telephone number would change places.
+func (p Page) LinedUp(table *blocks.Block, column int, cell blocks.Cell) blocks.Cell {
+	if !p.HasRightToLeft {
+		return cell
+	}
+	rightToLeft, known := direction(table.Rows[0][column][0].Spans)
+	if !known {
+		rightToLeft = p.IsRightToLeft(table)
+	}
+	if rightToLeft == p.RightToLeft {
+		return cell
+	}
+	side := schema.Left
+	if rightToLeft {
+		side = schema.Right
+	}
+	cell = slices.Clone(cell)
+	for i := range cell {
+		b := &cell[i]
+		if _, known := direction(b.Spans); !known && len(b.Spans) > 0 && !b.Item && !b.IsVerbatim() && b.Effective.Alignment() == "" {
+			b.Direct, b.Effective = b.Direct.With(schema.Align, side), b.Effective.With(schema.Align, side)
+		}
+	}
+	return cell
 }

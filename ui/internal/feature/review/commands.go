@@ -170,7 +170,7 @@ func withOthers(n int) string {
 }
 
 func (r *review) resolve(v *view.View, t *threads.Thread) {
-	if others := len(v.Doc.Review().Together(t)) - 1; !t.IsOpen() {
+	if others := len(threads.Together(v.Doc.Review().Threads, t)) - 1; !t.IsOpen() {
 		r.Say("It is closed already.")
 	} else if !r.Fail(v.Doc.Review().Resolve(t)) {
 		r.done(v, capital(t.Outcome())+withOthers(others))
