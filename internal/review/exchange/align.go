@@ -92,6 +92,16 @@ func (a alignment) find(from, to int) (newFrom, newTo int, intact bool) {
 	return newFrom, max(newFrom, newTo), intact
 }
 
+// lacksOnlyBlanks reports whether a range of the first text is in the second, but for empty cells. An export makes those that nobody has.
+func (a alignment) lacksOnlyBlanks(first piece.Text, from, to int) bool {
+	for i := sort.Search(len(a), func(i int) bool { return a[i].to > from }); i < len(a) && a[i].from < to; i++ {
+		if g := a[i]; !g.whole || g.from == g.to || strings.Trim(first.Slice(g.from, g.to).String(), "\n") != "" {
+			return false
+		}
+	}
+	return true
+}
+
 // Move returns threads of one text on the same words of another. A suggestion whose words are not there becomes a comment.
 func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	if len(all) == 0 {
@@ -99,10 +109,13 @@ func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	}
 	a := alignLoosely(from, to)
 	for _, t := range all {
-		var intact bool
-		t.From, t.To, intact = a.find(t.From, t.To)
-		if t.Suggestion && !intact {
+		newFrom, newTo, intact := a.find(t.From, t.To)
+		fits := intact || a.lacksOnlyBlanks(from, t.From, t.To)
+		t.From, t.To = newFrom, newTo
+		if t.Suggestion && !fits {
 			t = t.asComment()
+		} else if t.Suggestion && !intact && t.From == t.To && t.Words.Len() == 0 {
+			continue
 		}
 		moved = append(moved, t)
 	}

@@ -107,6 +107,10 @@ func (x translator) fit(t Thread, text piece.Text) piece.Text {
 	words, runs := t.Words.String(), slices.Collect(t.Words.Runs(0, t.Words.Len()))
 	joined := schema.Placed(schema.ParagraphAt(text, t.From).Props, schema.ParagraphAt(text, t.To).Props)
 	oneLine := !strings.Contains(words, "\n")
+	if oneLine && t.From == t.To && x.isUnmade(schema.CellOf(runs[0].Props), text, t.From) {
+		runs = append(runs, piece.Run{From: len(words), To: len(words) + 1, Props: schema.Only(runs[len(runs)-1].Props, schema.IsParagraph)})
+		words, oneLine = words+"\n", false
+	}
 	for i := range runs {
 		props := &runs[i].Props
 		*props = x.props(*props)
@@ -116,6 +120,12 @@ func (x translator) fit(t Thread, text piece.Text) piece.Text {
 	}
 	fitted, _ := piece.FromRuns(words, runs) // they are its own
 	return fitted
+}
+
+// isUnmade reports whether one of their cells, whose words have come to a position, is one that the text has a row and a column for, and lacks.
+func (x translator) isUnmade(theirs schema.Cell, text piece.Text, at int) bool {
+	ours, p := schema.Cell{Table: x.ids[tableOf(theirs)], Row: x.ids[rowOf(theirs)], Column: x.ids[columnOf(theirs)]}, schema.ParagraphAt(text, at)
+	return ours.Row != "" && ours.Column != "" && (at > text.Len() || p.From == at && p.Place().Cell != ours)
 }
 
 // Plain makes suggestions fit a text that has no formats, and whose paragraphs are parted by a separator.

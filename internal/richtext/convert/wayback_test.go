@@ -122,7 +122,10 @@ type scribe struct {
 }
 
 func (s *scribe) has(f fate) bool {
-	return !(s.stage == exported && f.added || s.stage != exported && f.deleted && (s.stage == meant || !f.tracked))
+	if s.stage == exported {
+		return !f.added
+	}
+	return !f.deleted || s.stage == saved && f.tracked
 }
 
 func (s *scribe) put(text string, props piece.Props, f fate) {
@@ -335,5 +338,24 @@ func TestTheLastNoteGoesWholeAfterAnotherWasAdded(t *testing.T) {
 	w.must(err)
 	if got, want := reading(w.me.Text()), "[Zero¶]A[One¶] b c¶\n2 notes, lost []"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// Two people who add a row and a column at once leave a cell that nobody made. Word has it as an empty one.
+func TestACellThatNobodyMadeCanBeFilledOrDeleted(t *testing.T) {
+	const whole = "|A|B|C|\n|-|-|-|\n|d||f|\n|g|h||\n"
+	d := markdown.Read([]byte(whole))
+	d.Blocks = slices.DeleteFunc(d.Blocks, blocks.Block.IsEmpty)
+	for _, edited := range []string{
+		strings.Replace(whole, "d||", "d|new|", 1), strings.Replace(whole, "h||", "h|new|", 1),
+		strings.Replace(whole, "|d||f|\n", "", 1), strings.Replace(whole, "|g|h||\n", "", 1), "|A|C|\n|-|-|\n|d|f|\n|g||\n",
+	} {
+		back := markdown.Read([]byte(edited))
+		w := broughtBack(t, d.Text(), back)
+		_, err := w.Accept(w.Suggestions()...)
+		w.must(err)
+		if got := reading(w.me.Text()); got != reading(back.Text()) || w.Open() > 0 {
+			t.Errorf("%q gave %s, and left %q", edited, got, w.summaries())
+		}
 	}
 }
