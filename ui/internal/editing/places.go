@@ -133,7 +133,7 @@ func (w *writer) insertParagraphs(at int, text piece.Text) {
 		w.make(piece.Edit{From: at, To: at, Shared: text})
 		return
 	}
-	if w.Suggesting { // no suggestion can format the last newline, so that is left for [WithoutSpare]
+	if w.Suggesting { // no suggestion can format the last newline, so accepting it mends that
 		w.make(piece.Edit{From: end, To: end, Text: "\n", Props: w.ParagraphProps(end), Shared: text})
 		return
 	}
@@ -181,35 +181,3 @@ func (w *writer) do(r Result) {
 	w.Selections = r.Selections
 }
 
-// WithoutSpare takes away the empty paragraph that a suggestion leaves if it adds or deletes the text's
-// last cell or footnote. It is for just after one was accepted that changed the paragraphs at the end.
-func WithoutSpare(s State) []piece.Edit {
-	last, w := schema.ParagraphAt(s.Text, s.Text.Len()), s.writer()
-	if s.Rich && last.From == last.To && last.From > 0 && isSpare(s, last) {
-		w.deleteParagraph(last)
-	}
-	return w.edits
-}
-
-func isSpare(s State, last schema.Paragraph) bool {
-	place, before := last.Place(), s.PlaceAt(last.From-1)
-	switch {
-	case place == before:
-		return false
-	case place.Note != "":
-		return len(s.Note(place.Note)) > 1
-	case place.Table == "" || place.Table != before.Table:
-		return before.Note != "" || place.Table != ""
-	}
-	t, _ := InTable(s, last.From)
-	inRow, inColumn := 0, 0
-	for _, p := range t.Paragraphs {
-		if p.Row == t.Row {
-			inRow++
-		}
-		if p.Column == t.Column {
-			inColumn++
-		}
-	}
-	return len(t.Cells[t.Row][t.Column]) > 1 || inRow == 1 && len(t.Columns) > 1 || inColumn == 1 && len(t.Rows) > 1
-}

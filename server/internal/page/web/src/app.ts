@@ -4,6 +4,7 @@ import { People } from "./chrome/people";
 import { Toolbar } from "./chrome/toolbar";
 import { Tree } from "./chrome/tree";
 import { Editor } from "./editor/editor";
+import { printWhole } from "./editor/print";
 import { setUp } from "./editor/setup";
 import type { Visit } from "./engine/visit";
 import { ThreadList } from "./review/list";
@@ -23,6 +24,7 @@ export function startApp(visit: Visit, name: string, forget: () => void): App {
 	const header = new Header(editor, tree, notices, name, forget);
 	const [people, threads, toolbar] = [new People(editor, notices), new ThreadList(editor, margin, notices), new Toolbar(editor, margin, say)];
 	tellNews(editor, notices);
+	printWhole(editor);
 	editor.listen(({ problem, opened }) => {
 		if (problem) say(problem);
 		if (opened) document.body.classList.toggle("formatted", opened.rich);

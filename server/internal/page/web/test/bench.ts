@@ -51,7 +51,13 @@ async function visits(world: World, title: string, link: string): Promise<void> 
 		await profile.close();
 	}
 	for (const [name, all] of Object.entries({ first, second })) {
-		const median = (key: "milliseconds" | "bytes") => Math.round(quantile(all.map((one) => one[key]), 0.5));
+		const median = (key: "milliseconds" | "bytes") =>
+			Math.round(
+				quantile(
+					all.map((one) => one[key]),
+					0.5,
+				),
+			);
 		console.log(`${title}, ${name} visit: ${median("bytes")} bytes, first key after ${median("milliseconds")} ms`);
 	}
 }
@@ -73,7 +79,9 @@ async function typing(guest: Guest, title: string): Promise<void> {
 	const each = ((await busy()) - before) / keys.length;
 	const shown = await guest.page.evaluate(() => performance.getEntriesByName("shown").map(({ duration }) => duration));
 	const [median, worst] = [0.5, 0.99].map((share) => quantile(shown, share).toFixed(1));
-	console.log(`${title}: a key is in the text after ${median} ms, 99% within ${worst}; with its paint and its sending it costs ${each.toFixed(1)} ms`);
+	console.log(
+		`${title}: a key is in the text after ${median} ms, 99% within ${worst}; with its paint and its sending it costs ${each.toFixed(1)} ms`,
+	);
 	await guest.page.context().close();
 }
 

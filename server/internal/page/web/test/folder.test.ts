@@ -19,7 +19,9 @@ story("a folder has its tree, says who is where, and follows a person", async (w
 	await guest.click("Follow ana");
 	await guest.page.getByRole("heading", { name: "long.py" }).waitFor();
 	world.ana.press("C-End");
-	await eventually(async () => equal(await guest.page.getByText("bottom").evaluate((word) => word.getBoundingClientRect().bottom < innerHeight), true));
+	await eventually(async () =>
+		equal(await guest.page.getByText("bottom").evaluate((word) => word.getBoundingClientRect().bottom < innerHeight), true),
+	);
 	await eventually(() => equal(world.ana.read("p/README.md").toString(), "Do # Read me\n"));
 
 	renameSync(join(world.ana.home, "p/README.md"), join(world.ana.home, "p/NOTES.md"));

@@ -7,9 +7,11 @@ import { setTimeout } from "node:timers/promises";
 
 const quire = resolve("node_modules/.cache/test/quire");
 
+export const patience = Number(process.env.QUIRE_PATIENCE ?? 60) * 1000;
+
 /** Waits until a check stops throwing, and returns what it then does. */
 export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {
-	for (const deadline = Date.now() + 30_000; ; await setTimeout(25)) {
+	for (const deadline = Date.now() + patience; ; await setTimeout(25)) {
 		try {
 			return await check();
 		} catch (failure) {
@@ -53,7 +55,16 @@ export class User {
 		name: string,
 	) {
 		mkdirSync(home, { recursive: true });
-		this.env = { PATH: process.env.PATH, HOME: home, USER: name, QUIRE_NAME: name, LANG: "C.UTF-8", SHELL: "/bin/sh", QUIRE_SERVERS: "off", QUIRE_SPELLING: "off" };
+		this.env = {
+			PATH: process.env.PATH,
+			HOME: home,
+			USER: name,
+			QUIRE_NAME: name,
+			LANG: "C.UTF-8",
+			SHELL: "/bin/sh",
+			QUIRE_SERVERS: "off",
+			QUIRE_SPELLING: "off",
+		};
 	}
 
 	write(name: string, data: string | Uint8Array): void {

@@ -1,4 +1,6 @@
-import { equal, match, ok } from "node:assert/strict";
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import { crc32, deflateSync } from "node:zlib";
 import type { Guest } from "./guest";
 import { eventually } from "./programs";
@@ -40,7 +42,10 @@ story("keys, typed marks and the toolbar format a document", async (world) => {
 	await guest.select("last");
 	await guest.press("Control+k");
 	await guest.type("example.org\n");
-	await reads(world, "# Plan\n\nSome **strong** and *leaning* words.[^1]\n\n1. one\n 1. two\n2. three\n\n- [x] [last](https://example.org)\n\n[^1]: A note.");
+	await reads(
+		world,
+		"# Plan\n\nSome **strong** and *leaning* words.[^1]\n\n1. one\n 1. two\n2. three\n\n- [x] [last](https://example.org)\n\n[^1]: A note.",
+	);
 	equal(await guest.page.locator(".item", { hasText: "three" }).getAttribute("data-marker"), "2.");
 	await guest.select("strong");
 	equal(await guest.page.getByRole("button", { name: "Bold" }).getAttribute("aria-pressed"), "true");
@@ -78,7 +83,8 @@ story("a table takes keys, clicks and an input method, in empty cells too", asyn
 
 story("pasted HTML and pictures keep their formats, and go into exports", async (world) => {
 	const guest = await world.join(world.shareProse(""));
-	const html = "<h2>Top</h2><p>A <b>bold</b> <a href='https://example.org/'>link</a></p><ul><li>item</li></ul><table><tr><th>x</th></tr><tr><td>1</td></tr></table><p>end</p>";
+	const html =
+		"<h2>Top</h2><p>A <b>bold</b> <a href='https://example.org/'>link</a></p><ul><li>item</li></ul><table><tr><th>x</th></tr><tr><td>1</td></tr></table><p>end</p>";
 	await guest.paste({ "text/html": html, "text/plain": "Top" });
 	await reads(world, "## Top\n\nA **bold** [link](https://example.org/)\n\n- item\n\n| x |\n| --- |\n| 1 |\n\nend");
 	const [chooser] = await Promise.all([guest.page.waitForEvent("filechooser"), guest.choose("Insert", "Picture")]);
@@ -86,16 +92,19 @@ story("pasted HTML and pictures keep their formats, and go into exports", async 
 	await guest.page.getByLabel("Describe it").fill("A dot");
 	await guest.press("Enter");
 	await eventually(async () => equal(await guest.page.getByAltText("A dot").evaluate((picture: HTMLImageElement) => picture.naturalWidth), 1));
-	await eventually(() => ok(world.markdown().includes(`![A dot](data:image/png;base64,${redPixel().toString("base64")})`)));
+	await eventually(() =>
+		equal(world.markdown().trim().split("\nend")[1], `![A dot][picture-1]\n\n[picture-1]: data:image/png;base64,${redPixel().toString("base64")}`),
+	);
 	world.ana.write("guest.docx", await guest.download("Export to Word"));
 	world.ana.run("convert", "guest.docx", "guest.md");
-	match(world.ana.read("guest.md").toString(), /^## Top\n\nA \*\*bold.*!\[A dot\]\(data:/s);
+	match(world.ana.read("guest.md").toString(), /^## Top\n\nA \*\*bold.*!\[A dot\].*data:/s);
 	equal((await guest.download("Export to Markdown")).toString(), world.markdown());
 });
 
 story("printing has the whole of a long document", async (world) => {
 	const guest = await world.join(world.shareProse(Array.from({ length: 400 }, (_, i) => `## Part ${i}\n\nWords.`).join("\n\n")));
-	const printed = guest.page.evaluate(() => new Promise((done) => addEventListener("beforeprint", () => done(document.querySelectorAll(".style-heading2").length))));
-	await guest.page.pdf();
-	equal(await printed, 400);
+	world.ana.write("printed.pdf", await guest.page.pdf());
+	const words = execFileSync("pdftotext", [join(world.ana.home, "printed.pdf"), "-"], { encoding: "utf8" });
+	deepEqual(words.match(/\d+/g)?.map(Number), [...Array(400).keys()]);
+	ok(!words.includes("Can edit"));
 });

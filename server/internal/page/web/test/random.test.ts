@@ -11,7 +11,10 @@ const pageKeys = [
 	...["Home", "End", "Enter", "Shift+Enter", "Backspace", "Backspace", "Delete", "Control+Backspace"],
 	...["b", "i", "u", "z", "y", "x", "c", "v", "Shift+7", "Shift+8", "Alt+1", "Alt+0", "Alt+f"].map((key) => `Control+${key}`),
 ];
-const terminalKeys = [...moves.flatMap((move) => [move, `S-${move}`]), ...["End", "Enter", "BSpace", "DC", "Tab", "C-z", "C-t b", "C-t i", "C-t -", "C-t 2"]];
+const terminalKeys = [
+	...moves.flatMap((move) => [move, `S-${move}`]),
+	...["End", "Enter", "BSpace", "DC", "Tab", "C-z", "C-t b", "C-t i", "C-t -", "C-t 2"],
+];
 
 function picker(seed: number): <T>(from: T[]) => T {
 	let state = seed * 7919 + 1;
@@ -28,7 +31,8 @@ function drawing(guest: Guest): Promise<string[]> {
 			const [walker, letters] = [document.createTreeWalker(line, NodeFilter.SHOW_TEXT), [`${line.className} ${line.getAttribute("data-marker")}:`]];
 			while (walker.nextNode()) {
 				const classes: string[] = [];
-				for (let span = walker.currentNode.parentElement; span && span !== line; span = span.parentElement) classes.push(...span.classList, span.localName);
+				for (let span = walker.currentNode.parentElement; span && span !== line; span = span.parentElement)
+					classes.push(...span.classList, span.localName);
 				const lasting = [...new Set(classes)].filter((name) => !/^(span|chosen|current|by-.)$/.test(name)).sort();
 				letters.push(...[...(walker.currentNode.nodeValue ?? "")].map((letter) => letter + lasting.join(".")));
 			}
@@ -55,7 +59,7 @@ for (let seed = 1; seed <= Number(process.env.QUIRE_SEEDS ?? 2); seed++) {
 		await eventually(async () => {
 			equal(await guest.text(), await newcomer.text());
 			deepEqual(await drawing(guest), await drawing(newcomer));
-			equal((await guest.download()).toString().split("\n{!thread")[0], world.ana.read("a.quire").toString().split("\n{!thread")[0]);
+			equal((await guest.download()).toString().split("\n{@thread}")[0], world.ana.read("a.quire").toString().split("\n{@thread}")[0]);
 		});
 	});
 }

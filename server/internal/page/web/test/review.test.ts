@@ -23,7 +23,8 @@ story("a comment link comments and suggests, and cannot change the text", async 
 	await guest.has("It costs tehthe sum.\n");
 	deepEqual([await guest.document.locator("del").innerText(), await guest.document.locator("ins").innerText()], ["teh", "the"]);
 	equal(await guest.page.getByRole("button", { name: "Accept" }).count(), 0);
-	const summary = () => threads(world, "a.txt").map(({ kind, author, quote, text, replacement }) => [kind, author, quote, text || replacement].join(" "));
+	const summary = () =>
+		threads(world, "a.txt").map(({ kind, author, quote, text, replacement }) => [kind, author, quote, text || replacement].join(" "));
 	await eventually(() => deepEqual(summary(), ["suggestion gus teh the", "comment gus sum How much?"]));
 	equal(world.ana.read("a.txt").toString(), "It costs teh sum.\n");
 

@@ -64,13 +64,20 @@ story("text, names, comments and file names are never markup, and a script's add
 });
 
 story("axe-core finds nothing serious, in light and dark, on a laptop and a phone", async (world) => {
-	world.ana.write("source.md", "# Top\n\n## Next\n\nA [link](https://example.org) and words.[^a]\n\n| a | b |\n| - | - |\n| c | |\n\n- [x] done\n\n> quoted\n\n[^a]: Note.\n");
+	world.ana.write(
+		"source.md",
+		"# Top\n\n## Next\n\nA [link](https://example.org) and words.[^a]\n\n| a | b |\n| - | - |\n| c | |\n\n- [x] done\n\n> quoted\n\n[^a]: Note.\n",
+	);
 	world.ana.write("p/b.go", 'package p // c\n\nfunc f() string { return "s" + g(1) }\n');
 	world.ana.run("convert", "source.md", "p/a.quire");
 	const link = world.share("p");
 	world.ana.run("review", "p/a.quire", "--on", "Top", "--comment", "Why?");
 	world.ana.run("review", "p/a.quire", "--on", "words", "--suggest", "more");
-	for (const [colorScheme, width] of [["light", 1500], ["dark", 1500], ["light", 390]] as const) {
+	for (const [colorScheme, width] of [
+		["light", 1500],
+		["dark", 1500],
+		["light", 390],
+	] as const) {
 		const guest = await world.open(link, await world.profile({ colorScheme, viewport: { width, height: 800 } }), null);
 		await guest.page.getByLabel("Your name").waitFor();
 		await accessible(guest);
@@ -86,6 +93,7 @@ story("axe-core finds nothing serious, in light and dark, on a laptop and a phon
 		await guest.page.locator(".keyword").first().waitFor();
 		await guest.click("Menu");
 		await accessible(guest);
+		await guest.page.context().close();
 	}
 });
 
@@ -99,8 +107,11 @@ story("a link that cannot be opened gets a plain sentence and the next step", as
 	};
 	await says(link.slice(0, -4), "cut off or mistyped. Copy the whole of it");
 	await says(link.replace(/#.*/, ""), "you need its whole link");
-	await says(`${world.relay.url}/#NEWER`, "made by a newer Quire");
-	await says(world.share("large.txt", randomBytes(13 << 20).toString("base64")), "too large for a page, which takes up to 16 MiB. Open the link in Quire");
+	await says(`${world.relay.url}/#e2aaaaaabsdlkky`, "made by a newer Quire");
+	await says(
+		world.share("large.txt", randomBytes(13 << 20).toString("base64")),
+		"too large for a page, which takes up to 16 MiB. Open the link in Quire",
+	);
 	world.ana.run("share", "a.txt", "--stop");
 	await says(link, "has been ended. Ask whoever sent it");
 });

@@ -6,13 +6,15 @@ import { delimiter, join } from "node:path";
 import { test } from "node:test";
 import { type Browser, type BrowserContext, type BrowserContextOptions, chromium } from "playwright-core";
 import { Guest } from "./guest";
-import { Relay, User } from "./programs";
+import { patience, Relay, User } from "./programs";
 
 /** Stands for a machine on a LAN: unlike loopback's own names, a browser does not take it for secure. */
 export const lanHost = "relay.test";
 
 function findChromium(): string {
-	const paths = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
+	const paths = (process.env.PATH ?? "")
+		.split(delimiter)
+		.flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
 	const found = paths.find((path) => existsSync(path));
 	if (!found) throw new Error("the page's tests need Chromium on the PATH");
 	return found;
@@ -50,6 +52,7 @@ export class World {
 		const args = [`--host-resolver-rules=MAP ${lanHost} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`, "--no-proxy-server"];
 		this.browser ??= await chromium.launch({ executablePath: findChromium(), args });
 		const context = await this.browser.newContext({ viewport: { width: 1366, height: 800 }, ...options });
+		context.setDefaultTimeout(patience);
 		context.on("weberror", (fault) => this.faults.push(fault.error().stack ?? ""));
 		context.on("console", (message) => /Content Security Policy|CodeMirror|panic/.test(message.text()) && this.faults.push(message.text()));
 		return context;
@@ -93,5 +96,5 @@ export async function inWorld(story: (world: World) => Promise<void>): Promise<v
 }
 
 export function story(name: string, tell: (world: World) => Promise<void>): void {
-	test(name, { timeout: 240_000 }, () => inWorld(tell));
+	test(name, { timeout: 5 * patience }, () => inWorld(tell));
 }

@@ -25,9 +25,11 @@ export class Editor {
 		readonly visit: Visit,
 		private readonly extensions: (opened: Opened, update: Update) => Extension,
 	) {
-		this.view = new EditorView({ extensions: [always, EditorView.editable.of(false)], dispatchTransactions: (transactions) => this.dispatch(transactions) });
+		this.view = new EditorView({
+			extensions: [always, EditorView.editable.of(false)],
+			dispatchTransactions: (transactions) => this.dispatch(transactions),
+		});
 		this.view.dom.addEventListener("compositionend", () => setTimeout(() => this.held && this.merge(), 30));
-		addEventListener("beforeprint", () => this.ask({ do: "look", window: { from: 0, to: this.view.state.doc.length } }), { capture: true });
 	}
 
 	/** Has a function told of every answer, once the text shows it. */

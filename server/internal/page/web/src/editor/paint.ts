@@ -21,7 +21,7 @@ function markerOf(line: Line): string | undefined {
 function paintLine(editor: Editor, line: Line): Placed<Decoration>[] {
 	const marker = markerOf(line);
 	const widget = line.task ? new Box(editor, line.task === "done") : line.cell && marker && new Marker(marker);
-	const before = widget ? [Decoration.widget({ widget, side: -1 }).range(line.from)] : [];
+	const before = widget ? [Decoration.widget({ widget, side: line.cell ? 1 : -1 }).range(line.from)] : [];
 	if (line.cell) return before;
 	const style = /^(title|heading[1-6]|code)$/.test(line.style ?? "") && `style-${line.style}`;
 	const classes = [style, alignmentOf(line), line.list && "item", line.quoted && "quoted", line.continues && "continues", line.note && "note"];

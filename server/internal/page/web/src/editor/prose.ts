@@ -71,6 +71,13 @@ function linkTip(address: string, pos: number): Tooltip {
 	return { pos, create: () => ({ dom: element("div", { class: "link-tip" }, link()) }) };
 }
 
+// The browser would join the paragraphs of a selection in its own way, and CodeMirror then guess what had been typed.
+function typeOver(event: InputEvent, view: EditorView): boolean {
+	if (event.inputType !== "insertText" || !event.cancelable || !event.data || view.state.selection.main.empty || view.state.readOnly) return false;
+	view.dispatch(view.state.replaceSelection(event.data), { userEvent: "input.type", scrollIntoView: true });
+	return true;
+}
+
 export function prose(editor: Editor): Extension {
 	const decorations = painted((look) => paintProse(editor, look));
 	return [
@@ -84,6 +91,7 @@ export function prose(editor: Editor): Extension {
 			const [address, { empty, head }] = [state.field(here)?.link, state.selection.main];
 			return address && empty ? linkTip(address, head) : null;
 		}),
+		EditorView.domEventHandlers({ beforeinput: typeOver }),
 		tables(),
 		keymap.of(keys(editor)),
 	];

@@ -1,7 +1,7 @@
 // A row is drawn as one line, whose cells are spans on a grid, with the newlines between them hidden. CodeMirror
 // needs lines to stand one above another. It takes the words of one to flow, so in a row the browser finds what is at a point.
-import { EditorSelection, type Extension, type Range as Placed } from "@codemirror/state";
-import { Decoration, EditorView, keymap, type MouseSelectionStyle, WidgetType } from "@codemirror/view";
+import { EditorSelection, EditorState, type Extension, type Range as Placed, type StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, keymap, type MouseSelectionStyle, WidgetType } from "@codemirror/view";
 import type { Cell, Line, Look } from "../engine/messages";
 import { element } from "../ui/dom";
 import { painted } from "./answered";
@@ -59,7 +59,7 @@ function paintCells(look: Look): Placed<Decoration>[] {
 			const [first, last] = [cell[0], cell.at(-1) ?? cell[0]];
 			const to = last === row.at(-1) ? last.to : last.to + 1;
 			const attributes = { style: `grid-column: ${first.cell.column + 1}`, dir: "auto" };
-			const mark = Decoration.mark({ class: `cell ${alignmentOf(first)}`, attributes, inclusiveStart: true, inclusiveEnd: last === row.at(-1) });
+			const mark = Decoration.mark({ class: `cell ${alignmentOf(first)}`, attributes, inclusive: true });
 			return first.from < to ? [mark.range(first.from, to)] : [];
 		}),
 	);
@@ -107,30 +107,24 @@ function mouseInRow(view: EditorView, down: MouseEvent): MouseSelectionStyle | n
 			const head = positionAt(view, event.clientX, event.clientY);
 			const unit = down.detail === 2 ? view.state.wordAt(head) : down.detail > 2 ? view.state.doc.lineAt(head) : null;
 			if (unit) return EditorSelection.single(unit.from, unit.to);
-			return EditorSelection.create([anchor === head ? EditorSelection.cursor(head, sideAt(view, head)) : EditorSelection.range(anchor, head)]);
+			return EditorSelection.single(anchor, head);
 		},
 	};
-}
-
-// At a cell's start the cursor belongs with what follows it.
-function sideAt(view: EditorView, pos: number): 1 | -1 {
-	return view.state.doc.lineAt(pos).from === pos ? 1 : -1;
 }
 
 // Goes straight up or down, in or into a table.
 function vertically(down: boolean, extend: boolean): (view: EditorView) => boolean {
 	return (view) => {
 		const { anchor, head } = view.state.selection.main;
-		const here = view.coordsAtPos(head, sideAt(view, head));
+		const here = view.coordsAtPos(head, 1);
 		if (!here) return false;
 		const [x, middle, height] = [here.left + 1, (here.top + here.bottom) / 2, here.bottom - here.top];
 		if (!rowAt(x, middle) && !rowAt(x, middle + (down ? 2 : -2) * height)) return false;
 		for (let step = 1; step < 40; step++) {
 			const pos = positionAt(view, x, middle + ((down ? step : -step) * height) / 2);
-			const there = view.coordsAtPos(pos, sideAt(view, pos));
+			const there = view.coordsAtPos(pos, 1);
 			if (!there || (down ? there.top < middle : there.bottom > middle)) continue;
-			const range = extend ? EditorSelection.range(anchor, pos) : EditorSelection.cursor(pos, sideAt(view, pos));
-			view.dispatch({ selection: EditorSelection.create([range]), scrollIntoView: true, userEvent: "select" });
+			view.dispatch({ selection: { anchor: extend ? anchor : pos, head: pos }, scrollIntoView: true, userEvent: "select" });
 			return true;
 		}
 		return false;
@@ -149,6 +143,33 @@ function toEdge(end: boolean, extend: boolean): (view: EditorView) => boolean {
 	};
 }
 
+function startsCell(rows: DecorationSet, pos: number): boolean {
+	let found = false;
+	rows.between(pos - 1, pos, (from, to) => {
+		found ||= from < to && to === pos;
+	});
+	return found;
+}
+
+// At a cell's start the cursor belongs with what follows it. An empty last cell has nothing to hold one, so there the styles draw it.
+function cursorInCells(rows: StateField<DecorationSet>): Extension {
+	const forward = EditorState.transactionFilter.of((transaction) => {
+		const { empty, head, assoc } = transaction.newSelection.main;
+		if (transaction.docChanged || !empty || assoc >= 0 || !startsCell(transaction.startState.field(rows), head)) return transaction;
+		return [transaction, { selection: EditorSelection.create([EditorSelection.cursor(head, 1)]) }];
+	});
+	const drawn = EditorView.decorations.of(({ state }) => {
+		const { empty, head } = state.selection.main;
+		let row = -1;
+		state.field(rows).between(head, head, (_from, _to, { spec }) => {
+			if (empty && spec.widget instanceof Filler && spec.widget.column > 0) row = head;
+		});
+		while (row > 0 && startsCell(state.field(rows), row)) row = state.doc.lineAt(row - 1).from;
+		return row < 0 ? Decoration.none : Decoration.set(Decoration.line({ class: "at-end" }).range(row));
+	});
+	return [forward, drawn];
+}
+
 export function tables(): Extension {
 	const [rows, cells] = [painted(paintRows), painted(paintCells)];
 	return [
@@ -156,6 +177,7 @@ export function tables(): Extension {
 		cells,
 		EditorView.decorations.from(rows),
 		EditorView.outerDecorations.from(cells),
+		cursorInCells(rows),
 		EditorView.mouseSelectionStyle.of(mouseInRow),
 		keymap.of([
 			{ key: "ArrowUp", run: vertically(false, false), shift: vertically(false, true) },

@@ -11,7 +11,6 @@ import { extentOf } from "./marks";
 
 export class ThreadList {
 	readonly opener = iconButton("threads", "Threads", () => this.open());
-	private readonly badge = this.opener.appendChild(element("span", { class: "badge" }));
 	private readonly items = element("div", { class: "items" });
 	private readonly bulk = element("div", { class: "actions" });
 	private readonly drawer = element("dialog", { class: "drawer", "aria-label": "Threads" });
@@ -65,7 +64,8 @@ export class ThreadList {
 	private show(threads: Thread[]): void {
 		const open = threads.filter(({ status }) => status === "open");
 		const collisions = open.filter(({ kind }) => kind === "collision").length;
-		this.badge.textContent = open.length > 0 ? String(open.length) : "";
+		this.opener.dataset.count = open.length > 0 ? String(open.length) : "";
+		this.opener.setAttribute("aria-description", `${open.length} open`);
 		document.body.classList.toggle("reviewing", open.length > 0);
 		const met = `${count(collisions, "place")} ${collisions === 1 ? "was" : "were"} changed by two people at once.`;
 		const show = button("Show", () => this.nextCollision());

@@ -38,11 +38,11 @@ export function tellNews(editor: Editor, notices: Notices): void {
 	const noteSoon = throttled(1000, () => document.hidden || note());
 	addEventListener("pagehide", () => document.hidden || note());
 	document.addEventListener("visibilitychange", () => (document.hidden ? note() : noteSoon()));
-	editor.listen(({ opened, share, changes, look }) => {
+	editor.listen(({ opened, share, changes, look }, request) => {
 		if (opened) notices.hide("news");
 		unnoted ||= changes !== undefined || (look?.review ?? review) !== review;
 		review = look?.review ?? review;
-		if (editor.opened && share.state === "synced" && !told.has(editor.opened.id)) {
+		if (editor.opened && (opened || request.do === "merge") && share.state === "synced" && !told.has(editor.opened.id)) {
 			told.add(editor.opened.id);
 			queueMicrotask(() => {
 				show(editor, notices);

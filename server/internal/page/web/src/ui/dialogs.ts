@@ -3,20 +3,19 @@ import { button, type Child, element, fill } from "./dom";
 /** Shows a form over the page, and resolves to whether it was confirmed. */
 export function dialog(title: string, body: Child[], confirm: string, leave?: string): Promise<boolean> {
 	const box = element("dialog", { "aria-label": title });
-	const actions = element(
-		"div",
-		{ class: "actions" },
-		leave && button(leave, () => box.close()),
-		element("button", { value: "yes", class: "primary" }, confirm),
-	);
+	const actions = element("div", { class: "actions" }, leave && button(leave, () => box.close()), element("button", { class: "primary" }, confirm));
 	box.append(element("form", { method: "dialog" }, element("h2", {}, title), ...body, actions));
 	document.body.append(box);
 	box.showModal();
 	return new Promise((resolve) => {
-		box.addEventListener("close", () => {
+		const end = (event: Event) => {
+			event.preventDefault();
+			box.close();
 			box.remove();
-			resolve(box.returnValue === "yes");
-		});
+			resolve(event.type === "submit"); // at once, so that the next key finds it done
+		};
+		box.addEventListener("submit", end);
+		box.addEventListener("close", end);
 	});
 }
 
