@@ -24,8 +24,9 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run a relay",
-		Long:  "Run a relay. It stores and passes on the edits of shared files, and cannot read them.",
-		Args:  arguments(0),
+		Long: "Run a relay. It stores and passes on the edits of shared files, and cannot read them.\n" +
+			"It also serves an editor to browsers. Their users must trust it not to change that.",
+		Args: arguments(0),
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if err := chooseStore(cmd, &config); err != nil {
 				return err

@@ -30,6 +30,7 @@ type document struct {
 	changes []units.Change // that the page has yet to get
 	behind  bool           // the mirror has stopped following, and needs a diff
 	prose   prose
+	drawn   int // the review's count of changes in the last look, or after an edit, -1
 
 	suggesting bool
 	selections []editing.Selection // in the mirror, ascending
@@ -67,6 +68,7 @@ func (d *document) follow(e piece.Edit) {
 
 func (d *document) mirrorEdit(e piece.Edit) {
 	d.prose.follow(&e, d.mirror.Text())
+	d.drawn = -1
 	if c, changed := d.mirror.Apply(e); changed {
 		d.changes = append(d.changes, c)
 	}
@@ -179,11 +181,15 @@ func (d *document) report(r Request, u *Update) {
 	}
 	d.moved = false
 	d.peer.Select(announced...)
+	if r.Do == "merge" && d.drawn == d.review.Changes() { // most bring only an acknowledgement, or a cursor
+		return
+	}
 	if d.rich {
 		u.Here = d.here()
 	}
 	if r.Do != "select" {
 		u.Look = d.look(windowAfter(r.Window, u.Changes))
+		d.drawn = u.Look.Review
 	}
 }
 

@@ -22,7 +22,7 @@ function markdown(bytes: number): string {
 
 async function named(world: World): Promise<BrowserContext> {
 	const profile = await world.profile();
-	await profile.addInitScript(() => localStorage.setItem("quire name", "gus"));
+	await profile.addInitScript(() => location.hash && localStorage.setItem("quire name", "gus"));
 	return profile;
 }
 
