@@ -29,6 +29,13 @@ type Mirror struct {
 	table  *piece.Table
 	text   piece.Text
 	chunks []chunk
+	last   place // that Unit was asked for, since the next is mostly just after it
+}
+
+// A place is a position in both measures, and the rest of its chunk.
+type place struct {
+	pos, unit int
+	rest      []byte
 }
 
 // New returns that of a text in memory.
@@ -72,15 +79,21 @@ func (m *Mirror) Apply(e piece.Edit) (c Change, changed bool) {
 	if last < len(m.chunks) {
 		last, end = last+1, end+m.chunks[last].bytes
 	}
+	m.last = place{}
 	m.text, m.chunks = now, slices.Replace(m.chunks, first, last, cut(now, start, end+growth)...)
 	return c, true
 }
 
 // Unit returns the page's position for one in bytes. One inside a character is that character's.
 func (m *Mirror) Unit(pos int) int {
-	i, start, unit := m.find(pos, false)
-	_, units := scan(m.read(i, start), pos-start, chunkSize*4)
-	return unit + units
+	at := &m.last
+	if pos < at.pos || pos >= at.pos+len(at.rest) {
+		i, start, unit := m.find(pos, false)
+		*at = place{start, unit, m.read(i, start)}
+	}
+	bytes, units := scan(at.rest, pos-at.pos, chunkSize*4)
+	*at = place{at.pos + bytes, at.unit + units, at.rest[bytes:]}
+	return at.unit
 }
 
 // Byte is the inverse of Unit.
