@@ -180,4 +180,3 @@ func (w *writer) do(r Result) {
 	}
 	w.Selections = r.Selections
 }
-
