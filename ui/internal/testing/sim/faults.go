@@ -158,3 +158,8 @@ func (w *world) heal() {
 		p.window()
 	}
 }
+
+func (v *window) cutOff() {
+	v.partitioned = true
+	v.pipe.reset()
+}

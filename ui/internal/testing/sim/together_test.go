@@ -44,11 +44,6 @@ func (v *window) mustShow(text string) {
 	}
 }
 
-func (v *window) cutOff() {
-	v.partitioned = true
-	v.pipe.reset()
-}
-
 func (v *window) send(text string) {
 	v.paste(text)
 	v.until("it is stored", func() bool { return v.doc().Share().Synced() })

@@ -18,8 +18,8 @@ story("keys that were typed with no relay, in a tab that was closed, are deliver
 	await eventually(() => equal(world.ana.read("a.txt").toString(), want));
 });
 
-story("the page reloads with no relay, and two tabs work together", async (world) => {
-	const [link, profile] = [world.share("a.txt", "\n"), await world.profile()];
+story("under a path, the page reloads with no relay, and two tabs work together", async (world) => {
+	const [link, profile] = [world.share("a.txt", "\n").replace("/#", "/under/a-path/#"), await world.profile()];
 	const [first, second] = [await world.join(link, profile), await world.join(link, profile, null)];
 	await eventually(async () => ok(await first.page.evaluate(async () => Boolean(await caches.match("./")))));
 	await world.relay.kill();
