@@ -114,6 +114,8 @@ func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
 	return news, err
 }
 
+func (f *file) unsent() bool { return !f.logged.Stored.Covers(f.has) }
+
 func addAll(set undo.Vector, changes []undo.Change) {
 	for i := range changes {
 		set.Add(&changes[i])

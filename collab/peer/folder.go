@@ -57,11 +57,7 @@ func JoinFolder(ctx context.Context, link wire.Link, o Options) (*Folder, error)
 			return missing(link)
 		}
 		s.folder.announce()
-		for _, f := range s.known.files {
-			if f.base != nil && link.CanEdit() && s.known.logged && !f.logged.Stored.Covers(f.has) {
-				_, _ = s.folder.open(f) // so that it sends what an earlier peer could not; if it fails, so will Open
-			}
-		}
+		s.folder.openUnsent()
 		return nil
 	})
 	if err != nil {
@@ -100,12 +96,14 @@ func (d *Folder) Open(id string) (p *Peer, err error) {
 	}
 	p = f.peer
 	if p == nil {
-		p, err = d.open(f)
+		if p, err = d.open(f); err != nil {
+			return nil, err
+		}
 	}
 	d.shown = p
 	d.announce()
 	d.s.finishStep()
-	return p, err
+	return p, nil
 }
 
 // Read returns the bytes of a file that is not text.

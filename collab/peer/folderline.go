@@ -39,6 +39,19 @@ func (d *Folder) open(f *file) (*Peer, error) {
 	return p, nil
 }
 
+// openUnsent opens the texts that the relay lacks some of, since only an open one is sent.
+func (d *Folder) openUnsent() {
+	for _, f := range d.s.known.files {
+		d.openIfUnsent(f)
+	}
+}
+
+func (d *Folder) openIfUnsent(f *file) {
+	if f.peer == nil && f.base != nil && d.s.link.CanEdit() && d.s.known.logged && f.unsent() {
+		_, _ = d.open(f) // if it fails, so does Open, and nothing can have been typed in it
+	}
+}
+
 func (d *Folder) handle(e session.Event) {
 	switch e.Kind {
 	case session.Presence, session.Left:
@@ -66,6 +79,7 @@ func (d *Folder) handle(e session.Event) {
 		p.handle(e)
 	}
 	if e.Kind == session.CaughtUp {
+		d.openUnsent() // the log may be an older one, or that of a new link
 		d.announce()
 	}
 }

@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -103,13 +104,7 @@ func (s *share) read(record []byte) error {
 		_, err := s.known.add(r.Rest, at)
 		return err
 	case ownKind:
-		parts, err := s.known.add(r.Rest, nil)
-		for _, in := range parts {
-			if p := in.file.peer; p != nil && len(in.news) > 0 {
-				p.me.Queue(in.news)
-				p.news = true
-			}
-		}
+		_, err := s.known.add(r.Rest, nil)
 		return err
 	case remarkKind:
 		entry, err := reviewlog.ReadEntry(r.Rest)
@@ -137,7 +132,27 @@ func (s *share) records() [][]byte {
 	return all
 }
 
-// receiveKept takes the lock.
+// receiveKept takes the lock, and a record of another peer's own work.
 func (s *share) receiveKept(record []byte) error {
-	return s.step(func() error { return s.read(record) })
+	return s.step(func() error {
+		if work, is := bytes.CutPrefix(record, newRecord(ownKind, nil)); is {
+			return s.adopt(work)
+		} else if bytes.HasPrefix(record, newRecord(loggedKind, nil)) {
+			return errors.New("the record is of the relay's log, which each peer reads for itself")
+		}
+		return s.read(record)
+	})
+}
+
+// adopt takes in another peer's payload as work of this one's, since that peer may close before it is sent.
+func (s *share) adopt(payload []byte) error {
+	parts, err := s.known.add(payload, nil)
+	for _, in := range parts {
+		if p := in.file.peer; p != nil {
+			p.adopt(in.news)
+		} else if s.folder != nil {
+			s.folder.openIfUnsent(in.file)
+		}
+	}
+	return err
 }

@@ -58,6 +58,20 @@ func (p *Peer) handle(e session.Event) {
 	}
 }
 
+// adopt queues changes that another peer of the store has made. With no relay, they are work apart like this one's.
+func (p *Peer) adopt(changes []undo.Change) {
+	for i := 0; i < len(changes) && p.threads != nil && p.s.state != participant.Online; i++ {
+		c, spans := &changes[i], p.watch.Spans
+		if n := len(spans) - 1; n >= 0 && c.ID == (undo.ID{Replica: spans[n].From.Replica, Counter: spans[n].To}) {
+			spans[n].To += c.Len() // the watch has room for few spans, and each key is a change
+		} else {
+			p.watch.Made(p.me, c, time.Now())
+		}
+	}
+	p.me.Queue(changes)
+	p.news = p.news || len(changes) > 0
+}
+
 func (p *Peer) lacksAny(changes []undo.Change) bool {
 	have := p.me.Replica().Vector()
 	return slices.ContainsFunc(changes, func(c undo.Change) bool { return !have.Has(c.ID.Add(c.Len() - 1)) })
@@ -88,9 +102,6 @@ func (p *Peer) finishStep() {
 	s, f, share := p.s, p.file, p.me.Share()
 	if !p.touched {
 		return
-	} else if share.State() == participant.Stopped {
-		s.stop(errors.New(share.Reason()))
-		return
 	}
 	p.touched = false
 	if changes := p.me.Replica().Since(f.has); len(changes) > 0 {
@@ -107,6 +118,9 @@ func (p *Peer) finishStep() {
 	}
 	share.Send()
 	p.rest.Reset(restAfter)
+	if share.State() == participant.Stopped {
+		s.stop(errors.New(share.Reason()))
+	}
 }
 
 // owner is the peer as its participant sees it. All of the history is in memory.
