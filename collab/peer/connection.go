@@ -29,6 +29,7 @@ func (s *share) connection() Connection {
 	for _, p := range s.texts {
 		now.Unsent += p.me.Share().UnsentChanges()
 	}
+	threadsFailure, _ := s.remarks.trouble()
 	switch {
 	case s.stopped != nil:
 		now.State, now.Reason = Stopped, s.stopped.Error()
@@ -40,6 +41,8 @@ func (s *share) connection() Connection {
 		now.State, now.Reason = Offline, "the relay has lost it, until an editor's Quire connects again"
 	case now.Unsent > 0 || !s.known.logged || s.remarks.sending():
 		now.State = Sending
+	case threadsFailure != nil && s.remarks.unsent():
+		now.State, now.Reason = Offline, threadsFailure.Error()
 	}
 	return now
 }

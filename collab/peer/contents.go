@@ -21,7 +21,8 @@ type contents struct {
 	isFolder bool
 	name     string
 	files    map[tree.ID]*file
-	size     int // of the payloads that it came from
+	listed   []File // nil once the tree may have changed
+	size     int    // of the payloads that it came from
 
 	at     wire.Position // how far the log has been read
 	logged bool          // it has the text's base, or the folder's name
@@ -43,8 +44,9 @@ type file struct {
 // A part is what one payload has said of a file.
 type part struct {
 	tree.Part
-	file *file
-	news []undo.Change
+	file   *file
+	news   []undo.Change
+	inTree bool // it may have changed more than a text
 }
 
 var errOtherDocument = errors.New("the link now holds another document")
@@ -77,7 +79,11 @@ func (c *contents) add(data []byte, at *wire.Position) (parts []part, err error)
 	for _, in := range payload.Parts {
 		f := c.file(in.File)
 		news, unreadable := f.add(in, at != nil)
-		parts, err = append(parts, part{in, f, news}), errors.Join(err, unreadable)
+		inTree := len(in.Ops)+len(in.Blobs) > 0 || len(news) > 0 && f.everDeleted()
+		if inTree {
+			c.listed = nil
+		}
+		parts, err = append(parts, part{in, f, news, inTree}), errors.Join(err, unreadable)
 	}
 	c.name, c.size = cmp.Or(c.name, payload.Name), c.size+len(data)
 	if at != nil {
@@ -114,12 +120,30 @@ func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
 	return news, err
 }
 
+// everDeleted reports whether an edit could bring the file back.
+func (f *file) everDeleted() bool {
+	return slices.ContainsFunc(f.Ops, func(op tree.Op) bool { return op.Kind == tree.Delete })
+}
+
 func (f *file) unsent() bool { return !f.logged.Stored.Covers(f.has) }
 
 func addAll(set undo.Vector, changes []undo.Change) {
 	for i := range changes {
 		set.Add(&changes[i])
 	}
+}
+
+// list returns the files that exist, by their paths. It is only to be read.
+func (c *contents) list() []File {
+	if c.listed == nil {
+		for id, f := range c.files {
+			if state := f.State(f.has); state.Exists() {
+				c.listed = append(c.listed, File{id.String(), state.Path(), state.Binary()})
+			}
+		}
+		slices.SortFunc(c.listed, func(a, b File) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.ID, b.ID)) })
+	}
+	return c.listed
 }
 
 // wrap returns a payload of the share, given one of a file's text.

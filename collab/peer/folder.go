@@ -1,7 +1,6 @@
 package peer
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +20,7 @@ const maxPeople = 1000
 type Folder struct {
 	s       *share
 	process uint64
+	heard   int                       // the share's count of news at the last Merge
 	others  map[uint64]*tree.Presence // by the key of the connection
 
 	shown    *Peer            // the text that the others see this participant in
@@ -74,16 +74,10 @@ func (d *Folder) Name() string {
 }
 
 // Files returns those that are there now, by their paths.
-func (d *Folder) Files() (files []File) {
+func (d *Folder) Files() []File {
 	d.s.mu.Lock()
 	defer d.s.mu.Unlock()
-	for id, f := range d.s.known.files {
-		if state := f.State(f.has); state.Exists() {
-			files = append(files, File{id.String(), state.Path(), state.Binary()})
-		}
-	}
-	slices.SortFunc(files, func(a, b File) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.ID, b.ID)) })
-	return files
+	return slices.Clone(d.s.known.list())
 }
 
 // Open returns the peer of a text, the same each time, and shows the others that this participant is there.
@@ -141,15 +135,16 @@ func (d *Folder) Others() (people []Visitor) {
 
 // Wait is [Peer.Wait] for the tree, the people and all the open texts.
 func (d *Folder) Wait(ctx context.Context) error {
-	return d.s.until(ctx, func() bool { return d.s.news || slices.ContainsFunc(d.s.texts, (*Peer).hasNews) })
+	return d.s.until(ctx, func() bool { return d.s.hasNewsSince(d.heard) || slices.ContainsFunc(d.s.texts, (*Peer).hasNews) })
 }
 
 // Merge is [Peer.Merge] for all the open texts.
 func (d *Folder) Merge() {
 	d.s.mu.Lock()
 	defer d.s.mu.Unlock()
-	d.s.news = false
+	d.heard = d.s.news
 	for _, p := range d.s.texts {
+		p.heard = d.heard
 		p.merge()
 	}
 }

@@ -96,7 +96,8 @@ func (d *Folder) meet(e session.Event) {
 		}
 	}
 	if old := d.others[e.Peer]; old != nil || len(d.others) < maxPeople {
-		d.others[e.Peer], d.s.news = &news, true
+		d.others[e.Peer] = &news
+		d.s.news++
 		d.toFile(news.File, session.Event{Kind: session.Presence, Peer: e.Peer, Payload: news.Text})
 	}
 }
@@ -104,7 +105,7 @@ func (d *Folder) meet(e session.Event) {
 func (d *Folder) leave(key uint64) {
 	if old := d.others[key]; old != nil {
 		delete(d.others, key)
-		d.s.news = true
+		d.s.news++
 		d.toFile(old.File, session.Event{Kind: session.Left, Peer: key})
 	}
 }

@@ -124,7 +124,7 @@ func (s *share) start(ctx context.Context, kept bool, open func() error) error {
 		if s.conn == nil {
 			s.dial()
 		}
-		if s.reason != told && s.options.Waiting != nil {
+		if s.reason != "" && s.reason != told && s.options.Waiting != nil {
 			told = s.reason
 			s.options.Waiting(told)
 		}

@@ -47,6 +47,7 @@ type Peer struct {
 	follow  func(piece.Edit)
 
 	news    bool        // something has come since the last Merge
+	heard   int         // the share's count of news at that
 	touched bool        // since the last step was finished
 	rest    *time.Timer // frees the state of merges, once nobody types
 }
@@ -161,14 +162,14 @@ func (p *Peer) Others() (people []Person) {
 // someone who has come, moved or gone. It fails once the peer has stopped and
 // has no news left.
 func (p *Peer) Wait(ctx context.Context) error {
-	return p.s.until(ctx, func() bool { return p.s.news || p.hasNews() })
+	return p.s.until(ctx, func() bool { return p.s.hasNewsSince(p.heard) || p.hasNews() })
 }
 
 // Merge brings other people's changes into the text, and their threads into the review.
 func (p *Peer) Merge() {
 	p.s.mu.Lock()
 	defer p.s.mu.Unlock()
-	p.s.news = false
+	p.heard = p.s.news
 	p.merge()
 }
 
@@ -177,7 +178,7 @@ func (p *Peer) Merge() {
 // it a context that ends.
 func (p *Peer) Sync(ctx context.Context) error {
 	return p.s.until(ctx, func() bool {
-		p.s.news = false
+		p.heard = p.s.news
 		p.merge()
 		return p.s.stopped == nil && p.me.Share().Synced()
 	})

@@ -52,36 +52,32 @@ func (s *share) dialReview() {
 	}
 	guard.Go(func() {
 		for e := range conn.Events() {
-			_ = s.step(func() error { // a share that has stopped takes in nothing
-				sending := r.sending()
+			_ = s.hear(func() error { // a share that has stopped takes in nothing
 				changed, _ := log.Handle(e)
 				for _, entry := range changed {
 					r.add(entry)
 					s.keep(newRecord(remarkKind, entry.Bytes()))
 				}
-				r.send()
-				s.news = s.news || sending != r.sending()
 				return nil
 			})
 		}
 	})
 }
 
-// add takes in an entry, and reports whether it is more than the echo of one that is here.
-func (r *remarkLog) add(entry *reviewlog.Entry) (news bool) {
+// add takes in an entry, and queues its record unless it is the echo of one that is here.
+func (r *remarkLog) add(entry *reviewlog.Entry) {
 	old := r.entries[entry.Key()]
 	if !entry.Replaces(old) {
-		return false
+		return
 	}
 	r.note(entry)
 	if old != nil && !entry.Supersedes(old.Record) {
-		return false
+		return
 	}
 	if r.inbox[entry.Origin] == nil {
 		r.inbox[entry.Origin] = map[remark.ID]*remark.Record{}
 	}
 	r.inbox[entry.Origin][entry.ID] = entry.Record
-	return true
 }
 
 func (r *remarkLog) note(entry *reviewlog.Entry) {
@@ -107,6 +103,16 @@ func (r *remarkLog) send() {
 }
 
 func (r *remarkLog) synced() bool { return r.log == nil || r.log.Synced() }
+
+// unsent reports whether some record has never been through a relay.
+func (r *remarkLog) unsent() bool {
+	for _, entry := range r.entries {
+		if !entry.Sent() {
+			return true
+		}
+	}
+	return false
+}
 
 func (r *remarkLog) sending() bool {
 	failure, _ := r.trouble()

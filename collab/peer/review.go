@@ -156,7 +156,11 @@ func (r *Review) Preview() piece.Text {
 func (r *Review) Follow(follow func(piece.Edit)) {
 	r.p.s.mu.Lock()
 	defer r.p.s.mu.Unlock()
-	r.p.threads.Preview().Follow = func(f *participant.Followed) { follow(f.Edit) }
+	r.p.threads.Preview().Follow = func(f *participant.Followed) {
+		if follow != nil {
+			follow(f.Edit)
+		}
+	}
 }
 
 // ToPreview returns where a position of the text is in the preview: after any words that are suggested there.

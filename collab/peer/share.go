@@ -38,8 +38,10 @@ type share struct {
 	folder  *Folder // nil for one text
 	remarks remarkLog
 
+	presence []byte // of a text that is no folder's, for the connection to its next link
+
 	stopped error         // why nothing more will be sent or received
-	news    bool          // since the last Merge, apart from that of the texts
+	news    int           // counts what concerns the folder and every text, each of which is merged by itself
 	changed chan struct{} // closed and replaced when any of this changes
 }
 
@@ -55,10 +57,13 @@ func newShare(link wire.Link, o Options) (*share, error) {
 func (s *share) dial() {
 	conn := s.connect(s.link, s.known.at)
 	s.conn = conn
+	if s.presence != nil {
+		conn.Announce(s.presence)
+	}
 	guard.Go(func() {
 		for e := range conn.Events() {
 			_ = s.until(context.Background(), s.hasRoom) // an error means that the share has stopped
-			_ = s.step(func() error {                    // and then it takes in nothing
+			_ = s.hear(func() error {                    // and then it takes in nothing
 				if s.conn == conn {
 					s.handle(e)
 				}
@@ -86,8 +91,6 @@ func (s *share) hasRoom() bool {
 }
 
 func (s *share) handle(e session.Event) {
-	before := s.connection()
-	defer func() { s.news = s.news || s.connection().State != before.State }()
 	switch e.Kind {
 	case session.Message:
 		s.receive(e)
@@ -132,7 +135,9 @@ func (s *share) receive(e session.Event) {
 		if p := in.file.peer; p != nil && len(in.Text) > 0 {
 			p.handle(session.Event{Kind: session.Message, Payload: in.Text})
 		}
-		s.news = s.news || len(in.Ops) > 0
+		if in.inTree {
+			s.news++
+		}
 	}
 	if s.folder != nil && !hadLog && s.known.logged && s.state == participant.Online {
 		s.folder.handle(session.Event{Kind: session.CaughtUp}) // someone has refilled it
@@ -154,7 +159,8 @@ func (s *share) follow(closing []byte) {
 	s.conn.Close()
 	s.handle(session.Event{Kind: session.Offline, Reason: "the share is moving to a new link"})
 	s.handle(session.Event{Kind: session.Afresh})
-	s.link, s.news = to, true
+	s.link = to
+	s.news++
 	s.dial()
 	if s.remarks.log != nil {
 		s.dialReview()
@@ -177,6 +183,21 @@ func (s *share) step(input func() error) error {
 	return input()
 }
 
+// hear is step for an input from outside the program, so a State that it changes is news.
+func (s *share) hear(input func() error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stopped != nil {
+		return s.stopped
+	}
+	before, err := s.connection().State, input()
+	s.finishStep()
+	if s.connection().State != before {
+		s.news++ // in time for those whom finishStep woke, who need the lock
+	}
+	return err
+}
+
 // finishStep keeps and sends what is new, and wakes those who wait.
 func (s *share) finishStep() {
 	for _, p := range s.texts {
@@ -191,7 +212,7 @@ func (s *share) finishStep() {
 }
 
 func (s *share) stop(why error) {
-	s.stopped, s.news = cmp.Or(s.stopped, why), false
+	s.stopped = cmp.Or(s.stopped, why)
 	for _, conn := range []*transport.Conn[session.Event]{s.conn, s.remarks.conn} {
 		if conn != nil {
 			conn.Close()
@@ -210,20 +231,33 @@ func (s *share) close() {
 	s.stop(ErrClosed)
 }
 
+// hasNewsSince reports whether the count has grown. Whoever has closed a share wants no more of its news.
+func (s *share) hasNewsSince(heard int) bool {
+	return s.news != heard && !errors.Is(s.stopped, ErrClosed)
+}
+
 func (s *share) wake() {
 	close(s.changed)
 	s.changed = make(chan struct{})
+}
+
+// nextTimer returns the first time, still to come, at which a text will have work.
+func (s *share) nextTimer() (due time.Time) {
+	for _, p := range s.texts {
+		if at := p.me.Deadline(); at.After(time.Now()) {
+			due = deadline.Soonest(due, at)
+		}
+	}
+	return due
 }
 
 // until takes the lock, and waits for a condition that it tests with that held.
 func (s *share) until(ctx context.Context, done func() bool) error {
 	for {
 		s.mu.Lock()
+		due := s.nextTimer() // before the test, so that a timer is either due in that or waited for
 		finished := done()
-		stopped, changed, reason, due := s.stopped, s.changed, s.reason, time.Time{}
-		for _, p := range s.texts {
-			due = deadline.Soonest(due, p.me.Deadline())
-		}
+		stopped, changed, reason := s.stopped, s.changed, s.reason
 		s.mu.Unlock()
 		switch {
 		case finished:
@@ -232,8 +266,8 @@ func (s *share) until(ctx context.Context, done func() bool) error {
 			return stopped
 		}
 		var alarm <-chan time.Time
-		if wait := time.Until(due); wait > 0 {
-			alarm = time.After(wait)
+		if !due.IsZero() {
+			alarm = time.After(time.Until(due))
 		}
 		select {
 		case <-changed:

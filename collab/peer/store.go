@@ -109,7 +109,7 @@ func (s *share) read(record []byte) error {
 	case remarkKind:
 		entry, err := reviewlog.ReadEntry(r.Rest)
 		if err == nil {
-			s.news = s.remarks.add(entry) || s.news
+			s.remarks.add(entry)
 		}
 		return err
 	case seenKind:
@@ -134,7 +134,7 @@ func (s *share) records() [][]byte {
 
 // receiveKept takes the lock, and a record of another peer's own work.
 func (s *share) receiveKept(record []byte) error {
-	return s.step(func() error {
+	return s.hear(func() error {
 		if work, is := bytes.CutPrefix(record, newRecord(ownKind, nil)); is {
 			return s.adopt(work)
 		} else if bytes.HasPrefix(record, newRecord(loggedKind, nil)) {
@@ -148,6 +148,9 @@ func (s *share) receiveKept(record []byte) error {
 func (s *share) adopt(payload []byte) error {
 	parts, err := s.known.add(payload, nil)
 	for _, in := range parts {
+		if in.inTree {
+			s.news++
+		}
 		if p := in.file.peer; p != nil {
 			p.adopt(in.news)
 		} else if s.folder != nil {

@@ -44,6 +44,7 @@ func (s *share) open(f *file) (*Peer, error) {
 		p.me.Rest()
 		p.watch.Forget(p.me, time.Now())
 	}))
+	p.rest.Stop() // until a step, which a share that has stopped does not take
 	p.news = true
 	p.merge()
 	return p, nil
@@ -79,7 +80,8 @@ func (p *Peer) lacksAny(changes []undo.Change) bool {
 
 // hasNews reports whether merge has work: changes, threads, or a timer of the participant.
 func (p *Peer) hasNews() bool {
-	return p.news || p.threads != nil && len(p.s.remarks.inbox[p.file.origin.ID]) > 0 || deadline.Due(time.Now(), new(p.me.Deadline()))
+	due := p.me.Deadline() // which may be now, so the clock is read after it
+	return p.news || p.threads != nil && len(p.s.remarks.inbox[p.file.origin.ID]) > 0 || deadline.Due(time.Now(), &due)
 }
 
 func (p *Peer) merge() {
@@ -106,6 +108,10 @@ func (p *Peer) finishStep() {
 	p.touched = false
 	if changes := p.me.Replica().Since(f.has); len(changes) > 0 {
 		addAll(f.has, changes)
+		if f.everDeleted() {
+			s.known.listed = nil
+			s.news++
+		}
 		s.keepOwn(newRecord(ownKind, s.known.wrap(f.id, undo.Encode(changes))))
 	}
 	if p.threads != nil {
@@ -134,11 +140,15 @@ func (owner) Rebuilt()                           {}
 func (owner) Recallable() (now bool, lost error) { return false, nil }
 
 func (o owner) Send(e participant.Effect) {
-	if s := o.p.s; s.folder != nil {
+	s := o.p.s
+	if s.folder != nil {
 		s.folder.send(o.p, e)
-	} else {
-		participant.Send(s.conn, e)
+		return
 	}
+	if announce, is := e.(participant.Announce); is {
+		s.presence = announce.Presence
+	}
+	participant.Send(s.conn, e)
 }
 
 func (o owner) Follow(f participant.Followed) {
