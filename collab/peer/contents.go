@@ -22,7 +22,7 @@ type contents struct {
 	name     string
 	files    map[tree.ID]*file
 	listed   []File // nil once the tree may have changed
-	size     int    // of the payloads that it came from
+	size     int    // roughly, the bytes of all that. What comes twice counts once
 
 	at     wire.Position // how far the log has been read
 	logged bool          // it has the text's base, or the folder's name
@@ -37,6 +37,7 @@ type file struct {
 	changes []undo.Change // until it is open
 	has     undo.Vector   // those, and all that its peer has kept
 	blobs   map[tree.OpID][]byte
+	size    int
 	logged  record.Position
 	peer    *Peer
 }
@@ -64,7 +65,7 @@ func (c *contents) file(id tree.ID) *file {
 
 // forgetLog starts from a log that holds nothing.
 func (c *contents) forgetLog() {
-	c.at, c.logged, c.size = wire.Position{}, false, 0
+	c.at, c.logged = wire.Position{}, false
 	for _, f := range c.files {
 		f.logged = record.Position{Stored: undo.Vector{}}
 	}
@@ -78,14 +79,19 @@ func (c *contents) add(data []byte, at *wire.Position) (parts []part, err error)
 	}
 	for _, in := range payload.Parts {
 		f := c.file(in.File)
+		before := f.size
 		news, unreadable := f.add(in, at != nil)
+		c.size += f.size - before
+		if unreadable != nil {
+			in.Text = nil
+		}
 		inTree := len(in.Ops)+len(in.Blobs) > 0 || len(news) > 0 && f.everDeleted()
 		if inTree {
 			c.listed = nil
 		}
 		parts, err = append(parts, part{in, f, news, inTree}), errors.Join(err, unreadable)
 	}
-	c.name, c.size = cmp.Or(c.name, payload.Name), c.size+len(data)
+	c.name = cmp.Or(c.name, payload.Name)
 	if at != nil {
 		c.at, c.logged = *at, c.logged || payload.Name != "" || !c.isFolder && c.file(tree.ID{}).logged.HasBase
 	}
@@ -94,17 +100,21 @@ func (c *contents) add(data []byte, at *wire.Position) (parts []part, err error)
 
 func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
 	for _, op := range in.Ops {
-		f.Merge(op)
+		if f.Merge(op) {
+			f.size += opSize + len(op.Path)
+		}
 	}
 	for _, blob := range in.Blobs {
-		f.blobs[blob.Of] = blob.Data
+		if len(f.blobs[blob.Of]) == 0 {
+			f.blobs[blob.Of], f.size = blob.Data, f.size+len(blob.Data)
+		}
 	}
 	if len(in.Text) == 0 {
 		return nil, nil
 	}
 	text, err := participant.ReadPayload(in.Text)
 	if text.Base != nil && f.base == nil {
-		f.base, f.origin = text.Base, text.Origin
+		f.base, f.origin, f.size = text.Base, text.Origin, f.size+len(text.Base)
 	} else if text.Base != nil && text.Origin.ID != f.origin.ID && f.id == (tree.ID{}) {
 		return nil, errOtherDocument
 	}
@@ -114,6 +124,7 @@ func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
 	}
 	news = participant.Beyond(f.has, text.Changes)
 	addAll(f.has, news)
+	f.size += sizeOf(news)
 	if f.peer == nil {
 		f.changes = append(f.changes, news...)
 	}
@@ -126,6 +137,18 @@ func (f *file) everDeleted() bool {
 }
 
 func (f *file) unsent() bool { return !f.logged.Stored.Covers(f.has) }
+
+// opSize is what an operation counts for, beside its text.
+const opSize = 8
+
+func sizeOf(changes []undo.Change) (size int) {
+	for i := range changes {
+		for _, op := range changes[i].Ops {
+			size += opSize + len(op.Text)
+		}
+	}
+	return size
+}
 
 func addAll(set undo.Vector, changes []undo.Change) {
 	for i := range changes {
@@ -154,24 +177,33 @@ func (c *contents) wrap(id tree.ID, text []byte) []byte {
 	return (&tree.Part{File: id, Text: text}).Append(tree.Start(""))
 }
 
+// readable returns a payload of the parts that add has made of a damaged one.
+func (c *contents) readable(parts []part) []byte {
+	if !c.isFolder {
+		return undo.Encode(nil)
+	}
+	payload := tree.Start("")
+	if c.logged {
+		payload = tree.Start(c.name)
+	}
+	for _, in := range parts {
+		payload = in.Append(payload)
+	}
+	return payload
+}
+
 // encode returns one payload of what the log holds, or of the rest. No file may be open.
 func (c *contents) encode(logged bool) []byte {
+	if !c.isFolder {
+		return c.file(tree.ID{}).text(logged).Encode()
+	}
 	payload, whole := tree.Start(""), logged == c.logged
 	if whole {
 		payload = tree.Start(c.name)
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(c.files), tree.ID.Compare) {
 		f := c.files[id]
-		out, text := tree.Part{File: id}, participant.Payload{Changes: participant.Beyond(f.logged.Stored, f.changes)}
-		if logged {
-			text.Changes = f.logged.Stored.Select(f.changes)
-		}
-		if logged == f.logged.HasBase {
-			text.Base = f.base
-		}
-		if !c.isFolder {
-			return text.Encode()
-		}
+		out, text := tree.Part{File: id}, f.text(logged)
 		if text.Base != nil || len(text.Changes) > 0 {
 			out.Text = text.Encode()
 		}
@@ -186,6 +218,19 @@ func (c *contents) encode(logged bool) []byte {
 		}
 	}
 	return payload
+}
+
+// text returns what the log holds of a file's text, or the rest.
+func (f *file) text(logged bool) (text participant.Payload) {
+	if logged == f.logged.HasBase {
+		text.Base = f.base
+	}
+	if logged {
+		text.Changes = f.logged.Stored.Select(f.changes)
+	} else {
+		text.Changes = participant.Beyond(f.logged.Stored, f.changes)
+	}
+	return text
 }
 
 // missing says why there is nothing to open in a log that has been read.

@@ -35,7 +35,8 @@ type Options struct {
 
 	// Store, if set, keeps the share on this machine. Give it the same Device each time.
 	Store Store
-	// MaxSize, unless it is 0, is the most bytes of history, or of one text, that the peer takes. Past that it stops with [ErrTooLarge].
+	// MaxSize, unless it is 0, is the most bytes of history, or of one text, that the peer takes from others. Past that it stops
+	// with [ErrTooLarge], and its text can still be read. While it has work to send, it takes up to twice as much history.
 	MaxSize int
 	// Waiting, if set, is told why the relay cannot be reached while Join, JoinFolder or Create waits for it.
 	Waiting func(reason string)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -120,15 +121,17 @@ func (s *share) handle(e session.Event) {
 
 // receive takes in the next payload of the log.
 func (s *share) receive(e session.Event) {
-	after, hadLog := s.known.at, s.known.logged
+	after, hadLog, size := s.known.at, s.known.logged, s.known.size
 	parts, err := s.known.add(e.Payload, &e.At)
 	switch {
-	case errors.Is(err, undo.ErrNewer), errors.Is(err, errOtherDocument): // a damaged one is dropped, as every replica drops it
+	case errors.Is(err, undo.ErrNewer), errors.Is(err, errOtherDocument):
 		s.stop(err)
 		return
-	case s.options.MaxSize > 0 && s.known.size > s.options.MaxSize:
+	case s.known.size > size && s.tooLarge():
 		s.stop(ErrTooLarge)
 		return
+	case err != nil: // every replica drops what is damaged, and kept, it would pass for damage to the store
+		e.Payload = s.known.readable(parts)
 	}
 	s.keep(loggedRecord(after, e.At, e.Payload))
 	for _, in := range parts {
@@ -142,6 +145,16 @@ func (s *share) receive(e session.Event) {
 	if s.folder != nil && !hadLog && s.known.logged && s.state == participant.Online {
 		s.folder.handle(session.Event{Kind: session.CaughtUp}) // someone has refilled it
 	}
+}
+
+// tooLarge gives unsent work some room, since that can go only once the log has been read.
+func (s *share) tooLarge() bool {
+	limit := s.options.MaxSize
+	if limit == 0 || s.known.size <= limit {
+		return false
+	}
+	unsent := s.remarks.unsent() || s.link.CanEdit() && slices.ContainsFunc(s.texts, func(p *Peer) bool { return p.file.unsent() })
+	return !unsent || s.known.size/2 > limit
 }
 
 // follow goes to the link in a closing record, if this device was given one.

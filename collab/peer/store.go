@@ -66,22 +66,23 @@ func (s *share) keepOwn(record []byte) {
 	}
 }
 
-// load reads the store. A damaged record is passed over, and then none is replaced.
+// load reads the store. A damaged record is passed over, and stays in it for whoever can repair it.
 func (s *share) load() error {
 	if s.options.Store == nil {
 		return nil
 	}
-	var damage error
+	var damaged [][]byte
 	records := s.options.Store.Records()
 	for _, r := range records {
-		damage = errors.Join(damage, s.read(r))
+		if err := s.read(r); errors.Is(err, undo.ErrNewer) {
+			return fmt.Errorf("what is kept of it here was %w", undo.ErrNewer)
+		} else if err != nil {
+			damaged = append(damaged, r)
+			s.known.forgetLog() // which is read again, unless a later record has started it again
+		}
 	}
-	if errors.Is(damage, undo.ErrNewer) {
-		return fmt.Errorf("what is kept of it here was %w", undo.ErrNewer)
-	} else if damage != nil {
-		s.known.forgetLog()
-	} else if len(records) > manyRecords {
-		s.options.Store.Replace(s.records())
+	if len(records) > manyRecords {
+		s.options.Store.Replace(append(damaged, s.records()...))
 	}
 	return nil
 }
@@ -96,7 +97,9 @@ func (s *share) read(record []byte) error {
 	switch record[1] {
 	case loggedKind:
 		after, at := wire.Position{Seq: r.Number(), Hash: r.Hash()}, &wire.Position{Seq: r.Number(), Hash: r.Hash()}
-		if after == (wire.Position{}) {
+		if r.Short || len(r.Rest) == 0 {
+			return undo.ErrDamaged
+		} else if after == (wire.Position{}) {
 			s.known.forgetLog()
 		} else if after != s.known.at { // two peers have both kept it, or it is of another log
 			at = nil
@@ -114,8 +117,11 @@ func (s *share) read(record []byte) error {
 		return err
 	case seenKind:
 		origin, seen := string(r.Field()), &remark.Seen{}
-		s.remarks.seen[origin] = seen
-		return json.Unmarshal(r.Rest, seen)
+		err := json.Unmarshal(r.Rest, seen)
+		if err == nil {
+			s.remarks.seen[origin] = seen
+		}
+		return err
 	}
 	return undo.ErrDamaged
 }

@@ -108,6 +108,7 @@ func (p *Peer) finishStep() {
 	p.touched = false
 	if changes := p.me.Replica().Since(f.has); len(changes) > 0 {
 		addAll(f.has, changes)
+		s.known.size += sizeOf(changes)
 		if f.everDeleted() {
 			s.known.listed = nil
 			s.news++
