@@ -46,16 +46,6 @@ func check(t *testing.T, errs ...error) {
 	}
 }
 
-// await merges news until a condition holds.
-func await(t *testing.T, p *peer.Peer, done func() bool) {
-	t.Helper()
-	for p.Merge(); !done(); p.Merge() {
-		if err := p.Wait(patience(t)); err != nil {
-			t.Fatalf("%v, with the text %q", err, p.Text())
-		}
-	}
-}
-
 func awaitText(t *testing.T, p *peer.Peer, want string) {
 	t.Helper()
 	await(t, p, func() bool { return p.Text().String() == want })

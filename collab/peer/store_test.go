@@ -12,7 +12,9 @@ import (
 
 	"quire/collab/peer"
 	"quire/collab/wire"
+	"quire/internal/share/tree"
 	"quire/piece"
+	"quire/undo"
 )
 
 // A shelf is a Store in memory.
@@ -20,11 +22,13 @@ type shelf struct {
 	mu      sync.Mutex
 	records [][]byte
 	own     [][]byte
+	read    int // records, by the last peer to open
 }
 
 func (s *shelf) Records() [][]byte {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.read = len(s.records)
 	return slices.Clone(s.records)
 }
 
@@ -40,7 +44,13 @@ func (s *shelf) Add(record []byte, own bool) {
 func (s *shelf) Replace(records [][]byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.records = records
+	s.records = append(records, s.records[s.read:]...)
+}
+
+func (s *shelf) ownRecords() [][]byte {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.own)
 }
 
 func keeping(s *shelf, line *cable) peer.Options {
@@ -160,5 +170,96 @@ func TestTheSampleOfAStoreOpens(t *testing.T) {
 	threads := p.Review().Threads()
 	if p.Text().String() != "sent, unsent: end\n" || p.Connection().Unsent != 1 || len(threads) != 1 || threads[0].Quote != "sent" || len(p.Unseen()) > 0 {
 		t.Errorf("it has %q, %+v and %+v", p.Text(), p.Connection(), threads)
+	}
+}
+
+func TestDamageDoesNotMakeEveryPeerKeepTheLogAgain(t *testing.T) {
+	eachKind(t, func(t *testing.T, _ *relay, link wire.Link) {
+		kept := &shelf{records: [][]byte{{1, 'O', 'L', 1}, {1, 'L'}, {1, 'S', 9}}}
+		appendTo(t, link, []byte("L\x01 is no payload"))
+		appendTo(t, link, (&tree.Part{File: fileA, Text: []byte("L\x01 nor is this")}).Append(tree.Start("")))
+		o := peer.Options{Store: kept}
+		first, text := visit(t, link, o)
+		typeOut(t, text, 0, strings.Repeat("x", 200))
+		check(t, text.Sync(patience(t)))
+		first.Close()
+		for range 2 {
+			again, text := visit(t, link, o)
+			check(t, text.Sync(patience(t)))
+			again.Close()
+			if len(kept.records) != 5 || text.Text().Len() != 200 { // those three, the log, and its own work
+				t.Errorf("%d records are kept, with %d bytes of text", len(kept.records), text.Text().Len())
+			}
+		}
+	})
+}
+
+func TestANewerPayloadStopsThePeerAndSparesItsStore(t *testing.T) {
+	eachKind(t, func(t *testing.T, _ *relay, link wire.Link) {
+		kept, line := &shelf{}, &cable{}
+		first, text := visit(t, link, keeping(kept, line))
+		line.set(true)
+		typeOut(t, text, 0, "mine")
+		first.Close()
+		appendTo(t, link, map[bool][]byte{false: {'W', 9, 0}, true: {'F', 9, 0}}[link.IsFolder()])
+		for range 2 {
+			_, text = visit(t, link, keeping(kept, &cable{}))
+			if err := text.Sync(patience(t)); !errors.Is(err, undo.ErrNewer) || text.Text().String() != "mine" {
+				t.Errorf("it gave %v, with %q", err, text.Text())
+			}
+		}
+	})
+}
+
+func TestOnlyWhatIsNewCountsTowardsMaxSize(t *testing.T) {
+	eachKind(t, func(t *testing.T, _ *relay, link wire.Link) {
+		o := peer.Options{Store: &shelf{}, MaxSize: 2000}
+		for range 2 {
+			s, text := visit(t, link, o)
+			for range 40 {
+				check(t, text.Edit(piece.Edit{Text: "x"}), text.Sync(patience(t)))
+			}
+			s.Close()
+		}
+		line := &cable{}
+		o.Transport = line
+		_, text := visit(t, link, o)
+		_, host := visit(t, link, peer.Options{})
+		line.set(true)
+		check(t, text.Edit(piece.Edit{Text: "unsent"}), host.Edit(piece.Edit{Text: strings.Repeat("y", 2000)}), host.Sync(patience(t)))
+		line.set(false)
+		check(t, text.Sync(patience(t)), host.Edit(piece.Edit{Text: "z"}))
+		awaitState(t, text, peer.Stopped)
+		_, text = visit(t, link, o)
+		if err := text.Sync(patience(t)); !errors.Is(err, peer.ErrTooLarge) || text.Text().Len() != 2086 {
+			t.Errorf("it gave %v, with %d bytes", err, text.Text().Len())
+		}
+	})
+}
+
+func TestWorkThatAnotherPeerOfTheStoreLeftCanCollide(t *testing.T) {
+	link, kept, line := newRelay(t).text("It costs 48,500 in all.\n"), &shelf{}, &cable{}
+	host, leaves, stays := join(t, link, peer.Options{}), join(t, link, keeping(kept, line)), join(t, link, keeping(kept, line))
+	line.set(true)
+	awaitState(t, stays, peer.Offline)
+	check(t, leaves.Edit(piece.Edit{From: 9, To: 15}), host.Edit(piece.Edit{From: 9, To: 15, Text: "45,000"}), host.Sync(patience(t)))
+	typeOut(t, leaves, 9, "52,000")
+	leaves.Close()
+	for _, record := range kept.own {
+		check(t, stays.Receive(record))
+	}
+	stays.Merge()
+	line.set(false)
+	await(t, stays, func() bool { return len(stays.Review().Threads()) > 0 })
+	if got := stays.Review().Threads(); len(got) != 1 || got[0].Sides[0].Text != "52,000" || got[0].Sides[1].Text != "45,000" {
+		t.Errorf("it opened %+v", got)
+	}
+}
+
+func TestOnlyOwnWorkIsReceived(t *testing.T) {
+	kept := &shelf{}
+	p := join(t, newRelay(t).text(""), peer.Options{Store: kept})
+	if err := p.Receive(kept.Records()[0]); err == nil {
+		t.Error("it took a record of the log, which would change what it takes the relay to hold")
 	}
 }
