@@ -3,6 +3,7 @@ package transport
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"syscall/js"
 )
@@ -19,7 +20,11 @@ type browserSocket struct {
 }
 
 func connectWebsocket(ctx context.Context, url string) (Socket, error) {
-	s := &browserSocket{socket: js.Global().Get("WebSocket").New(url), listeners: map[string]js.Func{}, wake: make(chan struct{}, 1)}
+	socket, err := newWebSocket(url)
+	if err != nil {
+		return nil, err
+	}
+	s := &browserSocket{socket: socket, listeners: map[string]js.Func{}, wake: make(chan struct{}, 1)}
 	s.socket.Set("binaryType", "arraybuffer")
 	s.on("open", func(js.Value) { s.opened = true })
 	s.on("close", func(js.Value) { s.closed = true })
@@ -35,6 +40,16 @@ func connectWebsocket(ctx context.Context, url string) (Socket, error) {
 		return nil, errors.New("no answer") // a browser does not tell a page why
 	}
 	return s, nil
+}
+
+// newWebSocket fails where the browser throws, as it does for a ws:// address in an https page.
+func newWebSocket(url string) (socket js.Value, err error) {
+	defer func() {
+		if thrown := recover(); thrown != nil {
+			err = fmt.Errorf("the browser allows no such socket: %v", thrown)
+		}
+	}()
+	return js.Global().Get("WebSocket").New(url), nil
 }
 
 func (s *browserSocket) on(name string, handle func(event js.Value)) {
