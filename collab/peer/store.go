@@ -36,7 +36,7 @@ const (
 	remarkKind = 'R' // an entry of the review log
 	seenKind   = 'S' // a text's origin, and what the user has seen of it
 
-	manyRecords = 200 // are worth replacing
+	manyRecords = 200 // are worth replacing, beyond those that would stay
 )
 
 func newRecord(kind byte, data []byte) []byte { return append([]byte{storeVersion, kind}, data...) }
@@ -81,7 +81,7 @@ func (s *share) load() error {
 			s.known.forgetLog() // which is read again, unless a later record has started it again
 		}
 	}
-	if len(records) > manyRecords {
+	if len(records)-len(damaged)-len(s.remarks.entries)-len(s.remarks.seen) > manyRecords {
 		s.options.Store.Replace(append(damaged, s.records()...))
 	}
 	return nil

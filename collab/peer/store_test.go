@@ -263,3 +263,18 @@ func TestOnlyOwnWorkIsReceived(t *testing.T) {
 		t.Error("it took a record of the log, which would change what it takes the relay to hold")
 	}
 }
+
+func TestRecordsThatCannotBeFewerAreNotReplaced(t *testing.T) {
+	link, kept, line := newRelay(t).text("a"), &shelf{}, &cable{}
+	p := join(t, link, keeping(kept, line))
+	line.set(true)
+	for range 250 {
+		must(p.Review().Comment(0, 1, "Why?"))
+	}
+	p.Close()
+	before := kept.Records()
+	join(t, link, keeping(kept, line))
+	if !slices.EqualFunc(before, kept.Records(), bytes.Equal) {
+		t.Error("opening wrote the whole share again")
+	}
+}
