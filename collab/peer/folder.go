@@ -90,7 +90,8 @@ func (d *Folder) Open(id string) (p *Peer, err error) {
 	}
 	p = f.peer
 	if p == nil {
-		if p, err = d.open(f); err != nil {
+		p, err = d.open(f)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -155,10 +155,10 @@ func (s *share) openOnly(f *file) (*Peer, error) {
 	if s.state == participant.Online {
 		p.handle(session.Event{Kind: session.CaughtUp})
 	}
-	for _, e := range s.known.early {
+	for _, e := range s.early {
 		p.handle(e)
 	}
-	s.known.early = nil
+	s.early = nil
 	return p, nil
 }
 
