@@ -8,9 +8,7 @@ import (
 	"slices"
 
 	"quire/collab/wire"
-	"quire/internal/document/participant"
 	"quire/internal/document/record"
-	"quire/internal/protocol/session"
 	"quire/internal/share/tree"
 	"quire/undo"
 )
@@ -21,30 +19,19 @@ type contents struct {
 	isFolder bool
 	name     string
 	files    map[tree.ID]*file
-	size     int // of the payloads that it came from
+	listed   []File // nil once the tree may have changed
+	size     int    // roughly, the bytes of all that. What comes twice counts once
 
 	at     wire.Position // how far the log has been read
 	logged bool          // it has the text's base, or the folder's name
-	early  []session.Event
-}
-
-type file struct {
-	tree.File
-	id      tree.ID
-	origin  record.Origin
-	base    []byte
-	changes []undo.Change // until it is open
-	has     undo.Vector   // those, and all that its peer has kept
-	blobs   map[tree.OpID][]byte
-	logged  record.Position
-	peer    *Peer
 }
 
 // A part is what one payload has said of a file.
 type part struct {
 	tree.Part
-	file *file
-	news []undo.Change
+	file   *file
+	news   []undo.Change
+	inTree bool // it may have changed more than a text
 }
 
 var errOtherDocument = errors.New("the link now holds another document")
@@ -62,7 +49,7 @@ func (c *contents) file(id tree.ID) *file {
 
 // forgetLog starts from a log that holds nothing.
 func (c *contents) forgetLog() {
-	c.at, c.logged, c.size = wire.Position{}, false, 0
+	c.at, c.logged = wire.Position{}, false
 	for _, f := range c.files {
 		f.logged = record.Position{Stored: undo.Vector{}}
 	}
@@ -76,48 +63,36 @@ func (c *contents) add(data []byte, at *wire.Position) (parts []part, err error)
 	}
 	for _, in := range payload.Parts {
 		f := c.file(in.File)
+		before := f.size
 		news, unreadable := f.add(in, at != nil)
-		parts, err = append(parts, part{in, f, news}), errors.Join(err, unreadable)
+		c.size += f.size - before
+		if unreadable != nil {
+			in.Text = nil
+		}
+		inTree := len(in.Ops)+len(in.Blobs) > 0 || len(news) > 0 && f.everDeleted()
+		if inTree {
+			c.listed = nil
+		}
+		parts, err = append(parts, part{in, f, news, inTree}), errors.Join(err, unreadable)
 	}
-	c.name, c.size = cmp.Or(c.name, payload.Name), c.size+len(data)
+	c.name = cmp.Or(c.name, payload.Name)
 	if at != nil {
 		c.at, c.logged = *at, c.logged || payload.Name != "" || !c.isFolder && c.file(tree.ID{}).logged.HasBase
 	}
 	return parts, err
 }
 
-func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
-	for _, op := range in.Ops {
-		f.Merge(op)
+// list returns the files that exist, by their paths. It is only to be read.
+func (c *contents) list() []File {
+	if c.listed == nil {
+		for id, f := range c.files {
+			if state := f.State(f.has); state.Exists() {
+				c.listed = append(c.listed, File{id.String(), state.Path(), state.Binary()})
+			}
+		}
+		slices.SortFunc(c.listed, func(a, b File) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.ID, b.ID)) })
 	}
-	for _, blob := range in.Blobs {
-		f.blobs[blob.Of] = blob.Data
-	}
-	if len(in.Text) == 0 {
-		return nil, nil
-	}
-	text, err := participant.ReadPayload(in.Text)
-	if text.Base != nil && f.base == nil {
-		f.base, f.origin = text.Base, text.Origin
-	} else if text.Base != nil && text.Origin.ID != f.origin.ID && f.id == (tree.ID{}) {
-		return nil, errOtherDocument
-	}
-	if logged {
-		f.logged.HasBase = f.logged.HasBase || text.Base != nil
-		addAll(f.logged.Stored, text.Changes)
-	}
-	news = participant.Beyond(f.has, text.Changes)
-	addAll(f.has, news)
-	if f.peer == nil {
-		f.changes = append(f.changes, news...)
-	}
-	return news, err
-}
-
-func addAll(set undo.Vector, changes []undo.Change) {
-	for i := range changes {
-		set.Add(&changes[i])
-	}
+	return c.listed
 }
 
 // wrap returns a payload of the share, given one of a file's text.
@@ -128,24 +103,33 @@ func (c *contents) wrap(id tree.ID, text []byte) []byte {
 	return (&tree.Part{File: id, Text: text}).Append(tree.Start(""))
 }
 
+// readable returns a payload of the parts that add has made of a damaged one.
+func (c *contents) readable(parts []part) []byte {
+	if !c.isFolder {
+		return undo.Encode(nil)
+	}
+	payload := tree.Start("")
+	if c.logged {
+		payload = tree.Start(c.name)
+	}
+	for _, in := range parts {
+		payload = in.Append(payload)
+	}
+	return payload
+}
+
 // encode returns one payload of what the log holds, or of the rest. No file may be open.
 func (c *contents) encode(logged bool) []byte {
+	if !c.isFolder {
+		return c.file(tree.ID{}).text(logged).Encode()
+	}
 	payload, whole := tree.Start(""), logged == c.logged
 	if whole {
 		payload = tree.Start(c.name)
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(c.files), tree.ID.Compare) {
 		f := c.files[id]
-		out, text := tree.Part{File: id}, participant.Payload{Changes: participant.Beyond(f.logged.Stored, f.changes)}
-		if logged {
-			text.Changes = f.logged.Stored.Select(f.changes)
-		}
-		if logged == f.logged.HasBase {
-			text.Base = f.base
-		}
-		if !c.isFolder {
-			return text.Encode()
-		}
+		out, text := tree.Part{File: id}, f.text(logged)
 		if text.Base != nil || len(text.Changes) > 0 {
 			out.Text = text.Encode()
 		}

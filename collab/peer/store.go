@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -35,7 +36,7 @@ const (
 	remarkKind = 'R' // an entry of the review log
 	seenKind   = 'S' // a text's origin, and what the user has seen of it
 
-	manyRecords = 200 // are worth replacing
+	manyRecords = 200 // are worth replacing, beyond those that would stay
 )
 
 func newRecord(kind byte, data []byte) []byte { return append([]byte{storeVersion, kind}, data...) }
@@ -65,22 +66,23 @@ func (s *share) keepOwn(record []byte) {
 	}
 }
 
-// load reads the store. A damaged record is passed over, and then none is replaced.
+// load reads the store. A damaged record is passed over, and stays in it for whoever can repair it.
 func (s *share) load() error {
 	if s.options.Store == nil {
 		return nil
 	}
-	var damage error
+	var damaged [][]byte
 	records := s.options.Store.Records()
 	for _, r := range records {
-		damage = errors.Join(damage, s.read(r))
+		if err := s.read(r); errors.Is(err, undo.ErrNewer) {
+			return fmt.Errorf("what is kept of it here was %w", undo.ErrNewer)
+		} else if err != nil {
+			damaged = append(damaged, r)
+			s.known.forgetLog() // which is read again, unless a later record has started it again
+		}
 	}
-	if errors.Is(damage, undo.ErrNewer) {
-		return fmt.Errorf("what is kept of it here was %w", undo.ErrNewer)
-	} else if damage != nil {
-		s.known.forgetLog()
-	} else if len(records) > manyRecords {
-		s.options.Store.Replace(s.records())
+	if len(records)-len(damaged)-len(s.remarks.entries)-len(s.remarks.seen) > manyRecords {
+		s.options.Store.Replace(append(damaged, s.records()...))
 	}
 	return nil
 }
@@ -95,7 +97,9 @@ func (s *share) read(record []byte) error {
 	switch record[1] {
 	case loggedKind:
 		after, at := wire.Position{Seq: r.Number(), Hash: r.Hash()}, &wire.Position{Seq: r.Number(), Hash: r.Hash()}
-		if after == (wire.Position{}) {
+		if r.Short || len(r.Rest) == 0 {
+			return undo.ErrDamaged
+		} else if after == (wire.Position{}) {
 			s.known.forgetLog()
 		} else if after != s.known.at { // two peers have both kept it, or it is of another log
 			at = nil
@@ -103,24 +107,21 @@ func (s *share) read(record []byte) error {
 		_, err := s.known.add(r.Rest, at)
 		return err
 	case ownKind:
-		parts, err := s.known.add(r.Rest, nil)
-		for _, in := range parts {
-			if p := in.file.peer; p != nil && len(in.news) > 0 {
-				p.me.Queue(in.news)
-				p.news = true
-			}
-		}
+		_, err := s.known.add(r.Rest, nil)
 		return err
 	case remarkKind:
 		entry, err := reviewlog.ReadEntry(r.Rest)
 		if err == nil {
-			s.news = s.remarks.add(entry) || s.news
+			s.remarks.add(entry)
 		}
 		return err
 	case seenKind:
 		origin, seen := string(r.Field()), &remark.Seen{}
-		s.remarks.seen[origin] = seen
-		return json.Unmarshal(r.Rest, seen)
+		err := json.Unmarshal(r.Rest, seen)
+		if err == nil {
+			s.remarks.seen[origin] = seen
+		}
+		return err
 	}
 	return undo.ErrDamaged
 }
@@ -137,7 +138,30 @@ func (s *share) records() [][]byte {
 	return all
 }
 
-// receiveKept takes the lock.
+// receiveKept takes the lock, and a record of another peer's own work.
 func (s *share) receiveKept(record []byte) error {
-	return s.step(func() error { return s.read(record) })
+	return s.hear(func() error {
+		if work, is := bytes.CutPrefix(record, newRecord(ownKind, nil)); is {
+			return s.adopt(work)
+		} else if bytes.HasPrefix(record, newRecord(loggedKind, nil)) {
+			return errors.New("the record is of the relay's log, which each peer reads for itself")
+		}
+		return s.read(record)
+	})
+}
+
+// adopt takes in another peer's payload as work of this one's, since that peer may close before it is sent.
+func (s *share) adopt(payload []byte) error {
+	parts, err := s.known.add(payload, nil)
+	for _, in := range parts {
+		if in.inTree {
+			s.news++
+		}
+		if p := in.file.peer; p != nil {
+			p.adopt(in.news)
+		} else if s.folder != nil {
+			s.folder.openIfUnsent(in.file)
+		}
+	}
+	return err
 }

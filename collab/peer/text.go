@@ -44,6 +44,7 @@ func (s *share) open(f *file) (*Peer, error) {
 		p.me.Rest()
 		p.watch.Forget(p.me, time.Now())
 	}))
+	p.rest.Stop() // until a step, which a share that has stopped does not take
 	p.news = true
 	p.merge()
 	return p, nil
@@ -58,6 +59,20 @@ func (p *Peer) handle(e session.Event) {
 	}
 }
 
+// adopt queues changes that another peer of the store has made. With no relay, they are work apart like this one's.
+func (p *Peer) adopt(changes []undo.Change) {
+	for i := 0; i < len(changes) && p.threads != nil && p.s.state != participant.Online; i++ {
+		c, spans := &changes[i], p.watch.Spans
+		if n := len(spans) - 1; n >= 0 && c.ID == (undo.ID{Replica: spans[n].From.Replica, Counter: spans[n].To}) {
+			spans[n].To += c.Len() // the watch has room for few spans, and each key is a change
+		} else {
+			p.watch.Made(p.me, c, time.Now())
+		}
+	}
+	p.me.Queue(changes)
+	p.news = p.news || len(changes) > 0
+}
+
 func (p *Peer) lacksAny(changes []undo.Change) bool {
 	have := p.me.Replica().Vector()
 	return slices.ContainsFunc(changes, func(c undo.Change) bool { return !have.Has(c.ID.Add(c.Len() - 1)) })
@@ -65,7 +80,8 @@ func (p *Peer) lacksAny(changes []undo.Change) bool {
 
 // hasNews reports whether merge has work: changes, threads, or a timer of the participant.
 func (p *Peer) hasNews() bool {
-	return p.news || p.threads != nil && len(p.s.remarks.inbox[p.file.origin.ID]) > 0 || deadline.Due(time.Now(), new(p.me.Deadline()))
+	due := p.me.Deadline() // which may be now, so the clock is read after it
+	return p.news || p.threads != nil && len(p.s.remarks.inbox[p.file.origin.ID]) > 0 || deadline.Due(time.Now(), &due)
 }
 
 func (p *Peer) merge() {
@@ -88,13 +104,15 @@ func (p *Peer) finishStep() {
 	s, f, share := p.s, p.file, p.me.Share()
 	if !p.touched {
 		return
-	} else if share.State() == participant.Stopped {
-		s.stop(errors.New(share.Reason()))
-		return
 	}
 	p.touched = false
 	if changes := p.me.Replica().Since(f.has); len(changes) > 0 {
 		addAll(f.has, changes)
+		s.known.size += sizeOf(changes)
+		if f.everDeleted() {
+			s.known.listed = nil
+			s.news++
+		}
 		s.keepOwn(newRecord(ownKind, s.known.wrap(f.id, undo.Encode(changes))))
 	}
 	if p.threads != nil {
@@ -107,6 +125,9 @@ func (p *Peer) finishStep() {
 	}
 	share.Send()
 	p.rest.Reset(restAfter)
+	if share.State() == participant.Stopped {
+		s.stop(errors.New(share.Reason()))
+	}
 }
 
 // owner is the peer as its participant sees it. All of the history is in memory.
@@ -120,11 +141,15 @@ func (owner) Rebuilt()                           {}
 func (owner) Recallable() (now bool, lost error) { return false, nil }
 
 func (o owner) Send(e participant.Effect) {
-	if s := o.p.s; s.folder != nil {
+	s := o.p.s
+	if s.folder != nil {
 		s.folder.send(o.p, e)
-	} else {
-		participant.Send(s.conn, e)
+		return
 	}
+	if announce, is := e.(participant.Announce); is {
+		s.presence = announce.Presence
+	}
+	participant.Send(s.conn, e)
 }
 
 func (o owner) Follow(f participant.Followed) {
