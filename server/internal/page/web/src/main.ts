@@ -6,6 +6,7 @@ import "./styles/print.css";
 import { type App, startApp } from "./app";
 import { loadEngine } from "./engine/engine";
 import { Store } from "./engine/store";
+import { Tabs } from "./engine/tabs";
 import { Visit } from "./engine/visit";
 import { keepForOffline } from "./offline";
 import { splash } from "./ui/dialogs";
@@ -42,8 +43,9 @@ async function main(): Promise<void> {
 	const engine = await loadEngine(() => stop("This page has stopped by a fault of its own. Reload it: what you typed has been kept."));
 	const identity = engine.identify(location.href);
 	if (identity.problem !== undefined) return stop(identity.problem);
+	const tabs = new Tabs();
 	const [store, name] = await Promise.all([Store.open(identity.key), naming]);
-	Visit.join(engine, store, name, {
+	Visit.join(engine, store, tabs, name, {
 		waiting: () => app ?? splash("The relay cannot be reached, so this page is offline. It keeps trying; if that lasts, tell whoever sent the link."),
 		joined(visit) {
 			app = startApp(visit, name, () => forget(visit));
@@ -51,8 +53,8 @@ async function main(): Promise<void> {
 		},
 		news: () => app?.editor.merge(),
 		stopped(why) {
-			app?.editor.ask({ do: "look" });
-			stop(why);
+			const unsent = app?.editor.ask({ do: "look" }).share.unsent;
+			stop(unsent ? `${why} Some of what you wrote was never sent: download the file, from the menu, to keep it.` : why);
 		},
 		forgotten: showForgotten,
 	});

@@ -24,8 +24,9 @@ const kept = () => caches.open(`quire ${root}`);
 
 // The address that is kept has no fragment, and so no secret.
 async function page(): Promise<Response> {
-	const response = await fetch(root).catch(() => Response.error());
-	return response.ok ? response : ((await (await kept()).match(root)) ?? response);
+	const old = await (await kept()).match(root);
+	const response = await fetch(root, { signal: old && AbortSignal.timeout(3000) }).catch(() => Response.error());
+	return response.ok ? response : (old ?? response);
 }
 
 async function file(request: Request): Promise<Response> {

@@ -88,9 +88,14 @@ export class Store {
 		});
 	}
 
-	/** Has another link open the same share. */
-	alias(key: string): void {
-		this.write((transaction) => void transaction.objectStore("visits").add(this.visit, key).addEventListener("error", keepGoing));
+	/** Has a link open this share, and reports whether it does. One that has been opened by itself keeps its own. */
+	async alias(key: string): Promise<boolean> {
+		let other: Visit | undefined;
+		await this.write(async (transaction) => {
+			other = await result(transaction.objectStore("visits").get(key));
+			if (!other) transaction.objectStore("visits").add(this.visit, key);
+		});
+		return !other || other.share === this.visit.share;
 	}
 
 	async forget(): Promise<void> {
@@ -120,9 +125,4 @@ export class Store {
 			}
 		}
 	}
-}
-
-// A link that has been opened by itself keeps its own share.
-function keepGoing(event: Event): void {
-	event.preventDefault();
 }

@@ -1,7 +1,8 @@
 // One visit to a link: the engine's session, its store, and this browser's other tabs.
 import { call, type Engine, type Session } from "./engine";
-import type { Bytes, Request, Update } from "./messages";
+import type { Request, Update } from "./messages";
 import type { Store } from "./store";
+import type { Tabs } from "./tabs";
 
 export interface Listener {
 	waiting(): void;
@@ -11,8 +12,6 @@ export interface Listener {
 	forgotten(): void;
 }
 
-type TabMessage = Bytes | "forget";
-
 export class Visit {
 	private link = "";
 
@@ -20,18 +19,10 @@ export class Visit {
 		private readonly engine: Engine,
 		private readonly session: Session,
 		readonly store: Store,
-		private readonly tabs: BroadcastChannel,
+		private readonly tabs: Tabs,
 	) {}
 
-	static join(engine: Engine, store: Store, name: string, listener: Listener): void {
-		const tabs = new BroadcastChannel(`quire ${store.visit.share}`);
-		let visit: Visit | undefined;
-		tabs.onmessage = ({ data }: MessageEvent<TabMessage>) => {
-			if (data !== "forget") return visit?.session.receive(data);
-			store.close();
-			visit?.session.leave();
-			listener.forgotten();
-		};
+	static join(engine: Engine, store: Store, tabs: Tabs, name: string, listener: Listener): void {
 		engine.join({
 			link: location.href,
 			name,
@@ -39,17 +30,22 @@ export class Visit {
 			records: store.records.splice(0),
 			add(record, own) {
 				store.add(record);
-				if (own) tabs.postMessage(record satisfies TabMessage);
+				if (own) tabs.tell(store.visit.share, record);
 			},
 			replace: (records) => store.replace(records),
 			waiting: () => later(listener.waiting),
 			news: () => later(listener.news),
 			stopped: (why) => later(() => listener.stopped(why)),
-			joined(session) {
-				const joined = new Visit(engine, session, store, tabs);
-				visit = joined;
-				later(() => listener.joined(joined));
-			},
+			joined: (session) =>
+				later(() => {
+					listener.joined(new Visit(engine, session, store, tabs));
+					tabs.listen(store.visit.share, (news) => {
+						if (news !== "forget") return session.receive(news);
+						store.close();
+						session.leave();
+						listener.forgotten();
+					});
+				}),
 		});
 	}
 
@@ -57,20 +53,19 @@ export class Visit {
 		const update = call(this.session, request);
 		const [before, now] = [this.link, update.share.link];
 		this.link = now;
-		if (before && before !== now) this.follow(now);
+		if (before !== now) this.follow(now);
 		return update;
 	}
 
 	async forget(): Promise<void> {
 		this.session.leave();
-		this.tabs.postMessage("forget" satisfies TabMessage);
+		this.tabs.tell(this.store.visit.share, "forget");
 		await this.store.forget();
 	}
 
-	private follow(link: string): void {
+	private async follow(link: string): Promise<void> {
 		const identity = this.engine.identify(link);
-		if (identity.problem === undefined) this.store.alias(identity.key);
-		history.replaceState(null, "", new URL(link).hash);
+		if (identity.problem === undefined && (await this.store.alias(identity.key))) history.replaceState(history.state, "", new URL(link).hash);
 	}
 }
 
