@@ -31,6 +31,7 @@ type State struct {
 	Next []Setting // formats chosen for what is typed next
 
 	Seed       uint64 // makes the ids of new cells and footnotes differ from everyone else's
+	Scrubbed   bool   // it is a replay whose letters are stand-ins, so only their shapes can tell
 	Suggesting bool   // each format would be a suggestion of its own, so an insertion is better
 }
 

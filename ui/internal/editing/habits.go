@@ -133,7 +133,11 @@ func LinkBefore(s State, pos int) Result {
 	}
 	starts := func(prefix string) bool { return len(word) > len(prefix) && strings.HasPrefix(word, prefix) }
 	props := schema.Over(s.Text.PropsAt(from), schema.SheetOf(s.Text).Paragraph(s.ParagraphProps(from)))
-	if !slices.ContainsFunc([]string{"https://", "http://", "www."}, starts) && !isMail(word) || props.Get(schema.Link) != "" || props.Get(schema.Code) == schema.On {
+	prefixes := []string{"https://", "http://", "www."}
+	if s.Scrubbed {
+		prefixes = []string{"xxxxx://", "xxxx://"}
+	}
+	if !slices.ContainsFunc(prefixes, starts) && !isMail(word) || props.Get(schema.Link) != "" || props.Get(schema.Code) == schema.On {
 		return Result{}
 	}
 	return s.formats([]piece.Edit{{From: from, To: from + len(word), Key: schema.Link, Value: Address(word)}})

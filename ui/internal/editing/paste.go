@@ -64,8 +64,10 @@ func PasteBlocks(s State, text piece.Text) Result {
 func PasteCounting(s State, copied piece.Text) (r Result, overwritten int) {
 	pasted := State{Text: copied, Rich: true}
 	text, last := copied, pasted.LineStart(copied.Len())
-	if len(s.Selections) > 1 || last == 0 || !placesIn(pasted, 0, text.Len()) {
+	if len(s.Selections) > 1 {
 		return s.Paste([]piece.Text{text}), 0
+	} else if last == 0 || !placesIn(pasted, 0, text.Len()) {
+		return pasteParagraphs(s, text), 0
 	}
 	if last < text.Len() && schema.PlaceOf(text.PropsAt(last)) != (schema.Place{}) {
 		text = whole(text)
@@ -81,6 +83,7 @@ func PasteCounting(s State, copied piece.Text) (r Result, overwritten int) {
 		case inside && cells.areRowsFor(target):
 			return WithoutNotes(s, target.insertRows(cells, false)), 0
 		case inside && !oneCell:
+			target.Column = max(0, target.Column-cells.Paragraphs[0].Column) // the first cell of a copy need not start its row
 			return WithoutNotes(s, target.fill(text, cells.Table)), target.overwritten(cells)
 		}
 	}
@@ -90,13 +93,25 @@ func PasteCounting(s State, copied piece.Text) (r Result, overwritten int) {
 	return WithoutNotes(s, pasteInBody(s, text)), 0
 }
 
+// pasteParagraphs is Paste, but the last paragraph keeps its own formats if it lands on an empty one that has none.
+func pasteParagraphs(s State, text piece.Text) Result {
+	w, sel := s.writer(), s.Selections[0]
+	w.do(s.Paste([]piece.Text{text}))
+	target, last := schema.ParagraphAt(s.Text, sel.From()), schema.ParagraphAt(text, text.Len())
+	if s.Rich && !s.Suggesting && target.From == target.To && sel.Empty() && target.Props == (piece.Props{}) && last.From < last.To {
+		own := schema.Only(text.PropsAt(last.From), func(key string) bool { return schema.IsParagraph(key) && !schema.IsPlaceKey(key) })
+		w.do(w.FormatParagraphs(settings(piece.Props{}, own, schema.IsParagraph)...))
+	}
+	return Result{w.edits, w.Selections}
+}
+
 func pasteInBody(s State, text piece.Text) Result {
 	w := s.writer()
 	w.do(s.Type(""))
 	if at := w.Selections[0].Head; at > w.LineStart(at) && schema.ParagraphAt(text, 0).Place() != (schema.Place{}) {
 		w.do(w.Type("\n"))
 	}
-	w.do(w.Paste([]piece.Text{renewed(w.State, text)}))
+	w.do(pasteParagraphs(w.State, renewed(w.State, text)))
 	return Result{w.edits, w.Selections}
 }
 

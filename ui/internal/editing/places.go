@@ -180,3 +180,20 @@ func (w *writer) do(r Result) {
 	}
 	w.Selections = r.Selections
 }
+
+// withinPlace cuts short a step that would leave a cell or a footnote, or enter one, at the newline between.
+func withinPlace(s State, from, to int) int {
+	if !s.Rich || max(from-to, to-from) < 2 || s.PlaceAt(from) == s.PlaceAt(to) {
+		return to
+	}
+	switch p := schema.ParagraphAt(s.Text, from); {
+	case to < from && from == p.From:
+		return from - 1
+	case to < from:
+		return p.From
+	case from == p.To:
+		return from + 1
+	default:
+		return p.To
+	}
+}

@@ -2,6 +2,7 @@ package editing
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"quire/piece"
@@ -14,12 +15,16 @@ func (s State) Type(text string) Result {
 
 // Erase deletes each selection, or from an empty one to where step goes.
 func (s State) Erase(step func(piece.Text, int) int) Result {
-	return s.Replace(func(_ int, sel Selection) piece.Edit {
+	r := s.Replace(func(_ int, sel Selection) piece.Edit {
 		if sel.Empty() {
-			sel.Head = step(s.Text, sel.Head)
+			sel.Head = withinPlace(s, sel.Head, step(s.Text, sel.Head))
 		}
 		return piece.Edit{From: sel.From(), To: sel.To()}
 	})
+	if len(r.Edits) == 0 { // at a cell's edge the cursor stays, or a key that is held would go on into the next
+		r.Selections = slices.Clone(s.Selections)
+	}
+	return r
 }
 
 // Copy returns the text of each selection that is not empty. It shares pieces,

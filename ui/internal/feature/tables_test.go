@@ -310,3 +310,27 @@ func TestTheTopRuleSetsNoMarginAgainstTheOther(t *testing.T) {
 		}
 	}
 }
+
+func TestErasingStopsAtTheEdgeOfACell(t *testing.T) {
+	for _, script := range []string{"Home Backspace Backspace", "Home Alt+Backspace Alt+Backspace", "Home Left Alt+Delete Delete Right"} {
+		b := withTable(t)
+		b.keys(script + " '!")
+		b.holds("Costs\nItem\nPrice\nRope\n!12\n")
+	}
+}
+
+func TestCellsThatAreCutFromTheMiddleOfARowArePastedBack(t *testing.T) {
+	b := withTable(t)
+	b.keys("Shift+Tab Shift+Tab Home Shift+Down Shift+End Ctrl+X")
+	b.holds("Costs\nItem\n\n\n\n")
+	b.keys("Ctrl+V")
+	b.showsRows("│ Item     │ Price    │", "╞══════════╪══════════╡", "│ Rope     │ 12       │")
+}
+
+func TestTheLastParagraphOfAPasteKeepsItsFormatOnAnEmptyOne(t *testing.T) {
+	b := newBench(t, "a.quire", "")
+	b.keys("'1.·one Enter 'two Ctrl+A Ctrl+C Ctrl+End Enter Enter Enter Ctrl+V")
+	if got := strings.Count(b.grid.String(), "2. two"); got != 2 {
+		t.Errorf("it shows\n%s", b.grid)
+	}
+}

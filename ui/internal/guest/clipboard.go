@@ -2,10 +2,12 @@ package guest
 
 import (
 	"crypto/rand"
+	"strings"
 
 	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/ui/internal/editing"
+	"quire/ui/internal/guest/units"
 )
 
 // A clipboard is what was last copied on the page, with the formats and bytes that the browser's own would lose.
@@ -23,11 +25,32 @@ func (c *clipboard) action(name string) action {
 func (c *clipboard) copy(d *document, r Request, u *Update) error {
 	s := d.state()
 	*c = clipboard{rand.Text(), s.Copy(), d.lineEnd}
-	u.Value = c.token
+	u.Value, u.Data = c.token, []byte(plainWords(c.parts, s.Rich))
 	if r.Do == "cut" {
 		return d.apply(s.Type(""), false)
 	}
 	return nil
+}
+
+// plainWords returns a copy as other programs get it, with tabs between the cells of a row.
+func plainWords(parts []piece.Text, rich bool) string {
+	text := editing.Join(parts, "\n")
+	if !rich {
+		return units.Decode(text)
+	}
+	var words strings.Builder
+	var last schema.Cell
+	for p := range schema.Paragraphs(text) {
+		cell := schema.CellOf(text.PropsAt(p.From))
+		if p.From > 0 && cell.Table != "" && cell.Row == last.Row && cell != last {
+			words.WriteByte('\t')
+		} else if p.From > 0 {
+			words.WriteByte('\n')
+		}
+		words.WriteString(strings.ReplaceAll(units.Decode(text.Slice(p.From, p.To)), schema.Object, ""))
+		last = cell
+	}
+	return words.String()
 }
 
 // paste takes a token in Key, and plain text in Value.
@@ -38,6 +61,9 @@ func (c *clipboard) paste(d *document, r Request, _ *Update) error {
 		return d.apply(editing.PasteBlocks(s, c.parts[0]), false)
 	case own:
 		return d.apply(s.Paste(c.parts), false)
+	}
+	if at := s.Selections[0]; s.Rich && !at.Empty() && strings.HasPrefix(r.Value, "http") && strings.Contains(r.Value, "://") && len(strings.Fields(r.Value)) == 1 {
+		return d.apply(editing.Link(s, at, r.Value), false)
 	}
 	words := editing.WithLineEnds([]byte(r.Value), d.lineEnd)
 	if s.Rich && s.ParagraphProps(s.Selections[0].Head).Get(schema.Style) != schema.CodeBlock {

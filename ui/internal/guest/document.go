@@ -16,6 +16,8 @@ import (
 // manyEdits, in one request, reach the page as a diff. It composes them in more than linear time.
 const manyEdits = 300
 
+const longestSuggestion = 64 << 10 // that a cursor stays after
+
 // A document is the text that is on the page. The page shows its preview, and as in the terminal,
 // commands work on that only while the user is suggesting.
 type document struct {
@@ -28,6 +30,7 @@ type document struct {
 
 	mirror  *units.Mirror
 	changes []units.Change // that the page has yet to get
+	merging bool           // the edits are other people's
 	behind  bool           // the mirror has stopped following, and needs a diff
 	prose   prose
 	drawn   int // the review's count of changes in the last look, or after an edit, -1
@@ -37,6 +40,7 @@ type document struct {
 	main       editing.Selection
 	moved      bool              // a command has set them
 	next       []editing.Setting // the formats for what is typed at main
+	vanished   []string          // words that others' edits have taken from just before main
 	run        run               // what the last edit was, while the cursor stays after it
 }
 
@@ -68,6 +72,9 @@ func (d *document) follow(e piece.Edit) {
 
 func (d *document) mirrorEdit(e piece.Edit) {
 	d.prose.follow(&e, d.mirror.Text())
+	if d.merging && !e.IsFormat() && e.From < e.To && e.To == d.main.Head && e.To-e.From <= longestSuggestion && len(d.vanished) < 8 {
+		d.vanished = append(d.vanished, d.mirror.Text().Slice(e.From, e.To).String())
+	}
 	d.drawn = -1
 	if c, changed := d.mirror.Apply(e); changed {
 		d.changes = append(d.changes, c)
@@ -88,6 +95,23 @@ func (d *document) catchUp() {
 	}
 }
 
+// merge brings in other people's work. An accepted suggestion leaves the preview and joins the text, in either
+// order and perhaps in two merges. A cursor that was after its words goes there again.
+func (d *document) merge(r Request, merge func()) {
+	d.take(r)
+	d.merging = true
+	merge()
+	d.catchUp()
+	d.merging = false
+	for _, words := range d.vanished {
+		if at := d.main.Head; d.suggesting && d.main.Empty() && d.mirror.Text().Slice(at, at+len(words)).String() == words {
+			d.main = editing.Cursor(at + len(words))
+			d.selections, d.moved, d.vanished = []editing.Selection{d.main}, true, nil
+			return
+		}
+	}
+}
+
 // take notes where a request finds the user.
 func (d *document) take(r Request) {
 	var all []editing.Selection
@@ -99,7 +123,7 @@ func (d *document) take(r Request) {
 	}
 	suggesting := r.Suggesting || !d.peer.Link().CanEdit()
 	if all[0] != d.main || suggesting != d.suggesting {
-		d.next, d.run = nil, noRun
+		d.next, d.run, d.vanished = nil, noRun, nil
 	}
 	d.main, d.suggesting = all[0], suggesting
 	d.selections, _ = editing.Tidy(all, 0)
@@ -149,7 +173,7 @@ func (d *document) apply(r editing.Result, join bool) (err error) {
 	if err != nil || len(positions) == 0 {
 		return err
 	}
-	d.selections, d.next, d.run, d.moved = nil, nil, noRun, true
+	d.selections, d.next, d.run, d.moved, d.vanished = nil, nil, noRun, true, nil
 	for pair := range slices.Chunk(positions, 2) {
 		if !d.suggesting {
 			pair[0], pair[1] = d.review.ToPreview(pair[0]), d.review.ToPreview(pair[1])

@@ -59,7 +59,11 @@ func (g *Guest) Do(r Request) (u Update) {
 	var err error
 	switch r.Do {
 	case "merge":
-		g.Merge()
+		if g.doc == nil {
+			g.Merge()
+		} else {
+			g.doc.merge(r, g.Merge)
+		}
 		u.Files = g.changedFiles()
 	case "open":
 		u.Opened, err = g.open(r.Value)

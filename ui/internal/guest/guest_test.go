@@ -59,7 +59,13 @@ func (p *page) ask(r guest.Request) guest.Update {
 	r.Selections, r.Window, r.Suggesting = []guest.Selection{p.selection}, guest.Range{To: len(p.text)}, p.suggesting
 	u := p.Do(r)
 	for _, c := range u.Changes {
+		before := len(p.text)
 		p.text = slices.Replace(p.text, c.From, c.To, utf16.Encode([]rune(c.Insert))...)
+		for _, pos := range []*int{&p.selection.Anchor, &p.selection.Head} {
+			if *pos > c.From {
+				*pos = max(c.From, *pos+len(p.text)-before)
+			}
+		}
 	}
 	if len(u.Selections) > 0 {
 		p.selection = u.Selections[0]
@@ -146,4 +152,24 @@ func TestAnyRequestsKeepThePageEqualToThePreview(t *testing.T) {
 		}
 		p.agree(ctx, host)
 	})
+}
+
+func TestTypingGoesOnAfterWordsThatAreAccepted(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	host, p := visit(ctx, t, startRelay(t), "a.txt", "Hello.\n")
+	p.selection, p.suggesting = guest.Selection{Anchor: 6, Head: 6}, true
+	for _, words := range []string{" One", " two"} {
+		p.write(words)
+		for host.Merge(); len(host.Review().ThreadsIn(0, host.Text().Len())) == 0 && host.Wait(ctx) == nil; {
+			host.Merge()
+		}
+		if _, err := host.Review().Accept(host.Review().ThreadsIn(0, host.Text().Len())[0].ID); err != nil {
+			t.Fatal(err)
+		}
+		p.agree(ctx, host)
+	}
+	if got := host.Text().String(); got != "Hello. One two\n" {
+		t.Errorf("the text is %q", got)
+	}
 }

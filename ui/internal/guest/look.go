@@ -2,10 +2,12 @@ package guest
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"quire/internal/richtext/schema"
 	"quire/internal/richtext/table"
@@ -18,10 +20,20 @@ const mostContents = 200 // headings
 type prose struct {
 	index  schema.Index
 	items  schema.Items
-	tables map[string]*table.Table // by their ids; only the grids are kept up to date
+	tables map[string]*grid // by their ids
 }
 
+// A grid is a table's shape. Typing in it leaves the positions of its paragraphs out of date.
+type grid struct {
+	*table.Table
+	widths []Width
+}
+
+// smallTable is the most paragraphs of one whose widths follow each key.
+const smallTable = 120
+
 func (p *prose) follow(e *piece.Edit, before piece.Text) {
+	maps.DeleteFunc(p.tables, func(_ string, g *grid) bool { return len(g.Paragraphs) <= smallTable })
 	p.index.Follow(e)
 	p.items = schema.Items{}
 	if len(p.tables) > 0 && (e.IsFormat() || e.Len() > len(e.Text) || strings.Contains(e.Text+before.Slice(e.From, e.To).String(), "\n")) {
@@ -75,7 +87,14 @@ func inOneRow(a, b schema.Paragraph) bool {
 
 // paragraph adds one to a look, with those of its runs and objects that are in [from, to).
 func (p painter) paragraph(look *Look, at schema.Paragraph, from, to int) {
-	look.Lines = append(look.Lines, p.line(at))
+	line := p.line(at)
+	line.Further = line.Note != "" && slices.ContainsFunc(look.Lines, func(l Line) bool { return l.Note == line.Note })
+	if n := len(look.Lines); n > 0 && line.Cell != nil && look.Lines[n-1].Cell != nil {
+		if before := look.Lines[n-1].Cell; before.Table == line.Cell.Table && before.Row == line.Cell.Row && before.Column <= line.Cell.Column {
+			line.Cell.Widths = nil
+		}
+	}
+	look.Lines = append(look.Lines, line)
 	from, to = max(from, at.From), min(to, at.To)
 	if from >= to {
 		return
@@ -108,17 +127,26 @@ func (p painter) line(at schema.Paragraph) Line {
 	if place.Table != "" {
 		t := p.tableAt(place.Table, at.From)
 		column, _ := slices.BinarySearch(t.Columns, place.Column)
-		l.Cell = &Cell{place.Table, place.Row, min(column, len(t.Columns)-1), len(t.Columns), t.HasHeader() && place.Row == t.Rows[0]}
+		l.Cell = &Cell{Table: place.Table, Row: place.Row, Column: min(column, len(t.Columns)-1), Widths: t.widths, Header: t.HasHeader() && place.Row == t.Rows[0]}
 	}
 	return l
 }
 
-func (p painter) tableAt(id string, pos int) *table.Table {
+func (p painter) tableAt(id string, pos int) *grid {
 	if p.prose.tables == nil {
-		p.prose.tables = map[string]*table.Table{}
+		p.prose.tables = map[string]*grid{}
 	}
 	if p.prose.tables[id] == nil {
-		p.prose.tables[id] = table.At(p.text, pos)
+		t := table.At(p.text, pos)
+		widths := make([]Width, len(t.Columns))
+		for _, in := range t.Paragraphs {
+			words, w := p.text.Slice(in.From, min(in.To, in.From+200)).String(), &widths[in.Column]
+			w.Most = max(w.Most, utf8.RuneCountInString(words))
+			for word := range strings.FieldsSeq(words) {
+				w.Least = max(w.Least, utf8.RuneCountInString(word))
+			}
+		}
+		p.prose.tables[id] = &grid{t, widths}
 	}
 	return p.prose.tables[id]
 }

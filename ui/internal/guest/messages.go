@@ -108,17 +108,24 @@ type Line struct {
 	List      string `json:"list,omitempty"`
 	Number    string `json:"number,omitempty"` // of the item
 	Task      string `json:"task,omitempty"`
-	Note      string `json:"note,omitempty"` // the number of the footnote that it is in
+	Note      string `json:"note,omitempty"`    // the number of the footnote that it is in
+	Further   bool   `json:"further,omitempty"` // it is not the first of that footnote
 	Cell      *Cell  `json:"cell,omitempty"`
 }
 
 // A Cell says where a paragraph is in a table.
 type Cell struct {
-	Table   string `json:"table"`
-	Row     string `json:"row"`
-	Column  int    `json:"column"`
-	Columns int    `json:"columns"`
-	Header  bool   `json:"header,omitempty"`
+	Table  string  `json:"table"`
+	Row    string  `json:"row"`
+	Column int     `json:"column"`
+	Widths []Width `json:"widths,omitempty"` // of all the columns; only the first paragraph of a row has them
+	Header bool    `json:"header,omitempty"`
+}
+
+// A Width is what a column needs for its longest word, and for its longest paragraph, in letters.
+type Width struct {
+	Least int `json:"least"`
+	Most  int `json:"most"`
 }
 
 // Formats is the character formats that are in force.
@@ -177,6 +184,7 @@ type Thread struct {
 	Trouble     string   `json:"trouble,omitempty"`
 	Replacement string   `json:"replacement,omitempty"`
 	Formats     string   `json:"formats,omitempty"`
+	Cells       int      `json:"cells,omitempty"` // that a suggestion adds to a table
 	Words       Range    `json:"words"`
 	Added       Range    `json:"added"`
 	Replies     []Remark `json:"replies,omitempty"`

@@ -59,6 +59,8 @@ func change(d *document, r Request, _ *Update) error {
 	})
 	typed, kind := r.Changes[0].Insert, word
 	switch {
+	case r.Do == "erase" && len(result.Edits) == 0: // at a cell's edge
+		return nil
 	case r.Do == "erase":
 		return d.erase(s, result)
 	case r.Do == "replace":

@@ -14,7 +14,7 @@ const maxOfHuge = 8 << 20
 // State returns what package editing works on.
 func (v *View) State() editing.State {
 	end, _ := v.Doc.Encoding().LineEnd()
-	s := editing.State{Text: v.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next, Suggesting: v.Suggesting}
+	s := editing.State{Text: v.Text(), Selections: v.Selections, LineEnd: end, Rich: v.Doc.Rich(), Next: v.Next, Suggesting: v.Suggesting, Scrubbed: v.Scrubbed}
 	if s.Rich { // a replay must come to the same. Suggestions leave the counter as it is, but lengthen the text.
 		next := v.Doc.Participant().Replica().Next()
 		s.Seed = next.Replica + uint64(next.Counter)<<40 + uint64(s.Text.Len())<<16 + uint64(v.TypedAt)<<24

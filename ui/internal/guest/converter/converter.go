@@ -3,7 +3,10 @@
 package converter
 
 import (
+	"cmp"
 	"context"
+	"slices"
+	"strings"
 
 	"quire/internal/document/form"
 	"quire/internal/review/exchange"
@@ -31,7 +34,21 @@ func Export(from, to string, file []byte) (data []byte, loss string, err error) 
 
 // FromHTML returns pasted HTML as a .quire file, and a sentence about what was not read.
 func FromHTML(html string) (file []byte, loss string, err error) {
-	return convert.Render(context.Background(), convert.Job{From: "pasted.html", To: "pasted.quire", Text: piece.FromString(html)})
+	file, loss, err = convert.Render(context.Background(), convert.Job{From: "pasted.html", To: "pasted.quire", Text: piece.FromString(html)})
+	text, unread := quirefile.Decode(file)
+	if err != nil || unread != nil {
+		return nil, "", cmp.Or(err, unread)
+	}
+	table := piece.NewTable(text)
+	for _, run := range slices.Backward(slices.Collect(text.Runs(0, text.Len()))) { // a picture's address stays as Markdown, which a page would only show
+		if run.Props.Get(schema.Source) == schema.On && text.Slice(run.From, run.From+2).String() == "![" {
+			_ = table.Apply(piece.Edit{From: run.From, To: run.To}) // a run always fits
+		}
+	}
+	if table.Len() < text.Len() {
+		loss = strings.TrimPrefix(loss+". Pictures that were only linked are left out; copy each by itself", ". ")
+	}
+	return quirefile.EncodeWithThreads(table.Snapshot(), quirefile.Threads(file)), loss, nil
 }
 
 // FromPicture returns a .quire file whose text is one picture.

@@ -159,7 +159,7 @@ func (w *world) heal() {
 	}
 }
 
-func (v *window) cutOff() {
+func cutOff(v *window) {
 	v.partitioned = true
 	v.pipe.reset()
 }

@@ -95,7 +95,7 @@ func lastPlace(v *window) schema.Place { return viewIn(v).State().PlaceAt(v.doc(
 func (w *tableWorld) round(deck []move) {
 	for _, p := range w.people {
 		if v := p.window(); v.pipe != nil && w.IntN(2) == 0 {
-			v.cutOff()
+			cutOff(v)
 		}
 	}
 	for range 2 + w.IntN(4) {

@@ -17,7 +17,7 @@ func atOneTable(t *testing.T, script func(w *tableWorld, a, b *window), collisio
 		_, err := run(seed, nil, func(world *world) {
 			w := beginTable(world, "\nw8.\n")
 			a, b := w.people[0].window(), w.people[1].window()
-			a.cutOff()
+			cutOff(a)
 			script(w, a, b)
 			w.meet()
 			w.judge()
@@ -76,7 +76,7 @@ func TestWordsTypedOfflineInADeletedEmptyRowAreACollision(t *testing.T) {
 	atOneTable(t, func(w *tableWorld, a, b *window) {
 		a.at("w4.").command("Add a row below")
 		w.meet()
-		a.cutOff()
+		cutOff(a)
 		w.write(a)
 		b.at("w5.").press("Tab")
 		w.deleteRow(b)

@@ -78,9 +78,9 @@ func TestLostAcknowledgementDoublesNothing(t *testing.T) {
 func TestRestoredRelayTakesNewWritesBeforeAnOldClientReturns(t *testing.T) {
 	story(t, func(w *world, a, b *window) {
 		w.restoreRelay()
-		b.cutOff()
+		cutOff(b)
 		a.send("old ")
-		a.cutOff()
+		cutOff(a)
 		w.restoreRelay()
 		b.partitioned = false
 		b.send("new ")
@@ -103,7 +103,7 @@ func TestBothRefillAWipedRelay(t *testing.T) {
 
 func TestOfflineAcrossTenCompactions(t *testing.T) {
 	story(t, func(w *world, a, b *window) {
-		b.cutOff()
+		cutOff(b)
 		b.press("Ctrl+End")
 		b.paste("away")
 		a.send("first ")

@@ -38,6 +38,7 @@ async function forget(visit: Visit): Promise<void> {
 
 async function main(): Promise<void> {
 	addEventListener("hashchange", () => location.reload());
+	history.replaceState(history.state, "", location.href.replace(/(#\w+)([.,;:!?)\]]|%3E|%22)+$/, "$1")); // from the sentence that it stood in
 	if (location.hash === "") return splash("This is a relay for Quire. To open a document you need its whole link, with all that follows the #.");
 	const naming = knownName(); // while the engine loads
 	const engine = await loadEngine(() => stop("This page has stopped by a fault of its own. Reload it: what you typed has been kept."));

@@ -108,3 +108,26 @@ story("printing has the whole of a long document", async (world) => {
 	deepEqual(words.match(/\d+/g)?.map(Number), [...Array(400).keys()]);
 	ok(!words.includes("Can edit"));
 });
+
+story("a third click takes one paragraph's words; Tab indents code; a pasted address makes a link", async (world) => {
+	const guest = await world.join(world.shareProse("# Top\n\nSome words.\n\n```\nif x {\n```\n"));
+	await guest.page.getByText("Top").click({ clickCount: 3 });
+	await guest.type("New");
+	await guest.select("words");
+	await guest.paste({ "text/plain": "https://example.org" });
+	await guest.press("Control+End", "Enter", "Tab");
+	await guest.type("y");
+	await reads(world, "# New\n\nSome [words](https://example.org).\n\n```\nif x {\n\ty\n```");
+});
+
+story("another's edits above leave the page where it is", async (world) => {
+	const guest = await world.join(world.shareProse(Array.from({ length: 200 }, (_, i) => `Part ${i}.`).join("\n\n")));
+	world.ana.edit("a.quire");
+	await guest.select("Part 120.");
+	const height = async () => (await guest.page.getByText("Part 120.").boundingBox())?.y ?? 0;
+	await world.ana.sees("gus");
+	const before = await height();
+	world.ana.type("# new\r".repeat(30));
+	await eventually(async () => equal((await guest.text()).split("new").length, 31));
+	await eventually(async () => ok(Math.abs((await height()) - before) < 5));
+});

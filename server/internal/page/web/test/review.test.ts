@@ -87,3 +87,14 @@ story("a return says what is new, and where offline work met another's", async (
 	await guest.has("It costs 52,000.\n\nThe very end.\n");
 	await eventually(() => deepEqual(threads(world, "a.txt"), []));
 });
+
+story("a reply that is being written outlasts its thread's closing", async (world) => {
+	const link = world.share("a.txt", "One two.\n");
+	const id = world.ana.run("review", "a.txt", "--on", "One", "--comment", "Why?");
+	const guest = await world.join(link);
+	await guest.page.getByLabel("Reply").fill("Be");
+	world.ana.run("review", "a.txt", "--resolve", id);
+	await guest.page.locator(".commented").waitFor({ state: "detached" });
+	await guest.type("cause.\n");
+	await eventually(() => match(world.ana.run("review", "a.txt", "--all"), /Because\./));
+});

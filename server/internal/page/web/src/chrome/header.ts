@@ -48,6 +48,7 @@ export class Header {
 		this.title.textContent = this.fileName() || folder || "Untitled";
 		document.title = `${this.title.textContent} – Quire`;
 		[this.rights.textContent, this.rights.title] = rights[role];
+		this.rights.hidden = state === "stopped";
 		this.state.textContent = this.state.dataset.state = state;
 		const kept = this.editor.visit.store.keeps ? "is kept here, and sent" : "is sent, if this tab stays open,";
 		const next = role === "view" ? "The page keeps trying." : `What you write ${kept} when it is back.`;

@@ -26,6 +26,7 @@ export class Toolbar {
 			if (last && (changed(last) || opened)) for (const watch of this.watchers) watch(last);
 		});
 		this.dom.addEventListener("keydown", (event) => step(this.dom, event, "ArrowLeft", "ArrowRight"));
+		this.dom.addEventListener("focusin", ({ target }) => this.stopAt(target));
 		// The text keeps the focus, and a phone its keyboard.
 		this.dom.addEventListener("mousedown", (event) => event.target instanceof HTMLSelectElement || event.preventDefault());
 	}
@@ -38,6 +39,12 @@ export class Toolbar {
 		const groups =
 			role === "view" ? [[find]] : [[comment, ...history], ...(rich ? this.formats() : []), [find], role === "edit" ? [this.mode()] : []];
 		fill(this.dom, ...groups.filter((group) => group.length > 0).map((group) => element("div", { class: "group" }, ...group)));
+		this.stopAt(this.dom.querySelector("button"));
+	}
+
+	// Tab stops once in the toolbar, and the arrows move within it.
+	private stopAt(stop: EventTarget | null): void {
+		for (const control of this.dom.querySelectorAll<HTMLElement>("button, select")) control.tabIndex = control === stop ? 0 : -1;
 	}
 
 	private tool(name: Icon, label: string, request: Request, keys: string, pressed?: (here: Here) => boolean): HTMLElement {

@@ -9,11 +9,10 @@ const tokenType = "application/x-quire";
 
 export function clipboard(editor: Editor, say: (words: string) => void): Extension {
 	const copy = (event: ClipboardEvent, view: EditorView) => {
-		const ranges = view.state.selection.ranges.filter((range) => !range.empty);
-		if (ranges.length === 0 || !event.clipboardData) return false;
-		const words = ranges.map(({ from, to }) => view.state.sliceDoc(from, to)).join("\n");
-		event.clipboardData.setData("text/plain", editor.opened?.rich ? words.replaceAll("\ufffc", "") : words);
-		event.clipboardData.setData(tokenType, editor.ask({ do: event.type === "cut" && !view.state.readOnly ? "cut" : "copy" }).value ?? "");
+		if (view.state.selection.ranges.every((range) => range.empty) || !event.clipboardData) return false;
+		const { value = "", data } = editor.ask({ do: event.type === "cut" && !view.state.readOnly ? "cut" : "copy" });
+		event.clipboardData.setData("text/plain", new TextDecoder().decode(data));
+		event.clipboardData.setData(tokenType, value);
 		return true;
 	};
 	const paste = (data: DataTransfer | null) => {

@@ -41,7 +41,7 @@ export class Editor {
 	ask(request: Request): Update {
 		const update = this.send(request, this.view.state);
 		if (update.opened) this.load(update.opened, update);
-		else if (this.opened) this.view.update([this.view.state.update(this.specOf(update, this.view.state.doc))]);
+		else if (this.opened) this.show(update, request.do === "merge");
 		this.tell(update, request);
 		return update;
 	}
@@ -80,6 +80,27 @@ export class Editor {
 
 	private tell(update: Update, request: Request): void {
 		for (const listener of this.listeners) listener(update, request);
+	}
+
+	// Other people's edits leave the cursor's line where it is on screen, or with none in sight, the top one.
+	private show(update: Update, theirs: boolean): void {
+		const { view } = this;
+		const spec = this.specOf(update, view.state.doc);
+		const transaction = view.state.update(theirs ? { ...spec, scrollIntoView: false } : spec);
+		if (!theirs || !transaction.docChanged) {
+			view.update([transaction]);
+			return;
+		}
+		const heightOf = (pos: number) => view.documentTop + view.lineBlockAt(pos).top;
+		const { head } = view.state.selection.main;
+		const kept = heightOf(head) > 0 && heightOf(head) < innerHeight ? head : view.lineBlockAtHeight(innerHeight / 4 - view.documentTop).from;
+		const before = heightOf(kept);
+		view.update([transaction]);
+		const keep = () => scrollBy(0, heightOf(Math.min(transaction.changes.mapPos(kept, 1), view.state.doc.length)) - before);
+		const still = () => view.state.doc === transaction.newDoc && scrollY === scrolled;
+		keep();
+		const scrolled = scrollY;
+		requestAnimationFrame(() => still() && keep()); // once the new lines have been measured
 	}
 
 	private load(opened: Opened, update: Update): void {

@@ -27,7 +27,7 @@ function paintLine(editor: Editor, line: Line): Placed<Decoration>[] {
 	const classes = [style, alignmentOf(line), line.list && "item", line.quoted && "quoted", line.continues && "continues", line.note && "note"];
 	const attributes: Record<string, string> = { dir: "auto" };
 	if (line.indent) attributes.style = `--indent: ${line.indent}`;
-	if (marker ?? line.note) attributes["data-marker"] = marker ?? line.note ?? "";
+	if (marker ?? line.note) attributes["data-marker"] = marker ?? (line.further ? "" : (line.note ?? ""));
 	return [Decoration.line({ class: classes.filter(Boolean).join(" "), attributes }).range(line.from), ...before];
 }
 

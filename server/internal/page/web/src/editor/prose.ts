@@ -4,7 +4,7 @@ import { type Extension, StateField } from "@codemirror/state";
 import { EditorView, type KeyBinding, keymap, showTooltip, type Tooltip } from "@codemirror/view";
 import type { Here, Request } from "../engine/messages";
 import { ask } from "../ui/dialogs";
-import { element } from "../ui/dom";
+import { button, element } from "../ui/dom";
 import { answerIn, painted } from "./answered";
 import type { Editor } from "./editor";
 import { paintProse } from "./paint";
@@ -23,12 +23,14 @@ export async function editLink(editor: Editor): Promise<void> {
 }
 
 function keys(editor: Editor): KeyBinding[] {
-	// Outside tables and lists, Tab goes on to the next control.
+	// Outside tables, lists and code, Tab goes on to the next control.
 	const tab = (back: boolean) => () => {
 		const line = editor.view.state.field(here)?.line;
 		if (line?.cell) editor.ask({ do: "step-cell", value: back ? "back" : "" });
 		else if (line?.list) editor.ask({ do: "paragraphs", key: back ? "outdent" : "indent" });
-		return Boolean(line?.cell ?? line?.list);
+		else if (line?.style === "code" && !back) editor.view.dispatch(editor.view.state.replaceSelection("\t"), { userEvent: "input.type" });
+		else return false;
+		return true;
 	};
 	const requests: Record<string, Request> = {
 		Enter: { do: "enter" },
@@ -65,10 +67,13 @@ function keys(editor: Editor): KeyBinding[] {
 }
 
 // Only these kinds of address are ever live.
-function linkTip(address: string, pos: number): Tooltip {
+function linkTip(editor: Editor, address: string, pos: number): Tooltip {
 	const live = /^(https?|mailto):/i.test(address);
 	const link = () => element(live ? "a" : "span", live ? { href: address, target: "_blank", rel: "noopener noreferrer" } : {}, address);
-	return { pos, create: () => ({ dom: element("div", { class: "link-tip" }, link()) }) };
+	return {
+		pos,
+		create: () => ({ dom: element("div", { class: "link-tip" }, link(), !editor.view.state.readOnly && button("Edit", () => editLink(editor))) }),
+	};
 }
 
 // The browser would join the paragraphs of a selection in its own way, and CodeMirror then guess what had been typed.
@@ -89,7 +94,7 @@ export function prose(editor: Editor): Extension {
 		EditorView.perLineTextDirection.of(true),
 		showTooltip.compute([here], (state) => {
 			const [address, { empty, head }] = [state.field(here)?.link, state.selection.main];
-			return address && empty ? linkTip(address, head) : null;
+			return address && empty ? linkTip(editor, address, head) : null;
 		}),
 		EditorView.domEventHandlers({ beforeinput: typeOver }),
 		tables(),

@@ -7,6 +7,7 @@ import { clipboard } from "./clipboard";
 import { code } from "./code";
 import { cursors } from "./cursors";
 import type { Editor } from "./editor";
+import { findPanel } from "./find";
 import { prose } from "./prose";
 
 export function bind(editor: Editor, key: string, request: Request): KeyBinding {
@@ -28,7 +29,7 @@ export function setUp(editor: Editor, opened: Opened, role: Role, say: (words: s
 		EditorView.lineWrapping,
 		EditorState.readOnly.of(role === "view"),
 		highlightSpecialChars({ specialChars: invisible }),
-		search(),
+		search({ createPanel: findPanel }),
 		keymap.of([
 			bind(editor, "Mod-z", { do: "undo" }),
 			bind(editor, "Mod-y", { do: "redo" }),

@@ -65,10 +65,17 @@ function paintCells(look: Look): Placed<Decoration>[] {
 	);
 }
 
+// Each row is a grid of its own, so the widths cannot depend on what is in it. They are guessed from the numbers of letters.
+function columnsOf(widths: NonNullable<Cell["widths"]>): string {
+	const least = widths.map(({ least }) => 1 + 0.6 * Math.max(2, Math.min(least, 12)));
+	const columns = widths.map(({ most }, i) => `minmax(${least[i]}em, ${Math.max(10, Math.min(most, 40))}fr)`);
+	return `grid-template-columns: ${columns.join(" ")}; min-width: ${least.reduce((sum, width) => sum + width, 0)}em`;
+}
+
 function paintRows(look: Look): Placed<Decoration>[] {
 	return rowsOf(look).flatMap((row) => {
-		const { columns, header } = row[0].cell;
-		const line = Decoration.line({ class: header ? "row header" : "row", attributes: { style: `--columns: ${columns}` } });
+		const { widths = [], header } = row[0].cell;
+		const line = Decoration.line({ class: header ? "row header" : "row", attributes: { style: columnsOf(widths) } });
 		const fillers = row.flatMap(({ from, to, cell }, i) => {
 			const next = row[i + 1];
 			if (next) return [Decoration.replace({ widget: new Filler(next.cell.column === cell.column ? "cell-break" : "cell-end") }).range(to, to + 1)];
@@ -96,8 +103,9 @@ function positionAt(view: EditorView, x: number, y: number): number {
 	return Math.max(start, Math.min(pos, last));
 }
 
+// It also takes a third click anywhere, which must leave out the paragraph's newline.
 function mouseInRow(view: EditorView, down: MouseEvent): MouseSelectionStyle | null {
-	if (down.button !== 0 || !rowAt(down.clientX, down.clientY)) return null;
+	if (down.button !== 0 || (down.detail < 3 && !rowAt(down.clientX, down.clientY))) return null;
 	let anchor = down.shiftKey ? view.state.selection.main.anchor : positionAt(view, down.clientX, down.clientY);
 	return {
 		update(update) {

@@ -1,5 +1,6 @@
 import { type EditorView, WidgetType } from "@codemirror/view";
 import type { Item } from "../engine/messages";
+import { ask } from "../ui/dialogs";
 import { element } from "../ui/dom";
 import type { Editor } from "./editor";
 
@@ -69,7 +70,7 @@ export class ObjectWidget extends WidgetType {
 	}
 
 	override ignoreEvent(): boolean {
-		return this.item.kind === "note";
+		return this.item.kind === "note" || this.address !== undefined;
 	}
 
 	toDOM(view: EditorView): HTMLElement {
@@ -84,6 +85,14 @@ export class ObjectWidget extends WidgetType {
 		const picture = element("img", { src: this.address, alt: label, title: label, class: "picture", draggable: "false" });
 		if (width) picture.style.width = `${width}pt`;
 		picture.addEventListener("load", () => view.requestMeasure());
+		picture.addEventListener("mousedown", async (event) => {
+			event.preventDefault();
+			const anchor = view.posAtDOM(picture);
+			view.dispatch({ selection: { anchor, head: anchor + 1 } });
+			view.focus();
+			const value = event.detail === 2 && !view.state.readOnly ? await ask("Picture", "Describe it, for those who cannot see it", label) : undefined;
+			if (value !== undefined) this.editor.command({ do: "set", key: "picture.text", value });
+		});
 		return picture;
 	}
 

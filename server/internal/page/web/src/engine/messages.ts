@@ -67,10 +67,11 @@ export interface Line extends Range {
 	number?: string;
 	task?: string;
 	note?: string;
+	further?: boolean;
 	cell?: Cell;
 }
 
-export type Cell = { table: string; row: string; column: number; columns: number; header?: boolean };
+export type Cell = { table: string; row: string; column: number; widths?: { least: number; most: number }[]; header?: boolean };
 export type Formats = { on?: string[]; colour?: string; highlight?: string; link?: string };
 export type Heading = { level: number; words: string };
 export type Item = { at: number; kind: string; label: string; picture?: string; width?: number; headings?: Heading[] };
@@ -84,6 +85,7 @@ export interface Thread extends Remark {
 	trouble?: string;
 	replacement?: string;
 	formats?: string;
+	cells?: number;
 	words: Range;
 	added: Range;
 	replies?: Remark[];

@@ -1,9 +1,9 @@
 // One thread, with what this link may do to it.
 import type { Editor } from "../editor/editor";
 import type { Action, Remark, Role, Thread } from "../engine/messages";
-import { ask } from "../ui/dialogs";
+import { askAtLength } from "../ui/dialogs";
 import { avatar, button, type Child, element, fill, watcher } from "../ui/dom";
-import { capital, excerpt, when } from "../ui/words";
+import { capital, count, excerpt, when } from "../ui/words";
 import { Form } from "./form";
 
 export class Card {
@@ -21,6 +21,11 @@ export class Card {
 		const post = (value: string) => !editor.ask({ do: "reply", ids: [thread.id], value }).problem;
 		this.reply = new Form("Reply", post, () => quoting || editor.view.focus());
 		fill(this.dom, this.body, this.reply.dom);
+	}
+
+	/** Whether a reply is being written. */
+	get busy(): boolean {
+		return this.reply.field.value !== "" && !this.reply.dom.hidden;
 	}
 
 	show(thread: Thread, role: Role): void {
@@ -48,7 +53,7 @@ export class Card {
 
 	private remark(remark: Remark, substance: Child[] = []): HTMLElement {
 		const reword = async () => {
-			const value = await ask("Edit your comment", "Comment", remark.text);
+			const value = await askAtLength("Edit your comment", "Comment", remark.text);
 			if (value) this.editor.ask({ do: "reword", ids: [remark.id], value });
 		};
 		const collision = remark === this.thread && this.thread.kind === "collision";
@@ -80,6 +85,8 @@ export class Card {
 		}
 		if (kind === "comment") return [(this.quoting || Boolean(trouble)) && element("blockquote", { dir: "auto" }, excerpt(quote)), state];
 		if (formats) return [element("p", {}, `${capital(formats)}: `, words("q", quote)), state];
+		if (thread.cells && !quote)
+			return [element("p", {}, `Add ${count(thread.cells, "cell")} `, words("ins", replacement?.replaceAll("\n", " ").trim())), state];
 		const verb = quote && replacement ? "Replace " : quote ? "Delete " : "Add ";
 		return [element("p", {}, verb, words("del", quote), verb === "Replace " && " with ", words("ins", replacement)), state];
 	}

@@ -89,6 +89,10 @@ export class Margin {
 			card.dom.classList.toggle("current", thread === current);
 			return { dom: card.dom, pos: extentOf(thread).from };
 		});
+		for (const card of this.cards.values()) {
+			const lost = card.dom.isConnected && card.busy && !threads.includes(card.thread); // someone has closed it under the reply
+			if (lost) this.standing.push({ dom: card.dom, pos: extentOf(card.thread).from });
+		}
 		if (writing) this.standing.push({ dom: this.draftCard, pos: writing.from });
 		this.standing.sort((a, b) => a.pos - b.pos);
 		const wanted = new Set<Element>(this.standing.map(({ dom }) => dom));

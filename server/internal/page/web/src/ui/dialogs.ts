@@ -26,6 +26,18 @@ export async function ask(title: string, label: string, value = ""): Promise<str
 	return (await dialog(title, [element("label", {}, label, input)], "OK", "Cancel")) ? input.value.trim() : undefined;
 }
 
+/** Is ask for words that may have several lines. Enter confirms, as it posts a comment. */
+export async function askAtLength(title: string, label: string, value: string): Promise<string | undefined> {
+	const field = element("textarea", { autofocus: "", rows: "5", dir: "auto" }, value);
+	field.setSelectionRange(value.length, value.length);
+	field.addEventListener("keydown", (event) => {
+		if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+		event.preventDefault();
+		field.form?.requestSubmit();
+	});
+	return (await dialog(title, [element("label", {}, label, field)], "OK", "Cancel")) ? field.value.trim() : undefined;
+}
+
 /** Replaces the whole page by a sentence. */
 export function splash(words: string): void {
 	fill(document.body, element("main", { class: "splash" }, element("h1", {}, "Quire"), element("p", { role: "status" }, words), aboutQuire()));

@@ -36,7 +36,7 @@ function open(opener: HTMLElement, label: string, entries: Entry[]): void {
 export function step(group: HTMLElement, event: KeyboardEvent, back: string, on: string): void {
 	const by = event.key === on ? 1 : event.key === back ? -1 : 0;
 	if (by === 0) return;
-	const controls = [...group.querySelectorAll<HTMLElement>("button, select")].filter((control) => control.offsetParent !== null);
+	const controls = [...group.querySelectorAll<HTMLElement>("button:enabled, select")].filter((control) => control.offsetParent !== null);
 	const at = controls.indexOf(event.target as HTMLElement);
 	controls[(at + by + controls.length) % controls.length]?.focus();
 	event.preventDefault();
