@@ -124,7 +124,7 @@ story("another's edits above leave the page where it is", async (world) => {
 	const guest = await world.join(world.shareProse(Array.from({ length: 200 }, (_, i) => `Part ${i}.`).join("\n\n")));
 	world.ana.edit("a.quire");
 	await guest.select("Part 120.");
-	const height = async () => (await guest.page.getByText("Part 120.").boundingBox())?.y ?? 0;
+	const height = async () => (await guest.page.getByText("Part 120.", { exact: true }).boundingBox())?.y ?? 0;
 	await world.ana.sees("gus");
 	const before = await height();
 	world.ana.type("# new\r".repeat(30));

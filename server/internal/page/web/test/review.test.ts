@@ -73,7 +73,7 @@ story("a return says what is new, and where offline work met another's", async (
 	await first.type("52,000");
 	await first.page.close();
 	await world.relay.start();
-	world.ana.write("a.txt", "It costs 37,250.\n\nThe very end.\n");
+	world.ana.write("a.txt", "It costs less.\n\nThe very end.\n");
 	world.ana.run("sync", "a.txt");
 
 	const guest = await world.join(link, profile, null);

@@ -23,7 +23,7 @@ export class Tree {
 			this.dom.hidden = this.opener.hidden = share.folder === "";
 			[this.files, this.people] = [files ?? this.files, share.people];
 			if (opened) this.reveal(opened.id);
-			if (this.changed([editor.opened?.id, ...share.people.flatMap(({ id, file }) => [id, file])]) || files) this.draw();
+			if (this.changed([editor.opened?.id, ...share.people.flatMap(({ id, file }) => [id, file])]) || files || opened) this.draw();
 			if (files && !editor.opened) this.openFirst();
 		});
 	}

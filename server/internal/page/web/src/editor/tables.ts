@@ -67,7 +67,7 @@ function paintCells(look: Look): Placed<Decoration>[] {
 
 // Each row is a grid of its own, so the widths cannot depend on what is in it. They are guessed from the numbers of letters.
 function columnsOf(widths: NonNullable<Cell["widths"]>): string {
-	const least = widths.map(({ least }) => 1 + 0.6 * Math.max(2, Math.min(least, 12)));
+	const least = widths.map(({ least }) => 1.9 + 0.55 * Math.max(2, Math.min(least, 12)));
 	const columns = widths.map(({ most }, i) => `minmax(${least[i]}em, ${Math.max(10, Math.min(most, 40))}fr)`);
 	return `grid-template-columns: ${columns.join(" ")}; min-width: ${least.reduce((sum, width) => sum + width, 0)}em`;
 }
