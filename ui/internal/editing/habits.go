@@ -40,7 +40,7 @@ func Habit(s State) (r Result, next []Setting) {
 		return w.result(end)
 	}
 	if open, address, found := typedLink(before); found {
-		return unmark(open, len("["), len("]()")+len(address), Setting{schema.Link, Address(address)}), nil
+		return unmark(open, len("["), len("]()")+len(address), Setting{schema.Link, linkValue(s, address)}), nil
 	}
 	for _, m := range [...]struct {
 		mark string
@@ -140,7 +140,7 @@ func LinkBefore(s State, pos int) Result {
 	if !slices.ContainsFunc(prefixes, starts) && !isMail(word) || props.Get(schema.Link) != "" || props.Get(schema.Code) == schema.On {
 		return Result{}
 	}
-	return s.formats([]piece.Edit{{From: from, To: from + len(word), Key: schema.Link, Value: Address(word)}})
+	return s.formats([]piece.Edit{{From: from, To: from + len(word), Key: schema.Link, Value: linkValue(s, word)}})
 }
 
 func isMail(word string) bool {
@@ -170,4 +170,13 @@ func Address(typed string) string {
 		return "https://" + typed
 	}
 	return typed
+}
+
+// linkValue is Address, with whatever that adds as a scrubbed recording has it.
+func linkValue(s State, typed string) string {
+	address := Address(typed)
+	if !s.Scrubbed {
+		return address
+	}
+	return strings.NewReplacer("https", "xxxxx", "mailto", "xxxxxx").Replace(strings.TrimSuffix(address, typed)) + typed
 }

@@ -63,7 +63,7 @@ func Tick(s State, sel Selection) (r Result, isTask bool) {
 // Link makes the selections a link to an address that was typed. With nothing at sel to link, the address is its own words.
 func Link(s State, sel Selection, typed string) Result {
 	words := strings.TrimSpace(typed)
-	link := Setting{schema.Link, Address(words)}
+	link := Setting{schema.Link, linkValue(s, words)}
 	if !sel.Empty() {
 		return s.Format(link)
 	}
