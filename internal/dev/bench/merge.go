@@ -16,6 +16,7 @@ import (
 type mergeResult struct {
 	Peer      string   `json:"peer"`
 	Trace     string   `json:"trace"`
+	Changes   int      `json:"changes"`
 	ApplyMs   *float64 `json:"apply_ms"`
 	MergeMs   float64  `json:"merge_ms"`
 	LoadMs    float64  `json:"load_ms"`
@@ -24,26 +25,35 @@ type mergeResult struct {
 }
 
 func mergeCommand() *cobra.Command {
-	return &cobra.Command{
+	var asTyped bool
+	command := &cobra.Command{
 		Use: "merge TRACE.json.gz", Short: "Apply, merge and load an editing trace", Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			t, err := trace.Read(args[0])
-			if err != nil {
-				return err
-			}
-			var played *collab.Replica
-			applyMs, err := best(func() (err error) { played, err = t.Play(); return err })
-			if err != nil {
-				return err
-			}
-			result, err := measureStored(played, t.End)
-			result.Trace = strings.TrimSuffix(filepath.Base(args[0]), ".json.gz")
-			if t.Changes == nil {
-				result.ApplyMs = &applyMs
-			}
-			return errors.Join(err, printJSON(result))
-		},
+		RunE: func(_ *cobra.Command, args []string) error { return merge(args[0], asTyped) },
 	}
+	command.Flags().BoolVar(&asTyped, "as-typed", false, "make the edits as the editor does, with their times and undo steps")
+	return command
+}
+
+func merge(path string, asTyped bool) error {
+	t, err := trace.Read(path)
+	if err != nil {
+		return err
+	}
+	peer, play := "quire", t.Play
+	if asTyped {
+		peer, play = "quire as typed", t.AsTyped().Play
+	}
+	var played *collab.Replica
+	applyMs, err := best(func() (err error) { played, err = play(); return err })
+	if err != nil {
+		return err
+	}
+	result, err := measureStored(played, t.End)
+	result.Peer, result.Trace = peer, strings.TrimSuffix(filepath.Base(path), ".json.gz")
+	if t.Changes == nil {
+		result.ApplyMs = &applyMs
+	}
+	return errors.Join(err, printJSON(result))
 }
 
 // measureStored times reading a replica's text from its history, and from its checkpoint.
@@ -63,7 +73,7 @@ func measureStored(r *collab.Replica, want string) (result mergeResult, err erro
 		return err
 	})
 	return mergeResult{
-		Peer: "quire", MergeMs: mergeMs, LoadMs: min(loadMs, mergeMs), SizeBytes: len(history),
+		Changes: len(r.Since(nil)), MergeMs: mergeMs, LoadMs: min(loadMs, mergeMs), SizeBytes: len(history),
 		OK: r.Text().String() == want && merged == want && loaded == want,
 	}, errors.Join(exportErr, encodeErr, mergeErr, loadErr)
 }

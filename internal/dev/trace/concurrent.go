@@ -3,6 +3,7 @@ package trace
 import (
 	"fmt"
 	"slices"
+	"time"
 	"unicode/utf8"
 
 	"quire/collab"
@@ -11,7 +12,7 @@ import (
 )
 
 // concurrent turns transactions into changes, one replica to an agent.
-func concurrent(txns []transaction) (changes []undo.Change, err error) {
+func concurrent(txns []transaction) (changes []undo.Change, times []time.Time, err error) {
 	heads, counters := make([][]undo.ID, len(txns)), map[int]int{}
 	versions := versions{all: collab.New(0, piece.Text{})}
 	wide := slices.ContainsFunc(txns, func(txn transaction) bool {
@@ -21,7 +22,7 @@ func concurrent(txns []transaction) (changes []undo.Change, err error) {
 		c := undo.Change{ID: undo.ID{Replica: uint64(txn.Agent) + 1, Counter: counters[txn.Agent]}, Meta: Meta()}
 		for _, parent := range txn.Parents {
 			if parent < 0 || parent >= i {
-				return nil, fmt.Errorf("transaction %d has a parent that does not come before it", i)
+				return nil, nil, fmt.Errorf("transaction %d has a parent that does not come before it", i)
 			}
 			c.Parents = append(c.Parents, heads[parent]...)
 		}
@@ -34,7 +35,7 @@ func concurrent(txns []transaction) (changes []undo.Change, err error) {
 		if wide {
 			edits, err = versions.convert(c.Parents, txn.Patches)
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 		}
 		c.Ops, heads[i] = opsOf(edits), c.Parents
@@ -42,14 +43,15 @@ func concurrent(txns []transaction) (changes []undo.Change, err error) {
 			continue
 		}
 		counters[txn.Agent] += c.Len()
+		times = append(times, txn.time())
 		changes, heads[i] = append(changes, c), []undo.ID{c.ID.Add(c.Len() - 1)}
 		if wide {
 			if err := versions.all.Receive(c); err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 		}
 	}
-	return changes, nil
+	return changes, times, nil
 }
 
 func opsOf(edits []piece.Edit) (ops []undo.Op) {

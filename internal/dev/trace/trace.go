@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"time"
 	"unicode/utf8"
 
 	"quire/collab"
@@ -26,17 +27,28 @@ type Trace struct {
 	// is a list of changes, each after its parents.
 	Edits   []piece.Edit
 	Changes []undo.Change
+
+	// When each of those was made, as far as the trace says.
+	times []time.Time
 }
 
 type transaction struct {
 	Agent   int
+	Time    string
 	Parents []int
 	Patches []patch
+}
+
+// time returns the zero time if the transaction has none that can be read.
+func (txn *transaction) time() time.Time {
+	at, _ := time.Parse(time.RFC3339, txn.Time)
+	return at
 }
 
 type patch struct {
 	pos, deleted int
 	inserted     string
+	time         time.Time // of its transaction
 }
 
 func (p *patch) UnmarshalJSON(data []byte) error {
@@ -67,12 +79,19 @@ func Read(path string) (*Trace, error) {
 	}
 	t := &Trace{End: raw.EndContent}
 	if isConcurrent(raw.Txns) {
-		t.Changes, err = concurrent(raw.Txns)
+		t.Changes, t.times, err = concurrent(raw.Txns)
 		return t, err
 	}
 	patches := []patch{{inserted: raw.StartContent}}
 	for _, txn := range raw.Txns {
-		patches = append(patches, txn.Patches...)
+		for _, p := range txn.Patches {
+			p.time = txn.time()
+			patches = append(patches, p)
+		}
+	}
+	patches = slices.DeleteFunc(patches, func(p patch) bool { return p.deleted == 0 && p.inserted == "" })
+	for _, p := range patches {
+		t.times = append(t.times, p.time)
 	}
 	t.Edits, err = inBytes("", patches)
 	return t, err
