@@ -2,6 +2,7 @@ package undo
 
 import (
 	"fmt"
+	"slices"
 	"unsafe"
 )
 
@@ -11,27 +12,38 @@ type decoder struct {
 	last     *prediction
 	time     int64
 
-	// The changes' slices are cut from these, to spare allocations.
-	ops []Op
-	ids []ID
+	flags []byte // of each change
+
+	// The changes' slices are cut from these, to spare allocations. If the
+	// changes are not kept, each is cut from the start.
+	ops  []Op
+	ids  []ID
+	kept bool
+}
+
+func (d *decoder) open(data []byte) error {
+	if err := unpack(tagChanges, data, d.columns[:]); err != nil {
+		return err
+	}
+	d.flags = d.columns[colFlags].take(len(d.columns[colFlags].data))
+	if len(d.flags) > len(d.columns[colOps].data) {
+		return fmt.Errorf("more changes than operations: %w", ErrDamaged)
+	}
+	return nil
 }
 
 // Decode reads what Encode wrote. Every change that it returns passes Check.
 // It fails with ErrDamaged or ErrNewer.
 func Decode(data []byte) ([]Change, error) {
-	var d decoder
-	if err := unpack(tagChanges, data, d.columns[:]); err != nil {
+	d := decoder{kept: true}
+	if err := d.open(data); err != nil {
 		return nil, err
 	}
-	flags := d.columns[colFlags].take(len(d.columns[colFlags].data))
-	if len(flags) > len(d.columns[colOps].data) {
-		return nil, fmt.Errorf("more changes than operations: %w", ErrDamaged)
-	}
-	changes := make([]Change, len(flags))
+	changes := make([]Change, len(d.flags))
 	d.ops = make([]Op, countNumbers(d.columns[colOps].data))
-	d.ids = make([]ID, len(flags)+len(d.columns[colParents].data)/2)
+	d.ids = make([]ID, len(d.flags)+len(d.columns[colParents].data)/2)
 	for i := range changes {
-		if err := d.change(&changes[i], flags[i]); err != nil {
+		if err := d.change(&changes[i], d.flags[i]); err != nil {
 			return nil, err
 		}
 	}
@@ -39,6 +51,40 @@ func Decode(data []byte) ([]Change, error) {
 		return nil, err
 	}
 	return changes, nil
+}
+
+// Feed is [Decode] for a long history that is meant for this log. It makes room,
+// and hands each change to add, which may append it and must not keep its slices.
+// It stops at the first error, so damage may come to light after some were added.
+func (l *Log) Feed(data []byte, add func(*Change) error) error {
+	var d decoder
+	if err := d.open(data); err != nil {
+		return err
+	}
+	l.entries = slices.Grow(l.entries, len(d.flags))
+	l.text.Grow(len(d.columns[colText].data))
+	var c Change
+	for _, flags := range d.flags {
+		if err := d.change(&c, flags); err != nil {
+			return err
+		}
+		if err := add(&c); err != nil {
+			return err
+		}
+	}
+	return finish(d.columns[:])
+}
+
+// cut returns room for n values. Unless they are kept, the next cut reuses it.
+func cut[T Op | ID](from *[]T, n int, kept bool) []T {
+	if n > len(*from) {
+		*from = make([]T, n)
+	}
+	room := (*from)[:n:n]
+	if kept {
+		*from = (*from)[n:]
+	}
+	return room
 }
 
 func countNumbers(data []byte) (n int) {
@@ -84,6 +130,7 @@ func (d *decoder) change(c *Change, flags byte) error {
 	} else if flags&otherStep != 0 {
 		p.step = d.id(colIDs)
 	}
+	c.Undoes = ID{}
 	if flags&undoesStep != 0 {
 		c.Undoes = d.id(colIDs)
 	}
@@ -91,8 +138,7 @@ func (d *decoder) change(c *Change, flags byte) error {
 		p.author = Author{d.columns[colNames].fixed(), d.columns[colNames].string()}
 	}
 	c.Time, c.Step, c.Author = d.time, p.step, p.author
-	n := d.columns[colCounts].number(len(d.ops))
-	c.Ops, d.ops = d.ops[:n:n], d.ops[n:]
+	c.Ops = cut(&d.ops, d.columns[colCounts].number(len(d.columns[colOps].data)), d.kept)
 	for i := range c.Ops {
 		d.op(&c.Ops[i], p)
 		if c.Ops[i].Kind >= kinds {
@@ -107,13 +153,14 @@ func (d *decoder) change(c *Change, flags byte) error {
 
 func (d *decoder) parents(c *Change, flags byte) {
 	column := &d.columns[colParents]
-	if flags&otherParents == 0 && len(d.ids) > 0 {
-		c.Parents, d.ids = d.ids[:1:1], d.ids[1:]
+	if flags&otherParents == 0 {
+		c.Parents = cut(&d.ids, 1, d.kept)
 		c.Parents[0] = c.ID.Add(-1)
 		return
 	}
-	if n := column.number(len(d.ids)); n > 0 {
-		c.Parents, d.ids = d.ids[:n:n], d.ids[n:]
+	c.Parents = nil
+	if n := column.number(len(column.data) / 2); n > 0 {
+		c.Parents = cut(&d.ids, n, d.kept)
 	}
 	for i := 0; i < len(c.Parents) && !column.bad; i++ {
 		c.Parents[i] = d.id(colParents)
@@ -122,7 +169,7 @@ func (d *decoder) parents(c *Change, flags byte) {
 
 func (d *decoder) op(op *Op, p *prediction) {
 	head, names, places := d.columns[colOps].number(maxNumber<<opBits), &d.columns[colNames], &d.columns[colPlaces]
-	op.Kind, op.Len = Kind(head&(otherProps-1)), head>>opBits
+	*op = Op{Kind: Kind(head & (otherProps - 1)), Len: head >> opBits}
 	p.next.Counter += op.Len
 	switch op.Kind {
 	case Format:

@@ -15,24 +15,42 @@ import (
 // one before stopped, with the same Meta, becomes part of it.
 type Log struct {
 	entries  []entry
+	hands    []hand
+	parents  []ID
 	runs     []run
-	text     strings.Builder // all that was ever inserted
+	text     strings.Builder // all that the runs inserted
 	extras   []extra
 	replicas map[uint64]*replica
 	floor    Vector
 	length   int
 	last     *replica // of the last entry
+
+	start int // the number of the first entry's first operation; earlier ones are on shelves
+	shelves
 }
 
-// An entry is a change. It ends where the next begins.
+// An entry is a change. It ends where the next begins. Typing makes one every few
+// keys, so it is short, and has no pointer for the collector to follow.
 type entry struct {
-	index   int
-	id      ID
-	parents []ID
-	Meta
+	index, counter int
+	time           int64
+	step           int   // the counter of its step
+	hand           int32 // an index into hands
+	parents        int32 // where its own end in parents; none stands for its replica's operation before
 }
 
-// A run is an Op, in few bytes and with no pointer for the collector to follow.
+// A hand is the part of a change's id and Meta that seldom differs from the last.
+type hand struct {
+	replica, stepReplica uint64
+	author               Author
+	undoes               ID
+}
+
+func (h *hand) wrote(c *Change) bool {
+	return h.stepReplica == c.Step.Replica && h.undoes == c.Undoes && h.author == c.Author
+}
+
+// A run is an Op, as short and plain. An insertion may go on through several entries.
 type run struct {
 	index, pos int
 	from       int   // an offset in the log's text, or in the base
@@ -46,15 +64,17 @@ type extra struct {
 }
 
 type replica struct {
+	id      uint64
 	next    int
-	entries []int
+	hand    int32 // of its last entry
+	entries []int32
 }
 
 // NewLog returns a log that goes on from the operations in floor.
 func NewLog(floor Vector) *Log {
 	l := &Log{replicas: map[uint64]*replica{}, floor: maps.Clone(floor)}
 	for id, next := range floor {
-		l.replicas[id] = &replica{next: next}
+		l.replicas[id] = &replica{id: id, next: next}
 	}
 	return l
 }
@@ -83,7 +103,7 @@ func (l *Log) Next(id uint64) int {
 }
 
 func (l *Log) replica(id uint64) *replica {
-	if l.last != nil && l.entries[len(l.entries)-1].id.Replica == id {
+	if l.last != nil && l.last.id == id {
 		return l.last
 	}
 	return l.replicas[id]
@@ -91,29 +111,60 @@ func (l *Log) replica(id uint64) *replica {
 
 // Append adds a change that passes Check and starts at its replica's Next.
 func (l *Log) Append(c *Change) {
-	n := len(l.entries)
-	goesOn := n > 0 && c.followsOwn() && l.entries[n-1].id.Replica == c.ID.Replica && l.entries[n-1].Meta == c.Meta
+	straight := c.followsOwn()
+	same := l.last != nil && l.last.id == c.ID.Replica && l.hands[l.last.hand].wrote(c)
+	goesOn := false
+	if straight && same {
+		e := &l.entries[len(l.entries)-1]
+		goesOn = e.time == c.Time && e.step == c.Step.Counter
+	}
+	if !same {
+		l.changeHands(c)
+	}
 	if !goesOn {
-		r := l.replica(c.ID.Replica)
-		if r == nil {
-			r = &replica{}
-			l.replicas[c.ID.Replica] = r
-		}
-		l.last, r.entries = r, append(r.entries, n)
-		l.entries = append(grown(l.entries), entry{l.length, c.ID, slices.Clone(c.Parents), c.Meta})
+		l.addEntry(c, straight)
 	}
 	if len(c.Ops) > 2 {
 		l.makeRoom(c.Ops)
 	}
 	for i := range c.Ops {
 		op := &c.Ops[i]
-		if !goesOn && i == 0 || !l.extend(op) {
+		// A deletion that went on from another change could come back in other runs.
+		if len(l.runs) == 0 || !goesOn && i == 0 && op.Kind != Insert || !l.extend(op) {
 			l.addRun(op)
 		}
-		l.text.WriteString(op.Text)
+		if len(op.Text) == 1 {
+			l.text.WriteByte(op.Text[0])
+		} else {
+			l.text.WriteString(op.Text)
+		}
 		l.length += op.Len
 		l.last.next += op.Len
 	}
+}
+
+// changeHands makes c's replica the last, with c's hand.
+func (l *Log) changeHands(c *Change) {
+	r := l.replica(c.ID.Replica)
+	if r == nil {
+		r = &replica{id: c.ID.Replica}
+		l.replicas[r.id] = r
+	}
+	if len(r.entries) == 0 || !l.hands[r.hand].wrote(c) {
+		r.hand, l.hands = int32(len(l.hands)), append(l.hands, hand{r.id, c.Step.Replica, c.Author, c.Undoes})
+	}
+	l.last = r
+}
+
+func (l *Log) addEntry(c *Change, straight bool) {
+	switch {
+	case len(c.Parents) == 0:
+		l.parents = append(l.parents, ID{})
+	case !straight:
+		l.parents = append(l.parents, c.Parents...)
+	}
+	l.last.entries = append(grown(l.last.entries), int32(len(l.entries)))
+	l.entries = append(grown(l.entries), entry{l.length, c.ID.Counter, c.Time, c.Step.Counter, l.last.hand, int32(len(l.parents))})
 }
 
 // makeRoom grows the log once for a long change, and not again and again.
@@ -130,7 +181,7 @@ func (l *Log) makeRoom(ops []Op) {
 
 // grown doubles a full slice. Append would grow a long one by a quarter, and
 // so copy it four times as much.
-func grown[T entry | run](s []T) []T {
+func grown[T entry | run | int32](s []T) []T {
 	if len(s) < cap(s) {
 		return s
 	}
@@ -177,23 +228,26 @@ func (l *Log) extra(r *run) extra {
 
 // Index returns the number of an operation, if it is in the log.
 func (l *Log) Index(id ID) (int, bool) {
-	e := l.entryOf(id)
+	_, e := l.entryOf(id)
 	if e == nil {
 		return 0, false
 	}
-	return e.index + id.Counter - e.id.Counter, true
+	return e.index + id.Counter - e.counter, true
 }
 
-func (l *Log) entryOf(id ID) *entry {
+// entryOf also returns the part of the log that the entry is in.
+func (l *Log) entryOf(id ID) (*Log, *entry) {
 	r := l.replica(id.Replica)
 	if r == nil || id.Counter >= r.next {
-		return nil
+		return nil, nil
 	}
-	i := searchBack(len(r.entries), func(i int) bool { return l.entries[r.entries[i]].id.Counter <= id.Counter })
-	if i < 0 {
-		return nil
+	if i := searchBack(len(r.entries), func(i int) bool { return l.entries[r.entries[i]].counter <= id.Counter }); i >= 0 {
+		return l, &l.entries[r.entries[i]]
 	}
-	return &l.entries[r.entries[i]]
+	if part := l.shelfOf(id); part != nil {
+		return part.entryOf(id)
+	}
+	return nil, nil
 }
 
 // searchBack returns the last i below n for which ok holds, or -1. It gallops
@@ -213,11 +267,12 @@ func (l *Log) entryAt(index int) int {
 
 // ID returns the id of the operation with the given number.
 func (l *Log) ID(index int) ID {
+	l = l.partAt(index)
 	e := &l.entries[len(l.entries)-1]
 	if index < e.index {
 		e = &l.entries[l.entryAt(index)]
 	}
-	return e.id.Add(index - e.index)
+	return ID{l.hands[e.hand].replica, e.counter + index - e.index}
 }
 
 func (l *Log) entryEnd(i int) int {
@@ -229,28 +284,49 @@ func (l *Log) entryEnd(i int) int {
 
 // Changes returns the operations numbered [from, to). Their parents and marks
 // are the log's own, and must not be changed.
-func (l *Log) Changes(from, to int) []Change {
-	from, to = max(from, 0), min(to, l.length)
-	if from >= to {
-		return nil
+func (l *Log) Changes(from, to int) (changes []Change) {
+	for from, to = max(from, 0), min(to, l.length); from < to; {
+		part := l.partAt(from)
+		changes, from = part.appendChanges(changes, from, min(to, part.length)), part.length
 	}
+	return changes
+}
+
+func (l *Log) appendChanges(changes []Change, from, to int) []Change {
 	first, last := l.entryAt(from), l.entryAt(to-1)
-	ops, changes := l.ops(from, to), make([]Change, 0, last-first+1)
+	at, lastRun := l.runsOver(from, to)
+	changes = slices.Grow(changes, last-first+1)
+	ops, own := make([]Op, 0, lastRun-at+last-first+1), make([]ID, last-first+1)
 	for i := first; i <= last; i++ {
 		e := &l.entries[i]
-		c := Change{ID: e.id, Parents: e.parents, Meta: e.Meta}
-		if from > e.index {
-			c.ID = e.id.Add(from - e.index)
-			c.Parents = []ID{c.ID.Add(-1)}
+		h := &l.hands[e.hand]
+		c := Change{ID: ID{h.replica, e.counter + from - e.index}, Parents: l.parentsOf(i), Meta: Meta{h.author, e.time, ID{h.stepReplica, e.step}, h.undoes}}
+		if len(c.Parents) == 0 || from > e.index {
+			own[0] = c.ID.Add(-1)
+			c.Parents, own = own[:1:1], own[1:]
+		} else if c.Parents[0] == (ID{}) {
+			c.Parents = nil
 		}
-		n := 0
-		for end := min(to, l.entryEnd(i)); from < end; n++ {
-			from += ops[n].Len
+		for end := min(to, l.entryEnd(i)); from < end; {
+			op, start := l.op(at), l.runs[at].index
+			ops = append(ops, op.slice(from-start, min(end-start, op.Len)))
+			if from = min(end, start+op.Len); from == start+op.Len {
+				at++
+			}
 		}
-		c.Ops, ops = ops[:n:n], ops[n:]
+		c.Ops, ops = slices.Clip(ops), ops[len(ops):]
 		changes = append(changes, c)
 	}
 	return changes
+}
+
+// parentsOf returns what is stored of an entry's parents. The zero ID says that it has none.
+func (l *Log) parentsOf(i int) []ID {
+	var from int32
+	if i > 0 {
+		from = l.entries[i-1].parents
+	}
+	return slices.Clip(l.parents[from:l.entries[i].parents])
 }
 
 // runsOver returns the first and last runs that hold any of [from, to).
@@ -265,6 +341,12 @@ func (l *Log) Growth(from, to int) (growth int) {
 	if from >= to {
 		return 0
 	}
+	for from < l.start {
+		part := l.partAt(from)
+		if growth, from = growth+part.Growth(from, to), part.length; from >= to {
+			return growth
+		}
+	}
 	first, last := l.runsOver(from, to)
 	for i := last; i >= first; i-- {
 		start := max(from, l.runs[i].index)
@@ -274,24 +356,19 @@ func (l *Log) Growth(from, to int) (growth int) {
 	return growth
 }
 
-func (l *Log) ops(from, to int) []Op {
-	first, last := l.runsOver(from, to)
-	ops, text := make([]Op, 0, last-first+1), l.text.String()
-	for i := first; i <= last; i++ {
-		r, end := &l.runs[i], l.length
-		if i+1 < len(l.runs) {
-			end = l.runs[i+1].index
-		}
-		x := l.extra(r)
-		op := Op{Kind: r.kind, Pos: r.pos, Len: end - r.index, Props: x.props, Mark: x.mark}
-		if r.kind == Insert {
-			op.Text = text[r.from : r.from+op.Len]
-		} else {
-			op.From = r.from
-		}
-		ops = append(ops, op.slice(max(from-r.index, 0), min(to, end)-r.index))
+func (l *Log) op(i int) Op {
+	r, end := &l.runs[i], l.length
+	if i+1 < len(l.runs) {
+		end = l.runs[i+1].index
 	}
-	return ops
+	x := l.extra(r)
+	op := Op{Kind: r.kind, Pos: r.pos, Len: end - r.index, Props: x.props, Mark: x.mark}
+	if r.kind == Insert {
+		op.Text = l.text.String()[r.from : r.from+op.Len]
+	} else {
+		op.From = r.from
+	}
+	return op
 }
 
 // Since returns the operations above the floor that v lacks, in the log's order.
@@ -321,7 +398,8 @@ func (l *Log) Compare(c Change) error {
 	for at := max(c.ID.Counter, l.floor[c.ID.Replica]); at < end; {
 		c = c.After(at - c.ID.Counter)
 		index, _ := l.Index(c.ID)
-		n := min(end-at, l.entryEnd(l.entryAt(index))-index)
+		part := l.partAt(index)
+		n := min(end-at, part.entryEnd(part.entryAt(index))-index)
 		held := l.Changes(index, index+n)[0]
 		if !sameOps(held.Ops, c.Ops) || !slices.Equal(sorted(held.Parents), sorted(c.Parents)) {
 			return fmt.Errorf("change %x:%d: %w", c.ID.Replica, c.ID.Counter, ErrConflict)
@@ -334,9 +412,21 @@ func (l *Log) Compare(c Change) error {
 // Credit settles who made a change that was made twice, as the same change to
 // a file on two machines is: the earlier time wins, then the lower author.
 func (l *Log) Credit(c *Change) {
-	if e := l.entryOf(c.ID); e != nil && e.id == c.ID &&
-		cmp.Or(cmp.Compare(c.Time, e.Time), cmp.Compare(c.Author.ID, e.Author.ID)) < 0 {
-		e.Time, e.Author = c.Time, c.Author
+	part, e := l.entryOf(c.ID)
+	if e == nil || e.counter != c.ID.Counter {
+		return
+	}
+	h := part.hands[e.hand]
+	if cmp.Or(cmp.Compare(c.Time, e.time), cmp.Compare(c.Author.ID, h.author.ID)) >= 0 {
+		return
+	}
+	h.author = c.Author
+	e.time, e.hand, part.hands = c.Time, int32(len(part.hands)), append(part.hands, h)
+	if r := part.replicas[h.replica]; e == &part.entries[r.entries[len(r.entries)-1]] {
+		r.hand = e.hand
+	}
+	if part != l {
+		l.putBack(part)
 	}
 }
 

@@ -40,6 +40,9 @@ func TestLogIsAListOfOperations(t *testing.T) {
 			replica := pick[uint64](t, 1, 1, 2, 3)
 			c := drawChange(t, ID{replica, log.Next(replica)}, 4)
 			log.Append(&c)
+			if upTo(t, 5) == 5 {
+				log.Shelve(upTo(t, log.Len()))
+			}
 			all.Add(&c)
 			list = append(list, singly(c)...)
 			must(t, log.Compare(c))
@@ -64,6 +67,11 @@ func TestLogIsAListOfOperations(t *testing.T) {
 		from := upTo(t, len(list))
 		to := from + upTo(t, len(list)-from)
 		same(t, "a range", singly(log.Changes(from, to)...), list[from:to])
+		growth := 0
+		for _, c := range list[from:to] {
+			growth += c.Ops[0].Growth()
+		}
+		same(t, "growth", log.Growth(from, to), growth)
 		v := Vector{1: upTo(t, all[1]+1), 2: upTo(t, all[2]+1)}
 		same(t, "since", singly(log.Since(v)...), slices.DeleteFunc(list, func(c Change) bool { return v.Has(c.ID) }))
 	})
@@ -77,4 +85,18 @@ func TestCuttingAChangeKeepsItsOperations(t *testing.T) {
 		same(t, "before", singly(c.before(n+1)), list[:n+1])
 		same(t, "the change itself", singly(c), list)
 	})
+}
+
+func TestCreditReachesAShelf(t *testing.T) {
+	log := NewLog(nil)
+	made := func(replica uint64, time int64) *Change {
+		return &Change{ID: ID{Replica: replica}, Meta: Meta{Time: time}, Ops: []Op{{Len: 1, Text: "x"}}}
+	}
+	for replica := range uint64(5) {
+		log.Append(made(replica+1, 9))
+		log.Shelve(log.Len())
+	}
+	log.Credit(made(1, 3))
+	log.Changes(1, 5) // opens the other shelves
+	same(t, "the first change", log.Changes(0, 1), []Change{*made(1, 3)})
 }
