@@ -50,8 +50,7 @@ func (r *Replica) Edit(meta undo.Meta, edits ...piece.Edit) error {
 		return nil
 	}
 	c.ID, c.Meta, c.Parents = r.Next(), meta, r.appendHeads(c.Parents[:0])
-	r.parents = append(r.parents[:0], r.graph.heads...)
-	r.applyInOrder(c, r.parents)
+	r.applyInOrder(c)
 	if cap(c.Ops) > 64 {
 		c.Ops = nil // the scratch must not keep a large paste alive
 	}

@@ -33,6 +33,9 @@ func (cs *cuts) add(from, to, before, after int, fitted bool) {
 
 // holding returns the last range that starts at or before n.
 func (cs cuts) holding(n int) int {
+	if last := len(cs) - 1; cs[last].from <= n {
+		return last
+	}
 	return sort.Search(len(cs), func(i int) bool { return cs[i].from > n }) - 1
 }
 

@@ -3,15 +3,19 @@ package collab
 import (
 	"slices"
 	"sort"
+
+	"quire/undo"
 )
 
 // A graph holds who had seen what. It names operations by their numbers in the
 // log. A version is the ascending list of its heads, and is empty at the floor.
 type graph struct {
-	chains []chain
+	log    *undo.Log
+	chains []chain // the earliest may be forgotten, and are then read from the log again
 	heads  []int
 	length int
 
+	spare []int   // room for the chains' parents, to spare allocations
 	queue []visit // scratch for diff
 }
 
@@ -24,9 +28,16 @@ type chain struct {
 
 func (g *graph) add(parents []int, n int) {
 	if len(parents) != 1 || parents[0] != g.length-1 {
-		c := chain{start: g.length, parents: slices.Clone(parents)}
+		if len(parents) > cap(g.spare) {
+			g.spare = make([]int, 0, max(len(parents), min(2*len(g.chains), 1024)))
+		}
+		c := chain{start: g.length, parents: append(g.spare, parents...)}
+		g.spare = c.parents[len(parents):]
 		for _, p := range parents {
 			c.lamport = max(c.lamport, g.lamport(p)+1)
+		}
+		if len(g.chains) == cap(g.chains) { // append would copy a long list four times as much
+			g.chains = slices.Grow(g.chains, len(g.chains))
 		}
 		g.chains = append(g.chains, c)
 	}
@@ -43,9 +54,50 @@ func (g *graph) add(parents []int, n int) {
 	g.heads = append(kept, g.length-1)
 }
 
+// extend adds operations that have seen all the others.
+func (g *graph) extend(n int) {
+	if len(g.heads) != 1 {
+		g.add(g.heads, n)
+		return
+	}
+	g.length += n
+	g.heads[0] = g.length - 1
+}
+
+// forget drops the chains that end before an operation.
+func (g *graph) forget(op int) {
+	if op > g.chains[0].start {
+		g.chains = slices.Clone(g.chains[g.chainOf(op, len(g.chains)-1):])
+	}
+}
+
+// remember brings back the chains that were forgotten, and returns how many.
+func (g *graph) remember() int {
+	const atOnce = 1 << 14
+	var past graph
+	var parents []int
+	for end := g.chains[0].start; past.length < end; {
+		for _, c := range g.log.Changes(past.length, min(past.length+atOnce, end)) {
+			parents = parents[:0]
+			for _, id := range c.Parents {
+				if index, ok := g.log.Index(id); ok {
+					parents = append(parents, index)
+				}
+			}
+			slices.Sort(parents)
+			past.add(slices.Compact(parents), c.Len())
+		}
+	}
+	g.chains = slices.Concat(past.chains, g.chains)
+	return len(past.chains)
+}
+
 // chainOf returns the number of the chain that holds an operation, which is
 // known to be at most that of hint. It gallops, since most are near.
 func (g *graph) chainOf(op, hint int) int {
+	if op < g.chains[0].start {
+		hint += g.remember()
+	}
 	low := hint
 	for step := 1; g.chains[low].start > op; step *= 2 {
 		hint, low = low-1, max(low-step, 0)
@@ -53,7 +105,10 @@ func (g *graph) chainOf(op, hint int) int {
 	return low + sort.Search(hint-low, func(i int) bool { return g.chains[low+1+i].start > op })
 }
 
-func (g *graph) chainAt(op int) *chain { return &g.chains[g.chainOf(op, len(g.chains)-1)] }
+func (g *graph) chainAt(op int) *chain {
+	at := g.chainOf(op, len(g.chains)-1) // first, as it may change the list
+	return &g.chains[at]
+}
 
 func (g *graph) lamport(op int) int {
 	c := g.chainAt(op)
@@ -101,7 +156,11 @@ func (g *graph) diff(old, next []int, floor int, report func(from, to int, side 
 				}
 				continue
 			}
-			queue = slices.Insert(queue, at, visit{ops[i], s})
+			queue = append(queue, visit{})
+			for j := len(queue) - 1; j > at; j-- { // too few to be worth a call
+				queue[j] = queue[j-1]
+			}
+			queue[at] = visit{ops[i], s}
 			if s != inBoth {
 				unshared++
 			}

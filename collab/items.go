@@ -5,10 +5,12 @@ import "quire/undo"
 // An item is a run of characters with one history, in a walker. It is a node of
 // Fugue's tree, which decides the order, and sits in a sequence, which counts.
 type item struct {
-	id      undo.ID // of its first character; zero in the placeholder
-	size    int
-	deletes int32 // in the version being prepared, or unborn
-	gone    bool  // from the merged text
+	id          undo.ID // of its first character; zero in the placeholder
+	size        int
+	deletes     int32 // in the version being prepared, or unborn
+	gone        bool  // from the merged text
+	slotAtLeast uint8 // its place in its leaf, when that was last looked for
+	role        role  // only while the walker settles
 
 	// Each character of a run is the right child of the one before. The lists
 	// of children are those of the first and last characters, lowest id first.
@@ -46,7 +48,8 @@ func (it *item) width(m measure) int {
 
 func (s *sequence) newItem(id undo.ID, size int) *item {
 	if len(s.spare) == 0 {
-		s.spare = make([]item, 16)
+		s.slab = make([]item, min(2*len(s.slab)+16, 128))
+		s.spare = s.slab
 	}
 	it := &s.spare[0]
 	it.id, it.size, s.spare = id, size, s.spare[1:]

@@ -60,7 +60,5 @@ func (r *Replica) walkerOf(heads []undo.ID) (*walker, bool) {
 	if state != ready || slices.Equal(version, r.graph.heads) {
 		return nil, state == ready
 	}
-	w := r.walkerFrom(r.cuts.seenBy(version, r.graph))
-	w.prepare(version)
-	return w, true
+	return r.walkerFor(version, r.cuts.seenBy(version, r.graph)), true
 }

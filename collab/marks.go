@@ -131,6 +131,9 @@ func (w *walker) format(op *undo.Op, id undo.ID, tell effect) {
 // carried returns the properties of a new item: those that its author gave it,
 // but for the keys whose winning mark the author had not seen.
 func (w *walker) carried(it *item, props piece.Props) piece.Props {
+	if len(w.marks.unseen) == 0 {
+		return props // even an empty map takes long to start on
+	}
 	for key := range w.marks.unseen { // keys are independent, so their order does not matter
 		list := w.marks.stretches[key]
 		if list == nil {

@@ -10,25 +10,31 @@ import (
 // apply adds a change whose parents are all in the log.
 func (r *Replica) apply(c *undo.Change, parents []int) {
 	if slices.Equal(parents, r.graph.heads) {
-		r.applyInOrder(c, parents)
+		r.applyInOrder(c)
 		return
 	}
 	cut := r.cuts.seenBy(parents, r.graph)
 	r.cuts.dropAfter(cut, r.log)
-	w := r.walkerFrom(cut)
-	r.log.Append(c)
-	r.graph.add(parents, r.log.Len()-r.graph.length)
+	w := r.walkerFor(parents, cut)
+	r.graph.add(parents, r.record(c))
 	w.apply(c, func(op *undo.Op, e piece.Edit) { r.change(c, op, &e) })
+}
+
+// record adds a change to the log, and returns its number of operations.
+func (r *Replica) record(c *undo.Change) int {
+	r.log.Append(c)
+	n := r.log.Len() - r.graph.length
+	r.latest = c.ID.Add(n - 1)
+	return n
 }
 
 // applyInOrder adds a change that has seen everything, so that its positions
 // are those of the present text.
-func (r *Replica) applyInOrder(c *undo.Change, parents []int) {
-	start, before, fitted := r.graph.length, r.table.Len(), true
-	r.log.Append(c)
-	r.graph.add(parents, r.log.Len()-start)
+func (r *Replica) applyInOrder(c *undo.Change) {
+	start, before, fitted := r.graph.length, r.size(), true
+	r.graph.extend(r.record(c))
 	for i := range c.Ops {
-		op, size := &c.Ops[i], r.table.Len()
+		op, size := &c.Ops[i], r.size()
 		var e piece.Edit
 		e.From, e.To = min(op.Pos, size), min(op.Pos, size)
 		switch op.Kind {
@@ -43,7 +49,7 @@ func (r *Replica) applyInOrder(c *undo.Change, parents []int) {
 			r.change(c, op, &e)
 		}
 	}
-	r.cuts.add(start, r.graph.length, before, r.table.Len(), fitted)
+	r.cuts.add(start, r.graph.length, before, r.size(), fitted)
 }
 
 // gap returns the offset of an anchor. Past the end it is the virtual newline's.
@@ -56,6 +62,12 @@ func gap(a undo.Anchor, size int) int {
 
 // change is the one place where the text changes.
 func (r *Replica) change(c *undo.Change, op *undo.Op, e *piece.Edit) {
+	if r.draft != nil {
+		if op.Kind != undo.Copy && r.draft.apply(e) {
+			return
+		}
+		r.endDraft()
+	}
 	if op.Kind == undo.Copy {
 		e.Shared = withProps(r.base.Slice(op.From, op.From+op.Len), e.Props)
 	}
@@ -111,12 +123,19 @@ func (r *Replica) Prepare(c *undo.Change) bool {
 	for left, step := changes, changes; left > 0 && w.done < r.graph.length; step *= 2 { // a paste is many operations, and quick
 		left -= r.catchUp(w, w.done+step)
 	}
+	if w.done == r.graph.length && w.settled > 0 && !w.prepare(r.parents) {
+		r.walker = nil
+		return false
+	}
 	return w.done == r.graph.length
 }
 
 // catchUp has a walker take in the log up to an operation, which the text has
 // already. It returns how many changes that was.
 func (r *Replica) catchUp(w *walker, to int) int {
+	if w.done == r.graph.length {
+		return 0
+	}
 	changes := r.log.Changes(w.done, to)
 	for i := range changes {
 		w.apply(&changes[i], nil)
@@ -124,11 +143,16 @@ func (r *Replica) catchUp(w *walker, to int) int {
 	return len(changes)
 }
 
-// walkerFrom returns a walker that has taken in all of the log from a cut on.
-func (r *Replica) walkerFrom(cut int) *walker {
-	w := r.walkerAt(cut)
-	r.catchUp(w, r.graph.length)
-	return w
+// walkerFor returns a walker that has taken in all of the log from a cut on, and
+// has prepared a version that has seen the cut.
+func (r *Replica) walkerFor(version []int, cut int) *walker {
+	for ; ; r.walker = nil { // a new walker has settled nothing, and can prepare any
+		w := r.walkerAt(cut)
+		r.catchUp(w, r.graph.length)
+		if w.prepare(version) {
+			return w
+		}
+	}
 }
 
 // walkerAt returns a walker that starts at or before a cut. While people type
@@ -141,8 +165,10 @@ func (r *Replica) walkerAt(cut int) *walker {
 		cut = r.cuts.atOrAfter(min(cut, 2*w.start-r.graph.length))
 	}
 	if w == nil || cut < w.start || cut > w.done {
-		w = newWalker(r.graph, cut, r.cuts.sizeAt(cut, r.log))
-		r.walker = w
+		if w == nil || cap(w.trail) > recent { // a long trail is not worth keeping
+			r.walker = &walker{graph: r.graph}
+		}
+		r.walker.restart(cut, r.cuts.sizeAt(cut, r.log))
 	}
-	return w
+	return r.walker
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"quire/piece"
 	"quire/undo"
 )
 
@@ -42,11 +43,28 @@ func (r *Replica) Export(since undo.Vector) ([]byte, error) {
 
 // Import merges what another replica exported. Damaged bytes change nothing.
 func (r *Replica) Import(data []byte) error {
+	if r.graph.length == 0 && r.Waiting() == 0 && r.follow == nil && r.importWhole(data) {
+		return nil
+	}
 	changes, err := undo.Decode(data)
 	if err != nil {
 		return err
 	}
 	return r.Receive(changes...)
+}
+
+// importWhole is Import for a replica that has no log and no follower. Nobody sees
+// the steps, so it merges each change as it is read, into a draft. At any fault
+// it puts the replica back as it was, and reports false.
+func (r *Replica) importWhole(data []byte) bool {
+	before := r.Checkpoint()
+	r.draft = draftOf(before.Text)
+	err := r.log.Feed(data, r.take)
+	r.endDraft()
+	if err != nil {
+		r.table, r.history, r.pending = piece.NewTable(before.Text), historyFrom(before.Version, before.Text.Len()), pending{}
+	}
+	return err == nil
 }
 
 // Receive merges changes, in any order and however often each comes. One whose
@@ -59,16 +77,20 @@ func (r *Replica) Receive(changes ...undo.Change) error {
 		}
 	}
 	for i := range changes {
-		if err := r.admit(&changes[i]); err != nil {
+		if err := r.take(&changes[i]); err != nil {
 			return err
 		}
-		if r.count > 0 {
-			if err := r.wake(changes[i].ID.Replica); err != nil {
-				return err
-			}
-		}
 	}
+	r.shed()
 	return nil
+}
+
+// take admits a change, and those that waited for it.
+func (r *Replica) take(c *undo.Change) error {
+	if err := r.admit(c); err != nil || r.count == 0 {
+		return err
+	}
+	return r.wake(c.ID.Replica)
 }
 
 // Waiting returns the number of changes that were received and not yet merged.
@@ -123,6 +145,10 @@ func (r *Replica) admit(c *undo.Change) error {
 	needsBase, err := r.checkCopies(c) // the base may have come while c waited
 	if err != nil {
 		return err
+	}
+	if !needsBase && len(c.Parents) == 1 && len(r.graph.heads) == 1 && c.Parents[0] == r.latest {
+		r.applyInOrder(c) // as most are, with no search
+		return nil
 	}
 	var state readiness
 	r.parents, state = r.resolve(r.parents[:0], c.Parents)

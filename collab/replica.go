@@ -15,6 +15,7 @@ import (
 type Replica struct {
 	id     uint64
 	table  *piece.Table
+	draft  *draft        // stands in for the table during an import
 	base   *piece.Text   // nil if opened from a later checkpoint
 	stored *piece.Source // the base, if it is in a store
 	follow func(Applied)
@@ -29,6 +30,7 @@ type Replica struct {
 type history struct {
 	log        *undo.Log
 	floorHeads []undo.ID
+	latest     undo.ID // the log's last operation
 	graph      *graph
 	cuts       cuts
 	walker     *walker
@@ -65,7 +67,8 @@ func Open(id uint64, c undo.Checkpoint) *Replica {
 }
 
 func historyFrom(floor undo.Version, size int) history {
-	return history{log: undo.NewLog(floor.Vector), floorHeads: floor.Heads, graph: &graph{}, cuts: cuts{{size: size}}}
+	log := undo.NewLog(floor.Vector)
+	return history{log: log, floorHeads: floor.Heads, graph: &graph{log: log}, cuts: cuts{{size: size}}}
 }
 
 // Text returns the present text, in constant time.
@@ -92,12 +95,13 @@ func (r *Replica) appendHeads(ids []undo.ID) []undo.ID {
 	if r.graph.length == 0 {
 		return append(ids, r.floorHeads...)
 	}
+	if len(r.graph.heads) == 1 {
+		return append(ids, r.latest)
+	}
 	for _, head := range r.graph.heads {
 		ids = append(ids, r.log.ID(head))
 	}
-	if len(ids) > 1 {
-		slices.SortFunc(ids, undo.ID.Compare)
-	}
+	slices.SortFunc(ids, undo.ID.Compare)
 	return ids
 }
 

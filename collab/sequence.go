@@ -1,7 +1,5 @@
 package collab
 
-import "slices"
-
 const fanout = 32
 
 // A sequence is the items of a walker in order, as a B-tree that counts them by
@@ -9,7 +7,8 @@ const fanout = 32
 type sequence struct {
 	root  *node
 	total [measures]int
-	spare []item
+	slab  []item // that new items are cut from
+	spare []item // what is left of it
 }
 
 // A node has either kids or items.
@@ -22,27 +21,47 @@ type node struct {
 	widths [measures][fanout]int
 }
 
-func newSequence(first *item) sequence {
-	s := sequence{root: &node{n: 1}}
-	s.root.items[0], first.leaf = first, s.root
-	s.recount(first)
-	return s
+// empty drops every item, and keeps some of their memory.
+func (s *sequence) empty() {
+	if s.root == nil {
+		s.root = new(node)
+	}
+	clear(s.slab[:len(s.slab)-len(s.spare)])
+	*s.root, s.total, s.spare = node{}, [measures]int{}, s.slab
 }
 
-func (it *item) slot() int { return slices.Index(it.leaf.items[:], it) }
+// start gives an empty sequence its first item.
+func (s *sequence) start(first *item) {
+	s.root.n, s.root.items[0], first.leaf = 1, first, s.root
+	s.recount(first)
+}
+
+// slot finds an item in its leaf, where it only ever moves up.
+func (it *item) slot() int {
+	for it.leaf.items[it.slotAtLeast] != it {
+		it.slotAtLeast++
+	}
+	return int(it.slotAtLeast)
+}
 
 // recount brings the counts up to date with an item's size and state.
 func (s *sequence) recount(it *item) { s.recountAt(it, it.slot()) }
 
 func (s *sequence) recountAt(it *item, slot int) {
-	for m := range measures {
-		if delta := it.width(m) - it.leaf.widths[m][slot]; delta != 0 {
-			for n, at := it.leaf, slot; n != nil; n, at = n.up, n.slot {
-				n.widths[m][at] += delta
-			}
-			s.total[m] += delta
-		}
+	leaf := it.leaf
+	all, born, shown, kept := it.size, it.width(inserted), it.width(visible), it.width(merged)
+	all, born = all-leaf.widths[every][slot], born-leaf.widths[inserted][slot]
+	shown, kept = shown-leaf.widths[visible][slot], kept-leaf.widths[merged][slot]
+	for n := leaf; n != nil; n, slot = n.up, n.slot {
+		n.widths[every][slot] += all
+		n.widths[inserted][slot] += born
+		n.widths[visible][slot] += shown
+		n.widths[merged][slot] += kept
 	}
+	s.total[every] += all
+	s.total[inserted] += born
+	s.total[visible] += shown
+	s.total[merged] += kept
 }
 
 // offset returns how many characters come before an item.
@@ -82,7 +101,7 @@ func (s *sequence) place(it *item, side int, beside *item) {
 	leaf, at := beside.leaf, beside.slot()+side
 	copy(leaf.items[at+1:], leaf.items[at:leaf.n])
 	leaf.open(at)
-	leaf.items[at], it.leaf = it, leaf
+	leaf.items[at], it.leaf, it.slotAtLeast = it, leaf, uint8(at)
 	s.recountAt(it, at)
 }
 
@@ -112,7 +131,7 @@ func (s *sequence) divide(n *node) {
 		later.adopt(0)
 	} else {
 		for i, it := range n.items[half:] {
-			later.items[i], it.leaf = it, later
+			later.items[i], it.leaf, it.slotAtLeast = it, later, uint8(i)
 		}
 	}
 	copy(up.kids[at+1:], up.kids[at:up.n])
@@ -130,4 +149,16 @@ func (n *node) adopt(from int) {
 	for at := from; at < n.n; at++ {
 		n.kids[at].up, n.kids[at].slot = n, at
 	}
+}
+
+// all yields the items below a node, in order.
+func (n *node) all(yield func(*item) bool) { n.each(yield) }
+
+func (n *node) each(yield func(*item) bool) bool {
+	for at := range n.n {
+		if n.kids == nil && !yield(n.items[at]) || n.kids != nil && !n.kids[at].each(yield) {
+			return false
+		}
+	}
+	return true
 }

@@ -1,6 +1,7 @@
 package collab
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -21,6 +22,11 @@ type walker struct {
 	version     []int   // the version being prepared
 	trail       []touch // what each operation did, in the log's order
 	marks       marks
+	tip         tip
+
+	settled int // the operations before this can no longer be retreated
+	reach   int // the earliest that was retreated or advanced since the last try at settling
+	due     int // the length of the trail at which to try again
 
 	parents []int // scratch for apply
 }
@@ -37,9 +43,22 @@ type touch struct {
 // An effect is told what an operation does to the merged text.
 type effect func(op *undo.Op, e piece.Edit)
 
-func newWalker(g *graph, start, size int) *walker {
-	placeholder := &item{size: size + 1} // with the virtual newline
-	return &walker{graph: g, start: start, done: start, items: newSequence(placeholder)}
+// A tip is where the last operation's insertion ended, while the next may simply lengthen it.
+type tip struct {
+	item            *item
+	visible, merged int
+}
+
+// restart makes a walker new, at a cut where the text has some size. People who
+// type at once leave a cut every few keys, so it keeps its memory.
+func (w *walker) restart(start, size int) {
+	clear(w.trail)
+	*w = walker{
+		graph: w.graph, start: start, done: start, reach: math.MaxInt,
+		items: w.items, version: w.version[:0], trail: w.trail[:0], parents: w.parents,
+	}
+	w.items.empty()
+	w.items.start(w.items.newItem(undo.ID{}, size+1)) // with the virtual newline
 }
 
 // size returns the length of the version being prepared.
@@ -56,8 +75,10 @@ func (w *walker) apply(c *undo.Change, tell effect) {
 		case undo.Insert, undo.Copy:
 			w.insert(op, id, tell)
 		case undo.Delete, undo.Backspace:
+			w.tip.item = nil
 			w.remove(op, tell)
 		case undo.Format:
+			w.tip.item = nil
 			w.format(op, id, tell)
 		}
 		id, w.done = id.Add(c.Ops[i].Len), w.done+c.Ops[i].Len
@@ -66,13 +87,21 @@ func (w *walker) apply(c *undo.Change, tell effect) {
 }
 
 func (w *walker) insert(op *undo.Op, id undo.ID, tell effect) {
-	it := w.items.newItem(id, op.Len)
-	w.items.insert(it, min(op.Pos, w.size()))
-	w.trail = append(w.trail, touch{index: w.done, n: op.Len, kind: undo.Insert, item: it})
-	if tell != nil {
-		pos := w.items.offset(it, merged)
-		tell(op, piece.Edit{From: pos, To: pos, Text: op.Text, Props: w.carried(it, op.Props)})
+	t, pos := &w.tip, min(op.Pos, w.size())
+	if it := t.item; it != nil && t.visible == pos && it.id.Add(it.size) == id && len(w.marks.unseen) == 0 {
+		it.size += op.Len
+		w.items.recount(it)
+		w.trail[len(w.trail)-1].n += op.Len
+	} else {
+		t.item = w.items.newItem(id, op.Len)
+		w.items.insert(t.item, pos)
+		w.trail = append(w.trail, touch{index: w.done, n: op.Len, kind: undo.Insert, item: t.item})
+		t.merged = w.items.offset(t.item, merged)
 	}
+	if tell != nil {
+		tell(op, piece.Edit{From: t.merged, To: t.merged, Text: op.Text, Props: w.carried(t.item, op.Props)})
+	}
+	t.visible, t.merged = pos+op.Len, t.merged+op.Len
 }
 
 func (w *walker) remove(op *undo.Op, tell effect) {
@@ -86,8 +115,8 @@ func (w *walker) remove(op *undo.Op, tell effect) {
 			t.index = w.done + op.Len - done
 		}
 		w.trail = append(w.trail, t)
-		pos := w.items.offset(it, merged)
 		if !it.gone && tell != nil {
+			pos := w.items.offset(it, merged)
 			tell(op, piece.Edit{From: pos, To: pos + it.size})
 		}
 		it.deletes, it.gone = 1, true
@@ -98,15 +127,18 @@ func (w *walker) remove(op *undo.Op, tell effect) {
 	}
 }
 
-// prepare moves the state to a version.
-func (w *walker) prepare(version []int) {
+// prepare moves the state to a version. If that has not seen all that is settled,
+// it reports false, and the walker is of no more use.
+func (w *walker) prepare(version []int) bool {
 	if slices.Equal(version, w.version) {
-		return
+		return true
 	}
+	w.tip.item = nil
 	// Counts of deletions add up in any order. Birth is one less than none, so
 	// the sums come out right even if a deletion is advanced before its target.
 	at := len(w.trail)
 	w.graph.diff(w.version, version, w.start, func(from, to int, side sides) {
+		w.reach = min(w.reach, from)
 		step := 1
 		if side == inOld {
 			step = -1
@@ -122,6 +154,7 @@ func (w *walker) prepare(version []int) {
 		}
 	})
 	w.version = append(w.version[:0], version...)
+	return w.reach >= w.settled
 }
 
 // trailBefore returns how many touches start before an operation. It is known

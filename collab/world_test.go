@@ -297,6 +297,7 @@ func (w *world) run() {
 	actions := []func(*peer){
 		w.write, w.pull, w.write, w.scatter, w.locate, w.write, catchUp, w.write, w.pull, w.recall,
 		func(p *peer) { p.Rest() }, func(p *peer) { p.Trim() }, w.reopen, w.write,
+		func(p *peer) { p.Shed(w.upTo(4), true) }, w.importWhole,
 	}
 	if !w.tidy {
 		actions = append(actions, w.odd, w.odd)

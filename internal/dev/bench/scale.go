@@ -111,9 +111,11 @@ func branches(jumps int) error {
 }
 
 type crowdResult struct {
-	Keys     int       `json:"keys"`
-	UsPerKey []float64 `json:"us_per_key_each_5_minutes"`
-	HeapMB   float64   `json:"heap_mb"`
+	Keys        int       `json:"keys"`
+	UsPerKey    []float64 `json:"us_per_key_each_5_minutes"`
+	HeapMB      []float64 `json:"heap_mb_each_5_minutes"`
+	StragglerMs float64   `json:"straggler_ms"`
+	LongestMs   float64   `json:"longest_key_ms"`
 }
 
 func crowdCommand() *cobra.Command {
@@ -131,7 +133,7 @@ func crowd(people, keysASecond int) error {
 	typists, heads, sizes := make([]*typist, people), make([][]undo.ID, lag), make([]int, lag)
 	rng := rand.New(rand.NewPCG(1, 0))
 	var spent [12]time.Duration
-	typed := undo.Vector{}
+	typed, result := undo.Vector{}, crowdResult{Keys: keys}
 	for key := range keys {
 		who := rng.IntN(people)
 		if typists[who] == nil {
@@ -152,15 +154,21 @@ func crowd(people, keysASecond int) error {
 		if err := r.Receive(c); err != nil {
 			return err
 		}
-		spent[key*len(spent)/keys] += time.Since(start)
+		took := time.Since(start)
+		spent[key*len(spent)/keys] += took
+		result.LongestMs = max(result.LongestMs, milliseconds(took))
+		if (key+1)%(keys/len(spent)) == 0 {
+			result.HeapMB = append(result.HeapMB, heapMB())
+		}
 		heads[key%lag], sizes[key%lag] = r.Heads(), r.Text().Len()
 	}
-	var perKey []float64
 	for _, d := range spent {
-		perKey = append(perKey, round(d.Seconds()*1e6*float64(len(spent))/float64(keys)))
+		result.UsPerKey = append(result.UsPerKey, round(d.Seconds()*1e6*float64(len(spent))/float64(keys)))
 	}
-	defer runtime.KeepAlive(r)
-	return printJSON(crowdResult{keys, perKey, heapMB()})
+	start := time.Now() // someone who has seen none of it
+	err := r.Receive(undo.Change{ID: undo.ID{Replica: uint64(people + 1)}, Ops: []undo.Op{{Len: 1, Text: "x"}}})
+	result.StragglerMs = milliseconds(time.Since(start))
+	return errors.Join(err, printJSON(result))
 }
 
 func heapMB() float64 {

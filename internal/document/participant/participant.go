@@ -178,12 +178,17 @@ func (p *Participant) Advance() {
 		p.merge(&p.inbox[n])
 	}
 	p.dropMerged(n)
+	if n == 0 && p.placing() {
+		p.share.people.place()
+	}
 	p.dropTwins()
 }
 
+func (p *Participant) placing() bool { return p.share != nil && p.share.people.placing }
+
 // Deadline returns when Advance next has work, or the zero time.
 func (p *Participant) Deadline() time.Time {
-	if len(p.inbox) > 0 || p.twins.due && p.Merged() {
+	if len(p.inbox) > 0 || p.placing() || p.twins.due && p.Merged() {
 		return p.owner.Now()
 	}
 	return p.twins.retryAt
@@ -248,7 +253,7 @@ func (p *Participant) moved(mine bool) {
 
 // Rest frees the state of finished merges, unless one is half prepared.
 func (p *Participant) Rest() {
-	if len(p.inbox) == 0 {
+	if len(p.inbox) == 0 && !p.placing() {
 		p.replica.Rest()
 		p.stale = true
 	}

@@ -71,6 +71,8 @@ type People struct {
 	screen  *Screen
 	changed bool // this window's presence, since it was announced
 
+	placing bool // a peer's version is so far back that reaching it takes several turns
+
 	hash    uint64 // of the present text, or 0
 	checked bool   // the present text, against its history
 }
@@ -180,9 +182,14 @@ func (c *People) meet(key uint64, payload []byte) {
 
 // place finds the selections of those whose versions have arrived.
 func (c *People) place() {
+	c.placing = false
 	for _, p := range c.peers {
 		if !p.waiting || len(c.p.inbox) > 0 {
 			continue
+		}
+		if !c.p.replica.Prepare(&undo.Change{Parents: p.latest.Heads}) {
+			c.placing = true
+			return
 		}
 		var positions []int
 		for _, s := range p.latest.Selections {
