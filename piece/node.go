@@ -73,7 +73,8 @@ func (w *writer) node(entries []entry) *node {
 // open makes an edge's child writable, and pushes the pending patch into it.
 func (w *writer) open(e *entry) *node {
 	if e.child.owner != w {
-		e.child = w.node(e.child.entries)
+		// With a snapshot after every key, most copies take one edit and are copied again.
+		e.child = &node{owner: w, entries: append(make([]entry, 0, len(e.child.entries)+2), e.child.entries...)}
 	}
 	if e.props.pairs != "" {
 		for i := range e.child.entries {

@@ -310,7 +310,8 @@ func (l *Log) appendChanges(changes []Change, from, to int) []Change {
 		for end := min(to, l.entryEnd(i)); from < end; {
 			op, start := l.op(at), l.runs[at].index
 			ops = append(ops, op.slice(from-start, min(end-start, op.Len)))
-			if from = min(end, start+op.Len); from == start+op.Len {
+			from = min(end, start+op.Len)
+			if from == start+op.Len {
 				at++
 			}
 		}
@@ -343,7 +344,8 @@ func (l *Log) Growth(from, to int) (growth int) {
 	}
 	for from < l.start {
 		part := l.partAt(from)
-		if growth, from = growth+part.Growth(from, to), part.length; from >= to {
+		growth, from = growth+part.Growth(from, to), part.length
+		if from >= to {
 			return growth
 		}
 	}

@@ -24,7 +24,8 @@ type shelf struct {
 // Shelve packs the changes that end before the operation numbered n. They then
 // take a small part of the memory, and longer to read. The last is never packed.
 func (l *Log) Shelve(n int) {
-	if n = min(n, l.length-1); n <= l.start {
+	n = min(n, l.length-1)
+	if n <= l.start {
 		return
 	}
 	has, packed, kept := Vector{}, l.packed, l.entryAt(n)

@@ -115,6 +115,7 @@ type crowdResult struct {
 	UsPerKey    []float64 `json:"us_per_key_each_5_minutes"`
 	HeapMB      []float64 `json:"heap_mb_each_5_minutes"`
 	StragglerMs float64   `json:"straggler_ms"`
+	StragglerMB float64   `json:"heap_mb_after_straggler"`
 	LongestMs   float64   `json:"longest_key_ms"`
 }
 
@@ -167,7 +168,8 @@ func crowd(people, keysASecond int) error {
 	}
 	start := time.Now() // someone who has seen none of it
 	err := r.Receive(undo.Change{ID: undo.ID{Replica: uint64(people + 1)}, Ops: []undo.Op{{Len: 1, Text: "x"}}})
-	result.StragglerMs = milliseconds(time.Since(start))
+	result.StragglerMs, result.StragglerMB = milliseconds(time.Since(start)), heapMB()
+	runtime.KeepAlive(r)
 	return errors.Join(err, printJSON(result))
 }
 
