@@ -14,6 +14,8 @@
 //     A change that has seen the whole log is applied as it stands.
 //   - Any other goes through a walker, which starts at a cut and holds the only
 //     state there is for each character. It may be dropped at any time.
+//   - A walker that grows long settles a prefix of the log, and forgets how that
+//     came about. A version that has not seen all of it gets a new walker.
 //
 // For each character and key, the format with the highest Lamport time and id
 // that covers it wins, unless the character's author had already seen that

@@ -9,7 +9,7 @@ import (
 
 const (
 	draftBlock = 2 << 10
-	maxDraft   = 4 << 20 // beyond this, walking the blocks costs more than the table's tree
+	maxDraft   = 1 << 20 // beyond this, walking the blocks costs more than the table's tree
 )
 
 // A draft is a text with no properties, lines or snapshots, which makes an edit

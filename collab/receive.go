@@ -76,6 +76,10 @@ func (r *Replica) Receive(changes ...undo.Change) error {
 			return err
 		}
 	}
+	if r.follow == nil && len(changes) > 16+r.table.Len()/256 { // enough to pay for copying the text
+		r.draft = draftOf(r.Text())
+		defer r.endDraft()
+	}
 	for i := range changes {
 		if err := r.take(&changes[i]); err != nil {
 			return err

@@ -15,7 +15,7 @@ import (
 type Replica struct {
 	id     uint64
 	table  *piece.Table
-	draft  *draft        // stands in for the table during an import
+	draft  *draft        // stands in for the table while many changes are merged with no follower
 	base   *piece.Text   // nil if opened from a later checkpoint
 	stored *piece.Source // the base, if it is in a store
 	follow func(Applied)

@@ -24,7 +24,7 @@ func (r *Replica) shedAllBut(touches int) {
 	if w == nil || w.done < r.graph.length {
 		return
 	}
-	w.prepare(r.graph.heads)
+	r.graph.diff(r.graph.heads, w.version, w.start, func(from, _ int, _ sides) { w.reach = min(w.reach, from) })
 	old := len(w.trail) - max(touches, 1)
 	if old > 0 && w.reach <= w.trail[old].index {
 		old = w.trailBefore(w.reach+1, old+1) - 1

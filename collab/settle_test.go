@@ -1,6 +1,7 @@
 package collab_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,7 +63,7 @@ func TestAMergeWithNoPauseStaysSmallAndTakesAStraggler(t *testing.T) {
 	}
 }
 
-// importWhole holds a new replica that imports everything against the model.
+// importWhole holds new replicas that take everything at once against the model.
 func (w *world) importWhole(p *peer) {
 	if len(p.Floor()) > 0 {
 		return
@@ -72,6 +73,9 @@ func (w *world) importWhole(p *peer) {
 	must(w, err)
 	must(w, r.Import(data))
 	sameText(w, "the imported text", r.Text(), w.model.TextAt(p.Vector()))
+	r = collab.New(0, w.base)
+	must(w, r.Receive(slices.Concat(w.made, w.made)...))
+	sameText(w, "the received text", r.Text(), w.model.Text())
 }
 
 func TestImportingLongEditsGivesTheirText(t *testing.T) {

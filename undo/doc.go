@@ -8,7 +8,8 @@
 //
 // Abstractly a [Log] is a sequence of operations in order of arrival, numbered
 // from 0, above a floor of older ones that it knows only by their ids. For each
-// replica, it holds the counters from the floor up with no gap.
+// replica, it holds the counters from the floor up with no gap. Its early part may
+// be packed, which changes only what reading it costs.
 //
 // A [Stack] is two lists of steps. Undoing the top step gives the edits that
 // take back what is left of it in the present text, and touch nothing that
