@@ -9,6 +9,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/dev/trace"
+	"quire/internal/dev/trace/typed"
 	"quire/piece"
 	"quire/undo"
 )
@@ -41,7 +42,7 @@ func merge(path string, asTyped bool) error {
 	}
 	peer, play := "quire", t.Play
 	if asTyped {
-		peer, play = "quire as typed", t.AsTyped().Play
+		peer, play = "quire as typed", typed.Of(t).Play
 	}
 	var played *collab.Replica
 	applyMs, err := best(func() (err error) { played, err = play(); return err })

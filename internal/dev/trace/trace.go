@@ -29,7 +29,7 @@ type Trace struct {
 	Changes []undo.Change
 
 	// When each of those was made, as far as the trace says.
-	times []time.Time
+	Times []time.Time
 }
 
 type transaction struct {
@@ -79,7 +79,7 @@ func Read(path string) (*Trace, error) {
 	}
 	t := &Trace{End: raw.EndContent}
 	if isConcurrent(raw.Txns) {
-		t.Changes, t.times, err = concurrent(raw.Txns)
+		t.Changes, t.Times, err = concurrent(raw.Txns)
 		return t, err
 	}
 	patches := []patch{{inserted: raw.StartContent}}
@@ -91,7 +91,7 @@ func Read(path string) (*Trace, error) {
 	}
 	patches = slices.DeleteFunc(patches, func(p patch) bool { return p.deleted == 0 && p.inserted == "" })
 	for _, p := range patches {
-		t.times = append(t.times, p.time)
+		t.Times = append(t.Times, p.time)
 	}
 	t.Edits, err = inBytes("", patches)
 	return t, err

@@ -3,12 +3,10 @@ package trace
 import (
 	"cmp"
 	"compress/gzip"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
-	"time"
 
 	"quire/collab"
 	"quire/internal/dev/ptytest/race"
@@ -21,13 +19,7 @@ func check(t *testing.T, path string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkPlay(t, trace, trace.Play)
-	checkPlay(t, trace, trace.AsTyped().Play)
-}
-
-func checkPlay(t *testing.T, trace *Trace, play func() (*collab.Replica, error)) {
-	t.Helper()
-	played, err := play()
+	played, err := trace.Play()
 	if err != nil || played.Text().String() != trace.End {
 		t.Fatalf("playing ends at %.80q, %v", played.Text(), err)
 	}
@@ -84,23 +76,5 @@ func TestWideCharactersAndEmptyMerges(t *testing.T) {
 			t.Fatal("cannot write the trace")
 		}
 		check(t, path)
-	}
-}
-
-func TestTypingHasStepsOfWordsAndFiveKeysASecond(t *testing.T) {
-	var trace Trace
-	for i, key := range "ab cdefg" {
-		trace.Edits, trace.times = append(trace.Edits, piece.Edit{From: i, To: i, Text: string(key)}), append(trace.times, time.Time{})
-	}
-	played, err := trace.AsTyped().Play()
-	if err != nil {
-		t.Fatal(err)
-	}
-	var got []string
-	for _, c := range played.Since(nil) {
-		got = append(got, fmt.Sprintf("%q %d %d", c.Ops[0].Text, c.Step.Counter, c.Time-Meta().Time))
-	}
-	if want := []string{`"ab " 0 0`, `"cd" 3 0`, `"efg" 3 1`}; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -1,4 +1,6 @@
-package trace
+// Package typed plays an editing trace as the editor would have written it: through a
+// participant, with a time for each key and an undo step for each word.
+package typed
 
 import (
 	"slices"
@@ -7,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"quire/collab"
+	"quire/internal/dev/trace"
 	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/piece"
@@ -15,38 +18,38 @@ import (
 
 const keyInterval = time.Second / 5
 
-// A Typed is a trace with the times and undo steps that the editor would give it.
-type Typed struct {
+// A Session is a trace with the times and undo steps that the editor would give it.
+type Session struct {
 	edits   []piece.Edit
 	joins   []bool // the edit is part of the step before
 	times   []time.Time
 	changes []undo.Change
 }
 
-// AsTyped gives each edit its own time, and starts a step at each word. If the
+// Of gives each edit its own time, and starts a step at each word. If the
 // trace's times are too few to be those of keys, it has five keys a second.
-func (t *Trace) AsTyped() *Typed {
-	typed := &Typed{edits: t.Edits, times: slices.Clone(t.times), changes: slices.Clone(t.Changes)}
+func Of(t *trace.Trace) *Session {
+	s := &Session{edits: t.Edits, times: slices.Clone(t.Times), changes: slices.Clone(t.Changes)}
 	const mostAtOnce = 100 // edits that share a time, on average
-	if moments := len(slices.CompactFunc(slices.Clone(t.times), time.Time.Equal)); moments < 2 || moments*mostAtOnce < len(t.times) {
-		for i := range typed.times {
-			typed.times[i] = time.Unix(Meta().Time, 0).Add(time.Duration(i) * keyInterval)
+	if moments := len(slices.CompactFunc(slices.Clone(t.Times), time.Time.Equal)); moments < 2 || moments*mostAtOnce < len(t.Times) {
+		for i := range s.times {
+			s.times[i] = time.Unix(trace.Meta().Time, 0).Add(time.Duration(i) * keyInterval)
 		}
 	}
 	var only writer
 	for _, e := range t.Edits {
-		typed.joins = append(typed.joins, only.joins(e))
+		s.joins = append(s.joins, only.joins(e))
 	}
 	writers := map[uint64]writer{}
-	for i := range typed.changes {
-		c := &typed.changes[i]
+	for i := range s.changes {
+		c := &s.changes[i]
 		w, op := writers[c.ID.Replica], c.Ops[len(c.Ops)-1]
 		if !w.joins(piece.Edit{From: op.Pos, To: op.Pos + op.Len - len(op.Text), Text: op.Text}) || len(c.Ops) > 1 {
 			w.step = c.ID
 		}
-		c.Step, c.Time, c.Author.ID, writers[c.ID.Replica] = w.step, typed.times[i].Unix(), c.ID.Replica, w
+		c.Step, c.Time, c.Author.ID, writers[c.ID.Replica] = w.step, s.times[i].Unix(), c.ID.Replica, w
 	}
-	return typed
+	return s
 }
 
 // A writer is one person, whose edits are being sorted into steps.
@@ -70,9 +73,9 @@ func (w *writer) joins(e piece.Edit) bool {
 
 // Play returns the replica of a participant that has made, or merged, the whole trace.
 // As in the editor, it keeps the undo steps, and the text is taken after every key.
-func (t *Typed) Play() (*collab.Replica, error) {
+func (t *Session) Play() (*collab.Replica, error) {
 	var owner clock
-	p := participant.New(&owner, participant.Start{Replica: 1, Author: Meta().Author})
+	p := participant.New(&owner, participant.Start{Replica: 1, Author: trace.Meta().Author})
 	p.Load()
 	for i := range t.edits {
 		owner.now = t.times[i]

@@ -1,4 +1,4 @@
-package trace
+package typed
 
 import (
 	"os"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"quire/collab"
+	"quire/internal/dev/trace"
 	"quire/piece"
 )
 
@@ -14,12 +15,12 @@ func BenchmarkTraces(b *testing.B) {
 	paths, _ := filepath.Glob(filepath.Join(os.Getenv("QUIRE_DATA"), "traces", "*.json.gz"))
 	for _, path := range paths {
 		b.Run(filepath.Base(path), func(b *testing.B) {
-			trace, err := Read(path)
+			t, err := trace.Read(path)
 			if err != nil {
 				b.Fatal(err)
 			}
-			b.Run("folded", func(b *testing.B) { benchmark(b, trace.Play) })
-			b.Run("typed", func(b *testing.B) { benchmark(b, trace.AsTyped().Play) })
+			b.Run("folded", func(b *testing.B) { benchmark(b, t.Play) })
+			b.Run("typed", func(b *testing.B) { benchmark(b, Of(t).Play) })
 		})
 	}
 }
