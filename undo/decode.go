@@ -1,6 +1,7 @@
 package undo
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"unsafe"
@@ -62,6 +63,9 @@ func (l *Log) Feed(data []byte, add func(*Change) error) error {
 		return err
 	}
 	l.entries = slices.Grow(l.entries, len(d.flags))
+	l.parents = slices.Grow(l.parents, len(d.columns[colParents].data)/2)
+	places := d.columns[colPlaces].data // a zero mostly goes on with the run before
+	l.runs = slices.Grow(l.runs, len(places)-bytes.Count(places, []byte{0}))
 	l.text.Grow(len(d.columns[colText].data))
 	var c Change
 	for _, flags := range d.flags {
