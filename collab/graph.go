@@ -12,6 +12,7 @@ import (
 type graph struct {
 	log    *undo.Log
 	chains []chain // the earliest may be forgotten, and are then read from the log again
+	past   *graph  // the forgotten ones, while they are being read
 	heads  []int
 	length int
 
@@ -71,13 +72,19 @@ func (g *graph) forget(op int) {
 	}
 }
 
-// remember brings back the chains that were forgotten, and returns how many.
-func (g *graph) remember() int {
-	const atOnce = 1 << 14
-	var past graph
+// forgot reports whether an operation's chain is forgotten.
+func (g *graph) forgot(op int) bool { return len(g.chains) > 0 && op < g.chains[0].start }
+
+// rememberSome does a part of the work of bringing back the forgotten chains.
+// They are all there again after the last part.
+func (g *graph) rememberSome() {
+	if g.past == nil {
+		g.past = &graph{}
+	}
+	past, end := g.past, g.chains[0].start
 	var parents []int
-	for end := g.chains[0].start; past.length < end; {
-		for _, c := range g.log.Changes(past.length, min(past.length+atOnce, end)) {
+	for left, step := sliceLength, sliceLength; left > 0 && past.length < end; step *= 2 { // as in Prepare
+		for _, c := range g.log.Changes(past.length, min(past.length+step, end)) {
 			parents = parents[:0]
 			for _, id := range c.Parents {
 				if index, ok := g.log.Index(id); ok {
@@ -86,17 +93,20 @@ func (g *graph) remember() int {
 			}
 			slices.Sort(parents)
 			past.add(slices.Compact(parents), c.Len())
+			left--
 		}
 	}
-	g.chains = slices.Concat(past.chains, g.chains)
-	return len(past.chains)
+	if past.length == end {
+		g.chains, g.past = slices.Concat(past.chains, g.chains), nil
+	}
 }
 
 // chainOf returns the number of the chain that holds an operation, which is
 // known to be at most that of hint. It gallops, since most are near.
 func (g *graph) chainOf(op, hint int) int {
-	if op < g.chains[0].start {
-		hint += g.remember()
+	for g.forgot(op) {
+		g.rememberSome()
+		hint = len(g.chains) - 1
 	}
 	low := hint
 	for step := 1; g.chains[low].start > op; step *= 2 {
@@ -138,8 +148,8 @@ type visit struct {
 }
 
 // diff reports the ranges of operations from floor up that just one of two
-// versions has seen, latest first.
-func (g *graph) diff(old, next []int, floor int, report func(from, to int, side sides)) {
+// versions has seen, latest first, until report returns false.
+func (g *graph) diff(old, next []int, floor int, report func(from, to int, side sides) bool) {
 	queue, unshared := g.queue[:0], 0
 	// The queue ascends and holds an operation once. Parents come in order and
 	// are mostly in it already, so a merge from its end beats a heap.
@@ -181,8 +191,8 @@ func (g *graph) diff(old, next []int, floor int, report func(from, to int, side 
 				unshared--
 			}
 			s |= v.sides
-			if s != inBoth {
-				report(from, v.op+1, s)
+			if s != inBoth && !report(from, v.op+1, s) {
+				return
 			}
 		}
 		push(g.chains[at].parents, s)

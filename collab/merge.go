@@ -7,6 +7,8 @@ import (
 	"quire/undo"
 )
 
+const sliceLength = 4000 // changes that one call of Prepare goes through
+
 // apply adds a change whose parents are all in the log.
 func (r *Replica) apply(c *undo.Change, parents []int) {
 	if slices.Equal(parents, r.graph.heads) {
@@ -113,14 +115,21 @@ func reformat(run piece.Run, props piece.Props) (edits []piece.Edit) {
 // whether none is left. After a long time apart that work is long, so a caller
 // with a screen to keep alive calls Prepare, between other things, until it says so.
 func (r *Replica) Prepare(c *undo.Change) bool {
-	const changes = 4000
 	var state readiness
 	r.parents, state = r.resolve(r.parents[:0], c.Parents)
 	if state != ready || c.ID.Counter != r.log.Next(c.ID.Replica) || slices.Equal(r.parents, r.graph.heads) {
 		return true
 	}
+	if n := len(r.parents); n > 0 && r.graph.forgot(r.parents[n-1]) {
+		r.graph.rememberSome()
+		return false
+	}
 	w := r.walkerAt(r.cuts.seenBy(r.parents, r.graph))
-	for left, step := changes, changes; left > 0 && w.done < r.graph.length; step *= 2 { // a paste is many operations, and quick
+	if r.graph.forgot(w.done) {
+		r.graph.rememberSome()
+		return false
+	}
+	for left, step := sliceLength, sliceLength; left > 0 && w.done < r.graph.length; step *= 2 { // a paste is many operations, and quick
 		left -= r.catchUp(w, w.done+step)
 	}
 	if w.done == r.graph.length && w.settled > 0 && !w.prepare(r.parents) {

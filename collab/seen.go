@@ -10,10 +10,11 @@ func (r *Replica) Seen(heads []undo.ID) (undo.Vector, bool) {
 		return nil, false
 	}
 	seen := r.log.Vector()
-	r.graph.diff(r.graph.heads, version, 0, func(from, to int, _ sides) {
+	r.graph.diff(r.graph.heads, version, 0, func(from, to int, _ sides) bool {
 		for _, c := range r.log.Changes(from, to) {
 			seen[c.ID.Replica] = min(seen[c.ID.Replica], c.ID.Counter)
 		}
+		return true
 	})
 	return seen, true
 }

@@ -24,14 +24,17 @@ func (r *Replica) shedAllBut(touches int) {
 	if w == nil || w.done < r.graph.length {
 		return
 	}
-	r.graph.diff(r.graph.heads, w.version, w.start, func(from, _ int, _ sides) { w.reach = min(w.reach, from) })
+	r.graph.diff(r.graph.heads, w.version, w.start, func(from, _ int, _ sides) bool {
+		w.reach = min(w.reach, from)
+		return true
+	})
 	old := len(w.trail) - max(touches, 1)
 	if old > 0 && w.reach <= w.trail[old].index {
 		old = w.trailBefore(w.reach+1, old+1) - 1
 	}
 	if old > 0 {
+		r.graph.forget(w.settled) // a step behind, so that telling a straggler seldom needs it back
 		w.settle(old)
-		r.graph.forget(w.settled)
 		r.log.Shelve(w.settled)
 	}
 	// Waiting in proportion keeps the replays for any number of stragglers linear.

@@ -137,8 +137,11 @@ func (w *walker) prepare(version []int) bool {
 	// Counts of deletions add up in any order. Birth is one less than none, so
 	// the sums come out right even if a deletion is advanced before its target.
 	at := len(w.trail)
-	w.graph.diff(w.version, version, w.start, func(from, to int, side sides) {
+	w.graph.diff(w.version, version, w.start, func(from, to int, side sides) bool {
 		w.reach = min(w.reach, from)
+		if from < w.settled {
+			return false
+		}
 		step := 1
 		if side == inOld {
 			step = -1
@@ -152,6 +155,7 @@ func (w *walker) prepare(version []int) bool {
 				break
 			}
 		}
+		return true
 	})
 	w.version = append(w.version[:0], version...)
 	return w.reach >= w.settled

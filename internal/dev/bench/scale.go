@@ -111,12 +111,14 @@ func branches(jumps int) error {
 }
 
 type crowdResult struct {
-	Keys        int       `json:"keys"`
-	UsPerKey    []float64 `json:"us_per_key_each_5_minutes"`
-	HeapMB      []float64 `json:"heap_mb_each_5_minutes"`
-	StragglerMs float64   `json:"straggler_ms"`
-	StragglerMB float64   `json:"heap_mb_after_straggler"`
-	LongestMs   float64   `json:"longest_key_ms"`
+	Keys      int       `json:"keys"`
+	UsPerKey  []float64 `json:"us_per_key_each_5_minutes"`
+	HeapMB    []float64 `json:"heap_mb_each_5_minutes"`
+	LongestMs float64   `json:"longest_pause_ms"`
+
+	StragglerMs        float64 `json:"straggler_ms"`
+	StragglerLongestMs float64 `json:"straggler_longest_pause_ms"`
+	StragglerHeapMB    float64 `json:"straggler_heap_mb"`
 }
 
 func crowdCommand() *cobra.Command {
@@ -130,7 +132,14 @@ func crowdCommand() *cobra.Command {
 // there is never a moment without concurrency.
 func crowd(people, keysASecond int) error {
 	keys, lag := people*keysASecond*3600, people*keysASecond/5
-	r := collab.New(0, piece.FromString(startingText()))
+	doc, err := document.Open(document.Opening{Replica: uint64(people + 1), Disk: record.Disk{Data: []byte(startingText())}}, time.Unix(0, 0))
+	if err != nil {
+		return err
+	}
+	if err := doc.Edit([]piece.Edit{{Text: "a step to keep undoable\n"}}, false); err != nil {
+		return err
+	}
+	r := doc.Participant().Replica()
 	typists, heads, sizes := make([]*typist, people), make([][]undo.ID, lag), make([]int, lag)
 	rng := rand.New(rand.NewPCG(1, 0))
 	var spent [12]time.Duration
@@ -151,13 +160,9 @@ func crowd(people, keysASecond int) error {
 			c.Ops[0].Kind, c.Ops[0].Len = undo.Delete, e.To-e.From
 		}
 		typed.Add(&c)
-		start := time.Now()
-		if err := r.Receive(c); err != nil {
-			return err
-		}
-		took := time.Since(start)
+		took, longest := mergeInto(doc, c)
 		spent[key*len(spent)/keys] += took
-		result.LongestMs = max(result.LongestMs, milliseconds(took))
+		result.LongestMs = max(result.LongestMs, milliseconds(longest))
 		if (key+1)%(keys/len(spent)) == 0 {
 			result.HeapMB = append(result.HeapMB, heapMB())
 		}
@@ -166,11 +171,31 @@ func crowd(people, keysASecond int) error {
 	for _, d := range spent {
 		result.UsPerKey = append(result.UsPerKey, round(d.Seconds()*1e6*float64(len(spent))/float64(keys)))
 	}
-	start := time.Now() // someone who has seen none of it
-	err := r.Receive(undo.Change{ID: undo.ID{Replica: uint64(people + 1)}, Ops: []undo.Op{{Len: 1, Text: "x"}}})
-	result.StragglerMs, result.StragglerMB = milliseconds(time.Since(start)), heapMB()
-	runtime.KeepAlive(r)
+	straggler := undo.Change{ID: undo.ID{Replica: uint64(people + 2)}, Ops: []undo.Op{{Len: 1, Text: "x"}}} // who has seen none of it
+	took, longest := mergeInto(doc, straggler)
+	result.StragglerMs, result.StragglerLongestMs, result.StragglerHeapMB = milliseconds(took), milliseconds(longest), heapMB()
+	typed.Add(&straggler)
+	if !r.Vector().Covers(typed) {
+		err = errors.New("some keys were not merged")
+	}
 	return errors.Join(err, printJSON(result))
+}
+
+// mergeInto returns how long a document takes to merge another window's change, and its longest step.
+func mergeInto(doc *document.Document, c undo.Change) (took, longest time.Duration) {
+	now, news := time.Unix(0, 0), document.JournalNews{Records: []record.Record{record.Changes([]undo.Change{c})}}
+	step := func(work func()) {
+		start := time.Now()
+		work()
+		doc.Take()
+		spent := time.Since(start)
+		took, longest = took+spent, max(longest, spent)
+	}
+	step(func() { doc.Handle(document.Event{Journal: &news}) })
+	for doc.Deadline().Equal(now) {
+		step(func() { doc.Advance(now) })
+	}
+	return took, longest
 }
 
 func heapMB() float64 {
