@@ -5,14 +5,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"quire/internal/app/collector"
 	"quire/internal/storage/textfile"
 	"quire/internal/text/location"
 	"quire/ui"
@@ -40,15 +39,8 @@ func editCommand() *cobra.Command {
 	return cmd
 }
 
-// putOffCollection lets the heap grow further for a moment. The screen's buffers
-// alone would set off the first garbage collection, in the middle of the first paint.
-func putOffCollection() {
-	usual := debug.SetGCPercent(200)
-	time.AfterFunc(100*time.Millisecond, func() { debug.SetGCPercent(usual) })
-}
-
 func edit(options ui.Options) error {
-	putOffCollection()
+	collector.Pace()
 	for _, f := range options.Files {
 		if f.Path != "" && !options.ReadOnly {
 			textfile.Sweep(textfile.OS{}, f.Path)
