@@ -1,6 +1,7 @@
 package review
 
 import (
+	"bytes"
 	"strings"
 
 	"quire/internal/document/participant"
@@ -16,6 +17,7 @@ import (
 const (
 	opener     = "<<<<<<<"
 	markerSize = len(opener)
+	searchStep = 32 << 10
 )
 
 // A conflict is the lines that git writes where it could not merge. Each range is whole lines.
@@ -53,12 +55,26 @@ func (r *review) conflictsIn(b *view.Buffer) []conflict {
 		return nil
 	}
 	// A key costs a text with no marker only a look around itself.
-	if !c.known || c.edited && strings.Contains(b.Text().Slice(c.from-markerSize, c.to+markerSize).String(), opener) {
-		text := b.Text().String()
-		c.known, c.begun, c.all = true, strings.Contains(text, opener), findConflicts(text)
+	if text := b.Text(); !c.known || c.edited && hasOpener(text.Slice(c.from-markerSize, c.to+markerSize)) {
+		c.known, c.begun, c.all = true, hasOpener(text), nil
+		if c.begun {
+			c.all = findConflicts(text.String())
+		}
 	}
 	c.edited = false
 	return c.all
+}
+
+// hasOpener reads a window at a time, since most texts have no marker and some are long.
+func hasOpener(text piece.Text) bool {
+	window := make([]byte, min(text.Len(), searchStep+markerSize-1))
+	for at := 0; at < text.Len(); at += searchStep {
+		n, _ := text.ReadAt(window, int64(at)) // the last window is short
+		if bytes.Contains(window[:n], []byte(opener)) {
+			return true
+		}
+	}
+	return false
 }
 
 func isMarker(line string, mark byte) bool {
