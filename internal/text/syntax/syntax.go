@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -90,7 +91,7 @@ func lexerOf(w Window) (lexer chroma.Lexer) {
 	if name := filepath.Base(w.Path); strings.HasSuffix(name, "_EDITMSG") || name == "MERGE_MSG" || name == "SQUASH_MSG" {
 		lexer = commitLexer()
 	} else {
-		lexer = lexers.Match(name)
+		lexer = matchName(name)
 	}
 	if lexer == nil {
 		first, _ := w.Text.Bytes(0, min(w.Text.Len(), 100))
@@ -99,6 +100,21 @@ func lexerOf(w Window) (lexer chroma.Lexer) {
 		}
 	}
 	return lexer
+}
+
+// matchName is lexers.Match, which takes milliseconds to try every pattern with every
+// ending of a backup. It is given only the lexers that have a chance.
+func matchName(name string) chroma.Lexer {
+	mayMatch := func(pattern string) bool {
+		return strings.Contains(name, pattern[strings.LastIndexAny(pattern, `*?]\`)+1:])
+	}
+	var likely chroma.LexerRegistry
+	for _, lexer := range lexers.GlobalLexerRegistry.Lexers {
+		if c := lexer.Config(); slices.ContainsFunc(c.Filenames, mayMatch) || slices.ContainsFunc(c.AliasFilenames, mayMatch) {
+			likely.Lexers = append(likely.Lexers, lexer)
+		}
+	}
+	return likely.Match(name)
 }
 
 // remembered returns the lexer for a key, which it finds only once.
