@@ -36,6 +36,7 @@ type shell struct {
 	grid      *screen.Grid
 
 	drivers      map[int]*workspace.Driver
+	unstarted    []int // of those, the command line's, until the first paint
 	jobs         map[int]context.CancelFunc
 	afterPaint   []func() // work to start in the background
 	runner       runner.Runner
@@ -97,6 +98,7 @@ func (s *shell) loop(first []editor.Event) {
 			}
 			s.terminal.Show(s.grid)
 			painted = time.Now()
+			s.startDrivers()
 			for _, work := range s.afterPaint {
 				go s.background(work)
 			}
@@ -158,6 +160,7 @@ func (s *shell) post(event func() editor.Event) bool {
 func (s *shell) do(effect editor.Effect) {
 	switch e := effect.(type) {
 	case editor.ForDocument:
+		s.startDrivers()
 		s.drivers[e.ID].Do(e.Effect)
 	case editor.Open:
 		go s.background(func() {
@@ -170,6 +173,7 @@ func (s *shell) do(effect editor.Effect) {
 			})
 		})
 	case editor.Close:
+		s.startDrivers()
 		driver := s.drivers[e.ID]
 		s.closing.Go(func() {
 			driver.Close()
@@ -268,11 +272,21 @@ func (s *shell) start(id int, driver *workspace.Driver) {
 	}, true)
 }
 
+// startDrivers starts those of the command line. It is put off until they are needed, since
+// setting up their watches would compete with the first paint.
+func (s *shell) startDrivers() {
+	for _, id := range s.unstarted {
+		s.start(id, s.drivers[id])
+	}
+	s.unstarted = nil
+}
+
 // closeDocuments waits until all that the documents asked for is done. Signals
 // stay caught until then, because a closing terminal sends more than one.
 func (s *shell) closeDocuments() {
 	defer signal.Stop(s.signals)
 	close(s.ended)
+	s.startDrivers() // only those are closed
 	if s.stopBrowsing != nil {
 		s.stopBrowsing()
 	}

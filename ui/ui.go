@@ -124,7 +124,8 @@ func (s *shell) openAll(files []File, o Options) (first []editor.Event, err erro
 		if driver == nil {
 			return nil, errors.New(opened.Failure)
 		}
-		s.start(opened.ID, driver)
+		s.drivers[opened.ID] = driver
+		s.unstarted = append(s.unstarted, opened.ID)
 		opened.ShowLink = o.ShowLink
 		first = append(first, editor.Event{Opened: opened})
 	}
