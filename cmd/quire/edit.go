@@ -40,7 +40,9 @@ func editCommand() *cobra.Command {
 }
 
 func edit(options ui.Options) error {
-	collector.Pace()
+	if os.Getenv("GOGC") == "" {
+		collector.Pace()
+	}
 	for _, f := range options.Files {
 		if f.Path != "" && !options.ReadOnly {
 			textfile.Sweep(textfile.OS{}, f.Path)

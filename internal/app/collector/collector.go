@@ -9,7 +9,6 @@
 package collector
 
 import (
-	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -21,11 +20,8 @@ const (
 	leastRoom    = 4 << 20 // as in the runtime
 )
 
-// Pace takes over the pace for the rest of the process, unless the user has set GOGC.
+// Pace takes over the pace for the rest of the process.
 func Pace() {
-	if os.Getenv("GOGC") != "" {
-		return
-	}
 	// Starting up would set off the first collection, in the middle of the first paint.
 	debug.SetGCPercent(2 * usualPercent)
 	adjustAfterCollection()
