@@ -3,6 +3,7 @@ package workspace
 import (
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	"quire/collab/wire"
 	"quire/internal/document/participant"
@@ -26,6 +27,9 @@ type connection struct {
 	relay     builtInRelay
 	watch     bool                   // the owner follows what happens on this machine
 	reviewed  func([]*remark.Record) // if set, is told of other people's new records
+
+	// moving is set while this process moves the share. Its user is then told who stays, and needs no other word of it.
+	moving atomic.Bool
 
 	mu      sync.Mutex
 	link    record.Link

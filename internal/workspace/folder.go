@@ -112,8 +112,9 @@ func (w *Workspace) newFolderDriver(h home.Home, table journal.Table) *FolderDri
 		outages: syncer.Outages{Since: time.Now()},
 	}
 	d.conn = connection{workspace: w, deliver: d.hear, moved: func(from, to record.Link) {
+		own := d.conn.moving.Load()
 		d.post(func() {
-			if d.Relink(from, to) == nil { // if this fails, the next opening reads the closing record again
+			if d.Relink(from, to) == nil && !own { // if this fails, the next opening reads the closing record again
 				callIfSet(d.Tell, record.Notice{Text: "The share has moved to a new link, which this machine now uses."})
 			}
 		})

@@ -39,6 +39,8 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 	if err != nil {
 		return Removal{}, err
 	}
+	s.connection().moving.Store(true)
+	defer s.connection().moving.Store(false)
 	for attempt := range attempts {
 		if err := s.catchUp(ctx); err != nil {
 			return Removal{}, err
