@@ -21,14 +21,21 @@ var errBadProxy = errors.New("cannot use the proxy in HTTP_PROXY or HTTPS_PROXY;
 
 // dialerFor returns a dialer that obeys HTTP_PROXY, HTTPS_PROXY and NO_PROXY.
 func dialerFor(relay string) (*websocket.Dialer, error) {
-	dialer := &websocket.Dialer{HandshakeTimeout: handshakeLimit}
 	address, err := url.Parse(relay)
 	if err != nil {
 		return nil, err
 	}
-	switch proxy, err := http.ProxyFromEnvironment(&http.Request{URL: address}); {
-	case err != nil: // it may quote a password
+	proxy, err := http.ProxyFromEnvironment(&http.Request{URL: address})
+	if err != nil { // it may quote a password
 		return nil, errBadProxy
+	}
+	return dialerThrough(proxy), nil
+}
+
+// dialerThrough returns a dialer that uses a proxy, unless that is nil.
+func dialerThrough(proxy *url.URL) *websocket.Dialer {
+	dialer := &websocket.Dialer{HandshakeTimeout: handshakeLimit}
+	switch {
 	case proxy == nil:
 	case proxy.Scheme == "http" || proxy.Scheme == "https":
 		// The library's own tunnel lacks TLS, and panics at a refusal that has no reason phrase.
@@ -39,10 +46,13 @@ func dialerFor(relay string) (*websocket.Dialer, error) {
 			}
 			return conn, nil
 		}
+	case proxy.Scheme == "socks5" || proxy.Scheme == "socks5h":
+		// To net/http they are one. The library knows only the first, and not its port.
+		dialer.Proxy = http.ProxyURL(&url.URL{Scheme: "socks5", User: proxy.User, Host: net.JoinHostPort(proxy.Hostname(), cmp.Or(proxy.Port(), "1080"))})
 	default:
 		dialer.Proxy = http.ProxyURL(proxy)
 	}
-	return dialer, nil
+	return dialer
 }
 
 // tunnel has a proxy connect to target.
