@@ -39,7 +39,7 @@ type Terminal struct {
 
 // Open takes over the controlling terminal, whatever standard input and output are.
 func Open() (*Terminal, error) {
-	device, err := tcell.NewDevTty()
+	device, err := openDevice()
 	if err != nil {
 		return nil, errors.New("there is no terminal to edit in: run quire from a terminal (with ssh, add -t)")
 	}
