@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -12,7 +13,7 @@ import (
 
 const (
 	maxWaiting = 1 << 18
-	maxLog     = 1 << 60
+	maxLog     = 1 << (bits.UintSize - 4)
 )
 
 // ErrNoHistory is the error for work that reaches behind the checkpoint that a

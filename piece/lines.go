@@ -12,7 +12,7 @@ import (
 // Lines returns the number of newlines, which is the number of the last line.
 func (t Text) Lines() (int, bool) {
 	lines := t.edge().lines
-	return lines, lines < uncounted
+	return int(lines), lines < uncounted
 }
 
 // LineAt returns the number of the line that holds pos.
@@ -23,7 +23,7 @@ func (t Text) LineAt(pos int) (int, bool) {
 	if pos >= t.Len() {
 		return t.Lines()
 	}
-	e, line := &t.top.root, 0
+	e, line := &t.top.root, int64(0)
 	for e.child != nil {
 		i, at := e.child.find(pos)
 		for j := range i {
@@ -32,20 +32,20 @@ func (t Text) LineAt(pos int) (int, bool) {
 		e, pos = &e.child.entries[i], at
 	}
 	line += e.source.lines(e.off, pos)
-	return line, line < uncounted
+	return int(line), line < uncounted
 }
 
 // LineStart returns the offset at which a line starts. It also reports false
 // if there is no such line.
 func (t Text) LineStart(line int) (int, bool) {
-	if line <= 0 || line > t.edge().lines {
+	if line <= 0 || int64(line) > t.edge().lines {
 		return 0, line == 0
 	}
 	e, pos := &t.top.root, 0
 	for e.child != nil {
 		entries, i := e.child.entries, 0
-		for ; line > entries[i].lines; i++ {
-			line, pos = line-entries[i].lines, pos+entries[i].size
+		for ; int64(line) > entries[i].lines; i++ {
+			line, pos = line-int(entries[i].lines), pos+entries[i].size
 		}
 		e = &entries[i]
 	}

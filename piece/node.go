@@ -4,11 +4,12 @@ import "slices"
 
 // An entry is a piece if it has a source, and otherwise the edge to a child.
 type entry struct {
-	size, lines int
-	off         int
-	source      *Source
-	child       *node
-	props       Props // a piece's properties, or an edge's pending patch
+	size   int
+	lines  int64 // see uncounted
+	off    int
+	source *Source
+	child  *node
+	props  Props // a piece's properties, or an edge's pending patch
 }
 
 type node struct {
@@ -30,7 +31,7 @@ func edgeTo(n *node) entry {
 }
 
 func (e *entry) resum() {
-	size, lines, below := 0, 0, e.child.entries
+	size, lines, below := 0, int64(0), e.child.entries
 	for i := range below {
 		size += below[i].size
 		lines += below[i].lines

@@ -101,10 +101,10 @@ func (s *Source) view(off, n int, buf []byte) ([]byte, error) {
 }
 
 // lines counts the newlines in a range, or returns uncounted.
-func (s *Source) lines(off, n int) int {
+func (s *Source) lines(off, n int) int64 {
 	index := s.index.Load()
 	if s.store == nil && (index == nil || n <= s.block) {
-		return countLines(s.data[off : off+n])
+		return int64(countLines(s.data[off : off+n]))
 	}
 	if index == nil {
 		return uncounted
@@ -114,7 +114,7 @@ func (s *Source) lines(off, n int) int {
 	if !ok || !ok2 {
 		return uncounted
 	}
-	return through - before
+	return int64(through - before)
 }
 
 func (s *Source) linesBefore(index Index, off int) (int, bool) {

@@ -160,7 +160,7 @@ func (t *Table) newPiece(text string, props Props) entry {
 	}
 	off := t.used
 	t.used += copy(t.buffer.data[off:], text)
-	return entry{size: len(text), lines: countLines(t.buffer.data[off:t.used]), off: off, source: t.buffer, props: props}
+	return entry{size: len(text), lines: int64(countLines(t.buffer.data[off:t.used])), off: off, source: t.buffer, props: props}
 }
 
 // balanceRoot grows or shrinks the tree at its root.

@@ -33,7 +33,7 @@ func (t *Table) atTip(e *Edit) bool {
 	}
 	for _, above := range t.tip.path {
 		above.size += typed - erased
-		above.lines += lines
+		above.lines += int64(lines)
 	}
 	t.tip.pos += typed - erased
 	return true

@@ -6,7 +6,7 @@ import "slices"
 // and leave it to their caller to balance that subtree's top node.
 
 // insert adds a piece at pos, and returns by how much the lines grew.
-func (w *writer) insert(e *entry, pos int, p *entry) int {
+func (w *writer) insert(e *entry, pos int, p *entry) int64 {
 	n, before := w.open(e), e.lines
 	i, at := n.find(pos)
 	switch {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"quire/piece"
 )
@@ -16,7 +17,7 @@ var (
 )
 
 // maxNumber bounds positions, lengths and counters, so that sums cannot overflow.
-const maxNumber = 1 << 44
+const maxNumber = min(1<<44, math.MaxInt>>opBits)
 
 // An ID names an operation. The zero ID names none.
 type ID struct {

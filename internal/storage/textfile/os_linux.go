@@ -63,7 +63,7 @@ func remote(dir string) bool {
 	if unix.Statfs(dir, &stat) != nil {
 		return false
 	}
-	switch stat.Type {
+	switch uint32(stat.Type) { // its type differs between processors
 	case unix.NFS_SUPER_MAGIC, unix.CIFS_SUPER_MAGIC, unix.SMB2_SUPER_MAGIC, unix.FUSE_SUPER_MAGIC, unix.V9FS_MAGIC:
 		return true
 	}

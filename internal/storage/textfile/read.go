@@ -6,12 +6,16 @@ import (
 	"encoding/hex"
 	"errors"
 	"io"
+	"math"
 
 	"quire/internal/document/record"
 )
 
 // MaxWhole is the size of the largest file that is read whole.
 const MaxWhole = 32 << 20
+
+// maxSize is half of the last position that a log can hold. It matters only where an int has 32 bits.
+const maxSize = math.MaxInt>>5 + 1
 
 // Content is one version of a file. A missing file reads as empty.
 type Content struct {
@@ -47,6 +51,10 @@ func readOnce(fsys FS, path string, growing bool) (Content, error) {
 	}
 	// A writer that comes after this question moves the stamp, and the read fails.
 	c := Content{Stamp: v.stamp, ReadOnly: info.ReadOnly, Writer: v.file.Writer()}
+	if v.stamp.Size > maxSize {
+		_ = v.file.Close()
+		return Content{}, errors.New("it is over 64 MiB, which needs a 64-bit Quire")
+	}
 	if v.stamp.Size > MaxWhole {
 		c.Huge = newHuge(fsys, path, v)
 		return c, nil

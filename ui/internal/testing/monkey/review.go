@@ -1,6 +1,7 @@
 package monkey
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -225,7 +226,7 @@ func (w *world) strayRecord(doc *document.Document) *remark.Record {
 		ID: remark.ID{First: undo.ID{Replica: 7, Counter: w.IntN(20)}}, Origin: doc.Participant().Origin().ID, Time: pick(w, w.now.Unix(), 0, 1<<39),
 		Kind:   pick(w, remark.Comment, remark.Suggestion, remark.Suggestion, remark.Collision, remark.Reply, remark.Verdict),
 		Author: undo.Author{ID: 7, Name: w.phrase(w.IntN(3))}, Text: remark.Bytes(pick(w, "", private+w.phrase(5))),
-		Rev: pick(w, 0, 0, 0, 1, 1<<40-1), Round: pick(w, 0, 0, 1, 2, 1<<40-1), Commenter: w.IntN(6) == 0, Withdrawn: w.IntN(10) == 0,
+		Rev: pick(w, 0, 0, 0, 1, min(1<<40-1, math.MaxInt)), Round: pick(w, 0, 0, 1, 2, min(1<<40-1, math.MaxInt)), Commenter: w.IntN(6) == 0, Withdrawn: w.IntN(10) == 0,
 	}
 	if known := doc.Review().Where(func(*threads.Thread) bool { return true }); !r.Opens() && len(known) > 0 && w.IntN(6) > 0 {
 		r.Thread = pick(w, known...).ID
@@ -272,7 +273,7 @@ func (w *world) strayAnchor(doc *document.Document) *remark.Anchor {
 			a.Heads = nil
 		}
 	case 2:
-		a.From, a.To = pick(w, from, text.Len()+1, 1<<39, -1), pick(w, text.Len()+1, 1<<39, 0)
+		a.From, a.To = pick(w, from, text.Len()+1, min(1<<39, math.MaxInt), -1), pick(w, text.Len()+1, min(1<<39, math.MaxInt), 0)
 	case 3:
 		a.Quote = remark.Bytes(strings.Repeat(private, w.IntN(3)))
 	case 4:
