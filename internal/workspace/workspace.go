@@ -146,6 +146,9 @@ func (w *Workspace) openStore(request document.Request) (*store.Store, document.
 	find := func(path string) store.Member {
 		member := w.homes().Member(path)
 		if member == nil {
+			if typed, err := textfile.ResolveAsSpelt(request.Path); err == nil {
+				w.identities().Respell(typed, path)
+			}
 			w.identities().Follow(path)
 		}
 		return member

@@ -133,6 +133,18 @@ func (x Index) Follow(path string) {
 	}
 }
 
+// Respell gives a path the journal that 1.0 kept under another spelling of it, unless it has its own.
+func (x Index) Respell(typed, path string) {
+	if x.StateDir == "" || typed == path {
+		return
+	}
+	asTyped, _ := os.Lstat(typed) // after an error, SameFile is false
+	stored, _ := os.Lstat(path)
+	if old := journal.FolderOf(x.StateDir, typed); os.SameFile(asTyped, stored) && old.Exists() && !journal.FolderOf(x.StateDir, path).Exists() {
+		_ = x.Move(old, path) // the next opening tries again
+	}
+}
+
 // HasLeft reports whether a file may have gone from one path to another.
 func HasLeft(from, to string) bool {
 	if form.IsQuire(from) != form.IsQuire(to) { // a .quire file is read another way

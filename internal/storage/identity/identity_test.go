@@ -215,3 +215,17 @@ func TestBackupsAndTheTrashAreNotFollowed(t *testing.T) {
 		}
 	}
 }
+
+// A hard link stands in for another spelling, which needs a disk that ignores case.
+func TestAJournalUnderAnotherSpellingIsTakenOver(t *testing.T) {
+	m := newMachine(t)
+	m.write("README.md", poem)
+	m.write("other.md", poem)
+	m.must(os.Link(m.path("README.md"), m.path("typed.md")))
+	m.edit("typed.md", "more")
+	m.Respell(m.path("typed.md"), m.path("other.md"))
+	m.Respell(m.path("typed.md"), m.path("README.md"))
+	if m.folder("typed.md").Exists() || m.folder("other.md").Exists() || !m.folder("README.md").Exists() {
+		t.Error("the journal must go to the same file's stored name, and nowhere else")
+	}
+}

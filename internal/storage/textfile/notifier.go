@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -23,11 +24,14 @@ type notifier struct {
 	foldersMu sync.Mutex
 	folders   map[string]*watchedFolder
 	pathOf    map[folderID]string // the name under which each folder is watched
+	allowance int                 // of descriptors for watches; zero where they need none
+	spent     int
 }
 
 type watchedFolder struct {
 	users int      // subscriptions
 	id    folderID // of what was at its path when the watch was last added
+	cost  int      // the descriptors that the watch needed then
 }
 
 // A folderID identifies a folder, whatever its path. It is zero if that is not known.
@@ -46,7 +50,7 @@ func newNotifier() *notifier {
 	}
 	n := &notifier{
 		events: events, byPath: map[string]map[*watchedFile]bool{}, byFolder: map[string]map[*FolderWatch]bool{},
-		folders: map[string]*watchedFolder{}, pathOf: map[folderID]string{},
+		folders: map[string]*watchedFolder{}, pathOf: map[folderID]string{}, allowance: watchAllowance(),
 	}
 	guard.Go(n.run)
 	return n
@@ -186,6 +190,10 @@ func (n *notifier) watchFolder(dir string) bool {
 		n.removeWatch(other) // a folder above it was moved, which causes no event
 		n.dispatch(other, true)
 	}
+	if !n.afford(dir) {
+		n.removeWatch(dir)
+		return false
+	}
 	if n.events.Add(dir) != nil {
 		return false
 	}
@@ -193,9 +201,30 @@ func (n *notifier) watchFolder(dir string) bool {
 	return true
 }
 
+// afford charges a folder's watch to the allowance, and reports whether it fits. One that
+// does not is polled, so that a large folder leaves descriptors for saving.
+func (n *notifier) afford(dir string) bool {
+	if n.allowance == 0 {
+		return true
+	}
+	var names []string
+	if f, err := os.Open(dir); err == nil {
+		names, _ = f.Readdirnames(n.allowance) // more would not fit either
+		_ = f.Close()
+	}
+	n.setCost(dir, 1+len(names))
+	return n.spent <= n.allowance
+}
+
+func (n *notifier) setCost(dir string, cost int) {
+	n.spent += cost - n.folders[dir].cost
+	n.folders[dir].cost = cost
+}
+
 func (n *notifier) removeWatch(dir string) {
 	_ = n.events.Remove(dir) // deleting the folder has already removed it
 	n.setID(dir, folderID{})
+	n.setCost(dir, 0)
 }
 
 func (n *notifier) setID(dir string, id folderID) {

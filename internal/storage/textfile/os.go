@@ -15,6 +15,15 @@ type osFile struct{ *os.File }
 
 // Resolve implements FS.
 func (OS) Resolve(path string) (string, error) {
+	resolved, err := ResolveAsSpelt(path)
+	if err != nil {
+		return "", err
+	}
+	return storedSpelling(resolved), nil
+}
+
+// ResolveAsSpelt is Resolve as 1.0 did it. On macOS it keeps the case that was typed.
+func ResolveAsSpelt(path string) (string, error) {
 	if !filepath.IsAbs(path) && filepath.Separator == '/' {
 		dir, err := os.Getwd()
 		if err != nil {

@@ -15,9 +15,3 @@ func (OS) Clone(src File, path string) error {
 	}
 	return os.Chmod(path, 0o600)
 }
-
-// remote says whether other machines can change dir, which raises no event here.
-func remote(dir string) bool {
-	var stat unix.Statfs_t
-	return unix.Statfs(dir, &stat) == nil && stat.Flags&unix.MNT_LOCAL == 0
-}

@@ -1,4 +1,4 @@
-//go:build linux || darwin
+//go:build linux || darwin || freebsd
 
 package textfile
 
@@ -123,5 +123,26 @@ func TestAFolderIsNotPolled(t *testing.T) {
 	s.watchFolders(folder)
 	if folder.polled {
 		t.Error("its . and .. pass for hard links, so an idle window would poll it")
+	}
+}
+
+func TestAFolderThatNeedsTooManyDescriptorsIsPolled(t *testing.T) {
+	var watcher Watcher
+	folders := watcher.WatchFolders()
+	defer folders.Close()
+	folders.notifier.allowance = 4
+	large, small := t.TempDir(), t.TempDir()
+	for _, path := range []string{large + "/a", large + "/b", small + "/a"} {
+		written(t, path)
+	}
+	if !folders.Add(small) || !folders.Add(small) || folders.Add(large) {
+		t.Fatal("only the small folder fits, and it counts once")
+	}
+	file := watcher.Watch(Target{Path: large + "/a"})
+	must(t, os.WriteFile(large+"/a", []byte("longer than it was"), 0o600))
+	expectReport(t, file, large+"/a")
+	closeAndWait(file)
+	if folders.Remove(small); !folders.Add(large) {
+		t.Error("a watch that has ended still counts")
 	}
 }
