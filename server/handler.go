@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"unicode"
 
 	"quire/internal/protocol/frame"
 	"quire/server/internal/page"
@@ -56,9 +57,13 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		} else {
 			http.Error(w, "the store is failing; see the relay's log", http.StatusServiceUnavailable)
 		}
-	case strings.HasSuffix(path, "/metrics"):
+	case strings.HasSuffix(path, "/metrics") && !strings.ContainsFunc(path, misleadsProxies):
 		h.hub.writeMetrics(w)
 	case !h.page.Serve(w, r):
 		http.NotFound(w, r)
 	}
 }
+
+// misleadsProxies reports whether a character could take a path past a proxy's rule that
+// hides the metrics. In nginx, a pattern's dot stops at a newline, and a path ends at a #.
+func misleadsProxies(r rune) bool { return r == '#' || unicode.IsControl(r) }

@@ -59,6 +59,8 @@ func TestPostgres(t *testing.T) {
 		storeCase{"a lost notification", lostNotification},
 		storeCase{"moving between stores", movingBetweenStores},
 		storeCase{"a bad database is named", badDatabaseIsNamed},
+		storeCase{"idle sessions are kept", idleSessionsAreKept},
+		storeCase{"many documents at once", manyDocumentsAtOnce},
 	) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()

@@ -15,8 +15,12 @@ func (j *Job) Gap() time.Duration { return j.gap }
 
 // Extend adds the records that have arrived since Take to a job that has yet to Run.
 func (r *Relay) Extend(j *Job) {
-	j.writes = append(j.writes, r.next.writes...)
-	r.next.writes, r.queued = nil, 0
+	taken := r.next.writes[:min(len(r.next.writes), writesPerJob-len(j.writes))]
+	for _, w := range taken {
+		r.queued -= len(w.record.Sealed)
+	}
+	j.writes, r.next.writes = append(j.writes, taken...), r.next.writes[len(taken):]
+	clear(taken)
 }
 
 // pace is what the last commit tells of the load.
@@ -25,7 +29,7 @@ type pace struct {
 	others int    // records of other connections
 }
 
-func paceOf(writes []*write) (p pace) {
+func (r *Relay) paceOf(writes []*write) (p pace) {
 	for _, w := range writes {
 		if p.writer == 0 {
 			p.writer = w.conn

@@ -89,7 +89,7 @@ func (r *Relay) answer(c *conn, a answer) {
 func (r *Relay) Done(j *Job) {
 	r.working = false
 	r.stats.countJob(j)
-	if p := paceOf(j.writes); p.writer != 0 {
+	if p := r.paceOf(j.writes); p.writer != 0 {
 		r.pace = p
 	}
 	for _, w := range j.writes {

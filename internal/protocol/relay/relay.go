@@ -22,11 +22,12 @@ import (
 )
 
 const (
-	helloLimit  = 10 * time.Second
-	stallLimit  = 2 * time.Minute // to take one message
-	askAgain    = time.Minute     // for a snapshot
-	maxUnacked  = 256             // records of one connection
-	readsPerJob = 64              // so that a crowd of newcomers cannot hold up commits
+	helloLimit   = 10 * time.Second
+	stallLimit   = 2 * time.Minute // to take one message
+	askAgain     = time.Minute     // for a snapshot
+	maxUnacked   = 256             // records of one connection
+	readsPerJob  = 64              // so that a crowd of newcomers cannot hold up commits
+	writesPerJob = 512             // each may lock a document, and PostgreSQL has room for only so many locks
 )
 
 // Config configures a Relay.
@@ -145,9 +146,10 @@ func (r *Relay) Take() Output {
 	r.dirty, r.sends = r.dirty[:0], r.sends[:0]
 	if !r.working && (r.next.sweep || len(r.next.writes)+len(r.next.reads) > 0) {
 		n := min(len(r.next.reads), readsPerJob)
-		out.Job = &Job{now: r.now, limits: r.config.Limits, writes: r.next.writes, reads: slices.Clone(r.next.reads[:n])}
-		out.Job.sweep, out.Job.gap = r.next.sweep, r.pace.gap(paceOf(r.next.writes))
-		r.next, r.queued, r.working = Job{reads: slices.Delete(r.next.reads, 0, n)}, 0, true
+		out.Job = &Job{now: r.now, limits: r.config.Limits, sweep: r.next.sweep, reads: slices.Clone(r.next.reads[:n])}
+		r.Extend(out.Job)
+		out.Job.gap = r.pace.gap(r.paceOf(out.Job.writes))
+		r.next.reads, r.next.sweep, r.working = slices.Delete(r.next.reads, 0, n), false, true
 	}
 	return out
 }

@@ -13,6 +13,8 @@ const (
 
 	// A database may be set to acknowledge before it syncs. A relay must not.
 	alwaysSync = `SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`
+	// A listener is always idle, and to lose it drops every client. The setting is new in PostgreSQL 14.
+	neverIdleOut = `SELECT set_config(name, '0', false) FROM pg_settings WHERE name = 'idle_session_timeout'`
 )
 
 // session is a connection that is made when needed, for one user at a time.
@@ -62,7 +64,7 @@ func (s *session) open(ctx context.Context, statements ...statement) (rows, erro
 		return nil, err
 	}
 	s.conn, s.prepared = conn, map[string]string{}
-	if _, err := s.send(ctx, sql(alwaysSync)); err != nil {
+	if _, err := s.send(ctx, sql(alwaysSync), sql(neverIdleOut)); err != nil {
 		s.drop()
 		return nil, err
 	}
