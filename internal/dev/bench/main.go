@@ -27,7 +27,7 @@ func main() {
 		return pprof.StartCPUProfile(file)
 	}}
 	root.PersistentFlags().StringVar(&profile, "profile", "", "write a CPU profile to `FILE`")
-	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand(), relayCommand(), idleCommand(), killsCommand(), lossCommand(), syncCommand(), folderCommand(), serversCommand(), convertCommand())
+	root.AddCommand(mergeCommand(), branchesCommand(), crowdCommand(), growthCommand(), relayCommand(), echoCommand(), idleCommand(), killsCommand(), lossCommand(), syncCommand(), folderCommand(), serversCommand(), convertCommand())
 	err := root.Execute()
 	pprof.StopCPUProfile()
 	if err != nil {
@@ -37,7 +37,7 @@ func main() {
 
 // A result is what a command prints.
 type result interface {
-	mergeResult | branchesResult | crowdResult | growthResult | relayResult | idleResult | killsResult | lossResult | syncResult | folderResult | serversResult | convertResult
+	mergeResult | branchesResult | crowdResult | growthResult | relayResult | echoResult | idleResult | killsResult | lossResult | syncResult | folderResult | serversResult | convertResult
 }
 
 func printJSON[T result](value T) error {
