@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,6 +19,7 @@ const firstEchoLetter, echoLetters = 'ᐁ', 600
 type echoResult struct {
 	Program string  `json:"program"`
 	Keys    int     `json:"keys"`
+	Folder  bool    `json:"folder"`
 	Alone   spread  `json:"oneTypist"`
 	ByTurns spread  `json:"byTurns"`
 	Loadavg float64 `json:"loadavg"`
@@ -33,15 +37,17 @@ func spreadOf(times []time.Duration) spread {
 func echoCommand() *cobra.Command {
 	var keys int
 	var every time.Duration
+	var inFolder bool
 	cmd := &cobra.Command{Use: "echo", Short: "Measure from a key in one editor to its paint in another, through a relay"}
 	cmd.Flags().IntVar(&keys, "keys", 100, "keys from one typist, and then as many from the two by turns")
 	cmd.Flags().DurationVar(&every, "every", keyEvery, "the pause after each paint")
+	cmd.Flags().BoolVar(&inFolder, "folder", false, "share the file's folder, and not the file alone")
 	return withSites(cmd, func(sites []site) error {
 		if keys < 1 || keys > echoLetters/2 {
 			return fmt.Errorf("--keys must be from 1 to %d", echoLetters/2)
 		}
 		for _, s := range sites {
-			r, err := s.measureEcho(keys, every)
+			r, err := s.measureEcho(keys, every, inFolder)
 			if err == nil {
 				err = printJSON(r)
 			}
@@ -53,20 +59,24 @@ func echoCommand() *cobra.Command {
 	})
 }
 
-func (s site) measureEcho(keys int, every time.Duration) (echoResult, error) {
-	r := echoResult{Program: s.version(), Keys: keys}
+func (s site) measureEcho(keys int, every time.Duration, inFolder bool) (echoResult, error) {
+	r := echoResult{Program: s.version(), Keys: keys, Folder: inFolder}
 	s.log = nil
 	relay, err := s.serve("")
 	if err != nil {
 		return r, err
 	}
 	defer relay.kill()
-	first, second, err := s.sharers(relay, 20_000)
+	share, path := s.sharers, fileName
+	if inFolder {
+		share, path = s.folderSharers, filepath.Join(folderName, fileName)
+	}
+	first, second, err := share(relay, 20_000)
 	if err != nil {
 		return r, err
 	}
-	err = first.inWindow(fileName, func(a window) error {
-		return second.inWindow(fileName, func(b window) error {
+	err = first.inWindow(path, func(a window) error {
+		return second.inWindow(path, func(b window) error {
 			p := pair{watchers: [2]watcher{watch(a), watch(b)}, letter: firstEchoLetter, every: every}
 			time.Sleep(settleFor)
 			alone, err := p.timeKeys(keys, 1)
@@ -79,6 +89,25 @@ func (s site) measureEcho(keys int, every time.Duration) (echoResult, error) {
 		})
 	})
 	return r, err
+}
+
+// folderSharers is sharers for a folder that holds the file.
+func (s site) folderSharers(relay *child, size int) (first, second user, err error) {
+	first, err = s.newUser(size)
+	second, other := s.newUser(0)
+	if err := errors.Join(err, other); err != nil {
+		return first, second, err
+	}
+	dir := filepath.Join(first.home, folderName)
+	err = errors.Join(os.Mkdir(dir, 0o700), os.Rename(filepath.Join(first.home, fileName), filepath.Join(dir, fileName)))
+	var link strings.Builder
+	if err == nil {
+		_, err = first.run(&link, "share", folderName, "--detach", "--relay", "http://"+relay.address)
+	}
+	if err == nil {
+		_, err = second.run(nil, "join", strings.TrimSpace(link.String()), folderName, "--detach")
+	}
+	return first, second, err
 }
 
 // A watcher reads all that a window paints, as a terminal would, and notes when each new letter came.
