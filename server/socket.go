@@ -1,8 +1,10 @@
 package server
 
 import (
+	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/gorilla/websocket"
@@ -41,7 +43,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 			break
 		}
 		// One byte past the limit lets the gate refuse it in words.
-		message, err := io.ReadAll(io.LimitReader(body, int64(gate.Limit())+1))
+		message, err := readAll(io.LimitReader(body, int64(gate.Limit())+1))
 		if err != nil {
 			break
 		}
@@ -53,6 +55,21 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 		delete(h.sockets, id)
 		r.Closed(id)
 	})
+}
+
+// readAll is io.ReadAll with a third of the garbage for a key's record. Each collection holds commits up.
+func readAll(r io.Reader) ([]byte, error) {
+	message := make([]byte, 0, 192)
+	for {
+		message = slices.Grow(message, 1)
+		n, err := r.Read(message[len(message):cap(message)])
+		message = message[:len(message)+n]
+		if errors.Is(err, io.EOF) {
+			return message, nil
+		} else if err != nil {
+			return nil, err
+		}
+	}
 }
 
 // A verification is a message on its way through its connection's gate.

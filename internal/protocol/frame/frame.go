@@ -8,6 +8,7 @@ package frame
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 
 	"quire/collab/wire"
 	"quire/internal/protocol/seal"
@@ -56,6 +57,8 @@ type Frame struct {
 
 // Append adds the frame to a message.
 func (f Frame) Append(message []byte) []byte {
+	const usualHeader = 8 // so that most frames allocate once
+	message = slices.Grow(message, len(f.Data)+usualHeader)
 	message = append(message, byte(f.Kind))
 	message = binary.AppendUvarint(message, f.N)
 	message = binary.AppendUvarint(message, f.At.Seq)

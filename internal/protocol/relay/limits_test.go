@@ -146,7 +146,7 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 		defer w.settle(0)
 		return w.job.Gap()
 	}
-	if first, again, other := gap(a, "1"), gap(a, "2"), gap(b, "3"); first != 0 || again != 0 || other != gapPerRecord {
+	if first, again, other := gap(a, "1"), gap(a, "2"), gap(b, "3"); first != 0 || again != 0 || other != crowdGap {
 		t.Errorf("the gaps are %v, %v and %v", first, again, other)
 	}
 	before := w.relay.Stats().Commits
@@ -160,6 +160,15 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 	w.settle(0)
 	if w.relay.Stats().Commits != before+1 || len(w.newcomer()) != 5 {
 		t.Errorf("got %v after %+v", w.newcomer(), w.relay.Stats())
+	}
+}
+
+func TestTheGapGrowsOnlyWithTheAudience(t *testing.T) {
+	for readers, want := range map[int]time.Duration{5: crowdGap, 50: crowdGap, 500: 500 * gapPerReader, 50_000: longestGap} {
+		busy := pace{writer: 1, others: 100, readers: readers}
+		if got := busy.gap(busy); got != want {
+			t.Errorf("%d readers: got %v, want %v", readers, got, want)
+		}
 	}
 }
 

@@ -3,7 +3,10 @@ package relay
 import "time"
 
 const (
-	gapPerRecord = 10 * time.Millisecond
+	// Commits back to back would spend on syncing the cores that the signatures need.
+	crowdGap = 2 * time.Millisecond
+	// This is a few times what one message costs to send, so a large audience takes only part of a core.
+	gapPerReader = 30 * time.Microsecond
 	longestGap   = 50 * time.Millisecond
 )
 
@@ -25,12 +28,16 @@ func (r *Relay) Extend(j *Job) {
 
 // pace is what the last commit tells of the load.
 type pace struct {
-	writer ConnID // of its first record
-	others int    // records of other connections
+	writer  ConnID // of its first record
+	others  int    // records of other connections
+	readers int    // of the document that has most
 }
 
 func (r *Relay) paceOf(writes []*write) (p pace) {
 	for _, w := range writes {
+		if d := r.docs[w.doc]; d != nil {
+			p.readers = max(p.readers, len(d.conns))
+		}
 		if p.writer == 0 {
 			p.writer = w.conn
 		} else if w.conn != p.writer && w.conn != 0 {
@@ -41,12 +48,9 @@ func (r *Relay) paceOf(writes []*write) (p pace) {
 }
 
 func (p pace) gap(next pace) time.Duration {
-	if next.writer == 0 {
+	alone := p.others+next.others == 0 && (p.writer == 0 || p.writer == next.writer)
+	if next.writer == 0 || alone {
 		return 0
 	}
-	others := p.others + next.others
-	if p.writer != 0 && p.writer != next.writer {
-		others++
-	}
-	return min(time.Duration(others)*gapPerRecord, longestGap)
+	return min(max(crowdGap, time.Duration(next.readers)*gapPerReader), longestGap)
 }

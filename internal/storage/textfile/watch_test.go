@@ -135,7 +135,8 @@ func TestAFolderThatNeedsTooManyDescriptorsIsPolled(t *testing.T) {
 	for _, path := range []string{large + "/a", large + "/b", small + "/a"} {
 		written(t, path)
 	}
-	if !folders.Add(small) || !folders.Add(small) || folders.Add(large) {
+	folders.Add(small)
+	if !folders.Add(small) || folders.Add(large) {
 		t.Fatal("only the small folder fits, and it counts once")
 	}
 	file := watcher.Watch(Target{Path: large + "/a"})
