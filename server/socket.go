@@ -57,7 +57,7 @@ func (h *hub) read(id relay.ConnID, socket *websocket.Conn) {
 	})
 }
 
-// readAll is io.ReadAll with a third of the garbage for a key's record. Each collection holds commits up.
+// readAll is io.ReadAll with less garbage for a key's record. Each collection holds commits up.
 func readAll(r io.Reader) ([]byte, error) {
 	message := make([]byte, 0, 192)
 	for {

@@ -139,6 +139,10 @@ func TestTheCatalogIsNoDocument(t *testing.T) {
 
 func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 	w, a, b := twoUsers(t, Config{})
+	for len(w.users) <= smallAudience {
+		w.join(w.link, "")
+	}
+	w.settle(0)
 	gap := func(u *user, word string) time.Duration {
 		for u.words[word] = true; w.job == nil; {
 			w.move()
@@ -146,11 +150,11 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 		defer w.settle(0)
 		return w.job.Gap()
 	}
-	if first, again, other := gap(a, "1"), gap(a, "2"), gap(b, "3"); first != 0 || again != 0 || other != crowdGap {
+	if first, again, other := gap(a, "1"), gap(a, "2"), gap(b, "3"); first != 0 || again != 0 || other != gapPerReader {
 		t.Errorf("the gaps are %v, %v and %v", first, again, other)
 	}
 	before := w.relay.Stats().Commits
-	for _, u := range w.users {
+	for _, u := range []*user{a, b} {
 		u.words[fmt.Sprint("w", u.pipe.id)] = true
 		w.send(u)
 		w.step(func(r *Relay) { r.Receive(u.pipe.id, u.pipe.gate.Check(u.pipe.up[0])) })
@@ -164,7 +168,7 @@ func TestOnlyACrowdWaitsForACommit(t *testing.T) {
 }
 
 func TestTheGapGrowsOnlyWithTheAudience(t *testing.T) {
-	for readers, want := range map[int]time.Duration{5: crowdGap, 50: crowdGap, 500: 500 * gapPerReader, 50_000: longestGap} {
+	for readers, want := range map[int]time.Duration{5: 0, 50: 0, smallAudience + 400: 400 * gapPerReader, 50_000: longestGap} {
 		busy := pace{writer: 1, others: 100, readers: readers}
 		if got := busy.gap(busy); got != want {
 			t.Errorf("%d readers: got %v, want %v", readers, got, want)

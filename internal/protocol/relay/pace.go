@@ -3,16 +3,16 @@ package relay
 import "time"
 
 const (
-	// Commits back to back would spend on syncing the cores that the signatures need.
-	crowdGap = 2 * time.Millisecond
+	// Up to this many readers, what arrives during one commit is enough to make up the next.
+	smallAudience = 64
 	// This is a few times what one message costs to send, so a large audience takes only part of a core.
 	gapPerReader = 30 * time.Microsecond
 	longestGap   = 50 * time.Millisecond
 )
 
 // Gap returns how long after the start of the job before this one should start.
-// A commit, and a message to each reader, cost much the same for one record as for
-// many, so a busy relay gathers them. It is zero for a lone writer, and for readers.
+// A message to each reader costs much the same for one record as for many, so a large
+// audience has them gathered. It is zero for a small one, a lone writer, and readers.
 // The shell may wait out what is left of it, and then call Extend.
 func (j *Job) Gap() time.Duration { return j.gap }
 
@@ -52,5 +52,5 @@ func (p pace) gap(next pace) time.Duration {
 	if next.writer == 0 || alone {
 		return 0
 	}
-	return min(max(crowdGap, time.Duration(next.readers)*gapPerReader), longestGap)
+	return min(time.Duration(max(0, next.readers-smallAudience))*gapPerReader, longestGap)
 }
