@@ -39,7 +39,7 @@ func (t *Table) atTip(e *Edit) bool {
 	}
 	for _, above := range t.tip.path {
 		above.size += typed - erased
-		above.lines += lines
+		above.lines += int64(lines)
 	}
 	t.tip.pos = e.From + typed
 	return true
