@@ -10,6 +10,7 @@ import (
 	"quire/internal/document/participant"
 	"quire/internal/document/reconcile"
 	"quire/internal/document/record"
+	"quire/internal/review/remark"
 	"quire/internal/review/threads"
 	"quire/piece"
 	"quire/undo"
@@ -117,7 +118,7 @@ func (s fileSide) Collided(found []reconcile.Collision, in piece.Text) {
 
 func (s fileSide) Write(save filesync.Save) {
 	if r := &s.d.review; form.IsQuire(cmp.Or(save.To, save.Path)) {
-		save.Threads = append(r.Export(), r.adopting...)
+		save.Threads = remark.Union(r.Export(), r.adopting)
 		r.saving = threads.Digest(save.Threads)
 	}
 	s.d.journal.then(Save(save))

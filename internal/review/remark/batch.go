@@ -81,3 +81,17 @@ func EncodeAll(records []*Record) (lines [][]byte) {
 	}
 	return lines
 }
+
+// Union returns some records, and then those of others whose ids they lack.
+func Union(records, others []*Record) []*Record {
+	has := map[ID]bool{}
+	for _, r := range records {
+		has[r.ID] = true
+	}
+	for _, r := range others {
+		if !has[r.ID] {
+			records = append(records, r)
+		}
+	}
+	return records
+}
