@@ -6,6 +6,7 @@ import (
 
 	"quire/internal/review/remark"
 	"quire/internal/review/threads"
+	"quire/internal/richtext/schema"
 	"quire/layout"
 	"quire/ui/internal/phrase"
 	"quire/ui/internal/render"
@@ -47,14 +48,14 @@ type cardKey struct {
 	minute  int64 // times are said by how long ago they were
 	theme   string
 	quote   string // a suggestion's follows the text
-	edits   int    // of the text, if the card says where in that its words have gone
+	edits   int    // of the text, if the card says where in that its words have gone, or what objects they are
 }
 
 func (r *review) card(v *view.View, t *threads.Thread, width int, s size) card {
 	const kept = 200
 	env := r.Env()
 	key := cardKey{t, v.Doc.Review().Changes(), t.Fit, width, s, env.Now.Unix() / 60, env.Settings.Theme, t.Quote(), 0}
-	if slices.ContainsFunc(t.Opener.Sides, remark.Side.Empty) {
+	if slices.ContainsFunc(t.Opener.Sides, remark.Side.Empty) || strings.Contains(key.quote, schema.Object) {
 		key.edits = v.Doc.Edits()
 	}
 	c, found := r.cards[key]
