@@ -1,6 +1,7 @@
 package guest_test
 
 import (
+	"cmp"
 	"context"
 	"net/http/httptest"
 	"slices"
@@ -81,7 +82,7 @@ func (p *page) write(words string) {
 // agree waits until the page's replica has its host's text, and demands that the page shows it as a new one would.
 func (p *page) agree(ctx context.Context, host *peer.Peer) {
 	for same := false; !same; {
-		if err := host.Sync(ctx); err != nil {
+		if err := cmp.Or(host.Sync(ctx), ctx.Err()); err != nil {
 			p.t.Fatal(err)
 		}
 		state := p.ask(guest.Request{Do: "merge"}).Share.State
