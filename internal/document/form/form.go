@@ -12,16 +12,16 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"quire/internal/document/participant"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
 	"quire/internal/text/charset"
 	"quire/piece"
 )
 
 // EncodingKey holds the file's encoding, unless that is plain UTF-8. As a
 // property it is journalled, undone and shared like any other.
-const EncodingKey = participant.EncodingKey
+const EncodingKey = schema.EncodingKey
 
 // EncodingOf returns the encoding that a text is saved in.
 func EncodingOf(t piece.Text) charset.Encoding {

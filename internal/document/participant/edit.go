@@ -14,9 +14,6 @@ import (
 // MaxShared is the length of the longest text that can be shared.
 const MaxShared = 32 << 20
 
-// EncodingKey is the property that holds the encoding of a document's file.
-const EncodingKey = schema.EncodingKey
-
 // The errors of an edit that sharing does not allow.
 var (
 	ErrViewOnly = errors.New("this is a view-only link; ask for the edit link")
@@ -124,7 +121,7 @@ func (p *Participant) fitsShare(edits []piece.Edit) error {
 		return nil
 	}
 	text, limit := p.Text(), MaxShared
-	if strings.HasPrefix(text.PropsAt(text.Len()).Get(EncodingKey), "utf-16") {
+	if strings.HasPrefix(text.PropsAt(text.Len()).Get(schema.EncodingKey), "utf-16") {
 		limit /= 2
 	}
 	if text.Len()+growth > limit {

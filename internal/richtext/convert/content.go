@@ -134,11 +134,7 @@ func (c content) asQuire() ([]byte, blocks.Losses, error) {
 }
 
 func encode(text piece.Text, records []*remark.Record) ([]byte, error) {
-	var lines [][]byte
-	for _, r := range records {
-		lines = append(lines, r.Encode())
-	}
-	data := quirefile.EncodeWithThreads(text, lines)
+	data := quirefile.EncodeWithThreads(text, remark.EncodeAll(records))
 	if len(data) > largestText {
 		return nil, fmt.Errorf("its .quire file would be over %d MiB; split it into smaller files", largestText>>20)
 	}

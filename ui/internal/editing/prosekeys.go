@@ -29,11 +29,12 @@ func Unlists(s State) bool {
 // MarkOf returns where Enter goes back to from a footnote: after its mark.
 func MarkOf(s State) (pos int, found bool) {
 	head := s.Selections[0].Head
-	if !s.Rich || len(s.Selections) != 1 || s.PlaceAt(head).Note == "" || s.ParagraphProps(head).Get(schema.List) != "" {
+	note := s.PlaceAt(head).Note
+	if note == "" || len(s.Selections) != 1 || s.ParagraphProps(head).Get(schema.List) != "" {
 		return 0, false
 	}
 	for _, mark := range s.Marks() {
-		if mark.Props.Get(schema.NoteMark) == s.PlaceAt(head).Note {
+		if mark.Props.Get(schema.NoteMark) == note {
 			return mark.Pos + len(schema.Object), true
 		}
 	}
