@@ -29,7 +29,7 @@ async function named(world: World): Promise<BrowserContext> {
 // The time is the page's own, from the start of its navigation to the frame after its first key.
 async function visit(world: World, link: string, profile: BrowserContext): Promise<{ milliseconds: number; bytes: number }> {
 	const guest = await world.open(link, profile, null);
-	await guest.page.waitForFunction(() => document.activeElement?.matches(".cm-content[aria-label=Document]"));
+	await guest.page.locator(".cm-content[aria-label=Document]:focus").waitFor();
 	await guest.type("x");
 	const milliseconds = await guest.page.evaluate(() => new Promise<number>((done) => requestAnimationFrame(() => done(performance.now()))));
 	await guest.is("synced");
@@ -72,7 +72,7 @@ async function typing(guest: Guest, title: string): Promise<void> {
 		addEventListener("input", () => queueMicrotask(() => performance.measure("shown", "key")));
 	});
 	await guest.page.mouse.wheel(0, 200_000);
-	await guest.page.waitForFunction(() => scrollY > 100_000);
+	await guest.until(() => scrollY > 100_000);
 	await guest.page.mouse.click(600, 400);
 	const before = await busy();
 	await guest.page.keyboard.type(keys, { delay: 100 });

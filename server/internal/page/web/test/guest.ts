@@ -1,5 +1,5 @@
 // A person with a browser. What the page holds is read as they could: by copying it, or by downloading it.
-import { deepEqual } from "node:assert/strict";
+import { deepEqual, ok } from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import type { Locator, Page } from "playwright-core";
 import { eventually } from "./programs";
@@ -17,6 +17,11 @@ export class Guest {
 
 	async sees(words: string): Promise<void> {
 		await this.page.getByText(words).first().waitFor();
+	}
+
+	/** Waits for a condition in the page. Playwright's waitForFunction would poll with eval, which the page's policy forbids. */
+	until(holds: () => boolean): Promise<void> {
+		return eventually(async () => ok(await this.page.evaluate(holds), `still false: ${holds}`));
 	}
 
 	async press(...keys: string[]): Promise<void> {

@@ -122,7 +122,7 @@ story("a relay that goes down before the first reading, and a browser with no st
 		for (const name of ["indexedDB", "localStorage"]) Object.defineProperty(window, name, { value: undefined });
 	});
 	const guest = await world.open(link, profile, null);
-	await guest.page.waitForFunction("window.quireEngine !== undefined");
+	await guest.until(() => "quireEngine" in window);
 	await world.relay.kill();
 	await guest.page.getByLabel("Your name").press("Enter");
 	await guest.sees("The relay cannot be reached");
