@@ -1,7 +1,6 @@
 package undo
 
 import (
-	"bytes"
 	"fmt"
 	"maps"
 	"slices"
@@ -32,11 +31,9 @@ const (
 // Encode returns the checkpoint's stored form. It fails if the text cannot be read.
 func (c Checkpoint) Encode() ([]byte, error) {
 	var columns [checkpointColumns]column
-	text := bytes.NewBuffer(make([]byte, 0, c.Text.Len()))
-	if _, err := c.Text.WriteTo(text); err != nil {
+	if err := columns[colText].putText(c.Text); err != nil {
 		return nil, err
 	}
-	columns[colText].data = text.Bytes()
 	version := &columns[colVersion]
 	version.putNumber(len(c.Heads))
 	for _, id := range c.Heads {

@@ -1,9 +1,12 @@
 package undo
 
 import (
+	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"sync"
 
 	"github.com/klauspost/compress/zstd"
@@ -30,6 +33,7 @@ const (
 	numberWeight = 64
 
 	leastCompressed = 96
+	leastStreamed   = 1 << 20
 )
 
 func weight(column, size int) int {
@@ -43,6 +47,9 @@ func weight(column, size int) int {
 type column struct {
 	data []byte
 	bad  bool // a read went past the end or out of range
+
+	squeezed [][]byte // if set, these parts are the column compressed, and data is empty
+	size     int      // of the bytes that they stand for
 }
 
 func (c *column) putNumber(n int)   { c.data = binary.AppendUvarint(c.data, uint64(n)) }
@@ -52,6 +59,29 @@ func (c *column) putFixed(n uint64) { c.data = binary.LittleEndian.AppendUint64(
 func (c *column) putString(s string) {
 	c.putNumber(len(s))
 	c.data = append(c.data, s...)
+}
+
+// putText fills an empty column. A long text is compressed as it is read, so that it is never copied whole.
+func (c *column) putText(text piece.Text) (err error) {
+	if text.Len() < leastStreamed {
+		c.data, err = text.Bytes(0, text.Len())
+		return err
+	}
+	encoder := encoders.Get().(*zstd.Encoder)
+	defer encoders.Put(encoder)
+	defer encoder.Reset(nil)
+	c.size = text.Len()
+	encoder.ResetContentSize((*parts)(&c.squeezed), int64(c.size))
+	_, err = text.WriteTo(encoder)
+	return errors.Join(err, encoder.Close())
+}
+
+// parts keeps each write apart, since one slice that grew would leave several times its size behind.
+type parts [][]byte
+
+func (p *parts) Write(b []byte) (int, error) {
+	*p = append(*p, bytes.Clone(b))
+	return len(b), nil
 }
 
 func (c *column) putProps(p piece.Props) {
@@ -123,16 +153,18 @@ func pack(tag byte, columns []column) []byte {
 	out, total := column{data: append(make([]byte, 0, 128), tag, formatVersion)}, 0
 	var encoder *zstd.Encoder
 	for i, c := range columns {
-		total += weight(i, len(c.data))
+		total += weight(i, len(c.data)+c.size)
+		if c.squeezed != nil {
+			out.putSqueezed(c.size, c.squeezed...)
+			continue
+		}
 		if len(c.data) >= leastCompressed {
 			if encoder == nil {
 				encoder = encoders.Get().(*zstd.Encoder)
 				defer encoders.Put(encoder)
 			}
 			if small := encoder.EncodeAll(c.data, nil); len(small) < len(c.data) {
-				out.putNumber(2*len(c.data) + 1)
-				out.putNumber(len(small))
-				out.data = append(out.data, small...)
+				out.putSqueezed(len(c.data), small)
 				continue
 			}
 		}
@@ -141,6 +173,20 @@ func pack(tag byte, columns []column) []byte {
 	}
 	out.data = append(out.data, make([]byte, max(0, total/maxGrowth-len(out.data)))...)
 	return binary.LittleEndian.AppendUint32(out.data, crc32.ChecksumIEEE(out.data))
+}
+
+// putSqueezed adds a compressed column to a container.
+func (c *column) putSqueezed(size int, parts ...[]byte) {
+	length := 0
+	for _, part := range parts {
+		length += len(part)
+	}
+	c.putNumber(2*size + 1)
+	c.putNumber(length)
+	c.data = slices.Grow(c.data, length+length/64) // the short columns that follow must not make it move
+	for _, part := range parts {
+		c.data = append(c.data, part...)
+	}
 }
 
 // Making an encoder or a decoder takes longer than using it on a small file, and a

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"hash/crc32"
+	"math/rand/v2"
 	"os"
 	"reflect"
 	"runtime"
@@ -254,4 +255,23 @@ func FuzzDecodeCheckpoint(f *testing.F) {
 	_, c := samples(f)
 	fuzz(f, DecodeCheckpoint, func(t *testing.T, c Checkpoint) { sameCheckpoint(t, encoded(t, c), c) },
 		encoded(f, c), encoded(f, Checkpoint{c.Version, c.Text.Slice(0, 12)}))
+}
+
+func TestALongTextIsEncodedWithoutACopy(t *testing.T) {
+	noise := make([]byte, 2*leastStreamed)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
+	lines := strings.Repeat("a line that comes again and again\n", leastStreamed)
+	for _, want := range []string{string(noise), strings.Repeat("a", leastStreamed), lines} {
+		text := piece.FromString(want)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		data, err := Checkpoint{Text: text}.Encode()
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; err != nil || want == lines && used > uint64(len(want)/2) {
+			t.Fatalf("encoding %d bytes took %d more: %v", len(want), used, err)
+		}
+		if got, err := DecodeCheckpoint(data); err != nil || got.Text.String() != want {
+			t.Errorf("%d bytes came back as %d: %v", len(want), got.Text.Len(), err)
+		}
+	}
 }

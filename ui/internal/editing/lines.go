@@ -1,6 +1,9 @@
 package editing
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // Lines here are those of the file, not of the screen. They are found by
 // reading, so that they need no index.
@@ -15,11 +18,19 @@ func (s State) breakByte() byte {
 	return '\n'
 }
 
+// readInto reuses b, so that searching a long line leaves no copy of it to collect.
+func (s State) readInto(b *[]byte, from, to int) error {
+	*b = slices.Grow((*b)[:0], to-from)[:to-from]
+	_, err := s.Text.ReadAt(*b, int64(from))
+	return err
+}
+
 // LineStart returns the start of the line that holds pos.
 func (s State) LineStart(pos int) int {
+	var b []byte
 	for size := 256; pos > 0; size = min(4*size, longestRead) {
 		from := max(0, pos-size)
-		b, err := s.Text.Bytes(from, pos)
+		err := s.readInto(&b, from, pos)
 		if err != nil {
 			return pos
 		}
@@ -33,9 +44,9 @@ func (s State) LineStart(pos int) int {
 
 // LineStop returns where the line that holds pos ends, and where the next starts.
 func (s State) LineStop(pos int) (end, next int) {
+	var b []byte
 	for size := 256; pos < s.Text.Len(); size = min(4*size, longestRead) {
-		b, err := s.Text.Bytes(pos, min(pos+size, s.Text.Len()))
-		if err != nil {
+		if s.readInto(&b, pos, min(pos+size, s.Text.Len())) != nil {
 			break
 		}
 		if i := bytes.IndexByte(b, s.breakByte()); i >= 0 {
