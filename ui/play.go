@@ -41,6 +41,9 @@ func play(bundle *replay.Bundle) (*replay.Player, error) {
 		return nil, err
 	}
 	defer terminal.Close()
+	if err := terminal.Take(); err != nil {
+		return nil, err
+	}
 	s, grid := playback{player: player, total: bundle.Events(), speed: 1}, screen.NewGrid(0, 0)
 	for s.step(); ; {
 		s.draw(grid, terminal.Size())

@@ -6,7 +6,6 @@ import (
 	"os/signal"
 	"path/filepath"
 	"sync"
-	"syscall"
 	"time"
 
 	"quire/internal/app/clipboard"
@@ -84,7 +83,6 @@ func (s *shell) run(first []editor.Event) editor.Quit {
 }
 
 func (s *shell) loop(first []editor.Event) {
-	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
 	for _, event := range first {
 		s.handle(event)
 	}

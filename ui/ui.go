@@ -10,10 +10,13 @@
 package ui
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"quire/internal/app/clipboard"
@@ -71,8 +74,13 @@ func Run(o Options) (code int, err error) {
 			code = crashCode
 		}
 	}()
-	// Files are opened first, so that a mistake is one line and not a flash of screen.
+	noTerminal := s.openTerminal(settings.Mouse)
+	if noTerminal == nil {
+		defer s.terminal.Close()
+	}
+	// Files are opened before the terminal is taken, so that a mistake is one line and not a flash of screen.
 	first, err := s.openAll(files, o)
+	err = cmp.Or(err, noTerminal)
 	if err != nil {
 		return 1, err
 	}
@@ -80,11 +88,10 @@ func Run(o Options) (code int, err error) {
 	if showDir && !o.Private {
 		s.workspace.OpenFolder(dir)
 	}
-	s.terminal, err = term.Open()
-	if err != nil {
+	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
+	if err := s.terminal.Take(); err != nil {
 		return 1, err
 	}
-	defer s.terminal.Close()
 	home, _ := os.UserHomeDir() // without one, ~ is an ordinary name
 	_, zone := time.Now().Zone()
 	var sink replay.Sink
@@ -99,13 +106,22 @@ func Run(o Options) (code int, err error) {
 		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "", Git: true, Served: s.runner.Servers.Servers.Extensions(),
 		Spell: config.MaySpell(),
 	}, sink)
-	s.terminal.SetMouse(settings.Mouse)
 	quit := s.run(first)
 	s.terminal.Close()
 	for _, words := range quit.Words {
 		_, _ = fmt.Fprintln(o.Messages, words)
 	}
 	return quit.Code, nil
+}
+
+// openTerminal goes on to ready the terminal in the background, which takes as long as all else before the first paint.
+func (s *shell) openTerminal(mouse bool) (err error) {
+	s.terminal, err = term.Open()
+	if err == nil {
+		s.terminal.SetMouse(mouse)
+		go s.terminal.Prepare()
+	}
+	return err
 }
 
 // openAll returns the events that bring the files of the command line.

@@ -12,7 +12,7 @@ import (
 // A Hint is a key, and a word for what it does.
 type Hint struct{ Key, Word string }
 
-func (h Hint) width() int { return layout.Width(h.Key) + len(h.Word) + 3 }
+func (h Hint) width() int { return layout.Width(h.Key) + layout.Width(h.Word) + 3 }
 
 // Hints shows as many as fit in the bottom row, always with the last, which leads
 // to the rest.

@@ -41,8 +41,10 @@ func (r *row) restyle(col int, change func(screen.Style) screen.Style) {
 }
 
 func (r *row) draw(t *theme.Theme, whitespace bool) {
-	for i := range r.Cells {
+	for i := 0; i < len(r.Cells); i++ {
 		switch c := &r.Cells[i]; {
+		case c.Kind == layout.Glyph && c.Width == 1 && !whitespace && r.x+c.Col >= r.left:
+			i += max(0, r.grid.PutPlain(r.x, r.y, r.right, r.Cells[i:])-1)
 		case c.Kind == layout.Glyph:
 			r.put(c, c.Text, screen.Style{})
 		case c.Kind == layout.Mark:

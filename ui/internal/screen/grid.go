@@ -6,7 +6,11 @@
 // width 0, and no other cell has width 0. So no wide character is ever cut.
 package screen
 
-import "slices"
+import (
+	"bytes"
+	"slices"
+	"unsafe"
+)
 
 // A Rect is the W by H cells whose top left is (X, Y).
 type Rect struct{ X, Y, W, H int }
@@ -67,6 +71,16 @@ func (g *Grid) Clone() *Grid {
 
 // CopyRow makes row y the same as in from, which must have the same size.
 func (g *Grid) CopyRow(y int, from *Grid) { copy(g.Row(y), from.Row(y)) }
+
+// RowIsCopy reports whether row y is bit for bit the same as in other, which must have the
+// same size. That is many times quicker than comparing texts, but equal rows may fail it.
+func (g *Grid) RowIsCopy(y int, other *Grid) bool {
+	return bytes.Equal(memoryOf(g.Row(y)), memoryOf(other.Row(y)))
+}
+
+func memoryOf(cells []Cell) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(cells))), len(cells)*int(unsafe.Sizeof(Cell{})))
+}
 
 // Size returns the number of columns and rows.
 func (g *Grid) Size() (w, h int) { return g.w, g.h }

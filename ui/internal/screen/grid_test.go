@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"quire/layout"
 )
 
 // The model is a list of the graphemes that lie wholly in the row and were never overdrawn.
@@ -66,4 +68,21 @@ func TestRestyleAndANSI(t *testing.T) {
 	if got, want := g.ANSI(), "\x1b[0;1;9;38;5;0;48;2;1;2;3m漢\x1b[0m \x1b[0;7m \x1b[0m\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
+}
+
+func TestPutPlainDrawsAsPutWould(t *testing.T) {
+	label := rapid.StringOf(rapid.SampledFrom([]rune("ab é漢\x01")))
+	rapid.Check(t, func(t *rapid.T) {
+		got := NewGrid(12, 1)
+		got.Print(0, 0, 12, label.Draw(t, "under"), Style{Attr: Bold})
+		want, before := got.Clone(), got.Clone()
+		x, maxX, cells := rapid.IntRange(-2, 12).Draw(t, "x"), rapid.IntRange(-1, 14).Draw(t, "maxX"), layout.Cells(label.Draw(t, "text"))
+		n := got.PutPlain(x, 0, maxX, cells)
+		for _, c := range cells[:n] {
+			want.Put(x+c.Col, 0, c.Text, c.Width, Style{})
+		}
+		if !slices.Equal(got.Row(0), want.Row(0)) || n > 0 && (x+n > maxX || got.RowIsCopy(0, before) && !slices.Equal(got.Row(0), before.Row(0))) {
+			t.Fatalf("%d cells gave %q, want %q", n, got, want)
+		}
+	})
 }

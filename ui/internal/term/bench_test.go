@@ -28,6 +28,9 @@ func (s sink) WindowSize() (tcell.WindowSize, error) {
 
 func openSink(b *testing.B) *Terminal {
 	t, err := open(sink{drained: make(chan struct{})}, "xterm-256color")
+	if err == nil {
+		err = t.Take()
+	}
 	if err != nil {
 		b.Fatal(err)
 	}

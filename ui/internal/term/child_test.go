@@ -46,6 +46,9 @@ const lostCode = 3
 
 func child() int {
 	t, err := Open()
+	if err == nil {
+		err = t.Take()
+	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return 1

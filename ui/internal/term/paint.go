@@ -11,30 +11,48 @@ import (
 )
 
 // A painter hands tcell the cells that differ from the last frame.
+//
+// tcell visits every cell for each frame, but looks no further at a locked one. So
+// between frames all are locked, but for the bottom row: on old terminals, tcell
+// draws the corner by drawing its neighbour again.
 type painter struct {
-	out  tcell.Screen
-	last screen.Grid
+	out     tcell.Screen
+	last    screen.Grid
+	changed []int // the rows of the frame being drawn
 }
 
-// paint draws g. Unless afresh, g has the size of the last frame, which the terminal still shows.
-func (p *painter) paint(g *screen.Grid, afresh bool) {
+// clear blanks the terminal, whose size has to be w by h.
+func (p *painter) clear(w, h int) {
+	p.last.Reset(w, h)
+	p.out.LockRegion(0, 0, w, h, false)
+	p.out.Clear()
+	p.out.Sync()
+	p.out.LockRegion(0, 0, w, h-1, true)
+}
+
+// begin is clear for a terminal that is still blank, and sends nothing for its cells.
+func (p *painter) begin(w, h int) {
+	p.last.Reset(w, h)
+	p.out.Show()
+	p.out.LockRegion(0, 0, w, h-1, true)
+}
+
+// paint draws g, which has the size of the last frame.
+func (p *painter) paint(g *screen.Grid) {
 	w, h := g.Size()
-	if afresh {
-		p.last.Reset(w, h)
-		p.out.Clear()
-		p.out.Sync()
-	}
+	p.changed = p.changed[:0]
 	for y := range h {
-		old, changed := p.last.Row(y), false
+		if g.RowIsCopy(y, &p.last) {
+			continue
+		}
+		old := p.last.Row(y)
 		for x, cell := range g.Row(y) {
 			if cell != old[x] {
 				p.put(x, y, cell)
-				changed = true
 			}
 		}
-		if changed {
-			p.last.CopyRow(y, g)
-		}
+		p.last.CopyRow(y, g)
+		p.changed = append(p.changed, y)
 	}
 	x, y, ok := g.Cursor()
 	if !ok {
@@ -43,6 +61,11 @@ func (p *painter) paint(g *screen.Grid, afresh bool) {
 	p.last.SetCursor(x, y)
 	p.out.ShowCursor(x, y)
 	p.out.Show()
+	for _, y := range p.changed {
+		if y < h-1 {
+			p.out.LockRegion(0, y, w, 1, true)
+		}
+	}
 }
 
 // put fills exactly the cell's columns, though tcell measures text for itself
@@ -52,6 +75,7 @@ func (p *painter) put(x, y int, cell screen.Cell) {
 	if len(text) != 1 && uniseg.StringWidth(text) > cell.Width || strings.ContainsFunc(text, dangerous) {
 		text = "?"
 	}
+	p.out.LockRegion(x, y, cell.Width, 1, false)
 	for end := x + cell.Width; x < end; {
 		if text == "" {
 			text = " "

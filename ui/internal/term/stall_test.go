@@ -33,6 +33,9 @@ func (s *jammedDevice) Write(p []byte) (int, error) {
 func TestCloseRestoresAStalledTerminal(t *testing.T) {
 	device := &jammedDevice{writing: make(chan struct{}), stopped: make(chan struct{})}
 	term, err := open(device, "xterm-256color")
+	if err == nil {
+		err = term.Take()
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,5 +50,20 @@ func TestCloseRestoresAStalledTerminal(t *testing.T) {
 	term.output(func() { t.Error("output goes on after Close") })
 	if device.drained.Load() {
 		t.Error("the modes were changed after they were restored")
+	}
+}
+
+func TestATerminalThatIsNeverTakenIsNotTouched(t *testing.T) {
+	device := &jammedDevice{writing: make(chan struct{}), stopped: make(chan struct{})}
+	device.jammed.Store(true)
+	term, err := open(device, "xterm-256color")
+	if err != nil {
+		t.Fatal(err)
+	}
+	term.SetMouse(true)
+	term.Prepare()
+	term.Close()
+	if !device.jammed.Load() || device.drained.Load() {
+		t.Error("the device was written to, or drained")
 	}
 }

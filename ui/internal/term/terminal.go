@@ -1,8 +1,9 @@
 // Package term is the real terminal: events come from it, and grids go to it.
 // It is the only package that imports tcell.
 //
-// A Terminal is open or closed. While it is open, the terminal is raw and shows
-// the last grid. Closing gives back the modes and the screen that Open found.
+// A Terminal is open, taken or closed. Opening changes nothing that the user could see.
+// While it is taken, the terminal is raw and shows the last grid. Closing gives back
+// the modes and the screen that Take found.
 // Signals that end the process, such as SIGHUP, are the caller's to catch.
 package term
 
@@ -37,7 +38,7 @@ type Terminal struct {
 	closed  bool
 }
 
-// Open takes over the controlling terminal, whatever standard input and output are.
+// Open opens the controlling terminal, whatever standard input and output are.
 func Open() (*Terminal, error) {
 	device, err := openDevice()
 	if err != nil {
@@ -57,7 +58,6 @@ func open(device tcell.Tty, kind string) (*Terminal, error) {
 
 	t := &Terminal{tty: &tty{device: device, reader: reader{events: make(chan input.Event, 256)}}}
 	t.clipboard, t.tty.reader.decoder.backspaceIsDel = routeFor(kind), backspaceIsDel()
-	t.tty.frame = t.tty.size()
 	out, err := tcell.NewTerminfoScreenFromTtyTerminfo(t.tty, info)
 	if err == nil {
 		err = out.Init()
@@ -67,9 +67,15 @@ func open(device tcell.Tty, kind string) (*Terminal, error) {
 	}
 	out.EnablePaste()
 	t.painter.out = out
-	t.painter.last.Reset(t.tty.frame.Width, t.tty.frame.Height)
-	t.tty.flush()
 	return t, nil
+}
+
+// Take starts the events and lets output through. Call it once, before Show or Suspend.
+func (t *Terminal) Take() error {
+	if err := t.tty.take(false); err != nil {
+		return fmt.Errorf("cannot set up the terminal: %w; try another terminal", err)
+	}
+	return nil
 }
 
 // describe looks up a type of terminal.
@@ -107,10 +113,24 @@ func (t *Terminal) Show(g *screen.Grid) {
 	t.output(func() {
 		var size input.Size
 		size.Width, size.Height = g.Size()
-		afresh := t.tty.resized.Swap(false) || size != t.tty.frame
-		t.tty.frame = size
-		t.painter.paint(g, afresh)
+		t.begin(size)
+		if t.tty.resized.Swap(false) || size != t.tty.frame {
+			t.tty.frame = size
+			t.painter.clear(size.Width, size.Height)
+		}
+		t.painter.paint(g)
 	})
+}
+
+// Prepare does the part of the first Show that needs no frame: making tcell's large
+// buffer. Another goroutine can do that while the frame is worked out.
+func (t *Terminal) Prepare() { t.output(func() { t.begin(t.tty.size()) }) }
+
+func (t *Terminal) begin(size input.Size) {
+	if t.tty.frame == (input.Size{}) {
+		t.tty.frame = size
+		t.painter.begin(size.Width, size.Height)
+	}
 }
 
 // Forget has the next frame sent whole, since another program may have written to the terminal. Any goroutine may call it.
@@ -150,7 +170,9 @@ func (t *Terminal) Suspend() (err error) {
 			t.finish()
 			return
 		}
-		t.painter.paint(t.painter.last.Clone(), true)
+		last := t.painter.last.Clone()
+		t.painter.clear(last.Size())
+		t.painter.paint(last)
 	})
 	return err
 }

@@ -29,13 +29,22 @@ type tty struct {
 	resized atomic.Bool // so the terminal may have moved or lost cells
 }
 
+// Start leaves the device alone the first time, since [Terminal.Take] comes later.
 func (t *tty) Start() error {
+	resumed := t.stop != nil
+	t.stop = make(chan struct{})
+	if !resumed {
+		return nil
+	}
+	return t.take(true)
+}
+
+func (t *tty) take(resumed bool) error {
 	if err := t.device.Start(); err != nil {
 		return err
 	}
 	t.raw.Store(true)
-	resumed, stop := t.stop != nil, make(chan struct{})
-	t.stop = stop
+	stop := t.stop
 	announce := func() {
 		t.resized.Store(true)
 		size := t.size()
@@ -100,10 +109,12 @@ func (t *tty) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// flush sends the gathered output. If that fails the terminal is lost, which the reader reports.
+// flush sends the gathered output, once the device is taken. If that fails the terminal is lost, which the reader reports.
 func (t *tty) flush() {
-	_, _ = t.out.WriteTo(t.device)
-	t.out.Reset()
+	if t.raw.Load() {
+		_, _ = t.out.WriteTo(t.device)
+		t.out.Reset()
+	}
 }
 
 func (t *tty) NotifyResize(func()) {}

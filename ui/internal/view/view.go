@@ -77,7 +77,7 @@ func New(b *Buffer) *View {
 // Duplicate returns a new view of the same place.
 func (v *View) Duplicate() *View {
 	d := New(v.Buffer)
-	d.Selections, d.Primary, d.Top, d.settled = slices.Clone(v.Selections), v.Primary, v.Top, v.settled
+	d.Selections, d.Primary, d.Top, d.Left, d.settled = slices.Clone(v.Selections), v.Primary, v.Top, v.Left, v.settled
 	return d
 }
 
