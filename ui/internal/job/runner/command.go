@@ -17,7 +17,8 @@ import (
 const (
 	firstLines  = 5000
 	lastLines   = 500
-	longestLine = 500 // bytes
+	longestLine = 500             // bytes
+	longestRead = 8 * longestLine // with its colour codes
 	tellEvery   = 50 * time.Millisecond
 )
 
@@ -87,7 +88,7 @@ func (l *lines) Write(p []byte) (int, error) {
 		if l.returned && end > 0 {
 			l.partial, l.returned = l.partial[:0], false
 		}
-		l.partial = append(l.partial, rest[:min(end, longestLine-len(l.partial))]...)
+		l.partial = append(l.partial, rest[:min(end, longestRead-len(l.partial))]...)
 		if end < len(rest) && rest[end] == '\n' {
 			l.endLine()
 		} else if end < len(rest) {

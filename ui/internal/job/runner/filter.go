@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 	"time"
 
 	"quire/internal/app/bounded"
@@ -29,7 +28,9 @@ func (c *capped) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func filterAll(ctx context.Context, t job.Filter) (outputs [][]byte, err error) {
+func (r *Runner) filterAll(ctx context.Context, t job.Filter) (outputs [][]byte, err error) {
+	r.commands.RLock()
+	defer r.commands.RUnlock()
 	all := &bounded.Buffer{Most: maxOutput} // one limit, however many selections there are
 	for _, input := range t.Inputs {
 		err := filter(ctx, t.Command, io.NewSectionReader(input, 0, int64(input.Len())), all)
@@ -54,7 +55,7 @@ func filter(ctx context.Context, command string, input io.Reader, output *bounde
 	}
 	if err != nil {
 		line, _, _ := bytes.Cut(bytes.TrimSpace(complaint.data), []byte{'\n'})
-		return fmt.Errorf("the command failed, so nothing was changed: %s", cmp.Or(strings.ToValidUTF8(string(line), ""), cmp.Or(ctx.Err(), err).Error()))
+		return fmt.Errorf("the command failed, so nothing was changed: %s", cmp.Or(readable(string(line)), cmp.Or(ctx.Err(), err).Error()))
 	}
 	return nil
 }

@@ -4,17 +4,13 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
-	"sync"
 
 	"quire/internal/language"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/textfile"
 	"quire/internal/text/location"
 )
-
-var escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a\x1b]*(\a|\x1b\\))`) })
 
 // A placeFinder finds the places that a command's lines name, in files that exist.
 type placeFinder struct {
@@ -25,7 +21,7 @@ type placeFinder struct {
 
 func (f *placeFinder) read(ctx context.Context, lines []string) (rows []language.Place) {
 	for _, line := range lines {
-		line = strings.ReplaceAll(strings.ToValidUTF8(escapes().ReplaceAllString(line, ""), "\uFFFD"), "\t", "    ")
+		line = readable(line)
 		f.followMake(line)
 		row := f.placeIn(ctx, line)
 		row.Words = line

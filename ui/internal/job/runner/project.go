@@ -13,6 +13,7 @@ import (
 	"quire/internal/document/form"
 	"quire/internal/share/foldersync"
 	"quire/internal/storage/store"
+	"quire/internal/storage/textfile"
 	"quire/internal/workspace"
 	"quire/internal/workspace/syncer"
 	"quire/ui/internal/job"
@@ -29,10 +30,7 @@ func (r *Runner) inProject(ctx context.Context, task job.Task) (news *job.Projec
 	case job.Create:
 		err = create(t)
 	case job.Rename:
-		err = rename(t)
-		if err == nil {
-			w.Renamed(t.From, t.To)
-		}
+		err = rename(w, t)
 	case job.Delete:
 		err = plain("delete", t.Path, os.RemoveAll(t.Path))
 	case job.Threads:
@@ -109,7 +107,7 @@ func create(t job.Create) error {
 	return file.Close()
 }
 
-func rename(t job.Rename) error {
+func rename(w *workspace.Workspace, t job.Rename) error {
 	if form.IsQuire(t.From) != form.IsQuire(t.To) {
 		return errors.New("a .quire file is read differently from any other, so use Save as or Export")
 	}
@@ -120,8 +118,15 @@ func rename(t job.Rename) error {
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(t.To), 0o777)
 	}
+	dir, name := filepath.Split(t.To)
+	if err == nil { // a document's journal is found by its resolved path, and this one is as the user typed it
+		dir, err = textfile.OS{}.Resolve(cmp.Or(dir, "."))
+	}
 	if err == nil {
 		err = os.Rename(t.From, t.To)
+	}
+	if err == nil {
+		w.Renamed(t.From, filepath.Join(dir, name))
 	}
 	return plain("rename", t.From, err)
 }

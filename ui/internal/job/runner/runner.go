@@ -67,7 +67,7 @@ func (r *Runner) Run(ctx context.Context, task job.Task, tell func(job.News)) {
 	case job.Complete:
 		news.Paths = folder.Complete(t.Prefix)
 	case job.Filter:
-		news.Outputs, err = filterAll(ctx, t)
+		news.Outputs, err = r.filterAll(ctx, t)
 	case job.Paste:
 		news.Outputs, err = r.paste()
 	case job.ReplaceInFolder:
