@@ -17,8 +17,7 @@ type composer struct{ *Prompt }
 // Compose asks for words that may take several lines. If the user closes it, cancel is given what it held.
 func Compose(h editor.Host, label, text string, accept, cancel func(string)) {
 	plain := func(typed string) string { return strings.ReplaceAll(typed, widget.LineBreak, "\n") }
-	p := Ask(h, label, withBreaks(text), func(typed string) { accept(plain(typed)) })
-	p.field = NewField(h, "Compose", p.field.Label, p.field.Text()) // one history, whoever is replied to
+	p := Ask(h, label, withBreaks(text), func(typed string) { accept(plain(typed)) }).Named("Compose")
 	p.Cancel = func() { cancel(plain(p.field.Text())) }
 	h.Show(composer{p})
 }

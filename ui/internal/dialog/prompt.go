@@ -39,6 +39,12 @@ func Ask(h editor.Host, label, text string, accept func(string)) *Prompt {
 	return p
 }
 
+// Named gives a prompt whose label varies the history of all with a name.
+func (p *Prompt) Named(name string) *Prompt {
+	p.field = NewField(p.host, name, p.field.Label, p.field.Text())
+	return p
+}
+
 // Handle implements [editor.Overlay].
 func (p *Prompt) Handle(event input.Event) {
 	if m := event.Mouse; m != nil {

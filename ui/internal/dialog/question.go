@@ -56,12 +56,14 @@ func (q *Question) Handle(event input.Event) {
 	case key == "n" || key == "N":
 		h.Keyboard().ExpectSurplus("o", "")
 		q.close(q.No)
-	case (key == "f" || key == "F") && q.Force != nil:
+	case q.forcedBy(key):
 		q.close(q.Force)
 	case key == "Esc" || key == "Ctrl+C":
 		q.close(q.Cancel)
 	}
 }
+
+func (q *Question) forcedBy(key input.Key) bool { return q.Force != nil && (key == "f" || key == "F") }
 
 func (q *Question) close(then func()) {
 	q.host.Show(nil)
@@ -83,7 +85,7 @@ func (q *Question) Draw(f *render.Frame) {
 // Traits implements [editor.Overlay].
 func (q *Question) Traits() editor.Traits {
 	return editor.Traits{OwnBottomRow: true, Intent: func(key input.Key, at int64) editor.Intent {
-		if at >= q.after && slices.Contains([]input.Key{"y", "Y", "n", "N"}, key) {
+		if at >= q.after && (slices.Contains([]input.Key{"y", "Y", "n", "N"}, key) || q.forcedBy(key)) {
 			return editor.ForCommand
 		}
 		return editor.ForText

@@ -11,6 +11,7 @@ import (
 	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
 	"quire/ui/internal/widget"
+	"quire/undo"
 )
 
 // mayEdit tells the user if a server's edits could not be made in a view.
@@ -37,7 +38,7 @@ func (c *code) rename(v *view.View) {
 		}
 		s.Name = strings.TrimSpace(name)
 		c.change(v, s, wording{"Renaming", "Renamed", "There is nothing to rename."}, true)
-	})
+	}).Named("Rename symbol")
 }
 
 // longestName bounds the look for the name at the cursor.
@@ -62,9 +63,9 @@ func (c *code) formatSaved() {
 		if !asked || !c.Env().Settings.FormatOnSave || !c.serves(b) || b.Suggesting || b.Editable() != nil {
 			continue
 		}
-		v, typedAt := c.Panes().ViewOf(b), b.TypedAt
+		v, typedAt, step := c.Panes().ViewOf(b), b.TypedAt, lastStep(b)
 		c.askQuietly(v, language.Format, func(a *language.Answer) {
-			if len(a.Changes) != 1 || a.Changes[0].Buffer != b.ID || b.TypedAt != typedAt {
+			if len(a.Changes) != 1 || a.Changes[0].Buffer != b.ID || b.TypedAt != typedAt || lastStep(b) != step {
 				return
 			}
 			if v, edits, err := c.batch.Fit(a.Changes[0], v); err == nil && c.Apply(v, v.State().Splice(edits)) {
@@ -73,6 +74,9 @@ func (c *code) formatSaved() {
 		})
 	}
 }
+
+// lastStep changes at an undo or a redo, which is no typing.
+func lastStep(b *view.Buffer) undo.ID { return b.Doc.Participant().Steps().Top(false) }
 
 func (c *code) fix(v *view.View) {
 	if !c.mayEdit(v) {

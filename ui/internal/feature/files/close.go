@@ -79,6 +79,14 @@ func (f *files) abort(*view.View) {
 	f.Quit(editor.Quit{Code: 1})
 }
 
+// closed forgets a buffer. Another feature may close one while quitting waits for a save.
+func (f *files) closed(b *view.Buffer) {
+	f.unsaved.Drop(b)
+	if l := f.leaving; l != nil {
+		l.buffers = slices.DeleteFunc(l.buffers, func(other *view.Buffer) bool { return other == b })
+	}
+}
+
 func (f *files) keepGuess(notice record.Notice) {
 	if f.leaving != nil && notice.IsGuess() {
 		f.leaving.guesses = append(f.leaving.guesses, notice.Text)

@@ -57,7 +57,7 @@ func New(h editor.Host) editor.Feature {
 		},
 		Placed:       f.unmarkSaved,
 		Deadline:     f.deadline,
-		BufferClosed: f.unsaved.Drop,
+		BufferClosed: f.closed,
 		Marks:        f.marks,
 		Status:       status,
 		State:        editor.Keep(f.saveState, f.restoreState),

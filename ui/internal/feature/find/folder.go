@@ -86,8 +86,11 @@ func (p *folderFinder) search() {
 }
 
 func (f *find) grep(v *view.View, pattern *search.Pattern) {
-	text := f.query.Text
-	f.Jobs().Await(v, "Searching the folder", job.Grep{Pattern: pattern}, func(news job.News, _ *editor.Running) { f.offer(text, news) })
+	text, waiting := f.query.Text, dialog.Waiting(f)
+	f.Jobs().Await(v, "Searching the folder", job.Grep{Pattern: pattern}, func(news job.News, _ *editor.Running) {
+		f.offer(text, news)
+		f.Results().TakeKeys = f.Results().TakeKeys && waiting()
+	})
 }
 
 // preview lists the replacements, which are made if the user agrees. Open files count as they are in the editor.
@@ -98,7 +101,7 @@ func (f *find) preview(v *view.View, task job.ReplaceInFolder) {
 			task.Open = append(task.Open, b.Snapshot())
 		}
 	}
-	f.Jobs().Await(v, "Searching the folder", task, func(news job.News, _ *editor.Running) {
+	dialog.Await(f, v, "Searching the folder", task, func(news job.News) {
 		a, skipped := cmp.Or(news.Answer, &language.Answer{}), describeSkipped(news.Skipped)
 		if len(a.Changes) == 0 {
 			f.Say("There is nothing to replace in this folder%s.", skipped)

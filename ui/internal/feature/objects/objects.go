@@ -72,7 +72,7 @@ func (o objects) picture(v *view.View) {
 		return
 	}
 	dialog.AskPath(o, "Picture", "", func(path string) {
-		running := o.Jobs().Await(v, "Reading the picture", job.ReadPicture{Path: path}, func(news job.News, _ *editor.Running) {
+		running := dialog.Await(o, v, "Reading the picture", job.ReadPicture{Path: path}, func(news job.News) {
 			if len(news.Picture) == 0 || news.Picture[0] == nil {
 				o.Fail(errors.New("cannot insert " + filepath.Base(path) + ": " + news.Failure))
 				return

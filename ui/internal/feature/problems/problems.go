@@ -39,7 +39,8 @@ func New(h editor.Host) editor.Feature {
 			{Name: "problems", Title: "Problems", Run: p.list},
 		}...),
 		Handle: p.hear, Update: p.follow, Marks: p.marks, Status: p.status, Note: p.note,
-		State: editor.Keep(func() []language.Report { return p.reports }, func(all []language.Report) { p.reports = all }),
+		BufferClosed: func(*view.Buffer) { p.follow() },
+		State:        editor.Keep(func() []language.Report { return p.reports }, func(all []language.Report) { p.reports = all }),
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"quire/internal/review/threads"
 	"quire/internal/text/location"
 	"quire/ui/internal/dialog"
-	"quire/ui/internal/editor"
 	"quire/ui/internal/job"
 	"quire/ui/internal/phrase"
 	"quire/ui/internal/view"
@@ -62,7 +61,7 @@ func (r *review) listFolder(v *view.View) {
 	if folder := r.Env().FolderOf(v); folder != nil {
 		dir = folder.Root
 	}
-	r.Jobs().Await(v, "Reading the threads", job.Threads{Dir: dir}, func(news job.News, _ *editor.Running) {
+	dialog.Await(r, v, "Reading the threads", job.Threads{Dir: dir}, func(news job.News) {
 		if news.Project == nil || len(news.Project.Threads) == 0 {
 			r.Say("No file in this folder has open threads.")
 			return

@@ -46,8 +46,11 @@ func (s *share) askLink(v *view.View) {
 }
 
 func (s *share) join(v *view.View, task job.Join) {
+	waiting := dialog.Waiting(s)
 	s.await(v, "Joining", task, func(news *job.ProjectNews) {
 		switch {
+		case len(news.Paths) > 0 && !waiting():
+			s.Fail(fmt.Errorf("not joined, since this is different here: %s. Join again to choose a side", listed(news.Paths)))
 		case len(news.Paths) > 0:
 			s.askSide(v, task, news.Paths)
 		case news.Folder:

@@ -153,8 +153,7 @@ func (s *share) await(v *view.View, label string, task job.Task, then func(*job.
 
 // awaitDialog is await for an answer that opens a dialog, so keys wait for it.
 func (s *share) awaitDialog(v *view.View, label string, task job.Task, then func(*job.ProjectNews)) {
-	s.await(v, label, task, then)
-	s.Keyboard().HoldFor(s.Jobs().Awaited())
+	s.Keyboard().HoldFor(dialog.Await(s, v, label, task, func(news job.News) { then(cmp.Or(news.Project, &job.ProjectNews{})) }))
 }
 
 func (s *share) stop(v *view.View) {
