@@ -155,3 +155,9 @@ func TestTheMouseInFind(t *testing.T) {
 	b.finishJobs()
 	b.shows("1 of 1")
 }
+
+func TestRunHasOneHistoryThoughItsLabelChanges(t *testing.T) {
+	b := newBench(t, "a", "")
+	b.keys("Alt+5 'make Enter Alt+5 'lint Enter Alt+5 Up Up")
+	b.wantPrompt("Run (lint): make")
+}

@@ -55,7 +55,7 @@ func (r *run) ask(*view.View) {
 	if r.Last != "" {
 		label += " (" + phrase.Shorten(r.Last, 30) + ")"
 	}
-	dialog.Ask(r, label, "", func(command string) { r.prepare(cmp.Or(command, r.Last)) }).EmptyOK = r.Last != ""
+	dialog.Ask(r, label, "", func(command string) { r.prepare(cmp.Or(command, r.Last)) }).Named("Run").EmptyOK = r.Last != ""
 }
 
 // bound runs the command that the settings give a key.
