@@ -54,7 +54,6 @@ func All() []editor.Constructor {
 		export.New,
 		files.New, // after format and export, whose questions must come before a file closes
 		tabs.New,
-		filetree.New,
 		results.New, // before mouse, and before run, which Esc stops without closing its output
 		mouse.New,
 		undo.New,
@@ -67,6 +66,7 @@ func All() []editor.Constructor {
 		run.New,
 		pipe.New,
 		macro.New,
+		filetree.New, // after macro, which must see the keys that the tree takes
 		find.New,
 		answers.New,
 		logs.New,

@@ -28,6 +28,8 @@ func (a *assist) draw(f *render.Frame) {
 	}
 	x, y, shown := f.Cursor()
 	v, area := a.View(), f.TextArea()
+	area.X = a.Panes().SidebarArea(f.Screen).W
+	area.W -= area.X
 	above, below := screen.Rect{X: area.X, Y: area.Y, W: area.W, H: y - area.Y}, screen.Rect{X: area.X, Y: y + 1, W: area.W, H: area.Y + area.H - y - 1}
 	switch items := a.fitting(v); {
 	case !shown:

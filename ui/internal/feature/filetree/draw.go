@@ -19,6 +19,9 @@ func (t *tree) listArea() screen.Rect {
 	return screen.Rect{Y: area.Y + 1, W: max(0, area.W-1), H: max(0, area.H-1)}
 }
 
+// top returns the first row on screen. Top may be past that, once rows have gone or the screen has grown.
+func (t *tree) top() int { return max(0, min(t.Top, len(t.allRows())-t.listArea().H)) }
+
 func (t *tree) draw(f *render.Frame) {
 	list := t.listArea()
 	if !t.Shown || list.W == 0 {
@@ -33,8 +36,7 @@ func (t *tree) draw(f *render.Frame) {
 		f.HideCursor()
 	}
 	f.Print(1, list.Y-1, list.W, phrase.Shorten(filepath.Base(t.Root), max(1, list.W-2)), title)
-	rows := t.allRows()
-	top := max(0, min(t.Top, len(rows)-list.H))
+	rows, top := t.allRows(), t.top()
 	for i := top; i < min(len(rows), top+list.H); i++ {
 		t.drawRow(f, rows[i], screen.Rect{Y: list.Y + i - top, W: list.W, H: 1}, i == t.Index && t.Focused)
 	}

@@ -175,7 +175,7 @@ func (t *tree) choose(i int) {
 	rows, height := t.allRows(), max(1, t.listArea().H)
 	if len(rows) > 0 {
 		t.Index = max(0, min(i, len(rows)-1))
-		t.Chosen, t.Top = rows[t.Index].path, max(min(t.Top, t.Index), t.Index-height+1)
+		t.Chosen, t.Top = rows[t.Index].path, max(min(t.top(), t.Index), t.Index-height+1)
 	}
 }
 

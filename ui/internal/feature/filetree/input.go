@@ -119,12 +119,12 @@ func (t *tree) mouse(m input.Mouse) bool {
 		t.Focused = t.Focused && m.Action != input.Press
 		return false
 	}
-	i := t.Top + m.Y - list.Y
+	i := t.top() + m.Y - list.Y
 	switch onRow := m.Y >= list.Y && i < len(t.allRows()); {
 	case m.Action == input.WheelUp:
-		t.Top = max(0, t.Top-wheelRows)
+		t.Top = max(0, t.top()-wheelRows)
 	case m.Action == input.WheelDown:
-		t.Top = max(0, min(t.Top+wheelRows, len(t.allRows())-list.H))
+		t.Top = t.top() + wheelRows
 	case m.Action != input.Press:
 		return false // a drag from the text may pass over the tree
 	case m.Button == input.RightButton:
