@@ -35,7 +35,7 @@ type changing struct {
 	failure error
 }
 
-// Start begins a batch, after asking if it leaves the project. At its end the view has the keyboard again.
+// Start begins a batch, after asking if it leaves the project.
 //
 // The edits to a file that was not open are for what was on disk, and a peer may be typing in it. Then again
 // is called instead, if it is set. All the files are open by that time, so the next edits can follow the typing.
@@ -64,7 +64,13 @@ func (c *Editor) Busy() bool { return c.pending != nil }
 // Update is the feature's hook. It opens the next file of the pending edits, or else makes them.
 func (c *Editor) Update() {
 	p := c.pending
-	if p == nil || p.opening != 0 {
+	if p == nil {
+		return
+	}
+	if c.Overlay() == nil {
+		c.Show(opening{c.Host})
+	}
+	if p.opening != 0 {
 		return
 	}
 	for p.next < len(p.changes) && p.failure == nil {
@@ -76,8 +82,8 @@ func (c *Editor) Update() {
 		}
 	}
 	c.pending = nil
-	if slices.Contains(c.Panes().Views(), p.home) && c.Overlay() == nil {
-		c.Panes().Focus(p.home)
+	if _, own := c.Overlay().(opening); own {
+		c.Show(nil)
 	}
 	if p.failure == nil {
 		p.failure = c.apply(p)

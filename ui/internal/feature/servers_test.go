@@ -198,3 +198,33 @@ func TestResultsStayAndFollowEdits(t *testing.T) {
 	b.keys("Esc")
 	b.lacks("2 references")
 }
+
+func TestARenameLeavesASplitAsItIs(t *testing.T) {
+	b := servedBench(t, "old\n")
+	b.keys("Alt+V F2 'new Enter")
+	other := language.Change{Path: "/home/b.go", Sum: language.Sum("b.go"), Hunks: []language.Hunk{{To: 1, Text: "new"}}}
+	b.serverSays(language.Answer{Changes: []language.Change{change(b.version(), 0, 3, "new"), other}})
+	b.outwait()
+	b.keys("End '?")
+	b.arrives("b.go")
+	b.wantPanes("a.go|a.go*;b.go")
+	b.keys("End '!")
+	b.holds("new?!\n")
+}
+
+func TestCompletingInsideAWordDoesNotRepeatItsEnd(t *testing.T) {
+	for text, want := range map[string]string{"Prln(x)": "Println!(x)", "Prother": "Println!other", "Pr": "Println!"} {
+		b := servedBench(t, text)
+		b.keys("Right Right")
+		b.run("completions")
+		b.serverSays(language.Answer{Items: []language.Item{{Text: "Println"}}})
+		b.keys("Tab '!")
+		b.holds(want)
+	}
+	b := newBench(t, "a", "wld world wild wet")
+	b.keys("Right")
+	for _, want := range []string{"world", "wild", "wetld", "wld"} {
+		b.keys("Ctrl+L")
+		b.holds(want + " world wild wet")
+	}
+}

@@ -217,10 +217,16 @@ func (a *assist) fitting(v *view.View) (items []language.Item) {
 
 func (a *assist) accept(v *view.View, item language.Item) {
 	word := piece.Edit{From: item.From, To: v.Head(), Text: item.Text}
+	from, to := nameAround(v.Text(), v.Head())
+	// Any other rest of the name may be a word of its own, which the user is typing in front of.
+	if typed := v.Head() - max(from, item.From); len(item.Text) >= typed+to-v.Head() && strings.HasSuffix(item.Text, v.Text().Slice(v.Head(), to).String()) {
+		word.To = to
+	}
 	edits, _ := batch.Located(v.Buffer, a.menu.Edits, item.Also) // the word is of use without them
 	edits = append(slices.DeleteFunc(edits, func(e piece.Edit) bool { return e.To > word.From && e.From <= word.To }), word)
 	slices.SortStableFunc(edits, func(x, y piece.Edit) int { return x.From - y.From })
 	a.closeMenu()
 	v.StartCommand()
+	v.MoveTo(v.Snap(word.To))
 	a.Apply(v, v.State().Splice(edits))
 }

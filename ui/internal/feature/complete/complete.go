@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/language"
 	"quire/ui/internal/editing"
 	"quire/ui/internal/editor"
 	"quire/ui/internal/phrase"
@@ -33,8 +34,9 @@ func New(h editor.Host) editor.Feature {
 func (c complete) next(v *view.View) {
 	s, again := v.State(), v.LastRun == view.Completing
 	typed, words := editing.WordBefore(s, v.Head()), *c.words.Of(v)
+	tail := tailOf(v)
 	if !again || len(words) == 0 || words[len(words)-1] != typed {
-		words = append(c.candidates(v, typed), typed)
+		words = append(before(tail, typed, c.candidates(v, typed)), typed)
 	}
 	if len(words) == 1 {
 		c.Say("No completions.")
@@ -43,8 +45,29 @@ func (c complete) next(v *view.View) {
 	word, rest := words[0], words[1:]
 	*c.words.Of(v) = append(rest, word)
 	if c.Edit(v, editing.Complete(s, typed, word), view.Completing, again) {
-		c.Say("Next: %s", phrase.Shorten(strings.Join(rest, "  "), max(10, c.Env().Screen.Width-12)))
+		c.Say("Next: %s", phrase.Shorten(strings.Join(rest, tail+"  ")+tail, max(10, c.Env().Screen.Width-12)))
 	}
+}
+
+// tailOf returns the rest of the word that a lone cursor is in.
+func tailOf(v *view.View) string {
+	const longest = 100
+	if len(v.Selections) > 1 {
+		return ""
+	}
+	after := v.Text().Slice(v.Head(), v.Head()+longest).String()
+	return strings.TrimSuffix(after, strings.TrimLeftFunc(after, language.InName))
+}
+
+// before returns what must stand before a tail for each word. One that ends in the tail does not repeat it.
+func before(tail, typed string, words []string) (starts []string) {
+	for _, word := range words {
+		start := typed + strings.TrimSuffix(strings.TrimPrefix(word, typed), tail)
+		if start != typed && !slices.Contains(starts, start) {
+			starts = append(starts, start)
+		}
+	}
+	return starts
 }
 
 // otherFiles bounds the work of one key: so many are read, around their cursors.
