@@ -113,3 +113,14 @@ func someLink() string {
 	link, _ := wire.LinkFromSecret("http://127.0.0.1:1", [16]byte{1}) // nobody connects to it
 	return link.String()
 }
+
+func TestFindStopsNoOtherWork(t *testing.T) {
+	for _, script := range []string{"Ctrl+F 'b Enter Esc", "Ctrl+F 'b Esc F3", "Ctrl+R 'x Enter Enter", "Alt+H Ctrl+F 'b Esc Esc"} {
+		b := newBench(t, "a", "b\na\n")
+		b.keys("Alt+| 'sort Enter " + script)
+		b.answerIfAwaited(job.News{Outputs: [][]byte{[]byte("a\nb\n")}})
+		if got := b.text(); got != "a\nb\n" || b.Overlay() != nil {
+			t.Errorf("%s leaves %q, and the overlay %v", script, got, b.Overlay())
+		}
+	}
+}

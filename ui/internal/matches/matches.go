@@ -29,8 +29,8 @@ func atOnce(h editor.Host, v *view.View, pattern *search.Pattern) bool {
 }
 
 // Select selects the first match from pos on, or the last before it, and tells heard
-// how the search is going.
-func Select(h editor.Host, v *view.View, pattern *search.Pattern, pos int, backward bool, heard func(search.Result)) {
+// how the search is going. It returns the job, if it needs one.
+func Select(h editor.Host, v *view.View, pattern *search.Pattern, pos int, backward bool, heard func(search.Result)) *editor.Running {
 	text, shown := v.Text(), false
 	hear := func(news job.News, r *editor.Running) {
 		if news.Found == nil {
@@ -44,12 +44,21 @@ func Select(h editor.Host, v *view.View, pattern *search.Pattern, pos int, backw
 		}
 		heard(*news.Found)
 	}
-	h.Jobs().Stop(h.Jobs().Awaited())
+	Stop(h)
 	if !atOnce(h, v, pattern) {
-		h.Jobs().Await(v, "Searching", job.Find{Pattern: pattern, Text: text, Pos: pos, Backward: backward}, hear).Interrupted = interrupted
-		return
+		running := h.Jobs().Await(v, "Searching", job.Find{Pattern: pattern, Text: text, Pos: pos, Backward: backward}, hear)
+		running.Interrupted = interrupted
+		return running
 	}
 	h.Fail(pattern.Find(context.Background(), text, pos, backward, func(r search.Result) { hear(job.News{Found: &r}, &editor.Running{View: v}) }))
+	return nil
+}
+
+// Stop ends a search that has yet to select anything. Other work that the user waits for, such as an upload, goes on.
+func Stop(h editor.Host) {
+	if r := h.Jobs().Awaited(); r != nil && r.Interrupted == interrupted {
+		h.Jobs().Stop(r)
+	}
 }
 
 // Replacements works out every match and its replacement, as they lie in the text by

@@ -4,6 +4,7 @@ package find
 
 import (
 	"errors"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -28,7 +29,8 @@ type find struct {
 	editor.Host
 	query search.Query
 	batch batch.Editor
-	with  string // what Replace last put
+	with  string          // what Replace last put
+	job   *editor.Running // the latest search that needed one
 }
 
 // State is the feature's part of a checkpoint.
@@ -76,13 +78,26 @@ func (f *find) next(v *view.View, backward bool) {
 	if f.Fail(err) {
 		return
 	}
-	matches.Select(f, v, pattern, past(v, pattern, backward), backward, func(r search.Result) {
+	f.selectMatch(v, pattern, past(v, pattern, backward), backward, func(r search.Result) {
 		if r.Done && r.Count == 0 && f.Keyboard().Playing() {
 			f.Fail(errNoMatch) // which stops the macro
 		} else if r.Done {
 			f.Say("%s: %s", phrase.Shorten(f.query.Text, 40), matches.Progress(r))
 		}
 	})
+}
+
+// selectMatch is [matches.Select] in place of the search before, which may still be counting.
+func (f *find) selectMatch(v *view.View, pattern *search.Pattern, pos int, backward bool, heard func(search.Result)) {
+	f.stop()
+	if running := matches.Select(f, v, pattern, pos, backward, heard); running != nil {
+		f.job = running
+	}
+}
+
+func (f *find) stop() {
+	f.Jobs().Stop(f.job)
+	matches.Stop(f)
 }
 
 // past is [matches.Onward], but steps over an empty match at the cursor.
@@ -94,16 +109,20 @@ func past(v *view.View, pattern *search.Pattern, backward bool) int {
 	return pos
 }
 
-// selected returns the primary selection's text, if it is one short line.
-func selected(v *view.View) string {
+// selected returns the query that finds the primary selection's text, if that is one short line.
+func (f *find) selected(v *view.View) string {
 	s := v.Selection()
 	if s.To()-s.From() > 200 {
 		return ""
 	}
-	if text := v.Text().Slice(s.From(), s.To()).String(); !strings.ContainsAny(text, "\r\n") && utf8.ValidString(text) {
+	switch text := v.Text().Slice(s.From(), s.To()).String(); {
+	case strings.ContainsAny(text, "\r\n") || !utf8.ValidString(text):
+		return ""
+	case f.query.Regexp:
+		return regexp.QuoteMeta(text)
+	default:
 		return text
 	}
-	return ""
 }
 
 func (f *find) goToLine(v *view.View) {

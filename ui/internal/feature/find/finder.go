@@ -3,7 +3,6 @@ package find
 import (
 	"cmp"
 	"context"
-	"regexp"
 
 	"quire/internal/text/search"
 	"quire/piece"
@@ -65,12 +64,9 @@ const (
 )
 
 func (f *find) openFinder(v *view.View, replacing bool) {
-	label, text := " Find: ", selected(v)
+	label, text := " Find: ", f.selected(v)
 	if replacing {
 		label = " Replace: "
-	}
-	if f.query.Regexp {
-		text = regexp.QuoteMeta(text)
 	}
 	p := &finder{find: f, view: v, origin: originOf(v), field: dialog.NewField(f, "Find", label, cmp.Or(text, f.query.Text)), replacing: replacing, offered: true}
 	f.Show(p)
@@ -81,7 +77,7 @@ func (f *find) openFinder(v *view.View, replacing bool) {
 }
 
 func (p *finder) compile() {
-	p.Jobs().Stop(p.Jobs().Awaited())
+	p.stop()
 	p.query.Text, p.status, p.early, p.matched = p.field.Text(), "", nil, false
 	if p.selects == aMatch {
 		p.selects = anOldMatch
@@ -115,7 +111,7 @@ func (p *finder) search(pos int, backward bool) {
 		return
 	}
 	p.status, p.matched = "searching", false
-	matches.Select(p, p.view, p.pattern, pos, backward, func(r search.Result) {
+	p.selectMatch(p.view, p.pattern, pos, backward, func(r search.Result) {
 		p.status, p.matched = matches.Progress(r), r.Match != nil
 		if p.matched {
 			p.selects = aMatch
@@ -152,7 +148,7 @@ func (p *finder) exhausted() {
 func (p *finder) act(a action) {
 	switch {
 	case p.pattern == nil:
-	case p.Jobs().Awaited() != nil && !p.matched:
+	case p.Jobs().Has(p.job) && !p.matched:
 		p.early = append(p.early, a)
 	default:
 		if a == replace && p.replaceOne() {
@@ -187,7 +183,7 @@ func (p *finder) close() {
 	if p.stage == askingQuery {
 		p.field.Remember(editor.ForText)
 	}
-	p.Jobs().Stop(p.Jobs().Awaited())
+	p.stop()
 	if p.replacing || p.selects != aMatch {
 		p.retreat()
 	}

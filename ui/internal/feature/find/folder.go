@@ -3,7 +3,6 @@ package find
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"quire/internal/language"
@@ -36,10 +35,7 @@ func (f *find) replaceInFiles(v *view.View) {
 }
 
 func (f *find) askInFiles(v *view.View, verb string, then func(*view.View, *search.Pattern)) {
-	text := selected(v)
-	if f.query.Regexp {
-		text = regexp.QuoteMeta(text)
-	}
+	text := f.selected(v)
 	f.Show(&folderFinder{f, v, dialog.NewField(f, "Find in files", " "+verb+" in files: ", text), then})
 }
 

@@ -69,7 +69,7 @@ func (p *finder) nextStage() {
 	case p.stage == askingTemplate:
 		p.field.Remember(editor.ForText)
 		p.stage, p.template, p.with = askingEach, p.field.Text(), p.field.Text()
-		if !p.matched && p.Jobs().Awaited() == nil {
+		if !p.matched && !p.Jobs().Has(p.job) {
 			p.exhausted()
 		}
 	case p.pattern != nil && !p.Fail(p.view.Editable()):

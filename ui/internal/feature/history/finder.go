@@ -70,6 +70,5 @@ func (b *browser) find(pos int, backward bool) {
 	if err != nil {
 		return // the query is empty
 	}
-	matches.Select(b, b.text, pattern, pos, backward, func(r search.Result) { f.status = matches.Progress(r) })
-	f.job = b.Jobs().Awaited()
+	f.job = matches.Select(b, b.text, pattern, pos, backward, func(r search.Result) { f.status = matches.Progress(r) })
 }

@@ -50,8 +50,7 @@ func (b *browser) followTrail(up bool) {
 		return
 	}
 	f.status = fmt.Sprintf("there from the start, %d of %d", n, n)
-	matches.Select(b, b.text, pattern, 0, false, func(search.Result) {})
-	f.job = b.Jobs().Awaited()
+	f.job = matches.Select(b, b.text, pattern, 0, false, func(search.Result) {})
 }
 
 // selectChanged selects the first match, of so many bytes, that the change on screen has touched.
