@@ -69,7 +69,7 @@ func newMirror(env *Env, x *index, windows *Windows) *mirror {
 		stale: map[tree.ID]bool{}, reviewed: map[tree.ID]bool{}, waiting: map[string]bool{}, problems: map[tree.ID]string{}, told: map[string]bool{},
 		first: len(x.files) == 0, workAt: env.Now(),
 	}
-	m.rules = &rules{env: env, index: x, dir: m.dir, git: m.git}
+	m.rules = &rules{env: env, index: x, dir: m.dir, git: m.git, spellings: spellings{dir: m.dir}}
 	m.scan, m.jobs = newScanner(m), newJobs(m)
 	if ignoresCase := m.dir.IgnoresCase(); ignoresCase != x.ignoresCase {
 		x.indexPaths(ignoresCase)

@@ -129,8 +129,8 @@ func (m placer) isNews(name string) bool {
 		return false
 	}
 	m.scan.check(name)
-	if m.index.ignoresCase {
-		m.scan.list(parentOf(name))
+	if dir, known := m.rules.speltFolder(parentOf(name)); known && m.index.ignoresCase {
+		m.scan.list(dir)
 	}
 	if len(m.scan.missing)+len(m.scan.fresh) == 0 {
 		return false

@@ -1,6 +1,7 @@
 package foldersync
 
 import (
+	"cmp"
 	"maps"
 	"path"
 	"slices"
@@ -20,6 +21,8 @@ type rules struct {
 	dir   *folder.Dir
 	git   folder.Git
 
+	spellings spellings
+
 	state            catalog.Rules
 	current, trusted *folder.Rules // nil until they are needed
 	outdated         bool          // they have changed, so every path must be looked at again
@@ -27,6 +30,7 @@ type rules struct {
 
 // refresh reads the journal's part, at the start of a pass.
 func (r *rules) refresh() {
+	r.spellings = spellings{dir: r.dir}
 	state, err := catalog.Get[catalog.Rules](r.index.Catalog)
 	if r.index.check(err) && (!maps.Equal(state.Files, r.state.Files) || !maps.Equal(state.HeldBack, r.state.HeldBack)) {
 		r.state = state
@@ -171,10 +175,28 @@ func (r *rules) excludes(name string, isDir bool) folder.Reason {
 // excludesFile is excludes for a file that is in the share, at a path where it is or is to be.
 func (r *rules) excludesFile(f *catalog.File, name string) folder.Reason {
 	reason := r.excludes(name, false)
+	if spelt, known := r.spelt(name); !known {
+		return cmp.Or(reason, folder.BadName)
+	} else if spelt != name {
+		reason = cmp.Or(reason, r.excludes(spelt, false))
+	}
 	if f.Exempt && (f.Disk.Path == "" || f.Disk.Path == name) && yieldsToShare(reason) {
 		return ""
 	}
 	return reason
+}
+
+// spelt returns a file's path with its folders as this disk spells them. See [spellings.of].
+func (r *rules) spelt(name string) (string, bool) {
+	dir, known := r.speltFolder(parentOf(name))
+	return path.Join(dir, path.Base(name)), known
+}
+
+func (r *rules) speltFolder(name string) (string, bool) {
+	if !r.index.ignoresCase {
+		return name, true
+	}
+	return r.spellings.of(name)
 }
 
 // yieldsToShare reports whether a file that was shared despite a reason may be written by someone who joins.

@@ -97,7 +97,7 @@ func (s *scanner) check(name string) {
 	case name == "":
 		s.queue = append(s.queue, "")
 	case err == nil:
-		s.see(name, info)
+		s.seeAsSpelt(name, info)
 		if f != nil && info.Mode.IsRegular() {
 			s.stale[f.ID] = true // two writes in one tick of the clock have one stamp
 		}
@@ -107,6 +107,17 @@ func (s *scanner) check(name string) {
 		s.forget(name)
 	default:
 		s.cannotRead(name, err)
+	}
+}
+
+// seeAsSpelt is see for a path that no listing gave, and that a peer may have spelt.
+func (s *scanner) seeAsSpelt(name string, info textfile.Info) {
+	spell := s.rules.spelt
+	if info.Mode.IsDir() {
+		spell = s.rules.speltFolder
+	}
+	if spelt, known := spell(name); known {
+		s.see(spelt, info)
 	}
 }
 
