@@ -49,11 +49,12 @@ type mirror struct {
 	plan      []step
 	waiting   map[string]bool // paths that a program is writing
 
-	pause  report.Pause
-	agreed bool // the user has said to send the folder as it is
-	force  bool // and to take stale copies as written
-	hurry  bool // nothing waits for a quiet moment
-	first  bool // the folder is being shared
+	pause   report.Pause
+	gitBusy bool // at the last pass, which therefore did nothing that was due
+	agreed  bool // the user has said to send the folder as it is
+	force   bool // and to take stale copies as written
+	hurry   bool // nothing waits for a quiet moment
+	first   bool // the folder is being shared
 
 	problems map[tree.ID]string
 	told     map[string]bool
@@ -119,7 +120,7 @@ func (m *mirror) changed(path string) {
 }
 
 func (m *mirror) deadline() time.Time {
-	if m.pause.Kind != report.NotPaused {
+	if m.pause.Kind != report.NotPaused || m.gitBusy {
 		return deadline.Soonest(m.workAt, m.scan.hintsAt)
 	}
 	return deadline.Soonest(m.workAt, m.scan.hintsAt, m.waitUntil, m.retryAt, m.jobs.deadline())
@@ -182,6 +183,7 @@ func (m *mirror) finish() {
 func (m *mirror) mayWork() bool {
 	settings, was := &m.index.settings, m.pause
 	head, busy := m.git.Head()
+	m.gitBusy = busy
 	if info, err := m.dir.Lstat(""); err != nil || !info.Mode.IsDir() {
 		m.pause = report.Pause{Kind: report.FolderGone}
 		m.wake(retryAfter) // no event tells of its return
