@@ -147,12 +147,13 @@ func (f *Folder) Waiting() []string {
 // A Progress differs from an earlier one whenever a sync has got further.
 type Progress struct {
 	Read, Commits uint64
+	Written       int // changes to the disk
 	InFlight      int // bytes
 }
 
 // Progress returns how far the folder has come.
 func (f *Folder) Progress() Progress {
-	return Progress{f.uplink.at.Seq, f.index.reshapes, f.uplink.sentSize}
+	return Progress{f.uplink.at.Seq, f.index.reshapes, f.written, f.uplink.sentSize}
 }
 
 // Hurry has what is waiting for a quiet moment done at once, because the Folder is about to close.

@@ -88,6 +88,7 @@ type Folder struct {
 	windows *Windows
 
 	passAt, restAt time.Time
+	written        int   // changes that have come to the disk
 	failure        error // of the last pass
 }
 
@@ -95,6 +96,13 @@ type Folder struct {
 // no Root only downloads.
 func Open(env Env) (*Folder, error) {
 	f := &Folder{env: &env, index: newIndex(&env)}
+	transfer := env.Transfer
+	env.Transfer = func(t report.Transfer) {
+		if t.Incoming {
+			f.written++
+		}
+		transfer(t)
+	}
 	f.windows = newWindows(f.env, f.index)
 	f.uplink = newUplink(f.env, f.index, f.windows)
 	f.windows.uplink = f.uplink
