@@ -21,9 +21,10 @@ const (
 	largeHistory = 128 << 20
 )
 
+// lackingOps leaves out those that would be refused, and so be lacking for ever.
 func lackingOps(f *catalog.File, has *catalog.Stored) (ops []tree.Op) {
 	for _, op := range f.Ops {
-		if !slices.Contains(has.Ops, op.ID) {
+		if !slices.Contains(has.Ops, op.ID) && !op.Overruns() {
 			ops = append(ops, op)
 		}
 	}

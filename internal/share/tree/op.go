@@ -123,12 +123,15 @@ func ReadOps(r *frame.Reader) []Op {
 	return ops
 }
 
+// Overruns reports whether peers refuse the operation for its clock. Only one that follows a forged operation does.
+func (op *Op) Overruns() bool { return op.Clock > maxClock }
+
 // check returns why an operation from a peer is refused, or nil.
 func (op *Op) check(encoded []byte) error {
 	if !bytes.Equal(op.append(nil), encoded) { // it would get another id when it is sent on
 		return ErrMalformed
 	}
-	if op.Clock > maxClock { // only here, since the journal must read what this user does after the highest
+	if op.Overruns() { // only here, since the journal must read what this user does after the highest
 		return ErrMalformed
 	}
 	if op.Kind == Add || op.Kind == Rename {
