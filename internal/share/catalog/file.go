@@ -219,9 +219,27 @@ func (c Catalog) FilesLike(path string) (files []*File, err error) {
 
 // Stored is what the relay holds of one file.
 type Stored struct {
-	Ops, Blobs []tree.OpID
+	Ops, Blobs OpSet
 	Base       bool
 	Text       undo.Vector
+}
+
+// An OpSet is ids in ascending order. A file that is often replaced has thousands.
+type OpSet []tree.OpID
+
+// Has reports whether an id is in the set.
+func (s OpSet) Has(id tree.OpID) bool {
+	_, found := slices.BinarySearch(s, id)
+	return found
+}
+
+// Add puts ids in the set.
+func (s *OpSet) Add(ids ...tree.OpID) {
+	if len(ids) > 0 {
+		*s = append(*s, ids...)
+		slices.Sort(*s)
+		*s = slices.Compact(*s)
+	}
 }
 
 // Encode returns its bytes, which are equal only if it is.
@@ -236,7 +254,9 @@ func (c Catalog) Stored() (map[tree.ID]*Stored, error) {
 	for _, row := range rows {
 		r, s := &frame.Reader{Rest: row.Value}, &Stored{}
 		readFlags(r, &s.Base)
-		s.Ops, s.Blobs, s.Text = tree.ReadOpIDs(r), tree.ReadOpIDs(r), tree.ReadVector(r)
+		s.Ops.Add(tree.ReadOpIDs(r)...)
+		s.Blobs.Add(tree.ReadOpIDs(r)...)
+		s.Text = tree.ReadVector(r)
 		all[idOf(row.Name)] = s
 	}
 	return all, err

@@ -73,19 +73,29 @@ func trustedAfter(file catalog.RuleFile, text string) string {
 	if !file.Peer && file.Trusted == file.Seen {
 		return text
 	}
-	before, after, trusted := ruleLines(file.Seen), ruleLines(text), ruleLines(file.Trusted)
+	after, trusted := ruleLines(text), ruleLines(file.Trusted)
+	had, has := setOf(ruleLines(file.Seen)), setOf(after)
 	if !file.Peer {
-		trusted = slices.DeleteFunc(trusted, func(line string) bool { return slices.Contains(before, line) && !slices.Contains(after, line) })
+		trusted = slices.DeleteFunc(trusted, func(line string) bool { return had[line] && !has[line] })
 	}
+	isTrusted := setOf(trusted)
 	for _, line := range after {
-		if !slices.Contains(before, line) && !slices.Contains(trusted, line) && (!file.Peer || line[0] != '!') {
-			trusted = append(trusted, line)
+		if !had[line] && !isTrusted[line] && (!file.Peer || line[0] != '!') {
+			trusted, isTrusted[line] = append(trusted, line), true
 		}
 	}
 	if slices.Equal(trusted, after) {
 		return text
 	}
 	return strings.Join(trusted, "\n")
+}
+
+func setOf(lines []string) map[string]bool {
+	set := make(map[string]bool, len(lines))
+	for _, line := range lines {
+		set[line] = true
+	}
+	return set
 }
 
 func ruleLines(text string) []string {

@@ -24,7 +24,7 @@ const (
 // lackingOps leaves out those that would be refused, and so be lacking for ever.
 func lackingOps(f *catalog.File, has *catalog.Stored) (ops []tree.Op) {
 	for _, op := range f.Ops {
-		if !slices.Contains(has.Ops, op.ID) && !op.Overruns() {
+		if !has.Ops.Has(op.ID) && !op.Overruns() {
 			ops = append(ops, op)
 		}
 	}
@@ -37,7 +37,7 @@ func lackingBlobs(f *catalog.File, has *catalog.Stored) (ids []tree.OpID) {
 		return nil
 	}
 	for _, v := range f.State().Versions {
-		if slices.Contains(f.Blobs, v.ID) && !slices.Contains(has.Blobs, v.ID) {
+		if slices.Contains(f.Blobs, v.ID) && !has.Blobs.Has(v.ID) {
 			ids = append(ids, v.ID)
 		}
 	}
@@ -184,8 +184,8 @@ func (u *uplink) snapshot(at wire.Position) {
 		if has.Base && !logged.HasBase || !logged.Text.Covers(has.Text) {
 			return // damage has taken a part of it
 		}
-		logged.Ops = slices.DeleteFunc(slices.Clone(logged.Ops), func(op tree.Op) bool { return !slices.Contains(has.Ops, op.ID) })
-		logged.Blobs = slices.DeleteFunc(slices.Clone(logged.Blobs), func(id tree.OpID) bool { return !slices.Contains(has.Blobs, id) })
+		logged.Ops = slices.DeleteFunc(slices.Clone(logged.Ops), func(op tree.Op) bool { return !has.Ops.Has(op.ID) })
+		logged.Blobs = slices.DeleteFunc(slices.Clone(logged.Blobs), func(id tree.OpID) bool { return !has.Blobs.Has(id) })
 		text := x.lackingText(&logged, none)
 		text.Changes = has.Text.Select(text.Changes)
 		if !has.Base {

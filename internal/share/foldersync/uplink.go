@@ -206,16 +206,15 @@ func (u *uplink) receive(e session.Event) {
 func (u *uplink) noteStored(in *incoming) {
 	s := u.storedOf(in.File)
 	u.stored[in.File], u.unstored[in.File] = s, true
+	var ops, blobs []tree.OpID
 	for _, op := range in.Ops {
-		if !slices.Contains(s.Ops, op.ID) {
-			s.Ops = append(s.Ops, op.ID)
-		}
+		ops = append(ops, op.ID)
 	}
 	for _, blob := range in.Blobs {
-		if !slices.Contains(s.Blobs, blob.Of) {
-			s.Blobs = append(s.Blobs, blob.Of)
-		}
+		blobs = append(blobs, blob.Of)
 	}
+	s.Ops.Add(ops...)
+	s.Blobs.Add(blobs...)
 	s.Base = s.Base || in.text.Base != nil
 	for i := range in.text.Changes {
 		if s.Text == nil {
