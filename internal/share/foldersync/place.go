@@ -90,7 +90,8 @@ func (m placer) take(s step, work *budget) {
 		return // what it holds may not be in the journal
 	}
 	delete(m.problems, f.ID)
-	if f.Disk.Path != "" && m.rules.excludesFile(f, f.Disk.Path) != "" {
+	aside := s.kind == moving && strings.Contains(f.Disk.Path, asideMark(f)) // the user's rules did not mean that name
+	if f.Disk.Path != "" && !aside && m.rules.excludesFile(f, f.Disk.Path) != "" {
 		return
 	}
 	if s.kind == moving || s.kind == creating {
@@ -178,7 +179,7 @@ func (m placer) move(s step) error {
 			m.plan = slices.Insert(m.plan, len(m.plan)-countAfter(m.plan, moving), s)
 			return nil
 		}
-		to = tree.ConflictName(path.Base(from), "moving "+f.ID.String()[:8], 1)
+		to = tree.ConflictName(path.Base(from), asideMark(f), 1)
 		err = m.dir.Move(from, to)
 	}
 	if err != nil {
@@ -194,6 +195,9 @@ func (m placer) move(s step) error {
 	}
 	return nil
 }
+
+// asideMark is in the name that a file has while it steps aside.
+func asideMark(f *catalog.File) string { return "moving " + f.ID.String()[:8] }
 
 func countAfter(plan []step, kind stepKind) int {
 	if i := slices.IndexFunc(plan, func(s step) bool { return s.kind > kind }); i >= 0 {
