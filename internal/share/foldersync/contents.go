@@ -52,6 +52,7 @@ func (m *mirror) content(f *catalog.File, work *budget) {
 	work.spendOnFile(content.Stamp.Size)
 	edited := err != nil || content.Hash != f.Disk.Hash
 	inStep := !edited && !f.Behind() && folder.IsExecutable(info.Mode) == f.Disk.Executable && m.jobs.open[f.ID] == nil && !m.reviewed[f.ID]
+	lacks := f.Behind() || m.reviewed[f.ID]
 	delete(m.reviewed, f.ID)
 	if !inStep {
 		if reason := m.rules.excludesFile(f, name); reason != "" {
@@ -78,6 +79,7 @@ func (m *mirror) content(f *catalog.File, work *budget) {
 		m.trouble(f.ID, "%s was changed here, but the link is view-only. Delete it to get the shared file.", name)
 	case content.Writer == record.OpenWriter && (binary || folder.IsBinary(content.Data)):
 		m.await(name)
+	case lacks && !m.index.mayWriteFiles():
 	case edited && len(content.Data) > 0 && binary != folder.IsBinary(content.Data) && !form.IsQuire(name):
 		m.changeKind(f)
 	case binary:

@@ -34,6 +34,7 @@ type index struct {
 	reloaded bool // all files have been read again
 	rewound  bool // the journal has lost some of what it had
 	dirty    map[tree.ID]bool
+	writable bool  // the transaction has written, and so has the lock
 	err      error // the first of the transaction
 
 	byPeers map[string]bool // the ignore files that others have changed, until the rules have been told
@@ -70,7 +71,7 @@ func (x *index) transact(write bool, work func()) error {
 		return err
 	}
 	defer x.env.Table.Unlock()
-	x.err, x.dirty = nil, map[tree.ID]bool{}
+	x.err, x.dirty, x.writable = nil, map[tree.ID]bool{}, false
 	x.refresh()
 	if x.err == nil {
 		work()
@@ -137,7 +138,8 @@ func (x *index) indexPaths(ignoresCase bool) {
 // commit makes the transaction's changes so far durable.
 func (x *index) commit() {
 	x.beforeCommit()
-	if len(x.dirty) > 0 {
+	writes := len(x.dirty) > 0
+	if writes {
 		ids := sortedIDs(x.dirty)
 		for _, id := range ids {
 			x.SetFile(x.files[id])
@@ -149,9 +151,16 @@ func (x *index) commit() {
 		catalog.Set(x.Catalog, x.settings)
 	}
 	if x.err == nil && x.check(x.Flush()) {
-		x.stored = x.settings
+		x.stored, x.writable = x.settings, x.writable || writes
 		clear(x.byPeers)
 	}
+}
+
+// mayWriteFiles must come before a change to the disk. A table whose lock another process
+// holds can still be read, and only a write shows that.
+func (x *index) mayWriteFiles() bool {
+	x.writable = x.writable || x.err == nil && x.check(x.env.Table.Write(nil))
+	return x.writable
 }
 
 func sortedIDs[V any](set map[tree.ID]V) []tree.ID {

@@ -101,6 +101,9 @@ func (m placer) take(s step, work *budget) {
 			return
 		}
 	}
+	if !m.index.mayWriteFiles() {
+		return
+	}
 	work.spendOnFile(0)
 	var err error
 	switch s.kind {
