@@ -174,7 +174,7 @@ func (m *Memory) Create(path string, perm fs.FileMode) (File, error) {
 	if err := m.fail("Create", path); err != nil {
 		return nil, err
 	}
-	if m.names[m.name(path)] != nil {
+	if m.names[m.name(path)] != nil || m.isFolder(path) {
 		return nil, &fs.PathError{Op: "Create", Path: path, Err: fs.ErrExist}
 	}
 	n := &inode{number: uint64(m.tick()), mode: perm &^ 0o022, modTime: m.clock}

@@ -26,6 +26,16 @@ func (m *Memory) name(path string) string {
 	return filepath.Join(m.name(filepath.Dir(path)), filepath.Base(path))
 }
 
+func (m *Memory) isFolder(path string) bool {
+	prefix := m.name(path) + string(filepath.Separator)
+	for other := range m.names {
+		if strings.HasPrefix(other, prefix) {
+			return true
+		}
+	}
+	return false
+}
+
 // Lstat implements TreeFS.
 func (m *Memory) Lstat(path string) (Info, error) {
 	info, err := m.Stat(path)
