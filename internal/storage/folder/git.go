@@ -132,6 +132,8 @@ func (r *Repository) run(args ...string) []byte {
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "GIT_") && !strings.HasPrefix(v, "GIT_CONFIG")
 	})
+	// A partial clone would fetch what it lacks, by a program that its settings name. No protocol is allowed.
+	cmd.Env = append(cmd.Env, "GIT_NO_LAZY_FETCH=1", "GIT_ALLOW_PROTOCOL=none")
 	out, _ := cmd.Output() // without git there are no settings, and nothing is tracked
 	return out
 }

@@ -233,3 +233,23 @@ func TestAPeersFilesAreNoRepository(t *testing.T) {
 		t.Errorf("git obeyed a shared file of settings: only %q are shared", got)
 	}
 }
+
+// To fetch what a partial clone lacks, git would use the network, or run a program that the repository names.
+func TestReadingACommitFetchesNothing(t *testing.T) {
+	r := newRepo(t)
+	r.write("a.txt", "text\n")
+	r.git("", "add", "a.txt")
+	r.git("", "-c", "user.name=ann", "-c", "user.email=ann@example.org", "commit", "-qm", "first")
+	blob, fetched := strings.TrimSpace(r.git("", "rev-parse", "HEAD:a.txt")), filepath.Join(r.home, "fetched")
+	must(t, os.Remove(filepath.Join(r.top, ".git", "objects", blob[:2], blob[2:])))
+	for key, value := range map[string]string{
+		"core.repositoryformatversion": "1", "extensions.partialClone": "origin", "protocol.file.allow": "always",
+		"remote.origin.url": r.home, "remote.origin.uploadpack": "touch '" + fetched + "'; false",
+	} {
+		r.git("", "config", key, value)
+	}
+	FindRepository(r.top).Committed(filepath.Join(r.top, "a.txt"), 100)
+	if textfile.Exists(fetched) {
+		t.Error("git ran the repository's program")
+	}
+}
