@@ -16,6 +16,7 @@ import (
 	"quire/internal/share/home"
 	"quire/internal/share/report"
 	"quire/internal/share/tree"
+	"quire/internal/share/tree/fold"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
@@ -63,7 +64,7 @@ func (w *Workspace) folderEnv() foldersync.Env {
 		Disk: home.Disk, Git: home.Git, Author: w.author(), Random: random, Now: time.Now, Tables: w.openTable, Device: w.deviceTag,
 		Relay: func(participant.Effect) {}, Tell: func(record.Notice) {}, Transfer: func(report.Transfer) {},
 		Withheld: func(path string) folder.Reason {
-			if slices.ContainsFunc(w.ownFolders(), func(dir string) bool { return tree.Within(filepath.ToSlash(path), filepath.ToSlash(dir)) }) {
+			if folded := fold.Path(filepath.ToSlash(path)); slices.ContainsFunc(w.ownFolders(), func(dir string) bool { return tree.Within(folded, dir) }) {
 				return folder.QuireOwn
 			}
 			if lone == nil {
@@ -81,11 +82,12 @@ func (w *Workspace) folderEnv() foldersync.Env {
 }
 
 // ownFolders returns those of Quire's state and settings, which no peer may read or write.
+// They are folded, since on a disk that ignores case a peer could make one under any spelling.
 func (w *Workspace) ownFolders() []string {
 	w.ownOnce.Do(func() {
 		for _, dir := range []string{w.StateDir, filepath.Dir(config.Path())} {
 			if resolved, err := (textfile.OS{}).Resolve(dir); err == nil && filepath.IsAbs(dir) {
-				w.own = append(w.own, resolved)
+				w.own = append(w.own, fold.Path(filepath.ToSlash(resolved)))
 			}
 		}
 	})
