@@ -249,9 +249,11 @@ func (d *FolderDriver) followMove() {
 		return
 	}
 	root := d.Settings().Root
-	if moved := d.pin.Path(); !textfile.Exists(root) && identity.IsPlaceToFollow(moved) && d.SetRoot(moved) == nil {
-		callIfSet(d.Tell, record.Notice{Text: "The folder was moved to " + moved + "."})
-		root = moved
+	if !textfile.Exists(root) { // asked first, since on some systems the pin lists a folder
+		if moved := d.pin.Path(); identity.IsPlaceToFollow(moved) && d.SetRoot(moved) == nil {
+			callIfSet(d.Tell, record.Notice{Text: "The folder was moved to " + moved + "."})
+			root = moved
+		}
 	}
 	if (!d.home.Noted() || root != d.home.Root) && d.home.Write(root) == nil {
 		d.home.Root = root
