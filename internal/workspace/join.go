@@ -77,7 +77,7 @@ func readLog(ctx context.Context, link wire.Link, progress func(bytes int), take
 }
 
 // Rejoin reports whether the file or folder at path already follows a link's document.
-// If so it takes the link's address, and its right to edit.
+// If so it takes the link's address, and any rights that it adds.
 func (w *Workspace) Rejoin(path string, link wire.Link) (again bool, err error) {
 	err = w.relink(path, func(stored record.Link, _ journal.Folder) (record.Link, error) {
 		old, err := wire.ParseLink(stored.URL)
@@ -85,12 +85,25 @@ func (w *Workspace) Rejoin(path string, link wire.Link) (again bool, err error) 
 		if !again {
 			return stored, nil
 		}
-		if !link.CanEdit() {
+		if rightsOf(link) < rightsOf(old) {
 			link, err = old.WithRelay(link.Relay())
 		}
 		return record.Link{URL: link.String(), Listen: stored.Listen}, err
 	})
 	return again, err
+}
+
+// rightsOf ranks the links to one document. Each can do all that a lower one can.
+func rightsOf(link wire.Link) int {
+	switch _, readsThreads := link.Review(); {
+	case link.CanEdit():
+		return 3
+	case link.CanComment():
+		return 2
+	case readsThreads:
+		return 1
+	}
+	return 0
 }
 
 // NameFor makes a name that someone else chose safe to create here: no path,
