@@ -3,6 +3,8 @@ package textfile
 import (
 	"errors"
 	"os"
+	"path/filepath"
+	"strings"
 	"syscall"
 	"time"
 
@@ -39,12 +41,35 @@ func (OS) Stat(path string) (Info, error) {
 	if !stat.Mode().IsRegular() {
 		return info, nil
 	}
-	f, err := os.Open(path)
+	handle, err := openToDescribe(path)
 	if err != nil {
-		return Info{}, err
+		return Info{}, &fs.PathError{Op: "stat", Path: path, Err: err}
 	}
-	info.Stamp, info.Links, err = describe(syscall.Handle(f.Fd()))
-	return info, errors.Join(err, f.Close())
+	info.Stamp, info.Links, err = describe(handle)
+	return info, errors.Join(err, syscall.CloseHandle(handle))
+}
+
+// openToDescribe asks for no access. So it succeeds while another program has the file to
+// itself, and does not keep one from renaming or removing it.
+func openToDescribe(path string) (syscall.Handle, error) {
+	name, err := syscall.UTF16PtrFromString(extended(path))
+	if err != nil {
+		return 0, err
+	}
+	const anything = syscall.FILE_SHARE_READ | syscall.FILE_SHARE_WRITE | syscall.FILE_SHARE_DELETE
+	return syscall.CreateFile(name, 0, anything, nil, syscall.OPEN_EXISTING, syscall.FILE_ATTRIBUTE_NORMAL, 0)
+}
+
+// extended returns a long path in the form that has no limit of 260 characters, as package os would.
+func extended(path string) string {
+	full, err := filepath.Abs(path)
+	switch {
+	case err != nil || len(full) < 248 || strings.HasPrefix(full, `\\?\`):
+		return path
+	case strings.HasPrefix(full, `\\`):
+		return `\\?\UNC` + full[1:]
+	}
+	return `\\?\` + full
 }
 
 // SyncDir implements FS. Windows has no such call.
