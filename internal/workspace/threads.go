@@ -81,7 +81,7 @@ func (w Threads) membersIn(h home.Home) (paths []string, err error) {
 	for _, e := range entries {
 		origins[e.Origin] = true
 	}
-	return paths, w.homes().View(h, func(c catalog.Catalog) error {
+	err = w.homes().View(h, func(c catalog.Catalog) error {
 		files, err := c.Files()
 		for _, f := range files {
 			if origins[f.ID.String()] && f.Disk.Path != "" {
@@ -90,6 +90,7 @@ func (w Threads) membersIn(h home.Home) (paths []string, err error) {
 		}
 		return err
 	})
+	return paths, err
 }
 
 // Change opens a file, calls change with its threads placed, and stores what that did. It saves

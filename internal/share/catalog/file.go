@@ -172,7 +172,10 @@ func (c Catalog) Files() ([]*File, error) {
 	for i := 0; i < len(rows) && err == nil; i++ {
 		files[i], err = decodeFile(idOf(rows[i].Name), rows[i].Value)
 	}
-	return files, err
+	if err != nil {
+		return nil, err
+	}
+	return files, nil
 }
 
 // SetFile writes a file.

@@ -113,7 +113,7 @@ func (x Index) moveHome(h Home, root string) error {
 	err := catalog.Update(table, func(c catalog.Catalog) error {
 		settings, err := c.Settings()
 		files, unreadable := c.Files() // in order of id, which is random
-		files = slices.DeleteFunc(files, func(f *catalog.File) bool { return f == nil || f.Disk.Path == "" })
+		files = slices.DeleteFunc(files, func(f *catalog.File) bool { return f.Disk.Path == "" })
 		files = files[:min(len(files), sample)]
 		dir, there := folder.Dir{FS: Disk(root), Root: root}, 0
 		for _, f := range files {
