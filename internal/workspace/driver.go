@@ -11,6 +11,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
 	"quire/internal/share/foldersync"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
@@ -35,8 +36,8 @@ type Driver struct {
 
 	// Only the worker uses these, until it has stopped.
 	store        *store.Store
-	slot         slot                   // of a document with no file
-	subscription *textfile.Subscription // nil if the document is not watched
+	slot         slot                    // of a document with no file
+	subscription *filewatch.Subscription // nil if the document is not watched
 	trimmedAt    time.Time
 	pin          textfile.Pin
 	journalled   bool // its journal has been seen to exist

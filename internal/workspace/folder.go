@@ -17,6 +17,7 @@ import (
 	"quire/internal/share/report"
 	"quire/internal/share/tree"
 	"quire/internal/share/tree/fold"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
@@ -48,8 +49,8 @@ type FolderDriver struct {
 	closed chan struct{}
 
 	// These are set only if it watches.
-	watch      *textfile.FolderWatch
-	journalLog *textfile.Subscription
+	watch      *filewatch.FolderWatch
+	journalLog *filewatch.Subscription
 	pin        textfile.Pin
 	polling    bool
 	windows    map[foldersync.Window]func(document.Event)
@@ -156,7 +157,7 @@ func (d *FolderDriver) open(watch bool) (err error) {
 		d.conn.watch = true
 		env.Watch = d.watchFolder
 		d.watch, d.pin = d.workspace.watcher.WatchFolders(), textfile.NewPin(d.home.Root)
-		d.journalLog = d.workspace.watcher.Watch(textfile.Target{Path: d.home.Dir.WatchPath(), Immediate: true})
+		d.journalLog = d.workspace.watcher.Watch(filewatch.Target{Path: d.home.Dir.WatchPath(), Immediate: true})
 	}
 	d.Folder, err = foldersync.Open(env)
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 	"quire/internal/review/remark"
 	"quire/internal/review/reviewlog"
 	"quire/internal/share/roster"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/reviewdb"
 	"quire/internal/storage/textfile"
@@ -83,7 +84,7 @@ func (l *reviewLog) dial() {
 func (l *reviewLog) run() {
 	var written <-chan string
 	if l.watch {
-		subscription := l.workspace.watcher.Watch(textfile.Target{Path: l.home.Review().WatchPath(), Immediate: true})
+		subscription := l.workspace.watcher.Watch(filewatch.Target{Path: l.home.Review().WatchPath(), Immediate: true})
 		defer subscription.Close()
 		written = subscription.C
 	}

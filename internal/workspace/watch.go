@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"quire/internal/document"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/journal"
-	"quire/internal/storage/textfile"
 )
 
 // repairDelay is how long a journal that was deleted or has shrunk is left alone,
@@ -16,15 +16,15 @@ const repairDelay = 300 * time.Millisecond
 
 // watch subscribes to the file and the journal, wherever they now are.
 func (d *Driver) watch() {
-	var targets []textfile.Target
+	var targets []filewatch.Target
 	file, folder := d.store.Path(), d.store.JournalFolder()
 	if file != "" {
-		targets = append(targets, textfile.Target{Path: file})
+		targets = append(targets, filewatch.Target{Path: file})
 	}
 	if folder != "" {
 		// The folders are targets too, since a move is seen only from the folder above.
 		for _, path := range []string{folder.WatchPath(), folder.Review().WatchPath(), relayFolder(folder), string(folder), d.workspace.StateDir} {
-			targets = append(targets, textfile.Target{Path: path, Immediate: true})
+			targets = append(targets, filewatch.Target{Path: path, Immediate: true})
 		}
 	}
 	subscription := d.workspace.watcher.Watch(targets...)
@@ -38,7 +38,7 @@ func (d *Driver) watch() {
 }
 
 // follow turns a subscription's reports into jobs, until it is closed.
-func (d *Driver) follow(subscription *textfile.Subscription, file string, folder journal.Folder) {
+func (d *Driver) follow(subscription *filewatch.Subscription, file string, folder journal.Folder) {
 	var repair <-chan time.Time
 	size := sizeOf(folder.WatchPath())
 	for {

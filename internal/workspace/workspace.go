@@ -33,6 +33,7 @@ import (
 	"quire/internal/share/foldersync"
 	"quire/internal/share/home"
 	"quire/internal/share/report"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
@@ -57,7 +58,7 @@ type Workspace struct {
 	// OnFolder, if set, is told of the shared folders that run in the background. It may block.
 	OnFolder func(report.News)
 
-	watcher textfile.Watcher
+	watcher filewatch.Watcher
 	running sync.WaitGroup // those folders
 	ownOnce sync.Once
 	own     []string

@@ -1,4 +1,4 @@
-// Package textfile reads, saves and watches the user's files.
+// Package textfile reads and saves the user's files.
 //
 // A read gives one version of a file, never a mixture of two. A save leaves,
 // whatever fails and whenever the machine stops, either the whole old file, the

@@ -37,7 +37,7 @@ func (f osFile) lease(kind int) error {
 	return err
 }
 
-func (f osFile) remote() bool { return remote(filepath.Dir(f.Name())) }
+func (f osFile) remote() bool { return Remote(filepath.Dir(f.Name())) }
 
 // Exchange implements FS.
 func (OS) Exchange(a, b string) error {
@@ -57,8 +57,8 @@ func (OS) Clone(src File, path string) error {
 	return err
 }
 
-// remote says whether other machines can change dir, which raises no event here.
-func remote(dir string) bool {
+// Remote says whether other machines can change dir, which raises no event here.
+func Remote(dir string) bool {
 	var stat unix.Statfs_t
 	if unix.Statfs(dir, &stat) != nil {
 		return false

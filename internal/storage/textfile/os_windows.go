@@ -82,8 +82,8 @@ func (OS) Clone(File, string) error { return errors.ErrUnsupported }
 // which keeps access lists and alternate streams.
 func (OS) CopyMetadata(File, string) error { return errors.ErrUnsupported }
 
-// remote is false, because Windows passes on events from its shares.
-func remote(string) bool { return false }
+// Remote is false, because Windows passes on events from its shares.
+func Remote(string) bool { return false }
 
 // Claim implements FS. Windows does not remove a file that is open.
 func (OS) Claim(File) (release func(), ok bool) { return func() {}, true }

@@ -1,4 +1,4 @@
-package textfile
+package filewatch
 
 import (
 	"os"
@@ -9,6 +9,7 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"quire/internal/app/guard"
+	"quire/internal/storage/textfile"
 )
 
 // A notifier passes the system's events to the watched files that they concern.
@@ -38,7 +39,7 @@ type watchedFolder struct {
 type folderID struct{ device, inode uint64 }
 
 func idOf(dir string) folderID {
-	info, _ := OS{}.Stat(dir)
+	info, _ := textfile.OS{}.Stat(dir)
 	return folderID{info.Stamp.Device, info.Stamp.Inode}
 }
 

@@ -1,12 +1,26 @@
 //go:build linux || darwin || freebsd
 
-package textfile
+package filewatch
 
 import (
 	"os"
+	"path/filepath"
 	"testing"
 	"time"
 )
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func written(t *testing.T, path string) string {
+	must(t, os.MkdirAll(filepath.Dir(path), 0o700))
+	must(t, os.WriteFile(path, []byte("old"), 0o600))
+	return path
+}
 
 func expectReport(t *testing.T, w *Subscription, path string) {
 	t.Helper()
@@ -30,8 +44,7 @@ func TestWatch(t *testing.T) {
 			must(t, os.Symlink(file, link))
 			w := start(Target{Path: link}, Target{Path: journal, Immediate: true})
 			written(t, dir+"/unwatched")
-			_, err := save(OS{}, file, "NEW", Options{})
-			must(t, err)
+			must(t, os.Rename(written(t, dir+"/sub/draft"), file))
 			expectReport(t, w, link)
 			must(t, os.Remove(file))
 			expectReport(t, w, link)

@@ -1,4 +1,9 @@
-package textfile
+// Package filewatch reports changes to files and folders on the real disk.
+//
+// A Watcher's state is one source of the system's events, and who wants which. A report
+// is only a hint to look. None is lost: where the system gives no events, a Subscription
+// polls, and a FolderWatch says so. No reader, however slow, delays another.
+package filewatch
 
 import (
 	"path/filepath"
@@ -9,6 +14,7 @@ import (
 
 	"quire/internal/app/guard"
 	"quire/internal/document/record"
+	"quire/internal/storage/textfile"
 )
 
 const (
@@ -137,8 +143,8 @@ func (s *Subscription) unsubscribe() {
 // watchFolders watches the nearest existing folder above each of t's names, and
 // decides whether t must be polled.
 func (s *Subscription) watchFolders(t *watchedFile) {
-	resolved, err := OS{}.Resolve(t.Path)
-	linkDir, linkErr := OS{}.Resolve(filepath.Dir(t.Path))
+	resolved, err := textfile.OS{}.Resolve(t.Path)
+	linkDir, linkErr := textfile.OS{}.Resolve(filepath.Dir(t.Path))
 	t.polled = s.notifier == nil || err != nil || linkErr != nil
 	if t.polled {
 		return
@@ -153,11 +159,11 @@ func (s *Subscription) watchFolders(t *watchedFile) {
 				s.folders[dir] = true
 				s.notifier.retainFolder(dir)
 			}
-			t.polled = !s.notifier.watchFolder(dir) || remote(dir) || t.polled
+			t.polled = !s.notifier.watchFolder(dir) || textfile.Remote(dir) || t.polled
 		}
 	}
 	// A write through another hard link causes no event in this folder. A folder's links are only its . and ..
-	if info, err := (OS{}).Stat(resolved); err == nil && info.Links > 1 && !info.Mode.IsDir() {
+	if info, err := (textfile.OS{}).Stat(resolved); err == nil && info.Links > 1 && !info.Mode.IsDir() {
 		t.polled = true
 	}
 }
@@ -165,7 +171,7 @@ func (s *Subscription) watchFolders(t *watchedFile) {
 func nearestFolder(path string) string {
 	for {
 		dir := filepath.Dir(path)
-		if info, err := (OS{}).Stat(dir); dir == path || err == nil && info.Mode.IsDir() {
+		if info, err := (textfile.OS{}).Stat(dir); dir == path || err == nil && info.Mode.IsDir() {
 			return dir
 		}
 		path = dir
@@ -175,7 +181,7 @@ func nearestFolder(path string) string {
 // updateStamp reads the file's stamp, and reports whether it has changed.
 func (t *watchedFile) updateStamp() bool {
 	before := t.stamp
-	t.stamp, _ = StampOf(OS{}, t.Path)
+	t.stamp, _ = textfile.StampOf(textfile.OS{}, t.Path)
 	return t.stamp != before
 }
 

@@ -1,8 +1,10 @@
-package textfile
+package filewatch
 
 import (
 	"maps"
 	"slices"
+
+	"quire/internal/storage/textfile"
 )
 
 // A FolderWatch reports which names change in some folders. It has no goroutine, and
@@ -41,7 +43,7 @@ func (w *FolderWatch) Add(dir string) bool {
 		n.byFolder[dir][w] = true
 		n.mu.Unlock()
 	}
-	return n.watchFolder(dir) && !remote(dir)
+	return n.watchFolder(dir) && !textfile.Remote(dir)
 }
 
 // Remove ends the watch on a folder, if there is one.

@@ -1,6 +1,6 @@
 //go:build !darwin && !freebsd
 
-package textfile
+package filewatch
 
 // watchAllowance is zero, since a watch needs no descriptors here.
 func watchAllowance() int { return 0 }
