@@ -16,6 +16,8 @@ import (
 	"quire/internal/share/home"
 	"quire/internal/share/report"
 	"quire/internal/share/tree"
+	"quire/internal/share/tree/fold"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
@@ -47,8 +49,8 @@ type FolderDriver struct {
 	closed chan struct{}
 
 	// These are set only if it watches.
-	watch      *textfile.FolderWatch
-	journalLog *textfile.Subscription
+	watch      *filewatch.FolderWatch
+	journalLog *filewatch.Subscription
 	pin        textfile.Pin
 	polling    bool
 	windows    map[foldersync.Window]func(document.Event)
@@ -63,7 +65,7 @@ func (w *Workspace) folderEnv() foldersync.Env {
 		Disk: home.Disk, Git: home.Git, Author: w.author(), Random: random, Now: time.Now, Tables: w.openTable, Device: w.deviceTag,
 		Relay: func(participant.Effect) {}, Tell: func(record.Notice) {}, Transfer: func(report.Transfer) {},
 		Withheld: func(path string) folder.Reason {
-			if slices.ContainsFunc(w.ownFolders(), func(dir string) bool { return tree.Within(filepath.ToSlash(path), filepath.ToSlash(dir)) }) {
+			if folded := fold.Path(filepath.ToSlash(path)); slices.ContainsFunc(w.ownFolders(), func(dir string) bool { return tree.Within(folded, dir) }) {
 				return folder.QuireOwn
 			}
 			if lone == nil {
@@ -81,11 +83,12 @@ func (w *Workspace) folderEnv() foldersync.Env {
 }
 
 // ownFolders returns those of Quire's state and settings, which no peer may read or write.
+// They are folded, since on a disk that ignores case a peer could make one under any spelling.
 func (w *Workspace) ownFolders() []string {
 	w.ownOnce.Do(func() {
 		for _, dir := range []string{w.StateDir, filepath.Dir(config.Path())} {
 			if resolved, err := (textfile.OS{}).Resolve(dir); err == nil && filepath.IsAbs(dir) {
-				w.own = append(w.own, resolved)
+				w.own = append(w.own, fold.Path(filepath.ToSlash(resolved)))
 			}
 		}
 	})
@@ -154,7 +157,7 @@ func (d *FolderDriver) open(watch bool) (err error) {
 		d.conn.watch = true
 		env.Watch = d.watchFolder
 		d.watch, d.pin = d.workspace.watcher.WatchFolders(), textfile.NewPin(d.home.Root)
-		d.journalLog = d.workspace.watcher.Watch(textfile.Target{Path: d.home.Dir.WatchPath(), Immediate: true})
+		d.journalLog = d.workspace.watcher.Watch(filewatch.Target{Path: d.home.Dir.WatchPath(), Immediate: true})
 	}
 	d.Folder, err = foldersync.Open(env)
 	if err != nil {
@@ -247,9 +250,11 @@ func (d *FolderDriver) followMove() {
 		return
 	}
 	root := d.Settings().Root
-	if moved := d.pin.Path(); !textfile.Exists(root) && identity.IsPlaceToFollow(moved) && d.SetRoot(moved) == nil {
-		callIfSet(d.Tell, record.Notice{Text: "The folder was moved to " + moved + "."})
-		root = moved
+	if !textfile.Exists(root) { // asked first, since on some systems the pin lists a folder
+		if moved := d.pin.Path(); identity.IsPlaceToFollow(moved) && d.SetRoot(moved) == nil {
+			callIfSet(d.Tell, record.Notice{Text: "The folder was moved to " + moved + "."})
+			root = moved
+		}
 	}
 	if (!d.home.Noted() || root != d.home.Root) && d.home.Write(root) == nil {
 		d.home.Root = root

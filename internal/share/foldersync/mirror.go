@@ -49,11 +49,12 @@ type mirror struct {
 	plan      []step
 	waiting   map[string]bool // paths that a program is writing
 
-	pause  report.Pause
-	agreed bool // the user has said to send the folder as it is
-	force  bool // and to take stale copies as written
-	hurry  bool // nothing waits for a quiet moment
-	first  bool // the folder is being shared
+	pause   report.Pause
+	gitBusy bool // at the last pass, which therefore did nothing that was due
+	agreed  bool // the user has said to send the folder as it is
+	force   bool // and to take stale copies as written
+	hurry   bool // nothing waits for a quiet moment
+	first   bool // the folder is being shared
 
 	problems map[tree.ID]string
 	told     map[string]bool
@@ -69,7 +70,7 @@ func newMirror(env *Env, x *index, windows *Windows) *mirror {
 		stale: map[tree.ID]bool{}, reviewed: map[tree.ID]bool{}, waiting: map[string]bool{}, problems: map[tree.ID]string{}, told: map[string]bool{},
 		first: len(x.files) == 0, workAt: env.Now(),
 	}
-	m.rules = &rules{env: env, index: x, dir: m.dir, git: m.git}
+	m.rules = &rules{env: env, index: x, dir: m.dir, git: m.git, spellings: spellings{dir: m.dir}}
 	m.scan, m.jobs = newScanner(m), newJobs(m)
 	if ignoresCase := m.dir.IgnoresCase(); ignoresCase != x.ignoresCase {
 		x.indexPaths(ignoresCase)
@@ -119,7 +120,7 @@ func (m *mirror) changed(path string) {
 }
 
 func (m *mirror) deadline() time.Time {
-	if m.pause.Kind != report.NotPaused {
+	if m.pause.Kind != report.NotPaused || m.gitBusy {
 		return deadline.Soonest(m.workAt, m.scan.hintsAt)
 	}
 	return deadline.Soonest(m.workAt, m.scan.hintsAt, m.waitUntil, m.retryAt, m.jobs.deadline())
@@ -182,6 +183,7 @@ func (m *mirror) finish() {
 func (m *mirror) mayWork() bool {
 	settings, was := &m.index.settings, m.pause
 	head, busy := m.git.Head()
+	m.gitBusy = busy
 	if info, err := m.dir.Lstat(""); err != nil || !info.Mode.IsDir() {
 		m.pause = report.Pause{Kind: report.FolderGone}
 		m.wake(retryAfter) // no event tells of its return

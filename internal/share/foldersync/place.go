@@ -90,7 +90,8 @@ func (m placer) take(s step, work *budget) {
 		return // what it holds may not be in the journal
 	}
 	delete(m.problems, f.ID)
-	if f.Disk.Path != "" && m.rules.excludesFile(f, f.Disk.Path) != "" {
+	aside := s.kind == moving && strings.Contains(f.Disk.Path, asideMark(f)) // the user's rules did not mean that name
+	if f.Disk.Path != "" && !aside && m.rules.excludesFile(f, f.Disk.Path) != "" {
 		return
 	}
 	if s.kind == moving || s.kind == creating {
@@ -99,6 +100,9 @@ func (m placer) take(s step, work *budget) {
 			m.tellOnce(false, fmt.Sprintf("%s is shared, but is not written here: %s.", s.to, reason))
 			return
 		}
+	}
+	if !m.index.mayWriteFiles() {
+		return
 	}
 	work.spendOnFile(0)
 	var err error
@@ -129,8 +133,8 @@ func (m placer) isNews(name string) bool {
 		return false
 	}
 	m.scan.check(name)
-	if m.index.ignoresCase {
-		m.scan.list(parentOf(name))
+	if dir, known := m.rules.speltFolder(parentOf(name)); known && m.index.ignoresCase {
+		m.scan.list(dir)
 	}
 	if len(m.scan.missing)+len(m.scan.fresh) == 0 {
 		return false
@@ -178,7 +182,7 @@ func (m placer) move(s step) error {
 			m.plan = slices.Insert(m.plan, len(m.plan)-countAfter(m.plan, moving), s)
 			return nil
 		}
-		to = tree.ConflictName(path.Base(from), "moving "+f.ID.String()[:8], 1)
+		to = tree.ConflictName(path.Base(from), asideMark(f), 1)
 		err = m.dir.Move(from, to)
 	}
 	if err != nil {
@@ -194,6 +198,9 @@ func (m placer) move(s step) error {
 	}
 	return nil
 }
+
+// asideMark is in the name that a file has while it steps aside.
+func asideMark(f *catalog.File) string { return "moving " + f.ID.String()[:8] }
 
 func countAfter(plan []step, kind stepKind) int {
 	if i := slices.IndexFunc(plan, func(s step) bool { return s.kind > kind }); i >= 0 {
