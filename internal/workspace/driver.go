@@ -15,6 +15,7 @@ import (
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
+	"quire/internal/workspace/relaylink"
 )
 
 const (
@@ -27,7 +28,7 @@ type Driver struct {
 	workspace *Workspace
 	deliver   func(document.Event)
 	queue     queue
-	conn      connection
+	conn      relaylink.Connection
 
 	window     foldersync.Window // its name in a shared folder
 	membership membership
@@ -83,9 +84,10 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 		o.Problem = Histories{w}.earlierUnsaved(o.Path)
 	}
 	d.store = s
-	d.conn = connection{workspace: w, link: s.Link(), folder: s.JournalFolder(), origin: s.Origin()}
-	d.conn.deliver = func(e session.Event) { d.deliver(document.Event{Relay: &e}) }
-	d.conn.moved = func(from, to record.Link) { d.queue.afterCommits(func() { d.report(d.store.Follow(from, to)) }) }
+	d.conn = relaylink.Connection{Host: w.host()}
+	d.conn.SetLink(s.Link(), s.JournalFolder(), s.Origin())
+	d.conn.Deliver = func(e session.Event) { d.deliver(document.Event{Relay: &e}) }
+	d.conn.Moved = func(from, to record.Link) { d.queue.afterCommits(func() { d.report(d.store.Follow(from, to)) }) }
 	d.ctx, d.cancel = context.WithCancel(context.Background())
 	return d, o, nil
 }
@@ -94,7 +96,7 @@ func (w *Workspace) Open(request document.Request) (*Driver, document.Opening, e
 // Deliver is called from other goroutines. It may block, but must return once
 // Close has been called.
 func (d *Driver) Start(deliver func(document.Event), watch bool) {
-	d.deliver, d.watches, d.conn.watch = deliver, watch, watch
+	d.deliver, d.watches, d.conn.Watch = deliver, watch, watch
 	d.workspace.add(d)
 	if d.store.Member() != nil {
 		d.holdFolder() // before the document dials
@@ -172,7 +174,7 @@ func (d *Driver) close() {
 	d.queue.afterCommits(func() { d.store.CompleteBase() }) // the file may change once nobody watches it
 	d.queue.stop()
 	<-d.stopped
-	d.conn.close()
+	d.conn.Close()
 	d.leaveFolder()
 	d.noteFile()
 	d.pin.Close()
@@ -214,11 +216,11 @@ func (d *Driver) trim() {
 func (d *Driver) report(e document.Event) {
 	if e.Journal != nil && e.Journal.Loss != nil {
 		d.slot.renew()
-		d.conn.relay.stop() // its data was in the journal's folder; the connection starts it again
+		d.conn.Relay.Stop() // its data was in the journal's folder; the connection starts it again
 	}
 	elsewhere := e.Reopened != nil || e.Moved != nil
 	if elsewhere {
-		d.conn.setLink(d.store.Link(), d.store.JournalFolder(), d.store.Origin())
+		d.conn.SetLink(d.store.Link(), d.store.JournalFolder(), d.store.Origin())
 		d.holdFolder()
 	}
 	saved := e.Save != nil && e.Save.Outcome == filesync.Done

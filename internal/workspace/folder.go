@@ -22,6 +22,7 @@ import (
 	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
+	"quire/internal/workspace/relaylink"
 	"quire/internal/workspace/syncer"
 )
 
@@ -42,7 +43,7 @@ type FolderDriver struct {
 	workspace *Workspace
 	home      home.Home
 	table     journal.Table
-	conn      connection
+	conn      relaylink.Connection
 
 	calls  queue
 	events chan session.Event
@@ -114,15 +115,15 @@ func (w *Workspace) newFolderDriver(h home.Home, table journal.Table) *FolderDri
 		events: make(chan session.Event), closed: make(chan struct{}), windows: map[foldersync.Window]func(document.Event){},
 		outages: syncer.Outages{Since: time.Now()},
 	}
-	d.conn = connection{workspace: w, deliver: d.hear, moved: func(from, to record.Link) {
-		own := d.conn.moving.Load()
+	d.conn = relaylink.Connection{Host: w.host(), Deliver: d.hear, Moved: func(from, to record.Link) {
+		own := d.conn.Moving.Load()
 		d.post(func() {
 			if d.Relink(from, to) == nil && !own { // if this fails, the next opening reads the closing record again
 				callIfSet(d.Tell, record.Notice{Text: "The share has moved to a new link, which this machine now uses."})
 			}
 		})
 	}}
-	d.conn.reviewed = func(records []*remark.Record) { d.post(func() { d.Reviewed(records) }) }
+	d.conn.Reviewed = func(records []*remark.Record) { d.post(func() { d.Reviewed(records) }) }
 	return d
 }
 
@@ -143,18 +144,18 @@ func (d *FolderDriver) open(watch bool) (err error) {
 	env.Relay = func(e participant.Effect) {
 		if _, dials := e.(participant.Dial); dials {
 			d.post(func() { // by then Folder is set
-				d.conn.setLink(d.Link(), d.home.Dir, "")
-				d.conn.do(e)
+				d.conn.SetLink(d.Link(), d.home.Dir, "")
+				d.conn.Do(e)
 			})
 			return
 		}
-		d.conn.do(e)
+		d.conn.Do(e)
 	}
 	env.Deliver = func(to foldersync.Window, e document.Event) { d.windows[to](e) }
 	env.Tell = func(n record.Notice) { callIfSet(d.Tell, n) }
 	env.Transfer = func(t report.Transfer) { callIfSet(d.Transfer, t) }
 	if watch {
-		d.conn.watch = true
+		d.conn.Watch = true
 		env.Watch = d.watchFolder
 		d.watch, d.pin = d.workspace.watcher.WatchFolders(), textfile.NewPin(d.home.Root)
 		d.journalLog = d.workspace.watcher.Watch(filewatch.Target{Path: d.home.Dir.WatchPath(), Immediate: true})
@@ -228,7 +229,7 @@ func (d *FolderDriver) Until(ctx context.Context, done func() (bool, error)) err
 			d.Changed(d.Settings().Root)
 		case <-written:
 			d.Poll()
-			d.conn.relay.stopIfFolderChanged()
+			d.conn.Relay.StopIfFolderChanged()
 		case <-d.calls.wake:
 		case <-due:
 		}
@@ -267,7 +268,7 @@ func (d *FolderDriver) Close() {
 	if d.Folder != nil {
 		_ = d.Folder.Close() // what is not journalled is read again from the relay
 	}
-	d.conn.close()
+	d.conn.Close()
 	if d.watch != nil {
 		d.watch.Close()
 		d.journalLog.Close()

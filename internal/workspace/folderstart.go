@@ -77,7 +77,7 @@ func (w *Workspace) ShareFolder(ctx context.Context, dir string, reach document.
 	h := w.homes().New()
 	h.Root = root
 	d := w.newFolderDriver(h, w.openTable(h.Dir))
-	link, err := newLink(cmp.Or(reach, w.Sharing), &d.conn.relay, h.Dir, true)
+	link, err := d.conn.Relay.NewLink(cmp.Or(reach, w.Sharing), h.Dir, true)
 	if err == nil {
 		git := home.Git(root)
 		head, _ := git.Head()

@@ -16,13 +16,14 @@ import (
 	"quire/internal/share/roster"
 	"quire/internal/storage/folder"
 	"quire/internal/storage/textfile"
+	"quire/internal/workspace/relaylink"
 	"quire/internal/workspace/syncer"
 )
 
 // Path implements Share.
 func (d *FolderDriver) Path() string { return d.Settings().Root }
 
-func (d *FolderDriver) connection() *connection { return &d.conn }
+func (d *FolderDriver) connection() *relaylink.Connection { return &d.conn }
 
 // obstacle returns what keeps the folder from ever being synced in this run.
 func (d *FolderDriver) obstacle() error {
@@ -80,7 +81,7 @@ func (d *FolderDriver) Sync(ctx context.Context, options syncer.Options) error {
 		_ = d.Until(ctx, func() (bool, error) { return d.flushes >= want || d.Status().State != participant.Online, nil })
 	})
 	_ = d.awaitSynced(ctx, options.Tell) // a .quire file holds the threads that have come; that never fails a sync
-	tellIfSet(options.Tell, d.conn.reviewLog().trouble())
+	tellIfSet(options.Tell, d.conn.ReviewLog().Trouble())
 	problems := slices.Compact(d.Problems())
 	for _, problem := range problems[:max(0, len(problems)-1)] {
 		options.Tell(problem)
@@ -189,7 +190,7 @@ func (d *FolderDriver) Stop(ctx context.Context) error {
 	if err := d.catchUp(ctx); err != nil && d.Link().URL != "" {
 		return err
 	}
-	d.conn.do(participant.End{})
+	d.conn.Do(participant.End{})
 	return d.Until(ctx, func() (bool, error) {
 		if s := d.Status(); s.State == participant.Offline && d.outages.Enough(time.Now()) {
 			return false, errors.New(s.Reason)

@@ -50,7 +50,7 @@ func (d *Driver) followMove(to string) bool {
 	if own != "" && !d.journalled && journal.FolderOf(d.workspace.StateDir, to).Exists() {
 		return false // the new path has a history, and this window none to give it
 	}
-	d.conn.relay.stop() // its data has moved; the connection starts it again
+	d.conn.Relay.Stop() // its data has moved; the connection starts it again
 	d.report(d.store.Relocate(to))
 	return true
 }

@@ -66,8 +66,8 @@ func TestPanicsAreCaughtAndTypingIsKept(t *testing.T) {
 		"the connection": {
 			cause: func(_ *fixture, driver *Driver) {
 				driver.queue.afterCommits(func() {
-					link, _ := newLink(document.Reach{}, &driver.conn.relay, driver.store.JournalFolder(), false)
-					driver.conn.setLink(link, driver.store.JournalFolder(), "")
+					link, _ := driver.conn.Relay.NewLink(document.Reach{}, driver.store.JournalFolder(), false)
+					driver.conn.SetLink(link, driver.store.JournalFolder(), "")
 					driver.Do(document.ToRelay{Effect: participant.Dial{}})
 				})
 			},
@@ -124,6 +124,9 @@ func TestPanicInClosingIsCaught(t *testing.T) {
 func TestEveryGoroutineStartsUnderTheGuard(t *testing.T) {
 	names, err := filepath.Glob("*.go")
 	must(t, err)
+	linking, err := filepath.Glob("relaylink/*.go")
+	must(t, err)
+	names = append(names, linking...)
 	files := token.NewFileSet()
 	for _, name := range names {
 		if strings.HasSuffix(name, "_test.go") {

@@ -218,7 +218,7 @@ func (d *Driver) toRelay(effect participant.Effect) {
 		d.toFolder(effect)
 	}
 	if !m.member || effect == participant.Effect(participant.HangUp{}) {
-		d.conn.do(effect)
+		d.conn.Do(effect)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"quire/internal/storage/journal"
+	"quire/internal/workspace/relaylink"
 )
 
 func TestCommenterWhoIsFirstAtAnEmptyRelaySendsOnceItIsRefilled(t *testing.T) {
@@ -14,10 +15,10 @@ func TestCommenterWhoIsFirstAtAnEmptyRelaySendsOnceItIsRefilled(t *testing.T) {
 	theirs := joined(t, link.Comment())
 	editor.close()
 
-	var empty builtInRelay
-	_, err := empty.listen(strings.TrimPrefix(link.Relay(), "http://"), journal.Folder(t.TempDir()))
+	var empty relaylink.BuiltInRelay
+	_, err := empty.Listen(strings.TrimPrefix(link.Relay(), "http://"), journal.Folder(t.TempDir()))
 	must(t, err)
-	defer empty.close()
+	defer empty.Close()
 	commenter := theirs.open()
 	commenter.await(commenter.Share().Stranded)
 	_, err = commenter.Review().Comment(0, 3, "why?")

@@ -1,22 +1,17 @@
 package workspace
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"quire/collab/wire"
 	"quire/internal/document/participant"
-	"quire/internal/document/record"
-	"quire/internal/protocol/session"
-	"quire/internal/protocol/transport"
 	"quire/internal/share/report"
 	"quire/internal/share/roster"
+	"quire/internal/workspace/relaylink"
 )
 
 // A Removal says what came of moving a share.
@@ -34,19 +29,18 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 	if link, _ := wire.ParseLink(s.Link().URL); !link.CanEdit() {
 		return Removal{}, participant.ErrViewOnly
 	}
-	m := mover{s.connection().workspace}
-	device, err := m.device()
+	device, err := relaylink.Device(s.connection().Host.StateDir)
 	if err != nil {
 		return Removal{}, err
 	}
-	s.connection().moving.Store(true)
-	defer s.connection().moving.Store(false)
+	s.connection().Moving.Store(true)
+	defer s.connection().Moving.Store(false)
 	for attempt := range attempts {
 		if err := s.catchUp(ctx); err != nil {
 			return Removal{}, err
 		}
-		from, log := s.Link(), s.connection().reviewLog()
-		people := log.settle()
+		from, log := s.Link(), s.connection().ReviewLog()
+		people := log.Settle()
 		if people[device.Key()].Key == "" {
 			return Removal{}, errors.New("the relay does not have this share yet; sync it first")
 		}
@@ -57,7 +51,7 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		} else if err != nil {
 			return Removal{}, err
 		}
-		first, err := m.move(ctx, s, log, from, stay)
+		first, err := log.Move(ctx, from, stay, func(send func([]byte) error) error { return s.payloads(ctx, send) })
 		if err == nil {
 			err = s.awaitMove(ctx, from)
 		}
@@ -71,83 +65,6 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 		}
 	}
 	return Removal{}, errors.New("other people keep moving the share; try again")
-}
-
-// A mover does the steps of moving a share, each on a connection of its own.
-type mover struct{ *Workspace }
-
-// move fills two new logs, and closes the old text log. It reports whether the relay kept
-// this closing record, and not one that someone else sent first.
-func (m mover) move(ctx context.Context, s Share, log *reviewLog, stored record.Link, stay []roster.Entry) (first bool, err error) {
-	from, err := addressOf(stored)
-	if err != nil {
-		return false, err
-	}
-	to, err := wire.NewLink(from.Relay())
-	if err != nil {
-		return false, err
-	}
-	if from.IsFolder() {
-		to = to.AsFolder()
-	}
-	review, _ := to.Review() // an edit link has one
-	for i := range stay {
-		stay[i] = stay[i].For(to)
-	}
-	err = m.upload(ctx, to, func(send func([]byte) error) error { return s.payloads(ctx, send) })
-	if err == nil {
-		err = m.upload(ctx, review, func(send func([]byte) error) error { return send(log.payloadFor(to, stay)) })
-	}
-	if err != nil {
-		return false, fmt.Errorf("nothing was changed: %w", err)
-	}
-	closing := roster.SealMove(from.ID(), to, stay)
-	kept, err := m.end(ctx, from, closing)
-	if err != nil {
-		return false, fmt.Errorf("the old link may still work: %w; try again", err)
-	}
-	if !bytes.Equal(kept, closing) { // nobody will come to the new logs
-		_, _ = m.end(ctx, to, nil)
-		_, _ = m.end(ctx, review, nil)
-	}
-	return bytes.Equal(kept, closing), nil
-}
-
-// await returns a connection's next event of a kind. Any failure ends the wait.
-func await(ctx context.Context, conn *relayConn, kind session.Kind) (session.Event, error) {
-	defer context.AfterFunc(ctx, conn.Close)()
-	for e := range conn.Events() {
-		switch e.Kind {
-		case kind:
-			return e, nil
-		case session.Offline, session.Refused, session.Delayed:
-			return e, errors.New(e.Reason)
-		}
-	}
-	return session.Event{}, cmp.Or(context.Cause(ctx), roster.ErrEnded)
-}
-
-// upload fills a new log.
-func (m mover) upload(ctx context.Context, link wire.Link, payloads func(send func([]byte) error) error) error {
-	conn := transport.Dial(link, transport.Options{Token: m.Token})
-	defer conn.Close()
-	if _, err := await(ctx, conn, session.CaughtUp); err != nil {
-		return err
-	}
-	return payloads(func(payload []byte) error {
-		conn.Append(payload)
-		_, err := await(ctx, conn, session.Stored)
-		return err
-	})
-}
-
-// end closes a log, and returns what the closing record that the relay kept holds.
-func (m mover) end(ctx context.Context, link wire.Link, closing []byte) ([]byte, error) {
-	conn := transport.Dial(link, transport.Options{Token: m.Token})
-	defer conn.Close()
-	conn.EndWith(closing)
-	e, err := await(ctx, conn, session.Ended)
-	return e.Payload, err
 }
 
 // String says who has gone and who stays. It holds no link.
@@ -165,9 +82,9 @@ func Others(ctx context.Context, s Share) ([]string, error) {
 	if err := s.catchUp(ctx); err != nil {
 		return nil, err
 	}
-	people := s.connection().reviewLog().settle().People()
+	people := s.connection().ReviewLog().Settle().People()
 	labels := report.Labels(people)
-	if me := slices.Index(people, s.connection().workspace.author()); me >= 0 {
+	if me := slices.Index(people, s.connection().Host.Author); me >= 0 {
 		labels = slices.Delete(labels, me, me+1)
 	}
 	return labels, nil

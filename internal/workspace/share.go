@@ -12,6 +12,7 @@ import (
 	"quire/internal/document/record"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
+	"quire/internal/workspace/relaylink"
 	"quire/internal/workspace/syncer"
 )
 
@@ -32,7 +33,7 @@ type Share interface {
 	Leave(context.Context) error
 	Close()
 
-	connection() *connection
+	connection() *relaylink.Connection
 	// catchUp runs until the relay's log has been read.
 	catchUp(context.Context) error
 	// payloads gives send the whole history, for a new log.
@@ -75,10 +76,10 @@ func (w *Workspace) OpenShare(path string, watch bool, hooks FolderHooks) (Share
 // Leave stops sharing on this machine alone. If the relay answers at once, the others
 // learn of it.
 func Leave(ctx context.Context, s Share) error {
-	brief, cancel := context.WithTimeout(ctx, reviewPatience)
+	brief, cancel := context.WithTimeout(ctx, relaylink.ReviewPatience)
 	defer cancel()
 	if s.catchUp(brief) == nil {
-		s.connection().reviewLog().leave()
+		s.connection().ReviewLog().Leave()
 	}
 	return s.Leave(ctx)
 }
@@ -88,10 +89,10 @@ func (h *Headless) Link() record.Link {
 	if h.Share() == nil {
 		return record.Link{}
 	}
-	return h.driver.conn.storedLink()
+	return h.driver.conn.StoredLink()
 }
 
-func (h *Headless) connection() *connection { return &h.driver.conn }
+func (h *Headless) connection() *relaylink.Connection { return &h.driver.conn }
 
 // Leave implements Share.
 func (h *Headless) Leave(ctx context.Context) error {

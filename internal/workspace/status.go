@@ -19,6 +19,7 @@ import (
 	"quire/internal/storage/journal"
 	"quire/internal/storage/reviewdb"
 	"quire/internal/storage/textfile"
+	"quire/internal/workspace/relaylink"
 )
 
 // A ShareStatus describes one share on this machine. It comes from the journal and the disk alone.
@@ -71,7 +72,7 @@ func timeOf(seconds int64) time.Time {
 }
 
 func peopleOf(dir journal.Folder, link wire.Link) []string {
-	return report.Labels(knownPeople(dir, link).People())
+	return report.Labels(relaylink.KnownPeople(dir, link).People())
 }
 
 func (w *Workspace) folderStatus(h home.Home) (ShareStatus, error) {

@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/participant"
+	"quire/internal/workspace/relaylink"
 	"quire/internal/workspace/syncer"
 )
 
@@ -52,7 +53,7 @@ func (h *Headless) Sync(ctx context.Context, options syncer.Options) error {
 		h.flush()
 	})
 	h.takeReview(ctx, step)
-	tellIfSet(options.Tell, h.driver.conn.reviewLog().trouble())
+	tellIfSet(options.Tell, h.driver.conn.ReviewLog().Trouble())
 	return nil
 }
 
@@ -89,13 +90,13 @@ func tellIfSet(tell func(string), words string) {
 // trip brings the request, and the second confirms that the snapshot is stored. A
 // failure is ignored, since the log is complete without the snapshot.
 // It also waits a moment for the review log to be read and written.
-func finishUploads(conn *connection, awaitFlushed func()) {
+func finishUploads(conn *relaylink.Connection, awaitFlushed func()) {
 	for range 2 {
-		if conn.flush() {
+		if conn.Flush() {
 			awaitFlushed()
 		}
 	}
-	conn.reviewLog().settle()
+	conn.ReviewLog().Settle()
 }
 
 // Watch implements Share.

@@ -13,6 +13,7 @@ import (
 	"quire/collab/wire"
 	"quire/internal/document"
 	"quire/internal/document/filesync"
+	"quire/internal/workspace/relaylink"
 )
 
 // typeTogether has each window type its own lines at once, and checks that all
@@ -144,9 +145,9 @@ func TestClosingAtOnceLeavesNoRelay(t *testing.T) {
 		w = d.open()
 		w.flush()
 		w.close()
-		var next builtInRelay
-		_, err := next.listen("127.0.0.1:0", d.journalFolder())
-		next.close()
+		var next relaylink.BuiltInRelay
+		_, err := next.Listen("127.0.0.1:0", d.journalFolder())
+		next.Close()
 		must(t, err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"quire/internal/document"
 	"quire/internal/storage/filewatch"
 	"quire/internal/storage/journal"
+	"quire/internal/workspace/relaylink"
 )
 
 // repairDelay is how long a journal that was deleted or has shrunk is left alone,
@@ -23,7 +24,7 @@ func (d *Driver) watch() {
 	}
 	if folder != "" {
 		// The folders are targets too, since a move is seen only from the folder above.
-		for _, path := range []string{folder.WatchPath(), folder.Review().WatchPath(), relayFolder(folder), string(folder), d.workspace.StateDir} {
+		for _, path := range []string{folder.WatchPath(), folder.Review().WatchPath(), relaylink.DataFolder(folder), string(folder), d.workspace.StateDir} {
 			targets = append(targets, filewatch.Target{Path: path, Immediate: true})
 		}
 	}
@@ -45,7 +46,7 @@ func (d *Driver) follow(subscription *filewatch.Subscription, file string, folde
 		select {
 		case <-repair:
 			d.queue.add(d.poll)
-			d.queue.add(d.conn.relay.stopIfFolderChanged)
+			d.queue.add(d.conn.Relay.StopIfFolderChanged)
 		case changed, open := <-subscription.C:
 			before := size
 			size = sizeOf(folder.WatchPath())

@@ -38,6 +38,7 @@ import (
 	"quire/internal/storage/journal"
 	"quire/internal/storage/store"
 	"quire/internal/storage/textfile"
+	"quire/internal/workspace/relaylink"
 	"quire/undo"
 )
 
@@ -185,4 +186,17 @@ func (w *Workspace) homes() home.Index {
 
 func (w *Workspace) identities() identity.Index {
 	return identity.Index{StateDir: w.StateDir, Journal: w.openJournal}
+}
+
+// deviceTag returns what ties this machine's review records to its device, or 0 if it has none.
+func (w *Workspace) deviceTag() uint64 {
+	device, err := relaylink.Device(w.StateDir)
+	if err != nil {
+		return 0
+	}
+	return device.Tag()
+}
+
+func (w *Workspace) host() relaylink.Host {
+	return relaylink.Host{StateDir: w.StateDir, Token: w.Token, Author: w.author(), Table: w.openTable, Watcher: &w.watcher, Spawn: w.spawn}
 }

@@ -1,4 +1,4 @@
-package workspace
+package relaylink
 
 import (
 	"cmp"
@@ -20,9 +20,9 @@ import (
 
 const deviceHeader = "quire device 1\n"
 
-// device returns this state folder's keys, and makes them if there are none.
-func (w *Workspace) device() (roster.Device, error) {
-	name := filepath.Join(w.StateDir, "device")
+// Device returns a state folder's keys, and makes them if there are none.
+func Device(stateDir string) (roster.Device, error) {
+	name := filepath.Join(stateDir, "device")
 	data, err := bounded.ReadFile(name, 1<<10)
 	if errors.Is(err, fs.ErrNotExist) {
 		var secret [32]byte
@@ -43,17 +43,8 @@ func (w *Workspace) device() (roster.Device, error) {
 
 func rosterFile(home journal.Folder) string { return filepath.Join(string(home), "people") }
 
-// knownPeople returns the roster of a link, as this machine last read it.
-func knownPeople(home journal.Folder, link wire.Link) roster.Roster {
+// KnownPeople returns the roster of a link, as this machine last read it.
+func KnownPeople(home journal.Folder, link wire.Link) roster.Roster {
 	data, _ := bounded.ReadFile(rosterFile(home), 4<<20) // without it, the relay has the roster
 	return roster.ReadStored(link.ID(), data)
-}
-
-// deviceTag returns what ties this machine's review records to its device, or 0 if it has none.
-func (w *Workspace) deviceTag() uint64 {
-	device, err := w.device()
-	if err != nil {
-		return 0
-	}
-	return device.Tag()
 }

@@ -1,4 +1,4 @@
-package workspace
+package relaylink
 
 import (
 	"net"
@@ -10,50 +10,51 @@ import (
 	"quire/server"
 )
 
-// A builtInRelay serves a document whose link is on no relay server. One of the
+// A BuiltInRelay serves a document whose link is on no relay server. One of the
 // document's windows runs it. The zero value is stopped.
-type builtInRelay struct {
+type BuiltInRelay struct {
 	mu     sync.Mutex // held while it starts or stops
 	server *server.Server
 	data   *os.File // its folder; kept open so that a new folder cannot get the same inode
 	closed bool
 }
 
-func relayFolder(folder journal.Folder) string { return filepath.Join(string(folder), "relay") }
+// DataFolder returns where the built-in relay of a journal keeps its data.
+func DataFolder(folder journal.Folder) string { return filepath.Join(string(folder), "relay") }
 
-// listen starts the relay. It fails at once if another window runs it.
-func (b *builtInRelay) listen(address string, folder journal.Folder) (bound string, err error) {
+// Listen starts the relay. It fails at once if another window runs it.
+func (b *BuiltInRelay) Listen(address string, folder journal.Folder) (bound string, err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.closed {
 		return "", net.ErrClosed
 	}
-	started, err := server.Listen(server.Config{Listen: address, Data: relayFolder(folder)})
+	started, err := server.Listen(server.Config{Listen: address, Data: DataFolder(folder)})
 	if err != nil {
 		return "", err
 	}
 	b.stopLocked()
 	b.server = started
-	b.data, _ = os.Open(relayFolder(folder)) // if it is already gone, stopIfFolderChanged notices
+	b.data, _ = os.Open(DataFolder(folder)) // if it is already gone, StopIfFolderChanged notices
 	return started.URL()[len("http://"):], nil
 }
 
-func (b *builtInRelay) running() bool {
+func (b *BuiltInRelay) running() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.server != nil
 }
 
-// stop stops the relay, which may be started again.
-func (b *builtInRelay) stop() {
+// Stop stops the relay, which may be started again.
+func (b *BuiltInRelay) Stop() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.stopLocked()
 }
 
-// stopIfFolderChanged stops a relay whose folder has been deleted or replaced. The
+// StopIfFolderChanged stops a relay whose folder has been deleted or replaced. The
 // connection then drops and starts the relay again, and clients send what it lacks.
-func (b *builtInRelay) stopIfFolderChanged() {
+func (b *BuiltInRelay) StopIfFolderChanged() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.data != nil {
@@ -65,15 +66,15 @@ func (b *builtInRelay) stopIfFolderChanged() {
 	b.stopLocked()
 }
 
-// close stops the relay, and makes listen fail from now on.
-func (b *builtInRelay) close() {
+// Close stops the relay, and makes Listen fail from now on.
+func (b *BuiltInRelay) Close() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.closed = true
 	b.stopLocked()
 }
 
-func (b *builtInRelay) stopLocked() {
+func (b *BuiltInRelay) stopLocked() {
 	if b.server != nil {
 		_ = b.server.Close() // its records are durable already
 		_ = b.data.Close()

@@ -1,4 +1,4 @@
-package workspace
+package relaylink
 
 import (
 	"cmp"
@@ -21,8 +21,8 @@ import (
 )
 
 const (
-	// reviewPatience is how long anything waits for a silent review log, which must never hold up the text.
-	reviewPatience = 2 * time.Second
+	// ReviewPatience is how long anything waits for a silent review log, which must never hold up the text.
+	ReviewPatience = 2 * time.Second
 	longestWait    = time.Minute // for one that goes on talking
 	// rereadAfter is how often an editor reads the log from its start. A commenter can sign a snapshot that leaves records out.
 	rereadAfter = time.Hour
@@ -39,11 +39,11 @@ type reviewPlace struct {
 	heard func([]*remark.Record)
 }
 
-// A reviewLog is the connection to a share's second log. It announces this device there, and
+// A ReviewLog is the connection to a share's second log. It announces this device there, and
 // keeps the log and the table of threads in step. Its methods may be called on nil.
-type reviewLog struct {
+type ReviewLog struct {
 	reviewPlace
-	workspace *Workspace
+	host Host
 
 	mu      sync.Mutex
 	conn    *relayConn
@@ -58,33 +58,33 @@ type reviewLog struct {
 }
 
 // dialReviewLog returns nil if the link has no review log, or this machine no device.
-func dialReviewLog(w *Workspace, place reviewPlace) *reviewLog {
+func dialReviewLog(h Host, place reviewPlace) *ReviewLog {
 	if _, exists := place.link.Review(); !exists || place.home == "" {
 		return nil
 	}
-	device, err := w.device()
+	device, err := Device(h.StateDir)
 	if err != nil {
 		return nil
 	}
-	l := &reviewLog{
-		reviewPlace: place, workspace: w, changed: make(chan struct{}), db: reviewdb.Open(w.openTable(place.home.Review()), place.origin),
-		log: reviewlog.New(place.link, device, place.origin, knownPeople(place.home, place.link)),
+	l := &ReviewLog{
+		reviewPlace: place, host: h, changed: make(chan struct{}), db: reviewdb.Open(h.Table(place.home.Review()), place.origin),
+		log: reviewlog.New(place.link, device, place.origin, KnownPeople(place.home, place.link)),
 	}
-	l.log.Announce(w.author(), false, time.Now())
+	l.log.Announce(h.Author, false, time.Now())
 	l.dial()
-	w.spawn(l.run)
+	h.Spawn(l.run)
 	return l
 }
 
-func (l *reviewLog) dial() {
+func (l *ReviewLog) dial() {
 	link, _ := l.link.Review() // it has one
-	l.conn = transport.Dial(link, transport.Options{Token: l.workspace.Token})
+	l.conn = transport.Dial(link, transport.Options{Token: l.host.Token})
 }
 
-func (l *reviewLog) run() {
+func (l *ReviewLog) run() {
 	var written <-chan string
 	if l.watch {
-		subscription := l.workspace.watcher.Watch(filewatch.Target{Path: l.home.Review().WatchPath(), Immediate: true})
+		subscription := l.host.Watcher.Watch(filewatch.Target{Path: l.home.Review().WatchPath(), Immediate: true})
 		defer subscription.Close()
 		written = subscription.C
 	}
@@ -112,7 +112,7 @@ func (l *reviewLog) run() {
 }
 
 // retry returns when to try the table again, or nil. Nothing else would, in a share where nobody writes.
-func (l *reviewLog) retry() <-chan time.Time {
+func (l *ReviewLog) retry() <-chan time.Time {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if !l.failed {
@@ -121,7 +121,7 @@ func (l *reviewLog) retry() <-chan time.Time {
 	return time.After(retryTable)
 }
 
-func (l *reviewLog) readAfresh() {
+func (l *ReviewLog) readAfresh() {
 	if !l.stopped && l.link.CanEdit() {
 		l.conn.Close()
 		l.log.Handle(session.Event{Kind: session.Offline})
@@ -131,7 +131,7 @@ func (l *reviewLog) readAfresh() {
 }
 
 // step runs a change to the state, and then does what follows from it.
-func (l *reviewLog) step(change func()) {
+func (l *ReviewLog) step(change func()) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.over {
@@ -150,13 +150,13 @@ func (l *reviewLog) step(change func()) {
 }
 
 // read takes in what documents have stored. They tell the user if the table fails.
-func (l *reviewLog) read() {
+func (l *ReviewLog) read() {
 	stored, err := l.db.Read()
 	l.failed = err != nil
 	l.log.Add(stored...)
 }
 
-func (l *reviewLog) handle(e session.Event) {
+func (l *ReviewLog) handle(e session.Event) {
 	changed, fresh := l.log.Handle(e)
 	if len(changed) > 0 {
 		stored, err := l.db.Write(changed, remark.Batch{})
@@ -167,13 +167,15 @@ func (l *reviewLog) handle(e session.Event) {
 		l.untold = append(l.untold, entry.Record)
 	}
 	if len(l.untold) > 0 && (e.Kind != session.Message || l.log.Synced()) { // what the log held at connection is told of at once
-		callIfSet(l.heard, l.untold)
+		if l.heard != nil {
+			l.heard(l.untold)
+		}
 		l.untold = nil
 	}
 }
 
 // await waits for a condition, or for the connection to end or fall silent.
-func (l *reviewLog) await(done func() bool) {
+func (l *ReviewLog) await(done func() bool) {
 	for limit := time.After(longestWait); l != nil; {
 		l.mu.Lock()
 		finished, changed := done() || l.over, l.changed
@@ -183,7 +185,7 @@ func (l *reviewLog) await(done func() bool) {
 		}
 		select {
 		case <-changed:
-		case <-time.After(reviewPatience):
+		case <-time.After(ReviewPatience):
 			return
 		case <-limit:
 			return
@@ -191,13 +193,13 @@ func (l *reviewLog) await(done func() bool) {
 	}
 }
 
-func (l *reviewLog) syncedOrDown() bool {
+func (l *ReviewLog) syncedOrDown() bool {
 	state, _ := l.log.State()
 	return l.log.Synced() || state == participant.Offline
 }
 
-// settle waits for the log to be read and written, and returns the roster.
-func (l *reviewLog) settle() roster.Roster {
+// Settle waits for the log to be read and written, and returns the roster.
+func (l *ReviewLog) Settle() roster.Roster {
 	if l == nil {
 		return nil
 	}
@@ -208,8 +210,8 @@ func (l *reviewLog) settle() roster.Roster {
 	return maps.Clone(l.log.People())
 }
 
-// trouble returns a sentence if some of this machine's records have not been sent.
-func (l *reviewLog) trouble() string {
+// Trouble returns a sentence if some of this machine's records have not been sent.
+func (l *ReviewLog) Trouble() string {
 	if l == nil || !l.link.CanComment() {
 		return ""
 	}
@@ -222,22 +224,22 @@ func (l *reviewLog) trouble() string {
 }
 
 // payloadFor returns all that the log is to start with under a new link.
-func (l *reviewLog) payloadFor(link wire.Link, stay []roster.Entry) []byte {
+func (l *ReviewLog) payloadFor(link wire.Link, stay []roster.Entry) []byte {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.log.PayloadFor(link, stay)
 }
 
-// leave tells the others that this device has left, if the relay can be reached.
-func (l *reviewLog) leave() {
+// Leave tells the others that this device has left, if the relay can be reached.
+func (l *ReviewLog) Leave() {
 	if l != nil {
-		l.step(func() { l.log.Announce(l.workspace.author(), true, time.Now()) })
+		l.step(func() { l.log.Announce(l.host.Author, true, time.Now()) })
 		l.await(l.syncedOrDown)
 	}
 }
 
 // end closes the log for everyone, once the text's has ended. It first reads what is there.
-func (l *reviewLog) end() {
+func (l *ReviewLog) end() {
 	if l != nil && l.link.CanComment() {
 		l.await(l.syncedOrDown)
 		l.stop((*relayConn).End)
@@ -245,7 +247,7 @@ func (l *reviewLog) end() {
 	}
 }
 
-func (l *reviewLog) stop(how func(*relayConn)) {
+func (l *ReviewLog) stop(how func(*relayConn)) {
 	if l != nil {
 		l.mu.Lock()
 		defer l.mu.Unlock()
@@ -254,10 +256,10 @@ func (l *reviewLog) stop(how func(*relayConn)) {
 	}
 }
 
-func (l *reviewLog) hangUp() { l.stop((*relayConn).Close) }
+func (l *ReviewLog) hangUp() { l.stop((*relayConn).Close) }
 
 // close is hangUp, and waits so that nothing is written afterwards. If the relay is there, it first sends what was stored last.
-func (l *reviewLog) close() {
+func (l *ReviewLog) close() {
 	if l != nil {
 		l.step(l.read)
 		l.await(func() bool { return l.syncedOrDown() || l.db.Unsent() == 0 })

@@ -1,4 +1,10 @@
-package workspace
+// Package relaylink connects a shared file or folder to its relay. It knows nothing of
+// the text, whose events it only passes on.
+//
+// A Connection's state is a link, a socket for each of the two logs, and perhaps the built-in
+// relay. The review log is dialled only once the relay has the text, and never holds that up.
+// No event that is passed on holds a link.
+package relaylink
 
 import (
 	"errors"
@@ -12,35 +18,48 @@ import (
 	"quire/internal/protocol/transport"
 	"quire/internal/review/remark"
 	"quire/internal/share/roster"
+	"quire/internal/storage/filewatch"
 	"quire/internal/storage/journal"
+	"quire/undo"
 )
 
 type relayConn = transport.Conn[session.Event]
 
-// A connection links a shared file or folder to its relay, with a socket for each of its
-// two logs. If that is a built-in relay and no other window runs it, the connection starts
-// it. It is safe for concurrent use.
-type connection struct {
-	workspace *Workspace
-	deliver   func(session.Event)
-	moved     func(from, to record.Link) // in place of Ended, if the share goes on under a new link
-	relay     builtInRelay
-	watch     bool                   // the owner follows what happens on this machine
-	reviewed  func([]*remark.Record) // if set, is told of other people's new records
+// Host is what connections use of their process.
+type Host struct {
+	StateDir string
+	Token    string
+	Author   undo.Author
+	Table    func(journal.Folder) journal.Table
+	Watcher  *filewatch.Watcher
+	Spawn    func(work func()) // runs it on a new goroutine
+}
 
-	// moving is set while this process moves the share. Its user is then told who stays, and needs no other word of it.
-	moving atomic.Bool
+// A Connection links a shared file or folder to its relay, with a socket for each of its
+// two logs. If that is a built-in relay and no other window runs it, the connection starts
+// it. Its methods are safe for concurrent use, once its exported fields are set.
+type Connection struct {
+	Host     Host
+	Deliver  func(session.Event)
+	Moved    func(from, to record.Link) // in place of Ended, if the share goes on under a new link
+	Relay    BuiltInRelay
+	Watch    bool                   // the owner follows what happens on this machine
+	Reviewed func([]*remark.Record) // if set, is told of other people's new records
+
+	// Moving is set while this process moves the share. Its user is then told who stays, and needs no other word of it.
+	Moving atomic.Bool
 
 	mu      sync.Mutex
 	link    record.Link
 	folder  journal.Folder
 	origin  string     // of a single file's history
 	current *relayConn // nil until Dial, and after HangUp
-	review  *reviewLog // nil then too, and until the relay has the text
+	review  *ReviewLog // nil then too, and until the relay has the text
 	closed  bool
 }
 
-func (c *connection) setLink(link record.Link, folder journal.Folder, origin string) {
+// SetLink says what the next Dial is to reach, and where this machine keeps its threads.
+func (c *Connection) SetLink(link record.Link, folder journal.Folder, origin string) {
 	c.mu.Lock()
 	moved, conn := c.review != nil && c.link == link && c.folder != folder, c.current
 	c.link, c.folder, c.origin = link, folder, origin
@@ -54,13 +73,15 @@ func (c *connection) setLink(link record.Link, folder journal.Folder, origin str
 	}
 }
 
-func (c *connection) storedLink() record.Link {
+// StoredLink returns the link that was last set.
+func (c *Connection) StoredLink() record.Link {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.link
 }
 
-func (c *connection) do(effect participant.Effect) {
+// Do does an effect of the text's log. It waits for no network.
+func (c *Connection) Do(effect participant.Effect) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch dial, isDial := effect.(participant.Dial); {
@@ -75,7 +96,7 @@ func (c *connection) do(effect participant.Effect) {
 }
 
 // hangUp is called with c.mu held, as is dial.
-func (c *connection) hangUp() {
+func (c *Connection) hangUp() {
 	if c.current != nil {
 		c.current.Close()
 	}
@@ -83,31 +104,22 @@ func (c *connection) hangUp() {
 	c.current, c.review = nil, nil
 }
 
-// addressOf returns a link as this machine dials it.
-func addressOf(stored record.Link) (wire.Link, error) {
-	link, err := wire.ParseLink(stored.URL)
-	if err != nil || stored.Listen == "" {
-		return link, err
-	}
-	return link.WithRelay("http://" + dialAddress(stored.Listen, "127.0.0.1"))
-}
-
-func (c *connection) dial(resume wire.Position) {
+func (c *Connection) dial(resume wire.Position) {
 	link, err := addressOf(c.link)
 	if err != nil || c.closed {
 		return
 	}
 	c.hangUp()
-	conn, stored := transport.Dial(link, transport.Options{Resume: resume, Token: c.workspace.Token}), c.link
+	conn, stored := transport.Dial(link, transport.Options{Resume: resume, Token: c.Host.Token}), c.link
 	c.current = conn
-	c.workspace.spawn(func() { c.forward(conn, stored) })
+	c.Host.Spawn(func() { c.forward(conn, stored) })
 }
 
 // forward delivers conn's events, for as long as it is the current one.
 //
 // Failing to reach a built-in relay is not reported if this window then starts
 // that relay, or has just started it: the first attempt may come before it listens.
-func (c *connection) forward(conn *relayConn, stored record.Link) {
+func (c *Connection) forward(conn *relayConn, stored record.Link) {
 	justStarted, caughtUp := c.startRelay(conn), false
 	for e := range conn.Events() {
 		caughtUp = caughtUp || e.Kind == session.CaughtUp
@@ -119,24 +131,24 @@ func (c *connection) forward(conn *relayConn, stored record.Link) {
 			c.ended(stored, e.Payload)
 		case e.Kind == session.CaughtUp && e.At.Seq > 0, e.Kind == session.Stored, e.Kind == session.Message && caughtUp: // others may refill an empty log
 			c.joinReviewLog(conn, stored)
-			c.deliver(e)
+			c.Deliver(e)
 		default:
-			c.deliver(e)
+			c.Deliver(e)
 		}
 	}
 }
 
 // joinReviewLog opens the second socket. It waits until the relay has the text, so that a
 // share which is refused leaves nothing there.
-func (c *connection) joinReviewLog(conn *relayConn, stored record.Link) {
+func (c *Connection) joinReviewLog(conn *relayConn, stored record.Link) {
 	c.mu.Lock()
-	wanted, place := c.review == nil, reviewPlace{home: c.folder, origin: c.origin, watch: c.watch, heard: c.reviewed}
+	wanted, place := c.review == nil, reviewPlace{home: c.folder, origin: c.origin, watch: c.Watch, heard: c.Reviewed}
 	c.mu.Unlock()
 	if !wanted {
 		return
 	}
 	place.link, _ = addressOf(stored) // it has been dialled
-	review := dialReviewLog(c.workspace, place)
+	review := dialReviewLog(c.Host, place)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.current == conn && c.review == nil {
@@ -146,7 +158,8 @@ func (c *connection) joinReviewLog(conn *relayConn, stored record.Link) {
 	}
 }
 
-func (c *connection) reviewLog() *reviewLog {
+// ReviewLog returns the second socket, or nil while there is none.
+func (c *Connection) ReviewLog() *ReviewLog {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.review
@@ -154,28 +167,28 @@ func (c *connection) reviewLog() *reviewLog {
 
 // ended follows a share that has moved, and otherwise delivers its end. The closing
 // record goes no further, since a recording must hold no link.
-func (c *connection) ended(stored record.Link, closing []byte) {
-	c.reviewLog().end()
+func (c *Connection) ended(stored record.Link, closing []byte) {
+	c.ReviewLog().end()
 	from, _ := wire.ParseLink(stored.URL) // it has been dialled
 	var device roster.Device
 	if len(closing) > 0 && from.CanComment() {
-		device, _ = c.workspace.device() // without keys, the new link is not for this machine
+		device, _ = Device(c.Host.StateDir) // without keys, the new link is not for this machine
 	}
 	to, err := device.OpenMove(from, closing)
 	if err == nil {
-		c.moved(stored, record.Link{URL: to.String(), Listen: stored.Listen})
+		c.Moved(stored, record.Link{URL: to.String(), Listen: stored.Listen})
 		return
 	}
-	c.relay.stop() // a new link may need its port and its folder
+	c.Relay.Stop() // a new link may need its port and its folder
 	e := session.Event{Kind: session.Ended}
 	if !errors.Is(err, roster.ErrEnded) {
 		e.Reason = err.Error()
 	}
-	c.deliver(e)
+	c.Deliver(e)
 }
 
-// flush asks for a Flushed event. It reports false if there is no connection to ask.
-func (c *connection) flush() bool {
+// Flush asks for a Flushed event. It reports false if there is no connection to ask.
+func (c *Connection) Flush() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.current != nil {
@@ -184,7 +197,7 @@ func (c *connection) flush() bool {
 	return c.current != nil
 }
 
-func (c *connection) isCurrent(conn *relayConn) bool {
+func (c *Connection) isCurrent(conn *relayConn) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.current == conn
@@ -192,23 +205,24 @@ func (c *connection) isCurrent(conn *relayConn) bool {
 
 // startRelay starts the built-in relay, if conn needs one and no window runs it.
 // It reports whether it did.
-func (c *connection) startRelay(conn *relayConn) bool {
+func (c *Connection) startRelay(conn *relayConn) bool {
 	c.mu.Lock()
 	link, folder, current := c.link, c.folder, c.current == conn
 	c.mu.Unlock()
-	if link.Listen == "" || !current || c.relay.running() {
+	if link.Listen == "" || !current || c.Relay.running() {
 		return false
 	}
-	_, err := c.relay.listen(link.Listen, folder) // it fails if another window runs it
+	_, err := c.Relay.Listen(link.Listen, folder) // it fails if another window runs it
 	return err == nil
 }
 
-func (c *connection) close() {
+// Close sends the last review records if it can, and ends both sockets and any built-in relay.
+func (c *Connection) Close() {
 	c.mu.Lock()
 	review := c.review
 	c.closed, c.review = true, nil
 	c.hangUp()
 	c.mu.Unlock()
 	review.close()
-	c.relay.close()
+	c.Relay.Close()
 }
