@@ -5,7 +5,6 @@ import (
 	"maps"
 	"path"
 	"slices"
-	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -268,8 +267,6 @@ func (x *index) addBlob(f *catalog.File, version tree.OpID, data []byte) {
 	}
 }
 
-func parentOf(name string) string { return name[:max(0, strings.LastIndexByte(name, '/'))] }
-
 // folderKey is the same for two paths that this disk cannot tell apart.
 func (x *index) folderKey(name string) string {
 	if x.ignoresCase {
@@ -293,7 +290,7 @@ func (x *index) samePlace(a, b string) bool {
 
 // at returns the file that was last seen at a path on disk, or nil.
 func (x *index) at(name string) *catalog.File {
-	if node := x.folders[x.folderKey(parentOf(name))]; node != nil {
+	if node := x.folders[x.folderKey(tree.Parent(name))]; node != nil {
 		return node.files[x.nameKey(name)]
 	}
 	return nil
@@ -314,7 +311,7 @@ func (x *index) node(key string) *folderNode {
 	if x.folders[key] == nil {
 		x.folders[key] = &folderNode{map[string]*catalog.File{}, map[string]bool{}}
 		if key != "" {
-			x.node(parentOf(key)).folders[key] = true
+			x.node(tree.Parent(key)).folders[key] = true
 		}
 	}
 	return x.folders[key]
@@ -322,7 +319,7 @@ func (x *index) node(key string) *folderNode {
 
 func (x *index) link(f *catalog.File, name string) {
 	if name != "" {
-		x.node(x.folderKey(parentOf(name))).files[x.nameKey(name)] = f
+		x.node(x.folderKey(tree.Parent(name))).files[x.nameKey(name)] = f
 	}
 }
 
@@ -330,10 +327,10 @@ func (x *index) unlink(f *catalog.File, name string) {
 	if name == "" || x.at(name) != f {
 		return
 	}
-	key := x.folderKey(parentOf(name))
+	key := x.folderKey(tree.Parent(name))
 	delete(x.folders[key].files, x.nameKey(name))
-	for ; key != "" && len(x.folders[key].files)+len(x.folders[key].folders) == 0; key = parentOf(key) {
+	for ; key != "" && len(x.folders[key].files)+len(x.folders[key].folders) == 0; key = tree.Parent(key) {
 		delete(x.folders, key)
-		delete(x.folders[parentOf(key)].folders, key)
+		delete(x.folders[tree.Parent(key)].folders, key)
 	}
 }

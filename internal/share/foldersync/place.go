@@ -133,7 +133,7 @@ func (m placer) isNews(name string) bool {
 		return false
 	}
 	m.scan.check(name)
-	if dir, known := m.rules.speltFolder(parentOf(name)); known && m.index.ignoresCase {
+	if dir, known := m.rules.speltFolder(tree.Parent(name)); known && m.index.ignoresCase {
 		m.scan.list(dir)
 	}
 	if len(m.scan.missing)+len(m.scan.fresh) == 0 {

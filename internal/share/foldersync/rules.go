@@ -198,7 +198,7 @@ func (r *rules) excludesFile(f *catalog.File, name string) folder.Reason {
 
 // spelt returns a file's path with its folders as this disk spells them. See [spellings.of].
 func (r *rules) spelt(name string) (string, bool) {
-	dir, known := r.speltFolder(parentOf(name))
+	dir, known := r.speltFolder(tree.Parent(name))
 	return path.Join(dir, path.Base(name)), known
 }
 

@@ -82,7 +82,7 @@ func (s *scanner) lstat(name string) (textfile.Info, error) {
 	if err != nil || !s.index.ignoresCase || info.Mode.IsDir() {
 		return info, err
 	}
-	entries, err := s.dir.FS.ReadDir(s.dir.Abs(parentOf(name)))
+	entries, err := s.dir.FS.ReadDir(s.dir.Abs(tree.Parent(name)))
 	if err == nil && !slices.ContainsFunc(entries, func(e textfile.DirEntry) bool { return s.index.nameKey(e.Name) == s.index.nameKey(name) }) {
 		err = fs.ErrNotExist
 	}

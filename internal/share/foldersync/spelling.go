@@ -3,6 +3,7 @@ package foldersync
 import (
 	"path"
 
+	"quire/internal/share/tree"
 	"quire/internal/share/tree/fold"
 	"quire/internal/storage/folder"
 )
@@ -20,7 +21,7 @@ func (s *spellings) of(name string) (spelt string, known bool) {
 	if name == "" {
 		return "", true
 	}
-	parent, known := s.of(parentOf(name))
+	parent, known := s.of(tree.Parent(name))
 	if !known {
 		return "", false
 	}

@@ -93,6 +93,9 @@ func Within(name, dir string) bool {
 	return found && (dir == "" || rest == "" || rest[0] == '/')
 }
 
+// Parent returns the folder that a path is in. The top one is "".
+func Parent(name string) string { return name[:max(0, strings.LastIndexByte(name, '/'))] }
+
 // Parents yields the folders above a path, the innermost first, and not the top one.
 func Parents(name string) iter.Seq[string] {
 	return func(yield func(string) bool) {

@@ -138,7 +138,7 @@ func (d *Dir) removeEmptyFolder(name string) bool {
 }
 
 func (d *Dir) makeFolders(name string) error {
-	if err := checkLocal(name); err != nil || d.touched[parent(name)] {
+	if err := checkLocal(name); err != nil || d.touched[tree.Parent(name)] {
 		return err
 	}
 	err := d.FS.MakeFolders(filepath.Dir(d.Abs(name)))

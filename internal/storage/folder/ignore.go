@@ -114,23 +114,21 @@ func (r *Rules) load(dir string) {
 	}
 	r.loaded[dir] = true
 	if dir != "" {
-		r.load(parent(dir))
+		r.load(tree.Parent(dir))
 	}
 	r.addGitRules(RuleFile{path.Join(r.prefix, dir), r.read(path.Join(dir, gitignoreName))})
 	r.byQuire.AddPatterns(r.read(path.Join(dir, quireignoreName)), dir)
 }
 
-func parent(name string) string { return name[:max(0, strings.LastIndexByte(name, '/'))] }
-
 // GitIgnores reports whether git ls-files -co --exclude-standard leaves a path out.
 func (r *Rules) GitIgnores(name string, isDir bool) bool {
-	r.load(parent(name))
+	r.load(tree.Parent(name))
 	return r.byGit.MatchPath(r.fold(path.Join(r.prefix, name)), isDir) && !r.git.Tracks(name)
 }
 
 // LetsIn reports whether a .quireignore names a path after an exclamation mark.
 func (r *Rules) LetsIn(name string, isDir bool) bool {
-	r.load(parent(name))
+	r.load(tree.Parent(name))
 	if isDir {
 		name += "/"
 	}
