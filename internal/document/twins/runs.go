@@ -25,6 +25,7 @@ type run struct {
 	step   undo.ID
 	first  undo.ID // its first operation
 	last   undo.ID // its last operation, after which the text is at pos
+	since  undo.ID // from this operation to the first, its author saw nothing new
 	undoes undo.ID
 	pos    int
 	text   string
@@ -86,9 +87,10 @@ func Suspect(c *undo.Change) bool {
 
 // A writer is one replica, as its changes are read in order.
 type writer struct {
-	step undo.ID
-	hole int  // where its last operation deleted, or -1
-	run  *run // that its last operation added to
+	since, next undo.ID // it has seen nothing new between the two
+	step        undo.ID
+	hole        int  // where its last operation deleted, or -1
+	run         *run // that its last operation added to
 }
 
 // runsIn returns the runs of some changes that may be twins.
@@ -103,7 +105,11 @@ func runsIn(changes []undo.Change) (runs []*run) {
 			w = &writer{hole: -1}
 			writers[c.ID.Replica] = w
 		}
-		if straight := slices.Equal(c.Parents, []undo.ID{c.ID.Add(-1)}); !straight || k != replacement || w.run != nil && w.run.kind != k {
+		straight := slices.Equal(c.Parents, []undo.ID{c.ID.Add(-1)})
+		if !straight || c.ID != w.next {
+			w.since = c.ID
+		}
+		if !straight || k != replacement || w.run != nil && w.run.kind != k {
 			if w.run != nil && c.Step == w.step {
 				w.run.text = "" // others' edits fell inside it, so where it ends is not known
 			}
@@ -113,7 +119,7 @@ func runsIn(changes []undo.Change) (runs []*run) {
 		id := c.ID
 		for _, op := range c.Ops {
 			if started := w.follow(op, k); started != nil {
-				started.step, started.first, started.undoes = c.Step, id, c.Undoes
+				started.step, started.first, started.since, started.undoes = c.Step, id, w.since, c.Undoes
 				runs = append(runs, started)
 			}
 			id = id.Add(op.Len)
@@ -121,6 +127,7 @@ func runsIn(changes []undo.Change) (runs []*run) {
 				w.run.last, w.run.time = id.Add(-1), c.Time
 			}
 		}
+		w.next = id
 	}
 	return slices.DeleteFunc(runs, func(r *run) bool { return r.text == "" || r.kind == command && grown[r.step] })
 }

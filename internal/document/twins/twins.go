@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 	"strings"
 
 	"quire/collab"
@@ -36,6 +37,25 @@ func (r *run) locate(replica *collab.Replica, text piece.Text) bool {
 	return r.to-r.from == len(r.text) && text.Slice(r.from, r.to).String() == r.text
 }
 
+// located returns those of some runs that are whole, in the order of the text.
+// Give them in the log's order, in which each version is near the one before.
+func located(replica *collab.Replica, runs []*run) (whole []*run) {
+	text := replica.Text()
+	for _, r := range runs {
+		if r.locate(replica, text) {
+			whole = append(whole, r)
+		}
+	}
+	slices.SortFunc(whole, func(a, b *run) int { return a.from - b.from })
+	return whole
+}
+
+// touching returns the located runs that reach into [from, to].
+func touching(runs []*run, from, to int) []*run {
+	runs = runs[sort.Search(len(runs), func(i int) bool { return runs[i].to >= from }):]
+	return runs[:sort.Search(len(runs), func(i int) bool { return runs[i].from > to })]
+}
+
 // beside reports whether a run that comes later in the text was put at the same place.
 func (r *run) beside(later *run) bool {
 	return r.to == later.from || later.gapFrom <= r.from || r.gapTo >= later.to
@@ -48,15 +68,14 @@ type span struct{ from, to int }
 // lacks. Finished says whether a replica has stopped typing what it last wrote
 // at some time. If one has not, Find reports that there may be more.
 func Find(replica *collab.Replica, since undo.Vector, finished func(replica uint64, at int64) bool) (edits []piece.Edit, more bool) {
-	text, runs := replica.Text(), runsIn(replica.Since(since))
+	runs, seen := runsIn(replica.Since(since)), sightOf(replica)
 	typing := func(r *run) bool { return r.open && !finished(r.last.Replica, r.time) }
 	more = slices.ContainsFunc(runs, func(r *run) bool { // one may be growing into another
 		return typing(r) && slices.ContainsFunc(runs, func(o *run) bool {
-			return o.first.Replica != r.first.Replica && len(o.text) > len(r.text) && strings.HasPrefix(o.text, r.text) && concurrent(replica, r.first, o.first)
+			return len(o.text) > len(r.text) && strings.HasPrefix(o.text, r.text) && seen.concurrent(r, o)
 		})
 	})
-	runs = slices.DeleteFunc(withLookalikes(runs), func(r *run) bool { return !r.locate(replica, text) })
-	slices.SortFunc(runs, func(a, b *run) int { return a.from - b.from })
+	runs = located(replica, withLookalikes(runs))
 	var cuts []span
 	reach := 0 // no earlier run's gap goes further
 	for i, second := range runs {
@@ -66,7 +85,7 @@ func Find(replica *collab.Replica, since undo.Vector, finished func(replica uint
 			}
 			cut, found := twinOf(first, second)
 			switch {
-			case !found || !first.beside(second) || !concurrent(replica, first.first, second.first):
+			case !found || !first.beside(second) || !seen.concurrent(first, second):
 			case typing(first) || typing(second):
 				more = true
 			default:
@@ -99,10 +118,28 @@ func withLookalikes(runs []*run) []*run {
 	return slices.DeleteFunc(runs, func(r *run) bool { return !slices.ContainsFunc(keys(r), func(key string) bool { return shared[key] }) })
 }
 
-func concurrent(replica *collab.Replica, a, b undo.ID) bool {
-	seenByA, _ := replica.Seen([]undo.ID{a})
-	seenByB, _ := replica.Seen([]undo.ID{b})
-	return !seenByA.Has(b) && !seenByB.Has(a)
+// A sight remembers what operations had seen. Asking the replica costs as much as
+// all that came later, which is too much for each place of a long command.
+type sight struct {
+	replica *collab.Replica
+	known   map[undo.ID]undo.Vector
+}
+
+func sightOf(replica *collab.Replica) sight { return sight{replica, map[undo.ID]undo.Vector{}} }
+
+// saw reports whether one operation had seen another.
+func (s sight) saw(id, other undo.ID) bool {
+	seen, known := s.known[id]
+	if !known {
+		seen, _ = s.replica.Seen([]undo.ID{id})
+		s.known[id] = seen
+	}
+	return seen.Has(other)
+}
+
+// concurrent reports whether two runs were each begun without sight of the other.
+func (s sight) concurrent(a, b *run) bool {
+	return a.first.Replica != b.first.Replica && !s.saw(a.since, b.first) && !s.saw(b.since, a.first)
 }
 
 // twinOf returns what to delete of two runs in the order of the text.

@@ -26,17 +26,21 @@ func Restored(replica *collab.Replica, made, undid undo.ID) []piece.Edit {
 			theirs = append(theirs, r)
 		}
 	}
+	if len(mine) == 0 || len(theirs) == 0 {
+		return nil
+	}
 	var cuts []span
-	text := replica.Text()
+	text, seen := replica.Text(), sightOf(replica)
+	mine = located(replica, mine)
 	for _, other := range theirs {
-		for _, r := range mine {
+		// Theirs may have been edited since, but not deleted.
+		other.locate(replica, text)
+		if other.to-other.from <= len(other.text)/2 {
+			continue
+		}
+		for _, r := range touching(mine, other.from, other.to) {
 			from, to := overlap(other.text, r.text)
-			if from == to || other.undoes != undid && !concurrent(replica, other.undoes, undid) || !r.locate(replica, text) {
-				continue
-			}
-			// Theirs may have been edited since, but not deleted.
-			other.locate(replica, text)
-			if other.to-other.from > len(other.text)/2 && (other.to == r.from || r.to == other.from) {
+			if from < to && (other.to == r.from || r.to == other.from) && (other.undoes == undid || !seen.saw(other.undoes, undid)) {
 				cuts = append(cuts, span{r.from + from, r.from + to})
 			}
 		}
@@ -57,15 +61,23 @@ func Inherited(replica *collab.Replica, step undo.ID) []piece.Edit {
 	if !slices.ContainsFunc(changes, func(c undo.Change) bool { return c.Author == Author() }) {
 		return nil
 	}
-	var cuts []span
-	text, runs := replica.Text(), runsIn(changes)
-	for _, mine := range runs {
-		if mine.step != step || mine.locate(replica, text) || mine.to-mine.from > 1 {
-			continue
+	var gone, others []*run
+	text := replica.Text()
+	for _, r := range runsIn(changes) {
+		if r.step != step {
+			others = append(others, r)
+		} else if !r.locate(replica, text) && r.to-r.from <= 1 {
+			gone = append(gone, r)
 		}
-		for _, other := range runs {
-			at := diff.Index(other.text, mine.text)
-			if at >= 0 && concurrent(replica, mine.first, other.first) && other.locate(replica, text) && other.from <= mine.to && mine.to <= other.to {
+	}
+	if len(gone) == 0 {
+		return nil
+	}
+	var cuts []span
+	others, seen := located(replica, others), sightOf(replica)
+	for _, mine := range gone {
+		for _, other := range touching(others, mine.to, mine.to) {
+			if at := diff.Index(other.text, mine.text); at >= 0 && seen.concurrent(mine, other) {
 				cuts = append(cuts, span{other.from + at, other.from + at + len(mine.text)})
 				break
 			}
