@@ -1,37 +1,20 @@
 package collab
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math/bits"
 	"slices"
-	"sort"
 
 	"quire/piece"
 	"quire/undo"
 )
 
-const (
-	maxWaiting = 1 << 18
-	maxLog     = 1 << (bits.UintSize - 4)
-)
+const maxLog = 1 << (bits.UintSize - 4)
 
 // ErrNoHistory is the error for work that reaches behind the checkpoint that a
 // replica was opened from. See [Replica.Recall].
 var ErrNoHistory = errors.New("the history before the checkpoint is needed")
-
-// pending holds the changes that cannot be applied yet.
-type pending struct {
-	waiting  map[uint64][]waiter // by the replica that they wait for, soonest first
-	count    int
-	stranded []undo.Change // concurrent with the floor, or in need of the base
-}
-
-type waiter struct {
-	counter int
-	change  undo.Change
-}
 
 // Export returns the operations that another replica lacks, given that one's
 // Vector, as bytes for its Import. With nil it returns them all.
@@ -194,47 +177,4 @@ func (r *Replica) resolve(buf []int, heads []undo.ID) ([]int, readiness) {
 	}
 	slices.Sort(buf)
 	return slices.Compact(buf), ready
-}
-
-func (r *Replica) wait(c *undo.Change, missing undo.ID) error {
-	if r.count >= maxWaiting {
-		return fmt.Errorf("%d changes wait for parents that never came: %w", r.count, undo.ErrDamaged)
-	}
-	if r.waiting == nil {
-		r.waiting = map[uint64][]waiter{}
-	}
-	list := r.waiting[missing.Replica]
-	at := sort.Search(len(list), func(i int) bool { return list[i].counter > missing.Counter })
-	r.waiting[missing.Replica] = slices.Insert(list, at, waiter{missing.Counter, owned(*c)})
-	r.count++
-	return nil
-}
-
-// wake admits the changes that waited for a replica, and then those that
-// waited for them.
-func (r *Replica) wake(replica uint64) (err error) {
-	for moved := []uint64{replica}; len(moved) > 0; {
-		id := moved[len(moved)-1]
-		list := r.waiting[id]
-		if len(list) == 0 {
-			delete(r.waiting, id)
-		}
-		if len(list) == 0 || list[0].counter >= r.log.Next(id) {
-			moved = moved[:len(moved)-1]
-			continue
-		}
-		c := list[0].change
-		r.waiting[id], r.count = list[1:], r.count-1
-		err = cmp.Or(err, r.admit(&c)) // a bad one holds up no others
-		if c.ID.Replica != id {
-			moved = append(moved, c.ID.Replica)
-		}
-	}
-	return err
-}
-
-// owned returns c with slices that its caller cannot write again.
-func owned(c undo.Change) undo.Change {
-	c.Parents, c.Ops = slices.Clone(c.Parents), slices.Clone(c.Ops)
-	return c
 }
