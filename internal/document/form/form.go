@@ -62,14 +62,21 @@ func ReadChanged(path string, raw []byte, old piece.Text, mayBeSource bool) (pie
 }
 
 // reread reads as plain text a file that held old. A legacy encoding that still fits is
-// kept, because the user may have chosen it.
+// kept, because the user may have chosen it, unless the file has gained a byte order mark.
 func reread(raw []byte, old piece.Text) piece.Text {
 	if enc := EncodingOf(old); enc != charset.UTF8 && !strings.HasPrefix(string(enc), "utf-") && !utf8.Valid(raw) {
-		if text, enc, err := charset.Fit(raw, enc); err == nil {
+		text, enc, err := charset.Fit(raw, enc)
+		if err == nil && (charset.Marked(raw) == charset.UTF8 || startAlike(old, text)) {
 			return InEncoding(text, enc)
 		}
 	}
 	return InEncoding(charset.Decode(raw))
+}
+
+// startAlike reports whether two texts have the same first character.
+func startAlike(old piece.Text, text string) bool {
+	_, n := utf8.DecodeRuneInString(text)
+	return old.Len() >= n && old.Slice(0, n).String() == text[:n]
 }
 
 // Content is a text as the bytes of the file at Path.
