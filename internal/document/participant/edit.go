@@ -112,20 +112,35 @@ func (p *Participant) fitsShare(edits []piece.Edit) error {
 		return nil
 	}
 	growth := 0
+	encoding, converts := "", false
 	for i := range edits {
 		if e := &edits[i]; !e.IsFormat() {
 			growth += e.Len() - (e.To - e.From)
+		} else if e.Key == schema.EncodingKey {
+			encoding, converts = e.Value, true
 		}
 	}
-	if growth <= 0 {
+	if growth <= 0 && !converts {
 		return nil
 	}
-	text, limit := p.Text(), MaxShared
-	if strings.HasPrefix(text.PropsAt(text.Len()).Get(schema.EncodingKey), "utf-16") {
-		limit /= 2
+	text := p.Text()
+	was := text.PropsAt(text.Len()).Get(schema.EncodingKey)
+	if !converts {
+		encoding = was
 	}
-	if text.Len()+growth > limit {
+	if (text.Len()+growth)*widthOf(encoding) > max(MaxShared, text.Len()*widthOf(was)) {
 		return ErrTooLong
 	}
 	return nil
+}
+
+// widthOf returns how many bytes an encoding takes for a letter of ASCII.
+func widthOf(encoding string) int {
+	switch {
+	case strings.HasPrefix(encoding, "utf-32"):
+		return 4
+	case strings.HasPrefix(encoding, "utf-16"):
+		return 2
+	}
+	return 1
 }
