@@ -153,8 +153,9 @@ func (r *Review) tellOf(collisions int) {
 // collided opens the collisions of a merge with the file.
 func (r *Review) collided(found []reconcile.Collision, in piece.Text) {
 	me, opened := r.d.me, 0
+	recent := recentChanges(me)
 	for _, c := range reconcile.MovedTo(me.Text(), in, found) {
-		sides := [2]remark.Side{{Author: writerOf(me, c), Text: remark.Bytes(c.Present)}, {Author: me.Author(), Text: remark.Bytes(c.File), OnDisk: true}}
+		sides := [2]remark.Side{{Author: writerOf(c, recent, me.Author()), Text: remark.Bytes(c.Present)}, {Author: me.Author(), Text: remark.Bytes(c.File), OnDisk: true}}
 		if r.Collide(collision.Found{From: c.From, To: c.To, Sides: sides, Base: c.Base}) {
 			opened++
 		}
@@ -162,14 +163,19 @@ func (r *Review) collided(found []reconcile.Collision, in piece.Text) {
 	r.tellOf(opened)
 }
 
+// recentChanges returns the end of the log, without those that the file made.
+func recentChanges(me *participant.Participant) []undo.Change {
+	log := me.Replica().Since(nil)
+	return slices.DeleteFunc(log[max(0, len(log)-1000):], func(c undo.Change) bool {
+		return c.Author == me.Author() && c.ID.Counter == 0 && c.ID == twins.OutsideID(c)
+	})
+}
+
 // writerOf returns who most likely wrote the document's side of a collision with the file: the
 // last to insert some of its words, or if it has none, to delete any.
-func writerOf(me *participant.Participant, c reconcile.Collision) undo.Author {
-	log, score, author := me.Replica().Since(nil), 0, me.Author()
-	for _, change := range slices.Backward(log[max(0, len(log)-1000):]) {
-		if change.Author == me.Author() && change.ID.Counter == 0 && change.ID == twins.OutsideID(change) {
-			continue // the file's own, if it made one
-		}
+func writerOf(c reconcile.Collision, recent []undo.Change, otherwise undo.Author) undo.Author {
+	score, author := 0, otherwise
+	for _, change := range slices.Backward(recent) {
 		for _, op := range change.Ops {
 			n := 0
 			if op.Kind == undo.Insert && strings.Contains(c.Present, op.Text) && !strings.Contains(c.File, op.Text) {
