@@ -1,13 +1,19 @@
 package document
 
 import (
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
 	"testing"
 	"time"
 
 	"quire/collab"
 	"quire/internal/document/filesync"
+	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
+	"quire/internal/text/charset"
 	"quire/piece"
 	"quire/undo"
 )
@@ -178,5 +184,88 @@ func TestTheEndOfSharingIsToldWhenTheJournalBringsIt(t *testing.T) {
 	d.Handle(Event{Reopened: &ended})
 	if notices := d.Notices(); len(notices) != 1 || d.Share().Link() != "" {
 		t.Errorf("the link is %q, and the notices %v", d.Share().Link(), notices)
+	}
+}
+
+func TestAReopenedFileStillGainsNoFinalNewline(t *testing.T) {
+	o := Opening{Path: "/notes.txt", Replica: 8, Disk: record.Disk{Missing: true}}
+	d := opened(t, o)
+	d.NoFinalNewline = true
+	d.Handle(Event{Reopened: &o})
+	prepend(t, d, "abc")
+	d.Save("")
+	if saves := asked[Save](d); len(saves) != 1 || saves[0].Text.String() != "abc" {
+		t.Errorf("saves: %v", saves)
+	}
+}
+
+func TestAnUnreadableHistoryInAnswerToASaveLeavesAWayToSave(t *testing.T) {
+	unreadable := Opening{Path: "/notes.txt", Journal: JournalNews{Records: []record.Record{{Kind: record.CheckpointKind, Data: []byte("?")}}}}
+	d := opened(t, Opening{Disk: *diskWith("abc")})
+	d.Save("")
+	d.Take()
+	d.Handle(Event{Reopened: &unreadable})
+	d.Save("/copy.txt")
+	if saves := asked[Save](d); len(saves) != 1 || d.Warning().Risk != NotSaved {
+		t.Errorf("%d saves, and the warning is %q", len(saves), d.Warning())
+	}
+}
+
+func TestAChangedFileKeepsItsEncodingUnlessItShowsAnother(t *testing.T) {
+	for _, c := range []struct {
+		was, now, text string
+		enc            charset.Encoding
+	}{
+		{"caf\xe9", "caf\xe9s", "cafés", "iso-8859-1"},
+		{"caf\xe9", "café", "café", charset.UTF8},
+		{"caf\xe9", "\xff\xfec\x00a\x00f\x00\xe9\x00", "café", charset.UTF16LEBOM},
+		{"\xff\xfeabc", "\xff\xfeabcd", "ÿþabcd", "iso-8859-1"},
+	} {
+		d := opened(t, Opening{Disk: *diskWith(c.was)})
+		if err := d.Encoding().Reinterpret("iso-8859-1"); err != nil {
+			t.Fatal(err)
+		}
+		d.Handle(Event{Disk: diskWith(c.now)})
+		d.Handle(Event{Imported: &filesync.Imported{Generation: 5}})
+		if d.Text().String() != c.text || d.Encoding().Charset() != c.enc {
+			t.Errorf("%q, then %q: %q in %s", c.was, c.now, d.Text(), d.Encoding().Charset())
+		}
+	}
+}
+
+func TestASharedFileStaysShortEnoughToReadInAnyEncoding(t *testing.T) {
+	d := opened(t, Opening{Disk: *diskWith("abc"), Link: "link"})
+	long := []piece.Edit{{Text: strings.Repeat("x", participant.MaxShared/4)}}
+	for i, err := range []error{
+		d.Encoding().SetCharset(charset.UTF32LE), d.Edit(long, false),
+		d.Encoding().SetCharset(charset.UTF16LE), d.Edit(long, false),
+		d.Encoding().SetCharset(charset.UTF32BEBOM), d.Encoding().SetCharset(charset.UTF8),
+	} {
+		if refused := i == 1 || i == 4; errors.Is(err, participant.ErrTooLong) != refused {
+			t.Errorf("step %d: %v", i, err)
+		}
+	}
+}
+
+func TestManyCollisionsWithTheFileReadTheLogOnce(t *testing.T) {
+	const lines = 1000
+	text := func(word string) string {
+		var all strings.Builder
+		for i := range lines {
+			fmt.Fprintf(&all, "line%d %s\n", i, word)
+		}
+		return all.String()
+	}
+	d := opened(t, Opening{Disk: *diskWith(text("old"))})
+	if err := d.Become(piece.FromString(text("mine"))); err != nil {
+		t.Fatal(err)
+	}
+	d.Handle(Event{Disk: diskWith(text("theirs"))})
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	d.Handle(Event{Imported: &filesync.Imported{Generation: 5}})
+	runtime.ReadMemStats(&after)
+	if each := (after.TotalAlloc - before.TotalAlloc) / lines; d.Review().Open() == 0 || each > 128<<10 {
+		t.Errorf("%d collisions took %d bytes each", d.Review().Open(), each)
 	}
 }

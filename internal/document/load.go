@@ -20,7 +20,10 @@ import (
 // load sets all of a document's state from an Opening: the newest checkpoint,
 // the changes after it, and then whatever happened to the file meanwhile.
 func (d *Document) load(o Opening) error {
-	*d = Document{path: o.Path, folder: o.Folder, private: o.Private, readOnly: o.ReadOnly, now: d.now, edits: d.edits + 1, effects: d.effects, notices: d.notices}
+	*d = Document{
+		path: o.Path, folder: o.Folder, private: o.Private, readOnly: o.ReadOnly,
+		NoFinalNewline: d.NoFinalNewline, now: d.now, edits: d.edits + 1, effects: d.effects, notices: d.notices,
+	}
 	start := participant.Start{Replica: o.Replica, Author: o.Author, Origin: o.Origin, Unmerged: o.Folder != ""}
 	huge, floor, err := startingPoint(o)
 	if err != nil {

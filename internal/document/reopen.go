@@ -1,6 +1,7 @@
 package document
 
 import (
+	"quire/internal/document/filesync"
 	"quire/internal/document/participant"
 	"quire/internal/text/diff"
 )
@@ -22,6 +23,8 @@ func (d *Document) reopen(o Opening) {
 		*d = old
 		d.restarting = false
 		d.journal.closed, d.journal.failure = true, err.Error() // the journal has moved on, and would drop these edits
+		// This may be all the answer that a save gets, and every later one would wait for it.
+		d.file.Saver().Hear(&filesync.SaveNews{Outcome: filesync.Failed, Reason: err.Error()})
 		return
 	}
 	if old.Share() != nil && d.Share() == nil && d.path == old.path {
