@@ -23,6 +23,7 @@ func (p *Pattern) compileExpression(q Query) error {
 	if err != nil {
 		return err
 	}
+	p.seesStart = hasStartOfText(tree)
 	p.seesCR = strings.Contains(source, `\r\n`)
 	p.seesMarks = slices.ContainsFunc([]string{`\x`, `\pM`, `\p{M`, "ascii:]"}, func(s string) bool { return strings.Contains(source, s) })
 	p.re, err = regexp.Compile(tree.String())
@@ -104,13 +105,19 @@ func isLazy(tree *syntax.Regexp) bool {
 	return tree.Flags&syntax.NonGreedy != 0 || slices.ContainsFunc(tree.Sub, isLazy)
 }
 
-// hasCapital leaves out the letters of escapes, such as \W.
+// hasStartOfText reports whether any part of an expression is \A.
+func hasStartOfText(tree *syntax.Regexp) bool {
+	return tree.Op == syntax.OpBeginText || slices.ContainsFunc(tree.Sub, hasStartOfText)
+}
+
+// hasCapital leaves out the letters of escapes, such as \W, and of the heads of groups, such as (?P<Name>.
 func hasCapital(pattern string) bool {
-	escaped := false
-	for _, r := range pattern {
-		if !escaped && unicode.IsUpper(r) {
+	escaped, inHead := false, false
+	for i, r := range pattern {
+		if !escaped && !inHead && unicode.IsUpper(r) {
 			return true
 		}
+		inHead = !escaped && strings.HasPrefix(pattern[i:], "(?") || inHead && !strings.ContainsRune(">:)]", r)
 		escaped = !escaped && r == '\\'
 	}
 	return false

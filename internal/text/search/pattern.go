@@ -49,6 +49,7 @@ type Pattern struct {
 	beyondASCII func() *syntax.Prog // if set, takes re's place in a text that is not all ASCII
 	aboutWords  bool                // if not, only a text with ß needs that
 	longest     bool
+	seesStart   bool // re has \A, so the head of a line must not pass for the start of the text
 	seesCR      bool // re spells out CRLF, which is otherwise read as LF
 	seesMarks   bool // re may name a combining mark or a code point, so the text is not composed
 }

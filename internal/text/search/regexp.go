@@ -19,7 +19,7 @@ func (p *Pattern) eachRegexp(data []byte, from int, exact bool, accept func([]in
 		}
 	}
 	start := bytes.LastIndexByte(data[:from], '\n') + 1 // so that ^ and \b see what they should
-	exact = exact && from > 0
+	exact = (exact || p.seesStart) && from > 0
 	if exact {
 		_, size := utf8.DecodeLastRune(data[:from])
 		start = from - size

@@ -64,7 +64,7 @@ func TestLiteralsAgainstEveryOffset(t *testing.T) {
 }
 
 func TestExpressionsAgainstPackageRegexp(t *testing.T) {
-	atoms := []string{"a", "(a)", "(a|b)+", "a*", "é", ".", "(.*)", "^", "$", `\n`, `\s+`, "[^a]", "b?"}
+	atoms := []string{"a", "(a)", "(a|b)+", "a*", "é", ".", "(.*)", "^", "$", `\n`, `\s+`, "[^a]", "b?", `\A`, `(\A|b)`, `\z`, "(?P<n>a)"}
 	rapid.Check(t, func(t *rapid.T) {
 		text, pieces := drawText(t)
 		query := strings.Join(rapid.SliceOfN(rapid.SampledFrom(atoms), 1, 3).Draw(t, "query"), "")
