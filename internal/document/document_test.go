@@ -269,3 +269,15 @@ func TestManyCollisionsWithTheFileReadTheLogOnce(t *testing.T) {
 		t.Errorf("%d collisions took %d bytes each", d.Review().Open(), each)
 	}
 }
+
+func TestASaveAsThatWaitsIsNotDroppedForASave(t *testing.T) {
+	d := opened(t, Opening{Disk: *diskWith("abc")})
+	d.Save("")
+	d.Take()
+	d.Save("/other.txt")
+	d.Save("")
+	d.Handle(Event{Save: &filesync.SaveNews{Outcome: filesync.Done}})
+	if saves := asked[Save](d); len(saves) != 1 || saves[0].To != "/other.txt" {
+		t.Errorf("saves: %v", saves)
+	}
+}

@@ -88,7 +88,8 @@ func (w *Saver) save(r Request) {
 	f := w.file
 	free := f.change.phase == inStep || r.over != nil && f.change.disk != nil && r.over.Stamp == f.change.disk.Stamp && f.change.phase != importing
 	if w.current != nil || r.To == "" && (!free || w.blocked && !r.InPlace) {
-		if !r.Unattended || w.wanted == nil {
+		// A Save as that waits stands for a later Save too, which was meant for the new file.
+		if w.wanted == nil || !r.Unattended && (r.To != "" || w.wanted.To == "") {
 			w.wanted = &r
 		}
 		if putOff := f.change.phase == asking && f.change.question == NoQuestion; !r.Unattended && w.current == nil && (putOff || f.change.phase == unmergeable) {
