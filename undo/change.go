@@ -164,6 +164,7 @@ func (op *Op) valid() bool {
 		return op.Pos == 0 && op.Len == 1 && m != nil && m.Key != "" && inRange(m.Start.Pos, -1) && inRange(m.End.Pos, -1)
 	}
 	return op.Kind < kinds && op.Mark == nil && inRange(op.Pos, 0) && inRange(op.Len, 1) && inRange(op.From, 0) &&
+		max(op.Pos, op.From)+op.Len <= maxNumber && // so that any part of it is valid too
 		(op.Kind != Insert || op.Len == len(op.Text))
 }
 

@@ -275,3 +275,10 @@ func TestALongTextIsEncodedWithoutACopy(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOperationWhoseTailIsOutOfRangeIsRefused(t *testing.T) {
+	c := Change{ID: ID{Replica: 1}, Ops: []Op{{Kind: Insert, Pos: maxNumber - 1, Len: 2, Text: "ab"}}}
+	if err := c.Check(); !errors.Is(err, ErrDamaged) {
+		t.Errorf("the check gives %v", err)
+	}
+}

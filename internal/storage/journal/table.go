@@ -100,7 +100,10 @@ func (t *diskTable) putBack() error {
 	if err := errors.Join(err, fresh.Sync(), fresh.Close()); err != nil {
 		return err
 	}
-	return os.Rename(fresh.Name(), t.file.folder.database())
+	if err := os.Rename(fresh.Name(), t.file.folder.database()); err != nil {
+		return err
+	}
+	return syncFolder(string(t.file.folder))
 }
 
 // Unlock implements Table.

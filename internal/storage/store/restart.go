@@ -13,18 +13,19 @@ import (
 func (s *Store) Restart() document.Event {
 	s.file.piped = nil
 	if s.journal.base.state != baseAbsent {
-		unseen := false
+		dropped := false
 		e := s.update(func(tx *journal.Tx, e *document.Event) error {
-			unseen = len(e.Journal.Records) > 0
-			if unseen {
+			if len(e.Journal.Records) > 0 {
 				return nil
 			}
-			return s.dropHistory(tx) // if this fails, the next commit fails too, and reports it
+			err := s.dropHistory(tx) // if this fails, the next commit fails too, and reports it
+			dropped = err == nil
+			return err
 		})
 		if e.Reopened != nil {
 			return e
 		}
-		if !unseen {
+		if dropped {
 			s.removeHugeCopy(s.journal.origin.ID)
 		}
 	}
