@@ -13,22 +13,25 @@ func forgetCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "forget PATH",
 		Short: "Erase a file's history and recordings",
-		Long:  "Erase FILE's history, its last position, and the recording of every run that opened it, from this machine.\nFILE itself stays, and so does what a relay or other people have. For a folder, it erases the history of its share.",
+		Long:  "Erase a file's history, its last position, and the recording of every run that opened it, from this machine.\nThe file itself stays, and so does what a relay or other people have. For a folder, it erases the history of its share.",
 		Args:  arguments(0, "FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			env := environment()
 			if env.StateDir == "" {
 				return noHistory(args[0])
 			}
-			path, found, err := env.Forget(args[0], force)
+			paths, found, err := env.Forget(args[0], force)
 			if err != nil {
 				return err
 			}
-			traced, err := ui.Forget(env.StateDir, path)
-			if err != nil {
-				return fmt.Errorf("the history of %s is erased, but not every recording: %w", args[0], err)
+			for _, path := range paths {
+				traced, err := ui.Forget(env.StateDir, path)
+				if err != nil {
+					return fmt.Errorf("the history of %s is erased, but not every recording: %w", args[0], err)
+				}
+				found = found || traced
 			}
-			if !found && !traced {
+			if !found {
 				return fmt.Errorf("%s has no history or recordings on this machine; check its name", args[0])
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Erased the history and recordings of %s.\n", printable(args[0]))

@@ -116,6 +116,7 @@ func environment() *workspace.Workspace {
 	}
 	env := workspace.New(settings)
 	env.Waiting = sync.OnceFunc(func() { complain(journal.ErrBusy) })
+	env.Warn = tellAside
 	return env
 }
 

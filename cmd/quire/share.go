@@ -60,7 +60,7 @@ func shareCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.force, "force", false, "with --stop: if the relay cannot be told, stop on this machine alone")
 	cmd.Flags().BoolVar(&f.leave, "leave", false, "stop on this machine alone, and keep the files and their history")
 	cmd.Flags().StringVar(&f.remove, "remove", "", "move everyone but `NAME`, and the history, to a new link, and print it")
-	cmd.Flags().BoolVar(&f.newLink, "new-link", false, "the same, but leave behind only viewers and people on Quire 1.0")
+	cmd.Flags().BoolVar(&f.newLink, "new-link", false, "move to a new link, which leaves behind only viewers and people on Quire 1.0")
 	return cmd
 }
 
@@ -116,7 +116,10 @@ func startSharing(ctx context.Context, out io.Writer, env *workspace.Workspace, 
 		share = shareFolder
 	}
 	link, err := share(ctx, env, path, f.detach)
-	switch {
+	reason, unreachable := errors.AsType[syncer.Unreachable](err)
+	switch kept, _ := env.LinkOf(path); {
+	case unreachable && kept == (wire.Link{}): // so there are no edits to send later
+		return fmt.Errorf("cannot share %s: %s", path, string(reason))
 	case err != nil:
 		return fmt.Errorf("cannot share %s: %w", path, err)
 	case f.detach:

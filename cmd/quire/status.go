@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -86,6 +87,9 @@ func printStatus(out listing, s workspace.ShareStatus, asJSON bool) {
 	}
 	if s.Folder {
 		e.Path += string(filepath.Separator)
+	}
+	if _, err := os.Lstat(s.Path); err != nil && filepath.IsAbs(s.Path) {
+		e.Path += " (missing)"
 	}
 	out.line(e.Path)
 	rows := [][2]string{

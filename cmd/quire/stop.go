@@ -28,7 +28,7 @@ func stopSharing(ctx context.Context, out io.Writer, env *workspace.Workspace, p
 	if f.stop {
 		limited, cancel := context.WithTimeoutCause(ctx, relayPatience, errors.New("the relay has not confirmed it in a minute"))
 		defer cancel()
-		if err := s.Stop(limited); err != nil && !f.force {
+		if err := workspace.Stop(limited, s); err != nil && !f.force {
 			return fmt.Errorf("the link has not been ended: %w; try again, or add --force to stop on this machine alone", err)
 		} else if err == nil && status.Link.CanEdit() {
 			outcome = "The link has ended."

@@ -115,12 +115,15 @@ func (j *Journal) hear(news *JournalNews) {
 		j.refill(*news.Loss)
 	}
 	if news.Damage != "" {
-		d.warn("The journal was damaged; what could be read is recovered. The original is %s", news.Damage)
+		d.warn(DamageNotice, news.Damage)
 		if j.sent > 0 { // this window still has what the journal may have lost
 			j.checkpoint(0) // the transaction that writes this tells what else it lacks
 		}
 	}
 }
+
+// DamageNotice tells of a repaired journal, and takes the place where the original was set aside.
+const DamageNotice = "The journal was damaged; what could be read is recovered. The original is %s"
 
 // refill gives a journal whatever it has lost of what this window holds. Its
 // changes follow with the next commit.

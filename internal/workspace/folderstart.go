@@ -215,10 +215,11 @@ func (w *Workspace) relink(path string, change func(old record.Link, dir journal
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil
 	}
-	s, _, err := w.openStore(document.Request{Path: path})
+	s, o, err := w.openStore(document.Request{Path: path})
 	if err != nil {
 		return err
 	}
+	w.tellOfDamage(o.Journal.Damage)
 	defer s.Close()
 	link, err := change(s.Link(), s.JournalFolder())
 	if err != nil || link == s.Link() {

@@ -8,30 +8,33 @@ import (
 	"strconv"
 	"strings"
 
+	"quire/internal/storage/identity"
 	"quire/internal/storage/journal"
 	"quire/internal/storage/textfile"
 )
 
 // Forget erases the journal of a file, all else in its folder, and text that was
 // rescued from it. It refuses while the file is open and, without force, if
-// the only copy of something would go. It returns the path that the file is
+// the only copy of something would go. It returns the paths that the file has been
 // known by, and whether there was anything to erase.
-func (w *Workspace) Forget(path string, force bool) (resolved string, found bool, err error) {
-	resolved, err = textfile.OS{}.Resolve(path)
+func (w *Workspace) Forget(path string, force bool) (paths []string, found bool, err error) {
+	resolved, err := textfile.OS{}.Resolve(path)
 	if err != nil || w.StateDir == "" {
-		return resolved, false, err
+		return nil, false, err
 	}
 	if isRoot, err := w.forgetFolder(resolved, force); isRoot || err != nil {
-		return resolved, true, err
+		return []string{resolved}, true, err
 	}
+	w.identities().Follow(resolved)
 	folder := journal.FolderOf(w.StateDir, resolved)
+	paths = append(identity.FormerPaths(folder), resolved)
 	_, absent := os.Stat(string(folder))
 	found = !errors.Is(absent, os.ErrNotExist)
 	loss := ""
 	if found {
 		loss, err = w.lossOf(resolved, folder)
 		if err != nil {
-			return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
+			return paths, found, fmt.Errorf("cannot forget %s: %w", path, err)
 		}
 	}
 	rescued := w.rescuedFrom(resolved)
@@ -39,15 +42,15 @@ func (w *Workspace) Forget(path string, force bool) (resolved string, found bool
 		loss = "the rescued text in " + strings.Join(rescued, ", ")
 	}
 	if loss != "" && !force {
-		return resolved, found, fmt.Errorf("forgetting %s would lose %s; add --force to do so", path, loss)
+		return paths, found, fmt.Errorf("forgetting %s would lose %s; add --force to do so", path, loss)
 	}
 	if err := w.identities().Forget(folder); err != nil {
-		return resolved, found, fmt.Errorf("cannot forget %s: %w", path, err)
+		return paths, found, fmt.Errorf("cannot forget %s: %w", path, err)
 	}
 	for _, file := range rescued {
 		err = errors.Join(err, os.Remove(file))
 	}
-	return resolved, found || len(rescued) > 0, err
+	return paths, found || len(rescued) > 0, err
 }
 
 // forgetFolder erases every journal that a folder has had, and reports whether there was

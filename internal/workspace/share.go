@@ -61,6 +61,7 @@ func (w *Workspace) OpenShare(path string, watch bool, hooks FolderHooks) (Share
 		return d, d.open(watch)
 	}
 	if info, err := os.Stat(resolved); err != nil || !info.IsDir() {
+		w.identities().Search(resolved, func(own journal.Folder) bool { return w.linkIn(own).URL != "" })
 		file, err := w.OpenHeadless(document.Request{Path: path}, watch)
 		if err != nil {
 			return nil, err
@@ -71,6 +72,15 @@ func (w *Workspace) OpenShare(path string, watch bool, hooks FolderHooks) (Share
 		file.Close()
 	}
 	return nil, fmt.Errorf("%s is %w; share it with quire share, or join its link", path, ErrNotShared)
+}
+
+// Stop is [Share.Stop], which a change that the relay refuses cannot prevent: a link that has got out must end.
+func Stop(ctx context.Context, s Share) error {
+	err := s.Stop(ctx)
+	if err != nil && s.connection().Refused() {
+		return s.connection().EndApart(ctx)
+	}
+	return err
 }
 
 // Leave stops sharing on this machine alone. If the relay answers at once, the others

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"quire/collab/wire"
+	"quire/internal/document"
 	"quire/internal/document/record"
 	"quire/internal/share/catalog"
 	"quire/internal/share/foldersync"
@@ -20,6 +21,7 @@ import (
 	"quire/internal/storage/reviewdb"
 	"quire/internal/storage/textfile"
 	"quire/internal/workspace/relaylink"
+	"quire/undo"
 )
 
 // A ShareStatus describes one share on this machine. It comes from the journal and the disk alone.
@@ -54,6 +56,11 @@ func (w *Workspace) Status(path string) (ShareStatus, error) {
 		return ShareStatus{}, err
 	}
 	defer done()
+	for _, notice := range doc.Notices() {
+		if notice.Problem {
+			callIfSet(w.Warn, notice.Text)
+		}
+	}
 	link, err := wire.ParseLink(doc.Share().Link())
 	if err != nil {
 		return ShareStatus{}, notShared
@@ -116,25 +123,42 @@ func (w *Workspace) Shares() (all []ShareStatus, failure error) {
 		if path := identity.PathOf(own); err == nil && journal.FolderOf(w.StateDir, path) == own {
 			add(w.Status(path))
 		} else if err == nil { // 1.0 kept no paths, and the file has not been opened since
-			add(ShareStatus{Path: nameIn(w.openJournal(own)), Link: link}, nil)
+			add(statusFrom(w.openJournal(own), link))
 		}
 	}
 	slices.SortFunc(all, func(a, b ShareStatus) int { return strings.Compare(a.Path, b.Path) })
 	return all, failure
 }
 
-// nameIn returns the name that a journal's file had when its history began, and closes it.
-func nameIn(j *journal.Journal) (name string) {
+// statusFrom describes a share by its journal alone, and closes that. The path is the name that the file had when its history began.
+func statusFrom(j *journal.Journal, link wire.Link) (ShareStatus, error) {
 	defer j.Close()
-	_ = j.View(func(tx *journal.Tx) error { // after an error it has no name
-		base, err := tx.BasePrefix()
+	s := ShareStatus{Link: link}
+	err := j.View(func(tx *journal.Tx) error {
+		base, _ := tx.BasePrefix() // after an error it has no name
 		for _, r := range base {
 			origin, _ := record.OriginOf(r.Data)
-			name = origin.Name
+			s.Path = origin.Name
 		}
-		return err
+		records, err := tx.Latest()
+		if err != nil || !link.CanEdit() {
+			return err
+		}
+		replica, _, err := document.ReplicaOf(records)
+		if err != nil {
+			return err
+		}
+		stored, steps := record.PositionIn(records).Stored, map[undo.ID]bool{}
+		for _, change := range replica.Since(stored) {
+			steps[change.Step] = true
+		}
+		s.Unsent = len(steps)
+		if !stored.Covers(replica.Floor()) {
+			s.Unsent++
+		}
+		return nil
 	})
-	return name
+	return s, err
 }
 
 // LinkOf returns the link of the share that a path is, or is in.

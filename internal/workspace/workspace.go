@@ -22,6 +22,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 	"maps"
 	"os"
 	"slices"
@@ -55,6 +56,8 @@ type Workspace struct {
 	// Waiting, if set, is called when another process holds a journal's lock for
 	// long. Writes then also wait longer for it, which suits a command but not typing.
 	Waiting func()
+	// Warn, if set, hears of a journal that was repaired with no document open to say so.
+	Warn func(string)
 
 	// OnFolder, if set, is told of the shared folders that run in the background. It may block.
 	OnFolder func(report.News)
@@ -141,7 +144,15 @@ func (w *Workspace) openJournal(folder journal.Folder) *journal.Journal {
 	if w.Waiting == nil {
 		return journal.Open(folder)
 	}
-	return journal.OpenWithTimeout(folder, commandLockTimeout, w.Waiting)
+	j := journal.OpenWithTimeout(folder, commandLockTimeout, w.Waiting)
+	j.Untold = func(d journal.Damage) { w.tellOfDamage(d.SetAside) }
+	return j
+}
+
+func (w *Workspace) tellOfDamage(setAside string) {
+	if setAside != "" {
+		callIfSet(w.Warn, fmt.Sprintf(document.DamageNotice, setAside))
+	}
 }
 
 func (w *Workspace) openStore(request document.Request) (*store.Store, document.Opening, error) {

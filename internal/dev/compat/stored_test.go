@@ -116,6 +116,9 @@ func TestSharedFile(t *testing.T) {
 	term.Kill()
 
 	upgrade(ann)
+	if status := ann.Succeed("status", "--json"); !strings.Contains(status, `"unsent":1,`) {
+		t.Errorf("the status is %s", status)
+	}
 	wantPrinted(t, ann, link+"\n", "link", notes)
 	wantPrinted(t, ann, view, "link", notes, "--view")
 	relay.Restart()

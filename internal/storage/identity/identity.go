@@ -35,11 +35,15 @@ type Index struct {
 }
 
 type identity struct {
-	Path string
-	Keys []string
+	Path   string
+	Keys   []string
+	Former []string `json:",omitempty"` // its earlier paths, under which recordings know it
 }
 
-const identitiesFolder = "identities"
+const (
+	identitiesFolder = "identities"
+	maxFormer        = 10 // as many as the runs that are recorded
+)
 
 func identityFile(own journal.Folder) string { return filepath.Join(string(own), "identity") }
 
@@ -68,7 +72,7 @@ func (x Index) keyFile(key string) string {
 
 // Note records what a file that has a journal is now.
 func (x Index) Note(path string, own journal.Folder) {
-	now, old := identity{path, keysOf(path)}, readIdentity(own)
+	now, old := identity{Path: path, Keys: keysOf(path)}, readIdentity(own)
 	if now.Keys == nil || !own.Exists() || old.Path == path && slices.Equal(old.Keys, now.Keys) {
 		return
 	}
@@ -78,6 +82,8 @@ func (x Index) Note(path string, own journal.Folder) {
 			_ = os.WriteFile(x.keyFile(key), []byte(filepath.Base(string(own))), 0o600)
 		}
 	}
+	now.Former = slices.DeleteFunc(append(old.Former, old.Path), func(former string) bool { return former == path || former == "" })
+	now.Former = now.Former[max(0, len(now.Former)-maxFormer):]
 	data, _ := json.Marshal(now)
 	_ = os.WriteFile(identityFile(own), data, 0o600)
 	x.dropKeys(own, slices.DeleteFunc(old.Keys, func(key string) bool { return slices.Contains(now.Keys, key) }))
@@ -85,6 +91,9 @@ func (x Index) Note(path string, own journal.Folder) {
 
 // PathOf returns the path of a journal's file, or "" if no version since 1.0 has opened it.
 func PathOf(own journal.Folder) string { return readIdentity(own).Path }
+
+// FormerPaths returns where a journal's file was before its latest moves.
+func FormerPaths(own journal.Folder) []string { return readIdentity(own).Former }
 
 // Forget erases a journal, and its keys.
 func (x Index) Forget(own journal.Folder) error {
@@ -130,6 +139,22 @@ func (x Index) Follow(path string) {
 		if (untouched || !own.Exists()) && x.holdsVersion(old, path, i == 1) && x.Move(old, path) == nil {
 			return
 		}
+	}
+}
+
+// Search is Follow for a file that was moved and then replaced, as sed -i does, so that no key is left.
+// It looks at every journal, and takes a wanted one only if no other fits.
+func (x Index) Search(path string, wanted func(journal.Folder) bool) {
+	x.Follow(path)
+	if x.StateDir == "" || textfile.Private(path) || journal.FolderOf(x.StateDir, path).Exists() {
+		return
+	}
+	fitting := slices.DeleteFunc(journal.Folders(x.StateDir), func(old journal.Folder) bool {
+		was := PathOf(old)
+		return was == "" || !HasLeft(was, path) || !wanted(old) || !x.holdsVersion(old, path, false)
+	})
+	if len(fitting) == 1 {
+		_ = x.Move(fitting[0], path) // the next search tries again
 	}
 }
 

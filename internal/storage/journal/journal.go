@@ -23,6 +23,9 @@ import (
 // Journal is one window's handle on a document's journal. It is safe for
 // concurrent use.
 type Journal struct {
+	// Untold, if set, hears at Close of damage that nobody has asked about.
+	Untold func(Damage)
+
 	store  Backend
 	damage atomic.Pointer[Damage]
 
@@ -115,6 +118,9 @@ func (j *Journal) Forget() error {
 
 // Close lets Trim and Forget have the journal.
 func (j *Journal) Close() error {
+	if damage, found := j.Salvaged(); found && j.Untold != nil {
+		j.Untold(damage)
+	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.letGo()

@@ -49,6 +49,8 @@ type Connection struct {
 	// Moving is set while this process moves the share. Its user is then told who stays, and needs no other word of it.
 	Moving atomic.Bool
 
+	refused atomic.Bool // the relay has given all of its log, and then refused a write
+
 	mu      sync.Mutex
 	link    record.Link
 	folder  journal.Folder
@@ -78,6 +80,12 @@ func (c *Connection) StoredLink() record.Link {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.link
+}
+
+func (c *Connection) home() journal.Folder {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.folder
 }
 
 // Do does an effect of the text's log. It waits for no network.
@@ -125,6 +133,11 @@ func (c *Connection) forward(conn *relayConn, stored record.Link) {
 		caughtUp = caughtUp || e.Kind == session.CaughtUp
 		expected := e.Kind == session.Offline && (justStarted || c.startRelay(conn))
 		justStarted = false
+		if e.Kind == session.Afresh || e.Kind == session.CaughtUp && e.At.Seq == 0 { // the relay may have lost its data
+			link, _ := addressOf(stored) // it has been dialled
+			c.Host.closeEarlierLogs(c.home(), link)
+		}
+		c.refused.Store(caughtUp && e.Kind == session.Refused)
 		switch {
 		case expected || !c.isCurrent(conn):
 		case e.Kind == session.Ended:
@@ -176,6 +189,7 @@ func (c *Connection) ended(stored record.Link, closing []byte) {
 	}
 	to, err := device.OpenMove(from, closing)
 	if err == nil {
+		keepClosing(c.home(), from, to, closing)
 		c.Moved(stored, record.Link{URL: to.String(), Listen: stored.Listen})
 		return
 	}

@@ -54,6 +54,21 @@ func (l *ReviewLog) Move(ctx context.Context, stored record.Link, stay []roster.
 	return bytes.Equal(kept, closing), nil
 }
 
+// Refused reports whether the relay has given all of its log, and then refused a write.
+func (c *Connection) Refused() bool { return c.refused.Load() }
+
+// EndApart ends the share for everyone, over sockets of its own.
+func (c *Connection) EndApart(ctx context.Context) error {
+	link, err := addressOf(c.StoredLink())
+	if err == nil {
+		_, err = c.Host.end(ctx, link, nil)
+	}
+	if review, exists := link.Review(); exists && err == nil {
+		_, _ = c.Host.end(ctx, review, nil) // whoever hears of the end closes it too
+	}
+	return err
+}
+
 // await returns a connection's next event of a kind. Any failure ends the wait.
 func await(ctx context.Context, conn *relayConn, kind session.Kind) (session.Event, error) {
 	defer context.AfterFunc(ctx, conn.Close)()

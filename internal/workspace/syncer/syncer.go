@@ -30,9 +30,11 @@ const (
 // ErrStranded says that a view link cannot give the relay back what it has lost.
 var ErrStranded = errors.New("the relay has lost this document; it comes back when someone with the edit link opens it")
 
-// Unreachable returns the error of a sync that gives up on the relay.
-func Unreachable(reason string) error {
-	return fmt.Errorf("%s; the edits are kept, so try again when the relay can be reached", reason)
+// Unreachable is the reason of a sync that gives up on the relay.
+type Unreachable string
+
+func (u Unreachable) Error() string {
+	return string(u) + "; the edits are kept, so try again when the relay can be reached"
 }
 
 // Advise returns a notice's words for someone with no screen.
@@ -196,6 +198,8 @@ func (s *Syncer) ready() bool {
 func (s *Syncer) answer() error {
 	switch d, q := s.doc, s.doc.File().Question(); {
 	case !s.ready() || q == filesync.NoQuestion:
+	case q == filesync.SaveAsUTF8:
+		return fmt.Errorf("%s cannot be saved: %s; open it in Quire to save it as UTF-8", d.Name(), d.Warning().Reason)
 	case !q.AboutChange():
 		return fmt.Errorf("%s cannot be saved as it is; open it in Quire to see why", d.Name())
 	case s.Force:

@@ -152,7 +152,7 @@ func (s *Store) guard(f func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if p := recover(); p != nil {
-			err = s.damaged(fmt.Sprint(p))
+			err = s.damaged(fmt.Sprint("a page cannot be read: ", p))
 		}
 	}()
 	return f()
