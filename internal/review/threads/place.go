@@ -198,11 +198,12 @@ func (p *Placer) find(t *Thread, from, to int) bool {
 // between returns as much of a range as the text has, and where that starts.
 func (p *Placer) between(from, to int) (string, int) {
 	text := p.s.me.Text()
-	from, to = max(0, from), min(to, text.Len())
+	to = min(to, text.Len())
+	from = max(0, min(from, to))
 	if from < p.haystackFrom || to > p.haystackFrom+len(p.haystack) {
 		p.haystack, p.haystackFrom = text.Slice(from, to).String(), from
 	}
-	return p.haystack[min(from, to)-p.haystackFrom : to-p.haystackFrom], from
+	return p.haystack[from-p.haystackFrom : to-p.haystackFrom], from
 }
 
 // place reports whether a thread is placed. Only an open one is worth reading the history for.

@@ -1,8 +1,10 @@
 package threads_test
 
 import (
+	"strings"
 	"testing"
 
+	"quire/internal/review/remark"
 	"quire/internal/review/threads"
 	"quire/piece"
 )
@@ -43,5 +45,29 @@ func TestJudgingASuggestionAgainChangesNothing(t *testing.T) {
 	ann.must(ann.me.Edit([]piece.Edit{{To: 1, Key: "italic", Value: "1"}}, false))
 	if again := ann.Suggestions()[0].Fit; again != fit {
 		t.Errorf("its fit was %v, and is %v", fit, again)
+	}
+}
+
+func TestAThreadFromAFileThatHasBeenCutShortIsGone(t *testing.T) {
+	ann, _, _ := team(t, strings.Repeat("filler\n", remark.Reach/3)+prose)
+	id := ann.comment("in March", "why?")
+	ben, _, _ := team(t, "All that is left.\n")
+	ben.Adopt(ann.Export())
+	if got := ben.around(id); got != "gone: " {
+		t.Errorf("it is at %q", got)
+	}
+}
+
+func TestAnExportedSuggestionStillTakesItsNewline(t *testing.T) {
+	ann, _, cy := team(t, "one\ntwo")
+	r := *cy.Get(cy.propose("two", "")).Opener
+	r.Proposal = &remark.Proposal{Newline: true} // as from a Word file
+	ann.Receive(&r)
+	ann.Settle()
+	ben, _, _ := team(t, ann.text())
+	ben.Adopt(ann.Export())
+	for _, p := range []*person{ann, ben} {
+		p.accept(r.ID)
+		p.holds("one")
 	}
 }

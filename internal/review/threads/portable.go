@@ -23,6 +23,7 @@ func (s *Threads) Export() (records []*remark.Record) {
 			opener.Anchor.Unique = old.Unique
 			if t.Live() && len(t.Formats()) == 0 {
 				opener.Proposal = remark.Replacing(t.proposed)
+				opener.Proposal.Newline = t.takesNewline(text)
 			}
 		default:
 			a := *old
