@@ -36,7 +36,7 @@ func deeds(records []*Record) string {
 	for _, r := range records {
 		if r.Kind == Verdict {
 			counts[string(r.Status)]++
-		} else if !r.Withdrawn {
+		} else {
 			counts[string(r.Kind)]++
 		}
 	}
