@@ -73,11 +73,11 @@ func (d *Folder) Name() string {
 	return d.s.known.name
 }
 
-// Files returns those that are there now, by their paths.
+// Files returns those that are there now, by their paths. The list is a snapshot that calls share, so it is only to be read.
 func (d *Folder) Files() []File {
 	d.s.mu.Lock()
 	defer d.s.mu.Unlock()
-	return slices.Clone(d.s.known.list())
+	return slices.Clip(d.s.known.list())
 }
 
 // Open returns the peer of a text, the same each time, and shows the others that this participant is there.

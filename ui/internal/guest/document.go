@@ -44,8 +44,6 @@ type document struct {
 	run        run               // what the last edit was, while the cursor stays after it
 }
 
-func ignore(piece.Edit) {}
-
 func newDocument(p *peer.Peer, id, name string) *document {
 	d := &document{peer: p, review: p.Review(), id: id, name: name, lineEnd: "\n"}
 	d.mirror, d.selections = units.New(d.review.Preview()), []editing.Selection{{}}
@@ -208,11 +206,13 @@ func (d *document) report(r Request, u *Update) {
 	if r.Do == "merge" && d.drawn == d.review.Changes() { // most bring only an acknowledgement, or a cursor
 		return
 	}
+	var p *painter
 	if d.rich {
-		u.Here = d.here()
+		p = d.painter()
+		u.Here = p.here()
 	}
 	if r.Do != "select" {
-		u.Look = d.look(windowAfter(r.Window, u.Changes))
+		u.Look = d.look(windowAfter(r.Window, u.Changes), p)
 		d.drawn = u.Look.Review
 	}
 }

@@ -39,6 +39,7 @@ type Guest struct {
 	source
 	folder *peer.Folder // nil for one text
 	files  []peer.File  // as the page has them
+	listed bool         // it has been given them
 	doc    *document    // nil until one is opened
 	copied clipboard
 }
@@ -101,22 +102,19 @@ type action func(d *document, r Request, u *Update) error
 
 func (g *Guest) open(id string) (*Opened, error) {
 	p, _ := g.source.(*peer.Peer)
-	var name string
-	if g.folder == nil {
-		name = p.Name()
-	} else {
+	if g.folder != nil {
 		var err error
 		p, err = g.folder.Open(id)
 		if err != nil {
 			return nil, err
 		}
-		name = p.Name()
-		if i := slices.IndexFunc(g.files, func(f peer.File) bool { return f.ID == id }); i >= 0 {
-			name = path.Base(g.files[i].Path)
-		}
+	}
+	name := p.Name()
+	if i := slices.IndexFunc(g.files, func(f peer.File) bool { return f.ID == id }); i >= 0 {
+		name = path.Base(g.files[i].Path)
 	}
 	if g.doc != nil {
-		g.doc.review.Follow(ignore)
+		g.doc.review.Follow(nil)
 	}
 	g.doc = newDocument(p, id, name)
 	return g.doc.opened(), nil
@@ -134,10 +132,12 @@ func (g *Guest) changedFiles() *[]File {
 		return nil
 	}
 	now := g.folder.Files()
-	if g.files != nil && slices.Equal(now, g.files) {
+	shared := len(now) > 0 && len(now) == len(g.files) && &now[0] == &g.files[0] // as after most merges
+	same := g.listed && (shared || slices.Equal(now, g.files))
+	g.files, g.listed = now, true
+	if same {
 		return nil
 	}
-	g.files = now
 	files := make([]File, len(now))
 	for i, f := range now {
 		files[i] = File(f)

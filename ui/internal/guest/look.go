@@ -50,20 +50,20 @@ type painter struct {
 	notes   map[string]int
 }
 
-func (d *document) painter() painter {
+func (d *document) painter() *painter {
 	text := d.mirror.Text()
 	objects := d.prose.index.Objects(text)
-	return painter{d, text, schema.SheetOf(text), objects, schema.NoteNumbers(objects)}
+	return &painter{d, text, schema.SheetOf(text), objects, schema.NoteNumbers(objects)}
 }
 
-func (d *document) look(window Range) *Look {
+// look takes no painter for a plain text.
+func (d *document) look(window Range, p *painter) *Look {
 	from, to := d.mirror.Byte(window.From), d.mirror.Byte(window.To)
 	look := &Look{Range: d.unitsOf(from, to), Review: d.review.Changes()}
 	look.Threads = d.describe(d.review.ThreadsIn(d.review.ToText(from), d.review.ToText(to)))
-	if !d.rich {
+	if p == nil {
 		return look
 	}
-	p := d.painter()
 	at := schema.ParagraphAt(p.text, from)
 	for at.From > 0 && inOneRow(at, schema.ParagraphAt(p.text, at.From-1)) { // the page draws a row as one line
 		at = schema.ParagraphAt(p.text, at.From-1)
@@ -86,7 +86,7 @@ func inOneRow(a, b schema.Paragraph) bool {
 }
 
 // paragraph adds one to a look, with those of its runs and objects that are in [from, to).
-func (p painter) paragraph(look *Look, at schema.Paragraph, from, to int) {
+func (p *painter) paragraph(look *Look, at schema.Paragraph, from, to int) {
 	line := p.line(at)
 	line.Further = line.Note != "" && slices.ContainsFunc(look.Lines, func(l Line) bool { return l.Note == line.Note })
 	if n := len(look.Lines); n > 0 && line.Cell != nil && look.Lines[n-1].Cell != nil {
@@ -110,7 +110,7 @@ func (p painter) paragraph(look *Look, at schema.Paragraph, from, to int) {
 	}
 }
 
-func (p painter) line(at schema.Paragraph) Line {
+func (p *painter) line(at schema.Paragraph) Line {
 	props, place := p.sheet.Paragraph(at.Props), at.Place()
 	l := Line{
 		Range: p.unitsOf(at.From, at.To), Style: props.Get(schema.Style), Align: props.Get(schema.Align), Indent: schema.IndentOf(props),
@@ -132,7 +132,7 @@ func (p painter) line(at schema.Paragraph) Line {
 	return l
 }
 
-func (p painter) tableAt(id string, pos int) *grid {
+func (p *painter) tableAt(id string, pos int) *grid {
 	if p.prose.tables == nil {
 		p.prose.tables = map[string]*grid{}
 	}
@@ -151,14 +151,14 @@ func (p painter) tableAt(id string, pos int) *grid {
 	return p.prose.tables[id]
 }
 
-func (p painter) noteNumber(id string) string {
+func (p *painter) noteNumber(id string) string {
 	if p.notes[id] == 0 {
 		return "–"
 	}
 	return strconv.Itoa(p.notes[id])
 }
 
-func (p painter) object(o schema.Found) Object {
+func (p *painter) object(o schema.Found) Object {
 	out := Object{At: p.mirror.Unit(o.Pos), Kind: o.Props.Get(schema.Field)}
 	switch {
 	case o.Props.Get(schema.NoteMark) != "":
@@ -177,10 +177,9 @@ func (p painter) object(o schema.Found) Object {
 	return out
 }
 
-func (d *document) here() *Here {
-	p := d.painter()
-	all, _ := d.state().InForce(d.own(d.main))
-	return &Here{formatsOf(all), p.line(schema.ParagraphAt(p.text, d.main.From())), p.sheet.Names()}
+func (p *painter) here() *Here {
+	all, _ := p.state().InForce(p.own(p.main))
+	return &Here{formatsOf(all), p.line(schema.ParagraphAt(p.text, p.main.From())), p.sheet.Names()}
 }
 
 func formatsOf(props piece.Props) (f Formats) {

@@ -66,7 +66,7 @@ func decide(d *document, r Request, _ *Update) (err error) {
 }
 
 // contents returns a picture, the text as a .quire file, or its bytes. It returns no bytes if they need the converter.
-func contents(d *document, r Request, u *Update) (err error) {
+func contents(d *document, r Request, u *Update) error {
 	switch text := d.peer.Text(); {
 	case r.Do == "picture":
 		u.Data = d.review.Picture(r.Value)
@@ -75,7 +75,7 @@ func contents(d *document, r Request, u *Update) (err error) {
 	case text.PropsAt(text.Len()).Get(schema.EncodingKey) == "":
 		u.Data = []byte(text.String())
 	}
-	return err
+	return nil
 }
 
 func news(d *document, _ Request, u *Update) error {
