@@ -15,6 +15,7 @@ import (
 	"quire/collab/peer"
 	"quire/collab/wire"
 	"quire/internal/richtext/quirefile"
+	"quire/internal/richtext/schema"
 	"quire/piece"
 	"quire/server"
 	"quire/ui/internal/guest"
@@ -171,6 +172,48 @@ func TestTypingGoesOnAfterWordsThatAreAccepted(t *testing.T) {
 		p.agree(ctx, host)
 	}
 	if got := host.Text().String(); got != "Hello. One two\n" {
+		t.Errorf("the text is %q", got)
+	}
+}
+
+// CodeMirror refuses an empty mark, and with it the whole answer, so its text would fall behind for good.
+func TestAFormatOnPartOfACharacterMakesNoEmptyRun(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	host, p := visit(ctx, t, startRelay(t), "a.quire", "é\r\n")
+	bold := piece.Edit{To: 1, Key: schema.Bold, Value: schema.On}
+	if err := host.Edit(bold, piece.Edit{From: 2, To: 3, Key: bold.Key, Value: bold.Value}, piece.Edit{From: 4, To: 4, Text: "."}); err != nil {
+		t.Fatal(err)
+	}
+	p.agree(ctx, host)
+	for _, run := range p.ask(guest.Request{Do: "look"}).Look.Runs {
+		if run.From == run.To {
+			t.Errorf("a run is empty: %+v", run)
+		}
+	}
+}
+
+func TestTypingAfterADecisionIsAStepOfItsOwn(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	_, p := visit(ctx, t, startRelay(t), "a.txt", ". word\n")
+	p.selection = guest.Selection{Anchor: 2, Head: 6}
+	id := p.ask(guest.Request{Do: "comment", Value: "Why?"}).Value
+	p.selection, p.suggesting = guest.Selection{}, true
+	p.write("a")
+	p.ask(guest.Request{Do: "resolve", IDs: []string{id}})
+	p.write("b")
+	if open := p.ask(guest.Request{Do: "undo"}).Look.Threads; len(open) != 1 || open[0].Replacement != "a" {
+		t.Errorf("these are open: %+v", open)
+	}
+}
+
+func TestDroppedLinesTakeTheFilesEnds(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	_, p := visit(ctx, t, startRelay(t), "a.txt", "last\r\n")
+	p.ask(guest.Request{Do: "replace", Changes: []units.Change{{Insert: "one\r\ntwo\n"}}})
+	if got := string(p.Do(guest.Request{Do: "bytes"}).Data); got != "one\r\ntwo\r\nlast\r\n" {
 		t.Errorf("the text is %q", got)
 	}
 }

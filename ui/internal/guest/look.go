@@ -101,8 +101,12 @@ func (p *painter) paragraph(look *Look, at schema.Paragraph, from, to int) {
 	}
 	inForce := p.sheet.Paragraph(at.Props)
 	for run := range p.text.Runs(from, to) {
-		if f := formatsOf(schema.Over(run.Props, inForce)); len(f.On) > 0 || f.Colour+f.Highlight+f.Link != "" {
-			look.Runs = append(look.Runs, Run{p.unitsOf(run.From, run.To), f})
+		f := formatsOf(schema.Over(run.Props, inForce))
+		if len(f.On) == 0 && f.Colour+f.Highlight+f.Link == "" {
+			continue
+		}
+		if shown := p.unitsOf(run.From, run.To); shown.From < shown.To { // a part of a character, or of a CRLF, has no units
+			look.Runs = append(look.Runs, Run{shown, f})
 		}
 	}
 	for i := sort.Search(len(p.objects), func(i int) bool { return p.objects[i].Pos >= from }); i < len(p.objects) && p.objects[i].Pos < to; i++ {

@@ -47,6 +47,7 @@ func comment(d *document, r Request, u *Update) (err error) {
 
 func decide(d *document, r Request, _ *Update) (err error) {
 	id := strings.Join(r.IDs, "")
+	d.run = noRun // or the next key would join its undo step
 	switch r.Do {
 	case "reply":
 		return d.review.Reply(id, r.Value)

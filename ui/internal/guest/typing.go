@@ -55,7 +55,7 @@ func change(d *document, r Request, _ *Update) error {
 		s.Selections = append(s.Selections, d.own(editing.Selection{Anchor: d.mirror.Byte(c.From), Head: d.mirror.Byte(c.To)}))
 	}
 	result := s.Replace(func(i int, sel editing.Selection) piece.Edit {
-		return piece.Edit{From: sel.From(), To: sel.To(), Text: strings.ReplaceAll(r.Changes[i].Insert, "\n", d.lineEnd)}
+		return piece.Edit{From: sel.From(), To: sel.To(), Text: editing.WithLineEnds([]byte(r.Changes[i].Insert), d.lineEnd)}
 	})
 	typed, kind := r.Changes[0].Insert, word
 	switch {
