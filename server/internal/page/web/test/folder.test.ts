@@ -43,3 +43,15 @@ story("unsent work in a file that is not opened again is still delivered", async
 	world.ana.run("sync", "p");
 	equal(world.ana.read("p/b.txt").toString(), `${"unsent words ".repeat(20)}b.txt\n`);
 });
+
+story("half a reply stays with its own file", async (world) => {
+	for (const name of ["a.txt", "b.txt"]) world.ana.write(`p/${name}`, `${name}\n`);
+	const guest = await world.join(world.share("p"));
+	await guest.press("Control+Alt+m");
+	await guest.type("Why?\n");
+	await guest.page.getByLabel("Reply").fill("Be");
+	await guest.click("b.txt");
+	equal(await guest.page.locator(".margin .card").count(), 0);
+	await guest.click("a.txt");
+	equal(await guest.page.getByLabel("Reply").inputValue(), "Be");
+});

@@ -12,6 +12,7 @@ export class Tree {
 	private readonly unfolded = new Set<string>();
 	private readonly changed = watcher<(string | undefined)[]>();
 	private files: File[] = [];
+	private byId = new Map<string, File>();
 	private people: Visitor[] = [];
 
 	constructor(
@@ -22,6 +23,7 @@ export class Tree {
 		editor.listen(({ files, share, opened }) => {
 			this.dom.hidden = this.opener.hidden = share.folder === "";
 			[this.files, this.people] = [files ?? this.files, share.people];
+			if (files) this.byId = new Map(files.map((file) => [file.id, file]));
 			if (opened) this.reveal(opened.id);
 			if (this.changed([editor.opened?.id, ...share.people.flatMap(({ id, file }) => [id, file])]) || files || opened) this.draw();
 			if (files && !editor.opened) this.openFirst();
@@ -30,7 +32,7 @@ export class Tree {
 
 	/** Returns the path of the open file, unless that has been deleted. */
 	path(): string | undefined {
-		return this.files.find(({ id }) => id === this.editor.opened?.id)?.path;
+		return this.editor.opened && this.byId.get(this.editor.opened.id)?.path;
 	}
 
 	private openFirst(): void {
@@ -68,7 +70,10 @@ export class Tree {
 	}
 
 	private visitors(inside: (file: File) => boolean): HTMLElement[] {
-		const there = this.people.filter((person) => this.files.some((file) => file.id === person.file && inside(file)));
+		const there = this.people.filter((person) => {
+			const file = this.byId.get(person.file);
+			return file !== undefined && inside(file);
+		});
 		return there.map((person) => element("span", { role: "img", "aria-label": `${person.name} is here`, title: person.name }, avatar(person)));
 	}
 

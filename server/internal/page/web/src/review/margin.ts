@@ -29,7 +29,8 @@ export class Margin {
 		};
 		this.form = new Form("Comment", (words) => this.post(words), close);
 		this.draftCard = element("article", { class: "card current", "aria-label": "New comment" }, this.form.dom);
-		editor.listen(({ share }) => {
+		editor.listen(({ share, opened }) => {
+			if (opened) this.dom.replaceChildren(); // even a card with half a reply, which waits for its own file
 			this.role = share.role;
 			this.draw();
 		});
