@@ -13,7 +13,7 @@ import (
 	"quire/ui/internal/guest/units"
 )
 
-// manyEdits, in one request, reach the page as a diff. It composes them in more than linear time.
+// manyEdits, in one request, reach the page as a diff, since most are then keys that add up to a few passages.
 const manyEdits = 300
 
 const longestSuggestion = 64 << 10 // that a cursor stays after
@@ -103,8 +103,7 @@ func (d *document) merge(r Request, merge func()) {
 	d.merging = false
 	for _, words := range d.vanished {
 		if at := d.main.Head; d.suggesting && d.main.Empty() && d.mirror.Text().Slice(at, at+len(words)).String() == words {
-			d.main = editing.Cursor(at + len(words))
-			d.selections, d.moved, d.vanished = []editing.Selection{d.main}, true, nil
+			d.putCursor(at + len(words))
 			return
 		}
 	}
@@ -182,6 +181,13 @@ func (d *document) apply(r editing.Result, join bool) (err error) {
 	return nil
 }
 
+// putCursor takes a position in the mirror.
+func (d *document) putCursor(pos int) {
+	d.main = editing.Cursor(pos)
+	d.selections, d.moved, d.vanished = []editing.Selection{d.main}, true, nil
+}
+
+// moveTo takes one in the text that commands work on.
 func (d *document) moveTo(pos int) error {
 	return d.apply(editing.Result{Selections: []editing.Selection{editing.Cursor(pos)}}, false)
 }

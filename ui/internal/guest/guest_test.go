@@ -126,6 +126,7 @@ func TestAnyRequestsKeepThePageEqualToThePreview(t *testing.T) {
 		{Do: "paste", Value: "a\tb\nc\td\n"}, {Do: "toggle", Key: "bold", Value: "on"}, {Do: "link", Value: "example.org"}, {Do: "comment", Value: "Why?"},
 		{Do: "paragraphs", Key: "list", Value: "number"}, {Do: "paragraphs", Key: "tick"}, {Do: "insert", Key: "note"}, {Do: "insert", Key: "table"},
 		{Do: "insert", Key: "contents"}, {Do: "table", Key: "add-column"}, {Do: "table", Key: "delete-row"}, {Do: "accept"}, {Do: "unheard of"},
+		{Do: "lines-up"}, {Do: "lines-down"}, {Do: "duplicate"}, {Do: "to-note"},
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, cancel := context.WithTimeout(context.Background(), time.Minute)

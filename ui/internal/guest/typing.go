@@ -28,6 +28,12 @@ func typingAction(name string) action {
 		return enter
 	case "line-break":
 		return onState(editing.State.LineBreak)
+	case "lines-up", "lines-down":
+		return onState(func(s editing.State) editing.Result { return s.MoveLines(name == "lines-down") })
+	case "duplicate":
+		return onState(editing.State.DuplicateLines)
+	case "to-note":
+		return toNote
 	case "backspace":
 		return backspace
 	case "step-cell":
@@ -64,6 +70,9 @@ func change(d *document, r Request, _ *Update) error {
 	case r.Do == "erase":
 		return d.erase(s, result)
 	case r.Do == "replace":
+		if len(r.Changes) > len(d.selections) { // as of Replace all, which must not leave a cursor at each
+			result.Selections, d.run = nil, noRun
+		}
 		return d.apply(result, false)
 	case strings.TrimSpace(typed) == "" && r.Do == "type":
 		kind = gap
@@ -129,6 +138,17 @@ func toEnd(d *document, _ Request, _ *Update) error {
 	return d.moveTo(s.Text.Len())
 }
 
+// toNote goes from a mark to the end of its footnote. It reads the preview, since both may be only suggested.
+func toNote(d *document, _ Request, _ *Update) error {
+	s := editing.State{Text: d.mirror.Text(), Rich: d.rich}
+	mark, _ := editing.ObjectAt(s, d.main.Head)
+	if note := s.Note(mark.Props.Get(schema.NoteMark)); len(note) > 0 {
+		d.putCursor(note[len(note)-1].To)
+		d.next, d.run = nil, noRun
+	}
+	return nil
+}
+
 // reverse undoes or redoes a step, and goes to where that was.
 func reverse(d *document, r Request, _ *Update) error {
 	last := -1
@@ -148,8 +168,7 @@ func reverse(d *document, r Request, _ *Update) error {
 	err := do()
 	d.catchUp()
 	if last >= 0 {
-		d.main = editing.Cursor(min(last, d.mirror.Text().Len()))
-		d.selections, d.moved = []editing.Selection{d.main}, true
+		d.putCursor(min(last, d.mirror.Text().Len()))
 	}
 	d.run = noRun
 	return err

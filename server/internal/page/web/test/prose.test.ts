@@ -26,6 +26,13 @@ function redPixel(): Buffer {
 	return Buffer.concat([Buffer.from("\x89PNG\r\n\x1a\n", "latin1"), chunk("IHDR", header), chunk("IDAT", pixels), chunk("IEND", Buffer.alloc(0))]);
 }
 
+async function insertDot(guest: Guest): Promise<void> {
+	const [chooser] = await Promise.all([guest.page.waitForEvent("filechooser"), guest.choose("Insert", "Picture")]);
+	await chooser.setFiles({ name: "dot.png", mimeType: "image/png", buffer: redPixel() });
+	await guest.page.getByLabel("Describe it").fill("A dot");
+	await guest.press("Enter");
+}
+
 story("keys, typed marks and the toolbar format a document", async (world) => {
 	const guest = await world.join(world.shareProse(""));
 	await guest.type("# Plan\nSome **strong** and ");
@@ -87,10 +94,7 @@ story("pasted HTML and pictures keep their formats, and go into exports", async 
 		"<h2>Top</h2><p>A <b>bold</b> <a href='https://example.org/'>link</a></p><ul><li>item</li></ul><table><tr><th>x</th></tr><tr><td>1</td></tr></table><p>end</p>";
 	await guest.paste({ "text/html": html, "text/plain": "Top" });
 	await reads(world, "## Top\n\nA **bold** [link](https://example.org/)\n\n- item\n\n| x |\n| --- |\n| 1 |\n\nend");
-	const [chooser] = await Promise.all([guest.page.waitForEvent("filechooser"), guest.choose("Insert", "Picture")]);
-	await chooser.setFiles({ name: "dot.png", mimeType: "image/png", buffer: redPixel() });
-	await guest.page.getByLabel("Describe it").fill("A dot");
-	await guest.press("Enter");
+	await insertDot(guest);
 	await eventually(async () => equal(await guest.page.getByAltText("A dot").evaluate((picture: HTMLImageElement) => picture.naturalWidth), 1));
 	await eventually(() =>
 		equal(world.markdown().trim().split("\nend")[1], `![A dot][picture-1]\n\n[picture-1]: data:image/png;base64,${redPixel().toString("base64")}`),
@@ -130,4 +134,16 @@ story("another's edits above leave the page where it is", async (world) => {
 	world.ana.type("# new\r".repeat(30));
 	await eventually(async () => equal((await guest.text()).split("new").length, 31));
 	await eventually(async () => ok(Math.abs((await height()) - before) < 5));
+});
+
+story("a picture that is cut from one file and pasted in another takes its bytes along", async (world) => {
+	world.ana.write("p/source.md", "Words.\n");
+	for (const name of ["a", "b"]) world.ana.run("convert", "p/source.md", `p/${name}.quire`);
+	const guest = await world.join(world.share("p"));
+	await insertDot(guest);
+	await guest.page.getByAltText("A dot").click();
+	await guest.press("Control+x");
+	await guest.click("b.quire");
+	await guest.press("Control+v");
+	match((await guest.download("Export to Markdown")).toString(), /data:image\/png/);
 });

@@ -1,4 +1,6 @@
 import { deepEqual, equal, match } from "node:assert/strict";
+import { test } from "node:test";
+import { excerpt } from "../src/ui/words";
 import { eventually } from "./programs";
 import { story, type World } from "./world";
 
@@ -98,3 +100,31 @@ story("a reply that is being written outlasts its thread's closing", async (worl
 	await guest.type("cause.\n");
 	await eventually(() => match(world.ana.run("review", "a.txt", "--all"), /Because\./));
 });
+
+story("Replace all, as suggestions, leaves one cursor", async (world) => {
+	const guest = await world.join(world.share("a.txt", "Start. teh one, teh two.\n"));
+	await guest.page.getByLabel("Mode").selectOption("Suggesting");
+	await guest.press("Control+f");
+	await guest.type("teh");
+	await guest.page.getByLabel("Replace with").fill("the");
+	await guest.click("Replace all");
+	await guest.press("Escape");
+	await guest.type("!");
+	await guest.has("!Start. tehthe one, tehthe two.\n");
+});
+
+story("a click on a suggested footnote's mark goes to that footnote", async (world) => {
+	const guest = await world.join(world.shareProse("Words.\n"));
+	await guest.page.getByLabel("Mode").selectOption("Suggesting");
+	await guest.press("Control+End", "Control+Alt+f");
+	await guest.type("A note");
+	const before = await guest.text();
+	await guest.page.getByLabel("Mode").selectOption("Editing");
+	await guest.page.locator(".note-mark").click();
+	equal(await guest.text(), before);
+	await guest.page.getByLabel("Mode").selectOption("Suggesting");
+	await guest.type("!");
+	await guest.has(before.replace("note", "note!"));
+});
+
+test("an excerpt ends between characters", () => equal(excerpt(`a${"😀".repeat(90)}`), `a${"😀".repeat(79)}…`));

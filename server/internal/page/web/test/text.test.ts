@@ -68,3 +68,43 @@ story("a file in another encoding is downloaded in it, and exported", async (wor
 	const page = (await guest.download("Export to HTML")).toString();
 	ok(page.includes("Été</h1>") && page.includes("<em>now</em>"), page);
 });
+
+story("Ctrl+/ comments a line, and uncomments it", async (world) => {
+	const guest = await world.join(world.share("a.go", "package p\n\nvar x = 1\n"));
+	await guest.page.locator(".keyword", { hasText: "package" }).waitFor();
+	await guest.press("ArrowDown", "ArrowDown", "Control+/");
+	await guest.has("package p\n\n// var x = 1\n");
+	await guest.press("Control+/");
+	await guest.has("package p\n\nvar x = 1\n");
+});
+
+story("lines that are moved, copied or cut keep their bytes, and take no suggestion along", async (world) => {
+	const link = world.share("a.txt", Buffer.from("one\nteh \xff\nlast\n", "latin1"));
+	world.ana.run("review", "a.txt", "--on", "teh", "--suggest", "the");
+	const guest = await world.join(link);
+	const holds = (text: string) => eventually(async () => equal((await guest.download()).toString("latin1"), text));
+	await guest.page.locator("ins").first().waitFor();
+	await guest.press("Alt+ArrowDown");
+	await holds("teh \xff\none\nlast\n");
+	await guest.press("Control+Home", "Shift+Alt+ArrowDown");
+	await holds("teh \xff\nteh \xff\none\nlast\n");
+	await guest.press("Control+x", "Control+End", "Control+v");
+	await holds("teh \xff\none\nlast\nteh \xff\n");
+});
+
+story("pasting a picture over plain text leaves that", async (world) => {
+	const guest = await world.join(world.share("a.txt", "one two\n"));
+	await guest.select("two");
+	await guest.paste({ "image/png": "" });
+	equal(await guest.text(), "one two\n");
+});
+
+story("thousands of edits at once do not hold up the page", async (world) => {
+	const lines = (word: string) => Array.from({ length: 80_000 }, (_, i) => (i % 2 ? `${word} ${i}\n` : `kept ${i}\n`)).join("");
+	const guest = await world.join(world.share("a.txt", lines("teh")));
+	await guest.press("Control+f");
+	await guest.type("teh");
+	await guest.page.getByLabel("Replace with").fill("the");
+	await guest.click("Replace all");
+	await guest.has(lines("the"));
+});

@@ -9,8 +9,9 @@ const tokenType = "application/x-quire";
 
 export function clipboard(editor: Editor, say: (words: string) => void): Extension {
 	const copy = (event: ClipboardEvent, view: EditorView) => {
-		if (view.state.selection.ranges.every((range) => range.empty) || !event.clipboardData) return false;
-		const { value = "", data } = editor.ask({ do: event.type === "cut" && !view.state.readOnly ? "cut" : "copy" });
+		if (!event.clipboardData) return false;
+		const { value, data } = editor.ask({ do: event.type === "cut" && !view.state.readOnly ? "cut" : "copy" });
+		if (!value) return true;
 		event.clipboardData.setData("text/plain", new TextDecoder().decode(data));
 		event.clipboardData.setData(tokenType, value);
 		return true;
@@ -24,13 +25,13 @@ export function clipboard(editor: Editor, say: (words: string) => void): Extensi
 		else editor.ask({ do: "paste", key, value });
 		return true;
 	};
-	// CodeMirror would move the words of a formatted text without their formats.
 	const drop = (event: DragEvent, view: EditorView) => {
 		if (!editor.opened?.rich) return false;
 		view.dispatch({ selection: { anchor: view.posAtCoords({ x: event.clientX, y: event.clientY }, false) } });
 		return paste(event.dataTransfer);
 	};
-	const dragstart = () => editor.opened?.rich ?? false;
+	// CodeMirror would move words as they are shown: without their formats and stray bytes, and with the suggestions in them.
+	const dragstart = () => true;
 	return EditorView.domEventHandlers({ copy, cut: copy, paste: (event) => paste(event.clipboardData), drop, dragstart });
 }
 

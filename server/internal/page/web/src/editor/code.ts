@@ -6,7 +6,7 @@ import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import { drawSelection, EditorView, highlightActiveLineGutter, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { Opened } from "../engine/messages";
-import type { Editor } from "./editor";
+import { bind, type Editor } from "./editor";
 
 const colours = HighlightStyle.define([
 	{ tag: [tags.keyword, tags.tagName], class: "keyword" },
@@ -39,6 +39,13 @@ export function code(editor: Editor, opened: Opened): Extension {
 		indentOnInput(),
 		bracketMatching(),
 		syntaxHighlighting(colours),
+		// CodeMirror would write the lines again as they are shown, with the suggestions in them and without their stray bytes.
+		keymap.of([
+			bind(editor, "Alt-ArrowUp", { do: "lines-up" }),
+			bind(editor, "Alt-ArrowDown", { do: "lines-down" }),
+			bind(editor, "Shift-Alt-ArrowUp", { do: "duplicate" }),
+			bind(editor, "Shift-Alt-ArrowDown", { do: "duplicate" }),
+		]),
 		keymap.of([...defaultKeymap, indentWithTab]),
 	];
 }

@@ -1,6 +1,6 @@
 // CodeMirror, as a view of the engine's text. Every change goes to the engine first, and what that answers is what is shown.
 import { ChangeSet, EditorSelection, EditorState, type Extension, type Text, Transaction, type TransactionSpec } from "@codemirror/state";
-import { EditorView } from "@codemirror/view";
+import { EditorView, type KeyBinding } from "@codemirror/view";
 import type { Action, Edit, Opened, Range, Request, Update } from "../engine/messages";
 import type { Visit } from "../engine/visit";
 import { answered } from "./answered";
@@ -120,7 +120,7 @@ export class Editor {
 	private specOf(update: Update, doc: Text): TransactionSpec & { changes: ChangeSet } {
 		const ranges = update.selections?.map(({ anchor, head }) => EditorSelection.range(anchor, head));
 		return {
-			changes: compose(update.changes ?? [], doc),
+			changes: compose(update.changes ?? [], doc.length),
 			selection: ranges && EditorSelection.create(ranges),
 			scrollIntoView: ranges !== undefined,
 			effects: answered.of(update),
@@ -155,12 +155,19 @@ export class Editor {
 	}
 }
 
+export function bind(editor: Editor, key: string, request: Request): KeyBinding {
+	return { key, preventDefault: true, run: () => Boolean(editor.ask(request)) };
+}
+
 function actionOf(transaction: Transaction): Action {
 	if (transaction.isUserEvent("input.type.compose")) return "compose";
 	if (transaction.isUserEvent("delete")) return "erase";
 	return transaction.isUserEvent("input.type") || transaction.annotation(Transaction.userEvent) === "input" ? "type" : "replace";
 }
 
-function compose(edits: Edit[], doc: Text): ChangeSet {
-	return edits.reduce((all, edit) => all.compose(ChangeSet.of(edit, all.newLength, "\n")), ChangeSet.empty(doc.length));
+// By halves, since one at a time takes the square of their number.
+function compose(edits: Edit[], length: number): ChangeSet {
+	if (edits.length < 2) return ChangeSet.of(edits, length, "\n");
+	const first = compose(edits.slice(0, edits.length >> 1), length);
+	return first.compose(compose(edits.slice(edits.length >> 1), first.newLength));
 }

@@ -6,9 +6,8 @@ import type { Here, Request } from "../engine/messages";
 import { ask } from "../ui/dialogs";
 import { button, element } from "../ui/dom";
 import { answerIn, painted } from "./answered";
-import type { Editor } from "./editor";
+import { bind, type Editor } from "./editor";
 import { paintProse } from "./paint";
-import { bind } from "./setup";
 import { tables } from "./tables";
 
 /** What is in force at the selection. */

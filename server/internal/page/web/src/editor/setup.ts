@@ -1,18 +1,14 @@
 // What every text has.
 import { search, searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension } from "@codemirror/state";
-import { EditorView, highlightSpecialChars, type KeyBinding, keymap } from "@codemirror/view";
-import type { Opened, Request, Role } from "../engine/messages";
+import { EditorView, highlightSpecialChars, keymap } from "@codemirror/view";
+import type { Opened, Role } from "../engine/messages";
 import { clipboard } from "./clipboard";
 import { code } from "./code";
 import { cursors } from "./cursors";
-import type { Editor } from "./editor";
+import { bind, type Editor } from "./editor";
 import { findPanel } from "./find";
 import { prose } from "./prose";
-
-export function bind(editor: Editor, key: string, request: Request): KeyBinding {
-	return { key, preventDefault: true, run: () => Boolean(editor.ask(request)) };
-}
 
 export function setUp(editor: Editor, opened: Opened, role: Role, say: (words: string) => void): Extension {
 	const undo = (event: InputEvent) => {

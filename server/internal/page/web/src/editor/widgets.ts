@@ -101,7 +101,7 @@ export class ObjectWidget extends WidgetType {
 		mark.addEventListener("mousedown", (event) => {
 			event.preventDefault();
 			view.dispatch({ selection: { anchor: view.posAtDOM(mark) + 1 } });
-			if (Number(this.item.label) > 0) this.editor.command({ do: "insert", key: "note" });
+			this.editor.command({ do: "to-note" });
 		});
 		return mark;
 	}

@@ -3,6 +3,7 @@
 export type Action =
 	| ("merge" | "open" | "read" | "select" | "look")
 	| ("type" | "compose" | "erase" | "replace" | "enter" | "line-break" | "backspace" | "step-cell" | "end" | "undo" | "redo")
+	| ("lines-up" | "lines-down" | "duplicate" | "to-note")
 	| ("toggle" | "set" | "paragraphs" | "link" | "insert" | "table")
 	| ("copy" | "cut" | "paste" | "paste-file" | "picture" | "file" | "bytes")
 	| ("comment" | "reply" | "reword" | "withdraw" | "resolve" | "reopen" | "accept" | "settle" | "threads" | "news" | "seen");

@@ -15,7 +15,7 @@ export function capital(words: string): string {
 /** The start of some words of the text, on one line. */
 export function excerpt(words: string): string {
 	const line = words.replace(/\r?\n/g, " ¶ ").replaceAll("\ufffc", "▣");
-	return line.length > 160 ? `${line.slice(0, 160)}…` : line;
+	return line.length > 160 ? `${line.slice(0, 160).replace(/\p{Surrogate}$/u, "")}…` : line;
 }
 
 export function shortcut(keys: string): string {
