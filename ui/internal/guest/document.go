@@ -13,7 +13,7 @@ import (
 	"quire/ui/internal/guest/units"
 )
 
-// manyEdits, in one request, reach the page as a diff. It composes them in more than linear time.
+// manyEdits, in one request, reach the page as a diff, since most are then keys that add up to a few passages.
 const manyEdits = 300
 
 const longestSuggestion = 64 << 10 // that a cursor stays after
@@ -43,8 +43,6 @@ type document struct {
 	vanished   []string          // words that others' edits have taken from just before main
 	run        run               // what the last edit was, while the cursor stays after it
 }
-
-func ignore(piece.Edit) {}
 
 func newDocument(p *peer.Peer, id, name string) *document {
 	d := &document{peer: p, review: p.Review(), id: id, name: name, lineEnd: "\n"}
@@ -105,8 +103,7 @@ func (d *document) merge(r Request, merge func()) {
 	d.merging = false
 	for _, words := range d.vanished {
 		if at := d.main.Head; d.suggesting && d.main.Empty() && d.mirror.Text().Slice(at, at+len(words)).String() == words {
-			d.main = editing.Cursor(at + len(words))
-			d.selections, d.moved, d.vanished = []editing.Selection{d.main}, true, nil
+			d.putCursor(at + len(words))
 			return
 		}
 	}
@@ -184,6 +181,13 @@ func (d *document) apply(r editing.Result, join bool) (err error) {
 	return nil
 }
 
+// putCursor takes a position in the mirror.
+func (d *document) putCursor(pos int) {
+	d.main = editing.Cursor(pos)
+	d.selections, d.moved, d.vanished = []editing.Selection{d.main}, true, nil
+}
+
+// moveTo takes one in the text that commands work on.
 func (d *document) moveTo(pos int) error {
 	return d.apply(editing.Result{Selections: []editing.Selection{editing.Cursor(pos)}}, false)
 }
@@ -208,11 +212,13 @@ func (d *document) report(r Request, u *Update) {
 	if r.Do == "merge" && d.drawn == d.review.Changes() { // most bring only an acknowledgement, or a cursor
 		return
 	}
+	var p *painter
 	if d.rich {
-		u.Here = d.here()
+		p = d.painter()
+		u.Here = p.here()
 	}
 	if r.Do != "select" {
-		u.Look = d.look(windowAfter(r.Window, u.Changes))
+		u.Look = d.look(windowAfter(r.Window, u.Changes), p)
 		d.drawn = u.Look.Review
 	}
 }
