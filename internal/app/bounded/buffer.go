@@ -8,6 +8,9 @@ import (
 	"fmt"
 )
 
+// MaxText is the size of the largest file that the editor reads whole, and so can format.
+const MaxText = 32 << 20
+
 // A TooLargeError is the error for more bytes than a limit allows.
 type TooLargeError struct{ Most int64 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"quire/internal/app/bounded"
 	"quire/internal/document/form"
 	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
@@ -56,7 +57,9 @@ func read(job Job) (c content, err error) {
 	switch kind := schema.KindOf(job.From); {
 	case extension(job.From) == ".html" || extension(job.From) == ".htm":
 		c.Document, c.lost, err = fromhtml.Read(pageOf(job.Text))
-		return c, err
+		if err != nil {
+			return c, err
+		}
 	case kind == schema.Markdown:
 		c.Document = markdown.Read([]byte(job.Text.String()))
 	case kind == schema.Plain && !isFormatted(job.Text): // its encoding and line endings do not apply to the output
@@ -135,8 +138,8 @@ func (c content) asQuire() ([]byte, blocks.Losses, error) {
 
 func encode(text piece.Text, records []*remark.Record) ([]byte, error) {
 	data := quirefile.EncodeWithThreads(text, remark.EncodeAll(records))
-	if len(data) > largestText {
-		return nil, fmt.Errorf("its .quire file would be over %d MiB; split it into smaller files", largestText>>20)
+	if len(data) > bounded.MaxText {
+		return nil, fmt.Errorf("its .quire file would be over %d MiB; split it into smaller files", bounded.MaxText>>20)
 	}
 	return data, nil
 }

@@ -11,15 +11,13 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/app/bounded"
 	"quire/internal/review/exchange"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/schema"
 	"quire/piece"
 )
-
-// largestText is the size of the largest file that the editor reads whole, and so can format.
-const largestText = 32 << 20
 
 // ErrExists is the error for an output file that exists and may not be replaced.
 var ErrExists = errors.New("it exists")
@@ -34,8 +32,8 @@ type Job struct {
 
 // Render returns the output, and a sentence as Run does. A copy to the same format does not go through blocks, and so loses nothing.
 func Render(ctx context.Context, job Job) (data []byte, loss string, err error) {
-	if job.Text.Len() > largestText {
-		return nil, "", fmt.Errorf("it is over %d MiB; split it into smaller files", largestText>>20)
+	if job.Text.Len() > bounded.MaxText {
+		return nil, "", fmt.Errorf("it is over %d MiB; split it into smaller files", bounded.MaxText>>20)
 	}
 	w, _ := writerFor(ctx, job)
 	from, to := schema.KindOf(job.From), schema.KindOf(job.To)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"quire/internal/document/form"
+	"quire/internal/review/exchange"
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/formattest"
 	"quire/internal/richtext/markdown"
@@ -131,5 +132,18 @@ func TestAFigureLinesUpWithItsHeading(t *testing.T) {
 				t.Errorf("the wrong alignment in %s", paragraph)
 			}
 		}
+	}
+}
+
+func TestTheThreadsOfAPageGoWithIt(t *testing.T) {
+	r := exchange.Recorder{Text: piece.FromString("<p>High <b>tide</b> today</p>\n"), Replica: 1}
+	r.Add(exchange.Thread{From: 20, To: 25, Message: blocks.Message{Author: "Kim", Text: "When?"}})
+	data, _, err := Render(t.Context(), Job{From: "a.html", To: "a.docx", Text: r.Text, Records: r.Records})
+	c, _ := readWord(data)
+	if err != nil || len(c.threads) != 1 || !strings.Contains(c.Text().Slice(c.threads[0].From, c.threads[0].To).String(), "today") {
+		t.Errorf("got %+v, %v", c.threads, err)
+	}
+	if _, loss, _ := Render(t.Context(), Job{From: "a.html", To: "a.md", Text: r.Text, Records: r.Records}); loss != "Markdown cannot hold: 1 comment" {
+		t.Errorf("lost %q", loss)
 	}
 }

@@ -8,11 +8,12 @@ import (
 	"io"
 	"math"
 
+	"quire/internal/app/bounded"
 	"quire/internal/document/record"
 )
 
 // MaxWhole is the size of the largest file that is read whole.
-const MaxWhole = 32 << 20
+const MaxWhole = bounded.MaxText
 
 // maxSize is half of the last position that a log can hold. It matters only where an int has 32 bits.
 const maxSize = math.MaxInt>>5 + 1
