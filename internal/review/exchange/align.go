@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"quire/internal/richtext/schema"
 	"quire/internal/text/diff"
 	"quire/piece"
 )
@@ -102,6 +103,39 @@ func (a alignment) lacksOnlyBlanks(first piece.Text, from, to int) bool {
 	return true
 }
 
+// onItsLine returns where some inserted words go, given the end of any gap that they follow. In Markdown that gap is markup:
+// what ends a paragraph comes before its blank lines or its cell's bar, and new paragraphs come before the marker of the next.
+func (a alignment) onItsLine(t Thread, first, second piece.Text, at int) int {
+	i := sort.Search(len(a), func(i int) bool { return a[i].to > t.From }) - 1
+	if i < 0 || a[i].to != t.From || a[i].whole || t.From > first.Len() || at > second.Len() {
+		return at
+	}
+	p, start := schema.ParagraphAt(first, t.From), a[i].newFrom
+	markup, ends := second.Slice(start, at).String(), "\r\n"
+	if p.Place().Table != "" {
+		ends += "|"
+	}
+	switch end, line := strings.IndexAny(markup, ends), schema.ParagraphAt(second, at).From; {
+	case p.From < t.From && t.From == p.To && end >= 0:
+		return start + len(strings.TrimRight(markup[:end], " "))
+	case p.From == t.From && line >= start && strings.HasSuffix(t.Words.String(), "\n"):
+		return line
+	}
+	return at
+}
+
+// beforeNotes keeps what is added at the end of the body there, though the second text may start with another footnote.
+func beforeNotes(t Thread, first, second piece.Text, at int) int {
+	isNote := func(text piece.Text, pos int) bool { return schema.ParagraphAt(text, pos).Place().Note != "" }
+	if t.From == 0 || !isNote(first, t.From) || isNote(first, t.From-1) || t.startsInNote() {
+		return at
+	}
+	for at > 0 && isNote(second, at-1) {
+		at = schema.ParagraphAt(second, at-1).From
+	}
+	return at
+}
+
 // Move returns threads of one text on the same words of another. A suggestion whose words are not there becomes a comment.
 func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	if len(all) == 0 {
@@ -111,6 +145,10 @@ func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	for _, t := range all {
 		newFrom, newTo, intact := a.find(t.From, t.To)
 		fits := intact || a.lacksOnlyBlanks(from, t.From, t.To)
+		if t.From == t.To && t.Words.Len() > 0 {
+			newFrom = beforeNotes(t, from, to, a.onItsLine(t, from, to, newFrom))
+			newTo = newFrom
+		}
 		t.From, t.To = newFrom, newTo
 		if t.Suggestion && !fits {
 			t = t.asComment()

@@ -30,6 +30,8 @@ func reopened(text piece.Text, props piece.Props) piece.Text {
 
 func (t Thread) replaces() bool { return t.Suggestion && len(t.Formats) == 0 }
 
+func (t Thread) startsInNote() bool { return schema.PlaceOf(t.Words.PropsAt(0)).Note != "" }
+
 // withOneEnd makes one suggestion of those that reach past a text's last newline, since only one can bring the next. No other thread does so.
 func withOneEnd(all []Thread, text piece.Text) (kept []Thread) {
 	end := -1
@@ -59,4 +61,39 @@ func (t Thread) within(text piece.Text) (_ Thread, newline bool) {
 	}
 	t.From, t.To = min(t.From, text.Len()), text.Len()
 	return t, t.replaces()
+}
+
+// An Exported is a text as its export has it: without an empty paragraph at the end of its body.
+type Exported struct {
+	piece.Text
+	blank int // where that was, or 0
+}
+
+// ExportedOf returns a text's.
+func ExportedOf(text piece.Text) Exported {
+	last := schema.ParagraphAt(text, text.Len())
+	for last.Place().Note != "" && last.From > 0 {
+		last = schema.ParagraphAt(text, last.From-1)
+	}
+	if last.From == 0 || last.From < last.To || last.Place() != (schema.Place{}) {
+		return Exported{Text: text}
+	}
+	all := closed(text)
+	return Exported{reopened(join(all.Slice(0, last.From), all.Slice(last.To+1, all.Len())), text.PropsAt(text.Len())), last.From}
+}
+
+// Restore moves threads on it to the whole text. What they add to the body comes before the empty paragraph.
+func (e Exported) Restore(all []Thread) {
+	for i, t := range all {
+		if e.blank == 0 || t.To < e.blank {
+			continue
+		}
+		endsBody := t.To == e.blank && t.Words.Len() > 0 && !t.startsInNote()
+		if t.From >= e.blank && !endsBody {
+			all[i].From++
+		}
+		if t.To > e.blank || all[i].From > t.To {
+			all[i].To++
+		}
+	}
 }

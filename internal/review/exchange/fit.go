@@ -129,7 +129,11 @@ func (x translator) isUnmade(theirs schema.Cell, text piece.Text, at int) bool {
 }
 
 // Plain makes suggestions fit a text that has no formats, and whose paragraphs are parted by a separator.
+// Their lines end as its first does.
 func Plain(all []Thread, text piece.Text, separator string) {
+	if end := schema.ParagraphAt(text, 0).To; end > 0 && text.Slice(end-1, end).String() == "\r" {
+		separator = strings.ReplaceAll(separator, "\n", "\r\n")
+	}
 	for i, t := range all {
 		if len(t.Formats) > 0 {
 			all[i] = t.asComment()

@@ -45,7 +45,7 @@ func Rethread(all, known []Thread, flat bool) (joined []Thread) {
 			found = found && (isReply || flat && !opens[said])
 		}
 		if found && !t.Suggestion {
-			joined[i].Replies = slices.Concat(joined[i].Replies, []blocks.Message{t.Message}, t.Replies)
+			joined[i].Replies = append(append(joined[i].Replies, t.Message), t.Replies...)
 			continue
 		}
 		if !t.Suggestion {
@@ -54,6 +54,7 @@ func Rethread(all, known []Thread, flat bool) (joined []Thread) {
 		if isReply { // the first reply to a suggestion stands for its reason
 			said = sayingOf(parent.Message)
 		}
+		t.Replies = slices.Clip(t.Replies) // they are the caller's
 		byOpener[opener{here, said}], joined = len(joined), append(joined, t)
 	}
 	return joined

@@ -111,7 +111,10 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 		return nil, err
 	}
 	threads := exchange.Rethread(e.threads, original.threads, e.flat)
-	compared := e.text
+	kind, compared, target := schema.KindOf(path), e.text, exchange.Exported{Text: source.Text}
+	if kind == schema.Quire {
+		target = exchange.ExportedOf(source.Text)
+	}
 	if source.Known {
 		compared = sent.text
 		editor := blocks.Message{Author: cmp.Or(e.editor, "Someone in Word"), Time: now.Unix()}
@@ -119,13 +122,14 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 		if err != nil {
 			return nil, err
 		}
-		threads = exchange.Move(exchange.Without(exchange.Compare(sent.text, e.text, threads, editor), own), sent.text, source.Text)
+		threads = exchange.Move(exchange.Without(exchange.Compare(sent.text, e.text, threads, editor), own), sent.text, target.Text)
 	} else {
-		threads = exchange.Move(threads, e.text, source.Text)
+		threads = exchange.Move(threads, e.text, target.Text)
 	}
 	kept := e.content
-	if kind := schema.KindOf(path); kind == schema.Quire {
-		exchange.Fit(threads, source.Text, compared, e.text, strconv.FormatUint(xxhash.Sum64String(Version(e.text))>>36, 36))
+	if kind == schema.Quire {
+		exchange.Fit(threads, target.Text, compared, e.text, strconv.FormatUint(xxhash.Sum64String(Version(e.text))>>36, 36))
+		target.Restore(threads)
 	} else {
 		kept.Pictures = nil
 		exchange.Plain(threads, source.Text, map[bool]string{true: "\n\n", false: "\n"}[kind == schema.Markdown])

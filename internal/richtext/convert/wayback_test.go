@@ -11,6 +11,7 @@ import (
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/markdown"
+	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
 	"quire/internal/richtext/table"
 	"quire/piece"
@@ -234,11 +235,16 @@ func reading(text piece.Text) string {
 // broughtBack returns someone who has a text, and has imported a document that came of its export.
 func broughtBack(t *testing.T, text piece.Text, back blocks.Document) *writerAtWork {
 	t.Helper()
+	return broughtBackTo(t, "a.quire", text, back)
+}
+
+func broughtBackTo(t *testing.T, path string, text piece.Text, back blocks.Document) *writerAtWork {
+	t.Helper()
 	edited, err := throughWord(back)
 	if err != nil {
 		t.Fatal(err)
 	}
-	records, err := edited.Records("a.quire", Source{Text: text, Known: true, present: text}, nil, time.Unix(1e9, 0))
+	records, err := edited.Records(path, Source{Text: text, Known: true, present: text}, nil, time.Unix(1e9, 0))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -248,6 +254,25 @@ func broughtBack(t *testing.T, text piece.Text, back blocks.Document) *writerAtW
 	return w
 }
 
+func withEmptyLastParagraph(text piece.Text) piece.Text {
+	d := blocks.Of(text)
+	body, _ := d.Notes()
+	d.Blocks = slices.Insert(d.Blocks, len(body), blocks.Block{})
+	return d.Text()
+}
+
+func hasWordsAfterNotes(text piece.Text) bool {
+	inNotes := false
+	for p := range schema.Paragraphs(text) {
+		if p.Place().Note != "" {
+			inNotes = true
+		} else if inNotes && p.From < p.To {
+			return true
+		}
+	}
+	return false
+}
+
 func TestAcceptingAllFromWordGivesTheColleaguesTablesAndNotes(t *testing.T) {
 	for seed := range uint64(600) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
@@ -255,12 +280,18 @@ func TestAcceptingAllFromWordGivesTheColleaguesTablesAndNotes(t *testing.T) {
 			parts := d.parts()
 			text, back := written(parts, exported, d.Rand), blocks.Of(written(parts, saved, d.Rand))
 			back.Remarks = []blocks.Remark{{Message: blocks.Message{Author: "Kim", Time: 1e8}}}
+			if seed%5 == 0 && !parts[len(parts)-1].deleted { // as in Word, that would leave an empty one too
+				text = withEmptyLastParagraph(text)
+			}
 			w := broughtBack(t, text, back)
 			found := w.summaries()
 			_, err := w.Accept(w.Suggestions()...)
 			w.must(err)
 			if got, want := reading(w.me.Text()), reading(written(parts, meant, d.Rand)); got != want || w.Open() > 0 {
 				t.Fatalf("%s\n\nbecame\n%s\n\nand not\n%s\n\nwith %d left open of\n%s", reading(text), got, want, w.Open(), strings.Join(found, "\n"))
+			}
+			if hasWordsAfterNotes(w.me.Text()) {
+				t.Fatalf("the body goes on after a footnote:\n%s", quirefile.Encode(w.me.Text()))
 			}
 			if len(found) > 0 {
 				w.Steps().Undo(func(_ []piece.Edit, err error) { w.must(err) })
@@ -356,6 +387,57 @@ func TestACellThatNobodyMadeCanBeFilledOrDeleted(t *testing.T) {
 		w.must(err)
 		if got := reading(w.me.Text()); got != reading(back.Text()) || w.Open() > 0 {
 			t.Errorf("%q gave %s, and left %q", edited, got, w.summaries())
+		}
+	}
+}
+
+// An export leaves out an empty last paragraph, so what was added at its end belongs before that.
+func TestAnEmptyLastParagraphStaysLast(t *testing.T) {
+	const cell, mark = "a\n{:cell=t.1.11}b\n", "{note=n|" + schema.Object + "}"
+	decoded := func(lines string) piece.Text {
+		text, err := quirefile.Decode([]byte("quire 2\n" + lines))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return text
+	}
+	for _, c := range [][2]string{
+		{cell + "\n", cell + "{:cell=t.2.11}c\n"}, {cell + "\n", cell + "{:cell=t.1.12}c\n"}, {cell + "\n", cell + "c\n"}, {cell + "\n", "a\n"},
+		{"a\n\n", cell}, {"a\n\n", "{:cell=t.1.11}b\n"}, {"a\n\n", "a b\nc\n"}, {"a\nb\n\n", "a\n"}, {"a\n\n", "a" + mark + "\n{:note=n}c\n"},
+		{mark + cell + "\n{:note=n}c\n", mark + cell + "{:cell=t.2.11}d\n{:note=n}e c\n"},
+		{mark + cell + "\n{:note=n}c\n", mark + cell + "{:note=n}e\n"}, {mark + cell + "\n{:note=n}c\n", cell},
+		{mark + cell + "{:note=n}c\n\n", mark + cell + "{:note=n}c d\n"},
+	} {
+		back := decoded(c[1])
+		w := broughtBack(t, decoded(c[0]), blocks.Of(back))
+		_, err := w.Accept(w.Suggestions()...)
+		w.must(err)
+		if reading(w.me.Text()) != reading(back) || w.Open() > 0 {
+			t.Errorf("%q to %q gave %q, and left %q", c[0], c[1], quirefile.Encode(w.me.Text()), w.summaries())
+		}
+	}
+}
+
+func TestWordsAddedAtTheEndOfALineStayOnIt(t *testing.T) {
+	for _, c := range []struct{ path, source, back, want string }{
+		{"a.md", "One.\n\nTwo.\n", "One. More.\n\nTwo. Last.", "One. More.\n\nTwo. Last.\n"},
+		{"a.md", "# One\n\n\n\n**Two**\n\n", "# One more\n\n**Two** last", "# One more\n\n\n\n**Two** last\n\n"},
+		{"a.md", "One.\n\n- Two\n", "One.\n\nNew.\n\n- Two", "One.\n\nNew.\n\n- Two\n"},
+		{"a.md", "One.\n\nTwo.\n", "Zero. One.\n\nAnd Two.\n\nThree.", "Zero. One.\n\nAnd Two.\n\nThree.\n"},
+		{"a.md", "One.\n\nTwo.\n", "One.\n\nNew.\n\nTwo.", "One.\n\nNew.\n\nTwo.\n"},
+		{"a.md", "One.\r\n\r\nTwo.\r\n", "One. More.\n\nTwo. Last.", "One. More.\r\n\r\nTwo. Last.\r\n"},
+		{"a.md", "One.\n\n# Two\n", "One.\n\nNew.\n\n# Two", "One.\n\nNew.\n\n# Two\n"},
+		{"a.md", "# Two\n", "New.\n\n# Two", "New.\n\n# Two\n"},
+		{"a.md", "| A | B |\n|-|-|\n| c | d |\n", "|A a|B b|\n|-|-|\n|c c2|d d2|", "| A a | B b |\n|-|-|\n| c c2 | d d2 |\n"},
+		{"a.txt", "One.\nTwo.\n", "One. More.\n\nTwo. Last.\n\nThree.", "One. More.\nTwo. Last.\nThree.\n"},
+		{"a.txt", "One.\r\nTwo.\r\n", "One. More.\n\nTwo. Last.", "One. More.\r\nTwo. Last.\r\n"},
+		{"a.txt", "One.\r\nTwo.\r\n", "One.\n\nNew.\n\nTwo.", "One.\r\nNew.\r\nTwo.\r\n"},
+	} {
+		w := broughtBackTo(t, c.path, piece.FromString(c.source), markdown.Read([]byte(c.back)))
+		_, err := w.Accept(w.Suggestions()...)
+		w.must(err)
+		if got := w.me.Text().String(); got != c.want {
+			t.Errorf("%q gave %q, and left %q; want %q", c.source, got, w.summaries(), c.want)
 		}
 	}
 }
