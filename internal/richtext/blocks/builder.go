@@ -1,7 +1,6 @@
 package blocks
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -17,10 +16,14 @@ type Builder struct {
 	blocks []Block
 	item   piece.Props // of the list item that is open, until its first paragraph is added
 	tables int
+	deeper [schema.MaxIndent + 1]stretch // by indent: blocks that previousSibling has passed, and need not read again
 
 	pictures     map[string]*picture.Picture
 	pictureBytes int
 }
+
+// A stretch is the blocks [from, to).
+type stretch struct{ from, to int }
 
 // A Container is where a block is added: in the body, a cell or a footnote, inside some quotations
 // and, within those, inside some lists. The zero value is the top level of the document.
@@ -44,7 +47,12 @@ type Checkpoint struct {
 func (b *Builder) Checkpoint() Checkpoint { return Checkpoint{len(b.blocks), b.item} }
 
 // Rollback removes everything that was added after a checkpoint.
-func (b *Builder) Rollback(to Checkpoint) { b.blocks, b.item = b.blocks[:to.blocks], to.item }
+func (b *Builder) Rollback(to Checkpoint) {
+	b.blocks, b.item = b.blocks[:to.blocks], to.item
+	for i := range b.deeper {
+		b.deeper[i].to = min(b.deeper[i].to, to.blocks)
+	}
+}
 
 // Len returns the number of blocks so far.
 func (b *Builder) Len() int { return len(b.blocks) }
@@ -185,13 +193,22 @@ func (b *Builder) last() Format {
 // a container, if there is one. If that block is an item, a new list could be
 // mistaken for the rest of its list.
 func (b *Builder) previousSibling(in Container) Format {
-	for _, block := range slices.Backward(b.blocks) {
-		format := block.Direct
-		if format.QuoteDepth() != in.quotes || format.Indent() < in.lists || format.Place() != schema.PlaceOf(in.place) {
-			break
+	passed, at := &b.deeper[in.lists], len(b.blocks)
+	defer func() {
+		if at < len(b.blocks) {
+			*passed = stretch{at, len(b.blocks)}
 		}
-		if format.Indent() == in.lists {
+	}()
+	for at > 0 {
+		switch format := b.blocks[at-1].Direct; {
+		case format.QuoteDepth() != in.quotes || format.Indent() < in.lists || format.Place() != schema.PlaceOf(in.place):
+			return Format{}
+		case format.Indent() == in.lists:
 			return format
+		case passed.from < at && at <= passed.to:
+			at = passed.from
+		default:
+			at--
 		}
 	}
 	return Format{}
