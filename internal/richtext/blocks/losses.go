@@ -11,6 +11,7 @@ const (
 	LostSource  = "raw HTML and other Markdown source (shown as text)"
 	LostTitles  = "the titles of links and images"
 	LostNotes   = "footnotes whose marks have been deleted"
+	LostColumns = "columns past the 63rd (their words are in the last)"
 	LostUnknown = "unknown properties"
 )
 

@@ -7,6 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/fromhtml"
 	"quire/internal/richtext/internal/foreign"
@@ -160,9 +163,11 @@ func (r *reader) load(name string) loadedPicture {
 func (r *reader) embeddedFile(n *node, c context) {
 	name := r.story.part.byID[n.attr("id")].target
 	data := r.file.bytes(name, fromhtml.MaxBytes+1)
-	text := strings.ToValidUTF8(string(data), "\ufffd")
+	var text string
 	switch strings.ToLower(path.Ext(name)) {
 	case ".txt":
+		text, _, _ = transform.String(unicode.BOMOverride(transform.Nop), string(data)) // it replaces what it cannot read
+		text = strings.ToValidUTF8(text, "\ufffd")
 	case ".htm", ".html", ".xhtml":
 		page, _, err := fromhtml.Read(data)
 		if err != nil {

@@ -10,13 +10,6 @@ import (
 	"quire/piece"
 )
 
-func onOrOff(on bool) string {
-	if on {
-		return schema.On
-	}
-	return schema.Off
-}
-
 // count returns the value of a number whose default is 0.
 func count(n int) string {
 	if n <= 0 {
@@ -30,16 +23,18 @@ func withRunFormats(props piece.Props, rPr *node) piece.Props {
 	for _, n := range rPr.elements() {
 		switch n.name {
 		case "b":
-			props = props.With(schema.Bold, onOrOff(n.isOn()))
+			props = props.With(schema.Bold, foreign.OnOrOff(n.isOn()))
 		case "i":
-			props = props.With(schema.Italic, onOrOff(n.isOn()))
+			props = props.With(schema.Italic, foreign.OnOrOff(n.isOn()))
 		case "u":
-			props = props.With(schema.Underline, onOrOff(n.isOn()))
+			if n.attr("val") != "" { // it is no switch, and Pages gives a colour to a line that is not there
+				props = props.With(schema.Underline, foreign.OnOrOff(n.isOn()))
+			}
 		case "strike", "dstrike":
-			props = props.With(schema.Strike, onOrOff(rPr.child("strike").isOn() || rPr.child("dstrike").isOn()))
+			props = props.With(schema.Strike, foreign.OnOrOff(rPr.child("strike").isOn() || rPr.child("dstrike").isOn()))
 		case "rFonts":
 			if font := cmp.Or(n.attr("ascii"), n.attr("hAnsi"), n.attr("asciiTheme")); font != "" {
-				props = props.With(schema.Code, onOrOff(foreign.IsMonospace(font)))
+				props = props.With(schema.Code, foreign.OnOrOff(foreign.IsMonospace(font)))
 			}
 		case "color":
 			props = props.With(schema.Colour, colourOf(n.attr("val"), false))
@@ -123,6 +118,9 @@ func (r *reader) runFormats(rPr *node) piece.Props {
 	if inCode && props.Get(schema.Code) == schema.On {
 		props = props.With(schema.Code, "")
 	}
+	if !r.styles.own {
+		props = foreign.Legible(props, r.line.style.looks, &r.lost)
+	}
 	return props
 }
 
@@ -134,7 +132,7 @@ func (r *reader) nameRunLosses(rPr *node) {
 			n.name == "rFonts" && font != "" && font != r.styles.defaults.child("rFonts").attr("ascii") && !foreign.IsMonospace(font):
 			r.lost.Add(foreign.LostFonts)
 		case n.name == "vanish" && n.isOn():
-			r.lost.Add("the hiding of text (it is shown)")
+			r.lost.Add(foreign.LostHiding)
 		case (n.name == "caps" || n.name == "smallCaps") && n.isOn():
 			r.lost.Add("capitals as a format (the letters are as they were typed)")
 		}

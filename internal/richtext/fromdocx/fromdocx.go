@@ -97,7 +97,7 @@ func readWith(data []byte, showsResults bool) (Result, error) {
 		return Result{}, file.err
 	}
 	r := &reader{file: file, showsResults: showsResults, story: story{part: main}, bookmarks: map[string]int{}, pictures: map[string]loadedPicture{}}
-	r.styles = readStyles(file.related(main, "styles"))
+	r.styles = readStyles(file.related(main, "styles"), &r.lost)
 	r.numbering = readNumbering(file.related(main, "numbering"))
 	threads := file.related(main, "commentsExtended")
 	r.review.readComments(file.related(main, "comments"), threads, &r.lost)

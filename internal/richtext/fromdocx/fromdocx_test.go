@@ -126,6 +126,13 @@ func textExamples() []example {
 			"Mayα{field=page-break|}", "fields"},
 		{"one page break said twice", para("", `<r><br type="page"/></r>`) + para("<pageBreakBefore/>", run("a")) + para("<pageBreakBefore/>", run("b")), nil,
 			"{field=page-break|}\na\n{field=page-break|}\nb", ""},
+		{"a line of no kind", para("", `<r><rPr><u color="000000"/></rPr><t>a</t></r><r><rPr><u val="wave"/></rPr><t>b</t></r>`), nil, "a{underline=on|b}", ""},
+		{"fonts of symbols", para("", run("5 ")+`<r><rPr><rFonts ascii="Symbol"/></rPr><t>m&#xF0B1;é</t><tab/></r><r><rPr><rFonts ascii="Wingdings"/></rPr><t>J</t></r>`), nil,
+			"5 μ±é\t☺", "fonts"},
+		{"white words", para("", `<r><rPr><color val="FFFFFF"/></rPr><t>a</t></r><r><rPr><color val="FFFFFF"/><shd fill="000080"/></rPr><t>b</t></r>`), nil,
+			"a{colour=#ffffff highlight=#000080|b}", "pale"},
+		{"words in markers", listed(4, 0, run("a")), parts{"numbering": `<abstractNum><lvl><lvlText val="Step %1:"/></lvl></abstractNum><num numId="4"/>`},
+			"{list=number}a", "words in the markers"},
 		{"right to left", para(`<bidi/><jc val="left"/>`, run("א")), nil, "{align=right}א", ""},
 		{"rule", para(`<pBdr><bottom val="single"/></pBdr>`, ""), nil, "{style=markdown}___", ""},
 		{"equation", para("", "<oMath><f><num>"+run("a+b")+"</num><den>"+run("c")+"</den></f></oMath>"), nil, "(a+b)/c", "equations"},
@@ -216,6 +223,39 @@ func TestAFileOfOursThatLibreOfficeSavedGainsNoFormats(t *testing.T) {
 		`<style type="paragraph" styleId="SourceCode">` + left + `<rPr><rFonts ascii="Consolas"/></rPr></style>`})).Document
 	if got := formattest.Outline(d); got != "a" || d.Styles != (schema.Sheet{}) {
 		t.Errorf("got %s, in %v", got, d.Styles.Definitions())
+	}
+}
+
+func TestAStyleForADarkBandStaysLegible(t *testing.T) {
+	d := read(t, fileOf(styled("B", "a"), parts{"styles": `<style type="paragraph" styleId="B"><name val="Band"/>` +
+		`<pPr><shd fill="000080"/></pPr><rPr><b/><color val="FFFFFF"/></rPr></style>`})).Document
+	if got := schema.Definition(d.Styles.Style("Band")); got != "bold=on" {
+		t.Errorf("the style is %q", got)
+	}
+}
+
+func TestAnEmbeddedTextMayBeInUTF16(t *testing.T) {
+	for _, text := range []string{"\xff\xfe\xe9\x00\n\x00b\x00", "\ufeffé\nb"} {
+		d := read(t, zipOf(parts{
+			"word/document.xml":            `<document><body><altChunk id="a"/></body></document>`,
+			"word/_rels/document.xml.rels": `<r><Relationship Id="a" Target="a.txt"/></r>`, "word/a.txt": text,
+		})).Document
+		if got := formattest.Outline(d); got != "é\nb" {
+			t.Errorf("%q became %q", text, got)
+		}
+	}
+}
+
+// With a search of all for each, these would take minutes.
+func TestCountlessPropertiesAreReadInTime(t *testing.T) {
+	const n = 200_000
+	for _, body := range []string{
+		para("", "<r><rPr>"+strings.Repeat(`<shd/>`, n)+strings.Repeat(`<highlight/>`, n)+"</rPr><t>a</t></r>"),
+		para("", "<ins"+strings.Repeat(` a=""`, n)+">"+strings.Repeat("<t>a</t>", n)+"</ins>"),
+	} {
+		if d := read(t, fileOf(body, nil)).Document; !strings.HasPrefix(d.Blocks[0].Text(), "a") {
+			t.Errorf("the words are lost")
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ func (r *reader) inline(n *node, c context) {
 	case "t", "delText":
 		// LibreOffice puts a joiner in an empty row, to have something to track.
 		if text := textOf(n); text != "\u200d" || len(r.line.spans) > 0 || c.inserted == nil && c.deleted == nil {
-			r.write(text, c)
+			r.write(asDrawn(text, c.font), c)
 		}
 	case "br":
 		if n.attr("type") == "page" {
@@ -86,6 +86,7 @@ func (r *reader) marker(n *node) bool {
 func (r *reader) run(n *node, c context) {
 	rPr := n.child("rPr")
 	c = c.marked(rPr)
+	c.font = rPr.child("rFonts").attr("ascii")
 	c.formats, c.reformat = r.runFormats(rPr), rPr.child("rPrChange")
 	if c.reformat != nil {
 		c.formats, c.changes = r.runFormats(c.reformat.child("rPr")), c.formats

@@ -3,6 +3,7 @@ package fromdocx
 import (
 	"strconv"
 	"strings"
+	"unicode"
 
 	"quire/internal/richtext/internal/foreign"
 	"quire/internal/richtext/schema"
@@ -30,6 +31,9 @@ func (r *reader) enter(props piece.Props, it item) piece.Props {
 	open, n := &r.story.lists[depth], 1
 	if kind == schema.Number {
 		n = it.next()
+		if strings.ContainsFunc(it.list.levels[it.level].marker, unicode.IsLetter) {
+			r.lost.Add("words in the markers of lists (each item has its own number alone)")
+		}
 		if !strings.HasPrefix(it.list.levels[it.level].format, "decimal") {
 			r.lost.Add(foreign.LostLetters)
 		} else if strings.Count(it.list.levels[it.level].marker, "%") > 1 {

@@ -15,6 +15,7 @@ type context struct {
 	in       blocks.Container
 	formats  piece.Props
 	link     string
+	font     string
 	inserted *node // the element that tracks the change
 	deleted  *node
 	reformat *node

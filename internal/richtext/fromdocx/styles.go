@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/foreign"
 	"quire/internal/richtext/schema"
 	"quire/piece"
@@ -23,6 +24,7 @@ type styles struct {
 	meansLeft bool  // "left" was chosen, where other programs spell it out as the default
 	sheet     schema.Sheet
 	defined   map[string]bool
+	lost      *blocks.Losses
 
 	tableHeaders map[string]bool // the styles of table that mark out a first row
 }
@@ -38,8 +40,8 @@ type style struct {
 	level    string
 }
 
-func readStyles(root *node) *styles {
-	s := &styles{byID: map[string]*node{}, resolved: map[string]*style{}, defined: map[string]bool{}, tableHeaders: map[string]bool{}}
+func readStyles(root *node, lost *blocks.Losses) *styles {
+	s := &styles{lost: lost, byID: map[string]*node{}, resolved: map[string]*style{}, defined: map[string]bool{}, tableHeaders: map[string]bool{}}
 	s.defaults = root.child("docDefaults").child("rPrDefault").child("rPr")
 	all := root.all("style")
 	for _, n := range all {
@@ -163,6 +165,9 @@ func (s *styles) paragraphStyle(id string) *style {
 		looks = schema.Over(found.looks, usual)
 	}
 	looks = foreign.WithoutNeedlessOff(looks, piece.Props{})
+	if !s.own {
+		looks = foreign.Legible(looks, piece.Props{}, s.lost)
+	}
 	if looks.Get(schema.Align) == schema.Left && !s.meansLeft {
 		looks = looks.With(schema.Align, "")
 	}

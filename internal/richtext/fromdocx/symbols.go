@@ -32,6 +32,19 @@ const (
 	wingCodes  = "\x22\x28\x2a\x4a\x4b\x4c\x6c\x6e\x6f\x71\x75\x9f\xa7\xa8\xab\xd8\xdf\xe0\xe1\xe2\xe8\xf0\xfb\xfc\xfd\xfe"
 )
 
+// asDrawn returns the characters that a font shows for some text. In Symbol, "5 mg" is 5 μγ.
+func asDrawn(text, font string) string {
+	if font != "Symbol" && font != "Wingdings" {
+		return text
+	}
+	return strings.Map(func(c rune) rune {
+		if ' ' < c && c <= '~' || c>>8 == 0xf0 {
+			return symbol(font, c)
+		}
+		return c
+	}, text)
+}
+
 // symbol returns the character of Unicode that a font of symbols draws for a code, where that is known.
 func symbol(font string, code rune) rune {
 	if code < ' ' {

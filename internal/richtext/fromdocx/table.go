@@ -58,7 +58,7 @@ func (r *reader) table(n *node, c context) {
 	if width == 0 {
 		return
 	} else if width > table.MaxColumns {
-		r.lost.Add(foreign.LostColumns)
+		r.lost.Add(blocks.LostColumns)
 	}
 	if caption := n.child("tblPr").val("tblCaption"); caption != "" {
 		r.lost.Add("the descriptions of tables")

@@ -66,7 +66,7 @@ func (a *archive) parse(name string, visit func(*node)) *node {
 			if last == 2 {
 				before = a.elements
 			}
-			open = append(open, &node{name: t.Name.Local, attrs: t.Attr})
+			open = append(open, &node{name: t.Name.Local, attrs: t.Attr[:min(len(t.Attr), maxProperties)]})
 			a.count(len(open)-1, len(t.Attr))
 		case xml.CharData:
 			if len(open[last].children) == 0 {
@@ -78,7 +78,7 @@ func (a *archive) parse(name string, visit func(*node)) *node {
 				break
 			}
 			parent := open[last-1]
-			parent.children = append(parent.children, resolve(open[last])...)
+			parent.adopt(open[last])
 			open = open[:last]
 			if visit != nil && last == 3 && parent.name == "body" {
 				for _, n := range parent.children {
@@ -97,6 +97,17 @@ func (a *archive) count(depth, attributes int) {
 		a.fail(pastLimit(MaxNesting, "levels of nesting"))
 	} else if a.elements > MaxElements {
 		a.fail(pastLimit(MaxElements, "elements in one table or part"))
+	}
+}
+
+// maxProperties is far more attributes or properties than an element can use. Further ones are passed over,
+// since they are searched again for each run or paragraph that they apply to.
+const maxProperties = 256
+
+func (n *node) adopt(child *node) {
+	n.children = append(n.children, resolve(child)...)
+	if len(n.children) > maxProperties && (n.isProperties() || n.name == "style") {
+		n.children = n.children[:maxProperties]
 	}
 }
 

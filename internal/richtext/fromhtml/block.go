@@ -96,8 +96,8 @@ func (r *reader) inside(n *html.Node, css declarations, c context) context {
 		delete(css, "background") // it is no highlight
 		c = r.insideBlock(n, css, c)
 	}
-	if !r.own && (css["font-size"] != "" || css["font-family"] != "" && !foreign.IsMonospace(css["font-family"])) {
-		r.lost.Add(foreign.LostFonts)
+	if !r.own {
+		r.nameLosses(n, css)
 	}
 	if c.isCode() && !r.own { // the looks of code only colour its syntax
 		return c
@@ -106,6 +106,20 @@ func (r *reader) inside(n *html.Node, css declarations, c context) context {
 		c.formats = withCSS(withTag(c.formats, n), css)
 	}
 	return c
+}
+
+// nameLosses names the looks of an element that no property holds.
+func (r *reader) nameLosses(n *html.Node, css declarations) {
+	family, size := css["font-family"], css["font-size"]
+	if n.Data == "font" {
+		family, size = cmp.Or(family, attr(n, "face")), cmp.Or(size, attr(n, "size"))
+	}
+	if size != "" || family != "" && !foreign.IsMonospace(family) {
+		r.lost.Add(foreign.LostFonts)
+	}
+	if n.FirstChild != nil && (css["display"] == "none" || hasAttr(n, "hidden")) {
+		r.lost.Add(foreign.LostHiding)
+	}
 }
 
 func (r *reader) insideBlock(n *html.Node, css declarations, c context) context {

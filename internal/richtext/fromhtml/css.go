@@ -14,6 +14,8 @@ import (
 // declarations holds the values of the properties of CSS that the reader knows, in lower case.
 type declarations map[string]string
 
+const longestValue = 200
+
 func (d declarations) read(source string) {
 	for declaration := range strings.SplitSeq(strings.ToLower(source), ";") {
 		name, value, _ := strings.Cut(declaration, ":")
@@ -21,6 +23,8 @@ func (d declarations) read(source string) {
 		switch name {
 		case "background-color", "mso-highlight":
 			name = "background"
+		case "font":
+			d.readFont(value[:min(len(value), longestValue)])
 		case "text-decoration-line":
 			name = "text-decoration"
 		case "page-break-before", "page-break-after":
@@ -31,7 +35,24 @@ func (d declarations) read(source string) {
 		switch name {
 		case "font-weight", "font-style", "font-family", "font-size", "text-decoration", "color", "background", "vertical-align",
 			"text-align", "white-space", "margin-left", "width", "display", "break-before", "break-after", "mso-list", "mso-element":
-			d[name] = value[:min(len(value), 200)]
+			d[name] = value[:min(len(value), longestValue)]
+		}
+	}
+}
+
+// readFont reads the shorthand, whose slant and weight come before its size and its families.
+func (d declarations) readFont(value string) {
+	words, style, weight := strings.Fields(value), "normal", "normal"
+	for i, word := range words {
+		_, err := strconv.Atoi(word)
+		switch {
+		case word == "italic" || word == "oblique":
+			style = word
+		case err == nil || strings.HasPrefix(word, "bold"):
+			weight = word
+		case i+1 < len(words) && (strings.ContainsAny(word, "0123456789") || word == "medium" || strings.HasSuffix(word, "small") || strings.HasSuffix(word, "large")):
+			d["font-style"], d["font-weight"], d["font-size"], d["font-family"] = style, weight, word, strings.Join(words[i+1:], " ")
+			return
 		}
 	}
 }

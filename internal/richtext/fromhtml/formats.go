@@ -15,13 +15,6 @@ import (
 
 const maxNamedStyles = 1000 // further ones are read as body text
 
-func onOrOff(on bool) string {
-	if on {
-		return schema.On
-	}
-	return schema.Off
-}
-
 func withTag(props piece.Props, n *html.Node) piece.Props {
 	switch n.Data {
 	case "b", "strong", "dt":
@@ -56,11 +49,11 @@ func withCSS(props piece.Props, css declarations) piece.Props {
 		case value == "" || value == "inherit":
 		case name == "font-weight":
 			weight, _ := strconv.Atoi(value)
-			props = props.With(schema.Bold, onOrOff(weight >= 600 || strings.HasPrefix(value, "bold")))
+			props = props.With(schema.Bold, foreign.OnOrOff(weight >= 600 || strings.HasPrefix(value, "bold")))
 		case name == "font-style":
-			props = props.With(schema.Italic, onOrOff(value != "normal"))
+			props = props.With(schema.Italic, foreign.OnOrOff(value != "normal"))
 		case name == "font-family":
-			props = props.With(schema.Code, onOrOff(foreign.IsMonospace(value)))
+			props = props.With(schema.Code, foreign.OnOrOff(foreign.IsMonospace(value)))
 		case name == "color":
 			props = props.With(schema.Colour, colourOf(value, false))
 		case name == "background":

@@ -50,6 +50,15 @@ func examples() []example {
 		{"pictures", `<img alt=dot width=40 src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(dot.Bytes()) + `"><img alt="a]" src="b (1).png">`,
 			`{picture=… picture.text=dot picture.width=30|}{markdown=on|![a\]](b%20\(1\).png)}`, ""},
 		{"bad picture", `<img alt=a src="data:image/png;base64,AAAA">`, "a", "a picture, since"},
+		{"face", `<font face=Arial color=red>a</font>`, "{colour=#ff0000|a}", "fonts"},
+		{"size", `<font size=7>a</font>`, "a", "fonts"},
+		{"face of code", `<font face=Courier>a</font>`, "{code=on|a}", ""},
+		{"font in short", `<span style="font: italic 700 12px/1.5 Menlo, monospace">a</span><b style="font: 1em 'Bold Sans'">b</b>`, "{bold=on code=on italic=on|a}b", "fonts"},
+		{"hidden", `a <span hidden>b</span>`, "a b", "hiding"},
+		{"not displayed", `<p style="display:none">a`, "a", "hiding"},
+		{"displayed as a block", `<p>a<span style="display:block">b</span>c<span style="display:inline-block">d</span>`, "a b cd", ""},
+		{"white words", `<p style="background:navy;color:white">a<span style="background:navy">b</span>`, "a{colour=#ffffff highlight=#000080|b}", "pale"},
+		{"a note in its anchor", `<p>a<a href="#x" role=doc-noteref>1</a><p><a id="x"/>b`, note, ""},
 		{"Latin-1", "<meta charset=iso-8859-1>caf\xe9", "café", ""},
 		{"UTF-16", "\xff\xfea\x00", "a", ""},
 		{"GitHub's note", `a<sup><a href="#user-content-fn-1" data-footnote-ref>1</a></sup><section data-footnotes><h2 class="sr-only">Footnotes</h2>` +
@@ -129,6 +138,14 @@ func TestFormatsThatAreNeverClosedCannotFillTheMemory(t *testing.T) {
 	}
 	if _, err := parser.Parse(newMeter([]byte(page+strings.Repeat("<p>x", 1000)), 8<<20)); !errors.Is(err, ErrLimit) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// With a search back through all for each list, this would take minutes.
+func TestManyListsAreReadInTime(t *testing.T) {
+	const n = 50_000
+	if d, _, err := Read([]byte(strings.Repeat("<ul><ul><li>a</ul></ul>", n))); err != nil || len(d.Blocks) != n {
+		t.Errorf("got %d blocks, and %v", len(d.Blocks), err)
 	}
 }
 

@@ -19,6 +19,11 @@ import (
 const lostUnsafe = "unsafe addresses (their words are kept)"
 
 func (r *reader) inline(n *html.Node, css declarations, c context) {
+	switch css["display"] {
+	case "block", "flex", "grid", "list-item", "table", "table-row", "table-cell": // its words do not run on from others
+		r.space(c)
+		defer r.space(c)
+	}
 	switch n.Data {
 	case "br":
 		if css["break-before"] == "" && !hasClass(n, "Apple-interchange-newline") {

@@ -65,6 +65,9 @@ func (r *reader) formatsIn(c context) piece.Props {
 		style = r.styles[c.paragraph.Get(schema.Style)]
 	}
 	props := foreign.WithoutNeedlessOff(c.formats, style)
+	if !r.own {
+		props = foreign.Legible(props, style, &r.lost)
+	}
 	if props.Get(schema.Link) != "" {
 		return foreign.WithoutLinkLooks(props)
 	}

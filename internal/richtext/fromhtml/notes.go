@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/net/html"
 
@@ -72,8 +73,16 @@ func (s *notes) find(root *html.Node) {
 			s.byNode[holder] = &note{node: holder}
 			s.all = append(s.all, s.byNode[holder])
 		}
-		s.byMark[mark], s.backLinks[target] = s.byNode[holder], holder != target
+		if _, known := s.backLinks[target]; !known {
+			s.backLinks[target] = holder != target && isLabel(target)
+		}
+		s.byMark[mark] = s.byNode[holder]
 	}
+}
+
+// isLabel reports whether an anchor only numbers its note. One that is closed as in XML holds the note's words too.
+func isLabel(a *html.Node) bool {
+	return hasAttr(a, "href") || !strings.ContainsFunc(textOf(a), unicode.IsLetter)
 }
 
 // holderOf returns the element with all of a note's words, given the one that its mark points at.

@@ -93,7 +93,7 @@ func (r *reader) arrange(n *html.Node) (rows []row, width int) {
 			}
 			cells := r.arrangeRow(tr, &covered)
 			if len(cells) > table.MaxColumns {
-				r.lost.Add(foreign.LostColumns)
+				r.lost.Add(blocks.LostColumns)
 			}
 			rows, width = append(rows, row{tr, cells}), max(width, min(len(cells), table.MaxColumns))
 		}

@@ -3,6 +3,7 @@
 package foreign
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -16,9 +17,9 @@ import (
 const (
 	LostMerged  = "merged cells (they were split)"
 	LostNested  = "tables inside tables or notes (their cells became paragraphs)"
-	LostColumns = "columns past the 63rd (their words are in the last)"
 	LostLetters = "letters and Roman numerals in lists (they became numbers)"
 	LostFonts   = "fonts and sizes of text"
+	LostHiding  = "the hiding of text (it is shown)"
 	LostMaths   = "the layout of equations (their text is kept)"
 	LostTargets = "links to places other than headings (their words are kept)"
 )
@@ -43,6 +44,30 @@ func Colour(rgb uint32, highlight bool) string {
 		}
 	}
 	return fmt.Sprintf("#%06x", rgb)
+}
+
+// Legible removes a pale colour from words that have no dark highlight, of their own or their style's. It was chosen
+// for a dark cell, paragraph or page, which the model lacks, and on paper the words would vanish.
+func Legible(props, style piece.Props, lost *blocks.Losses) piece.Props {
+	isPale := func(rgb uint32) bool { return rgb>>16+rgb>>8&0xff+rgb&0xff >= 3*0xd0 }
+	if props.Get(schema.Colour) == "" {
+		return props
+	}
+	colour, _ := schema.RGB(props.Get(schema.Colour), false)
+	ground, highlighted := schema.RGB(cmp.Or(props.Get(schema.Highlight), style.Get(schema.Highlight)), true)
+	if !isPale(colour) || highlighted && !isPale(ground) {
+		return props
+	}
+	lost.Add("pale colours of text, for dark backgrounds")
+	return props.With(schema.Colour, "")
+}
+
+// OnOrOff returns the value of a switch.
+func OnOrOff(on bool) string {
+	if on {
+		return schema.On
+	}
+	return schema.Off
 }
 
 // IsMonospace reports whether a font is one that code is set in.
