@@ -139,3 +139,12 @@ func BenchmarkWrite(b *testing.B) {
 		})
 	}
 }
+
+func TestNoTableHasMoreColumnsThanWordAllows(t *testing.T) {
+	data, lost := Write(ft.Page(strings.Repeat("|a", 64)+"|last|\n"+strings.Repeat("|-", 65)+"|\n"), "")
+	body := unpack(t, data)["word/document.xml"]
+	if cells, words := strings.Count(body, "<w:tc>"), strings.Count(body, ">a<"); cells != 63 || words != 64 {
+		t.Errorf("%d words in %d cells", words, cells)
+	}
+	ft.WantAll(t, body+strings.Join(lost, ","), ">last<", "columns past")
+}

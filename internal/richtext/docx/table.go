@@ -2,12 +2,30 @@ package docx
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"quire/internal/richtext/blocks"
+	"quire/internal/richtext/table"
 )
 
+// narrowed returns a table with no more columns than Word opens. Only one of Markdown's source can have more.
+func (w *writer) narrowed(b *blocks.Block) *blocks.Block {
+	if len(b.Rows[0]) <= table.MaxColumns {
+		return b
+	}
+	w.lost.Add(blocks.LostColumns)
+	narrow := *b
+	narrow.Rows = make([][]blocks.Cell, len(b.Rows))
+	for i, row := range b.Rows {
+		const last = table.MaxColumns - 1
+		narrow.Rows[i] = append(row[:last:last], slices.Concat(row[last:]...))
+	}
+	return &narrow
+}
+
 func (w *writer) table(b *blocks.Block, in frame) {
+	b = w.narrowed(b)
 	widths := columnWidths(b.Rows, in.width)
 	w.put(`<w:tbl><w:tblPr><w:tblStyle w:val="Table"/>`)
 	if w.scripts.IsRightToLeft(b) {
