@@ -200,7 +200,6 @@ func expandNode(p *blocks.Page, node ast.Node, source []byte, s blocks.Span) (bl
 		s.Text = replacementFor(tag)
 		return s, s.Text != "" || strings.HasPrefix(tag, "<!--")
 	case *dialect:
-		s.Text = node.source
 		return s, !strings.HasPrefix(s.Text, "$")
 	case *ast.Text:
 	default:

@@ -216,3 +216,10 @@ func TestTypedDollarsAndBracketsStayWords(t *testing.T) {
 		}
 	}
 }
+
+func TestADescriptionKeepsWhatOtherDialectsRead(t *testing.T) {
+	page := Page(Read([]byte("![area $x_1$ in [[Wiki]][^1]](a.png)\n\n[^1]: n")))
+	if got := page.Blocks[0].Text(); got != "area $x_1$ in [[Wiki]][^1]" {
+		t.Errorf("got %q", got)
+	}
+}

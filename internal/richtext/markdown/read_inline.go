@@ -235,6 +235,14 @@ func plainText(parent ast.Node, source []byte) string {
 			if entering {
 				b.Write(n.Label(source))
 			}
+		case *dialect:
+			if entering {
+				b.WriteString(n.source)
+			}
+		case *noteMark:
+			if entering {
+				b.WriteString("[^" + string(n.label) + "]")
+			}
 		case *ast.Text:
 			if entering && n.IsRaw() {
 				b.Write(n.Value(source))
