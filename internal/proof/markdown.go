@@ -53,6 +53,7 @@ func (p Passage) markdownProse() (start int, prose []byte) {
 	source := p.read(start, max(start, p.To+padding))
 	skip := lastBlock(source[:min(len(source), max(0, p.From-start))])
 	source = source[skip:]
+	calm(source[:min(len(source), max(0, p.From-start-skip-longestBlock))])
 	prose = bytes.Repeat([]byte{' '}, len(source))
 	root := goldmark.DefaultParser().Parse(text.NewReader(source))
 	_ = ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // this walker never fails
@@ -64,6 +65,19 @@ func (p Passage) markdownProse() (start int, prose []byte) {
 		return ast.WalkContinue, nil
 	})
 	return start + skip, prose
+}
+
+// calm makes letters of the marks in the long lines of some source, which only gives context to what follows.
+// goldmark's time grows with the square of their number.
+func calm(source []byte) {
+	const margin = 256 // for the markers of quotations and lists
+	for line := range bytes.Lines(source) {
+		for i := margin; i < len(line)-1; i++ {
+			if c := line[i]; i == margin || c == '[' || c == '*' || c == '_' {
+				line[i] = 'x'
+			}
+		}
+	}
 }
 
 // lastBlock returns the start of the last line that can be parsed without those above it.

@@ -119,3 +119,14 @@ func FuzzWordsAndPatchesStayInTheText(f *testing.F) {
 		}
 	})
 }
+
+// goldmark would take minutes over each of these.
+func TestTheEndOfALongLineIsCheckedInTime(t *testing.T) {
+	for _, mark := range []string{"[a](", ">", "+ ", "*a _b* "} {
+		p := whole("a.md", strings.Repeat(mark, (reach-100)/len(mark)-4*padding)+strings.Repeat("word ", padding)+"last")
+		p.From = p.To - len("last")
+		if got := listed(t, p, p.Words()); got != "last" {
+			t.Errorf("after %q, got %q", mark, got)
+		}
+	}
+}
