@@ -103,27 +103,6 @@ func (a alignment) lacksOnlyBlanks(first piece.Text, from, to int) bool {
 	return true
 }
 
-// onItsLine returns where some inserted words go, given the end of any gap that they follow. In Markdown that gap is markup:
-// what ends a paragraph comes before its blank lines or its cell's bar, and new paragraphs come before the marker of the next.
-func (a alignment) onItsLine(t Thread, first, second piece.Text, at int) int {
-	i := sort.Search(len(a), func(i int) bool { return a[i].to > t.From }) - 1
-	if i < 0 || a[i].to != t.From || a[i].whole || t.From > first.Len() || at > second.Len() {
-		return at
-	}
-	p, start := schema.ParagraphAt(first, t.From), a[i].newFrom
-	markup, ends := second.Slice(start, at).String(), "\r\n"
-	if p.Place().Table != "" {
-		ends += "|"
-	}
-	switch end, line := strings.IndexAny(markup, ends), schema.ParagraphAt(second, at).From; {
-	case p.From < t.From && t.From == p.To && end >= 0:
-		return start + len(strings.TrimRight(markup[:end], " "))
-	case p.From == t.From && line >= start && strings.HasSuffix(t.Words.String(), "\n"):
-		return line
-	}
-	return at
-}
-
 // beforeNotes keeps what is added at the end of the body there, though the second text may start with another footnote.
 func beforeNotes(t Thread, first, second piece.Text, at int) int {
 	isNote := func(text piece.Text, pos int) bool { return schema.ParagraphAt(text, pos).Place().Note != "" }
@@ -145,7 +124,9 @@ func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	for _, t := range all {
 		newFrom, newTo, intact := a.find(t.From, t.To)
 		fits := intact || a.lacksOnlyBlanks(from, t.From, t.To)
-		if t.From == t.To && t.Words.Len() > 0 {
+		if start, end, ok := a.overLayout(t, from, to); ok {
+			newFrom, newTo, fits = start, end, true
+		} else if t.From == t.To && t.Words.Len() > 0 {
 			newFrom = beforeNotes(t, from, to, a.onItsLine(t, from, to, newFrom))
 			newTo = newFrom
 		}

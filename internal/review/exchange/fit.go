@@ -127,24 +127,3 @@ func (x translator) isUnmade(theirs schema.Cell, text piece.Text, at int) bool {
 	ours, p := schema.Cell{Table: x.ids[tableOf(theirs)], Row: x.ids[rowOf(theirs)], Column: x.ids[columnOf(theirs)]}, schema.ParagraphAt(text, at)
 	return ours.Row != "" && ours.Column != "" && (at > text.Len() || p.From == at && p.Place().Cell != ours)
 }
-
-// Plain makes suggestions fit a text that has no formats, and whose paragraphs are parted by a separator.
-// Their lines end as its first does.
-func Plain(all []Thread, text piece.Text, separator string) {
-	if end := schema.ParagraphAt(text, 0).To; end > 0 && text.Slice(end-1, end).String() == "\r" {
-		separator = strings.ReplaceAll(separator, "\n", "\r\n")
-	}
-	for i, t := range all {
-		if len(t.Formats) > 0 {
-			all[i] = t.asComment()
-			continue
-		}
-		t, newline := t.within(text)
-		words := t.Words.String()
-		if newline {
-			words = strings.TrimSuffix(words, "\n")
-		}
-		t.Words = piece.FromString(strings.NewReplacer("\n", separator, schema.Object, "").Replace(words))
-		all[i] = t
-	}
-}

@@ -132,7 +132,7 @@ func (e *Edited) Records(path string, source Source, records []*remark.Record, n
 		target.Restore(threads)
 	} else {
 		kept.Pictures = nil
-		exchange.Plain(threads, source.Text, map[bool]string{true: "\n\n", false: "\n"}[kind == schema.Markdown])
+		exchange.Plain(threads, source.Text, kind == schema.Markdown)
 	}
 	return kept.records(source.Text, threads)
 }

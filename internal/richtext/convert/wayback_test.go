@@ -9,7 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"quire/internal/review/exchange"
 	"quire/internal/richtext/blocks"
+	"quire/internal/richtext/internal/formattest"
 	"quire/internal/richtext/markdown"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
@@ -438,6 +440,71 @@ func TestWordsAddedAtTheEndOfALineStayOnIt(t *testing.T) {
 		w.must(err)
 		if got := w.me.Text().String(); got != c.want {
 			t.Errorf("%q gave %q, and left %q; want %q", c.source, got, w.summaries(), c.want)
+		}
+	}
+}
+
+func TestAParagraphOfMarkdownComesOrGoesWithItsMarkerAndBlankLines(t *testing.T) {
+	const prose, list = "One a.\n\n# Two b\n\nThree c.\n", "Top\n\n- a\n- b\n- c\n\nEnd\n"
+	for _, c := range [][2]string{
+		{prose, "# Two b\n\nThree c.\n"}, {prose, "One a.\n\nThree c.\n"}, {prose, "One a.\n\n# Two b\n"}, {prose, "One a.\n"}, {prose, "Three c.\n"},
+		{"One a.\n\nTwo b.\n", "One a. Two b.\n"}, {"One a\nwrapped b.\n", "One b.\n"}, {"a\n\nb\n\n```\nx\n```\n", "a\n\n```\nx\n```\n"},
+		{list, strings.Replace(list, "- a\n", "", 1)}, {list, strings.Replace(list, "- b\n", "", 1)}, {list, strings.Replace(list, "- c\n", "", 1)},
+		{list, "Top\n\nEnd\n"}, {list, strings.Replace(list, "- b", "- n\n- b", 1)}, {list, strings.Replace(list, "- b", "\nn\n\n- b", 1)},
+		{"- a\n", "- a\n- n\n- m\n"}, {"- a b\n", "- a\n- b\n"},
+	} {
+		for _, ending := range []string{"\n", "\r\n"} {
+			source, want := strings.ReplaceAll(c[0], "\n", ending), strings.ReplaceAll(c[1], "\n", ending)
+			w := broughtBackTo(t, "a.md", piece.FromString(source), markdown.Read([]byte(want)))
+			_, _ = w.Accept(w.Suggestions()...)
+			if got := w.me.Text().String(); got != want {
+				t.Errorf("%q gave %q, and left %q; want %q", source, got, w.summaries(), want)
+			}
+		}
+	}
+}
+
+func TestParagraphsOfMarkdownAreDeletedAtRandom(t *testing.T) {
+	kinds := []string{"%s", "# %s", "> %s", "%s\nwrapped%[1]s", "- %s"}
+	for seed := range uint64(200) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		var all, kept []string
+		for i := range 6 {
+			all = append(all, fmt.Sprintf(kinds[random.IntN(len(kinds))], strings.Repeat(string(rune('a'+i)), 4)))
+			if i == int(seed%6) || random.IntN(3) > 0 {
+				kept = append(kept, all[i])
+			}
+		}
+		source, back := strings.Join(all, "\n\n")+"\n", markdown.Read([]byte(strings.Join(kept, "\n\n")))
+		if seed%2 == 0 {
+			source = strings.ReplaceAll(source, "\n", "\r\n")
+		}
+		w := broughtBackTo(t, "a.md", piece.FromString(source), back)
+		_, _ = w.Accept(w.Suggestions()...)
+		if got := w.me.Text().String(); formattest.Outline(markdown.Read([]byte(got))) != formattest.Outline(back) {
+			t.Errorf("%q gave %q, and left %q; want %q", source, got, w.summaries(), kept)
+		}
+	}
+}
+
+func TestAnyThreadMovesWithinTheOtherText(t *testing.T) {
+	bits := []string{"a ", "bb", "\n", "\n\n", "\r\n", "- ", "# ", "**", "[^1]", "\n\n[^1]: n\n\n", "\n\n|a|b|\n|-|-|\n|c||\n\n", "```", "  "}
+	for seed := range uint64(500) {
+		random, source := rand.New(rand.NewPCG(seed, 0)), ""
+		for range 10 {
+			source += bits[random.IntN(len(bits))]
+		}
+		texts := []piece.Text{piece.FromString(source), markdown.Read([]byte(source)).Text()}
+		for i := range 40 {
+			from, to := texts[i%2], texts[1-i%2]
+			start := random.IntN(from.Len() + 1)
+			thread := exchange.Thread{From: start, To: start + random.IntN(from.Len()+1-start), Suggestion: true}
+			thread.Words = piece.FromString([]string{"", "x", "x\n", "\nx"}[random.IntN(4)])
+			moved := exchange.Move([]exchange.Thread{thread}, from, to)
+			exchange.Plain(moved, to, true)
+			if len(moved) > 0 && (moved[0].From < 0 || moved[0].From > moved[0].To || moved[0].To > to.Len()) {
+				t.Fatalf("in %q, %d to %d became %d to %d", source, thread.From, thread.To, moved[0].From, moved[0].To)
+			}
 		}
 	}
 }
