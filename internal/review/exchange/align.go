@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"quire/internal/richtext/schema"
 	"quire/internal/text/diff"
 	"quire/piece"
 )
@@ -102,6 +103,18 @@ func (a alignment) lacksOnlyBlanks(first piece.Text, from, to int) bool {
 	return true
 }
 
+// beforeNotes keeps what is added at the end of the body there, though the second text may start with another footnote.
+func beforeNotes(t Thread, first, second piece.Text, at int) int {
+	isNote := func(text piece.Text, pos int) bool { return schema.ParagraphAt(text, pos).Place().Note != "" }
+	if t.From == 0 || !isNote(first, t.From) || isNote(first, t.From-1) || t.startsInNote() {
+		return at
+	}
+	for at > 0 && isNote(second, at-1) {
+		at = schema.ParagraphAt(second, at-1).From
+	}
+	return at
+}
+
 // Move returns threads of one text on the same words of another. A suggestion whose words are not there becomes a comment.
 func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	if len(all) == 0 {
@@ -111,6 +124,12 @@ func Move(all []Thread, from, to piece.Text) (moved []Thread) {
 	for _, t := range all {
 		newFrom, newTo, intact := a.find(t.From, t.To)
 		fits := intact || a.lacksOnlyBlanks(from, t.From, t.To)
+		if start, end, ok := a.overLayout(t, from, to); ok {
+			newFrom, newTo, fits = start, end, true
+		} else if t.From == t.To && t.Words.Len() > 0 {
+			newFrom = beforeNotes(t, from, to, a.onItsLine(t, from, to, newFrom))
+			newTo = newFrom
+		}
 		t.From, t.To = newFrom, newTo
 		if t.Suggestion && !fits {
 			t = t.asComment()
