@@ -138,7 +138,7 @@ func describePrivacy(p *replay.Packed, scrubbed bool) []string {
 		words = append(words, "  the text, history and threads of "+cmp.Or(path, "a text with no file"))
 	}
 	return append(words,
-		fmt.Sprintf("  all that you typed or pasted (%d characters and pastes), even if you deleted it", p.Inputs),
+		fmt.Sprintf("  all that you typed or pasted (keys and pastes: %d), even if you deleted it", p.Inputs),
 		"  names: "+cmp.Or(strings.Join(p.People, ", "), "none"),
 		"  the paths of these files and of your home folder, and the address of any relay",
 		noSecret+" To hide the rest, use quire bug --scrub.")

@@ -165,3 +165,25 @@ func TestScrubKeepsEncodingsEndingsAndOutsideChanges(t *testing.T) {
 		}
 	}
 }
+
+func TestABundleReplaysEditsToFilesThatWereNotOpen(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	u.Env = append(u.Env, "QUIRE_TOKEN=hunter22") // a secret in the run makes even a plain bundle be rewritten
+	u.WriteFile("a.txt", "a cat\n")
+	u.WriteFile("b.txt", "hunter22 has one more cat\n")
+	term := u.Edit("a.txt")
+	command(term, "Replace in the folder's files")
+	term.Type("cat\rhorse\r")
+	term.WaitFor("2 replacements in 2 files")
+	term.Press("Enter")
+	term.WaitFor("Replaced in 2 files")
+	command(term, "Save all")
+	u.WaitForFile("b.txt", "hunter22 has one more horse\n")
+	leave(t, term, "Ctrl+Q")
+	for _, args := range [][]string{{"bug"}, {"bug", "--scrub"}} {
+		if out := succeed(t, u, args...); !strings.Contains(out, "it replays to its end") {
+			t.Errorf("quire %v says %s", args, out)
+		}
+	}
+}

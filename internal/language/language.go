@@ -92,7 +92,7 @@ type Place struct {
 type Change struct {
 	Version
 	Path    string `scrub:"path"`
-	Sum     string `json:",omitempty" scrub:"name"`
+	Sum     string `json:",omitempty" scrub:"filesum"`
 	Outside bool   `json:",omitempty"` // the project
 	Hunks   []Hunk
 }

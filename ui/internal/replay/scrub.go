@@ -9,6 +9,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/rewrite"
+	"quire/piece"
 	"quire/ui/internal/editor"
 	"quire/undo"
 )
@@ -38,6 +39,8 @@ type scrubber struct {
 	names     map[string]string
 	ids, sums map[uint64]uint64
 	savedLens map[int]bool
+	fileTexts map[string]piece.Text      // by their language.Sum
+	alike     map[string][]string        // the names in paths, by what scrubbing makes of them
 	summed    map[*document.Document]int // the count of edits at which its sum was learnt
 	filePath  string                     // of the document that the line is for
 	peerSum   bool                       // the line holds one
@@ -57,7 +60,7 @@ func Pack(b *Bundle, scrub bool, tokens ...string) (*Packed, error) {
 		scrub: scrub, surveying: true, secrets: newSecrets(tokens), substitutes: map[rune]rune{},
 		people: map[string]bool{}, names: map[string]string{}, ids: map[uint64]uint64{}, sums: map[uint64]uint64{},
 		savedLens: map[int]bool{}, summed: map[*document.Document]int{}, typings: map[uint64]*typing{},
-		typedAt: map[undo.ID]int{}, peerAt: map[int]bool{},
+		typedAt: map[undo.ID]int{}, peerAt: map[int]bool{}, fileTexts: map[string]piece.Text{}, alike: map[string][]string{},
 	}
 	s.stored = rewrite.Rewriter{Value: s.walk, Text: s.text}
 	if err := s.survey(b); err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"quire/internal/document"
 	"quire/internal/document/record"
+	"quire/internal/language"
 	"quire/internal/protocol/session"
 	"quire/internal/review/remark"
 	"quire/piece"
@@ -34,6 +35,7 @@ const (
 	asID         fieldRule = "id"
 	asSum        fieldRule = "sum"
 	asPeerSum    fieldRule = "peersum"
+	asFileSum    fieldRule = "filesum" // a [language.Sum], which the editor works out again
 	asFile       fieldRule = "file"
 	asChanges    fieldRule = "changes"
 	asCheckpoint fieldRule = "checkpoint"
@@ -43,7 +45,7 @@ const (
 func ruleOf(f reflect.StructField) (fieldRule, bool) {
 	rule := fieldRule(f.Tag.Get("scrub"))
 	return rule, slices.Contains([]fieldRule{
-		harmless, byOwner, asWords, asPath, asLink, asName, asID, asSum, asPeerSum, asFile, asChanges, asCheckpoint,
+		harmless, byOwner, asWords, asPath, asLink, asName, asID, asSum, asPeerSum, asFileSum, asFile, asChanges, asCheckpoint,
 	}, rule)
 }
 
@@ -188,6 +190,8 @@ func (s *scrubber) field(rule fieldRule, v reflect.Value) {
 	case asPeerSum: // 0 is compared with nothing
 		s.peerSum = true
 		v.SetUint(s.sums[v.Uint()])
+	case asFileSum:
+		v.SetString(s.fileSum(v.String()))
 	case asFile:
 		v.SetBytes(s.file(v.Bytes()))
 	case asChanges:
@@ -206,6 +210,14 @@ func (s *scrubber) name(old string) string {
 		s.names[old] = strconv.Itoa(len(s.names) + 1)
 	}
 	return s.names[old]
+}
+
+// fileSum may come before its file does, so the survey keeps every file's text.
+func (s *scrubber) fileSum(old string) string {
+	if text, read := s.fileTexts[old]; read {
+		return language.Sum(s.words(text.String()))
+	}
+	return s.name(old)
 }
 
 func (s *scrubber) renumber(v reflect.Value) {

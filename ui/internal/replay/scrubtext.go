@@ -11,6 +11,7 @@ import (
 
 	"quire/collab"
 	"quire/internal/document/form"
+	"quire/internal/language"
 	"quire/internal/review/remark"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
@@ -101,7 +102,28 @@ func (s *scrubber) path(name string) string {
 		ending = ""
 	}
 	stem := len(name) - len(ending)
-	return s.words(name)[:stem] + s.masked(name)[stem:]
+	hidden := []byte(s.words(name)[:stem] + s.masked(name)[stem:])
+	for from := 0; from < stem && s.scrub && !s.surveying; {
+		to := from + strings.IndexAny(name[from:]+"/", `/\`)
+		s.tellApart(name[from:to], hidden[from:to], min(to, stem)-from)
+		from = to + 1
+	}
+	return string(hidden)
+}
+
+// tellApart keeps two names from becoming one, which the editor would take for one file. The
+// stand-ins in a later one's stem count on from x and 0. That shows only that they differed.
+func (s *scrubber) tellApart(name string, hidden []byte, stem int) {
+	shape := string(hidden)
+	if !slices.Contains(s.alike[shape], name) {
+		s.alike[shape] = append(s.alike[shape], name)
+	}
+	for i, n := stem-1, slices.Index(s.alike[shape], name); i >= 0 && n > 0; i-- {
+		digits := map[byte]string{'x': "xyzabcdefghijklmnopqrstuvw", '0': "0123456789"}[hidden[i]]
+		if digits != "" {
+			hidden[i], n = digits[n%len(digits)], n/len(digits)
+		}
+	}
 }
 
 func (s *scrubber) style(name string) string {
@@ -203,6 +225,9 @@ func (s *scrubber) file(raw []byte) []byte {
 	if err != nil { // a newer .quire file, which is refused for its first line
 		first, rest, _ := bytes.Cut(raw, []byte{'\n'})
 		return []byte(s.masked(string(first)) + "\n" + s.words(string(rest)))
+	}
+	if s.surveying {
+		s.fileTexts[language.Sum(old.String())] = old
 	}
 	text, threads := s.text(old), s.threadLines(raw)
 	if s.surveying || !s.scrub && hits == s.secrets.hits && len(threads) == 0 { // ids change even if no words do
