@@ -193,3 +193,51 @@ func TestOpeningAWordFileOffersToConvertIt(t *testing.T) {
 	term.WaitFor("│ Rope")
 	term.WaitFor("in all.¹")
 }
+
+func TestAChangeThatWasOnceSuggestedElsewhereStillComesBack(t *testing.T) {
+	t.Parallel()
+	for _, verdict := range [][]string{{"--accept", "all"}, {"--reject", "all"}, nil} {
+		u := ptytest.NewUser(t, "ann")
+		u.WriteFile("a.md", "The roof is old.\n\nThe door is old.\n\nThe end.\n")
+		succeed(t, u, "convert", "a.md", "a.quire")
+		succeed(t, u, "review", "a.quire", "--on", "old", "--line", "1", "--suggest", "new")
+		succeed(t, u, append([]string{"review", "a.quire"}, verdict...)...)
+		succeed(t, u, "convert", "a.quire", "a.docx")
+		editWord(t, u, "a.docx", "word/document.xml", "door is old", "door is new")
+		refuse(t, u, 0, "added 1 suggestion", "review", "a.quire", "--import", "a.docx")
+		succeed(t, u, "review", "a.quire", "--accept", "all")
+		refuse(t, u, 0, "nothing new", "review", "a.quire", "--import", "a.docx")
+		if got := succeed(t, u, "cat", "a.quire"); !strings.Contains(got, "The door is new.") {
+			t.Errorf("after %v the text is %q", verdict, got)
+		}
+	}
+}
+
+func TestNotesBesideCommentsComeThroughLibreOffice(t *testing.T) {
+	t.Parallel()
+	if _, err := exec.LookPath("soffice"); err != nil {
+		t.Skip("LibreOffice is not installed")
+	}
+	u := ptytest.NewUser(t, "ann")
+	u.WriteFile("a.md", "One.[^1] Two.[^2] Three.[^3]\n\n[^1]: First.\n\n[^2]: Second.\n\n[^3]: Third.\n")
+	succeed(t, u, "convert", "a.md", "a.quire")
+	id := strings.TrimSpace(succeed(t, u, "review", "a.quire", "--on", "Two", "--comment", "Why?"))
+	succeed(t, u, "review", "a.quire", "--reply", id, "--comment", "Because.")
+	succeed(t, u, "convert", "a.quire", "a.docx")
+	runProgram(t, u, "soffice", "--headless", "--convert-to", "docx", "--outdir", "back", "a.docx")
+	succeed(t, u, "convert", "back/a.docx", "b.md")
+	if !strings.HasSuffix(u.ReadFile("b.md"), u.ReadFile("a.md")) {
+		t.Errorf("it came back as %q", u.ReadFile("b.md"))
+	}
+}
+
+func TestACodeBlockKeepsItsLanguageInHTML(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	u.WriteFile("a.md", "```go\nreturn nil\n```\n")
+	succeed(t, u, "convert", "a.md", "a.html")
+	succeed(t, u, "convert", "a.html", "b.md")
+	if got := u.ReadFile("b.md"); !strings.Contains(got, u.ReadFile("a.md")) {
+		t.Errorf("it came back as %q", got)
+	}
+}

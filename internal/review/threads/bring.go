@@ -57,7 +57,6 @@ func (p *Placer) anchorBrought(a remark.Anchor, heads []undo.ID) *remark.Anchor 
 
 // sameAs returns a test for the thread that a record was exported from, or has been brought as before.
 func sameAs(s *Threads, r *remark.Record) func(*Thread) bool {
-	const near = 200
 	at, _ := s.me.Replica().Locate(r.Anchor.Heads, r.Anchor.From)
 	return func(t *Thread) bool {
 		old := t.Opener
@@ -69,7 +68,12 @@ func sameAs(s *Threads, r *remark.Record) func(*Thread) bool {
 		case old.Proposal == nil || old.Proposal.Text != r.Proposal.Text || old.Anchor.Quote != r.Anchor.Quote || !slices.Equal(old.Proposal.Formats, r.Proposal.Formats):
 			return false
 		}
-		return old.Anchor.Before == r.Anchor.Before && old.Anchor.After == r.Anchor.After || len(at) > 0 && distance(at[0], t.From) < near
+		if slices.Equal(old.Anchor.Heads, r.Anchor.Heads) {
+			return old.Anchor.From == r.Anchor.From
+		}
+		// If it has been accepted, its words may stand on either side of its place.
+		slack := len(r.Proposal.Text)
+		return old.Anchor.Before == r.Anchor.Before && old.Anchor.After == r.Anchor.After || len(at) > 0 && t.From-slack <= at[0] && at[0] <= t.To+slack
 	}
 }
 

@@ -49,7 +49,7 @@ func commentsOf(page *blocks.Page) (c comments) {
 		if remark.Text != "" || isComment[n] && len(messages) == 0 {
 			messages = append([]blocks.Message{remark.Message}, messages...)
 		}
-		c.threads[n] = thread{messages: messages, firstID: c.count}
+		c.threads[n] = thread{messages: messages, firstID: firstCommentID(page) + c.count}
 		c.count += len(messages)
 		if !placed[n] && len(messages) > 0 {
 			c.adrift = append(c.adrift, n)
@@ -57,6 +57,9 @@ func commentsOf(page *blocks.Page) (c comments) {
 	}
 	return c
 }
+
+// firstCommentID is past those of the footnotes, since LibreOffice 7.4 mixes up the notes if a comment has the id of one.
+func firstCommentID(page *blocks.Page) int { return len(page.Notes) + 1 }
 
 func eachProps(b *blocks.Block, visit func(piece.Props)) {
 	for _, s := range b.Spans {

@@ -56,7 +56,7 @@ func newWriter(page *blocks.Page) *writer {
 	w := &writer{output: output{archive: newArchive(), lost: page.Lost}, review: page.Remarks, page: page,
 		scripts: script.Survey(page), styles: map[string]paragraphStyle{},
 		runProps: map[runFormat]string{}, anchors: map[string]bool{}, media: map[*picture.Picture]int{}, notes: notesOf(page), comments: commentsOf(page)}
-	w.ids = w.comments.count // comments share their ids with changes and bookmarks
+	w.ids = firstCommentID(page) + w.comments.count // comments share their ids with changes and bookmarks
 	w.nameStyles()
 	for i := range page.Blocks {
 		if anchor := page.Blocks[i].Anchor; anchor != "" {

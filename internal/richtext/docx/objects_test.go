@@ -76,8 +76,8 @@ func TestReview(t *testing.T) {
 	data, _ := Write(reviewed(), "")
 	parts := unpack(t, data)
 	ft.WantAll(t, parts["word/document.xml"], `<w:b/><w:bCs/><w:rPrChange`, `<w:jc w:val="center"/><w:pPrChange`, `<w:cantSplit/><w:ins `)
-	ft.WantAll(t, parts["word/commentsExtended.xml"], `w15:paraId="00000002" w15:paraIdParent="00000001" w15:done="1"`)
-	for id := range 5 {
+	ft.WantAll(t, parts["word/commentsExtended.xml"], `w15:paraId="00000004" w15:paraIdParent="00000003" w15:done="1"`)
+	for id := 2; id < 7; id++ { // after the footnote's
 		for _, tag := range []string{"RangeStart", "RangeEnd", "Reference"} {
 			if n := strings.Count(parts["word/document.xml"]+parts["word/footnotes.xml"], fmt.Sprintf(`<w:comment%s w:id="%d"`, tag, id)); n != 1 {
 				t.Errorf("comment %d has %d of %s", id, n, tag)

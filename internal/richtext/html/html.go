@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/markup"
@@ -205,7 +206,11 @@ func (w *writer) paragraph(b *blocks.Block) {
 // code writes a code block, given its first line and the blocks after that.
 func (w *writer) code(first *blocks.Block, rest []blocks.Block) {
 	w.startTag(first)
-	w.WriteString("<code>")
+	if language := strings.Fields(first.Effective.Language()); len(language) > 0 {
+		w.WriteString(`<code class="language-` + w.escape(language[0]) + `">`)
+	} else {
+		w.WriteString("<code>")
+	}
 	w.spans(first)
 	for ; len(rest) > 0 && rest[0].ContinuesCode; rest = rest[1:] {
 		w.WriteString("\n")
