@@ -111,9 +111,11 @@ func (s *studio) together() []window {
 	a.WaitFor("quire join")
 	b := s.start(peer, "join", s.run(you, "link", "tide.go"))
 	a.WaitFor("peer")
-	act(a, "Ctrl+G,:19,Enter,End,Left,: for the flood")
-	b.WaitFor("for the flood")
+	act(a, "Ctrl+G,:17,Enter,End,Left,: on the flood")
+	b.WaitFor("on the flood")
 	act(b, "Ctrl+G,:10,Enter,End,Left"+strings.Repeat(",Shift+Left", len("2 * math.Pi * t / period")))
+	act(b, "Alt+Q,:Is noon always high water?,Enter")
+	a.WaitFor("1 thread")
 	for _, term := range []*ptytest.Term{b, a} {
 		waitUntilQuiet(term)
 		term.WaitFor("synced")
