@@ -148,7 +148,7 @@ func drive(d *document.Document, s *store.Store) {
 	}
 }
 
-// export returns the open threads of the files in a folder that is about to be shared.
+// export returns the open threads and the pictures of the files in a folder that is about to be shared.
 func (w Threads) export(root string) map[string][]*remark.Record {
 	all := map[string][]*remark.Record{}
 	files, _ := w.Files(root) // those that cannot be read stay where they are
@@ -157,8 +157,10 @@ func (w Threads) export(root string) map[string][]*remark.Record {
 		if err != nil {
 			continue
 		}
-		if d.Share() == nil && d.Review().Open() > 0 {
-			all[path] = d.Review().Export()
+		records := d.Review().Export()
+		hasPictures := slices.ContainsFunc(records, func(r *remark.Record) bool { return r.Kind == remark.Picture })
+		if d.Share() == nil && (d.Review().Open() > 0 || hasPictures) {
+			all[path] = records
 		}
 		done()
 	}
@@ -172,7 +174,7 @@ func (w Threads) carry(all map[string][]*remark.Record, tell func(string)) bool 
 			d.Review().Adopt(records)
 			return nil
 		}); err != nil {
-			tellIfSet(tell, fmt.Sprintf("The threads of %s were not shared: %v.", path, err))
+			tellIfSet(tell, fmt.Sprintf("The threads and pictures of %s were not shared: %v.", path, err))
 		}
 	}
 	return len(all) > 0

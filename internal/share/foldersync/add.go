@@ -198,6 +198,9 @@ func (m *mirror) startHistories(texts []newText) {
 	m.index.check(err)
 	for i, t := range texts {
 		m.noteOnDisk(t.file, t.name, t.content, filesync.Holding(nil, t.text), bases[i])
+		if records, _ := form.Threads(t.name, t.content.Data); len(records) > 0 { // only its document can share its threads and pictures
+			m.reviewed[t.file.ID], m.stale[t.file.ID] = true, true
+		}
 	}
 }
 
