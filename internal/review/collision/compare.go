@@ -109,6 +109,9 @@ func (c *comparison) meeting(clash *reconcile.Clash) (f Found, owed bool) {
 	own, apart := c.sides[0].first(clash, func(t touch) bool { return c.w.holds(t.last) })
 	other, met := c.sides[1].first(clash, func(t touch) bool { return t.Author.ID != own.Author.ID || t.whole || own.whole })
 	f.Sides = [2]remark.Side{{Author: own.Author, Text: remark.Bytes(clash.Ours)}, {Author: other.Author, Text: remark.Bytes(clash.Theirs)}}
+	for i := range f.Sides {
+		f.Sides[i].FormatFrom(c.sides[i].replica.Text(), c.sides[i].offsetOf(clash.From))
+	}
 	// The other side must come to the same id. It knows nothing of our spans, and may compare from another version.
 	first, second := c.sides[0].namesake(clash), c.sides[1].namesake(clash)
 	if first.Step.Compare(second.Step) > 0 {
@@ -160,6 +163,17 @@ func cutLinesApart(base piece.Text, h diff.Hunk) []diff.Hunk {
 		return []diff.Hunk{h}
 	}
 	return []diff.Hunk{{From: h.From, To: end}, {From: end, To: h.To, Text: h.Text}}
+}
+
+// offsetOf returns where an offset of the version that both had is in this side's text: before what it put in there.
+func (b *branch) offsetOf(was int) int {
+	is := was
+	for _, h := range b.hunks {
+		if h.From < was {
+			is += h.Growth()
+		}
+	}
+	return is
 }
 
 // first returns the touch with the lowest step in a clash, and whether any there passes a test.

@@ -111,6 +111,9 @@ type Side struct {
 	Text   Bytes `scrub:"words"`
 	OnDisk bool  `json:",omitempty"` // another program wrote it
 	Cut    bool  `json:",omitempty"` // Text is only its start
+
+	Runs []Run `json:",omitempty"` // of Text, unless its formats are not known, or there were none about
+	End  *Run  `json:",omitempty"` // the newline after it, if that was the text's last, which no range can hold
 }
 
 // Opens reports whether the record opens a thread.
@@ -199,7 +202,10 @@ func (r *Record) Check() error {
 	return nil
 }
 
-func (s Side) valid() bool { return len(s.Text) <= MaxPassage && len(s.Author.Name) <= maxName }
+func (s Side) valid() bool {
+	words := Proposal{Text: s.Text, Runs: s.Runs}
+	return words.valid() && len(s.Author.Name) <= maxName && (s.End == nil || validProperties(s.End.Props))
+}
 
 func inRange(numbers ...int) bool {
 	for _, n := range numbers {

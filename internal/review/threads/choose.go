@@ -6,11 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"quire/internal/document/reconcile"
 	"quire/internal/review/collision"
 	"quire/internal/review/remark"
-	"quire/internal/text/diff"
-	"quire/piece"
 )
 
 // Collide opens a collision, unless there is one already. With no id it gets a new one.
@@ -32,8 +29,13 @@ func (s *Threads) Collide(f collision.Found) (opened bool) {
 		r.Base = remark.Bytes(f.Base)
 	}
 	r.Anchor, r.Sides = s.placer.anchorAt(f.From, f.To), f.Sides[:]
-	defer s.Settle()
+	if !slices.ContainsFunc(r.Sides, remark.Side.Formatted) || r.Check() != nil || len(r.Encode()) > remark.MaxEncoded {
+		for i := range r.Sides { // its words are worth more than their formats
+			r.Sides[i].Runs, r.Sides[i].End = nil, nil
+		}
+	}
 	_, err := s.post(r)
+	s.placer.settleUnedited()
 	return err == nil
 }
 
@@ -90,7 +92,7 @@ func (s *Threads) Choose(t *Thread, choice Choice) error {
 		return err
 	}
 	sides := s.Sides(t)
-	chosen := remark.Side{Text: t.both(), Cut: sides[0].Cut || sides[1].Cut}
+	chosen := t.both()
 	if choice != Both {
 		chosen = sides[choice]
 	}
@@ -99,10 +101,10 @@ func (s *Threads) Choose(t *Thread, choice Choice) error {
 	}
 	settled := outcome{Thread: t, by: s.me.Author()}
 	if from, to, moved := s.placer.moved(t); moved && !chosen.Empty() {
-		settled.elsewhere = rewriting(s.me.Text(), from, to, strings.TrimSpace(string(chosen.Text)))
+		settled.elsewhere = editingMoved(s.me.Text(), from, to, chosen)
 		chosen = sides[slices.IndexFunc(sides[:], remark.Side.Empty)]
 	}
-	settled.edits = rewriting(s.me.Text(), t.From, t.To, string(chosen.Text))
+	settled.edits = restoring(s.me.Text(), t.From, t.To, chosen)
 	all := []outcome{settled}
 	for _, other := range s.In(t.From, t.To) { // a third person may have opened one for the same words
 		if other != t && other.Kind() == remark.Collision && other.From >= t.From && other.To <= t.To {
@@ -110,36 +112,4 @@ func (s *Threads) Choose(t *Thread, choice Choice) error {
 		}
 	}
 	return carryOut(s, all, remark.Resolved)
-}
-
-// rewriting returns the edit that makes a range some words, with the formats of those that stay. It
-// replaces them all: if two people each cut away the other's version, no version would be left, and nothing to notice.
-func rewriting(text piece.Text, from, to int, words string) []piece.Edit {
-	old := text.Slice(from, to)
-	table := piece.NewTable(old)
-	for _, h := range slices.Backward(diff.Hunks(old.String(), words)) {
-		_ = table.Apply(piece.Edit{From: h.From, To: h.To, Shared: plainAt(text, min(from+h.From, max(from, to-1)), h.Text)}) // the hunks are this text's
-	}
-	return []piece.Edit{{From: from, To: to, Shared: table.Snapshot()}}
-}
-
-// both returns the two versions merged, if that needs no guess, and otherwise one after the other. It is the same for everyone.
-func (t *Thread) both() remark.Bytes {
-	base, first, second := string(t.Opener.Base), string(t.Opener.Sides[0].Text), string(t.Opener.Sides[1].Text)
-	if base != "" && first != "" && second != "" {
-		m := reconcile.Merge(reconcile.Three{Held: piece.FromString(base), Present: piece.FromString(first), File: piece.FromString(second)})
-		if len(m.Collided)+len(m.Collisions) == 0 {
-			return remark.Bytes(diff.Apply(first, m.Hunks))
-		}
-	}
-	between := " "
-	switch {
-	case first == "" || second == "" || strings.TrimRight(first, " \n") != first || strings.TrimLeft(second, " \r\n") != second:
-		between = ""
-	case strings.Contains(first+second, "\r\n"):
-		between = "\r\n"
-	case strings.Contains(first+second, "\n"):
-		between = "\n"
-	}
-	return remark.Bytes(first + between + second)
 }

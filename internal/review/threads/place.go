@@ -151,6 +151,13 @@ func (p *Placer) settle() {
 	}
 }
 
+// settleUnedited is settle between the threads of a batch, which keeps the copy of the text for the next.
+func (p *Placer) settleUnedited() {
+	haystack, from := p.haystack, p.haystackFrom
+	p.settle()
+	p.haystack, p.haystackFrom = haystack, from
+}
+
 // tellOfMoves anchors afresh the threads that were found in a new place. Once their words
 // have been edited there, nobody who starts from the old anchor could find them.
 func (p *Placer) tellOfMoves() {
@@ -201,7 +208,11 @@ func (p *Placer) between(from, to int) (string, int) {
 	to = min(to, text.Len())
 	from = max(0, min(from, to))
 	if from < p.haystackFrom || to > p.haystackFrom+len(p.haystack) {
-		p.haystack, p.haystackFrom = text.Slice(from, to).String(), from
+		end := to
+		if p.haystack != "" { // threads mostly come in the order of the text
+			end = min(to+remark.Reach, text.Len())
+		}
+		p.haystack, p.haystackFrom = text.Slice(from, end).String(), from
 	}
 	return p.haystack[from-p.haystackFrom : to-p.haystackFrom], from
 }
