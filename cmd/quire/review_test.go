@@ -353,3 +353,18 @@ func TestSaveAsTakesTheThreadsAlong(t *testing.T) {
 	leave(t, term, "Ctrl+Q")
 	wantThreads(t, u, ".", "a.txt:2 comment first March: why?", "b.txt:2 comment first March: why?")
 }
+
+func TestTheListCountsSuggestedCells(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "first")
+	u.WriteFile("a.quire", "quire 2\n{:cell=t.r.1}A\n{:cell=t.r.2}B\nEnd\n")
+	term := start(u, "a.quire")
+	term.Press("Alt+U")
+	command(term, "Add a column to the right")
+	term.WaitFor("1 thread")
+	term.Press("Ctrl+S")
+	term.WaitUntil(func() bool { return strings.Contains(u.ReadFile("a.quire"), "suggestion") })
+	if list := succeed(t, u, "review", "a.quire"); !strings.HasSuffix(list, "\n  Add 1 cell\n") {
+		t.Error(list)
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"quire/internal/storage/textfile"
 	"quire/internal/text/history"
 	"quire/internal/workspace"
+	"quire/layout"
 )
 
 type threadEntry struct {
@@ -60,7 +61,7 @@ func listThreads(out listing, env *workspace.Workspace, path string, files []str
 			if f.asJSON {
 				printJSON(out, e)
 			} else {
-				printThread(out, &e, t)
+				printThread(out, &e, d, t)
 			}
 			count++
 		}
@@ -105,18 +106,24 @@ func entryOf(d *document.Document, t *threads.Thread, path string) threadEntry {
 		var both []string
 		for _, side := range d.Review().Sides(t) {
 			e.Versions = append(e.Versions, versionEntry{side.Author.Name, string(side.Text), side.OnDisk})
-			if side.Empty() {
-				side.Text = remark.Bytes("(" + d.Review().Placer().DescribeRemoval(t) + ")")
-			}
-			both = append(both, side.Label(d.Participant().Author())+": "+string(side.Text))
+			label, words := describeSide(d, t, side)
+			both = append(both, label+words)
 		}
 		e.Text = strings.Join(both, "\n")
 	}
 	return e
 }
 
+func describeSide(d *document.Document, t *threads.Thread, side remark.Side) (label, words string) {
+	label = side.Label(d.Participant().Author()) + ": "
+	if side.Empty() {
+		return label, "(" + d.Review().Placer().DescribeRemoval(t) + ")"
+	}
+	return label, string(side.Text)
+}
+
 // printThread starts with FILE:LINE:, as a compiler would, so that editors can jump there.
-func printThread(out listing, e *threadEntry, t *threads.Thread) {
+func printThread(out listing, e *threadEntry, d *document.Document, t *threads.Thread) {
 	head := fmt.Sprintf("%s:%d: %s %s", e.Path, e.Line, e.Kind, e.ID)
 	if e.Kind != remark.Collision {
 		head += " by " + e.Author
@@ -128,20 +135,40 @@ func printThread(out listing, e *threadEntry, t *threads.Thread) {
 		head += " (" + e.Trouble + ")"
 	}
 	out.line(printable(head))
-	block := func(prefix, text string) {
-		for line := range strings.Lines(text) {
-			out.line("  " + printable(prefix+strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")))
+	quote, replacement := t.Spelt()
+	switch cells := d.Review().Placer().DescribeCells(t); {
+	case e.Kind != remark.Suggestion || e.Formats != nil:
+		printBlock(out, "> ", "> ", quote)
+		printBlock(out, "+ ", "+ ", t.DescribeFormats())
+	case cells != "":
+		printBlock(out, "", "", cells)
+		printBlock(out, "+ ", "+ ", strings.Join(strings.Fields(replacement), " "))
+	default:
+		printBlock(out, "- ", "- ", quote)
+		printBlock(out, "+ ", "+ ", replacement)
+	}
+	if e.Kind == remark.Collision {
+		for _, side := range d.Review().Sides(t) {
+			label, words := describeSide(d, t, side)
+			printLabelled(out, label, words)
 		}
-	}
-	if quote, replacement := t.Spelt(); e.Kind == remark.Suggestion && e.Formats == nil {
-		block("- ", quote)
-		block("+ ", replacement)
 	} else {
-		block("> ", quote)
-		block("+ ", t.DescribeFormats())
+		printBlock(out, "", "", e.Text)
 	}
-	block("", e.Text)
 	for _, r := range e.Replies {
-		block("  ", r.Author+": "+r.Text)
+		printLabelled(out, "  "+r.Author+": ", r.Text)
+	}
+}
+
+// printLabelled puts later lines under the first one's words, so that none looks like an entry of its own.
+func printLabelled(out listing, label, text string) {
+	printBlock(out, label, strings.Repeat(" ", layout.Width(printable(label))), text)
+}
+
+// printBlock has one prefix for the first line, and another for the rest.
+func printBlock(out listing, prefix, later, text string) {
+	for line := range strings.Lines(text) {
+		out.line("  " + printable(prefix+strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")))
+		prefix = later
 	}
 }

@@ -33,6 +33,34 @@ func (t *Thread) DescribeFormats() string {
 	return strings.Join(all, ", ")
 }
 
+// DescribeCells says how many cells a suggestion adds to a table. It is "" if it adds none, or takes words out too.
+func (p *Placer) DescribeCells(t *Thread) string {
+	if t.Opener.Proposal == nil || t.Fit == Unplaced || t.Quote() != "" {
+		return ""
+	}
+	if n := NewCells(t.Opener.Proposal.Replacement(), p.s.me.Text(), t.From, t.To); n > 0 {
+		return "Add " + remark.Count(n, "cell")
+	}
+	return ""
+}
+
+// NewCells counts the cells of some words that stand for a range of a text, apart from those that the text goes on with on either side.
+func NewCells(words, text piece.Text, from, to int) int {
+	cells := map[schema.Cell]bool{}
+	for run := range words.Runs(0, words.Len()) {
+		cells[schema.CellOf(run.Props)] = true
+	}
+	delete(cells, schema.Cell{})
+	if len(cells) == 0 {
+		return 0
+	}
+	if from > 0 {
+		delete(cells, schema.CellOf(text.PropsAt(from-1)))
+	}
+	delete(cells, schema.ParagraphAt(text, to).Place().Cell)
+	return len(cells)
+}
+
 // Spelt returns its Quote and its Replacement, with the name of each object in place of its character.
 func (t *Thread) Spelt() (quote, replacement string) {
 	quote, replacement = spelt(t.Quote(), t.objects), t.Replacement()

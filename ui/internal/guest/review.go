@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"quire/collab/peer"
+	"quire/internal/review/threads"
 	"quire/internal/richtext/formatdiff"
 	"quire/internal/richtext/schema"
-	"quire/piece"
 )
 
 func reviewAction(name string) action {
@@ -94,7 +94,8 @@ func (d *document) describe(all []peer.Thread) []Thread {
 			Remark: remarkOf(t.Remark), Kind: string(t.Kind), Status: string(t.Status), Quote: t.Quote, Trouble: t.Trouble, Replacement: t.Replacement,
 			Words: d.unitsOf(t.Shown.From, t.Shown.To), Added: d.unitsOf(t.Added.From, t.Added.To),
 		}
-		out[i].Cells = cellsIn(d.mirror.Text(), t.Added)
+		shown := d.mirror.Text()
+		out[i].Cells = threads.NewCells(shown.Slice(t.Added.From, t.Added.To), shown, t.Added.From, t.Added.To)
 		var formats []string
 		for _, key := range slices.Sorted(maps.Keys(t.Formats)) {
 			formats = append(formats, formatdiff.Setting(key, t.Formats[key]))
@@ -112,16 +113,4 @@ func (d *document) describe(all []peer.Thread) []Thread {
 
 func remarkOf(r peer.Remark) Remark {
 	return Remark{r.ID, authorOf(r.AuthorID, r.Author), r.Time.Unix(), r.Text, r.Mine, r.Unseen}
-}
-
-// cellsIn counts the cells that end in a range, apart from the one that it is in.
-func cellsIn(text piece.Text, r peer.Range) int {
-	cells := map[schema.Cell]bool{}
-	for run := range text.Runs(r.From, r.To) {
-		cells[schema.CellOf(run.Props)] = true
-	}
-	delete(cells, schema.Cell{})
-	delete(cells, schema.CellOf(text.PropsAt(r.From-1)))
-	delete(cells, schema.ParagraphAt(text, r.To).Place().Cell)
-	return len(cells)
 }

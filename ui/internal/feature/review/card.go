@@ -142,6 +142,12 @@ func (w *cardWriter) suggestion(t *threads.Thread, ink screen.Style) {
 		w.words("Format: ", formats, ink, 2)
 		return
 	}
+	if cells := w.view.Doc.Review().Placer().DescribeCells(t); cells != "" {
+		_, offered := t.Spelt()
+		w.words("", cells, ink, 1)
+		w.quotation("+ ", strings.Join(strings.Fields(offered), " "), ink)
+		return
+	}
 	old, offered := t.InWords()
 	w.quotation("− ", old, screen.Style{Attr: screen.Strike | screen.Dim})
 	w.quotation("+ ", offered, ink)
