@@ -63,7 +63,7 @@ func (e *Editor) status() (string, []render.Field) {
 	return e.panes.Title(v.Buffer), fields
 }
 
-// note returns the first that has text, or else the last that has hints.
+// note returns the first that has text, or else the first that has hints.
 func (e *Editor) note() (hints Note) {
 	for f := range e.active() {
 		if f.Note == nil {
@@ -71,7 +71,7 @@ func (e *Editor) note() (hints Note) {
 		}
 		if note := f.Note(e.panes.Focused()); note.Text != "" {
 			return note
-		} else if note.Hints != nil {
+		} else if hints.Hints == nil {
 			hints = note
 		}
 	}

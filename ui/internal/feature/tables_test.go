@@ -334,3 +334,26 @@ func TestTheLastParagraphOfAPasteKeepsItsFormatOnAnEmptyOne(t *testing.T) {
 		t.Errorf("it shows\n%s", b.grid)
 	}
 }
+
+func TestAThreadsKeysComeBeforeThoseOfItsPlace(t *testing.T) {
+	for file, words := range map[string]string{endsInTable: "C", endsInNote: "Green"} {
+		b := newBench(t, "a.quire", file)
+		b.selects(words)
+		b.keys("Alt+Q 'why? Enter Alt+;")
+		b.shows("Alt+X Resolve")
+	}
+}
+
+func TestSuggestedCellsAreCounted(t *testing.T) {
+	b := newBench(t, "a.quire", endsInTable+"End\n")
+	b.keys("Alt+U")
+	b.run("add-column-right")
+	b.keys("Alt+U")
+	b.shows("Add 1 cell")
+	b.lacks("↵")
+	for _, thread := range b.View().Doc.Review().Suggestions() {
+		if got := b.View().Doc.Review().Placer().DescribeCells(thread); got != "Add 1 cell" {
+			t.Errorf("a cell is described as %q", got)
+		}
+	}
+}
