@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"quire/internal/document/record"
+	"quire/internal/review/remark"
 	"quire/internal/richtext/convert"
 	"quire/internal/storage/textfile"
 	"quire/ui/internal/editor"
@@ -29,5 +30,5 @@ func export(e editor.Export) *editor.Exported {
 	case err != nil:
 		return &editor.Exported{Notice: record.Notice{Text: "Not exported: " + err.Error(), Problem: true}}
 	}
-	return &editor.Exported{Notice: record.Notice{Text: strings.TrimSpace(done + filepath.Base(e.To) + ". " + loss)}}
+	return &editor.Exported{Notice: record.Notice{Text: strings.TrimSpace(done + filepath.Base(e.To) + ". " + remark.WithUnsettled(loss, e.To, e.Records))}}
 }

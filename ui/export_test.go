@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/ui/internal/editor"
 )
@@ -20,5 +21,13 @@ func TestReadingAWordFileIsCalledConverting(t *testing.T) {
 		if !strings.HasPrefix(news.Text, c.want) {
 			t.Errorf("%s to %s says %q", c.from, c.to, news.Text)
 		}
+	}
+}
+
+func TestExportingWarnsOfOpenCollisions(t *testing.T) {
+	open := []*remark.Record{{Kind: remark.Collision, Anchor: &remark.Anchor{}, Sides: make([]remark.Side, 2)}}
+	news := export(editor.Export{From: "a.quire", To: filepath.Join(t.TempDir(), "a.md"), Text: piece.FromString("Tea"), Records: open})
+	if !strings.HasPrefix(news.Text, "Exported a.md. 1 place changed by two people is unsettled") {
+		t.Error(news.Text)
 	}
 }

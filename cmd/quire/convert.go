@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"quire/internal/document"
+	"quire/internal/review/remark"
 	"quire/internal/richtext/convert"
 	"quire/internal/richtext/quirefile"
 	"quire/internal/richtext/schema"
@@ -58,6 +59,9 @@ func convertFile(ctx context.Context, job convert.Job) error {
 	stop := working("Converting")
 	loss, err := convert.Run(ctx, textfile.OS{}, job)
 	stop()
+	if err == nil {
+		loss = remark.WithUnsettled(loss, job.To, job.Records)
+	}
 	if loss != "" {
 		complain(errors.New(loss))
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"quire/internal/richtext/schema"
 	"quire/undo"
 )
 
@@ -65,6 +66,37 @@ func Collisions(n int) string {
 		return "1 place was changed by both of you"
 	}
 	return fmt.Sprintf("%d places were changed by both of you", n)
+}
+
+// WithUnsettled puts a warning of any open collisions before what else is said of an export. Only a .quire file marks them, and so needs none.
+func WithUnsettled(loss, to string, exported []*Record) string {
+	warning := unsettled(exported)
+	if warning == "" || schema.KindOf(to) == schema.Quire {
+		return loss
+	}
+	return strings.TrimSuffix(warning+". "+loss, ". ")
+}
+
+// unsettled warns of the open collisions among exported records. It is "" if there are none.
+func unsettled(exported []*Record) string {
+	open := map[ID]bool{}
+	for _, r := range exported {
+		if r.Kind == Collision {
+			open[r.ID] = true
+		}
+	}
+	for _, r := range exported {
+		if r.Kind == Verdict && r.Status != Open {
+			delete(open, r.Thread)
+		}
+	}
+	switch len(open) {
+	case 0:
+		return ""
+	case 1:
+		return "1 place changed by two people is unsettled, and may mix both versions"
+	}
+	return fmt.Sprintf("%d places changed by two people are unsettled, and may mix both versions", len(open))
 }
 
 // Count returns a number with its noun.

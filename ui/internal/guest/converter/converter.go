@@ -29,7 +29,8 @@ func Export(from, to string, file []byte) (data []byte, loss string, err error) 
 		data, err = form.Content{Path: to, Text: text, Threads: records}.Bytes()
 		return data, "", err
 	}
-	return convert.Render(context.Background(), convert.Job{From: from, To: to, Text: text, Records: records})
+	data, loss, err = convert.Render(context.Background(), convert.Job{From: from, To: to, Text: text, Records: records})
+	return data, remark.WithUnsettled(loss, to, records), err
 }
 
 // FromHTML returns pasted HTML as a .quire file, and a sentence about what was not read.
