@@ -3,6 +3,7 @@ package feature_test
 import (
 	"testing"
 
+	"quire/internal/document/record"
 	"quire/ui/internal/editor"
 )
 
@@ -29,4 +30,39 @@ func TestTheBytesOfAWordFileShowOnlyIfItIsNotConverted(t *testing.T) {
 func TestAnOldWordFileIsNamed(t *testing.T) {
 	newBench(t, "a.DOC", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00\x00").shows("old Word file")
 	newBench(t, "readme.doc", "Only text.").lacks("Word file")
+}
+
+func TestOnlyAWordFilesConversionToQuireIsOpened(t *testing.T) {
+	b := newBench(t, "a.docx", "PK")
+	b.keys("n")
+	b.exports("a.pdf")
+	b.send(editor.Event{Exported: &editor.Exported{}}, 1)
+	if b.opening != 0 {
+		t.Error("the PDF is opened")
+	}
+}
+
+func TestOnlyAWordExportThatWasWrittenNamesAVersion(t *testing.T) {
+	written, exists := editor.Exported{}, editor.Exported{Exists: true}
+	for name, c := range map[string]struct {
+		news  []editor.Exported
+		keys  string // after the first
+		names bool
+	}{
+		"written":  {[]editor.Exported{written}, "", true},
+		"failed":   {[]editor.Exported{{Notice: record.Notice{Text: "No.", Problem: true}}}, "", false},
+		"declined": {[]editor.Exported{exists}, "n", false},
+		"replaced": {[]editor.Exported{exists, written}, "y", true},
+	} {
+		b := newBench(t, "a.quire", "quire 1\nTea\n")
+		b.exports("a.docx")
+		for i := range c.news {
+			if b.after(editor.Event{Exported: &c.news[i]}); i == 0 {
+				b.keys(c.keys)
+			}
+		}
+		if named := len(b.View().Doc.Participant().Replica().Since(nil)) > 0; named != c.names {
+			t.Errorf("%s: a version is named: %t", name, named)
+		}
+	}
 }

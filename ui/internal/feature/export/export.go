@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"quire/internal/document"
+	"quire/internal/richtext/schema"
+	"quire/internal/text/diff"
 	"quire/internal/text/location"
 	"quire/ui/internal/dialog"
 	"quire/ui/internal/editor"
@@ -22,6 +24,7 @@ import (
 type export struct {
 	editor.Host
 	request *editor.Export // nil unless one is under way
+	source  int            // the buffer whose text it has, or 0
 	started int64
 	exists  bool // a file is in its way, and the user has yet to be asked
 	word    int  // the buffer of a Word file that has just been opened, or 0
@@ -53,20 +56,17 @@ func (x *export) ask(v *view.View) {
 	}
 	dialog.Choose(x, "Export as", items, func(i int) {
 		dialog.AskPath(x, "Export to", name+items[i].Detail, func(path string) {
-			x.start(editor.Export{From: doc.Path(), To: path, Text: doc.Text(), Records: doc.Review().Export()})
-			if isWord(path) && x.request.To == path {
-				doc.History().NoteExport(path)
-			}
+			x.start(editor.Export{From: doc.Path(), To: path, Text: doc.Text(), Records: doc.Review().Export()}, v.Buffer.ID)
 		})
 	})
 }
 
-func (x *export) start(request editor.Export) {
+func (x *export) start(request editor.Export, source int) {
 	if x.request != nil {
 		x.Fail(errors.New("another export is under way; try again when it has ended"))
 		return
 	}
-	x.request, x.started, x.exists = &request, x.Env().Millis(), false
+	x.request, x.source, x.started, x.exists = &request, source, x.Env().Millis(), false
 	x.Do(request)
 }
 
@@ -79,12 +79,25 @@ func (x *export) hear(event *editor.Event) {
 	case news.Exists && x.request != nil:
 		x.exists = true
 	default:
-		if x.request != nil && isWord(x.request.From) && !news.Problem {
-			x.Buffers().Open(document.Request{Path: x.request.To}, location.Place{})
-			x.converted, x.arrived = x.request, false
+		if x.request != nil && !news.Problem {
+			x.written(x.request)
 		}
 		x.request = nil
 		x.Tell(news.Notice)
+	}
+}
+
+// written opens a Word file's conversion, or names the version that one was made from.
+func (x *export) written(request *editor.Export) {
+	switch fromWord := isWord(request.From); {
+	case fromWord && schema.KindOf(request.To) == schema.Quire:
+		x.Buffers().Open(document.Request{Path: request.To}, location.Place{})
+		x.converted, x.arrived = request, false
+	case !fromWord && isWord(request.To):
+		// A text that has been edited since has a history, in which the export is found by its sum.
+		if b := x.Buffers().WithID(x.source); b != nil && len(diff.Texts(request.Text, b.Doc.Text())) == 0 {
+			b.Doc.History().NoteExport(request.To)
+		}
 	}
 }
 
@@ -93,9 +106,9 @@ func (x *export) askToReplace() {
 	if x.request == nil || !x.exists || x.Overlay() != nil {
 		return
 	}
-	again := *x.request
+	again, source := *x.request, x.source
 	x.request, again.Overwrite = nil, true
-	q := dialog.Confirm(x, filepath.Base(again.To)+" exists. Replace it?", func() { x.start(again) })
+	q := dialog.Confirm(x, filepath.Base(again.To)+" exists. Replace it?", func() { x.start(again, source) })
 	if x.View().TypedAt > x.started { // the user has gone back to the text
 		q.AwaitPause()
 	}
@@ -116,7 +129,7 @@ func (x *export) offer() {
 	from := b.Doc.Path()
 	to := strings.TrimSuffix(from, filepath.Ext(from)) + ".quire"
 	dialog.Confirm(x, filepath.Base(from)+" is a Word file. Convert it to "+filepath.Base(to)+", and open that?", func() {
-		x.start(editor.Export{From: from, To: to})
+		x.start(editor.Export{From: from, To: to}, 0)
 	})
 }
 
