@@ -12,7 +12,7 @@ func Marked(before, after string) string {
 	}
 	var out strings.Builder
 	at := 0
-	for _, h := range compare(before, after) {
+	for _, h := range wholeFigures(before, after, compare(before, after)) {
 		h = trimSpace(before, h)
 		out.WriteString(before[at:h.From])
 		at = h.To
@@ -25,6 +25,33 @@ func Marked(before, after string) string {
 	}
 	out.WriteString(before[at:])
 	return out.String()
+}
+
+// wholeFigures widens hunks until none starts or ends inside a figure such as 48,500.25. To merging, its groups stay separate words.
+func wholeFigures(before, after string, hunks []Hunk) (wide []Hunk) {
+	shift, done := 0, 0
+	for i, h := range hunks {
+		from, to, next := h.From, h.To, len(before)
+		if i+1 < len(hunks) {
+			next = hunks[i+1].From
+		}
+		for from > done && (inWordOrFigure(before, from) || inWordOrFigure(after, from+shift)) {
+			from--
+		}
+		start := from + shift
+		shift += h.Growth()
+		for to < next && (inWordOrFigure(before, to) || inWordOrFigure(after, to+shift)) {
+			to++
+		}
+		wide, done = add(wide, Hunk{from, to, after[start : to+shift]}), to
+	}
+	return wide
+}
+
+func inWordOrFigure(text string, at int) bool {
+	digit := func(i int) bool { return i >= 0 && i < len(text) && text[i] >= '0' && text[i] <= '9' }
+	joins := func(i int) bool { return digit(i-1) && digit(i+1) && (text[i] == ',' || text[i] == '.') }
+	return joins(at) || joins(at-1) || at > 0 && at < len(text) && wordByte(text[at-1]) && wordByte(text[at])
 }
 
 // trimSpace drops the white space that both sides of h start or end with.

@@ -9,6 +9,9 @@ func TestMarked(t *testing.T) {
 		{"", "one\n\ntwo\n", "{+one+}\n\n{+two+}\n"},
 		{"gone\n", "", "[-gone-]\n"},
 		{"wrapped here and\nthere\n", "wrapped\nhere and there\n", "wrapped\nhere and there\n"},
+		{"costs 45,000 now", "costs 52,00045,000 now", "costs [-45,000-]{+52,00045,000+} now"},
+		{"1,200.50, 3", "1,300.50, 4", "[-1,200.50-]{+1,300.50+}, [-3-]{+4+}"},
+		{"pay 12 now", "pay 12.5 now", "pay [-12-]{+12.5+} now"},
 		{"今天下雨", "明天下雨", "[-今-]{+明+}天下雨"},
 	} {
 		if got := Marked(c[0], c[1]); got != c[2] {
