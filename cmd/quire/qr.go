@@ -18,7 +18,8 @@ func printCode(cmd *cobra.Command, link wire.Link) error {
 		return fmt.Errorf("cannot draw the link: %w", err)
 	}
 	if relay, err := url.Parse(link.Relay()); err == nil && (relay.Hostname() == "localhost" || net.ParseIP(relay.Hostname()).IsLoopback()) {
-		fmt.Fprintln(cmd.ErrOrStderr(), "quire: only this machine can reach this link; for a phone, share with --lan or --relay")
+		fmt.Fprintf(cmd.ErrOrStderr(), "quire: only this machine can reach this link, since its relay is at %s; "+
+			"for a phone, stop sharing, and share again with --lan or with a relay's address on the network\n", relay.Hostname())
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s%s\n", drawCode(code), link)
 	return err

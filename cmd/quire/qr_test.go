@@ -42,3 +42,13 @@ func TestAScannerReadsTheLinksCode(t *testing.T) {
 		t.Errorf("the scanner read %+v from %+v", read, result)
 	}
 }
+
+func TestTheCodesHintNamesTheAddressThatAPhoneCannotReach(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "first")
+	u.WriteFile("a.txt", "one\n")
+	u.Succeed("share", "a.txt", "--relay", ptytest.StartRelay(t).URL, "--detach")
+	if hint := u.Run("link", "a.txt", "--qr").Stderr; !strings.Contains(hint, "its relay is at 127.0.0.1") {
+		t.Error(hint)
+	}
+}
