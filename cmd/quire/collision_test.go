@@ -46,3 +46,28 @@ func TestTheListIndentsLaterLines(t *testing.T) {
 		t.Error(list)
 	}
 }
+
+func TestAVersionFromTheDiskIsKeptWithItsPlaces(t *testing.T) {
+	t.Parallel()
+	const (
+		above = "quire 2\n{:cell=t.q.1}Part\n{:cell=t.q.2}Kind\n"
+		row   = "{:cell=t.r.1}{bold|Roof}\n{:cell=t.r.2}Slate\n"
+		below = "{:cell=t.s.1}Wall\n{:cell=t.s.2}Brick\nEnd\n"
+	)
+	edited := above + strings.Replace(row, "Slate", "Slate more", 1) + below
+	for _, files := range [][2]string{{edited, above + below}, {above + below, edited}} {
+		first, second, _ := folderSharers(t, map[string]string{"t.quire": above + row + below})
+		first.WriteFile("text/t.quire", files[0])
+		second.WriteFile("text/t.quire", files[1])
+		succeed(t, first, "sync", "text")
+		succeed(t, second, "sync", "text")
+		all := threadsOf(t, first, "text")
+		if len(all) != 1 {
+			t.Fatalf("the threads are %+v", all)
+		}
+		succeed(t, first, "review", "text", "--resolve", all[0].ID, "--keep", "both")
+		if got := first.ReadFile("text/t.quire"); !strings.HasPrefix(got, edited) {
+			t.Errorf("the file is\n%s", got)
+		}
+	}
+}

@@ -112,8 +112,8 @@ func (s fileSide) Record(saved record.Saved) { s.d.journal.add(saved.Record()) }
 func (s fileSide) Recall()                   { s.d.history.recall() }
 func (s fileSide) Look(ifChanged bool)       { s.d.journal.then(Look{ifChanged}) }
 
-func (s fileSide) Collided(found []reconcile.Collision, in piece.Text) {
-	s.d.review.collided(found, in)
+func (s fileSide) Collided(found []reconcile.Collision, in piece.Text, versions [2]piece.Text) {
+	s.d.review.collided(found, in, versions)
 }
 
 func (s fileSide) Write(save filesync.Save) {

@@ -150,17 +150,40 @@ func (r *Review) tellOf(collisions int) {
 	}
 }
 
-// collided opens the collisions of a merge with the file.
-func (r *Review) collided(found []reconcile.Collision, in piece.Text) {
+// collided opens the collisions of a merge with the file. The versions are the document's and the file's.
+func (r *Review) collided(found []reconcile.Collision, in piece.Text, versions [2]piece.Text) {
 	me, opened := r.d.me, 0
 	recent := recentChanges(me)
-	for _, c := range reconcile.MovedTo(me.Text(), in, found) {
+	var places [2][]reconcile.Collision
+	if r.d.Rich() {
+		places = [2][]reconcile.Collision{reconcile.MovedTo(versions[0], in, found), reconcile.MovedTo(versions[1], in, found)}
+	}
+	for n, c := range reconcile.MovedTo(me.Text(), in, found) {
 		sides := [2]remark.Side{{Author: writerOf(c, recent, me.Author()), Text: remark.Bytes(c.Present)}, {Author: me.Author(), Text: remark.Bytes(c.File), OnDisk: true}}
+		for i, there := range places {
+			if there != nil {
+				sides[i].FormatFrom(versions[i], nearest(versions[i], string(sides[i].Text), there[n].From))
+			}
+		}
 		if r.Collide(collision.Found{From: c.From, To: c.To, Sides: sides, Base: c.Base}) {
 			opened++
 		}
 	}
 	r.tellOf(opened)
+}
+
+// nearest returns where some words start in a text, as close to an offset as may be and no farther than they are long. It is -1 if they do not.
+func nearest(text piece.Text, words string, at int) int {
+	from := max(0, min(at, text.Len())-len(words))
+	around := text.Slice(from, min(text.Len(), at+2*len(words))).String()
+	for distance := range len(words) + 1 {
+		for _, start := range [...]int{at - distance, at + distance} {
+			if start >= from && start-from <= len(around) && strings.HasPrefix(around[start-from:], words) {
+				return start
+			}
+		}
+	}
+	return -1
 }
 
 // recentChanges returns the end of the log, without those that the file made.

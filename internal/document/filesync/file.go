@@ -27,7 +27,8 @@ type Document interface {
 	// Apply merges an outside change, as this user's next undo step.
 	Apply(c undo.Change, unwatched bool) error
 	// Collided is told, after that, where the merge had to guess. The ranges are in a text that may no longer be the present one.
-	Collided(found []reconcile.Collision, in piece.Text)
+	// The versions are the document and the file, as they met.
+	Collided(found []reconcile.Collision, in piece.Text, versions [2]piece.Text)
 	// InStep is told whenever the file and the text have been compared.
 	InStep()
 	Tell(record.Notice)

@@ -30,6 +30,7 @@ type merge struct {
 	kept, replaced, collided []int // line numbers
 	overUnsaved              bool
 	collisions               []reconcile.Collision // in text
+	versions                 [2]piece.Text         // the document and the file, as they met
 }
 
 // A merger works out merges, from the state of a file at one moment.
@@ -181,7 +182,7 @@ func (g *merger) mergeTexts(m *merge, saves []record.Saved, held, file piece.Tex
 		three.Trail = func() *reconcile.Trail { return v.trailSince(heads) }
 	}
 	merged := reconcile.Merge(three)
-	m.overUnsaved = g.edited
+	m.overUnsaved, m.versions = g.edited, [2]piece.Text{v.Text, file}
 	defer func() { m.collisions = append(merged.Collisions, reconcile.MovedTo(m.text, judged, overwritten)...) }()
 	if !m.overUnsaved && len(m.kept) == 0 && form.MatchesFile(v.Path, v.Text, form.AsSaved(v.Path, base)) {
 		return m.make(v, form.FileEdits(v.Path, merged.Hunks, v.Text, file))

@@ -43,7 +43,7 @@ func (f *File) apply(m *merge, unwatched bool) error {
 		f.tell(record.NoTopic, "changed on disk.")
 	}
 	if len(m.collisions) > 0 {
-		f.doc.Collided(m.collisions, m.text)
+		f.doc.Collided(m.collisions, m.text, m.versions)
 	}
 	return nil
 }
