@@ -74,7 +74,8 @@ func TestAKeptVersionComesBackWithItsFormats(t *testing.T) {
 			if got := ben.file(); got != want[choice] {
 				t.Errorf("%s: choice %d gives\n%swant\n%s", name, choice, got, want[choice])
 			}
-			if ann.undo(); ann.file() != merged {
+			ann.undo()
+			if ann.file() != merged {
 				t.Errorf("%s: undoing choice %d gives\n%swant\n%s", name, choice, ann.file(), merged)
 			}
 		}

@@ -57,7 +57,8 @@ func TestOnlyAWordExportThatWasWrittenNamesAVersion(t *testing.T) {
 		b := newBench(t, "a.quire", "quire 1\nTea\n")
 		b.exports("a.docx")
 		for i := range c.news {
-			if b.after(editor.Event{Exported: &c.news[i]}); i == 0 {
+			b.after(editor.Event{Exported: &c.news[i]})
+			if i == 0 {
 				b.keys(c.keys)
 			}
 		}
