@@ -219,7 +219,7 @@ func (w *Workspace) relink(path string, change func(old record.Link, dir journal
 	if err != nil {
 		return err
 	}
-	w.tellOfDamage(o.Journal.Damage)
+	tellOfDamage(w.Warn, o.Journal.Damage)
 	defer s.Close()
 	link, err := change(s.Link(), s.JournalFolder())
 	if err != nil || link == s.Link() {

@@ -192,7 +192,7 @@ func (d *FolderDriver) Stop(ctx context.Context) error {
 	}
 	d.conn.Do(participant.End{})
 	return d.Until(ctx, func() (bool, error) {
-		if s := d.Status(); s.State == participant.Stopped || s.State == participant.Offline && d.outages.Enough(time.Now()) {
+		if s := d.Status(); s.State == participant.Stopped && d.conn.Refused() || s.State == participant.Offline && d.outages.Enough(time.Now()) {
 			return false, errors.New(s.Reason)
 		}
 		return d.Link().URL == "", d.Failure()

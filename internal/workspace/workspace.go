@@ -145,13 +145,13 @@ func (w *Workspace) openJournal(folder journal.Folder) *journal.Journal {
 		return journal.Open(folder)
 	}
 	j := journal.OpenWithTimeout(folder, commandLockTimeout, w.Waiting)
-	j.Untold = func(d journal.Damage) { w.tellOfDamage(d.SetAside) }
+	j.Untold = func(d journal.Damage) { tellOfDamage(w.Warn, d.SetAside) }
 	return j
 }
 
-func (w *Workspace) tellOfDamage(setAside string) {
+func tellOfDamage(warn func(string), setAside string) {
 	if setAside != "" {
-		callIfSet(w.Warn, fmt.Sprintf(document.DamageNotice, setAside))
+		callIfSet(warn, fmt.Sprintf(document.DamageNotice, setAside))
 	}
 }
 
