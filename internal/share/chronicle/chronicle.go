@@ -115,7 +115,7 @@ func (f *file) events() (events []Event) {
 	}
 	textUpTo := func(at int64) {
 		for f.timeline != nil && now.path != "" && now.text < f.timeline.Len() && f.timeline.Stamp(now.text+1).Time <= at/1000 {
-			now.text, now.exists = now.text+1, true
+			now.text++
 			e := Event{Transfer: report.Transfer{Verb: report.Changed}, Stamp: f.timeline.Stamp(now.text)}
 			e.Inserted, e.Deleted = f.timeline.Size(now.text-1, now.text)
 			emit(e, e.Time*1000)
@@ -131,11 +131,6 @@ func (f *file) events() (events []Event) {
 		}
 	}
 	textUpTo(math.MaxInt64)
-	if exists := f.State().Exists(); exists != now.exists && len(events) > 0 { // the clocks do not show whether an edit saw a deletion
-		last := events[len(events)-1]
-		now.exists, last.Verb, last.Inserted, last.Deleted = exists, map[bool]report.Verb{true: report.Restored, false: report.Deleted}[exists], 0, 0
-		emit(last, order)
-	}
 	return events
 }
 
@@ -155,9 +150,12 @@ func (f *file) apply(op *tree.Op, now *moment) (Event, bool) {
 		e.Verb, now.executable = report.Mode, op.Executable
 	case tree.Write:
 		e.Verb, e.Deleted, e.Inserted = report.Changed, f.size(*now), int(op.Blob.Size)
-		now.blob, now.exists = op, true
+		now.blob = op
 	case tree.Delete:
-		e.Verb, e.Deleted, now.exists = report.Deleted, f.size(*now), false
+		e.Verb = report.Kept
+		if !f.Overruled(op, f.Text) {
+			e.Verb, e.Deleted, now.exists = report.Deleted, f.size(*now), false
+		}
 	case tree.Restore:
 		e.Verb, e.Inserted, now.exists = report.Restored, f.size(*now), true
 	}
@@ -207,10 +205,28 @@ func (all *Chronicle) Compare(from, to int) (differences []Difference) {
 		}
 		seen[f] = true
 	}
+	differences = joinReplaced(differences)
 	slices.SortStableFunc(differences, func(a, b Difference) int {
 		return cmp.Compare(cmp.Or(a.New.Path, a.Old.Path), cmp.Or(b.New.Path, b.Old.Path))
 	})
 	return differences
+}
+
+// joinReplaced makes one difference of a file that went and another that came at its path. That is
+// how a text becomes binary, or the reverse, and half of it alone would read as a deletion or an addition.
+func joinReplaced(differences []Difference) []Difference {
+	went := map[string]*Difference{}
+	for i, d := range differences {
+		if d.New.Path == "" {
+			went[d.Old.Path] = &differences[i]
+		}
+	}
+	for i, d := range differences {
+		if gone := went[d.New.Path]; gone != nil && d.Old.Path == "" {
+			differences[i].Old, gone.Old = gone.Old, Side{}
+		}
+	}
+	return slices.DeleteFunc(differences, func(d Difference) bool { return d.Old.Path == "" && d.New.Path == "" })
 }
 
 func (f *file) side(m moment) (s Side) {

@@ -107,6 +107,7 @@ const (
 	Deleted  Verb = "deleted"
 	Restored Verb = "restored"
 	Mode     Verb = "mode"
+	Kept     Verb = "kept" // only in a history: a deletion lost to an edit that it did not see
 )
 
 // A Transfer is a change that came to this disk, or went from it.
@@ -122,6 +123,8 @@ func (t Transfer) String() string {
 	switch t.Verb {
 	case Renamed:
 		return "renamed " + t.From + " to " + t.Path
+	case Kept:
+		return "tried to delete " + t.Path + ", which an edit kept"
 	case Mode:
 		return "changed the mode of " + t.Path
 	}

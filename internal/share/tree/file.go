@@ -129,12 +129,31 @@ func (f *File) State(text undo.Vector) (s State) {
 		}
 	}
 	for _, d := range deletions {
-		unseen := slices.ContainsFunc(s.Versions, func(v *Op) bool { return !slices.Contains(d.Over, v.ID) })
-		if !unseen && d.Seen.Covers(text) {
+		if d.saw(text, s.Versions) {
 			s.Deleted = d
 		}
 	}
 	return s
+}
+
+// saw reports whether the author of a deletion had all of some content.
+func (op *Op) saw(text undo.Vector, versions []*Op) bool {
+	return op.Seen.Covers(text) && !slices.ContainsFunc(versions, func(v *Op) bool { return !slices.Contains(op.Over, v.ID) })
+}
+
+// Overruled reports whether one of the file's deletions lost to an edit that it did not see.
+// A restoration does not say what content it met, so before one, only the other deletions can tell.
+func (f *File) Overruled(deletion *Op, text undo.Vector) bool {
+	outdone := false
+	for _, op := range f.Ops[slices.IndexFunc(f.Ops, func(op Op) bool { return op.ID == deletion.ID })+1:] {
+		switch op.Kind {
+		case Restore:
+			return outdone
+		case Delete:
+			outdone = outdone || !deletion.Seen.Covers(op.Seen) || slices.ContainsFunc(op.Over, func(id OpID) bool { return !slices.Contains(deletion.Over, id) })
+		}
+	}
+	return !deletion.saw(text, f.State(text).Versions)
 }
 
 func (s *State) addVersion(op *Op) {
