@@ -34,20 +34,22 @@ func (t *Timeline) Search(words string) (found []Sighting) {
 		return nil
 	}
 	s := searcher{words: []byte(words), fold: utf8.ValidString(words) && !strings.ContainsFunc(words, unicode.IsUpper), table: piece.NewTable(piece.Text{})}
-	count := 0
+	count, walker := 0, t.Walk()
 	for n := range t.versions {
-		s.gain, s.came, s.went = 0, "", ""
+		s.edits, s.came, s.went = s.edits[:0], s.came[:0], s.went[:0]
 		if n == 0 {
 			s.follow(piece.Edit{Shared: t.snapshots[0]})
 		}
 		for _, short := range t.editsBetween(n-1, n) {
 			s.follow(short.expand())
 		}
-		count += s.gain
-		if s.gain > 0 {
-			found = append(found, Sighting{n, s.gain, count, s.came})
-		} else if s.gain < 0 {
-			found = append(found, Sighting{n, s.gain, count, s.went})
+		gain := len(s.came) - len(s.went)
+		count += gain
+		// Between the edits of one change lies a text that nobody saw, so the context is from a version.
+		if gain > 0 {
+			found = append(found, Sighting{n, gain, count, s.context(walker.Text(n), s.firstCome())})
+		} else if gain < 0 {
+			found = append(found, Sighting{n, gain, count, s.context(walker.Text(n-1), s.firstGone())})
 		}
 	}
 	return found
@@ -61,9 +63,15 @@ type searcher struct {
 	table         *piece.Table
 	before, after []byte // around the latest edit
 
-	gain       int    // in the latest change
-	came, went string // the context of its first match of each kind
+	edits      []splice // of the latest change
+	came, went []match  // what those made and broke
 }
+
+// A splice is the place and the sizes of an edit.
+type splice struct{ at, deleted, inserted int }
+
+// A match is at an offset in the text that some of a change's edits left.
+type match struct{ at, edits int }
 
 // contextBytes is how much of a line is given on each side of a match.
 const contextBytes = 30
@@ -73,19 +81,14 @@ func (s *searcher) follow(e piece.Edit) {
 		return
 	}
 	reach := len(s.words) - 1
-	start, end := max(0, e.From-reach-contextBytes), min(s.table.Len(), e.To+reach+contextBytes)
+	start, end := max(0, e.From-reach), min(s.table.Len(), e.To+reach)
 	head := e.From - start
 	s.before = appendText(s.before[:0], s.table.Slice(start, end))
 	s.after = appendText(append(append(s.after[:0], s.before[:head]...), e.Text...), e.Shared)
 	s.after = append(s.after, s.before[e.To-start:]...)
-	lost, old := s.count(s.before, head-reach, e.To-start)
-	made, now := s.count(s.after, head-reach, head+e.Len())
-	s.gain += made - lost
-	if made > lost && s.came == "" {
-		s.came = s.context(s.after, now)
-	} else if made < lost && s.went == "" {
-		s.went = s.context(s.before, old)
-	}
+	s.went = s.appendMatches(s.went, s.before, start)
+	s.edits = append(s.edits, splice{e.From, e.To - e.From, e.Len()})
+	s.came = s.appendMatches(s.came, s.after, start)
 	_ = s.table.Apply(e) // it fitted this very text in New
 }
 
@@ -98,18 +101,57 @@ func appendText(b []byte, text piece.Text) []byte {
 	return all
 }
 
-// count returns how many matches start in [from, to), and where the first does.
-func (s *searcher) count(data []byte, from, to int) (n, first int) {
-	for at := min(to-1, len(data)-len(s.words)); at >= max(from, 0); at-- {
+// appendMatches appends those in a part of the text, which starts at an offset.
+func (s *searcher) appendMatches(matches []match, data []byte, start int) []match {
+	for at := 0; at+len(s.words) <= len(data); at++ {
 		part := data[at : at+len(s.words)]
 		if s.fold && bytes.EqualFold(part, s.words) || !s.fold && bytes.Equal(part, s.words) {
-			n, first = n+1, at
+			matches = append(matches, match{start + at, len(s.edits)})
 		}
 	}
-	return n, first
+	return matches
 }
 
-func (s *searcher) context(data []byte, at int) string {
+// firstCome returns where a match that the change made is, once that is over.
+func (s *searcher) firstCome() int {
+	for _, m := range s.came {
+		whole := true
+		for i := m.edits; i < len(s.edits) && whole; i++ {
+			m.at, whole = s.carry(m.at, s.edits[i])
+		}
+		if whole {
+			return m.at
+		}
+	}
+	return 0
+}
+
+// firstGone returns where a match that the change broke was, before that began.
+func (s *searcher) firstGone() int {
+	for _, m := range s.went {
+		whole := true
+		for i := m.edits - 1; i >= 0 && whole; i-- {
+			e := s.edits[i]
+			m.at, whole = s.carry(m.at, splice{e.at, e.inserted, e.deleted})
+		}
+		if whole {
+			return m.at
+		}
+	}
+	return 0
+}
+
+// carry moves a match through an edit, and reports whether that leaves it whole.
+func (s *searcher) carry(at int, e splice) (int, bool) {
+	if at >= e.at+e.deleted {
+		return at + e.inserted - e.deleted, true
+	}
+	return at, at+len(s.words) <= e.at
+}
+
+func (s *searcher) context(text piece.Text, offset int) string {
+	at := min(offset, contextBytes)
+	data := appendText(nil, text.Slice(offset-at, min(text.Len(), offset+len(s.words)+contextBytes)))
 	end := at + len(s.words)
 	before, after := data[max(0, at-contextBytes):at], data[end:min(len(data), end+contextBytes)]
 	// A word that the limit may have cut is left out.

@@ -37,6 +37,23 @@ func TestSearchFindsWhereWordsCameAndWent(t *testing.T) {
 	}
 }
 
+func TestSearchQuotesOnlyLinesOfAVersion(t *testing.T) {
+	const base = "if s.Sum() != 2 {\n"
+	for name, edits := range map[string][]piece.Edit{
+		"inserting first": {{From: 5, To: 5, Text: "Total"}, {From: 10, To: 13}},
+		"deleting first":  {{From: 5, To: 8}, {From: 5, To: 5, Text: "Total"}},
+		"by way of both":  {{Text: "Sum Total"}, {To: 9}, {From: 8, To: 8, Text: "Total"}, {From: 5, To: 8}},
+	} {
+		r := collab.New(1, piece.FromString(base))
+		must(t, r.Edit(undo.Meta{}, edits...))
+		for words, want := range map[string]Sighting{"Sum": {1, -1, 0, "if s.Sum() != 2 {"}, "Total": {1, 1, 1, "if s.Total() != 2 {"}} {
+			if got := timelineOf(t, base, r).Search(words); got[len(got)-1] != want {
+				t.Errorf("%s: found %v, want %v", name, got, want)
+			}
+		}
+	}
+}
+
 func TestSearchAgreesWithEachText(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r, models := scribble(t, "abab")
