@@ -23,6 +23,8 @@ type Item struct {
 
 // A Picker is a list that typing narrows. If any item matches, one of them is chosen.
 type Picker struct {
+	Fallback func(typed string) string // if set, gives what to look for when nothing matches all that is typed
+
 	title   string
 	prompt  Prompt
 	items   []Item
@@ -115,6 +117,10 @@ func (p *Picker) filter() {
 		return
 	}
 	p.matches = fuzzy.FindFromNoSort(query, labels(p.items))
+	if len(p.matches) == 0 && p.Fallback != nil {
+		query = p.Fallback(query)
+		p.matches = fuzzy.FindFromNoSort(query, labels(p.items))
+	}
 	ranks := make([]int, len(p.items))
 	for i := range p.matches {
 		ranks[p.matches[i].Index] = rank(&p.matches[i], strings.ToLower(query))

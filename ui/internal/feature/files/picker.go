@@ -17,7 +17,12 @@ import (
 func (f *files) pickFile(v *view.View) {
 	var items []widget.Item
 	entered := false
-	p := dialog.Pick(f, "Open", nil, func(i int) { f.open(items[i].Label, location.Place{}) })
+	var p *dialog.Picker
+	p = dialog.Pick(f, "Open", nil, func(i int) { f.open(items[i].Label, placeIn(p.List.Text(), items[i].Label)) })
+	p.List.Fallback = func(typed string) string {
+		name, _ := cutPlace(typed)
+		return strings.TrimSuffix(name, ":") // a line's number is about to follow
+	}
 	listing := f.Jobs().Start(v, job.List{}, func(news job.News, _ *editor.Running) {
 		for _, path := range news.Paths {
 			items = append(items, widget.Item{Label: path})
@@ -37,8 +42,7 @@ func (f *files) pickFile(v *view.View) {
 			f.Keyboard().HoldFor(listing)
 		case entered:
 			f.Show(nil)
-			name, at := cutPlace(text)
-			f.open(bestOf(items, name), at)
+			f.open(cutPlace(text))
 		case filepath.IsAbs(text) || strings.HasPrefix(text, "~") || strings.HasPrefix(text, "./") || strings.HasPrefix(text, ".."):
 			f.askOpen(text)
 		}
@@ -48,14 +52,13 @@ func (f *files) pickFile(v *view.View) {
 	}
 }
 
-// bestOf returns the label that a picker would choose for a name, or else the name.
-func bestOf(items []widget.Item, name string) string {
-	p := widget.NewPicker("", items)
-	p.Handle(input.Event{Paste: []byte(name)})
-	if i, ok := p.Chosen(); ok {
-		return items[i].Label
+// placeIn returns the place that was typed after a file's name, unless that is part of the name.
+func placeIn(typed, chosen string) location.Place {
+	name, at := cutPlace(typed)
+	if strings.Contains(chosen, strings.TrimPrefix(typed, name)) {
+		return location.Place{}
 	}
-	return name
+	return at
 }
 
 func cutPlace(text string) (string, location.Place) {
