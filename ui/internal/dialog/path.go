@@ -29,6 +29,12 @@ func AskPath(h editor.Host, label, text string, accept func(path string)) *Promp
 	return p
 }
 
+// SelectName selects the last part of the path, so that typing gives another name in the same folder.
+func (p *Prompt) SelectName() {
+	folder, _ := filepath.Split(p.field.Text())
+	p.field.SelectFrom(len(folder))
+}
+
 // offer types as much as some paths have in common, and shows them if they are several.
 func (p *Prompt) offer(typed, prefix string, paths []string) {
 	common := paths[0]

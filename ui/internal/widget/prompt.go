@@ -20,9 +20,10 @@ const MaxText = 16 << 10
 type Prompt struct {
 	Label string // Drawn before the text, as it is: "Find: ".
 
-	text   string
-	cells  []layout.Cell // of text
-	cursor int           // index in cells
+	text     string
+	cells    []layout.Cell // of text
+	cursor   int           // index in cells
+	selected int           // how many cells at the end the next typing replaces
 }
 
 // NewPrompt returns a prompt that holds text, with the cursor at its end.
@@ -38,6 +39,12 @@ func (p *Prompt) Text() string { return p.text }
 // SetText replaces the text, and puts the cursor at its end.
 func (p *Prompt) SetText(text string) { p.replace(0, len(p.cells), text) }
 
+// SelectFrom selects the text from an offset on. Typing or deleting replaces it, and moving keeps it.
+func (p *Prompt) SelectFrom(offset int) {
+	p.cursor = len(p.cells)
+	p.selected = p.cursor - sort.Search(len(p.cells), func(i int) bool { return p.cells[i].Off >= offset })
+}
+
 // Handle applies a key or a paste. A paste loses the line breaks at its ends,
 // and each one inside it becomes a space. Invalid bytes become U+FFFD, since
 // names and links are stored as JSON. What would pass MaxText is Ignored.
@@ -50,6 +57,9 @@ func (p *Prompt) Handle(ev input.Event) Outcome {
 		return p.insert(text)
 	}
 	left, right := max(p.cursor-1, 0), min(p.cursor+1, len(p.cells))
+	if p.selected > 0 && (ev.Key == "Backspace" || ev.Key == "Delete") {
+		return p.insert("")
+	}
 	switch ev.Key {
 	case "Enter":
 		return Accepted
@@ -82,6 +92,7 @@ func (p *Prompt) Handle(ev input.Event) Outcome {
 	default:
 		return Ignored
 	}
+	p.selected = 0
 	return Changed
 }
 
@@ -89,7 +100,7 @@ func (p *Prompt) insert(text string) Outcome {
 	if len(p.text)+len(text) > MaxText {
 		return Ignored
 	}
-	p.replace(p.cursor, p.cursor, text)
+	p.replace(p.cursor-p.selected, p.cursor, text)
 	return Changed
 }
 
@@ -98,7 +109,7 @@ func (p *Prompt) replace(from, to int, text string) {
 	head := p.text[:p.offset(from)] + text
 	p.text = head + p.text[p.offset(to):]
 	p.cells = layout.Cells(p.text)
-	p.cursor = 0
+	p.cursor, p.selected = 0, 0
 	for p.offset(p.cursor) < len(head) {
 		p.cursor++
 	}
@@ -157,12 +168,19 @@ func (p *Prompt) DrawWrapped(g *screen.Grid, r screen.Rect, styles Styles) (top 
 		if first+row+1 < len(starts) {
 			end = starts[first+row+1]
 		}
-		for _, c := range p.cells[start:end] {
-			g.Put(r.X+indent+c.Col-p.column(start), top+row, c.Text, c.Width, styles.Text)
+		for i, c := range p.cells[start:end] {
+			g.Put(r.X+indent+c.Col-p.column(start), top+row, c.Text, c.Width, p.styleOf(start+i, styles))
 		}
 	}
 	g.SetCursor(r.X+indent+p.column(p.cursor)-p.column(starts[cursorRow]), top+cursorRow-first)
 	return top
+}
+
+func (p *Prompt) styleOf(cell int, styles Styles) screen.Style {
+	if cell >= len(p.cells)-p.selected {
+		return styles.Selected.Over(styles.Text)
+	}
+	return styles.Text
 }
 
 // LineBreak stands for one in a prompt that is drawn wrapped.
@@ -199,9 +217,9 @@ func (p *Prompt) Draw(g *screen.Grid, r screen.Rect, styles Styles) {
 	g.Print(r.X, r.Y, x, p.Label, styles.Label.Over(styles.Text))
 
 	room, at := r.X+r.W-x, p.column(p.cursor)
-	for _, c := range p.cells {
+	for i, c := range p.cells {
 		if column := c.Col - scroll; column >= 0 && column+c.Width <= room {
-			g.Put(x+column, r.Y, c.Text, c.Width, styles.Text)
+			g.Put(x+column, r.Y, c.Text, c.Width, p.styleOf(i, styles))
 		}
 	}
 	if scroll > 0 && at > scroll {

@@ -80,7 +80,7 @@ func (t *tree) rename(v *view.View) {
 			t.setOpen(to, t.isOpen(from))
 			t.choosePath(to)
 		})
-	})
+	}).SelectName()
 }
 
 func (t *tree) delete(v *view.View) {
@@ -106,17 +106,32 @@ func (t *tree) delete(v *view.View) {
 			return b.Doc.File().Dirty() || !strings.HasPrefix(b.Doc.Path()+sep, path+sep)
 		})
 		t.run(v, "Deleting", job.Delete{Path: path}, func() {
-			t.closeAll(doomed)
-			t.Say("Deleted %s.", t.short(path))
+			t.deleted = &deletion{path: path, buffers: doomed}
+			if !slices.ContainsFunc(t.Buffers().All(), func(b *view.Buffer) bool { return !slices.Contains(doomed, b) }) {
+				t.deleted.standIn = t.Buffers().Open(document.Request{}, location.Place{})
+			}
 		})
 	})
 }
 
-// closeAll closes those of some buffers that are still open, but leaves the editor one.
-func (t *tree) closeAll(buffers []*view.Buffer) {
-	for _, b := range buffers {
+// A deletion is done on disk, and its buffers are still to be closed.
+type deletion struct {
+	path    string
+	buffers []*view.Buffer
+	standIn int // the number of the empty text that is awaited, since the editor needs one buffer
+}
+
+// finishDeletion closes the buffers that are still open, once another is there to stay.
+func (t *tree) finishDeletion() {
+	d := t.deleted
+	if d == nil || d.standIn != 0 {
+		return
+	}
+	t.deleted = nil
+	for _, b := range d.buffers {
 		if open := t.Buffers().All(); len(open) > 1 && slices.Contains(open, b) {
 			t.Buffers().Close(b, false)
 		}
 	}
+	t.Say("Deleted %s.", t.short(d.path))
 }

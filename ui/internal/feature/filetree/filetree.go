@@ -32,6 +32,7 @@ type tree struct {
 	State
 	rows    []row // nil when they must be worked out again
 	browsed []string
+	deleted *deletion
 }
 
 // A row is a file or a folder, or a note that there are more.
@@ -54,6 +55,7 @@ func New(h editor.Host) editor.Feature {
 			{Name: "delete-file", Title: "Delete the file", Run: t.delete},
 		}...),
 		Handle: t.hear, Intercept: t.intercept, Update: t.update, Draw: t.draw, Note: t.note,
+		Busy:  func() bool { return t.deleted != nil },
 		State: editor.Keep(func() State { return t.State }, func(s State) { t.State = s }),
 	}
 }
@@ -80,7 +82,9 @@ func (t *tree) hear(event *editor.Event) {
 		t.Listings = append(slices.DeleteFunc(t.Listings, func(old editor.Listing) bool { return old.Dir == l.Dir }), *l)
 		t.rows = nil
 	}
-	if o := event.Opened; o != nil && o.Failure == "" && (o.ID > t.Env().Start.Files || o.Opening.Path != "" || len(o.Opening.Journal.Records) > 0) {
+	if o, d := event.Opened, t.deleted; o != nil && d != nil && o.ID == d.standIn {
+		d.standIn = 0 // the user did not ask for it, so the keyboard stays where it is
+	} else if o != nil && o.Failure == "" && (o.ID > t.Env().Start.Files || o.Opening.Path != "" || len(o.Opening.Journal.Records) > 0) {
 		t.adoptProject(false)
 		t.Focused = false
 	}
@@ -101,6 +105,7 @@ func (t *tree) adoptProject(moved bool) {
 }
 
 func (t *tree) update() {
+	t.finishDeletion()
 	t.adoptProject(false)
 	width := t.Env().Screen.Width
 	t.Panes().Sidebar = 0
