@@ -2,6 +2,7 @@ package files
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -114,11 +115,8 @@ func (f *files) goOnLeaving() {
 		f.Buffers().Flush(b) // for its last notices
 	}
 	f.leaving = nil
-	words := l.guesses
+	words := slices.Concat(l.guesses, f.unsentWords(l.buffers))
 	for _, b := range l.buffers {
-		if n := b.Doc.Share().UnsentChanges(); n > 0 {
-			words = append(words, fmt.Sprintf("%s has %s. Your edits are kept, and will be sent when you next open it.", b.Doc.Name(), phrase.Count(n, "unsent change")))
-		}
 		f.Buffers().Close(b, l.drops(b) || b.Doc.AsPiped())
 	}
 	if len(f.Buffers().All()) == 0 {
@@ -126,6 +124,32 @@ func (f *files) goOnLeaving() {
 	} else if len(words) > 0 {
 		f.Say("%s", words[0])
 	}
+}
+
+// unsentWords says what the relay lacks of the shares that some buffers are in, as the status line counts it.
+func (f *files) unsentWords(closing []*view.Buffer) (words []string) {
+	say := func(name string, n int) {
+		if n > 0 {
+			words = append(words, fmt.Sprintf("%s has %s. Your edits are kept, and will be sent when you next open it.", name, phrase.Count(n, "unsent change")))
+		}
+	}
+	// While all is well, the rest is on its way. Only the edits to open texts have been waited for.
+	late := func(b *view.Buffer) bool { return b.Doc.Share().UnsentChanges() > 0 }
+	for _, b := range closing {
+		if own := b.Doc.Share(); own != nil && f.Env().FolderOf(f.Panes().ViewOf(b)) == nil && (late(b) || own.State() != participant.Online) {
+			say(b.Doc.Name(), f.Buffers().Unsent(b, nil))
+		}
+	}
+	quits := len(closing) == len(f.Buffers().All())
+	for i := range f.Env().Folders {
+		folder := &f.Env().Folders[i]
+		members := slices.DeleteFunc(slices.Clone(closing), func(b *view.Buffer) bool { return f.Env().FolderOf(f.Panes().ViewOf(b)) != folder })
+		troubled := folder.State != participant.Online || folder.Reason != ""
+		if slices.ContainsFunc(members, late) || quits && troubled {
+			say("The folder "+filepath.Base(folder.Root), f.Buffers().Unsent(nil, folder))
+		}
+	}
+	return words
 }
 
 // readyToLeave takes the next step towards closing a buffer, if one is left.

@@ -15,16 +15,16 @@ func (s *share) status(v *view.View) []render.Field {
 	if folder == nil && own == nil {
 		return nil
 	}
-	return []render.Field{{Text: connection(own, folder, v.Doc.Review().Unsent), Slot: render.Connection}}
+	return []render.Field{{Text: connection(own, folder, v.Doc.Review().Unsent, s.Buffers().Unsent(v.Buffer, folder)), Slot: render.Connection}}
 }
 
-// connection words the state of a document's share, or of its folder, or of both. Some review records may be unsent too.
-func connection(own *participant.Share, folder *report.Status, records int) string {
+// connection words the state of a document's share, or of its folder, or of both. Of the unsent changes, some may be review records.
+func connection(own *participant.Share, folder *report.Status, records, changes int) string {
 	if folder == nil {
 		folder = &report.Status{State: own.State(), Reason: own.Reason()}
 	}
 	state := cmp.Or(own.State(), folder.State)
-	unsent := phrase.Count(own.UnsentChanges()+folder.Unsent+records, "change") + " unsent"
+	unsent := phrase.Count(changes, "change") + " unsent"
 	switch {
 	case folder.Pause.Kind != report.NotPaused:
 		return "paused"
