@@ -1,7 +1,7 @@
 // Package batch makes edits in several files as one undo step, whole or not at all.
 //
 // Its state is the edits that wait. Files that are not open are opened first, one at a time, so that
-// each gets its edits as any others: journalled, shared, and saved only when the user says.
+// each gets its edits as any others: journalled, shared, and unless shared, saved only when the user says.
 package batch
 
 import (
@@ -121,10 +121,13 @@ func (c *Editor) apply(p *changing) error {
 			v.Joints = append(v.Joints[max(0, len(v.Joints)-keptJoints):], view.Joint{Group: group, Files: len(views), Step: v.Doc.Participant().Steps().Top(false)})
 		}
 	}
-	if len(views) == 1 {
+	switch undo := c.Commands().KeyOf("undo"); {
+	case len(views) == 1:
 		c.Say("%s.", p.done)
-	} else {
-		c.Say("%s in %d files. \"Save all\" saves them, and %s takes it all back.", p.done, len(views), c.Commands().KeyOf("undo"))
+	case slices.ContainsFunc(views, func(v *view.View) bool { return v.Doc.Share() == nil }):
+		c.Say("%s in %d files. \"Save all\" saves them, and %s takes it all back.", p.done, len(views), undo)
+	default: // shared files save themselves
+		c.Say("%s in %d files. %s takes it all back.", p.done, len(views), undo)
 	}
 	return nil
 }
