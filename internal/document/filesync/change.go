@@ -216,7 +216,11 @@ func (f *File) considerHuge(v View) {
 		}
 		return
 	}
-	f.cannotMerge(errors.New("it is over 32 MiB"))
+	why := "Quire merges no file over 32 MiB"
+	if !v.Shared { // a shared text cannot become a huge one
+		why += `. "Save as" keeps your text, and "Revert to the saved file" drops your edits`
+	}
+	f.cannotMerge(errors.New(why))
 }
 
 func (f *File) cannotMerge(err error) {
