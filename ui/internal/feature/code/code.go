@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"quire/internal/app/deadline"
+	"quire/internal/document/record"
 	"quire/internal/language"
 	"quire/ui/internal/batch"
 	"quire/ui/internal/dialog"
@@ -114,7 +115,8 @@ func (c *code) ask(v *view.View, label string, s spot, hear func(*language.Answe
 	q.Open = c.snapshot()
 	running := c.Jobs().Await(v, label, job.Ask{Question: q}, func(news job.News, _ *editor.Running) {
 		switch a := cmp.Or(news.Answer, &language.Answer{}); {
-		case c.Overlay() != nil || c.View() != v: // the user has gone on to something else
+		case c.Overlay() != nil || c.View() != v:
+			c.Tell(record.Notice{Text: label + " was stopped, since you went on.", Problem: true}) // only a problem shows above a prompt
 		case a.Untrusted != nil:
 			s.Trust = true
 			words := fmt.Sprintf("Start %s in %s? It may run code that others put there.", a.Untrusted.Program, filepath.Base(a.Untrusted.Root))

@@ -16,7 +16,9 @@ type macro struct {
 	editor.Host
 	steps     []Step
 	recording bool
-	settled   int // how many steps there were when no overlay was last open
+	settled   int  // how many steps there were when no overlay was last open
+	dropped   int  // how many keys came when it was full
+	cut       bool // some of those were not on the way to stopping
 }
 
 // A Step is a key that types nothing, or text that was typed or pasted.
@@ -44,11 +46,17 @@ func New(h editor.Host) editor.Feature {
 
 // note only looks on.
 func (m *macro) note(event input.Event) bool {
-	if !m.recording || event.Mouse != nil || len(m.steps) == longest {
+	if !m.recording || event.Mouse != nil {
 		return false
 	}
 	if m.Overlay() == nil {
-		m.settled = len(m.steps)
+		if m.cut = m.dropped > 0; !m.cut {
+			m.settled = len(m.steps)
+		}
+	}
+	if len(m.steps) == longest {
+		m.dropped++
+		return false
 	}
 	step := Step{Key: event.Key}
 	if text, typed := event.Key.Text(); typed {
@@ -65,9 +73,13 @@ func (m *macro) record(*view.View) {
 	case m.Keyboard().Playing():
 	case m.recording: // the keys that led here are no part of it
 		m.recording, m.steps = false, m.steps[:m.settled]
-		m.Say("Recorded %s. %s plays them.", phrase.Count(len(m.steps), "key"), m.Commands().KeyOf("play-macro"))
+		recorded := phrase.Count(len(m.steps), "key")
+		if m.cut {
+			recorded = "only the first " + recorded + ", since a macro holds no more"
+		}
+		m.Say("Recorded %s. %s plays them.", recorded, m.Commands().KeyOf("play-macro"))
 	default:
-		m.recording, m.steps, m.settled = true, nil, 0
+		*m = macro{Host: m.Host, recording: true}
 		m.Say("Recording. %s stops.", m.Commands().KeyOf("record-macro"))
 	}
 }
@@ -98,5 +110,9 @@ func (m *macro) status(*view.View) []render.Field {
 	if !m.recording {
 		return nil
 	}
-	return []render.Field{{Text: "recording", Slot: render.Mode, Rank: 1}}
+	text := "recording"
+	if len(m.steps) == longest {
+		text = "macro is full"
+	}
+	return []render.Field{{Text: text, Slot: render.Mode, Rank: 1}}
 }
