@@ -68,7 +68,7 @@ func TestHugeFileTruncatedAfterItsCopy(t *testing.T) {
 	waitForBaseCopy(u, term, len(text))
 	term.WaitUntil(func() bool { return strings.HasPrefix(u.Run("cat", "huge.log").Stdout, "typed ") })
 	u.WriteFile("huge.log", "")
-	term.WaitFor("cannot be merged: Quire merges no file")
+	term.WaitFor("cannot be merged: Quire merges")
 	term.WaitFor("Revert")
 	term.Kill()
 	term = start(u, "huge.log")

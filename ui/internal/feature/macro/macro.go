@@ -50,7 +50,8 @@ func (m *macro) note(event input.Event) bool {
 		return false
 	}
 	if m.Overlay() == nil {
-		if m.cut = m.dropped > 0; !m.cut {
+		m.cut = m.dropped > 0
+		if !m.cut {
 			m.settled = len(m.steps)
 		}
 	}
