@@ -176,7 +176,12 @@ func (r *rules) excludes(name string, isDir bool) folder.Reason {
 	if reason := r.current.Excludes(name, isDir); reason != "" {
 		return reason
 	}
-	if r.state.HeldBack[name] || r.trusted.Excludes(name, isDir) != "" {
+	switch byPeer := r.trusted.Excludes(name, isDir) != ""; {
+	case byPeer && !isDir && folder.HasSecretName(name):
+		return folder.PeerLetSecretIn
+	case byPeer:
+		return folder.PeerLetIn
+	case r.state.HeldBack[name]:
 		return folder.HeldBack
 	}
 	return ""
@@ -211,14 +216,18 @@ func (r *rules) speltFolder(name string) (string, bool) {
 
 // yieldsToShare reports whether a file that was shared despite a reason may be written by someone who joins.
 func yieldsToShare(reason folder.Reason) bool {
-	return reason == folder.IgnoredByGit || reason == folder.Secret || reason == folder.HeldBack
+	return slices.Contains([]folder.Reason{folder.IgnoredByGit, folder.Secret, folder.HeldBack, folder.PeerLetIn, folder.PeerLetSecretIn}, reason)
 }
 
 // excludesContent returns why a new file is not shared, going by what it holds.
 func (r *rules) excludesContent(name string, data []byte) folder.Reason {
 	r.load()
-	if folder.IsPrivateKey(data) && (!r.current.LetsIn(name, false) || !r.trusted.LetsIn(name, false)) {
+	switch {
+	case !folder.IsPrivateKey(data):
+	case !r.current.LetsIn(name, false):
 		return folder.Secret
+	case !r.trusted.LetsIn(name, false):
+		return folder.PeerLetSecretIn
 	}
 	return ""
 }

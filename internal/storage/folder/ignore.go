@@ -29,21 +29,23 @@ type Reason string
 
 // The reasons.
 const (
-	IgnoredByGit   Reason = "ignored by git"
-	IgnoredByQuire Reason = "named in .quireignore"
-	VersionControl Reason = "version control"
-	Secret         Reason = "likely secret"
-	Link           Reason = "symbolic link"
-	Special        Reason = "not a regular file"
-	TooLarge       Reason = "over 32 MiB"
-	BadName        Reason = "name not allowed"
-	Temporary      Reason = "temporary file of an editor"
-	Unreadable     Reason = "unreadable"
-	QuireOwn       Reason = "Quire's own folder"
-	SharedAlone    Reason = "shared under its own link"
-	BeingWritten   Reason = "still being written"
-	ViewOnly       Reason = "new, and the link is view-only"
-	HeldBack       Reason = "held back until you run quire share on the folder"
+	IgnoredByGit    Reason = "ignored by git"
+	IgnoredByQuire  Reason = "named in .quireignore"
+	VersionControl  Reason = "version control"
+	Secret          Reason = "likely secret"
+	Link            Reason = "symbolic link"
+	Special         Reason = "not a regular file"
+	TooLarge        Reason = "over 32 MiB"
+	BadName         Reason = "name not allowed"
+	Temporary       Reason = "temporary file of an editor"
+	Unreadable      Reason = "unreadable"
+	QuireOwn        Reason = "Quire's own folder"
+	SharedAlone     Reason = "shared under its own link"
+	BeingWritten    Reason = "still being written"
+	ViewOnly        Reason = "new, and the link is view-only"
+	HeldBack        Reason = "held back when you joined; quire share on the folder would send it"
+	PeerLetIn       Reason = "held back, since a peer changed the ignore rules; quire share on the folder would send it"
+	PeerLetSecretIn Reason = "likely secret, held back though a peer changed the ignore rules to let it in"
 )
 
 // Routine reports whether a reason is the user's own rule, or obvious, so that it need be given only when asked.
@@ -151,7 +153,7 @@ func (r *Rules) Excludes(name string, isDir bool) Reason {
 		return IgnoredByQuire
 	case r.GitIgnores(name, isDir):
 		return IgnoredByGit
-	case !isDir && hasSecretName(name):
+	case !isDir && HasSecretName(name):
 		return Secret
 	}
 	return ""

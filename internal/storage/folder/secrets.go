@@ -9,8 +9,8 @@ import (
 	"quire/internal/text/charset"
 )
 
-// hasSecretName reports whether a path is of a kind that usually holds keys or passwords.
-func hasSecretName(name string) bool {
+// HasSecretName reports whether a path is of a kind that usually holds keys or passwords.
+func HasSecretName(name string) bool {
 	name = "/" + strings.ToLower(name)
 	base, ending := path.Base(name), path.Ext(name)
 	switch base {
