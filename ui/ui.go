@@ -38,6 +38,7 @@ type Options struct {
 	ReadOnly bool
 	Private  bool      // keep no history and no recording
 	ShowLink bool      // of a shared file, until someone joins
+	Summary  string    // a few words on what a shared folder has sent, shown with its link
 	Messages io.Writer // for parting words; standard error if nil
 }
 
@@ -104,7 +105,7 @@ func Run(o Options) (code int, err error) {
 		Size: s.terminal.Size(), Colors: s.terminal.Colors(), Home: home, Zone: zone, Files: len(first),
 		Settings: &settings.Editor, SettingsPath: settingsPath(), Problem: settings.Problem, Clipboard: clipboard.Possible(),
 		Dir: dir, ShowDir: showDir, ShowLink: o.ShowLink, Relay: settings.Relay != "", Git: true, Served: s.runner.Servers.Servers.Extensions(),
-		Spell: config.MaySpell(),
+		Spell: config.MaySpell(), Summary: o.Summary,
 	}, sink)
 	quit := s.run(first)
 	s.terminal.Close()

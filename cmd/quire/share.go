@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -111,11 +112,15 @@ func startSharing(ctx context.Context, out io.Writer, env *workspace.Workspace, 
 	if err := env.MoveRelay(path, f.Reach); err != nil {
 		return err
 	}
-	share := shareFile
-	if isFolder(path) || env.SharedFolder(path) != "" {
-		share = shareFolder
+	var link, summary string
+	var err error
+	if root := env.SharedFolder(path); root != "" {
+		link, summary, err = shareAgain(ctx, env, path, root, f.detach)
+	} else if isFolder(path) {
+		link, summary, err = shareFolder(ctx, env, path)
+	} else {
+		link, err = shareFile(ctx, env, path, f.detach)
 	}
-	link, err := share(ctx, env, path, f.detach)
 	reason, unreachable := errors.AsType[syncer.Unreachable](err)
 	switch kept, _ := env.LinkOf(path); {
 	case unreachable && kept == (wire.Link{}): // so there are no edits to send later
@@ -126,7 +131,7 @@ func startSharing(ctx context.Context, out io.Writer, env *workspace.Workspace, 
 		_, err := fmt.Fprintln(out, link)
 		return err
 	}
-	return edit(ui.Options{Files: []ui.File{{Path: path}}, ShowLink: true})
+	return edit(ui.Options{Files: []ui.File{{Path: path}}, ShowLink: true, Summary: summary})
 }
 
 // shareFile returns a file's link, making one if it has none. A new link is given
@@ -156,14 +161,11 @@ func shareFile(ctx context.Context, env *workspace.Workspace, path string, detac
 	return s.Share().Link(), nil
 }
 
-// shareFolder is shareFile for a folder. Sharing one again sends what was held back.
-func shareFolder(ctx context.Context, env *workspace.Workspace, path string, detach bool) (string, error) {
-	if root := env.SharedFolder(path); root != "" {
-		return shareAgain(ctx, env, path, root, detach)
-	}
+// shareFolder is shareFile for a folder that has no link. The summary is for the editor, which hides what is printed.
+func shareFolder(ctx context.Context, env *workspace.Workspace, path string) (link, summary string, err error) {
 	preview, err := env.Survey(path)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	for _, line := range preview.Describe() {
 		tellAside(line)
@@ -171,21 +173,25 @@ func shareFolder(ctx context.Context, env *workspace.Workspace, path string, det
 	defer working("Uploading")()
 	s, err := env.ShareFolder(ctx, path, document.Reach{}, syncer.Options{Tell: tellAside})
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	defer s.Close()
-	return s.Link().URL, nil
+	return s.Link().URL, preview.Gist(), nil
 }
 
-func shareAgain(ctx context.Context, env *workspace.Workspace, path, root string, detach bool) (string, error) {
+// shareAgain sends what was held back.
+func shareAgain(ctx context.Context, env *workspace.Workspace, path, root string, detach bool) (link, summary string, err error) {
 	moves := &tally{}
 	s, err := env.OpenShare(root, false, workspace.FolderHooks{Transfer: moves.add})
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	defer s.Close()
 	if asked, _ := filepath.Abs(path); sameFolder(asked, root) {
-		err = s.(*workspace.FolderDriver).Accept()
+		summary, err = release(env, s.(*workspace.FolderDriver))
+		if summary != "" {
+			tellAside(summary)
+		}
 	} else {
 		tellAside(fmt.Sprintf("%s is in the shared folder %s, and the link is to all of that.", path, root))
 	}
@@ -193,7 +199,17 @@ func shareAgain(ctx context.Context, env *workspace.Workspace, path, root string
 		err = s.Sync(ctx, syncer.Options{Tell: tellAside})
 		moves.print()
 	}
-	return s.Link().URL, err
+	return s.Link().URL, summary, err
+}
+
+// release lets go of what was held back, and returns words that name the likely secrets in it.
+func release(env *workspace.Workspace, d *workspace.FolderDriver) (words string, err error) {
+	preview, err := env.Survey(d.Path())
+	if err != nil {
+		return fmt.Sprintf("What is held back stays so, since the folder cannot be checked for secrets: %v.", err), nil
+	}
+	secrets, err := d.Accept(preview.Secrets)
+	return strings.Join(foldersync.DescribeSecrets(secrets), ""), err
 }
 
 func sameFolder(a, b string) bool {

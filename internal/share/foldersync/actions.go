@@ -37,11 +37,14 @@ func (f *Folder) Agree(force bool) error {
 }
 
 // Accept makes the ignore files as they are this user's own, and holds no file back.
-func (f *Folder) Accept() error {
-	return f.act(func(m *mirror) error {
+// It returns those of some paths that are not shared as yet.
+func (f *Folder) Accept(paths []string) (released []string, err error) {
+	err = f.act(func(m *mirror) error {
 		m.rules.acceptAll()
+		released = slices.DeleteFunc(slices.Clone(paths), func(name string) bool { return m.index.at(name) != nil })
 		return nil
 	})
+	return released, err
 }
 
 // Relink changes the link, unless another process already has. The zero link leaves the share.

@@ -16,6 +16,7 @@ import (
 // A Preview says what sharing a folder would send.
 type Preview struct {
 	Files   []string // in order
+	Secrets []string // those of them that are likely secrets, which the rules let in
 	Bytes   int64
 	LeftOut map[string]folder.Reason // a folder's path ends in a slash
 }
@@ -41,10 +42,14 @@ func Survey(env Env, root string) (p Preview, err error) {
 		}
 		for _, name := range fresh {
 			size := m.scan.fresh[name].Stamp.Size
-			if reason := m.inspect(name, size); reason != "" {
+			reason, isKey := m.inspect(name, size)
+			if reason != "" {
 				m.scan.leaveOut(name, reason)
-			} else {
-				p.Files, p.Bytes = append(p.Files, name), p.Bytes+size
+				continue
+			}
+			p.Files, p.Bytes = append(p.Files, name), p.Bytes+size
+			if isKey || folder.HasSecretName(name) {
+				p.Secrets = append(p.Secrets, name)
 			}
 		}
 		p.LeftOut = m.scan.leftOut
@@ -53,24 +58,45 @@ func Survey(env Env, root string) (p Preview, err error) {
 	return p, err
 }
 
-// inspect returns why a new file would be left out once it is read. It reads only its start.
-func (m *mirror) inspect(name string, size int64) folder.Reason {
+// inspect returns why a new file would be left out once it is read, and whether it is a private key. It reads only its start.
+func (m *mirror) inspect(name string, size int64) (reason folder.Reason, isKey bool) {
 	file, err := m.dir.FS.Open(m.dir.Abs(name), false)
 	if err != nil {
-		return folder.Unreadable
+		return folder.Unreadable, false
 	}
 	defer file.Close()
 	start := make([]byte, 100)
 	n, _ := file.ReadAt(start, 0) // a short file ends early
 	if size > folder.LargestKey {
-		return ""
+		return "", false
 	}
-	return m.rules.excludesContent(name, start[:n])
+	return m.rules.excludesContent(name, start[:n]), folder.IsPrivateKey(start[:n])
 }
 
 // Describe returns lines that say what would be sent, and what would not.
 func (p Preview) Describe() []string {
-	return append([]string{fmt.Sprintf("%s to send, %s in all.", report.Count(len(p.Files), "file"), report.Size(p.Bytes))}, Describe(p.LeftOut)...)
+	total := fmt.Sprintf("%s to send, %s in all.", report.Count(len(p.Files), "file"), report.Size(p.Bytes))
+	return slices.Concat([]string{total}, DescribeSecrets(p.Secrets), Describe(p.LeftOut))
+}
+
+// Gist is Describe in a few words, for when the files have gone.
+func (p Preview) Gist() string {
+	gist := "Sent " + report.Count(len(p.Files), "file")
+	if len(p.Secrets) > 0 {
+		gist += ", with " + report.Count(len(p.Secrets), "likely secret")
+	}
+	if len(p.LeftOut) > 0 {
+		gist += fmt.Sprintf("; %d left out, which quire share --dry-run explains", len(p.LeftOut))
+	}
+	return gist + "."
+}
+
+// DescribeSecrets returns a line that names every likely secret that is to be sent, if there are any.
+func DescribeSecrets(names []string) []string {
+	if len(names) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s to send, which the ignore rules let in: %s", report.Count(len(names), "likely secret"), strings.Join(names, ", "))}
 }
 
 // Describe returns lines that say what is left out: a count for each reason, and the first few paths.

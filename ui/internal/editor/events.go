@@ -80,10 +80,11 @@ type Start struct {
 	Problem      string        `json:",omitempty" scrub:"words"` // with them
 	Clipboard    bool          `json:",omitempty"`               // the system may have one
 
-	Dir      string `json:",omitempty" scrub:"path"` // the working folder
-	ShowDir  bool   `json:",omitempty"`              // it was asked for, so its files are shown
-	ShowLink bool   `json:",omitempty"`              // of a shared folder, until someone joins
-	Relay    bool   `json:",omitempty"`              // the settings name one
+	Dir      string `json:",omitempty" scrub:"path"`  // the working folder
+	ShowDir  bool   `json:",omitempty"`               // it was asked for, so its files are shown
+	ShowLink bool   `json:",omitempty"`               // of a shared folder, until someone joins
+	Summary  string `json:",omitempty" scrub:"words"` // of what that has sent
+	Relay    bool   `json:",omitempty"`               // the settings name one
 
 	Git    bool     `json:",omitempty"`              // files are compared with their last commit
 	Served []string `json:",omitempty" scrub:"keep"` // the extensions of the files that have a language server

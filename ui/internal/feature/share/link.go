@@ -12,13 +12,17 @@ import (
 func (s *share) note(v *view.View) editor.Note {
 	link, state := linkOf(s, v, nil), v.Doc.Share()
 	wanted := s.buffers.Of(v.Buffer).showLink && len(state.People().Peers()) == 0
-	if s.Env().FolderOf(v) != nil {
+	words := "quire join " + link
+	if folder, start := s.Env().FolderOf(v), &s.Env().Start; folder != nil {
 		wanted = s.showFolderLink
+		if start.Summary != "" && folder.Root == start.Dir {
+			words = start.Summary + " " + words
+		}
 	}
 	if !wanted || link == "" {
 		return editor.Note{}
 	}
-	return editor.Note{Text: "quire join " + link, Secret: true}
+	return editor.Note{Text: words, Secret: true}
 }
 
 // copyLink also shows the link, since a terminal may ignore the clipboard and
