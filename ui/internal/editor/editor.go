@@ -168,24 +168,6 @@ func (e *Editor) announce(v *view.View) {
 	}
 }
 
-// notify shows a notice, unless that would hide a weightier one.
-func (e *Editor) notify(notice record.Notice) {
-	for f := range e.active() {
-		if f.Notice != nil {
-			f.Notice(notice)
-		}
-		if f.Advise != nil {
-			notice = f.Advise(notice)
-		}
-	}
-	if old := e.message.Topic; notice.Topic == record.Met && (old == record.Kept || old == record.Replaced) {
-		return // the status line counts collisions, and nothing else tells of those edits
-	}
-	if old := e.message; notice.Problem || !old.Problem && (notice.IsGuess() || old.Topic != record.Met && (old.Topic != record.Unseen || notice.Topic != record.NoTopic && notice.Topic != record.Reviewed)) {
-		e.message = notice
-	}
-}
-
 // place gives every view its part of the screen, and restores its invariants.
 func (e *Editor) place() {
 	e.panes.Arrange(e.env.Screen, &e.env.Settings)
