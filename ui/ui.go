@@ -89,10 +89,11 @@ func Run(o Options) (code int, err error) {
 	if showDir && !o.Private {
 		s.workspace.OpenFolder(dir)
 	}
-	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
 	if err := s.terminal.Take(); err != nil {
 		return 1, err
 	}
+	// Only now, since a background job stops in Take, and kill must still end it.
+	signal.Notify(s.signals, syscall.SIGHUP, syscall.SIGTERM, os.Interrupt)
 	home, _ := os.UserHomeDir() // without one, ~ is an ordinary name
 	_, zone := time.Now().Zone()
 	var sink replay.Sink

@@ -169,3 +169,21 @@ func TestReplacingInTheFolderShowsAgainstGit(t *testing.T) {
 	term.WaitFor("2 catalogue")
 	replaysAsShown(t, u, term)
 }
+
+func TestAClickOnAResultTakesTheKeyboardFromTheTree(t *testing.T) {
+	t.Parallel()
+	u := ptytest.NewUser(t, "ann")
+	u.WriteFile("a.txt", "one\nthe needle\n")
+	term := u.Start(".")
+	term.WaitFor("a.txt")
+	term.Press("Enter")
+	term.WaitFor("the needle")
+	term.Press("Alt+G")
+	term.Type("needle\r")
+	term.WaitFor("a.txt:2")
+	x, y, _ := term.Find("a.txt:2")
+	term.Type("\x1b[<0;3;9M\x1b[<0;3;9m")
+	term.WaitFor("F2 Rename")
+	term.Type(fmt.Sprintf("\x1b[<0;%d;%dM\x1b[<0;%[1]d;%[2]dm", x+1, y+1))
+	term.WaitGone("F2 Rename")
+}

@@ -55,20 +55,19 @@ func TestARefusedChangeDoesNotKeepALinkAlive(t *testing.T) {
 	}
 }
 
-func TestSyncFindsAFileThatWasMovedAndThenReplaced(t *testing.T) {
+func TestACopyNeverTakesTheLinkOfAMissingFile(t *testing.T) {
 	t.Parallel()
 	const text = "the first line\nthe second line\nthe third line\nthe last line\n"
 	first, second, _ := sharers(t, ptytest.StartRelay(t).URL, text)
 	second.WriteFile("b.txt", strings.Replace(text, "third", "3rd", 1))
-	second.WriteFile("other.txt", "nothing\nlike it\n")
-	refuse(t, second, 1, "not shared", "sync", "b.txt") // while the original is there, it is a copy
 	noError(t, os.Remove(second.Path("a.txt")))
 	if out := succeed(t, second, "status"); !strings.Contains(out, "a.txt (missing)") {
 		t.Errorf("the status is %q", out)
 	}
-	refuse(t, second, 1, "not shared", "sync", "other.txt")
-	succeed(t, second, "sync", "b.txt")
-	syncsTo(t, second.ReadFile("b.txt"), first)
+	refuse(t, second, 1, "not shared", "sync", "b.txt")
+	syncsTo(t, text, first)
+	noError(t, os.Rename(second.Path("b.txt"), second.Path("a.txt")))
+	syncsTo(t, strings.Replace(text, "third", "3rd", 1), second, first)
 }
 
 func TestForgettingReachesTheRunsFromBeforeARename(t *testing.T) {

@@ -61,7 +61,6 @@ func (w *Workspace) OpenShare(path string, watch bool, hooks FolderHooks) (Share
 		return d, d.open(watch)
 	}
 	if info, err := os.Stat(resolved); err != nil || !info.IsDir() {
-		w.identities().Search(resolved, func(own journal.Folder) bool { return w.linkIn(own).URL != "" })
 		file, err := w.OpenHeadless(document.Request{Path: path}, watch)
 		if err != nil {
 			return nil, err

@@ -142,22 +142,6 @@ func (x Index) Follow(path string) {
 	}
 }
 
-// Search is Follow for a file that was moved and then replaced, as sed -i does, so that no key is left.
-// It looks at every journal, and takes a wanted one only if no other fits.
-func (x Index) Search(path string, wanted func(journal.Folder) bool) {
-	x.Follow(path)
-	if x.StateDir == "" || textfile.Private(path) || journal.FolderOf(x.StateDir, path).Exists() {
-		return
-	}
-	fitting := slices.DeleteFunc(journal.Folders(x.StateDir), func(old journal.Folder) bool {
-		was := PathOf(old)
-		return was == "" || !HasLeft(was, path) || !wanted(old) || !x.holdsVersion(old, path, false)
-	})
-	if len(fitting) == 1 {
-		_ = x.Move(fitting[0], path) // the next search tries again
-	}
-}
-
 // Respell gives a path the journal that 1.0 kept under another spelling of it, unless it has its own.
 func (x Index) Respell(typed, path string) {
 	if x.StateDir == "" || typed == path {

@@ -78,6 +78,10 @@ func (t *tree) toggle(v *view.View) {
 }
 
 func (t *tree) hear(event *editor.Event) {
+	// Another feature may take the click before the tree is offered it.
+	if m := event.Mouse; m != nil && m.Clicks() && t.Overlay() == nil && !t.Panes().SidebarArea(t.Env().Screen).Contains(m.X, m.Y) {
+		t.Focused = false
+	}
 	if l := event.Listing; l != nil {
 		t.Listings = append(slices.DeleteFunc(t.Listings, func(old editor.Listing) bool { return old.Dir == l.Dir }), *l)
 		t.rows = nil

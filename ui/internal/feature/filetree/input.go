@@ -116,7 +116,6 @@ func (t *tree) activate(r row) {
 func (t *tree) mouse(m input.Mouse) bool {
 	list := t.listArea()
 	if !t.Panes().SidebarArea(t.Env().Screen).Contains(m.X, m.Y) {
-		t.Focused = t.Focused && m.Action != input.Press
 		return false
 	}
 	i := t.top() + m.Y - list.Y
