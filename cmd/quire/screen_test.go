@@ -75,11 +75,12 @@ func TestScreenReadsControlBytesAndRedo(t *testing.T) {
 	}
 }
 
-func TestScreenCopiesInTmuxWithNoDisplay(t *testing.T) {
+// inTmux edits the file f in a tmux of the user's own.
+func inTmux(t *testing.T, u *ptytest.User) *ptytest.Term {
+	t.Helper()
 	if _, err := exec.LookPath("tmux"); err != nil {
 		t.Skip("tmux is not installed")
 	}
-	u := ownerOf(t, "f", "one\n")
 	socket := u.Home + "/s"
 	if len(socket) > 100 {
 		t.Skip("the temporary folder's path is too long for a socket")
@@ -87,6 +88,23 @@ func TestScreenCopiesInTmuxWithNoDisplay(t *testing.T) {
 	t.Cleanup(func() { u.RunCommand(u.Command("tmux", "-S", socket, "kill-server")) })
 	term := u.StartCommand(u.Command("tmux", "-S", socket, "-f", "/dev/null", "new", ptytest.Binary(t), "--private", "f"))
 	term.WaitFor("  saved")
+	return term
+}
+
+func TestScreenKeepsNoHalfOfAnEmojiInTmux(t *testing.T) {
+	u := ownerOf(t, "f", "a 👍🏽\nb 👍🏽\n")
+	term := inTmux(t, u)
+	term.Press("Ctrl+A", "Backspace")
+	term.Type("gone")
+	term.WaitFor("gone")
+	if shown := u.RunCommand(u.Command("tmux", "-S", u.Home+"/s", "capture-pane", "-p")).Stdout; !strings.Contains(shown, "gone") || strings.Contains(shown, "🏽") {
+		t.Errorf("tmux shows:\n%s", shown)
+	}
+}
+
+func TestScreenCopiesInTmuxWithNoDisplay(t *testing.T) {
+	u := ownerOf(t, "f", "one\n")
+	term := inTmux(t, u)
 	term.Press("Ctrl+C", "Ctrl+V", "Ctrl+S")
 	u.WaitForFile("f", "one\none\n")
 	term.Press("Ctrl+Q")

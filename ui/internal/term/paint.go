@@ -3,6 +3,7 @@ package term
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/gdamore/tcell/v2"
 	"github.com/rivo/uniseg"
@@ -45,10 +46,11 @@ func (p *painter) paint(g *screen.Grid) {
 		if g.RowIsCopy(y, &p.last) {
 			continue
 		}
-		old := p.last.Row(y)
+		old, doubted := p.last.Row(y), 0
 		for x, cell := range g.Row(y) {
-			if cell != old[x] {
+			if cell != old[x] || x < doubted {
 				p.put(x, y, cell)
+				doubted = max(doubted, x+widestAnywhere(cell), x+widestAnywhere(old[x]))
 			}
 		}
 		p.last.CopyRow(y, g)
@@ -66,6 +68,15 @@ func (p *painter) paint(g *screen.Grid) {
 			p.out.LockRegion(0, y, w, 1, true)
 		}
 	}
+}
+
+// widestAnywhere returns how many columns some terminal may give a cell. tmux 3.3 draws an emoji and its skin
+// tone side by side, and the second would stay on screen unless the cells under it were sent again.
+func widestAnywhere(cell screen.Cell) int {
+	if cell.Width != 2 {
+		return 0
+	}
+	return 2 * utf8.RuneCountInString(cell.Text)
 }
 
 // put fills exactly the cell's columns, though tcell measures text for itself
