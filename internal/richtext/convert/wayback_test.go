@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"quire/internal/dev/ptytest/race"
 	"quire/internal/review/exchange"
 	"quire/internal/richtext/blocks"
 	"quire/internal/richtext/internal/formattest"
@@ -276,7 +277,7 @@ func hasWordsAfterNotes(text piece.Text) bool {
 }
 
 func TestAcceptingAllFromWordGivesTheColleaguesTablesAndNotes(t *testing.T) {
-	for seed := range uint64(600) {
+	for seed := range uint64(race.Size(600, 40)) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			d := drafter{Rand: rand.New(rand.NewPCG(seed, 0)), tracking: float64(seed%3) / 2}
 			parts := d.parts()
@@ -466,7 +467,7 @@ func TestAParagraphOfMarkdownComesOrGoesWithItsMarkerAndBlankLines(t *testing.T)
 
 func TestParagraphsOfMarkdownAreDeletedAtRandom(t *testing.T) {
 	kinds := []string{"%s", "# %s", "> %s", "%s\nwrapped%[1]s", "- %s"}
-	for seed := range uint64(200) {
+	for seed := range uint64(race.Size(200, 20)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		var all, kept []string
 		for i := range 6 {
@@ -489,7 +490,7 @@ func TestParagraphsOfMarkdownAreDeletedAtRandom(t *testing.T) {
 
 func TestAnyThreadMovesWithinTheOtherText(t *testing.T) {
 	bits := []string{"a ", "bb", "\n", "\n\n", "\r\n", "- ", "# ", "**", "[^1]", "\n\n[^1]: n\n\n", "\n\n|a|b|\n|-|-|\n|c||\n\n", "```", "  "}
-	for seed := range uint64(500) {
+	for seed := range uint64(race.Size(500, 50)) {
 		random, source := rand.New(rand.NewPCG(seed, 0)), ""
 		for range 10 {
 			source += bits[random.IntN(len(bits))]
