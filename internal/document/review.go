@@ -92,6 +92,10 @@ func (r *Review) open(o *Opening) {
 			r.d.warn("The threads cannot be read: %s", news.Failure)
 		}
 	}
+	if !r.d.me.Merged() {
+		changes, _ := record.ChangesIn(o.Journal.Records) // load has told of any damage
+		r.Watch.Await(changes)
+	}
 	r.sawFile(&o.Disk)
 }
 

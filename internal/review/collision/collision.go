@@ -33,6 +33,10 @@ type Watch struct {
 	Unnoted bool `json:",omitempty"` // the spans have changed since Take
 	Opened  bool `json:",omitempty"` // what earlier openings left unsent has been looked at
 	Imports int  `json:",omitempty"` // and so have this many of the participant's imports
+
+	// Until Opened: what this opening began with, and how much of that the relay was known to have.
+	Had  undo.Vector `json:",omitempty" scrub:"id"`
+	Sent undo.Vector `json:",omitempty" scrub:"id"`
 }
 
 // Made says that a change came from the disk. Call it before that is merged.
@@ -70,33 +74,69 @@ func (w *Watch) Follow(me *participant.Participant, now time.Time, closing bool)
 // That is no typing, and two who settle one collision in different ways must hear of it, online or not.
 func (w *Watch) followImports(me *participant.Participant, now time.Time) {
 	imports := me.Steps().Imports()
-	w.addUnsent(me, now, imports[min(w.Imports, len(imports)):])
+	for _, replica := range imports[min(w.Imports, len(imports)):] {
+		w.addUnsent(me, now, me.Share().FirstUnsent(replica), me.Replica().Vector()[replica])
+	}
 	w.Imports = len(imports)
 }
 
-func (w *Watch) addUnsent(me *participant.Participant, now time.Time, replicas []uint64) {
-	for _, replica := range replicas {
-		first, end := me.Share().FirstUnsent(replica), me.Replica().Vector()[replica]
-		if first.Counter < end && !w.holds(undo.ID{Replica: replica, Counter: end - 1}) {
-			w.add(me, remark.Span{From: first, To: end, Time: now.Unix()})
+// addUnsent reports whether some operations needed a span.
+func (w *Watch) addUnsent(me *participant.Participant, now time.Time, first undo.ID, end int) bool {
+	needed := first.Counter < end && !w.holds(undo.ID{Replica: first.Replica, Counter: end - 1})
+	if needed {
+		w.add(me, remark.Span{From: first, To: end, Time: now.Unix()})
+	}
+	return needed
+}
+
+// Await gives the changes that an opening began with, if some of them cannot be merged until the history is read.
+func (w *Watch) Await(changes []undo.Change) {
+	w.Had = undo.Vector{}
+	for _, c := range changes {
+		w.Had[c.ID.Replica] = max(w.Had[c.ID.Replica], c.ID.Counter+c.Len())
+	}
+}
+
+// followEarlier adds what earlier openings left unsent. That waits for the first search, or live typing that was
+// merged just before a crash would be searched as work apart. Meanwhile the relay may take that work and bring
+// what it meets, so it goes by how things stood at first, and has all that came since searched again.
+func (w *Watch) followEarlier(me *participant.Participant, now time.Time) {
+	share := me.Share()
+	if w.Opened || share == nil || share.ViewOnly() {
+		return
+	}
+	all := me.Replica().Vector()
+	if w.Sent == nil {
+		had := undo.Vector{}
+		include(had, w.Had, all)
+		w.Had, w.Sent = had, undo.Vector{}
+		for replica := range had {
+			w.Sent[replica] = share.FirstUnsent(replica).Counter
 		}
 	}
+	if w.Due || !all.Covers(w.Had) && !me.Merged() {
+		return
+	}
+	had := lesser(w.Had, all)
+	for _, replica := range earlierReplicas(me, had, w.Sent) {
+		if w.addUnsent(me, now, undo.ID{Replica: replica, Counter: w.Sent[replica]}, had[replica]) {
+			w.Checked, w.Due = had, !had.Covers(all)
+		}
+	}
+	w.Opened, w.Had, w.Sent = true, nil, nil
 }
 
 // earlierReplicas returns those that earlier openings may have left unsent: one can crash before it knows that it
 // is offline. What the relay holds is noted only now and then, so any that is plainly someone else's is left out.
-func earlierReplicas(me *participant.Participant) []uint64 {
-	stored, unsent := undo.Vector{}, me.Replica().Vector()
-	for replica, end := range unsent {
-		stored[replica] = me.Share().FirstUnsent(replica).Counter
-		if stored[replica] >= end || replica == me.Replica().Next().Replica {
-			delete(unsent, replica)
-		}
-	}
+func earlierReplicas(me *participant.Participant, had, sent undo.Vector) []uint64 {
+	unsent := maps.Clone(had)
+	maps.DeleteFunc(unsent, func(replica uint64, end int) bool {
+		return sent[replica] >= end || replica == me.Replica().Next().Replica
+	})
 	if len(unsent) == 0 {
 		return nil
 	}
-	for _, c := range me.Replica().Since(stored) {
+	for _, c := range me.Replica().Since(sent) {
 		if c.Author.ID != me.Author().ID && c.Author != twins.Author() && !isWhole(&c) {
 			delete(unsent, c.ID.Replica)
 		}
@@ -136,15 +176,12 @@ func (w *Watch) Moved(mine bool) { w.Due = w.Due || !mine && len(w.Spans) > 0 }
 // It returns how many were. Call it after every step, before anything is sent.
 func (w *Watch) Open(me *participant.Participant, now time.Time, collide func(Found) bool) (opened int) {
 	w.Follow(me, now, false)
-	for _, f := range w.Find(me) {
+	found := w.Find(me)
+	w.followEarlier(me, now)
+	for _, f := range append(found, w.Find(me)...) {
 		if collide(f) {
 			opened++
 		}
-	}
-	// Only now, or live typing that was merged just before a crash would be searched as work apart.
-	if share := me.Share(); share != nil && !share.ViewOnly() && !w.Opened && !w.Due {
-		w.Opened = true
-		w.addUnsent(me, now, earlierReplicas(me))
 	}
 	return opened
 }
@@ -226,6 +263,15 @@ func (g *grouping) add(ids []undo.ID) {
 		g.versions[seen] = undo.Vector{}
 	}
 	include(g.versions[seen], last)
+}
+
+// lesser returns what two versions both have.
+func lesser(a, b undo.Vector) undo.Vector {
+	both := undo.Vector{}
+	for replica, n := range a {
+		both[replica] = min(n, b[replica])
+	}
+	return both
 }
 
 func include(set undo.Vector, others ...undo.Vector) {

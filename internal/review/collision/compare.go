@@ -35,10 +35,7 @@ type touch struct {
 
 // compare returns the collisions between two versions.
 func (w *Watch) compare(me *participant.Participant, mine, theirs undo.Vector) (found []Found) {
-	common, log := undo.Vector{}, me.Replica().Since(nil)
-	for replica, n := range mine {
-		common[replica] = min(n, theirs[replica])
-	}
+	common, log := lesser(mine, theirs), me.Replica().Since(nil)
 	var base undo.Checkpoint
 	branchTo := func(version undo.Vector) branch {
 		replica := collab.Open(0, me.Floor())
