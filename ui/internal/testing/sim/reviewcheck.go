@@ -81,7 +81,7 @@ func (w *world) checkThreadsAtEnd() {
 			w.fail("%s has the threads\n%s\nand the first window\n%s", v.name, got, want)
 		}
 		for _, t := range review.Where((*threads.Thread).IsOpen) {
-			if t.Fit == threads.Unplaced && w.textHas(t.Opener.Anchor) {
+			if t.Fit == threads.Unplaced && w.textHas(t.Opener.Anchor) && (t.Verdict == nil || t.Verdict.Anchor == nil || w.textHas(t.Verdict.Anchor)) {
 				w.fail("%s never places %s", v.name, t.Opener.Encode())
 			}
 		}
@@ -93,7 +93,8 @@ func (w *world) checkThreadsAtEnd() {
 	w.checkKept("the review log", w.loggedRecords())
 }
 
-// textHas reports whether an anchor's version survived. A crash may take keys that a stored thread had seen.
+// textHas reports whether an anchor's version survived. A crash may take keys that a stored thread had seen,
+// when it was opened or when it was reopened.
 func (w *world) textHas(a *remark.Anchor) bool {
 	_, known := w.allWindows()[0].doc().Participant().Replica().Seen(a.Heads)
 	return known
