@@ -94,6 +94,9 @@ func (v *window) checkStep() {
 		include(v.safe, doc.Participant().Replica().Vector())
 	}
 	v.checkThreads()
+	if v.afterStep != nil {
+		v.afterStep(v)
+	}
 }
 
 func (v *window) checkOpened() {

@@ -54,6 +54,7 @@ type deed struct {
 	apart  bool // offline, on disk or from a suggestion: not typed where all could see
 	onDisk bool
 	typed  bool // and not pasted
+	late   bool // on disk, and taken in when its word was nowhere in the text
 	row    *row
 	word   int
 	wrote  string    // the word that it leaves, if it writes one

@@ -17,9 +17,12 @@ const (
 )
 
 // settle has two people who met in a word keep a version, one of them or both at once. Everyone must then have just that line.
-func (w *wordWorld) settle(r *row) {
+func (w *wordWorld) settle(r *row, afterOrphans bool) {
 	deeds := r.changing()
 	if len(deeds) != 2 || encounterOf(deeds[0], deeds[1]) != met || r.metLive() || slices.ContainsFunc(deeds, (*deed).takesLine) {
+		return
+	}
+	if afterOrphans && (deeds[0].onDisk || deeds[1].onDisk) { // a file cannot tell those from the line's own words, and may pair the wrong ones
 		return
 	}
 	w.Shuffle(2, func(i, j int) { deeds[i], deeds[j] = deeds[j], deeds[i] })

@@ -63,6 +63,7 @@ type world struct {
 	scripted              bool // people type only what the script says, and agree to every outside change
 	withCommenter         bool
 	storedRecords         map[remark.ID]*remark.Record
+	afterStep             func(*window) // if set, it looks on
 
 	folder *folderWorld // nil unless a folder is shared
 	oracle *oracle      // nil unless everyone writes tokens

@@ -85,6 +85,12 @@ func (r *row) hasOrphans() bool {
 	})
 }
 
+// followsOrphans reports whether those of the row above stick to a row.
+func followsOrphans(rows []*row, r *row) bool {
+	i := slices.Index(rows, r)
+	return i > 0 && rows[i-1].hasOrphans()
+}
+
 // shows reports whether a collision holds what a deed wrote.
 func shows(t *threads.Thread, d *deed) bool {
 	return d.mark != "" && slices.ContainsFunc(t.Opener.Sides, func(s remark.Side) bool { return strings.Contains(string(s.Text), d.mark) })
@@ -122,7 +128,7 @@ func (w *wordWorld) judge(rows []*row) {
 		w.judged[t.ID] = true
 	}
 	for _, r := range rows {
-		w.settle(r)
+		w.settle(r, followsOrphans(rows, r))
 	}
 }
 
@@ -188,12 +194,13 @@ func (j *judgement) checkDemanded(r *row) {
 	}
 	for _, pair := range r.pairs(met) {
 		j.counts[demanded]++
-		if pair[0].mark+pair[1].mark == "" {
+		if pair[0].mark+pair[1].mark == "" && !droppedInMidMove(pair[0], pair[1]) && !droppedInMidMove(pair[1], pair[0]) {
 			j.checkRevived(r)
 		}
 		for _, d := range pair {
 			covers := func(t *threads.Thread) bool { return strings.Contains(j.linesOf(t), d.mark) }
-			halfSeen := j.hasty && (pair[0].takesLine() || pair[1].takesLine()) // each may have had a part of the other's work
+			// Each may have had a part of the other's work.
+			halfSeen := j.hasty && (pair[0].takesLine() || pair[1].takesLine() || followsOrphans(j.rows, r))
 			switch n := len(j.showing(d)); {
 			case d.mark == "":
 			case n == 0 && (j.editorsIn() == 2 || !slices.ContainsFunc(j.collisions, covers)): // a third person may merge with what it has kept
@@ -203,6 +210,12 @@ func (j *judgement) checkDemanded(r *row) {
 			}
 		}
 	}
+}
+
+// droppedInMidMove reports whether a file's deletion was taken in between a live cut and its paste.
+// Both sides had then deleted the word, and the paste is new text from someone who has met nothing.
+func droppedInMidMove(d, move *deed) bool {
+	return d.late && d.among(drop, cutLine) && move.verb == moveLine && !move.apart
 }
 
 // isCrowded reports whether one side of a meeting in a row may be the work of several people, run together.
@@ -252,13 +265,19 @@ func (j *judgement) checkJustified() {
 
 func (j *judgement) justifies(r *row, t *threads.Thread) bool {
 	hasWorkApart := func(r *row) bool {
-		return slices.ContainsFunc(r.deeds, func(d *deed) bool { return d.apart && d.changes() })
+		return slices.ContainsFunc(r.deeds, func(d *deed) bool { return (d.apart || j.resent) && d.changes() }) // what a relay lost is unsent again
 	}
 	moves := slices.DeleteFunc(r.changing(), func(d *deed) bool { return d.verb != moveLine })
 	if j.hasty && len(moves) > 1 && quotes(t, r) { // a move that is half sent is a deletion
 		return true
 	}
-	if r.hasOrphans() && len(r.changing()) > 2 && quotes(t, r) { // two who deleted seem to have left a third's words
+	isOn := func(d *deed) bool { return d.mark != "" && strings.Contains(j.text[t.From:t.To], d.mark) }
+	if r.hasOrphans() && len(r.changing()) > 2 && (quotes(t, r) || slices.ContainsFunc(r.deeds, isOn)) { // two who deleted seem to have left a third's words
+		return true
+	}
+	// Orphans can part a line's first word from its replacement, which then seems only to have been deleted from the moved line.
+	replacesFirst := func(d *deed) bool { return d.word == 0 && d.among(replace, agree, accept, respell) }
+	if j.hasty && followsOrphans(j.rows, r) && len(moves) > 0 && slices.ContainsFunc(r.deeds, replacesFirst) && quotes(t, r) {
 		return true
 	}
 	twins := slices.DeleteFunc(r.changing(), func(d *deed) bool { return !d.among(agree, accept) })

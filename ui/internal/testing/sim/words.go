@@ -2,6 +2,7 @@ package sim
 
 import (
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -24,6 +25,7 @@ type wordWorld struct {
 	verbs  []verb
 	mended time.Duration      // when no connection can still be dead from a fault, unknown to its window
 	hasty  bool               // in this round, some work apart is sent at once
+	resent bool               // in this round, the relay has lost work that it had taken
 	before string             // the text, as the round began
 	judged map[remark.ID]bool // the collisions of earlier rounds
 }
@@ -88,6 +90,8 @@ func (w *wordWorld) round(rows []*row) {
 		}
 		s.withdraw()
 	}
+	w.afterStep = func(v *window) { noteLate(v, rows) }
+	lost := maps.Clone(w.lost)
 	for _, s := range stints { // no time passes, so nobody sees another's work
 		s.work()
 	}
@@ -108,7 +112,22 @@ func (w *wordWorld) round(rows []*row) {
 		w.pass(w.upTo(pick(w.world, ms, 100*ms, 10*time.Second)))
 	}
 	w.comeToRest()
+	w.afterStep, w.resent = nil, !lost.Covers(w.lost)
 	w.judge(rows)
+}
+
+// noteLate marks the deeds on disk that a window is taking in while its text lacks their words.
+func noteLate(v *window, rows []*row) {
+	if !v.doc().File().Importing() {
+		return
+	}
+	for _, r := range rows {
+		for _, d := range r.deeds {
+			if d.onDisk && d.by == v.person && !strings.Contains(v.doc().Text().String(), d.old()) {
+				d.late = true
+			}
+		}
+	}
 }
 
 // meetingFaults is what goes wrong while people come back.
