@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"quire/collab"
+	"quire/internal/document/participant"
 	"quire/internal/document/record"
+	"quire/internal/protocol/session"
 	"quire/internal/review/remark"
 	"quire/piece"
 	"quire/undo"
@@ -60,5 +62,27 @@ func TestTypingBeforeACrashMeetsWhatComesWhileTheHistoryIsRead(t *testing.T) {
 		if n := d.Review().Collisions(); n != 1 || !told {
 			t.Errorf("%s: %q has %d collisions; told: %t", name, d.Text(), n, told)
 		}
+	}
+}
+
+func TestATwinThatABacklogBringsInPartsIsDeleted(t *testing.T) {
+	d, other := sharedDocument(t, 2), collab.New(9, piece.FromString("base"))
+	if err := d.Edit([]piece.Edit{{To: 4, Text: "word"}}, false); err != nil {
+		t.Fatal(err)
+	}
+	hear := func(e session.Event) {
+		d.Handle(Event{Relay: &e})
+		d.Advance(time.Unix(60, 0))
+		d.Take()
+	}
+	meta := undo.Meta{Author: undo.Author{ID: 9, Name: "other"}, Step: other.Next()}
+	for _, e := range []piece.Edit{{To: 4, Text: "w"}, {From: 1, To: 1, Text: "ord"}} {
+		sent := other.Vector()
+		_ = other.Edit(meta, e)
+		hear(session.Event{Kind: session.Message, Payload: participant.Payload{Changes: other.Since(sent)}.Encode()})
+	}
+	hear(session.Event{Kind: session.CaughtUp})
+	if got := d.Text().String(); got != "word" {
+		t.Errorf("the text is %q", got)
 	}
 }

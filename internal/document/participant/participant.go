@@ -188,7 +188,7 @@ func (p *Participant) placing() bool { return p.share != nil && p.share.people.p
 
 // Deadline returns when Advance next has work, or the zero time.
 func (p *Participant) Deadline() time.Time {
-	if len(p.inbox) > 0 || p.placing() || p.twins.due && p.Merged() {
+	if len(p.inbox) > 0 || p.placing() || p.twins.due && p.hasAll() {
 		return p.owner.Now()
 	}
 	return p.twins.retryAt

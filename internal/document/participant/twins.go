@@ -57,15 +57,19 @@ func (p *Participant) suspect(c *undo.Change) {
 
 // Idle reports whether all that was received is in the text, and has been searched for twins.
 func (p *Participant) Idle() bool {
-	return p.Merged() && !p.twins.due && (p.share == nil || !p.share.reading)
+	return p.hasAll() && !p.twins.due
 }
+
+// hasAll reports whether the text has all that was received, and the relay is not in the middle of a backlog.
+// There, half of a word that was typed long ago would pass for a finished one, and its twin be missed.
+func (p *Participant) hasAll() bool { return p.Merged() && (p.share == nil || !p.share.reading) }
 
 // dropTwins deletes the twins among what has been merged.
 func (p *Participant) dropTwins() {
 	w := &p.twins
 	waited := deadline.Due(p.owner.Now(), &w.retryAt)
 	w.due = w.due || waited
-	if !w.due || !p.Merged() {
+	if !w.due || !p.hasAll() {
 		return
 	}
 	if p.share == nil || p.Editable() != nil {
