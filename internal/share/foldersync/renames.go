@@ -101,7 +101,7 @@ func (r *matcher) isBackup(f *catalog.File, name string) bool {
 func (r *matcher) alike(part float64) func(*catalog.File, string) bool {
 	return func(f *catalog.File, name string) bool {
 		if r.lines[f.ID.String()] == nil {
-			data, _, _ := r.render(f, f.Disk.Path) // without it, nothing is alike
+			data, _ := r.held(f) // without it, nothing is alike
 			r.lines[f.ID.String()] = reconcile.FingerprintOf(data)
 		}
 		if r.lines[name] == nil {

@@ -217,7 +217,7 @@ func (s *scanner) isAnother(f *catalog.File, info textfile.Info) bool {
 	if err != nil || content.Hash == f.Disk.Hash {
 		return false
 	}
-	held, _, err := s.render(f, f.Disk.Path)
+	held, err := s.held(f)
 	return err == nil && !reconcile.MostlySame(held, content.Data)
 }
 

@@ -1,0 +1,37 @@
+package foldersync_test
+
+import (
+	"os"
+	"testing"
+)
+
+const (
+	fruit = "apples\npears\nplums\ncherries\nquinces\n"
+	tools = "hammer\nchisel\npliers\nspanner\nmallet\n"
+)
+
+func TestANewFileIsNoRenameOfOneThatAPeerMadeLikeIt(t *testing.T) {
+	inBothModes(t, func(t *testing.T, s *share) {
+		ann, ben := s.pair(files{"a.txt": fruit, "keep": "keep\n"})
+		ben.close()
+		ann.write(files{"a.txt": tools})
+		ann.sync()
+		ben.write(files{"b.txt": "saw\n" + tools})
+		must(t, os.Remove(ben.path("a.txt")))
+		ben.sync()
+		ben.want(files{"a.txt": tools, "b.txt": "saw\n" + tools, "keep": "keep\n"})
+	})
+}
+
+func TestARenameIsFoundThoughAPeerRewroteTheFile(t *testing.T) {
+	inBothModes(t, func(t *testing.T, s *share) {
+		ann, ben := s.pair(files{"a.txt": "first\n\n" + fruit})
+		ben.close()
+		ann.write(files{"a.txt": "first\n\n" + tools})
+		ann.sync()
+		must(t, os.Rename(ben.path("a.txt"), ben.path("b.txt")))
+		ben.write(files{"b.txt": "new\nfirst\n\n" + fruit})
+		ben.sync()
+		ben.want(files{"b.txt": "new\nfirst\n\n" + tools})
+	})
+}
