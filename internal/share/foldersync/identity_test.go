@@ -35,3 +35,14 @@ func TestARenameIsFoundThoughAPeerRewroteTheFile(t *testing.T) {
 		ben.want(files{"b.txt": "new\nfirst\n\n" + tools})
 	})
 }
+
+func TestARenameInTheMiddleOfASyncIsARename(t *testing.T) {
+	s := newShare(t, false)
+	ann, ben := s.pair(files{"a.txt": fruit, "keep": "keep\n"})
+	ann.write(files{"a.txt": fruit + "figs\n"})
+	ann.sync()
+	must(t, os.Rename(ben.path("a.txt"), ben.path("b.txt")))
+	ben.run() // the same command, which has listed the folder already
+	ben.sync()
+	ben.want(files{"b.txt": fruit + "figs\n", "keep": "keep\n"})
+}

@@ -102,6 +102,9 @@ func (s *scanner) check(name string) {
 			s.stale[f.ID] = true // two writes in one tick of the clock have one stamp
 		}
 	case folder.IsMissing(err):
+		if s.env.Watch == nil && f != nil && s.missing[f.ID].IsZero() { // it may have been renamed, and no event says where to
+			s.queue = append(s.queue, "")
+		}
 		s.lose(f)
 		s.loseBelow(name)
 		s.forget(name)
