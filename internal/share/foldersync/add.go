@@ -114,7 +114,7 @@ func (m *mirror) recognize(f *catalog.File, name string, content *textfile.Conte
 	switch exists := f.State().Exists(); {
 	case exists && m.adopt(f, name, content):
 		return true
-	case exists && err == nil && bytes.HasPrefix(data, content.Data): // a crash may have cut its writing short
+	case exists && err == nil && (bytes.HasPrefix(data, content.Data) || m.beginsOlder(f, name, content.Data)): // a crash may have cut its writing short
 		m.noteOnDisk(f, name, content, record.Saved{Heads: f.Heads, Behind: true})
 		return true
 	case exists || err != nil || !m.canEdit() || !bytes.Equal(data, content.Data):

@@ -46,3 +46,17 @@ func TestARenameInTheMiddleOfASyncIsARename(t *testing.T) {
 	ben.sync()
 	ben.want(files{"b.txt": fruit + "figs\n", "keep": "keep\n"})
 }
+
+func TestAFileThatACrashCutShortIsFinishedThoughItHasChangedSince(t *testing.T) {
+	inBothModes(t, func(t *testing.T, s *share) {
+		ann, ben := s.pair(files{"keep": "keep\n"})
+		ben.close()
+		ann.write(files{"a.txt": fruit, "a.bin": "\x00first"})
+		ann.sync()
+		ben.write(files{"a.txt": fruit[:15], "a.bin": "\x00fir"})
+		ann.write(files{"a.txt": "figs\n" + fruit, "a.bin": "\x00second"})
+		ann.sync()
+		ben.sync()
+		ben.want(ann.files())
+	})
+}

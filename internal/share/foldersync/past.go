@@ -1,12 +1,17 @@
 package foldersync
 
 import (
+	"bytes"
+	"slices"
+
 	"quire/collab"
 	"quire/internal/document"
 	"quire/internal/document/form"
 	"quire/internal/document/record"
 	"quire/internal/share/catalog"
+	"quire/internal/share/tree"
 	"quire/internal/storage/journal"
+	"quire/internal/text/history"
 )
 
 // held returns what a text held when it was last seen on disk. Only that says which file it has
@@ -44,4 +49,39 @@ func (m *mirror) lastSaved(f *catalog.File) *collab.Replica {
 		}
 	}
 	return then
+}
+
+// maxSearched bounds the bytes of a text's earlier versions that are compared with a part of a file.
+const maxSearched = 64 << 20
+
+// beginsOlder reports whether some bytes are the start of an earlier version of a file.
+// Peers go on changing a file whose writing a crash has cut short.
+func (m *mirror) beginsOlder(f *catalog.File, name string, part []byte) bool {
+	if f.State().Binary() {
+		return slices.ContainsFunc(f.Ops, func(op tree.Op) bool {
+			if op.Blob == nil || op.Blob.Size <= int64(len(part)) || !slices.Contains(f.Blobs, op.ID) {
+				return false
+			}
+			data, err := m.index.Content(f.ID, &op)
+			return err == nil && bytes.HasPrefix(data, part)
+		})
+	}
+	records, _ := m.index.Records(f.ID, (*journal.Tx).History) // with none, there is no replica
+	replica, base, err := document.ReplicaOf(records)
+	if err != nil {
+		return false
+	}
+	timeline, err := history.New(base, history.Stamp{}, replica.Since(nil))
+	if err != nil {
+		return false
+	}
+	const leastCost = 64 << 10 // of making a version, however short
+	for n, left := timeline.Len()-1, maxSearched; n >= 0 && left > 0; n-- {
+		data, err := form.Content{Path: name, Text: timeline.Text(n)}.Bytes()
+		if err == nil && bytes.HasPrefix(data, part) {
+			return true
+		}
+		left -= max(len(data), leastCost)
+	}
+	return false
 }
