@@ -91,6 +91,9 @@ func (m *mirror) absentFiles() map[string][]*catalog.File {
 				absent[m.index.folderKey(op.Path)] = append(absent[m.index.folderKey(op.Path)], f)
 			}
 		}
+		for _, name := range m.localNames(f) {
+			absent[m.index.folderKey(name)] = append(absent[m.index.folderKey(name)], f)
+		}
 	}
 	rank := func(f *catalog.File) int64 {
 		if deleted := f.State().Deleted; deleted != nil {

@@ -3,6 +3,9 @@ package foldersync_test
 import (
 	"os"
 	"testing"
+	"time"
+
+	"quire/internal/storage/textfile"
 )
 
 const (
@@ -58,5 +61,24 @@ func TestAFileThatACrashCutShortIsFinishedThoughItHasChangedSince(t *testing.T) 
 		ann.sync()
 		ben.sync()
 		ben.want(ann.files())
+	})
+}
+
+func TestAFileThatACrashLeftUnderALocalNameIsNotSharedAgain(t *testing.T) {
+	inBothModes(t, func(t *testing.T, s *share) {
+		ann, ben, disk := s.machine("ann", files{"a.txt": fruit}), s.machine("ben", nil), &textfile.Memory{IgnoreCase: true}
+		ann.sync()
+		if _, err := os.Stat(ann.path("A.txt")); err == nil {
+			t.Skip("this disk ignores case")
+		}
+		s.now = s.now.Add(time.Minute)
+		ann.write(files{"A.txt": tools})
+		ann.sync()
+		ben.env.Disk = func(string) textfile.TreeFS { return disk }
+		disk.WriteFile(ben.path("a.txt"), []byte(fruit))
+		disk.WriteFile(ben.path("A (ann).txt"), []byte(tools))
+		ben.sync()
+		ann.sync()
+		ann.want(files{"a.txt": fruit, "A.txt": tools})
 	})
 }

@@ -110,6 +110,18 @@ func (l *layouter) freeName(name, person string) string {
 	}
 }
 
+// localNames returns the first few names that a layout may give a file on this disk alone.
+// No operation has them, so a crash can leave the file under one that the journal does not know.
+func (m *mirror) localNames(f *catalog.File) (names []string) {
+	const few = 4
+	if state := f.State(); state.Exists() && (m.index.ignoresCase || !m.canEdit()) {
+		for n := 1; n <= few; n++ {
+			names = append(names, tree.ConflictName(state.Path(), state.Named.Author.Name, n))
+		}
+	}
+	return names
+}
+
 // mergeEqual deletes each file that only repeats one which was added before it at the same
 // path. That order never changes, so two machines cannot each delete the other's.
 func (l *layouter) mergeEqual(claims []claim) []claim {
