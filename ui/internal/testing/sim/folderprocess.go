@@ -186,7 +186,7 @@ func (m *member) killAll() {
 // openFile opens a shared text, or returns nil.
 func (p *process) openFile(name string) *openFile {
 	member := &catalog.Member{Table: &p.table, Home: "/state", Disk: p.treeFS, GitFor: p.gitFor}
-	if found, _ := member.Find(name); !found || p.callsLeft > 0 {
+	if found, _ := member.Find(name); !found || p.callsLeft > 0 || p.powerOff {
 		return nil
 	}
 	env := store.Env{
