@@ -79,10 +79,7 @@ func folderFaults() []move {
 			m.callsLeft = 1 + m.IntN(60)
 			return true
 		}),
-		inFolder("fill the journal's disk, or make room", 1, func(m *member) bool {
-			m.full = !m.full
-			return true
-		}),
+		inFolder("fill the journal's disk, or make room", 1, (*member).toggleFull),
 		inFolder("wipe the relay", 1, (*member).wipeRelay),
 		inFolder("back up the journal, or restore it", 1, (*member).restoreJournal),
 	}
@@ -329,6 +326,19 @@ func (m *member) toggleWatching() bool {
 		p.quit()
 	} else if len(m.procs) < 3 {
 		m.start(true)
+	}
+	return true
+}
+
+// toggleFull gives typing that has yet to reach the journal the same excuse as typing on a full disk.
+func (m *member) toggleFull() bool {
+	m.full = !m.full
+	for _, p := range m.procs {
+		for _, d := range p.docs {
+			if m.full {
+				m.folder.ledger.loosen(d.unsafe)
+			}
+		}
 	}
 	return true
 }
