@@ -101,6 +101,18 @@ func (l *folderLedger) change(by *member, moved []string, names ...string) {
 	l.lastChange[by] = by.now
 }
 
+// leftUnnoted is for files that a process made, and was killed before journalling. Only their
+// paths and contents say what they are, so one that the user changes first passes for the user's own.
+func (l *folderLedger) leftUnnoted(m *member, names []string) {
+	if l.unseen[m] == nil {
+		l.unseen[m] = map[string][]string{}
+	}
+	for _, name := range names {
+		key := strings.ToLower(name)
+		l.unseen[m][key] = append(l.unseen[m][key], tokensIn(m.read(name))...)
+	}
+}
+
 // settle says that Quire has seen all that a user has done.
 func (l *folderLedger) settle(m *member) { delete(l.unseen, m) }
 

@@ -30,6 +30,7 @@ type process struct {
 	docs    []*openFile
 	alarm   time.Duration
 	effects []participant.Effect
+	created []string // the files that the present step has written for the first time
 }
 
 // An openFile is a document of an editor.
@@ -54,7 +55,7 @@ func (m *member) start(watch bool) *process {
 		Relay:    func(e participant.Effect) { p.effects = append(p.effects, e) },
 		Deliver:  p.deliver,
 		Tell:     func(n record.Notice) { m.told(n) },
-		Transfer: func(t report.Transfer) { m.note("%s: %v, incoming: %t", m.name, t, t.Incoming) },
+		Transfer: p.transferred,
 	}
 	if watch {
 		env.Watch = func(string, bool) {}
@@ -81,12 +82,20 @@ func (m *member) told(n record.Notice) {
 	}
 }
 
+func (p *process) transferred(t report.Transfer) {
+	p.note("%s: %v, incoming: %t", p.name, t, t.Incoming)
+	if t.Incoming && (t.Verb == report.Added || t.Verb == report.Restored) {
+		p.created = append(p.created, t.Path)
+	}
+}
+
 // step gives the folder an input, and does all that follows at once.
 func (p *process) step(input func()) {
 	if p.ended {
 		return
 	}
 	writes := p.writes
+	p.created = nil
 	input()
 	p.Advance()
 	if p.Status().Pause.Kind == report.FilesLost && p.watches {
@@ -95,6 +104,7 @@ func (p *process) step(input func()) {
 	}
 	if p.powerOff {
 		p.note("%s's processes are killed in the middle of their work", p.name)
+		p.folder.ledger.leftUnnoted(p.member, p.created)
 		p.killAll()
 		return
 	}
