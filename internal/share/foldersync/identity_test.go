@@ -82,3 +82,33 @@ func TestAFileThatACrashLeftUnderALocalNameIsNotSharedAgain(t *testing.T) {
 		ann.want(files{"a.txt": fruit, "A.txt": tools})
 	})
 }
+
+func TestARenameIsFoundThoughACrashHidTheLastSave(t *testing.T) {
+	inBothModes(t, func(t *testing.T, s *share) {
+		ann, ben := s.pair(files{"a.txt": fruit, "keep": "keep\n"})
+		ben.close()
+		ann.write(files{"a.txt": fruit + tools})
+		ann.sync()
+		ben.write(files{"b.txt": fruit + tools})
+		must(t, os.Remove(ben.path("a.txt")))
+		ben.sync()
+		ben.want(files{"b.txt": fruit + tools, "keep": "keep\n"})
+	})
+}
+
+func TestAFileIsKnownByItsUsersOwnChangeThatNoSaveRecords(t *testing.T) {
+	s := newShare(t, false)
+	ann, ben := s.pair(files{"a.txt": fruit, "b.txt": tools})
+	ben.close()
+	window := s.machine("ann", nil) // stands for one of ben's, which reaches the relay but not his journal
+	window.env.Author, window.env.Random = ben.env.Author, ann.env.Random
+	window.sync()
+	window.write(files{"a.txt": tools + "saw\n"})
+	window.sync()
+	must(t, os.Rename(ben.path("a.txt"), ben.path("aside")))
+	must(t, os.Rename(ben.path("b.txt"), ben.path("a.txt")))
+	must(t, os.Rename(ben.path("aside"), ben.path("b.txt")))
+	ben.write(files{"a.txt": tools + "saw\n"})
+	ben.sync()
+	ben.want(files{"a.txt": tools + "saw\n", "b.txt": fruit})
+}

@@ -12,6 +12,7 @@ import (
 	"quire/internal/share/tree"
 	"quire/internal/storage/journal"
 	"quire/internal/text/history"
+	"quire/undo"
 )
 
 // held returns what a text held when it was last seen on disk. Only that says which file it has
@@ -26,7 +27,8 @@ func (m *mirror) held(f *catalog.File) ([]byte, error) {
 	return data, err
 }
 
-// lastSaved returns a replica with the text of a file's last save, or nil.
+// lastSaved returns a replica with the text of a file's last save. It returns nil if this user has changed
+// the text since, for a window may have taken that change from the disk while the journal could not be written.
 func (m *mirror) lastSaved(f *catalog.File) *collab.Replica {
 	records, _ := m.index.Records(f.ID, (*journal.Tx).History) // with none, there is no replica
 	replica, base, err := document.ReplicaOf(records)
@@ -40,7 +42,9 @@ func (m *mirror) lastSaved(f *catalog.File) *collab.Replica {
 		}
 	}
 	then := collab.New(0, base)
-	if seen, ok := replica.Seen(last.Heads); !ok || then.Receive(seen.Select(replica.Since(nil))...) != nil {
+	seen, ok := replica.Seen(last.Heads)
+	own := func(c undo.Change) bool { return c.Author.ID == m.env.Author.ID }
+	if !ok || slices.ContainsFunc(replica.Since(seen), own) || then.Receive(seen.Select(replica.Since(nil))...) != nil {
 		return nil
 	}
 	if len(last.Patch) > 0 {

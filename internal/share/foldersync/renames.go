@@ -62,6 +62,7 @@ func (m *mirror) findRenames(missing []*catalog.File, fresh []string) ([]*catalo
 	if len(r.gone)*len(r.come) <= maxCompared {
 		r.match(func(*catalog.File) []string { return fresh }, r.alike(0.9))
 		r.match(func(*catalog.File) []string { return fresh }, r.alike(0.6))
+		r.match(func(*catalog.File) []string { return fresh }, r.isAhead)
 	}
 	return r.gone, r.come
 }
@@ -110,6 +111,16 @@ func (r *matcher) alike(part float64) func(*catalog.File, string) bool {
 		}
 		return r.lines[f.ID.String()].Likeness(r.lines[name]) >= part
 	}
+}
+
+// isAhead reports whether a new file is just what a text was due to become. A crash may have come between a save and its commit.
+func (r *matcher) isAhead(f *catalog.File, name string) bool {
+	if !f.Behind() || !r.alike(0.2)(f, name) {
+		return false
+	}
+	data, _, err := r.render(f, f.Disk.Path)
+	content, _ := r.dir.Read(name) // an unreadable file equals nothing
+	return err == nil && content.Hash == sha256.Sum256(data)
 }
 
 func (m *mirror) rename(f *catalog.File, to string) {
