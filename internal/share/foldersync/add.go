@@ -91,7 +91,7 @@ func (m *mirror) absentFiles() map[string][]*catalog.File {
 				absent[m.index.folderKey(op.Path)] = append(absent[m.index.folderKey(op.Path)], f)
 			}
 		}
-		for _, name := range m.localNames(f) {
+		for _, name := range localNames(m, f) {
 			absent[m.index.folderKey(name)] = append(absent[m.index.folderKey(name)], f)
 		}
 	}

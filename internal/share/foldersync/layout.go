@@ -112,7 +112,7 @@ func (l *layouter) freeName(name, person string) string {
 
 // localNames returns the first few names that a layout may give a file on this disk alone.
 // No operation has them, so a crash can leave the file under one that the journal does not know.
-func (m *mirror) localNames(f *catalog.File) (names []string) {
+func localNames(m *mirror, f *catalog.File) (names []string) {
 	const few = 4
 	if state := f.State(); state.Exists() && (m.index.ignoresCase || !m.canEdit()) {
 		for n := 1; n <= few; n++ {

@@ -48,7 +48,8 @@ func (m *mirror) lastSaved(f *catalog.File) *collab.Replica {
 		return nil
 	}
 	if len(last.Patch) > 0 {
-		if then = collab.New(0, then.Text()); then.Import(last.Patch) != nil {
+		then = collab.New(0, then.Text())
+		if then.Import(last.Patch) != nil {
 			return nil
 		}
 	}
