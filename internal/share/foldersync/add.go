@@ -91,6 +91,9 @@ func (m *mirror) absentFiles() map[string][]*catalog.File {
 				absent[m.index.folderKey(op.Path)] = append(absent[m.index.folderKey(op.Path)], f)
 			}
 		}
+		for _, name := range localNames(m, f) {
+			absent[m.index.folderKey(name)] = append(absent[m.index.folderKey(name)], f)
+		}
 	}
 	rank := func(f *catalog.File) int64 {
 		if deleted := f.State().Deleted; deleted != nil {
@@ -114,7 +117,7 @@ func (m *mirror) recognize(f *catalog.File, name string, content *textfile.Conte
 	switch exists := f.State().Exists(); {
 	case exists && m.adopt(f, name, content):
 		return true
-	case exists && err == nil && bytes.HasPrefix(data, content.Data): // a crash may have cut its writing short
+	case exists && err == nil && (bytes.HasPrefix(data, content.Data) || m.beginsOlder(f, name, content.Data)): // a crash may have cut its writing short
 		m.noteOnDisk(f, name, content, record.Saved{Heads: f.Heads, Behind: true})
 		return true
 	case exists || err != nil || !m.canEdit() || !bytes.Equal(data, content.Data):

@@ -102,6 +102,9 @@ func (s *scanner) check(name string) {
 			s.stale[f.ID] = true // two writes in one tick of the clock have one stamp
 		}
 	case folder.IsMissing(err):
+		if s.env.Watch == nil && f != nil && s.missing[f.ID].IsZero() { // it may have been renamed, and no event says where to
+			s.queue = append(s.queue, "")
+		}
 		s.lose(f)
 		s.loseBelow(name)
 		s.forget(name)
@@ -217,7 +220,7 @@ func (s *scanner) isAnother(f *catalog.File, info textfile.Info) bool {
 	if err != nil || content.Hash == f.Disk.Hash {
 		return false
 	}
-	held, _, err := s.render(f, f.Disk.Path)
+	held, err := s.held(f)
 	return err == nil && !reconcile.MostlySame(held, content.Data)
 }
 
