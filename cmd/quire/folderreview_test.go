@@ -51,3 +51,23 @@ func TestAFileCopiedIntoASharedFolderBringsItsPicturesAndThreads(t *testing.T) {
 	wantPicture(t, second, "text/x.quire")
 	wantThreads(t, second, "text", "text/y.quire:2 comment first March: why March?")
 }
+
+func TestANewFileArrivesWithItsPicturesAndThreads(t *testing.T) {
+	t.Parallel()
+	first, second, _ := folderSharers(t, map[string]string{"a.txt": proposal})
+	// A pause keeps the file off the disk, so that its records are sure to come first.
+	git(t, second, "-C", "text", "init", "-q", "-b", "main")
+	succeed(t, second, "sync", "text")
+	watch := second.Start("sync", "--watch", "text")
+	git(t, second, "-C", "text", "symbolic-ref", "HEAD", "refs/heads/side")
+	watch.WaitFor("paused")
+	first.WriteFile("text/x.quire", fileWithPicture(t))
+	succeed(t, first, "sync", "text")
+	openThread(t, first, "text/x.quire", "See", "--comment", "see what?")
+	openThread(t, first, "text/a.txt", "March", "--comment", "the last record")
+	succeed(t, first, "sync", "text")
+	watch.WaitFor("a.txt: first added")
+	git(t, second, "-C", "text", "symbolic-ref", "HEAD", "refs/heads/main")
+	awaitTrees(t, "x.quire", "see what?", first, second)
+	wantPicture(t, second, "text/x.quire")
+}

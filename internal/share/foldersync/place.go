@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 
+	"quire/internal/document/form"
 	"quire/internal/document/record"
 	"quire/internal/share/catalog"
 	"quire/internal/share/report"
@@ -232,6 +233,9 @@ func (m placer) create(f *catalog.File, name string, work *budget) error {
 	}
 	m.noteOnDisk(f, name, &textfile.Content{Hash: sha256.Sum256(data), Stamp: info.Stamp}, saved)
 	f.Disk.Wanted = state.Executable
+	if form.IsQuire(name) && !state.Binary() { // only its document can write the threads and pictures that have already come
+		m.reviewed[f.ID], m.stale[f.ID] = true, true
+	}
 	m.rules.recheck(name)
 	transfer := report.Transfer{Incoming: true, Verb: report.Added, Path: name, By: state.Added.Author.Name}
 	if last := f.Ops[len(f.Ops)-1]; last.Kind == tree.Restore {
