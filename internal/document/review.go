@@ -46,6 +46,9 @@ type ReviewState struct {
 	LastSeen *remark.Seen `json:",omitempty"`
 	// Unsent is how many records the relay has not had.
 	Unsent int `json:",omitempty"`
+	// Announced is the records in the last notice of them, and Unread is set by an editor while that is on show.
+	Announced []*remark.Record `json:",omitempty"`
+	Unread    bool             `json:",omitempty"`
 
 	Watch   collision.Watch `json:",omitzero"`
 	Filed   uint64          `json:",omitempty" scrub:"keep"` // the digest of the threads that the file holds
@@ -133,10 +136,21 @@ func (r *Review) hear(news *remark.News) {
 		r.changed()
 	}
 	others := slices.DeleteFunc(slices.Clone(fresh), func(rec *remark.Record) bool { return rec.Author.ID == d.me.Author().ID })
-	if words := remark.Summary(others); words != "" {
-		d.notices = append(d.notices, record.Notice{Text: words, Topic: record.Reviewed})
+	if remark.Summary(others) != "" {
+		r.announce(others)
 	}
 	r.tellOf(len(slices.DeleteFunc(fresh, func(rec *remark.Record) bool { return !rec.Involves(d.me.Author()) || !r.Get(rec.ID).IsOpen() })))
+}
+
+// announce tells of other people's records. The notice takes the place of one that is unread, and so counts its records too.
+func (r *Review) announce(records []*remark.Record) {
+	d, waiting := r.d, len(r.d.notices)
+	d.notices = slices.DeleteFunc(d.notices, func(n record.Notice) bool { return n.Topic == record.Reviewed })
+	if !r.Unread && len(d.notices) == waiting {
+		r.Announced = nil
+	}
+	r.Announced = slices.Concat(r.Announced, records)
+	d.notices = append(d.notices, record.Notice{Text: remark.Summary(r.Announced), Topic: record.Reviewed})
 }
 
 func (r *Review) changed() {

@@ -73,6 +73,7 @@ func (n *news) update() {
 			n.tell(b, u)
 		}
 		review.Show(shown && u.known)
+		review.Unread = n.Message().Topic == record.Reviewed
 	}
 }
 
