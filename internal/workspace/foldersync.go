@@ -55,6 +55,9 @@ func pauseAdvice(p report.Pause) string {
 		report.FilesLost:      "Bring them back with quire undelete, or delete them for everyone with quire sync --force.",
 		report.FolderGone:     "Put it back, or run quire sync in its new place.",
 	}
+	if p.Rebase {
+		advice[p.Kind] = "Finish it to go on, or send the files as they are to everyone with quire sync --force."
+	}
 	return fmt.Sprintf("paused, because %s. %s", p, advice[p.Kind])
 }
 

@@ -59,6 +59,7 @@ func inBothModes(t *testing.T, test func(*testing.T, *share)) {
 type noGit struct{}
 
 func (noGit) Head() (string, bool)                  { return "", false }
+func (noGit) Rebasing() bool                        { return false }
 func (noGit) Stashes() int                          { return 0 }
 func (noGit) Excludes() ([]folder.RuleFile, string) { return nil, "" }
 func (noGit) Tracks(string) bool                    { return false }

@@ -194,7 +194,7 @@ func (m *mirror) mayWork() bool {
 		m.wake(gitPoll)
 		return false
 	case settings.Switched(head) && !m.agreed:
-		m.pause = report.Pause{Kind: report.BranchSwitched, From: settings.Head, To: head}
+		m.pause = report.Pause{Kind: report.BranchSwitched, From: settings.Head, To: head, Rebase: m.git.Rebasing()}
 		return false
 	case settings.Stashed(m.git) && !m.agreed:
 		m.pause = report.Pause{Kind: report.Stashed}

@@ -56,6 +56,7 @@ type Pause struct {
 	Kind           PauseKind
 	From, To       string `json:",omitempty" scrub:"words"` // the branches
 	Missing, Files int    `json:",omitempty"`
+	Rebase         bool   `json:",omitempty"` // is why the branch was left
 }
 
 // A PauseKind is the cause of a Pause.
@@ -77,6 +78,9 @@ func (p Pause) FromGit() bool { return p.Kind == BranchSwitched || p.Kind == Sta
 func (p Pause) String() string {
 	switch p.Kind {
 	case BranchSwitched:
+		if p.Rebase {
+			return "git is in the middle of a rebase"
+		}
 		return fmt.Sprintf("git has switched from %s to %s", describeHead(p.From), describeHead(p.To))
 	case FilesLost:
 		return fmt.Sprintf("%d of the folder's %d shared files are gone", p.Missing, p.Files)
@@ -88,7 +92,7 @@ func (p Pause) String() string {
 	return ""
 }
 
-// describeHead words a branch's name, or the hash that stands in for one during a rebase.
+// describeHead words a branch's name, or the hash that stands in for one when there is none.
 func describeHead(head string) string {
 	if len(head) >= 40 && strings.Trim(head, "0123456789abcdef") == "" {
 		return "the commit " + head[:8]

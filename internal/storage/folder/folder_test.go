@@ -99,6 +99,7 @@ func TestSearchSaysThatItStoppedAtItsLimit(t *testing.T) {
 type noGit struct{}
 
 func (noGit) Head() (string, bool)           { return "", false }
+func (noGit) Rebasing() bool                 { return false }
 func (noGit) Stashes() int                   { return 0 }
 func (noGit) Excludes() ([]RuleFile, string) { return nil, "" }
 func (noGit) Tracks(string) bool             { return false }

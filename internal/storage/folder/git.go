@@ -23,6 +23,8 @@ type Git interface {
 	// Head names the branch, or the commit if there is no branch. It is "" outside a
 	// repository. Busy says that git may be changing the files at this moment.
 	Head() (name string, busy bool)
+	// Rebasing reports whether a rebase has begun and is not finished.
+	Rebasing() bool
 	// Stashes counts the entries of git stash.
 	Stashes() int
 	// Excludes returns the rules from outside the folder, the weakest first, and the
@@ -100,6 +102,15 @@ func (r *Repository) Head() (name string, busy bool) {
 		name = strings.TrimSpace(string(r.run("symbolic-ref", "HEAD")))
 	}
 	return strings.TrimPrefix(strings.TrimPrefix(name, "ref: "), "refs/heads/"), busy
+}
+
+// Rebasing implements Git.
+func (r *Repository) Rebasing() bool {
+	has := func(name string) bool {
+		_, err := os.Stat(filepath.Join(r.dir, name))
+		return err == nil
+	}
+	return r.dir != "" && (has("rebase-merge") || has("rebase-apply/rebasing")) // git am uses the second folder too
 }
 
 // commonDir returns the folder of what all the repository's worktrees share.

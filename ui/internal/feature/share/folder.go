@@ -155,7 +155,11 @@ func (s *share) askAboutPause() {
 	q := &dialog.Question{Text: fmt.Sprintf("Sharing is paused: %s. ", folder.Pause), Yes: agree}
 	switch folder.Pause.Kind {
 	case report.BranchSwitched:
-		q.Text += "Send this branch's files to everyone? n: stay paused until you switch back."
+		if folder.Pause.Rebase {
+			q.Text += "Send the files as they are to everyone? n: stay paused until you finish it."
+		} else {
+			q.Text += "Send this branch's files to everyone? n: stay paused until you switch back."
+		}
 	case report.Stashed:
 		q.Text += "Take them from everyone? n: stay paused until git stash pop."
 	case report.FilesLost:

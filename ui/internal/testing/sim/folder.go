@@ -46,6 +46,7 @@ type member struct {
 type fakeGit struct{ branch string }
 
 func (g *fakeGit) Head() (string, bool)                  { return g.branch, false }
+func (g *fakeGit) Rebasing() bool                        { return false }
 func (g *fakeGit) Stashes() int                          { return 0 }
 func (g *fakeGit) Excludes() ([]folder.RuleFile, string) { return nil, "" }
 func (g *fakeGit) Tracks(string) bool                    { return false }
