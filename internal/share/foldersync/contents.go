@@ -105,7 +105,7 @@ func (m *mirror) noteMode(f *catalog.File, executable bool) {
 // changeKind is for a text that has become binary, or the reverse. That is a new file.
 func (m *mirror) changeKind(f *catalog.File) {
 	m.additions = append(m.additions, f.Disk.Path)
-	if !f.Behind() {
+	if !m.neverHeld(f) {
 		m.index.author(f, deletion(f))
 	}
 	m.displace(f)

@@ -2,6 +2,8 @@ package foldersync
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,10 +11,12 @@ import (
 	"time"
 
 	"quire/internal/app/deadline"
+	"quire/internal/document/record"
 	"quire/internal/share/catalog"
 	"quire/internal/share/report"
 	"quire/internal/share/tree"
 	"quire/internal/storage/folder"
+	"quire/internal/storage/journal"
 )
 
 // An editor that saves by renaming leaves a file missing for a moment, and its backup
@@ -148,12 +152,32 @@ func (m *mirror) displace(f *catalog.File) {
 func (m *mirror) delete(f *catalog.File) {
 	switch state := f.State(); {
 	case !state.Exists() || !m.canEdit():
-	case f.Behind():
+	case m.neverHeld(f):
 		m.env.tell(false, "%s was deleted here and changed elsewhere, so it is kept.", f.Disk.Path)
 	default:
 		m.index.author(f, deletion(f))
 	}
 	m.displace(f)
+}
+
+// neverHeld reports whether a file has content that its copy on disk lacked. Edits that
+// cancel out cause no save, so the copy may be of an older version and yet lack nothing.
+func (m *mirror) neverHeld(f *catalog.File) bool {
+	if !f.Behind() || f.State().Binary() {
+		return f.Behind()
+	}
+	data, now, err := m.render(f, f.Disk.Path)
+	if err != nil || !slices.Equal(now.Heads, f.Heads) {
+		return true
+	}
+	if sha256.Sum256(data) == f.Disk.Hash {
+		return false
+	}
+	records, err := m.index.Records(f.ID, (*journal.Tx).Latest) // the bytes of a .quire file have its threads too
+	return err != nil || now.Sum == 0 || !slices.ContainsFunc(records, func(r record.Record) bool {
+		saved, found := record.SavedIn(r)
+		return found && saved.Hash == hex.EncodeToString(f.Disk.Hash[:]) && !saved.Behind && saved.Len == now.Len && saved.Sum == now.Sum
+	})
 }
 
 // deletion returns the operation that deletes a file, with all the content that it has now.
