@@ -6,6 +6,7 @@ import (
 	"quire/internal/app/prefs"
 	"quire/internal/document"
 	"quire/internal/document/participant"
+	"quire/internal/document/record"
 	"quire/internal/review/threads"
 	"quire/internal/text/location"
 	"quire/ui/internal/view"
@@ -138,6 +139,7 @@ func (s *Buffers) Flush(b *view.Buffer) {
 	for _, notice := range b.Doc.Notices() {
 		e.notify(notice)
 	}
+	b.Doc.Review().Unread = e.message.Topic == record.Reviewed
 }
 
 // advance starts an event.

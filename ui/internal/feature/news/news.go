@@ -73,7 +73,6 @@ func (n *news) update() {
 			n.tell(b, u)
 		}
 		review.Show(shown && u.known)
-		review.Unread = n.Message().Topic == record.Reviewed
 	}
 }
 
