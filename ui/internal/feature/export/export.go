@@ -56,7 +56,7 @@ func (x *export) ask(v *view.View) {
 	}
 	dialog.Choose(x, "Export as", items, func(i int) {
 		dialog.AskPath(x, "Export to", name+items[i].Detail, func(path string) {
-			x.start(editor.Export{From: doc.Path(), To: path, Text: doc.Text(), Records: doc.Review().Export()}, v.Buffer.ID)
+			x.start(editor.Export{From: doc.Path(), To: path, Text: doc.Text(), Records: doc.Review().Export()}, v.ID)
 		})
 	})
 }
