@@ -30,6 +30,9 @@ func (v view) saved() bool   { return strings.Contains(v.status, " saved") }
 func (w *window) view() view {
 	rows := w.term.Lines()
 	n := len(rows) - 2
+	for i := range n {
+		rows[i], _, _ = strings.Cut(rows[i], "┃") // a collision's card quotes words that the text may have lost
+	}
 	return view{strings.Join(rows[:n], "\n"), rows[n], rows[n+1]}
 }
 
