@@ -19,7 +19,7 @@ import (
 // become, since a peer may have given it the lines of another. If it cannot be had, the present content stands in.
 func (m *mirror) held(f *catalog.File) ([]byte, error) {
 	if f.Behind() && !f.State().Binary() {
-		if then := m.lastSaved(f); then != nil {
+		if then := lastSaved(m, f); then != nil {
 			return form.Content{Path: f.Disk.Path, Text: then.Text()}.Bytes()
 		}
 	}
@@ -29,7 +29,7 @@ func (m *mirror) held(f *catalog.File) ([]byte, error) {
 
 // lastSaved returns a replica with the text of a file's last save. It returns nil if this user has changed
 // the text since, for a window may have taken that change from the disk while the journal could not be written.
-func (m *mirror) lastSaved(f *catalog.File) *collab.Replica {
+func lastSaved(m *mirror, f *catalog.File) *collab.Replica {
 	records, _ := m.index.Records(f.ID, (*journal.Tx).History) // with none, there is no replica
 	replica, base, err := document.ReplicaOf(records)
 	if err != nil {
