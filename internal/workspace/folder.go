@@ -116,7 +116,7 @@ func (w *Workspace) newFolderDriver(h home.Home, table journal.Table) *FolderDri
 		outages: syncer.Outages{Since: time.Now()},
 	}
 	d.conn = relaylink.Connection{Host: w.host(), Deliver: d.hear, Moved: func(from, to record.Link) {
-		own := d.conn.Moving.Load()
+		own := w.moves.Has(from)
 		d.post(func() {
 			if d.Relink(from, to) == nil && !own { // if this fails, the next opening reads the closing record again
 				callIfSet(d.Tell, record.Notice{Text: "The share has moved to a new link, which this machine now uses."})

@@ -33,8 +33,6 @@ func Remove(ctx context.Context, s Share, name string) (Removal, error) {
 	if err != nil {
 		return Removal{}, err
 	}
-	s.connection().Moving.Store(true)
-	defer s.connection().Moving.Store(false)
 	for attempt := range attempts {
 		if err := s.catchUp(ctx); err != nil {
 			return Removal{}, err

@@ -63,6 +63,7 @@ type Workspace struct {
 	OnFolder func(report.News)
 
 	watcher filewatch.Watcher
+	moves   relaylink.Moves
 	running sync.WaitGroup // those folders
 	ownOnce sync.Once
 	own     []string
@@ -209,5 +210,5 @@ func (w *Workspace) deviceTag() uint64 {
 }
 
 func (w *Workspace) host() relaylink.Host {
-	return relaylink.Host{StateDir: w.StateDir, Token: w.Token, Author: w.author(), Table: w.openTable, Watcher: &w.watcher, Spawn: w.spawn}
+	return relaylink.Host{Moves: &w.moves, StateDir: w.StateDir, Token: w.Token, Author: w.author(), Table: w.openTable, Watcher: &w.watcher, Spawn: w.spawn}
 }

@@ -33,6 +33,7 @@ type Host struct {
 	Table    func(journal.Folder) journal.Table
 	Watcher  *filewatch.Watcher
 	Spawn    func(work func()) // runs it on a new goroutine
+	Moves    *Moves
 }
 
 // A Connection links a shared file or folder to its relay, with a socket for each of its
@@ -45,9 +46,6 @@ type Connection struct {
 	Relay    BuiltInRelay
 	Watch    bool                   // the owner follows what happens on this machine
 	Reviewed func([]*remark.Record) // if set, is told of other people's new records
-
-	// Moving is set while this process moves the share. Its user is then told who stays, and needs no other word of it.
-	Moving atomic.Bool
 
 	refused atomic.Bool // the relay has given all of its log, and then refused a write
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"quire/collab/wire"
 	"quire/internal/document/record"
@@ -16,6 +17,29 @@ import (
 
 // Payloads gives send all that a new log is to start with.
 type Payloads func(send func([]byte) error) error
+
+// Moves is the links that a process has moved a share from. Its user is told who stays, and that must not be
+// replaced when another of its connections hears of the move. It is safe for concurrent use.
+type Moves struct {
+	mu   sync.Mutex
+	from map[record.Link]bool
+}
+
+// Has reports whether this process moved the share from a link, or is doing so.
+func (m *Moves) Has(from record.Link) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.from[from]
+}
+
+func (m *Moves) set(from record.Link, own bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.from == nil {
+		m.from = map[record.Link]bool{}
+	}
+	m.from[from] = own
+}
 
 // Move fills two new logs, and closes the old text log. It reports whether the relay kept
 // this closing record, and not one that someone else sent first.
@@ -43,6 +67,8 @@ func (l *ReviewLog) Move(ctx context.Context, stored record.Link, stay []roster.
 		return false, fmt.Errorf("nothing was changed: %w", err)
 	}
 	closing := roster.SealMove(from.ID(), to, stay)
+	l.host.Moves.set(stored, true)
+	defer func() { l.host.Moves.set(stored, first) }()
 	kept, err := l.host.end(ctx, from, closing)
 	if err != nil {
 		return false, fmt.Errorf("the old link may still work: %w; try again", err)
