@@ -62,10 +62,7 @@ func TestAnEditThatBringsBackAFileIsNews(t *testing.T) {
 		t.Fatalf("the author had %d files, and has %v", before, author.Files())
 	}
 	appendTo(t, link, kept.own[0][2:]) // with no presence, which would be news by itself
-	check(t, reader.Wait(patience(t)))
-	if files := reader.Files(); len(files) != 3 {
-		t.Errorf("the reader has %v", files)
-	}
+	await(t, reader, func() bool { return len(reader.Files()) == 3 })
 }
 
 func TestATextLeavesTheFolderItsNews(t *testing.T) {
