@@ -11,6 +11,7 @@ import (
 
 	"quire/collab/wire"
 	"quire/internal/document"
+	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/share/catalog"
 	"quire/internal/share/foldersync"
@@ -21,7 +22,6 @@ import (
 	"quire/internal/storage/reviewdb"
 	"quire/internal/storage/textfile"
 	"quire/internal/workspace/relaylink"
-	"quire/undo"
 )
 
 // A ShareStatus describes one share on this machine. It comes from the journal and the disk alone.
@@ -148,14 +148,7 @@ func statusFrom(j *journal.Journal, link wire.Link) (ShareStatus, error) {
 		if err != nil {
 			return err
 		}
-		stored, steps := record.PositionIn(records).Stored, map[undo.ID]bool{}
-		for _, change := range replica.Since(stored) {
-			steps[change.Step] = true
-		}
-		s.Unsent = len(steps)
-		if !stored.Covers(replica.Floor()) {
-			s.Unsent++
-		}
+		s.Unsent = participant.UnsentChangesOf(replica, record.PositionIn(records).Stored)
 		return nil
 	})
 	return s, err

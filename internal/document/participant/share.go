@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 
+	"quire/collab"
 	"quire/collab/wire"
 	"quire/internal/document/record"
 	"quire/internal/protocol/session"
@@ -111,18 +112,12 @@ func (s *Share) UnsentChanges() int {
 	if s.Unsent() == 0 {
 		return 0
 	}
-	c := &s.counted
-	if c.stored != beyond(s.relay.Stored, nil) || c.steps == nil {
-		*c = unsentCount{stored: beyond(s.relay.Stored, nil), upTo: s.relay.Stored, steps: map[undo.ID]bool{}}
-	}
-	for _, change := range s.p.replica.Since(c.upTo) {
-		c.steps[change.Step] = true
-	}
-	c.upTo = s.p.replica.Vector()
-	if !s.relay.Stored.Covers(s.p.floor.Vector) {
-		return len(c.steps) + 1
-	}
-	return len(c.steps)
+	return s.counted.update(s.p.replica, s.p.floor.Vector, s.relay.Stored)
+}
+
+// UnsentChangesOf is [Share.UnsentChanges] for a replica that no participant has.
+func UnsentChangesOf(replica *collab.Replica, stored undo.Vector) int {
+	return new(unsentCount).update(replica, replica.Floor(), stored)
 }
 
 // unsentCount caches UnsentChanges, so that a key costs the same after a week offline.
@@ -130,6 +125,21 @@ type unsentCount struct {
 	stored int // operations that the relay held when counting began
 	upTo   undo.Vector
 	steps  map[undo.ID]bool
+}
+
+// update counts the steps that have come since it last did, and returns the total.
+func (c *unsentCount) update(replica *collab.Replica, floor, stored undo.Vector) int {
+	if c.stored != beyond(stored, nil) || c.steps == nil {
+		*c = unsentCount{stored: beyond(stored, nil), upTo: stored, steps: map[undo.ID]bool{}}
+	}
+	for _, change := range replica.Since(c.upTo) {
+		c.steps[change.Step] = true
+	}
+	c.upTo = replica.Vector()
+	if !stored.Covers(floor) {
+		return len(c.steps) + 1
+	}
+	return len(c.steps)
 }
 
 // Synced reports whether the relay holds all that this window does, and this
