@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"quire/collab/wire"
+	"quire/internal/document/participant"
 	"quire/internal/document/record"
 	"quire/internal/share/tree"
 	"quire/undo"
@@ -26,10 +27,20 @@ type contents struct {
 	logged bool          // it has the text's base, or the folder's name
 }
 
-// A part is what one payload has said of a file.
+// An arrival is a payload that has been read, and may yet be refused.
+type arrival struct {
+	name   string
+	parts  []part
+	growth int // what it would add to the size
+}
+
+// A part is what one payload says of a file.
 type part struct {
 	tree.Part
-	file   *file
+	file *file
+	text participant.Payload
+
+	// Once it has been added:
 	news   []undo.Change
 	inTree bool // it may have changed more than a text
 }
@@ -55,31 +66,39 @@ func (c *contents) forgetLog() {
 	}
 }
 
-// add takes in a payload, as far as it can be read. With a position, it is the next of the log.
-func (c *contents) add(data []byte, at *wire.Position) (parts []part, err error) {
+// read makes sense of a payload, as far as it can be read.
+func (c *contents) read(data []byte) (a arrival, err error) {
 	payload := tree.Payload{Parts: []tree.Part{{Text: data}}}
 	if c.isFolder {
 		payload, err = tree.Decode(data)
 	}
-	for _, in := range payload.Parts {
-		f := c.file(in.File)
-		before := f.size
-		news, unreadable := f.add(in, at != nil)
-		c.size += f.size - before
-		if unreadable != nil {
-			in.Text = nil
-		}
-		inTree := len(in.Ops)+len(in.Blobs) > 0 || len(news) > 0 && f.everDeleted()
-		if inTree {
+	a.name = payload.Name
+	for _, raw := range payload.Parts {
+		in, unreadable := c.file(raw.File).read(raw)
+		a.parts, a.growth, err = append(a.parts, in), a.growth+in.file.growth(&in), errors.Join(err, unreadable)
+	}
+	return a, err
+}
+
+// take takes in what has just been read. With a position, it is the next of the log.
+func (c *contents) take(a arrival, at *wire.Position) {
+	for i := range a.parts {
+		in := &a.parts[i]
+		if in.file.add(in, at != nil); in.inTree {
 			c.listed = nil
 		}
-		parts, err = append(parts, part{in, f, news, inTree}), errors.Join(err, unreadable)
 	}
-	c.name = cmp.Or(c.name, payload.Name)
+	c.name, c.size = cmp.Or(c.name, a.name), c.size+a.growth
 	if at != nil {
-		c.at, c.logged = *at, c.logged || payload.Name != "" || !c.isFolder && c.file(tree.ID{}).logged.HasBase
+		c.at, c.logged = *at, c.logged || a.name != "" || !c.isFolder && c.file(tree.ID{}).logged.HasBase
 	}
-	return parts, err
+}
+
+// add reads and takes a payload that this machine has already accepted.
+func (c *contents) add(data []byte, at *wire.Position) ([]part, error) {
+	a, err := c.read(data)
+	c.take(a, at)
+	return a.parts, err
 }
 
 // list returns the files that exist, by their paths. It is only to be read.
@@ -103,7 +122,7 @@ func (c *contents) wrap(id tree.ID, text []byte) []byte {
 	return (&tree.Part{File: id, Text: text}).Append(tree.Start(""))
 }
 
-// readable returns a payload of the parts that add has made of a damaged one.
+// readable returns a payload of the parts that read has made of a damaged one.
 func (c *contents) readable(parts []part) []byte {
 	if !c.isFolder {
 		return undo.Encode(nil)

@@ -18,43 +18,67 @@ type file struct {
 	changes []undo.Change // until it is open
 	has     undo.Vector   // those, and all that its peer has kept
 	blobs   map[tree.OpID][]byte
-	size    int // that add has taken in
 	logged  record.Position
 	peer    *Peer
 }
 
-// add takes in a part, which may be of the log, and returns the changes that are new.
-func (f *file) add(in tree.Part, logged bool) (news []undo.Change, err error) {
+// read makes sense of a part. It leaves out a text that cannot be read.
+func (f *file) read(in tree.Part) (part, error) {
+	if len(in.Text) == 0 {
+		return part{Part: in, file: f}, nil
+	}
+	text, err := participant.ReadPayload(in.Text)
+	if text.Base != nil && f.base != nil && text.Origin.ID != f.origin.ID && f.id == (tree.ID{}) {
+		text, err = participant.Payload{}, errOtherDocument
+	}
+	if err != nil {
+		in.Text = nil
+	}
+	return part{Part: in, file: f, text: text}, err
+}
+
+// growth returns roughly how many bytes of a part are new.
+func (f *file) growth(in *part) int {
+	size := sizeOf(participant.Beyond(f.has, in.text.Changes))
 	for _, op := range in.Ops {
-		if f.Merge(op) {
-			f.size += opSize + len(op.Path)
+		if !f.Has(op) {
+			size += opSize + len(op.Path)
 		}
 	}
 	for _, blob := range in.Blobs {
 		if len(f.blobs[blob.Of]) == 0 {
-			f.blobs[blob.Of], f.size = blob.Data, f.size+len(blob.Data)
+			size += len(blob.Data)
 		}
 	}
-	if len(in.Text) == 0 {
-		return nil, nil
+	if f.base == nil {
+		size += len(in.text.Base)
 	}
-	text, err := participant.ReadPayload(in.Text)
-	if text.Base != nil && f.base == nil {
-		f.base, f.origin, f.size = text.Base, text.Origin, f.size+len(text.Base)
-	} else if text.Base != nil && text.Origin.ID != f.origin.ID && f.id == (tree.ID{}) {
-		return nil, errOtherDocument
+	return size
+}
+
+// add takes in a part, which may be of the log, and notes in it what was new.
+func (f *file) add(in *part, logged bool) {
+	for _, op := range in.Ops {
+		f.Merge(op)
+	}
+	for _, blob := range in.Blobs {
+		if len(f.blobs[blob.Of]) == 0 {
+			f.blobs[blob.Of] = blob.Data
+		}
+	}
+	if in.text.Base != nil && f.base == nil {
+		f.base, f.origin = in.text.Base, in.text.Origin
 	}
 	if logged {
-		f.logged.HasBase = f.logged.HasBase || text.Base != nil
-		addAll(f.logged.Stored, text.Changes)
+		f.logged.HasBase = f.logged.HasBase || in.text.Base != nil
+		addAll(f.logged.Stored, in.text.Changes)
 	}
-	news = participant.Beyond(f.has, text.Changes)
-	addAll(f.has, news)
-	f.size += sizeOf(news)
+	in.news = participant.Beyond(f.has, in.text.Changes)
+	in.inTree = len(in.Ops)+len(in.Blobs) > 0 || len(in.news) > 0 && f.everDeleted()
+	addAll(f.has, in.news)
 	if f.peer == nil {
-		f.changes = append(f.changes, news...)
+		f.changes = append(f.changes, in.news...)
 	}
-	return news, err
 }
 
 // everDeleted reports whether an edit could bring the file back.

@@ -84,20 +84,22 @@ func (s *share) handle(e session.Event) {
 
 // receive takes in the next payload of the log.
 func (s *share) receive(e session.Event) {
-	after, hadLog, size := s.known.at, s.known.logged, s.known.size
-	parts, err := s.known.add(e.Payload, &e.At)
+	a, err := s.known.read(e.Payload)
 	switch {
 	case errors.Is(err, undo.ErrNewer), errors.Is(err, errOtherDocument):
 		s.stop(err)
 		return
-	case s.known.size > size && s.tooLarge():
+	case a.growth > 0 && s.tooLarge(s.known.size+a.growth):
 		s.stop(ErrTooLarge)
 		return
-	case err != nil: // every replica drops what is damaged, and kept, it would pass for damage to the store
-		e.Payload = s.known.readable(parts)
+	}
+	after, hadLog := s.known.at, s.known.logged
+	s.known.take(a, &e.At)
+	if err != nil { // every replica drops what is damaged, and kept, it would pass for damage to the store
+		e.Payload = s.known.readable(a.parts)
 	}
 	s.keep(loggedRecord(after, e.At, e.Payload))
-	for _, in := range parts {
+	for _, in := range a.parts {
 		if p := in.file.peer; p != nil && len(in.Text) > 0 {
 			p.handle(session.Event{Kind: session.Message, Payload: in.Text})
 		}
@@ -111,13 +113,13 @@ func (s *share) receive(e session.Event) {
 }
 
 // tooLarge gives unsent work some room, since that can go only once the log has been read.
-func (s *share) tooLarge() bool {
+func (s *share) tooLarge(size int) bool {
 	limit := s.options.MaxSize
-	if limit == 0 || s.known.size <= limit {
+	if limit == 0 || size <= limit {
 		return false
 	}
 	unsent := s.remarks.unsent() || s.link.CanEdit() && slices.ContainsFunc(s.texts, func(p *Peer) bool { return p.file.unsent() })
-	return !unsent || s.known.size/2 > limit
+	return !unsent || size/2 > limit
 }
 
 // follow goes to the link in a closing record, if this device was given one.

@@ -237,6 +237,20 @@ func TestOnlyWhatIsNewCountsTowardsMaxSize(t *testing.T) {
 	})
 }
 
+func TestAFolderHoldsNothingOfWhatWasTooLarge(t *testing.T) {
+	link := newRelay(t).folder()
+	d := joinFolder(t, link, peer.Options{MaxSize: 2000})
+	add := new(tree.File).Next(tree.Op{Kind: tree.Add, Path: "d.txt"})
+	payload := (&tree.Part{File: tree.ID{4}, Ops: []tree.Op{add}, Text: whole("d.txt", "")}).Append(tree.Start(""))
+	long := []undo.Change{{ID: undo.ID{Replica: 7}, Ops: []undo.Op{{Kind: undo.Insert, Len: 2000, Text: strings.Repeat("y", 2000)}}}}
+	appendTo(t, link, (&tree.Part{File: fileA, Text: undo.Encode(long)}).Append(payload))
+	awaitState(t, d, peer.Stopped)
+	if text, files := must(d.Open(fileA.String())).Text(), d.Files(); text.Len() != 0 || len(files) != 3 {
+		t.Errorf("it has a text of %d bytes, and the files %v", text.Len(), files)
+	}
+	wantStored(t, link, long[0].Ops[0].Text)
+}
+
 func TestWorkThatAnotherPeerOfTheStoreLeftCanCollide(t *testing.T) {
 	link, kept, line := newRelay(t).text("It costs 48,500 in all.\n"), &shelf{}, &cable{}
 	host, leaves, stays := join(t, link, peer.Options{}), join(t, link, keeping(kept, line)), join(t, link, keeping(kept, line))

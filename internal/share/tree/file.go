@@ -37,11 +37,21 @@ type File struct {
 	Ops []Op // only to be read
 }
 
-// Merge adds an operation, and reports whether it is new.
-func (f *File) Merge(op Op) bool {
-	at, found := slices.BinarySearchFunc(f.Ops, op, func(a, b Op) int {
+func (f *File) search(op Op) (at int, found bool) {
+	return slices.BinarySearchFunc(f.Ops, op, func(a, b Op) int {
 		return cmp.Or(cmp.Compare(a.Clock, b.Clock), cmp.Compare(a.Time, b.Time), cmp.Compare(a.ID, b.ID))
 	})
+}
+
+// Has reports whether an operation has been merged.
+func (f *File) Has(op Op) bool {
+	_, found := f.search(op)
+	return found
+}
+
+// Merge adds an operation, and reports whether it is new.
+func (f *File) Merge(op Op) bool {
+	at, found := f.search(op)
 	if !found {
 		f.Ops = slices.Insert(f.Ops, at, op)
 	}
