@@ -62,7 +62,7 @@ func downloadOf(ctx context.Context, arg string) (*document.Download, error) {
 }
 
 // peek reads a file that must exist, or have unsaved text or the history that
-// is asked for. It passes on what the editor would warn of.
+// is asked for.
 func peek(path string, past bool) (*document.Document, func(), error) {
 	doc, done, err := environment().Peek(path, past)
 	if err != nil {
@@ -71,11 +71,6 @@ func peek(path string, past bool) (*document.Document, func(), error) {
 	if doc.File().Missing() && !doc.File().Unsaved() && (!past || !doc.Journal().Exists()) {
 		done()
 		return nil, nil, fmt.Errorf("there is no file %s; check its name", path)
-	}
-	for _, notice := range doc.Notices() {
-		if notice.Problem {
-			complain(errors.New(notice.Text))
-		}
 	}
 	return doc, done, nil
 }

@@ -65,11 +65,6 @@ func listThreads(out listing, env *workspace.Workspace, path string, files []str
 			}
 			count++
 		}
-		for _, notice := range d.Notices() {
-			if notice.Problem {
-				tellAside(notice.Text)
-			}
-		}
 		done()
 	}
 	if count == 0 && failure == nil && !f.asJSON {

@@ -12,6 +12,7 @@ import (
 // Peek returns a document as it would open, unsaved edits and outside changes
 // included, and a function to call when done with it. It sends nothing, and writes
 // only to repair a journal. With history, the document has all of its past.
+// Warn hears what the editor would warn of.
 func (w *Workspace) Peek(path string, history bool) (*document.Document, func(), error) {
 	s, o, err := w.openStore(document.Request{Path: path})
 	if err != nil {
@@ -45,8 +46,13 @@ func (w *Workspace) Peek(path string, history bool) (*document.Document, func(),
 				busy = true
 			case document.Restart: // the journal adds nothing, so read the file alone
 				s.Close()
-				return (&Workspace{Name: w.Name}).Peek(path, history)
+				return (&Workspace{Name: w.Name, Warn: w.Warn}).Peek(path, history)
 			}
+		}
+	}
+	for _, notice := range d.Notices() {
+		if notice.Problem {
+			callIfSet(w.Warn, notice.Text)
 		}
 	}
 	return d, s.Close, nil

@@ -56,11 +56,6 @@ func (w *Workspace) Status(path string) (ShareStatus, error) {
 		return ShareStatus{}, err
 	}
 	defer done()
-	for _, notice := range doc.Notices() {
-		if notice.Problem {
-			callIfSet(w.Warn, notice.Text)
-		}
-	}
 	link, err := wire.ParseLink(doc.Share().Link())
 	if err != nil {
 		return ShareStatus{}, notShared

@@ -56,7 +56,7 @@ type Workspace struct {
 	// Waiting, if set, is called when another process holds a journal's lock for
 	// long. Writes then also wait longer for it, which suits a command but not typing.
 	Waiting func()
-	// Warn, if set, hears of a journal that was repaired with no document open to say so.
+	// Warn, if set, hears of problems, such as a repaired journal, that no open document is there to tell.
 	Warn func(string)
 
 	// OnFolder, if set, is told of the shared folders that run in the background. It may block.
