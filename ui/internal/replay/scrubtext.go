@@ -111,6 +111,8 @@ func (s *scrubber) path(name string) string {
 	return string(hidden)
 }
 
+var countingFrom = map[byte]string{'x': "xyzabcdefghijklmnopqrstuvw", '0': "0123456789"}
+
 // tellApart keeps two names from becoming one, which the editor would take for one file. The
 // stand-ins in a later one's stem count on from x and 0. That shows only that they differed.
 func (s *scrubber) tellApart(name string, hidden []byte, stem int) {
@@ -119,8 +121,7 @@ func (s *scrubber) tellApart(name string, hidden []byte, stem int) {
 		s.alike[shape] = append(s.alike[shape], name)
 	}
 	for i, n := stem-1, slices.Index(s.alike[shape], name); i >= 0 && n > 0; i-- {
-		digits := map[byte]string{'x': "xyzabcdefghijklmnopqrstuvw", '0': "0123456789"}[hidden[i]]
-		if digits != "" {
+		if digits := countingFrom[hidden[i]]; digits != "" {
 			hidden[i], n = digits[n%len(digits)], n/len(digits)
 		}
 	}
