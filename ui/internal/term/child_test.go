@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gdamore/tcell/v2/terminfo"
+
 	"quire/internal/dev/ptytest"
 	"quire/ui/internal/input"
 	"quire/ui/internal/screen"
@@ -54,6 +56,9 @@ func child() int {
 		return 1
 	}
 	defer t.Close()
+	if os.Getenv("UNPATCHED") != "" {
+		t.painter.patcher.info = &terminfo.Terminfo{}
+	}
 	size, log, frames := t.Size(), []string(nil), 0
 	t.Show(logFrame(size, log))
 	for ev := range t.Events() {
@@ -81,6 +86,10 @@ func child() int {
 			t.SetClipboard([]byte("100% $<1>"))
 		case "F2":
 			t.SetMouse(true)
+		case "F4":
+			frames++
+			t.Show(styledFrame(size, frames))
+			continue
 		case "F3":
 			frames++
 			t.Show(randomFrame(size, frames))
@@ -108,6 +117,25 @@ func randomFrame(size input.Size, n int) *screen.Grid {
 	for range n * 8 {
 		i := random.IntN(len(texts))
 		g.Put(random.IntN(size.Width+1)-1, random.IntN(size.Height), texts[i], widths[i], screen.Style{Attr: screen.Attr(random.IntN(2))})
+	}
+	return g
+}
+
+// styledFrame returns the nth of a series in which each has its number, and two cells and the cursor changed.
+func styledFrame(size input.Size, n int) *screen.Grid {
+	g, random := screen.NewGrid(size.Width, size.Height), rand.New(rand.NewPCG(3, 4))
+	texts, widths := []string{"a", "$", " ", "ж", "╭", "b", "c", "d", "e", "漢", "\x1b", "<FF>"}, []int{1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 4}
+	colors := []screen.Color{0, 0, 0, screen.Palette(0), screen.Palette(5), screen.Palette(12), screen.Palette(200), screen.RGB(250, 130, 7)}
+	for step := range n * 2 {
+		i, style := random.IntN(len(texts)), screen.Style{Attr: screen.Attr(random.IntN(64))}
+		if step%6 > 1 {
+			style.Fg, style.Bg = colors[random.IntN(len(colors))], colors[random.IntN(len(colors))]
+		}
+		g.Put(random.IntN(size.Width), 1+random.IntN(size.Height-1), texts[i], widths[i], style)
+	}
+	g.Print(0, 0, size.Width, fmt.Sprintf("frame %d.", n), screen.Style{})
+	if n%5 != 0 {
+		g.SetCursor(random.IntN(size.Width), random.IntN(size.Height))
 	}
 	return g
 }

@@ -1,6 +1,7 @@
 package term
 
 import (
+	"iter"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -11,13 +12,14 @@ import (
 	"quire/ui/internal/screen"
 )
 
-// A painter hands tcell the cells that differ from the last frame.
+// A painter finds the cells that differ from the last frame, and hands them to tcell, or if they are few, to the patcher.
 //
 // tcell visits every cell for each frame, but looks no further at a locked one. So
 // between frames all are locked, but for the bottom row: on old terminals, tcell
 // draws the corner by drawing its neighbour again.
 type painter struct {
 	out     tcell.Screen
+	patcher patcher
 	last    screen.Grid
 	changed []int // the rows of the frame being drawn
 }
@@ -40,32 +42,61 @@ func (p *painter) begin(w, h int) {
 
 // paint draws g, which has the size of the last frame.
 func (p *painter) paint(g *screen.Grid) {
-	w, h := g.Size()
+	_, h := g.Size()
 	p.changed = p.changed[:0]
 	for y := range h {
-		if g.RowIsCopy(y, &p.last) {
-			continue
+		if !g.RowIsCopy(y, &p.last) {
+			p.changed = append(p.changed, y)
 		}
-		old, doubted := p.last.Row(y), 0
-		for x, cell := range g.Row(y) {
-			if cell != old[x] || x < doubted {
-				p.put(x, y, cell)
-				doubted = max(doubted, x+widestAnywhere(cell), x+widestAnywhere(old[x]))
-			}
-		}
-		p.last.CopyRow(y, g)
-		p.changed = append(p.changed, y)
 	}
 	x, y, ok := g.Cursor()
 	if !ok {
 		x, y = -1, -1
 	}
-	p.last.SetCursor(x, y)
 	p.out.ShowCursor(x, y)
+	if len(p.changed) > mostPatchedRows || !p.patcher.patch(p.changes(g), g) {
+		p.draw(g)
+	}
+	p.last.SetCursor(x, y)
+	for _, y := range p.changed {
+		p.last.CopyRow(y, g)
+	}
+}
+
+// draw has tcell send the changes.
+func (p *painter) draw(g *screen.Grid) {
+	for c := range p.changes(g) {
+		p.put(c.x, c.y, c.cell)
+	}
 	p.out.Show()
+	w, h := g.Size()
 	for _, y := range p.changed {
 		if y < h-1 {
 			p.out.LockRegion(0, y, w, 1, true)
+		}
+	}
+}
+
+// A change is a cell that has to be sent, and what was there.
+type change struct {
+	x, y      int
+	cell, old screen.Cell
+}
+
+// changes yields, in order, those that make the last frame into g.
+func (p *painter) changes(g *screen.Grid) iter.Seq[change] {
+	return func(yield func(change) bool) {
+		for _, y := range p.changed {
+			old, doubted := p.last.Row(y), 0
+			for x, cell := range g.Row(y) {
+				if cell == old[x] && x >= doubted {
+					continue
+				}
+				if !yield(change{x, y, cell, old[x]}) {
+					return
+				}
+				doubted = max(doubted, x+widestAnywhere(cell), x+widestAnywhere(old[x]))
+			}
 		}
 	}
 }

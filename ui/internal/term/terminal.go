@@ -66,7 +66,7 @@ func open(device tcell.Tty, kind string) (*Terminal, error) {
 		return nil, fmt.Errorf("cannot set up the terminal: %w; try another terminal", err)
 	}
 	out.EnablePaste()
-	t.painter.out = out
+	t.painter = painter{out: out, patcher: patcher{out: &t.tty.out, info: info, colors: out.Colors()}}
 	return t, nil
 }
 

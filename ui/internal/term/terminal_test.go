@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"quire/internal/dev/ptytest"
 	"quire/ui/internal/input"
 )
 
@@ -63,6 +64,43 @@ func TestEveryFrameShowsExactly(t *testing.T) {
 			term.WaitFor(want)
 		}
 	}
+}
+
+func TestAPatchedFrameLooksAsTcellDrawsIt(t *testing.T) {
+	size := input.Size{Width: 16, Height: 4}
+	for _, env := range []string{"TERM=xterm-256color", "COLORTERM=truecolor", "TERM=xterm", "TERM=screen", "TERM=linux", "NO_COLOR=1"} {
+		t.Run(env, func(t *testing.T) {
+			t.Parallel()
+			patched, plain := startChild(t, env), startChild(t, env, "UNPATCHED=1")
+			for _, term := range []*ptytest.Term{patched, plain} {
+				term.Resize(size.Width, size.Height)
+				term.WaitFor("ready 16x4")
+			}
+			for n := 1; n <= 150; n++ {
+				for _, term := range []*ptytest.Term{patched, plain} {
+					term.Press("F4")
+					term.WaitFor(fmt.Sprintf("frame %d.", n))
+				}
+				if !ptytest.Poll(func() bool { return lookOf(patched, size) == lookOf(plain, size) }) {
+					t.Fatalf("frame %d is\n%s\nand not\n%s", n, lookOf(patched, size), lookOf(plain, size))
+				}
+			}
+			if patched.Output() == plain.Output() {
+				t.Error("no frame was patched")
+			}
+		})
+	}
+}
+
+func lookOf(term *ptytest.Term, size input.Size) string {
+	var look strings.Builder
+	for i := range size.Width * size.Height {
+		fmt.Fprintf(&look, "%d,%d: %+v\n", i%size.Width, i/size.Width, term.Cell(i%size.Width, i/size.Width))
+	}
+	if x, y, visible := term.Cursor(); visible {
+		fmt.Fprint(&look, "cursor ", x, y)
+	}
+	return look.String()
 }
 
 func TestHugePasteIsOneExactEvent(t *testing.T) {
