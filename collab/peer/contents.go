@@ -73,11 +73,27 @@ func (c *contents) read(data []byte) (a arrival, err error) {
 		payload, err = tree.Decode(data)
 	}
 	a.name = payload.Name
+	counted := map[*file]undo.Vector{} // a file may have several parts
 	for _, raw := range payload.Parts {
-		in, unreadable := c.file(raw.File).read(raw)
-		a.parts, a.growth, err = append(a.parts, in), a.growth+in.file.growth(&in), errors.Join(err, unreadable)
+		f := c.file(raw.File)
+		if counted[f] == nil {
+			counted[f] = maps.Clone(f.has)
+		}
+		in, unreadable := f.read(raw)
+		a.parts, a.growth, err = append(a.parts, in), a.growth+f.growth(&in, counted[f]), errors.Join(err, unreadable)
 	}
 	return a, err
+}
+
+// leavesUnsent reports whether a log that goes on with the arrival still lacks some of a file.
+func (a arrival) leavesUnsent(f *file) bool {
+	stored := maps.Clone(f.logged.Stored)
+	for _, in := range a.parts {
+		if in.file == f {
+			addAll(stored, in.text.Changes)
+		}
+	}
+	return !stored.Covers(f.has)
 }
 
 // take takes in what has just been read. With a position, it is the next of the log.

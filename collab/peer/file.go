@@ -37,9 +37,11 @@ func (f *file) read(in tree.Part) (part, error) {
 	return part{Part: in, file: f, text: text}, err
 }
 
-// growth returns roughly how many bytes of a part are new.
-func (f *file) growth(in *part) int {
-	size := sizeOf(participant.Beyond(f.has, in.text.Changes))
+// growth returns roughly how many bytes of a part are new. It adds the part's changes to has, which must cover the file's.
+func (f *file) growth(in *part, has undo.Vector) int {
+	news := participant.Beyond(has, in.text.Changes)
+	addAll(has, news)
+	size := sizeOf(news)
 	for _, op := range in.Ops {
 		if !f.Has(op) {
 			size += opSize + len(op.Path)

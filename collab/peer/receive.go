@@ -89,7 +89,7 @@ func (s *share) receive(e session.Event) {
 	case errors.Is(err, undo.ErrNewer), errors.Is(err, errOtherDocument):
 		s.stop(err)
 		return
-	case a.growth > 0 && s.tooLarge(s.known.size+a.growth):
+	case s.tooLarge(a):
 		s.stop(ErrTooLarge)
 		return
 	}
@@ -113,12 +113,12 @@ func (s *share) receive(e session.Event) {
 }
 
 // tooLarge gives unsent work some room, since that can go only once the log has been read.
-func (s *share) tooLarge(size int) bool {
-	limit := s.options.MaxSize
-	if limit == 0 || size <= limit {
+func (s *share) tooLarge(a arrival) bool {
+	size, limit := s.known.size+a.growth, s.options.MaxSize
+	if limit == 0 || a.growth == 0 || size <= limit {
 		return false
 	}
-	unsent := s.remarks.unsent() || s.link.CanEdit() && slices.ContainsFunc(s.texts, func(p *Peer) bool { return p.file.unsent() })
+	unsent := s.remarks.unsent() || s.link.CanEdit() && slices.ContainsFunc(s.texts, func(p *Peer) bool { return a.leavesUnsent(p.file) })
 	return !unsent || size/2 > limit
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"quire/collab/peer"
 	"quire/collab/wire"
+	"quire/internal/document/participant"
 	"quire/internal/share/tree"
 	"quire/piece"
 	"quire/undo"
@@ -242,13 +243,42 @@ func TestAFolderHoldsNothingOfWhatWasTooLarge(t *testing.T) {
 	d := joinFolder(t, link, peer.Options{MaxSize: 2000})
 	add := new(tree.File).Next(tree.Op{Kind: tree.Add, Path: "d.txt"})
 	payload := (&tree.Part{File: tree.ID{4}, Ops: []tree.Op{add}, Text: whole("d.txt", "")}).Append(tree.Start(""))
-	long := []undo.Change{{ID: undo.ID{Replica: 7}, Ops: []undo.Op{{Kind: undo.Insert, Len: 2000, Text: strings.Repeat("y", 2000)}}}}
-	appendTo(t, link, (&tree.Part{File: fileA, Text: undo.Encode(long)}).Append(payload))
+	appendTo(t, link, (&tree.Part{File: fileA, Text: undo.Encode(letters(7, 2000))}).Append(payload))
 	awaitState(t, d, peer.Stopped)
 	if text, files := must(d.Open(fileA.String())).Text(), d.Files(); text.Len() != 0 || len(files) != 3 {
 		t.Errorf("it has a text of %d bytes, and the files %v", text.Len(), files)
 	}
-	wantStored(t, link, long[0].Ops[0].Text)
+	wantStored(t, link, strings.Repeat("y", 2000))
+}
+
+// letters returns a replica's first change, which inserts so many.
+func letters(replica uint64, n int) []undo.Change {
+	return []undo.Change{{ID: undo.ID{Replica: replica}, Ops: []undo.Op{{Kind: undo.Insert, Len: n, Text: strings.Repeat("y", n)}}}}
+}
+
+func TestWhatOnePayloadHasTwiceCountsOnce(t *testing.T) {
+	link, part := newRelay(t).folder(), tree.Part{File: fileA, Text: undo.Encode(letters(7, 1200))}
+	appendTo(t, link, part.Append(part.Append(tree.Start(""))))
+	if _, text := visit(t, link, peer.Options{MaxSize: 2000}); text.Text().Len() != 1200 {
+		t.Errorf("it has %d bytes", text.Text().Len())
+	}
+}
+
+func TestALogThatStartsAfreshGivesNoMoreRoom(t *testing.T) {
+	r, line := newRelay(t), &cable{}
+	link := r.text("")
+	appendTo(t, link, undo.Encode(letters(7, 1)))
+	p := join(t, link, peer.Options{MaxSize: 2000, Transport: line})
+	line.set(true)
+	awaitState(t, p, peer.Offline)
+	r.restart(t.TempDir())
+	snapshot := must(participant.ReadPayload(whole("a.txt", "")))
+	snapshot.Changes = append(letters(7, 1), letters(8, 3000)...)
+	appendTo(t, link, snapshot.Encode())
+	line.set(false)
+	if err := p.Sync(patience(t)); !errors.Is(err, peer.ErrTooLarge) || p.Text().Len() != 1 {
+		t.Errorf("it gave %v, with %d bytes", err, p.Text().Len())
+	}
 }
 
 func TestWorkThatAnotherPeerOfTheStoreLeftCanCollide(t *testing.T) {
