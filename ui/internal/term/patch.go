@@ -13,9 +13,12 @@ import (
 )
 
 const (
-	mostPatchedRows = 4    // tcell draws more, and asks the terminal to show them all at once
+	mostPatchedRows = 4    // with more, tcell's visit is a small part of the work
 	mostPens        = 1024 // bounds the cache, since pictures have any number of colours
 )
+
+// A terminal shows all that is between these at once.
+const beginUpdate, endUpdate = "\x1b[?2026h", "\x1b[?2026l"
 
 // A patcher sends a frame in which little has changed, such as a key's. tcell would visit every cell
 // of the screen for it, which takes longer than all the editor's own work.
@@ -58,6 +61,10 @@ func isNarrow(cell screen.Cell) bool {
 
 // send draws some changes, and then g's cursor.
 func (p *patcher) send(changes []change, g *screen.Grid) {
+	if p.info.XTermLike {
+		p.info.TPuts(p.out, beginUpdate)
+		defer p.info.TPuts(p.out, endUpdate)
+	}
 	p.info.TPuts(p.out, p.info.HideCursor)
 	for i, c := range changes {
 		if i == 0 || c.y != changes[i-1].y || c.x != changes[i-1].x+1 {

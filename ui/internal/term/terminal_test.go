@@ -76,17 +76,24 @@ func TestAPatchedFrameLooksAsTcellDrawsIt(t *testing.T) {
 				term.Resize(size.Width, size.Height)
 				term.WaitFor("ready 16x4")
 			}
+			differed := 0
 			for n := 1; n <= 150; n++ {
-				for _, term := range []*ptytest.Term{patched, plain} {
+				var sent [2]string
+				for i, term := range []*ptytest.Term{patched, plain} {
+					before := len(term.Output())
 					term.Press("F4")
 					term.WaitFor(fmt.Sprintf("frame %d.", n))
+					sent[i] = term.Output()[before:]
+				}
+				if sent[0] != sent[1] {
+					differed++
 				}
 				if !ptytest.Poll(func() bool { return lookOf(patched, size) == lookOf(plain, size) }) {
 					t.Fatalf("frame %d is\n%s\nand not\n%s", n, lookOf(patched, size), lookOf(plain, size))
 				}
 			}
-			if patched.Output() == plain.Output() {
-				t.Error("no frame was patched")
+			if differed == 0 || differed < 40 && env != "NO_COLOR=1" { // half as many have no colour
+				t.Errorf("only %d frames were patched", differed)
 			}
 		})
 	}
