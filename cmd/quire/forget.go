@@ -17,6 +17,7 @@ func forgetCommand() *cobra.Command {
 		Args:  arguments(0, "FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			env := environment()
+			env.Warn = nil // what is wrong with a history does not matter once it is erased
 			if env.StateDir == "" {
 				return noHistory(args[0])
 			}
