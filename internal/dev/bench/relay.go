@@ -219,7 +219,7 @@ func (t *typing) measure(r *relayResult, relay *child) error {
 	before, beforeErr := t.count(relay)
 	lags, playErr := t.play(t.schedule[warm:], true)
 	expected := len(lags) * (r.Clients - 1)
-	await(2*time.Second, func() bool { return int(t.delivered.Load()) >= expected })
+	await(30*time.Second, func() bool { return int(t.delivered.Load()) >= expected })
 	after, afterErr := t.count(relay)
 	delivered := float64(t.delivered.Load())
 	if err := cmp.Or(warmErr, beforeErr, playErr, afterErr); err != nil {

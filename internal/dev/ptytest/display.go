@@ -161,6 +161,6 @@ func (d *display) pristine() bool {
 	stillOn := func(on, off string) bool {
 		return bytes.LastIndex(d.output, []byte(on)) > bytes.LastIndex(d.output, []byte(off))
 	}
-	return !stillOn("\x1b[>1u", "\x1b[<u") && !stillOn("\x1b[>4;2m", "\x1b[>4;0m") &&
+	return !stillOn("\x1b[>1u", "\x1b[<u") && !stillOn("\x1b[>5u", "\x1b[<u") && !stillOn("\x1b[>4;2m", "\x1b[>4;0m") &&
 		d.modes[ansi.ModeAutoWrap] && !d.emulator.IsAltScreen() && !d.emulator.CursorHidden()
 }

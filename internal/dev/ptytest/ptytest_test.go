@@ -16,6 +16,7 @@ func TestRestoredNoticesEachMode(t *testing.T) {
 		`printf '\033[?2004h'`:                              false,
 		`printf '\033[?1002h'`:                              false,
 		`printf '\033[?7l'`:                                 false,
+		`printf '\033[>5u'`:                                 false,
 		`printf '\033[>1u'`:                                 false,
 		`stty -echo`:                                        false,
 	} {
