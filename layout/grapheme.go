@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"bytes"
 	"unicode"
 	"unicode/utf8"
 
@@ -172,6 +173,9 @@ func firstGrapheme(b []byte) (n, width int) {
 			n += size
 		}
 		g, _, width, _ = uniseg.FirstGraphemeCluster(g[:n], -1)
+	}
+	if width > 0 { // uniseg takes the voicing marks of half-width katakana for accents, but each has a column
+		width += bytes.Count(g, []byte("\uff9e")) + bytes.Count(g, []byte("\uff9f"))
 	}
 	return len(g), width
 }

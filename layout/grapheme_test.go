@@ -115,3 +115,9 @@ func TestFastPathAgreesWithUniseg(t *testing.T) {
 		}
 	}
 }
+
+func TestHalfWidthVoicingMarksHaveAColumn(t *testing.T) {
+	if cells := Cells("ｶﾞｲﾊﾟ"); len(cells) != 3 || cells[0].Width != 2 || cells[1].Width != 1 || cells[2].Width != 2 {
+		t.Errorf("the cells are %+v", cells)
+	}
+}

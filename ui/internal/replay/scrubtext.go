@@ -27,7 +27,7 @@ func substitute(r rune) rune {
 	switch {
 	case '0' <= r && r <= '9':
 		return '0'
-	case unicode.Is(unicode.Variation_Selector, r):
+	case unicode.Is(unicode.Variation_Selector, r), r == '\uff9e', r == '\uff9f': // nothing else joins a letter as these do
 		return r
 	case unicode.Is(unicode.Mc, r):
 		candidates = "\u093e\U00011000"

@@ -90,6 +90,11 @@ func child() int {
 			frames++
 			t.Show(styledFrame(size, frames))
 			continue
+		case "F5":
+			g := logFrame(size, log)
+			g.Print(0, 3, size.Width, "ｶﾞｲﾊﾟ end", screen.Style{})
+			t.Show(g)
+			continue
 		case "F3":
 			frames++
 			t.Show(randomFrame(size, frames))

@@ -118,6 +118,10 @@ func (p *painter) put(x, y int, cell screen.Cell) {
 		text = "?"
 	}
 	p.out.LockRegion(x, y, cell.Width, 1, false)
+	if strings.ContainsAny(text, "\uff9e\uff9f") { // tcell counts no column for these voicing marks, and must not draw over them
+		counted := uniseg.StringWidth(text)
+		p.out.LockRegion(x+counted, y, cell.Width-counted, 1, true)
+	}
 	for end := x + cell.Width; x < end; {
 		if text == "" {
 			text = " "

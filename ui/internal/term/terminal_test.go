@@ -52,6 +52,16 @@ func TestStyleCursorAndClipboard(t *testing.T) {
 	}
 }
 
+// Terminals give such a mark the next column, and tcell does not.
+func TestNothingIsDrawnOverAVoicingMark(t *testing.T) {
+	term := startChild(t)
+	term.Press("F5")
+	term.WaitFor("end")
+	if sent := term.Output(); !strings.Contains(sent, "ｶﾞ\x1b[4;3Hｲﾊﾟ\x1b[4;6H end") {
+		t.Errorf("it sent %q", sent)
+	}
+}
+
 func TestEveryFrameShowsExactly(t *testing.T) {
 	term, frames := startChild(t), 0
 	for _, size := range []input.Size{{Width: 14, Height: 3}, {Width: 21, Height: 5}} {
