@@ -198,6 +198,11 @@ func TestSyncOwnsUpToACollision(t *testing.T) {
 			succeed(t, first, "review", c.share, "--resolve", all[0].ID, "--keep", "theirs")
 			wantThreads(t, second, c.share, c.file+":2 comment first March: goes along")
 			wantBytes(t, second, c.file, strings.NewReplacer("48,500", "45,000", "colr", "colour", "storms", "gales").Replace(proposal))
+			succeed(t, second, "forget", c.share, "--force")
+			noError(t, os.RemoveAll(second.Path(c.share)))
+			if r := second.Run("join", strings.TrimSpace(succeed(t, first, "link", c.share)), "--detach"); r.Code != 0 || strings.Contains(r.Stderr, "both of you") {
+				t.Errorf("joining again, once it was settled, gave %+v", r)
+			}
 		})
 	}
 }

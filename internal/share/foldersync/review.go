@@ -7,6 +7,7 @@ import (
 	"quire/internal/document/form"
 	"quire/internal/document/record"
 	"quire/internal/review/remark"
+	"quire/undo"
 )
 
 // Reviewed is told of other people's new review records, once they are stored. It tells the user of
@@ -32,9 +33,24 @@ func (f *Folder) Reviewed(records []*remark.Record) {
 		if words := remark.Summary(byPath[path]); words != "" {
 			f.env.Tell(record.Notice{Text: path + ": " + words, Topic: record.Reviewed})
 		}
-		mine := slices.DeleteFunc(byPath[path], func(r *remark.Record) bool { return !r.Involves(f.env.Author) })
-		if len(mine) > 0 {
-			f.env.Tell(record.Notice{Text: path + ": " + remark.Collisions(len(mine)) + ".", Topic: record.Met})
+		if n := unsettled(byPath[path], f.env.Author); n > 0 {
+			f.env.Tell(record.Notice{Text: path + ": " + remark.Collisions(n) + ".", Topic: record.Met})
 		}
 	}
+}
+
+// unsettled counts someone's collisions among some records, but for those that came with a verdict that closes them.
+func unsettled(records []*remark.Record, who undo.Author) (n int) {
+	latest := map[remark.ID]*remark.Record{}
+	for _, r := range records {
+		if old := latest[r.Thread]; r.Kind == remark.Verdict && (old == nil || r.Round > old.Round) {
+			latest[r.Thread] = r
+		}
+	}
+	for _, r := range records {
+		if verdict := latest[r.ID]; r.Involves(who) && (verdict == nil || verdict.Status == remark.Open) {
+			n++
+		}
+	}
+	return n
 }
