@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"quire/collab/client"
 	"quire/collab/wire"
@@ -191,5 +192,34 @@ func TestStopTellsThosePresent(t *testing.T) {
 	link := strings.TrimSpace(succeed(t, p.first, "link", "a.txt"))
 	if opensAs(t, p.second, link, "our text\n"); link == p.link {
 		t.Error("sharing again gave the old link")
+	}
+}
+
+func TestTheLastSyncIsNoOlderThanTheLastEditThatCame(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ name, share, file string }{{"a file", "a.txt", "a.txt"}, {"a folder", "text", "text/a.txt"}} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			first, relay := ptytest.NewUser(t, "first"), ptytest.StartRelay(t)
+			writeTree(t, first, nil)
+			first.WriteFile(c.file, "old\n")
+			succeed(t, first, "share", c.share, "--relay", relay.URL, "--detach")
+			second := joinAs(t, "second", first, c.share)
+			a, b := start(first, c.file), start(second, c.file)
+			a.WaitFor("synced")
+			b.WaitFor("synced")
+			typed := time.Now().Truncate(time.Second).Add(time.Second)
+			ptytest.Poll(func() bool { return time.Now().After(typed) })
+			a.Type("x")
+			b.WaitFor("xold")
+			relay.Kill()
+			b.WaitFor("offline")
+			leave(t, b, "Ctrl+Q")
+			_, told, _ := strings.Cut(second.Run("cat", c.file).Stderr, "last synced at ")
+			told, _, _ = strings.Cut(told, ".")
+			if at, err := time.ParseInLocation(time.DateTime, told, time.Local); err != nil || at.Before(typed) {
+				t.Errorf("it last synced at %q, and the edit came after %v", told, typed)
+			}
+		})
 	}
 }

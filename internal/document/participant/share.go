@@ -256,6 +256,9 @@ func (s *Share) receive(e *session.Event) []undo.Change {
 		s.relay.Stored.Add(&payload.Changes[i])
 	}
 	s.p.Queue(payload.Changes)
+	if s.state == Online { // the position may be taken only once the relay has gone
+		s.relay.Time = s.p.owner.Now().Unix()
+	}
 	s.relay.At, s.relay.HasBase, s.recorded = e.At, s.relay.HasBase || payload.Base != nil, false
 	return payload.Changes
 }

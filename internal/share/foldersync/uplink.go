@@ -135,6 +135,9 @@ func (u *uplink) handle(e session.Event) {
 		u.windows.tellPositions()
 	case session.Message:
 		u.receive(e)
+		if u.state == participant.Online { // the position may be stored only once the relay has gone
+			u.syncedAt = u.env.Now().Unix()
+		}
 	case session.CaughtUp:
 		u.state, u.reason, u.inFlight = participant.Online, "", false
 		u.syncedAt = u.env.Now().Unix()
