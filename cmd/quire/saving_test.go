@@ -352,6 +352,7 @@ func TestSavingOffersToMakeAMissingFolder(t *testing.T) {
 	term.Type("x")
 	term.WaitFor("xold")
 	noError(t, os.RemoveAll(u.Path("a")))
+	term.WaitFor("was deleted") // or that could come last, and take the place of what the save says
 	answer := func(key string) {
 		term.WaitFor("Make the folder")
 		term.Type(key)

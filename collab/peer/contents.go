@@ -100,7 +100,8 @@ func (a arrival) leavesUnsent(f *file) bool {
 func (c *contents) take(a arrival, at *wire.Position) {
 	for i := range a.parts {
 		in := &a.parts[i]
-		if in.file.add(in, at != nil); in.inTree {
+		in.file.add(in, at != nil)
+		if in.inTree {
 			c.listed = nil
 		}
 	}

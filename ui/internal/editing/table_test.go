@@ -72,7 +72,9 @@ func (w *writerOfTables) act(t *rapid.T, kinds ...string) {
 		word := fmt.Sprint(w.name, w.count)
 		w.do(t, w.at(cell.Head).Type(" "+word+" "))
 		w.model[row][column] = append(w.model[row][column], word)
-	case kind == "backspace" && len(w.model[0]) > 1: // in a single column, it deletes an empty row
+	case kind == "backspace" && (len(w.model[0]) == 1 || w.Text().Len() == len("top\n\n")):
+		// In a single column it would delete an empty row. Of two empty cells that end the text, it would delete all.
+	case kind == "backspace":
 		w.do(t, w.at(cell.From()).Erase(func(_ piece.Text, pos int) int { return pos - 1 }))
 	case kind == "row":
 		w.do(t, here.AddRows(1, after == 1))
