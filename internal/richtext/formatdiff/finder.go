@@ -33,14 +33,14 @@ func (f *finder) compareKept(p pair, from, to int) {
 	}
 }
 
-// compareAdded looks at the bytes [from, to) of a pair that is new text.
-func (f *finder) compareAdded(p pair, from, to int) {
+// compareAdded looks at a pair that is new text.
+func (f *finder) compareAdded(p pair) {
 	own := list{text: f.now}
 	var replaced piece.Props
 	if p.oldFrom < p.oldTo {
 		replaced = f.old.PropsAt(p.oldFrom)
 	}
-	for is := range f.now.Runs(from, to) {
+	for is := range f.now.Runs(p.from, p.to) {
 		for key := range differing(piece.Props{}, schema.WithoutObject(is.Props), schema.IsCharacter) { // a new object is new text
 			own.add(Change{Key: key, New: is.Props.Get(key), From: is.From, To: is.To})
 		}

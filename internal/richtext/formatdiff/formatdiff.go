@@ -55,12 +55,14 @@ func isPlain(t piece.Text) bool {
 // Of returns a comparison's changes: those to the whole document, and then the rest in the order of the text.
 func Of(c history.Comparison) []Change {
 	f := finder{old: c.Old, now: c.New, pairs: pairsOf(c), found: list{text: c.New}}
+	added := 0 // the end of the new text that has been looked at
 	for _, touched := range c.Touched {
 		for p := range f.pairs.in(touched.From, touched.To) {
-			if from, to := max(p.from, touched.From), min(p.to, touched.To); p.kept {
-				f.compareKept(p, from, to)
-			} else {
-				f.compareAdded(p, from, to)
+			if p.kept {
+				f.compareKept(p, max(p.from, touched.From), min(p.to, touched.To))
+			} else if p.to > added { // whole, since a format may reach to its edge from the part that was touched
+				f.compareAdded(p)
+				added = p.to
 			}
 		}
 	}

@@ -127,19 +127,33 @@ func TestNoChangeIsMissed(t *testing.T) {
 			}
 			must(t, r.Edit(undo.Meta{Time: int64(i)}, e))
 		}
-		c := timelineOf(t, base, r).Walk().Compare(0, 8)
-		bold := func() (ranges [][2]int) {
-			for _, change := range Of(c) {
-				if change.Key == schema.Bold {
-					ranges = append(ranges, [2]int{change.From, change.To})
-				}
-			}
-			return ranges
-		}
-		got := bold()
-		c.Touched = history.CompareTexts(c.Old, c.New).Touched
-		if want := bold(); !slices.Equal(got, want) {
-			t.Fatalf("found %v, want %v", got, want)
-		}
+		wantAsEverywhere(t, timelineOf(t, base, r).Walk().Compare(0, 8))
 	})
+}
+
+func TestNewTextThatWasFormattedInPartsIsJudgedWhole(t *testing.T) {
+	base := textOf(t, "one {bold|two}")
+	r := collab.New(1, base)
+	bold := func(at int) piece.Edit { return piece.Edit{From: at, To: at + 1, Key: schema.Bold, Value: schema.On} }
+	for i, e := range []piece.Edit{{From: 0, To: 4, Text: "xy\nz"}, bold(1), bold(3)} {
+		must(t, r.Edit(undo.Meta{Time: int64(i)}, e))
+	}
+	wantAsEverywhere(t, timelineOf(t, base, r).Walk().Compare(0, 3))
+}
+
+func wantAsEverywhere(t rapid.TB, c history.Comparison) {
+	t.Helper()
+	bold := func() (ranges [][2]int) {
+		for _, change := range Of(c) {
+			if change.Key == schema.Bold {
+				ranges = append(ranges, [2]int{change.From, change.To})
+			}
+		}
+		return ranges
+	}
+	got := bold()
+	c.Touched = history.CompareTexts(c.Old, c.New).Touched
+	if want := bold(); !slices.Equal(got, want) {
+		t.Fatalf("found %v, want %v", got, want)
+	}
 }
