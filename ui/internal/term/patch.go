@@ -21,7 +21,7 @@ const (
 const beginUpdate, endUpdate = "\x1b[?2026h", "\x1b[?2026l"
 
 // A patcher sends a frame in which little has changed, such as a key's. tcell would visit every cell
-// of the screen for it, which takes longer than all the editor's own work.
+// of the screen for it, which would be over a third of a key's time.
 //
 // tcell is not told. It still draws rightly, since it redraws each cell that is unlocked, and of the
 // others it uses only the width, which a patch never changes, and the neighbour of the corner.
