@@ -42,6 +42,10 @@ func TestStoredBundles(t *testing.T) {
 				t.Fatal(err)
 			case p.Panic != nil:
 				t.Fatalf("at event %d: %s", p.Events, p.Panic)
+			case filepath.Base(path) == "typing.jsonl": // 1.0's sample, whose status line is of its time
+				if screen := p.Screen().String(); !strings.Contains(screen, "1 jamA list") {
+					t.Fatalf("the last screen is\n%s", screen)
+				}
 			case p.differed != 0 && b.Panic() == nil:
 				t.Fatalf("the screen after event %d is not the recorded one; docs/replay.md says how to renew it. The last is\n%s", p.differed, p.Screen())
 			}
